@@ -1,0 +1,144 @@
+//! A bound on every seed's gain, from one backward sweep.
+//!
+//! For voter weights c, let a₀ = c and aⱼ₊₁ = Aᵀaⱼ, so aⱼ(s) is the weight of the reverse walks that are at
+//! s after j steps. Seeding s gains at most c(s)·z\[t\](s) + Σⱼ aⱼ(s)·z\[t−j\](s), and exactly that unless
+//! walks return to s. After J steps the sum is cut short, and what any seed set could gain from the walks
+//! still going is at most [`Adjoint::alive`] times the largest deficit.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+use fjvote_graph::{pages, split};
+use rayon::prelude::*;
+
+use super::audience::{Link, Links};
+use super::{Audience, Trajectory, sweep};
+
+/// The backward sweep for `L` choices of voter weights, one step at a time.
+#[derive(Debug)]
+pub struct Adjoint<'a, const L: usize> {
+    audience: &'a Audience,
+    trajectory: &'a Trajectory,
+    seeds: &'a [u32],
+    /// aⱼ. One value a place at first, and one a speaker after.
+    now: Vec<[f32; L]>,
+    spare: Vec<[f32; L]>,
+    bounds: Vec<[f32; L]>,
+    alive: [f64; L],
+    steps: usize,
+}
+
+impl<'a, const L: usize> Adjoint<'a, L> {
+    /// The bounds are true ones once multiplied by this. Each step rounds to f32 four times.
+    pub const SLACK: f64 = 1.0 + 2e-5;
+
+    /// `weights` has one entry a place. `trajectory` is that of the sweep with these `seeds`.
+    pub fn new(audience: &'a Audience, trajectory: &'a Trajectory, seeds: &'a [u32], weights: Vec<[f32; L]>) -> Self {
+        let bounds = pages::par_collect(audience.onward.len(), |_| [0.0; L]);
+        let alive = [if trajectory.horizon() == 0 { 0.0 } else { f64::INFINITY }; L];
+        Self { audience, trajectory, seeds, now: weights, spare: Vec::new(), bounds, alive, steps: 0 }
+    }
+
+    /// Takes one more step, unless the trajectory has run out.
+    pub fn step(&mut self) -> bool {
+        if self.steps == self.trajectory.depth() {
+            return false;
+        }
+        self.steps += 1;
+        self.seeds.iter().filter(|&&seed| (seed as usize) < self.audience.onward.len() || self.steps == 1).for_each(|&seed| {
+            self.now[seed as usize] = [0.0; L];
+        });
+        let Audience { core, leaves, onward, .. } = self.audience;
+        if self.spare.len() != onward.len() {
+            self.spare = pages::par_collect(onward.len(), |_| [0.0; L]);
+        }
+        let (now, deficits, leaves) = (&self.now, self.trajectory.deficits(self.steps), (self.steps == 1).then_some(leaves));
+        let lengths = || core.tasks.iter().map(Range::len);
+        let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
+            let task = Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()] };
+            dispatch!(sweep::level(), _simd => task.run(rows.start, next, bounds))
+        };
+        let parts: Vec<[f64; L]> =
+            (&core.tasks, split::slices(&mut self.spare, lengths()), split::slices(&mut self.bounds, lengths()))
+                .into_par_iter()
+                .map(task)
+                .collect();
+        let ended = self.steps == self.trajectory.horizon();
+        self.alive = from_fn(|lane| if ended { 0.0 } else { parts.iter().map(|part| part[lane]).sum() });
+        std::mem::swap(&mut self.now, &mut self.spare);
+        true
+    }
+
+    /// The steps taken.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// aⱼ of each speaker, for the last step j.
+    pub fn visits(&self) -> &[[f32; L]] {
+        &self.now
+    }
+
+    /// At least the weight of the walks that go on after the steps taken.
+    pub fn alive(&self) -> [f64; L] {
+        self.alive
+    }
+
+    /// For each speaker, Σ aⱼ(s)·z\[t−j\](s) over the steps taken. The user's own vote is not in it.
+    pub fn bounds(&self) -> &[[f32; L]] {
+        &self.bounds
+    }
+
+    /// The bounds, without the rest.
+    pub fn into_bounds(self) -> Vec<[f32; L]> {
+        self.bounds
+    }
+}
+
+struct Task<'a, const L: usize> {
+    core: &'a Links,
+    leaves: Option<&'a Links>,
+    now: &'a [[f32; L]],
+    deficits: &'a [f32],
+    onward: &'a [f32],
+}
+
+impl<const L: usize> Task<'_, L> {
+    #[inline(always)]
+    fn run(&self, first: usize, next: &mut [[f32; L]], bounds: &mut [[f32; L]]) -> [f64; L] {
+        let mut alive = [0.0; L];
+        for (row, (next, bound)) in next.iter_mut().zip(bounds).enumerate() {
+            let mut sum = self.gather(self.core.of(first + row), [0.0; L]);
+            if let Some(leaves) = self.leaves {
+                sum = self.gather(leaves.of(first + row), sum);
+            }
+            let (deficit, onward) = (self.deficits[row], f64::from(self.onward[row]));
+            for lane in 0..L {
+                next[lane] = sum[lane] as f32;
+                bound[lane] += next[lane] * deficit;
+                alive[lane] += sum[lane] * onward;
+            }
+        }
+        alive
+    }
+
+    /// Sums in f64, so that the error does not grow with a hub's audience.
+    #[inline(always)]
+    fn gather(&self, links: &[Link], mut even: [f64; L]) -> [f64; L] {
+        let add = |sum: &mut [f64; L], link: &Link| {
+            let (listener, weight) = link.get();
+            let value = self.now[listener];
+            for lane in 0..L {
+                sum[lane] += f64::from(weight * value[lane]);
+            }
+        };
+        let (mut odd, (pairs, rest)) = ([0.0; L], links.as_chunks::<2>());
+        for pair in pairs {
+            add(&mut even, &pair[0]);
+            add(&mut odd, &pair[1]);
+        }
+        rest.iter().for_each(|link| add(&mut even, link));
+        from_fn(|lane| even[lane] + odd[lane])
+    }
+}

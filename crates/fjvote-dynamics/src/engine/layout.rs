@@ -1,0 +1,182 @@
+//! An order of the users in which a sweep is fast.
+//!
+//! ```text
+//! | sources | core | leaves | isolated |
+//! |--- speakers ---|
+//!           |--- listeners ---|
+//! ```
+//!
+//! Only the core has to be stepped: sources never change, and nobody reads a leaf before the last step.
+//! Within a class, users with a large audience sit together, so the values read most stay in cache,
+//! and rows of equal length sit together, so the inner loop's exit is predicted.
+
+use std::ops::Range;
+
+use fjvote_graph::{Campaign, Influence, pages, split};
+use rayon::prelude::*;
+
+use super::TASK;
+
+/// One graph in sweep order, with weights scaled.
+#[derive(Debug)]
+pub struct Layout {
+    user_at: Vec<u32>,
+    place_of: Vec<u32>,
+    pub(super) core: Range<usize>,
+    pub(super) leaves: Range<usize>,
+    /// Indexed by place, up to the last leaf.
+    pub(super) offsets: Vec<usize>,
+    /// Every entry is a speaker.
+    pub(super) sources: Vec<u32>,
+    pub(super) weights: Vec<f64>,
+    pub(super) core_tasks: Vec<Range<usize>>,
+}
+
+const ROW_KINDS: usize = 32;
+const AUDIENCE_KINDS: usize = 16;
+const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
+
+impl Layout {
+    /// Takes O(users + edges) time.
+    pub fn new(influence: &Influence) -> Self {
+        let users = influence.users();
+        let keys = sort_keys(influence);
+        let mut next = vec![0; 4 * KINDS];
+        keys.iter().for_each(|&key| next[key as usize] += 1);
+        split::exclusive_sums(&mut next);
+        let (core, leaves) = (next[KINDS]..next[2 * KINDS], next[2 * KINDS]..next[3 * KINDS]);
+
+        let (mut user_at, mut place_of) = (pages::filled(0, users), pages::filled(0, users));
+        let mut offsets = pages::filled(0, leaves.end + 1);
+        for (user, &key) in keys.iter().enumerate() {
+            let place = next[key as usize];
+            next[key as usize] += 1;
+            (user_at[place], place_of[user]) = (user as u32, place as u32);
+            if (core.start..leaves.end).contains(&place) {
+                offsets[place] = influence.influencers(user as u32).0.len();
+            }
+        }
+        let edges = split::exclusive_sums(&mut offsets);
+
+        let (mut sources, mut weights) = (pages::filled(0, edges), pages::filled(0.0, edges));
+        let tasks = split::by_work(&offsets, core.start..leaves.end, TASK);
+        let lengths = || tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
+        (&tasks, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths())).into_par_iter().for_each(
+            |(rows, sources, weights)| {
+                let mut out = sources.iter_mut().zip(weights);
+                for &user in &user_at[rows.clone()] {
+                    let (from, raw) = influence.influencers(user);
+                    let total: f64 = raw.iter().sum();
+                    for ((&from, raw), (source, weight)) in from.iter().zip(raw).zip(&mut out) {
+                        (*source, *weight) = (place_of[from as usize], raw / total);
+                    }
+                }
+            },
+        );
+        let core_tasks = split::by_work(&offsets, core.clone(), TASK);
+        Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks }
+    }
+
+    /// How many users there are.
+    pub fn len(&self) -> usize {
+        self.user_at.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.user_at.is_empty()
+    }
+
+    /// The users who influence somebody come first; this is how many they are.
+    pub fn speakers(&self) -> usize {
+        self.core.end
+    }
+
+    /// The user at a place.
+    #[inline]
+    pub fn user(&self, place: u32) -> u32 {
+        self.user_at[place as usize]
+    }
+
+    /// The place of a user.
+    #[inline]
+    pub fn place(&self, user: u32) -> u32 {
+        self.place_of[user as usize]
+    }
+
+    /// The places of these users.
+    pub fn places(&self, users: &[u32]) -> Vec<u32> {
+        users.iter().map(|&user| self.place(user)).collect()
+    }
+
+    /// The users at these places.
+    pub fn users(&self, places: &[u32]) -> Vec<u32> {
+        places.iter().map(|&place| self.user(place)).collect()
+    }
+
+    /// Reorders one value a user into one a place.
+    pub fn to_places<T: Copy + Send + Sync>(&self, by_user: &[T]) -> Vec<T> {
+        pages::par_collect(self.len(), |place| by_user[self.user_at[place] as usize])
+    }
+
+    /// Reorders one value a place into one a user.
+    pub fn to_users<T: Copy + Send + Sync>(&self, by_place: &[T]) -> Vec<T> {
+        pages::par_collect(self.len(), |user| by_place[self.place_of[user] as usize])
+    }
+
+    /// The places that influence this one, and their weights. Empty unless it is a listener.
+    #[inline]
+    pub fn row(&self, place: usize) -> (&[u32], &[f64]) {
+        let span = if place < self.leaves.end { self.offsets[place]..self.offsets[place + 1] } else { 0..0 };
+        (&self.sources[span.clone()], &self.weights[span])
+    }
+
+    /// The rows and edges that one step of the core reads.
+    pub fn step_work(&self) -> usize {
+        self.offsets[self.core.end] + self.core.len()
+    }
+
+    /// The rows and edges that a sweep of this many steps reads.
+    pub fn sweep_work(&self, steps: usize) -> f64 {
+        self.step_work() as f64 * steps.saturating_sub(1) as f64 + (self.sources.len() + self.len()) as f64
+    }
+}
+
+/// For each user: the class, then the size of the audience, then the length of the row.
+fn sort_keys(influence: &Influence) -> Vec<u16> {
+    let (_, sources, _) = influence.rows();
+    let mut audience = pages::filled(0u8, influence.users());
+    for &source in sources {
+        audience[source as usize] = audience[source as usize].saturating_add(1);
+    }
+    pages::par_collect(influence.users(), |user| {
+        let (listens, row) = (influence.listens(user as u32), influence.influencers(user as u32).0.len());
+        // The lone self-loop of a user who does not listen is not an audience.
+        let audience = audience[user] as usize - if listens { 0 } else { row };
+        let class = match (audience > 0, listens) {
+            (true, false) => 0,
+            (true, true) => 1,
+            (false, true) => 2,
+            (false, false) => 3,
+        };
+        let audience = if audience < 8 { audience } else { 5 + audience.ilog2() as usize };
+        let row = if listens { row.min(ROW_KINDS - 1) } else { 0 };
+        (class * KINDS + (AUDIENCE_KINDS - 1 - audience) * ROW_KINDS + row) as u16
+    })
+}
+
+/// One campaign's values by place.
+#[derive(Debug)]
+pub struct Placed {
+    /// Opinions at step 0.
+    pub initial: Vec<f64>,
+    /// Stubbornness; it has no effect outside the listeners.
+    pub stubbornness: Vec<f64>,
+}
+
+impl Placed {
+    /// `layout` must be that of the campaign's graph.
+    pub fn new(layout: &Layout, campaign: &Campaign) -> Self {
+        Self { initial: layout.to_places(campaign.opinions()), stubbornness: layout.to_places(campaign.stubbornness()) }
+    }
+}

@@ -1,0 +1,21 @@
+//! The kernels that the optimizers are built from. Shared inside the workspace; not a stable interface.
+//!
+//! They work on *places*, the positions of users in a [`Layout`], and on deficits z = 1 − b.
+//! A(v,u) = (1 − d(v))·w(u,v) is the chance that a reverse walk at v steps to u.
+
+mod adjoint;
+mod audience;
+mod layout;
+mod push;
+mod sweep;
+mod trajectory;
+
+pub use adjoint::Adjoint;
+pub use audience::Audience;
+pub use layout::{Layout, Placed};
+pub use push::{BackwardPush, Column, ForwardPush, Visit};
+pub use sweep::{Lane, MAX_LANES, use_vector_instructions};
+pub use trajectory::Trajectory;
+
+/// Rows and edges that one task takes on.
+const TASK: usize = 1 << 15;

@@ -1,0 +1,55 @@
+//! What a sweep passed through on its last steps.
+
+use fjvote_graph::pages;
+
+/// The speakers' deficits at the steps before the horizon, in f32.
+///
+/// Screens and pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer ones as a whole.
+#[derive(Debug)]
+pub struct Trajectory {
+    horizon: usize,
+    /// In the order of time, ending at the step before the horizon. A sweep that settled early has fewer.
+    steps: Vec<Vec<f32>>,
+    recorded: usize,
+}
+
+impl Trajectory {
+    const MAX_DEPTH: usize = 64;
+
+    pub(super) fn new(horizon: usize) -> Self {
+        Self { horizon, steps: Vec::new(), recorded: 0 }
+    }
+
+    pub(super) fn record(&mut self, step: usize, opinions: &[f64]) {
+        if step + self.depth() < self.horizon {
+            self.recorded += 1;
+            return;
+        }
+        // When the sweep settles early, the steps that it skips equal this one.
+        let skipped = if self.steps.is_empty() { 0 } else { step - self.recorded };
+        let deficits = pages::par_collect(opinions.len(), |place| (1.0 - opinions[place]).max(0.0) as f32);
+        self.steps.extend(std::iter::repeat_n(deficits, skipped + 1));
+        self.recorded += 1;
+    }
+
+    /// The horizon of the sweep.
+    pub fn horizon(&self) -> usize {
+        self.horizon
+    }
+
+    /// The steps that the sweep ran, which is less than the horizon if it settled.
+    pub fn steps_run(&self) -> usize {
+        self.recorded
+    }
+
+    /// How many steps back the record goes.
+    pub fn depth(&self) -> usize {
+        self.horizon.min(Self::MAX_DEPTH)
+    }
+
+    /// The deficits `back` steps before the horizon, for `back` from 1 to the depth.
+    #[inline]
+    pub fn deficits(&self, back: usize) -> &[f32] {
+        &self.steps[self.steps.len().saturating_sub(back)]
+    }
+}

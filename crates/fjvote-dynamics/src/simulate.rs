@@ -1,0 +1,84 @@
+use fjvote_graph::{Campaign, Election, Monitor};
+
+use crate::engine::{Lane, Layout, MAX_LANES, Placed};
+use crate::{Error, check};
+
+/// Every user's opinion of one candidate at the horizon, with these seeds.
+pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
+    check(campaign.influence().users(), seeds, horizon)?;
+    let layout = Layout::new(campaign.influence());
+    let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(seeds));
+    let swept = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], horizon, monitor)?;
+    Ok(layout.to_users(&swept[0]))
+}
+
+/// An election laid out for repeated sweeps. Candidates that share a graph advance together, in vector lanes.
+#[derive(Debug)]
+pub struct Simulator<'a> {
+    election: &'a Election,
+    groups: Vec<(Layout, Vec<usize>)>,
+}
+
+impl<'a> Simulator<'a> {
+    /// Lays out each distinct graph of the election.
+    pub fn new(election: &'a Election) -> Self {
+        let lay_out = |group: Vec<usize>| (Layout::new(election.campaigns()[group[0]].influence()), group);
+        Self { election, groups: election.groups_by_influence().into_iter().map(lay_out).collect() }
+    }
+
+    /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
+    pub fn opinions(&self, seeds: &[(usize, &[u32])], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<Vec<f64>>, Error> {
+        check(0, &[], horizon)?;
+        let mut rows = vec![Vec::new(); self.election.campaigns().len()];
+        for (layout, group) in &self.groups {
+            for candidates in group.chunks(MAX_LANES) {
+                let parts = self.place(layout, candidates, seeds)?;
+                let lanes: Vec<Lane> = parts.iter().map(|(placed, seeds)| Lane { placed, seeds }).collect();
+                for (&candidate, row) in candidates.iter().zip(layout.sweep(&lanes, horizon, monitor)?) {
+                    rows[candidate] = layout.to_users(&row);
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Calls `visit` with each step from 0 to the horizon and the opinions then, one row a candidate.
+    pub fn for_each_step(
+        &self,
+        seeds: &[(usize, &[u32])],
+        horizon: usize,
+        monitor: &dyn Monitor,
+        mut visit: impl FnMut(usize, &[Vec<f64>]),
+    ) -> Result<(), Error> {
+        check(0, &[], horizon)?;
+        let mut states = Vec::new();
+        for (layout, group) in &self.groups {
+            for (&candidate, (placed, seeds)) in group.iter().zip(self.place(layout, group, seeds)?) {
+                let now = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], 0, monitor)?.remove(0);
+                states.push((candidate, layout, placed, seeds, now));
+            }
+        }
+        let mut rows = vec![Vec::new(); states.len()];
+        for step in 0..=horizon {
+            monitor.check()?;
+            monitor.progress("simulating", step as u64, horizon as u64);
+            for (candidate, layout, placed, seeds, now) in &mut states {
+                if step > 0 {
+                    *now = layout.step_all(Lane { placed, seeds }, now);
+                }
+                rows[*candidate] = layout.to_users(now);
+            }
+            visit(step, &rows);
+        }
+        Ok(())
+    }
+
+    fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Result<Vec<(Placed, Vec<u32>)>, Error> {
+        let place = |&candidate: &usize| {
+            let own: Vec<u32> = seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
+            check(layout.len(), &own, 0)?;
+            Ok((Placed::new(layout, &self.election.campaigns()[candidate]), layout.places(&own)))
+        };
+        candidates.iter().map(place).collect()
+    }
+}

@@ -1,0 +1,95 @@
+//! Each tuned kernel against the plain sweep.
+
+use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed};
+use fjvote_dynamics::{PlainSweep, Simulator, opinions};
+use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+
+fn election(seed: u64, users: u32, edges: usize, candidates: usize, acyclic: bool) -> Election {
+    let mut rng = Pcg64Dxsm::seed_from_u64(seed);
+    let mut graph = || {
+        let edges = (0..edges).map(|_| {
+            let from = (rng.random::<f64>().powi(3) * f64::from(users)) as u32;
+            (from, rng.random_range(0..users), rng.random::<f64>())
+        });
+        Influence::from_edges(users as usize, edges.filter(|edge| !acyclic || edge.0 < edge.1)).unwrap()
+    };
+    let graphs = [graph(), graph()];
+    let campaigns = (0..candidates).map(|candidate| {
+        let firmness = if seed.is_multiple_of(3) { 0.0 } else { 1.0 };
+        let mut values = |scale: f64| (0..users).map(|_| scale * rng.random::<f64>()).collect::<Vec<_>>();
+        Campaign::new(candidate.to_string(), graphs[usize::from(candidate == 2)].clone(), values(1.0), values(firmness)).unwrap()
+    });
+    Election::new(Users::numbered(users as usize).unwrap(), campaigns.collect()).unwrap()
+}
+
+fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    assert_eq!(found.len(), expected.len());
+    for (user, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert!((found - expected).abs() <= tolerance, "user {user}: {found} is not {expected}");
+    }
+}
+
+#[test]
+fn the_sweep_matches_the_plain_one_in_every_lane_count() {
+    let cases = [(1, 0, 1, 3), (30, 40, 2, 0), (30, 40, 3, 1), (50, 200, 5, 20), (40, 90, 12, 300), (9000, 90_000, 7, 6)];
+    for (seed, (users, edges, candidates, horizon)) in (0..18).zip(cases.iter().copied().cycle().skip(1)) {
+        let election = election(seed + seed / 6, users, edges, candidates, false);
+        let seeds = [0, users / 2, users - 1];
+        let rows = Simulator::new(&election).opinions(&[(0, &seeds)], horizon, &Silent).unwrap();
+        for (candidate, campaign) in election.campaigns().iter().enumerate() {
+            let seeds = if candidate == 0 { &seeds[..] } else { &[] };
+            assert_close(&rows[candidate], &PlainSweep::new(campaign).opinions(seeds, horizon).unwrap(), 1e-12);
+            assert_eq!(rows[candidate], opinions(campaign, seeds, horizon, &Silent).unwrap(), "lanes changed a bit");
+        }
+    }
+}
+
+#[test]
+fn each_step_is_the_sweep_to_that_horizon() {
+    let election = election(1, 40, 80, 3, false);
+    let (simulator, seeds) = (Simulator::new(&election), [(1, &[3u32, 39][..])]);
+    let mut steps = 0;
+    let visit = |step, rows: &[Vec<f64>]| {
+        assert_close(&rows.concat(), &simulator.opinions(&seeds, step, &Silent).unwrap().concat(), 1e-15);
+        steps += 1;
+    };
+    simulator.for_each_step(&seeds, 5, &Silent, visit).unwrap();
+    assert_eq!(steps, 6);
+}
+
+#[test]
+fn pushes_and_the_adjoint_give_each_seeds_effect() {
+    for seed in 0..24 {
+        let (acyclic, horizon) = (seed % 2 == 0, [1, 4, 7, 40][seed as usize / 6]);
+        let election = election(seed, 25, 70, 1, acyclic);
+        let campaign = &election.campaigns()[0];
+        let (plain, layout) = (PlainSweep::new(campaign), Layout::new(campaign.influence()));
+        let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(&[1]));
+        let (now, trajectory) = layout.trace(Lane { placed: &placed, seeds: &seeds }, horizon, &Silent).unwrap();
+        let audience = Audience::new(&layout, &placed);
+        let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![[1.0]; 25]);
+        while adjoint.step() {}
+        let seeded: Vec<bool> = (0..25).map(|place| place == seeds[0]).collect();
+        for place in (0..layout.speakers()).filter(|&place| !seeded[place]) {
+            let after = layout.to_places(&plain.opinions(&[1, layout.user(place as u32)], horizon).unwrap());
+            let mut lifts: Vec<f64> = after.iter().zip(&now).map(|(after, now)| after - now).collect();
+            lifts[place] = 0.0;
+
+            let deficits: Vec<f32> = (1..=horizon).map(|back| trajectory.deficits(back)[place]).collect();
+            let column = ForwardPush::new(25).column(&audience, place as u32, &deficits, &seeded, 0.0);
+            let mut pushed = vec![0.0; 25];
+            column.lifts.iter().for_each(|&(place, lift)| pushed[place as usize] = f64::from(lift));
+            assert_close(&pushed, &lifts, 1e-5);
+
+            let visits = BackwardPush::new(&layout).visits((&layout, &placed), place as u32, horizon, &seeded, 0.0);
+            let returns: f32 = visits.iter().filter(|visit| visit.place as usize == place).map(|visit| visit.chance).sum();
+            assert!((returns - column.returns).abs() < 1e-5);
+
+            let (bound, gain) = (f64::from(adjoint.bounds()[place][0]), lifts.iter().sum::<f64>());
+            assert!(bound * Adjoint::<1>::SLACK + 1e-12 >= gain);
+            assert!(!acyclic || bound - gain < 1e-4);
+        }
+    }
+}

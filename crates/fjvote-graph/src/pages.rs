@@ -1,0 +1,46 @@
+//! Large arrays on huge pages, which spares page faults and TLB misses in random access.
+
+/// `vec![value; len]`. A zero value leaves the pages untouched, so the threads that fill them share the faults.
+pub fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut values = vec![value; len];
+    advise(&mut values);
+    values
+}
+
+/// `Vec::with_capacity(capacity)`.
+pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut values = Vec::with_capacity(capacity);
+    advise(&mut values);
+    values
+}
+
+/// Collects an iterator of known length.
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut values = with_capacity(items.len());
+    values.extend(items);
+    values
+}
+
+/// Collects `item(0)`, ..., `item(len - 1)` in parallel.
+pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+    use rayon::prelude::*;
+    let mut values = with_capacity(len);
+    values.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(item));
+    values
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn advise<T>(values: &mut Vec<T>) {
+    const HUGE: usize = 2 << 20;
+    let address = values.as_mut_ptr() as usize;
+    let start = address.next_multiple_of(HUGE);
+    let end = (address + values.capacity() * size_of::<T>()) / HUGE * HUGE;
+    if start < end {
+        // SAFETY: the range lies inside the vector's allocation, and this advice changes no contents.
+        unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise<T>(_values: &mut Vec<T>) {}

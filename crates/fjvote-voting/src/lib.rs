@@ -1,0 +1,40 @@
+//! Scores and winners, from each user's opinion of each candidate.
+//!
+//! One opinion *beats* another when it is higher by more than the tie tolerance. A candidate's
+//! rank for a user is 1 + the number of rivals that it does not beat, so a tie takes the worse rank.
+//!
+//! ```
+//! use fjvote_voting::{Rule, Score, winner};
+//!
+//! // One row a candidate, one column a user.
+//! let opinions = [[0.9, 0.8, 0.1, 0.3], [0.9, 0.2, 0.7, 0.6], [0.1, 0.5, 0.7, 0.2]];
+//! assert_eq!(Rule::new(Score::Plurality).tally(&opinions, None)?, [1.0, 1.0, 0.0]);
+//! let copeland = Rule::new("copeland".parse()?).tally(&opinions, None)?;
+//! assert_eq!(winner(&copeland), Some(1));
+//! # Ok::<(), fjvote_voting::Error>(())
+//! ```
+
+mod rule;
+mod score;
+
+pub use rule::{DEFAULT_TIE_TOLERANCE, Rule, outscores, winner};
+pub use score::Score;
+
+/// Why a score cannot be computed.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum Error {
+    #[error("{0:?} is no score; use cumulative, plurality, approval:P, positional:W1,W2,..., borda or copeland")]
+    UnknownScore(String),
+    #[error("approval needs a whole number of ranks from 1 up, as in approval:2")]
+    Approval,
+    #[error("positional needs weights from 1 down to 0 that never rise, as in positional:1,0.5,0.25")]
+    Positional,
+    #[error("the tie tolerance is {0}; it must be at least 0 and below 1")]
+    Tolerance(f64),
+    #[error("the {0} score needs two candidates or more; with one, use the cumulative score")]
+    NoRival(Score),
+    #[error("every candidate, and the voter weights, must have one value for each user")]
+    Ragged,
+}
