@@ -24,7 +24,8 @@ impl<'a> PlainSweep<'a> {
     /// Every user's opinion at the horizon.
     pub fn opinions(&self, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
         crate::check(self.listens_to.rows(), seeds, horizon)?;
-        let (mut initial, mut stubbornness) = (self.campaign.opinions().to_vec(), self.campaign.stubbornness().to_vec());
+        let (mut initial, mut stubbornness) =
+            (self.campaign.opinions().to_vec(), self.campaign.stubbornness().to_vec());
         for &seed in seeds {
             (initial[seed as usize], stubbornness[seed as usize]) = (1.0, 1.0);
         }
@@ -36,7 +37,9 @@ impl<'a> PlainSweep<'a> {
         let (mut now, mut heard) = (initial.clone(), vec![0.0; initial.len()]);
         for _ in 0..horizon {
             mul_acc_mat_vec_csr(self.listens_to.view(), &now[..], &mut heard[..]);
-            for (((now, heard), initial), stubbornness) in now.iter_mut().zip(&mut heard).zip(&initial).zip(&stubbornness) {
+            for (((now, heard), initial), stubbornness) in
+                now.iter_mut().zip(&mut heard).zip(&initial).zip(&stubbornness)
+            {
                 *now = stubbornness * initial + (1.0 - stubbornness) * std::mem::take(heard);
             }
         }

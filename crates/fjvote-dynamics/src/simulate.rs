@@ -27,7 +27,12 @@ impl<'a> Simulator<'a> {
     }
 
     /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
-    pub fn opinions(&self, seeds: &[(usize, &[u32])], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<Vec<f64>>, Error> {
+    pub fn opinions(
+        &self,
+        seeds: &[(usize, &[u32])],
+        horizon: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Vec<f64>>, Error> {
         check(0, &[], horizon)?;
         let mut rows = vec![Vec::new(); self.election.campaigns().len()];
         for (layout, group) in &self.groups {
@@ -73,9 +78,15 @@ impl<'a> Simulator<'a> {
         Ok(())
     }
 
-    fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Result<Vec<(Placed, Vec<u32>)>, Error> {
+    fn place(
+        &self,
+        layout: &Layout,
+        candidates: &[usize],
+        seeds: &[(usize, &[u32])],
+    ) -> Result<Vec<(Placed, Vec<u32>)>, Error> {
         let place = |&candidate: &usize| {
-            let own: Vec<u32> = seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
+            let own: Vec<u32> =
+                seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
             check(layout.len(), &own, 0)?;
             Ok((Placed::new(layout, &self.election.campaigns()[candidate]), layout.places(&own)))
         };

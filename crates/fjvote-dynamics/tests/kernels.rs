@@ -1,6 +1,6 @@
 //! Each tuned kernel against the plain sweep.
 
-use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed};
+use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed, Reach};
 use fjvote_dynamics::{PlainSweep, Simulator, opinions};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use rand::{RngExt, SeedableRng};
@@ -19,7 +19,8 @@ fn election(seed: u64, users: u32, edges: usize, candidates: usize, acyclic: boo
     let campaigns = (0..candidates).map(|candidate| {
         let firmness = if seed.is_multiple_of(3) { 0.0 } else { 1.0 };
         let mut values = |scale: f64| (0..users).map(|_| scale * rng.random::<f64>()).collect::<Vec<_>>();
-        Campaign::new(candidate.to_string(), graphs[usize::from(candidate == 2)].clone(), values(1.0), values(firmness)).unwrap()
+        Campaign::new(candidate.to_string(), graphs[usize::from(candidate == 2)].clone(), values(1.0), values(firmness))
+            .unwrap()
     });
     Election::new(Users::numbered(users as usize).unwrap(), campaigns.collect()).unwrap()
 }
@@ -33,7 +34,8 @@ fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
 
 #[test]
 fn the_sweep_matches_the_plain_one_in_every_lane_count() {
-    let cases = [(1, 0, 1, 3), (30, 40, 2, 0), (30, 40, 3, 1), (50, 200, 5, 20), (40, 90, 12, 300), (9000, 90_000, 7, 6)];
+    let cases =
+        [(1, 0, 1, 3), (30, 40, 2, 0), (30, 40, 3, 1), (50, 200, 5, 20), (40, 90, 12, 300), (9000, 90_000, 7, 6)];
     for (seed, (users, edges, candidates, horizon)) in (0..18).zip(cases.iter().copied().cycle().skip(1)) {
         let election = election(seed + seed / 6, users, edges, candidates, false);
         let seeds = [0, users / 2, users - 1];
@@ -44,6 +46,18 @@ fn the_sweep_matches_the_plain_one_in_every_lane_count() {
             assert_eq!(rows[candidate], opinions(campaign, seeds, horizon, &Silent).unwrap(), "lanes changed a bit");
         }
     }
+}
+
+#[test]
+fn a_graph_large_enough_for_communities_and_prefetching_matches_too() {
+    let election = election(1, 400_000, 1_500_000, 1, false);
+    let campaign = &election.campaigns()[0];
+    assert!(Layout::new(campaign.influence()).speakers() > 1 << 18);
+    assert_close(
+        &opinions(campaign, &[7], 3, &Silent).unwrap(),
+        &PlainSweep::new(campaign).opinions(&[7], 3).unwrap(),
+        1e-12,
+    );
 }
 
 #[test]
@@ -67,24 +81,32 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
         let campaign = &election.campaigns()[0];
         let (plain, layout) = (PlainSweep::new(campaign), Layout::new(campaign.influence()));
         let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(&[1]));
-        let (now, trajectory) = layout.trace(Lane { placed: &placed, seeds: &seeds }, horizon, &Silent).unwrap();
+        let (rows, trajectory) = layout.trace(&[Lane { placed: &placed, seeds: &seeds }], horizon, &Silent).unwrap();
+        let now = &rows[0];
         let audience = Audience::new(&layout, &placed);
         let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![[1.0]; 25]);
         while adjoint.step() {}
         let seeded: Vec<bool> = (0..25).map(|place| place == seeds[0]).collect();
         for place in (0..layout.speakers()).filter(|&place| !seeded[place]) {
             let after = layout.to_places(&plain.opinions(&[1, layout.user(place as u32)], horizon).unwrap());
-            let mut lifts: Vec<f64> = after.iter().zip(&now).map(|(after, now)| after - now).collect();
+            let mut lifts: Vec<f64> = after.iter().zip(now).map(|(after, now)| after - now).collect();
             lifts[place] = 0.0;
 
             let deficits: Vec<f32> = (1..=horizon).map(|back| trajectory.deficits(back)[place]).collect();
-            let column = ForwardPush::new(25).column(&audience, place as u32, &deficits, &seeded, 0.0);
+            let column = ForwardPush::new(25).column(
+                &audience,
+                place as u32,
+                &deficits,
+                &seeded,
+                Reach { threshold: 0.0, edges: usize::MAX },
+            );
             let mut pushed = vec![0.0; 25];
             column.lifts.iter().for_each(|&(place, lift)| pushed[place as usize] = f64::from(lift));
             assert_close(&pushed, &lifts, 1e-5);
 
             let visits = BackwardPush::new(&layout).visits((&layout, &placed), place as u32, horizon, &seeded, 0.0);
-            let returns: f32 = visits.iter().filter(|visit| visit.place as usize == place).map(|visit| visit.chance).sum();
+            let returns: f32 =
+                visits.iter().filter(|visit| visit.place as usize == place).map(|visit| visit.chance).sum();
             assert!((returns - column.returns).abs() < 1e-5);
 
             let (bound, gain) = (f64::from(adjoint.bounds()[place][0]), lifts.iter().sum::<f64>());

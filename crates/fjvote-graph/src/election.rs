@@ -112,7 +112,8 @@ impl Election {
     pub fn groups_by_influence(&self) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for (candidate, campaign) in self.campaigns.iter().enumerate() {
-            match groups.iter_mut().find(|group| self.campaigns[group[0]].influence.is_shared_with(&campaign.influence)) {
+            match groups.iter_mut().find(|group| self.campaigns[group[0]].influence.is_shared_with(&campaign.influence))
+            {
                 Some(group) => group.push(candidate),
                 None => groups.push(vec![candidate]),
             }

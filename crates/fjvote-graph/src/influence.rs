@@ -38,6 +38,16 @@ impl Edges {
         self.blocks.is_empty()
     }
 
+    /// Gives each user another number.
+    pub fn renumber(&mut self, number: impl Fn(u32) -> u32 + Sync) {
+        for block in &mut self.blocks {
+            block
+                .par_iter_mut()
+                .with_min_len(1 << 14)
+                .for_each(|edge| *edge = (number(edge.0), number(edge.1), edge.2));
+        }
+    }
+
     /// The edges as `(from, to, weight)`, in the order added.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32, f64)> + '_ {
         self.blocks.iter().flatten().copied()
@@ -125,6 +135,19 @@ impl Influence {
         }
         let mapped = Self(Arc::new(rows));
         Self::from_edges(mapped.users(), mapped.edges())
+    }
+
+    /// The same edges among at least this many users; the added ones have none.
+    pub fn with_users(self, users: usize) -> Result<Self, Error> {
+        if users <= self.users() {
+            return Ok(self);
+        }
+        if users > MAX_USERS {
+            return Err(Error::TooManyUsers(users));
+        }
+        let mut rows = Arc::unwrap_or_clone(self.0);
+        rows.offsets.resize(users + 1, rows.sources.len());
+        Ok(Self(Arc::new(rows)))
     }
 
     /// How many users there are.

@@ -15,6 +15,8 @@
 //! ```
 
 mod attribute;
+#[doc(hidden)]
+pub mod codec;
 mod convert;
 mod election;
 mod error;

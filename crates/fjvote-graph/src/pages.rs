@@ -1,4 +1,4 @@
-//! Large arrays on huge pages, which spares page faults and TLB misses in random access.
+//! Making random access to large arrays cheap: huge pages spare faults and TLB misses, and prefetching hides the wait.
 
 /// `vec![value; len]`. A zero value leaves the pages untouched, so the threads that fill them share the faults.
 pub fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
@@ -27,6 +27,19 @@ pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send)
     let mut values = with_capacity(len);
     values.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(item));
     values
+}
+
+/// Asks for `values[index]` to be brought into the cache. An index out of range is harmless.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn prefetch<T>(values: &[T], index: usize) {
+    // SAFETY: a prefetch reads nothing, whatever the address, and SSE is part of x86-64.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            values.as_ptr().wrapping_add(index).cast(),
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]

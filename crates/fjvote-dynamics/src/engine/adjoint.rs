@@ -13,7 +13,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
-use super::{Audience, Trajectory, sweep};
+use super::{Audience, CACHED, Trajectory, sweep};
 
 /// The backward sweep for `L` choices of voter weights, one step at a time.
 #[derive(Debug)]
@@ -46,14 +46,17 @@ impl<'a, const L: usize> Adjoint<'a, L> {
             return false;
         }
         self.steps += 1;
-        self.seeds.iter().filter(|&&seed| (seed as usize) < self.audience.onward.len() || self.steps == 1).for_each(|&seed| {
-            self.now[seed as usize] = [0.0; L];
-        });
+        self.seeds.iter().filter(|&&seed| (seed as usize) < self.audience.onward.len() || self.steps == 1).for_each(
+            |&seed| {
+                self.now[seed as usize] = [0.0; L];
+            },
+        );
         let Audience { core, leaves, onward, .. } = self.audience;
         if self.spare.len() != onward.len() {
             self.spare = pages::par_collect(onward.len(), |_| [0.0; L]);
         }
-        let (now, deficits, leaves) = (&self.now, self.trajectory.deficits(self.steps), (self.steps == 1).then_some(leaves));
+        let (now, deficits, leaves) =
+            (&self.now, self.trajectory.deficits(self.steps), (self.steps == 1).then_some(leaves));
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
             let task = Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()] };
@@ -109,9 +112,9 @@ impl<const L: usize> Task<'_, L> {
     fn run(&self, first: usize, next: &mut [[f32; L]], bounds: &mut [[f32; L]]) -> [f64; L] {
         let mut alive = [0.0; L];
         for (row, (next, bound)) in next.iter_mut().zip(bounds).enumerate() {
-            let mut sum = self.gather(self.core.of(first + row), [0.0; L]);
+            let mut sum = self.gather(self.core.with_later(first + row), [0.0; L]);
             if let Some(leaves) = self.leaves {
-                sum = self.gather(leaves.of(first + row), sum);
+                sum = self.gather(leaves.with_later(first + row), sum);
             }
             let (deficit, onward) = (self.deficits[row], f64::from(self.onward[row]));
             for lane in 0..L {
@@ -125,8 +128,11 @@ impl<const L: usize> Task<'_, L> {
 
     /// Sums in f64, so that the error does not grow with a hub's audience.
     #[inline(always)]
-    fn gather(&self, links: &[Link], mut even: [f64; L]) -> [f64; L] {
-        let add = |sum: &mut [f64; L], link: &Link| {
+    fn gather(&self, (links, later): (&[Link], &[Link]), mut even: [f64; L]) -> [f64; L] {
+        let add = |sum: &mut [f64; L], link: &Link, later: &Link| {
+            if size_of_val(self.now) > CACHED {
+                pages::prefetch(self.now, later.get().0);
+            }
             let (listener, weight) = link.get();
             let value = self.now[listener];
             for lane in 0..L {
@@ -134,11 +140,14 @@ impl<const L: usize> Task<'_, L> {
             }
         };
         let (mut odd, (pairs, rest)) = ([0.0; L], links.as_chunks::<2>());
-        for pair in pairs {
-            add(&mut even, &pair[0]);
-            add(&mut odd, &pair[1]);
+        let (later_pairs, later_rest) = later.as_chunks::<2>();
+        for (pair, later) in pairs.iter().zip(later_pairs) {
+            add(&mut even, &pair[0], &later[0]);
+            add(&mut odd, &pair[1], &later[1]);
         }
-        rest.iter().for_each(|link| add(&mut even, link));
+        if let ([link], [later]) = (rest, later_rest) {
+            add(&mut even, link, later);
+        }
         from_fn(|lane| even[lane] + odd[lane])
     }
 }

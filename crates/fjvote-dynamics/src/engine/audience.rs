@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
-use super::{Layout, Placed, TASK};
+use super::{CACHED, LOOKAHEAD, Layout, Placed, TASK};
 
 /// A listener v and A(v,u), packed in one word.
 #[derive(Debug)]
@@ -24,6 +24,7 @@ impl Link {
 #[derive(Debug)]
 pub(super) struct Links {
     offsets: Vec<usize>,
+    /// There are `LOOKAHEAD` spare ones at the end.
     links: Vec<Link>,
     pub(super) tasks: Vec<Range<usize>>,
 }
@@ -44,7 +45,7 @@ impl Links {
         };
         let (mut cursors, links): (Vec<Vec<usize>>, _) = rayon::join(
             || parts.par_iter().map(count).collect(),
-            || pages::par_collect(edges, |_| Link(AtomicU64::new(0))),
+            || pages::par_collect(edges + LOOKAHEAD, |_| Link(AtomicU64::new(0))),
         );
         let mut offsets = pages::filled(0, speakers + 1);
         for speaker in 0..speakers {
@@ -52,10 +53,15 @@ impl Links {
             cursors.iter_mut().for_each(|cursors| end += std::mem::replace(&mut cursors[speaker], end));
             offsets[speaker + 1] = end;
         }
+        let far = size_of_val(&links[..]) > CACHED;
         (parts, cursors).into_par_iter().for_each(|(rows, mut cursors)| {
             for listener in rows {
                 let ((sources, weights), open) = (layout.row(listener), 1.0 - placed.stubbornness[listener]);
-                for (&source, weight) in sources.iter().zip(weights) {
+                for (edge, (&source, weight)) in (layout.offsets[listener]..).zip(sources.iter().zip(weights)) {
+                    if far {
+                        pages::prefetch(&cursors, layout.sources[edge + LOOKAHEAD] as usize);
+                        pages::prefetch(&links, cursors[layout.sources[edge + LOOKAHEAD / 2] as usize]);
+                    }
                     let bits = u64::from(((open * weight) as f32).to_bits()) << 32 | listener as u64;
                     links[cursors[source as usize]].0.store(bits, Ordering::Relaxed);
                     cursors[source as usize] += 1;
@@ -63,6 +69,12 @@ impl Links {
             }
         });
         Self { tasks: split::by_work(&offsets, 0..speakers, TASK), offsets, links }
+    }
+
+    /// A speaker's links, and those that come `LOOKAHEAD` later.
+    #[inline(always)]
+    pub(super) fn with_later(&self, speaker: usize) -> (&[Link], &[Link]) {
+        (self.of(speaker), &self.links[self.offsets[speaker] + LOOKAHEAD..self.offsets[speaker + 1] + LOOKAHEAD])
     }
 
     #[inline(always)]
@@ -97,9 +109,21 @@ impl Audience {
         Self { core, leaves, onward: pages::par_collect(layout.speakers(), onward), pull }
     }
 
-    /// The places that listen to this one, each with the chance that its walk steps here.
-    pub fn listeners(&self, place: usize) -> impl Iterator<Item = (usize, f32)> + '_ {
-        let sides = [&self.core, &self.leaves].into_iter().filter(move |_| place < self.onward.len());
-        sides.flat_map(move |side| side.of(place)).map(Link::get)
+    /// Calls `visit` with each listener of a speaker and A(listener, speaker), after `expect` has been told of it.
+    #[inline]
+    pub fn for_each_listener(&self, speaker: usize, expect: impl Fn(usize), mut visit: impl FnMut(usize, f32)) {
+        for (links, later) in [self.core.with_later(speaker), self.leaves.with_later(speaker)] {
+            for (link, later) in links.iter().zip(later) {
+                expect(later.get().0);
+                let (listener, weight) = link.get();
+                visit(listener, weight);
+            }
+        }
+    }
+
+    /// How many listen to a place.
+    #[inline]
+    pub fn size(&self, place: usize) -> usize {
+        if place < self.onward.len() { self.core.of(place).len() + self.leaves.of(place).len() } else { 0 }
     }
 }

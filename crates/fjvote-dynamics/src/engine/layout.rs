@@ -7,15 +7,16 @@
 //! ```
 //!
 //! Only the core has to be stepped: sources never change, and nobody reads a leaf before the last step.
-//! Within a class, users with a large audience sit together, so the values read most stay in cache,
-//! and rows of equal length sit together, so the inner loop's exit is predicted.
+//! A large core is ordered by community, so that a row mostly reads values that its neighbours just
+//! read. Then users with a large audience sit together, so the values read most stay in cache, and rows of equal length sit together, so the inner loop's exit is predicted.
 
 use std::ops::Range;
 
 use fjvote_graph::{Campaign, Influence, pages, split};
 use rayon::prelude::*;
 
-use super::TASK;
+use super::communities::{self, COMMUNITIES};
+use super::{LOOKAHEAD, TASK};
 
 /// One graph in sweep order, with weights scaled.
 #[derive(Debug)]
@@ -26,7 +27,7 @@ pub struct Layout {
     pub(super) leaves: Range<usize>,
     /// Indexed by place, up to the last leaf.
     pub(super) offsets: Vec<usize>,
-    /// Every entry is a speaker.
+    /// Every entry is a speaker. There are `LOOKAHEAD` spare ones at the end.
     pub(super) sources: Vec<u32>,
     pub(super) weights: Vec<f64>,
     pub(super) core_tasks: Vec<Range<usize>>,
@@ -40,11 +41,12 @@ impl Layout {
     /// Takes O(users + edges) time.
     pub fn new(influence: &Influence) -> Self {
         let users = influence.users();
-        let keys = sort_keys(influence);
-        let mut next = vec![0; 4 * KINDS];
+        let (keys, blocks) = sort_keys(influence);
+        let mut next = vec![0; blocks * KINDS];
         keys.iter().for_each(|&key| next[key as usize] += 1);
         split::exclusive_sums(&mut next);
-        let (core, leaves) = (next[KINDS]..next[2 * KINDS], next[2 * KINDS]..next[3 * KINDS]);
+        let (core, leaves) =
+            (next[KINDS]..next[(blocks - 2) * KINDS], next[(blocks - 2) * KINDS]..next[(blocks - 1) * KINDS]);
 
         let (mut user_at, mut place_of) = (pages::filled(0, users), pages::filled(0, users));
         let mut offsets = pages::filled(0, leaves.end + 1);
@@ -58,21 +60,22 @@ impl Layout {
         }
         let edges = split::exclusive_sums(&mut offsets);
 
-        let (mut sources, mut weights) = (pages::filled(0, edges), pages::filled(0.0, edges));
+        let (mut sources, mut weights) = (pages::filled(0, edges + LOOKAHEAD), pages::filled(0.0, edges));
         let tasks = split::by_work(&offsets, core.start..leaves.end, TASK);
         let lengths = || tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
-        (&tasks, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths())).into_par_iter().for_each(
-            |(rows, sources, weights)| {
+        (&tasks, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths()))
+            .into_par_iter()
+            .for_each(|(rows, sources, weights)| {
                 let mut out = sources.iter_mut().zip(weights);
-                for &user in &user_at[rows.clone()] {
-                    let (from, raw) = influence.influencers(user);
+                for place in rows.clone() {
+                    communities::prefetch_rows(influence, &user_at[place..], &place_of, true);
+                    let (from, raw) = influence.influencers(user_at[place]);
                     let total: f64 = raw.iter().sum();
                     for ((&from, raw), (source, weight)) in from.iter().zip(raw).zip(&mut out) {
                         (*source, *weight) = (place_of[from as usize], raw / total);
                     }
                 }
-            },
-        );
+            });
         let core_tasks = split::by_work(&offsets, core.clone(), TASK);
         Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks }
     }
@@ -90,6 +93,12 @@ impl Layout {
     /// The users who influence somebody come first; this is how many they are.
     pub fn speakers(&self) -> usize {
         self.core.end
+    }
+
+    /// Whether anybody else influences the user at this place.
+    #[inline]
+    pub fn listens(&self, place: usize) -> bool {
+        (self.core.start..self.leaves.end).contains(&place)
     }
 
     /// The user at a place.
@@ -138,31 +147,40 @@ impl Layout {
 
     /// The rows and edges that a sweep of this many steps reads.
     pub fn sweep_work(&self, steps: usize) -> f64 {
-        self.step_work() as f64 * steps.saturating_sub(1) as f64 + (self.sources.len() + self.len()) as f64
+        self.step_work() as f64 * steps.saturating_sub(1) as f64 + (self.weights.len() + self.len()) as f64
     }
 }
 
-/// For each user: the class, then the size of the audience, then the length of the row.
-fn sort_keys(influence: &Influence) -> Vec<u16> {
-    let (_, sources, _) = influence.rows();
-    let mut audience = pages::filled(0u8, influence.users());
-    for &source in sources {
-        audience[source as usize] = audience[source as usize].saturating_add(1);
-    }
-    pages::par_collect(influence.users(), |user| {
-        let (listens, row) = (influence.listens(user as u32), influence.influencers(user as u32).0.len());
+/// For each user: the block, then the size of the audience, then the length of the row. The blocks, whose
+/// number is returned too, are the sources, each community of the core, the leaves and the isolated.
+fn sort_keys(influence: &Influence) -> (Vec<u32>, usize) {
+    let sources = influence.rows().1;
+    let count = |sources: &[u32]| {
+        let mut audience = pages::filled(0u8, influence.users());
+        sources.iter().for_each(|&source| audience[source as usize] = audience[source as usize].saturating_add(1));
+        audience
+    };
+    let halves = rayon::join(|| count(&sources[..sources.len() / 2]), || count(&sources[sources.len() / 2..]));
+    let audiences = pages::par_collect(influence.users(), |user| {
         // The lone self-loop of a user who does not listen is not an audience.
-        let audience = audience[user] as usize - if listens { 0 } else { row };
-        let class = match (audience > 0, listens) {
+        let own = u8::from(influence.influencers(user as u32).0 == [user as u32]);
+        halves.0[user].saturating_add(halves.1[user]) - own
+    });
+    let communities = communities::find(influence, &audiences);
+    let blocks = 3 + if communities.is_some() { COMMUNITIES } else { 1 };
+    let key = |user: usize| {
+        let (listens, audience) = (influence.listens(user as u32), audiences[user] as usize);
+        let block = match (audience > 0, listens) {
             (true, false) => 0,
-            (true, true) => 1,
-            (false, true) => 2,
-            (false, false) => 3,
+            (true, true) => 1 + communities.as_ref().map_or(0, |communities| communities[user] as usize),
+            (false, true) => blocks - 2,
+            (false, false) => blocks - 1,
         };
         let audience = if audience < 8 { audience } else { 5 + audience.ilog2() as usize };
-        let row = if listens { row.min(ROW_KINDS - 1) } else { 0 };
-        (class * KINDS + (AUDIENCE_KINDS - 1 - audience) * ROW_KINDS + row) as u16
-    })
+        let row = if listens { influence.influencers(user as u32).0.len().min(ROW_KINDS - 1) } else { 0 };
+        (block * KINDS + (AUDIENCE_KINDS - 1 - audience) * ROW_KINDS + row) as u32
+    };
+    (pages::par_collect(influence.users(), key), blocks)
 }
 
 /// One campaign's values by place.

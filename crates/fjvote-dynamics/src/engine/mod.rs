@@ -5,6 +5,7 @@
 
 mod adjoint;
 mod audience;
+mod communities;
 mod layout;
 mod push;
 mod sweep;
@@ -13,9 +14,15 @@ mod trajectory;
 pub use adjoint::Adjoint;
 pub use audience::Audience;
 pub use layout::{Layout, Placed};
-pub use push::{BackwardPush, Column, ForwardPush, Visit};
+pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
 pub use sweep::{Lane, MAX_LANES, use_vector_instructions};
 pub use trajectory::Trajectory;
+
+/// How many edges ahead the kernels ask for the values that they will read.
+const LOOKAHEAD: usize = 48;
+
+/// Arrays below this many bytes stay in cache, and need no prefetching.
+const CACHED: usize = 2 << 20;
 
 /// Rows and edges that one task takes on.
 const TASK: usize = 1 << 15;

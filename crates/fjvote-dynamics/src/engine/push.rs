@@ -4,6 +4,9 @@
 //! reverse walk from v first reaches s at step j without meeting a seed. With a threshold of 0 both
 //! pushes are exact; a higher one drops paths, and so only ever underestimates.
 
+use fjvote_graph::pages;
+
+use super::audience::Link;
 use super::{Audience, Layout, Placed};
 
 /// What one seed adds to the opinions of others.
@@ -19,6 +22,15 @@ pub struct Column {
     pub work: usize,
 }
 
+/// How far a forward push goes.
+#[derive(Debug, Clone, Copy)]
+pub struct Reach {
+    /// It goes on from a speaker only if that would lift the average listener by this much.
+    pub threshold: f32,
+    /// It reads about this many edges at most, beyond the seed's own, and prefers the strongest paths.
+    pub edges: usize,
+}
+
 /// Scratch space for pushing along out-edges.
 #[derive(Debug)]
 pub struct ForwardPush {
@@ -32,13 +44,19 @@ pub struct ForwardPush {
 impl ForwardPush {
     /// For a layout of this many places.
     pub fn new(places: usize) -> Self {
-        let cells = fjvote_graph::pages::filled([0.0; 2], places);
+        let cells = pages::filled([0.0; 2], places);
         Self { cells, arrived: Vec::new(), lifted: Vec::new(), frontier: Vec::new() }
     }
 
     /// The column of `source`, whose deficit j steps before the horizon is `deficits[j - 1]`.
-    /// The push goes on from a speaker if that would lift its average listener by `threshold`.
-    pub fn column(&mut self, audience: &Audience, source: u32, deficits: &[f32], seeded: &[bool], threshold: f32) -> Column {
+    pub fn column(
+        &mut self,
+        audience: &Audience,
+        source: u32,
+        deficits: &[f32],
+        seeded: &[bool],
+        reach: Reach,
+    ) -> Column {
         let mut column = Column::default();
         if source as usize >= audience.onward.len() {
             return column;
@@ -56,13 +74,15 @@ impl ForwardPush {
             for (speaker, chance) in frontier.drain(..) {
                 let (core, leaves) = (audience.core.of(speaker as usize), audience.leaves.of(speaker as usize));
                 column.work += core.len() + leaves.len();
-                for (place, weight) in core.iter().map(super::audience::Link::get) {
+                for (index, (place, weight)) in core.iter().map(Link::get).enumerate() {
+                    core.get(index + 16).inspect(|later| pages::prefetch(cells, later.get().0));
                     if cells[place][0] == 0.0 && weight * chance > 0.0 {
                         arrived.push(place as u32);
                     }
                     cells[place][0] += weight * chance;
                 }
-                for (place, weight) in leaves.iter().map(super::audience::Link::get) {
+                for (index, (place, weight)) in leaves.iter().map(Link::get).enumerate() {
+                    leaves.get(index + 16).inspect(|later| pages::prefetch(cells, later.get().0));
                     lift(&mut cells[place], place, weight * chance);
                 }
             }
@@ -73,13 +93,14 @@ impl ForwardPush {
                     column.returns += chance;
                 } else if !seeded[place as usize] {
                     lift(&mut cells[place as usize], place as usize, chance);
-                    if chance * ahead * audience.pull[place as usize] >= threshold {
+                    if chance * ahead * audience.pull[place as usize] >= reach.threshold {
                         frontier.push((place, chance));
                     } else {
                         column.truncated |= ahead > 0.0;
                     }
                 }
             }
+            column.truncated |= thin(frontier, audience, reach.edges.saturating_sub(column.work));
             if frontier.is_empty() {
                 break;
             }
@@ -89,6 +110,19 @@ impl ForwardPush {
         column.lifts.extend(all.filter(|&(place, _)| !seeded[place as usize]));
         column
     }
+}
+
+/// Keeps the strongest speakers whose edges fit in most of the allowance, and tells whether it dropped any.
+fn thin(frontier: &mut Vec<(u32, f32)>, audience: &Audience, allowance: usize) -> bool {
+    let edges = |&(speaker, _): &(u32, f32)| audience.size(speaker as usize);
+    if frontier.iter().map(edges).sum::<usize>() <= allowance {
+        return false;
+    }
+    let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.pull[speaker as usize]).to_bits();
+    frontier.sort_by_cached_key(|entry| std::cmp::Reverse(strength(entry)));
+    let mut left = allowance - allowance / 4;
+    frontier.retain(|entry| left.checked_sub(edges(entry)).map(|rest| left = rest).is_some());
+    true
 }
 
 /// A reverse walk is at `place` after `step` steps with this chance.
@@ -115,7 +149,14 @@ impl BackwardPush {
 
     /// Where walks from `source` go in `depth` steps, stopping at seeds and on their return.
     /// They go on from a user if the mass there is at least `threshold` for each edge to be read.
-    pub fn visits(&mut self, (layout, placed): (&Layout, &Placed), source: u32, depth: usize, seeded: &[bool], threshold: f32) -> Vec<Visit> {
+    pub fn visits(
+        &mut self,
+        (layout, placed): (&Layout, &Placed),
+        source: u32,
+        depth: usize,
+        seeded: &[bool],
+        threshold: f32,
+    ) -> Vec<Visit> {
         let (mut visits, mut frontier) = (Vec::new(), vec![(source, 1.0)]);
         for step in 1..=depth as u32 {
             for (place, chance) in frontier.drain(..) {

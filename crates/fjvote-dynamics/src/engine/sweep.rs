@@ -11,7 +11,7 @@ use fearless_simd::{Level, dispatch};
 use fjvote_graph::{Cancelled, Monitor, pages, split};
 use rayon::prelude::*;
 
-use super::{Layout, Placed, Trajectory};
+use super::{CACHED, LOOKAHEAD, Layout, Placed, Trajectory};
 
 /// Eight f64 fill a cache line, so eight lanes cost one miss an edge, as one does.
 pub const MAX_LANES: usize = 8;
@@ -19,8 +19,8 @@ pub const MAX_LANES: usize = 8;
 /// Places in a block of the last step.
 const BLOCK: usize = 4096;
 
-/// How many edges ahead a wide sweep asks for its values.
-const LOOKAHEAD: usize = 24;
+/// Rows whose own terms are gathered together.
+const STRIP: usize = 32;
 
 static VECTORS: AtomicBool = AtomicBool::new(true);
 
@@ -47,7 +47,7 @@ impl Layout {
     pub fn sweep(&self, lanes: &[Lane], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<Vec<f64>>, Cancelled> {
         let mut rows = Vec::new();
         for lanes in lanes.chunks(MAX_LANES) {
-            rows.extend(self.collect(&*self.advance(lanes, horizon, monitor)?, lanes.len()));
+            rows.extend(self.collect(&*self.advance(lanes, horizon, monitor, None)?, lanes.len()));
         }
         Ok(rows)
     }
@@ -63,7 +63,7 @@ impl Layout {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Vec<f64>>, Cancelled> {
         let group = |lanes: &[Lane]| {
-            let last = self.advance(lanes, horizon, monitor)?;
+            let last = self.advance(lanes, horizon, monitor, None)?;
             let mut parts = vec![0.0; self.len().div_ceil(BLOCK) * lanes.len() * width];
             parts.par_chunks_mut(lanes.len() * width).enumerate().for_each(|(block, sums)| {
                 let places = block * BLOCK..self.len().min((block + 1) * BLOCK);
@@ -84,11 +84,35 @@ impl Layout {
         Ok(groups?.concat())
     }
 
-    /// One lane's opinions at the horizon, with the deficits of the steps before.
-    pub fn trace(&self, lane: Lane, horizon: usize, monitor: &dyn Monitor) -> Result<(Vec<f64>, Trajectory), Cancelled> {
+    /// As [`Layout::sweep`] for up to [`MAX_LANES`], with the first lane's deficits in the steps before.
+    pub fn trace(
+        &self,
+        lanes: &[Lane],
+        horizon: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<(Vec<Vec<f64>>, Trajectory), Cancelled> {
         let mut trajectory = Trajectory::new(horizon);
-        let lanes = [lane];
-        let last = Run::<1>::advance(self, &lanes, horizon, monitor, &mut |step, now| trajectory.record(step, now))?;
+        let last = self.advance(lanes, horizon, monitor, Some(&mut trajectory))?;
+        Ok((self.collect(&*last, lanes.len()), trajectory))
+    }
+
+    /// As [`Layout::trace`] if the seeds were added only `steps` before the horizon to the sweep that left `earlier`.
+    /// That misses just the walks that reach a seed after more steps.
+    pub fn retrace(
+        &self,
+        lane: Lane,
+        earlier: &Trajectory,
+        steps: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
+        assert!((1..=earlier.depth()).contains(&steps));
+        let (run, deficits) = (Run::<1>::new(self, &[lane], None), earlier.deficits(steps));
+        let mut now = run.start();
+        let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
+        core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [1.0 - f64::from(deficit)]);
+        run.pin_seeds(0, now.get_mut());
+        let mut trajectory = Trajectory::new(earlier.horizon());
+        let last = run.resume(now, earlier.horizon() - steps..earlier.horizon(), monitor, Some(&mut trajectory))?;
         Ok((self.collect(&last, 1).remove(0), trajectory))
     }
 
@@ -99,12 +123,18 @@ impl Layout {
         self.collect(&Run::new(self, &[lane], Some(state)), 1).remove(0)
     }
 
-    fn advance<'a>(&'a self, lanes: &[Lane<'a>], horizon: usize, monitor: &dyn Monitor) -> Result<Box<dyn LastStep + 'a>, Cancelled> {
+    fn advance<'a>(
+        &'a self,
+        lanes: &[Lane<'a>],
+        horizon: usize,
+        monitor: &dyn Monitor,
+        record: Option<&mut Trajectory>,
+    ) -> Result<Box<dyn LastStep + 'a>, Cancelled> {
         Ok(match lanes.len() {
-            1 => Box::new(Run::<1>::advance(self, lanes, horizon, monitor, &mut |_, _| ())?),
-            2 => Box::new(Run::<2>::advance(self, lanes, horizon, monitor, &mut |_, _| ())?),
-            3 | 4 => Box::new(Run::<4>::advance(self, lanes, horizon, monitor, &mut |_, _| ())?),
-            _ => Box::new(Run::<8>::advance(self, lanes, horizon, monitor, &mut |_, _| ())?),
+            1 => Box::new(Run::<1>::advance(self, lanes, horizon, monitor, record)?),
+            2 => Box::new(Run::<2>::advance(self, lanes, horizon, monitor, record)?),
+            3 | 4 => Box::new(Run::<4>::advance(self, lanes, horizon, monitor, record)?),
+            _ => Box::new(Run::<8>::advance(self, lanes, horizon, monitor, record)?),
         })
     }
 
@@ -172,37 +202,56 @@ impl<'a, const L: usize> Run<'a, L> {
         lanes: &[Lane<'a>],
         horizon: usize,
         monitor: &dyn Monitor,
-        observe: &mut dyn FnMut(usize, &[f64]),
+        record: Option<&mut Trajectory>,
     ) -> Result<Self, Cancelled> {
         monitor.check()?;
-        let mut run = Self::new(layout, lanes, None);
+        let run = Self::new(layout, lanes, None);
         if horizon == 0 {
             return Ok(run);
         }
-        let (mut now, mut next) = (State::<L>::new(layout.speakers()), State::<L>::new(layout.speakers()));
-        now.get_mut().par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| run.initial(block * BLOCK, out));
-        next.get_mut()[..layout.core.start].copy_from_slice(&now.get()[..layout.core.start]);
-        observe(0, now.get().as_flattened());
-        let tasks = &layout.core_tasks;
-        for step in 1..horizon {
+        let now = run.start();
+        run.resume(now, 0..horizon, monitor, record)
+    }
+
+    fn start(&self) -> State<L> {
+        let mut now = State::new(self.layout.speakers());
+        now.get_mut().par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| self.initial(block * BLOCK, out));
+        now
+    }
+
+    /// Goes from the first of `steps`, which `now` holds, to the last.
+    fn resume(
+        mut self,
+        mut now: State<L>,
+        steps: Range<usize>,
+        monitor: &dyn Monitor,
+        mut record: Option<&mut Trajectory>,
+    ) -> Result<Self, Cancelled> {
+        let (core, tasks) = (&self.layout.core, &self.layout.core_tasks);
+        let mut next = State::<L>::new(core.end);
+        next.get_mut()[..core.start].copy_from_slice(&now.get()[..core.start]);
+        let mut observe =
+            |step: usize, now: &State<L>| record.iter_mut().for_each(|record| record.record(step, now.get()));
+        observe(steps.start, &now);
+        for step in steps.start + 1..steps.end {
             monitor.check()?;
-            let out = &mut next.get_mut()[layout.core.clone()];
+            let out = &mut next.get_mut()[core.clone()];
             if tasks.len() > 1 {
                 let parts = split::slices(out, tasks.iter().map(Range::len));
-                (tasks, parts).into_par_iter().for_each(|(rows, out)| run.step(rows.start, now.get(), out));
+                (tasks, parts).into_par_iter().for_each(|(rows, out)| self.step(rows.start, now.get(), out));
             } else {
-                run.step(layout.core.start, now.get(), out);
+                self.step(core.start, now.get(), out);
             }
             std::mem::swap(&mut now, &mut next);
             // Once a step changes no bit, none after it will.
             if step % 16 == 0 && now.get() == next.get() {
-                observe(horizon - 1, now.get().as_flattened());
+                observe(steps.end - 1, &now);
                 break;
             }
-            observe(step, now.get().as_flattened());
+            observe(step, &now);
         }
-        run.state = Some(now);
-        Ok(run)
+        self.state = Some(now);
+        Ok(self)
     }
 
     fn initial(&self, first: usize, out: &mut [[f64; L]]) {
@@ -224,45 +273,64 @@ impl<'a, const L: usize> Run<'a, L> {
 
     /// Steps the listeners from `first` on.
     fn step(&self, first: usize, now: &[[f64; L]], out: &mut [[f64; L]]) {
-        dispatch!(level(), _simd => self.step_rows(first, now, out));
+        if size_of_val(now) > CACHED {
+            dispatch!(level(), _simd => self.step_rows::<true>(first, now, out));
+        } else {
+            dispatch!(level(), _simd => self.step_rows::<false>(first, now, out));
+        }
         self.pin_seeds(first, out);
     }
 
     #[inline(always)]
     #[allow(unsafe_code)]
-    fn step_rows(&self, first: usize, now: &[[f64; L]], out: &mut [[f64; L]]) {
-        let Layout { offsets, sources, weights, .. } = self.layout;
+    fn step_rows<const PREFETCH: bool>(&self, first: usize, now: &[[f64; L]], out: &mut [[f64; L]]) {
+        let (offsets, sources, weights) =
+            (&self.layout.offsets[..], &self.layout.sources[..], &self.layout.weights[..]);
         assert!(now.len() == self.layout.speakers());
-        let rows = first..first + out.len();
-        let initial: [&[f64]; L] = from_fn(|lane| &self.placed[lane].initial[rows.clone()]);
-        let stubbornness: [&[f64]; L] = from_fn(|lane| &self.placed[lane].stubbornness[rows.clone()]);
         let add = |sum: &mut [f64; L], edge: usize| {
-            if L >= 4 {
-                prefetch(now.as_ptr().wrapping_add(sources[(edge + LOOKAHEAD).min(sources.len() - 1)] as usize));
+            // SAFETY: `edge` is below the layout's last offset, which is the length of `weights` and LOOKAHEAD
+            // short of that of `sources`. Every source is a speaker, which `now` was just asserted to cover.
+            let (weight, value, later) = unsafe {
+                let source = |edge: usize| *sources.get_unchecked(edge) as usize;
+                (*weights.get_unchecked(edge), now.get_unchecked(source(edge)), source(edge + LOOKAHEAD))
+            };
+            if PREFETCH {
+                pages::prefetch(now, later);
             }
-            // SAFETY: `edge` lies between two of the layout's offsets, which end at the length of both
-            // edge arrays, and every source is a speaker, which `now` was just asserted to cover.
-            let (weight, value) =
-                unsafe { (*weights.get_unchecked(edge), now.get_unchecked(*sources.get_unchecked(edge) as usize)) };
             for lane in 0..L {
                 sum[lane] += weight * value[lane];
             }
         };
-        for (row, (out, span)) in out.iter_mut().zip(offsets[first..=rows.end].windows(2)).enumerate() {
-            // Two sums hide the latency of an addition.
-            let (mut even, mut odd) = ([0.0; L], [0.0; L]);
-            let mut edge = span[0];
-            while edge + 1 < span[1] {
-                add(&mut even, edge);
-                add(&mut odd, edge + 1);
-                edge += 2;
+        let (mut held, mut open) = ([[0.0; L]; STRIP], [[0.0; L]; STRIP]);
+        for (first, out) in (first..).step_by(STRIP).zip(out.chunks_mut(STRIP)) {
+            // Read row by row, the lanes' many arrays would evict each other from the cache.
+            for (lane, Placed { initial, stubbornness }) in self.placed.into_iter().enumerate() {
+                for line in (first + STRIP..first + 2 * STRIP).step_by(8).filter(|_| PREFETCH) {
+                    pages::prefetch(initial, line);
+                    pages::prefetch(stubbornness, line);
+                }
+                let terms = initial[first..first + out.len()].iter().zip(&stubbornness[first..]);
+                for ((held, open), (initial, stubbornness)) in held.iter_mut().zip(&mut open).zip(terms) {
+                    (held[lane], open[lane]) = (stubbornness * initial, 1.0 - stubbornness);
+                }
             }
-            if edge < span[1] {
-                add(&mut even, edge);
-            }
-            let (firm, start): ([f64; L], [f64; L]) = (from_fn(|lane| stubbornness[lane][row]), from_fn(|lane| initial[lane][row]));
-            for lane in 0..L {
-                out[lane] = firm[lane] * start[lane] + (1.0 - firm[lane]) * (even[lane] + odd[lane]);
+            for ((out, span), (held, open)) in
+                out.iter_mut().zip(offsets[first..].windows(2)).zip(held.iter().zip(&open))
+            {
+                // Two sums hide the latency of an addition.
+                let (mut even, mut odd) = ([0.0; L], [0.0; L]);
+                let mut edge = span[0];
+                while edge + 1 < span[1] {
+                    add(&mut even, edge);
+                    add(&mut odd, edge + 1);
+                    edge += 2;
+                }
+                if edge < span[1] {
+                    add(&mut even, edge);
+                }
+                for lane in 0..L {
+                    out[lane] = held[lane] + open[lane] * (even[lane] + odd[lane]);
+                }
             }
         }
     }
@@ -287,15 +355,5 @@ impl<const L: usize> LastStep for Run<'_, L> {
         for (lane, row) in rows.iter_mut().enumerate() {
             row.iter_mut().zip(&values).for_each(|(out, value)| *out = value[lane].min(1.0));
         }
-    }
-}
-
-#[inline(always)]
-#[allow(unsafe_code, unused_variables)]
-fn prefetch<T>(address: *const T) {
-    // SAFETY: a prefetch reads nothing, whatever the address, and SSE is part of x86-64.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
 }

@@ -8,38 +8,32 @@ use fjvote_graph::pages;
 #[derive(Debug)]
 pub struct Trajectory {
     horizon: usize,
-    /// In the order of time, ending at the step before the horizon. A sweep that settled early has fewer.
+    /// In the order of time, ending at the step before the horizon. Where there are fewer than the depth, the first stands for the rest.
     steps: Vec<Vec<f32>>,
-    recorded: usize,
+    last: usize,
 }
 
 impl Trajectory {
     const MAX_DEPTH: usize = 64;
 
     pub(super) fn new(horizon: usize) -> Self {
-        Self { horizon, steps: Vec::new(), recorded: 0 }
+        Self { horizon, steps: Vec::new(), last: 0 }
     }
 
-    pub(super) fn record(&mut self, step: usize, opinions: &[f64]) {
+    pub(super) fn record<const L: usize>(&mut self, step: usize, opinions: &[[f64; L]]) {
         if step + self.depth() < self.horizon {
-            self.recorded += 1;
             return;
         }
         // When the sweep settles early, the steps that it skips equal this one.
-        let skipped = if self.steps.is_empty() { 0 } else { step - self.recorded };
-        let deficits = pages::par_collect(opinions.len(), |place| (1.0 - opinions[place]).max(0.0) as f32);
+        let skipped = if self.steps.is_empty() { 0 } else { step - self.last - 1 };
+        let deficits = pages::par_collect(opinions.len(), |place| (1.0 - opinions[place][0]).max(0.0) as f32);
         self.steps.extend(std::iter::repeat_n(deficits, skipped + 1));
-        self.recorded += 1;
+        self.last = step;
     }
 
     /// The horizon of the sweep.
     pub fn horizon(&self) -> usize {
         self.horizon
-    }
-
-    /// The steps that the sweep ran, which is less than the horizon if it settled.
-    pub fn steps_run(&self) -> usize {
-        self.recorded
     }
 
     /// How many steps back the record goes.

@@ -1,0 +1,34 @@
+/// Why a question has no answer.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum Error {
+    #[error("there is no candidate {candidate}; the {candidates} candidates are numbered from 0")]
+    UnknownCandidate { candidate: usize, candidates: usize },
+    #[error("there is no user {user}; the {users} users are numbered from 0")]
+    UnknownUser { user: u32, users: usize },
+    #[error("the target cannot have rival seeds; give its own seeds as kept seeds (--keep)")]
+    TargetIsRival,
+    #[error("there are {found} {what} for {users} users; give one for each")]
+    Length { what: &'static str, found: usize, users: usize },
+    #[error("one of the {what} is {value}, for the user {id:?}; each must be between 0 and 1e15")]
+    Amount { what: &'static str, id: String, value: f64 },
+    #[error("k is {k}, but there are only {users} users; ask for {users} seeds or fewer")]
+    TooManySeeds { k: usize, users: usize },
+    #[error("nobody may be a seed; allow more users (--only) or rule out fewer (--exclude)")]
+    NobodyEligible,
+    #[error("the budget is {0}; it must be a finite number from 0 up")]
+    Budget(f64),
+    #[error("the budget of {budget} is below every cost; the cheapest seed costs {cheapest}")]
+    BudgetBelowEveryCost { budget: f64, cheapest: f64 },
+    #[error("the kept seeds alone take {kept} of a budget of {budget}; raise the budget or keep fewer")]
+    KeptOverBudget { kept: f64, budget: f64 },
+    #[error("costs (--costs) and a budget (--budget) go together, in place of a number of seeds (-k)")]
+    CostsAndBudget,
+    #[error(transparent)]
+    Rule(#[from] fjvote_voting::Error),
+    #[error(transparent)]
+    Dynamics(#[from] fjvote_dynamics::Error),
+    #[error(transparent)]
+    Cancelled(#[from] fjvote_graph::Cancelled),
+}

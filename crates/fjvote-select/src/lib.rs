@@ -1,0 +1,37 @@
+//! Choosing seeds: the users whose full support most raises a candidate's score, or the fewest that win.
+//!
+//! A [`Question`] about an election becomes a [`Contest`], which sweeps the rivals once and then
+//! answers any number of requests.
+//!
+//! ```
+//! use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
+//! use fjvote_select::{Budget, Contest, Optimizer, Question};
+//!
+//! let star = Influence::from_edges(4, [(0, 1, 1.0), (0, 2, 1.0), (0, 3, 1.0)])?;
+//! let campaign = |name, opinion| Campaign::new(name, star.clone(), vec![opinion; 4], vec![0.5; 4]);
+//! let election = Election::new(Users::numbered(4)?, vec![campaign("ours", 0.4)?, campaign("theirs", 0.6)?])?;
+//!
+//! let contest = Contest::new(&election, &Question::new(0), &Silent)?;
+//! let selection = contest.select(&Optimizer::Auto, Budget::Seeds(1))?;
+//! assert_eq!(selection.seeds, [0]);
+//! assert_eq!(contest.scores(&selection.seeds)?, [4.0, 0.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod aim;
+mod auto;
+mod bounds;
+mod contest;
+mod error;
+mod exact;
+mod exhaustive;
+mod judge;
+mod optimizer;
+mod question;
+mod ranking;
+mod win;
+
+pub use contest::Contest;
+pub use error::Error;
+pub use optimizer::{Optimizer, Selection};
+pub use question::{Budget, DEFAULT_HORIZON, Question};

@@ -1,0 +1,238 @@
+use fjvote_dynamics::MAX_HORIZON;
+use fjvote_graph::Election;
+use fjvote_voting::{Rule, Score};
+
+use crate::Error;
+
+/// The step at which the vote is held, unless a [`Question`] says otherwise.
+pub const DEFAULT_HORIZON: usize = 20;
+
+/// How much may be spent on seeds. Kept seeds count toward it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// This many seeds.
+    Seeds(usize),
+    /// Seeds whose costs add up to this at most.
+    Cost(f64),
+}
+
+impl Budget {
+    /// The number of seeds or the sum of costs.
+    pub fn amount(self) -> f64 {
+        match self {
+            Self::Seeds(k) => k as f64,
+            Self::Cost(amount) => amount,
+        }
+    }
+}
+
+/// Whose score is to be raised, how the vote is held, and who may be recruited.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Question {
+    target: usize,
+    rule: Rule,
+    horizon: usize,
+    voter_weights: Option<Vec<f64>>,
+    costs: Option<Vec<f64>>,
+    only: Option<Vec<u32>>,
+    excluded: Vec<u32>,
+    kept: Vec<u32>,
+    rival_seeds: Vec<(usize, Vec<u32>)>,
+}
+
+impl Question {
+    /// About this candidate's plurality score at step 20, where anybody may be a seed.
+    pub fn new(target: usize) -> Self {
+        Self {
+            target,
+            rule: Rule::default(),
+            horizon: DEFAULT_HORIZON,
+            voter_weights: None,
+            costs: None,
+            only: None,
+            excluded: Vec::new(),
+            kept: Vec::new(),
+            rival_seeds: Vec::new(),
+        }
+    }
+
+    /// Sets the score.
+    #[must_use]
+    pub fn with_score(mut self, score: Score) -> Self {
+        self.rule = Rule::new(score).with_tie_tolerance(self.rule.tie_tolerance());
+        self
+    }
+
+    /// Sets how close two opinions must be to tie.
+    #[must_use]
+    pub fn with_tie_tolerance(mut self, tolerance: f64) -> Self {
+        self.rule = self.rule.with_tie_tolerance(tolerance);
+        self
+    }
+
+    /// Sets the step at which the vote is held.
+    #[must_use]
+    pub fn with_horizon(mut self, steps: usize) -> Self {
+        self.horizon = steps;
+        self
+    }
+
+    /// Sets how much each user's vote counts. A user of weight 0 still influences others.
+    #[must_use]
+    pub fn with_voter_weights(mut self, weights: Vec<f64>) -> Self {
+        self.voter_weights = Some(weights);
+        self
+    }
+
+    /// Sets what each user costs as a seed. The budget is then a [`Budget::Cost`].
+    #[must_use]
+    pub fn with_costs(mut self, costs: Vec<f64>) -> Self {
+        self.costs = Some(costs);
+        self
+    }
+
+    /// Lets only these users be chosen.
+    #[must_use]
+    pub fn with_only(mut self, users: Vec<u32>) -> Self {
+        self.only = Some(users);
+        self
+    }
+
+    /// Lets none of these users be chosen.
+    #[must_use]
+    pub fn with_excluded(mut self, users: Vec<u32>) -> Self {
+        self.excluded = users;
+        self
+    }
+
+    /// Sets the seeds already recruited. Every answer starts with them, eligible or not.
+    #[must_use]
+    pub fn with_kept(mut self, mut users: Vec<u32>) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        users.retain(|&user| seen.insert(user));
+        self.kept = users;
+        self
+    }
+
+    /// Adds seeds of a rival.
+    #[must_use]
+    pub fn with_rival_seeds(mut self, candidate: usize, users: Vec<u32>) -> Self {
+        self.rival_seeds.push((candidate, users));
+        self
+    }
+
+    /// The candidate whose score is to be raised.
+    pub fn target(&self) -> usize {
+        self.target
+    }
+
+    /// The score and the tie tolerance.
+    pub fn rule(&self) -> &Rule {
+        &self.rule
+    }
+
+    /// The step at which the vote is held.
+    pub fn horizon(&self) -> usize {
+        self.horizon
+    }
+
+    /// How much each user's vote counts, unless each counts 1.
+    pub fn voter_weights(&self) -> Option<&[f64]> {
+        self.voter_weights.as_deref()
+    }
+
+    /// What each user costs, unless each costs 1.
+    pub fn costs(&self) -> Option<&[f64]> {
+        self.costs.as_deref()
+    }
+
+    /// What these seeds cost together.
+    pub fn cost_of(&self, seeds: &[u32]) -> f64 {
+        self.costs().map_or(seeds.len() as f64, |costs| seeds.iter().fold(0.0, |sum, &seed| sum + costs[seed as usize]))
+    }
+
+    /// The seeds already recruited.
+    pub fn kept(&self) -> &[u32] {
+        &self.kept
+    }
+
+    /// The seeds of one rival.
+    pub fn rival_seeds(&self, candidate: usize) -> Vec<u32> {
+        self.rival_seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| &pair.1).copied().collect()
+    }
+
+    /// Whether each user may be chosen, unless all may.
+    pub fn eligible(&self, users: usize) -> Option<Vec<bool>> {
+        if self.only.is_none() && self.excluded.is_empty() {
+            return None;
+        }
+        let mut eligible = vec![self.only.is_none(); users];
+        let marks =
+            self.only.iter().flatten().map(|user| (user, true)).chain(self.excluded.iter().map(|user| (user, false)));
+        marks.filter(|mark| (*mark.0 as usize) < users).for_each(|(&user, mark)| eligible[user as usize] = mark);
+        Some(eligible)
+    }
+
+    /// Checks that the question fits the election.
+    pub fn validate(&self, election: &Election) -> Result<(), Error> {
+        let (candidates, users) = (election.campaigns().len(), election.users().len());
+        let rivals = || self.rival_seeds.iter().map(|pair| pair.0);
+        if let Some(candidate) = rivals().chain([self.target]).find(|&candidate| candidate >= candidates) {
+            return Err(Error::UnknownCandidate { candidate, candidates });
+        }
+        if rivals().any(|rival| rival == self.target) {
+            return Err(Error::TargetIsRival);
+        }
+        self.rule.validate(candidates)?;
+        if self.horizon > MAX_HORIZON {
+            return Err(fjvote_dynamics::Error::Horizon(self.horizon).into());
+        }
+        let lists =
+            self.only.iter().chain([&self.excluded, &self.kept]).chain(self.rival_seeds.iter().map(|pair| &pair.1));
+        lists.into_iter().try_for_each(|list| check_users(list, users))?;
+        for (what, amounts) in [("voter weights", &self.voter_weights), ("costs", &self.costs)] {
+            let Some(amounts) = amounts else { continue };
+            if amounts.len() != users {
+                return Err(Error::Length { what, found: amounts.len(), users });
+            }
+            if let Some(user) = amounts.iter().position(|amount| !(0.0..=1e15).contains(amount)) {
+                return Err(Error::Amount { what, id: election.users().id(user as u32).into(), value: amounts[user] });
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that some seed set fits the budget. The question must be [valid](Question::validate).
+    pub fn validate_budget(&self, budget: Budget, users: usize) -> Result<(), Error> {
+        match budget {
+            Budget::Seeds(k) if k > users => return Err(Error::TooManySeeds { k, users }),
+            Budget::Cost(amount) if !(0.0..f64::INFINITY).contains(&amount) => return Err(Error::Budget(amount)),
+            _ if matches!(budget, Budget::Cost(_)) != self.costs.is_some() => return Err(Error::CostsAndBudget),
+            _ => {}
+        }
+        let (kept, amount) = (self.cost_of(&self.kept), budget.amount());
+        if !fits(kept, amount) {
+            return Err(Error::KeptOverBudget { kept, budget: amount });
+        }
+        if !self.kept.is_empty() || budget == Budget::Seeds(0) {
+            return Ok(());
+        }
+        let eligible = self.eligible(users);
+        let open = (0..users as u32).filter(|&user| eligible.as_ref().is_none_or(|eligible| eligible[user as usize]));
+        match open.map(|user| self.cost_of(&[user])).min_by(f64::total_cmp) {
+            None => Err(Error::NobodyEligible),
+            Some(cheapest) if !fits(cheapest, amount) => Err(Error::BudgetBelowEveryCost { budget: amount, cheapest }),
+            Some(_) => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn check_users(list: &[u32], users: usize) -> Result<(), Error> {
+    list.iter().find(|&&user| user as usize >= users).map_or(Ok(()), |&user| Err(Error::UnknownUser { user, users }))
+}
+
+/// Whether a sum of costs is within a budget, forgiving the rounding in 0.1 + 0.2.
+pub(crate) fn fits(cost: f64, budget: f64) -> bool {
+    cost <= budget * (1.0 + 1e-12)
+}
