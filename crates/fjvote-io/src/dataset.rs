@@ -1,0 +1,134 @@
+use fjvote_graph::{Attribute, Campaign, Election, Influence, Users};
+
+use crate::Error;
+use crate::error::some_of;
+
+/// What was read: a network, an election if there were opinions, and how it was understood.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    content: Content,
+    /// The distinct graphs, each with the candidates that use it. One with none serves all.
+    pub(crate) graphs: Vec<(Vec<String>, Influence)>,
+    pub(crate) name: String,
+    pub(crate) format: String,
+    pub(crate) notes: Vec<String>,
+    origin: String,
+}
+
+#[derive(Debug, Clone)]
+enum Content {
+    Election(Election),
+    Network(Box<Users>, Vec<Attribute>),
+}
+
+impl Dataset {
+    pub(crate) fn assemble(
+        users: Users,
+        graphs: Vec<(Vec<String>, Influence)>,
+        campaigns: Vec<Campaign>,
+        attributes: Vec<Attribute>,
+    ) -> Result<Self, fjvote_graph::Error> {
+        if campaigns.is_empty() {
+            return Ok(Self::of(Content::Network(Box::new(users), attributes), graphs));
+        }
+        attributes.into_iter().try_fold(Election::new(users, campaigns)?, Election::with_attribute).map(Self::from)
+    }
+
+    fn of(content: Content, graphs: Vec<(Vec<String>, Influence)>) -> Self {
+        Self { content, graphs, name: String::new(), format: "memory".into(), notes: Vec::new(), origin: String::new() }
+    }
+
+    /// Sets the line that says where the data comes from, such as its credit or that it is synthetic. Snapshots keep it.
+    #[must_use]
+    pub fn with_origin(mut self, origin: impl Into<String>) -> Self {
+        self.origin = origin.into();
+        self
+    }
+
+    /// The election, or an error that says how to add opinions.
+    pub fn election(&self) -> Result<&Election, Error> {
+        match &self.content {
+            Content::Election(election) => Ok(election),
+            Content::Network(_, attributes) => {
+                let names = some_of(attributes.iter().map(Attribute::name));
+                let label = if names.is_empty() { names } else { format!(", or use --label with one of {names}") };
+                Err(Error::new(&self.name, format!("it has no opinions; add a table of them with --opinions{label}")))
+            }
+        }
+    }
+
+    /// The users.
+    pub fn users(&self) -> &Users {
+        match &self.content {
+            Content::Election(election) => election.users(),
+            Content::Network(users, _) => users,
+        }
+    }
+
+    /// One campaign a candidate; none without opinions.
+    pub fn campaigns(&self) -> &[Campaign] {
+        self.election().map_or(&[], Election::campaigns)
+    }
+
+    /// The labels that users carry.
+    pub fn attributes(&self) -> Vec<&Attribute> {
+        match &self.content {
+            Content::Election(election) => election.attributes().collect(),
+            Content::Network(_, attributes) => attributes.iter().collect(),
+        }
+    }
+
+    /// The distinct influence matrices: one, unless candidates have weights of their own.
+    pub fn graphs(&self) -> impl ExactSizeIterator<Item = &Influence> {
+        self.graphs.iter().map(|graph| &graph.1)
+    }
+
+    /// The distinct directed edges that have a positive weight for any candidate, self-loops included.
+    pub fn edge_count(&self) -> usize {
+        match &self.graphs[..] {
+            [only] => only.1.edge_count(),
+            _ => (0..self.users().len() as u32).map(|user| self.influencers(user).len()).sum(),
+        }
+    }
+
+    /// Those who influence a user about any candidate, in rising order.
+    pub(crate) fn influencers(&self, user: u32) -> Vec<u32> {
+        let mut sources: Vec<u32> = self.graphs().flat_map(|graph| graph.influencers(user).0).copied().collect();
+        sources.sort_unstable();
+        sources.dedup();
+        sources
+    }
+
+    /// The input, as it was named.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the input was found to be: the name of a [`Format`](crate::Format), `folder`, `example` or `memory`.
+    pub fn format(&self) -> &str {
+        &self.format
+    }
+
+    /// Where the data comes from, if the input says.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    /// Every assumption made and every row dropped.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+impl From<Election> for Dataset {
+    fn from(election: Election) -> Self {
+        let (groups, campaigns) = (election.groups_by_influence(), election.campaigns());
+        let graph = |group: &Vec<usize>| {
+            let names =
+                group.iter().filter(|_| groups.len() > 1).map(|&candidate| campaigns[candidate].name().to_owned());
+            (names.collect(), campaigns[group[0]].influence().clone())
+        };
+        let graphs = groups.iter().map(graph).collect();
+        Self::of(Content::Election(election), graphs)
+    }
+}

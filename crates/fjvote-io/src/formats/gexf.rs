@@ -1,0 +1,55 @@
+//! GEXF. Times are ignored: every node and edge counts, with the last value of each attribute.
+
+use super::xml::{self, Graph, Key, Tag};
+use crate::Error;
+use crate::network::Builder;
+use crate::source::Source;
+
+pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
+    let (mut graph, mut undirected, mut for_edges) = (Graph::default(), true, false);
+    let two_way = |kind: &str| !kind.eq_ignore_ascii_case("directed");
+    let note = xml::walk(source, builder.options, |tag| {
+        match tag {
+            Tag::Open(element) => match element.name.as_str() {
+                "graph" => {
+                    undirected = element.get("defaultedgetype").is_none_or(two_way);
+                    if element.get("mode") == Some("dynamic") {
+                        builder.note(
+                            "the network changes over time; all its edges count, and each attribute has its last value",
+                        );
+                    }
+                }
+                "attributes" => for_edges = element.get("class") == Some("edge"),
+                "attribute" => {
+                    let id = element.get("id").unwrap_or_default();
+                    let name = element.get("title").unwrap_or(id).to_owned();
+                    graph.keys.push(Key { id: id.to_owned(), name, for_nodes: !for_edges, for_edges, default: None });
+                }
+                "node" => graph.open_node(element, builder)?,
+                "edge" => graph.open_edge(element, element.get("type").map_or(undirected, two_way), builder)?,
+                "attvalue" => graph.set(
+                    element.get("for").or(element.get("id")).unwrap_or_default(),
+                    element.get("value").unwrap_or_default(),
+                ),
+                _ => {}
+            },
+            Tag::Close(element, text) => match element.name.as_str() {
+                "default" => {
+                    graph.keys.iter_mut().last().into_iter().for_each(|key| key.default = Some(text.to_owned()))
+                }
+                "node" | "edge" => {
+                    let own = element.attributes.iter().filter(|pair| pair.0 == "label" || pair.0 == "weight");
+                    if let Some(item) = graph.items.last_mut() {
+                        item.values.reverse();
+                        item.values.extend(own.cloned());
+                    }
+                    graph.close_item(element.line, builder)?;
+                }
+                _ => {}
+            },
+        }
+        Ok(())
+    })?;
+    builder.notes.extend(note);
+    Ok(())
+}

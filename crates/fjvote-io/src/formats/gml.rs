@@ -1,0 +1,133 @@
+//! GML. Users go by their labels if each has its own, as in NetworkX, and otherwise by their ids.
+
+use crate::error::quoted;
+use crate::network::{Builder, Network};
+use crate::text::Text;
+use crate::{Error, MAX_LINE, MAX_NESTING};
+
+#[derive(Default)]
+struct Parser {
+    /// The keys of the open lists.
+    path: Vec<String>,
+    key: Option<String>,
+    /// A string that runs over several lines.
+    string: Option<String>,
+    /// The values of the open node or edge.
+    values: Vec<(String, String)>,
+    /// None until the file says, which it may do after its edges.
+    directed: Option<bool>,
+    waiting: Vec<(Vec<(String, String)>, u64)>,
+    graphs: usize,
+}
+
+pub(super) fn read(mut text: Text, mut builder: Builder) -> Result<Network, Error> {
+    let (mut parser, mut last) = (Parser::default(), 0);
+    text.for_each_line(|line, number| {
+        last = number;
+        parser.line(line, number, &mut builder)
+    })?;
+    if !parser.path.is_empty() || parser.string.is_some() || parser.graphs == 0 {
+        return Err(builder.error(last, "the file ends before its graph is closed with ]; copy it again"));
+    }
+    for (values, line) in parser.waiting {
+        add_edge(&values, parser.directed.unwrap_or(false), line, &mut builder)?;
+    }
+    builder.notes.extend(text.note);
+    builder.finish().map(Network::named_by_labels)
+}
+
+impl Parser {
+    fn line(&mut self, mut rest: &str, line: u64, builder: &mut Builder) -> Result<(), Error> {
+        loop {
+            if let Some(mut string) = self.string.take() {
+                let Some((end, after)) = rest.split_once('"') else {
+                    if string.len() > MAX_LINE {
+                        return Err(builder.error(line, "a string is never closed; add the closing quote"));
+                    }
+                    string.extend([rest, " "]);
+                    self.string = Some(string);
+                    return Ok(());
+                };
+                string.push_str(end);
+                self.value(
+                    quick_xml::escape::unescape(&string).map_or_else(|_| string.clone(), String::from),
+                    line,
+                    builder,
+                )?;
+                rest = after;
+            }
+            rest = rest.trim_start();
+            let length = match rest.chars().next() {
+                None | Some('#') => return Ok(()),
+                Some('"' | '[' | ']') => 1,
+                Some(_) => rest.find(|c: char| c.is_whitespace() || "\"[]".contains(c)).unwrap_or(rest.len()),
+            };
+            let (token, after) = rest.split_at(length);
+            rest = after;
+            match token {
+                "\"" => self.string = Some(String::new()),
+                "[" => self.open(line, builder)?,
+                "]" => self.close(line, builder)?,
+                _ if self.key.is_none() => self.key = Some(token.to_owned()),
+                _ => self.value(token.to_owned(), line, builder)?,
+            }
+        }
+    }
+
+    fn take_key(&mut self, found: &str, line: u64, builder: &Builder) -> Result<String, Error> {
+        self.key.take().ok_or_else(|| builder.error(line, format!("expected a key before {}", quoted(found))))
+    }
+
+    fn value(&mut self, value: String, line: u64, builder: &Builder) -> Result<(), Error> {
+        let key = self.take_key(&value, line, builder)?;
+        match self.path.len() {
+            1 if key.eq_ignore_ascii_case("directed") => self.directed = Some(value != "0"),
+            2 => self.values.push((key, value)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, line: u64, builder: &Builder) -> Result<(), Error> {
+        let key = self.take_key("[", line, builder)?.to_lowercase();
+        self.graphs += usize::from(self.path.is_empty() && key == "graph");
+        if self.graphs > 1 {
+            return Err(builder.error(line, "the file holds a second graph; save each graph in a file of its own"));
+        }
+        if self.path.len() == MAX_NESTING {
+            return Err(builder.error(line, format!("lists are nested deeper than the limit of {MAX_NESTING}")));
+        }
+        self.path.push(key);
+        Ok(())
+    }
+
+    fn close(&mut self, line: u64, builder: &mut Builder) -> Result<(), Error> {
+        if let Some(key) = &self.key {
+            return Err(builder.error(line, format!("the key {} has no value", quoted(key))));
+        }
+        let kind = self.path.pop().ok_or_else(|| builder.error(line, "this ] closes nothing"))?;
+        if self.path.len() != 1 {
+            return Ok(());
+        }
+        let values = std::mem::take(&mut self.values);
+        match (self.path[0].as_str(), kind.as_str(), self.directed) {
+            ("graph", "node", _) => {
+                let user = builder.user(get(&values, "id"), line)?;
+                builder.nodes.add(user, &values, line).map_err(|message| builder.error(line, message))?;
+            }
+            ("graph", "edge", Some(directed)) => add_edge(&values, directed, line, builder)?,
+            ("graph", "edge", None) => self.waiting.push((values, line)),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn get<'a>(values: &'a [(String, String)], key: &str) -> &'a str {
+    values.iter().find(|pair| pair.0.eq_ignore_ascii_case(key)).map_or("", |pair| &pair.1)
+}
+
+fn add_edge(values: &[(String, String)], directed: bool, line: u64, builder: &mut Builder) -> Result<(), Error> {
+    let ends = (builder.user(get(values, "source"), line)?, builder.user(get(values, "target"), line)?);
+    builder.edge_with(ends, values, !directed, line)
+}

@@ -1,0 +1,64 @@
+//! Names as people type them.
+
+use crate::Error;
+use crate::error::{quoted, some_of};
+
+/// The position of `wanted` among `names`: exactly, or else regardless of case. `what` names their kind.
+/// The error suggests the nearest name.
+pub fn find_name(what: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usize, Error> {
+    let (names, lower) = (|| names.iter().map(AsRef::as_ref), wanted.trim().to_lowercase());
+    let alike: Vec<usize> =
+        names().enumerate().filter(|name| name.1.to_lowercase() == lower).map(|name| name.0).collect();
+    if let Some(position) = names().position(|name| name == wanted).or((alike.len() == 1).then(|| alike[0])) {
+        return Ok(position);
+    }
+    let likeness =
+        |name: &str| strsim::jaro_winkler(&name.chars().take(200).collect::<String>().to_lowercase(), &lower);
+    let nearest = names().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.7);
+    let hint = nearest.map_or(String::new(), |name| format!(" Did you mean {}?", quoted(name)));
+    let known = if names().next().is_some() {
+        format!("The choices are {}", some_of(names()))
+    } else {
+        "There are none".into()
+    };
+    Err(Error::new("", format!("there is no {what} {}.{hint} {known}", quoted(wanted))))
+}
+
+/// A column name without case, spaces or punctuation: `From Node-Id` is `fromnodeid`.
+pub(crate) fn key(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether a column name is one of these keys.
+pub(crate) fn is_any(name: &str, keys: &[&str]) -> bool {
+    name.len() < 64 && keys.contains(&key(name).as_str())
+}
+
+/// What follows `prefix:` in a column name.
+pub(crate) fn after_prefix<'a>(name: &'a str, prefix: &str) -> Option<&'a str> {
+    name.split_once(':').filter(|parts| parts.0.trim().eq_ignore_ascii_case(prefix)).map(|parts| parts.1.trim())
+}
+
+/// Whether a column holds the row numbers that pandas and R add.
+pub(crate) fn is_index(name: &str) -> bool {
+    is_any(name, &["", "unnamed0", "index", "indexlevel0", "row", "rownames"])
+}
+
+/// The position of a column given by name, or by number from 1.
+pub(crate) fn find_column(file: &str, wanted: &str, names: &[String]) -> Result<usize, Error> {
+    let number = wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
+    let by_key = || names.iter().position(|name| key(name) == key(wanted) && !key(name).is_empty());
+    find_name("column", wanted, names)
+        .or_else(|error| number.map(|number| number - 1).or_else(by_key).ok_or_else(|| Error::new(file, error)))
+}
+
+/// Whether a spreadsheet would take this cell for a formula, once any guarding apostrophes are gone.
+pub(crate) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// A cell without the apostrophe that kept it from being a formula.
+#[inline]
+pub(crate) fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
+}

@@ -1,0 +1,194 @@
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+/// How to read an input. Each field is the flag of the same name; the default guesses from the content.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format of the network file.
+    pub format: Option<Format>,
+    /// The encoding of text that has no byte-order mark, such as `windows-1252`.
+    pub encoding: Option<String>,
+    /// What separates the fields of the edge list. A space stands for any run of blanks.
+    pub delimiter: Option<char>,
+    /// The decimal mark in tables.
+    pub decimal: Option<Decimal>,
+    /// Whether the edge list has a header.
+    pub header: Option<bool>,
+    /// The worksheet that holds the edges.
+    pub sheet: Option<String>,
+    /// The column of those who influence, by name or by number from 1.
+    pub source_column: Option<String>,
+    /// The column of those who are influenced.
+    pub target_column: Option<String>,
+    /// The column or edge attribute of weights.
+    pub weight_column: Option<String>,
+    /// Gives every edge weight 1.
+    pub unweighted: bool,
+    /// The weight of an edge whose cell is empty or NA. Without it such a cell is an error.
+    pub missing_weight: Option<f64>,
+    /// Turns each edge round, for files where u follows or mentions v.
+    pub reverse: bool,
+    /// Lets each edge influence both ways.
+    pub undirected: bool,
+    /// Takes weights as counts a of interactions and makes them 1 − exp(−a/μ), with this μ.
+    pub counts: Option<f64>,
+    /// A table of opinions or labels.
+    pub opinions: Option<PathBuf>,
+    /// The worksheet that holds the opinions.
+    pub opinions_sheet: Option<String>,
+    /// The table's column of user ids.
+    pub id_column: Option<String>,
+    /// The candidates to keep, in this order. Empty keeps all.
+    pub candidates: Vec<String>,
+    /// The column or node attribute whose values are the candidates that users support.
+    pub label: Option<String>,
+    /// A labelled user's opinion of the own candidate and of the others; (0.7, 0.3) by default.
+    pub label_opinions: Option<(f64, f64)>,
+    /// The ratings that become opinions 0 and 1.
+    pub opinion_range: Option<(f64, f64)>,
+    /// Replaces the data's stubbornness. Where neither gives any, it is 0.5.
+    pub stubbornness: Option<Stubbornness>,
+    /// The opinion, in [0, 1], of a user who has none in the data; 0 by default.
+    pub missing_opinion: Option<f64>,
+    /// The seed of random stubbornness.
+    pub rng_seed: u64,
+}
+
+impl ReadOptions {
+    /// Checks each value's range, and that no two options contradict each other.
+    pub fn validate(&self) -> Result<(), crate::Error> {
+        let unit = |value: f64| (0.0..=1.0).contains(&value);
+        let checks = [
+            (self.counts.is_none_or(|mu| mu > 0.0 && mu.is_finite()), "--counts needs a μ above 0, as in --counts=10"),
+            (
+                self.missing_weight.is_none_or(|weight| weight >= 0.0 && weight.is_finite()),
+                "--missing-weight must be 0 or more",
+            ),
+            (self.missing_opinion.is_none_or(unit), "--missing-opinion must be between 0 and 1"),
+            (
+                self.label_opinions.is_none_or(|(own, other)| unit(own) && unit(other)),
+                "--label-opinions must both be between 0 and 1",
+            ),
+            (
+                self.opinion_range.is_none_or(|(low, high)| low != high && (high - low).is_finite()),
+                "--opinion-range needs two different numbers, as in 1,5",
+            ),
+            (
+                !matches!(self.stubbornness, Some(Stubbornness::Fixed(value)) if !unit(value)),
+                "--stubbornness must be between 0 and 1, or random",
+            ),
+            (
+                self.delimiter.is_none_or(|mark| mark.is_ascii() && !"\"\r\n".contains(mark)),
+                "--delimiter must be one ASCII character, and no quote",
+            ),
+            (
+                self.encoding.as_ref().is_none_or(|name| crate::text::encoding(name).is_some()),
+                "--encoding is not known; try utf-8, utf-16le, windows-1252 or shift_jis",
+            ),
+            (
+                !(self.unweighted && self.weight_column.is_some()),
+                "--unweighted and --weight-column contradict each other",
+            ),
+            (
+                self.label.is_none() || self.opinion_range.is_none(),
+                "--opinion-range is for ratings, and --label gives none",
+            ),
+        ];
+        checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(crate::Error::new("", check.1)))
+    }
+}
+
+/// The format of a network file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the name of a format")]
+pub enum Format {
+    EdgeList,
+    MatrixMarket,
+    GraphMl,
+    Gml,
+    Gexf,
+    Pajek,
+    Parquet,
+    Xlsx,
+    Snapshot,
+}
+
+impl Format {
+    const NAMES: [(Self, &[&str]); 9] = [
+        (Self::EdgeList, &["edgelist", "csv", "tsv"]),
+        (Self::MatrixMarket, &["mtx"]),
+        (Self::GraphMl, &["graphml"]),
+        (Self::Gml, &["gml"]),
+        (Self::Gexf, &["gexf"]),
+        (Self::Pajek, &["pajek", "net"]),
+        (Self::Parquet, &["parquet"]),
+        (Self::Xlsx, &["xlsx"]),
+        (Self::Snapshot, &["fjv", "snapshot"]),
+    ];
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(Self::NAMES.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1[0]))
+    }
+}
+
+impl FromStr for Format {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let found = Self::NAMES.iter().find(|entry| entry.1.contains(&text.to_lowercase().as_str()));
+        let known = || Self::NAMES.map(|entry| entry.1[0]).join(", ");
+        found
+            .map(|entry| entry.0)
+            .ok_or_else(|| crate::Error::new("", format!("{text:?} is no format; use {}", known())))
+    }
+}
+
+/// A decimal mark. The other mark then groups thousands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "point" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(crate::Error::new("", format!("{text:?} is no decimal mark; use point or comma"))),
+        }
+    }
+}
+
+/// Stubbornness that does not come from the data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Stubbornness {
+    /// The same for all; 0 is DeGroot.
+    Fixed(f64),
+    /// Uniform in [0, 1) for each user, and the same toward every candidate.
+    Random,
+}
+
+impl FromStr for Stubbornness {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.parse() {
+            _ if text.eq_ignore_ascii_case("random") => Ok(Self::Random),
+            Ok(value) if (0.0..=1.0).contains(&value) => Ok(Self::Fixed(value)),
+            _ => {
+                Err(crate::Error::new("", format!("{text:?} is no stubbornness; use a number from 0 to 1, or random")))
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+use std::ops::Range;
+
+/// Some consecutive rows. Cells are trimmed, and rows with nothing in them are left out.
+#[derive(Debug, Default)]
+pub(crate) struct Batch {
+    pub(super) text: String,
+    pub(super) cells: Vec<(u32, u32)>,
+    /// Each row's cells and line.
+    rows: Vec<(Range<u32>, u64)>,
+    row_start: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Row<'a> {
+    text: &'a str,
+    cells: &'a [(u32, u32)],
+    pub line: u64,
+}
+
+impl Batch {
+    pub(super) fn over(text: &str) -> Self {
+        let (cells, rows) = (Vec::with_capacity(text.len() / 6), Vec::with_capacity(text.len() / 12));
+        Self { text: text.to_owned(), cells, rows, row_start: 0 }
+    }
+
+    /// Adds a cell whose text is not yet in the batch.
+    pub(super) fn push(&mut self, cell: &str) {
+        let start = self.text.len() as u32;
+        self.text.push_str(cell.trim());
+        self.cells.push((start, self.text.len() as u32));
+    }
+
+    /// The cells in the row that is being added.
+    pub(super) fn pending(&self) -> usize {
+        self.cells.len() - self.row_start as usize
+    }
+
+    #[inline]
+    pub(super) fn end_row(&mut self, line: u64) {
+        if self.cells[self.row_start as usize..].iter().all(|cell| cell.0 == cell.1) {
+            return self.abandon_row();
+        }
+        self.rows.push((self.row_start..self.cells.len() as u32, line));
+        self.row_start = self.cells.len() as u32;
+    }
+
+    pub(super) fn abandon_row(&mut self) {
+        self.cells.truncate(self.row_start as usize);
+    }
+
+    pub(super) fn skip(&mut self, rows: usize) {
+        self.rows.drain(..rows.min(self.rows.len()));
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline]
+    pub fn row(&self, index: usize) -> Row<'_> {
+        let (cells, line) = &self.rows[index];
+        Row { text: &self.text, cells: &self.cells[cells.start as usize..cells.end as usize], line: *line }
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        (0..self.len()).map(|index| self.row(index))
+    }
+}
+
+impl<'a> Row<'a> {
+    /// The cells, empty ones included.
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The cells up to the last that holds something.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| cell.0 != cell.1).map_or(0, |last| last + 1)
+    }
+
+    /// The cells that hold something.
+    pub fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.0 != cell.1).count()
+    }
+
+    /// A cell; empty past the row's end.
+    #[inline]
+    pub fn get(&self, column: usize) -> &'a str {
+        self.cells.get(column).map_or("", |&(start, end)| &self.text[start as usize..end as usize])
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = &'a str> {
+        (0..self.width()).map(move |column| self.get(column))
+    }
+}

@@ -1,0 +1,93 @@
+//! The authors' folder layout, as their code needs it.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use fjvote_graph::{Election, Influence};
+
+use super::output::parent;
+use super::{CsvWriter, OutputFile};
+use crate::Error;
+
+/// Files that are held open and unnamed at once; the system limits how many can be.
+const OPEN_FILES: usize = 200;
+
+/// Writes a new folder. Users and candidates become numbers, which `users.csv` and `candidates.csv` explain.
+/// Weights are scaled, and a user whom nobody influences gets a self-loop, without which the authors' code
+/// lets that user's opinion decay.
+pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), Error> {
+    let path = path.as_ref();
+    if path.exists() && !path.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
+        return Err(Error::new(
+            path.display(),
+            "it exists and is not an empty folder; remove it or choose another name",
+        ));
+    }
+    let mut folder = Staged { path, files: Vec::new(), home: None };
+    let key =
+        |heading: [&'static str; 2], ids: &mut dyn Iterator<Item = std::borrow::Cow<str>>, out: &mut OutputFile| {
+            let mut csv = CsvWriter::new(out);
+            csv.row(heading)?;
+            ids.enumerate().try_for_each(|(number, id)| csv.row([&number.to_string(), &*id]))
+        };
+    folder.add("users.csv".into(), |out| key(["number", "id"], &mut election.users().ids(), out))?;
+    folder
+        .add("candidates.csv".into(), |out| key(["number", "name"], &mut election.candidates().map(Into::into), out))?;
+    for (candidate, campaign) in election.campaigns().iter().enumerate() {
+        let (influence, home) = (campaign.influence(), PathBuf::from(candidate.to_string()));
+        let alone = (0..influence.users() as u32).filter(|&user| influence.influencers(user).0.is_empty()).count();
+        folder.add(home.join("attribute.txt"), |out| {
+            write!(out, "n={}\nm={}\n", influence.users(), influence.edge_count() + alone)
+        })?;
+        folder.add(home.join("graph_vote.txt"), |out| write_graph(influence, out))?;
+        for (name, values) in [("opinion.txt", campaign.opinions()), ("stubbornness.txt", campaign.stubbornness())] {
+            folder.add(home.join(name), |out| {
+                values.iter().enumerate().try_for_each(|(user, value)| writeln!(out, "{user} {value:?}"))
+            })?;
+        }
+    }
+    folder.commit().map_err(|cause| Error::io(path.display(), cause))
+}
+
+fn write_graph(influence: &Influence, out: &mut OutputFile) -> io::Result<()> {
+    influence.scaled_edges().try_for_each(|(from, to, weight)| writeln!(out, "{from} {to} {weight:?}"))?;
+    let mut alone = (0..influence.users() as u32).filter(|&user| influence.influencers(user).0.is_empty());
+    alone.try_for_each(|user| writeln!(out, "{user} {user} 1.0"))
+}
+
+/// Whole files on their way into a hidden folder, which then takes the real name in one step.
+struct Staged<'a> {
+    path: &'a Path,
+    files: Vec<(PathBuf, OutputFile)>,
+    home: Option<tempfile::TempDir>,
+}
+
+impl Staged<'_> {
+    fn add(&mut self, name: PathBuf, fill: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Result<(), Error> {
+        let beside = parent(self.path).join(format!("{}.part", self.path.file_name().unwrap_or_default().display()));
+        self.files.push((name, OutputFile::create(beside)?.filled(fill)?));
+        if self.files.len() < OPEN_FILES {
+            Ok(())
+        } else {
+            self.name_files().map(drop).map_err(|cause| Error::io(self.path.display(), cause))
+        }
+    }
+
+    fn name_files(&mut self) -> io::Result<PathBuf> {
+        let home = self
+            .home
+            .take()
+            .map_or_else(|| tempfile::Builder::new().prefix(".fjvote").tempdir_in(parent(self.path)), Ok)?;
+        let root = self.home.insert(home).path().join("folder");
+        for (name, file) in self.files.drain(..) {
+            fs::create_dir_all(parent(&root.join(&name)))?;
+            file.commit_as(&root.join(name))?;
+        }
+        Ok(root)
+    }
+
+    fn commit(mut self) -> io::Result<()> {
+        fs::rename(self.name_files()?, self.path)
+    }
+}

@@ -1,0 +1,139 @@
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::Error;
+
+/// A file that takes its name only when it is whole.
+///
+/// On Linux it has no name at all until then, so even a killed process leaves nothing behind.
+/// Elsewhere it has a hidden temporary one. An earlier file of the name is untouched until the end.
+#[derive(Debug)]
+pub struct OutputFile {
+    out: BufWriter<File>,
+    path: PathBuf,
+    staging: Staging,
+}
+
+#[derive(Debug)]
+enum Staging {
+    #[cfg(target_os = "linux")]
+    Unnamed,
+    Named(TempPath),
+    /// A device or a pipe, which cannot be replaced.
+    Direct,
+}
+
+impl OutputFile {
+    /// Starts a file.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let open = || {
+            if path.metadata().is_ok_and(|data| !data.is_file()) || path.starts_with("/dev/stdout") {
+                return Ok((File::options().append(true).open(path)?, Staging::Direct, path.to_owned()));
+            }
+            // Through a symbolic link, it is the file that is replaced and not the link.
+            let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+            stage(parent(&real)).map(|(file, staging)| (file, staging, real))
+        };
+        let (file, staging, path) = open().map_err(|cause: io::Error| Error::io(path.display(), cause))?;
+        Ok(Self { out: BufWriter::with_capacity(1 << 16, file), path, staging })
+    }
+
+    /// Starts a file, lets `fill` write it, and commits it.
+    pub fn write(path: impl AsRef<Path>, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Error> {
+        Self::create(path)?.filled(fill)?.commit()
+    }
+
+    /// Lets `fill` write the file, and makes sure that it is on disk, so that committing hardly can fail.
+    pub fn filled(mut self, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<Self, Error> {
+        fill(&mut self).and_then(|()| self.sync()).map_err(|cause| Error::io(self.path.display(), cause)).map(|()| self)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.out.flush()?;
+        if matches!(self.staging, Staging::Direct) { Ok(()) } else { self.out.get_ref().sync_data() }
+    }
+
+    /// Gives the file its name. Dropping it instead leaves nothing.
+    pub fn commit(self) -> Result<(), Error> {
+        let path = self.path.clone();
+        self.commit_as(&path).map_err(|cause| Error::io(path.display(), cause))
+    }
+
+    pub(super) fn commit_as(mut self, path: &Path) -> io::Result<()> {
+        self.sync()?;
+        let staged = match self.staging {
+            Staging::Direct => return Ok(()),
+            Staging::Named(staged) => staged,
+            #[cfg(target_os = "linux")]
+            Staging::Unnamed => {
+                use rustix::fs::{AtFlags, CWD, linkat};
+                use std::os::fd::AsRawFd;
+                let handle = format!("/proc/self/fd/{}", self.out.get_ref().as_raw_fd());
+                let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+                tempfile::Builder::new().prefix(".fjvote").make_in(parent(path), link)?.into_temp_path()
+            }
+        };
+        if let Ok(earlier) = path.metadata() {
+            fs::set_permissions(&staged, earlier.permissions())?;
+        }
+        Ok(staged.persist(path)?)
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+pub(super) fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn stage(folder: &Path) -> io::Result<(File, Staging)> {
+    #[cfg(target_os = "linux")]
+    if Path::new("/proc/self/fd").is_dir() {
+        use rustix::fs::{Mode, OFlags, open};
+        if let Ok(handle) = open(folder, OFlags::WRONLY | OFlags::TMPFILE | OFlags::CLOEXEC, Mode::from_raw_mode(0o666))
+        {
+            return Ok((handle.into(), Staging::Unnamed));
+        }
+    }
+    folder.metadata()?;
+    let (file, staged) =
+        tempfile::Builder::new().prefix(".fjvote").make_in(folder, |name| File::create_new(name))?.into_parts();
+    Ok((file, Staging::Named(staged)))
+}
+
+/// Checks, before any long work, that `output` has a folder to go in and would replace none of the `inputs`.
+pub fn check_output(output: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
+    let output = output.as_ref();
+    if !parent(output).is_dir() {
+        return Err(Error::new(
+            output.display(),
+            format!("the folder {} does not exist; create it first", parent(output).display()),
+        ));
+    }
+    let inside = |folder: &Path| {
+        output.canonicalize().ok().zip(folder.canonicalize().ok()).is_some_and(|(output, folder)| {
+            output.strip_prefix(folder).is_ok_and(|rest| rest.components().count() != 1)
+        })
+    };
+    let same =
+        |input: &Path| output.is_file() && input.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
+    match inputs.iter().map(AsRef::as_ref).find(|&input| same(input) || (input.is_dir() && inside(input))) {
+        Some(input) => Err(Error::new(
+            output.display(),
+            format!("writing here would replace the input {}; choose another name", input.display()),
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,143 @@
+//! CSV that a spreadsheet opens safely and fjvote reads back unchanged.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use fjvote_graph::Users;
+
+use super::OutputFile;
+use crate::error::quoted;
+use crate::names::needs_guard;
+use crate::{Dataset, Error};
+
+/// Writes rows of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe, which
+/// fjvote's readers take off again.
+#[derive(Debug)]
+pub struct CsvWriter<W> {
+    out: W,
+    started: bool,
+}
+
+impl<W: Write> CsvWriter<W> {
+    /// Writes to `out`, which should be buffered.
+    pub fn new(out: W) -> Self {
+        Self { out, started: false }
+    }
+
+    fn separate(&mut self) -> io::Result<()> {
+        if std::mem::replace(&mut self.started, true) { self.out.write_all(b",") } else { Ok(()) }
+    }
+
+    /// Adds a cell of text.
+    pub fn text(&mut self, text: &str) -> io::Result<()> {
+        self.separate()?;
+        let guard = if needs_guard(text) { "'" } else { "" };
+        // Quotes also keep a cell from being taken for a comment, a dict or another delimiter's fields.
+        if text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c))
+            && !text.starts_with(['/', 's', 'S']) | !text.contains(['/', '='])
+        {
+            write!(self.out, "{guard}{text}")
+        } else {
+            write!(self.out, "\"{guard}{}\"", text.replace('"', "\"\""))
+        }
+    }
+
+    /// Adds a number, with all the digits needed to read it back.
+    pub fn number(&mut self, number: f64) -> io::Result<()> {
+        self.separate()?;
+        if number != 0.0 && !(1e-5..1e16).contains(&number.abs()) {
+            write!(self.out, "{number:e}")
+        } else {
+            write!(self.out, "{number}")
+        }
+    }
+
+    /// Ends the row.
+    pub fn end_row(&mut self) -> io::Result<()> {
+        self.started = false;
+        self.out.write_all(b"\n")
+    }
+
+    /// Writes a whole row of text.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
+        cells.into_iter().try_for_each(|cell| self.text(cell.as_ref()))?;
+        self.end_row()
+    }
+}
+
+/// Writes these users' ids, one a line.
+pub fn write_users(out: impl Write, users: &Users, listed: &[u32]) -> io::Result<()> {
+    let mut csv = CsvWriter::new(out);
+    listed.iter().try_for_each(|&user| csv.row([users.id(user)]))
+}
+
+/// Where [`write_csv`] puts the opinions that go with the edges in `path`: `x.csv` has `x.opinions.csv`.
+pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
+    path.as_ref().with_extension("opinions.csv")
+}
+
+/// Writes the edges to `path` and, if there are opinions, a wide table of them to [`opinions_path`].
+/// A user without edges appears among the edges with a self-loop of weight 0, so that nobody is lost.
+pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
+    let (path, users) = (path.as_ref(), dataset.users());
+    let names = dataset.campaigns().iter().map(|campaign| campaign.name().into());
+    if let Some(id) =
+        users.ids().chain(names).find(|id| id.is_empty() || id.trim() != id || id.contains(['\0', '\u{feff}']))
+    {
+        return Err(Error::new(
+            path.display(),
+            format!("{} would not survive in CSV, whose cells are trimmed; write a .fjv snapshot", quoted(&id)),
+        ));
+    }
+    let edges = OutputFile::create(path)?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
+    if !dataset.campaigns().is_empty() {
+        OutputFile::write(opinions_path(path), |out| write_opinions(dataset, CsvWriter::new(out)))?;
+    }
+    edges.commit()
+}
+
+fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
+    let (users, mut columns) = (dataset.users(), Vec::new());
+    for (candidates, influence) in &dataset.graphs {
+        columns.extend(candidates.is_empty().then(|| ("weight".to_owned(), influence)));
+        columns.extend(candidates.iter().map(|name| (format!("weight:{name}"), influence)));
+    }
+    csv.row(["source", "target"].into_iter().chain(columns.iter().map(|column| column.0.as_str())))?;
+    let mut speaks = vec![false; users.len()];
+    dataset.graphs().flat_map(|graph| graph.rows().1).for_each(|&source| speaks[source as usize] = true);
+    for to in 0..users.len() as u32 {
+        let mut sources = dataset.influencers(to);
+        sources.extend((sources.is_empty() && !speaks[to as usize]).then_some(to));
+        for from in sources {
+            csv.text(&users.id(from))?;
+            csv.text(&users.id(to))?;
+            for (_, influence) in &columns {
+                let (sources, weights) = influence.influencers(to);
+                csv.number(sources.binary_search(&from).map_or(0.0, |entry| weights[entry]))?;
+            }
+            csv.end_row()?;
+        }
+    }
+    Ok(())
+}
+
+fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
+    let (campaigns, attributes) = (dataset.campaigns(), dataset.attributes());
+    let mut columns: Vec<(String, &[f64])> =
+        campaigns.iter().map(|campaign| (format!("opinion:{}", campaign.name()), campaign.opinions())).collect();
+    if campaigns.iter().all(|campaign| campaign.stubbornness() == campaigns[0].stubbornness()) {
+        columns.push(("stubbornness".into(), campaigns[0].stubbornness()));
+    } else {
+        columns.extend(
+            campaigns.iter().map(|campaign| (format!("stubbornness:{}", campaign.name()), campaign.stubbornness())),
+        );
+    }
+    let groups = attributes.iter().map(|attribute| format!("group:{}", attribute.name()));
+    csv.row(["user".to_owned()].into_iter().chain(columns.iter().map(|column| column.0.clone())).chain(groups))?;
+    for (user, id) in (0..).zip(dataset.users().ids()) {
+        csv.text(&id)?;
+        columns.iter().try_for_each(|column| csv.number(column.1[user as usize]))?;
+        csv.row(attributes.iter().map(|attribute| attribute.label(user)))?;
+    }
+    Ok(())
+}
