@@ -93,7 +93,9 @@ impl Rule {
                 let contests = ballots.contests(self, candidate);
                 contests.chunks(2).filter(|sides| outscores(sides[0], sides[1])).count() as f64
             }
-            _ => ballots.sums(1, |users, sum| sum[0] = ballots.weighted(users, |user| ballots.rows[candidate][user]))[0],
+            _ => {
+                ballots.sums(1, |users, sum| sum[0] = ballots.weighted(users, |user| ballots.rows[candidate][user]))[0]
+            }
         };
         Ok((0..count).map(score).collect())
     }

@@ -1,0 +1,103 @@
+use std::time::Instant;
+
+use fjvote_graph::{Election, Monitor, Silent};
+use fjvote_select::{Budget, Contest, Optimizer, Question};
+
+use crate::{Answer, Error, Method, Request};
+
+/// A question about an election, and how to go about it.
+#[derive(Clone)]
+pub struct Analysis<'a> {
+    pub(crate) election: &'a Election,
+    pub(crate) question: Question,
+    pub(crate) monitor: &'a dyn Monitor,
+    pub(crate) method: Method,
+    pub(crate) rng_seed: u64,
+    pub(crate) explain: bool,
+}
+
+impl<'a> Analysis<'a> {
+    /// With the default method, and silent.
+    pub fn new(election: &'a Election, question: Question) -> Self {
+        Self { election, question, monitor: &Silent, method: Method::default(), rng_seed: 0, explain: false }
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn with_method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Sets the seed of everything random. The same one gives the same answer on any number of threads.
+    #[must_use]
+    pub fn with_rng_seed(mut self, rng_seed: u64) -> Self {
+        self.rng_seed = rng_seed;
+        self
+    }
+
+    /// Measures what every seed adds and what the result loses without it, however large the network.
+    #[must_use]
+    pub fn with_explanation(mut self, explain: bool) -> Self {
+        self.explain = explain;
+        self
+    }
+
+    /// Sets who hears of progress and may cancel.
+    #[must_use]
+    pub fn with_monitor(mut self, monitor: &'a dyn Monitor) -> Self {
+        self.monitor = monitor;
+        self
+    }
+
+    /// The election.
+    pub fn election(&self) -> &'a Election {
+        self.election
+    }
+
+    /// The question.
+    pub fn question(&self) -> &Question {
+        &self.question
+    }
+
+    /// The seeds that raise the target's score most within the budget.
+    pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
+        let start = Instant::now();
+        self.question.validate(self.election)?;
+        self.question.validate_budget(budget, self.election.users().len())?;
+        let contest = Contest::new(self.election, &self.question, self.monitor)?;
+        let selection = contest.select(&Optimizer::Auto, budget)?;
+        let mut answer = self.evaluate(&contest, Request::Select, selection.seeds, start)?;
+        answer.budget = Some(budget.amount());
+        answer.gain_ceiling = selection.gain_ceiling;
+        if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
+            answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
+        }
+        Ok(answer)
+    }
+
+    /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win.
+    /// If no seed set wins, the answer has just the kept seeds and `can_win` is false.
+    pub fn win(&self) -> Result<Answer, Error> {
+        let start = Instant::now();
+        let contest = Contest::new(self.election, &self.question, self.monitor)?;
+        let selection = contest.win(&Optimizer::Auto)?;
+        let can_win = Some(selection.is_some());
+        let seeds = selection.map_or_else(|| self.question.kept().to_vec(), |selection| selection.seeds);
+        Ok(Answer { can_win, ..self.evaluate(&contest, Request::Win, seeds, start)? })
+    }
+
+    /// The outcome of the kept seeds and these.
+    pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
+        let start = Instant::now();
+        let contest = Contest::new(self.election, &self.question, self.monitor)?;
+        let answer = self.evaluate(&contest, Request::Score, self.with_kept(seeds), start)?;
+        Ok(Answer { method: "given".into(), ..answer })
+    }
+
+    /// The kept seeds and then these, each once.
+    pub(crate) fn with_kept(&self, seeds: &[u32]) -> Vec<u32> {
+        let mut seen = std::collections::HashSet::new();
+        self.question.kept().iter().chain(seeds).copied().filter(|&seed| seen.insert(seed)).collect()
+    }
+}

@@ -1,0 +1,122 @@
+use serde::{Serialize, Serializer};
+
+/// What was asked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Request {
+    /// The best seeds within a budget.
+    Select,
+    /// The fewest or cheapest seeds that win.
+    Win,
+    /// The outcome of given seeds.
+    Score,
+}
+
+/// Seeds and their exact outcome. The fields are the keys of the command's JSON.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// What was asked.
+    pub request: Request,
+    /// The candidate whose seeds these are.
+    pub target: String,
+    /// The name of the score.
+    pub score: String,
+    /// The step at which the vote is held.
+    pub horizon: usize,
+    /// How close two opinions must be to tie.
+    pub tie_tolerance: f64,
+    /// The method that chose the seeds, or `given`.
+    pub method: String,
+    /// The seeds' ids: the kept ones, then the others in the order chosen.
+    pub seeds: Vec<String>,
+    /// The same seeds as users of the election.
+    #[serde(skip)]
+    pub seed_users: Vec<u32>,
+    /// How many of the seeds were kept and not chosen.
+    pub kept: usize,
+    /// The scores when the target has no seeds.
+    pub before: Standings,
+    /// The scores with the seeds.
+    pub after: Standings,
+    /// The target's score after, minus that before.
+    pub gain: f64,
+    /// A proven bound on the gain of any seed set within the budget.
+    pub gain_ceiling: Option<f64>,
+    /// Whether the target's score is strictly the highest after.
+    pub wins: bool,
+    /// Whether it was before.
+    pub won_before: bool,
+    /// Whether any seed set wins. Known when a win was asked for.
+    pub can_win: Option<bool>,
+    /// The number of seeds, or the sum of costs, that was allowed.
+    pub budget: Option<f64>,
+    /// What the seeds cost together, if users have costs.
+    pub cost: Option<f64>,
+    /// What each seed costs, if users have costs.
+    pub costs: Option<Vec<f64>>,
+    /// What each seed added to those before it. On a large network only some are measured.
+    pub added: Vec<Option<f64>>,
+    /// The exact gain of the first seeds, at each count that was measured.
+    pub curve: Vec<CurvePoint>,
+    /// How many users there are.
+    pub users: usize,
+    /// What else a reader should know.
+    pub notes: Vec<String>,
+    /// Where the time went.
+    pub seconds: Seconds,
+}
+
+/// The gain of a prefix of the seeds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// How many seeds.
+    pub seeds: usize,
+    /// Their gain.
+    pub gain: f64,
+}
+
+/// Wall-clock times.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// Reading the input. Set by whoever read it.
+    pub load: f64,
+    /// Everything between loading and the final scoring: layout, the rivals' sweeps and the ceiling too.
+    pub select: f64,
+    /// The final exact scoring.
+    pub evaluate: f64,
+}
+
+/// Each candidate's score, in the election's order. In JSON it is an object by name.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Standings(Vec<(String, f64)>);
+
+impl Standings {
+    pub(crate) fn new(election: &fjvote_graph::Election, scores: &[f64]) -> Self {
+        Self(election.candidates().map(String::from).zip(scores.iter().copied()).collect())
+    }
+
+    /// The score of the candidate with this name.
+    pub fn get(&self, candidate: &str) -> Option<f64> {
+        self.iter().find(|entry| entry.0 == candidate).map(|entry| entry.1)
+    }
+
+    /// Each candidate with its score.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
+        self.0.iter().map(|(name, score)| (name.as_str(), *score))
+    }
+
+    /// The rival of `target` with the highest score, unless it has none.
+    pub fn best_rival(&self, target: &str) -> Option<(&str, f64)> {
+        self.iter().filter(|entry| entry.0 != target).reduce(|best, entry| if entry.1 > best.1 { entry } else { best })
+    }
+}
+
+impl Serialize for Standings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}

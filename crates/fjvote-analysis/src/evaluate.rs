@@ -1,0 +1,91 @@
+//! The exact outcome of a seed set, whichever method chose it.
+
+use std::time::Instant;
+
+use fjvote_select::Contest;
+use fjvote_voting::winner;
+
+use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
+
+/// The rows and edges that may be read, unasked, to measure each seed: about a second.
+pub(crate) const PER_SEED_WORK: f64 = 1.2e9;
+
+/// The counts of seeds that are measured when measuring all would take too long.
+const CHECKPOINTS: usize = 8;
+
+impl Analysis<'_> {
+    /// `start` is when the selection began.
+    pub(crate) fn evaluate(
+        &self,
+        contest: &Contest,
+        request: Request,
+        seeds: Vec<u32>,
+        start: Instant,
+    ) -> Result<Answer, Error> {
+        let (select, start) = (start.elapsed().as_secs_f64(), Instant::now());
+        let (election, question) = (self.election, contest.question());
+        let (before, after, target) = (contest.scores(&[])?, contest.scores(&seeds)?, question.target());
+        let gain = after[target] - before[target];
+
+        let every = self.explain || seeds.len() as f64 * (contest.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
+        let counts = if every { (1..seeds.len()).collect() } else { checkpoints(seeds.len()) };
+        let scores = contest.target_scores(counts.iter().map(|&count| &seeds[..count]))?;
+        let mut curve = vec![CurvePoint { seeds: 0, gain: 0.0 }];
+        curve.extend(
+            counts
+                .iter()
+                .zip(scores)
+                .map(|(&seeds, score)| CurvePoint { seeds, gain: without_noise(score, before[target]) }),
+        );
+        curve.extend((!seeds.is_empty()).then_some(CurvePoint { seeds: seeds.len(), gain }));
+        let mut added = vec![None; seeds.len()];
+        for pair in curve.windows(2).filter(|pair| pair[1].seeds == pair[0].seeds + 1) {
+            added[pair[0].seeds] = Some(without_noise(pair[1].gain, pair[0].gain));
+        }
+
+        Ok(Answer {
+            request,
+            target: election.campaigns()[target].name().to_owned(),
+            score: question.rule().score().to_string(),
+            horizon: question.horizon(),
+            tie_tolerance: question.rule().tie_tolerance(),
+            method: self.method.to_string(),
+            seeds: seeds.iter().map(|&seed| election.users().id(seed).into()).collect(),
+            kept: question.kept().len(),
+            wins: winner(&after) == Some(target),
+            won_before: winner(&before) == Some(target),
+            before: Standings::new(election, &before),
+            after: Standings::new(election, &after),
+            gain,
+            gain_ceiling: None,
+            can_win: None,
+            budget: None,
+            cost: question.costs().map(|_| question.cost_of(&seeds)),
+            costs: question.costs().map(|costs| seeds.iter().map(|&seed| costs[seed as usize]).collect()),
+            added,
+            curve,
+            users: election.users().len(),
+            seed_users: seeds,
+            notes: Vec::new(),
+            seconds: Seconds { load: 0.0, select, evaluate: start.elapsed().as_secs_f64() },
+        })
+    }
+}
+
+/// The difference of two sums, which is 0 if it is only their rounding.
+pub(crate) fn without_noise(score: f64, other: f64) -> f64 {
+    if fjvote_voting::outscores(score, other) { score - other } else { 0.0 }
+}
+
+/// Round counts below `seeds`, spread from 1 up.
+fn checkpoints(seeds: usize) -> Vec<usize> {
+    let ladder = |steps: &[usize]| -> Vec<usize> {
+        let round = (0..10).flat_map(|power| steps.iter().map(move |step| step * 10usize.pow(power)));
+        round.take_while(|&count| count < seeds).collect()
+    };
+    [&[1, 2, 3, 4, 5, 6, 7, 8, 9][..], &[1, 2, 3, 5], &[1, 2, 5], &[1, 3]]
+        .into_iter()
+        .map(ladder)
+        .find(|counts| counts.len() <= CHECKPOINTS)
+        .unwrap_or_else(|| ladder(&[1]))
+}

@@ -1,0 +1,22 @@
+use serde::Serialize;
+use serde_json::Value;
+
+/// A result as the command prints it. Whole numbers have no fraction, so that 190 votes are `190`.
+pub fn to_json(result: &impl Serialize) -> Value {
+    let mut value = serde_json::to_value(result).unwrap_or_default();
+    tidy(&mut value);
+    value
+}
+
+fn tidy(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(tidy),
+        Value::Object(fields) => fields.values_mut().for_each(tidy),
+        Value::Number(number) if number.is_f64() => {
+            if let Some(whole) = number.as_f64().filter(|number| number.fract() == 0.0 && number.abs() < 1e15) {
+                *value = (whole as i64).into();
+            }
+        }
+        _ => {}
+    }
+}

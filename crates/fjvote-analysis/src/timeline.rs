@@ -1,0 +1,60 @@
+//! Opinions at the horizon, and scores on the way there.
+
+use fjvote_dynamics::Simulator;
+use serde::Serialize;
+
+use crate::{Analysis, Error, Standings};
+
+/// Every candidate's score at each step.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Timeline {
+    /// The name of the score.
+    pub score: String,
+    /// The standings at steps 0, 1, ... up to the horizon.
+    pub steps: Vec<Standings>,
+}
+
+impl Analysis<'_> {
+    /// Every user's opinion at the horizon, one row a candidate, with the kept seeds and these.
+    pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
+        // Opinions do not depend on the score, so a lone candidate must not be refused for it.
+        self.question.clone().with_score(fjvote_voting::Score::Cumulative).validate(self.election)?;
+        let all = self.all_seeds(seeds);
+        Ok(Simulator::new(self.election).opinions(&borrowed(&all), self.question.horizon(), self.monitor)?)
+    }
+
+    /// The scores if the vote were held at each step, with the kept seeds and these.
+    pub fn timeline(&self, seeds: &[u32]) -> Result<Timeline, Error> {
+        self.question.validate(self.election)?;
+        let (all, rule, mut steps) = (self.all_seeds(seeds), self.question.rule(), Vec::new());
+        Simulator::new(self.election).for_each_step(
+            &borrowed(&all),
+            self.question.horizon(),
+            self.monitor,
+            |_, opinions| {
+                steps.push(
+                    rule.tally(opinions, self.question.voter_weights())
+                        .map(|scores| Standings::new(self.election, &scores)),
+                );
+            },
+        )?;
+        Ok(Timeline { score: rule.score().to_string(), steps: steps.into_iter().collect::<Result<_, _>>()? })
+    }
+
+    /// Each candidate's seeds.
+    pub(crate) fn all_seeds(&self, seeds: &[u32]) -> Vec<Vec<u32>> {
+        let of = |candidate| {
+            if candidate == self.question.target() {
+                self.with_kept(seeds)
+            } else {
+                self.question.rival_seeds(candidate)
+            }
+        };
+        (0..self.election.campaigns().len()).map(of).collect()
+    }
+}
+
+pub(crate) fn borrowed(seeds: &[Vec<u32>]) -> Vec<(usize, &[u32])> {
+    seeds.iter().map(Vec::as_slice).enumerate().collect()
+}

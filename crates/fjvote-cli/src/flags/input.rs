@@ -1,0 +1,186 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use fjvote::io::{Decimal, Format, Stubbornness};
+use fjvote::{Dataset, Monitor, ReadOptions};
+
+use crate::console::{Console, Usage};
+
+#[derive(Args)]
+pub struct InputFlags {
+    /// A network file, a .fjv snapshot, a folder in the authors' layout, example:karate, example:paper, or - for stdin
+    #[arg(help_heading = "Arguments")]
+    input: PathBuf,
+    #[command(flatten)]
+    network: NetworkFlags,
+    #[command(flatten)]
+    opinions: OpinionFlags,
+    /// The seed of everything random
+    #[arg(long, default_value_t = 0, value_name = "N", help_heading = "Running")]
+    pub rng_seed: u64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Network")]
+struct NetworkFlags {
+    /// Turn each edge round: for files where u follows or mentions v, so that v influences u
+    #[arg(long)]
+    reverse: bool,
+    /// Let each edge influence both ways
+    #[arg(long)]
+    undirected: bool,
+    /// Take weights as counts a of interactions, and use 1 − exp(−a/MU) [default MU: 10]
+    #[arg(long, value_name = "MU", num_args = 0..=1, require_equals = true, default_missing_value = "10")]
+    counts: Option<f64>,
+    /// Give every edge weight 1
+    #[arg(long)]
+    unweighted: bool,
+    /// The column of those who influence, by name or number
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    source_column: Option<String>,
+    /// The column of those who are influenced
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    target_column: Option<String>,
+    /// The column or edge attribute of weights
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    weight_column: Option<String>,
+    /// The weight of an edge whose cell is empty or NA
+    #[arg(long, value_name = "W", hide_short_help = true)]
+    missing_weight: Option<f64>,
+    /// edgelist, mtx, graphml, gml, gexf, pajek, parquet, xlsx or fjv [default: by content]
+    #[arg(long, hide_short_help = true)]
+    format: Option<Format>,
+    /// What separates the edge list's fields: a character, tab or space
+    #[arg(long, value_name = "CHAR", value_parser = delimiter, hide_short_help = true)]
+    delimiter: Option<char>,
+    /// The edge list's first row is a header
+    #[arg(long, hide_short_help = true)]
+    header: bool,
+    /// The edge list's first row is an edge
+    #[arg(long, conflicts_with = "header", hide_short_help = true)]
+    no_header: bool,
+    /// The decimal mark in tables: point or comma
+    #[arg(long, value_name = "MARK", hide_short_help = true)]
+    decimal: Option<Decimal>,
+    /// The encoding of text files, such as windows-1252
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    encoding: Option<String>,
+    /// The worksheet that holds the edges
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    sheet: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Opinions")]
+struct OpinionFlags {
+    /// A table of users' opinions (a column a candidate, or user,candidate,opinion) or labels
+    #[arg(long, value_name = "TABLE")]
+    opinions: Option<PathBuf>,
+    /// The column or node attribute that names each user's side, such as a party
+    #[arg(long, value_name = "COLUMN")]
+    label: Option<String>,
+    /// A labelled user's opinion of the own side and of the others [default: 0.7,0.3]
+    #[arg(long, value_name = "OWN,OTHER", value_parser = pair)]
+    label_opinions: Option<(f64, f64)>,
+    /// The ratings that mean 0 and 1, such as 1,5
+    #[arg(long, value_name = "LOW,HIGH", value_parser = pair, allow_hyphen_values = true)]
+    opinion_range: Option<(f64, f64)>,
+    /// Keep only these candidates; write \, for a comma in a name
+    #[arg(long, value_name = "A,B")]
+    candidates: Vec<String>,
+    /// From 0 (DeGroot) to 1, or random; replaces the data's [default: the data's, else 0.5]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    stubbornness: Option<Stubbornness>,
+    /// The opinion of a user who has none in the data [default: 0]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    missing_opinion: Option<f64>,
+    /// The table's column of user ids
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    id_column: Option<String>,
+    /// The worksheet that holds the opinions
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    opinions_sheet: Option<String>,
+}
+
+fn pair(text: &str) -> Result<(f64, f64), &'static str> {
+    let parse = || text.split_once(',').and_then(|(a, b)| Some((a.trim().parse().ok()?, b.trim().parse().ok()?)));
+    parse().ok_or("expected two numbers with a comma between them")
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "expected one character, tab or space"),
+    }
+}
+
+/// The input, and what is needed to read further files that go with it.
+pub struct Loaded {
+    pub dataset: Dataset,
+    pub options: ReadOptions,
+    pub notes: Vec<String>,
+    pub start: Instant,
+}
+
+impl InputFlags {
+    pub fn paths(&self) -> Vec<PathBuf> {
+        [&self.input].into_iter().chain(&self.opinions.opinions).cloned().collect()
+    }
+
+    pub fn load(&self, console: &Console) -> Result<Loaded> {
+        let (start, options) = (Instant::now(), self.options());
+        options.validate().map_err(|error| Usage(error.to_string()))?;
+        console.progress("reading", 0, 0);
+        let dataset = fjvote::read(&self.input, &options)?;
+        Ok(Loaded { notes: dataset.notes().to_vec(), dataset, options, start })
+    }
+
+    fn options(&self) -> ReadOptions {
+        let (network, opinions, mut options) = (&self.network, &self.opinions, ReadOptions::default());
+        options.format = network.format;
+        options.encoding.clone_from(&network.encoding);
+        options.delimiter = network.delimiter;
+        options.decimal = network.decimal;
+        options.header = (network.header || network.no_header).then_some(network.header);
+        options.sheet.clone_from(&network.sheet);
+        options.source_column.clone_from(&network.source_column);
+        options.target_column.clone_from(&network.target_column);
+        options.weight_column.clone_from(&network.weight_column);
+        options.unweighted = network.unweighted;
+        options.missing_weight = network.missing_weight;
+        options.reverse = network.reverse;
+        options.undirected = network.undirected;
+        options.counts = network.counts;
+        options.opinions.clone_from(&opinions.opinions);
+        options.opinions_sheet.clone_from(&opinions.opinions_sheet);
+        options.id_column.clone_from(&opinions.id_column);
+        let names = |list: &String| {
+            list.replace("\\,", "\0").split(',').map(|name| name.replace('\0', ",")).collect::<Vec<_>>()
+        };
+        options.candidates = opinions.candidates.iter().flat_map(names).collect();
+        options.label.clone_from(&opinions.label);
+        options.label_opinions = opinions.label_opinions;
+        options.opinion_range = opinions.opinion_range;
+        options.stubbornness = opinions.stubbornness;
+        options.missing_opinion = opinions.missing_opinion;
+        options.rng_seed = self.rng_seed;
+        options
+    }
+}
+
+impl Loaded {
+    /// The users that a file lists, or none without one.
+    pub fn users(&self, path: Option<&PathBuf>) -> Result<Vec<u32>> {
+        Ok(path.map_or(Ok(Vec::new()), |path| fjvote::io::read_users(path, self.dataset.users(), &self.options))?)
+    }
+
+    /// An amount for each user from a file. Those it leaves out get 1.
+    pub fn amounts(&mut self, path: &PathBuf, what: &str) -> Result<Vec<f64>> {
+        let (amounts, notes) = fjvote::io::read_amounts(path, self.dataset.users(), what, 1.0, &self.options)?;
+        self.notes.extend(notes);
+        Ok(amounts)
+    }
+}

@@ -1,0 +1,7 @@
+//! Groups of flags that several subcommands share.
+
+mod input;
+mod question;
+
+pub use input::{InputFlags, Loaded};
+pub use question::{EligibilityFlags, QuestionFlags};

@@ -1,0 +1,67 @@
+//! Numbers and names as they are shown.
+
+use std::borrow::Cow;
+
+/// The text with its control and direction-changing characters spelt out, fit for a terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_char = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(unsafe_char) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| if unsafe_char(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// A number with its thousands grouped and no more decimals than a reader needs: `12,345`, `2.55`, `0.0123`.
+pub fn number(value: f64) -> String {
+    let decimals = match value.abs() {
+        0.0 => 0,
+        size if size < 1e-6 => return format!("{value:.1e}"),
+        size if size < 1.0 => (2.0 - size.log10().floor()) as usize,
+        size => {
+            if size < 1e5 {
+                2
+            } else {
+                1
+            }
+        }
+    };
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+    let mut text = String::from(if value < 0.0 { "-" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        text.extend((index > 0 && (whole.len() - index) % 3 == 0).then_some(','));
+        text.push(digit);
+    }
+    let fraction = fraction.trim_end_matches('0');
+    if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
+}
+
+pub(crate) fn signed(value: f64) -> String {
+    if value > 0.0 { format!("+{}", number(value)) } else { number(value) }
+}
+
+/// A share, rounded down so that it never claims too much.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", number((share * 1000.0 + 1e-6).floor() / 10.0))
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", number(count as f64), if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short_and_grouped() {
+        let shown = [0.0, 190.0, 2.55, -1234.567, 0.012345, 177_479.11, 0.99996].map(number);
+        assert_eq!(shown, ["0", "190", "2.55", "-1,234.57", "0.0123", "177,479.1", "1"]);
+        assert_eq!(percent(0.99999), "99.9%");
+    }
+
+    #[test]
+    fn control_characters_are_spelt_out() {
+        assert_eq!(printable("a\x1b[2Jb\n\u{202e}é"), "a\\u{1b}[2Jb\\n\\u{202e}é");
+    }
+}

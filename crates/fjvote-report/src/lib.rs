@@ -1,0 +1,19 @@
+//! Results for people to read. Ids and names always stay text, whatever characters they hold.
+//!
+//! ```
+//! use fjvote_analysis::Analysis;
+//! use fjvote_select::{Budget, Question};
+//!
+//! let dataset = fjvote_io::read("example:paper", &Default::default())?;
+//! let answer = Analysis::new(dataset.election()?, Question::new(0).with_horizon(1)).select(Budget::Seeds(1))?;
+//! assert!(fjvote_report::text::answer(&answer).starts_with("c1 wins with 1 seed"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod format;
+mod summary;
+mod table;
+pub mod text;
+
+pub use format::{number, printable};
+pub use table::Table;

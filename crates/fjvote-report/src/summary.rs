@@ -1,0 +1,112 @@
+//! The sentences and tables of an answer, which the terminal and the page share.
+
+use fjvote_analysis::{Answer, Request, Standings};
+
+use crate::Table;
+use crate::format::{counted, number, percent, signed};
+
+/// Whether the target wins, in one sentence.
+pub(crate) fn verdict(answer: &Answer) -> String {
+    let (target, count) = (&answer.target, answer.seeds.len());
+    let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
+    let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
+    match () {
+        () if answer.can_win == Some(false) => format!("{target} cannot win, even if every eligible user is a seed."),
+        () if answer.after.iter().len() == 1 => format!("{target} gains {} {seeds}.", number(answer.gain)),
+        () if answer.request == Request::Win && count == 0 => format!("{target} wins already: 0 seeds are needed."),
+        () if answer.won_before && count > 0 => format!("{target} wins {seeds}, as it does without them."),
+        () if answer.wins => format!("{target} wins {seeds}."),
+        () => format!("{target} does not win {seeds}."),
+    }
+}
+
+/// The target's score and its distance from the best rival.
+pub(crate) fn outcome(answer: &Answer) -> String {
+    let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
+    let (before, after) = (number(own(&answer.before)), own(&answer.after));
+    let course = match answer.seeds.len() {
+        0 => format!("is {before}"),
+        _ => format!("goes from {before} to {} ({})", number(after), signed(answer.gain)),
+    };
+    let place = answer.after.best_rival(&answer.target).map_or(String::new(), |(rival, score)| match after - score {
+        lead if answer.wins => format!(", {} ahead of {rival}", number(lead)),
+        lead if lead < -1e-12 * score => format!(", {} behind {rival}", number(-lead)),
+        _ => format!(", level with {rival}"),
+    });
+    format!("Its {} score at step {} {course}{place}.", answer.score, number(answer.horizon as f64))
+}
+
+/// How far from the best possible the answer can be.
+pub(crate) fn quality(answer: &Answer) -> Option<String> {
+    let (ceiling, budget) = answer.gain_ceiling.zip(answer.budget)?;
+    let sets = if answer.cost.is_some() {
+        format!("seeds within a budget of {}", number(budget))
+    } else {
+        format!("set of {}", counted(budget as usize, "seed"))
+    };
+    let verb = if answer.cost.is_some() { "gain" } else { "gains" };
+    Some(if ceiling - answer.gain <= 1e-9 * (1.0 + answer.after.get(&answer.target)?) {
+        format!("This is the best possible: no {sets} {verb} more.")
+    } else {
+        format!(
+            "No {sets} {verb} more than {}, so this answer is proven to have at least {} of the best gain.",
+            number(ceiling),
+            percent(answer.gain / ceiling)
+        )
+    })
+}
+
+/// The candidates by their score after: the first `most`, and the target wherever it is.
+pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<(&str, f64, f64)> {
+    let mut rows: Vec<_> = answer
+        .before
+        .iter()
+        .zip(answer.after.iter())
+        .map(|((name, before), (_, after))| (name, before, after))
+        .collect();
+    rows.sort_by(|a, b| b.2.total_cmp(&a.2));
+    rows.into_iter()
+        .enumerate()
+        .filter(|(place, row)| *place < most || row.0 == answer.target)
+        .map(|entry| entry.1)
+        .collect()
+}
+
+pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
+    let seeded = !answer.seeds.is_empty();
+    let mut table = Table::new(["candidate", if seeded { "before" } else { "score" }, "after", "change", ""]);
+    let rows = ranked(answer, most);
+    for &(name, before, after) in &rows {
+        let change = if seeded { [number(after), signed(after - before)] } else { Default::default() };
+        let mark = if name == answer.target { "← target" } else { "" };
+        table.push([name.to_owned(), number(before)].into_iter().chain(change).chain([mark.to_owned()]));
+    }
+    if rows.len() < answer.after.iter().len() {
+        table.push([format!("and {} more", answer.after.iter().len() - rows.len())]);
+    }
+    table.without_empty_columns()
+}
+
+/// The first `most` seeds, each with what it added. Where only some counts were measured, a figure covers the seeds since the last.
+pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
+    let mut table = Table::new(["#", "seed", "cost", "added", "gain so far", ""]);
+    for (index, id) in answer.seeds.iter().enumerate().take(most) {
+        let point = answer
+            .curve
+            .binary_search_by_key(&(index + 1), |point| point.seeds)
+            .ok()
+            .map(|point| (answer.curve[point - 1], answer.curve[point]));
+        let group = point
+            .filter(|(last, _)| last.seeds < index)
+            .map(|(last, _)| format!("seeds {}–{} together", last.seeds + 1, index + 1));
+        table.push([
+            (index + 1).to_string(),
+            id.clone(),
+            answer.costs.as_ref().map_or(String::new(), |costs| number(costs[index])),
+            point.map_or(String::new(), |(last, point)| signed(answer.added[index].unwrap_or(point.gain - last.gain))),
+            point.map_or(String::new(), |(_, point)| number(point.gain)),
+            group.or((index < answer.kept).then(|| "kept".into())).unwrap_or_default(),
+        ]);
+    }
+    table.without_empty_columns()
+}

@@ -1,0 +1,90 @@
+use std::fmt::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::printable;
+
+/// Rows of text under a header. Columns of figures are set to the right.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// A table with these columns and no rows.
+    pub fn new(header: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+
+    /// Adds a row, which is cut or padded to the header's length.
+    pub fn push(&mut self, row: impl IntoIterator<Item = impl Into<String>>) {
+        let cells = row.into_iter().map(Into::into).chain(std::iter::repeat_with(String::new));
+        self.rows.push(cells.take(self.header.len()).collect());
+    }
+
+    /// The columns' names.
+    pub fn header(&self) -> &[String] {
+        &self.header
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[Vec<String>] {
+        &self.rows
+    }
+
+    /// The table without the columns in which no row has anything.
+    #[must_use]
+    pub fn without_empty_columns(mut self) -> Self {
+        for column in (0..self.header.len()).rev() {
+            if self.rows.iter().all(|row| row[column].is_empty()) {
+                self.rows.iter_mut().chain([&mut self.header]).for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+
+    pub(crate) fn is_figures(&self, column: usize) -> bool {
+        let is_figure = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || "+-–.,%e×… ".contains(c));
+        !["seed", "candidate", "group", "from"].contains(&self.header[column].as_str())
+            && self.rows.iter().all(|row| is_figure(&row[column]))
+    }
+
+    /// Aligned columns for a terminal, each line indented by two spaces.
+    pub fn to_text(&self) -> String {
+        let lines: Vec<Vec<_>> = [&self.header]
+            .into_iter()
+            .chain(&self.rows)
+            .map(|row| row.iter().map(|cell| printable(cell)).collect())
+            .collect();
+        let width = |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0).min(48);
+        let columns: Vec<(usize, bool)> =
+            (0..self.header.len()).map(|column| (width(column), self.is_figures(column))).collect();
+        let mut text = String::new();
+        for cells in &lines {
+            let mut line = String::new();
+            for (cell, &(width, right)) in cells.iter().zip(&columns) {
+                let gap = " ".repeat(width.saturating_sub(cell.width()));
+                line.extend(if right { ["  ", &gap, cell] } else { ["  ", cell, &gap] });
+            }
+            let _ = writeln!(text, "{}", line.trim_end());
+        }
+        text
+    }
+
+    /// A Markdown table in which every cell stays text.
+    pub fn to_markdown(&self) -> String {
+        let escape = |cell: &String| {
+            printable(cell)
+                .chars()
+                .flat_map(|c| "\\|*_`<>[]&".contains(c).then_some('\\').into_iter().chain([c]))
+                .collect::<String>()
+        };
+        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let rule = (0..self.header.len())
+            .map(|column| if self.is_figures(column) { "--:" } else { "---" }.to_owned())
+            .collect();
+        let rows = self.rows.iter().map(|row| line(row.iter().map(escape).collect()));
+        [line(self.header.iter().map(escape).collect()), line(rule)].into_iter().chain(rows).collect()
+    }
+}

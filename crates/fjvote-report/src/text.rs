@@ -1,0 +1,47 @@
+//! Results as text for a terminal.
+
+use fjvote_analysis::Answer;
+
+use crate::format::counted;
+use crate::{printable, summary};
+
+const CANDIDATES_SHOWN: usize = 8;
+const SEEDS_SHOWN: usize = 25;
+
+/// Paragraphs, with an empty line between them.
+#[derive(Default)]
+struct Text(Vec<String>);
+
+impl Text {
+    fn lines(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.0.push(lines.into_iter().map(|line| printable(&line).into_owned() + "\n").collect());
+    }
+
+    fn table(&mut self, table: &crate::Table) {
+        self.0.push(table.to_text());
+    }
+
+    fn finish(mut self) -> String {
+        self.0.retain(|paragraph| !paragraph.is_empty());
+        self.0.join("\n")
+    }
+}
+
+/// The verdict, the standings, the seeds, and how good the answer is proven to be.
+pub fn answer(answer: &Answer) -> String {
+    let mut text = Text::default();
+    text.lines([summary::verdict(answer), summary::outcome(answer)]);
+    text.table(&summary::standings(answer, CANDIDATES_SHOWN));
+    if !answer.seeds.is_empty() {
+        let shown = if answer.seeds.len() > SEEDS_SHOWN { 20 } else { SEEDS_SHOWN };
+        text.table(&summary::seeds(answer, shown));
+        let more = answer.seeds.len().saturating_sub(shown);
+        let more = (more > 0).then(|| format!("And {}: --seeds-out or --json lists all.", counted(more, "more seed")));
+        let sparse = answer.added.contains(&None).then(|| {
+            "The network is large, so the gain was measured at some counts; --explain measures each seed.".to_owned()
+        });
+        text.lines(more.into_iter().chain(sparse));
+    }
+    text.lines(summary::quality(answer));
+    text.finish()
+}
