@@ -1,8 +1,11 @@
+use std::sync::Arc;
 use std::time::Instant;
 
 use fjvote_graph::{Election, Monitor, Silent};
-use fjvote_select::{Budget, Contest, Optimizer, Question};
+use fjvote_select::{Budget, Contest, Question};
+use fjvote_walks::{Sampling, WalkStore};
 
+use crate::guarantee::describe;
 use crate::{Answer, Error, Method, Request};
 
 /// A question about an election, and how to go about it.
@@ -12,14 +15,23 @@ pub struct Analysis<'a> {
     pub(crate) question: Question,
     pub(crate) monitor: &'a dyn Monitor,
     pub(crate) method: Method,
-    pub(crate) rng_seed: u64,
+    pub(crate) sampling: Sampling,
+    pub(crate) store: Option<Arc<WalkStore>>,
     pub(crate) explain: bool,
 }
 
 impl<'a> Analysis<'a> {
     /// With the default method, and silent.
     pub fn new(election: &'a Election, question: Question) -> Self {
-        Self { election, question, monitor: &Silent, method: Method::default(), rng_seed: 0, explain: false }
+        Self {
+            election,
+            question,
+            monitor: &Silent,
+            method: Method::default(),
+            sampling: Sampling::default(),
+            store: None,
+            explain: false,
+        }
     }
 
     /// Sets the method.
@@ -32,7 +44,21 @@ impl<'a> Analysis<'a> {
     /// Sets the seed of everything random. The same one gives the same answer on any number of threads.
     #[must_use]
     pub fn with_rng_seed(mut self, rng_seed: u64) -> Self {
-        self.rng_seed = rng_seed;
+        self.sampling.rng_seed = rng_seed;
+        self
+    }
+
+    /// Sets how much `rw`, `rs` and IMM sample, and the seed of everything random.
+    #[must_use]
+    pub fn with_sampling(mut self, sampling: Sampling) -> Self {
+        self.sampling = sampling;
+        self
+    }
+
+    /// Lets `rw` or `rs` use walks drawn earlier for the same election, target and horizon.
+    #[must_use]
+    pub fn with_walks(mut self, store: Arc<WalkStore>) -> Self {
+        self.store = Some(store);
         self
     }
 
@@ -65,11 +91,23 @@ impl<'a> Analysis<'a> {
         let start = Instant::now();
         self.question.validate(self.election)?;
         self.question.validate_budget(budget, self.election.users().len())?;
-        let contest = Contest::new(self.election, &self.question, self.monitor)?;
-        let selection = contest.select(&Optimizer::Auto, budget)?;
-        let mut answer = self.evaluate(&contest, Request::Select, selection.seeds, start)?;
+        let chooser = self.chooser(self.method, self.monitor)?;
+        let (mut selection, chosen, contest) = match self.choose_alone(&chooser, budget, self.monitor)? {
+            Some(selection) => {
+                drop(chooser);
+                // Sampling is chosen to save memory, so scoring its seeds should not spend it again.
+                let open = if selection.sample.is_some() { Contest::frugal } else { Contest::new };
+                (selection, Instant::now(), open(self.election, &self.question, self.monitor)?)
+            }
+            None => {
+                let contest = Contest::new(self.election, &self.question, self.monitor)?;
+                (self.choose(&chooser, &contest, budget, self.monitor)?, Instant::now(), contest)
+            }
+        };
+        let mut answer =
+            self.evaluate(&contest, Request::Select, std::mem::take(&mut selection.seeds), (start, chosen))?;
         answer.budget = Some(budget.amount());
-        answer.gain_ceiling = selection.gain_ceiling;
+        describe(&mut answer, selection, &self.sampling);
         if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
             answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
         }
@@ -80,18 +118,21 @@ impl<'a> Analysis<'a> {
     /// If no seed set wins, the answer has just the kept seeds and `can_win` is false.
     pub fn win(&self) -> Result<Answer, Error> {
         let start = Instant::now();
+        let chooser = self.chooser(self.method, self.monitor)?;
         let contest = Contest::new(self.election, &self.question, self.monitor)?;
-        let selection = contest.win(&Optimizer::Auto)?;
-        let can_win = Some(selection.is_some());
-        let seeds = selection.map_or_else(|| self.question.kept().to_vec(), |selection| selection.seeds);
-        Ok(Answer { can_win, ..self.evaluate(&contest, Request::Win, seeds, start)? })
+        let selection = self.choose_to_win(&chooser, &contest)?;
+        let seeds = selection.as_ref().map_or(self.question.kept(), |selection| &selection.seeds).to_vec();
+        let mut answer = self.evaluate(&contest, Request::Win, seeds, (start, Instant::now()))?;
+        answer.can_win = Some(selection.is_some());
+        describe(&mut answer, selection.unwrap_or_default(), &self.sampling);
+        Ok(answer)
     }
 
     /// The outcome of the kept seeds and these.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
         let contest = Contest::new(self.election, &self.question, self.monitor)?;
-        let answer = self.evaluate(&contest, Request::Score, self.with_kept(seeds), start)?;
+        let answer = self.evaluate(&contest, Request::Score, self.with_kept(seeds), (start, Instant::now()))?;
         Ok(Answer { method: "given".into(), ..answer })
     }
 

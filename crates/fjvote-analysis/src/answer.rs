@@ -1,4 +1,9 @@
+use std::sync::Arc;
+
+use fjvote_walks::WalkStore;
 use serde::{Serialize, Serializer};
+
+use crate::{SampleSizes, SandwichOutcome, Spreads};
 
 /// What was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -60,6 +65,15 @@ pub struct Answer {
     pub added: Vec<Option<f64>>,
     /// The exact gain of the first seeds, at each count that was measured.
     pub curve: Vec<CurvePoint>,
+    /// The sizes that `rw` or `rs` used, and the guarantee that holds.
+    pub sampling: Option<SampleSizes>,
+    /// Their walks, which can be saved for another k.
+    #[serde(skip)]
+    pub walks: Option<Arc<WalkStore>>,
+    /// How the three sets did, where the paper's methods met a rank score.
+    pub sandwich: Option<SandwichOutcome>,
+    /// The spread under the cascade models. Set by whoever asked for it.
+    pub spread: Option<Spreads>,
     /// How many users there are.
     pub users: usize,
     /// What else a reader should know.

@@ -14,15 +14,14 @@ pub(crate) const PER_SEED_WORK: f64 = 1.2e9;
 const CHECKPOINTS: usize = 8;
 
 impl Analysis<'_> {
-    /// `start` is when the selection began.
+    /// The two instants are when the selection began and ended.
     pub(crate) fn evaluate(
         &self,
         contest: &Contest,
         request: Request,
         seeds: Vec<u32>,
-        start: Instant,
+        (start, chosen): (Instant, Instant),
     ) -> Result<Answer, Error> {
-        let (select, start) = (start.elapsed().as_secs_f64(), Instant::now());
         let (election, question) = (self.election, contest.question());
         let (before, after, target) = (contest.scores(&[])?, contest.scores(&seeds)?, question.target());
         let gain = after[target] - before[target];
@@ -59,6 +58,10 @@ impl Analysis<'_> {
             gain,
             gain_ceiling: None,
             can_win: None,
+            sampling: None,
+            walks: None,
+            sandwich: None,
+            spread: None,
             budget: None,
             cost: question.costs().map(|_| question.cost_of(&seeds)),
             costs: question.costs().map(|costs| seeds.iter().map(|&seed| costs[seed as usize]).collect()),
@@ -67,7 +70,11 @@ impl Analysis<'_> {
             users: election.users().len(),
             seed_users: seeds,
             notes: Vec::new(),
-            seconds: Seconds { load: 0.0, select, evaluate: start.elapsed().as_secs_f64() },
+            seconds: Seconds {
+                load: 0.0,
+                select: (chosen - start).as_secs_f64(),
+                evaluate: chosen.elapsed().as_secs_f64(),
+            },
         })
     }
 }

@@ -13,15 +13,22 @@
 
 mod analysis;
 mod answer;
+mod choose;
+mod compare;
 mod evaluate;
+mod guarantee;
 mod json;
 mod method;
+mod spread;
 mod timeline;
 
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
+pub use compare::{Comparison, Trial};
+pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
+pub use spread::{Estimate, Spreads};
 pub use timeline::Timeline;
 
 /// Why there is no answer.
@@ -36,9 +43,32 @@ pub enum Error {
     #[error(transparent)]
     Dynamics(#[from] fjvote_dynamics::Error),
     #[error(transparent)]
+    Walks(#[from] fjvote_walks::Error),
+    #[error(transparent)]
+    Baseline(#[from] fjvote_baselines::Error),
+    #[error(transparent)]
     Rule(#[from] fjvote_voting::Error),
     #[error(transparent)]
     Graph(#[from] fjvote_graph::Error),
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
+}
+
+impl Error {
+    /// Whether the work was stopped by its monitor, in whichever layer.
+    pub fn is_cancelled(&self) -> bool {
+        use fjvote_select::Error as Select;
+        matches!(
+            self,
+            Self::Cancelled(_)
+                | Self::Dynamics(fjvote_dynamics::Error::Cancelled(_))
+                | Self::Walks(fjvote_walks::Error::Cancelled(_))
+                | Self::Baseline(fjvote_baselines::Error::Cancelled(_))
+                | Self::Select(
+                    Select::Cancelled(_)
+                        | Select::Walks(fjvote_walks::Error::Cancelled(_))
+                        | Select::Dynamics(fjvote_dynamics::Error::Cancelled(_))
+                )
+        )
+    }
 }

@@ -10,16 +10,58 @@ pub enum Method {
     /// Adjoint screens, local pushes and exact checks. Fast, deterministic, and with a proven ceiling.
     #[default]
     Auto,
+    /// The paper's greedy on exact scores.
+    Dm,
+    /// The paper's greedy on random walks from every user.
+    Rw,
+    /// The paper's greedy on sketches: walks from sampled users.
+    Rs,
+    /// Exact greedy on the cumulative score, whatever score is asked.
+    GedT,
+    /// IMM under independent cascade.
+    ImmIc,
+    /// IMM under linear threshold.
+    ImmLt,
+    /// The highest PageRank, walking toward influencers.
+    PageRank,
+    /// The same with restarts in proportion to 1 − b₀.
+    Rwr,
+    /// The largest audiences.
+    Degree,
+    /// Users at random.
+    Random,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Dm,
+        Self::Rw,
+        Self::Rs,
+        Self::GedT,
+        Self::ImmIc,
+        Self::ImmLt,
+        Self::PageRank,
+        Self::Rwr,
+        Self::Degree,
+        Self::Random,
+    ];
 
     /// The name that the command takes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Dm => "dm",
+            Self::Rw => "rw",
+            Self::Rs => "rs",
+            Self::GedT => "ged-t",
+            Self::ImmIc => "imm-ic",
+            Self::ImmLt => "imm-lt",
+            Self::PageRank => "pagerank",
+            Self::Rwr => "rwr",
+            Self::Degree => "degree",
+            Self::Random => "random",
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::source::Source;
 use crate::{Error, MAX_LINE};
 
 /// Small enough that a chunk and what is parsed from it stay in cache.
-const CHUNK: u64 = 1 << 18;
+const CHUNK: u64 = 1 << 17;
 
 pub(crate) fn encoding(name: &str) -> Option<&'static Encoding> {
     let name =

@@ -1,6 +1,6 @@
 //! The sentences and tables of an answer, which the terminal and the page share.
 
-use fjvote_analysis::{Answer, Request, Standings};
+use fjvote_analysis::{Answer, Comparison, Request, Standings};
 
 use crate::Table;
 use crate::format::{counted, number, percent, signed};
@@ -106,6 +106,92 @@ pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
             point.map_or(String::new(), |(last, point)| signed(answer.added[index].unwrap_or(point.gain - last.gain))),
             point.map_or(String::new(), |(_, point)| number(point.gain)),
             group.or((index < answer.kept).then(|| "kept".into())).unwrap_or_default(),
+        ]);
+    }
+    table.without_empty_columns()
+}
+
+/// What sampling, the sandwich and the cascades have to say.
+pub(crate) fn details(answer: &Answer) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(sizes) = &answer.sampling {
+        let whole = |count: u64| number(count as f64);
+        let (least, most) = sizes.walks_per_user;
+        let each = if least == most {
+            whole(most.into())
+        } else {
+            format!("{} to {}", whole(least.into()), whole(most.into()))
+        };
+        let starts = sizes.theta.map_or("every user".into(), |theta| format!("θ = {} samples", whole(theta)));
+        lines.push(format!(
+            "Walks: {} from {starts}, λ = {each}, {} MB (size rule: {}).",
+            whole(sizes.walks),
+            number(sizes.bytes as f64 / 1e6),
+            sizes.rule
+        ));
+        lines.push(sizes.guarantee.clone());
+    }
+    if let Some(sandwich) = &answer.sandwich {
+        let lower = sandwich.lower_set.map_or(String::new(), |score| format!(", lower {}", number(score)));
+        lines.push(format!(
+            "Sandwich: the {} set won (score {}, upper {}{lower}).",
+            sandwich.winner,
+            number(sandwich.score_set),
+            number(sandwich.upper_set)
+        ));
+        let caveat = if sandwich.upper_set_is_greedy {
+            ""
+        } else {
+            "; S_U comes from a limited search, so this is no guarantee"
+        };
+        lines.push(format!(
+            "F(S_U)/UB(S_U) is {} on the score and {} on the gain{caveat}.",
+            number(sandwich.ratio),
+            number(sandwich.gain_ratio)
+        ));
+    }
+    if let Some(spread) = &answer.spread {
+        let [ic, lt] = [spread.ic, spread.lt]
+            .map(|estimate| format!("{} ± {}", number(estimate.mean), number(estimate.standard_error)));
+        let weights = if spread.scaled { "scaled to sum to 1 into each user" } else { "as they stand" };
+        lines.push(format!("Expected spread: {ic} under independent cascade, {lt} under linear threshold."));
+        lines.push(format!(
+            "These are means and standard errors of {}, with the weights {weights} as probabilities.",
+            counted(spread.runs, "run")
+        ));
+    }
+    lines
+}
+
+pub(crate) fn comparison_heading(comparison: &Comparison) -> String {
+    format!(
+        "Without seeds, the {} score of {} at step {} is {}.",
+        comparison.score,
+        comparison.target,
+        number(comparison.horizon as f64),
+        number(comparison.before)
+    )
+}
+
+/// Each trial, with its gain as a share of the best at its budget.
+pub(crate) fn comparison(comparison: &Comparison) -> Table {
+    let mut table = Table::new(["k", "method", "score", "gain", "of best", "wins", "seconds", "skipped"]);
+    for trial in &comparison.rows {
+        let best = comparison
+            .rows
+            .iter()
+            .filter(|other| other.k == trial.k)
+            .filter_map(|other| other.gain)
+            .fold(0.0, f64::max);
+        table.push([
+            number(trial.k),
+            trial.method.clone(),
+            trial.score.map(number).unwrap_or_default(),
+            trial.gain.map(signed).unwrap_or_default(),
+            trial.gain.filter(|_| best > 0.0).map(|gain| percent(gain / best)).unwrap_or_default(),
+            trial.wins.map(|wins| if wins { "yes" } else { "no" }).unwrap_or_default().into(),
+            trial.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
+            trial.skipped.clone().unwrap_or_default(),
         ]);
     }
     table.without_empty_columns()

@@ -1,6 +1,6 @@
 //! Results as text for a terminal.
 
-use fjvote_analysis::Answer;
+use fjvote_analysis::{Answer, Comparison};
 
 use crate::format::counted;
 use crate::{printable, summary};
@@ -42,6 +42,15 @@ pub fn answer(answer: &Answer) -> String {
         });
         text.lines(more.into_iter().chain(sparse));
     }
+    text.lines(summary::details(answer));
     text.lines(summary::quality(answer));
+    text.finish()
+}
+
+/// Methods by budget, with exact score, gain and time.
+pub fn comparison(comparison: &Comparison) -> String {
+    let mut text = Text::default();
+    text.lines([summary::comparison_heading(comparison)]);
+    text.table(&summary::comparison(comparison));
     text.finish()
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use fjvote_voting::Rule;
 use rayon::prelude::*;
 
 use crate::Contest;
@@ -15,6 +16,13 @@ pub(crate) struct Rung<'a> {
     pub reward: f64,
     /// A further factor on the reward, by place.
     pub shares: Option<Cow<'a, [f64]>>,
+}
+
+impl Rung<'_> {
+    #[inline]
+    fn is_passed(&self, rule: &Rule, place: usize, opinion: f64) -> bool {
+        if self.strict { rule.beats(opinion, self.bars[place]) } else { !rule.beats(self.bars[place], opinion) }
+    }
 }
 
 /// What the optimizers for rank scores work toward.
@@ -32,6 +40,12 @@ impl<'a> Aim<'a> {
         Self { contest, rungs, needed: f64::INFINITY, counted: usize::MAX }
     }
 
+    /// Whether this opinion passes a rung.
+    #[inline]
+    pub fn passes(&self, rung: usize, place: usize, opinion: f64) -> bool {
+        self.rungs[rung].is_passed(self.contest.question().rule(), place, opinion)
+    }
+
     /// For each rung, how far this opinion is from passing it, and the reward. The gap is negative
     /// once passed, and infinite where not even a seed passes.
     #[inline]
@@ -39,7 +53,7 @@ impl<'a> Aim<'a> {
         let rule = self.contest.question().rule();
         self.rungs.iter().map(move |rung| {
             let bar = rung.bars[place];
-            let passes = |opinion| if rung.strict { rule.beats(opinion, bar) } else { !rule.beats(bar, opinion) };
+            let passes = |opinion| rung.is_passed(rule, place, opinion);
             let gap = bar - opinion + if rung.strict { rule.tie_tolerance() } else { -rule.tie_tolerance() };
             let gap = match (passes(opinion), passes(1.0)) {
                 (true, _) => gap.min(-f64::MIN_POSITIVE),
@@ -100,7 +114,7 @@ impl Contest<'_> {
 
 /// Lets `add` add each place to `N` sums, in parallel and in an order that does not depend on threads.
 pub(crate) fn sum_by_blocks<const N: usize>(places: usize, add: impl Fn(usize, &mut [f64; N]) + Sync) -> [f64; N] {
-    const BLOCK: usize = 1 << 14;
+    const BLOCK: usize = 4096;
     let block = |block: usize| {
         let mut sums = [0.0; N];
         (block * BLOCK..places.min((block + 1) * BLOCK)).for_each(|place| add(place, &mut sums));

@@ -5,6 +5,7 @@ use fjvote_dynamics::engine::{Audience, Lane, Layout, MAX_LANES, Placed, Traject
 use fjvote_graph::{Cancelled, Election, Monitor, pages};
 
 use crate::judge::{Goal, Judge};
+use crate::opening::Opening;
 use crate::question::{check_users, fits};
 use crate::{Error, Question};
 
@@ -17,8 +18,10 @@ pub struct Contest<'a> {
     pub(crate) monitor: &'a dyn Monitor,
     pub(crate) layout: Layout,
     pub(crate) placed: Placed,
-    /// Final opinions, in the candidates' order, without the target.
+    /// Final opinions, in the candidates' order, without the target. On the cumulative score each row is just its weighted sum.
     pub(crate) rivals: Vec<Vec<f64>>,
+    /// The lanes that are swept at once.
+    lanes: usize,
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) kept: Vec<u32>,
     /// No deficit of the target, at any step, is above this.
@@ -42,19 +45,36 @@ pub(crate) struct State {
 impl<'a> Contest<'a> {
     /// Checks the question and sweeps the rivals.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
+        Self::with_lanes(election, question, monitor, MAX_LANES)
+    }
+
+    /// A contest that takes the least memory, by sweeping one lane at a time. It can only score.
+    #[doc(hidden)]
+    pub fn frugal(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
+        Self::with_lanes(election, question, monitor, 1)
+    }
+
+    fn with_lanes(
+        election: &'a Election,
+        question: &Question,
+        monitor: &'a dyn Monitor,
+        lanes: usize,
+    ) -> Result<Self, Error> {
         question.validate(election)?;
         monitor.progress("laying out the network", 0, 0);
         let campaign = &election.campaigns()[question.target()];
         let layout = Layout::new(campaign.influence());
-        let placed = Placed::new(&layout, campaign);
-        let (base, rivals) = sweep_all(election, question, (&layout, &placed), monitor)?;
+        let weights = question.voter_weights().map(|weights| layout.to_places(weights));
+        let (placed, base, rivals) =
+            Opening { election, question, home: &layout, weights: weights.as_deref(), monitor }.sweep_all(lanes)?;
         Ok(Self {
             election,
             monitor,
             rivals,
             placed,
             base,
-            weights: question.voter_weights().map(|weights| layout.to_places(weights)),
+            weights,
+            lanes,
             costs: question.costs().map(|costs| layout.to_places(costs)),
             eligible: question.eligible(layout.len()).map(|eligible| layout.to_places(&eligible)),
             kept: layout.places(question.kept()),
@@ -77,14 +97,15 @@ impl<'a> Contest<'a> {
 
     /// Every candidate's exact score when the target has just these seeds.
     pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
-        let own = self.sweep(seeds)?;
-        Ok(self.question.rule().tally(&self.with_rivals(&own), self.weights.as_deref())?)
-    }
-
-    /// Every user's opinion at the horizon, one row a candidate, when the target has just these seeds.
-    pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
-        let own = self.sweep(seeds)?;
-        Ok(self.with_rivals(&own).iter().map(|row| self.layout.to_users(row)).collect())
+        let (seeds, target) = (self.places(seeds)?, self.question.target());
+        if self.question.is_cumulative() {
+            let mut scores = self.rivals.concat();
+            scores.insert(target, Judge::new(self, Goal::Score).set(&seeds)?[0]);
+            return Ok(scores);
+        }
+        let (own, mut rows) = (self.own_opinions(&seeds)?, self.rivals.iter().collect::<Vec<_>>());
+        rows.insert(target, &own);
+        Ok(self.question.rule().tally(&rows, self.weights.as_deref())?)
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.
@@ -93,7 +114,7 @@ impl<'a> Contest<'a> {
         let (mut sets, mut scores) = (sets.into_iter(), Vec::new());
         let total = sets.size_hint().0 as u64;
         // Half the lanes need half the memory, which matters more than time once it is hundreds of megabytes.
-        let together = if self.layout.speakers() > 1 << 19 { MAX_LANES / 2 } else { 8 * MAX_LANES };
+        let together = if self.layout.speakers() > 1 << 19 { self.lanes.div_ceil(2) } else { 8 * MAX_LANES };
         loop {
             self.monitor.progress("scoring seed sets", scores.len() as u64, total);
             let batch: Vec<Vec<u32>> =
@@ -110,12 +131,13 @@ impl<'a> Contest<'a> {
         self.layout.sweep_work(self.question.horizon()).max(1.0)
     }
 
-    pub(crate) fn places(&self, users: &[u32]) -> Result<Vec<u32>, Error> {
-        check_users(users, self.layout.len()).map(|()| self.layout.places(users))
+    /// How many users exact greedy has to sweep for one pick on a rank score.
+    pub fn swept_candidates(&self) -> usize {
+        self.open_places(&self.kept, f64::INFINITY).filter(|&place| (place as usize) < self.layout.speakers()).count()
     }
 
-    fn sweep(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
-        Ok(self.own_opinions(&self.places(seeds)?)?)
+    pub(crate) fn places(&self, users: &[u32]) -> Result<Vec<u32>, Error> {
+        check_users(users, self.layout.len()).map(|()| self.layout.places(users))
     }
 
     pub(crate) fn own_opinions(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
@@ -123,12 +145,6 @@ impl<'a> Contest<'a> {
             return Ok(pages::collect(self.base.opinions.iter().copied()));
         }
         Ok(self.layout.sweep(&[self.lane(seeds)], self.question.horizon(), self.monitor)?.remove(0))
-    }
-
-    fn with_rivals<'b>(&'b self, own: &'b [f64]) -> Vec<&'b [f64]> {
-        let mut rows: Vec<&[f64]> = self.rivals.iter().map(Vec::as_slice).collect();
-        rows.insert(self.question.target(), own);
-        rows
     }
 
     pub(crate) fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {
@@ -219,47 +235,4 @@ impl<'a> Contest<'a> {
         places.iter().for_each(|&place| marks[place as usize] = true);
         marks
     }
-}
-
-/// The target's outcome with the kept seeds, and the rivals' opinions by the target's places.
-fn sweep_all(
-    election: &Election,
-    question: &Question,
-    (home, placed): (&Layout, &Placed),
-    monitor: &dyn Monitor,
-) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
-    let (target, horizon, campaigns) = (question.target(), question.horizon(), election.campaigns());
-    let (mut rows, mut done) = (vec![Vec::new(); campaigns.len()], 0);
-    let mut sweep = |layout: &Layout, rivals: &[usize], own: Option<Lane>| {
-        monitor.progress("sweeping the candidates", done, campaigns.len() as u64);
-        let place =
-            |&rival: &usize| (Placed::new(layout, &campaigns[rival]), layout.places(&question.rival_seeds(rival)));
-        let parts: Vec<_> = rivals.iter().map(place).collect();
-        let lanes: Vec<Lane> =
-            own.into_iter().chain(parts.iter().map(|(placed, seeds)| Lane { placed, seeds })).collect();
-        let (mut swept, trajectory) = match own {
-            Some(_) => layout.trace(&lanes, horizon, monitor).map(|(swept, trajectory)| (swept, Some(trajectory)))?,
-            None => (layout.sweep(&lanes, horizon, monitor)?, None),
-        };
-        done += lanes.len() as u64;
-        let own = trajectory.map(|trajectory| (swept.remove(0), trajectory));
-        for (&rival, row) in rivals.iter().zip(swept) {
-            rows[rival] = if std::ptr::eq(layout, home) { row } else { home.to_places(&layout.to_users(&row)) };
-        }
-        Ok::<_, Cancelled>(own)
-    };
-    let (seeds, mut base) = (home.places(question.kept()), None);
-    for mut group in election.groups_by_influence() {
-        let away = (!group.contains(&target)).then(|| Layout::new(campaigns[group[0]].influence()));
-        if away.is_none() {
-            // The target goes with the rivals that full sets of lanes leave over.
-            group.retain(|&candidate| candidate != target);
-            let over = group.split_off(group.len() - group.len() % MAX_LANES);
-            base = sweep(home, &over, Some(Lane { placed, seeds: &seeds }))?;
-        }
-        group.chunks(MAX_LANES).try_for_each(|rivals| sweep(away.as_ref().unwrap_or(home), rivals, None).map(drop))?;
-    }
-    rows.remove(target);
-    let (opinions, trajectory) = base.expect("the target is in one of the groups");
-    Ok((State { seeds, opinions, trajectory, steps: horizon }, rows))
 }

@@ -25,6 +25,10 @@ pub enum Error {
     KeptOverBudget { kept: f64, budget: f64 },
     #[error("costs (--costs) and a budget (--budget) go together, in place of a number of seeds (-k)")]
     CostsAndBudget,
+    #[error("the method {method} cannot honour {option}; leave that out, or use another method, such as auto")]
+    Unsupported { method: &'static str, option: &'static str },
+    #[error(transparent)]
+    Walks(#[from] fjvote_walks::Error),
     #[error(transparent)]
     Rule(#[from] fjvote_voting::Error),
     #[error(transparent)]

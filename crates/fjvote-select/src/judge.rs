@@ -69,10 +69,9 @@ impl<'a> Judge<'a> {
             _ => Kind::Opinions(contest.weights.as_deref()),
         };
         let rival_scores = match (goal, &kind) {
-            // A lone rival has no Copeland contest but the target's, and no rival at all has no score.
-            (Goal::Win, Kind::Opinions(_) | Kind::Contests) => {
-                rule.tally(rivals, contest.weights.as_deref()).unwrap_or_else(|_| vec![0.0; rivals.len()])
-            }
+            (Goal::Win, Kind::Opinions(_)) => rivals.concat(),
+            // A lone rival has no contest but the target's.
+            (Goal::Win, Kind::Contests) => rule.tally(rivals, contest.weights.as_deref()).unwrap_or_else(|_| vec![0.0]),
             _ => Vec::new(),
         };
         Self { contest, goal, kind, rival_scores }

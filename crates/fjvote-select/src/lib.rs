@@ -26,12 +26,18 @@ mod error;
 mod exact;
 mod exhaustive;
 mod judge;
+mod opening;
 mod optimizer;
 mod question;
 mod ranking;
+mod reach;
+mod sampled;
+mod sandwich;
 mod win;
 
 pub use contest::Contest;
 pub use error::Error;
 pub use optimizer::{Optimizer, Selection};
 pub use question::{Budget, DEFAULT_HORIZON, Question};
+pub use sampled::{Sample, SizeRule, Walks};
+pub use sandwich::{Sandwich, SandwichSet};

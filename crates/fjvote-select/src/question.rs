@@ -174,6 +174,29 @@ impl Question {
         Some(eligible)
     }
 
+    pub(crate) fn is_cumulative(&self) -> bool {
+        *self.rule.score() == Score::Cumulative
+    }
+
+    /// Refuses, in the name of a method, the options that only the exact optimizers honour.
+    #[doc(hidden)]
+    pub fn refuse_costs_and_weights(&self, method: &'static str) -> Result<(), Error> {
+        let given = [(&self.costs, "costs (--costs)"), (&self.voter_weights, "voter weights (--voter-weights)")];
+        given
+            .into_iter()
+            .find(|option| option.0.is_some())
+            .map_or(Ok(()), |(_, option)| Err(Error::Unsupported { method, option }))
+    }
+
+    /// Adds eligible users from `order` until there are `count` seeds.
+    #[doc(hidden)]
+    pub fn fill(&self, mut seeds: Vec<u32>, order: impl Iterator<Item = u32>, count: usize, users: usize) -> Vec<u32> {
+        let mut open = self.eligible(users).unwrap_or_else(|| vec![true; users]);
+        seeds.iter().for_each(|&seed| open[seed as usize] = false);
+        seeds.extend(order.filter(|&user| open[user as usize]).take(count.saturating_sub(seeds.len())));
+        seeds
+    }
+
     /// Checks that the question fits the election.
     pub fn validate(&self, election: &Election) -> Result<(), Error> {
         let (candidates, users) = (election.campaigns().len(), election.users().len());

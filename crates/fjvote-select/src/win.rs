@@ -8,14 +8,41 @@ use crate::Error;
 use crate::judge::Judge;
 
 /// Settles the two trivial cases, and otherwise lets `find` give winning seeds.
-pub(crate) fn search(judge: &Judge, find: impl FnOnce() -> Result<Vec<u32>, Error>) -> Result<Option<Vec<u32>>, Error> {
+pub(crate) fn search<E: From<Error>>(
+    judge: &Judge,
+    find: impl FnOnce() -> Result<Vec<u32>, E>,
+) -> Result<Option<Vec<u32>>, E> {
     let kept = &judge.contest.kept;
-    let sums = judge.sets(&[kept, &with_everybody(judge, kept.clone())])?;
+    let sums = judge.sets(&[kept, &with_everybody(judge, kept.clone())]).map_err(Error::from)?;
     match (judge.wins(&sums[0]), judge.wins(&sums[1])) {
         (true, _) => Ok(Some(kept.clone())),
         (false, false) => Ok(None),
         (false, true) => find().map(Some),
     }
+}
+
+/// The shortest winning prefix of what `choose` gives, for four times as many seeds until they win.
+pub(crate) fn by_growing<E: From<Error>>(
+    judge: &Judge,
+    mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
+) -> Result<Vec<u32>, E> {
+    let (users, mut count) = (judge.contest.layout.len(), judge.contest.kept.len() + 32);
+    loop {
+        let seeds = choose(count.min(users))?;
+        if count >= users || judge.wins(&judge.set(&seeds).map_err(Error::from)?) {
+            return Ok(finish(judge, seeds).map_err(Error::from)?);
+        }
+        count *= 4;
+    }
+}
+
+/// The shortest winning prefix of these seeds, followed by everybody else if they do not win.
+pub(crate) fn finish(judge: &Judge, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
+    if judge.wins(&judge.set(&seeds)?) {
+        return shortest_prefix(judge, seeds, judge.contest.kept.len());
+    }
+    let losing = seeds.len();
+    shortest_prefix(judge, with_everybody(judge, seeds), losing)
 }
 
 /// These seeds, then every other eligible user.

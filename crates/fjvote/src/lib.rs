@@ -18,12 +18,14 @@
 mod inspection;
 
 pub use fjvote_analysis::{self as analysis, Analysis, Answer, Method};
+pub use fjvote_baselines as baselines;
 pub use fjvote_dynamics as dynamics;
 pub use fjvote_graph::{self as graph, Campaign, Election, Influence, Monitor, Users};
 pub use fjvote_io::{self as io, Dataset, ReadOptions, read};
 pub use fjvote_report as report;
 pub use fjvote_select::{self as select, Budget, Question};
 pub use fjvote_voting::{self as voting, Score};
+pub use fjvote_walks::{self as walks, Sampling};
 pub use inspection::{CandidateSummary, Inspection};
 
 /// The position of the candidate with this name. The error suggests the nearest name.

@@ -8,7 +8,7 @@ use fjvote::io::{OutputFile, check_output, write_users};
 use fjvote::{Analysis, Answer, Question};
 
 use crate::console::{Console, Usage};
-use crate::flags::{EligibilityFlags, InputFlags, Loaded, QuestionFlags};
+use crate::flags::{EligibilityFlags, InputFlags, Loaded, MethodFlags, QuestionFlags};
 
 #[derive(Args)]
 pub struct Subject {
@@ -40,6 +40,13 @@ pub struct Files {
 }
 
 impl Files {
+    pub fn with_method(mut self, method: &MethodFlags) -> Result<Self> {
+        method.check()?;
+        self.inputs.extend(method.walks.clone());
+        self.outputs.extend(method.save_walks.clone());
+        Ok(self)
+    }
+
     /// Refuses, before any long work, outputs that cannot be written or would replace something needed.
     pub fn check(&self) -> Result<()> {
         if self.inputs.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
@@ -98,9 +105,13 @@ impl<'a> Job<'a> {
         Self { load_seconds: loaded.start.elapsed().as_secs_f64(), loaded, question, console }
     }
 
+    pub fn rng_seed(&self) -> u64 {
+        self.loaded.options.rng_seed
+    }
+
     pub fn analysis(&self) -> Result<Analysis<'_>> {
         let analysis = Analysis::new(self.loaded.dataset.election()?, self.question.clone());
-        Ok(analysis.with_rng_seed(self.loaded.options.rng_seed).with_monitor(self.console))
+        Ok(analysis.with_rng_seed(self.rng_seed()).with_monitor(self.console))
     }
 
     /// Gets an answer, writes its files and prints it.

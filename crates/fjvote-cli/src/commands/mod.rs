@@ -1,5 +1,6 @@
 //! One file a subcommand.
 
+mod compare;
 mod convert;
 mod inspect;
 mod job;
@@ -42,6 +43,7 @@ enum Command {
     Select(select::Select),
     Win(win::Win),
     Score(score::Score),
+    Compare(compare::Compare),
     Simulate(simulate::Simulate),
     Inspect(inspect::Inspect),
     Convert(convert::Convert),
@@ -60,6 +62,7 @@ impl Cli {
             Command::Select(command) => command.run(console),
             Command::Win(command) => command.run(console),
             Command::Score(command) => command.run(console),
+            Command::Compare(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
             Command::Inspect(command) => command.run(console),
             Command::Convert(command) => command.run(console),

@@ -22,6 +22,9 @@ pub struct Score {
     /// A table of what each user costs, to add up the seeds' cost
     #[arg(long, value_name = "FILE", help_heading = "Request")]
     costs: Option<PathBuf>,
+    /// Also estimate the seeds' spread under independent cascade and linear threshold
+    #[arg(long, value_name = "RUNS", num_args = 0..=1, require_equals = true, value_parser = clap::value_parser!(u32).range(2..=100_000_000), help_heading = "Request")]
+    spread: Option<Option<u32>>,
     #[command(flatten)]
     output: AnswerFlags,
 }
@@ -31,6 +34,11 @@ impl Score {
         let files = Files { inputs: self.seeds.iter().cloned().collect(), ..self.output.files() };
         let job = self.subject.load(Some(&EligibilityFlags::of_costs(self.costs.clone())), files, console)?;
         let seeds = job.loaded.users(self.seeds.as_ref())?;
-        job.answer(&self.output, |analysis| Ok(analysis.score(&seeds)?))
+        job.answer(&self.output, |analysis| {
+            let mut answer = analysis.score(&seeds)?;
+            answer.spread =
+                self.spread.map(|runs| analysis.spread(&seeds, runs.map(|runs| runs as usize))).transpose()?;
+            Ok(answer)
+        })
     }
 }

@@ -1,10 +1,10 @@
 use anyhow::Result;
 use clap::Args;
-use fjvote::{Budget, Method};
+use fjvote::Budget;
 
 use super::job::{AnswerFlags, Subject};
 use crate::console::Console;
-use crate::flags::EligibilityFlags;
+use crate::flags::{EligibilityFlags, MethodFlags};
 
 /// Choose the best seeds for a number or a budget
 #[derive(Args)]
@@ -20,21 +20,23 @@ pub struct Select {
     /// What the seeds may cost together, in place of -k
     #[arg(long, value_name = "X", requires = "costs", help_heading = "Request")]
     budget: Option<f64>,
-    /// How to choose
-    #[arg(long, default_value_t, help_heading = "Request")]
-    method: Method,
     #[command(flatten)]
     subject: Subject,
     #[command(flatten)]
     eligibility: EligibilityFlags,
+    #[command(flatten)]
+    method: MethodFlags,
     #[command(flatten)]
     output: AnswerFlags,
 }
 
 impl Select {
     pub fn run(&self, console: &Console) -> Result<()> {
-        let job = self.subject.load(Some(&self.eligibility), self.output.files(), console)?;
+        let job =
+            self.subject.load(Some(&self.eligibility), self.output.files().with_method(&self.method)?, console)?;
         let budget = self.budget.map_or(Budget::Seeds(self.k.unwrap_or(0)), Budget::Cost);
-        job.answer(&self.output, |analysis| Ok(analysis.with_method(self.method).select(budget)?))
+        job.answer(&self.output, |analysis| {
+            self.method.ask(analysis, job.rng_seed(), |analysis| analysis.select(budget))
+        })
     }
 }

@@ -8,12 +8,12 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
-use super::{Audience, CACHED, Trajectory, sweep};
+use super::{Audience, CACHED, Trajectory};
 
 /// The backward sweep for `L` choices of voter weights, one step at a time.
 #[derive(Debug)]
@@ -60,7 +60,7 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
             let task = Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()] };
-            dispatch!(sweep::level(), _simd => task.run(rows.start, next, bounds))
+            dispatch!(Level::new(), _simd => task.run(rows.start, next, bounds))
         };
         let parts: Vec<[f64; L]> =
             (&core.tasks, split::slices(&mut self.spare, lengths()), split::slices(&mut self.bounds, lengths()))

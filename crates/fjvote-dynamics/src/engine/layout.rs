@@ -18,6 +18,21 @@ use rayon::prelude::*;
 use super::communities::{self, COMMUNITIES};
 use super::{LOOKAHEAD, TASK};
 
+/// Parts of the tuning that the benchmark switches off, to measure what each gives.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Tuning {
+    pub communities: bool,
+    pub prefetch: bool,
+    pub vectors: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { communities: true, prefetch: true, vectors: true }
+    }
+}
+
 /// One graph in sweep order, with weights scaled.
 #[derive(Debug)]
 pub struct Layout {
@@ -31,6 +46,7 @@ pub struct Layout {
     pub(super) sources: Vec<u32>,
     pub(super) weights: Vec<f64>,
     pub(super) core_tasks: Vec<Range<usize>>,
+    pub(super) tuning: Tuning,
 }
 
 const ROW_KINDS: usize = 32;
@@ -40,8 +56,13 @@ const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
 impl Layout {
     /// Takes O(users + edges) time.
     pub fn new(influence: &Influence) -> Self {
+        Self::with_tuning(influence, Tuning::default())
+    }
+
+    /// As [`Layout::new`], with some of the tuning off.
+    pub fn with_tuning(influence: &Influence, tuning: Tuning) -> Self {
         let users = influence.users();
-        let (keys, blocks) = sort_keys(influence);
+        let (keys, blocks) = sort_keys(influence, tuning);
         let mut next = vec![0; blocks * KINDS];
         keys.iter().for_each(|&key| next[key as usize] += 1);
         split::exclusive_sums(&mut next);
@@ -77,7 +98,7 @@ impl Layout {
                 }
             });
         let core_tasks = split::by_work(&offsets, core.clone(), TASK);
-        Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks }
+        Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks, tuning }
     }
 
     /// How many users there are.
@@ -145,6 +166,12 @@ impl Layout {
         self.offsets[self.core.end] + self.core.len()
     }
 
+    /// The least that one lane moves in that many steps: 12 bytes an edge, and a row's offset, terms, read and write.
+    pub fn bytes_streamed(&self, steps: usize) -> f64 {
+        let step = 12 * self.offsets[self.core.end] + 40 * self.core.len();
+        (step * steps.saturating_sub(1) + 12 * self.weights.len() + 40 * self.len()) as f64
+    }
+
     /// The rows and edges that a sweep of this many steps reads.
     pub fn sweep_work(&self, steps: usize) -> f64 {
         self.step_work() as f64 * steps.saturating_sub(1) as f64 + (self.weights.len() + self.len()) as f64
@@ -153,7 +180,7 @@ impl Layout {
 
 /// For each user: the block, then the size of the audience, then the length of the row. The blocks, whose
 /// number is returned too, are the sources, each community of the core, the leaves and the isolated.
-fn sort_keys(influence: &Influence) -> (Vec<u32>, usize) {
+fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
     let sources = influence.rows().1;
     let count = |sources: &[u32]| {
         let mut audience = pages::filled(0u8, influence.users());
@@ -166,7 +193,7 @@ fn sort_keys(influence: &Influence) -> (Vec<u32>, usize) {
         let own = u8::from(influence.influencers(user as u32).0 == [user as u32]);
         halves.0[user].saturating_add(halves.1[user]) - own
     });
-    let communities = communities::find(influence, &audiences);
+    let communities = tuning.communities.then(|| communities::find(influence, &audiences)).flatten();
     let blocks = 3 + if communities.is_some() { COMMUNITIES } else { 1 };
     let key = |user: usize| {
         let (listens, audience) = (influence.listens(user as u32), audiences[user] as usize);

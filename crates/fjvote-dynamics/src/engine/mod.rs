@@ -13,9 +13,9 @@ mod trajectory;
 
 pub use adjoint::Adjoint;
 pub use audience::Audience;
-pub use layout::{Layout, Placed};
+pub use layout::{Layout, Placed, Tuning};
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
-pub use sweep::{Lane, MAX_LANES, use_vector_instructions};
+pub use sweep::{Lane, MAX_LANES};
 pub use trajectory::Trajectory;
 
 /// How many edges ahead the kernels ask for the values that they will read.

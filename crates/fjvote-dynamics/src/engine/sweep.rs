@@ -5,13 +5,12 @@
 
 use std::array::from_fn;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::{Level, dispatch};
 use fjvote_graph::{Cancelled, Monitor, pages, split};
 use rayon::prelude::*;
 
-use super::{CACHED, LOOKAHEAD, Layout, Placed, Trajectory};
+use super::{CACHED, LOOKAHEAD, Layout, Placed, Trajectory, Tuning};
 
 /// Eight f64 fill a cache line, so eight lanes cost one miss an edge, as one does.
 pub const MAX_LANES: usize = 8;
@@ -21,17 +20,6 @@ const BLOCK: usize = 4096;
 
 /// Rows whose own terms are gathered together.
 const STRIP: usize = 32;
-
-static VECTORS: AtomicBool = AtomicBool::new(true);
-
-/// Turns run-time dispatch off or on for the whole process. The benchmark measures what it gives with this.
-pub fn use_vector_instructions(on: bool) {
-    VECTORS.store(on, Ordering::Relaxed);
-}
-
-pub(super) fn level() -> Level {
-    if VECTORS.load(Ordering::Relaxed) { Level::new() } else { Level::baseline() }
-}
 
 /// A campaign and its seeds, as places.
 #[derive(Debug, Clone, Copy)]
@@ -273,10 +261,12 @@ impl<'a, const L: usize> Run<'a, L> {
 
     /// Steps the listeners from `first` on.
     fn step(&self, first: usize, now: &[[f64; L]], out: &mut [[f64; L]]) {
-        if size_of_val(now) > CACHED {
-            dispatch!(level(), _simd => self.step_rows::<true>(first, now, out));
+        let Tuning { prefetch, vectors, .. } = self.layout.tuning;
+        let level = if vectors { Level::new() } else { Level::baseline() };
+        if prefetch && size_of_val(now) > CACHED {
+            dispatch!(level, _simd => self.step_rows::<true>(first, now, out));
         } else {
-            dispatch!(level(), _simd => self.step_rows::<false>(first, now, out));
+            dispatch!(level, _simd => self.step_rows::<false>(first, now, out));
         }
         self.pin_seeds(first, out);
     }

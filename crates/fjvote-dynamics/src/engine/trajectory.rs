@@ -5,7 +5,7 @@ use fjvote_graph::pages;
 /// The speakers' deficits at the steps before the horizon, in f32.
 ///
 /// Screens and pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer ones as a whole.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Trajectory {
     horizon: usize,
     /// In the order of time, ending at the step before the horizon. Where there are fewer than the depth, the first stands for the rest.

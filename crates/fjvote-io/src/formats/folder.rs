@@ -10,6 +10,7 @@ use fjvote_graph::{Edges, Influence, MAX_CANDIDATES, Users, pages};
 use crate::error::{count, quoted};
 use crate::network::{Network, Stance, check_declared, weight};
 use crate::number::{Style, canonical_integer};
+use crate::opinions::choose;
 use crate::source::Source;
 use crate::table::{Batch, Delimited, Dialect, Row, Table};
 use crate::text::Text;
@@ -19,14 +20,20 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Erro
     let mut network = Network::default();
     let mut graph_files: Vec<PathBuf> = Vec::new();
     let mut counts: Vec<(u64, u64)> = Vec::new();
-    for candidate in 0..candidate_count(folder)? {
+    let names: Vec<String> = (0..candidate_count(folder)?).map(|candidate| candidate.to_string()).collect();
+    // A table brings candidates of its own, which --candidates is then about.
+    let wanted = if options.opinions.is_some() { (0..names.len()).collect() } else { choose(&names, options)? };
+    for candidate in wanted {
         let home = folder.join(candidate.to_string());
         let attribute = home.join("attribute.txt");
         let (users, edges) = read_counts(&attribute)?;
         if let Some(first) = counts.first().filter(|first| first.0 != users) {
             return Err(Error::new(
                 attribute.display(),
-                format!("n={users} here, but n={} for candidate 0; all candidates have the same users", first.0),
+                format!(
+                    "n={users} here, but n={} for an earlier candidate; all candidates have the same users",
+                    first.0
+                ),
             ));
         }
         let values = |stem, what, missing| read_values(&find(&home, stem)?, what, users, missing);

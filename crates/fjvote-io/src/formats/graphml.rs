@@ -39,7 +39,9 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
                     graph.open_edge(element, own.or(undirected.last().copied()).unwrap_or(false), builder)?;
                 }
                 "hyperedge" => {
-                    return Err(builder.error(element.line, "hyperedges are not read; replace each with ordinary edges"));
+                    return Err(
+                        builder.error(element.line, "hyperedges are not read; replace each with ordinary edges")
+                    );
                 }
                 _ => {}
             },

@@ -37,8 +37,10 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
             (rows, if symmetric { rows.saturating_mul(rows.saturating_add(1)) / 2 } else { rows.saturating_mul(rows) })
         }
         _ => {
-            return Err(builder
-                .error(size_line, "expected the size of a square matrix, as in \"5 5 12\" for 5 users and 12 entries"));
+            return Err(builder.error(
+                size_line,
+                "expected the size of a square matrix, as in \"5 5 12\" for 5 users and 12 entries",
+            ));
         }
     };
     check_declared(users, u64::MAX / 32).map_err(|message| builder.error(size_line, message))?;

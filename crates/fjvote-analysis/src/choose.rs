@@ -1,0 +1,106 @@
+//! What each method does. A new method is an arm here and an entry in [`Method`].
+
+use fjvote_baselines::{Cascade, Model};
+use fjvote_graph::Monitor;
+use fjvote_select::{Budget, Contest, Optimizer, Selection, Walks};
+use fjvote_walks::sizes;
+
+use crate::{Analysis, Error, Method};
+
+/// A method made ready for one question.
+pub(crate) enum Chooser<'a> {
+    Optimizer(Optimizer),
+    /// Every user, best first.
+    Ranking(Vec<u32>),
+    Imm(Cascade<'a>),
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn chooser(&self, method: Method, monitor: &dyn Monitor) -> Result<Chooser<'a>, Error> {
+        self.question.validate(self.election)?;
+        self.sampling.validate()?;
+        if self.store.is_some() && !matches!(method, Method::Rw | Method::Rs) {
+            return Err(
+                fjvote_select::Error::Unsupported { method: method.name(), option: "saved walks (--walks)" }.into()
+            );
+        }
+        if !matches!(method, Method::Auto | Method::Dm | Method::GedT) {
+            self.question.refuse_costs_and_weights(method.name())?;
+        }
+        let campaign = &self.election.campaigns()[self.question.target()];
+        let (influence, mut walks) = (campaign.influence(), Walks::from(self.sampling.clone()));
+        walks.store.clone_from(&self.store);
+        let ranking = |figures: Vec<f64>| {
+            let mut users: Vec<u32> = (0..figures.len() as u32).collect();
+            users.sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
+            Chooser::Ranking(users)
+        };
+        let deficits = || campaign.opinions().iter().map(|opinion| 1.0 - opinion).collect::<Vec<f64>>();
+        Ok(match method {
+            Method::Auto => Chooser::Optimizer(Optimizer::Auto),
+            Method::Dm => Chooser::Optimizer(Optimizer::Exact),
+            Method::Rw => Chooser::Optimizer(Optimizer::RandomWalks(walks)),
+            Method::Rs => Chooser::Optimizer(Optimizer::Sketches(walks)),
+            Method::GedT => Chooser::Optimizer(Optimizer::ExactCumulative),
+            Method::ImmIc => Chooser::Imm(Cascade::new(influence, Model::IndependentCascade)),
+            Method::ImmLt => Chooser::Imm(Cascade::new(influence, Model::LinearThreshold)),
+            Method::PageRank => ranking(fjvote_baselines::pagerank(influence, None, monitor)?),
+            Method::Rwr => ranking(fjvote_baselines::pagerank(influence, Some(&deficits()), monitor)?),
+            Method::Degree => ranking(fjvote_baselines::degree(influence)),
+            Method::Random => ranking(fjvote_baselines::random(influence.users(), self.sampling.rng_seed)),
+        })
+    }
+
+    /// The selection of a method that needs no [`Contest`] for it.
+    pub(crate) fn choose_alone(
+        &self,
+        chooser: &Chooser,
+        budget: Budget,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<Selection>, Error> {
+        let (question, users, count) = (&self.question, self.election.users().len(), budget.amount() as usize);
+        let mut selection = Selection::default();
+        selection.seeds = match chooser {
+            Chooser::Optimizer(optimizer) => {
+                return Ok(optimizer.select_alone(self.election, question, budget, monitor)?);
+            }
+            Chooser::Ranking(ranking) => question.fill(question.kept().to_vec(), ranking.iter().copied(), count, users),
+            Chooser::Imm(cascade) => {
+                let (sampling, eligible) = (&self.sampling, question.eligible(users));
+                let greedy = |theta| {
+                    let sets = cascade.reverse_sets(theta, sampling.max_memory, sampling.rng_seed, monitor)?;
+                    Ok::<_, Error>(sets.greedy(count, question.kept(), |user| {
+                        eligible.as_ref().is_none_or(|eligible| eligible[user as usize])
+                    }))
+                };
+                let tested = || {
+                    sizes::theta_by_test(users, count, sampling.epsilon, sampling.ell, |theta| {
+                        greedy(theta).map(|found| found.1)
+                    })
+                };
+                greedy(tested()?)?.0
+            }
+        };
+        Ok(Some(selection))
+    }
+
+    pub(crate) fn choose(
+        &self,
+        chooser: &Chooser,
+        contest: &Contest,
+        budget: Budget,
+        monitor: &dyn Monitor,
+    ) -> Result<Selection, Error> {
+        match chooser {
+            Chooser::Optimizer(optimizer) => Ok(contest.select(optimizer, budget)?),
+            _ => Ok(self.choose_alone(chooser, budget, monitor)?.unwrap_or_default()),
+        }
+    }
+
+    pub(crate) fn choose_to_win(&self, chooser: &Chooser, contest: &Contest) -> Result<Option<Selection>, Error> {
+        match chooser {
+            Chooser::Optimizer(optimizer) => Ok(contest.win(optimizer)?),
+            _ => contest.win_by(|count| Ok(self.choose(chooser, contest, Budget::Seeds(count), self.monitor)?.seeds)),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Cases with closed-form answers.
+
+use fjvote_baselines::{Cascade, Model, degree, pagerank};
+use fjvote_graph::{Influence, Silent};
+
+fn diamond() -> Influence {
+    Influence::from_edges(4, [(0, 1, 0.5), (0, 2, 0.5), (1, 3, 0.5), (2, 3, 0.5)]).unwrap()
+}
+
+#[test]
+fn forward_and_reverse_estimates_converge_on_the_diamond() {
+    let diamond = diamond();
+    for (model, exact) in [(Model::IndependentCascade, 2.4375), (Model::LinearThreshold, 2.5)] {
+        let cascade = Cascade::new(&diamond, model);
+        let spread = cascade.spread(&[0], 200_000, 1, &Silent).unwrap();
+        assert!(
+            spread.standard_error < 0.003 && (spread.mean - exact).abs() < 4.0 * spread.standard_error,
+            "{spread:?}"
+        );
+        let (seeds, estimate) = cascade.reverse_sets(400_000, 1 << 30, 1, &Silent).unwrap().greedy(1, &[], |_| true);
+        assert!(seeds == [0] && (estimate - exact).abs() < 0.012, "{estimate}");
+    }
+}
+
+#[test]
+fn coverage_avoids_overlap_and_honours_restrictions() {
+    // 0 reaches 1 and so all of 1's audience; 5 has a smaller audience of its own.
+    let stars = Influence::from_edges(7, [(0, 1, 2.0), (1, 2, 2.0), (1, 3, 2.0), (1, 4, 2.0), (5, 6, 2.0)]).unwrap();
+    let cascade = Cascade::new(&stars, Model::IndependentCascade);
+    let sets = cascade.reverse_sets(5000, 1 << 30, 1, &Silent).unwrap();
+    assert_eq!(sets.greedy(2, &[], |_| true), (vec![0, 5], 7.0));
+    assert_eq!(sets.greedy(2, &[5], |user| user != 0).0, [5, 1]);
+    assert!(cascade.is_scaled() && cascade.reverse_sets(5000, 100, 1, &Silent).is_err());
+}
+
+#[test]
+fn centralities_go_by_influence() {
+    assert_eq!(degree(&diamond()), [2.0, 1.0, 1.0, 0.0]);
+    let visits = [1.0 + 0.85 * 2.0 * 1.425, 1.425, 1.425, 1.0];
+    let ranks = pagerank(&diamond(), None, &Silent).unwrap();
+    assert!(ranks.iter().zip(visits).all(|(rank, own)| (rank - own / visits.iter().sum::<f64>()).abs() < 1e-9));
+    let from_one = pagerank(&diamond(), Some(&[0.0, 1.0, 0.0, 0.0]), &Silent).unwrap();
+    assert!((from_one[0] - 0.85 / 1.85).abs() < 1e-9 && from_one[3] == 0.0);
+}

@@ -1,0 +1,105 @@
+//! One network in each format, and the limits.
+
+mod common;
+
+use common::{check, describe, read_bytes, refused};
+
+const EDGES: &str = "a>b:0.5 b>a:0.5 b>c:1";
+
+#[test]
+fn graphml() {
+    let file = r#"<?xml version="1.0" encoding="ISO-8859-1"?><graphml><key id="w" for="edge" attr.name="weight"><default>1</default></key>
+        <key id="s" for="node" attr.name="side"><default>bleu</default></key><graph edgedefault="undirected">
+        <node id="a"><data key="s">ros&#233; &amp; é</data></node><node id="b"/><node id="c"/><node id="alone"/>
+        <edge source="a" target="b"><data key="w">0.5</data></edge><edge source="b" target="c" directed="true"/></graph></graphml>"#;
+    let dataset =
+        read_bytes(encoding_rs::WINDOWS_1252.encode(file).0, None, |options| options.label = Some("side".into()))
+            .unwrap();
+    assert_eq!(describe(&dataset), (4, EDGES.into()));
+    assert_eq!(dataset.election().unwrap().candidates().collect::<Vec<_>>(), ["bleu", "rosé & é"]);
+    refused(read_bytes(&file[..file.len() - 30], None, |_| ()), &["line 4", "broken"]);
+}
+
+#[test]
+fn gexf() {
+    let file = r#"<gexf><graph><attributes class="node"><attribute id="0" title="yes"/></attributes>
+        <nodes><node id="a"><attvalues><attvalue for="0" value="0.25"/></attvalues></node><node id="b"/><node id="c"/></nodes>
+        <edges><edge source="a" target="b" weight="0.5"/><edge source="b" target="c" type="directed"/></edges></graph></gexf>"#;
+    check(file, 3, EDGES);
+    assert_eq!(read_bytes(file, None, |_| ()).unwrap().campaigns()[0].opinions(), [0.25, 0.0, 0.0]);
+}
+
+#[test]
+fn gml() {
+    let nodes =
+        r#"node [ id 0 label "a" source "x ] y" graphics [ x 1 ] ] node [ id 1 label "b" ] node [id 2 label "c"]"#;
+    check(format!("Creator \"me\"\ngraph\n[\n{nodes} edge [ source 0 target 1 value 0.5 ] ]"), 3, "a>b:0.5 b>a:0.5");
+    check(format!("graph [ {nodes} edge [ source 1 target 2 ] directed 1 ]"), 3, "b>c:1");
+    refused(read_bytes(format!("graph [ {nodes}"), None, |_| ()), &["ends before"]);
+}
+
+#[test]
+fn pajek() {
+    check(
+        "% note\n*Network n\n*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 \"c\"\n*Edges\n1 2 0.5\n*Arcs\n2 3 c Blue\n",
+        3,
+        EDGES,
+    );
+    check("*vertices 4\n*Arcslist\n1 2 3\n", 4, "1>2:1 1>3:1");
+    check("*Vertices 2\n*Matrix\n0 3\n0 0\n", 2, "1>2:3");
+    refused(read_bytes("*Vertices 2\n*Arcs\n1 3\n", None, |_| ()), &["line 3", "from 1 to 2"]);
+}
+
+#[test]
+fn matrix_market() {
+    check("%%MatrixMarket matrix coordinate pattern symmetric\n% note\n4 4 2\n2 1\n3 3\n", 4, "1>2:1 2>1:1 3>3:1");
+    check("%%MatrixMarket matrix array real general\n2 2\n0\n5\n0\n0\n", 2, "2>1:5");
+    refused(read_bytes("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1\n", None, |_| ()), &["square"]);
+}
+
+#[test]
+fn one_workbook_holds_edges_and_opinions() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let people = workbook.add_worksheet();
+    people
+        .write(0, 0, "Survey")
+        .unwrap()
+        .write_row(2, 1, ["Id", "yes"])
+        .unwrap()
+        .write_row_matrix(3, 1, [[10.0, 0.25], [20.0, 1.0]])
+        .unwrap();
+    workbook
+        .add_worksheet()
+        .write_row(0, 0, ["From", "To", "Weight"])
+        .unwrap()
+        .write_row(1, 0, [10.0, 20.0, 0.5])
+        .unwrap();
+    let bytes = workbook.save_to_buffer().unwrap();
+    let dataset = read_bytes(&bytes, Some(&bytes), |_| ()).unwrap();
+    assert_eq!((describe(&dataset), dataset.campaigns()[0].opinions()), ((2, "10>20:0.5".into()), &[0.25, 1.0][..]));
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn parquet() {
+    check(include_bytes!("fixtures/edges.parquet"), 4, "a>2601296972838024192:0.5 b>7:1");
+}
+
+#[test]
+fn input_past_a_limit_is_refused() {
+    let labels: String = (0..1025).map(|user| format!("{user},side{user}\n")).collect();
+    refused(
+        read_bytes("0,1\n", Some(labels.as_bytes()), |options| options.label = Some("2".into())),
+        &["1024", "--candidates"],
+    );
+    for (file, part) in [
+        ("x".repeat(fjvote_io::MAX_LINE + 1), "64 MiB"),
+        (format!("<graphml>{}", "<a>".repeat(200)), "128"),
+        ("graph [ ".repeat(200), "128"),
+        ("*Vertices 4294967295\n".into(), "limit"),
+        ("*Vertices 4000000000\n*Arcs\n1 2\n".into(), "correct the count"),
+        ("%%MatrixMarket matrix coordinate pattern general\n9 9 1000000000000\n1 2\n".into(), "promises"),
+    ] {
+        refused(read_bytes(file, None, |_| ()), &[part]);
+    }
+}

@@ -1,0 +1,109 @@
+//! Tables about users.
+
+mod common;
+
+use common::{read_bytes, refused};
+use fjvote_graph::Users;
+use fjvote_io::{Dataset, Error, ReadOptions, read_amounts, read_users};
+
+fn with_table(table: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset, Error> {
+    read_bytes("source,target\nann,bo\n", Some(table.as_bytes()), set)
+}
+
+fn stances(dataset: &Dataset) -> String {
+    dataset
+        .campaigns()
+        .iter()
+        .map(|campaign| format!("{} {:?} {:?};", campaign.name(), campaign.opinions(), campaign.stubbornness()))
+        .collect()
+}
+
+#[test]
+fn wide_and_long_tables_read_the_same() {
+    for table in [
+        "id,no,yes,stubbornness,stubbornness:yes\nbo,0.25,NA,0.1,\nann,0.5,1,0.2,0.9\ncy,0,0.07,,\n",
+        "Poll of March;;;\n\nNo;USER;town;yes;Stubbornness;Stubbornness:YES\n25%;bo;Ely;;0,1;\n50 %;ann;Rye;100%;0,2;0,9\n0%;cy;Ely;7%;n/a;\n",
+        "user,candidate,opinion,stubbornness\nann,yes,1,0.9\nann,no,0.5,0.2\nbo,no,0.25,0.1\nbo,yes,,0.1\ncy,no,0,\ncy,yes,0.07,\n",
+        ",no,yes,stubbornness,stubbornness:yes\nann,0.5,1,0.2,0.9\nbo,0.25,,0.1,0.1\nbo,0.25,,0.1,0.1\ncy,0,0.07,0.5,0.5\n",
+    ] {
+        let dataset = with_table(table, |_| ()).unwrap();
+        assert_eq!(
+            stances(&dataset).to_lowercase(),
+            "no [0.5, 0.25, 0.0] [0.2, 0.1, 0.5];yes [1.0, 0.0, 0.07] [0.9, 0.1, 0.5];",
+            "{table}"
+        );
+        let notes = dataset.notes().join("\n");
+        assert!(notes.contains("1 user not in the network") && notes.contains("1 opinion missing"), "{notes}");
+    }
+}
+
+#[test]
+fn labels_and_ratings_become_opinions() {
+    let label = |name: &'static str| move |options: &mut ReadOptions| options.label = Some(name.into());
+    let expected = "blue [0.3, 0.7] [0.5, 0.5];red [0.7, 0.3] [0.5, 0.5];";
+    assert_eq!(stances(&with_table("age,handle,Party\n41,ann,red\n7,bo,blue\n", label("party")).unwrap()), expected);
+    assert_eq!(stances(&with_table("ann\tred\nbo\tblue\n", label("2")).unwrap()), expected);
+    let ratings = with_table("id,a,b,age\nann,1,4,30\nbo,5,,41\n", |options| {
+        (options.opinion_range, options.missing_opinion, options.candidates) =
+            (Some((1.0, 5.0)), Some(0.5), vec!["B".into()]);
+        options.stubbornness = Some("0".parse().unwrap());
+    });
+    assert_eq!(stances(&ratings.unwrap()), "b [0.75, 0.5] [0.0, 0.0];");
+}
+
+#[test]
+fn row_numbers_are_not_taken_for_ids() {
+    let dataset = read_bytes("0,1\n1,2\n", Some(b",id,yes\n0,2,0.2\n1,0,0\n2,1,0.1\n"), |_| ()).unwrap();
+    assert_eq!(stances(&dataset), "yes [0.0, 0.1, 0.2] [0.5, 0.5, 0.5];");
+    refused(read_bytes("0,1\n1,2\n", Some(b"id,stars\n70,1\n80,2\n"), |_| ()), &["matches no user"]);
+}
+
+#[test]
+fn candidates_may_have_their_own_weights() {
+    let dataset =
+        read_bytes("source,target,weight,weight:b\nann,bo,1,\nbo,ann,0,2\n", Some(b"id,a,b\nann,0,1\n"), |_| ())
+            .unwrap();
+    let edges = |candidate: usize| dataset.campaigns()[candidate].influence().edges().collect::<Vec<_>>();
+    assert_eq!((edges(0), edges(1), dataset.edge_count()), (vec![(0, 1, 1.0)], vec![(1, 0, 2.0)], 2));
+}
+
+#[test]
+fn bad_tables_name_their_place() {
+    for (table, parts) in [
+        ("id,yes\nann,0.5\nbo,1.5\n", &["line 3", "column \"yes\"", "1.5", "--opinion-range"][..]),
+        ("id,yes\nann,0.5\nbo,high\n", &["line 3", "not a number"]),
+        ("id,yes\nann,0.5\nann,0.6\n", &["line 3", "earlier row"]),
+        ("id,yes,yes\nann,0.5,0.1\n", &["name of its own"]),
+        ("id,yes,stubbornness:yse\nann,0.5,0.1\n", &["Did you mean \"yes\""]),
+        ("id,yes\nAnn,0.5\n", &["matches no user", "\"Ann\"", "\"ann\""]),
+        ("id,party\nann,red\n", &["--label"]),
+    ] {
+        refused(with_table(table, |_| ()), parts);
+    }
+}
+
+#[test]
+fn lists_and_amounts() {
+    let (users, file) =
+        (Users::from_ids(["ann", "Li, Bo", "=cy", "id"]).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let list = |text: &str| {
+        std::fs::write(file.path(), text).unwrap();
+        read_users(file.path(), &users, &ReadOptions::default()).map_err(|error| error.to_string())
+    };
+    for text in [
+        "Li, Bo\n=cy\n\nLi, Bo\n",
+        "\u{feff}\"Li, Bo\"\r\n'=cy",
+        "# ours\nseed\n\"Li, Bo\"\n=cy\n",
+        "rank;user\n1;Li, Bo\n2;=cy\n",
+        "\"Li, Bo\",=cy\n",
+    ] {
+        assert_eq!(list(text), Ok(vec![1, 2]), "{text}");
+    }
+    assert_eq!(list(""), Ok(vec![]));
+    for text in ["ann\nanne\n", "anne\nann\n", "anne\n", "no body\nann\n"] {
+        assert!(list(text).unwrap_err().contains("there is no user"), "{text}");
+    }
+    std::fs::write(file.path(), "user;age;cost\nann;30;1.200,5\n=cy;40;0\n").unwrap();
+    let (costs, notes) = read_amounts(file.path(), &users, "cost", 1.0, &ReadOptions::default()).unwrap();
+    assert!(costs == [1200.5, 1.0, 0.0, 1.0] && notes[0].contains("2 users without a cost"));
+}

@@ -1,0 +1,131 @@
+//! Every written format reads back to the same election.
+
+mod common;
+
+use std::collections::BTreeMap;
+
+use fjvote_graph::{Attribute, Campaign, Election, Influence, Users};
+use fjvote_io::{
+    Dataset, ReadOptions, opinions_path, read, read_users, write_csv, write_folder, write_snapshot, write_users,
+};
+use proptest::collection::{btree_set, vec};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+fn names() -> impl Strategy<Value = String> {
+    prop_oneof![
+        "[0-9]{1,2}",
+        "[-=+@'\"#%,;|{} \t\n\x1ba/é]{1,5}",
+        "(id|user|source|target|NA|stubbornness|candidate|opinion|sep=;|1\\.0|007|x|X)"
+    ]
+    .prop_filter("cells are trimmed", |name| name.trim() == name)
+}
+
+fn elections() -> impl Strategy<Value = Election> {
+    let edges = || vec((0..8u32, 0..8u32, prop_oneof![0.001..10.0, Just(1.234), Just(1e-300), Just(2e9)]), 0..14);
+    (btree_set(names(), 1..8), btree_set(names(), 1..4), [edges(), edges()], vec(0.0..=1.0f64, 64), any::<bool>())
+        .prop_map(|(ids, names, edges, values, shared)| {
+            let users = ids.len();
+            let graphs = edges.map(|edges| {
+                Influence::from_edges(
+                    users,
+                    edges.into_iter().map(|edge| (edge.0 % users as u32, edge.1 % users as u32, edge.2)),
+                )
+                .unwrap()
+            });
+            let part = |index: usize| values[8 * index..][..users].to_vec();
+            let campaign = |(index, name)| {
+                Campaign::new(
+                    name,
+                    graphs[if shared { 0 } else { index % 2 }].clone(),
+                    part(index),
+                    part(if shared { 7 } else { 4 + index }),
+                )
+            };
+            let campaigns = names.into_iter().enumerate().map(campaign).collect::<Result<_, _>>().unwrap();
+            let groups = Attribute::new("town", (0..users).map(|user| ["1", "=x", ""][user % 3])).unwrap();
+            Election::new(Users::from_ids(ids).unwrap(), campaigns).unwrap().with_attribute(groups).unwrap()
+        })
+}
+
+/// Everything in an election, whatever the order of its users.
+fn by_id(election: &Election) -> BTreeMap<String, String> {
+    let (users, mut facts) = (election.users(), BTreeMap::new());
+    for campaign in election.campaigns() {
+        facts.extend(
+            campaign.influence().edges().map(|edge| {
+                (format!("{:?}", (campaign.name(), users.id(edge.0), users.id(edge.1))), edge.2.to_string())
+            }),
+        );
+        for (user, id) in users.ids().enumerate() {
+            let groups: Vec<_> =
+                election.attributes().map(|attribute| (attribute.name(), attribute.label(user as u32))).collect();
+            facts.insert(
+                format!("{:?}", (campaign.name(), id)),
+                format!("{:?}", (campaign.opinions()[user], campaign.stubbornness()[user], groups)),
+            );
+        }
+    }
+    facts
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn snapshots(election in elections()) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        write_snapshot(&Dataset::from(election.clone()).with_origin("synthetic"), file.path()).unwrap();
+        let dataset = read(file.path(), &ReadOptions::default()).unwrap();
+        prop_assert_eq!((dataset.election().unwrap(), dataset.origin()), (&election, "synthetic"));
+    }
+
+    #[test]
+    fn csv_and_seed_lists(election in elections()) {
+        let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
+        let path = folder.path().join("x.csv");
+        write_csv(&election.clone().into(), &path).unwrap();
+        options.opinions = Some(opinions_path(&path));
+        prop_assert_eq!(by_id(read(&path, &options).unwrap().election().unwrap()), by_id(&election));
+        for cell in csv::Reader::from_path(opinions_path(&path)).unwrap().records().flatten() {
+            prop_assert!(!cell.iter().any(|cell| cell.starts_with(['=', '+', '-', '@'])));
+        }
+        let listed: Vec<u32> = (0..election.users().len() as u32).rev().step_by(2).collect();
+        write_users(std::fs::File::create(&path).unwrap(), election.users(), &listed).unwrap();
+        prop_assert_eq!(read_users(&path, election.users(), &options).unwrap(), listed);
+    }
+
+    #[test]
+    fn folders(election in elections()) {
+        let folder = tempfile::tempdir().unwrap();
+        write_folder(&election, folder.path().join("x")).unwrap();
+        let dataset = read(folder.path().join("x"), &ReadOptions::default()).unwrap();
+        prop_assert_eq!(dataset.campaigns().len(), election.campaigns().len());
+        for (back, campaign) in dataset.campaigns().iter().zip(election.campaigns()) {
+            prop_assert_eq!((back.opinions(), back.stubbornness()), (campaign.opinions(), campaign.stubbornness()));
+            let influence = campaign.influence();
+            let loops = (0..influence.users() as u32).filter(|&user| influence.influencers(user).0.is_empty()).map(|user| (user, user, 1.0));
+            prop_assert_eq!(back.influence(), &Influence::from_edges(influence.users(), influence.scaled_edges().chain(loops)).unwrap());
+        }
+    }
+}
+
+#[test]
+fn a_snapshot_of_format_1_opens_whole_and_any_damage_is_found() {
+    let mut bytes = include_bytes!("fixtures/format-1.fjv").to_vec();
+    let edges = "source,target,weight,weight:no\nann,bo,2,0\nbo,007,0.5,3\n";
+    let table = "user,yes,no,stubbornness,town\nann,0.25,0.75,0.1,Ely\nbo,1,0,0.2,Rye\n007,0.5,0.5,0.3,Ely\n";
+    let (stored, source) = (
+        common::read_bytes(&bytes, None, |_| ()).unwrap(),
+        common::read_bytes(edges, Some(table.as_bytes()), |_| ()).unwrap(),
+    );
+    assert_eq!(stored.election().unwrap(), source.election().unwrap());
+    for position in 0..bytes.len() {
+        let as_snapshot = |bytes: &[u8]| {
+            common::read_bytes(bytes, None, |options| options.format = Some(fjvote_io::Format::Snapshot))
+        };
+        bytes[position] ^= 0x41;
+        assert!(as_snapshot(&bytes).is_err() && as_snapshot(&bytes[..position]).is_err());
+        bytes[position] ^= 0x41;
+    }
+}

@@ -1,0 +1,110 @@
+//! The paper's methods against brute force.
+
+mod common;
+
+use common::{Brute, config, elections, scores};
+use fjvote_graph::Silent;
+use fjvote_select::{Budget, Contest, Optimizer, Question, SandwichSet, SizeRule, Walks};
+use fjvote_voting::Score;
+use fjvote_walks::Sampling;
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+
+fn rank_questions() -> impl Strategy<Value = Question> {
+    (select(scores()[1..].to_vec()), select(&[0, 1, 2, 20][..]))
+        .prop_map(|(score, horizon)| Question::new(0).with_score(score).with_horizon(horizon))
+}
+
+proptest! {
+    #![proptest_config(config(120))]
+
+    #[test]
+    fn the_score_lies_between_the_bounds(case: u64, question in rank_questions(), seeds in subsequence((0..12).collect::<Vec<u32>>(), 0..5)) {
+        let election = elections::random(case, 12, 2 + case as usize % 3);
+        let (lower, upper) = Contest::new(&election, &question, &Silent).unwrap().sandwich_bounds(&seeds).unwrap();
+        let score = Brute::new(&election, &question).scores(&seeds)[0];
+        prop_assert_eq!(lower.is_none(), *question.rule().score() == Score::Copeland);
+        prop_assert!(lower.unwrap_or(0.0) <= score + 1e-9 && score <= upper.unwrap() + 1e-9);
+    }
+
+    #[test]
+    fn each_exact_pick_has_the_largest_gain(case: u64, score in select(scores()), horizon in 0..6usize) {
+        let (election, question) = (elections::random(case, 16, 3), Question::new(0).with_score(score).with_horizon(horizon));
+        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let selection = contest.select(&Optimizer::Exact, Budget::Seeds(4)).unwrap();
+        // A win is greedy alone, whereas a selection may be a bound's set that did better.
+        let mut runs: Vec<Vec<u32>> = contest.win(&Optimizer::Exact).unwrap().map(|win| win.seeds).into_iter().collect();
+        match selection.sandwich {
+            Some(sandwich) if sandwich.winner != SandwichSet::Score => prop_assert!(brute.scores(&selection.seeds)[0] >= sandwich.score_set - 1e-9),
+            _ => runs.push(selection.seeds),
+        }
+        for seeds in runs {
+            for count in 0..seeds.len() {
+                prop_assert!(brute.gain(&seeds[..=count]) >= brute.best_addition(&seeds[..count]).0 - 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn the_sandwich_keeps_its_guarantee(case: u64, question in rank_questions()) {
+        let election = elections::random(case, 10, 3);
+        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let selection = contest.select(&Optimizer::Exact, Budget::Seeds(2)).unwrap();
+        let (sandwich, share) = (selection.sandwich.unwrap(), 1.0 - (-1f64).exp());
+        let best_bound = brute.sets(2.0).iter().map(|set| contest.sandwich_bounds(set).unwrap().1.unwrap()).fold(0.0, f64::max);
+        prop_assert!(sandwich.upper_set_is_greedy && sandwich.upper_bound >= share * best_bound && sandwich.upper_bound <= best_bound + 1e-9);
+        let optimum = brute.scores(&[])[0] + brute.best_gain(2.0);
+        prop_assert!(brute.scores(&selection.seeds)[0] * sandwich.upper_bound >= share * sandwich.upper_set * optimum - 1e-9);
+    }
+}
+
+#[test]
+fn walks_and_sketches_come_near_exact_greedy_on_every_score() {
+    for score in scores() {
+        let mut gains = [0.0; 3];
+        for case in 0..10 {
+            let (election, question) =
+                (elections::random(2 * case, 40, 3), Question::new(0).with_score(score.clone()).with_horizon(4));
+            let (contest, brute) =
+                (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+            for (gain, optimizer) in gains.iter_mut().zip([
+                Optimizer::Exact,
+                Optimizer::RandomWalks(Walks::default()),
+                Optimizer::Sketches(Walks::default()),
+            ]) {
+                *gain += brute.gain(&contest.select(&optimizer, Budget::Seeds(3)).unwrap().seeds);
+                assert!(contest.win(&optimizer).unwrap().is_none_or(|win| brute.wins(&win.seeds)));
+            }
+        }
+        assert!(gains[0] > 0.0 && gains[1].min(gains[2]) >= 0.9 * gains[0], "{score}: {gains:?}");
+    }
+}
+
+#[test]
+fn a_store_serves_another_k_but_not_another_use() {
+    let election = elections::random(2, 300, 2);
+    let question = Question::new(0).with_score(Score::Cumulative);
+    let contest = Contest::new(&election, &question, &Silent).unwrap();
+    let first = contest.select(&Optimizer::Sketches(Walks::default()), Budget::Seeds(3)).unwrap();
+    let mut walks = Walks::default();
+    walks.store = Some(first.sample.unwrap().store);
+    let second = contest.select(&Optimizer::Sketches(walks.clone()), Budget::Seeds(6)).unwrap();
+    assert_eq!((&second.seeds[..3], second.sample.unwrap().rule), (&first.seeds[..], SizeRule::Loaded));
+    assert!(contest.select(&Optimizer::RandomWalks(walks.clone()), Budget::Seeds(3)).is_err());
+    let ranked = Contest::new(&election, &Question::new(0), &Silent).unwrap();
+    assert!(ranked.select(&Optimizer::Sketches(walks), Budget::Seeds(3)).is_err());
+}
+
+#[test]
+fn the_rng_seed_and_not_the_threads_decides_the_walks() {
+    let election = elections::random(4, 2000, 2);
+    let run = |threads, rng_seed| {
+        let mut sampling = Sampling::default();
+        (sampling.rng_seed, sampling.max_walks_per_user) = (rng_seed, Some(64));
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let contest = Contest::new(&election, &Question::new(0), &Silent).unwrap();
+            contest.select(&Optimizer::Sketches(sampling.into()), Budget::Seeds(10)).unwrap()
+        })
+    };
+    assert!(run(1, 7) == run(4, 7) && run(1, 7).sample != run(1, 8).sample);
+}

@@ -1,0 +1,231 @@
+//! Deciding where walks start and how many, sizing the store, and building it in parallel.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fjvote_graph::{Campaign, Monitor};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+use rayon::prelude::*;
+
+use crate::alias::Alias;
+use crate::draw::Drawer;
+use crate::store::{BLOCK, Block, Group};
+use crate::{Error, Margins, Sampling, WalkStore, sizes};
+
+/// The starts that are drawn on trial to size a store.
+const TRIAL: usize = 512;
+
+/// Draws stores for one campaign. Each store that it draws is independent of the others.
+pub struct Walker<'a> {
+    campaign: &'a Campaign,
+    horizon: usize,
+    sampling: Sampling,
+    monitor: &'a dyn Monitor,
+    alias: Alias,
+    fingerprint: u64,
+    streams: AtomicU64,
+}
+
+/// Users, each with its number of walks.
+type Starts = Vec<(u32, u32)>;
+
+impl<'a> Walker<'a> {
+    /// Takes O(edges) time and 8 bytes an edge.
+    pub fn new(campaign: &'a Campaign, horizon: usize, sampling: &Sampling, monitor: &'a dyn Monitor) -> Self {
+        let (alias, fingerprint) =
+            rayon::join(|| Alias::new(campaign.influence()), || crate::persist::fingerprint(campaign));
+        Self { campaign, horizon, sampling: sampling.clone(), monitor, alias, fingerprint, streams: AtomicU64::new(0) }
+    }
+
+    fn users(&self) -> u32 {
+        self.campaign.influence().users() as u32
+    }
+
+    /// This many walks from every user: the paper's Algorithm 4.
+    pub fn from_every_user(&self, walks: u64) -> Result<WalkStore, Error> {
+        let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX);
+        let starts: Starts = (0..self.users()).map(|user| (user, walks.clamp(1, cap.into()) as u32)).collect();
+        self.check_size(&starts, |cap| format!("--max-walks-per-user {cap} would fit, as would a larger --delta"))?;
+        Ok(WalkStore { capped: if walks > cap.into() { starts.len() as u64 } else { 0 }, ..self.build(&starts)? })
+    }
+
+    /// One walk from each of `theta` sampled users: the paper's Algorithm 5, which suits the cumulative score alone.
+    ///
+    /// Every user is sampled ⌊θ/n⌋ times and the rest are drawn without replacement. That is unbiased, and
+    /// every tail bound for independent samples still holds.
+    pub fn from_samples(&self, theta: u64) -> Result<WalkStore, Error> {
+        let users = u64::from(self.users()).max(1);
+        let each = u32::try_from(theta / users)
+            .ok()
+            .filter(|&each| each < u32::MAX)
+            .ok_or(Error::Setting("θ is too large; raise --epsilon or lower --theta"))?;
+        let starts: Starts = self
+            .sample(theta % users)
+            .map(|(user, extra)| (user, each + u32::from(extra)))
+            .filter(|start| start.1 > 0)
+            .collect();
+        let needed = self.expected_bytes(&starts, u32::MAX)?;
+        if needed > self.sampling.max_memory {
+            let fitting = theta as f64 * self.sampling.max_memory as f64 / needed as f64;
+            let fits = |theta: f64| {
+                self.expected_bytes(&starts, (theta / users as f64).ceil() as u32)
+                    .is_ok_and(|bytes| bytes <= self.sampling.max_memory)
+            };
+            let fitting = (0..64)
+                .map(|halvings| fitting / 2f64.powi(halvings))
+                .find(|&theta| fits(theta) || theta < 1.0)
+                .unwrap_or(1.0);
+            return Err(self.too_large(
+                needed,
+                format!("--theta {} would fit, as would a larger --epsilon", (0.9 * fitting).max(1.0) as u64),
+            ));
+        }
+        Ok(WalkStore { theta, single: true, ..self.build(&starts)? })
+    }
+
+    /// λ(v) walks, by the user's margin, from every user or from `theta` sampled without replacement.
+    #[doc(hidden)]
+    pub fn by_margins(&self, theta: Option<u64>, margins: &Margins) -> Result<WalkStore, Error> {
+        let Sampling { delta, rho, max_walks_per_user, .. } = self.sampling;
+        let theta = theta.map(|theta| theta.min(self.users().into()));
+        let users: Vec<u32> =
+            self.sample(theta.unwrap_or(self.users().into())).filter(|user| user.1).map(|user| user.0).collect();
+        let mut cap = max_walks_per_user.unwrap_or(Sampling::DEFAULT_CAP);
+        let floor = (sizes::walks_per_user(1.0, rho, margins.one_sided) / f64::from(cap)).sqrt() / 2.0;
+        let (pilots, stream) = (sizes::walks_per_user(delta, rho, false).min(cap.into()) as u32, self.next_stream());
+        let size_block = |(block, users): (usize, &[u32])| {
+            self.monitor.check()?;
+            let (mut drawer, mut words) = (self.drawer(stream, block), Vec::new());
+            let size = |&start: &u32| {
+                words.clear();
+                let mean = drawer.draw(start, pilots, &mut words, usize::MAX);
+                let margin = margins.estimate(Group { start, walks: pilots, mean, words: &words }, floor);
+                // Every walk of a user who hears nobody is the same, so one is exact.
+                let certain = self.horizon == 0
+                    || !self.campaign.influence().listens(start)
+                    || self.campaign.stubbornness()[start as usize] == 1.0;
+                (start, if certain { 1 } else { sizes::walks_per_user(margin, rho, margins.one_sided) as u32 })
+            };
+            Ok(users.iter().map(size).collect())
+        };
+        self.monitor.progress("estimating margins", 0, 0);
+        let wanted: Starts =
+            users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat();
+        if max_walks_per_user.is_none() {
+            cap = self.fitting_cap(&wanted, cap)?.unwrap_or(1);
+        }
+        let starts: Starts = wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect();
+        self.check_size(&starts, |cap| format!("--max-walks-per-user {cap} would fit"))?;
+        let capped = wanted.iter().filter(|start| start.1 > cap).count() as u64;
+        Ok(WalkStore {
+            theta: theta.unwrap_or(0),
+            sized_for: margins.seeds.max(1) as u64,
+            capped,
+            ..self.build(&starts)?
+        })
+    }
+
+    /// Every user, and whether it is among `count` drawn without replacement (Knuth's algorithm S).
+    fn sample(&self, mut count: u64) -> impl Iterator<Item = (u32, bool)> {
+        let (mut rng, users) = (self.rng(self.next_stream(), 0), self.users());
+        (0..users).map(move |user| {
+            let taken = u64::from(rng.random_range(0..users - user)) < count;
+            count -= u64::from(taken);
+            (user, taken)
+        })
+    }
+
+    fn next_stream(&self) -> u64 {
+        self.streams.fetch_add(1, Ordering::Relaxed)
+    }
+
+    fn rng(&self, stream: u64, block: usize) -> Pcg64Dxsm {
+        let key: Vec<u8> =
+            [self.sampling.rng_seed, stream, block as u64].iter().flat_map(|part| part.to_le_bytes()).collect();
+        Pcg64Dxsm::seed_from_u64(xxhash_rust::xxh3::xxh3_64(&key))
+    }
+
+    fn drawer(&self, stream: u64, block: usize) -> Drawer<'_> {
+        Drawer::new(self.campaign, &self.alias, self.horizon, self.rng(stream, block))
+    }
+
+    /// Scaled up from a trial of evenly spread starts, which stops once the limit is surely passed.
+    fn expected_bytes(&self, starts: &[(u32, u32)], cap: u32) -> Result<u64, Error> {
+        let stride = starts.len().div_ceil(TRIAL).max(16).min(starts.len().max(1));
+        let (mut drawer, mut words, mut total, mut tried) = (self.drawer(u64::MAX, 0), Vec::new(), 0, 0);
+        let most = (self.sampling.max_memory as usize / 3 / stride).min(1 << 28);
+        for &(start, walks) in starts.iter().step_by(stride) {
+            self.monitor.check()?;
+            words.clear();
+            drawer.draw(start, walks.min(cap), &mut words, most);
+            (total, tried) = (total + words.len(), tried + 1);
+            if total > most {
+                break;
+            }
+        }
+        Ok(((24.0 + 6.6 * total as f64 / f64::from(tried.max(1))) * starts.len() as f64) as u64)
+    }
+
+    /// The largest of `cap`, `cap` / 2, ... with which the store fits.
+    fn fitting_cap(&self, starts: &[(u32, u32)], mut cap: u32) -> Result<Option<u32>, Error> {
+        while cap > 0 {
+            let needed = self.expected_bytes(starts, cap)?;
+            if needed <= self.sampling.max_memory {
+                return Ok(Some(cap));
+            }
+            cap /= 2;
+        }
+        Ok(None)
+    }
+
+    fn check_size(&self, starts: &[(u32, u32)], mend: impl Fn(u32) -> String) -> Result<(), Error> {
+        let needed = self.expected_bytes(starts, u32::MAX)?;
+        if needed <= self.sampling.max_memory {
+            return Ok(());
+        }
+        let cap = self.fitting_cap(starts, starts.iter().map(|start| start.1).max().unwrap_or(0).min(1 << 20) / 2)?;
+        Err(self.too_large(needed, cap.map_or("raise the limit, or use rs with a small --theta".into(), mend)))
+    }
+
+    fn too_large(&self, needed: u64, mend: String) -> Error {
+        Error::Memory { needed, limit: self.sampling.max_memory, mend }
+    }
+
+    fn build(&self, starts: &[(u32, u32)]) -> Result<WalkStore, Error> {
+        let (stream, done, bytes) = (self.next_stream(), AtomicU64::new(0), AtomicU64::new(0));
+        let most = (self.sampling.max_memory as usize / 6).min(u32::MAX as usize / 2);
+        let build_block = |words: &mut Vec<u32>, (index, part): (usize, &[(u32, u32)])| {
+            self.monitor.progress(
+                "drawing walks",
+                done.fetch_add(part.len() as u64, Ordering::Relaxed),
+                starts.len() as u64,
+            );
+            let (mut drawer, mut block) = (self.drawer(stream, index), Block::default());
+            (block.starts, block.walks) = part.iter().copied().unzip();
+            words.clear();
+            for &(start, walks) in part {
+                self.monitor.check()?;
+                block.means.push(drawer.draw(start, walks, words, most));
+                block.ends.push(words.len() as u32);
+            }
+            block.words = words.clone();
+            // The trial can miss a few very large groups, so the limit is watched here too.
+            let total = bytes.fetch_add(block.bytes(), Ordering::Relaxed) + block.bytes();
+            if total > self.sampling.max_memory || words.len() > most {
+                return Err(self.too_large(total, "lower --max-walks-per-user or --theta".into()));
+            }
+            Ok(block)
+        };
+        Ok(WalkStore {
+            blocks: starts.par_chunks(BLOCK).enumerate().map_init(Vec::new, build_block).collect::<Result<_, _>>()?,
+            users: self.users() as usize,
+            horizon: self.horizon,
+            fingerprint: self.fingerprint,
+            theta: 0,
+            single: false,
+            sized_for: 0,
+            rho: self.sampling.rho,
+            capped: 0,
+        })
+    }
+}

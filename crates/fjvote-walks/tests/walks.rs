@@ -1,0 +1,154 @@
+//! The estimates against the exact recurrence, and the store's promises.
+
+use fjvote_dynamics::PlainSweep;
+use fjvote_graph::{Campaign, Influence, Silent};
+use fjvote_walks::{Credit, Error, Gains, Sampling, WalkStore, Walker, sizes};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+
+const USERS: u32 = 60;
+
+/// Full of short cycles, so that walks often meet a user twice.
+fn campaign(firmness: f64) -> Campaign {
+    let mut rng = Pcg64Dxsm::seed_from_u64(5);
+    let edges: Vec<_> = (0..200)
+        .map(|edge| (edge % 9 + rng.random_range(0..3), (edge * edge / 7) % USERS, rng.random::<f64>()))
+        .collect();
+    let opinions: Vec<f64> = (0..USERS).map(|_| f64::from(rng.random::<bool>())).collect();
+    let stubbornness: Vec<f64> = (0..USERS).map(|_| firmness * rng.random::<f64>()).collect();
+    Campaign::new("ours", Influence::from_edges(USERS as usize, edges).unwrap(), opinions, stubbornness).unwrap()
+}
+
+#[test]
+fn estimates_are_unbiased_with_seeds_and_without() {
+    // Few walks take the alias steps, and many take the binomial splits.
+    for (firmness, horizon, walks, stores) in [(1.0, 20, 3, 4000), (0.0, 5, 20, 600), (0.6, 3, 4000, 3)] {
+        let campaign = campaign(firmness);
+        let walker = Walker::new(&campaign, horizon, &Sampling::default(), &Silent);
+        let stores: Vec<WalkStore> = (0..stores).map(|_| walker.from_every_user(walks).unwrap()).collect();
+        for seeds in [&[][..], &[2, 7, 40]] {
+            let mut means = vec![0.0; USERS as usize];
+            stores
+                .iter()
+                .flat_map(|store| store.estimates(seeds))
+                .for_each(|(user, estimate)| means[user as usize] += estimate / stores.len() as f64);
+            for (mean, exact) in means.iter().zip(PlainSweep::new(&campaign).opinions(seeds, horizon).unwrap()) {
+                let error = (exact * (1.0 - exact)).max(0.0).sqrt() / 12_000f64.sqrt();
+                assert!((mean - exact).abs() <= 4.5 * error + 1e-6, "{mean} is not {exact}");
+            }
+        }
+    }
+}
+
+#[test]
+fn sampled_totals_are_unbiased() {
+    let campaign = campaign(1.0);
+    let walker = Walker::new(&campaign, 20, &Sampling::default(), &Silent);
+    for (theta, seeds) in [(25, &[][..]), (25, &[3, 5]), (150, &[3, 5])] {
+        let mean = (0..2000).map(|_| walker.from_samples(theta).unwrap().estimate_total(seeds)).sum::<f64>() / 2000.0;
+        let exact: f64 = PlainSweep::new(&campaign).opinions(seeds, 20).unwrap().iter().sum();
+        assert!((mean - exact).abs() < 4.0 * 30.0 / (2000.0 * theta as f64).sqrt(), "{mean} is not {exact}");
+    }
+}
+
+#[test]
+fn each_estimate_is_within_delta_with_chance_rho() {
+    let campaign = campaign(0.3);
+    let walker = Walker::new(&campaign, 20, &Sampling::default(), &Silent);
+    let exact = PlainSweep::new(&campaign).opinions(&[4], 20).unwrap();
+    let worst_rate = |walks: f64, delta: f64| {
+        let mut hits = vec![0; USERS as usize];
+        for (user, estimate) in (0..200).flat_map(|_| walker.from_every_user(walks as u64).unwrap().estimates(&[4])) {
+            hits[user as usize] += usize::from((estimate - exact[user as usize]).abs() < delta);
+        }
+        *hits.iter().min().unwrap() as f64 / 200.0
+    };
+    assert_eq!(sizes::walks_per_user(0.1, 0.9, false), 150.0);
+    for (delta, rho) in [(0.1, 0.9), (0.2, 0.75)] {
+        assert!(worst_rate(sizes::walks_per_user(delta, rho, false), delta) >= rho);
+    }
+    assert!(worst_rate(15.0, 0.1) < 0.9, "the test could not fail");
+}
+
+struct Squared;
+
+impl Credit for Squared {
+    fn width(&self) -> usize {
+        1
+    }
+    fn slope(&self, _: u32) -> Option<f64> {
+        None
+    }
+    fn add(&self, _: u32, before: f64, after: f64, sums: &mut [f64]) {
+        sums[0] += after * after - before * before;
+    }
+}
+
+#[test]
+fn updated_gains_equal_rescanned_ones() {
+    let campaign = campaign(0.2);
+    let store = Walker::new(&campaign, 12, &Sampling::default(), &Silent).from_every_user(40).unwrap();
+    let total = |seeds: &[u32]| store.estimates(seeds).iter().map(|estimate| estimate.1.powi(2)).sum::<f64>();
+    let (mut gains, mut seeds) = (Gains::new(&store, Squared, &Silent).unwrap(), Vec::new());
+    for seed in [3, 8, 50, 1] {
+        for user in 0..USERS {
+            assert!((gains.gain(user, 0) - (total(&[&seeds[..], &[user]].concat()) - total(&seeds))).abs() < 1e-4);
+        }
+        gains.add_seed(seed);
+        seeds.push(seed);
+    }
+}
+
+#[test]
+fn a_saved_store_comes_back_and_is_tied_to_its_election() {
+    let campaign = campaign(1.0);
+    let store = Walker::new(&campaign, 20, &Sampling::default(), &Silent).from_samples(200).unwrap();
+    let mut bytes = Vec::new();
+    store.save(&mut bytes).unwrap();
+    assert_eq!(WalkStore::load(&bytes[..]).unwrap(), store);
+    assert!(
+        store.check(&campaign, 20).is_ok()
+            && store.check(&campaign, 19).is_err()
+            && store.check(&self::campaign(0.9), 20).is_err()
+    );
+    for position in 0..bytes.len() {
+        assert!(WalkStore::load(&bytes[..position]).is_err());
+        bytes[position] ^= 0x10;
+        assert!(WalkStore::load(&bytes[..]).is_err());
+        bytes[position] ^= 0x10;
+    }
+}
+
+#[test]
+fn a_store_past_the_limit_is_refused_with_a_setting_that_fits() {
+    let (campaign, mut sampling) = (campaign(0.1), Sampling::default());
+    sampling.max_memory = 200_000;
+    let Err(Error::Memory { mend, .. }) = Walker::new(&campaign, 20, &sampling, &Silent).from_every_user(100_000)
+    else {
+        panic!("not refused")
+    };
+    sampling.max_walks_per_user = Some(mend.split(' ').nth(1).unwrap().parse().unwrap());
+    let store = Walker::new(&campaign, 20, &sampling, &Silent).from_every_user(100_000).unwrap();
+    assert!(store.bytes() <= 200_000 && store.capped_users() == 60);
+}
+
+#[test]
+fn the_inequalities_are_solved_only_where_they_have_a_solution() {
+    let mut sampling = Sampling::default();
+    assert_eq!(sizes::theta_for_points(10, 1, 5.0, &sampling), None);
+    assert_eq!(sizes::theta_for_copeland(10, 1, 1, 0.5, &sampling), None);
+    sampling.rho = 1.0 - 1e-8;
+    let least = |miss: &dyn Fn(f64) -> f64| {
+        (1..100_000).find(|&theta| sampling.rho.powf(theta as f64) * (1.0 - miss(theta as f64)) >= 0.99)
+    };
+    assert_eq!(
+        sizes::theta_for_points(10, 1, 5.0, &sampling),
+        Some(least(&|theta| 2.0 * (-0.05 / 82.0 * theta).exp()).unwrap())
+    );
+    assert_eq!(
+        sizes::theta_for_copeland(10, 1, 1, 0.5, &sampling),
+        Some(least(&|theta| 0.75f64.powf(theta / 2.0)).unwrap())
+    );
+    // 2·1000/(400·0.01) · (0.63212·√ln 2000 + √(0.63212·(ln 2000 + ln 499500)))²
+    assert_eq!(sizes::theta(1000, 2, 400.0, 0.1, 1.0), 14_376.0);
+}

@@ -1,0 +1,82 @@
+//! Benchmarks. Each figure is a ratio of two things measured in the same run.
+
+mod peer;
+mod quality;
+mod reading;
+mod rig;
+mod selection;
+mod sweep;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use rig::Rig;
+
+/// Measure speed, memory and the quality of answers on synthetic elections, and print Markdown tables
+#[derive(Args)]
+pub struct Bench {
+    /// The sections to run [default: all but huge]
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Section>,
+    /// The authors' `vom` binary. Without it, times are compared with the plain sprs sweep alone
+    #[arg(long, value_name = "PATH")]
+    peer: Option<PathBuf>,
+    /// Stop the peer after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value_t = 900)]
+    peer_timeout: u64,
+    /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Multiplies every election's users and edges
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
+    /// The runs of each random method
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
+    runs: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    /// The default method against the peer and the plain sweep
+    Auto,
+    /// rs and rw against the peer
+    Sampling,
+    /// Many seeds, DeGroot, and each campaign option, against the default
+    Scaling,
+    /// What each part of the sweep's tuning gives
+    Sweep,
+    /// Text and snapshots
+    Reading,
+    /// The default method against the true optimum on small graphs
+    Quality,
+    /// One election of 100 million edges
+    Huge,
+}
+
+impl Bench {
+    pub fn run(&self) -> Result<()> {
+        let rig = Rig::new(self)?;
+        println!("{}", rig::machine());
+        let wanted =
+            |section: &&Section| self.only.contains(section) || (self.only.is_empty() && **section != Section::Huge);
+        for section in Section::value_variants().iter().filter(wanted) {
+            let table = match section {
+                Section::Auto => selection::auto(&rig)?,
+                Section::Sampling => selection::sampling(&rig)?,
+                Section::Scaling => selection::scaling(&rig)?,
+                Section::Sweep => sweep::run(&rig)?,
+                Section::Reading => reading::run(&rig)?,
+                Section::Quality => quality::run()?,
+                Section::Huge => selection::huge(&rig)?,
+            };
+            println!(
+                "\n## {}\n",
+                section.to_possible_value().and_then(|value| value.get_help().cloned()).unwrap_or_default()
+            );
+            print!("{}", table.without_empty_columns().to_markdown());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! The elections and the command that the benchmarks run.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use fjvote::dynamics::PlainSweep;
+use fjvote::report::number;
+use fjvote::{Dataset, ReadOptions};
+use serde_json::Value;
+
+use super::Bench;
+use crate::datasets::synthetic::paper_dataset;
+use crate::measure::{Measured, measure};
+
+/// Each shape, and the dataset whose size it has.
+pub const SHAPES: [(&str, &str); 3] = [("retweet", "twitter-distancing"), ("coauthor", "dblp"), ("reviews", "yelp")];
+
+pub struct Rig<'a> {
+    pub flags: &'a Bench,
+    pub home: PathBuf,
+    binary: PathBuf,
+}
+
+/// One run of the command.
+pub struct Run {
+    pub process: Measured,
+    pub json: Value,
+}
+
+impl Run {
+    /// The number at a JSON pointer, such as `/seconds/select`.
+    pub fn get(&self, pointer: &str) -> f64 {
+        self.json.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN)
+    }
+
+    pub fn select_seconds(&self) -> f64 {
+        self.get("/seconds/select")
+    }
+}
+
+impl<'a> Rig<'a> {
+    pub fn new(flags: &'a Bench) -> Result<Self> {
+        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+        let built = cargo
+            .args(["build", "--release", "--quiet", "-p", "fjvote-cli", "-p", "xtask", "--bin", "fjvote"])
+            .current_dir(crate::root())
+            .status()?;
+        ensure!(built.success(), "the fjvote command did not build");
+        let binary = std::env::current_exe()?.with_file_name(format!("fjvote{}", std::env::consts::EXE_SUFFIX));
+        let home = flags.data.clone().unwrap_or_else(|| crate::root().join("target").join("bench"));
+        std::fs::create_dir_all(&home)?;
+        Ok(Self { flags, home, binary })
+    }
+
+    pub fn generate(&self, shape: &str, scale: f64) -> Result<Dataset> {
+        let name = SHAPES.iter().find(|known| known.0 == shape).map_or(shape, |known| known.1);
+        paper_dataset(name)?.stand_in(scale * self.flags.scale, 1)
+    }
+
+    /// An election in the authors' layout, and the same as a snapshot.
+    pub fn election(&self, shape: &str, scale: f64) -> Result<(PathBuf, PathBuf)> {
+        let size = scale * self.flags.scale;
+        let name = if size == 1.0 { shape.to_owned() } else { format!("{shape}-{size}") };
+        let (folder, snapshot) = (self.home.join(&name), self.home.join(name + ".fjv"));
+        if !folder.exists() {
+            eprintln!("generating {}", folder.display());
+            fjvote::io::write_folder(self.generate(shape, scale)?.election()?, &folder)?;
+        }
+        if !snapshot.exists() {
+            fjvote::io::write_snapshot(&load(&folder)?, &snapshot)?;
+        }
+        Ok((folder, snapshot))
+    }
+
+    /// Runs a subcommand on an input, with flags that are split at spaces.
+    pub fn run(&self, subcommand: &str, input: &Path, flags: &str, files: &[&Path]) -> Result<Run> {
+        eprintln!("fjvote {subcommand} {} {flags}", input.display());
+        let process = measure(
+            Command::new(&self.binary)
+                .args([subcommand, "--json", "-q"])
+                .arg(input)
+                .args(flags.split_whitespace())
+                .args(files),
+            None,
+        )?;
+        Ok(Run { json: serde_json::from_str(&process.stdout)?, process })
+    }
+
+    /// The run of three whose selection took the median time.
+    pub fn median(&self, input: &Path, flags: &str) -> Result<Run> {
+        let mut runs = (0..3).map(|_| self.run("select", input, flags, &[])).collect::<Result<Vec<_>>>()?;
+        runs.sort_by(|a, b| a.select_seconds().total_cmp(&b.select_seconds()));
+        Ok(runs.swap_remove(1))
+    }
+}
+
+pub fn load(input: &Path) -> Result<Dataset> {
+    Ok(fjvote::read(input, &ReadOptions::default())?)
+}
+
+/// The median seconds of three runs.
+pub fn time<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+    let mut times = [0.0; 3];
+    for time in &mut times {
+        let start = Instant::now();
+        std::hint::black_box(work()?);
+        *time = start.elapsed().as_secs_f64();
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[1])
+}
+
+/// The seconds for 20 plain sprs products of one candidate, with the matrix already built.
+pub fn plain_sweep(dataset: &Dataset) -> Result<f64> {
+    let sweep = PlainSweep::new(&dataset.campaigns()[1]);
+    time(|| Ok(sweep.opinions(&[], 20)?))
+}
+
+pub fn times(ratio: f64) -> String {
+    format!("{}×", number(if ratio >= 20.0 { ratio.round() } else { (ratio * 10.0).round() / 10.0 }))
+}
+
+pub fn machine() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1.trim()));
+    format!(
+        "{} threads of {}. All data is synthetic.",
+        rayon::current_num_threads(),
+        model.unwrap_or(std::env::consts::ARCH)
+    )
+}
