@@ -4,6 +4,7 @@ mod bench;
 mod conformance;
 mod datasets;
 mod measure;
+mod reproduce;
 
 use std::path::{Path, PathBuf};
 
@@ -14,14 +15,21 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
 enum Task {
+    Reproduce(reproduce::Reproduce),
+    Datasets(datasets::Datasets),
     Bench(bench::Bench),
     Conformance(conformance::Conformance),
     #[command(hide = true)]
     Measure(measure::Measure),
+    #[command(hide = true)]
+    Probe(reproduce::Probe),
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Reproduce(task) => task.run(),
+        Task::Datasets(task) => task.run(),
+        Task::Probe(task) => task.run(),
         Task::Bench(task) => task.run(),
         Task::Conformance(task) => task.run(),
         Task::Measure(task) => task.run(),

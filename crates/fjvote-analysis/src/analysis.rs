@@ -5,7 +5,7 @@ use fjvote_graph::{Election, Monitor, Silent};
 use fjvote_select::{Budget, Contest, Question};
 use fjvote_walks::{Sampling, WalkStore};
 
-use crate::guarantee::describe;
+use crate::guarantee::Chosen;
 use crate::{Answer, Error, Method, Request};
 
 /// A question about an election, and how to go about it.
@@ -17,7 +17,10 @@ pub struct Analysis<'a> {
     pub(crate) method: Method,
     pub(crate) sampling: Sampling,
     pub(crate) store: Option<Arc<WalkStore>>,
+    pub(crate) return_walks: bool,
     pub(crate) explain: bool,
+    pub(crate) group_by: Option<String>,
+    pub(crate) equilibrium_error: Option<f64>,
 }
 
 impl<'a> Analysis<'a> {
@@ -30,7 +33,10 @@ impl<'a> Analysis<'a> {
             method: Method::default(),
             sampling: Sampling::default(),
             store: None,
+            return_walks: false,
             explain: false,
+            group_by: None,
+            equilibrium_error: None,
         }
     }
 
@@ -62,10 +68,32 @@ impl<'a> Analysis<'a> {
         self
     }
 
+    /// Keeps the walks of `rw` or `rs` in the answer, so that they can be saved. Otherwise they are freed before the scoring.
+    #[must_use]
+    pub fn with_walks_returned(mut self, wanted: bool) -> Self {
+        self.return_walks = wanted;
+        self
+    }
+
     /// Measures what every seed adds and what the result loses without it, however large the network.
     #[must_use]
     pub fn with_explanation(mut self, explain: bool) -> Self {
         self.explain = explain;
+        self
+    }
+
+    /// Also gives the standings within each value of this attribute of the users.
+    #[must_use]
+    pub fn with_group_by(mut self, attribute: impl Into<String>) -> Self {
+        self.group_by = Some(attribute.into());
+        self
+    }
+
+    /// Holds the vote at the equilibrium in place of the question's horizon: at a step where every opinion is
+    /// provably within `error` of its limit. See [`DEFAULT_EQUILIBRIUM_ERROR`](crate::DEFAULT_EQUILIBRIUM_ERROR).
+    #[must_use]
+    pub fn with_equilibrium(mut self, error: f64) -> Self {
+        self.equilibrium_error = Some(error);
         self
     }
 
@@ -88,6 +116,10 @@ impl<'a> Analysis<'a> {
 
     /// The seeds that raise the target's score most within the budget.
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
+        self.grouping().and_then(|_| self.at_horizon(|fixed| fixed.select_now(budget)))
+    }
+
+    fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
         let start = Instant::now();
         self.question.validate(self.election)?;
         self.question.validate_budget(budget, self.election.users().len())?;
@@ -97,17 +129,25 @@ impl<'a> Analysis<'a> {
                 drop(chooser);
                 // Sampling is chosen to save memory, so scoring its seeds should not spend it again.
                 let open = if selection.sample.is_some() { Contest::frugal } else { Contest::new };
-                (selection, Instant::now(), open(self.election, &self.question, self.monitor)?)
+                (
+                    Chosen::new(selection, self.return_walks),
+                    Instant::now(),
+                    open(self.election, &self.question, self.monitor)?,
+                )
             }
             None => {
                 let contest = Contest::new(self.election, &self.question, self.monitor)?;
-                (self.choose(&chooser, &contest, budget, self.monitor)?, Instant::now(), contest)
+                (
+                    Chosen::new(self.choose(&chooser, &contest, budget, self.monitor)?, self.return_walks),
+                    Instant::now(),
+                    contest,
+                )
             }
         };
         let mut answer =
             self.evaluate(&contest, Request::Select, std::mem::take(&mut selection.seeds), (start, chosen))?;
         answer.budget = Some(budget.amount());
-        describe(&mut answer, selection, &self.sampling);
+        selection.describe(&mut answer, &self.sampling);
         if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
             answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
         }
@@ -117,6 +157,10 @@ impl<'a> Analysis<'a> {
     /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win.
     /// If no seed set wins, the answer has just the kept seeds and `can_win` is false.
     pub fn win(&self) -> Result<Answer, Error> {
+        self.grouping().and_then(|_| self.at_horizon(Self::win_now))
+    }
+
+    fn win_now(&self) -> Result<Answer, Error> {
         let start = Instant::now();
         let chooser = self.chooser(self.method, self.monitor)?;
         let contest = Contest::new(self.election, &self.question, self.monitor)?;
@@ -124,12 +168,16 @@ impl<'a> Analysis<'a> {
         let seeds = selection.as_ref().map_or(self.question.kept(), |selection| &selection.seeds).to_vec();
         let mut answer = self.evaluate(&contest, Request::Win, seeds, (start, Instant::now()))?;
         answer.can_win = Some(selection.is_some());
-        describe(&mut answer, selection.unwrap_or_default(), &self.sampling);
+        Chosen::new(selection.unwrap_or_default(), self.return_walks).describe(&mut answer, &self.sampling);
         Ok(answer)
     }
 
     /// The outcome of the kept seeds and these.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
+        self.at_horizon(|fixed| fixed.score_now(seeds))
+    }
+
+    fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
         let contest = Contest::new(self.election, &self.question, self.monitor)?;
         let answer = self.evaluate(&contest, Request::Score, self.with_kept(seeds), (start, Instant::now()))?;

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use fjvote_walks::WalkStore;
 use serde::{Serialize, Serializer};
 
-use crate::{SampleSizes, SandwichOutcome, Spreads};
+use crate::{GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads};
 
 /// What was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -30,6 +30,8 @@ pub struct Answer {
     pub score: String,
     /// The step at which the vote is held.
     pub horizon: usize,
+    /// If that step stands for the equilibrium, how far any opinion can be from its limit.
+    pub equilibrium_error: Option<f64>,
     /// How close two opinions must be to tie.
     pub tie_tolerance: f64,
     /// The method that chose the seeds, or `given`.
@@ -65,9 +67,17 @@ pub struct Answer {
     pub added: Vec<Option<f64>>,
     /// The exact gain of the first seeds, at each count that was measured.
     pub curve: Vec<CurvePoint>,
+    /// What the gain drops by if each seed alone is left out. On a large network it is measured only if asked for.
+    pub lost_without: Option<Vec<f64>>,
+    /// Whose first choice the target became. On a large network it is counted only if asked for.
+    pub moves: Option<Vec<Move>>,
+    /// The attribute by which users were grouped.
+    pub group_by: Option<String>,
+    /// The result in each group, largest first.
+    pub groups: Vec<GroupStandings>,
     /// The sizes that `rw` or `rs` used, and the guarantee that holds.
     pub sampling: Option<SampleSizes>,
-    /// Their walks, which can be saved for another k.
+    /// Their walks, if they were asked for, which can be saved for another k.
     #[serde(skip)]
     pub walks: Option<Arc<WalkStore>>,
     /// How the three sets did, where the paper's methods met a rank score.
@@ -121,6 +131,12 @@ impl Standings {
     /// Each candidate with its score.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
         self.0.iter().map(|(name, score)| (name.as_str(), *score))
+    }
+
+    /// The candidate whose score is strictly the highest, if there is one.
+    pub fn winner(&self) -> Option<&str> {
+        fjvote_voting::winner(&self.iter().map(|entry| entry.1).collect::<Vec<_>>())
+            .map(|winner| self.0[winner].0.as_str())
     }
 
     /// The rival of `target` with the highest score, unless it has none.

@@ -8,7 +8,7 @@ use fjvote_select::{Budget, Contest};
 use fjvote_voting::{Score, winner};
 use serde::Serialize;
 
-use crate::{Analysis, Error, Method};
+use crate::{Analysis, Error, Method, SandwichOutcome};
 
 /// More rows and edges than one thread sweeps in a second, lanes included. A method is skipped unrun only if it
 /// would be too slow even at this pace.
@@ -52,6 +52,11 @@ pub struct Trial {
     pub seconds: Option<f64>,
     /// The seeds' ids.
     pub seeds: Vec<String>,
+    /// The same seeds as users of the election.
+    #[serde(skip)]
+    pub seed_users: Vec<u32>,
+    /// How the sandwich's sets did, if there was one.
+    pub sandwich: Option<SandwichOutcome>,
     /// Why the method gave no answer.
     pub skipped: Option<String>,
 }
@@ -84,6 +89,15 @@ impl Analysis<'_> {
     /// Runs each method at each budget. One that needs more than `time_limit` for a budget, or more memory than is
     /// allowed, or that cannot honour the question, is skipped with the reason.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
+        if self.equilibrium_error.is_some() {
+            let (fixed, for_any_seeds) = self.settled(&[])?;
+            let message = "some users without stubbornness hear only each other, so each seed set settles at its own step; compare at a fixed horizon";
+            return if for_any_seeds {
+                fixed.compare(methods, budgets, time_limit)
+            } else {
+                Err(Error::Setting(message))
+            };
+        }
         self.question.validate(self.election)?;
         self.sampling.validate()?;
         budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
@@ -127,6 +141,8 @@ impl Analysis<'_> {
                         (trial.gain_ceiling, trial.seconds) = (selection.gain_ceiling, Some(time.as_secs_f64()));
                         trial.seeds =
                             selection.seeds.iter().map(|&seed| self.election.users().id(seed).into()).collect();
+                        trial.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
+                        trial.seed_users = selection.seeds;
                     }
                     Err(error) if error.is_cancelled() => {
                         (trial.skipped, *too_slow_from) = (Some(format!("passed {limit}")), trial.k)

@@ -8,7 +8,10 @@ use fjvote_voting::winner;
 use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
 
 /// The rows and edges that may be read, unasked, to measure each seed: about a second.
-pub(crate) const PER_SEED_WORK: f64 = 1.2e9;
+const PER_SEED_WORK: f64 = 1.2e9;
+
+/// The same for each further explanation.
+const EXPLANATION_WORK: f64 = 3e8;
 
 /// The counts of seeds that are measured when measuring all would take too long.
 const CHECKPOINTS: usize = 8;
@@ -42,6 +45,20 @@ impl Analysis<'_> {
             added[pair[0].seeds] = Some(without_noise(pair[1].gain, pair[0].gain));
         }
 
+        let affordable = |sweeps: usize| {
+            self.explain || sweeps as f64 * (contest.sweep_work() + seeds.len() as f64) <= EXPLANATION_WORK
+        };
+        let without = |left_out: usize| [&seeds[..left_out], &seeds[left_out + 1..]].concat();
+        let lost_without =
+            affordable(seeds.len()).then(|| contest.target_scores((0..seeds.len()).map(without))).transpose()?;
+        let lost_without =
+            lost_without.map(|scores| scores.into_iter().map(|score| without_noise(after[target], score)).collect());
+        let grouping = self.grouping()?;
+        let shift = (grouping.is_some() || affordable(8 * after.len())).then(|| self.shift(&seeds)).transpose()?;
+        let moves = shift.as_ref().map(|shift| self.moves(shift));
+        let groups =
+            grouping.zip(shift).map_or(Ok(Vec::new()), |(attribute, shift)| self.groups(attribute, &shift, &seeds))?;
+
         Ok(Answer {
             request,
             target: election.campaigns()[target].name().to_owned(),
@@ -58,6 +75,11 @@ impl Analysis<'_> {
             gain,
             gain_ceiling: None,
             can_win: None,
+            equilibrium_error: None,
+            lost_without,
+            moves,
+            group_by: self.group_by.clone(),
+            groups,
             sampling: None,
             walks: None,
             sandwich: None,
@@ -80,7 +102,7 @@ impl Analysis<'_> {
 }
 
 /// The difference of two sums, which is 0 if it is only their rounding.
-pub(crate) fn without_noise(score: f64, other: f64) -> f64 {
+fn without_noise(score: f64, other: f64) -> f64 {
     if fjvote_voting::outscores(score, other) { score - other } else { 0.0 }
 }
 

@@ -1,9 +1,10 @@
 //! What a sampled or sandwiched answer used, and what it is really promised.
 
 use std::f64::consts::E;
+use std::sync::Arc;
 
-use fjvote_select::{Sample, SandwichSet, Selection, SizeRule};
-use fjvote_walks::{Sampling, sizes};
+use fjvote_select::{Sample, Sandwich, SandwichSet, Selection, SizeRule};
+use fjvote_walks::{Sampling, WalkStore, sizes};
 use serde::Serialize;
 
 use crate::{Answer, Request};
@@ -54,27 +55,70 @@ pub struct SandwichOutcome {
     pub upper_set_is_greedy: bool,
 }
 
-/// Adds what the selection tells of itself.
-pub(crate) fn describe(answer: &mut Answer, selection: Selection, sampling: &Sampling) {
-    let before = answer.before.get(&answer.target).unwrap_or(0.0);
-    let ratio = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 1.0 };
-    answer.gain_ceiling = selection.gain_ceiling;
-    answer.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome {
-        winner: match sandwich.winner {
-            SandwichSet::Score => "score",
-            SandwichSet::Upper => "upper",
-            SandwichSet::Lower => "lower",
-        },
-        score_set: sandwich.score_set,
-        upper_set: sandwich.upper_set,
-        lower_set: sandwich.lower_set,
-        upper_bound: sandwich.upper_bound,
-        ratio: ratio(sandwich.upper_set, sandwich.upper_bound),
-        gain_ratio: ratio(sandwich.upper_set - before, sandwich.upper_bound - before),
-        upper_set_is_greedy: sandwich.upper_set_is_greedy,
-    });
-    let Some(sample) = selection.sample else { return };
-    answer.sampling = Some(SampleSizes {
+impl SandwichOutcome {
+    pub(crate) fn new(sandwich: &Sandwich, before: f64) -> Self {
+        let ratio = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 1.0 };
+        Self {
+            winner: match sandwich.winner {
+                SandwichSet::Score => "score",
+                SandwichSet::Upper => "upper",
+                SandwichSet::Lower => "lower",
+            },
+            score_set: sandwich.score_set,
+            upper_set: sandwich.upper_set,
+            lower_set: sandwich.lower_set,
+            upper_bound: sandwich.upper_bound,
+            ratio: ratio(sandwich.upper_set, sandwich.upper_bound),
+            gain_ratio: ratio(sandwich.upper_set - before, sandwich.upper_bound - before),
+            upper_set_is_greedy: sandwich.upper_set_is_greedy,
+        }
+    }
+}
+
+/// The k and the ρ that sized each λ.
+type Sizing = (usize, f64);
+
+/// A selection whose walks have been summed up, and freed unless they are wanted.
+pub(crate) struct Chosen {
+    pub seeds: Vec<u32>,
+    gain_ceiling: Option<f64>,
+    sandwich: Option<Sandwich>,
+    /// Without its guarantee yet; then the number of users walked from.
+    sizes: Option<(SampleSizes, usize, Option<Sizing>)>,
+    walks: Option<Arc<WalkStore>>,
+}
+
+impl Chosen {
+    pub fn new(selection: Selection, keep_walks: bool) -> Self {
+        let sizes =
+            selection.sample.as_ref().map(|sample| (sizes_of(sample), sample.store.starts(), sample.store.sized_for()));
+        let walks = selection.sample.filter(|_| keep_walks).map(|sample| sample.store);
+        Self {
+            seeds: selection.seeds,
+            gain_ceiling: selection.gain_ceiling,
+            sandwich: selection.sandwich,
+            sizes,
+            walks,
+        }
+    }
+
+    /// Adds to the answer what the selection tells of itself.
+    pub fn describe(self, answer: &mut Answer, sampling: &Sampling) {
+        let before = answer.before.get(&answer.target).unwrap_or(0.0);
+        (answer.gain_ceiling, answer.walks) = (self.gain_ceiling, self.walks);
+        answer.sandwich = self.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
+        answer.sampling = self.sizes.map(|(sizes, starts, sized_for)| {
+            let guarantee = match sized_for {
+                Some(sized_for) => rank_guarantee(&sizes, starts, sized_for, answer.users),
+                None => cumulative_guarantee(&sizes, answer, before, sampling),
+            };
+            SampleSizes { guarantee, ..sizes }
+        });
+    }
+}
+
+fn sizes_of(sample: &Sample) -> SampleSizes {
+    SampleSizes {
         theta: sample.store.theta(),
         rule: match sample.rule {
             SizeRule::Given => "given",
@@ -90,52 +134,45 @@ pub(crate) fn describe(answer: &mut Answer, selection: Selection, sampling: &Sam
         inequality_theta: sample.inequality_theta,
         contest_margin: sample.contest_margin,
         bytes: sample.store.bytes(),
-        guarantee: guarantee(answer, &sample, sampling, before + answer.gain),
-    });
-    answer.walks = Some(sample.store);
+        guarantee: String::new(),
+    }
 }
 
-fn guarantee(answer: &Answer, sample: &Sample, sampling: &Sampling, after: f64) -> String {
-    let (store, seeds) = (&sample.store, answer.seeds.len());
-    match (store.sized_for(), store.theta()) {
-        (None, None) => {
-            let delta = ((2.0 / (1.0 - sampling.rho)).ln() / 2.0 / f64::from(store.walks_per_user().0)).sqrt();
-            format!(
-                "For any one seed set, each user's estimate is within {delta:.3} of the truth with chance {}. That bounds neither the score nor the gain.",
-                sampling.rho
-            )
-        }
-        (None, Some(_)) if answer.request == Request::Win => {
-            "The win is exact; nothing bounds how many fewer seeds might do.".into()
-        }
-        (None, Some(theta)) => {
-            // The exact score of the seeds is a true lower bound on OPT.
-            let epsilon = sizes::epsilon(answer.users, seeds, after, theta as f64, sampling.ell);
-            let share = (1.0 - 1.0 / E - epsilon).max(0.0);
-            let on_gain =
-                if share > 0.0 { answer.gain / (after / share - (after - answer.gain)).max(1e-100) } else { 0.0 };
-            format!(
-                "The score is at least {share:.3} of the best (ε = {epsilon:.3}), except with chance n^-{}. For the gain that proves {on_gain:.3} of the best.",
-                sampling.ell
-            )
-        }
-        (Some((sized_for, rho)), theta) => {
-            let covered = store.starts() as u64 - store.capped_users();
-            let mut text = format!(
-                "For {covered} of the {} users walked from, the estimated rank is right with chance {rho}, if the estimate of γ* for k = {sized_for} is; the others hit the cap on λ.",
-                store.starts()
-            );
-            text += match (theta, sample.inequality_theta) {
-                (Some(theta), Some(needed)) if theta >= needed.min(answer.users as u64) => {
-                    " θ meets the paper's inequality."
-                }
-                (Some(_), Some(_)) => " θ is below what the paper's inequality asks, so nothing bounds the score.",
-                (Some(_), None) if sample.rule != SizeRule::Loaded => {
-                    " No θ meets the paper's inequality, so nothing bounds the score."
-                }
-                _ => " Nothing bounds the score.",
-            };
-            text
-        }
+fn cumulative_guarantee(used: &SampleSizes, answer: &Answer, before: f64, sampling: &Sampling) -> String {
+    let Some(theta) = used.theta else {
+        let delta = ((2.0 / (1.0 - sampling.rho)).ln() / 2.0 / f64::from(used.walks_per_user.0)).sqrt();
+        return format!(
+            "For any one seed set, each user's estimate is within {delta:.3} of the truth with chance {}. \
+             That bounds neither the score nor the gain.",
+            sampling.rho
+        );
+    };
+    if answer.request == Request::Win {
+        return "The win is exact; nothing bounds how many fewer seeds might do.".into();
     }
+    // The exact score of the seeds is a true lower bound on OPT.
+    let after = before + answer.gain;
+    let epsilon = sizes::epsilon(answer.users, answer.seeds.len(), after, theta as f64, sampling.ell);
+    let share = (1.0 - 1.0 / E - epsilon).max(0.0);
+    let on_gain = if share > 0.0 { answer.gain / (after / share - before).max(1e-100) } else { 0.0 };
+    format!(
+        "The score is at least {share:.3} of the best (ε = {epsilon:.3}), except with chance n^-{}. \
+         For the gain that proves {on_gain:.3} of the best.",
+        sampling.ell
+    )
+}
+
+fn rank_guarantee(used: &SampleSizes, starts: usize, (seeds, rho): Sizing, users: usize) -> String {
+    let covered = (starts as u64).saturating_sub(used.capped_users);
+    let capped = if used.capped_users > 0 { "; the others hit the cap on λ" } else { "" };
+    let score = match (used.theta, used.inequality_theta) {
+        (Some(theta), Some(needed)) if theta >= needed.min(users as u64) => "θ meets the paper's inequality.",
+        (Some(_), Some(_)) => "θ is below what the paper's inequality asks, so nothing bounds the score.",
+        (Some(_), None) if used.rule != "loaded" => "No θ meets the paper's inequality, so nothing bounds the score.",
+        _ => "Nothing bounds the score.",
+    };
+    format!(
+        "For {covered} of the {starts} users walked from, the estimated rank is right with chance {rho}, \
+         if the estimate of γ* for k = {seeds} is{capped}. {score}"
+    )
 }

@@ -15,20 +15,30 @@ mod analysis;
 mod answer;
 mod choose;
 mod compare;
+mod converge;
 mod evaluate;
+mod explain;
 mod guarantee;
 mod json;
 mod method;
+mod noise;
+mod portrait;
 mod spread;
+mod stress;
 mod timeline;
 
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
 pub use compare::{Comparison, Trial};
+pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
+pub use explain::{GroupStandings, Move};
 pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
+pub use noise::Noise;
+pub use portrait::{Portrait, Role};
 pub use spread::{Estimate, Spreads};
+pub use stress::{Distribution, Stress};
 pub use timeline::Timeline;
 
 /// Why there is no answer.
@@ -38,6 +48,15 @@ pub use timeline::Timeline;
 pub enum Error {
     #[error("{0:?} is no method; use {names}", names = Method::ALL.iter().map(|method| method.name()).collect::<Vec<_>>().join(", "))]
     UnknownMethod(String),
+    #[error("the users have no attribute {0:?} to group by")]
+    UnknownAttribute(String),
+    #[error("{0}")]
+    Setting(&'static str),
+    #[error(
+        "opinions of {candidate:?} have no equilibrium: {users} users without stubbornness, among them {id:?}, pass theirs \
+         round every {period} steps for ever; give them some stubbornness, or use a fixed horizon"
+    )]
+    NoEquilibrium { candidate: String, id: String, users: usize, period: usize },
     #[error(transparent)]
     Select(#[from] fjvote_select::Error),
     #[error(transparent)]

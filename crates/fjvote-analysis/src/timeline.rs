@@ -21,25 +21,36 @@ impl Analysis<'_> {
         // Opinions do not depend on the score, so a lone candidate must not be refused for it.
         self.question.clone().with_score(fjvote_voting::Score::Cumulative).validate(self.election)?;
         let all = self.all_seeds(seeds);
-        Ok(Simulator::new(self.election).opinions(&borrowed(&all), self.question.horizon(), self.monitor)?)
+        Ok(Simulator::new(self.election).opinions(
+            &borrowed(&all),
+            self.settled(seeds)?.0.question.horizon(),
+            self.monitor,
+        )?)
     }
 
     /// The scores if the vote were held at each step, with the kept seeds and these.
     pub fn timeline(&self, seeds: &[u32]) -> Result<Timeline, Error> {
+        let steps = self.settled(seeds)?.0.standings_at(seeds, |_| true)?.into_iter().map(|step| step.1).collect();
+        Ok(Timeline { score: self.question.rule().score().to_string(), steps })
+    }
+
+    pub(crate) fn standings_at(
+        &self,
+        seeds: &[u32],
+        wanted: impl Fn(usize) -> bool,
+    ) -> Result<Vec<(usize, Standings)>, Error> {
         self.question.validate(self.election)?;
-        let (all, rule, mut steps) = (self.all_seeds(seeds), self.question.rule(), Vec::new());
+        let (all, mut steps) = (self.all_seeds(seeds), Vec::new());
         Simulator::new(self.election).for_each_step(
             &borrowed(&all),
             self.question.horizon(),
             self.monitor,
-            |_, opinions| {
-                steps.push(
-                    rule.tally(opinions, self.question.voter_weights())
-                        .map(|scores| Standings::new(self.election, &scores)),
-                );
+            |step, opinions| {
+                let scores = wanted(step).then(|| self.question.rule().tally(opinions, self.question.voter_weights()));
+                steps.extend(scores.map(|scores| Ok((step, Standings::new(self.election, &scores?)))));
             },
         )?;
-        Ok(Timeline { score: rule.score().to_string(), steps: steps.into_iter().collect::<Result<_, _>>()? })
+        steps.into_iter().collect()
     }
 
     /// Each candidate's seeds.
@@ -55,6 +66,6 @@ impl Analysis<'_> {
     }
 }
 
-pub(crate) fn borrowed(seeds: &[Vec<u32>]) -> Vec<(usize, &[u32])> {
+fn borrowed(seeds: &[Vec<u32>]) -> Vec<(usize, &[u32])> {
     seeds.iter().map(Vec::as_slice).enumerate().collect()
 }

@@ -80,6 +80,7 @@ impl Console {
     /// Writes to stdout.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.bar.finish_and_clear();
+        self.bar.set_draw_target(ProgressDrawTarget::hidden());
         let mut out = io::BufWriter::new(io::stdout().lock());
         match fill(&mut out).and_then(|()| out.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -23,9 +23,11 @@
 
 #[doc(hidden)]
 pub mod engine;
+mod equilibrium;
 mod plain;
 mod simulate;
 
+pub use equilibrium::{Settling, settling};
 pub use fjvote_graph as graph;
 pub use plain::PlainSweep;
 pub use simulate::{Simulator, opinions};
@@ -42,6 +44,14 @@ pub enum Error {
     Horizon(usize),
     #[error("the seed {seed} is not one of the {users} users, who are numbered from 0")]
     UnknownSeed { seed: u32, users: usize },
+    #[error(
+        "there is no equilibrium: {users} users, among them user {user}, pass their opinions round every {period} steps"
+    )]
+    Periodic { user: u32, users: usize, period: usize },
+    #[error(
+        "opinions are not provably near their limit after {MAX_HORIZON} steps; allow a larger --converge-error, or use a fixed horizon"
+    )]
+    SlowEquilibrium,
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
 }

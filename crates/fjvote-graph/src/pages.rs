@@ -29,6 +29,16 @@ pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send)
     values
 }
 
+/// Hands freed memory back to the system, so that what one stage left does not add to the peak of the next.
+#[allow(unsafe_code)]
+pub fn release() {
+    // SAFETY: this touches only memory that is already free.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Asks for `values[index]` to be brought into the cache. An index out of range is harmless.
 #[inline(always)]
 #[allow(unsafe_code, unused_variables)]

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
 use crate::error::{count, quoted, some_of};
-use crate::names::{find_column, find_name};
+use crate::names::{find_column, find_name, look_alikes, same_letters};
 use crate::network::{Network, Stance};
 use crate::opinions::{DEFAULT_STUBBORNNESS, Matched, choose};
 use crate::source::Source;
@@ -100,7 +100,7 @@ fn finish(
     options: &ReadOptions,
 ) -> Result<Dataset, Error> {
     let wrap = |error: fjvote_graph::Error| Error::new(&name, error);
-    if network.users.is_empty() && (table.is_some() || options.opinions.is_none()) {
+    if network.users.is_empty() {
         return Err(Error::new(
             &name,
             "there are no users in it; check that it is the right file, or name its --format",
@@ -123,6 +123,9 @@ fn finish(
     }
     add_opinions(&mut network, table, id_column, options)?;
 
+    network.notes.extend(
+        (format != "fjv").then(|| look_alikes(&network.users)).flatten().map(|alike| format!("{name}: {alike} users")),
+    );
     let users = network.users.len();
     let mut graphs = Vec::new();
     for (candidates, mut influence) in network.graphs {
@@ -169,7 +172,9 @@ fn match_rows(table: &mut UserTable, network: &mut Network, options: &ReadOption
     let known = network.users.len();
     let mut user = |row: usize| match table.columns[column].text(row) {
         id if id.is_empty() => Err(table.error(row, column, "the user id is missing; fill it in or remove the row")),
-        id => network.users.intern(&id).map_err(|error| table.error(row, column, error)),
+        id => same_letters(&network.users, &id)
+            .map_or_else(|| network.users.intern(&id), Ok)
+            .map_err(|error| table.error(row, column, error)),
     };
     table.users = Some((0..table.rows()).map(&mut user).collect::<Result<_, _>>()?);
     if column > 0 && chosen.is_none() {

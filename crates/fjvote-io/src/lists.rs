@@ -5,7 +5,7 @@ use std::path::Path;
 use fjvote_graph::Users;
 
 use crate::error::{count, quoted};
-use crate::names::{is_any, unguarded};
+use crate::names::{is_any, same_letters, unguarded};
 use crate::number::Fault;
 use crate::table::Table;
 use crate::{Error, ReadOptions, UserTable, find_name};
@@ -58,7 +58,7 @@ fn whole_lines(path: &Path, users: &Users, options: &ReadOptions) -> Option<Vec<
 
 fn user(table: &UserTable, row: usize, column: usize, users: &Users) -> Result<u32, Error> {
     let id = table.columns[column].text(row);
-    users.find(&id).ok_or_else(|| table.error(row, column, unknown(&id, users, "")))
+    same_letters(users, &id).ok_or_else(|| table.error(row, column, unknown(&id, users, "")))
 }
 
 fn unknown(id: &str, users: &Users, file: &str) -> Error {

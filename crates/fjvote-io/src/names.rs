@@ -1,7 +1,10 @@
 //! Names as people type them.
 
+use fjvote_graph::Users;
+use unicode_normalization::UnicodeNormalization;
+
 use crate::Error;
-use crate::error::{quoted, some_of};
+use crate::error::{count, quoted, some_of};
 
 /// The position of `wanted` among `names`: exactly, or else regardless of case. `what` names their kind.
 /// The error suggests the nearest name.
@@ -12,8 +15,11 @@ pub fn find_name(what: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<
     if let Some(position) = names().position(|name| name == wanted).or((alike.len() == 1).then(|| alike[0])) {
         return Ok(position);
     }
-    let likeness =
-        |name: &str| strsim::jaro_winkler(&name.chars().take(200).collect::<String>().to_lowercase(), &lower);
+    let likeness = |name: &str| {
+        let name = name.chars().take(200).collect::<String>().to_lowercase();
+        let one_slip = name.len() > 2 && strsim::osa_distance(&name, &lower) == 1;
+        strsim::jaro_winkler(&name, &lower).max(if one_slip { 0.9 } else { 0.0 })
+    };
     let nearest = names().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|name| likeness(name) > 0.7);
     let hint = nearest.map_or(String::new(), |name| format!(" Did you mean {}?", quoted(name)));
     let known = if names().next().is_some() {
@@ -22,6 +28,38 @@ pub fn find_name(what: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<
         "There are none".into()
     };
     Err(Error::new("", format!("there is no {what} {}.{hint} {known}", quoted(wanted))))
+}
+
+/// The user with this id, whether its accents are letters of their own or marks that follow, as macOS writes them.
+pub(crate) fn same_letters(users: &Users, id: &str) -> Option<u32> {
+    let otherwise = || users.find(&id.nfc().collect::<String>()).or_else(|| users.find(&id.nfd().collect::<String>()));
+    users.find(id).or_else(|| (!id.is_ascii()).then(otherwise).flatten())
+}
+
+/// A remark if some names differ only in case, accent encoding, width, a final stop or `.0`.
+/// Names by the million come from machines, and are not looked at.
+pub(crate) fn look_alikes(names: &Users) -> Option<String> {
+    if names.len() > 100_000 || names.parts().1.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let folded = |name: &str| {
+        name.nfkc()
+            .flat_map(char::to_lowercase)
+            .collect::<String>()
+            .trim_end_matches(".0")
+            .trim_end_matches('.')
+            .to_owned()
+    };
+    let mut seen = foldhash::HashMap::default();
+    let pairs: Vec<_> =
+        names.ids().filter_map(|name| Some((seen.insert(folded(&name), name.clone())?, name))).collect();
+    let (first, second) = pairs.first()?;
+    Some(format!(
+        "{} and {} look alike ({} in all), but count as different",
+        quoted(first),
+        quoted(second),
+        count(pairs.len(), "such pair")
+    ))
 }
 
 /// A column name without case, spaces or punctuation: `From Node-Id` is `fromnodeid`.

@@ -7,7 +7,7 @@ use crate::error::quoted;
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Style {
     pub decimal: Option<Decimal>,
-    /// The table is separated by semicolons, so that 1.234 may well be a thousand and more.
+    /// The table is separated by semicolons or typed in a spreadsheet, so 1.234 may well be a thousand and more.
     pub continental: bool,
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fjvote_graph::{Attribute, MAX_CANDIDATES, Users};
 
 use crate::error::{count, quoted, some_of};
-use crate::names::{after_prefix, find_column, find_name, is_any, is_index};
+use crate::names::{after_prefix, find_column, find_name, is_any, is_index, look_alikes};
 use crate::network::Stance;
 use crate::number::{Fault, is_missing};
 use crate::sheet::UserTable;
@@ -21,6 +21,9 @@ const DRAWING: [&str; 13] = ["id", "label", "name", "x", "y", "z", "r", "g", "b"
 
 /// A column with more labels than this is no way to group users, and is not kept.
 const MAX_LABELS: usize = 1 << 16;
+
+/// Columns past this many are kept only if asked for.
+const MAX_ATTRIBUTES: usize = 64;
 
 /// A table whose rows have been matched to users.
 pub(crate) struct Matched<'a> {
@@ -39,6 +42,10 @@ impl Matched<'_> {
 
     fn named(&self, keys: &[&str]) -> Option<usize> {
         self.other_columns().find(|&column| is_any(&self.table.names[column], keys))
+    }
+
+    fn is_grouping(&self, name: &str) -> bool {
+        self.options.group_by.as_ref().is_some_and(|wanted| wanted.to_lowercase() == name.to_lowercase())
     }
 
     fn note(&self, notes: &mut Vec<String>, note: String) {
@@ -155,7 +162,8 @@ impl Matched<'_> {
     fn wide(&self, used: &mut Vec<usize>, notes: &mut Vec<String>) -> Result<Vec<Stance>, Error> {
         let names = &self.table.names;
         let is_special = |name: &str| {
-            is_any(name, &STUBBORNNESS)
+            self.is_grouping(name)
+                || is_any(name, &STUBBORNNESS)
                 || ["stubbornness", "group"].iter().any(|prefix| after_prefix(name, prefix).is_some())
         };
         let marked = self.other_columns().any(|column| after_prefix(&names[column], "opinion").is_some());
@@ -283,14 +291,8 @@ impl Matched<'_> {
                 quoted(&self.table.names[column])
             ),
         );
-        let mut folded = foldhash::HashMap::default();
-        if let Some((first, second)) =
-            names.iter().find_map(|name| Some((folded.insert(name.to_lowercase(), name)?, name)))
-        {
-            self.note(
-                notes,
-                format!("{} and {} differ only in case, and count as two candidates", quoted(first), quoted(second)),
-            );
+        if let Some(alike) = Users::from_ids(&names).ok().as_ref().and_then(look_alikes) {
+            self.note(notes, alike + " candidates");
         }
         let stance = |position: usize| {
             let opinions =
@@ -344,7 +346,9 @@ impl Matched<'_> {
         };
         self.other_columns()
             .filter(|column| !used.contains(column) && !is_index(&self.table.names[*column]))
-            .take(64)
+            .enumerate()
+            .filter(|&(position, column)| position < MAX_ATTRIBUTES || self.is_grouping(&self.table.names[column]))
+            .map(|entry| entry.1)
             .filter_map(attribute)
             .collect()
     }

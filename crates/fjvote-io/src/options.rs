@@ -42,6 +42,8 @@ pub struct ReadOptions {
     pub id_column: Option<String>,
     /// The candidates to keep, in this order. Empty keeps all.
     pub candidates: Vec<String>,
+    /// A column that groups users, and so is no candidate even if it holds numbers.
+    pub group_by: Option<String>,
     /// The column or node attribute whose values are the candidates that users support.
     pub label: Option<String>,
     /// A labelled user's opinion of the own candidate and of the others; (0.7, 0.3) by default.

@@ -6,7 +6,7 @@ use fjvote_graph::Users;
 
 use crate::Error;
 use crate::error::{count, quoted, some_of};
-use crate::names::{find_column, is_any, is_index, key, unguarded};
+use crate::names::{after_prefix, find_column, is_any, is_index, key, same_letters, unguarded};
 use crate::number::{Fault, Style, is_missing};
 use crate::table::{Batch, Row, Table};
 
@@ -153,7 +153,7 @@ impl UserTable {
         }
         sheet.style = table.style.learn(body.iter().flat_map(|row| row.cells().skip(1)));
         sheet.columns = vec![Column::empty(0); sheet.names.len()];
-        let mut repeats = 0;
+        let (mut repeats, mut remarks) = (0, Vec::new());
         let take = |batch: &Batch, ()| {
             for row in batch.rows() {
                 if row.width() > sheet.names.len() {
@@ -168,6 +168,16 @@ impl UserTable {
                     repeats += 1;
                     continue;
                 }
+                // A lone cell that names nobody is a remark, such as a source below the table, and no voter.
+                if sheet.names.len() > 1
+                    && row.width() == 1
+                    && (row.len() == 1 || row.get(0).contains(':'))
+                    && users.find(unguarded(row.get(0))).is_none()
+                    && has_header
+                {
+                    remarks.push(row.get(0).to_owned());
+                    continue;
+                }
                 sheet.columns.iter_mut().enumerate().for_each(|(position, column)| column.push(row.get(position)));
                 sheet.lines.push(row.line);
             }
@@ -179,6 +189,14 @@ impl UserTable {
                 .into_iter()
                 .chain((repeats > 0).then(|| format!("{}: skipped {}", sheet.file, count(repeats, "repeated header")))),
         );
+        if !remarks.is_empty() {
+            sheet.notes.push(format!(
+                "{}: skipped {} with one cell and no known user: {}",
+                sheet.file,
+                count(remarks.len(), "row"),
+                some_of(&remarks)
+            ));
+        }
         Ok(sheet)
     }
 
@@ -196,7 +214,7 @@ impl UserTable {
     pub(crate) fn id_column(&self, users: &Users, chosen: Option<&str>) -> Result<Option<usize>, Error> {
         let matches = |column: usize, rows: usize| {
             let found: foldhash::HashSet<u32> =
-                (0..rows).filter_map(|row| users.find(&self.columns[column].text(row))).take(5000).collect();
+                (0..rows).filter_map(|row| same_letters(users, &self.columns[column].text(row))).take(5000).collect();
             found.len()
         };
         if let Some(wanted) = chosen {
@@ -253,6 +271,9 @@ fn find_top(rows: &[Row], users: &Users, expected: &[&str]) -> (usize, bool) {
     let is_expected = |cell: &str| {
         is_any(cell, &ID_NAMES) || expected.iter().any(|name| name.parse::<u32>().is_err() && key(name) == key(cell))
     };
+    // Words that show a header even if a user happens to have its first name as an id.
+    let is_keyword =
+        |cell: &str| after_prefix(cell, "opinion").is_some() || is_any(cell, &["stubbornness", "candidate"]);
     let head = || {
         rows.iter()
             .take(20)
@@ -261,7 +282,11 @@ fn find_top(rows: &[Row], users: &Users, expected: &[&str]) -> (usize, bool) {
     };
     let fits = |row: &Row| row.filled() >= widest.min(2) && (row.len() + 1 >= widest);
     if let Some((top, _)) = head()
-        .filter(|(_, row)| fits(row) && row.cells().any(is_expected) && users.find(row.get(0)).is_none())
+        .filter(|(_, row)| {
+            fits(row)
+                && row.cells().any(is_expected)
+                && (users.find(row.get(0)).is_none() || row.cells().skip(1).any(is_keyword))
+        })
         .min_by_key(|(_, row)| row.width().abs_diff(widest))
     {
         return (top, true);

@@ -130,7 +130,7 @@ impl Text {
                 Err(invalid) => invalid,
             };
             let valid = &invalid.as_bytes()[..invalid.utf8_error().valid_up_to()];
-            if self.encoding.is_some() || (!valid.is_ascii() && mostly_utf8(invalid.as_bytes())) {
+            if self.encoding.is_some() || mostly_utf8(invalid.as_bytes()) {
                 let message =
                     "the line is not UTF-8, though the file is; mend the line, or name the encoding with --encoding";
                 return Err(Error::new(&self.name, message).at(self.line + line_ends(valid)));
@@ -163,12 +163,10 @@ impl Text {
     }
 }
 
-/// Whether more of the non-ASCII bytes form UTF-8 than do not.
+/// Whether the non-ASCII bytes are UTF-8 but for a stray few. A code page seldom forms UTF-8 by chance.
 fn mostly_utf8(bytes: &[u8]) -> bool {
-    let balance = |part: std::str::Utf8Chunk| {
-        part.valid().bytes().filter(|byte| !byte.is_ascii()).count() as i64 - 4 * part.invalid().len() as i64
-    };
-    bytes.utf8_chunks().map(balance).sum::<i64>() >= -2
+    let valid = bytes.utf8_chunks().flat_map(|part| part.valid().bytes()).filter(|byte| !byte.is_ascii()).count();
+    valid >= 2 * bytes.utf8_chunks().map(|part| part.invalid().len()).sum::<usize>()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

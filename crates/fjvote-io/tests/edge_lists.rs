@@ -96,7 +96,8 @@ fn bad_rows_name_their_place() {
         ("source,target\na,\"b\nc,d\n", &["line 2", "never closed"]),
         ("0 1 1 0 1\n1 0 0 0 1\n1 0 0 1 0\n0 0 1 0 0\n1 1 0 0 0\n", &["matrix"]),
         ("{\"nodes\": []}", &["JSON"]),
-        ("", &["two columns"]),
+        ("", &["no users"]),
+        ("ann\nbo\n", &["two columns"]),
     ] {
         refused(read_bytes(list, None, |_| ()), parts);
     }

@@ -79,6 +79,14 @@ fn one_workbook_holds_edges_and_opinions() {
     assert_eq!((describe(&dataset), dataset.campaigns()[0].opinions()), ((2, "10>20:0.5".into()), &[0.25, 1.0][..]));
 }
 
+#[test]
+fn a_workbook_tells_numbers_from_text_that_looks_like_them() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let rows = [["from", "to", "weight"], ["a", "b", "0,5"], ["b", "c", "1.200"], ["c", "a", ""]];
+    workbook.add_worksheet().write_row_matrix(0, 0, rows).unwrap().write(3, 2, 1.125).unwrap();
+    check(workbook.save_to_buffer().unwrap(), 3, "a>b:0.5 b>c:1200 c>a:1.125");
+}
+
 #[cfg(feature = "parquet")]
 #[test]
 fn parquet() {

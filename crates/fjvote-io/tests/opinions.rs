@@ -107,3 +107,16 @@ fn lists_and_amounts() {
     let (costs, notes) = read_amounts(file.path(), &users, "cost", 1.0, &ReadOptions::default()).unwrap();
     assert!(costs == [1200.5, 1.0, 0.0, 1.0] && notes[0].contains("2 users without a cost"));
 }
+
+#[test]
+fn what_saving_a_table_again_does_to_it() {
+    let network = "source,target\nZoë,bo\nBo,bo\n";
+    let dataset =
+        read_bytes(network, Some("```csv\nid,yes\nZoe\u{308},1\nbo,0.5\nSource: a poll\n```\n".as_bytes()), |_| ())
+            .unwrap();
+    assert_eq!(stances(&dataset), "yes [1.0, 0.5, 0.0] [0.5, 0.5, 0.5];");
+    let notes = dataset.notes().join("\n");
+    assert!(notes.contains("\"bo\" and \"Bo\"") && notes.contains("Source: a poll"), "{notes}");
+    refused(read_bytes(network, Some(b"id,yes\nb\xe9,1\nZo\xc3\xab,1\n"), |_| ()), &["line 2", "not UTF-8"]);
+    refused(read_bytes("source,target,a,b\n,x,y,z\n", None, |_| ()), &["line 2", "two users"]);
+}

@@ -11,6 +11,29 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if unsafe_char(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// The text as HTML or SVG that shows just that text, in an element or in an attribute.
+pub fn escape(text: &str) -> String {
+    let entities = [
+        ('&', "&amp;"),
+        ('<', "&lt;"),
+        ('>', "&gt;"),
+        ('"', "&quot;"),
+        ('\'', "&#39;"),
+        ('\u{fffe}', "?"),
+        ('\u{ffff}', "?"),
+    ];
+    entities.into_iter().fold(printable(text).into_owned(), |text, (raw, entity)| text.replace(raw, entity))
+}
+
+/// The text cut to this many characters.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    if text.chars().nth(most).is_none() {
+        text.to_owned()
+    } else {
+        text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
+    }
+}
+
 /// A number with its thousands grouped and no more decimals than a reader needs: `12,345`, `2.55`, `0.0123`.
 pub fn number(value: f64) -> String {
     let decimals = match value.abs() {

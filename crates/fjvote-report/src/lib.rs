@@ -10,10 +10,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod chart;
 mod format;
+pub mod html;
 mod summary;
 mod table;
 pub mod text;
 
-pub use format::{number, printable};
+pub use chart::Chart;
+pub use format::{escape, number, printable};
 pub use table::Table;

@@ -1,6 +1,6 @@
 //! The sentences and tables of an answer, which the terminal and the page share.
 
-use fjvote_analysis::{Answer, Comparison, Request, Standings};
+use fjvote_analysis::{Answer, Comparison, Request, Standings, Stress};
 
 use crate::Table;
 use crate::format::{counted, number, percent, signed};
@@ -33,7 +33,64 @@ pub(crate) fn outcome(answer: &Answer) -> String {
         lead if lead < -1e-12 * score => format!(", {} behind {rival}", number(-lead)),
         _ => format!(", level with {rival}"),
     });
-    format!("Its {} score at step {} {course}{place}.", answer.score, number(answer.horizon as f64))
+    format!("Its {} score {} {course}{place}.", answer.score, moment(answer))
+}
+
+/// When the vote is held.
+pub(crate) fn moment(answer: &Answer) -> String {
+    let step = format!("step {}", number(answer.horizon as f64));
+    answer.equilibrium_error.map_or(format!("at {step}"), |error| {
+        format!("at the equilibrium ({step}, with every opinion within {error:e} of its limit)")
+    })
+}
+
+/// What a score counts, for a reader who has not met it.
+pub(crate) fn score_meaning(score: &str) -> &'static str {
+    match score.split(':').next() {
+        Some("cumulative") => "The sum of everybody's opinion, each from 0 to 1.",
+        Some("plurality") => "People who put each candidate first.",
+        Some("approval") => "People who rank each candidate high enough.",
+        Some("copeland") => "Head-to-head contests won.",
+        _ => "Points by each person's ranking.",
+    }
+}
+
+/// Whose votes moved.
+pub(crate) fn moves(answer: &Answer) -> Option<String> {
+    let moves = answer.moves.as_ref().filter(|moves| !moves.is_empty())?;
+    let mut parts: Vec<String> = moves
+        .iter()
+        .take(3)
+        .map(|moved| format!("{} from {}", number(moved.votes), moved.from.as_deref().unwrap_or("a tie")))
+        .collect();
+    parts.extend(
+        moves
+            .get(3..)
+            .filter(|rest| !rest.is_empty())
+            .map(|rest| format!("{} from others", number(rest.iter().map(|moved| moved.votes).sum()))),
+    );
+    Some(format!("First choices won: {}.", parts.join(", ")))
+}
+
+/// The target's score in the largest groups, and who leads there.
+pub(crate) fn groups(answer: &Answer, most: usize) -> Table {
+    let mut table = Table::new(["group", "users", "seeds", "before", "after", "change", "leader after"]);
+    for group in answer.groups.iter().take(most) {
+        let [before, after] =
+            [&group.before, &group.after].map(|standings| standings.get(&answer.target).unwrap_or(0.0));
+        let name = if group.group.is_empty() { "(none)" } else { &group.group };
+        let figures = [group.users as f64, group.seeds as f64, before, after].map(number);
+        table.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain(figures)
+                .chain([signed(after - before), group.after.winner().unwrap_or("a tie").into()]),
+        );
+    }
+    if answer.groups.len() > most {
+        table.push([format!("and {} more", answer.groups.len() - most)]);
+    }
+    table
 }
 
 /// How far from the best possible the answer can be.
@@ -89,7 +146,7 @@ pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
 
 /// The first `most` seeds, each with what it added. Where only some counts were measured, a figure covers the seeds since the last.
 pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
-    let mut table = Table::new(["#", "seed", "cost", "added", "gain so far", ""]);
+    let mut table = Table::new(["#", "seed", "cost", "added", "gain so far", "lost without", ""]);
     for (index, id) in answer.seeds.iter().enumerate().take(most) {
         let point = answer
             .curve
@@ -105,6 +162,7 @@ pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
             answer.costs.as_ref().map_or(String::new(), |costs| number(costs[index])),
             point.map_or(String::new(), |(last, point)| signed(answer.added[index].unwrap_or(point.gain - last.gain))),
             point.map_or(String::new(), |(_, point)| number(point.gain)),
+            answer.lost_without.as_ref().map_or(String::new(), |lost| number(lost[index])),
             group.or((index < answer.kept).then(|| "kept".into())).unwrap_or_default(),
         ]);
     }
@@ -195,4 +253,69 @@ pub(crate) fn comparison(comparison: &Comparison) -> Table {
         ]);
     }
     table.without_empty_columns()
+}
+
+/// Which methods gain most at the largest budget.
+pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
+    let k = comparison.rows.iter().map(|trial| trial.k).fold(0.0, f64::max);
+    let trials = || {
+        comparison
+            .rows
+            .iter()
+            .filter(|trial| trial.k == k)
+            .filter_map(|trial| Some((trial.method.as_str(), trial.gain?)))
+    };
+    let Some(best) = trials().map(|trial| trial.1).reduce(f64::max) else { return "No method finished.".into() };
+    let leaders: Vec<&str> = trials().filter(|trial| trial.1 >= best * (1.0 - 1e-9)).map(|trial| trial.0).collect();
+    format!(
+        "At k = {}, the best gain for {} is {}, by {}.",
+        number(k),
+        comparison.target,
+        number(best),
+        leaders.join(", ")
+    )
+}
+
+/// A heading, and the sentences under it.
+pub(crate) fn stress_verdict(stress: &Stress) -> (String, [String; 2]) {
+    let (answer, won) = (&stress.answer, |share: f64| number((share * stress.draws as f64).round()));
+    let heading = format!(
+        "With {}, {} wins {} of {} ({}).",
+        counted(answer.seeds.len(), "seed"),
+        answer.target,
+        won(stress.win_share),
+        counted(stress.draws, "noisy election"),
+        percent(stress.win_share)
+    );
+    let range = format!(
+        "In 9 of 10 its {} score is between {} and {}; without noise it is {}.",
+        answer.score,
+        number(stress.score.p5),
+        number(stress.score.p95),
+        number(answer.after.get(&answer.target).unwrap_or(0.0))
+    );
+    (heading, [range, format!("Without the seeds it wins {} of them.", won(stress.win_share_before))])
+}
+
+pub(crate) fn stress(stress: &Stress) -> Table {
+    let mut table = Table::new(["", "mean", "deviation", "least", "5%", "median", "95%", "most"]);
+    for (name, of) in [("score", &stress.score), ("gain", &stress.gain), ("lead", &stress.lead)] {
+        table.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain([of.mean, of.standard_deviation, of.min, of.p5, of.median, of.p95, of.max].map(number)),
+        );
+    }
+    table
+}
+
+pub(crate) fn noise(stress: &Stress) -> String {
+    let noise = stress.noise;
+    format!(
+        "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.",
+        noise.opinions,
+        noise.stubbornness,
+        noise.weights,
+        percent(noise.edges)
+    )
 }

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::printable;
+use crate::format::{escape, printable, shortened};
 
 /// Rows of text under a header. Columns of figures are set to the right.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -44,7 +44,7 @@ impl Table {
         self
     }
 
-    pub(crate) fn is_figures(&self, column: usize) -> bool {
+    fn is_figures(&self, column: usize) -> bool {
         let is_figure = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || "+-–.,%e×… ".contains(c));
         !["seed", "candidate", "group", "from"].contains(&self.header[column].as_str())
             && self.rows.iter().all(|row| is_figure(&row[column]))
@@ -70,6 +70,25 @@ impl Table {
             let _ = writeln!(text, "{}", line.trim_end());
         }
         text
+    }
+
+    /// An HTML table in which every cell stays text. Very long cells are cut.
+    pub fn to_html(&self) -> String {
+        let classes: Vec<&str> = (0..self.header.len())
+            .map(|column| if self.is_figures(column) { " class=\"figure\"" } else { "" })
+            .collect();
+        let line = |tag: &str, cells: &[String]| {
+            let cells = cells
+                .iter()
+                .zip(&classes)
+                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape(&shortened(cell, 300))));
+            format!("<tr>{}</tr>", cells.collect::<String>())
+        };
+        let rows: String = self.rows.iter().map(|row| line("td", row)).collect();
+        format!(
+            "<div class=\"scroll\"><table><thead>{}</thead><tbody>{rows}</tbody></table></div>",
+            line("th", &self.header)
+        )
     }
 
     /// A Markdown table in which every cell stays text.

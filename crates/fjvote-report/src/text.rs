@@ -1,11 +1,12 @@
 //! Results as text for a terminal.
 
-use fjvote_analysis::{Answer, Comparison};
+use fjvote_analysis::{Answer, Comparison, Stress};
 
 use crate::format::counted;
 use crate::{printable, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
+const GROUPS_SHOWN: usize = 15;
 const SEEDS_SHOWN: usize = 25;
 
 /// Paragraphs, with an empty line between them.
@@ -30,8 +31,12 @@ impl Text {
 /// The verdict, the standings, the seeds, and how good the answer is proven to be.
 pub fn answer(answer: &Answer) -> String {
     let mut text = Text::default();
-    text.lines([summary::verdict(answer), summary::outcome(answer)]);
+    text.lines([summary::verdict(answer), summary::outcome(answer)].into_iter().chain(summary::moves(answer)));
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
+    if let Some(name) = &answer.group_by {
+        text.lines([format!("{} by {name}:", answer.target)]);
+        text.table(&summary::groups(answer, GROUPS_SHOWN));
+    }
     if !answer.seeds.is_empty() {
         let shown = if answer.seeds.len() > SEEDS_SHOWN { 20 } else { SEEDS_SHOWN };
         text.table(&summary::seeds(answer, shown));
@@ -50,7 +55,16 @@ pub fn answer(answer: &Answer) -> String {
 /// Methods by budget, with exact score, gain and time.
 pub fn comparison(comparison: &Comparison) -> String {
     let mut text = Text::default();
-    text.lines([summary::comparison_heading(comparison)]);
+    text.lines([summary::comparison_verdict(comparison), summary::comparison_heading(comparison)]);
     text.table(&summary::comparison(comparison));
+    text.finish()
+}
+
+/// The share of noisy elections won, and the spread of the score.
+pub fn stress(stress: &Stress) -> String {
+    let (mut text, (heading, sentences)) = (Text::default(), summary::stress_verdict(stress));
+    text.lines([heading].into_iter().chain(sentences));
+    text.table(&summary::stress(stress));
+    text.lines([summary::noise(stress)]);
     text.finish()
 }

@@ -1,7 +1,6 @@
-use std::ops::Range;
 use std::sync::OnceLock;
 
-use fjvote_dynamics::engine::{Audience, Lane, Layout, MAX_LANES, Placed, Trajectory};
+use fjvote_dynamics::engine::{Audience, Lane, Layout, MAX_LANES, Measure, Placed, Trajectory};
 use fjvote_graph::{Cancelled, Election, Monitor, pages};
 
 use crate::judge::{Goal, Judge};
@@ -63,6 +62,9 @@ impl<'a> Contest<'a> {
         question.validate(election)?;
         monitor.progress("laying out the network", 0, 0);
         let campaign = &election.campaigns()[question.target()];
+        if campaign.influence().edge_count() > 1 << 21 {
+            pages::release();
+        }
         let layout = Layout::new(campaign.influence());
         let weights = question.voter_weights().map(|weights| layout.to_places(weights));
         let (placed, base, rivals) =
@@ -156,7 +158,7 @@ impl<'a> Contest<'a> {
         &self,
         sets: &[impl AsRef<[u32]>],
         width: usize,
-        measure: &(dyn Fn(Range<usize>, &[f64], &mut [f64]) + Sync),
+        measure: &Measure,
     ) -> Result<Vec<Vec<f64>>, Cancelled> {
         let lanes: Vec<Lane> = sets.iter().map(|seeds| self.lane(seeds.as_ref())).collect();
         self.layout.measure(&lanes, self.question.horizon(), width, measure, self.monitor)

@@ -94,7 +94,7 @@ fn is_sound(block: &Block, users: usize) -> bool {
     framed
         && block.groups().all(|mut group| {
             while let Some((deficit, met)) = next_walk(&mut group.words) {
-                if !(deficit > 0.0 && deficit <= 1.0) || !met.iter().all(known) {
+                if !(deficit > 0.0 && deficit <= 1.0 && met.iter().all(known)) {
                     return false;
                 }
             }

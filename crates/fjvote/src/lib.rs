@@ -32,3 +32,9 @@ pub use inspection::{CandidateSummary, Inspection};
 pub fn candidate(election: &Election, name: &str) -> Result<usize, io::Error> {
     io::find_name("candidate", name, &election.candidates().collect::<Vec<_>>())
 }
+
+/// The exact name of the users' attribute that goes by this one. The error suggests the nearest name.
+pub fn attribute<'a>(election: &'a Election, name: &str) -> Result<&'a str, io::Error> {
+    let names: Vec<&str> = election.attributes().map(graph::Attribute::name).collect();
+    io::find_name("column", name, &names).map(|position| names[position])
+}

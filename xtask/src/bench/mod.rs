@@ -1,6 +1,7 @@
 //! Benchmarks. Each figure is a ratio of two things measured in the same run.
 
 mod peer;
+mod preparing;
 mod quality;
 mod reading;
 mod rig;
@@ -23,6 +24,9 @@ pub struct Bench {
     /// The authors' `vom` binary. Without it, times are compared with the plain sprs sweep alone
     #[arg(long, value_name = "PATH")]
     peer: Option<PathBuf>,
+    /// The fjvote command to measure [default: built from this checkout]
+    #[arg(long, value_name = "PATH")]
+    binary: Option<PathBuf>,
     /// Stop the peer after this many seconds
     #[arg(long, value_name = "SECONDS", default_value_t = 900)]
     peer_timeout: u64,
@@ -45,12 +49,16 @@ enum Section {
     Sampling,
     /// Many seeds, DeGroot, and each campaign option, against the default
     Scaling,
+    /// The default method's peak memory for each user and each edge
+    Memory,
     /// What each part of the sweep's tuning gives
     Sweep,
     /// Text and snapshots
     Reading,
     /// The default method against the true optimum on small graphs
     Quality,
+    /// Each recipe of `datasets prepare` on a gigabyte
+    Preparing,
     /// One election of 100 million edges
     Huge,
 }
@@ -66,9 +74,11 @@ impl Bench {
                 Section::Auto => selection::auto(&rig)?,
                 Section::Sampling => selection::sampling(&rig)?,
                 Section::Scaling => selection::scaling(&rig)?,
+                Section::Memory => selection::memory(&rig)?,
                 Section::Sweep => sweep::run(&rig)?,
                 Section::Reading => reading::run(&rig)?,
                 Section::Quality => quality::run()?,
+                Section::Preparing => preparing::run(&rig)?,
                 Section::Huge => selection::huge(&rig)?,
             };
             println!(

@@ -42,13 +42,7 @@ impl Run {
 
 impl<'a> Rig<'a> {
     pub fn new(flags: &'a Bench) -> Result<Self> {
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        let built = cargo
-            .args(["build", "--release", "--quiet", "-p", "fjvote-cli", "-p", "xtask", "--bin", "fjvote"])
-            .current_dir(crate::root())
-            .status()?;
-        ensure!(built.success(), "the fjvote command did not build");
-        let binary = std::env::current_exe()?.with_file_name(format!("fjvote{}", std::env::consts::EXE_SUFFIX));
+        let binary = flags.binary.clone().map_or_else(build_command, Ok)?;
         let home = flags.data.clone().unwrap_or_else(|| crate::root().join("target").join("bench"));
         std::fs::create_dir_all(&home)?;
         Ok(Self { flags, home, binary })
@@ -94,6 +88,14 @@ impl<'a> Rig<'a> {
         runs.sort_by(|a, b| a.select_seconds().total_cmp(&b.select_seconds()));
         Ok(runs.swap_remove(1))
     }
+}
+
+fn build_command() -> Result<PathBuf> {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    // With xtask among the packages, the dependencies keep the features that they were just built with.
+    cargo.args(["build", "--release", "--quiet", "-p", "fjvote-cli", "-p", "xtask", "--bin", "fjvote"]);
+    ensure!(cargo.current_dir(crate::root()).status()?.success(), "the fjvote command did not build");
+    Ok(std::env::current_exe()?.with_file_name(format!("fjvote{}", std::env::consts::EXE_SUFFIX)))
 }
 
 pub fn load(input: &Path) -> Result<Dataset> {

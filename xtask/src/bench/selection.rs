@@ -177,3 +177,28 @@ pub fn huge(rig: &Rig) -> Result<Table> {
     }
     Ok(table)
 }
+
+/// Peak memory as so much for each user and so much for each edge, solved from a sparse election and a dense one.
+pub fn memory(rig: &Rig) -> Result<Table> {
+    let mut table = Table::new(["two candidates", "bytes for each user", "bytes for each edge"]);
+    let snapshots = [rig.election("retweet", 1.0)?.1, rig.election("coauthor", 1.0)?.1];
+    for score in ["cumulative", "plurality"] {
+        let measured = |snapshot: &std::path::PathBuf| {
+            let (dataset, run) =
+                (load(snapshot)?, rig.run("select", snapshot, &format!("--target 1 -k 100 --score {score}"), &[])?);
+            Ok::<_, anyhow::Error>((
+                dataset.users().len() as f64,
+                dataset.edge_count() as f64,
+                1e6 * run.process.megabytes,
+            ))
+        };
+        let (sparse, dense) = (measured(&snapshots[0])?, measured(&snapshots[1])?);
+        let per_edge = (dense.2 * sparse.0 - sparse.2 * dense.0) / (dense.1 * sparse.0 - sparse.1 * dense.0);
+        table.push([
+            score.into(),
+            number(((sparse.2 - per_edge * sparse.1) / sparse.0).round()),
+            number(per_edge.round()),
+        ]);
+    }
+    Ok(table)
+}

@@ -43,6 +43,9 @@ pub struct Compare {
     /// Also write the table to a CSV file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
+    /// Write a page that shows the comparison and works offline
+    #[arg(long, value_name = "FILE.html", help_heading = "Output")]
+    report: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -55,7 +58,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Compare {
     pub fn run(&self, console: &Console) -> Result<()> {
         self.sampling.sampling(0)?;
-        let files = Files { inputs: Vec::new(), outputs: self.output.iter().cloned().collect() };
+        let files = Files { inputs: Vec::new(), outputs: self.output.iter().chain(&self.report).cloned().collect() };
         let job = self.subject.load(Some(&self.eligibility), files, console)?;
         let budgets: Vec<Budget> =
             self.k.iter().copied().map(Budget::Seeds).chain(self.budget.iter().copied().map(Budget::Cost)).collect();
@@ -71,7 +74,9 @@ impl Compare {
         if let Some(path) = &self.output {
             OutputFile::write(path, |out| write_csv(&comparison, out))?;
         }
-        Ok(())
+        self.report.iter().try_for_each(|path| {
+            job.write_report(path, |provenance| fjvote::report::html::comparison(&comparison, provenance))
+        })
     }
 }
 

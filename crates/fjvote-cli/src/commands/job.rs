@@ -1,10 +1,13 @@
 //! What the subcommands that ask a question share: reading everything first, and writing everything last.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
+use fjvote::analysis::Portrait;
 use fjvote::io::{OutputFile, check_output, write_users};
+use fjvote::report::html::{self, Provenance};
 use fjvote::{Analysis, Answer, Question};
 
 use crate::console::{Console, Usage};
@@ -27,6 +30,9 @@ pub struct AnswerFlags {
     /// Write the seeds to a file, one id a line
     #[arg(long, value_name = "FILE")]
     seeds_out: Option<PathBuf>,
+    /// Write a page that explains the result and works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Measure every seed, however large the network
     #[arg(long)]
     explain: bool,
@@ -69,6 +75,7 @@ pub struct Job<'a> {
     pub loaded: Loaded,
     pub question: Question,
     pub console: &'a Console,
+    equilibrium_error: Option<f64>,
     load_seconds: f64,
 }
 
@@ -89,20 +96,21 @@ impl Subject {
         if let Some(eligibility) = eligibility {
             question = eligibility.restrict(question, &mut loaded)?;
         }
-        Ok(Job::new(loaded, question, console))
+        Ok(Job::new(loaded, question, &self.vote, console))
     }
 }
 
 impl AnswerFlags {
     pub fn files(&self) -> Files {
-        Files { inputs: Vec::new(), outputs: self.seeds_out.iter().cloned().collect() }
+        Files { inputs: Vec::new(), outputs: self.seeds_out.iter().chain(&self.report).cloned().collect() }
     }
 }
 
 impl<'a> Job<'a> {
-    pub fn new(loaded: Loaded, question: Question, console: &'a Console) -> Self {
+    pub fn new(loaded: Loaded, question: Question, vote: &QuestionFlags, console: &'a Console) -> Self {
         console.notes(&loaded.notes);
-        Self { load_seconds: loaded.start.elapsed().as_secs_f64(), loaded, question, console }
+        let load_seconds = loaded.start.elapsed().as_secs_f64();
+        Self { loaded, question, console, equilibrium_error: vote.equilibrium_error(), load_seconds }
     }
 
     pub fn rng_seed(&self) -> u64 {
@@ -111,20 +119,66 @@ impl<'a> Job<'a> {
 
     pub fn analysis(&self) -> Result<Analysis<'_>> {
         let analysis = Analysis::new(self.loaded.dataset.election()?, self.question.clone());
-        Ok(analysis.with_rng_seed(self.rng_seed()).with_monitor(self.console))
+        Ok(self
+            .equilibrium_error
+            .into_iter()
+            .fold(analysis.with_rng_seed(self.rng_seed()).with_monitor(self.console), Analysis::with_equilibrium))
     }
 
-    /// Gets an answer, writes its files and prints it.
+    /// The analysis, with the explanations that the flags ask for.
+    pub fn explained(&self, flags: &AnswerFlags) -> Result<Analysis<'_>> {
+        let analysis = self.analysis()?.with_explanation(flags.explain);
+        let attribute = self
+            .loaded
+            .options
+            .group_by
+            .as_ref()
+            .map(|name| fjvote::attribute(analysis.election(), name))
+            .transpose()?;
+        Ok(attribute.into_iter().fold(analysis, Analysis::with_group_by))
+    }
+
+    /// Gets an answer, prints it and writes its files.
     pub fn answer(&self, flags: &AnswerFlags, ask: impl FnOnce(Analysis) -> Result<Answer>) -> Result<()> {
-        let mut answer = ask(self.analysis()?.with_explanation(flags.explain))?;
+        let mut answer = ask(self.explained(flags)?)?;
+        self.complete(&mut answer);
+        // The answer is printed even if a file then fails, since it may have taken long.
+        self.console.print(&answer, || fjvote::report::text::answer(&answer))?;
+        self.write_files(flags, &answer, |portrait, provenance| html::answer(&answer, portrait, provenance))
+    }
+
+    /// Adds what only the reading knows.
+    pub fn complete(&self, answer: &mut Answer) {
         answer.seconds.load = self.load_seconds;
         self.console.notes(&answer.notes);
         answer.notes.splice(..0, self.loaded.notes.iter().cloned());
-        // The answer is printed even if a file then fails, since it may have taken long.
-        self.console.print(&answer, || fjvote::report::text::answer(&answer))?;
+    }
+
+    pub fn write_files(
+        &self,
+        flags: &AnswerFlags,
+        answer: &Answer,
+        page: impl FnOnce(&Portrait, &Provenance) -> String,
+    ) -> Result<()> {
         if let Some(path) = &flags.seeds_out {
             OutputFile::write(path, |out| write_users(out, self.loaded.dataset.users(), &answer.seed_users))?;
         }
-        Ok(())
+        let Some(path) = &flags.report else { return Ok(()) };
+        let portrait = self.analysis()?.portrait(answer)?;
+        self.write_report(path, |provenance| page(&portrait, provenance))
+    }
+
+    pub fn write_report(&self, path: &Path, page: impl FnOnce(&Provenance) -> String) -> Result<()> {
+        let quoted = |word: std::ffi::OsString| match word.to_string_lossy() {
+            word if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c)) => {
+                word.into_owned()
+            }
+            word => format!("'{}'", word.replace('\'', r"'\''")),
+        };
+        let mut provenance = Provenance::default();
+        provenance.command =
+            ["fjvote".into()].into_iter().chain(std::env::args_os().skip(1).map(quoted)).collect::<Vec<_>>().join(" ");
+        provenance.origin = self.loaded.dataset.origin().into();
+        Ok(OutputFile::write(path, |out| out.write_all(page(&provenance).as_bytes()))?)
     }
 }

@@ -7,6 +7,7 @@ mod job;
 mod score;
 mod select;
 mod simulate;
+mod stress;
 mod win;
 
 use anyhow::Result;
@@ -44,6 +45,7 @@ enum Command {
     Win(win::Win),
     Score(score::Score),
     Compare(compare::Compare),
+    Stress(stress::Stress),
     Simulate(simulate::Simulate),
     Inspect(inspect::Inspect),
     Convert(convert::Convert),
@@ -63,6 +65,7 @@ impl Cli {
             Command::Win(command) => command.run(console),
             Command::Score(command) => command.run(console),
             Command::Compare(command) => command.run(console),
+            Command::Stress(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
             Command::Inspect(command) => command.run(console),
             Command::Convert(command) => command.run(console),

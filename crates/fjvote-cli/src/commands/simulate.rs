@@ -54,7 +54,7 @@ impl Simulate {
         let mut loaded = self.input.load(console)?;
         let target = self.target.as_ref().map_or(Ok(0), |name| fjvote::candidate(loaded.dataset.election()?, name))?;
         let (question, seeds) = (self.vote.question(target, &mut loaded)?, loaded.users(self.seeds.as_ref())?);
-        let job = Job::new(loaded, question, console);
+        let job = Job::new(loaded, question, &self.vote, console);
         let analysis = job.analysis()?;
         let columns = if self.by_step {
             let mut columns = vec![Vec::new(); analysis.election().campaigns().len()];

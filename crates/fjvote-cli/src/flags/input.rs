@@ -96,6 +96,9 @@ struct OpinionFlags {
     /// The opinion of a user who has none in the data [default: 0]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     missing_opinion: Option<f64>,
+    /// A column or node attribute to group users by, such as a region; answers then give standings by group
+    #[arg(long, value_name = "COLUMN")]
+    group_by: Option<String>,
     /// The table's column of user ids
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     id_column: Option<String>,
@@ -162,6 +165,7 @@ impl InputFlags {
         };
         options.candidates = opinions.candidates.iter().flat_map(names).collect();
         options.label.clone_from(&opinions.label);
+        options.group_by.clone_from(&opinions.group_by);
         options.label_opinions = opinions.label_opinions;
         options.opinion_range = opinions.opinion_range;
         options.stubbornness = opinions.stubbornness;

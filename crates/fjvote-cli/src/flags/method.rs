@@ -90,7 +90,10 @@ impl MethodFlags {
         rng_seed: u64,
         ask: impl FnOnce(Analysis) -> Result<Answer, fjvote::analysis::Error>,
     ) -> Result<Answer> {
-        let mut analysis = analysis.with_method(self.method).with_sampling(self.sampling.sampling(rng_seed)?);
+        let mut analysis = analysis
+            .with_method(self.method)
+            .with_sampling(self.sampling.sampling(rng_seed)?)
+            .with_walks_returned(self.save_walks.is_some());
         if let Some(path) = &self.walks {
             let store = File::open(path).and_then(|file| WalkStore::load(BufReader::new(file)));
             analysis = analysis.with_walks(store.map_err(|cause| Error::io(path.display(), cause))?.into());

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use fjvote::analysis::DEFAULT_EQUILIBRIUM_ERROR;
 use fjvote::dynamics::MAX_HORIZON;
-use fjvote::select::DEFAULT_HORIZON;
 use fjvote::voting::DEFAULT_TIE_TOLERANCE;
 use fjvote::{Question, Score};
 
@@ -15,9 +15,12 @@ pub struct QuestionFlags {
     /// cumulative, plurality, approval:P, positional:W1,W2,..., borda or copeland
     #[arg(long, default_value_t)]
     score: Score,
-    /// The step at which the vote is held
-    #[arg(long, default_value_t = DEFAULT_HORIZON, value_name = "STEPS", value_parser = horizon, allow_negative_numbers = true)]
-    horizon: usize,
+    /// The step at which the vote is held, or converge for the equilibrium
+    #[arg(long, default_value = "20", value_name = "STEPS", value_parser = horizon, allow_negative_numbers = true)]
+    horizon: Horizon,
+    /// With --horizon converge, how far an opinion may be from its limit
+    #[arg(long, default_value_t = DEFAULT_EQUILIBRIUM_ERROR, value_name = "X", hide_short_help = true)]
+    converge_error: f64,
     /// Opinions this close are tied
     #[arg(long, default_value_t = DEFAULT_TIE_TOLERANCE, value_name = "X", value_parser = tolerance, hide_short_help = true)]
     tie_tolerance: f64,
@@ -46,8 +49,17 @@ pub struct EligibilityFlags {
     costs: Option<PathBuf>,
 }
 
-fn horizon(text: &str) -> Result<usize, String> {
-    text.parse().ok().filter(|&steps| steps <= MAX_HORIZON).ok_or_else(|| format!("expected 0 to {MAX_HORIZON} steps"))
+#[derive(Clone, Copy)]
+enum Horizon {
+    Steps(usize),
+    Converge,
+}
+
+fn horizon(text: &str) -> Result<Horizon, String> {
+    let steps = text.parse().ok().filter(|&steps| steps <= MAX_HORIZON).map(Horizon::Steps);
+    steps
+        .or((text == "converge").then_some(Horizon::Converge))
+        .ok_or_else(|| format!("expected 0 to {MAX_HORIZON} steps, or converge"))
 }
 
 fn tolerance(text: &str) -> Result<f64, &'static str> {
@@ -73,7 +85,7 @@ impl QuestionFlags {
     pub fn question(&self, target: usize, loaded: &mut Loaded) -> Result<Question> {
         let mut question = Question::new(target)
             .with_score(self.score.clone())
-            .with_horizon(self.horizon)
+            .with_horizon(if let Horizon::Steps(steps) = self.horizon { steps } else { 0 })
             .with_tie_tolerance(self.tie_tolerance)
             .with_kept(loaded.users(self.keep.as_ref())?);
         for (name, path) in &self.rival_seeds {
@@ -84,6 +96,10 @@ impl QuestionFlags {
             question = question.with_voter_weights(loaded.amounts(path, "weight")?);
         }
         Ok(question)
+    }
+
+    pub fn equilibrium_error(&self) -> Option<f64> {
+        matches!(self.horizon, Horizon::Converge).then_some(self.converge_error)
     }
 
     pub fn has_seeds(&self) -> bool {

@@ -15,7 +15,7 @@ pub use adjoint::Adjoint;
 pub use audience::Audience;
 pub use layout::{Layout, Placed, Tuning};
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
-pub use sweep::{Lane, MAX_LANES};
+pub use sweep::{Lane, MAX_LANES, Measure};
 pub use trajectory::Trajectory;
 
 /// How many edges ahead the kernels ask for the values that they will read.

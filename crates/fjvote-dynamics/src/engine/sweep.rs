@@ -21,6 +21,9 @@ const BLOCK: usize = 4096;
 /// Rows whose own terms are gathered together.
 const STRIP: usize = 32;
 
+/// Adds a block of places, with their opinions, to some sums.
+pub type Measure<'a> = dyn Fn(Range<usize>, &[f64], &mut [f64]) + Sync + 'a;
+
 /// A campaign and its seeds, as places.
 #[derive(Debug, Clone, Copy)]
 pub struct Lane<'a> {
@@ -47,7 +50,7 @@ impl Layout {
         lanes: &[Lane],
         horizon: usize,
         width: usize,
-        measure: &(dyn Fn(Range<usize>, &[f64], &mut [f64]) + Sync),
+        measure: &Measure,
         monitor: &dyn Monitor,
     ) -> Result<Vec<Vec<f64>>, Cancelled> {
         let group = |lanes: &[Lane]| {

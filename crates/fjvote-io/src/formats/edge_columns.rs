@@ -130,7 +130,7 @@ impl Columns {
         let named = names_endpoints(names.iter().map(String::as_str));
         let mut positional = free.iter().copied();
         let mut pick = |chosen: Option<usize>, named: Option<usize>| {
-            chosen.or(named.filter(|named| free.contains(named))).or_else(|| positional.next())
+            chosen.or(named.filter(|&named| ![source, target].contains(&Some(named)))).or_else(|| positional.next())
         };
         // One name alone, as in "user,from", still tells which end is which.
         let lone = |side: &[&str]| free.iter().take(2).copied().find(|&column| is_any(&names[column], side));
@@ -349,7 +349,10 @@ fn unnamed_header(rows: &[Row], first: usize) -> Option<usize> {
         })
     };
     let roles = |row: &Row| row.cells().take(3).filter(|cell| is_role(cell)).count();
-    let by_role = |row: usize| roles(&rows[row]) >= 2 && rows[row + 1..].iter().all(|below| roles(below) == 0);
+    let by_role = |row: usize| {
+        let below_titles = rows[first..row].iter().all(|above| above.width() != rows[row].width());
+        roles(&rows[row]) >= 2 && below_titles && rows[row + 1..].iter().all(|below| roles(below) == 0)
+    };
     (first..rows.len().min(first + 4)).rev().find(|&row| {
         (above_numbers(row) || by_role(row))
             && (row == first

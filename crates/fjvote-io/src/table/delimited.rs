@@ -130,13 +130,14 @@ impl Dialect {
         while at < bytes.len() {
             let (row_start, row_line) = (at, line);
             at = skip_blanks(at);
-            if matches!(bytes.get(at), Some(b'#' | b'%' | b'/')) {
+            if matches!(bytes.get(at), Some(b'#' | b'%' | b'/' | b'`')) {
                 if self.is_comment(bytes[at..line_end(at)].trim_ascii_end()) {
                     split.comments += u64::from(batch.len() > 0 || line > 1000);
                     (at, line) = (line_end(at) + 1, line + 1);
                     continue;
                 }
-                split.marked_rows += u64::from(bytes[at] != b'/' && bytes.get(at + 1) != Some(&self.delimiter));
+                split.marked_rows +=
+                    u64::from(matches!(bytes[at], b'#' | b'%') && bytes.get(at + 1) != Some(&self.delimiter));
             }
             loop {
                 match bytes.get(at) {

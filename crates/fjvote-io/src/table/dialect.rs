@@ -101,9 +101,12 @@ fn blanks_are_better(blanks: &Batch, marked: &Batch, mark: u8) -> bool {
     }
 }
 
-/// A comment in any dialect: a mark and then a blank, another mark or nothing.
+/// A comment in any dialect: a mark and then a blank, another mark or nothing. A Markdown fence counts as one.
 pub(super) fn is_plain_comment(line: &[u8]) -> bool {
-    matches!(line, [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..])
+    matches!(
+        line,
+        [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..]
+    )
 }
 
 /// The delimiter that Excel's `sep=;` line declares.

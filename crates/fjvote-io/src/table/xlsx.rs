@@ -7,6 +7,7 @@ use calamine::{DataRef, Reader, Xlsx};
 use super::{Batch, MAX_COLUMNS, SheetChoice, Table};
 use crate::error::quoted;
 use crate::formats::edge_columns::names_endpoints;
+use crate::number::Style;
 use crate::source::Source;
 use crate::{Error, find_name};
 
@@ -46,6 +47,8 @@ pub(super) fn open(source: Source, choice: SheetChoice) -> Result<Table, Error> 
         }
     };
     let mut table = Table::from_batches(name.clone(), read(&sheets[sheet], u32::MAX)?.into_iter().map(Ok))?;
+    // Numbers that were typed as text may follow any country's habit.
+    table.style = Style { decimal: None, continental: true };
     if sheets.len() > 1 && choice.name.is_none() {
         let flag = if choice.edges { "--sheet" } else { "--opinions-sheet" };
         table.notes.push(format!(
@@ -72,7 +75,11 @@ fn read(workbook: &mut Workbook, sheet: &str, rows: u32) -> Result<Vec<Batch>, c
         let text = match cell.get_value() {
             DataRef::Empty => continue,
             DataRef::Int(number) => number.to_string(),
-            DataRef::Float(number) => number.to_string(),
+            // A fourth decimal keeps a true number from looking like text with grouped thousands.
+            DataRef::Float(number) => match number.to_string() {
+                text if text.split_once('.').is_some_and(|parts| parts.1.len() == 3) => text + "0",
+                text => text,
+            },
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
             DataRef::SharedString(text) => (*text).to_owned(),
             DataRef::Bool(value) => value.to_string(),

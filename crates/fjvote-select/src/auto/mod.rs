@@ -18,6 +18,9 @@ use crate::optimizer::Found;
 use crate::question::fits;
 use crate::{exact, win};
 
+/// A graph whose sweep reads fewer rows and edges than this gets more effort.
+const SMALL_WORK: f64 = 2e6;
+
 pub(crate) fn select(judge: &Judge, budget: f64) -> Result<Found, Cancelled> {
     // With equal costs the cumulative score keeps to greedy, whose seeds are nested.
     if (!judge.is_linear() || judge.contest.has_costs())
@@ -97,6 +100,11 @@ fn best_lead(judge: &Judge, known: &[u32], budget: f64) -> Result<Vec<u32>, Canc
     }
     if !judge.is_linear() {
         seeds = rank::improve(judge, contest.state(seeds)?, &judge.set(&contest.kept)?, budget)?.seeds;
+        if contest.sweep_work() < SMALL_WORK && !judge.wins(&judge.set(&seeds)?) {
+            seeds = Found::new(seeds)
+                .or_better(Found::new(rank::select(judge, &contest.base, budget)?.seeds), judge)?
+                .seeds;
+        }
     } else if contest.has_costs() {
         seeds = cumulative::select(judge, budget)?.seeds;
     }

@@ -2,14 +2,17 @@
 
 use fjvote_graph::Cancelled;
 
-use super::Batch;
-use super::flips::{Model, Pushes};
+use super::flips::{CREDIT, Model, Pushes};
+use super::{Batch, SMALL_WORK};
 use crate::contest::State;
 use crate::judge::{Goal, Judge};
 use crate::win;
 
 /// The rows and edges of the sweeps in the rounds that improve. Large graphs get one round whatever it costs.
 const IMPROVE_WORK: f64 = 1.2e7;
+
+/// The part credits with which a small graph is tried again.
+const RESTART_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
 
 /// When the exact gain is below this share of the expected one, the budget is filled again in smaller rounds.
 const TRUSTED_SHARE: f64 = 0.75;
@@ -18,17 +21,26 @@ pub(super) fn select(judge: &Judge, base: &State, budget: f64) -> Result<State, 
     let contest = judge.contest;
     let (start, pushes) = (judge.sums(&base.opinions), Pushes::new(contest));
     let room = budget - contest.total_cost(&base.seeds);
-    let (mut best, trusted) = fill(judge, &pushes, base, budget, |_| room)?;
+    let (mut best, trusted) = fill(judge, &pushes, base, budget, CREDIT, |_| room)?;
     if !trusted {
         // Early seeds interact most, so the rounds start small and grow.
         let rounds = (IMPROVE_WORK / contest.sweep_work()).clamp(4.0, 16.0);
         let (again, _) =
-            fill(judge, &pushes, base, budget, |round| room * (round as f64 + 1.0) * 2.0 / (rounds * rounds))?;
-        if judge.merit(&judge.sums(&again.opinions)).beats(&judge.merit(&judge.sums(&best.opinions))) {
-            best = again;
-        }
+            fill(judge, &pushes, base, budget, CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (rounds * rounds))?;
+        best = better(judge, best, again);
     }
-    improve_with(judge, &pushes, best, &start, budget)
+    best = improve_with(judge, &pushes, best, (&start, 0), budget)?;
+    // A start that banks more or less on part credit can end in another place altogether.
+    for (restart, credit) in (1..).zip(RESTART_CREDITS).filter(|_| contest.sweep_work() < SMALL_WORK) {
+        let (again, _) = fill(judge, &pushes, base, budget, credit, |_| room / 4.0)?;
+        best = better(judge, best, improve_with(judge, &pushes, again, (&start, restart), budget)?);
+    }
+    Ok(best)
+}
+
+fn better(judge: &Judge, first: State, second: State) -> State {
+    let merit = |state: &State| judge.merit(&judge.sums(&state.opinions));
+    if merit(&second).beats(&merit(&first)) { second } else { first }
 }
 
 /// Adds seeds in rounds of the given cost, and tells whether the model's expectations held.
@@ -37,6 +49,7 @@ fn fill(
     pushes: &Pushes,
     base: &State,
     budget: f64,
+    credit: f64,
     cost: impl Fn(usize) -> f64,
 ) -> Result<(State, bool), Cancelled> {
     let contest = judge.contest;
@@ -52,7 +65,7 @@ fn fill(
         let aim = judge.aim(&sums, &start);
         let batch = Batch { budget, cost: cost(round).min(budget - spent), gain: aim.needed };
         let mut model = Model::new(&aim, now, pushes, batch, false)?;
-        model.fill(batch)?;
+        model.fill(batch, credit)?;
         let (seeds, expected, steps) = (model.seeds(), model.expected_gain(), model.steps());
         drop(model);
         if seeds.len() == now.seeds.len() {
@@ -67,14 +80,14 @@ fn fill(
 
 /// Swaps seeds for better ones. `start` are the judge's sums before any seed was chosen.
 pub(super) fn improve(judge: &Judge, state: State, start: &[f64], budget: f64) -> Result<State, Cancelled> {
-    improve_with(judge, &Pushes::new(judge.contest), state, start, budget)
+    improve_with(judge, &Pushes::new(judge.contest), state, (start, 0), budget)
 }
 
 fn improve_with(
     judge: &Judge,
     pushes: &Pushes,
     mut best: State,
-    start: &[f64],
+    (start, restart): (&[f64], u64),
     budget: f64,
 ) -> Result<State, Cancelled> {
     let contest = judge.contest;
@@ -89,7 +102,7 @@ fn improve_with(
         let batch = Batch::all(budget, contest.total_cost(&contest.kept));
         let mut model = Model::new(&aim, &best, pushes, batch, true)?;
         // The further a proposal strays from the exact state, the less the model knows.
-        let proposal = model.search(budget, round as u64, best.seeds.len() >> failures)?;
+        let proposal = model.search(budget, restart << 32 | round as u64, best.seeds.len() >> failures)?;
         drop(model);
         failures += 1;
         if let Some(seeds) = proposal {
@@ -120,7 +133,7 @@ pub(super) fn grow_to_win(judge: &Judge) -> Result<(Vec<u32>, usize), Cancelled>
         let aim = judge.aim(&sums, &start);
         let batch = Batch::toward(judge, &state.seeds, aim.needed);
         let mut model = Model::new(&aim, &state, &pushes, batch, false)?;
-        model.fill(batch)?;
+        model.fill(batch, CREDIT)?;
         seeds = model.seeds();
         if seeds.len() == losing {
             return Ok((win::with_everybody(judge, seeds), losing));

@@ -1,22 +1,20 @@
-//! Choosing among the model's candidates: greedy, and ruin and recreate on top of it.
+//! Choosing greedily among the model's candidates.
 
 use std::collections::BinaryHeap;
 
 use fjvote_graph::Cancelled;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use super::super::Batch;
-use super::{CREDIT, Model};
+use super::super::{Batch, SMALL_WORK};
+use super::Model;
 use crate::ranking::Ranked;
 
 /// Part credit never fades altogether: it breaks ties.
 const LEAST_CREDIT: f64 = 1e-4;
 
 impl Model<'_> {
-    /// Adds seeds greedily until the batch is full.
-    pub fn fill(&mut self, batch: Batch) -> Result<(), Cancelled> {
+    /// Adds seeds greedily until the batch is full. Part `credit` fades as the budget runs out.
+    pub fn fill(&mut self, batch: Batch, credit: f64) -> Result<(), Cancelled> {
         let (start, end) = (self.spent, self.spent + batch.cost.max(1e-100));
         // A rank score is not submodular: worths can rise, so they are all measured afresh at each stage.
         let stages = (self.allowance() / self.entries()).clamp(3, 16);
@@ -30,15 +28,17 @@ impl Model<'_> {
             let left = by_cost.min(1.0 - self.counted / batch.gain.max(1e-100));
             let until = start + (end - start) * stage as f64 / stages as f64;
             if self.spent < until && self.counted <= batch.gain {
-                self.greedy(batch.budget, until, batch.gain, CREDIT * left);
+                self.greedy(batch.budget, until, batch.gain, credit * left);
             }
         }
         Ok(())
     }
 
     /// The column entries that a search may read.
-    fn allowance(&self) -> usize {
-        (0.03 * self.aim.contest.sweep_work()).max(1e6) as usize
+    pub(super) fn allowance(&self) -> usize {
+        let work = self.aim.contest.sweep_work();
+        // On a small graph a wider search is still over in a blink.
+        (0.03 * work).max(if work < SMALL_WORK { 3e6 } else { 5e5 }) as usize
     }
 
     fn entries(&self) -> usize {
@@ -53,7 +53,7 @@ impl Model<'_> {
     }
 
     /// Lazy greedy from fresh worths, until `until` is spent or more than `gain` is counted.
-    fn greedy(&mut self, budget: f64, until: f64, gain: f64, credit: f64) {
+    pub(super) fn greedy(&mut self, budget: f64, until: f64, gain: f64, credit: f64) {
         let contest = self.aim.contest;
         let open = |&slot: &u32| {
             let candidate = &self.candidates[slot as usize];
@@ -87,98 +87,5 @@ impl Model<'_> {
                 self.add(slot, self.candidates[slot as usize].scale());
             }
         }
-    }
-
-    /// Seeds that are expected to earn more than the state's, with at most `changes` of those gone.
-    ///
-    /// Each try removes a few seeds, mostly weak ones, and fills the room greedily. The choices come from a
-    /// fixed stream for each `round`, so the result does not vary.
-    pub fn search(&mut self, budget: f64, round: u64, changes: usize) -> Result<Option<Vec<u32>>, Cancelled> {
-        let mut rng = Pcg64Dxsm::seed_from_u64(round);
-        self.greedy(budget, f64::INFINITY, f64::INFINITY, 0.0);
-        let (allowance, mut idle) = (self.allowance(), 0);
-        let mut losses = self.losses();
-        for attempt in 0.. {
-            if (attempt >= 2 && self.work > allowance) || idle > 40 || self.chosen.is_empty() {
-                break;
-            }
-            self.aim.contest.monitor.check()?;
-            let (before, chosen) = (self.earned, self.chosen.clone());
-            let most = (chosen.len() / 4).max(3).min(chosen.len()).min(changes.max(1));
-            let count = if attempt == 0 { most } else { rng.random_range(1..=most) };
-            let noise = if attempt == 0 { 0.0 } else { rng.random::<f64>() };
-            let mut order: Vec<(f64, u32)> = losses
-                .iter()
-                .map(|&(loss, slot)| ((loss + 1e-9) * (noise * rng.random::<f64>()).exp(), slot))
-                .collect();
-            order.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut removed: Vec<(u32, f32)> = Vec::new();
-            let mut remove = |model: &mut Self| {
-                let Some(&(_, slot)) = order.get(removed.len()) else { return false };
-                removed.push((slot, model.withdraw(slot)));
-                true
-            };
-            for _ in 0..count {
-                remove(self);
-            }
-            // Now and then an outsider is forced in, which lets a dear seed or one of a pair be tried.
-            let outsider = self.outsider(&mut rng, attempt);
-            while outsider
-                .is_some_and(|slot| !self.aim.contest.may_add(self.candidates[slot as usize].place, self.spent, budget))
-                && remove(self)
-            {}
-            self.chosen.retain(|&slot| self.candidates[slot as usize].applied.is_some());
-            let staying = self.chosen.len();
-            if let Some(slot) = outsider.filter(|&slot| self.candidates[slot as usize].applied.is_none())
-                && self.aim.contest.may_add(self.candidates[slot as usize].place, self.spent, budget)
-            {
-                self.renew(slot);
-                self.add(slot, self.candidates[slot as usize].scale());
-            }
-            let credit = if attempt == 0 { 0.0 } else { rng.random::<f64>() * CREDIT };
-            self.greedy(budget, f64::INFINITY, f64::INFINITY, credit);
-
-            let gone =
-                self.candidates.iter().filter(|candidate| candidate.was_seed && candidate.applied.is_none()).count();
-            idle = if self.earned > before + 1e-9 && gone <= changes.max(1) { 0 } else { idle + 1 };
-            if self.earned >= before - 1e-9 && gone <= changes.max(1) {
-                losses = self.losses();
-                continue;
-            }
-            for slot in self.chosen.split_off(staying).into_iter().rev() {
-                self.withdraw(slot);
-            }
-            for (slot, scale) in removed.into_iter().rev() {
-                self.add(slot, scale);
-            }
-            self.chosen = chosen;
-        }
-        // The seeds that matter most go first, so that each prefix is a good set.
-        let mut losses = self.losses();
-        losses.sort_by(|a, b| b.0.total_cmp(&a.0));
-        self.chosen = losses.into_iter().map(|loss| loss.1).collect();
-        Ok((self.earned > 1e-9).then(|| self.seeds()))
-    }
-
-    /// For each removable seed, what removing it would lose for its cost.
-    fn losses(&mut self) -> Vec<(f64, u32)> {
-        let loss = |&slot: &u32| {
-            let seed = &self.candidates[slot as usize];
-            (self.aim.contest.per_cost(self.loss(seed), seed.place), slot)
-        };
-        let losses = self.chosen.par_iter().with_min_len(16).map(loss).collect();
-        self.work += self.chosen.iter().map(|&slot| self.candidates[slot as usize].lifts.len()).sum::<usize>();
-        losses
-    }
-
-    fn outsider(&self, rng: &mut Pcg64Dxsm, attempt: usize) -> Option<u32> {
-        let open =
-            || (0..self.candidates.len() as u32).filter(|&slot| self.candidates[slot as usize].applied.is_none());
-        if attempt == 1 && self.aim.contest.has_costs() {
-            let worth = |slot: u32| (self.worth(&self.candidates[slot as usize], 0.0), slot);
-            return open().map(worth).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
-        }
-        let position = (rng.random::<f64>().powi(3) * (self.candidates.len() - self.chosen.len()) as f64) as usize;
-        open().nth(position).filter(|_| attempt % 2 == 1 && attempt > 8)
     }
 }

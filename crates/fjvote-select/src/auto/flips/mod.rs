@@ -6,6 +6,7 @@
 
 mod greedy;
 mod screen;
+mod search;
 
 use std::sync::Mutex;
 
@@ -41,7 +42,7 @@ impl Pushes {
 }
 
 /// The part credit for closing a whole gap, while the budget is still untouched.
-const CREDIT: f64 = 0.3;
+pub(super) const CREDIT: f64 = 0.3;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {

@@ -1,0 +1,127 @@
+//! Why the result moved: whose votes changed, and in which groups.
+
+use fjvote_graph::Attribute;
+use fjvote_voting::Rule;
+use serde::Serialize;
+
+use crate::{Analysis, Error, Standings};
+
+/// Users for whom the target became the first choice.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Move {
+    /// Their first choice before; none if they were tied.
+    pub from: Option<String>,
+    /// How many they are, by voter weight.
+    pub votes: f64,
+}
+
+/// The result among the users who share one label.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GroupStandings {
+    /// The label; empty for users who have none.
+    pub group: String,
+    /// How many users have it.
+    pub users: usize,
+    /// How many of them are seeds.
+    pub seeds: usize,
+    /// The scores among them without seeds.
+    pub before: Standings,
+    /// The scores among them with the seeds.
+    pub after: Standings,
+}
+
+/// Every opinion at the horizon, without the target's seeds and with them.
+pub(crate) struct Shift {
+    after: Vec<Vec<f64>>,
+    own_before: Vec<f64>,
+    target: usize,
+}
+
+impl Shift {
+    /// One row a candidate: before, and after.
+    pub fn rows(&self) -> [Vec<&[f64]>; 2] {
+        let mut both = [(); 2].map(|()| self.after.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        both[0][self.target] = &self.own_before;
+        both
+    }
+}
+
+/// The candidate that a user prefers to all others.
+pub(crate) fn first_choice(rule: &Rule, rows: &[&[f64]], user: usize) -> Option<usize> {
+    (0..rows.len())
+        .max_by(|&a, &b| rows[a][user].total_cmp(&rows[b][user]))
+        .filter(|&best| rule.rank(rows, best, user) == 1)
+}
+
+impl Analysis<'_> {
+    pub(crate) fn shift(&self, seeds: &[u32]) -> Result<Shift, Error> {
+        let target = self.question.target();
+        let own_before =
+            fjvote_dynamics::opinions(&self.election.campaigns()[target], &[], self.question.horizon(), self.monitor)?;
+        Ok(Shift { after: self.opinions(seeds)?, own_before, target })
+    }
+
+    pub(crate) fn voter_weight(&self, user: usize) -> f64 {
+        self.question.voter_weights().map_or(1.0, |weights| weights[user])
+    }
+
+    /// Largest first.
+    pub(crate) fn moves(&self, shift: &Shift) -> Vec<Move> {
+        let ([before, after], rule) = (shift.rows(), self.question.rule());
+        let mut votes = vec![0.0; before.len() + 1];
+        for user in (0..shift.own_before.len()).filter(|&user| rule.rank(&after, shift.target, user) == 1) {
+            votes[first_choice(rule, &before, user).unwrap_or(before.len())] += self.voter_weight(user);
+        }
+        votes[shift.target] = 0.0;
+        let names = self.election.candidates().map(|name| Some(name.to_owned())).chain([None]);
+        let mut moves: Vec<Move> =
+            names.zip(votes).filter(|entry| entry.1 > 0.0).map(|(from, votes)| Move { from, votes }).collect();
+        moves.sort_by(|a, b| b.votes.total_cmp(&a.votes));
+        moves
+    }
+
+    pub(crate) fn grouping(&self) -> Result<Option<&Attribute>, Error> {
+        let find = |name: &String| {
+            self.election
+                .attributes()
+                .find(|attribute| attribute.name() == name)
+                .ok_or_else(|| Error::UnknownAttribute(name.clone()))
+        };
+        self.group_by.as_ref().map(find).transpose()
+    }
+
+    /// Largest first.
+    pub(crate) fn groups(
+        &self,
+        attribute: &Attribute,
+        shift: &Shift,
+        seeds: &[u32],
+    ) -> Result<Vec<GroupStandings>, Error> {
+        let (mut members, mut seeded) = (vec![Vec::new(); attribute.labels().len()], vec![0; attribute.labels().len()]);
+        attribute.codes().iter().enumerate().for_each(|(user, &code)| members[code as usize].push(user));
+        seeds.iter().for_each(|&seed| seeded[attribute.codes()[seed as usize] as usize] += 1);
+        let mut groups = Vec::new();
+        for ((label, members), seeds) in
+            attribute.labels().iter().zip(members).zip(seeded).filter(|entry| !entry.0.1.is_empty())
+        {
+            let among = |values: &[f64]| members.iter().map(|&user| values[user]).collect::<Vec<f64>>();
+            let weights = self.question.voter_weights().map(among);
+            let [before, after] = shift.rows().map(|rows| {
+                let scores =
+                    self.question.rule().tally(&rows.into_iter().map(among).collect::<Vec<_>>(), weights.as_deref());
+                scores.map(|scores| Standings::new(self.election, &scores))
+            });
+            groups.push(GroupStandings {
+                group: label.clone(),
+                users: members.len(),
+                seeds,
+                before: before?,
+                after: after?,
+            });
+        }
+        groups.sort_by_key(|group| std::cmp::Reverse(group.users));
+        Ok(groups)
+    }
+}

@@ -1,0 +1,131 @@
+//! What a report draws beyond the answer. Its size does not grow with the election.
+
+use std::collections::HashMap;
+
+use crate::explain::Shift;
+use crate::{Analysis, Answer, Error, Standings};
+
+const MARGIN_BINS: usize = 24;
+const MOST_USERS: usize = 600;
+const MOST_SEEDS: usize = 30;
+const MOST_EDGES: usize = 1500;
+
+/// The course of the vote, the users' margins, and a piece of the network.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Portrait {
+    /// Up to 100 steps, each with the standings under the seeds.
+    pub steps: Vec<(usize, Standings)>,
+    /// The middle of each bin of the target's lead over the best rival, with its users before and after.
+    /// The outer bins take in all beyond them.
+    pub margins: Vec<(f64, f64, f64)>,
+    /// The users drawn: all of them, or the first seeds and a sample of their listeners.
+    pub users: Vec<(String, Role)>,
+    /// The strongest edges among them, by position.
+    pub edges: Vec<(usize, usize)>,
+}
+
+/// Where a user stands once the seeds are in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// A seed.
+    Seed,
+    /// The target became the first choice.
+    WonOver,
+    /// It was that anyway.
+    Supporter,
+    /// It is not.
+    Other,
+}
+
+impl Analysis<'_> {
+    /// The portrait of an answer that this analysis gave. It takes about two more sweeps of every candidate.
+    pub fn portrait(&self, answer: &Answer) -> Result<Portrait, Error> {
+        let fixed = Self {
+            question: self.question.clone().with_horizon(answer.horizon),
+            equilibrium_error: None,
+            ..self.clone()
+        };
+        let (seeds, every) = (&answer.seed_users, answer.horizon.div_ceil(100).max(1));
+        let steps = fixed.standings_at(seeds, |step| step % every == 0 || step == answer.horizon)?;
+        let shift = fixed.shift(seeds)?;
+        let (shown, edges) = self.surroundings(seeds);
+        let role = |user: u32| match shift
+            .rows()
+            .map(|rows| self.question.rule().rank(&rows, self.question.target(), user as usize) == 1)
+        {
+            _ if seeds.contains(&user) => Role::Seed,
+            [true, _] => Role::Supporter,
+            [false, true] => Role::WonOver,
+            [false, false] => Role::Other,
+        };
+        let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
+        Ok(Portrait { steps, margins: self.margins(&shift), users, edges })
+    }
+
+    fn margins(&self, shift: &Shift) -> Vec<(f64, f64, f64)> {
+        let (target, users, rows) = (self.question.target(), self.election.users().len(), shift.rows());
+        let lead = |rows: &[&[f64]], user: usize| {
+            rows[target][user]
+                - (0..rows.len()).filter(|&rival| rival != target).map(|rival| rows[rival][user]).fold(0.0, f64::max)
+        };
+        let sample = (0..users).step_by(users.div_ceil(4096).max(1));
+        let mut sizes: Vec<f64> = sample.flat_map(|user| rows.each_ref().map(|rows| lead(rows, user).abs())).collect();
+        sizes.sort_by(f64::total_cmp);
+        let width = 2.0 * sizes.get(sizes.len() * 98 / 100).map_or(1.0, |size| size.max(1e-6)) / MARGIN_BINS as f64;
+        let mut bins: Vec<_> =
+            (0..MARGIN_BINS).map(|bin| ((bin as f64 + 0.5 - MARGIN_BINS as f64 / 2.0) * width, 0.0, 0.0)).collect();
+        for user in 0..users {
+            // A tie is no vote, so it falls just below 0.
+            let bin = |rows: &Vec<&[f64]>| {
+                ((lead(rows, user) - self.question.rule().tie_tolerance()) / width).ceil()
+                    + (MARGIN_BINS / 2 - 1) as f64
+            };
+            let [before, after] = rows.each_ref().map(|rows| (bin(rows) as usize).min(MARGIN_BINS - 1));
+            bins[before].1 += self.voter_weight(user);
+            bins[after].2 += self.voter_weight(user);
+        }
+        bins
+    }
+
+    fn surroundings(&self, seeds: &[u32]) -> (Vec<u32>, Vec<(usize, usize)>) {
+        let influence = self.election.campaigns()[self.question.target()].influence();
+        let mut centres: Vec<u32> = seeds.iter().copied().take(MOST_SEEDS).collect();
+        let mut shown = centres.clone();
+        if influence.users() <= MOST_USERS {
+            shown.extend((0..influence.users() as u32).filter(|user| !centres.contains(user)));
+        } else {
+            if centres.is_empty() {
+                let mut by_degree: Vec<(u32, f64)> = (0..).zip(fjvote_baselines::degree(influence)).collect();
+                by_degree.sort_by(|a, b| b.1.total_cmp(&a.1));
+                centres.extend(by_degree.iter().take(MOST_SEEDS / 3).map(|entry| entry.0));
+                shown.clone_from(&centres);
+            }
+            let mut audiences: HashMap<u32, Vec<u32>> = centres.iter().map(|&centre| (centre, Vec::new())).collect();
+            influence
+                .edges()
+                .for_each(|(from, to, _)| audiences.get_mut(&from).into_iter().for_each(|audience| audience.push(to)));
+            // An even sample of each audience, so that its colours are in proportion.
+            let room = MOST_USERS * 2 / 3 / centres.len();
+            for audience in centres.iter().map(|centre| &audiences[centre]) {
+                for &listener in audience.iter().step_by(audience.len().div_ceil(room).max(1)) {
+                    shown.extend((!shown.contains(&listener)).then_some(listener));
+                }
+            }
+        }
+        let positions: HashMap<u32, usize> =
+            shown.iter().enumerate().map(|(position, &user)| (user, position)).collect();
+        let mut edges = Vec::new();
+        for (to, &user) in shown.iter().enumerate() {
+            let (sources, weights) = influence.influencers(user);
+            let mut heard: Vec<(usize, f64)> = sources
+                .iter()
+                .zip(weights)
+                .filter_map(|(source, &weight)| Some((*positions.get(source).filter(|&&from| from != to)?, weight)))
+                .collect();
+            heard.sort_by(|a, b| b.1.total_cmp(&a.1));
+            edges.extend(heard.into_iter().take(MOST_EDGES / shown.len()).map(|(from, _)| (from, to)));
+        }
+        (shown, edges)
+    }
+}

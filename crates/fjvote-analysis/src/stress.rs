@@ -1,0 +1,121 @@
+//! The same seeds under noise.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fjvote_graph::Monitor;
+use fjvote_select::Contest;
+use fjvote_voting::winner;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::{Analysis, Answer, Error, Noise};
+
+/// How one seed set fares over many noisy elections.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stress {
+    /// How many elections were drawn.
+    pub draws: usize,
+    /// How they were disturbed.
+    pub noise: Noise,
+    /// The share of them that the target wins with the seeds.
+    pub win_share: f64,
+    /// The share that it wins without.
+    pub win_share_before: f64,
+    /// The target's score with the seeds.
+    pub score: Distribution,
+    /// The seeds' gain within each draw.
+    pub gain: Distribution,
+    /// The target's score minus the best rival's.
+    pub lead: Distribution,
+    /// The outcome without noise.
+    pub answer: Answer,
+}
+
+/// One figure over all draws.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the statistic of its name")]
+pub struct Distribution {
+    pub mean: f64,
+    pub standard_deviation: f64,
+    pub min: f64,
+    /// The 5th percentile.
+    pub p5: f64,
+    pub median: f64,
+    /// The 95th percentile.
+    pub p95: f64,
+    pub max: f64,
+    /// In the order drawn.
+    pub values: Vec<f64>,
+}
+
+impl Distribution {
+    fn new(values: Vec<f64>) -> Self {
+        let (mut sorted, count) = (values.clone(), values.len() as f64);
+        sorted.sort_by(f64::total_cmp);
+        let [min, p5, median, p95, max] =
+            [0.0, 0.05, 0.5, 0.95, 1.0].map(|share| sorted[(share * (count - 1.0)).round() as usize]);
+        let mean = min + values.iter().map(|value| value - min).sum::<f64>() / count;
+        let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0);
+        Self { mean, standard_deviation: variance.sqrt(), min, p5, median, p95, max, values }
+    }
+}
+
+/// Passes on cancellation alone, so that the progress shown is that of the draws.
+struct Muted<'a>(&'a dyn Monitor);
+
+impl Monitor for Muted<'_> {
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
+impl Analysis<'_> {
+    /// Scores the kept seeds and these, exactly, on `draws` disturbed copies of the election.
+    pub fn stress(&self, seeds: &[u32], noise: Noise, draws: usize) -> Result<Stress, Error> {
+        noise.validate()?;
+        if !(1..=1_000_000).contains(&draws) {
+            return Err(Error::Setting("--draws must be from 1 to 1000000"));
+        }
+        let (answer, muted, done, target) =
+            (self.score(seeds)?, Muted(self.monitor), AtomicU64::new(0), self.question.target());
+        let outcome = |draw: usize| {
+            self.monitor.progress("drawing noisy elections", done.fetch_add(1, Ordering::Relaxed), draws as u64);
+            let election = noise.apply(self.election, self.sampling.rng_seed, draw as u64)?;
+            let (fixed, _) = Analysis { election: &election, monitor: &muted, ..self.clone() }.settled(seeds)?;
+            let contest = Contest::new(&election, &fixed.question, &muted)?;
+            Ok([contest.scores(&[])?, contest.scores(&answer.seed_users)?])
+        };
+        // Draws run side by side only while a copy of the election for each thread is small.
+        let size = self
+            .election
+            .campaigns()
+            .iter()
+            .map(|campaign| campaign.influence().edge_count() + campaign.opinions().len())
+            .sum::<usize>();
+        let together = if size * rayon::current_num_threads() < 1 << 26 { 1 } else { draws };
+        let outcomes: Vec<[Vec<f64>; 2]> =
+            (0..draws).into_par_iter().with_min_len(together).map(outcome).collect::<Result<_, Error>>()?;
+
+        let share = |side: usize| {
+            outcomes.iter().filter(|scores| winner(&scores[side]) == Some(target)).count() as f64 / draws as f64
+        };
+        let over = |figure: &dyn Fn(&[f64], &[f64]) -> f64| {
+            Distribution::new(outcomes.iter().map(|[before, after]| figure(before, after)).collect())
+        };
+        let best_rival = |scores: &[f64]| {
+            scores.iter().enumerate().filter(|entry| entry.0 != target).map(|entry| *entry.1).fold(0.0, f64::max)
+        };
+        Ok(Stress {
+            draws,
+            noise,
+            win_share: share(1),
+            win_share_before: share(0),
+            score: over(&|_, after| after[target]),
+            gain: over(&|before, after| after[target] - before[target]),
+            lead: over(&|_, after| after[target] - best_rival(after)),
+            answer,
+        })
+    }
+}

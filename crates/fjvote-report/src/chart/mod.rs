@@ -1,0 +1,246 @@
+//! Line and bar charts as SVG that needs no script, font or style sheet from elsewhere.
+
+mod axis;
+
+use std::fmt::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::format::{escape, shortened};
+use axis::Axis;
+
+/// Told apart by people with the common kinds of colour blindness; markers tell the rest.
+const COLOURS: [&str; 11] = [
+    "#0b63b6", "#d55e00", "#009e73", "#b0479b", "#e69f00", "#3fa7dc", "#6b4c9a", "#7a7a7a", "#8c5a2b", "#5c7c00",
+    "#222222",
+];
+const MARKERS: [&str; 4] =
+    ["m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
+
+/// The width of a character, near enough for laying out labels.
+const CHARACTER: f64 = 6.9;
+const WIDTH: f64 = 440.0;
+const PLOT_HEIGHT: f64 = 210.0;
+
+pub(crate) fn colour(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
+}
+
+/// A chart with labelled axes and a legend.
+#[derive(Debug, Clone, Default)]
+pub struct Chart {
+    title: String,
+    labels: [String; 2],
+    logarithmic: [bool; 2],
+    from_zero: bool,
+    /// Not empty for bars.
+    categories: Vec<String>,
+    series: Vec<(String, Vec<(f64, f64)>)>,
+    /// Lines across the plot: the axis that each is on, its name and its value.
+    rules: Vec<(usize, String, f64)>,
+}
+
+impl Chart {
+    /// A line chart. Lines in the title are separated by `\n`.
+    pub fn lines(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        Self { title: title.into(), labels: [x_label.into(), y_label.into()], ..Self::default() }
+    }
+
+    /// A bar chart. A point's x is the position of its category.
+    pub fn bars(
+        title: impl Into<String>,
+        x_label: impl Into<String>,
+        y_label: impl Into<String>,
+        categories: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            categories: categories.into_iter().map(Into::into).collect(),
+            from_zero: true,
+            ..Self::lines(title, x_label, y_label)
+        }
+    }
+
+    /// Makes the x axis logarithmic.
+    #[must_use]
+    pub fn with_log_x(mut self) -> Self {
+        self.logarithmic[0] = true;
+        self
+    }
+
+    /// Makes the y axis logarithmic.
+    #[must_use]
+    pub fn with_log_y(mut self) -> Self {
+        self.logarithmic[1] = true;
+        self
+    }
+
+    /// Starts the y axis at 0.
+    #[must_use]
+    pub fn with_zero(mut self) -> Self {
+        self.from_zero = true;
+        self
+    }
+
+    /// Adds a series. One without points keeps its colour, and is left out of the legend.
+    pub fn add(&mut self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) {
+        let shown = |value: f64, axis: usize| value.is_finite() && (value > 0.0 || !self.logarithmic[axis]);
+        let points = points.into_iter().filter(|point| shown(point.0, 0) && shown(point.1, 1)).collect();
+        self.series.push((name.into(), points));
+    }
+
+    /// Adds a dashed horizontal line.
+    pub fn add_level(&mut self, name: impl Into<String>, y: f64) {
+        self.rules.push((1, name.into(), y));
+    }
+
+    /// Adds a dashed vertical line.
+    pub fn add_mark(&mut self, name: impl Into<String>, x: f64) {
+        self.rules.push((0, name.into(), x));
+    }
+
+    fn axis(&self, axis: usize) -> Axis {
+        let points =
+            self.series.iter().flat_map(|series| &series.1).map(|point| if axis == 0 { point.0 } else { point.1 });
+        let rules = self.rules.iter().filter(|rule| rule.0 == axis && rule.2.is_finite()).map(|rule| rule.2);
+        let zero = (axis == 1 && self.from_zero && !self.logarithmic[1]).then_some(0.0);
+        Axis::new(&points.chain(rules).chain(zero).collect::<Vec<_>>(), self.logarithmic[axis], axis == 1)
+    }
+
+    /// The chart as an `svg` element, which is also a whole SVG file.
+    pub fn to_svg(&self) -> String {
+        let (x_axis, y_axis) = (
+            if self.categories.is_empty() { self.axis(0) } else { Axis::of_categories(&self.categories) },
+            self.axis(1),
+        );
+        let titles: Vec<&str> = self.title.lines().collect();
+        let left = 30.0 + CHARACTER * y_axis.ticks.iter().map(|tick| tick.1.width()).max().unwrap_or(1) as f64;
+        let (top, right) = (12.0 + 17.0 * titles.len() as f64, WIDTH - 22.0);
+        let bottom = top + PLOT_HEIGHT;
+        let (x, y) =
+            (|value| left + x_axis.share(value) * (right - left), |value| bottom - y_axis.share(value) * PLOT_HEIGHT);
+
+        let mut svg = Svg::default();
+        for (line, title) in titles.iter().enumerate() {
+            svg.text(
+                (WIDTH / 2.0, 16.0 + 17.0 * line as f64),
+                "middle",
+                if line == 0 { r#" font-weight="bold""# } else { r##" fill="#555""## },
+                title,
+            );
+        }
+        for (value, label) in &y_axis.ticks {
+            svg.path(&format!("M{left:.1} {:.1}H{right}", y(*value)), r##"stroke="#e4e4e4""##);
+            svg.text((left - 6.0, y(*value) + 4.0), "end", "", label);
+        }
+        for (value, label) in &x_axis.ticks {
+            svg.path(&format!("M{:.1} {bottom}v4", x(*value)), r##"stroke="#777""##);
+            svg.text((x(*value), bottom + 18.0), "middle", "", label);
+        }
+        svg.path(&format!("M{left:.1} {top}V{bottom}H{right}"), r##"stroke="#777" fill="none""##);
+        svg.text(((left + right) / 2.0, bottom + 37.0), "middle", "", &self.labels[0]);
+        svg.text((-(top + bottom) / 2.0, 14.0), "middle", r#" transform="rotate(-90)""#, &self.labels[1]);
+
+        let slot = (right - left) / self.categories.len().max(1) as f64 * 0.84;
+        // The first series is drawn last, so that it stays on top.
+        for (index, (_, points)) in self.series.iter().enumerate().rev() {
+            let (fill, width) = (format!(r#"fill="{}""#, colour(index)), slot / self.series.len() as f64);
+            if !self.categories.is_empty() {
+                let bar = |point: &(f64, f64)| {
+                    format!(
+                        "M{:.1} {bottom}V{:.1}h{width:.1}V{bottom}z",
+                        x(point.0) - slot / 2.0 + width * index as f64,
+                        y(point.1)
+                    )
+                };
+                svg.path(&points.iter().map(bar).collect::<String>(), &fill);
+                continue;
+            }
+            let places: Vec<String> =
+                points.iter().map(|point| format!("{:.1} {:.1}", x(point.0), y(point.1))).collect();
+            if places.len() > 1 {
+                svg.path(
+                    &format!("M{}", places.join("L")),
+                    &format!(r#"fill="none" stroke="{}" stroke-width="2""#, colour(index)),
+                );
+            }
+            svg.path(
+                &places
+                    .iter()
+                    .filter(|_| places.len() <= 32)
+                    .map(|place| format!("M{place}{}", MARKERS[index % MARKERS.len()]))
+                    .collect::<String>(),
+                &fill,
+            );
+        }
+        for (index, (axis, _, value)) in self.rules.iter().enumerate() {
+            let line = if *axis == 1 {
+                format!("M{left:.1} {:.1}H{right}", y(*value))
+            } else {
+                format!("M{:.1} {top}V{bottom}", x(*value))
+            };
+            svg.path(&line, &dashes(index));
+        }
+        if self.series.iter().all(|series| series.1.is_empty()) {
+            svg.text(((left + right) / 2.0, top + PLOT_HEIGHT / 2.0), "middle", "", "no results");
+        }
+        let height = self.legend(&mut svg, bottom + 58.0);
+        svg.finish((WIDTH, height), &format!("{} {} by {}", titles.join(". "), self.labels[1], self.labels[0]))
+    }
+
+    /// Draws the legend in as many rows as it takes, and returns where it ends.
+    fn legend(&self, svg: &mut Svg, mut y: f64) -> f64 {
+        let keys =
+            self.series.iter().enumerate().filter(|series| !series.1.1.is_empty() && !series.1.0.is_empty()).map(
+                |(index, series)| {
+                    let marker = if self.categories.is_empty() {
+                        format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()])
+                    } else {
+                        "m4-5h12v10h-12z".into()
+                    };
+                    (&series.0, marker, format!(r#"fill="{}""#, colour(index)))
+                },
+            );
+        let mut x = 14.0;
+        for (name, marker, style) in
+            keys.chain(self.rules.iter().enumerate().map(|(index, rule)| (&rule.1, "h18".into(), dashes(index))))
+        {
+            let name = shortened(name, 44);
+            let width = 36.0 + CHARACTER * name.width() as f64;
+            if x + width > WIDTH && x > 14.0 {
+                (x, y) = (14.0, y + 18.0);
+            }
+            svg.path(&format!("M{x:.1} {}{marker}", y - 4.0), &style);
+            svg.text((x + 23.0, y), "start", "", &name);
+            x += width;
+        }
+        y + if x > 14.0 { 10.0 } else { -12.0 }
+    }
+}
+
+fn dashes(index: usize) -> String {
+    format!(r##"stroke="#333" stroke-width="1.5" stroke-dasharray="{}""##, ["6 4", "2 3"][index % 2])
+}
+
+/// SVG in which all text is escaped.
+#[derive(Default)]
+pub(crate) struct Svg(pub String);
+
+impl Svg {
+    pub fn text(&mut self, (x, y): (f64, f64), anchor: &str, style: &str, text: &str) {
+        let _ = write!(self.0, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}"{style}>{}</text>"#, escape(text));
+    }
+
+    pub fn path(&mut self, data: &str, style: &str) {
+        if !data.is_empty() {
+            let _ = write!(self.0, r#"<path d="{data}" {style}/>"#);
+        }
+    }
+
+    pub fn finish(self, (width, height): (f64, f64), description: &str) -> String {
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="system-ui, Helvetica, Arial, sans-serif" font-size="12" fill="#222"><rect width="100%" height="100%" fill="#fff"/>{}</svg>"##,
+            escape(description.trim()),
+            self.0
+        )
+    }
+}

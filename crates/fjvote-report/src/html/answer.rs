@@ -1,0 +1,147 @@
+//! The sections of an answer's page.
+
+use fjvote_analysis::{Answer, Portrait};
+
+use super::{grid, network, paragraph, section};
+use crate::format::{counted, escape, number, shortened};
+use crate::{Chart, summary};
+
+const CANDIDATES_SHOWN: usize = 8;
+const GROUPS_SHOWN: usize = 40;
+const SEEDS_OPEN: usize = 25;
+const SEEDS_SHOWN: usize = 500;
+
+pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
+    let seeded = !answer.seeds.is_empty();
+    let charts = [
+        Some(section(if seeded { "Standings before and after" } else { "Standings" }, &standings(answer))),
+        seeded.then(|| section("What more seeds bring", &gains(answer))),
+        Some(section("Scores over time", &course(answer, portrait))),
+        (answer.after.iter().len() > 1)
+            .then(|| section("How close people are to switching", &margins(answer, portrait))),
+    ];
+    let groups = answer
+        .group_by
+        .as_ref()
+        .map(|name| section(&format!("{} by {name}", answer.target), &summary::groups(answer, GROUPS_SHOWN).to_html()));
+    let whole = portrait.users.len() == answer.users;
+    let caption = match (whole, seeded) {
+        (true, _) => "Each dot is a person, joined to those they listen to most.".to_owned(),
+        (false, true) => {
+            format!("The first seeds and a sample of their listeners, out of {}.", counted(answer.users, "user"))
+        }
+        (false, false) => {
+            format!("The most heard users and a sample of their listeners, out of {}.", counted(answer.users, "user"))
+        }
+    };
+    let picture = network::draw(portrait, &answer.target) + &paragraph("small", &caption);
+    let people = [
+        Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
+        seeded.then(|| section("The seeds", &seeds(answer))),
+    ];
+    grid(charts.into_iter().flatten()) + &groups.unwrap_or_default() + &grid(people.into_iter().flatten())
+}
+
+fn standings(answer: &Answer) -> String {
+    let (rows, seeded) = (summary::ranked(answer, CANDIDATES_SHOWN), !answer.seeds.is_empty());
+    let top = rows.iter().map(|row| row.1.max(row.2)).fold(1e-300, f64::max);
+    let bar = |class: &str, score: f64| {
+        format!("<div class=\"bar {class}\"><i style=\"width:{:.1}%\"></i>{}</div>", 72.0 * score / top, number(score))
+    };
+    let row = |&(name, before, after): &(&str, f64, f64)| {
+        let class = if name == answer.target { " class=\"target\"" } else { "" };
+        format!(
+            "<div{class}>{}</div><div{class}>{}{}</div>",
+            escape(&shortened(name, 80)),
+            if seeded { bar("", before) } else { String::new() },
+            bar("after", after)
+        )
+    };
+    let key = if seeded { "<i class=\"key\"></i>without seeds<i class=\"key after\"></i>with them" } else { "" };
+    let more = Some(answer.after.iter().len() - rows.len())
+        .filter(|&more| more > 0)
+        .map(|more| paragraph("small", &format!("And {}.", counted(more, "more candidate"))));
+    format!(
+        "<p class=\"small\">{} {key}</p><div class=\"bars\">{}</div>{}",
+        escape(summary::score_meaning(&answer.score)),
+        rows.iter().map(row).collect::<String>(),
+        more.unwrap_or_default()
+    )
+}
+
+fn gains(answer: &Answer) -> String {
+    let mut chart = Chart::lines("", "seeds", "gain in score").with_zero();
+    let every = answer.curve.len().div_ceil(200);
+    let points =
+        answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
+    chart.add("these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
+    answer.gain_ceiling.into_iter().for_each(|ceiling| chart.add_level("no seeds can pass this", ceiling));
+    let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > 1.05 * answer.gain).map(|_| {
+        paragraph(
+            "small",
+            "The dashed line is a proven limit. The best that can really be reached may lie well below it.",
+        )
+    });
+    chart.to_svg() + &explained.unwrap_or_default()
+}
+
+fn course(answer: &Answer, portrait: &Portrait) -> String {
+    let mut chart = Chart::lines("", "step", if answer.seeds.is_empty() { "score" } else { "score, with the seeds" });
+    let mut shown = summary::ranked(answer, 4);
+    shown.sort_by_key(|row| row.0 != answer.target);
+    for (name, ..) in shown {
+        chart.add(
+            name,
+            portrait.steps.iter().filter_map(|(step, standings)| Some((*step as f64, standings.get(name)?))),
+        );
+    }
+    if let Some(before) = answer.before.get(&answer.target).filter(|_| !answer.seeds.is_empty()) {
+        chart.add_level(format!("{} at the vote, without seeds", shortened(&answer.target, 16)), before);
+    }
+    chart.to_svg()
+}
+
+fn margins(answer: &Answer, portrait: &Portrait) -> String {
+    let mut chart =
+        Chart::lines("", format!("lead of {} over the person's best rival", shortened(&answer.target, 20)), "people")
+            .with_zero();
+    chart.add("with the seeds", portrait.margins.iter().filter(|_| !answer.seeds.is_empty()).map(|bin| (bin.0, bin.2)));
+    chart.add("without seeds", portrait.margins.iter().map(|bin| (bin.0, bin.1)));
+    chart.add_mark("a tie", 0.0);
+    let caption = format!(
+        "People right of the dashed line put {} first. Those just left of it are the easiest to win. The two ends include everyone beyond them.",
+        answer.target
+    );
+    chart.to_svg() + &paragraph("small", &caption)
+}
+
+fn seeds(answer: &Answer) -> String {
+    let mut html = summary::seeds(answer, if answer.seeds.len() > SEEDS_OPEN { 10 } else { SEEDS_OPEN }).to_html();
+    if answer.seeds.len() > SEEDS_OPEN {
+        let which = if answer.seeds.len() > SEEDS_SHOWN { format!("the first {SEEDS_SHOWN} of") } else { "all".into() };
+        html += &format!(
+            "<details><summary>Show {which} {}</summary>{}</details>",
+            counted(answer.seeds.len(), "seed"),
+            summary::seeds(answer, SEEDS_SHOWN).to_html()
+        );
+    }
+    let lost = if answer.lost_without.is_some() {
+        " “Lost without” is what the result drops by if that seed alone is left out."
+    } else {
+        ""
+    };
+    html + &paragraph("small", &format!("“Added” is what a seed brings on top of those above it.{lost}"))
+}
+
+pub(super) fn assumptions(answer: &Answer) -> Vec<String> {
+    let vote = format!(
+        "The vote is held {}, among {}. Opinions within {} of each other count as tied, and a tie gives no vote.",
+        summary::moment(answer),
+        counted(answer.users, "user"),
+        number(answer.tie_tolerance)
+    );
+    let method = (answer.method != "given").then(|| {
+        format!("The seeds were chosen by the method “{}”. Every score shown is computed exactly.", answer.method)
+    });
+    [vote].into_iter().chain(method).chain(summary::details(answer)).chain(answer.notes.iter().cloned()).collect()
+}

@@ -1,0 +1,94 @@
+//! Each constraint against brute force, alone and combined.
+
+mod common;
+
+use common::{Brute, config, elections, scores};
+use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
+use fjvote_select::{Budget, Contest, Optimizer, Question};
+use fjvote_voting::Score;
+use proptest::collection::vec;
+use proptest::option::weighted;
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+
+const USERS: usize = 9;
+
+fn questions() -> impl Strategy<Value = Question> {
+    let some = |size| weighted(0.4, subsequence((0..USERS as u32).collect::<Vec<_>>(), size));
+    let amounts = || weighted(0.5, vec(select(&[0.0, 0.5, 1.0, 1.0, 1.5, 2.5][..]), USERS));
+    (select(scores()), 0..5usize, [some(5..8), some(1..3), some(1..2), some(1..3)], amounts(), amounts()).prop_map(
+        |(score, horizon, [only, excluded, kept, rival], costs, weights)| {
+            let mut question =
+                Question::new(0).with_score(score).with_horizon(horizon).with_excluded(excluded.unwrap_or_default());
+            question = question.with_kept(kept.unwrap_or_default()).with_rival_seeds(1, rival.unwrap_or_default());
+            question = only.into_iter().fold(question, Question::with_only);
+            weights
+                .into_iter()
+                .fold(costs.into_iter().fold(question, Question::with_costs), Question::with_voter_weights)
+        },
+    )
+}
+
+fn is_among(sets: &[Vec<u32>], seeds: &[u32]) -> bool {
+    sets.iter().any(|set| set.len() == seeds.len() && set.iter().all(|user| seeds.contains(user)))
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn selections_are_allowed_and_keep_their_guarantees(case: u64, question in questions()) {
+        let election = elections::random(case, USERS as u32, 3);
+        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let budget = if question.costs().is_some() { Budget::Cost(3.0) } else { Budget::Seeds(3) };
+        let (best, greedy_share) = (brute.best_gain(3.0), 1.0 - (-1f64).exp());
+        let cumulative = *question.rule().score() == Score::Cumulative;
+        let shares = match (cumulative, question.costs().is_some()) {
+            (true, false) => [greedy_share; 2],
+            (true, true) => [1.0, greedy_share / 2.0],
+            (false, _) => [1.0, 0.0],
+        };
+        for (optimizer, share) in [Optimizer::Auto, Optimizer::Exact].iter().zip(shares) {
+            let selection = contest.select(optimizer, budget).unwrap();
+            prop_assert!(selection.seeds.starts_with(question.kept()) && is_among(&brute.sets(3.0), &selection.seeds));
+            prop_assert!(brute.gain(&selection.seeds) >= share * best - 1e-9);
+            prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best - 1e-12));
+        }
+    }
+
+    #[test]
+    fn wins_are_allowed_and_auto_finds_the_cheapest(case: u64, question in questions()) {
+        let election = elections::random(case, USERS as u32, 3);
+        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let winning: Vec<Vec<u32>> = brute.sets(f64::INFINITY).into_iter().filter(|set| brute.wins(set)).collect();
+        let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.win(&optimizer).unwrap().map(|win| win.seeds));
+        prop_assert!([&auto, &exact].iter().all(|seeds| seeds.as_ref().map_or(winning.is_empty(), |seeds| is_among(&winning, seeds))));
+        prop_assert_eq!(auto.map(|seeds| question.cost_of(&seeds)), winning.iter().map(|set| question.cost_of(set)).reduce(f64::min));
+    }
+}
+
+#[test]
+fn one_dear_seed_beats_a_cheap_trap_at_any_size() {
+    for users in [30, 40_000] {
+        // User 0 sways twenty others and costs the whole budget. User 21 sways nobody, but is nearly free.
+        let edges = (1..=20).map(|user| (0, user, 1.0)).chain((22..users - 1).map(|user| (user, user + 1, 1.0)));
+        let influence = Influence::from_edges(users as usize, edges).unwrap();
+        let campaign = |name, opinion| {
+            Campaign::new(name, influence.clone(), vec![opinion; users as usize], vec![0.5; users as usize]).unwrap()
+        };
+        let election =
+            Election::new(Users::numbered(users as usize).unwrap(), vec![campaign("us", 0.4), campaign("them", 0.6)])
+                .unwrap();
+        let costs: Vec<f64> = (0..users)
+            .map(|user| [10.0, 0.01, 9.0][usize::from(user > 0) + usize::from(user > 0 && user != 21)])
+            .collect();
+        for score in [Score::Cumulative, Score::Plurality] {
+            let contest =
+                Contest::new(&election, &Question::new(0).with_score(score).with_costs(costs.clone()), &Silent)
+                    .unwrap();
+            for optimizer in [Optimizer::Auto, Optimizer::Exact].iter().take(if users < 100 { 2 } else { 1 }) {
+                assert_eq!(contest.select(optimizer, Budget::Cost(10.0)).unwrap().seeds, [0], "{users} users");
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The sources in datasets/catalogue.json.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use fjvote::{Dataset, ReadOptions};
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Entry {
+    pub name: String,
+    pub about: String,
+    pub licence: String,
+    pub credit: String,
+    /// Empty for a source that needs terms or an account.
+    #[serde(default)]
+    pub files: Vec<File>,
+    /// Where to get such a source.
+    pub obtain: Option<String>,
+    /// The arguments that prepare it, with `{}` for its folder.
+    pub prepare: Option<String>,
+    /// How to read a source that needs no preparing: a network of counts, and perhaps then its table.
+    pub read: Option<Reading>,
+    pub target: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    pub name: String,
+    pub url: String,
+    pub sha256: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reading {
+    label: String,
+    reverse: bool,
+}
+
+pub fn entries() -> Result<Vec<Entry>> {
+    let path = crate::root().join("datasets").join("catalogue.json");
+    serde_json::from_slice(&std::fs::read(&path)?).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn entry(name: &str) -> Result<Entry> {
+    let mut entries = entries()?;
+    let position =
+        fjvote::io::find_name("dataset", name, &entries.iter().map(|entry| &entry.name).collect::<Vec<_>>())?;
+    Ok(entries.swap_remove(position))
+}
+
+impl Entry {
+    /// The election in the fetched files, if they can be read as they are.
+    pub fn read(&self, folder: &Path) -> Result<Option<Dataset>> {
+        let Some((reading, network)) = self.read.as_ref().zip(self.files.first()) else { return Ok(None) };
+        let mut options = ReadOptions::default();
+        (options.label, options.reverse, options.counts) =
+            (Some(reading.label.clone()), reading.reverse, Some(super::synthetic::MU));
+        options.opinions = self.files.get(1).map(|table| folder.join(&table.name));
+        Ok(Some(
+            fjvote::read(folder.join(&network.name), &options)?
+                .with_origin(format!("{} ({})", self.credit, self.licence)),
+        ))
+    }
+}

@@ -1,0 +1,104 @@
+//! The paper's recipes. Each streams its source, and keeps sums for users and edges but never the text.
+
+mod dblp;
+mod dblp_records;
+mod raw;
+mod titles;
+mod tweets;
+mod twitter;
+mod yelp;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::{Args, Subcommand};
+use fjvote::Influence;
+use foldhash::HashMap;
+
+use super::Home;
+use super::synthetic::{MU, weight_of_count};
+
+#[derive(Subcommand)]
+pub enum Prepare {
+    Yelp(yelp::Yelp),
+    Twitter(twitter::Twitter),
+    Dblp(dblp::Dblp),
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The source: a file, a folder, or a zip or tar archive; gzip and zstd are unpacked
+    raw: PathBuf,
+    /// The snapshot to write [default: among the prepared datasets, where reproduce finds it]
+    #[arg(short, long, value_name = "OUT.fjv")]
+    output: Option<PathBuf>,
+    /// μ: a interactions give the weight 1 − exp(−a/μ)
+    #[arg(long, default_value_t = MU)]
+    mu: f64,
+}
+
+impl Prepare {
+    pub fn run(&self, home: &Home) -> Result<()> {
+        let (common, name) = match self {
+            Self::Yelp(source) => (&source.common, "yelp"),
+            Self::Twitter(source) => (&source.common, source.name.as_str()),
+            Self::Dblp(source) => (&source.common, "dblp"),
+        };
+        ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
+        common.output.iter().try_for_each(|output| fjvote::io::check_output(output, &[&common.raw]))?;
+        let mut tally = Tally::default();
+        let dataset = match self {
+            Self::Yelp(source) => source.read(&mut tally),
+            Self::Twitter(source) => source.read(&mut tally),
+            Self::Dblp(source) => source.read(&mut tally),
+        };
+        tally.0.iter().for_each(|(what, (count, first))| {
+            println!(
+                "{count:>10} {what}{}",
+                first.as_ref().map_or(String::new(), |first| format!(" (first: {})", fjvote::report::printable(first)))
+            )
+        });
+        home.save(&dataset?, name, common.output.as_deref())
+    }
+}
+
+/// How many records of each kind were met, and where the first of each broken kind is.
+#[derive(Default)]
+struct Tally(BTreeMap<&'static str, (u64, Option<String>)>);
+
+impl Tally {
+    fn count(&mut self, what: &'static str) {
+        self.0.entry(what).or_default().0 += 1;
+    }
+
+    fn broken(&mut self, what: &'static str, place: impl FnOnce() -> String) {
+        self.count(what);
+        self.0.entry(what).or_default().1.get_or_insert_with(place);
+    }
+}
+
+/// Interactions by influencer and influenced.
+type Counts = HashMap<(u32, u32), u32>;
+
+fn influence(users: usize, counts: Counts, mu: f64) -> Result<Influence> {
+    Ok(Influence::from_edges(
+        users,
+        counts.into_iter().map(|((from, to), count)| (from, to, weight_of_count(count.into(), mu))),
+    )?)
+}
+
+/// A user's opinion and stubbornness from the sum and the count of its values in each period: the mean
+/// of all values, and 1 − the variance of the periods' means. Without values they are 0 and 1.
+fn stance(periods: &[(f64, f64)]) -> (f64, f64) {
+    if periods.is_empty() {
+        return (0.0, 1.0);
+    }
+    let (sum, count) = periods.iter().fold((0.0, 0.0), |total, period| (total.0 + period.0, total.1 + period.1));
+    let means = || periods.iter().map(|period| period.0 / period.1);
+    let centre = means().sum::<f64>() / periods.len() as f64;
+    (
+        (sum / count).clamp(0.0, 1.0),
+        1.0 - means().map(|mean| (mean - centre).powi(2)).sum::<f64>() / periods.len() as f64,
+    )
+}

@@ -1,0 +1,134 @@
+//! Twitter: sentiment as opinion, and retweets as influence.
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use fjvote::{Campaign, Dataset, Election, Users};
+use rand::{RngExt, SeedableRng};
+use vader_parity::SentimentIntensityAnalyzer;
+
+use super::tweets::{ElectionTable, Tweet, from_json};
+use super::{Common, Counts, Tally, influence, raw};
+
+/// Tweets as JSON lines (API v1.1, or v2 pages, streams or flattened), or the US election 2020 table
+///
+/// An opinion is the user's mean VADER sentiment about the candidate, moved from [-1, 1] to [0, 1], and 0.5
+/// without a tweet about it. The table's scores are first divided by the largest. Stubbornness is random.
+#[derive(Args)]
+pub struct Twitter {
+    #[command(flatten)]
+    pub common: Common,
+    /// A candidate, and the words or phrases that make a tweet about it. In the table they match PartyName
+    #[arg(long, required = true, value_name = "NAME=word,word", value_parser = candidate)]
+    candidate: Vec<(String, Vec<String>)>,
+    /// Its name among the prepared datasets
+    #[arg(long, default_value = "twitter-election")]
+    pub name: String,
+    /// The seed of the stubbornness
+    #[arg(long, default_value_t = 1)]
+    rng_seed: u64,
+}
+
+fn candidate(text: &str) -> Result<(String, Vec<String>), &'static str> {
+    let (name, list) = text.split_once('=').ok_or("expected NAME=word,word")?;
+    let phrases: Vec<String> = list.split(',').map(spaced_words).filter(|phrase| !phrase.trim().is_empty()).collect();
+    if name.is_empty() || phrases.is_empty() {
+        Err("expected a name and at least one word")
+    } else {
+        Ok((name.into(), phrases))
+    }
+}
+
+/// The words in lower case with a space on each side, so that a phrase matches only whole words, also in a hashtag.
+fn spaced_words(text: &str) -> String {
+    text.to_lowercase()
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .fold(" ".into(), |all, word| all + word + " ")
+}
+
+#[derive(Default)]
+struct Totals {
+    users: Users,
+    counts: Counts,
+    /// For each user and candidate: the sum of VADER scores, the sum of the table's, and the number of both.
+    sentiments: Vec<[f64; 3]>,
+    largest_score: f64,
+}
+
+impl Twitter {
+    pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
+        let (analyzer, mut totals, width) =
+            (SentimentIntensityAnalyzer::new(), Totals::default(), self.candidate.len());
+        let judge = |tweet: Tweet| {
+            let words = spaced_words(&tweet.text);
+            let about: Vec<usize> = (0..width)
+                .filter(|&candidate| self.candidate[candidate].1.iter().any(|phrase| words.contains(phrase)))
+                .collect();
+            let sentiment = tweet
+                .score
+                .unwrap_or_else(|| if about.is_empty() { 0.0 } else { analyzer.polarity_scores(&tweet.text).compound });
+            (tweet, about, sentiment)
+        };
+        raw::for_each_file(&self.common.raw, &mut |name, input| {
+            let table = ElectionTable::from_header(
+                String::from_utf8_lossy(input.fill_buf()?).lines().next().unwrap_or_default(),
+            );
+            let parse = |line: &[u8]| {
+                let tweets = table.as_ref().map_or_else(|| from_json(line), |table| vec![table.tweet(line)]);
+                tweets.into_iter().map(|tweet| tweet.map(judge)).collect::<Vec<_>>()
+            };
+            raw::for_each_line(input, parse, |tweets, line| {
+                for tweet in tweets.into_iter().filter(|_| table.is_none() || line > 1) {
+                    match tweet {
+                        Some((tweet, about, sentiment)) => totals.add(&tweet, &about, sentiment, width, tally)?,
+                        None => tally.broken("broken records", || format!("{name}, line {line}")),
+                    }
+                }
+                Ok(())
+            })
+        })?;
+
+        let users = totals.users.len();
+        totals.sentiments.resize(users * width, [0.0; 3]);
+        let (influence, mut rng) =
+            (influence(users, totals.counts, self.common.mu)?, rand_pcg::Pcg64Dxsm::seed_from_u64(self.rng_seed));
+        let mut campaigns = Vec::new();
+        for (candidate, (name, _)) in self.candidate.iter().enumerate() {
+            let sentiments = || totals.sentiments.iter().skip(candidate).step_by(width);
+            ensure!(sentiments().any(|sums| sums[2] > 0.0), "no tweet is about {name:?}; check its words");
+            let opinion = |sums: &[f64; 3]| {
+                (0.5 + (sums[0] + sums[1] / totals.largest_score.max(1.0)) / sums[2].max(1.0) / 2.0).clamp(0.0, 1.0)
+            };
+            let stubbornness: Vec<f64> = (0..users).map(|_| rng.random()).collect();
+            campaigns.push(Campaign::new(
+                name,
+                influence.clone(),
+                sentiments().map(opinion).collect::<Vec<_>>(),
+                stubbornness,
+            )?);
+        }
+        Ok(Dataset::from(Election::new(totals.users, campaigns)?)
+            .with_origin("prepared from tweets, with random stubbornness"))
+    }
+}
+
+impl Totals {
+    fn add(&mut self, tweet: &Tweet, about: &[usize], sentiment: f64, width: usize, tally: &mut Tally) -> Result<()> {
+        tally.count(if about.is_empty() { "tweets about no candidate" } else { "tweets about a candidate" });
+        if tweet.orphan {
+            tally.count("retweets whose original author is not in the file");
+        }
+        let author = self.users.intern(&tweet.author)?;
+        if let Some(influencer) = tweet.influencer.as_ref().filter(|&influencer| *influencer != tweet.author) {
+            *self.counts.entry((self.users.intern(influencer)?, author)).or_default() += 1;
+        }
+        self.sentiments.resize(self.users.len() * width, [0.0; 3]);
+        for candidate in about {
+            let sums = &mut self.sentiments[author as usize * width + candidate];
+            sums[usize::from(tweet.score.is_some())] += sentiment;
+            sums[2] += 1.0;
+            self.largest_score = self.largest_score.max(sentiment.abs());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+use anyhow::Result;
+use fjvote::report::{Chart, Table};
+use fjvote::{Analysis, Method};
+
+use super::overlap;
+use crate::reproduce::findings::{Findings, cell, near, said};
+use crate::reproduce::lab::Lab;
+
+const LAST_WEIGHTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let (data, mut findings) = (lab.data("yelp")?, Findings::default());
+    let (method, plurality) = lab.first_that_fits(&data, "plurality", &[Method::Rs])?;
+    let choose = |score: &str| {
+        if method == Method::Auto { lab.auto(&data, &data.question(score)?) } else { lab.run(&data, score, method) }
+    };
+    let parameters = format!("{method}, k = {}, t = 20", lab.seeds(&data));
+    let mut table =
+        Table::new(["p", "last weight", "overlap with plurality", "overlap with p-approval", "seconds", "skipped"]);
+    let mut sets = vec![("no seeds".to_owned(), Vec::new()), ("plurality".into(), plurality.seeds.clone())];
+    for ranks in [2, 3] {
+        let approval = choose(&format!("approval:{ranks}"))?;
+        let mut chart = Chart::lines(
+            data.title(&format!("Seeds for positional-{ranks}-approval, by {method}")),
+            format!("weight of rank {ranks}"),
+            "share of seeds in common",
+        )
+        .with_zero();
+        let mut overlaps = [Vec::new(), Vec::new()];
+        for weight in LAST_WEIGHTS {
+            let run = if weight == 1.0 {
+                approval.clone()
+            } else {
+                choose(&format!("positional:{}{weight}", "1,".repeat(ranks - 1)))?
+            };
+            let shares = [&plurality, &approval].map(|other| overlap(&run.seeds, &other.seeds));
+            table.push([
+                cell(ranks as f64),
+                cell(weight),
+                cell(shares[0]),
+                cell(shares[1]),
+                cell(run.seconds),
+                run.skipped,
+            ]);
+            overlaps
+                .iter_mut()
+                .zip(shares)
+                .for_each(|(points, share)| points.extend(share.map(|share| (weight, share))));
+        }
+        ["with plurality".to_owned(), format!("with {ranks}-approval")]
+            .into_iter()
+            .zip(overlaps)
+            .for_each(|(name, points)| chart.add(name, points));
+        findings.figure(&format!("overlap-{ranks}"), &chart);
+        sets.push((format!("{ranks}-approval"), approval.seeds));
+    }
+    findings.table("overlap", &data.label, &parameters, table);
+    let share = overlap(&sets[1].1, &sets[2].1);
+    findings.claim_on_real(
+        "The seeds for plurality and 2-approval overlap",
+        "0.8",
+        said(share),
+        &data,
+        share.map(|share| near(share, 0.8)),
+    );
+
+    let analysis = Analysis::new(&data.election, data.question("plurality")?);
+    let ranks: Vec<String> = (1..=data.election.campaigns().len()).map(|rank| rank.to_string()).collect();
+    let mut chart = Chart::bars(data.title("Where users rank the target"), "rank", "users", &ranks);
+    let mut table =
+        Table::new(["seeds for".to_owned()].into_iter().chain(ranks.iter().map(|rank| format!("rank {rank}"))));
+    for (name, seeds) in sets {
+        let counts = analysis.question().rule().rank_counts(&analysis.opinions(&seeds)?, None, data.target)?;
+        table.push([name.clone()].into_iter().chain(counts.iter().copied().map(cell)));
+        chart.add(name, (0..).map(f64::from).zip(counts));
+    }
+    findings.figure("ranks", &chart);
+    findings.table("ranks", &data.label, parameters, table);
+    Ok(findings)
+}
