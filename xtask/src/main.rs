@@ -26,6 +26,7 @@ enum Task {
 }
 
 fn main() -> Result<()> {
+    end_with_the_pipe();
     match Task::parse() {
         Task::Reproduce(task) => task.run(),
         Task::Datasets(task) => task.run(),
@@ -33,6 +34,16 @@ fn main() -> Result<()> {
         Task::Bench(task) => task.run(),
         Task::Conformance(task) => task.run(),
         Task::Measure(task) => task.run(),
+    }
+}
+
+/// Without this, printing into `| head` panics.
+#[allow(unsafe_code)]
+fn end_with_the_pipe() {
+    // SAFETY: this restores a signal's default action, before any other thread exists.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
     }
 }
 

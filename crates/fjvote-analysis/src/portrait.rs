@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::explain::Shift;
-use crate::{Analysis, Answer, Error, Standings};
+use crate::{Analysis, Answer, Error, Move, Standings};
 
 const MARGIN_BINS: usize = 24;
 const MOST_USERS: usize = 600;
@@ -19,6 +19,8 @@ pub struct Portrait {
     /// The middle of each bin of the target's lead over the best rival, with its users before and after.
     /// The outer bins take in all beyond them.
     pub margins: Vec<(f64, f64, f64)>,
+    /// Whose first choice the target became.
+    pub moves: Vec<Move>,
     /// The users drawn: all of them, or the first seeds and a sample of their listeners.
     pub users: Vec<(String, Role)>,
     /// The strongest edges among them, by position.
@@ -60,7 +62,7 @@ impl Analysis<'_> {
             [false, false] => Role::Other,
         };
         let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
-        Ok(Portrait { steps, margins: self.margins(&shift), users, edges })
+        Ok(Portrait { steps, margins: self.margins(&shift), moves: self.moves(&shift), users, edges })
     }
 
     fn margins(&self, shift: &Shift) -> Vec<(f64, f64, f64)> {

@@ -90,9 +90,11 @@ pub(crate) fn find_column(file: &str, wanted: &str, names: &[String]) -> Result<
         .or_else(|error| number.map(|number| number - 1).or_else(by_key).ok_or_else(|| Error::new(file, error)))
 }
 
-/// Whether a spreadsheet would take this cell for a formula, once any guarding apostrophes are gone.
+/// Whether a spreadsheet would take this cell for a formula or a `sep=` line, once any guarding apostrophes are gone.
 pub(crate) fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+    let bare = text.trim_start_matches('\'');
+    bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        || bare.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="))
 }
 
 /// A cell without the apostrophe that kept it from being a formula.

@@ -104,6 +104,8 @@ fn input_past_a_limit_is_refused() {
         ("x".repeat(fjvote_io::MAX_LINE + 1), "64 MiB"),
         (format!("<graphml>{}", "<a>".repeat(200)), "128"),
         ("graph [ ".repeat(200), "128"),
+        ("c,".repeat(70_000), "65536 fields"),
+        (format!("a,b\n\"{}\",c\n", "some words\n".repeat(1 << 20)), "4 MiB"),
         ("*Vertices 4294967295\n".into(), "limit"),
         ("*Vertices 4000000000\n*Arcs\n1 2\n".into(), "correct the count"),
         ("%%MatrixMarket matrix coordinate pattern general\n9 9 1000000000000\n1 2\n".into(), "promises"),

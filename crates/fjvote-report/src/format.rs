@@ -59,6 +59,11 @@ pub fn number(value: f64) -> String {
     if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
 }
 
+/// A candidate's name for a sentence, where a bare number would read as a figure.
+pub(crate) fn named(name: &str) -> String {
+    if name.parse::<f64>().is_ok_and(f64::is_finite) { format!("Candidate {name}") } else { name.to_owned() }
+}
+
 pub(crate) fn signed(value: f64) -> String {
     if value > 0.0 { format!("+{}", number(value)) } else { number(value) }
 }

@@ -1,13 +1,13 @@
 //! The sentences and tables of an answer, which the terminal and the page share.
 
-use fjvote_analysis::{Answer, Comparison, Request, Standings, Stress};
+use fjvote_analysis::{Answer, Comparison, Move, Request, Standings, Stress};
 
 use crate::Table;
-use crate::format::{counted, number, percent, signed};
+use crate::format::{counted, named, number, percent, signed};
 
 /// Whether the target wins, in one sentence.
 pub(crate) fn verdict(answer: &Answer) -> String {
-    let (target, count) = (&answer.target, answer.seeds.len());
+    let (target, count) = (named(&answer.target), answer.seeds.len());
     let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
     let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
     match () {
@@ -28,7 +28,8 @@ pub(crate) fn outcome(answer: &Answer) -> String {
         0 => format!("is {before}"),
         _ => format!("goes from {before} to {} ({})", number(after), signed(answer.gain)),
     };
-    let place = answer.after.best_rival(&answer.target).map_or(String::new(), |(rival, score)| match after - score {
+    let rival = answer.after.best_rival(&answer.target).map(|(rival, score)| (named(rival), score));
+    let place = rival.map_or(String::new(), |(rival, score)| match after - score {
         lead if answer.wins => format!(", {} ahead of {rival}", number(lead)),
         lead if lead < -1e-12 * score => format!(", {} behind {rival}", number(-lead)),
         _ => format!(", level with {rival}"),
@@ -56,12 +57,11 @@ pub(crate) fn score_meaning(score: &str) -> &'static str {
 }
 
 /// Whose votes moved.
-pub(crate) fn moves(answer: &Answer) -> Option<String> {
-    let moves = answer.moves.as_ref().filter(|moves| !moves.is_empty())?;
+pub(crate) fn moves(moves: &[Move]) -> Option<String> {
     let mut parts: Vec<String> = moves
         .iter()
         .take(3)
-        .map(|moved| format!("{} from {}", number(moved.votes), moved.from.as_deref().unwrap_or("a tie")))
+        .map(|moved| format!("{} from {}", number(moved.votes), moved.from.as_deref().map_or("a tie".into(), named)))
         .collect();
     parts.extend(
         moves
@@ -69,7 +69,7 @@ pub(crate) fn moves(answer: &Answer) -> Option<String> {
             .filter(|rest| !rest.is_empty())
             .map(|rest| format!("{} from others", number(rest.iter().map(|moved| moved.votes).sum()))),
     );
-    Some(format!("First choices won: {}.", parts.join(", ")))
+    (!parts.is_empty()).then(|| format!("First choices won: {}.", parts.join(", ")))
 }
 
 /// The target's score in the largest groups, and who leads there.
@@ -225,7 +225,7 @@ pub(crate) fn comparison_heading(comparison: &Comparison) -> String {
     format!(
         "Without seeds, the {} score of {} at step {} is {}.",
         comparison.score,
-        comparison.target,
+        named(&comparison.target),
         number(comparison.horizon as f64),
         number(comparison.before)
     )
@@ -270,7 +270,7 @@ pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
     format!(
         "At k = {}, the best gain for {} is {}, by {}.",
         number(k),
-        comparison.target,
+        named(&comparison.target),
         number(best),
         leaders.join(", ")
     )
@@ -282,7 +282,7 @@ pub(crate) fn stress_verdict(stress: &Stress) -> (String, [String; 2]) {
     let heading = format!(
         "With {}, {} wins {} of {} ({}).",
         counted(answer.seeds.len(), "seed"),
-        answer.target,
+        named(&answer.target),
         won(stress.win_share),
         counted(stress.draws, "noisy election"),
         percent(stress.win_share)

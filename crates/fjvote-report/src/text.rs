@@ -31,7 +31,11 @@ impl Text {
 /// The verdict, the standings, the seeds, and how good the answer is proven to be.
 pub fn answer(answer: &Answer) -> String {
     let mut text = Text::default();
-    text.lines([summary::verdict(answer), summary::outcome(answer)].into_iter().chain(summary::moves(answer)));
+    text.lines(
+        [summary::verdict(answer), summary::outcome(answer)]
+            .into_iter()
+            .chain(answer.moves.as_deref().and_then(summary::moves)),
+    );
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
     if let Some(name) = &answer.group_by {
         text.lines([format!("{} by {name}:", answer.target)]);

@@ -5,6 +5,7 @@ use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::Error;
+use crate::contest::State;
 use crate::judge::Judge;
 
 /// Settles the two trivial cases, and otherwise lets `find` give winning seeds.
@@ -33,6 +34,28 @@ pub(crate) fn by_growing<E: From<Error>>(
             return Ok(finish(judge, seeds).map_err(Error::from)?);
         }
         count *= 4;
+    }
+}
+
+/// Lets `extend` add a batch of seeds until they win. Returns them, and the length of a prefix that does not.
+pub(crate) fn by_batches(
+    judge: &Judge,
+    mut extend: impl FnMut(&State, &[f64]) -> Result<Vec<u32>, Cancelled>,
+) -> Result<(Vec<u32>, usize), Cancelled> {
+    let contest = judge.contest;
+    let (mut seeds, mut losing) = (contest.kept.clone(), contest.kept.len());
+    loop {
+        contest.monitor.progress("adding seeds until the target wins", seeds.len() as u64, 0);
+        let state = contest.state(seeds)?;
+        let sums = judge.sums(&state.opinions);
+        if judge.wins(&sums) {
+            return Ok((state.seeds, losing));
+        }
+        losing = state.seeds.len();
+        seeds = extend(&state, &sums)?;
+        if seeds.len() == losing {
+            return Ok((with_everybody(judge, seeds), losing));
+        }
     }
 }
 

@@ -123,7 +123,7 @@ impl Datasets {
     }
 
     fn list(&self) -> Result<()> {
-        let mut table = Table::new(["name", "here", "fetch", "licence", "credit"]);
+        let mut table = Table::new(["name", "here", "fetch", "about"]);
         let entries = catalogue::entries()?;
         for entry in &entries {
             let fetched =
@@ -139,12 +139,13 @@ impl Datasets {
                 entry.name.as_str(),
                 here,
                 if entry.files.is_empty() { "bring it" } else { "downloads" },
-                &entry.licence,
-                &entry.credit,
+                &entry.about,
             ]);
         }
         println!("{}", table.to_text());
-        entries.iter().for_each(|entry| println!("{}: {}", entry.name, entry.about));
+        entries
+            .iter()
+            .for_each(|entry| println!("{}: credit: {}. Licence: {}.", entry.name, entry.credit, entry.licence));
         Ok(())
     }
 

@@ -79,10 +79,10 @@ impl Delimited {
         std::iter::from_fn(|| self.text.next().transpose()).take(4 * rayon::current_num_threads().min(8)).collect()
     }
 
-    pub(super) fn join(&mut self, mut start: Chunk, next: &Chunk) -> Result<Chunk, Error> {
+    pub(super) fn join(&self, mut start: Chunk, next: &Chunk) -> Result<Chunk, Error> {
         if start.text.len() > MAX_LINE / 16 {
-            self.unfinished = Some(start.clone());
-            self.check_closed()?;
+            let message = "a quote opens here and is not closed within the limit of 4 MiB; close it, or double it if it is part of the text";
+            return Err(Error::new(self.name(), message).at(start.line));
         }
         start.text.push_str(&next.text);
         Ok(start)

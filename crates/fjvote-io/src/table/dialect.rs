@@ -1,9 +1,12 @@
 //! Telling how a text file separates its fields and marks its comments.
 
-use super::{Batch, Row};
+use super::{Batch, MAX_COLUMNS, Row};
 use crate::formats::edge_columns::names_endpoints;
 use crate::number::Style;
 use crate::text::Chunk;
+
+/// The delimiters that are guessed, besides blanks. Among equally fit ones the last wins.
+const MARKS: [u8; 4] = *b",|;\t";
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dialect {
@@ -42,9 +45,12 @@ impl Dialect {
         let with = |delimiter| Self { delimiter, quote, dicts, marked_ids: true };
         let split = |delimiter| with(delimiter).split(&sample, "").map(|split| split.batch).unwrap_or_default();
 
-        let delimiter = delimiter.unwrap_or_else(|| {
+        // A mark that gives too many columns fits no sample, but splitting by it brings up the right error.
+        let first = text.lines().next().unwrap_or_default().as_bytes();
+        let crowded = MARKS.into_iter().find(|&mark| memchr::memchr_iter(mark, first).count() >= MAX_COLUMNS);
+        let delimiter = delimiter.or(crowded).unwrap_or_else(|| {
             let blanks = split(b' ');
-            let marks = [b',', b'|', b';', b'\t'].map(|mark| (fitness(&split(mark)), mark));
+            let marks = MARKS.map(|mark| (fitness(&split(mark)), mark));
             let best = marks.into_iter().filter(|mark| mark.0.1 >= 50).max_by_key(|mark| mark.0);
             match best {
                 Some((_, mark)) if !blanks_are_better(&blanks, &split(mark), mark) => mark,

@@ -33,9 +33,7 @@ impl<W: Write> CsvWriter<W> {
         self.separate()?;
         let guard = if needs_guard(text) { "'" } else { "" };
         // Quotes also keep a cell from being taken for a comment, a dict or another delimiter's fields.
-        if text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c))
-            && !text.starts_with(['/', 's', 'S']) | !text.contains(['/', '='])
-        {
+        if text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c)) && !text.starts_with('/') {
             write!(self.out, "{guard}{text}")
         } else {
             write!(self.out, "\"{guard}{}\"", text.replace('"', "\"\""))

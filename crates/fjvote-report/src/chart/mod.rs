@@ -15,7 +15,7 @@ const COLOURS: [&str; 11] = [
     "#222222",
 ];
 const MARKERS: [&str; 4] =
-    ["m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
+    ["m-3 0a3 3 0 1 1 6 0a3 3 0 1 1-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
 
 /// The width of a character, near enough for laying out labels.
 const CHARACTER: f64 = 6.9;

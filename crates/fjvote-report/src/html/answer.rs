@@ -3,7 +3,7 @@
 use fjvote_analysis::{Answer, Portrait};
 
 use super::{grid, network, paragraph, section};
-use crate::format::{counted, escape, number, shortened};
+use crate::format::{counted, escape, named, number, shortened};
 use crate::{Chart, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
@@ -34,7 +34,7 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
             format!("The most heard users and a sample of their listeners, out of {}.", counted(answer.users, "user"))
         }
     };
-    let picture = network::draw(portrait, &answer.target) + &paragraph("small", &caption);
+    let picture = network::draw(portrait, &named(&answer.target)) + &paragraph("small", &caption);
     let people = [
         Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
         seeded.then(|| section("The seeds", &seeds(answer))),
@@ -57,7 +57,11 @@ fn standings(answer: &Answer) -> String {
             bar("after", after)
         )
     };
-    let key = if seeded { "<i class=\"key\"></i>without seeds<i class=\"key after\"></i>with them" } else { "" };
+    let key = if seeded {
+        "<span class=\"keys\"><i class=\"key\"></i>without seeds<i class=\"key after\"></i>with them</span>"
+    } else {
+        ""
+    };
     let more = Some(answer.after.iter().len() - rows.len())
         .filter(|&more| more > 0)
         .map(|more| paragraph("small", &format!("And {}.", counted(more, "more candidate"))));
@@ -96,21 +100,24 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
         );
     }
     if let Some(before) = answer.before.get(&answer.target).filter(|_| !answer.seeds.is_empty()) {
-        chart.add_level(format!("{} at the vote, without seeds", shortened(&answer.target, 16)), before);
+        chart.add_level(format!("{} at the vote, without seeds", shortened(&named(&answer.target), 16)), before);
     }
     chart.to_svg()
 }
 
 fn margins(answer: &Answer, portrait: &Portrait) -> String {
-    let mut chart =
-        Chart::lines("", format!("lead of {} over the person's best rival", shortened(&answer.target, 20)), "people")
-            .with_zero();
+    let mut chart = Chart::lines(
+        "",
+        format!("lead of {} over the person's best rival", shortened(&named(&answer.target), 20)),
+        "people",
+    )
+    .with_zero();
     chart.add("with the seeds", portrait.margins.iter().filter(|_| !answer.seeds.is_empty()).map(|bin| (bin.0, bin.2)));
     chart.add("without seeds", portrait.margins.iter().map(|bin| (bin.0, bin.1)));
     chart.add_mark("a tie", 0.0);
     let caption = format!(
         "People right of the dashed line put {} first. Those just left of it are the easiest to win. The two ends include everyone beyond them.",
-        answer.target
+        named(&answer.target)
     );
     chart.to_svg() + &paragraph("small", &caption)
 }

@@ -33,7 +33,7 @@ pub fn page(title: &str, body: &str) -> String {
 
 /// The page for `select`, `win` or `score`.
 pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> String {
-    let sentences = [Some(summary::outcome(answer)), summary::moves(answer), summary::quality(answer)];
+    let sentences = [Some(summary::outcome(answer)), summary::moves(&portrait.moves), summary::quality(answer)];
     let body = verdict(&summary::verdict(answer), sentences.into_iter().flatten(), answer.wins)
         + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))

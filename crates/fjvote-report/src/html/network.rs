@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use fjvote_analysis::{Portrait, Role};
+use unicode_width::UnicodeWidthStr;
 
 use crate::chart::Svg;
 use crate::format::{escape, shortened};
@@ -83,7 +84,7 @@ pub(super) fn draw(portrait: &Portrait, target: &str) -> String {
         portrait.users.iter().zip(&places).filter(|pair| pair.0.1 == Role::Seed).take(LABELLED_SEEDS)
     {
         let id = shortened(id, 18);
-        let half = 3.8 * id.chars().count() as f64;
+        let half = 4.4 * id.width() as f64;
         let (x, y) = (x.clamp(half, SIZE - half), (y - radius - 6.0).max(11.0));
         if taken.iter().all(|other| (other[0] - x).abs() > other[2] + half || (other[1] - y).abs() > 13.0) {
             svg.text(

@@ -138,25 +138,14 @@ impl Search<'_> {
 /// Greedy seeds that win, and the length of a prefix that does not.
 pub(super) fn grow_to_win(judge: &Judge) -> Result<(Vec<u32>, usize), Cancelled> {
     let contest = judge.contest;
-    let (mut seeds, mut losing) = (contest.kept.clone(), contest.kept.len());
     if is_small(judge, f64::INFINITY) {
-        seeds = exact::greedy(judge, f64::INFINITY, false, &|opinions| judge.wins(&judge.sums(opinions)))?.seeds;
-        return Ok((win::with_everybody(judge, seeds), losing));
+        let seeds = exact::greedy(judge, f64::INFINITY, false, &|opinions| judge.wins(&judge.sums(opinions)))?.seeds;
+        return Ok((win::with_everybody(judge, seeds), contest.kept.len()));
     }
-    loop {
-        contest.monitor.progress("adding seeds until the target wins", seeds.len() as u64, 0);
-        let state = contest.state(seeds)?;
-        let sums = judge.sums(&state.opinions);
-        if judge.wins(&sums) {
-            return Ok((state.seeds, losing));
-        }
-        losing = state.seeds.len();
+    win::by_batches(judge, |state, sums| {
         // Aiming a little past the win saves a round, and the surplus is cut off afterwards.
-        let batch = Batch::toward(judge, &state.seeds, 1.02 * judge.shortfall(&sums));
-        let bounds = GainBounds::new(judge, &state, contest.total_cost(&contest.kept) + batch.cost, true)?;
-        seeds = renewal::extend(judge, &state, &bounds, batch, None)?.0;
-        if seeds.len() == losing {
-            return Ok((win::with_everybody(judge, seeds), losing));
-        }
-    }
+        let batch = Batch::toward(judge, &state.seeds, 1.02 * judge.shortfall(sums));
+        let bounds = GainBounds::new(judge, state, contest.total_cost(&contest.kept) + batch.cost, true)?;
+        Ok(renewal::extend(judge, state, &bounds, batch, None)?.0)
+    })
 }

@@ -119,24 +119,12 @@ fn improve_with(
 
 /// Seeds that win, and the length of a prefix that does not.
 pub(super) fn grow_to_win(judge: &Judge) -> Result<(Vec<u32>, usize), Cancelled> {
-    let contest = judge.contest;
-    let (pushes, start) = (Pushes::new(contest), judge.set(&contest.kept)?);
-    let (mut seeds, mut losing) = (contest.kept.clone(), contest.kept.len());
-    loop {
-        contest.monitor.progress("adding seeds until the target wins", seeds.len() as u64, 0);
-        let state = contest.state(seeds)?;
-        let sums = judge.sums(&state.opinions);
-        if judge.wins(&sums) {
-            return Ok((state.seeds, losing));
-        }
-        losing = state.seeds.len();
-        let aim = judge.aim(&sums, &start);
+    let (pushes, start) = (Pushes::new(judge.contest), judge.set(&judge.contest.kept)?);
+    win::by_batches(judge, |state, sums| {
+        let aim = judge.aim(sums, &start);
         let batch = Batch::toward(judge, &state.seeds, aim.needed);
-        let mut model = Model::new(&aim, &state, &pushes, batch, false)?;
+        let mut model = Model::new(&aim, state, &pushes, batch, false)?;
         model.fill(batch, CREDIT)?;
-        seeds = model.seeds();
-        if seeds.len() == losing {
-            return Ok((win::with_everybody(judge, seeds), losing));
-        }
-    }
+        Ok(model.seeds())
+    })
 }
