@@ -1,0 +1,128 @@
+"""An election, and the translation between the caller's ids and the engine's users."""
+
+import json
+import os
+import tempfile
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _core
+from ._options import Amounts, Path, Users
+
+
+class Election:
+    """A network with opinions, as made by `fjvote.read`. It never changes, and can be pickled."""
+
+    def __init__(
+        self,
+        data: _core.Data,
+        ids: Sequence[Hashable] | None = None,
+        notes: Sequence[str] = (),
+        inputs: Sequence[Path] = (),
+    ) -> None:
+        self._data = data
+        # None where the ids are the text that a file had.
+        self._ids = ids
+        self._notes = list(notes)
+        self._inputs = list(inputs)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __repr__(self) -> str:
+        return f"<fjvote.Election: {len(self):,} users, candidates {self.candidates}>"
+
+    def __str__(self) -> str:
+        return self._data.inspect()[1] + "".join(f"note: {note}\n" for note in self._notes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with tempfile.TemporaryDirectory() as folder:
+            path = os.path.join(folder, "election.fjv")
+            self._data.save(path, "fjv")
+            with open(path, "rb") as file:
+                return _restore, (file.read(), self._ids, self.notes)
+
+    @property
+    def users(self) -> Sequence[Hashable]:
+        """The ids, as they went in. Those from a file are text."""
+        return self._data.ids() if self._ids is None else self._ids
+
+    @property
+    def candidates(self) -> list[str]:
+        """The candidates' names."""
+        return self._data.candidates()
+
+    @property
+    def notes(self) -> list[str]:
+        """Every assumption made and every row dropped in reading."""
+        return self._data.notes() + self._notes
+
+    def inspect(self) -> dict[str, Any]:
+        """What was read, and how: the result of `fjvote inspect --json`."""
+        return {**json.loads(self._data.inspect()[0]), "notes": self.notes}
+
+    def save(self, path: Path, to: str | None = None) -> None:
+        """Does what `fjvote convert` does. `to` is fjv, csv or folder, and by default goes by the path's ending."""
+        stem, ending = os.path.splitext(path)
+        kind = to or ending.lower().lstrip(".") or "folder"
+        for output in [path, f"{stem}.opinions.csv"] if kind == "csv" else [path]:
+            self._data.check_output(output, self._inputs)
+        self._data.save(path, kind)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {user: position for position, user in enumerate(self.users)}
+
+    def _find(self, ids: Iterable[Hashable]) -> list[int]:
+        wanted = list(ids)
+        if self._ids is None:
+            found = self._data.find([str(user) for user in wanted])
+        elif isinstance(self._ids, range):
+            count = len(self._ids)
+            found = [int(user) if isinstance(user, int | np.integer) and 0 <= user < count else None for user in wanted]
+        else:
+            found = [self._positions.get(user) for user in wanted]
+        if None in found:
+            raise ValueError(f"there is no user {wanted[found.index(None)]!r}. Use the ids that the network has")
+        return [position for position in found if position is not None]
+
+    def _listed(self, users: Users) -> list[int]:
+        if isinstance(users, str | os.PathLike):
+            return self._data.read_users(users)
+        return self._find(users)
+
+    def _amounts(self, amounts: Amounts, what: str) -> tuple[NDArray[np.float64], list[str]]:
+        """One for each user, where those left out get 1, and notes."""
+        if isinstance(amounts, str | os.PathLike):
+            return self._data.read_amounts(amounts, what)
+        values = np.full(len(self), np.nan)
+        if isinstance(amounts, pd.Series) and amounts.index.has_duplicates:
+            raise ValueError(f"a user has more than one {what}; keep one")
+        if hasattr(amounts, "items"):
+            given = dict(amounts.items())
+            values[self._find(given)] = list(given.values())
+        elif isinstance(self._ids, range) and np.asarray(amounts).shape == values.shape:
+            values[:] = amounts
+        else:
+            raise TypeError(
+                f"give each {what} by id, as a dict or a Series; a plain list says nothing of whose each is"
+            )
+        missing = int(np.isnan(values).sum())
+        return np.where(np.isnan(values), 1.0, values), [f"{missing} users without a {what} got 1"] * (missing > 0)
+
+    def _named(self, users: Sequence[int], text: Sequence[str]) -> list[Hashable]:
+        """The caller's ids for these users, whose ids the engine gave as `text`."""
+        return list(text) if self._ids is None else [self._ids[user] for user in users]
+
+
+def _restore(snapshot: bytes, ids: Sequence[Hashable] | None, notes: list[str]) -> Election:
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "election.fjv")
+        with open(path, "wb") as file:
+            file.write(snapshot)
+        return Election(_core.read(path, {}), ids, notes)

@@ -1,0 +1,107 @@
+"""The keyword arguments. Each is the command's flag of the same name, with _ for -."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypeAlias, TypedDict
+
+Path: TypeAlias = str | PathLike[str]
+#: Ids, or a file that lists them.
+Users: TypeAlias = Iterable[Hashable] | PathLike[str]
+#: A mapping or Series by id, or a file.
+Amounts: TypeAlias = Mapping[Any, float] | Path | Any
+
+
+class ReadOptions(TypedDict, total=False):
+    label: Hashable
+    label_opinions: tuple[float, float]
+    opinion_range: tuple[float, float]
+    candidates: Sequence[Hashable]
+    group_by: Hashable
+    missing_opinion: float
+    id_column: Hashable
+    opinions_sheet: str
+    reverse: bool
+    undirected: bool
+    unweighted: bool
+    counts: bool | float
+    source_column: Hashable
+    target_column: Hashable
+    weight_column: Hashable
+    missing_weight: float
+    format: str
+    delimiter: str
+    header: bool
+    decimal: Literal["point", "comma"]
+    encoding: str
+    sheet: str
+    rng_seed: int
+    threads: int
+
+
+class VoteOptions(TypedDict, total=False):
+    score: str
+    horizon: int | Literal["converge"]
+    converge_error: float
+    tie_tolerance: float
+    voter_weights: Amounts
+    rival_seeds: Mapping[Any, Users]
+    keep: Users
+    rng_seed: int
+    threads: int
+
+
+class AnswerOptions(VoteOptions, total=False):
+    explain: bool
+    group_by: Hashable
+    seeds_out: Path
+    report: Path
+
+
+class ChoiceOptions(VoteOptions, total=False):
+    only: Users
+    exclude: Users
+    costs: Amounts
+    delta: float
+    rho: float
+    epsilon: float
+    ell: float
+    theta: int
+    max_walks_per_user: int
+    max_memory: int | str
+
+
+class SelectOptions(AnswerOptions, ChoiceOptions, total=False):
+    method: str
+    walks: Path
+    save_walks: Path
+
+
+class ScoreOptions(AnswerOptions, total=False):
+    costs: Amounts
+    spread: bool | int
+
+
+class CompareOptions(ChoiceOptions, total=False):
+    time_limit: float
+    report: Path
+
+
+class NoiseOptions(TypedDict, total=False):
+    opinion_noise: float
+    stubbornness_noise: float
+    weight_noise: float
+    edge_noise: float
+
+
+class StressOptions(AnswerOptions, NoiseOptions, total=False):
+    draws: int
+
+
+class StudyOptions(ChoiceOptions, NoiseOptions, total=False):
+    pass
+
+
+def check(options: Mapping[str, object], allowed: Any) -> None:
+    """Refuses a keyword that this kind of call would ignore."""
+    for name in options.keys() - allowed.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {name!r}; the choices are {sorted(allowed.__optional_keys__)}")

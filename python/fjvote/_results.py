@@ -1,0 +1,113 @@
+"""Results. Each has the keys of the command's JSON as attributes, prints as its text, and shows in a notebook."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import pandas as pd
+
+from ._tables import index
+
+
+class _Result:
+    def __init__(self, fields: dict[str, Any], text: str, html: str) -> None:
+        self.__dict__.update(fields)
+        self._fields, self._text, self._html = fields, text, html
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command's --json prints, with the seeds as your own ids."""
+        return dict(self._fields)
+
+
+class Answer(_Result):
+    """Seeds and their exact outcome. docs/command.md explains each attribute."""
+
+    request: str
+    target: str
+    score: str
+    horizon: int
+    equilibrium_error: float | None
+    tie_tolerance: float
+    method: str
+    seeds: list[Hashable]
+    kept: int
+    before: dict[str, float]
+    after: dict[str, float]
+    gain: float
+    gain_ceiling: float | None
+    wins: bool
+    won_before: bool
+    can_win: bool | None
+    budget: float | None
+    cost: float | None
+    costs: list[float] | None
+    added: list[float | None]
+    curve: list[dict[str, float]]
+    lost_without: list[float] | None
+    moves: list[dict[str, Any]] | None
+    group_by: str | None
+    groups: list[dict[str, Any]]
+    sampling: dict[str, Any] | None
+    sandwich: dict[str, Any] | None
+    spread: dict[str, Any] | None
+    users: int
+    notes: list[str]
+    seconds: dict[str, float]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each seed, in the order chosen."""
+        measured = {"added": self.added, "lost_without": self.lost_without, "cost": self.costs}
+        columns = {name: pd.Series(values, dtype=float) for name, values in measured.items() if values is not None}
+        return pd.DataFrame({"seed": index(self.seeds), **columns})
+
+    def standings(self) -> pd.DataFrame:
+        """A row for each candidate."""
+        return pd.DataFrame({"before": self.before, "after": self.after}).rename_axis("candidate")
+
+    def group_standings(self) -> pd.DataFrame:
+        """A row for each group and candidate, if `group_by` was given."""
+        rows = [
+            (group["group"], name, score, group["after"][name])
+            for group in self.groups
+            for name, score in group["before"].items()
+        ]
+        return pd.DataFrame(rows, columns=["group", "candidate", "before", "after"])
+
+
+class Comparison(_Result):
+    """Methods by budget, each scored exactly."""
+
+    target: str
+    score: str
+    horizon: int
+    before: float
+    rows: list[dict[str, Any]]
+    notes: list[str]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each method and budget."""
+        return pd.DataFrame(self.rows)
+
+
+class Stress(_Result):
+    """How one seed set fares over many noisy elections."""
+
+    draws: int
+    noise: dict[str, float]
+    win_share: float
+    win_share_before: float
+    score: dict[str, Any]
+    gain: dict[str, Any]
+    lead: dict[str, Any]
+    answer: dict[str, Any]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each draw."""
+        return pd.DataFrame({name: self._fields[name]["values"] for name in ("score", "gain", "lead")}).rename_axis(
+            "draw"
+        )
