@@ -2,65 +2,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::{Error, MAX_USERS, pages, split};
-
-/// Edges in any order, on their way to becoming an [`Influence`].
-#[derive(Debug, Clone, Default)]
-pub struct Edges {
-    /// Blocks of bounded size, so that growing never copies.
-    blocks: Vec<Vec<(u32, u32, f64)>>,
-}
-
-impl Edges {
-    const BLOCK: usize = 1 << 22;
-
-    /// Adds the edge `from → to`: `from` influences `to`.
-    #[inline]
-    pub fn push(&mut self, from: u32, to: u32, weight: f64) {
-        match self.blocks.last_mut() {
-            Some(block) if block.len() < block.capacity() => block.push((from, to, weight)),
-            last => {
-                let capacity = last.map_or(1 << 8, |block| (block.len() * 4).min(Self::BLOCK));
-                let mut block = pages::with_capacity(capacity);
-                block.push((from, to, weight));
-                self.blocks.push(block);
-            }
-        }
-    }
-
-    /// How many edges were added.
-    pub fn len(&self) -> usize {
-        self.blocks.iter().map(Vec::len).sum()
-    }
-
-    /// Whether none were.
-    pub fn is_empty(&self) -> bool {
-        self.blocks.is_empty()
-    }
-
-    /// Gives each user another number.
-    pub fn renumber(&mut self, number: impl Fn(u32) -> u32 + Sync) {
-        for block in &mut self.blocks {
-            block
-                .par_iter_mut()
-                .with_min_len(1 << 14)
-                .for_each(|edge| *edge = (number(edge.0), number(edge.1), edge.2));
-        }
-    }
-
-    /// The edges as `(from, to, weight)`, in the order added.
-    pub fn iter(&self) -> impl Iterator<Item = (u32, u32, f64)> + '_ {
-        self.blocks.iter().flatten().copied()
-    }
-}
-
-impl FromIterator<(u32, u32, f64)> for Edges {
-    fn from_iter<I: IntoIterator<Item = (u32, u32, f64)>>(items: I) -> Self {
-        let mut edges = Self::default();
-        items.into_iter().for_each(|(from, to, weight)| edges.push(from, to, weight));
-        edges
-    }
-}
+use crate::edges::Bands;
+use crate::{Edges, Error, MAX_USERS};
 
 /// For each user, who influences it and how much. Cloning shares the data.
 ///
@@ -86,21 +29,10 @@ impl Influence {
         if users > MAX_USERS {
             return Err(Error::TooManyUsers(users));
         }
-        let mut offsets = pages::filled(0, users + 1);
-        for (from, to, weight) in edges.iter() {
-            if from.max(to) as usize >= users {
-                return Err(Error::UnknownUser { user: from.max(to), users });
-            }
-            if !(0.0..f64::INFINITY).contains(&weight) {
-                return Err(Error::Weight { from, to, weight });
-            }
-            offsets[to as usize] += usize::from(weight > 0.0);
-        }
-        let total = split::exclusive_sums(&mut offsets);
-        let mut rows = Rows { offsets, sources: pages::filled(0, total), weights: pages::filled(0.0, total) };
-        rows.scatter(&edges);
-        drop(edges);
-        if rows.sort() {
+        let bands = Bands::new(users, edges)?;
+        let (offsets, sources, weights, repeats) = bands.into_rows();
+        let mut rows = Rows { offsets, sources, weights };
+        if repeats {
             rows.merge_repeats();
         }
         rows.checked_sums()
@@ -212,48 +144,6 @@ impl PartialEq for Influence {
 }
 
 impl Rows {
-    /// Files each edge in its row. The two arrays fill side by side, each with its own cursors.
-    fn scatter(&mut self, edges: &Edges) {
-        fn fill<T>(out: &mut [T], offsets: &[usize], edges: &Edges, pick: impl Fn(u32, f64) -> T) {
-            let mut next = pages::collect(offsets.iter().copied());
-            edges.iter().filter(|edge| edge.2 > 0.0).for_each(|(from, to, weight)| {
-                out[next[to as usize]] = pick(from, weight);
-                next[to as usize] += 1;
-            });
-        }
-        rayon::join(
-            || fill(&mut self.sources, &self.offsets, edges, |from, _| from),
-            || fill(&mut self.weights, &self.offsets, edges, |_, weight| weight),
-        );
-    }
-
-    /// Sorts each row by source, keeping repeats in their order, and tells whether there are any.
-    fn sort(&mut self) -> bool {
-        let offsets = &self.offsets;
-        let pieces = split::by_work(offsets, 0..offsets.len() - 1, 1 << 16);
-        let lengths = || pieces.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
-        (&pieces, split::slices(&mut self.sources, lengths()), split::slices(&mut self.weights, lengths()))
-            .into_par_iter()
-            .map(|(rows, sources, weights)| {
-                let (mut pairs, mut repeats) = (Vec::new(), false);
-                for row in rows.clone() {
-                    let span = offsets[row] - offsets[rows.start]..offsets[row + 1] - offsets[rows.start];
-                    let (sources, weights) = (&mut sources[span.clone()], &mut weights[span]);
-                    if !sources.is_sorted() {
-                        pairs.clear();
-                        pairs.extend(sources.iter().copied().zip(weights.iter().copied()));
-                        pairs.sort_by_key(|pair| pair.0);
-                        for (entry, &pair) in pairs.iter().enumerate() {
-                            (sources[entry], weights[entry]) = pair;
-                        }
-                    }
-                    repeats |= sources.windows(2).any(|pair| pair[0] == pair[1]);
-                }
-                repeats
-            })
-            .reduce(|| false, |a, b| a | b)
-    }
-
     fn merge_repeats(&mut self) {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.offsets[1..] {

@@ -18,6 +18,7 @@ mod attribute;
 #[doc(hidden)]
 pub mod codec;
 mod convert;
+mod edges;
 mod election;
 mod error;
 mod influence;
@@ -29,9 +30,10 @@ pub mod split;
 mod users;
 
 pub use attribute::Attribute;
+pub use edges::Edges;
 pub use election::{Campaign, Election};
 pub use error::Error;
-pub use influence::{Edges, Influence};
+pub use influence::Influence;
 pub use monitor::{Cancelled, Monitor, Silent};
 pub use users::Users;
 pub use {petgraph, sprs};

@@ -15,6 +15,26 @@ fn repeats_add_and_zeros_go() {
 }
 
 #[test]
+fn rows_equal_a_sorted_map_at_any_size() {
+    let mut state = 1u64;
+    let mut draw = |below: u32| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as u32 % below
+    };
+    for users in [1, 255, 256, 257, 1000, 300_000] {
+        let edges: Vec<_> = (0..5000).map(|_| (draw(users.min(9)), draw(users), f64::from(draw(4)) / 10.0)).collect();
+        let mut expected = std::collections::BTreeMap::new();
+        edges
+            .iter()
+            .filter(|edge| edge.2 > 0.0)
+            .for_each(|edge| *expected.entry((edge.1, edge.0)).or_insert(0.0) += edge.2);
+        let influence = Influence::from_edges(users as usize, edges).unwrap();
+        assert!(influence.edges().eq(expected.into_iter().map(|((to, from), weight)| (from, to, weight))), "{users}");
+    }
+    assert_eq!(Influence::from_edges(0, []).unwrap().users(), 0);
+}
+
+#[test]
 fn conversions_round_trip() {
     assert_eq!(Influence::from_petgraph(&sample().to_petgraph(), |edge| *edge.weight()).unwrap(), sample());
     assert_eq!(sample().to_sprs().get(2, 1), Some(&0.5));

@@ -50,6 +50,12 @@ impl Ids {
         }
     }
 
+    /// Gets ready to intern this number soon.
+    #[inline]
+    pub fn prefetch(&self, number: Option<u64>) {
+        fjvote_graph::pages::prefetch(&self.direct, number.map_or(0, |number| number as usize).min(self.direct.len()));
+    }
+
     fn intern_unseen(&mut self, number: u64) -> Result<u32, Error> {
         let new = self.numbers.len();
         if new >= MAX_USERS {

@@ -27,7 +27,7 @@ pub struct Contest<'a> {
     pub(crate) largest_deficit: f64,
     costs: Option<Vec<f64>>,
     eligible: Option<Vec<bool>>,
-    /// The outcome of the kept seeds alone, which is swept together with the rivals.
+    /// The outcome of the kept seeds alone, which is swept together with the rivals. A frugal contest has none.
     pub(crate) base: State,
     audience: OnceLock<Audience>,
 }
@@ -142,9 +142,14 @@ impl<'a> Contest<'a> {
         check_users(users, self.layout.len()).map(|()| self.layout.places(users))
     }
 
+    /// The target's opinions under these seeds, if they need no sweep.
+    pub(crate) fn known_opinions(&self, seeds: &[u32]) -> Option<&[f64]> {
+        (seeds == self.kept && self.lanes > 1).then_some(&self.base.opinions)
+    }
+
     pub(crate) fn own_opinions(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
-        if seeds == self.kept {
-            return Ok(pages::collect(self.base.opinions.iter().copied()));
+        if let Some(opinions) = self.known_opinions(seeds) {
+            return Ok(pages::collect(opinions.iter().copied()));
         }
         Ok(self.layout.sweep(&[self.lane(seeds)], self.question.horizon(), self.monitor)?.remove(0))
     }

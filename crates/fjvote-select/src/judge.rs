@@ -180,10 +180,9 @@ impl<'a> Judge<'a> {
 
     /// The sums for one seed set.
     pub fn set(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
-        Ok(if seeds == self.contest.kept {
-            self.sums(&self.contest.base.opinions)
-        } else {
-            self.sets(&[seeds])?.remove(0)
+        Ok(match self.contest.known_opinions(seeds) {
+            Some(opinions) => self.sums(opinions),
+            None => self.sets(&[seeds])?.remove(0),
         })
     }
 

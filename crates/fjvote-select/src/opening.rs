@@ -17,7 +17,7 @@ pub(crate) struct Opening<'a> {
 }
 
 impl Opening<'_> {
-    /// The target's campaign and outcome, and the rivals' rows. With a single lane no trajectory is kept.
+    /// The target's campaign and outcome, and the rivals' rows. With a single lane the outcome is left empty.
     pub fn sweep_all(&self, lanes: usize) -> Result<(Placed, State, Vec<Vec<f64>>), Cancelled> {
         let (target, horizon, campaigns) = (self.question.target(), self.question.horizon(), self.election.campaigns());
         let (mut rows, mut companions, mut done) = (vec![Vec::new(); campaigns.len()], Vec::new(), 0);
@@ -42,7 +42,7 @@ impl Opening<'_> {
         self.monitor.progress("sweeping the candidates", done, campaigns.len() as u64);
         let mut parts = self.place(self.home, &[&[target], &companions[..]].concat());
         let (mut swept, trajectory) = match lanes {
-            1 => (self.home.sweep(&lanes_of(&parts), horizon, self.monitor)?, Trajectory::default()),
+            1 => (vec![Vec::new()], Trajectory::default()),
             _ => self.home.trace(&lanes_of(&parts), horizon, self.monitor)?,
         };
         let ((placed, seeds), opinions) = (parts.swap_remove(0), swept.remove(0));

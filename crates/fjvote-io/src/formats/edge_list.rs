@@ -53,7 +53,9 @@ pub(super) fn read(table: Table, builder: &mut Builder) -> Result<(), Error> {
             .map(|()| parsed)
     };
     let take = |batch: &Batch, parsed: Parsed| {
+        let mut ahead = parsed.edges.iter().skip(16);
         for (&(index, numbers, two_way), weights) in parsed.edges.iter().zip(parsed.weights.chunks(layers.len())) {
+            ahead.next().into_iter().flat_map(|edge| edge.1).for_each(|number| builder.ids.prefetch(number));
             let mut user = |side: usize| {
                 builder
                     .ids

@@ -1,0 +1,146 @@
+//! Collecting edges, and sorting them into rows.
+
+use rayon::prelude::*;
+
+use crate::{Error, pages, split};
+
+/// Edges in any order, on their way to becoming an [`Influence`].
+#[derive(Debug, Clone, Default)]
+pub struct Edges {
+    /// Blocks of bounded size, so that growing never copies.
+    blocks: Vec<Vec<(u32, u32, f64)>>,
+}
+
+impl Edges {
+    const BLOCK: usize = 1 << 22;
+
+    /// Adds the edge `from → to`: `from` influences `to`.
+    #[inline]
+    pub fn push(&mut self, from: u32, to: u32, weight: f64) {
+        match self.blocks.last_mut() {
+            Some(block) if block.len() < block.capacity() => block.push((from, to, weight)),
+            last => {
+                let capacity = last.map_or(1 << 8, |block| (block.len() * 4).min(Self::BLOCK));
+                let mut block = pages::with_capacity(capacity);
+                block.push((from, to, weight));
+                self.blocks.push(block);
+            }
+        }
+    }
+
+    /// How many edges were added.
+    pub fn len(&self) -> usize {
+        self.blocks.iter().map(Vec::len).sum()
+    }
+
+    /// Whether none were.
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    /// Gives each user another number.
+    pub fn renumber(&mut self, number: impl Fn(u32) -> u32 + Sync) {
+        for block in &mut self.blocks {
+            block
+                .par_iter_mut()
+                .with_min_len(1 << 14)
+                .for_each(|edge| *edge = (number(edge.0), number(edge.1), edge.2));
+        }
+    }
+
+    /// The edges as `(from, to, weight)`, in the order added.
+    pub fn iter(&self) -> impl Iterator<Item = (u32, u32, f64)> + '_ {
+        self.blocks.iter().flatten().copied()
+    }
+}
+
+impl FromIterator<(u32, u32, f64)> for Edges {
+    fn from_iter<I: IntoIterator<Item = (u32, u32, f64)>>(items: I) -> Self {
+        let mut edges = Self::default();
+        items.into_iter().for_each(|(from, to, weight)| edges.push(from, to, weight));
+        edges
+    }
+}
+
+/// The edges of positive weight, grouped into a few hundred bands of consecutive rows.
+///
+/// Filing each edge straight into its row would miss the cache every time. Filing into bands writes
+/// to few places at once, and a band is then small enough to be sorted in the cache.
+pub(crate) struct Bands {
+    users: usize,
+    /// A band has 2^shift rows.
+    shift: u32,
+    starts: Vec<usize>,
+    /// Each edge's row within its band.
+    rows: Vec<u16>,
+    sources: Vec<u32>,
+    weights: Vec<f64>,
+}
+
+impl Bands {
+    pub fn new(users: usize, edges: Edges) -> Result<Self, Error> {
+        let shift = (users / 512).next_power_of_two().ilog2().clamp(8, u16::BITS);
+        let mut starts = vec![0; users.div_ceil(1 << shift) + 1];
+        for (from, to, weight) in edges.iter() {
+            if from.max(to) as usize >= users {
+                return Err(Error::UnknownUser { user: from.max(to), users });
+            }
+            if !(0.0..f64::INFINITY).contains(&weight) {
+                return Err(Error::Weight { from, to, weight });
+            }
+            starts[(to >> shift) as usize] += usize::from(weight > 0.0);
+        }
+        let total = split::exclusive_sums(&mut starts);
+        let (mut rows, mut sources, mut weights) =
+            (pages::filled(0, total), pages::filled(0, total), pages::filled(0.0, total));
+        let slots = || {
+            let mut next = starts.clone();
+            edges.iter().filter(|edge| edge.2 > 0.0).map(move |edge| {
+                let next = &mut next[(edge.1 >> shift) as usize];
+                (std::mem::replace(next, *next + 1), edge)
+            })
+        };
+        let within = |to: u32| (to & ((1 << shift) - 1)) as u16;
+        rayon::join(
+            || slots().for_each(|(slot, (from, to, _))| (sources[slot], rows[slot]) = (from, within(to))),
+            || slots().for_each(|(slot, (_, _, weight))| weights[slot] = weight),
+        );
+        Ok(Self { users, shift, starts, rows, sources, weights })
+    }
+
+    /// The offsets, sources and weights of rows sorted by source, with repeats in their order, and whether there are any.
+    pub fn into_rows(self) -> (Vec<usize>, Vec<u32>, Vec<f64>, bool) {
+        let Self { users, shift, starts, rows, mut sources, mut weights } = self;
+        let mut offsets = pages::filled(0, users + 1);
+        offsets[users] = sources.len();
+        let lengths = || starts.windows(2).map(|band| band[1] - band[0]);
+        let bands = offsets[..users].par_chunks_mut(1 << shift);
+        let repeats = (bands, &starts, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths()))
+            .into_par_iter()
+            .map(|(offsets, &start, sources, weights)| {
+                let repeats = sort_band(&rows[start..][..sources.len()], offsets, sources, weights);
+                offsets.iter_mut().for_each(|offset| *offset += start);
+                repeats
+            })
+            .reduce(|| false, |a, b| a | b);
+        (offsets, sources, weights, repeats)
+    }
+}
+
+/// `offsets` come in as zeros, and leave relative to the band. Tells whether an edge is repeated.
+fn sort_band(rows: &[u16], offsets: &mut [usize], sources: &mut [u32], weights: &mut [f64]) -> bool {
+    rows.iter().for_each(|&row| offsets[row as usize] += 1);
+    split::exclusive_sums(offsets);
+    let (mut ends, mut pairs, mut repeats) = (offsets.to_vec(), vec![(0, 0.0); rows.len()], false);
+    for ((&row, &source), &weight) in rows.iter().zip(&*sources).zip(&*weights) {
+        pairs[ends[row as usize]] = (source, weight);
+        ends[row as usize] += 1;
+    }
+    for (&start, end) in offsets.iter().zip(ends) {
+        let row = &mut pairs[start..end];
+        row.sort_by_key(|pair| pair.0);
+        repeats |= row.windows(2).any(|two| two[0].0 == two[1].0);
+    }
+    sources.iter_mut().zip(weights).zip(pairs).for_each(|((source, weight), pair)| (*source, *weight) = pair);
+    repeats
+}
