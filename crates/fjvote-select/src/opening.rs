@@ -1,5 +1,7 @@
 //! The sweeps that come before any seed is chosen: the rivals, and the target with its kept seeds.
 
+use std::ops::Range;
+
 use fjvote_dynamics::engine::{Lane, Layout, Placed, Trajectory};
 use fjvote_graph::{Cancelled, Election, Monitor};
 
@@ -28,15 +30,13 @@ impl Opening<'_> {
                 group.retain(|&candidate| candidate != target);
                 companions = group.split_off(group.len() - group.len() % lanes);
             }
-            let layout = away.as_ref().unwrap_or(self.home);
             for rivals in group.chunks(lanes) {
                 self.monitor.progress("sweeping the candidates", done, campaigns.len() as u64);
-                let swept = layout.sweep(&lanes_of(&self.place(layout, rivals)), horizon, self.monitor)?;
-                for (&rival, row) in rivals.iter().zip(swept) {
-                    rows[rival] =
-                        self.condense(if away.is_some() { self.home.to_places(&layout.to_users(&row)) } else { row });
-                    done += 1;
-                }
+                rivals
+                    .iter()
+                    .zip(self.sweep_rivals(away.as_ref(), rivals)?)
+                    .for_each(|(&rival, row)| rows[rival] = row);
+                done += rivals.len() as u64;
             }
         }
         self.monitor.progress("sweeping the candidates", done, campaigns.len() as u64);
@@ -49,6 +49,28 @@ impl Opening<'_> {
         companions.into_iter().zip(swept).for_each(|(rival, row)| rows[rival] = self.condense(row));
         rows.remove(target);
         Ok((placed, State { seeds, opinions, trajectory, steps: horizon }, rows))
+    }
+
+    /// `away` is the rivals' layout, if it is not the target's.
+    fn sweep_rivals(&self, away: Option<&Layout>, rivals: &[usize]) -> Result<Vec<Vec<f64>>, Cancelled> {
+        let (layout, horizon) = (away.unwrap_or(self.home), self.question.horizon());
+        let parts = self.place(layout, rivals);
+        if self.question.is_cumulative() && away.is_none() {
+            let add = |places: Range<usize>, row: &[f64], sum: &mut [f64]| {
+                places.zip(row).for_each(|(place, opinion)| sum[0] += opinion * self.weight(place));
+            };
+            return layout.measure(&lanes_of(&parts), horizon, 1, &add, self.monitor);
+        }
+        let at_home = |row: Vec<f64>| if away.is_some() { self.home.to_places(&layout.to_users(&row)) } else { row };
+        Ok(layout
+            .sweep(&lanes_of(&parts), horizon, self.monitor)?
+            .into_iter()
+            .map(|row| self.condense(at_home(row)))
+            .collect())
+    }
+
+    fn weight(&self, place: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[place])
     }
 
     fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<(Placed, Vec<u32>)> {
@@ -68,10 +90,7 @@ impl Opening<'_> {
         if !self.question.is_cumulative() {
             return row;
         }
-        sum_by_blocks(row.len(), |place, sum: &mut [f64; 1]| {
-            sum[0] += row[place] * self.weights.map_or(1.0, |weights| weights[place])
-        })
-        .into()
+        sum_by_blocks(row.len(), |place, sum: &mut [f64; 1]| sum[0] += row[place] * self.weight(place)).into()
     }
 }
 
