@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::{Error, pages, split};
 
-/// Edges in any order, on their way to becoming an [`Influence`].
+/// Edges in any order, on their way to becoming an [`Influence`](crate::Influence).
 #[derive(Debug, Clone, Default)]
 pub struct Edges {
     /// Blocks of bounded size, so that growing never copies.
