@@ -67,9 +67,12 @@ pub(crate) fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// Whether a column name is one of these keys.
+/// Whether a column name is one of these keys. One such as `weight:s` belongs to a candidate, and is none.
 pub(crate) fn is_any(name: &str, keys: &[&str]) -> bool {
-    name.len() < 64 && keys.contains(&key(name).as_str())
+    let marked = |prefix| after_prefix(name, prefix).is_some_and(|rest| !rest.is_empty());
+    name.len() < 64
+        && keys.contains(&key(name).as_str())
+        && !["weight", "opinion", "stubbornness", "group"].into_iter().any(marked)
 }
 
 /// What follows `prefix:` in a column name.

@@ -16,7 +16,7 @@ fn names() -> impl Strategy<Value = String> {
     prop_oneof![
         "[0-9]{1,2}",
         "[-=+@'\"#%,;|{} \t\n\x1ba/é]{1,5}",
-        "(id|user|source|target|NA|stubbornness|candidate|opinion|sep=;|1\\.0|007|x|X)"
+        "(id|user|source|target|NA|stubbornness|candidate|opinion|sep=;|1\\.0|007|x|X|s)"
     ]
     .prop_filter("cells are trimmed", |name| name.trim() == name)
 }

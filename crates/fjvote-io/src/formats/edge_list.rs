@@ -120,7 +120,9 @@ impl Parsed {
                     ),
                 ));
             }
-            if (0..2).all(|side| columns.names.get(columns.ends[side]).is_some_and(|name| name == ids[side])) {
+            if !columns.names.is_empty()
+                && (0..columns.names.len()).all(|column| columns.names[column] == row.get(column))
+            {
                 self.headers += 1;
                 return Ok(());
             }
