@@ -11,8 +11,8 @@
 //! the same to the bit on any number of threads and with any vector instructions.
 //!
 //! ```
+//! use fjvote_dynamics::graph::{Campaign, Influence, Silent, petgraph::graph::DiGraph};
 //! use fjvote_dynamics::opinions;
-//! use fjvote_graph::{Campaign, Influence, Silent, petgraph::graph::DiGraph};
 //!
 //! let graph = DiGraph::<(), f64>::from_edges([(0, 1, 1.0), (1, 2, 1.0)]);
 //! let influence = Influence::from_petgraph(&graph, |edge| *edge.weight())?;
