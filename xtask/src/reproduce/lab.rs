@@ -2,19 +2,17 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use fjvote::graph::Silent;
-use fjvote::io::OutputFile;
 use fjvote::select::Contest;
 use fjvote::{Analysis, Budget, Election, Method, Monitor, Question, Sampling};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
+use super::resume::ResumeStore;
 use crate::datasets::synthetic::{Shape, paper_dataset};
 use crate::datasets::{Home, catalogue};
 
@@ -102,10 +100,8 @@ pub struct Run {
 pub struct Lab<'a> {
     pub size: Size,
     pub commit: String,
+    pub resume: ResumeStore,
     home: &'a Home,
-    memory: PathBuf,
-    /// Everything that a remembered result depends on.
-    context: String,
     datasets: RefCell<HashMap<String, Rc<Data>>>,
 }
 
@@ -129,27 +125,8 @@ impl<'a> Lab<'a> {
             git(&["diff", "HEAD"]),
             catalogue::entries()?.iter().map(stamp).collect::<Vec<_>>()
         );
-        std::fs::create_dir_all(folder.join(".resume"))?;
-        Ok(Self { size, commit, home, memory: folder.join(".resume"), context, datasets: RefCell::default() })
-    }
-
-    fn file(&self, key: &str) -> PathBuf {
-        let hash = Sha256::new().chain_update(&self.context).chain_update(key).finalize();
-        self.memory.join(hash[..12].iter().map(|byte| format!("{byte:02x}")).collect::<String>())
-    }
-
-    pub fn recall<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        serde_json::from_slice(&std::fs::read(self.file(key)).ok()?).ok()
-    }
-
-    /// What `work` gave for this key before, or else what it gives now.
-    pub fn remember<T: Serialize + DeserializeOwned>(&self, key: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        if let Some(known) = self.recall(key) {
-            return Ok(known);
-        }
-        let result = work()?;
-        OutputFile::write(self.file(key), |out| Ok(serde_json::to_writer(out, &result)?))?;
-        Ok(result)
+        let resume = ResumeStore::open(folder.join(".resume"), context)?;
+        Ok(Self { size, commit, resume, home, datasets: RefCell::default() })
     }
 
     /// A dataset of the catalogue: the prepared one, or else its stand-in.
@@ -212,7 +189,7 @@ impl<'a> Lab<'a> {
         method: Method,
         budgets: &[usize],
     ) -> Result<Vec<Run>> {
-        self.remember(&format!("{} {question:?} {sampling:?} {method} {budgets:?}", data.name), || {
+        self.resume.remember(&format!("{} {question:?} {sampling:?} {method} {budgets:?}", data.name), || {
             let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
             let analysis = Analysis::new(&data.election, question.clone()).with_sampling(sampling.clone());
             let run = |trial: fjvote::analysis::Trial| Run {
@@ -255,7 +232,7 @@ impl<'a> Lab<'a> {
 
     /// `auto` with the usual number of seeds, however long it takes.
     pub fn auto(&self, data: &Data, question: &Question) -> Result<Run> {
-        self.remember(&format!("{} {question:?} unlimited", data.name), || {
+        self.resume.remember(&format!("{} {question:?} unlimited", data.name), || {
             let start = Instant::now();
             let contest = Contest::new(&data.election, question, &Silent)?;
             let seeds = contest.select(&Default::default(), Budget::Seeds(self.seeds(data)))?.seeds;

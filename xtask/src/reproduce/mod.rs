@@ -4,6 +4,7 @@ mod experiments;
 mod findings;
 mod lab;
 mod pages;
+mod resume;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -60,6 +61,7 @@ impl Reproduce {
             if self.only.is_empty() || self.only.iter().any(|name| name == experiment.name) {
                 eprintln!("{}: {}", experiment.name, experiment.title);
                 let findings = lab
+                    .resume
                     .remember(&key, || (experiment.run)(&lab))
                     .with_context(|| format!("in the experiment {}", experiment.name))?;
                 pages::write_files(&folder.join(experiment.name), &findings, &lab.commit)?;
@@ -67,7 +69,7 @@ impl Reproduce {
                 eprintln!("  {:.1} s", start.elapsed().as_secs_f64());
             }
             // What earlier runs with other --only names found stays on the index.
-            done.extend(lab.recall::<Findings>(&key).map(|findings| (experiment, findings)));
+            done.extend(lab.resume.recall::<Findings>(&key).map(|findings| (experiment, findings)));
             pages::write_index(&folder, &done, &lab)?;
         }
         println!("The results are in {}", folder.join("index.html").display());

@@ -68,19 +68,20 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let (mut graphs, mut seconds) = (Vec::new(), 0.0);
     for graph in 0..wanted {
         // For dm and then auto, each criterion's three figures.
-        let (figures, took): (Vec<[[f64; 3]; 7]>, f64) = lab.remember(&format!("characteristics {graph}"), || {
-            let (start, dataset) = (Instant::now(), barabasi_albert(users, 10, graph)?);
-            let (contest, rankings) = (
-                Contest::new(dataset.election()?, &Question::new(0), &Silent)?,
-                rankings(&dataset.campaigns()[0], &dataset.campaigns()[1])?,
-            );
-            let of = |optimizer| {
-                contest
-                    .select(optimizer, Budget::Seeds(k))
-                    .map(|selection| rankings.each_ref().map(|ranking| agreement(ranking, &selection.seeds)))
-            };
-            Ok((vec![of(&Optimizer::Exact)?, of(&Optimizer::Auto)?], start.elapsed().as_secs_f64()))
-        })?;
+        let (figures, took): (Vec<[[f64; 3]; 7]>, f64) =
+            lab.resume.remember(&format!("characteristics {graph}"), || {
+                let (start, dataset) = (Instant::now(), barabasi_albert(users, 10, graph)?);
+                let (contest, rankings) = (
+                    Contest::new(dataset.election()?, &Question::new(0), &Silent)?,
+                    rankings(&dataset.campaigns()[0], &dataset.campaigns()[1])?,
+                );
+                let of = |optimizer| {
+                    contest
+                        .select(optimizer, Budget::Seeds(k))
+                        .map(|selection| rankings.each_ref().map(|ranking| agreement(ranking, &selection.seeds)))
+                };
+                Ok((vec![of(&Optimizer::Exact)?, of(&Optimizer::Auto)?], start.elapsed().as_secs_f64()))
+            })?;
         graphs.push(figures);
         seconds += took;
         if seconds > LIMITS * lab.size.time_limit as f64 {

@@ -66,7 +66,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let some = &users[..(users.len() * sixths).div_ceil(6)];
         fjvote::io::write_snapshot(&induced(&data.election.campaigns()[data.target], some)?.into(), file.path())?;
         for (method, points) in MAIN_METHODS.iter().zip(&mut points) {
-            let outcome: Result<[f64; 2], String> = lab.remember(&format!("scale {sixths} {method}"), || {
+            let outcome: Result<[f64; 2], String> = lab.resume.remember(&format!("scale {sixths} {method}"), || {
                 if points.len() < step {
                     return Ok(Err("a smaller graph was skipped".into()));
                 }

@@ -21,7 +21,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             (PRINTED.iter().find(|printed| printed.0 == data.name).map(|printed| printed.1), Vec::new());
         for (index, method) in MAIN_METHODS.into_iter().enumerate() {
             let (count, seconds, skipped): (Option<f64>, Option<f64>, String) =
-                lab.remember(&format!("win {} {method}", data.name), || {
+                lab.resume.remember(&format!("win {} {method}", data.name), || {
                     let deadline = lab.deadline(LIMITS);
                     Ok(
                         match Analysis::new(&data.election, data.question("plurality")?)
