@@ -21,7 +21,7 @@ impl<'a> Analysis<'a> {
         self.sampling.validate()?;
         if self.store.is_some() && !matches!(method, Method::Rw | Method::Rs) {
             return Err(
-                fjvote_select::Error::Unsupported { method: method.name(), option: "saved walks (--walks)" }.into()
+                fjvote_select::Error::Unsupported { method: method.name(), option: "saved walks (`walks`)" }.into()
             );
         }
         if !matches!(method, Method::Auto | Method::Dm | Method::GedT) {

@@ -12,7 +12,7 @@ impl Analysis<'_> {
     pub(crate) fn settled(&self, seeds: &[u32]) -> Result<(Self, bool), Error> {
         let Some(error) = self.equilibrium_error else { return Ok((self.clone(), true)) };
         if !(1e-14..1.0).contains(&error) {
-            return Err(Error::Setting("--converge-error must be from 1e-14 to below 1"));
+            return Err(Error::Setting("`converge_error` must be from 1e-14 to below 1"));
         }
         let (mut steps, mut for_any_seeds) = (0, true);
         for (candidate, (campaign, seeds)) in self.election.campaigns().iter().zip(self.all_seeds(seeds)).enumerate() {

@@ -76,7 +76,7 @@ impl Analysis<'_> {
     pub fn stress(&self, seeds: &[u32], noise: Noise, draws: usize) -> Result<Stress, Error> {
         noise.validate()?;
         if !(1..=1_000_000).contains(&draws) {
-            return Err(Error::Setting("--draws must be from 1 to 1000000"));
+            return Err(Error::Setting("`draws` must be from 1 to 1000000"));
         }
         let (answer, muted, done, target) =
             (self.score(seeds)?, Muted(self.monitor), AtomicU64::new(0), self.question.target());

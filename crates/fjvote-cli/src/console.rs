@@ -3,13 +3,18 @@
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use anyhow::Result;
 use clap::Args;
 use fjvote::Monitor;
 use fjvote::report::printable;
+use fjvote::request::{Error, FrontEnd, Spelling};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// The exit status for bad data, or a failure to read or write.
+const BAD_DATA: u8 = 1;
+/// The exit status for a fault in how the command was called. It is also clap's.
+const BAD_USAGE: u8 = 2;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -20,30 +25,29 @@ pub struct ConsoleFlags {
     /// Show no progress and no notes
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     quiet: bool,
-    /// Log each stage and its time
+    /// Log each stage and its time; -vv also logs what was decided, and why
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
-    verbose: u8,
+    pub verbose: u8,
 }
-
-/// A fault in how the command was called, which exits with 2.
-#[derive(Debug)]
-pub struct Usage(pub String);
-
-impl std::fmt::Display for Usage {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
 
 pub struct Console {
     pub json: bool,
     quiet: bool,
-    verbose: bool,
     bar: ProgressBar,
     stage: Mutex<String>,
-    start: Instant,
+}
+
+/// Standard error, which lines of text share with the progress bar.
+#[derive(Clone)]
+pub struct Stderr {
+    bar: ProgressBar,
+}
+
+impl Stderr {
+    /// Writes a line above the bar. Characters that would steer the terminal are escaped.
+    pub fn line(&self, line: &str) {
+        self.bar.suspend(|| drop(writeln!(io::stderr(), "{}", printable(line))));
+    }
 }
 
 impl Console {
@@ -59,26 +63,15 @@ impl Console {
             None,
             if flags.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
         );
-        Self {
-            json: flags.json,
-            quiet: flags.quiet,
-            verbose: flags.verbose > 0,
-            bar,
-            stage: Mutex::default(),
-            start: Instant::now(),
-        }
+        Self { json: flags.json, quiet: flags.quiet, bar, stage: Mutex::default() }
     }
 
-    fn log(&self, line: &str) {
-        self.bar.suspend(|| drop(writeln!(io::stderr(), "{}", printable(line))));
-    }
-
-    pub fn notes(&self, notes: &[String]) {
-        notes.iter().filter(|_| !self.quiet).for_each(|note| self.log(&format!("note: {note}")));
+    pub fn stderr(&self) -> Stderr {
+        Stderr { bar: self.bar.clone() }
     }
 
     /// Writes to stdout.
-    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         self.bar.finish_and_clear();
         self.bar.set_draw_target(ProgressDrawTarget::hidden());
         let mut out = io::BufWriter::new(io::stdout().lock());
@@ -91,19 +84,18 @@ impl Console {
     }
 
     /// Prints a result as JSON or as text.
-    pub fn print(&self, result: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
+    pub fn print(&self, result: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<(), Error> {
         let text = if self.json { safe_json(&format!("{:#}\n", fjvote::analysis::to_json(result))) } else { text() };
         self.write(|out| out.write_all(text.as_bytes()))
     }
 
-    pub fn fail(&self, error: &anyhow::Error) -> ExitCode {
+    pub fn fail(&self, error: &Error) -> ExitCode {
         self.bar.finish_and_clear();
-        if error.downcast_ref::<fjvote::io::Error>().is_some_and(|error| error.io_kind() == Some(ErrorKind::BrokenPipe))
-        {
+        if matches!(error, Error::Io(error) if error.io_kind() == Some(ErrorKind::BrokenPipe)) {
             return ExitCode::SUCCESS;
         }
-        self.log(&format!("error: {error:#}"));
-        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        self.stderr().line(&format!("error: {}", error.message(self.spelling())));
+        ExitCode::from(if error.is_usage() { BAD_USAGE } else { BAD_DATA })
     }
 }
 
@@ -117,14 +109,26 @@ fn safe_json(json: &str) -> String {
     if json.bytes().all(|byte| byte < 0x7f) { json.to_owned() } else { json.chars().map(escape).collect() }
 }
 
+impl FrontEnd for Console {
+    fn spelling(&self) -> Spelling {
+        Spelling::Flag
+    }
+
+    fn notes(&self, notes: &[String]) {
+        if self.quiet {
+            return;
+        }
+        for note in notes {
+            self.stderr().line(&format!("note: {note}"));
+        }
+    }
+}
+
 impl Monitor for Console {
     fn progress(&self, stage: &str, done: u64, total: u64) {
         let Ok(mut last) = self.stage.try_lock() else { return };
         if *last != stage {
             stage.clone_into(&mut last);
-            if self.verbose {
-                self.log(&format!("{:8.3} s  {stage}", self.start.elapsed().as_secs_f64()));
-            }
             let template =
                 if total > 0 { "{spinner} {msg} [{bar:30}] {percent}% {elapsed}" } else { "{spinner} {msg} {elapsed}" };
             self.bar.set_style(

@@ -1,8 +1,10 @@
 //! The `fjvote` command: flags in, results out.
 
+mod command_line;
 mod commands;
 mod console;
 mod flags;
+mod logging;
 
 use std::process::ExitCode;
 
@@ -11,6 +13,7 @@ use clap::Parser;
 fn main() -> ExitCode {
     let cli = commands::Cli::parse();
     let console = console::Console::new(&cli.console);
+    logging::install(cli.console.verbose, &console);
     match cli.run(&console) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => console.fail(&error),

@@ -103,16 +103,16 @@ fn bad_data_exits_with_1_and_bad_usage_with_2() {
     desk.fails("select example:paper --target c1 -k 5", 1, "only 4 users");
     desk.fails("score example:paper --target c1 --seeds seeds", 1, "line 2");
     desk.fails("inspect nowhere.csv", 1, "nowhere.csv");
-    for flags in [
-        "-k 1 --horizon 100001",
-        "-k 1 --score best",
-        "-k 1 --stubbornness 2",
-        "-k 1 --missing-opinion 7",
-        "-k 1 --rho 1",
-        "-k x",
-        "--budget 1",
+    for (flags, message) in [
+        ("-k 1 --horizon 100001", "the horizon must be 0 to 100000 steps, or converge"),
+        ("-k 1 --score best", "\"best\" is no score"),
+        ("-k 1 --stubbornness 2", "\"2\" is no stubbornness; use a number from 0 to 1, or random"),
+        ("-k 1 --missing-opinion 7", "--missing-opinion must be between 0 and 1"),
+        ("-k 1 --rho 1", "--rho must be above 0 and below 1"),
+        ("-k x", "invalid value 'x' for '--k <N>'"),
+        ("--budget 1", "required arguments were not provided:\n  --costs <FILE>"),
     ] {
-        desk.fails(&format!("select example:paper --target c1 {flags}"), 2, "error");
+        desk.fails(&format!("select example:paper --target c1 {flags}"), 2, message);
     }
 }
 

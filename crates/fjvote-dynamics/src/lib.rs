@@ -49,7 +49,7 @@ pub enum Error {
     )]
     Periodic { user: u32, users: usize, period: usize },
     #[error(
-        "opinions are not provably near their limit after {MAX_HORIZON} steps; allow a larger --converge-error, or use a fixed horizon"
+        "opinions are not provably near their limit after {MAX_HORIZON} steps; allow a larger `converge_error`, or use a fixed horizon"
     )]
     SlowEquilibrium,
     #[error(transparent)]

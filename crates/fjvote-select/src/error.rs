@@ -7,7 +7,7 @@ pub enum Error {
     UnknownCandidate { candidate: usize, candidates: usize },
     #[error("there is no user {user}; the {users} users are numbered from 0")]
     UnknownUser { user: u32, users: usize },
-    #[error("the target cannot have rival seeds; give its own seeds as kept seeds (--keep)")]
+    #[error("the target cannot have rival seeds; give its own seeds as kept seeds (`keep`)")]
     TargetIsRival,
     #[error("there are {found} {what} for {users} users; give one for each")]
     Length { what: &'static str, found: usize, users: usize },
@@ -15,7 +15,7 @@ pub enum Error {
     Amount { what: &'static str, id: String, value: f64 },
     #[error("k is {k}, but there are only {users} users; ask for {users} seeds or fewer")]
     TooManySeeds { k: usize, users: usize },
-    #[error("nobody may be a seed; allow more users (--only) or rule out fewer (--exclude)")]
+    #[error("nobody may be a seed; allow more users (`only`) or rule out fewer (`exclude`)")]
     NobodyEligible,
     #[error("the budget is {0}; it must be a finite number from 0 up")]
     Budget(f64),
@@ -23,7 +23,7 @@ pub enum Error {
     BudgetBelowEveryCost { budget: f64, cheapest: f64 },
     #[error("the kept seeds alone take {kept} of a budget of {budget}; raise the budget or keep fewer")]
     KeptOverBudget { kept: f64, budget: f64 },
-    #[error("costs (--costs) and a budget (--budget) go together, in place of a number of seeds (-k)")]
+    #[error("costs (`costs`) and a budget (`budget`) go together, in place of a number of seeds (`k`)")]
     CostsAndBudget,
     #[error("the method {method} cannot honour {option}; leave that out, or use another method, such as auto")]
     Unsupported { method: &'static str, option: &'static str },

@@ -41,7 +41,7 @@ pub use walker::Walker;
 pub enum Error {
     #[error("{0}")]
     Setting(&'static str),
-    #[error("the walks would take about {}, over the limit of {} (--max-memory); {mend}", size(*.needed), size(*.limit))]
+    #[error("the walks would take about {}, over the limit of {} (`max_memory`); {mend}", size(*.needed), size(*.limit))]
     Memory { needed: u64, limit: u64, mend: String },
     #[error("the saved walks were drawn {0}; draw them again")]
     Mismatch(String),

@@ -46,12 +46,12 @@ impl Sampling {
     pub fn validate(&self) -> Result<(), Error> {
         let inside = |value: f64| value > 0.0 && value < 1.0;
         let checks = [
-            (inside(self.delta), "--delta must be above 0 and below 1"),
-            (inside(self.rho), "--rho must be above 0 and below 1"),
-            (inside(self.epsilon), "--epsilon must be above 0 and below 1"),
-            (self.ell > 0.0 && self.ell.is_finite(), "--ell must be above 0"),
-            (self.theta != Some(0), "--theta must be 1 or more"),
-            (self.max_walks_per_user != Some(0), "--max-walks-per-user must be 1 or more"),
+            (inside(self.delta), "`delta` must be above 0 and below 1"),
+            (inside(self.rho), "`rho` must be above 0 and below 1"),
+            (inside(self.epsilon), "`epsilon` must be above 0 and below 1"),
+            (self.ell > 0.0 && self.ell.is_finite(), "`ell` must be above 0"),
+            (self.theta != Some(0), "`theta` must be 1 or more"),
+            (self.max_walks_per_user != Some(0), "`max_walks_per_user` must be 1 or more"),
         ];
         checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Error::Setting(check.1)))
     }
@@ -67,5 +67,5 @@ pub fn parse_bytes(text: &str) -> Result<u64, Error> {
     bytes
         .filter(|&bytes| bytes >= 1.0)
         .map(|bytes| bytes as u64)
-        .ok_or(Error::Setting("--max-memory needs a size such as 500M or 8G"))
+        .ok_or(Error::Setting("`max_memory` needs a size such as 500M or 8G"))
 }

@@ -45,7 +45,7 @@ impl<'a> Walker<'a> {
     pub fn from_every_user(&self, walks: u64) -> Result<WalkStore, Error> {
         let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX);
         let starts: Starts = (0..self.users()).map(|user| (user, walks.clamp(1, cap.into()) as u32)).collect();
-        self.check_size(&starts, |cap| format!("--max-walks-per-user {cap} would fit, as would a larger --delta"))?;
+        self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit, as would a larger `delta`"))?;
         Ok(WalkStore { capped: if walks > cap.into() { starts.len() as u64 } else { 0 }, ..self.build(&starts)? })
     }
 
@@ -58,7 +58,7 @@ impl<'a> Walker<'a> {
         let each = u32::try_from(theta / users)
             .ok()
             .filter(|&each| each < u32::MAX)
-            .ok_or(Error::Setting("θ is too large; raise --epsilon or lower --theta"))?;
+            .ok_or(Error::Setting("θ is too large; raise `epsilon` or lower `theta`"))?;
         let starts: Starts = self
             .sample(theta % users)
             .map(|(user, extra)| (user, each + u32::from(extra)))
@@ -77,7 +77,7 @@ impl<'a> Walker<'a> {
                 .unwrap_or(1.0);
             return Err(self.too_large(
                 needed,
-                format!("--theta {} would fit, as would a larger --epsilon", (0.9 * fitting).max(1.0) as u64),
+                format!("`theta` {} would fit, as would a larger `epsilon`", (0.9 * fitting).max(1.0) as u64),
             ));
         }
         Ok(WalkStore { theta, single: true, ..self.build(&starts)? })
@@ -115,7 +115,7 @@ impl<'a> Walker<'a> {
             cap = self.fitting_cap(&wanted, cap)?.unwrap_or(1);
         }
         let starts: Starts = wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect();
-        self.check_size(&starts, |cap| format!("--max-walks-per-user {cap} would fit"))?;
+        self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit"))?;
         let capped = wanted.iter().filter(|start| start.1 > cap).count() as u64;
         Ok(WalkStore {
             theta: theta.unwrap_or(0),
@@ -184,7 +184,7 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         let cap = self.fitting_cap(starts, starts.iter().map(|start| start.1).max().unwrap_or(0).min(1 << 20) / 2)?;
-        Err(self.too_large(needed, cap.map_or("raise the limit, or use rs with a small --theta".into(), mend)))
+        Err(self.too_large(needed, cap.map_or("raise the limit, or use rs with a small `theta`".into(), mend)))
     }
 
     fn too_large(&self, needed: u64, mend: String) -> Error {
@@ -212,7 +212,7 @@ impl<'a> Walker<'a> {
             // The trial can miss a few very large groups, so the limit is watched here too.
             let total = bytes.fetch_add(block.bytes(), Ordering::Relaxed) + block.bytes();
             if total > self.sampling.max_memory || words.len() > most {
-                return Err(self.too_large(total, "lower --max-walks-per-user or --theta".into()));
+                return Err(self.too_large(total, "lower `max_walks_per_user` or `theta`".into()));
             }
             Ok(block)
         };

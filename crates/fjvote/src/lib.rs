@@ -16,6 +16,8 @@
 //! ```
 
 mod inspection;
+#[doc(hidden)]
+pub mod request;
 
 pub use fjvote_analysis::{self as analysis, Analysis, Answer, Method};
 pub use fjvote_baselines as baselines;

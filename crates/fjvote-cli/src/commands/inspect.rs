@@ -1,6 +1,6 @@
-use anyhow::Result;
 use clap::Args;
 use fjvote::Inspection;
+use fjvote::request::Error;
 
 use crate::console::Console;
 use crate::flags::InputFlags;
@@ -17,8 +17,9 @@ pub struct Inspect {
 }
 
 impl Inspect {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        let inspection = Inspection::new(&self.input.load(console)?.dataset);
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let loaded = self.input.input().load(console)?;
+        let inspection = Inspection::new(&loaded.dataset);
         console.print(&inspection, || inspection.to_string())
     }
 }

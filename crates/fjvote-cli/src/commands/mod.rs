@@ -1,17 +1,17 @@
 //! One file a subcommand.
 
+mod choose;
 mod compare;
 mod convert;
 mod inspect;
-mod job;
 mod score;
 mod select;
 mod simulate;
 mod stress;
 mod win;
 
-use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
+use fjvote::request::Error;
 
 use crate::console::{Console, ConsoleFlags};
 
@@ -57,8 +57,11 @@ enum Command {
 }
 
 impl Cli {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into()).build()?;
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0).into())
+            .build()
+            .map_err(|error| fjvote::io::Error::new("", error))?;
         // From inside the pool, a short parallel step costs no hand-over between threads.
         pool.install(|| match &self.command {
             Command::Select(command) => command.run(console),

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::Args;
+use fjvote::report::text;
+use fjvote::request::{self, Amounts, Eligibility, Error, SpreadRuns, UserList};
 
-use super::job::{AnswerFlags, Files, Subject};
 use crate::console::Console;
-use crate::flags::EligibilityFlags;
+use crate::flags::{AnswerFlags, SubjectFlags};
 
 /// Give the exact result for seeds of your own, or for none
 #[derive(Args)]
@@ -18,27 +18,29 @@ pub struct Score {
     #[arg(long, value_name = "FILE", help_heading = "Request")]
     seeds: Option<PathBuf>,
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectFlags,
     /// A table of what each user costs, to add up the seeds' cost
     #[arg(long, value_name = "FILE", help_heading = "Request")]
     costs: Option<PathBuf>,
     /// Also estimate the seeds' spread under independent cascade and linear threshold
-    #[arg(long, value_name = "RUNS", num_args = 0..=1, require_equals = true, value_parser = clap::value_parser!(u32).range(2..=100_000_000), help_heading = "Request")]
-    spread: Option<Option<u32>>,
+    #[arg(long, value_name = "RUNS", num_args = 0..=1, require_equals = true, help_heading = "Request")]
+    spread: Option<Option<usize>>,
     #[command(flatten)]
     output: AnswerFlags,
 }
 
 impl Score {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        let files = Files { inputs: self.seeds.iter().cloned().collect(), ..self.output.files() };
-        let job = self.subject.load(Some(&EligibilityFlags::of_costs(self.costs.clone())), files, console)?;
-        let seeds = job.loaded.users(self.seeds.as_ref())?;
-        job.answer(&self.output, |analysis| {
-            let mut answer = analysis.score(&seeds)?;
-            answer.spread =
-                self.spread.map(|runs| analysis.spread(&seeds, runs.map(|runs| runs as usize))).transpose()?;
-            Ok(answer)
-        })
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let eligibility = Eligibility { costs: self.costs.clone().map(Amounts::File), ..Eligibility::default() };
+        let task = request::Score {
+            subject: self.subject.subject(eligibility),
+            seeds: self.seeds.clone().map(UserList::File),
+            spread: self.spread.map(|runs| runs.map_or(SpreadRuns::Affordable, SpreadRuns::Exactly)),
+            answer: self.output.options(),
+        };
+        request::run(self.subject.input.request(task), console, |answer| {
+            console.print(answer, || text::answer(answer))
+        })?;
+        Ok(())
     }
 }

@@ -1,10 +1,9 @@
-use anyhow::Result;
 use clap::Args;
 use fjvote::Budget;
+use fjvote::request::{Error, Goal};
 
-use super::job::{AnswerFlags, Subject};
+use super::choose::ChoiceFlags;
 use crate::console::Console;
-use crate::flags::{EligibilityFlags, MethodFlags};
 
 /// Choose the best seeds for a number or a budget
 #[derive(Args)]
@@ -21,22 +20,16 @@ pub struct Select {
     #[arg(long, value_name = "X", requires = "costs", help_heading = "Request")]
     budget: Option<f64>,
     #[command(flatten)]
-    subject: Subject,
-    #[command(flatten)]
-    eligibility: EligibilityFlags,
-    #[command(flatten)]
-    method: MethodFlags,
-    #[command(flatten)]
-    output: AnswerFlags,
+    choice: ChoiceFlags,
 }
 
 impl Select {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        let job =
-            self.subject.load(Some(&self.eligibility), self.output.files().with_method(&self.method)?, console)?;
-        let budget = self.budget.map_or(Budget::Seeds(self.k.unwrap_or(0)), Budget::Cost);
-        job.answer(&self.output, |analysis| {
-            self.method.ask(analysis, job.rng_seed(), |analysis| analysis.select(budget))
-        })
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        // clap has made sure that just one of the two is given.
+        let budget = match self.budget {
+            Some(cost) => Budget::Cost(cost),
+            None => Budget::Seeds(self.k.unwrap_or_default()),
+        };
+        self.choice.run(Goal::Select(budget), console)
     }
 }

@@ -1,14 +1,12 @@
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::Args;
-use fjvote::Election;
-use fjvote::io::{CsvWriter, OutputFile};
-use serde_json::{Map, Value, json};
+use fjvote::report::printable;
+use fjvote::request::{self, Eligibility, Error, Rows, UserList};
+use serde_json::json;
 
-use super::job::{Files, Job};
-use crate::console::{Console, Usage};
+use crate::console::Console;
 use crate::flags::{InputFlags, QuestionFlags};
 
 /// Write every user's opinions at the horizon, or the scores at each step
@@ -36,79 +34,30 @@ pub struct Simulate {
     input: InputFlags,
 }
 
-/// A figure for each candidate, for each user or step.
-struct Grid<'a> {
-    election: &'a Election,
-    by_step: bool,
-    columns: Vec<Vec<f64>>,
-}
-
 impl Simulate {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        if self.target.is_none() && self.vote.has_seeds() {
-            return Err(Usage("--keep and --rival-seeds need --target".into()).into());
-        }
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
         let output = self.output.as_ref().filter(|path| path.as_os_str() != "-");
-        let inputs = [self.input.paths(), self.vote.paths(), self.seeds.iter().cloned().collect()].concat();
-        Files { inputs, outputs: output.into_iter().cloned().collect() }.check()?;
-        let mut loaded = self.input.load(console)?;
-        let target = self.target.as_ref().map_or(Ok(0), |name| fjvote::candidate(loaded.dataset.election()?, name))?;
-        let (question, seeds) = (self.vote.question(target, &mut loaded)?, loaded.users(self.seeds.as_ref())?);
-        let job = Job::new(loaded, question, &self.vote, console);
-        let analysis = job.analysis()?;
-        let columns = if self.by_step {
-            let mut columns = vec![Vec::new(); analysis.election().campaigns().len()];
-            for standings in analysis.timeline(&seeds)?.steps {
-                columns.iter_mut().zip(standings.iter()).for_each(|(column, entry)| column.push(entry.1));
-            }
-            columns
-        } else {
-            analysis.opinions(&seeds)?
+        let task = request::Simulate {
+            subject: self.vote.subject(self.target.clone(), Eligibility::default(), self.input.rng_seed),
+            seeds: self.seeds.clone().map(UserList::File),
+            rows: if self.by_step { Rows::Steps } else { Rows::Users },
+            output: output.cloned(),
         };
-        let grid = Grid { election: analysis.election(), by_step: self.by_step, columns };
+        // The grid goes to the file or to stdout, never both, so there is nothing to show before the writing.
+        let grid = request::run(self.input.request(task), console, |_| Ok(()))?;
         match output {
             Some(path) => {
-                OutputFile::write(path, |out| grid.write(out, false))?;
-                let (rows, kind) = (grid.columns[0].len(), if self.by_step { "scores at" } else { "opinions of" });
-                let said = format!("Wrote the {kind} {rows} {}s to {}.\n", grid.key(), path.display());
+                let rows = grid.row_count();
+                let contents = match grid.rows {
+                    Rows::Users => format!("opinions of {rows} users"),
+                    Rows::Steps => format!("scores at {rows} steps"),
+                };
+                let said = format!("Wrote the {contents} to {}.\n", path.display());
                 console.print(&json!({"output": path.display().to_string(), "rows": rows}), || said)
             }
             None if console.json => console.print(&grid.to_json(), String::new),
-            None => console.write(|out| grid.write(out, io::stdout().is_terminal())),
-        }
-    }
-}
-
-impl Grid<'_> {
-    fn key(&self) -> &'static str {
-        if self.by_step { "step" } else { "user" }
-    }
-
-    fn label(&self, row: usize) -> String {
-        if self.by_step { row.to_string() } else { self.election.users().id(row as u32).into() }
-    }
-
-    fn write(&self, out: impl Write, on_terminal: bool) -> io::Result<()> {
-        let shown =
-            |text: &str| if on_terminal { fjvote::report::printable(text).into_owned() } else { text.to_owned() };
-        let mut csv = CsvWriter::new(out);
-        csv.row([self.key()].into_iter().chain(self.election.candidates()).map(shown))?;
-        for row in 0..self.columns[0].len() {
-            csv.text(&shown(&self.label(row)))?;
-            self.columns.iter().try_for_each(|column| csv.number(column[row]))?;
-            csv.end_row()?;
-        }
-        Ok(())
-    }
-
-    fn to_json(&self) -> Value {
-        let rows = 0..self.columns[0].len();
-        let columns: Map<String, Value> =
-            self.election.candidates().zip(&self.columns).map(|(name, column)| (name.into(), json!(column))).collect();
-        if self.by_step {
-            json!({"steps": rows.collect::<Vec<_>>(), "scores": columns})
-        } else {
-            json!({"users": rows.map(|row| self.label(row)).collect::<Vec<_>>(), "opinions": columns})
+            None if io::stdout().is_terminal() => console.write(|out| grid.write_csv(out, printable)),
+            None => console.write(|out| grid.write_csv(out, |name| name.into())),
         }
     }
 }

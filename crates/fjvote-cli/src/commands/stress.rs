@@ -1,12 +1,13 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::Args;
+use clap::builder::RangedU64ValueParser;
 use fjvote::analysis::Noise;
-use fjvote::report::{html, text};
+use fjvote::report::text;
+use fjvote::request::{self, Eligibility, Error, UserList};
 
-use super::job::{AnswerFlags, Files, Subject};
-use crate::console::{Console, Usage};
+use crate::console::Console;
+use crate::flags::{AnswerFlags, SubjectFlags};
 
 /// See how seeds fare if the data is somewhat wrong
 #[derive(Args)]
@@ -19,10 +20,10 @@ pub struct Stress {
     #[arg(long, value_name = "FILE", help_heading = "Request")]
     seeds: Option<PathBuf>,
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectFlags,
     /// How many noisy elections to draw
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=1_000_000), help_heading = "Noise")]
-    draws: u32,
+    #[arg(long, value_name = "N", default_value_t = request::Stress::DEFAULT_DRAWS, value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000), help_heading = "Noise")]
+    draws: usize,
     /// The standard deviation of what is added to each opinion
     #[arg(long, value_name = "X", default_value_t = Noise::default().opinions, help_heading = "Noise")]
     opinion_noise: f64,
@@ -40,19 +41,22 @@ pub struct Stress {
 }
 
 impl Stress {
-    pub fn run(&self, console: &Console) -> Result<()> {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
         let mut noise = Noise::default();
-        (noise.opinions, noise.stubbornness) = (self.opinion_noise, self.stubbornness_noise);
-        (noise.weights, noise.edges) = (self.weight_noise, self.edge_noise);
-        noise.validate().map_err(|error| Usage(error.to_string()))?;
-        let files = Files { inputs: self.seeds.iter().cloned().collect(), ..self.output.files() };
-        let job = self.subject.load(None, files, console)?;
-        let mut stress =
-            job.explained(&self.output)?.stress(&job.loaded.users(self.seeds.as_ref())?, noise, self.draws as usize)?;
-        job.complete(&mut stress.answer);
-        console.print(&stress, || text::stress(&stress))?;
-        job.write_files(&self.output, &stress.answer, |portrait, provenance| {
-            html::stress(&stress, portrait, provenance)
-        })
+        noise.opinions = self.opinion_noise;
+        noise.stubbornness = self.stubbornness_noise;
+        noise.weights = self.weight_noise;
+        noise.edges = self.edge_noise;
+        let task = request::Stress {
+            subject: self.subject.subject(Eligibility::default()),
+            seeds: self.seeds.clone().map(UserList::File),
+            noise,
+            draws: self.draws,
+            answer: self.output.options(),
+        };
+        request::run(self.subject.input.request(task), console, |stress| {
+            console.print(stress, || text::stress(stress))
+        })?;
+        Ok(())
     }
 }

@@ -1,9 +1,8 @@
-use anyhow::Result;
 use clap::Args;
+use fjvote::request::{Error, Goal};
 
-use super::job::{AnswerFlags, Subject};
+use super::choose::ChoiceFlags;
 use crate::console::Console;
-use crate::flags::{EligibilityFlags, MethodFlags};
 
 /// Find the fewest seeds, or the cheapest, with which the target wins
 #[derive(Args)]
@@ -13,19 +12,11 @@ Examples:
   fjvote win town.fjv --target Yes --score copeland --exclude officials.txt")]
 pub struct Win {
     #[command(flatten)]
-    subject: Subject,
-    #[command(flatten)]
-    eligibility: EligibilityFlags,
-    #[command(flatten)]
-    method: MethodFlags,
-    #[command(flatten)]
-    output: AnswerFlags,
+    choice: ChoiceFlags,
 }
 
 impl Win {
-    pub fn run(&self, console: &Console) -> Result<()> {
-        let job =
-            self.subject.load(Some(&self.eligibility), self.output.files().with_method(&self.method)?, console)?;
-        job.answer(&self.output, |analysis| self.method.ask(analysis, job.rng_seed(), |analysis| analysis.win()))
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        self.choice.run(Goal::Win, console)
     }
 }

@@ -1,12 +1,11 @@
 use std::path::PathBuf;
-use std::time::Instant;
 
-use anyhow::Result;
 use clap::Args;
+use fjvote::ReadOptions;
 use fjvote::io::{Decimal, Format, Stubbornness};
-use fjvote::{Dataset, Monitor, ReadOptions};
+use fjvote::request::{Input, Request, parse_delimiter};
 
-use crate::console::{Console, Usage};
+use crate::command_line::command_line;
 
 #[derive(Args)]
 pub struct InputFlags {
@@ -53,7 +52,7 @@ struct NetworkFlags {
     #[arg(long, hide_short_help = true)]
     format: Option<Format>,
     /// What separates the edge list's fields: a character, tab or space
-    #[arg(long, value_name = "CHAR", value_parser = delimiter, hide_short_help = true)]
+    #[arg(long, value_name = "CHAR", value_parser = parse_delimiter, hide_short_help = true)]
     delimiter: Option<char>,
     /// The edge list's first row is a header
     #[arg(long, hide_short_help = true)]
@@ -112,37 +111,19 @@ fn pair(text: &str) -> Result<(f64, f64), &'static str> {
     parse().ok_or("expected two numbers with a comma between them")
 }
 
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "expected one character, tab or space"),
-    }
-}
-
-/// The input, and what is needed to read further files that go with it.
-pub struct Loaded {
-    pub dataset: Dataset,
-    pub options: ReadOptions,
-    pub notes: Vec<String>,
-    pub start: Instant,
-}
-
 impl InputFlags {
-    pub fn paths(&self) -> Vec<PathBuf> {
-        [&self.input].into_iter().chain(&self.opinions.opinions).cloned().collect()
+    pub fn input(&self) -> Input {
+        Input::Unread { path: self.input.clone(), options: self.options() }
     }
 
-    pub fn load(&self, console: &Console) -> Result<Loaded> {
-        let (start, options) = (Instant::now(), self.options());
-        options.validate().map_err(|error| Usage(error.to_string()))?;
-        console.progress("reading", 0, 0);
-        let dataset = fjvote::read(&self.input, &options)?;
-        Ok(Loaded { notes: dataset.notes().to_vec(), dataset, options, start })
+    /// The request to do a task with this input.
+    pub fn request<T>(&self, task: T) -> Request<T> {
+        Request { input: self.input(), task, call: command_line() }
     }
 
     fn options(&self) -> ReadOptions {
-        let (network, opinions, mut options) = (&self.network, &self.opinions, ReadOptions::default());
+        let Self { network, opinions, .. } = self;
+        let mut options = ReadOptions::default();
         options.format = network.format;
         options.encoding.clone_from(&network.encoding);
         options.delimiter = network.delimiter;
@@ -172,19 +153,5 @@ impl InputFlags {
         options.missing_opinion = opinions.missing_opinion;
         options.rng_seed = self.rng_seed;
         options
-    }
-}
-
-impl Loaded {
-    /// The users that a file lists, or none without one.
-    pub fn users(&self, path: Option<&PathBuf>) -> Result<Vec<u32>> {
-        Ok(path.map_or(Ok(Vec::new()), |path| fjvote::io::read_users(path, self.dataset.users(), &self.options))?)
-    }
-
-    /// An amount for each user from a file. Those it leaves out get 1.
-    pub fn amounts(&mut self, path: &PathBuf, what: &str) -> Result<Vec<f64>> {
-        let (amounts, notes) = fjvote::io::read_amounts(path, self.dataset.users(), what, 1.0, &self.options)?;
-        self.notes.extend(notes);
-        Ok(amounts)
     }
 }

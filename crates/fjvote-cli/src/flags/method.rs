@@ -1,15 +1,9 @@
-use std::fs::File;
-use std::io::BufReader;
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fjvote::io::{Error, OutputFile};
-use fjvote::walks::WalkStore;
-use fjvote::{Analysis, Answer, Method, Sampling};
-
-use crate::console::Usage;
+use fjvote::request::Spelling;
+use fjvote::{Method, Sampling};
 
 pub fn methods() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
@@ -37,17 +31,25 @@ pub struct SamplingFlags {
     #[arg(long, value_name = "N", hide_short_help = true)]
     max_walks_per_user: Option<u32>,
     /// What samples may take, such as 500M or 8G
-    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = fjvote::walks::parse_bytes, hide_short_help = true)]
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = bytes, hide_short_help = true)]
     max_memory: u64,
 }
 
+fn bytes(text: &str) -> Result<u64, String> {
+    fjvote::walks::parse_bytes(text).map_err(|error| Spelling::Flag.respell(&error.to_string()))
+}
+
 impl SamplingFlags {
-    pub fn sampling(&self, rng_seed: u64) -> Result<Sampling, Usage> {
+    pub fn sampling(&self) -> Sampling {
         let mut sampling = Sampling::default();
-        (sampling.delta, sampling.rho, sampling.epsilon, sampling.ell) = (self.delta, self.rho, self.epsilon, self.ell);
-        (sampling.theta, sampling.max_walks_per_user) = (self.theta, self.max_walks_per_user);
-        (sampling.max_memory, sampling.rng_seed) = (self.max_memory, rng_seed);
-        sampling.validate().map(|()| sampling).map_err(|error| Usage(error.to_string()))
+        sampling.delta = self.delta;
+        sampling.rho = self.rho;
+        sampling.epsilon = self.epsilon;
+        sampling.ell = self.ell;
+        sampling.theta = self.theta;
+        sampling.max_walks_per_user = self.max_walks_per_user;
+        sampling.max_memory = self.max_memory;
+        sampling
     }
 }
 
@@ -55,9 +57,9 @@ impl SamplingFlags {
 pub struct MethodFlags {
     /// How to choose
     #[arg(long, default_value_t, value_parser = methods(), ignore_case = true, help_heading = "Request")]
-    method: Method,
+    pub method: Method,
     #[command(flatten)]
-    sampling: SamplingFlags,
+    pub sampling: SamplingFlags,
     /// Use walks that --save-walks wrote, for any k
     #[arg(
         long,
@@ -70,40 +72,4 @@ pub struct MethodFlags {
     /// Write the walks to a file
     #[arg(long, value_name = "FILE", hide_short_help = true, help_heading = "Sampling (rw, rs and IMM)")]
     pub save_walks: Option<PathBuf>,
-}
-
-impl MethodFlags {
-    pub fn check(&self) -> Result<(), Usage> {
-        if (self.walks.is_some() || self.save_walks.is_some()) && !matches!(self.method, Method::Rw | Method::Rs) {
-            return Err(Usage(format!(
-                "--walks and --save-walks are for rw and rs; the method {} has no walks",
-                self.method
-            )));
-        }
-        self.sampling.sampling(0).map(drop)
-    }
-
-    /// Gets an answer by this method, with the walks loaded and saved as asked.
-    pub fn ask(
-        &self,
-        analysis: Analysis,
-        rng_seed: u64,
-        ask: impl FnOnce(Analysis) -> Result<Answer, fjvote::analysis::Error>,
-    ) -> Result<Answer> {
-        let mut analysis = analysis
-            .with_method(self.method)
-            .with_sampling(self.sampling.sampling(rng_seed)?)
-            .with_walks_returned(self.save_walks.is_some());
-        if let Some(path) = &self.walks {
-            let store = File::open(path).and_then(|file| WalkStore::load(BufReader::new(file)));
-            analysis = analysis.with_walks(store.map_err(|cause| Error::io(path.display(), cause))?.into());
-        }
-        let mut answer = ask(analysis)?;
-        match (&self.save_walks, &answer.walks) {
-            (Some(path), Some(store)) => OutputFile::write(path, |out| store.save(out))?,
-            (Some(_), None) => answer.notes.push("the answer needed no walks, so none were saved".into()),
-            (None, _) => {}
-        }
-        Ok(answer)
-    }
 }

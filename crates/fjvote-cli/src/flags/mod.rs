@@ -1,9 +1,13 @@
-//! Groups of flags that several subcommands share.
+//! Groups of flags that several subcommands share. Each turns into its part of a request.
 
+mod answer;
 mod input;
 mod method;
 mod question;
+mod subject;
 
-pub use input::{InputFlags, Loaded};
+pub use answer::AnswerFlags;
+pub use input::InputFlags;
 pub use method::{MethodFlags, SamplingFlags, methods};
 pub use question::{EligibilityFlags, QuestionFlags};
+pub use subject::SubjectFlags;

@@ -36,7 +36,7 @@ impl Desk {
 
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fjvote"));
-        command.current_dir(self.0.path()).args(line.split(' '));
+        command.current_dir(self.0.path()).args(line.split(' ')).env_remove("RUST_LOG");
         command
     }
 

@@ -1,0 +1,38 @@
+//! What `select` and `win` share, which is all but their goal.
+
+use clap::Args;
+use fjvote::report::text;
+use fjvote::request::{self, Choose, Error, Goal};
+
+use crate::console::Console;
+use crate::flags::{AnswerFlags, EligibilityFlags, MethodFlags, SubjectFlags};
+
+#[derive(Args)]
+pub struct ChoiceFlags {
+    #[command(flatten)]
+    subject: SubjectFlags,
+    #[command(flatten)]
+    eligibility: EligibilityFlags,
+    #[command(flatten)]
+    how: MethodFlags,
+    #[command(flatten)]
+    output: AnswerFlags,
+}
+
+impl ChoiceFlags {
+    pub fn run(&self, goal: Goal, console: &Console) -> Result<(), Error> {
+        let task = Choose {
+            goal,
+            subject: self.subject.subject(self.eligibility.eligibility()),
+            method: self.how.method,
+            sampling: self.how.sampling.sampling(),
+            walks: self.how.walks.clone(),
+            save_walks: self.how.save_walks.clone(),
+            answer: self.output.options(),
+        };
+        request::run(self.subject.input.request(task), console, |answer| {
+            console.print(answer, || text::answer(answer))
+        })?;
+        Ok(())
+    }
+}

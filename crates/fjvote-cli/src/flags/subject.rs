@@ -1,0 +1,22 @@
+use clap::Args;
+use fjvote::request::{Eligibility, Subject};
+
+use super::input::InputFlags;
+use super::question::QuestionFlags;
+
+#[derive(Args)]
+pub struct SubjectFlags {
+    /// The candidate whose vote is to be raised
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = "Request")]
+    target: String,
+    #[command(flatten)]
+    vote: QuestionFlags,
+    #[command(flatten)]
+    pub input: InputFlags,
+}
+
+impl SubjectFlags {
+    pub fn subject(&self, eligibility: Eligibility) -> Subject {
+        self.vote.subject(Some(self.target.clone()), eligibility, self.input.rng_seed)
+    }
+}

@@ -1,0 +1,29 @@
+//! What the command and the Python package share: each turns its arguments into a [`Request`], and [`run`] does the rest.
+//!
+//! The structs here are exhaustive on purpose. A new field stops both front ends from compiling until each fills it.
+
+mod answer;
+mod error;
+mod files;
+mod input;
+mod lists;
+mod run;
+mod spelling;
+mod subject;
+mod task;
+mod tasks;
+
+pub use answer::AnswerOptions;
+pub use error::Error;
+pub use input::{Input, Loaded, parse_delimiter};
+pub use lists::{AmountKind, Amounts, UserList};
+pub use run::{Request, run};
+pub use spelling::Spelling;
+pub use subject::{Eligibility, Horizon, RivalSeeds, Subject};
+pub use task::{FrontEnd, Task};
+pub use tasks::choose::{Choose, Goal};
+pub use tasks::compare::{Compare, write_comparison};
+pub use tasks::convert::{Convert, Converted, OutputFormat};
+pub use tasks::score::{Score, SpreadRuns};
+pub use tasks::simulate::{Grid, Rows, Simulate};
+pub use tasks::stress::Stress;

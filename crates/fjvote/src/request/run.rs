@@ -1,0 +1,51 @@
+use std::time::Instant;
+
+use super::error::Error;
+use super::files::Files;
+use super::input::Input;
+use super::task::{FrontEnd, Job, Task};
+
+/// All that a user asked for.
+#[derive(Debug)]
+pub struct Request<T> {
+    /// The data.
+    pub input: Input,
+    /// What to do with it.
+    pub task: T,
+    /// The command line or the call, for the foot of a report.
+    pub call: String,
+}
+
+/// Checks a request and carries it out.
+///
+/// The settings and the names of the outputs are checked before anything is read, and the notes of reading are told
+/// before the long work. `show` gets the outcome before any file is written, so that a failed write does not lose it.
+pub fn run<T: Task>(
+    request: Request<T>,
+    front_end: &dyn FrontEnd,
+    show: impl FnOnce(&T::Outcome) -> Result<(), Error>,
+) -> Result<T::Outcome, Error> {
+    let Request { input, task, call } = request;
+
+    task.check()?;
+    let mut files = Files { inputs: input.files(), outputs: Vec::new() };
+    task.list_files(&mut files);
+    files.check()?;
+    tracing::debug!(inputs = ?files.inputs, outputs = ?files.outputs, "the request passed its checks");
+
+    let mut input = input.load(front_end)?;
+    let start = Instant::now();
+    let prepared = task.prepare(&mut input)?;
+    input.seconds += start.elapsed().as_secs_f64();
+    front_end.notes(&input.notes);
+
+    let job = Job { input, front_end, call };
+    let outcome = tracing::info_span!("running").in_scope(|| task.answer(&prepared, &job))?;
+
+    // The work may have taken long, so the files are written even if the outcome cannot be shown.
+    let shown = show(&outcome);
+    let written = task.write(&prepared, &outcome, &job);
+    shown?;
+    written?;
+    Ok(outcome)
+}

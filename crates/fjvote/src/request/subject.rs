@@ -1,0 +1,197 @@
+//! What every task about a vote is told: whose vote it is, how it is held, and who may be a seed.
+
+use std::fmt;
+use std::str::FromStr;
+
+use fjvote_analysis::{Analysis, DEFAULT_EQUILIBRIUM_ERROR};
+use fjvote_dynamics::MAX_HORIZON;
+use fjvote_select::{DEFAULT_HORIZON, Question};
+use fjvote_voting::{DEFAULT_TIE_TOLERANCE, Score};
+
+use super::error::Error;
+use super::files::Files;
+use super::input::Loaded;
+use super::lists::{AmountKind, Amounts, UserList, users_or_nobody};
+use super::task::Job;
+
+/// A [`Question`] as a user puts it, with names and files in place of positions and numbers.
+#[derive(Debug, Clone)]
+pub struct Subject {
+    /// The candidate whose vote is to be raised. Only a simulation without seeds may have none.
+    pub target: Option<String>,
+    /// How the votes are counted.
+    pub score: Score,
+    /// When the vote is held.
+    pub horizon: Horizon,
+    /// With [`Horizon::Converge`], how far an opinion may be from its limit.
+    pub converge_error: f64,
+    /// Opinions this close are tied.
+    pub tie_tolerance: f64,
+    /// How much each user's vote counts.
+    pub voter_weights: Option<Amounts>,
+    /// The seeds of other candidates.
+    pub rival_seeds: Vec<RivalSeeds>,
+    /// The target's seeds that are already recruited.
+    pub keep: Option<UserList>,
+    /// Who may be chosen.
+    pub eligibility: Eligibility,
+    /// The seed of everything random.
+    pub rng_seed: u64,
+}
+
+/// When the vote is held.
+#[derive(Debug, Clone, Copy)]
+pub enum Horizon {
+    /// At this step.
+    Steps(usize),
+    /// At the equilibrium.
+    Converge,
+}
+
+/// The seeds of a candidate other than the target.
+#[derive(Debug, Clone)]
+pub struct RivalSeeds {
+    /// The candidate's name.
+    pub candidate: String,
+    /// Its seeds.
+    pub seeds: UserList,
+}
+
+/// Who may be a seed, and at what cost.
+#[derive(Debug, Clone, Default)]
+pub struct Eligibility {
+    /// Only these may be chosen.
+    pub only: Option<UserList>,
+    /// None of these may be chosen.
+    pub exclude: Option<UserList>,
+    /// What each user costs.
+    pub costs: Option<Amounts>,
+}
+
+/// A subject matched with the data, and the target's seeds if the task was given any.
+#[derive(Debug)]
+pub struct Posed {
+    question: Question,
+    equilibrium_error: Option<f64>,
+    rng_seed: u64,
+    pub seeds: Vec<u32>,
+}
+
+impl Default for Subject {
+    fn default() -> Self {
+        Self {
+            target: None,
+            score: Score::default(),
+            horizon: Horizon::Steps(DEFAULT_HORIZON),
+            converge_error: DEFAULT_EQUILIBRIUM_ERROR,
+            tie_tolerance: DEFAULT_TIE_TOLERANCE,
+            voter_weights: None,
+            rival_seeds: Vec::new(),
+            keep: None,
+            eligibility: Eligibility::default(),
+            rng_seed: 0,
+        }
+    }
+}
+
+impl Subject {
+    pub(super) fn require_target(&self) -> Result<(), Error> {
+        match self.target {
+            Some(_) => Ok(()),
+            None => Err(Error::setting("`target` must name a candidate")),
+        }
+    }
+
+    pub(super) fn list_files(&self, files: &mut Files) {
+        // Every field is named, so that a new one cannot be overlooked here and its file be replaced by an output.
+        let Self {
+            voter_weights,
+            rival_seeds,
+            keep,
+            eligibility: Eligibility { only, exclude, costs },
+            target: _,
+            score: _,
+            horizon: _,
+            converge_error: _,
+            tie_tolerance: _,
+            rng_seed: _,
+        } = self;
+        files.inputs.extend([keep, only, exclude].into_iter().flatten().filter_map(UserList::file));
+        files.inputs.extend(rival_seeds.iter().filter_map(|rival| rival.seeds.file()));
+        files.inputs.extend([voter_weights, costs].into_iter().flatten().filter_map(Amounts::file));
+    }
+
+    /// Looks up the names, and reads the lists and the amounts. Their notes are added to `input`.
+    pub(super) fn pose(&self, seeds: Option<&UserList>, input: &mut Loaded) -> Result<Posed, Error> {
+        let election = input.dataset.election()?;
+        let target = match &self.target {
+            Some(name) => crate::candidate(election, name)?,
+            // Without seeds every candidate is treated alike, so any will do.
+            None => 0,
+        };
+        let mut question = Question::new(target)
+            .with_score(self.score.clone())
+            .with_tie_tolerance(self.tie_tolerance)
+            .with_kept(users_or_nobody(self.keep.as_ref(), input)?);
+        let mut equilibrium_error = None;
+        match self.horizon {
+            Horizon::Steps(steps) => question = question.with_horizon(steps),
+            Horizon::Converge => equilibrium_error = Some(self.converge_error),
+        }
+        for rival in &self.rival_seeds {
+            let candidate = crate::candidate(election, &rival.candidate)?;
+            question = question.with_rival_seeds(candidate, rival.seeds.resolve(input)?);
+        }
+        if let Some(weights) = &self.voter_weights {
+            question = question.with_voter_weights(weights.resolve(AmountKind::VoterWeight, input)?);
+        }
+        let question = self.eligibility.restrict(question, input)?;
+        Ok(Posed { question, equilibrium_error, rng_seed: self.rng_seed, seeds: users_or_nobody(seeds, input)? })
+    }
+}
+
+impl Eligibility {
+    fn restrict(&self, mut question: Question, input: &mut Loaded) -> Result<Question, Error> {
+        if let Some(only) = &self.only {
+            question = question.with_only(only.resolve(input)?);
+        }
+        if let Some(costs) = &self.costs {
+            question = question.with_costs(costs.resolve(AmountKind::Cost, input)?);
+        }
+        Ok(question.with_excluded(users_or_nobody(self.exclude.as_ref(), input)?))
+    }
+}
+
+impl Posed {
+    /// The analysis of this question, which reports its progress to the front end.
+    pub fn analysis<'a>(&self, job: &'a Job) -> Result<Analysis<'a>, Error> {
+        let mut analysis = Analysis::new(job.input.dataset.election()?, self.question.clone())
+            .with_rng_seed(self.rng_seed)
+            .with_monitor(job.front_end);
+        if let Some(error) = self.equilibrium_error {
+            analysis = analysis.with_equilibrium(error);
+        }
+        Ok(analysis)
+    }
+}
+
+impl FromStr for Horizon {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.parse() {
+            Ok(steps) if steps <= MAX_HORIZON => Ok(Self::Steps(steps)),
+            _ if text == "converge" => Ok(Self::Converge),
+            _ => Err(format!("the horizon must be 0 to {MAX_HORIZON} steps, or converge")),
+        }
+    }
+}
+
+impl fmt::Display for Horizon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Steps(steps) => write!(f, "{steps}"),
+            Self::Converge => f.write_str("converge"),
+        }
+    }
+}

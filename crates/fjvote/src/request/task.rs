@@ -1,0 +1,79 @@
+//! The steps that every task has, and what a task has to work with.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use fjvote_graph::Monitor;
+use fjvote_io::OutputFile;
+use fjvote_report::html::Provenance;
+
+use super::error::Error;
+use super::files::Files;
+use super::input::Loaded;
+use super::spelling::Spelling;
+
+/// One thing that can be asked: a subcommand, and a function in Python. [`run`](super::run) takes the steps in order.
+pub trait Task {
+    /// The options once they are matched with the data.
+    type Prepared;
+    /// What the front end gets.
+    type Outcome;
+
+    /// Refuses settings that are wrong whatever the data.
+    fn check(&self) -> Result<(), Error>;
+
+    /// Adds every file that the task reads or writes.
+    fn list_files(&self, files: &mut Files);
+
+    /// Reads the small files that go with the input, and adds their notes to it.
+    fn prepare(&self, input: &mut Loaded) -> Result<Self::Prepared, Error>;
+
+    /// Does the long work. It writes nothing.
+    fn answer(&self, prepared: &Self::Prepared, job: &Job) -> Result<Self::Outcome, Error>;
+
+    /// Writes the output files.
+    fn write(&self, prepared: &Self::Prepared, outcome: &Self::Outcome, job: &Job) -> Result<(), Error>;
+}
+
+/// The command or Python, as a running request sees it.
+pub trait FrontEnd: Monitor {
+    /// How its users write the name of a setting.
+    fn spelling(&self) -> Spelling;
+
+    /// Hears each note as soon as it is known. An outcome that has notes lists them all again.
+    fn notes(&self, _notes: &[String]) {}
+}
+
+/// A request whose input is read.
+pub struct Job<'a> {
+    pub input: Loaded,
+    pub front_end: &'a dyn FrontEnd,
+    pub call: String,
+}
+
+impl Job<'_> {
+    /// Tells the front end of an outcome's own notes, and then puts those of the reading before them.
+    pub fn complete_notes(&self, notes: &mut Vec<String>) {
+        self.front_end.notes(notes);
+        notes.splice(..0, self.input.notes.iter().cloned());
+    }
+
+    /// Makes a report's page and writes it.
+    pub fn write_report(
+        &self,
+        path: &Path,
+        page: impl FnOnce(&Provenance) -> Result<String, Error>,
+    ) -> Result<(), Error> {
+        let mut provenance = Provenance::default();
+        provenance.command.clone_from(&self.call);
+        provenance.origin = self.input.dataset.origin().to_owned();
+        let page = tracing::info_span!("report").in_scope(|| page(&provenance))?;
+        write_file(path, |out| out.write_all(page.as_bytes()))
+    }
+}
+
+/// Writes a file, whole or not at all.
+pub fn write_file(path: &Path, fill: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Result<(), Error> {
+    let _stage = tracing::info_span!("writing", output = %path.display()).entered();
+    Ok(OutputFile::write(path, fill)?)
+}

@@ -1,0 +1,107 @@
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use fjvote_analysis::{Answer, Method};
+use fjvote_report::html;
+use fjvote_select::Budget;
+use fjvote_walks::{Sampling, WalkStore};
+
+use crate::request::answer::{AnswerOptions, complete};
+use crate::request::error::Error;
+use crate::request::files::Files;
+use crate::request::input::Loaded;
+use crate::request::subject::{Posed, Subject};
+use crate::request::task::{Job, Task, write_file};
+
+/// Choosing seeds: `select` and `win`.
+#[derive(Debug)]
+pub struct Choose {
+    /// What the seeds are to achieve.
+    pub goal: Goal,
+    /// The vote.
+    pub subject: Subject,
+    /// How to choose.
+    pub method: Method,
+    /// How much to sample. Its random seed gives way to the subject's.
+    pub sampling: Sampling,
+    /// A file of walks drawn earlier.
+    pub walks: Option<PathBuf>,
+    /// Where to write the walks.
+    pub save_walks: Option<PathBuf>,
+    /// The explanations and the files.
+    pub answer: AnswerOptions,
+}
+
+/// What seeds are chosen for.
+#[derive(Debug, Clone, Copy)]
+pub enum Goal {
+    /// The highest score within a budget.
+    Select(Budget),
+    /// A win at the least cost.
+    Win,
+}
+
+impl Task for Choose {
+    type Prepared = Posed;
+    type Outcome = Answer;
+
+    fn check(&self) -> Result<(), Error> {
+        self.subject.require_target()?;
+        let names_walks = self.walks.is_some() || self.save_walks.is_some();
+        if names_walks && !matches!(self.method, Method::Rw | Method::Rs) {
+            let method = self.method;
+            return Err(Error::Setting(format!(
+                "`walks` and `save_walks` are for rw and rs; the method {method} has no walks"
+            )));
+        }
+        self.sampling.validate().map_err(Error::setting)
+    }
+
+    fn list_files(&self, files: &mut Files) {
+        self.subject.list_files(files);
+        self.answer.list_files(files);
+        files.inputs.extend(self.walks.clone());
+        files.outputs.extend(self.save_walks.clone());
+    }
+
+    fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
+        self.subject.pose(None, input)
+    }
+
+    fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {
+        let mut analysis = self
+            .answer
+            .analysis(posed, job)?
+            .with_method(self.method)
+            .with_sampling(self.sampling.clone())
+            .with_rng_seed(self.subject.rng_seed)
+            .with_walks_returned(self.save_walks.is_some());
+        if let Some(path) = &self.walks {
+            analysis = analysis.with_walks(Arc::new(read_walks(path)?));
+        }
+        let mut answer = match self.goal {
+            Goal::Select(budget) => analysis.select(budget)?,
+            Goal::Win => analysis.win()?,
+        };
+        if self.save_walks.is_some() && answer.walks.is_none() {
+            answer.notes.push("the answer needed no walks, so none were saved".into());
+        }
+        complete(&mut answer, job);
+        Ok(answer)
+    }
+
+    fn write(&self, posed: &Posed, answer: &Answer, job: &Job) -> Result<(), Error> {
+        if let (Some(path), Some(store)) = (&self.save_walks, &answer.walks) {
+            write_file(path, |out| store.save(out))?;
+        }
+        self.answer.write(answer, posed, job, |portrait, provenance| html::answer(answer, portrait, provenance))
+    }
+}
+
+fn read_walks(path: &Path) -> Result<WalkStore, fjvote_io::Error> {
+    let _stage = tracing::info_span!("reading", walks = %path.display()).entered();
+    let store = File::open(path).and_then(|file| WalkStore::load(BufReader::new(file)));
+    store.map_err(|cause| fjvote_io::Error::io(path.display(), cause))
+}

@@ -1,0 +1,109 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use fjvote_analysis::{Comparison, Method};
+use fjvote_io::CsvWriter;
+use fjvote_report::html;
+use fjvote_select::Budget;
+use fjvote_walks::Sampling;
+
+use crate::request::error::Error;
+use crate::request::files::Files;
+use crate::request::input::Loaded;
+use crate::request::subject::{Posed, Subject};
+use crate::request::task::{Job, Task, write_file};
+
+/// Several methods at several budgets.
+#[derive(Debug)]
+pub struct Compare {
+    /// The vote.
+    pub subject: Subject,
+    /// The budgets.
+    pub budgets: Vec<Budget>,
+    /// The methods, or `None` for all.
+    pub methods: Option<Vec<Method>>,
+    /// How much to sample. Its random seed gives way to the subject's.
+    pub sampling: Sampling,
+    /// A method that needs more seconds than this for one budget is skipped.
+    pub time_limit: f64,
+    /// Where to write the table as CSV.
+    pub output: Option<PathBuf>,
+    /// Where to write a page that shows the comparison.
+    pub report: Option<PathBuf>,
+}
+
+impl Compare {
+    /// In seconds.
+    pub const DEFAULT_TIME_LIMIT: f64 = 60.0;
+
+    fn time_limit(&self) -> Result<Duration, Error> {
+        Duration::try_from_secs_f64(self.time_limit)
+            .map_err(|_| Error::setting("`time_limit` must be a number of seconds, from 0 up"))
+    }
+}
+
+impl Task for Compare {
+    type Prepared = Posed;
+    type Outcome = Comparison;
+
+    fn check(&self) -> Result<(), Error> {
+        self.subject.require_target()?;
+        if self.budgets.is_empty() {
+            return Err(Error::setting("give either `k`, or `costs` and a `budget`"));
+        }
+        self.time_limit()?;
+        self.sampling.validate().map_err(Error::setting)
+    }
+
+    fn list_files(&self, files: &mut Files) {
+        self.subject.list_files(files);
+        files.outputs.extend(self.output.clone());
+        files.outputs.extend(self.report.clone());
+    }
+
+    fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
+        self.subject.pose(None, input)
+    }
+
+    fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
+        let analysis = posed.analysis(job)?.with_sampling(self.sampling.clone()).with_rng_seed(self.subject.rng_seed);
+        let methods = self.methods.as_deref().unwrap_or(Method::ALL);
+        let mut comparison = analysis.compare(methods, &self.budgets, self.time_limit()?)?;
+        // The reason for skipping a method may be an error's message, which names settings.
+        for reason in comparison.rows.iter_mut().filter_map(|trial| trial.skipped.as_mut()) {
+            *reason = job.front_end.spelling().respell(reason);
+        }
+        job.complete_notes(&mut comparison.notes);
+        Ok(comparison)
+    }
+
+    fn write(&self, _: &Posed, comparison: &Comparison, job: &Job) -> Result<(), Error> {
+        if let Some(path) = &self.output {
+            write_file(path, |out| write_comparison(comparison, out))?;
+        }
+        if let Some(path) = &self.report {
+            job.write_report(path, |provenance| Ok(html::comparison(comparison, provenance)))?;
+        }
+        Ok(())
+    }
+}
+
+/// Writes a comparison as CSV. A figure that is missing leaves its cell empty.
+pub fn write_comparison(comparison: &Comparison, out: impl Write) -> io::Result<()> {
+    let mut csv = CsvWriter::new(out);
+    csv.row(["method", "k", "score", "gain", "gain_ceiling", "seconds", "wins", "skipped"])?;
+    for trial in &comparison.rows {
+        csv.text(&trial.method)?;
+        for figure in [Some(trial.k), trial.score, trial.gain, trial.gain_ceiling, trial.seconds] {
+            match figure {
+                Some(figure) => csv.number(figure)?,
+                None => csv.text("")?,
+            }
+        }
+        csv.text(&trial.wins.map(|wins| wins.to_string()).unwrap_or_default())?;
+        csv.text(trial.skipped.as_deref().unwrap_or_default())?;
+        csv.end_row()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! One file a task.
+
+pub mod choose;
+pub mod compare;
+pub mod convert;
+pub mod score;
+pub mod simulate;
+pub mod stress;

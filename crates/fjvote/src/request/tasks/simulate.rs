@@ -1,0 +1,141 @@
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fjvote_analysis::Timeline;
+use fjvote_graph::Campaign;
+use fjvote_io::{CsvWriter, Dataset};
+use serde_json::{Map, Value, json};
+
+use crate::request::error::Error;
+use crate::request::files::Files;
+use crate::request::input::Loaded;
+use crate::request::lists::UserList;
+use crate::request::subject::{Posed, Subject};
+use crate::request::task::{Job, Task, write_file};
+
+/// The opinions at the horizon, or the scores on the way there.
+#[derive(Debug)]
+pub struct Simulate {
+    /// The vote.
+    pub subject: Subject,
+    /// The target's seeds, besides the kept ones.
+    pub seeds: Option<UserList>,
+    /// Which figures are wanted.
+    pub rows: Rows,
+    /// Where to write them as CSV.
+    pub output: Option<PathBuf>,
+}
+
+/// What the rows of a [`Grid`] are.
+#[derive(Debug, Clone, Copy)]
+pub enum Rows {
+    /// Users, with their opinions at the horizon.
+    Users,
+    /// Steps from 0, with the scores if the vote were held then.
+    Steps,
+}
+
+/// A figure for each candidate, for each user or step.
+#[derive(Debug)]
+pub struct Grid {
+    /// What the rows are.
+    pub rows: Rows,
+    /// One for each candidate.
+    pub columns: Vec<Vec<f64>>,
+    dataset: Arc<Dataset>,
+}
+
+impl Task for Simulate {
+    type Prepared = Posed;
+    type Outcome = Grid;
+
+    fn check(&self) -> Result<(), Error> {
+        let subject = &self.subject;
+        let has_seeds = self.seeds.is_some() || subject.keep.is_some() || !subject.rival_seeds.is_empty();
+        if has_seeds && subject.target.is_none() {
+            return Err(Error::setting("`seeds`, `keep` and `rival_seeds` need `target`"));
+        }
+        Ok(())
+    }
+
+    fn list_files(&self, files: &mut Files) {
+        self.subject.list_files(files);
+        files.inputs.extend(self.seeds.as_ref().and_then(UserList::file));
+        files.outputs.extend(self.output.clone());
+    }
+
+    fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
+        self.subject.pose(self.seeds.as_ref(), input)
+    }
+
+    fn answer(&self, posed: &Posed, job: &Job) -> Result<Grid, Error> {
+        let analysis = posed.analysis(job)?;
+        let columns = match self.rows {
+            Rows::Users => analysis.opinions(&posed.seeds)?,
+            Rows::Steps => by_candidate(&analysis.timeline(&posed.seeds)?, analysis.election().campaigns().len()),
+        };
+        Ok(Grid { rows: self.rows, columns, dataset: Arc::clone(&job.input.dataset) })
+    }
+
+    fn write(&self, _: &Posed, grid: &Grid, _: &Job) -> Result<(), Error> {
+        match &self.output {
+            Some(path) => write_file(path, |out| grid.write_csv(out, |name| name.into())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Each candidate's score at each step.
+fn by_candidate(timeline: &Timeline, candidates: usize) -> Vec<Vec<f64>> {
+    let mut columns = vec![Vec::new(); candidates];
+    for standings in &timeline.steps {
+        for (column, (_, score)) in columns.iter_mut().zip(standings.iter()) {
+            column.push(score);
+        }
+    }
+    columns
+}
+
+impl Grid {
+    /// How many users or steps there are.
+    pub fn row_count(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    fn candidates(&self) -> impl Iterator<Item = &str> {
+        self.dataset.campaigns().iter().map(Campaign::name)
+    }
+
+    /// Writes the grid as CSV, with each name and id as `shown` gives it.
+    pub fn write_csv(&self, out: impl Write, shown: impl Fn(&str) -> Cow<'_, str>) -> io::Result<()> {
+        let mut csv = CsvWriter::new(out);
+        csv.text(match self.rows {
+            Rows::Users => "user",
+            Rows::Steps => "step",
+        })?;
+        csv.row(self.candidates().map(&shown))?;
+        for row in 0..self.row_count() {
+            match self.rows {
+                Rows::Users => csv.text(&shown(&self.dataset.users().id(row as u32)))?,
+                Rows::Steps => csv.text(&row.to_string())?,
+            }
+            for column in &self.columns {
+                csv.number(column[row])?;
+            }
+            csv.end_row()?;
+        }
+        Ok(())
+    }
+
+    /// The rows' labels, and a list of figures for each candidate.
+    pub fn to_json(&self) -> Value {
+        let columns: Map<String, Value> =
+            self.candidates().zip(&self.columns).map(|(name, column)| (name.into(), json!(column))).collect();
+        match self.rows {
+            Rows::Users => json!({"users": self.dataset.users().ids().collect::<Vec<_>>(), "opinions": columns}),
+            Rows::Steps => json!({"steps": (0..self.row_count()).collect::<Vec<_>>(), "scores": columns}),
+        }
+    }
+}
