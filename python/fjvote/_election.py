@@ -43,7 +43,7 @@ class Election:
     def __reduce__(self) -> tuple[Any, ...]:
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "election.fjv")
-            self._data.save(path, "fjv")
+            self.save(path)
             with open(path, "rb") as file:
                 return _restore, (file.read(), self._ids, self.notes)
 
@@ -68,11 +68,7 @@ class Election:
 
     def save(self, path: Path, to: str | None = None) -> None:
         """Does what `fjvote convert` does. `to` is fjv, csv or folder, and by default goes by the path's ending."""
-        stem, ending = os.path.splitext(path)
-        kind = to or ending.lower().lstrip(".") or "folder"
-        for output in [path, f"{stem}.opinions.csv"] if kind == "csv" else [path]:
-            self._data.check_output(output, self._inputs)
-        self._data.save(path, kind)
+        _core.convert(self._data, path, {"to": to or None, "inputs": self._inputs, "threads": 1})
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
@@ -91,15 +87,14 @@ class Election:
             raise ValueError(f"there is no user {wanted[found.index(None)]!r}. Use the ids that the network has")
         return [position for position in found if position is not None]
 
-    def _listed(self, users: Users) -> list[int]:
-        if isinstance(users, str | os.PathLike):
-            return self._data.read_users(users)
-        return self._find(users)
+    def _listed(self, users: Users) -> Path | list[int]:
+        """A file as it is, or the positions of these ids."""
+        return users if isinstance(users, str | os.PathLike) else self._find(users)
 
-    def _amounts(self, amounts: Amounts, what: str) -> tuple[NDArray[np.float64], list[str]]:
-        """One for each user, where those left out get 1, and notes."""
+    def _amounts(self, amounts: Amounts, what: str) -> Path | NDArray[np.float64]:
+        """A file as it is, or a value for each user, which is NaN for those left out."""
         if isinstance(amounts, str | os.PathLike):
-            return self._data.read_amounts(amounts, what)
+            return amounts
         values = np.full(len(self), np.nan)
         if isinstance(amounts, pd.Series) and amounts.index.has_duplicates:
             raise ValueError(f"a user has more than one {what}; keep one")
@@ -112,8 +107,7 @@ class Election:
             raise TypeError(
                 f"give each {what} by id, as a dict or a Series; a plain list says nothing of whose each is"
             )
-        missing = int(np.isnan(values).sum())
-        return np.where(np.isnan(values), 1.0, values), [f"{missing} users without a {what} got 1"] * (missing > 0)
+        return values
 
     def _named(self, users: Sequence[int], text: Sequence[str]) -> list[Hashable]:
         """The caller's ids for these users, whose ids the engine gave as `text`."""

@@ -10,6 +10,11 @@ Users: TypeAlias = Iterable[Hashable] | PathLike[str]
 #: A mapping or Series by id, or a file.
 Amounts: TypeAlias = Mapping[Any, float] | Path | Any
 
+#: The keywords whose value is `Users`.
+USER_LISTS: frozenset[str] = frozenset({"seeds", "keep", "only", "exclude"})
+#: The keywords whose value is `Amounts`, each with the word for one amount.
+AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight"}
+
 
 class ReadOptions(TypedDict, total=False):
     label: Hashable

@@ -102,7 +102,7 @@ def _from_memory(
         order is None and not isinstance(source, pd.DataFrame) and list(source) == list(range(len(ids)))
     ):
         order = range(len(ids))
-    table = None
+    table: _core._Table | None = None
     if opinions is not None:
         frame = _table(opinions, stubbornness, ids, order, keywords)
         ids, rows = _match(frame.index, ids, notes)
@@ -111,12 +111,15 @@ def _from_memory(
             [] if edges.nodes is None else edges.nodes
         ) - set(frame):
             frame[name] = edges.nodes[name].reindex(rows).to_numpy() if edges.nodes is not None else None
-        table = (rows, _tables.cells(frame), False)
+        table = {"users": rows, "columns": _tables.cells(frame), "is_node_attributes": False}
     elif edges.nodes is not None:
         frame = edges.nodes.set_axis(_tables.index(ids))
         frame = frame if stubbornness is None else _tables.with_stubbornness(frame, stubbornness, order)
-        table = (list(range(len(ids))), _tables.cells(frame), True)
-    graphs = [(candidate, edges.sources, edges.targets, weights) for candidate, weights in edges.weights.items()]
+        table = {"users": list(range(len(ids))), "columns": _tables.cells(frame), "is_node_attributes": True}
+    graphs: list[_core._Graph] = [
+        {"candidate": candidate, "sources": edges.sources, "targets": edges.targets, "weights": weights}
+        for candidate, weights in edges.weights.items()
+    ]
     data = _core.from_arrays(len(ids), _labels(ids), graphs, table, _as_text(keywords))
     if len(data) > len(ids):
         ids = [*ids, *data.ids()[len(ids) :]]

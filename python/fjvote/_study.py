@@ -16,7 +16,7 @@ import pandas as pd
 
 from ._commands import as_election, select, several
 from ._election import Election
-from ._options import NoiseOptions, Path, StudyOptions, check
+from ._options import AMOUNTS, USER_LISTS, NoiseOptions, Path, StudyOptions, Users, check
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -90,18 +90,24 @@ def study(
 
 
 def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
-    users = (
-        election.users if options.keys() & {"keep", "only", "exclude", "rival_seeds", "costs", "voter_weights"} else []
-    )
-    for name in options.keys() & {"keep", "only", "exclude"}:
-        options[name] = [users[user] for user in election._listed(options[name])]
-    for name in options.keys() & {"rival_seeds"}:
-        options[name] = {
-            rival: [users[user] for user in election._listed(seeds)] for rival, seeds in options[name].items()
-        }
-    for name, what in [("costs", "cost"), ("voter_weights", "weight")]:
+    """The options with each list of users as ids, and each table of amounts as a dict by id."""
+    options = {name: value for name, value in options.items() if value is not None}
+    if not options.keys() & {*USER_LISTS, *AMOUNTS, "rival_seeds"}:
+        return options
+    users = election.users
+    data = election._data
+
+    def ids(listed: Users) -> list[Hashable]:
+        return [users[user] for user in data.resolve_users(election._listed(listed))]
+
+    for name in options.keys() & USER_LISTS:
+        options[name] = ids(options[name])
+    if "rival_seeds" in options:
+        options["rival_seeds"] = {rival: ids(seeds) for rival, seeds in options["rival_seeds"].items()}
+    for name, resolve in [("costs", data.resolve_costs), ("voter_weights", data.resolve_voter_weights)]:
         if name in options:
-            options[name] = dict(zip(users, election._amounts(options[name], what)[0].tolist(), strict=True))
+            amounts = resolve(election._amounts(options[name], AMOUNTS[name]))
+            options[name] = dict(zip(users, amounts, strict=True))
     return options
 
 

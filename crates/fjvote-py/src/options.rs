@@ -1,48 +1,120 @@
-//! Keyword arguments, each under the name of the command's flag.
+//! The groups of keywords that several calls share, each as its part of a request.
 
-use std::str::FromStr;
+use std::path::PathBuf;
 
-use fjvote::ReadOptions;
-use pyo3::exceptions::PyTypeError;
+use fjvote::analysis::Noise;
+use fjvote::request::{Amounts, AnswerOptions, Eligibility, RivalSeeds, Subject, UserList, parse_delimiter};
+use fjvote::walks::parse_bytes;
+use fjvote::{Budget, ReadOptions, Sampling};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use crate::worker::{Failure, exception};
+use crate::exception::exception;
+use crate::keywords::Keywords;
 
-/// Takes each keyword once, so that those left over can be refused.
-pub struct Keywords<'py>(Bound<'py, PyDict>);
+/// A list of users, once Python has turned ids into positions.
+#[derive(FromPyObject)]
+pub enum GivenUsers {
+    File(PathBuf),
+    Users(Vec<u32>),
+}
 
-impl<'py> Keywords<'py> {
-    pub fn new(keywords: &Bound<'py, PyDict>) -> PyResult<Self> {
-        keywords.copy().map(Self)
+impl From<GivenUsers> for UserList {
+    fn from(given: GivenUsers) -> Self {
+        match given {
+            GivenUsers::File(path) => Self::File(path),
+            GivenUsers::Users(users) => Self::Users(users),
+        }
     }
+}
 
-    /// `None` if the keyword is missing or None.
-    pub fn take<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
-        let value = self.0.call_method1("pop", (name, self.0.py().None()))?;
-        let wrong = |error: T::Error| {
-            PyTypeError::new_err(format!("{name}: {}", Into::<PyErr>::into(error).value(self.0.py())))
-        };
-        (!value.is_none()).then(|| value.extract().map_err(wrong)).transpose()
-    }
+/// Amounts, once Python has put them in the users' order, with NaN for a user who has none.
+#[derive(FromPyObject)]
+pub enum GivenAmounts<'py> {
+    File(PathBuf),
+    Values(PyReadonlyArray1<'py, f64>),
+}
 
-    /// A value that the command would parse from text.
-    pub fn parse<T: FromStr<Err: Into<Failure>>>(&self, name: &str) -> PyResult<Option<T>> {
-        self.text(name)?.map(|text| text.parse().map_err(exception)).transpose()
+impl From<GivenAmounts<'_>> for Amounts {
+    fn from(given: GivenAmounts<'_>) -> Self {
+        match given {
+            GivenAmounts::File(path) => Self::File(path),
+            GivenAmounts::Values(values) => {
+                Self::Values(values.as_array().iter().map(|&value| (!value.is_nan()).then_some(value)).collect())
+            }
+        }
     }
+}
 
-    /// A value of any type, as it prints.
-    pub fn text(&self, name: &str) -> PyResult<Option<String>> {
-        self.take::<Bound<'py, PyAny>>(name)?.map(|value| value.str()?.extract()).transpose()
-    }
+pub fn users(keywords: &Keywords, name: &str) -> PyResult<Option<UserList>> {
+    Ok(keywords.take::<GivenUsers>(name)?.map(UserList::from))
+}
 
-    pub fn finish(self) -> PyResult<()> {
-        self.0
-            .keys()
-            .iter()
-            .next()
-            .map_or(Ok(()), |name| Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))))
+fn amounts(keywords: &Keywords, name: &str) -> PyResult<Option<Amounts>> {
+    Ok(keywords.take::<GivenAmounts>(name)?.map(Amounts::from))
+}
+
+pub fn subject(keywords: &Keywords) -> PyResult<Subject> {
+    let default = Subject::default();
+    let rivals: Vec<(String, GivenUsers)> = keywords.take("rival_seeds")?.unwrap_or_default();
+    Ok(Subject {
+        target: keywords.text("target")?,
+        score: keywords.parse("score")?.unwrap_or(default.score),
+        horizon: keywords.parse("horizon")?.unwrap_or(default.horizon),
+        converge_error: keywords.take("converge_error")?.unwrap_or(default.converge_error),
+        tie_tolerance: keywords.take("tie_tolerance")?.unwrap_or(default.tie_tolerance),
+        voter_weights: amounts(keywords, "voter_weights")?,
+        rival_seeds: rivals
+            .into_iter()
+            .map(|(candidate, seeds)| RivalSeeds { candidate, seeds: seeds.into() })
+            .collect(),
+        keep: users(keywords, "keep")?,
+        eligibility: Eligibility {
+            only: users(keywords, "only")?,
+            exclude: users(keywords, "exclude")?,
+            costs: amounts(keywords, "costs")?,
+        },
+        rng_seed: keywords.take("rng_seed")?.unwrap_or(default.rng_seed),
+    })
+}
+
+/// The numbers of seeds in `k`, and then the sums of costs in `budget`.
+pub fn budgets(keywords: &Keywords) -> PyResult<Vec<Budget>> {
+    let counts: Vec<usize> = keywords.take("k")?.unwrap_or_default();
+    let sums: Vec<f64> = keywords.take("budget")?.unwrap_or_default();
+    Ok(counts.into_iter().map(Budget::Seeds).chain(sums.into_iter().map(Budget::Cost)).collect())
+}
+
+pub fn answer_options(keywords: &Keywords) -> PyResult<AnswerOptions> {
+    Ok(AnswerOptions {
+        explain: keywords.take("explain")?.unwrap_or(false),
+        group_by: keywords.text("group_by")?,
+        seeds_out: keywords.take("seeds_out")?,
+        report: keywords.take("report")?,
+    })
+}
+
+pub fn sampling(keywords: &Keywords) -> PyResult<Sampling> {
+    let mut sampling = Sampling::default();
+    keywords.update("delta", &mut sampling.delta)?;
+    keywords.update("rho", &mut sampling.rho)?;
+    keywords.update("epsilon", &mut sampling.epsilon)?;
+    keywords.update("ell", &mut sampling.ell)?;
+    sampling.theta = keywords.take("theta")?;
+    sampling.max_walks_per_user = keywords.take("max_walks_per_user")?;
+    if let Some(size) = keywords.text("max_memory")? {
+        sampling.max_memory = parse_bytes(&size).map_err(exception)?;
     }
+    Ok(sampling)
+}
+
+pub fn noise(keywords: &Keywords) -> PyResult<Noise> {
+    let mut noise = Noise::default();
+    keywords.update("opinion_noise", &mut noise.opinions)?;
+    keywords.update("stubbornness_noise", &mut noise.stubbornness)?;
+    keywords.update("weight_noise", &mut noise.weights)?;
+    keywords.update("edge_noise", &mut noise.edges)?;
+    Ok(noise)
 }
 
 pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
@@ -50,7 +122,7 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     let pair = |name| Ok::<_, PyErr>(keywords.take::<[f64; 2]>(name)?.map(Into::into));
     options.format = keywords.parse("format")?;
     options.encoding = keywords.take("encoding")?;
-    options.delimiter = keywords.take("delimiter")?;
+    options.delimiter = keywords.text("delimiter")?.as_deref().map(parse_delimiter).transpose().map_err(exception)?;
     options.decimal = keywords.parse("decimal")?;
     options.header = keywords.take("header")?;
     options.sheet = keywords.take("sheet")?;

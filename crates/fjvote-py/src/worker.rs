@@ -6,10 +6,11 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use fjvote::Monitor;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use fjvote::request::{FrontEnd, Spelling};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+use crate::exception::{Failure, exception};
 
 #[derive(Default)]
 pub struct Interrupt(AtomicBool);
@@ -20,12 +21,9 @@ impl Monitor for Interrupt {
     }
 }
 
-/// An `OSError` if the system is at fault and otherwise a `ValueError`, with the command's message.
-pub fn exception(failure: impl Into<Failure>) -> PyErr {
-    let failure = failure.into();
-    match failure.downcast_ref::<fjvote::io::Error>().and_then(fjvote::io::Error::io_kind) {
-        Some(kind) => std::io::Error::new(kind, failure.to_string()).into(),
-        None => PyValueError::new_err(failure.to_string()),
+impl FrontEnd for Interrupt {
+    fn spelling(&self) -> Spelling {
+        Spelling::Keyword
     }
 }
 
@@ -35,7 +33,8 @@ pub fn run<T: Send + 'static>(
     threads: Option<usize>,
     work: impl FnOnce(&Interrupt) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
-    let (interrupt, (sender, mut receiver)) = (Arc::new(Interrupt::default()), channel());
+    let interrupt = Arc::new(Interrupt::default());
+    let (sender, mut receiver) = channel();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads.unwrap_or(0).min(1024))
         .panic_handler(drop)

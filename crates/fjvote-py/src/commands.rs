@@ -1,0 +1,154 @@
+//! A function for each task: its keywords become a request, which `fjvote` checks and runs.
+
+use std::path::PathBuf;
+
+use fjvote::Method;
+use fjvote::analysis::to_json;
+use fjvote::request::{
+    self, Choose, Compare, Convert, Goal, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task,
+};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::data::Data;
+use crate::exception::exception;
+use crate::keywords::Keywords;
+use crate::options::{answer_options, budgets, noise, sampling, subject, users};
+use crate::shown::Shown;
+use crate::worker;
+
+#[pyfunction]
+pub fn select(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let [budget] = budgets(&keywords)?[..] else {
+        return Err(exception("give either `k`, or `costs` and a `budget`"));
+    };
+    let task = choose(Goal::Select(budget), &keywords)?;
+    run(data, task, keywords, Shown::from)
+}
+
+#[pyfunction]
+pub fn win(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let task = choose(Goal::Win, &keywords)?;
+    run(data, task, keywords, Shown::from)
+}
+
+fn choose(goal: Goal, keywords: &Keywords) -> PyResult<Choose> {
+    Ok(Choose {
+        goal,
+        subject: subject(keywords)?,
+        method: keywords.parse("method")?.unwrap_or_default(),
+        sampling: sampling(keywords)?,
+        walks: keywords.take("walks")?,
+        save_walks: keywords.take("save_walks")?,
+        answer: answer_options(keywords)?,
+    })
+}
+
+/// The keyword `spread`. A bool is tried first, since Python's bools are numbers too.
+#[derive(FromPyObject)]
+enum GivenSpread {
+    Wanted(bool),
+    Runs(usize),
+}
+
+#[pyfunction]
+pub fn score(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let task = Score {
+        subject: subject(&keywords)?,
+        seeds: users(&keywords, "seeds")?,
+        spread: match keywords.take("spread")? {
+            None | Some(GivenSpread::Wanted(false)) => None,
+            Some(GivenSpread::Wanted(true)) => Some(SpreadRuns::Affordable),
+            Some(GivenSpread::Runs(runs)) => Some(SpreadRuns::Exactly(runs)),
+        },
+        answer: answer_options(&keywords)?,
+    };
+    run(data, task, keywords, Shown::from)
+}
+
+#[pyfunction]
+pub fn compare(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let task = Compare {
+        subject: subject(&keywords)?,
+        budgets: budgets(&keywords)?,
+        methods: keywords.take("methods")?.map(parse_methods).transpose()?,
+        sampling: sampling(&keywords)?,
+        time_limit: keywords.take("time_limit")?.unwrap_or(Compare::DEFAULT_TIME_LIMIT),
+        output: None,
+        report: keywords.take("report")?,
+    };
+    run(data, task, keywords, Shown::from)
+}
+
+fn parse_methods(names: Vec<String>) -> PyResult<Vec<Method>> {
+    names.iter().map(|name| name.parse().map_err(exception)).collect()
+}
+
+#[pyfunction]
+pub fn stress(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let task = Stress {
+        subject: subject(&keywords)?,
+        seeds: users(&keywords, "seeds")?,
+        noise: noise(&keywords)?,
+        draws: keywords.take("draws")?.unwrap_or(Stress::DEFAULT_DRAWS),
+        answer: answer_options(&keywords)?,
+    };
+    run(data, task, keywords, Shown::from)
+}
+
+/// The opinions at the horizon, one array a candidate.
+#[pyfunction]
+pub fn opinions<'py>(
+    data: &Bound<'py, Data>,
+    keywords: &Bound<'_, PyDict>,
+) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
+    let keywords = Keywords::new(keywords)?;
+    let task = simulate(Rows::Users, &keywords)?;
+    let columns = run(data, task, keywords, |grid| grid.columns)?;
+    Ok(columns.into_iter().map(|column| column.into_pyarray(data.py())).collect())
+}
+
+/// The scores at each step, as the command's JSON.
+#[pyfunction]
+pub fn timeline(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
+    let keywords = Keywords::new(keywords)?;
+    let task = simulate(Rows::Steps, &keywords)?;
+    run(data, task, keywords, |grid| to_json(&grid.to_json()).to_string())
+}
+
+fn simulate(rows: Rows, keywords: &Keywords) -> PyResult<Simulate> {
+    Ok(Simulate { subject: subject(keywords)?, seeds: users(keywords, "seeds")?, rows, output: None })
+}
+
+#[pyfunction]
+pub fn convert(data: &Bound<'_, Data>, output: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<()> {
+    let keywords = Keywords::new(keywords)?;
+    let task = Convert { output, to: keywords.parse("to")? };
+    run(data, task, keywords, drop)
+}
+
+/// Runs a task whose own keywords are taken. `finish` shapes the outcome while the GIL is still released.
+fn run<T: Task + Send + 'static, R: Send + 'static>(
+    data: &Bound<'_, Data>,
+    task: T,
+    keywords: Keywords,
+    finish: fn(T::Outcome) -> R,
+) -> PyResult<R> {
+    // Python knows which files the election came from, and what it assumed in matching ids.
+    let mut loaded = data.get().loaded.clone();
+    loaded.files.extend(keywords.take::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
+    loaded.notes.extend(keywords.take::<Vec<String>>("notes")?.unwrap_or_default());
+    let request = Request { input: Input::Loaded(loaded), task, call: keywords.take("call")?.unwrap_or_default() };
+    let threads = keywords.take("threads")?;
+    keywords.finish()?;
+    worker::run(data.py(), threads, move |interrupt| {
+        let outcome = request::run(request, interrupt, |_| Ok(()))?;
+        Ok(finish(outcome))
+    })
+}

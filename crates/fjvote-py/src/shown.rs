@@ -1,0 +1,58 @@
+//! Outcomes in the forms that a Python result holds.
+
+use fjvote::Answer;
+use fjvote::analysis::{Comparison, Stress, to_json};
+use fjvote::report::{escape, html, text};
+use pyo3::prelude::*;
+
+/// An outcome, ready to be shown.
+#[pyclass(frozen, get_all, module = "fjvote._core")]
+pub struct Shown {
+    /// What the command prints with `--json`.
+    json: String,
+    /// What it prints without.
+    text: String,
+    /// For a notebook.
+    html: String,
+    /// The seeds as positions, for Python to name: one list, or one for each row of a comparison.
+    seed_sets: Vec<Vec<u32>>,
+}
+
+impl From<Answer> for Shown {
+    fn from(answer: Answer) -> Self {
+        Self {
+            json: to_json(&answer).to_string(),
+            text: text::answer(&answer),
+            html: html::brief(&answer),
+            seed_sets: vec![answer.seed_users],
+        }
+    }
+}
+
+impl From<Comparison> for Shown {
+    fn from(comparison: Comparison) -> Self {
+        let text = text::comparison(&comparison);
+        Self {
+            json: to_json(&comparison).to_string(),
+            html: preformatted(&text),
+            text,
+            seed_sets: comparison.rows.into_iter().map(|trial| trial.seed_users).collect(),
+        }
+    }
+}
+
+impl From<Stress> for Shown {
+    fn from(stress: Stress) -> Self {
+        let text = text::stress(&stress);
+        Self {
+            json: to_json(&stress).to_string(),
+            html: preformatted(&text),
+            text,
+            seed_sets: vec![stress.answer.seed_users],
+        }
+    }
+}
+
+fn preformatted(text: &str) -> String {
+    format!("<pre>{}</pre>", text.lines().map(escape).collect::<Vec<_>>().join("\n"))
+}

@@ -1,0 +1,141 @@
+"""A call is checked and carried out as the command's request is."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+import fjvote
+
+KARATE = "example:karate"
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("win", {"seeds_out": "out", "report": "out"}, "two outputs are both named out"),
+        ("score", {"seeds_out": "out", "report": "./out"}, "are the same file"),
+        ("stress", {"seeds_out": "out", "report": "./out"}, "are the same file"),
+        ("win", {"method": "rw", "save_walks": "out", "seeds_out": "out"}, "two outputs are both named out"),
+        ("win", {"save_walks": "out"}, "`walks` and `save_walks` are for rw and rs; the method auto has no walks"),
+        ("win", {"method": "dm", "walks": "missing"}, "the method dm has no walks"),
+        ("win", {"keep": "-", "only": "-"}, "only one input can be -"),
+        ("win", {"only": "list", "report": "list"}, "would replace the input list"),
+        ("score", {"spread": 0}, "`spread` must be from 2 to 100000000 runs"),
+        ("score", {"spread": 1}, "`spread` must be from 2 to 100000000 runs"),
+        ("stress", {"edge_noise": 2}, "noise must be from 0 to 1"),
+        ("compare", {"k": 1, "time_limit": -1}, "`time_limit` must be a number of seconds"),
+        ("select", {"k": 1, "max_walks_per_user": 0}, "`max_walks_per_user` must be 1 or more"),
+        ("select", {"k": 1, "method": "rw", "max_memory": 1}, "(`max_memory`); "),
+        ("select", {"k": 1, "method": "imm-ic", "max_memory": 1}, "raise `max_memory` or `epsilon`"),
+        ("select", {"k": 1, "horizon": "converge", "converge_error": 2}, "`converge_error` must be"),
+    ],
+)
+def test_what_the_command_refuses_is_refused_in_keywords(
+    command: Callable[..., Any], name: str, options: dict[str, Any], message: str
+) -> None:
+    Path("list").write_text("1\n")
+    with pytest.raises(ValueError) as caught:
+        getattr(fjvote, name)(KARATE, "Officer", **options)
+    assert message in str(caught.value)
+
+    as_flags = str(caught.value)
+    for keyword in [*options, "walks", "save_walks", "epsilon", "theta"]:
+        as_flags = as_flags.replace(f"`{keyword}`", "--" + keyword.replace("_", "-"))
+    flags = [f"--{keyword.replace('_', '-')}={value}" for keyword, value in options.items()]
+    assert command(name, KARATE, "--target", "Officer", "-q", *flags) == f"error: {as_flags}\n"
+    assert [path.name for path in Path().iterdir()] == ["list"]
+
+
+def test_only_a_simulation_without_seeds_may_have_no_target() -> None:
+    with pytest.raises(ValueError, match="`target` must name a candidate"):
+        fjvote.select(KARATE, None, 1)
+    with pytest.raises(ValueError, match="need `target`"):
+        fjvote.simulate(KARATE, keep=["1"])
+    assert fjvote.simulate(KARATE, keep=None).equals(fjvote.simulate(KARATE, "Officer"))
+
+
+def test_a_skipped_method_names_the_keyword() -> None:
+    skipped = fjvote.compare(KARATE, "Officer", 1, methods="rw", max_memory=1).rows[0]["skipped"]
+    assert "`max_memory`" in skipped and "--" not in skipped
+
+
+@pytest.mark.parametrize("name", ["select", "compare"])
+def test_the_notes_are_the_commands(command: Callable[..., Any], name: str) -> None:
+    Path("amounts").write_text("0,3\n1,0.5\n")
+    flags = ["--budget", 2, "--costs", "amounts", "--voter-weights", "amounts"]
+    expected = command(name, KARATE, "--target", "Officer", *flags)["notes"]
+    assert expected[-1] == "amounts: 32 users without a cost got 1"
+    assert (
+        getattr(fjvote, name)(KARATE, "Officer", budget=2, costs="amounts", voter_weights="amounts").notes == expected
+    )
+
+
+def test_amounts_by_id_count_as_those_in_a_file() -> None:
+    Path("costs").write_text("1,3\n2,0.5\n3,2\n")
+    by_id = fjvote.win("example:paper", "c1", horizon=1, costs={1: 3, 2: 0.5, 3: 2})
+    in_a_file = fjvote.win("example:paper", "c1", horizon=1, costs="costs")
+    assert (by_id.seeds, by_id.cost) == (in_a_file.seeds, in_a_file.cost)
+    assert by_id.notes[-1] == "1 user without a cost got 1"
+
+
+def test_a_study_reads_lists_and_amounts_as_a_selection_does() -> None:
+    Path("few").write_text("0\n5\n")
+    Path("costs").write_text("0,3\n1,0.5\n")
+    options = {
+        "exclude": "few",
+        "costs": "costs",
+        "voter_weights": {2: 4},
+        "rival_seeds": {"Mr. Hi": "few"},
+        "keep": None,
+    }
+    row = fjvote.study(KARATE, "Officer", budgets=2, **options).iloc[0]
+    answer = fjvote.select(KARATE, "Officer", budget=2, **options)
+    assert (row.seeds, row.gain) == (answer.seeds, answer.gain)
+
+
+def test_spread_is_a_switch_or_a_number_of_runs() -> None:
+    assert fjvote.score(KARATE, "Officer", [0], spread=False).spread is None
+    assert fjvote.score(KARATE, "Officer", [0], spread=True).spread["runs"] == 10_000
+    assert fjvote.score(KARATE, "Officer", [0], spread=50).spread["runs"] == 50
+
+
+def test_saved_walks_serve_again() -> None:
+    first = fjvote.select(KARATE, "Officer", 2, score="cumulative", method="rs", save_walks="walks")
+    again = fjvote.select(KARATE, "Officer", 2, score="cumulative", method="rs", walks="walks")
+    assert (again.seeds, again.sampling["rule"]) == (first.seeds, "loaded")
+    with pytest.raises(FileNotFoundError, match="missing"):
+        fjvote.select(KARATE, "Officer", 2, method="rs", walks="missing")
+
+
+def test_scores_by_step_are_the_commands(command: Callable[..., Any]) -> None:
+    table = fjvote.simulate(KARATE, by_step=True, horizon=3)
+    assert table.to_dict("list") == command("simulate", KARATE, "--by-step", "--horizon", 3)["scores"]
+    assert table.index.name == "step" and list(table.index) == [0, 1, 2, 3]
+
+
+def test_save_tells_the_format_as_convert_does() -> None:
+    election = fjvote.read("example:paper")
+    Path("town.d").mkdir()
+    election.save("town.d")
+    election.save("town.CSV")
+    election.save("town.bin", to="fjv")
+    assert [fjvote.read(path).inspect()["format"] for path in ("town.d", "town.bin")] == ["folder", "fjv"]
+    for path in "-", "town.txt":
+        with pytest.raises(ValueError, match="cannot tell what to write .* or use `to`"):
+            election.save(path)
+    with pytest.raises(ValueError, match="no format to write"):
+        election.save("town", to="xml")
+    with pytest.raises(ValueError, match="would replace the input town.opinions.csv"):
+        fjvote.read("town.CSV", "town.opinions.csv").save("town.tsv", to="csv")
+
+
+def test_a_delimiter_may_be_named() -> None:
+    Path("edges").write_text("a,1\tb,2\n")
+    assert fjvote.read("edges", delimiter="tab", header=False).users == ["a,1", "b,2"]
