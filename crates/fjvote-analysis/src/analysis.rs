@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fjvote_graph::{Election, Monitor, Silent};
-use fjvote_select::{Budget, Contest, Question};
+use fjvote_select::{Budget, Contest, Network, Question, Scorer};
 use fjvote_walks::{Sampling, WalkStore};
 
 use crate::guarantee::Chosen;
@@ -21,6 +21,8 @@ pub struct Analysis<'a> {
     pub(crate) explain: bool,
     pub(crate) group_by: Option<String>,
     pub(crate) equilibrium_error: Option<f64>,
+    /// The layout to share, where the question is asked more than once.
+    pub(crate) network: Option<Network>,
 }
 
 impl<'a> Analysis<'a> {
@@ -37,6 +39,7 @@ impl<'a> Analysis<'a> {
             explain: false,
             group_by: None,
             equilibrium_error: None,
+            network: None,
         }
     }
 
@@ -124,28 +127,26 @@ impl<'a> Analysis<'a> {
         self.question.validate(self.election)?;
         self.question.validate_budget(budget, self.election.users().len())?;
         let chooser = self.chooser(self.method, self.monitor)?;
-        let (mut selection, chosen, contest) = match self.choose_alone(&chooser, budget, self.monitor)? {
-            Some(selection) => {
-                drop(chooser);
-                // Sampling is chosen to save memory, so scoring its seeds should not spend it again.
-                let open = if selection.sample.is_some() { Contest::frugal } else { Contest::new };
-                (
-                    Chosen::new(selection, self.return_walks),
-                    Instant::now(),
-                    open(self.election, &self.question, self.monitor)?,
-                )
-            }
+        let alone = self.choose_alone(&chooser, budget, self.monitor)?;
+        let was_sampled = alone.as_ref().is_some_and(|selection| selection.sample.is_some());
+        let (selection, contest) = match alone {
+            Some(selection) => (selection, None),
             None => {
-                let contest = Contest::new(self.election, &self.question, self.monitor)?;
-                (
-                    Chosen::new(self.choose(&chooser, &contest, budget, self.monitor)?, self.return_walks),
-                    Instant::now(),
-                    contest,
-                )
+                let contest = self.contest()?;
+                (self.choose(&chooser, &contest, budget, self.monitor)?, Some(contest))
             }
         };
-        let mut answer =
-            self.evaluate(&contest, Request::Select, std::mem::take(&mut selection.seeds), (start, chosen))?;
+        drop(chooser);
+        let mut selection = Chosen::new(selection, self.return_walks);
+        let choosing = start..Instant::now();
+        let seeds = std::mem::take(&mut selection.seeds);
+        let evaluate = |scorer: &Scorer| self.evaluate(scorer, Request::Select, seeds, choosing);
+        let mut answer = match contest {
+            Some(contest) => evaluate(contest.scorer())?,
+            // Sampling is chosen to save memory, so scoring its seeds should not spend it again.
+            None if was_sampled => evaluate(&Scorer::new(self.election, &self.question, self.monitor)?)?,
+            None => evaluate(self.contest()?.scorer())?,
+        };
         answer.budget = Some(budget.amount());
         selection.describe(&mut answer, &self.sampling);
         if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
@@ -163,10 +164,10 @@ impl<'a> Analysis<'a> {
     fn win_now(&self) -> Result<Answer, Error> {
         let start = Instant::now();
         let chooser = self.chooser(self.method, self.monitor)?;
-        let contest = Contest::new(self.election, &self.question, self.monitor)?;
+        let contest = self.contest()?;
         let selection = self.choose_to_win(&chooser, &contest)?;
         let seeds = selection.as_ref().map_or(self.question.kept(), |selection| &selection.seeds).to_vec();
-        let mut answer = self.evaluate(&contest, Request::Win, seeds, (start, Instant::now()))?;
+        let mut answer = self.evaluate(contest.scorer(), Request::Win, seeds, start..Instant::now())?;
         answer.can_win = Some(selection.is_some());
         Chosen::new(selection.unwrap_or_default(), self.return_walks).describe(&mut answer, &self.sampling);
         Ok(answer)
@@ -179,9 +180,16 @@ impl<'a> Analysis<'a> {
 
     fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
-        let contest = Contest::new(self.election, &self.question, self.monitor)?;
-        let answer = self.evaluate(&contest, Request::Score, self.with_kept(seeds), (start, Instant::now()))?;
+        let contest = self.contest()?;
+        let answer = self.evaluate(contest.scorer(), Request::Score, self.with_kept(seeds), start..Instant::now())?;
         Ok(Answer { method: "given".into(), ..answer })
+    }
+
+    fn contest(&self) -> Result<Contest<'a>, Error> {
+        Ok(match &self.network {
+            Some(network) => Contest::on(network, self.election, &self.question, self.monitor)?,
+            None => Contest::new(self.election, &self.question, self.monitor)?,
+        })
     }
 
     /// The kept seeds and then these, each once.

@@ -92,6 +92,14 @@ pub struct Answer {
     pub seconds: Seconds,
 }
 
+impl Answer {
+    /// What its score counts, in a sentence.
+    #[doc(hidden)]
+    pub fn score_meaning(&self) -> &'static str {
+        self.score.parse::<fjvote_voting::Score>().map_or("", |score| score.meaning())
+    }
+}
+
 /// The gain of a prefix of the seeds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use fjvote_graph::Monitor;
 use fjvote_select::{Budget, Contest};
-use fjvote_voting::{Score, winner};
+use fjvote_voting::winner;
 use serde::Serialize;
 
 use crate::{Analysis, Error, Method, SandwichOutcome};
@@ -161,7 +161,7 @@ impl Analysis<'_> {
     fn least_seconds(&self, method: Method, contest: &Contest, budget: Budget) -> f64 {
         let Budget::Seeds(k) = budget else { return 0.0 };
         let sweeps = match method {
-            Method::Dm if *self.question.rule().score() != Score::Cumulative => contest.swept_candidates() as f64,
+            Method::Dm if !contest.is_linear() => contest.swept_candidates() as f64,
             Method::Dm | Method::GedT => 8.0,
             _ => 0.0,
         };

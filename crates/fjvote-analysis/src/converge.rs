@@ -1,6 +1,7 @@
 //! Holding the vote at the equilibrium: at a horizon where every opinion is provably near its limit.
 
 use fjvote_dynamics::{Error as Dynamics, settling};
+use fjvote_select::Network;
 
 use crate::{Analysis, Answer, Error};
 
@@ -40,6 +41,11 @@ impl Analysis<'_> {
             return ask(self);
         }
         let (mut fixed, for_any_seeds) = self.settled(&[])?;
+        if !for_any_seeds {
+            self.question.validate(self.election)?;
+            let influence = self.election.campaigns()[self.question.target()].influence();
+            fixed.network = Some(Network::new(influence, self.monitor));
+        }
         let mut answer = ask(&fixed)?;
         if !for_any_seeds {
             // Seeds in a closed group take their own time, so the horizon grows until it holds them.

@@ -1,8 +1,9 @@
 //! The exact outcome of a seed set, whichever method chose it.
 
+use std::ops::Range;
 use std::time::Instant;
 
-use fjvote_select::Contest;
+use fjvote_select::Scorer;
 use fjvote_voting::winner;
 
 use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
@@ -17,21 +18,22 @@ const EXPLANATION_WORK: f64 = 3e8;
 const CHECKPOINTS: usize = 8;
 
 impl Analysis<'_> {
-    /// The two instants are when the selection began and ended.
+    /// `choosing` is when the selection began and ended.
     pub(crate) fn evaluate(
         &self,
-        contest: &Contest,
+        scorer: &Scorer,
         request: Request,
         seeds: Vec<u32>,
-        (start, chosen): (Instant, Instant),
+        choosing: Range<Instant>,
     ) -> Result<Answer, Error> {
-        let (election, question) = (self.election, contest.question());
-        let (before, after, target) = (contest.scores(&[])?, contest.scores(&seeds)?, question.target());
+        let _stage = tracing::info_span!("scoring the seeds").entered();
+        let (election, question) = (self.election, scorer.question());
+        let (before, after, target) = (scorer.scores(&[])?, scorer.scores(&seeds)?, question.target());
         let gain = after[target] - before[target];
 
-        let every = self.explain || seeds.len() as f64 * (contest.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
+        let every = self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
         let counts = if every { (1..seeds.len()).collect() } else { checkpoints(seeds.len()) };
-        let scores = contest.target_scores(counts.iter().map(|&count| &seeds[..count]))?;
+        let scores = scorer.target_scores(counts.iter().map(|&count| &seeds[..count]))?;
         let mut curve = vec![CurvePoint { seeds: 0, gain: 0.0 }];
         curve.extend(
             counts
@@ -46,11 +48,11 @@ impl Analysis<'_> {
         }
 
         let affordable = |sweeps: usize| {
-            self.explain || sweeps as f64 * (contest.sweep_work() + seeds.len() as f64) <= EXPLANATION_WORK
+            self.explain || sweeps as f64 * (scorer.sweep_work() + seeds.len() as f64) <= EXPLANATION_WORK
         };
         let without = |left_out: usize| [&seeds[..left_out], &seeds[left_out + 1..]].concat();
         let lost_without =
-            affordable(seeds.len()).then(|| contest.target_scores((0..seeds.len()).map(without))).transpose()?;
+            affordable(seeds.len()).then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
         let lost_without =
             lost_without.map(|scores| scores.into_iter().map(|score| without_noise(after[target], score)).collect());
         let grouping = self.grouping()?;
@@ -94,8 +96,8 @@ impl Analysis<'_> {
             notes: Vec::new(),
             seconds: Seconds {
                 load: 0.0,
-                select: (chosen - start).as_secs_f64(),
-                evaluate: chosen.elapsed().as_secs_f64(),
+                select: (choosing.end - choosing.start).as_secs_f64(),
+                evaluate: choosing.end.elapsed().as_secs_f64(),
             },
         })
     }

@@ -78,6 +78,9 @@ impl Coverage {
     }
 
     /// `kept` and then eligible users, `seeds` in all, that greedily cover the most sets; and their estimated spread.
+    ///
+    /// # Panics
+    /// If a kept seed is not a user.
     pub fn greedy(&self, seeds: usize, kept: &[u32], eligible: impl Fn(u32) -> bool) -> (Vec<u32>, f64) {
         let sets: usize = self.blocks.iter().map(|block| block.1.len()).sum();
         let mut counts = vec![0; self.users + 1];

@@ -54,6 +54,8 @@ pub enum Error {
     SlowEquilibrium,
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
+    #[error("there is no candidate {candidate}; the {candidates} candidates are numbered from 0")]
+    UnknownCandidate { candidate: usize, candidates: usize },
 }
 
 fn check(users: usize, seeds: &[u32], horizon: usize) -> Result<(), Error> {

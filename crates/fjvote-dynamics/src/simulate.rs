@@ -27,17 +27,18 @@ impl<'a> Simulator<'a> {
     }
 
     /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
+    /// It is an error if one of those candidates or users does not exist.
     pub fn opinions(
         &self,
         seeds: &[(usize, &[u32])],
         horizon: usize,
         monitor: &dyn Monitor,
     ) -> Result<Vec<Vec<f64>>, Error> {
-        check(0, &[], horizon)?;
+        self.check(seeds, horizon)?;
         let mut rows = vec![Vec::new(); self.election.campaigns().len()];
         for (layout, group) in &self.groups {
             for candidates in group.chunks(MAX_LANES) {
-                let parts = self.place(layout, candidates, seeds)?;
+                let parts = self.place(layout, candidates, seeds);
                 let lanes: Vec<Lane> = parts.iter().map(|(placed, seeds)| Lane { placed, seeds }).collect();
                 for (&candidate, row) in candidates.iter().zip(layout.sweep(&lanes, horizon, monitor)?) {
                     rows[candidate] = layout.to_users(&row);
@@ -55,10 +56,10 @@ impl<'a> Simulator<'a> {
         monitor: &dyn Monitor,
         mut visit: impl FnMut(usize, &[Vec<f64>]),
     ) -> Result<(), Error> {
-        check(0, &[], horizon)?;
+        self.check(seeds, horizon)?;
         let mut states = Vec::new();
         for (layout, group) in &self.groups {
-            for (&candidate, (placed, seeds)) in group.iter().zip(self.place(layout, group, seeds)?) {
+            for (&candidate, (placed, seeds)) in group.iter().zip(self.place(layout, group, seeds)) {
                 let now = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], 0, monitor)?.remove(0);
                 states.push((candidate, layout, placed, seeds, now));
             }
@@ -78,17 +79,23 @@ impl<'a> Simulator<'a> {
         Ok(())
     }
 
-    fn place(
-        &self,
-        layout: &Layout,
-        candidates: &[usize],
-        seeds: &[(usize, &[u32])],
-    ) -> Result<Vec<(Placed, Vec<u32>)>, Error> {
+    fn check(&self, seeds: &[(usize, &[u32])], horizon: usize) -> Result<(), Error> {
+        let (users, candidates) = (self.election.users().len(), self.election.campaigns().len());
+        check(users, &[], horizon)?;
+        for &(candidate, seeds) in seeds {
+            if candidate >= candidates {
+                return Err(Error::UnknownCandidate { candidate, candidates });
+            }
+            check(users, seeds, horizon)?;
+        }
+        Ok(())
+    }
+
+    fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Vec<(Placed, Vec<u32>)> {
         let place = |&candidate: &usize| {
             let own: Vec<u32> =
                 seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
-            check(layout.len(), &own, 0)?;
-            Ok((Placed::new(layout, &self.election.campaigns()[candidate]), layout.places(&own)))
+            (Placed::new(layout, &self.election.campaigns()[candidate]), layout.places(&own))
         };
         candidates.iter().map(place).collect()
     }

@@ -1,7 +1,7 @@
 //! Each tuned kernel against the plain sweep.
 
-use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed, Reach};
-use fjvote_dynamics::{PlainSweep, Simulator, opinions};
+use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed, Reach, Tuning};
+use fjvote_dynamics::{Error, PlainSweep, Simulator, opinions};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -74,12 +74,63 @@ fn each_step_is_the_sweep_to_that_horizon() {
 }
 
 #[test]
-fn pushes_and_the_adjoint_give_each_seeds_effect() {
+fn seeds_of_a_candidate_that_does_not_exist_are_refused() {
+    let election = election(1, 10, 20, 2, false);
+    let (simulator, seeds) = (Simulator::new(&election), [(2, &[1u32][..])]);
+    let unknown = Error::UnknownCandidate { candidate: 2, candidates: 2 };
+    assert_eq!(simulator.opinions(&seeds, 3, &Silent), Err(unknown.clone()));
+    assert_eq!(simulator.for_each_step(&seeds, 3, &Silent, |_, _| ()), Err(unknown));
+}
+
+/// The recurrence on the edges as they are, where the seeds hold 1 from step `from` on.
+fn with_late_seeds(campaign: &Campaign, seeds: &[u32], from: usize, horizon: usize) -> Vec<f64> {
+    let mut now = PlainSweep::new(campaign).opinions(&[], from).unwrap();
+    for step in from..=horizon {
+        seeds.iter().for_each(|&seed| now[seed as usize] = 1.0);
+        if step == horizon {
+            break;
+        }
+        let mut heard = vec![0.0; now.len()];
+        for (from, to, weight) in campaign.influence().scaled_edges() {
+            heard[to as usize] += weight * now[from as usize];
+        }
+        for user in (0..now.len()).filter(|&user| campaign.influence().listens(user as u32)) {
+            let stubbornness = campaign.stubbornness()[user];
+            now[user] = stubbornness * campaign.opinions()[user] + (1.0 - stubbornness) * heard[user];
+        }
+    }
+    now
+}
+
+#[test]
+fn a_retrace_is_the_sweep_in_which_the_seeds_come_late() {
     for seed in 0..24 {
+        let (horizon, steps) = [(2, 1), (9, 4), (20, 20), (90, 30)][seed as usize % 4];
+        let election = election(seed, 40, 120, 1, false);
+        let campaign = &election.campaigns()[0];
+        let layout = Layout::with_tuning(campaign.influence(), Tuning::as_if_large());
+        let placed = Placed::new(&layout, campaign);
+        let (_, earlier) = layout.trace(&[Lane { placed: &placed, seeds: &[] }], horizon, &Silent).unwrap();
+        let seeds = [0, 7, 39];
+        let lane = Lane { placed: &placed, seeds: &layout.places(&seeds) };
+        let (opinions, trajectory) = layout.retrace(lane, &earlier, steps, &Silent).unwrap();
+        assert_close(&layout.to_users(&opinions), &with_late_seeds(campaign, &seeds, horizon - steps, horizon), 1e-6);
+        for back in 1..=steps {
+            let then = layout.to_places(&with_late_seeds(campaign, &seeds, horizon - steps, horizon - back));
+            let recorded: Vec<f64> =
+                trajectory.deficits(back).iter().map(|&deficit| 1.0 - f64::from(deficit)).collect();
+            assert_close(&recorded, &then[..layout.speakers()], 1e-6);
+        }
+    }
+}
+
+#[test]
+fn pushes_and_the_adjoint_give_each_seeds_effect() {
+    for (seed, tuning) in (0..24).flat_map(|seed| [(seed, Tuning::default()), (seed, Tuning::as_if_large())]) {
         let (acyclic, horizon) = (seed % 2 == 0, [1, 4, 7, 40][seed as usize / 6]);
         let election = election(seed, 25, 70, 1, acyclic);
         let campaign = &election.campaigns()[0];
-        let (plain, layout) = (PlainSweep::new(campaign), Layout::new(campaign.influence()));
+        let (plain, layout) = (PlainSweep::new(campaign), Layout::with_tuning(campaign.influence(), tuning));
         let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(&[1]));
         let (rows, trajectory) = layout.trace(&[Lane { placed: &placed, seeds: &seeds }], horizon, &Silent).unwrap();
         let now = &rows[0];

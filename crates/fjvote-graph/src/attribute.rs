@@ -40,6 +40,9 @@ impl Attribute {
     }
 
     /// The label of one user.
+    ///
+    /// # Panics
+    /// If there is no such user.
     pub fn label(&self, user: u32) -> &str {
         &self.labels[self.codes[user as usize] as usize]
     }

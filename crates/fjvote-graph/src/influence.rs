@@ -93,6 +93,9 @@ impl Influence {
     }
 
     /// Those who influence `user`, in rising order, and their weights.
+    ///
+    /// # Panics
+    /// If there is no such user.
     #[inline]
     pub fn influencers(&self, user: u32) -> (&[u32], &[f64]) {
         let row = self.0.offsets[user as usize]..self.0.offsets[user as usize + 1];
@@ -100,6 +103,9 @@ impl Influence {
     }
 
     /// Whether anybody else influences `user`. If not, the user keeps the initial opinion.
+    ///
+    /// # Panics
+    /// If there is no such user.
     #[inline]
     pub fn listens(&self, user: u32) -> bool {
         match self.influencers(user).0 {

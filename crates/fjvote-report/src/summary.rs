@@ -45,17 +45,6 @@ pub(crate) fn moment(answer: &Answer) -> String {
     })
 }
 
-/// What a score counts, for a reader who has not met it.
-pub(crate) fn score_meaning(score: &str) -> &'static str {
-    match score.split(':').next() {
-        Some("cumulative") => "The sum of everybody's opinion, each from 0 to 1.",
-        Some("plurality") => "People who put each candidate first.",
-        Some("approval") => "People who rank each candidate high enough.",
-        Some("copeland") => "Head-to-head contests won.",
-        _ => "Points by each person's ranking.",
-    }
-}
-
 /// Whose votes moved.
 pub(crate) fn moves(moves: &[Move]) -> Option<String> {
     let mut parts: Vec<String> = moves

@@ -1,245 +1,150 @@
-use std::sync::OnceLock;
+//! The public face of a prepared question. Its methods take and return users; behind it everything is by place.
 
-use fjvote_dynamics::engine::{Audience, Lane, Layout, MAX_LANES, Measure, Placed, Trajectory};
-use fjvote_graph::{Cancelled, Election, Monitor, pages};
+use std::sync::Arc;
 
-use crate::judge::{Goal, Judge};
-use crate::opening::Opening;
-use crate::question::{check_users, fits};
-use crate::{Error, Question};
+use fjvote_graph::{Election, Monitor};
+
+use crate::error::Error;
+use crate::objective::criterion::Criterion;
+use crate::objective::forms;
+use crate::objective::goal::Goal;
+use crate::objective::standing::Counted;
+use crate::optimizer::{Optimizer, Selection};
+use crate::paper::sandwich;
+use crate::problem::constraints::Constraints;
+use crate::problem::model::Source;
+use crate::problem::network::Network;
+use crate::problem::prepared::Problem;
+use crate::problem::target::State;
+use crate::question::{Budget, Question};
+use crate::scorer::Scorer;
+use crate::search::win;
 
 /// A question made ready: the target's graph laid out, and the rivals swept to the horizon.
-///
-/// Its methods take and return users. Inside the crate everything is by place in the layout.
 pub struct Contest<'a> {
-    election: &'a Election,
-    question: Question,
-    pub(crate) monitor: &'a dyn Monitor,
-    pub(crate) layout: Layout,
-    pub(crate) placed: Placed,
-    /// Final opinions, in the candidates' order, without the target. On the cumulative score each row is just its weighted sum.
-    pub(crate) rivals: Vec<Vec<f64>>,
-    /// The lanes that are swept at once.
-    lanes: usize,
-    pub(crate) weights: Option<Vec<f64>>,
-    pub(crate) kept: Vec<u32>,
-    /// No deficit of the target, at any step, is above this.
-    pub(crate) largest_deficit: f64,
-    costs: Option<Vec<f64>>,
-    eligible: Option<Vec<bool>>,
-    /// The outcome of the kept seeds alone, which is swept together with the rivals. A frugal contest has none.
-    pub(crate) base: State,
-    audience: OnceLock<Audience>,
-}
-
-/// The outcome of one seed set.
-pub(crate) struct State {
-    pub seeds: Vec<u32>,
-    pub opinions: Vec<f64>,
-    pub trajectory: Trajectory,
-    /// The longest walk that is known to meet the seeds. It is the horizon if the state is exact.
-    pub steps: usize,
+    scorer: Scorer<'a>,
+    constraints: Constraints,
+    baseline: Arc<State>,
 }
 
 impl<'a> Contest<'a> {
     /// Checks the question and sweeps the rivals.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
-        Self::with_lanes(election, question, monitor, MAX_LANES)
+        question.validate(election)?;
+        let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
+        Self::prepare(&network, election, question, monitor)
     }
 
-    /// A contest that takes the least memory, by sweeping one lane at a time. It can only score.
+    /// The same on a network that other questions share. If it is not the target's, that is laid out anew.
     #[doc(hidden)]
-    pub fn frugal(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
-        Self::with_lanes(election, question, monitor, 1)
-    }
-
-    fn with_lanes(
+    pub fn on(
+        network: &Network,
         election: &'a Election,
         question: &Question,
         monitor: &'a dyn Monitor,
-        lanes: usize,
     ) -> Result<Self, Error> {
         question.validate(election)?;
-        monitor.progress("laying out the network", 0, 0);
-        let campaign = &election.campaigns()[question.target()];
-        if campaign.influence().edge_count() > 1 << 21 {
-            pages::release();
-        }
-        let layout = Layout::new(campaign.influence());
-        let weights = question.voter_weights().map(|weights| layout.to_places(weights));
-        let (placed, base, rivals) =
-            Opening { election, question, home: &layout, weights: weights.as_deref(), monitor }.sweep_all(lanes)?;
-        Ok(Self {
-            election,
-            monitor,
-            rivals,
-            placed,
-            base,
-            weights,
-            lanes,
-            costs: question.costs().map(|costs| layout.to_places(costs)),
-            eligible: question.eligible(layout.len()).map(|eligible| layout.to_places(&eligible)),
-            kept: layout.places(question.kept()),
-            largest_deficit: 1.0 - campaign.opinions().iter().copied().fold(1.0, f64::min),
-            question: question.clone(),
-            audience: OnceLock::new(),
-            layout,
-        })
+        let network = network.of(election.campaigns()[question.target()].influence(), monitor);
+        Self::prepare(&network, election, question, monitor)
+    }
+
+    fn prepare(
+        network: &Network,
+        election: &'a Election,
+        question: &Question,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self, Error> {
+        let detail = forms::detail(election, question, &network.limits);
+        let (model, baseline) = Source { election, question, network, detail, monitor }.with_baseline()?;
+        let baseline = Arc::new(baseline);
+        let scorer = Scorer::with_swept(model, baseline.clone());
+        Ok(Self { scorer, constraints: Constraints::new(network, question), baseline })
+    }
+
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        Problem { model: self.scorer.model(), constraints: &self.constraints, baseline: &self.baseline }
+    }
+
+    /// The part of it that scores.
+    #[doc(hidden)]
+    pub fn scorer(&self) -> &Scorer<'a> {
+        &self.scorer
     }
 
     /// The election.
     pub fn election(&self) -> &'a Election {
-        self.election
+        self.scorer.model().election
     }
 
     /// The question.
     pub fn question(&self) -> &Question {
-        &self.question
+        self.scorer.question()
     }
 
     /// Every candidate's exact score when the target has just these seeds.
     pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
-        let (seeds, target) = (self.places(seeds)?, self.question.target());
-        if self.question.is_cumulative() {
-            let mut scores = self.rivals.concat();
-            scores.insert(target, Judge::new(self, Goal::Score).set(&seeds)?[0]);
-            return Ok(scores);
-        }
-        let (own, mut rows) = (self.own_opinions(&seeds)?, self.rivals.iter().collect::<Vec<_>>());
-        rows.insert(target, &own);
-        Ok(self.question.rule().tally(&rows, self.weights.as_deref())?)
+        self.scorer.scores(seeds)
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.
     pub fn target_scores(&self, sets: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Vec<f64>, Error> {
-        let judge = Judge::new(self, Goal::Score);
-        let (mut sets, mut scores) = (sets.into_iter(), Vec::new());
-        let total = sets.size_hint().0 as u64;
-        // Half the lanes need half the memory, which matters more than time once it is hundreds of megabytes.
-        let together = if self.layout.speakers() > 1 << 19 { self.lanes.div_ceil(2) } else { 8 * MAX_LANES };
-        loop {
-            self.monitor.progress("scoring seed sets", scores.len() as u64, total);
-            let batch: Vec<Vec<u32>> =
-                sets.by_ref().take(together).map(|set| self.places(set.as_ref())).collect::<Result<_, _>>()?;
-            if batch.is_empty() {
-                return Ok(scores);
-            }
-            scores.extend(judge.sets(&batch)?.iter().map(|sums| judge.score(sums)));
-        }
+        self.scorer.target_scores(sets)
     }
 
     /// The rows and edges that one sweep reads: the unit in which work is estimated.
     pub fn sweep_work(&self) -> f64 {
-        self.layout.sweep_work(self.question.horizon()).max(1.0)
+        self.scorer.sweep_work()
     }
 
     /// How many users exact greedy has to sweep for one pick on a rank score.
     pub fn swept_candidates(&self) -> usize {
-        self.open_places(&self.kept, f64::INFINITY).filter(|&place| (place as usize) < self.layout.speakers()).count()
+        let open = self.constraints.open_places(&self.baseline.seeds, f64::INFINITY);
+        open.filter(|&place| self.scorer.model().target.speaks(place)).count()
     }
 
-    pub(crate) fn places(&self, users: &[u32]) -> Result<Vec<u32>, Error> {
-        check_users(users, self.layout.len()).map(|()| self.layout.places(users))
+    /// Whether the score is a weighted sum of opinions, on which exact greedy is lazy.
+    #[doc(hidden)]
+    pub fn is_linear(&self) -> bool {
+        forms::is_linear(self.election(), self.question(), &self.scorer.model().limits)
     }
 
-    /// The target's opinions under these seeds, if they need no sweep.
-    pub(crate) fn known_opinions(&self, seeds: &[u32]) -> Option<&[f64]> {
-        (seeds == self.kept && self.lanes > 1).then_some(&self.base.opinions)
+    /// The seeds that raise the target's score most within the budget.
+    ///
+    /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible.
+    pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
+        self.question().validate_budget(budget, self.election().users().len())?;
+        optimizer.select(self.problem(), budget.amount())
     }
 
-    pub(crate) fn own_opinions(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
-        if let Some(opinions) = self.known_opinions(seeds) {
-            return Ok(pages::collect(opinions.iter().copied()));
-        }
-        Ok(self.layout.sweep(&[self.lane(seeds)], self.question.horizon(), self.monitor)?.remove(0))
+    /// The fewest seeds, or with costs the cheapest, that the optimizer finds for the target to win.
+    ///
+    /// These are just the kept seeds if the target wins already, and `None` if no seed set wins.
+    /// Greedy sets are nested, so one growing run takes the place of the paper's bisection, and there is no sandwich.
+    pub fn win(&self, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
+        optimizer.win(self.problem())
     }
 
-    pub(crate) fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {
-        Lane { placed: &self.placed, seeds }
-    }
-
-    /// For each seed set, `width` sums to which `measure` adds each block of the target's opinions.
-    pub(crate) fn measure(
+    /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, the kept seeds first, and the
+    /// answer is the shortest prefix that wins.
+    pub fn win_by<E: From<Error>>(
         &self,
-        sets: &[impl AsRef<[u32]>],
-        width: usize,
-        measure: &Measure,
-    ) -> Result<Vec<Vec<f64>>, Cancelled> {
-        let lanes: Vec<Lane> = sets.iter().map(|seeds| self.lane(seeds.as_ref())).collect();
-        self.layout.measure(&lanes, self.question.horizon(), width, measure, self.monitor)
+        mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
+    ) -> Result<Option<Selection>, E> {
+        let model = self.scorer.model();
+        let criterion = Criterion::new(self.problem(), Goal::Win);
+        let places = |count| Ok::<_, E>(model.places(&choose(count)?)?);
+        let seeds = win::search(&criterion, || win::by_growing(&criterion, places))?;
+        Ok(seeds.map(|seeds| Selection { seeds: model.layout().users(&seeds), ..Selection::default() }))
     }
 
-    pub(crate) fn state(&self, seeds: Vec<u32>) -> Result<State, Cancelled> {
-        let (mut rows, trajectory) = self.layout.trace(&[self.lane(&seeds)], self.question.horizon(), self.monitor)?;
-        Ok(State { seeds, opinions: rows.remove(0), trajectory, steps: self.question.horizon() })
-    }
-
-    /// The state in which walks of more than `steps` miss the chosen seeds, if that saves a long sweep.
-    /// Good enough to plan with, and never reported.
-    pub(crate) fn near_state(&self, seeds: Vec<u32>, steps: usize) -> Result<State, Cancelled> {
-        if !(1..self.base.trajectory.depth()).contains(&steps) || self.sweep_work() < 1e7 {
-            return self.state(seeds);
-        }
-        let (opinions, trajectory) =
-            self.layout.retrace(self.lane(&seeds), &self.base.trajectory, steps, self.monitor)?;
-        Ok(State { seeds, opinions, trajectory, steps })
-    }
-
-    pub(crate) fn audience(&self) -> &Audience {
-        // Built outside the cell's lock: a rayon worker that waits on it could be the one it needs.
-        self.audience.get().unwrap_or_else(|| {
-            let audience = Audience::new(&self.layout, &self.placed);
-            self.audience.get_or_init(|| audience)
-        })
-    }
-
-    #[inline]
-    pub(crate) fn weight(&self, place: usize) -> f64 {
-        self.weights.as_ref().map_or(1.0, |weights| weights[place])
-    }
-
-    pub(crate) fn has_costs(&self) -> bool {
-        self.costs.is_some()
-    }
-
-    #[inline]
-    pub(crate) fn cost(&self, place: u32) -> f64 {
-        self.costs.as_ref().map_or(1.0, |costs| costs[place as usize])
-    }
-
-    pub(crate) fn total_cost(&self, places: &[u32]) -> f64 {
-        places.iter().fold(0.0, |sum, &place| sum + self.cost(place))
-    }
-
-    /// A gain for each unit of cost. Free seeds come before all others.
-    #[inline]
-    pub(crate) fn per_cost(&self, gain: f64, place: u32) -> f64 {
-        self.costs.as_ref().map_or(gain, |costs| gain / costs[place as usize].max(1e-100))
-    }
-
-    /// Whether this user may be added once `spent` of `budget` is gone.
-    #[inline]
-    pub(crate) fn may_add(&self, place: u32, spent: f64, budget: f64) -> bool {
-        self.eligible.as_ref().is_none_or(|eligible| eligible[place as usize]) && fits(spent + self.cost(place), budget)
-    }
-
-    /// The places that may be added to these seeds, in the users' order.
-    pub(crate) fn open_places(&self, seeds: &[u32], budget: f64) -> impl Iterator<Item = u32> + use<'_, 'a> {
-        let (seeded, spent) = (self.marks(seeds), self.total_cost(seeds));
-        let places = (0..self.layout.len() as u32).map(|user| self.layout.place(user));
-        places.filter(move |&place| !seeded[place as usize] && self.may_add(place, spent, budget))
-    }
-
-    /// Whether nobody can be added to these seeds, or they take this `share` of a budget of costs.
-    pub(crate) fn is_spent(&self, seeds: &[u32], budget: f64, share: f64) -> bool {
-        let spent = self.total_cost(seeds);
-        let full = if self.has_costs() { spent > share * budget } else { !fits(spent + 1.0, budget) };
-        full || self.open_places(seeds, budget).next().is_none()
-    }
-
-    pub(crate) fn marks(&self, places: &[u32]) -> Vec<bool> {
-        let mut marks = vec![false; self.layout.len()];
-        places.iter().for_each(|&place| marks[place as usize] = true);
-        marks
+    /// The paper's lower and upper bound on a rank score with the kept seeds and these. Copeland has no lower
+    /// bound, and the cumulative score has neither.
+    pub fn sandwich_bounds(&self, seeds: &[u32]) -> Result<(Option<f64>, Option<f64>), Error> {
+        let problem = self.problem();
+        let seeds = [problem.kept(), &problem.model.places(seeds)?].concat();
+        let objective = forms::objective(problem.model, Counted::Target);
+        let Some(score) = objective.stepwise() else { return Ok((None, None)) };
+        let bounds = sandwich::bounds(problem, score, &seeds)?;
+        Ok((bounds.lower, Some(bounds.upper)))
     }
 }

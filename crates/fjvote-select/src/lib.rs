@@ -18,26 +18,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod aim;
 mod auto;
-mod bounds;
 mod contest;
 mod error;
-mod exact;
-mod exhaustive;
-mod judge;
-mod opening;
+mod limits;
+mod objective;
 mod optimizer;
+mod paper;
+mod problem;
+mod proof;
 mod question;
-mod ranking;
-mod reach;
-mod sampled;
-mod sandwich;
-mod win;
+mod scorer;
+mod search;
 
 pub use contest::Contest;
 pub use error::Error;
+#[doc(hidden)]
+pub use limits::Limits;
 pub use optimizer::{Optimizer, Selection};
+pub use paper::sample::{Sample, SizeRule, Walks};
+pub use paper::sandwich::{Sandwich, SandwichSet};
+#[doc(hidden)]
+pub use problem::network::Network;
 pub use question::{Budget, DEFAULT_HORIZON, Question};
-pub use sampled::{Sample, SizeRule, Walks};
-pub use sandwich::{Sandwich, SandwichSet};
+#[doc(hidden)]
+pub use scorer::Scorer;

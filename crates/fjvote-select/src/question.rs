@@ -2,10 +2,13 @@ use fjvote_dynamics::MAX_HORIZON;
 use fjvote_graph::Election;
 use fjvote_voting::{Rule, Score};
 
-use crate::Error;
+use crate::error::Error;
 
 /// The step at which the vote is held, unless a [`Question`] says otherwise.
 pub const DEFAULT_HORIZON: usize = 20;
+
+/// The largest cost or voter weight. Sums of billions of them are still far from overflow.
+const MAX_AMOUNT: f64 = 1e15;
 
 /// How much may be spent on seeds. Kept seeds count toward it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,7 +41,13 @@ pub struct Question {
     only: Option<Vec<u32>>,
     excluded: Vec<u32>,
     kept: Vec<u32>,
-    rival_seeds: Vec<(usize, Vec<u32>)>,
+    rival_seeds: Vec<RivalSeeds>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct RivalSeeds {
+    candidate: usize,
+    users: Vec<u32>,
 }
 
 impl Question {
@@ -118,7 +127,7 @@ impl Question {
     /// Adds seeds of a rival.
     #[must_use]
     pub fn with_rival_seeds(mut self, candidate: usize, users: Vec<u32>) -> Self {
-        self.rival_seeds.push((candidate, users));
+        self.rival_seeds.push(RivalSeeds { candidate, users });
         self
     }
 
@@ -148,6 +157,9 @@ impl Question {
     }
 
     /// What these seeds cost together.
+    ///
+    /// # Panics
+    /// If there are costs, and a seed has none.
     pub fn cost_of(&self, seeds: &[u32]) -> f64 {
         self.costs().map_or(seeds.len() as f64, |costs| seeds.iter().fold(0.0, |sum, &seed| sum + costs[seed as usize]))
     }
@@ -157,25 +169,31 @@ impl Question {
         &self.kept
     }
 
-    /// The seeds of one rival.
+    /// The seeds of one rival. There are none for a candidate that was given none, whether it exists or not.
     pub fn rival_seeds(&self, candidate: usize) -> Vec<u32> {
-        self.rival_seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| &pair.1).copied().collect()
+        self.rival_seeds
+            .iter()
+            .filter(|rival| rival.candidate == candidate)
+            .flat_map(|rival| &rival.users)
+            .copied()
+            .collect()
     }
 
-    /// Whether each user may be chosen, unless all may.
+    /// Whether each user may be chosen, unless all may. Listed users beyond these are passed over here, and refused by
+    /// [`Question::validate`].
     pub fn eligible(&self, users: usize) -> Option<Vec<bool>> {
         if self.only.is_none() && self.excluded.is_empty() {
             return None;
         }
         let mut eligible = vec![self.only.is_none(); users];
-        let marks =
-            self.only.iter().flatten().map(|user| (user, true)).chain(self.excluded.iter().map(|user| (user, false)));
-        marks.filter(|mark| (*mark.0 as usize) < users).for_each(|(&user, mark)| eligible[user as usize] = mark);
+        let mut mark = |listed: &[u32], is_eligible: bool| {
+            for &user in listed.iter().filter(|&&user| (user as usize) < users) {
+                eligible[user as usize] = is_eligible;
+            }
+        };
+        mark(self.only.as_deref().unwrap_or_default(), true);
+        mark(&self.excluded, false);
         Some(eligible)
-    }
-
-    pub(crate) fn is_cumulative(&self) -> bool {
-        *self.rule.score() == Score::Cumulative
     }
 
     /// Refuses, in the name of a method, the options that only the exact optimizers honour.
@@ -200,7 +218,7 @@ impl Question {
     /// Checks that the question fits the election.
     pub fn validate(&self, election: &Election) -> Result<(), Error> {
         let (candidates, users) = (election.campaigns().len(), election.users().len());
-        let rivals = || self.rival_seeds.iter().map(|pair| pair.0);
+        let rivals = || self.rival_seeds.iter().map(|rival| rival.candidate);
         if let Some(candidate) = rivals().chain([self.target]).find(|&candidate| candidate >= candidates) {
             return Err(Error::UnknownCandidate { candidate, candidates });
         }
@@ -211,22 +229,25 @@ impl Question {
         if self.horizon > MAX_HORIZON {
             return Err(fjvote_dynamics::Error::Horizon(self.horizon).into());
         }
-        let lists =
-            self.only.iter().chain([&self.excluded, &self.kept]).chain(self.rival_seeds.iter().map(|pair| &pair.1));
+        let lists = self
+            .only
+            .iter()
+            .chain([&self.excluded, &self.kept])
+            .chain(self.rival_seeds.iter().map(|rival| &rival.users));
         lists.into_iter().try_for_each(|list| check_users(list, users))?;
         for (what, amounts) in [("voter weights", &self.voter_weights), ("costs", &self.costs)] {
             let Some(amounts) = amounts else { continue };
             if amounts.len() != users {
                 return Err(Error::Length { what, found: amounts.len(), users });
             }
-            if let Some(user) = amounts.iter().position(|amount| !(0.0..=1e15).contains(amount)) {
+            if let Some(user) = amounts.iter().position(|amount| !(0.0..=MAX_AMOUNT).contains(amount)) {
                 return Err(Error::Amount { what, id: election.users().id(user as u32).into(), value: amounts[user] });
             }
         }
         Ok(())
     }
 
-    /// Checks that some seed set fits the budget. The question must be [valid](Question::validate).
+    /// Checks that some seed set fits the budget.
     pub fn validate_budget(&self, budget: Budget, users: usize) -> Result<(), Error> {
         match budget {
             Budget::Seeds(k) if k > users => return Err(Error::TooManySeeds { k, users }),
@@ -234,7 +255,12 @@ impl Question {
             _ if matches!(budget, Budget::Cost(_)) != self.costs.is_some() => return Err(Error::CostsAndBudget),
             _ => {}
         }
-        let (kept, amount) = (self.cost_of(&self.kept), budget.amount());
+        check_users(&self.kept, users)?;
+        if let Some(costs) = self.costs().filter(|costs| costs.len() != users) {
+            return Err(Error::Length { what: "costs", found: costs.len(), users });
+        }
+        let kept = self.cost_of(&self.kept);
+        let amount = budget.amount();
         if !fits(kept, amount) {
             return Err(Error::KeptOverBudget { kept, budget: amount });
         }

@@ -2,9 +2,9 @@
 
 mod common;
 
-use common::{Brute, config, elections, scores};
+use common::{Brute, Path, config, elections, scores};
 use fjvote_graph::Silent;
-use fjvote_select::{Budget, Contest, Optimizer, Question};
+use fjvote_select::{Budget, Contest, Error, Network, Optimizer, Question, Scorer, Walks};
 use fjvote_voting::Score;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -18,9 +18,9 @@ proptest! {
     #![proptest_config(config(150))]
 
     #[test]
-    fn scores_are_exact_and_never_fall_as_seeds_are_added(case: u64, question in questions(), order in Just((0..12).collect::<Vec<u32>>()).prop_shuffle()) {
+    fn scores_are_exact_and_never_fall_as_seeds_are_added(case: u64, path in select(Path::ALL), question in questions(), order in Just((0..12).collect::<Vec<u32>>()).prop_shuffle()) {
         let election = elections::random(case, 12, 3);
-        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let (contest, brute) = (path.contest(&election, &question), Brute::new(&election, &question));
         let curve = contest.target_scores((0..=12).map(|count| &order[..count])).unwrap();
         prop_assert!(curve.windows(2).all(|pair| pair[1] >= pair[0] - 1e-12));
         for count in [0, 3, 12] {
@@ -32,9 +32,14 @@ proptest! {
     #[test]
     fn the_ceiling_is_never_below_the_optimum(case: u64, question in questions(), k in 0..4usize) {
         let election = elections::random(case, 11, 3);
-        let selection = Contest::new(&election, &question, &Silent).unwrap().select(&Optimizer::Auto, Budget::Seeds(k)).unwrap();
-        prop_assert_eq!(selection.seeds.iter().collect::<std::collections::HashSet<_>>().len(), k);
-        prop_assert!(selection.gain_ceiling.unwrap() >= Brute::new(&election, &question).best_gain(k as f64));
+        let best = Brute::new(&election, &question).best_gain(k as f64);
+        for &path in Path::ALL {
+            let selection = path.contest(&election, &question).select(&Optimizer::Auto, Budget::Seeds(k)).unwrap();
+            prop_assert_eq!(selection.seeds.iter().collect::<std::collections::HashSet<_>>().len(), k);
+            // Without a form, only trying every set proves anything.
+            prop_assert_eq!(selection.gain_ceiling.is_none(), path == Path::MediumFormless);
+            prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best), "{:?}", path);
+        }
     }
 
     #[test]
@@ -51,9 +56,88 @@ proptest! {
         let election = elections::random(case, 8, 3);
         let brute = Brute::new(&election, &question);
         let fewest = brute.sets(8.0).iter().filter(|set| brute.wins(set)).map(Vec::len).min();
-        let found = Contest::new(&election, &question, &Silent).unwrap().win(&Optimizer::Auto).unwrap();
-        prop_assert!(found.iter().all(|found| brute.wins(&found.seeds)));
-        prop_assert_eq!(found.map(|found| found.seeds.len()), fewest);
+        for &path in Path::ALL {
+            let found = path.contest(&election, &question).win(&Optimizer::Auto).unwrap();
+            prop_assert!(found.iter().all(|found| brute.wins(&found.seeds)));
+            prop_assert_eq!(found.is_some(), fewest.is_some());
+            if path.is_exhaustive() {
+                prop_assert_eq!(found.map(|found| found.seeds.len()), fewest);
+            }
+        }
+    }
+}
+
+/// Some with costs and a kept seed, and some with voter weights and an excluded user.
+fn varied_question(users: usize, case: u64, score: Score) -> Question {
+    let mut question = Question::new(0).with_score(score).with_horizon([1, 3, 20, 90][case as usize % 4]);
+    if case % 5 == 1 {
+        question =
+            question.with_costs((0..users).map(|user| 0.6 + (user % 4) as f64 * 0.4).collect()).with_kept(vec![0]);
+    }
+    if case % 7 == 2 {
+        question =
+            question.with_voter_weights((0..users).map(|user| (user % 3) as f64).collect()).with_excluded(vec![1]);
+    }
+    question
+}
+
+#[test]
+fn rounds_come_near_the_optimum_and_their_ceilings_are_above_it() {
+    for score in scores() {
+        let (mut found, mut possible) = ([0.0; 2], 0.0);
+        for case in 0..60 {
+            let election = elections::random(case, 22, 3);
+            let question = varied_question(22, case, score.clone());
+            let brute = Brute::new(&election, &question);
+            let best = brute.best_gain(3.0);
+            let budget = if question.costs().is_some() { Budget::Cost(3.0) } else { Budget::Seeds(3) };
+            for (found, path) in found.iter_mut().zip([Path::Medium, Path::Large]) {
+                let selection = path.contest(&election, &question).select(&Optimizer::Auto, budget).unwrap();
+                assert!(question.cost_of(&selection.seeds) <= 3.0 + 1e-9);
+                assert!(selection.gain_ceiling.unwrap() >= best, "{score}, {path:?}, case {case}");
+                *found += brute.gain(&selection.seeds);
+            }
+            possible += best;
+        }
+        let [medium, large] = found.map(|found| found / possible);
+        assert!(medium >= 0.97 && large >= 0.9, "{score}: {medium} and {large}");
+    }
+}
+
+#[test]
+fn questions_on_a_shared_network_get_the_answers_of_their_own() {
+    let election = elections::random(8, 200, 3);
+    let network = Network::new(election.campaigns()[0].influence(), &Silent);
+    // The last candidate has a graph of its own.
+    for target in 0..3 {
+        let question = Question::new(target).with_horizon(3 + target);
+        let [shared, own] =
+            [Contest::on(&network, &election, &question, &Silent), Contest::new(&election, &question, &Silent)]
+                .map(|contest| contest.unwrap().select(&Optimizer::Auto, Budget::Seeds(5)).unwrap());
+        assert_eq!(shared, own);
+    }
+}
+
+#[test]
+fn walks_refuse_a_score_of_no_known_form() {
+    let election = elections::random(1, 10, 2);
+    let contest = Path::SmallFormless.contest(&election, &Question::new(0));
+    let refusal = contest.select(&Optimizer::RandomWalks(Walks::default()), Budget::Seeds(1));
+    assert_eq!(refusal, Err(Error::Unsupported { method: "rw", option: "this score" }));
+    assert_eq!(contest.sandwich_bounds(&[1]), Ok((None, None)));
+}
+
+#[test]
+fn a_scorer_alone_gives_the_scores_of_a_contest() {
+    for (case, score) in (0..).zip(scores()) {
+        let election = elections::random(case, 30, 11);
+        let question = varied_question(30, case, score).with_rival_seeds(4, vec![2]);
+        let scorer = Scorer::new(&election, &question, &Silent).unwrap();
+        let contest = Contest::new(&election, &question, &Silent).unwrap();
+        for seeds in [&[][..], &[0], &[3, 17]] {
+            assert_eq!(scorer.scores(seeds), contest.scores(seeds));
+            assert_eq!(scorer.target_scores([seeds]), contest.target_scores([seeds]));
+        }
     }
 }
 

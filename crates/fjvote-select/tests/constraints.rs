@@ -2,9 +2,9 @@
 
 mod common;
 
-use common::{Brute, config, elections, scores};
+use common::{Brute, Path, config, elections, scores};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
-use fjvote_select::{Budget, Contest, Optimizer, Question};
+use fjvote_select::{Budget, Contest, Error, Optimizer, Question};
 use fjvote_voting::Score;
 use proptest::collection::vec;
 use proptest::option::weighted;
@@ -39,32 +39,56 @@ proptest! {
     #[test]
     fn selections_are_allowed_and_keep_their_guarantees(case: u64, question in questions()) {
         let election = elections::random(case, USERS as u32, 3);
-        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let brute = Brute::new(&election, &question);
+        let sets = brute.sets(3.0);
         let budget = if question.costs().is_some() { Budget::Cost(3.0) } else { Budget::Seeds(3) };
-        let (best, greedy_share) = (brute.best_gain(3.0), 1.0 - (-1f64).exp());
-        let cumulative = *question.rule().score() == Score::Cumulative;
-        let shares = match (cumulative, question.costs().is_some()) {
-            (true, false) => [greedy_share; 2],
-            (true, true) => [1.0, greedy_share / 2.0],
-            (false, _) => [1.0, 0.0],
-        };
-        for (optimizer, share) in [Optimizer::Auto, Optimizer::Exact].iter().zip(shares) {
-            let selection = contest.select(optimizer, budget).unwrap();
-            prop_assert!(selection.seeds.starts_with(question.kept()) && is_among(&brute.sets(3.0), &selection.seeds));
-            prop_assert!(brute.gain(&selection.seeds) >= share * best - 1e-9);
-            prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best - 1e-12));
+        let best = brute.best_gain(3.0);
+        // Exact greedy has this on any score, since it tries the best single seed and more seeds do no harm.
+        let singles = sets.iter().filter(|set| set.len() <= question.kept().len() + 1);
+        let best_single = singles.map(|set| brute.gain(set)).fold(0.0, f64::max);
+        let is_cumulative = *question.rule().score() == Score::Cumulative;
+        let greedy_share = (1.0 - (-1f64).exp()) / if question.costs().is_some() { 2.0 } else { 1.0 };
+        let of_greedy = if is_cumulative { best_single.max(greedy_share * best) } else { best_single };
+        for &path in Path::ALL {
+            let contest = path.contest(&election, &question);
+            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.select(&optimizer, budget).unwrap());
+            for selection in [&auto, &exact] {
+                prop_assert!(selection.seeds.starts_with(question.kept()) && is_among(&sets, &selection.seeds));
+                prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best - 1e-12), "{:?}", path);
+            }
+            prop_assert!(brute.gain(&exact.seeds) >= of_greedy - 1e-9, "{:?}", path);
+            if path.is_exhaustive() {
+                let keeps_to_greedy = is_cumulative && question.costs().is_none() && path == Path::Small;
+                let promised = if keeps_to_greedy { of_greedy } else { best };
+                prop_assert!(brute.gain(&auto.seeds) >= promised - 1e-9);
+            }
         }
     }
 
     #[test]
     fn wins_are_allowed_and_auto_finds_the_cheapest(case: u64, question in questions()) {
         let election = elections::random(case, USERS as u32, 3);
-        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let brute = Brute::new(&election, &question);
         let winning: Vec<Vec<u32>> = brute.sets(f64::INFINITY).into_iter().filter(|set| brute.wins(set)).collect();
-        let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.win(&optimizer).unwrap().map(|win| win.seeds));
-        prop_assert!([&auto, &exact].iter().all(|seeds| seeds.as_ref().map_or(winning.is_empty(), |seeds| is_among(&winning, seeds))));
-        prop_assert_eq!(auto.map(|seeds| question.cost_of(&seeds)), winning.iter().map(|set| question.cost_of(set)).reduce(f64::min));
+        let cheapest = winning.iter().map(|set| question.cost_of(set)).reduce(f64::min);
+        for &path in Path::ALL {
+            let contest = path.contest(&election, &question);
+            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.win(&optimizer).unwrap().map(|win| win.seeds));
+            prop_assert!([&auto, &exact].iter().all(|seeds| seeds.as_ref().map_or(winning.is_empty(), |seeds| is_among(&winning, seeds))));
+            if path.is_exhaustive() {
+                prop_assert_eq!(auto.map(|seeds| question.cost_of(&seeds)), cheapest);
+            }
+        }
     }
+}
+
+#[test]
+fn a_budget_is_checked_without_trusting_the_question() {
+    let costs = Question::new(0).with_costs(vec![1.0; 2]);
+    let short = Error::Length { what: "costs", found: 2, users: 3 };
+    assert_eq!(costs.validate_budget(Budget::Cost(1.0), 3), Err(short));
+    let unknown = Error::UnknownUser { user: 7, users: 2 };
+    assert_eq!(costs.with_kept(vec![7]).validate_budget(Budget::Cost(1.0), 2), Err(unknown));
 }
 
 #[test]

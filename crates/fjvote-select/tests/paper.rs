@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Brute, config, elections, scores};
+use common::{Brute, Path, config, elections, scores};
 use fjvote_graph::Silent;
 use fjvote_select::{Budget, Contest, Optimizer, Question, SandwichSet, SizeRule, Walks};
 use fjvote_voting::Score;
@@ -19,18 +19,18 @@ proptest! {
     #![proptest_config(config(120))]
 
     #[test]
-    fn the_score_lies_between_the_bounds(case: u64, question in rank_questions(), seeds in subsequence((0..12).collect::<Vec<u32>>(), 0..5)) {
+    fn the_score_lies_between_the_bounds(case: u64, path in select(Path::USUAL), question in rank_questions(), seeds in subsequence((0..12).collect::<Vec<u32>>(), 0..5)) {
         let election = elections::random(case, 12, 2 + case as usize % 3);
-        let (lower, upper) = Contest::new(&election, &question, &Silent).unwrap().sandwich_bounds(&seeds).unwrap();
+        let (lower, upper) = path.contest(&election, &question).sandwich_bounds(&seeds).unwrap();
         let score = Brute::new(&election, &question).scores(&seeds)[0];
         prop_assert_eq!(lower.is_none(), *question.rule().score() == Score::Copeland);
         prop_assert!(lower.unwrap_or(0.0) <= score + 1e-9 && score <= upper.unwrap() + 1e-9);
     }
 
     #[test]
-    fn each_exact_pick_has_the_largest_gain(case: u64, score in select(scores()), horizon in 0..6usize) {
+    fn each_exact_pick_has_the_largest_gain(case: u64, path in select(Path::ALL), score in select(scores()), horizon in 0..6usize) {
         let (election, question) = (elections::random(case, 16, 3), Question::new(0).with_score(score).with_horizon(horizon));
-        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+        let (contest, brute) = (path.contest(&election, &question), Brute::new(&election, &question));
         let selection = contest.select(&Optimizer::Exact, Budget::Seeds(4)).unwrap();
         // A win is greedy alone, whereas a selection may be a bound's set that did better.
         let mut runs: Vec<Vec<u32>> = contest.win(&Optimizer::Exact).unwrap().map(|win| win.seeds).into_iter().collect();
@@ -56,6 +56,24 @@ proptest! {
         let optimum = brute.scores(&[])[0] + brute.best_gain(2.0);
         prop_assert!(brute.scores(&selection.seeds)[0] * sandwich.upper_bound >= share * sandwich.upper_set * optimum - 1e-9);
     }
+}
+
+#[test]
+fn a_limited_cover_says_that_it_is_not_greedy_and_still_bounds_its_set() {
+    let mut limited = 0;
+    for case in 0..20 {
+        let (election, question) = (elections::random(case, 120, 2), Question::new(0).with_horizon(2));
+        let contest = Path::Large.contest(&election, &question);
+        let sandwich = contest.select(&Optimizer::Exact, Budget::Seeds(10)).unwrap().sandwich.unwrap();
+        assert!(sandwich.upper_set <= sandwich.upper_bound);
+        if sandwich.upper_set_is_greedy {
+            let exact = Path::Small.contest(&election, &question).select(&Optimizer::Exact, Budget::Seeds(10));
+            assert_eq!(sandwich.upper_bound, exact.unwrap().sandwich.unwrap().upper_bound);
+        } else {
+            limited += 1;
+        }
+    }
+    assert!(limited > 0);
 }
 
 #[test]

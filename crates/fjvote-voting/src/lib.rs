@@ -14,10 +14,20 @@
 //! # Ok::<(), fjvote_voting::Error>(())
 //! ```
 
+mod ballots;
+#[doc(hidden)]
+pub mod blocks;
+mod definition;
 mod rule;
 mod score;
+mod scores;
 
-pub use rule::{DEFAULT_TIE_TOLERANCE, Rule, outscores, winner};
+#[doc(hidden)]
+pub use ballots::Race;
+pub use ballots::{outscores, winner};
+#[doc(hidden)]
+pub use definition::Form;
+pub use rule::{DEFAULT_TIE_TOLERANCE, Rule};
 pub use score::Score;
 
 /// Why a score cannot be computed.
@@ -25,7 +35,7 @@ pub use score::Score;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum Error {
-    #[error("{0:?} is no score; use cumulative, plurality, approval:P, positional:W1,W2,..., borda or copeland")]
+    #[error("{0:?} is no score; use {choices}", choices = Score::choices())]
     UnknownScore(String),
     #[error("approval needs a whole number of ranks from 1 up, as in approval:2")]
     Approval,
@@ -37,4 +47,6 @@ pub enum Error {
     NoRival(Score),
     #[error("every candidate, and the voter weights, must have one value for each user")]
     Ragged,
+    #[error("there is no candidate {candidate}; the {candidates} candidates are numbered from 0")]
+    UnknownCandidate { candidate: usize, candidates: usize },
 }

@@ -50,3 +50,27 @@ fn bad_rules_are_refused() {
     assert_eq!(Rule::default().tally(&[[0.5]], None), Err(Error::NoRival(Score::Plurality)));
     assert_eq!(Rule::default().tally(&[vec![0.5], vec![]], None), Err(Error::Ragged));
 }
+
+#[test]
+fn ranks_are_counted_for_a_candidate_that_exists() {
+    assert_eq!(Rule::default().rank_counts(&TIED, None, 0), Ok(vec![1.0, 2.0, 1.0]));
+    let unknown = Error::UnknownCandidate { candidate: 3, candidates: 3 };
+    assert_eq!(Rule::default().rank_counts(&TIED, None, 3), Err(unknown));
+}
+
+#[test]
+fn an_unknown_score_is_answered_with_the_choices() {
+    let message = "best".parse::<Score>().unwrap_err().to_string();
+    assert!(message.contains("use cumulative, plurality, approval:P, positional:W1,W2,..., borda"), "{message}");
+}
+
+#[test]
+fn a_sum_over_many_blocks_is_the_same_on_any_number_of_threads() {
+    let opinions: Vec<f64> = (0..50_000).map(|user| f64::from(user).sin().abs()).collect();
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| Rule::new(Score::Cumulative).tally(&[&opinions], None).unwrap()[0])
+    });
+    assert_eq!(one, three);
+    assert!((one - opinions.iter().sum::<f64>()).abs() < 1e-8);
+}

@@ -150,13 +150,13 @@ impl WalkStore {
         self.blocks.iter().map(Block::bytes).sum()
     }
 
-    /// Each start with its estimated opinion under these seeds.
+    /// Each start with its estimated opinion under these seeds. A seed that is no user is on no walk, and adds nothing.
     pub fn estimates(&self, seeds: &[u32]) -> Vec<(u32, f64)> {
         let seeds: std::collections::HashSet<u32> = seeds.iter().copied().collect();
         self.groups().map(|group| (group.start, group.estimate(|user| seeds.contains(&user)))).collect()
     }
 
-    /// The estimated sum of all users' opinions under these seeds.
+    /// The estimated sum of all users' opinions under these seeds. A seed that is no user is on no walk, and adds nothing.
     pub fn estimate_total(&self, seeds: &[u32]) -> f64 {
         self.groups().zip(self.estimates(seeds)).map(|(group, estimate)| self.weight(group) * estimate.1).sum()
     }

@@ -13,7 +13,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
-use super::{Audience, CACHED, Trajectory};
+use super::{Audience, Trajectory};
 
 /// The backward sweep for `L` choices of voter weights, one step at a time.
 #[derive(Debug)]
@@ -57,9 +57,11 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         }
         let (now, deficits, leaves) =
             (&self.now, self.trajectory.deficits(self.steps), (self.steps == 1).then_some(leaves));
+        let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
-            let task = Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()] };
+            let task =
+                Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()], prefetch };
             dispatch!(Level::new(), _simd => task.run(rows.start, next, bounds))
         };
         let parts: Vec<[f64; L]> =
@@ -105,6 +107,7 @@ struct Task<'a, const L: usize> {
     now: &'a [[f32; L]],
     deficits: &'a [f32],
     onward: &'a [f32],
+    prefetch: bool,
 }
 
 impl<const L: usize> Task<'_, L> {
@@ -130,7 +133,7 @@ impl<const L: usize> Task<'_, L> {
     #[inline(always)]
     fn gather(&self, (links, later): (&[Link], &[Link]), mut even: [f64; L]) -> [f64; L] {
         let add = |sum: &mut [f64; L], link: &Link, later: &Link| {
-            if size_of_val(self.now) > CACHED {
+            if self.prefetch {
                 pages::prefetch(self.now, later.get().0);
             }
             let (listener, weight) = link.get();

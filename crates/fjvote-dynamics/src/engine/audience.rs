@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
-use super::{CACHED, LOOKAHEAD, Layout, Placed, TASK};
+use super::{LOOKAHEAD, Layout, Placed};
 
 /// A listener v and A(v,u), packed in one word.
 #[derive(Debug)]
@@ -35,7 +35,8 @@ impl Links {
     fn new(layout: &Layout, placed: &Placed, listeners: Range<usize>) -> Self {
         let speakers = layout.speakers();
         let edges = layout.offsets[listeners.end] - layout.offsets[listeners.start];
-        let share = (edges + listeners.len()).div_ceil(rayon::current_num_threads().min(8)).max(TASK);
+        let share =
+            (edges + listeners.len()).div_ceil(rayon::current_num_threads().min(8)).max(layout.tuning.task_work);
         let parts = split::by_work(&layout.offsets, listeners, share);
         let count = |rows: &Range<usize>| {
             let mut counts = pages::filled(0, speakers);
@@ -53,7 +54,7 @@ impl Links {
             cursors.iter_mut().for_each(|cursors| end += std::mem::replace(&mut cursors[speaker], end));
             offsets[speaker + 1] = end;
         }
-        let far = size_of_val(&links[..]) > CACHED;
+        let far = size_of_val(&links[..]) > layout.tuning.cached_bytes;
         (parts, cursors).into_par_iter().for_each(|(rows, mut cursors)| {
             for listener in rows {
                 let ((sources, weights), open) = (layout.row(listener), 1.0 - placed.stubbornness[listener]);
@@ -68,7 +69,7 @@ impl Links {
                 }
             }
         });
-        Self { tasks: split::by_work(&offsets, 0..speakers, TASK), offsets, links }
+        Self { tasks: split::by_work(&offsets, 0..speakers, layout.tuning.task_work), offsets, links }
     }
 
     /// A speaker's links, and those that come `LOOKAHEAD` later.
@@ -92,6 +93,7 @@ pub struct Audience {
     pub(super) onward: Vec<f32>,
     /// For each speaker, the mean of A(v,u) over its listeners.
     pub(super) pull: Vec<f32>,
+    pub(super) cached_bytes: usize,
 }
 
 impl Audience {
@@ -106,7 +108,13 @@ impl Audience {
             sum / count
         };
         let pull = pages::par_collect(layout.speakers(), pull);
-        Self { core, leaves, onward: pages::par_collect(layout.speakers(), onward), pull }
+        Self {
+            core,
+            leaves,
+            onward: pages::par_collect(layout.speakers(), onward),
+            pull,
+            cached_bytes: layout.tuning.cached_bytes,
+        }
     }
 
     /// Calls `visit` with each listener of a speaker and A(listener, speaker), after `expect` has been told of it.

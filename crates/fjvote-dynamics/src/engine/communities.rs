@@ -11,18 +11,15 @@ use rayon::prelude::*;
 pub(super) const COMMUNITIES: usize = 256;
 const NONE: u8 = u8::MAX;
 
-/// Fewer speakers than this fit in cache in any order.
-const FEW_SPEAKERS: usize = 1 << 15;
-
 /// The influencers that a user asks.
 const ASKED: usize = 24;
 
 /// Each speaker's community, unless the graph is too small for it to matter.
-pub(super) fn find(influence: &Influence, audiences: &[u8]) -> Option<Vec<u8>> {
+pub(super) fn find(influence: &Influence, audiences: &[u8], few_speakers: usize) -> Option<Vec<u8>> {
     let mut next = [0; 256];
     audiences.iter().filter(|&&audience| audience > 0).for_each(|&audience| next[!audience as usize] += 1);
     let speakers = split::exclusive_sums(&mut next);
-    if speakers < FEW_SPEAKERS {
+    if speakers < few_speakers {
         return None;
     }
     let mut order = pages::filled(0, speakers);
@@ -31,7 +28,7 @@ pub(super) fn find(influence: &Influence, audiences: &[u8]) -> Option<Vec<u8>> {
         next[!audience as usize] += 1;
     }
     let mut labels = pages::filled(NONE, audiences.len());
-    let mut done = (speakers / 48).min(1 << 16);
+    let mut done = (speakers / 48).clamp(1, 1 << 16);
     group_hubs(influence, &order[..done], &mut labels);
     while done < speakers {
         let wave = &mut order[done..speakers.min(2 * done)];

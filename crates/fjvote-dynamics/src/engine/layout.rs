@@ -8,7 +8,8 @@
 //!
 //! Only the core has to be stepped: sources never change, and nobody reads a leaf before the last step.
 //! A large core is ordered by community, so that a row mostly reads values that its neighbours just
-//! read. Then users with a large audience sit together, so the values read most stay in cache, and rows of equal length sit together, so the inner loop's exit is predicted.
+//! read. Then users with a large audience sit together, so the values read most stay in cache, and rows of equal
+//! length sit together, so the inner loop's exit is predicted.
 
 use std::ops::Range;
 
@@ -16,22 +17,7 @@ use fjvote_graph::{Campaign, Influence, pages, split};
 use rayon::prelude::*;
 
 use super::communities::{self, COMMUNITIES};
-use super::{LOOKAHEAD, TASK};
-
-/// Parts of the tuning that the benchmark switches off, to measure what each gives.
-#[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
-pub struct Tuning {
-    pub communities: bool,
-    pub prefetch: bool,
-    pub vectors: bool,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self { communities: true, prefetch: true, vectors: true }
-    }
-}
+use super::{LOOKAHEAD, Tuning};
 
 /// One graph in sweep order, with weights scaled.
 #[derive(Debug)]
@@ -82,7 +68,7 @@ impl Layout {
         let edges = split::exclusive_sums(&mut offsets);
 
         let (mut sources, mut weights) = (pages::filled(0, edges + LOOKAHEAD), pages::filled(0.0, edges));
-        let tasks = split::by_work(&offsets, core.start..leaves.end, TASK);
+        let tasks = split::by_work(&offsets, core.start..leaves.end, tuning.task_work);
         let lengths = || tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
         (&tasks, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths()))
             .into_par_iter()
@@ -97,8 +83,22 @@ impl Layout {
                     }
                 }
             });
-        let core_tasks = split::by_work(&offsets, core.clone(), TASK);
-        Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks, tuning }
+        let core_tasks = split::by_work(&offsets, core.clone(), tuning.task_work);
+        let layout = Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks, tuning };
+        layout.assert_in_bounds();
+        layout
+    }
+
+    /// The sweep's inner loop reads without bounds checks, and is sound because of these facts.
+    fn assert_in_bounds(&self) {
+        assert!(
+            self.offsets.is_sorted() && self.offsets.last() == Some(&self.weights.len()),
+            "rows lie within the edges"
+        );
+        assert_eq!(self.sources.len(), self.weights.len() + LOOKAHEAD, "the sources have room to look ahead");
+        let parts = self.sources[..self.weights.len()].par_chunks(1 << 16);
+        let highest = parts.filter_map(|part| part.iter().copied().max()).max();
+        assert!(highest.is_none_or(|source| (source as usize) < self.speakers()), "every source is a speaker");
     }
 
     /// How many users there are.
@@ -193,7 +193,8 @@ fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
         let own = u8::from(influence.influencers(user as u32).0 == [user as u32]);
         halves.0[user].saturating_add(halves.1[user]) - own
     });
-    let communities = tuning.communities.then(|| communities::find(influence, &audiences)).flatten();
+    let communities =
+        tuning.communities.then(|| communities::find(influence, &audiences, tuning.few_speakers)).flatten();
     let blocks = 3 + if communities.is_some() { COMMUNITIES } else { 1 };
     let key = |user: usize| {
         let (listens, audience) = (influence.listens(user as u32), audiences[user] as usize);

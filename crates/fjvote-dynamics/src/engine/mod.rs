@@ -10,19 +10,15 @@ mod layout;
 mod push;
 mod sweep;
 mod trajectory;
+mod tuning;
 
 pub use adjoint::Adjoint;
 pub use audience::Audience;
-pub use layout::{Layout, Placed, Tuning};
+pub use layout::{Layout, Placed};
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
-pub use sweep::{Lane, MAX_LANES, Measure};
+pub use sweep::{Arrival, Lane, MAX_LANES};
 pub use trajectory::Trajectory;
+pub use tuning::Tuning;
 
 /// How many edges ahead the kernels ask for the values that they will read.
 const LOOKAHEAD: usize = 48;
-
-/// Arrays below this many bytes stay in cache, and need no prefetching.
-const CACHED: usize = 2 << 20;
-
-/// Rows and edges that one task takes on.
-const TASK: usize = 1 << 15;

@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch};
 use fjvote_graph::{Cancelled, Monitor, pages, split};
 use rayon::prelude::*;
 
-use super::{CACHED, LOOKAHEAD, Layout, Placed, Trajectory, Tuning};
+use super::{LOOKAHEAD, Layout, Placed, Trajectory, Tuning};
 
 /// Eight f64 fill a cache line, so eight lanes cost one miss an edge, as one does.
 pub const MAX_LANES: usize = 8;
@@ -20,9 +20,6 @@ const BLOCK: usize = 4096;
 
 /// Rows whose own terms are gathered together.
 const STRIP: usize = 32;
-
-/// Adds a block of places, with their opinions, to some sums.
-pub type Measure<'a> = dyn Fn(Range<usize>, &[f64], &mut [f64]) + Sync + 'a;
 
 /// A campaign and its seeds, as places.
 #[derive(Debug, Clone, Copy)]
@@ -43,36 +40,26 @@ impl Layout {
         Ok(rows)
     }
 
-    /// As [`Layout::sweep`] without keeping the opinions: `measure` adds each block of them to `width`
-    /// sums, and each lane's sums are returned.
-    pub fn measure(
+    /// As [`Layout::sweep`] without keeping the opinions. `read` is given up to [`MAX_LANES`] lanes at a time, and
+    /// returns a value for each.
+    pub fn measure<T: Send>(
         &self,
         lanes: &[Lane],
         horizon: usize,
-        width: usize,
-        measure: &Measure,
         monitor: &dyn Monitor,
-    ) -> Result<Vec<Vec<f64>>, Cancelled> {
+        read: impl Fn(&Arrival) -> Vec<T> + Sync,
+    ) -> Result<Vec<T>, Cancelled> {
         let group = |lanes: &[Lane]| {
             let last = self.advance(lanes, horizon, monitor, None)?;
-            let mut parts = vec![0.0; self.len().div_ceil(BLOCK) * lanes.len() * width];
-            parts.par_chunks_mut(lanes.len() * width).enumerate().for_each(|(block, sums)| {
-                let places = block * BLOCK..self.len().min((block + 1) * BLOCK);
-                let mut values = vec![0.0; places.len() * lanes.len()];
-                let mut rows: Vec<&mut [f64]> = values.chunks_mut(places.len()).collect();
-                last.finish(places.clone(), &mut rows);
-                rows.iter().zip(sums.chunks_mut(width)).for_each(|(row, sums)| measure(places.clone(), row, sums));
-            });
-            let total = |entry: usize| parts.iter().skip(entry).step_by(lanes.len() * width).fold(0.0, |a, b| a + b);
-            Ok((0..lanes.len()).map(|lane| (lane * width..(lane + 1) * width).map(total).collect()).collect())
+            Ok(read(&Arrival { last: &*last, lanes: lanes.len() }))
         };
         // A small graph has too few tasks in a step to share out, so the groups run side by side.
-        let groups: Result<Vec<Vec<Vec<f64>>>, Cancelled> = if self.core_tasks.len() < 8 {
+        let groups: Result<Vec<Vec<T>>, Cancelled> = if self.core_tasks.len() < 8 {
             lanes.par_chunks(MAX_LANES).map(group).collect()
         } else {
             lanes.chunks(MAX_LANES).map(group).collect()
         };
-        Ok(groups?.concat())
+        Ok(groups?.into_iter().flatten().collect())
     }
 
     /// As [`Layout::sweep`] for up to [`MAX_LANES`], with the first lane's deficits in the steps before.
@@ -146,6 +133,27 @@ impl Layout {
 trait LastStep: Sync {
     /// Writes the final opinions of `places`, one row a lane.
     fn finish(&self, places: Range<usize>, rows: &mut [&mut [f64]]);
+}
+
+/// Lanes whose opinions at the horizon are worked out a block at a time, as they are asked for.
+pub struct Arrival<'a> {
+    last: &'a dyn LastStep,
+    lanes: usize,
+}
+
+impl Arrival<'_> {
+    /// How many lanes there are.
+    pub fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    /// What `read` makes of each lane's opinions at these places, of which there must be some.
+    pub fn each_lane<T>(&self, places: Range<usize>, read: impl Fn(&[f64]) -> T) -> Vec<T> {
+        let mut values = vec![0.0; places.len() * self.lanes];
+        let mut rows: Vec<&mut [f64]> = values.chunks_mut(places.len()).collect();
+        self.last.finish(places, &mut rows);
+        rows.iter().map(|row| read(row)).collect()
+    }
 }
 
 /// The speakers' opinions, lanes side by side, starting on a cache line.
@@ -264,9 +272,9 @@ impl<'a, const L: usize> Run<'a, L> {
 
     /// Steps the listeners from `first` on.
     fn step(&self, first: usize, now: &[[f64; L]], out: &mut [[f64; L]]) {
-        let Tuning { prefetch, vectors, .. } = self.layout.tuning;
+        let Tuning { prefetch, vectors, cached_bytes, .. } = self.layout.tuning;
         let level = if vectors { Level::new() } else { Level::baseline() };
-        if prefetch && size_of_val(now) > CACHED {
+        if prefetch && size_of_val(now) > cached_bytes {
             dispatch!(level, _simd => self.step_rows::<true>(first, now, out));
         } else {
             dispatch!(level, _simd => self.step_rows::<false>(first, now, out));
@@ -283,6 +291,7 @@ impl<'a, const L: usize> Run<'a, L> {
         let add = |sum: &mut [f64; L], edge: usize| {
             // SAFETY: `edge` is below the layout's last offset, which is the length of `weights` and LOOKAHEAD
             // short of that of `sources`. Every source is a speaker, which `now` was just asserted to cover.
+            // `Layout::assert_in_bounds` checks the rest when the layout is built.
             let (weight, value, later) = unsafe {
                 let source = |edge: usize| *sources.get_unchecked(edge) as usize;
                 (*weights.get_unchecked(edge), now.get_unchecked(source(edge)), source(edge + LOOKAHEAD))

@@ -64,6 +64,9 @@ impl<W: Write> CsvWriter<W> {
 }
 
 /// Writes these users' ids, one a line.
+///
+/// # Panics
+/// If one of them is not among the `users`.
 pub fn write_users(out: impl Write, users: &Users, listed: &[u32]) -> io::Result<()> {
     let mut csv = CsvWriter::new(out);
     listed.iter().try_for_each(|&user| csv.row([users.id(user)]))

@@ -1,130 +1,152 @@
 //! Rounds for the rank scores: fill the budget, then improve by swaps while exact sweeps confirm it.
 
 use fjvote_graph::Cancelled;
+use tracing::debug;
 
-use super::flips::{CREDIT, Model, Pushes};
-use super::{Batch, SMALL_WORK};
-use crate::contest::State;
-use crate::judge::{Goal, Judge};
-use crate::win;
+use crate::auto::batch::Batch;
+use crate::auto::effort::{self, CREDIT};
+use crate::auto::flips::local::{Chosen, LocalModel, Pushes};
+use crate::objective::criterion::Criterion;
+use crate::objective::goal::Goal;
+use crate::objective::standing::Standing;
+use crate::problem::target::State;
+use crate::search::win::{self, Bracket};
 
-/// The rows and edges of the sweeps in the rounds that improve. Large graphs get one round whatever it costs.
-const IMPROVE_WORK: f64 = 1.2e7;
+struct Rounds<'a> {
+    criterion: &'a Criterion<'a>,
+    /// The standing before any seed was chosen.
+    start: Standing,
+    pushes: Pushes,
+    budget: f64,
+}
 
-/// The part credits with which a small graph is tried again.
-const RESTART_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
+struct Filled {
+    state: State,
+    /// Whether the sweeps bore out what the local model expected.
+    is_trusted: bool,
+}
 
-/// When the exact gain is below this share of the expected one, the budget is filled again in smaller rounds.
-const TRUSTED_SHARE: f64 = 0.75;
-
-pub(super) fn select(judge: &Judge, base: &State, budget: f64) -> Result<State, Cancelled> {
-    let contest = judge.contest;
-    let (start, pushes) = (judge.sums(&base.opinions), Pushes::new(contest));
-    let room = budget - contest.total_cost(&base.seeds);
-    let (mut best, trusted) = fill(judge, &pushes, base, budget, CREDIT, |_| room)?;
-    if !trusted {
+pub(super) fn select(criterion: &Criterion, budget: f64) -> Result<State, Cancelled> {
+    let problem = criterion.problem;
+    let rounds = Rounds::new(criterion, budget);
+    let room = budget - problem.kept_cost();
+    let Filled { state: mut best, is_trusted } = rounds.fill(CREDIT, |_| room)?;
+    if !is_trusted {
         // Early seeds interact most, so the rounds start small and grow.
-        let rounds = (IMPROVE_WORK / contest.sweep_work()).clamp(4.0, 16.0);
-        let (again, _) =
-            fill(judge, &pushes, base, budget, CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (rounds * rounds))?;
-        best = better(judge, best, again);
+        let count = effort::IMPROVE_WORK / problem.sweep_work();
+        let count = count.clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end());
+        debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
+        let again = rounds.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?;
+        best = rounds.better(best, again.state);
     }
-    best = improve_with(judge, &pushes, best, (&start, 0), budget)?;
-    // A start that banks more or less on part credit can end in another place altogether.
-    for (restart, credit) in (1..).zip(RESTART_CREDITS).filter(|_| contest.sweep_work() < SMALL_WORK) {
-        let (again, _) = fill(judge, &pushes, base, budget, credit, |_| room / 4.0)?;
-        best = better(judge, best, improve_with(judge, &pushes, again, (&start, restart), budget)?);
+    best = rounds.improve(best, 0)?;
+    if problem.sweep_work() < problem.model.limits.small_work {
+        debug!("auto restarts with other part credits, since the graph is small");
+        for (restart, credit) in (1..).zip(effort::RESTART_CREDITS) {
+            let again = rounds.fill(credit, |_| room / effort::RESTART_ROUNDS)?;
+            best = rounds.better(best, rounds.improve(again.state, restart)?);
+        }
     }
     Ok(best)
 }
 
-fn better(judge: &Judge, first: State, second: State) -> State {
-    let merit = |state: &State| judge.merit(&judge.sums(&state.opinions));
-    if merit(&second).beats(&merit(&first)) { second } else { first }
+/// Swaps seeds for better ones.
+pub(super) fn improve(criterion: &Criterion, state: State, budget: f64) -> Result<State, Cancelled> {
+    Rounds::new(criterion, budget).improve(state, 0)
 }
 
-/// Adds seeds in rounds of the given cost, and tells whether the model's expectations held.
-fn fill(
-    judge: &Judge,
-    pushes: &Pushes,
-    base: &State,
-    budget: f64,
-    credit: f64,
-    cost: impl Fn(usize) -> f64,
-) -> Result<(State, bool), Cancelled> {
-    let contest = judge.contest;
-    let start = judge.sums(&base.opinions);
-    let (mut state, mut trusted, mut followed) = (None::<State>, true, None);
-    for round in 0.. {
-        let now = state.as_ref().unwrap_or(base);
-        let (sums, spent) = (judge.sums(&now.opinions), contest.total_cost(&now.seeds));
-        if contest.is_spent(&now.seeds, budget, if round > 0 { 0.99 } else { 2.0 }) {
-            break;
-        }
-        contest.monitor.progress("choosing seeds", spent as u64, budget as u64);
-        let aim = judge.aim(&sums, &start);
-        let batch = Batch { budget, cost: cost(round).min(budget - spent), gain: aim.needed };
-        let mut model = Model::new(&aim, now, pushes, batch, false)?;
-        model.fill(batch, credit)?;
-        let (seeds, expected, steps) = (model.seeds(), model.expected_gain(), model.steps());
-        drop(model);
-        if seeds.len() == now.seeds.len() {
-            break;
-        }
-        let next = contest.near_state(seeds, *followed.get_or_insert(steps))?;
-        trusted &= aim.earned(&now.opinions, &next.opinions) >= TRUSTED_SHARE * expected;
-        state = Some(next);
+/// Seeds that win.
+pub(super) fn grow_to_win(criterion: &Criterion) -> Result<Bracket, Cancelled> {
+    let rounds = Rounds::new(criterion, f64::INFINITY);
+    win::by_batches(criterion, |state, standing| {
+        let thresholds = criterion.thresholds(standing, &rounds.start);
+        let batch = Batch::toward(criterion.problem, &state.seeds, thresholds.needed);
+        let mut local = LocalModel::new(criterion.problem, &thresholds, state, &rounds.pushes, batch, Chosen::Stay)?;
+        local.fill(batch, CREDIT)?;
+        Ok(local.seeds())
+    })
+}
+
+impl<'a> Rounds<'a> {
+    fn new(criterion: &'a Criterion<'a>, budget: f64) -> Self {
+        Self { criterion, start: criterion.start(), pushes: Pushes::new(criterion.problem), budget }
     }
-    Ok((state.map_or_else(|| contest.state(base.seeds.clone()), Ok)?, trusted))
-}
 
-/// Swaps seeds for better ones. `start` are the judge's sums before any seed was chosen.
-pub(super) fn improve(judge: &Judge, state: State, start: &[f64], budget: f64) -> Result<State, Cancelled> {
-    improve_with(judge, &Pushes::new(judge.contest), state, (start, 0), budget)
-}
+    fn better(&self, first: State, second: State) -> State {
+        let merit = |state: &State| self.criterion.goal.merit(&self.criterion.objective.standing(&state.opinions));
+        if merit(&second).beats(&merit(&first)) { second } else { first }
+    }
 
-fn improve_with(
-    judge: &Judge,
-    pushes: &Pushes,
-    mut best: State,
-    (start, restart): (&[f64], u64),
-    budget: f64,
-) -> Result<State, Cancelled> {
-    let contest = judge.contest;
-    let rounds = (IMPROVE_WORK / contest.sweep_work()).clamp(1.0, 12.0) as usize;
-    let (mut sums, mut failures) = (judge.sums(&best.opinions), 0);
-    for round in 0..rounds {
-        if failures == 4 || (judge.goal == Goal::Win && judge.wins(&sums)) {
-            break;
+    /// Adds seeds in rounds of the given cost.
+    fn fill(&self, credit: f64, cost: impl Fn(usize) -> f64) -> Result<Filled, Cancelled> {
+        let problem = self.criterion.problem;
+        let constraints = problem.constraints;
+        let mut state: Option<State> = None;
+        let mut is_trusted = true;
+        let mut followed = None;
+        for round in 0.. {
+            let now = state.as_ref().unwrap_or(problem.baseline);
+            let is_done = match round {
+                0 => constraints.is_full(&now.seeds, self.budget),
+                _ => constraints.is_nearly_full(&now.seeds, self.budget, effort::FILLED_SHARE),
+            };
+            if is_done {
+                break;
+            }
+            let spent = constraints.total_cost(&now.seeds);
+            problem.model.monitor.progress("choosing seeds", spent as u64, self.budget as u64);
+            let thresholds = self.criterion.thresholds(&self.criterion.objective.standing(&now.opinions), &self.start);
+            let batch =
+                Batch { budget: self.budget, cost: cost(round).min(self.budget - spent), gain: thresholds.needed };
+            let mut local = LocalModel::new(problem, &thresholds, now, &self.pushes, batch, Chosen::Stay)?;
+            local.fill(batch, credit)?;
+            let seeds = local.seeds();
+            let expected = local.expected_gain();
+            let steps = *followed.get_or_insert(local.steps());
+            drop(local);
+            if seeds.len() == now.seeds.len() {
+                break;
+            }
+            let next = problem.near_state(seeds, steps)?;
+            is_trusted &= thresholds.earned(&now.opinions, &next.opinions) >= effort::TRUSTED_SHARE * expected;
+            state = Some(next);
         }
-        contest.monitor.progress("improving the seeds", round as u64, rounds as u64);
-        let aim = judge.aim(&sums, start);
-        let batch = Batch::all(budget, contest.total_cost(&contest.kept));
-        let mut model = Model::new(&aim, &best, pushes, batch, true)?;
-        // The further a proposal strays from the exact state, the less the model knows.
-        let proposal = model.search(budget, restart << 32 | round as u64, best.seeds.len() >> failures)?;
-        drop(model);
-        failures += 1;
-        if let Some(seeds) = proposal {
-            let next =
-                if judge.goal == Goal::Win { contest.state(seeds) } else { contest.near_state(seeds, best.steps) }?;
-            let reached = judge.sums(&next.opinions);
-            if judge.merit(&reached).beats(&judge.merit(&sums)) {
-                (best, sums, failures) = (next, reached, 0);
+        let state = match state {
+            Some(state) => state,
+            None => problem.model.target.state(problem.kept().to_vec())?,
+        };
+        Ok(Filled { state, is_trusted })
+    }
+
+    fn improve(&self, mut best: State, restart: u64) -> Result<State, Cancelled> {
+        let Criterion { problem, objective, goal } = self.criterion;
+        let rounds = (effort::IMPROVE_WORK / problem.sweep_work()).clamp(1.0, effort::IMPROVE_ROUNDS) as u64;
+        let mut standing = objective.standing(&best.opinions);
+        let mut failures = 0;
+        for round in 0..rounds {
+            if failures == effort::IMPROVE_FAILURES || goal.is_met(&standing) {
+                break;
+            }
+            problem.model.monitor.progress("improving the seeds", round, rounds);
+            let thresholds = self.criterion.thresholds(&standing, &self.start);
+            let batch = Batch::all(self.budget, problem.kept_cost());
+            let mut local = LocalModel::new(*problem, &thresholds, &best, &self.pushes, batch, Chosen::MayGo)?;
+            // The further a proposal strays from the exact state, the less the local model knows.
+            let proposal = local.search(self.budget, restart << 32 | round, best.seeds.len() >> failures)?;
+            drop(local);
+            failures += 1;
+            let Some(seeds) = proposal else { continue };
+            let next = match goal {
+                Goal::Raise => problem.near_state(seeds, best.steps)?,
+                Goal::Win => problem.model.target.state(seeds)?,
+            };
+            let reached = objective.standing(&next.opinions);
+            if goal.merit(&reached).beats(&goal.merit(&standing)) {
+                best = next;
+                standing = reached;
+                failures = 0;
             }
         }
+        Ok(best)
     }
-    Ok(best)
-}
-
-/// Seeds that win, and the length of a prefix that does not.
-pub(super) fn grow_to_win(judge: &Judge) -> Result<(Vec<u32>, usize), Cancelled> {
-    let (pushes, start) = (Pushes::new(judge.contest), judge.set(&judge.contest.kept)?);
-    win::by_batches(judge, |state, sums| {
-        let aim = judge.aim(sums, &start);
-        let batch = Batch::toward(judge, &state.seeds, aim.needed);
-        let mut model = Model::new(&aim, state, &pushes, batch, false)?;
-        model.fill(batch, CREDIT)?;
-        Ok(model.seeds())
-    })
 }

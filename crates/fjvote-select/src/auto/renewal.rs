@@ -11,24 +11,42 @@ use std::collections::BinaryHeap;
 use fjvote_dynamics::engine::{BackwardPush, Visit};
 use fjvote_graph::Cancelled;
 
-use super::Batch;
-use crate::bounds::GainBounds;
-use crate::contest::State;
-use crate::judge::Judge;
+use crate::auto::batch::Batch;
+use crate::auto::effort;
+use crate::problem::constraints::{Length, NEXT_TO_NOTHING, Purse};
+use crate::problem::prepared::Problem;
+use crate::problem::ranking::Ranked;
+use crate::proof::linear::GainBounds;
 
-struct Round<'a> {
-    judge: &'a Judge<'a>,
-    state: &'a State,
+/// The seeds of a state with more added.
+pub(super) struct Extended {
+    pub seeds: Vec<u32>,
+    /// What the added ones are expected to gain.
+    pub gain: f64,
+}
+
+pub(super) struct Round<'a> {
     bounds: &'a GainBounds<'a>,
+    batch: Batch,
+    list: Vec<Ranked>,
     push: BackwardPush,
-    threshold: f32,
+    /// The chance, for each edge, below which a push drops a walk.
+    pub threshold: f32,
     seeded: Vec<bool>,
-    /// For each speaker, 1 + its position on the shortlist, or 0.
+    /// For each speaker, 1 + its position on the list, or 0.
     slots: Vec<u32>,
-    /// For each slot, how walks from the picks reach it: the pick, the steps and the chance.
-    shadows: Vec<Vec<(u32, u32, f32)>>,
+    /// For each position on the list, the walks that reach it through this round's picks.
+    shadows: Vec<Vec<Shadow>>,
     /// For each pick, its aⱼ when it was picked.
     picked: Vec<Vec<f64>>,
+}
+
+/// A walk at a pick would have gone on to a listed user in this many steps, with this chance.
+#[derive(Clone, Copy)]
+struct Shadow {
+    pick: u32,
+    steps: u32,
+    chance: f32,
 }
 
 struct Estimate {
@@ -37,113 +55,145 @@ struct Estimate {
     walks: Vec<Visit>,
 }
 
-/// The seeds of the state with more added, and what those are expected to gain.
-pub(super) fn extend(
-    judge: &Judge,
-    state: &State,
-    bounds: &GainBounds,
-    batch: Batch,
-    threshold: Option<f32>,
-) -> Result<(Vec<u32>, f64), Cancelled> {
-    let contest = judge.contest;
-    let start = contest.total_cost(&state.seeds);
-    let list = contest.shortlist((start, batch.budget), (8.0 * batch.cost, 2048), |place| bounds.of(place));
-    let picks = if contest.has_costs() { list.len().saturating_sub(2048).max(64) as f64 / 8.0 } else { batch.cost };
-    let mut round = Round {
-        judge,
-        state,
-        bounds,
-        push: BackwardPush::new(&contest.layout),
-        // A few pushes for each pick, of about 2 / threshold edges each, in a small share of a sweep.
-        threshold: threshold.unwrap_or((160.0 * picks / contest.sweep_work().max(4e7)).clamp(1e-6, 1e-2) as f32),
-        seeded: contest.marks(&state.seeds),
-        slots: vec![0; contest.layout.speakers()],
-        shadows: vec![Vec::new(); list.len()],
-        picked: Vec::new(),
-    };
-    for (slot, entry) in list.iter().enumerate().filter(|(_, entry)| (entry.place as usize) < contest.layout.speakers())
-    {
-        round.slots[entry.place as usize] = slot as u32 + 1;
-    }
-    // Users off the list gain no more than the last on it.
-    let outside = list.last().filter(|_| list.len() > 2048).map_or(0.0, |last| last.key);
-    let mut queue = BinaryHeap::from(list);
-    let (mut seeds, mut spent, mut gain) = (state.seeds.clone(), start, 0.0);
-    while spent - start < batch.cost.max(1e-100) && gain <= batch.gain {
-        let Some(top) = queue.pop() else { break };
-        if !contest.may_add(top.place, spent, batch.budget) {
-            continue;
-        }
-        contest.monitor.check()?;
-        let estimate = round.estimate(top.place);
-        let entry = contest.ranked(contest.per_cost(estimate.gain, top.place).min(top.key), top.place);
-        // A hair of slack keeps thousands of near ties from being pushed again at every pick.
-        if queue.peek().is_some_and(|next| next.key * (1.0 - f64::from(round.threshold)) > entry.key) {
-            queue.push(entry);
-            continue;
-        }
-        if entry.key <= 0.0 || (entry.key < outside && spent - start >= batch.cost / 4.0) {
-            break;
-        }
-        seeds.push(top.place);
-        spent += contest.cost(top.place);
-        gain += estimate.gain;
-        round.pick(top.place, estimate);
-    }
-    Ok((seeds, gain))
+/// One round from the state of these bounds, whose visits must have been recorded.
+pub(super) fn extend(bounds: &GainBounds, batch: Batch) -> Result<Extended, Cancelled> {
+    Round::new(bounds, batch).run()
 }
 
-impl Round<'_> {
-    /// The deficit of a speaker at the start of the round, `back` steps before the horizon.
-    fn deficit(&self, place: u32, back: usize) -> f64 {
-        let trajectory = &self.state.trajectory;
-        match back {
-            0 => 1.0 - self.state.opinions[place as usize],
-            _ if back > trajectory.horizon() => 0.0,
-            _ => f64::from(trajectory.deficits(back.min(trajectory.depth()))[place as usize]),
+impl<'a> Round<'a> {
+    pub fn new(bounds: &'a GainBounds<'a>, batch: Batch) -> Self {
+        let Problem { model, constraints, .. } = bounds.problem;
+        let spare = model.limits.spare_listed;
+        let purse = constraints.purse(&bounds.state.seeds, batch.budget);
+        let length = Length { cost: effort::LISTED_FOR_A_PICK * batch.cost, spare };
+        let list = constraints.shortlist(purse, length, |place| bounds.of(place));
+        let picks = if constraints.has_costs() {
+            list.len().saturating_sub(spare).max(effort::FEWEST_LISTED) as f64 / effort::LISTED_FOR_A_PICK
+        } else {
+            batch.cost
+        };
+        let threshold = effort::PUSH_WORK * picks / bounds.problem.sweep_work().max(effort::LEAST_SWEEP_WORK);
+        let mut slots = vec![0; model.layout().speakers()];
+        for (slot, entry) in (1..).zip(&list).filter(|(_, entry)| model.target.speaks(entry.place)) {
+            slots[entry.place as usize] = slot;
+        }
+        Self {
+            bounds,
+            batch,
+            push: BackwardPush::new(model.layout()),
+            threshold: threshold.clamp(*effort::PUSH_THRESHOLDS.start(), *effort::PUSH_THRESHOLDS.end()) as f32,
+            seeded: constraints.marks(&bounds.state.seeds),
+            slots,
+            shadows: vec![Vec::new(); list.len()],
+            picked: Vec::new(),
+            list,
         }
     }
 
+    /// Lazy greedy on the list.
+    pub fn run(mut self) -> Result<Extended, Cancelled> {
+        let Problem { model, constraints, .. } = self.bounds.problem;
+        let batch = self.batch;
+        // Users off the list gain no more than the last on it.
+        let is_cut = self.list.len() > model.limits.spare_listed;
+        let unlisted = self.list.last().filter(|_| is_cut).map_or(0.0, |last| last.key);
+        let mut queue = BinaryHeap::from(std::mem::take(&mut self.list));
+        let mut extended = Extended { seeds: self.bounds.state.seeds.clone(), gain: 0.0 };
+        let start = constraints.total_cost(&extended.seeds);
+        let mut purse = Purse { spent: start, budget: batch.budget };
+        while purse.spent - start < batch.cost.max(NEXT_TO_NOTHING) && extended.gain <= batch.gain {
+            let Some(top) = queue.pop() else { break };
+            if !constraints.may_add(top.place, purse) {
+                continue;
+            }
+            model.monitor.check()?;
+            let estimate = self.estimate(top.place);
+            let key = constraints.per_cost(estimate.gain, top.place).min(top.key);
+            // A hair of slack keeps thousands of near ties from being pushed again at every pick.
+            if queue.peek().is_some_and(|next| next.key * (1.0 - f64::from(self.threshold)) > key) {
+                queue.push(Ranked::new(model.layout(), key, top.place));
+                continue;
+            }
+            if key <= 0.0 || (key < unlisted && purse.spent - start >= effort::LEAST_ROUND_SHARE * batch.cost) {
+                break;
+            }
+            extended.seeds.push(top.place);
+            extended.gain += estimate.gain;
+            purse.spent += constraints.cost(top.place);
+            self.pick(top.place, estimate);
+        }
+        Ok(extended)
+    }
+
+    /// The deficit of a speaker at the start of the round, `back` steps before the horizon.
+    fn deficit(&self, place: u32, back: usize) -> f64 {
+        let state = self.bounds.state;
+        match back {
+            0 => self.bounds.problem.model.target.own_lift(state.opinions[place as usize]),
+            _ if back > state.trajectory.horizon() => 0.0,
+            _ => f64::from(state.trajectory.deficits(back.min(state.trajectory.depth()))[place as usize]),
+        }
+    }
+
+    /// The gain of a listed user on top of the picks so far.
     fn estimate(&mut self, place: u32) -> Estimate {
-        let (contest, reach) = (self.judge.contest, self.bounds.visits.len());
-        let walks = self.push.visits((&contest.layout, &contest.placed), place, reach, &self.seeded, self.threshold);
-        let slot = self.slots.get(place as usize).map(|slot| *slot as usize - 1);
-        let depth = if slot.is_some() { reach } else { 0 };
+        let target = &self.bounds.problem.model.target;
+        let followed = self.bounds.visits.len();
+        let walks = self.push.visits((&target.layout, &target.placed), place, followed, &self.seeded, self.threshold);
 
-        let (mut returns, mut fall) = (vec![0.0; reach + 1], vec![0.0; depth + 1]);
-        for walk in &walks {
-            if walk.place == place {
-                returns[walk.step as usize] = f64::from(walk.chance);
-            } else if self.seeded[walk.place as usize] {
-                for (back, fall) in fall.iter_mut().enumerate() {
-                    *fall += f64::from(walk.chance) * self.deficit(walk.place, back + walk.step as usize);
-                }
-            }
+        // fₘ, by m.
+        let mut returns = vec![0.0; followed + 1];
+        for walk in walks.iter().filter(|walk| walk.place == place) {
+            returns[walk.step as usize] = f64::from(walk.chance);
         }
-        for back in (0..depth).rev() {
-            let later = (1..=reach).filter(|steps| back + steps <= self.state.trajectory.horizon());
-            fall[back] += later.map(|steps| returns[steps] * fall[(back + steps).min(depth)]).sum::<f64>();
-        }
-
-        let mut visits = vec![self.judge.weight(place as usize)];
-        visits.extend(self.bounds.visits[..depth].iter().map(|step| f64::from(step[place as usize])));
-        for &(pick, steps, chance) in slot.iter().flat_map(|&slot| &self.shadows[slot]) {
-            for (visits, through) in visits[steps as usize..].iter_mut().zip(&self.picked[pick as usize]) {
-                *visits = (*visits - f64::from(chance) * through).max(0.0);
-            }
-        }
+        let visits = self.visits(place);
+        let falls = self.falls(place, &walks, &returns, visits.len());
         let gain_at = |step: usize| {
-            let first = visits[step] - (1..=step).map(|steps| returns[steps] * visits[step - steps]).sum::<f64>();
-            first.max(0.0) * (self.deficit(place, step) - fall[step]).max(0.0)
+            // Hⱼ: a visit is a first one unless the walk was here m steps earlier and has returned.
+            let repeated: f64 = (1..=step).map(|steps| returns[steps] * visits[step - steps]).sum();
+            (visits[step] - repeated).max(0.0) * (self.deficit(place, step) - falls[step]).max(0.0)
         };
-        Estimate { gain: (0..=depth).map(gain_at).sum(), visits, walks }
+        Estimate { gain: (0..visits.len()).map(gain_at).sum(), visits, walks }
+    }
+
+    /// aⱼ from j = 0, without the walks that now stop at a pick. Only a speaker is visited after step 0.
+    fn visits(&self, place: u32) -> Vec<f64> {
+        let mut visits = vec![self.bounds.weights.at(place as usize)];
+        let Some(&slot) = self.slots.get(place as usize) else { return visits };
+        visits.extend(self.bounds.visits.iter().map(|step| f64::from(step[place as usize])));
+        for shadow in &self.shadows[slot as usize - 1] {
+            // What was at the pick at step j would have been here at step j + steps.
+            for (here, at_pick) in visits[shadow.steps as usize..].iter_mut().zip(&self.picked[shadow.pick as usize]) {
+                *here = (*here - f64::from(shadow.chance) * at_pick).max(0.0);
+            }
+        }
+        visits
+    }
+
+    /// How far the picks have lowered a user's deficit, at each of `count` steps back from the horizon.
+    fn falls(&self, place: u32, walks: &[Visit], returns: &[f64], count: usize) -> Vec<f64> {
+        // A walk that meets a pick used to bring back that pick's deficit, and now brings none.
+        let mut falls = vec![0.0; count];
+        for walk in walks.iter().filter(|walk| walk.place != place && self.seeded[walk.place as usize]) {
+            for (back, fall) in falls.iter_mut().enumerate() {
+                *fall += f64::from(walk.chance) * self.deficit(walk.place, back + walk.step as usize);
+            }
+        }
+        // The push stopped the walks that returned. Each starts afresh, and brings back the fall of its earlier step.
+        let horizon = self.bounds.state.trajectory.horizon();
+        for back in (0..count - 1).rev() {
+            let in_time = (1..returns.len()).filter(|steps| back + steps <= horizon);
+            falls[back] += in_time.map(|steps| returns[steps] * falls[(back + steps).min(count - 1)]).sum::<f64>();
+        }
+        falls
     }
 
     fn pick(&mut self, place: u32, estimate: Estimate) {
         self.seeded[place as usize] = true;
+        let pick = self.picked.len() as u32;
         for walk in estimate.walks {
             if let Some(slot) = self.slots[walk.place as usize].checked_sub(1) {
-                self.shadows[slot as usize].push((self.picked.len() as u32, walk.step, walk.chance));
+                self.shadows[slot as usize].push(Shadow { pick, steps: walk.step, chance: walk.chance });
             }
         }
         self.picked.push(estimate.visits);

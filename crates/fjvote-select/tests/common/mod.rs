@@ -4,8 +4,8 @@
 pub mod elections;
 
 use fjvote_dynamics::PlainSweep;
-use fjvote_graph::Election;
-use fjvote_select::Question;
+use fjvote_graph::{Election, Silent};
+use fjvote_select::{Contest, Limits, Network, Question};
 use fjvote_voting::Score;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -17,6 +17,39 @@ pub fn scores() -> Vec<Score> {
     ["cumulative", "plurality", "approval:2", "positional:1,0.4", "borda", "copeland"]
         .map(|name| name.parse().unwrap())
         .into()
+}
+
+/// Which way a small election is made to go.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Path {
+    Small,
+    Medium,
+    Large,
+    /// As for a score of no known form, where all sets can be tried and where they cannot.
+    SmallFormless,
+    MediumFormless,
+}
+
+impl Path {
+    /// Those that the six scores take.
+    pub const USUAL: &[Self] = &[Self::Small, Self::Medium, Self::Large];
+    pub const ALL: &[Self] = &[Self::Small, Self::Medium, Self::Large, Self::SmallFormless, Self::MediumFormless];
+
+    pub fn contest<'a>(self, election: &'a Election, question: &Question) -> Contest<'a> {
+        let limits = match self {
+            Self::Small => Limits::default(),
+            Self::Medium => Limits::as_if_medium(),
+            Self::Large => Limits::as_if_large(),
+            Self::SmallFormless => Limits { uses_form: false, ..Limits::default() },
+            Self::MediumFormless => Limits { uses_form: false, ..Limits::as_if_medium() },
+        };
+        let network = Network::with_limits(election.campaigns()[question.target()].influence(), limits, &Silent);
+        Contest::on(&network, election, question, &Silent).unwrap()
+    }
+
+    pub fn is_exhaustive(self) -> bool {
+        matches!(self, Self::Small | Self::SmallFormless)
+    }
 }
 
 pub struct Brute<'a> {

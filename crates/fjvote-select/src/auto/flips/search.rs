@@ -7,13 +7,14 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use super::{CREDIT, Model};
+use crate::auto::effort::CREDIT;
+use crate::auto::flips::local::LocalModel;
 use crate::question::fits;
 
 /// The search ends after this many tries in a row without a gain.
 const PATIENCE: usize = 60;
 
-impl Model<'_> {
+impl LocalModel<'_> {
     /// Seeds that are expected to earn more than the state's, with at most `changes` of those gone.
     pub fn search(&mut self, budget: f64, round: u64, changes: usize) -> Result<Option<Vec<u32>>, Cancelled> {
         let (mut rng, changes) = (Pcg64Dxsm::seed_from_u64(round), changes.max(1));
@@ -23,10 +24,10 @@ impl Model<'_> {
             if (attempt >= 2 && self.work > allowance) || idle > PATIENCE || self.chosen.is_empty() {
                 break;
             }
-            self.aim.contest.monitor.check()?;
+            self.problem.model.monitor.check()?;
             let earned = self.earned;
             let before: Vec<(u32, Option<f32>)> =
-                self.chosen.iter().map(|&slot| (slot, self.candidates[slot as usize].applied)).collect();
+                self.chosen.iter().map(|&slot| (slot, self.prospects[slot as usize].applied)).collect();
             let most = (before.len() / 3).max(3).min(before.len()).min(changes);
             match attempt {
                 0 => self.refill(budget, &losses, most, None, 0.0),
@@ -42,9 +43,8 @@ impl Model<'_> {
                     self.refill(budget, &order, rng.random_range(1..=most), outsider, CREDIT * rng.random::<f64>());
                 }
             }
-            let near =
-                self.candidates.iter().filter(|candidate| candidate.was_seed && candidate.applied.is_none()).count()
-                    <= changes;
+            let near = self.prospects.iter().filter(|prospect| prospect.was_seed && prospect.applied.is_none()).count()
+                <= changes;
             idle = if near && self.earned > earned + 1e-9 { 0 } else { idle + 1 };
             if near && self.earned >= earned - 1e-9 {
                 losses = self.losses();
@@ -59,17 +59,14 @@ impl Model<'_> {
 
     /// Removes the first `count` of `order`, and more if the outsider needs room; forces it in; and fills up greedily.
     fn refill(&mut self, budget: f64, order: &[(f64, u32)], count: usize, outsider: Option<u32>, credit: f64) {
-        let has_room = |model: &Self, slot: u32| {
-            model.aim.contest.may_add(model.candidates[slot as usize].place, model.spent, budget)
-        };
         for (removed, &(_, slot)) in order.iter().enumerate() {
-            if removed >= count && outsider.is_none_or(|slot| has_room(self, slot)) {
+            if removed >= count && outsider.is_none_or(|slot| self.has_room(slot, budget)) {
                 break;
             }
             self.withdraw(slot);
         }
         self.forget_withdrawn();
-        if let Some(slot) = outsider.filter(|&slot| has_room(self, slot)) {
+        if let Some(slot) = outsider.filter(|&slot| self.has_room(slot, budget)) {
             self.force(slot);
         }
         self.greedy(budget, f64::INFINITY, f64::INFINITY, credit);
@@ -77,10 +74,7 @@ impl Model<'_> {
 
     fn overfill(&mut self, budget: f64, count: usize, credit: f64, rng: &mut Pcg64Dxsm) {
         let limit = budget + count as f64 * self.spent / self.chosen.len() as f64;
-        if let Some(slot) = self
-            .outsider(rng, usize::MAX)
-            .filter(|&slot| self.aim.contest.may_add(self.candidates[slot as usize].place, self.spent, limit))
-        {
+        if let Some(slot) = self.outsider(rng, usize::MAX).filter(|&slot| self.has_room(slot, limit)) {
             self.force(slot);
         }
         self.greedy(limit, f64::INFINITY, f64::INFINITY, credit);
@@ -95,30 +89,30 @@ impl Model<'_> {
             }
             self.forget_withdrawn();
         }
-        if !self.aim.contest.is_spent(&self.seeds(), budget, 0.999) {
+        if !self.problem.constraints.is_nearly_full(&self.seeds(), budget, 0.999) {
             self.greedy(budget, f64::INFINITY, f64::INFINITY, 0.0);
         }
     }
 
     fn force(&mut self, slot: u32) {
         self.renew(slot);
-        self.add(slot, self.candidates[slot as usize].scale());
+        self.add(slot, self.prospects[slot as usize].scale());
     }
 
     fn forget_withdrawn(&mut self) {
-        self.chosen.retain(|&slot| self.candidates[slot as usize].applied.is_some());
+        self.chosen.retain(|&slot| self.prospects[slot as usize].applied.is_some());
     }
 
     /// Goes back to these seeds, each at the scale that it had.
     fn restore(&mut self, seeds: &[(u32, Option<f32>)]) {
         let wanted: std::collections::HashMap<u32, Option<f32>> = seeds.iter().copied().collect();
         for slot in std::mem::take(&mut self.chosen) {
-            if wanted.get(&slot) != Some(&self.candidates[slot as usize].applied) {
+            if wanted.get(&slot) != Some(&self.prospects[slot as usize].applied) {
                 self.withdraw(slot);
             }
         }
         for &(slot, scale) in seeds {
-            match self.candidates[slot as usize].applied {
+            match self.prospects[slot as usize].applied {
                 Some(_) => self.chosen.push(slot),
                 None => self.add(slot, scale.unwrap_or(1.0)),
             }
@@ -128,24 +122,23 @@ impl Model<'_> {
     /// For each removable seed, what removing it would lose for its cost; least first.
     fn losses(&mut self) -> Vec<(f64, u32)> {
         let loss = |&slot: &u32| {
-            let seed = &self.candidates[slot as usize];
-            (self.aim.contest.per_cost(self.loss(seed), seed.place), slot)
+            let seed = &self.prospects[slot as usize];
+            (self.problem.constraints.per_cost(self.loss(seed), seed.place), slot)
         };
         let mut losses: Vec<_> = self.chosen.par_iter().rev().with_min_len(32).map(loss).collect();
         losses.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.work += self.chosen.iter().map(|&slot| self.candidates[slot as usize].lifts.len()).sum::<usize>();
+        self.work += self.chosen.iter().map(|&slot| self.prospects[slot as usize].lifts.len()).sum::<usize>();
         losses
     }
 
-    /// Now and then a candidate that greedy would pass over: first the dearest prize, later one at random.
+    /// Now and then a prospect that greedy would pass over: first the dearest prize, later one at random.
     fn outsider(&self, rng: &mut Pcg64Dxsm, attempt: usize) -> Option<u32> {
-        let open =
-            || (0..self.candidates.len() as u32).filter(|&slot| self.candidates[slot as usize].applied.is_none());
-        if attempt == 1 && self.aim.contest.has_costs() {
-            let worth = |slot: u32| (self.worth(&self.candidates[slot as usize], 0.0), slot);
+        let open = || (0..self.prospects.len() as u32).filter(|&slot| self.prospects[slot as usize].applied.is_none());
+        if attempt == 1 && self.problem.constraints.has_costs() {
+            let worth = |slot: u32| (self.worth(&self.prospects[slot as usize], 0.0), slot);
             return open().map(worth).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
         }
-        let position = (rng.random::<f64>().powi(3) * (self.candidates.len() - self.chosen.len()) as f64) as usize;
+        let position = (rng.random::<f64>().powi(3) * (self.prospects.len() - self.chosen.len()) as f64) as usize;
         open().nth(position).filter(|_| attempt > 8 && rng.random_bool(0.5))
     }
 }

@@ -1,0 +1,38 @@
+//! What makes the kernels fast, and the sizes at which each trick begins. None of it changes a result beyond rounding.
+
+/// The benchmark switches parts off to measure what each gives, and tests lower the sizes to reach every path.
+#[derive(Debug, Clone, Copy)]
+pub struct Tuning {
+    /// Whether a large core is ordered by community.
+    pub communities: bool,
+    /// Whether the sweep asks ahead for the values that it will read.
+    pub prefetch: bool,
+    /// Whether it uses the widest vector instructions that the processor has.
+    pub vectors: bool,
+    /// Fewer speakers than this fit in cache in any order.
+    pub few_speakers: usize,
+    /// Arrays below this many bytes stay in cache, and need no prefetching.
+    pub cached_bytes: usize,
+    /// Rows and edges that one task takes on.
+    pub task_work: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            communities: true,
+            prefetch: true,
+            vectors: true,
+            few_speakers: 1 << 15,
+            cached_bytes: 2 << 20,
+            task_work: 1 << 15,
+        }
+    }
+}
+
+impl Tuning {
+    /// Treats a graph of a dozen users as a large one is treated.
+    pub fn as_if_large() -> Self {
+        Self { few_speakers: 2, cached_bytes: 0, task_work: 4, ..Self::default() }
+    }
+}

@@ -1,0 +1,176 @@
+//! Rounds for a weighted sum of opinions.
+
+use fjvote_graph::Cancelled;
+use tracing::debug;
+
+use crate::auto::batch::Batch;
+use crate::auto::{effort, renewal};
+use crate::objective::criterion::Criterion;
+use crate::problem::prepared::Problem;
+use crate::problem::target::State;
+use crate::problem::weights::Weights;
+use crate::proof::linear::{GainBounds, Majorant, Visits};
+use crate::search::found::Found;
+use crate::search::greedy;
+use crate::search::win::{self, Bracket};
+
+/// A margin on the tail, for the f32 from which shortened sweeps start.
+const TAIL_MARGIN: f64 = 1.001;
+
+/// Stands for a gain of 0, where it is divided by.
+const NO_GAIN: f64 = 1e-100;
+
+pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64) -> Result<Found, Cancelled> {
+    let problem = criterion.problem;
+    let seeds = if problem.constraints.has_costs() { effort::SEEDS_WITH_COSTS } else { budget };
+    let sweep_work = problem.sweep_work();
+    if affords_greedy(problem, seeds) {
+        debug!(sweep_work, "auto takes exact lazy greedy, since the score is linear and the graph is small");
+        return greedy::select(criterion, budget);
+    }
+    debug!(sweep_work, "auto takes rounds of backward pushes, since exact greedy would take too long");
+    in_rounds(problem, weights, budget)
+}
+
+/// Whether lazy greedy on exact sweeps is quick for this many seeds.
+pub(super) fn affords_greedy(problem: Problem, seeds: f64) -> bool {
+    let sweeps = effort::LAZY_SWEEPS * seeds + effort::LAZY_FIRST_SWEEPS;
+    problem.affords(sweeps.min(problem.model.layout().len() as f64))
+}
+
+struct Rounds<'a> {
+    problem: Problem<'a>,
+    weights: Weights<'a>,
+    budget: f64,
+    majorant: Majorant,
+    /// How long a walk the states follow, and the most that any seeds gain from longer ones.
+    steps: usize,
+    tail: f64,
+}
+
+/// Seeds with their score, and the score that the rounds expected.
+struct Outcome {
+    seeds: Vec<u32>,
+    score: f64,
+    expected: f64,
+}
+
+impl Outcome {
+    fn or_better(self, other: Self) -> Self {
+        if other.score > self.score { other } else { self }
+    }
+}
+
+fn in_rounds(problem: Problem, weights: Weights, budget: f64) -> Result<Found, Cancelled> {
+    let Problem { model, constraints, baseline } = problem;
+    let start = weights.sum(&baseline.opinions);
+    let bounds = GainBounds::new(problem, weights, baseline, budget, Visits::Recorded)?;
+    let mut rounds = Rounds {
+        problem,
+        weights,
+        budget,
+        majorant: Majorant::new(&bounds, start, budget),
+        steps: bounds.visits.len(),
+        tail: TAIL_MARGIN * bounds.tail,
+    };
+    let purse = constraints.purse(problem.kept(), budget);
+    let dearest = constraints.has_costs().then(|| constraints.most_valuable(purse, 1, |place| bounds.of(place)).pop());
+    let first = rounds.round(&bounds, f64::INFINITY)?;
+    drop(bounds);
+    let mut best = rounds.finish(first, f64::INFINITY)?;
+
+    let error = (best.expected - best.score) / (best.score - start).max(NO_GAIN);
+    if error > effort::TRUSTED_ERROR {
+        let needed = (error / effort::TRUSTED_ERROR + 1.0).min(effort::NEEDED_ROUNDS);
+        let affordable = model.limits.search_work / (effort::SWEEPS_IN_A_ROUND * problem.sweep_work());
+        let count = needed.max(affordable.min(effort::AFFORDABLE_ROUNDS));
+        debug!(error, rounds = count, "auto starts again in smaller rounds, since the gain fell short");
+        let again = rounds.starting_with(problem.kept().to_vec(), (best.score - start) / count)?;
+        best = best.or_better(again);
+    }
+    // The best gain for its cost can crowd out one dear seed that is worth more.
+    if let Some(dear) = dearest.flatten()
+        && dear.key > effort::DEAR_SHARE * (best.score - start)
+        && !best.seeds.contains(&dear.place)
+    {
+        debug!("auto starts again from the best single seed, since it could be worth much of the gain");
+        best = best.or_better(rounds.starting_with([problem.kept(), &[dear.place]].concat(), f64::INFINITY)?);
+    }
+
+    rounds.tighten(&best, start)?;
+    let everybody = weights.of(0..model.layout().len());
+    Ok(Found { seeds: best.seeds, ceiling: Some(rounds.majorant.ceiling.min(everybody)) })
+}
+
+impl Rounds<'_> {
+    /// Mixes in the bounds at the first few seeds, while the ceiling is far from the score.
+    fn tighten(&mut self, best: &Outcome, start: f64) -> Result<(), Cancelled> {
+        let kept = self.problem.kept().len();
+        for part in effort::CEILING_PREFIXES {
+            let prefix = (best.seeds.len() - kept).div_ceil(part);
+            if prefix > 0 && best.score - start < effort::TIGHT_SHARE * (self.majorant.ceiling - start) {
+                let state = self.problem.near_state(best.seeds[..kept + prefix].to_vec(), self.steps)?;
+                self.lower_ceiling(&self.bounds(&state, Visits::Dropped)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn bounds<'b>(&self, state: &'b State, visits: Visits) -> Result<GainBounds<'b>, Cancelled>
+    where
+        Self: 'b,
+    {
+        GainBounds::new(self.problem, self.weights, state, self.budget, visits)
+    }
+
+    /// Mixes in these bounds, and returns the score of their state.
+    fn lower_ceiling(&mut self, bounds: &GainBounds) -> f64 {
+        let score = self.weights.sum(&bounds.state.opinions);
+        if bounds.state.seeds != self.problem.kept() {
+            self.majorant.mix(&Majorant::new(bounds, score + self.tail, self.budget), self.problem, self.budget);
+        }
+        score
+    }
+
+    /// Adds to the bounds' state until it expects to gain this much. The outcome has the score before the round.
+    fn round(&mut self, bounds: &GainBounds, gain: f64) -> Result<Outcome, Cancelled> {
+        let spent = self.problem.constraints.total_cost(&bounds.state.seeds);
+        self.problem.model.monitor.progress("choosing seeds", spent as u64, self.budget as u64);
+        let score = self.lower_ceiling(bounds);
+        let extended = renewal::extend(bounds, Batch { gain, ..Batch::all(self.budget, spent) })?;
+        Ok(Outcome { seeds: extended.seeds, score, expected: score + extended.gain })
+    }
+
+    fn starting_with(&mut self, seeds: Vec<u32>, gain: f64) -> Result<Outcome, Cancelled> {
+        self.finish(Outcome { seeds, score: 0.0, expected: f64::INFINITY }, gain)
+    }
+
+    /// Goes on in rounds that each expect to add `gain`, until the budget is spent or nothing is left to gain.
+    fn finish(&mut self, mut outcome: Outcome, gain: f64) -> Result<Outcome, Cancelled> {
+        // What the rounds so far expected and did not get.
+        let mut missed = 0.0;
+        loop {
+            let state = self.problem.near_state(outcome.seeds, self.steps)?;
+            if self.problem.constraints.is_nearly_full(&state.seeds, self.budget, effort::SPENT_SHARE) {
+                let score = self.weights.sum(&state.opinions);
+                return Ok(Outcome { seeds: state.seeds, score, expected: outcome.expected + missed });
+            }
+            let next = self.round(&self.bounds(&state, Visits::Recorded)?, gain)?;
+            missed += outcome.expected - next.score;
+            if next.seeds.len() == state.seeds.len() {
+                return Ok(Outcome { expected: next.score + missed, ..next });
+            }
+            outcome = next;
+        }
+    }
+}
+
+/// Greedy seeds that win.
+pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bracket, Cancelled> {
+    let problem = criterion.problem;
+    win::by_batches(criterion, |state, standing| {
+        let batch = Batch::toward(problem, &state.seeds, effort::OVERSHOOT * standing.shortfall());
+        let bounds = GainBounds::new(problem, weights, state, problem.kept_cost() + batch.cost, Visits::Recorded)?;
+        Ok(renewal::extend(&bounds, batch)?.seeds)
+    })
+}

@@ -1,0 +1,85 @@
+//! The sizes at which the code takes another path. Tests lower them, so that elections which are small enough for
+//! brute force go the way of the largest. Work is counted in rows and edges read, never in seconds.
+
+use fjvote_dynamics::engine::Tuning;
+
+/// Every such size.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    /// What an exact search may read: about a tenth of a second.
+    pub search_work: f64,
+    /// A graph whose sweep reads less than this gets restarts and wider searches, which are over in a blink.
+    pub small_work: f64,
+    /// From a sweep of this much, a state that only serves for planning comes from a shortened one.
+    pub retrace_work: f64,
+    /// With more speakers than this, scoring sweeps half the lanes at a time. Hundreds of megabytes matter more than time.
+    pub many_speakers: usize,
+    /// The fewest places that one thread scans for the best few. Sharing out fewer costs more than it saves.
+    pub scan_places: usize,
+    /// With costs, how many users are ranked first in the hope that they fill the budget.
+    pub first_ranked: usize,
+    /// The users that a round on a linear score lists beyond those that it could pick several times over.
+    pub spare_listed: usize,
+    /// The users that a round on a rank score pushes from, beyond three for each seed.
+    pub spare_prospects: usize,
+    /// The fewest edges that all the pushes of such a round may read.
+    pub push_work: f64,
+    /// From this many entries, columns are valued in parallel.
+    pub parallel_entries: usize,
+    /// The users from whom the spread of gaps is estimated.
+    pub gap_sample: usize,
+    /// The edges that exact greedy on the sandwich's upper bound may read, beyond those that every pick needs.
+    pub cover_work: usize,
+    /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
+    pub uses_form: bool,
+    /// The sizes in the kernels.
+    pub tuning: Tuning,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            search_work: 4e8,
+            small_work: 2e6,
+            retrace_work: 1e7,
+            many_speakers: 1 << 19,
+            scan_places: 1 << 15,
+            first_ranked: 4096,
+            spare_listed: 2048,
+            spare_prospects: 200,
+            push_work: 3e5,
+            parallel_entries: 1 << 15,
+            gap_sample: 1 << 15,
+            cover_work: 200_000_000,
+            uses_form: true,
+            tuning: Tuning::default(),
+        }
+    }
+}
+
+impl Limits {
+    /// Treats a dozen users as some thousands are treated: too many for an exact search.
+    pub fn as_if_medium() -> Self {
+        Self { search_work: 0.0, ..Self::default() }
+    }
+
+    /// Treats a dozen users as millions are treated.
+    pub fn as_if_large() -> Self {
+        Self {
+            search_work: 0.0,
+            small_work: 0.0,
+            retrace_work: 0.0,
+            many_speakers: 0,
+            scan_places: 2,
+            first_ranked: 1,
+            spare_listed: 2,
+            spare_prospects: 1,
+            push_work: 40.0,
+            parallel_entries: 0,
+            gap_sample: 6,
+            cover_work: 0,
+            uses_form: true,
+            tuning: Tuning::as_if_large(),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! A problem, an objective and a goal together: all that a search needs.
+
+use fjvote_graph::Cancelled;
+
+use crate::objective::forms;
+use crate::objective::goal::Goal;
+use crate::objective::linear::Linear;
+use crate::objective::offers::Objective;
+use crate::objective::standing::{Merit, Standing};
+use crate::objective::thresholds::Thresholds;
+use crate::problem::prepared::Problem;
+
+pub(crate) struct Criterion<'a> {
+    pub problem: Problem<'a>,
+    pub objective: Box<dyn Objective + 'a>,
+    pub goal: Goal,
+}
+
+impl<'a> Criterion<'a> {
+    /// On the question's own score.
+    pub fn new(problem: Problem<'a>, goal: Goal) -> Self {
+        Self { problem, objective: forms::objective(problem.model, goal.counted()), goal }
+    }
+
+    /// For raising a sum of opinions, whatever the question's score.
+    pub fn raising(problem: Problem<'a>, sum: Linear<'a>) -> Self {
+        Self { problem, objective: Box::new(sum), goal: Goal::Raise }
+    }
+
+    /// The standing under one seed set.
+    pub fn standing_of(&self, seeds: &[u32]) -> Result<Standing, Cancelled> {
+        if seeds == self.problem.kept() {
+            return Ok(self.start());
+        }
+        Ok(self.objective.standings(&[seeds])?.remove(0))
+    }
+
+    /// The standing under the kept seeds alone.
+    pub fn start(&self) -> Standing {
+        self.objective.standing(&self.problem.baseline.opinions)
+    }
+
+    /// The standing under each seed set, several in each sweep.
+    pub fn standings_of(&self, sets: &[impl AsRef<[u32]>]) -> Result<Vec<Standing>, Cancelled> {
+        self.objective.standings(&sets.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    }
+
+    pub fn merit_of(&self, seeds: &[u32]) -> Result<Merit, Cancelled> {
+        Ok(self.goal.merit(&self.standing_of(seeds)?))
+    }
+
+    /// Whether these seeds meet the goal.
+    pub fn is_met_by(&self, seeds: &[u32]) -> Result<bool, Cancelled> {
+        Ok(self.goal.is_met(&self.standing_of(seeds)?))
+    }
+
+    /// Whether these opinions of the target do.
+    pub fn is_met_at(&self, opinions: &[f64]) -> bool {
+        self.goal.is_met(&self.objective.standing(opinions))
+    }
+
+    /// The position of the first of the best standings.
+    pub fn best_of(&self, standings: &[Standing]) -> usize {
+        let merits: Vec<Merit> = standings.iter().map(|standing| self.goal.merit(standing)).collect();
+        (1..merits.len()).fold(0, |best, next| if merits[next].beats(&merits[best]) { next } else { best })
+    }
+
+    /// The first of the best seed sets, of which there must be some.
+    pub fn best_set(&self, mut sets: Vec<Vec<u32>>) -> Result<Vec<u32>, Cancelled> {
+        let best = self.best_of(&self.standings_of(&sets)?);
+        Ok(sets.swap_remove(best))
+    }
+
+    /// What to work toward from `now`. There is nothing if the objective offers no thresholds.
+    pub fn thresholds(&self, now: &Standing, start: &Standing) -> Thresholds<'_> {
+        match self.objective.stepwise() {
+            Some(score) => self.goal.thresholds(score, now, start),
+            None => Thresholds::new(self.problem.model, Vec::new()),
+        }
+    }
+}

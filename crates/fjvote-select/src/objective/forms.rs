@@ -1,0 +1,45 @@
+//! From a score's form to its objective. This is the only file that tells forms apart.
+
+use fjvote_graph::Election;
+use fjvote_voting::Form;
+
+use crate::limits::Limits;
+use crate::objective::general::General;
+use crate::objective::linear::Linear;
+use crate::objective::offers::Objective;
+use crate::objective::points::Points;
+use crate::objective::races::Races;
+use crate::objective::standing::Counted;
+use crate::problem::model::Model;
+use crate::problem::rivals::Detail;
+use crate::question::Question;
+
+fn form(election: &Election, question: &Question, limits: &Limits) -> Form {
+    if limits.uses_form { question.rule().score().form(election.campaigns().len()) } else { Form::Other }
+}
+
+/// The objective for the model's own score.
+pub(crate) fn objective<'a>(model: &'a Model<'a>, counted: Counted) -> Box<dyn Objective + 'a> {
+    match form(model.election, &model.question, &model.limits) {
+        Form::Sum => Box::new(Linear::of_voters(model)),
+        Form::Points(by_rank) => Box::new(Points::new(model, by_rank, counted)),
+        Form::Races => Box::new(Races::new(model, counted)),
+        Form::Other => Box::new(General { model }),
+    }
+}
+
+/// What that objective will need to know of the rivals.
+pub(crate) fn detail(election: &Election, question: &Question, limits: &Limits) -> Detail {
+    match form(election, question, limits) {
+        Form::Sum => Detail::Sum,
+        Form::Points(_) | Form::Races | Form::Other => Detail::Opinions,
+    }
+}
+
+/// Whether it will offer linear weights, for a method that can then do without a model.
+pub(crate) fn is_linear(election: &Election, question: &Question, limits: &Limits) -> bool {
+    match form(election, question, limits) {
+        Form::Sum => true,
+        Form::Points(_) | Form::Races | Form::Other => false,
+    }
+}

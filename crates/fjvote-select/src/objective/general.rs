@@ -1,0 +1,67 @@
+//! A score of no known form. It is counted by its own definition, from everybody's opinion, and offers nothing more.
+
+use std::ops::Range;
+
+use fjvote_voting::blocks::Total;
+
+use crate::objective::count::Count;
+use crate::objective::offers::{Objective, Stepwise};
+use crate::objective::standing::Standing;
+use crate::problem::model::Model;
+use crate::problem::weights::Weights;
+
+pub(crate) struct General<'a> {
+    pub model: &'a Model<'a>,
+}
+
+/// The opinions themselves, block after block.
+#[derive(Clone)]
+pub(crate) struct Opinions(Vec<f64>);
+
+impl Total for Opinions {
+    fn add(&mut self, next: Self) {
+        self.0.extend(next.0);
+    }
+}
+
+impl Count for General<'_> {
+    type Tally = Opinions;
+
+    fn model(&self) -> &Model<'_> {
+        self.model
+    }
+
+    fn zero(&self) -> Opinions {
+        Opinions(Vec::new())
+    }
+
+    fn block(&self, _: Range<usize>, own: &[f64]) -> Opinions {
+        Opinions(own.to_vec())
+    }
+
+    fn with_change(&self, opinions: &Opinions, place: usize, _: f64, after: f64) -> Opinions {
+        let mut changed = opinions.clone();
+        changed.0[place] = after;
+        changed
+    }
+
+    fn conclude(&self, opinions: Opinions) -> Standing {
+        let mut rivals = self.model.tally(&opinions.0).expect("the question was checked, and all rows are by place");
+        let score = rivals.remove(self.model.question.target());
+        Standing { score, rivals, races: Vec::new() }
+    }
+}
+
+impl Objective for General<'_> {
+    fn is_whole(&self) -> bool {
+        false
+    }
+
+    fn linear(&self) -> Option<Weights<'_>> {
+        None
+    }
+
+    fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
+}

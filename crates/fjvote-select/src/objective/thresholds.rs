@@ -1,0 +1,143 @@
+//! A rank score as thresholds: what each user's opinion must pass, and what passing earns.
+
+use std::borrow::Cow;
+
+use fjvote_voting::{Rule, blocks};
+
+use crate::problem::model::Model;
+
+/// Gaps below this are not told apart where one is divided by.
+const LEAST_GAP: f64 = 1e-12;
+
+/// What it takes to pass a bar.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Passing {
+    Beating,
+    /// Not being beaten by it.
+    Tying,
+}
+
+/// One bar for every user.
+pub(crate) struct Threshold<'a> {
+    /// The opinion to pass, by place.
+    pub bars: &'a [f64],
+    pub passing: Passing,
+    pub reward: f64,
+    /// A further factor on the reward, by place.
+    pub shares: Option<Cow<'a, [f64]>>,
+}
+
+impl<'a> Threshold<'a> {
+    /// One whose reward goes by voter weight.
+    pub fn for_voters(model: &'a Model, bars: &'a [f64], passing: Passing, reward: f64) -> Self {
+        Self { bars, passing, reward, shares: model.voter_weights().0.map(Cow::Borrowed) }
+    }
+
+    #[inline]
+    pub fn is_passed(&self, rule: &Rule, place: usize, opinion: f64) -> bool {
+        match self.passing {
+            Passing::Beating => rule.beats(opinion, self.bars[place]),
+            Passing::Tying => !rule.beats(self.bars[place], opinion),
+        }
+    }
+}
+
+/// Where one user stands toward one threshold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Gap {
+    /// The lift that it takes to pass. It is negative once passed, and infinite where not even a seed passes.
+    pub size: f64,
+    pub reward: f64,
+}
+
+impl Gap {
+    #[inline]
+    pub fn is_passed(self) -> bool {
+        self.size < 0.0
+    }
+
+    /// Whether it is not passed, and could be.
+    #[inline]
+    pub fn is_open(self) -> bool {
+        (0.0..=1.0).contains(&self.size)
+    }
+}
+
+/// What the optimizers for rank scores work toward.
+pub(crate) struct Thresholds<'a> {
+    pub model: &'a Model<'a>,
+    pub list: Vec<Threshold<'a>>,
+    /// Others are worth working toward once the first `deciding` have earned more than `needed`.
+    pub needed: f64,
+    pub deciding: usize,
+}
+
+impl<'a> Thresholds<'a> {
+    /// Thresholds that hold however much they earn.
+    pub fn new(model: &'a Model<'a>, list: Vec<Threshold<'a>>) -> Self {
+        Self { model, needed: f64::INFINITY, deciding: list.len(), list }
+    }
+
+    /// Lets them hold only until those listed so far have earned more than this.
+    pub fn hold_until(&mut self, needed: f64) {
+        self.needed = needed;
+        self.deciding = self.list.len();
+    }
+
+    /// One for each threshold.
+    #[inline]
+    pub fn gaps(&self, place: usize, opinion: f64) -> impl Iterator<Item = Gap> {
+        let rule = self.model.rule();
+        let seed_opinion = self.model.target.seed_opinion();
+        self.list.iter().map(move |threshold| {
+            let tolerance = match threshold.passing {
+                Passing::Beating => rule.tie_tolerance(),
+                Passing::Tying => -rule.tie_tolerance(),
+            };
+            // The subtraction rounds, so it is the rule itself that decides the sign.
+            let distance = threshold.bars[place] - opinion + tolerance;
+            let size = if threshold.is_passed(rule, place, opinion) {
+                distance.min(-f64::MIN_POSITIVE)
+            } else if threshold.is_passed(rule, place, seed_opinion) {
+                distance.max(0.0)
+            } else {
+                f64::INFINITY
+            };
+            Gap { size, reward: threshold.reward * threshold.shares.as_ref().map_or(1.0, |shares| shares[place]) }
+        })
+    }
+
+    /// Part credit for a lift that passes nothing: the square of the share of each gap that it closes.
+    #[inline]
+    pub fn progress(&self, place: usize, before: f64, after: f64) -> f64 {
+        let lift = after - before;
+        if lift <= 0.0 {
+            return 0.0;
+        }
+        self.gaps(place, before).filter(|gap| gap.size >= lift).map(|gap| gap.reward * (lift / gap.size).powi(2)).sum()
+    }
+
+    /// The rewards of the thresholds that one set of opinions passes and the other does not.
+    pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {
+        blocks::sum_each(before.len(), 0.0, |place, sum| {
+            for (before, after) in self.gaps(place, before[place]).zip(self.gaps(place, after[place])) {
+                *sum += before.reward * f64::from(!before.is_passed() && after.is_passed());
+            }
+        })
+    }
+
+    /// The size below which the open gaps of a sample of users hold `reward` in all, or a `share` of what is left to
+    /// earn if that is less. Never 0.
+    pub fn near_gap(&self, opinions: &[f64], share: f64, reward: f64) -> f64 {
+        let stride = opinions.len().div_ceil(self.model.limits.gap_sample).max(1);
+        let gaps = (0..opinions.len()).step_by(stride).flat_map(|place| self.gaps(place, opinions[place]));
+        let mut open: Vec<Gap> = gaps.filter(|gap| gap.is_open() && gap.reward > 0.0).collect();
+        open.sort_unstable_by_key(|gap| gap.size.to_bits());
+        let mut left = (share * open.iter().map(|gap| gap.reward).sum::<f64>()).min(reward / stride as f64);
+        let reached = open.iter().find(|gap| {
+            left -= gap.reward;
+            left <= 0.0
+        });
+        reached.or(open.last()).map_or(1.0, |gap| gap.size.max(LEAST_GAP))
+    }
+}

@@ -1,0 +1,95 @@
+//! The paper's Algorithms 4 (`rw`) and 5 (`rs`) on a rank score: how many walks to draw.
+
+use fjvote_voting::Race;
+use fjvote_walks::{Margins, Walker, sizes};
+
+use crate::error::Error;
+use crate::objective::criterion::Criterion;
+use crate::objective::offers::{Earnings, Stepwise};
+use crate::objective::standing::Standing;
+use crate::paper::rank_greedy;
+use crate::paper::sample::{Estimated, Sample, Sampler, SizeRule, Starts};
+
+/// The first θ that the doubling heuristic tries.
+const FIRST_THETA: u64 = 1 << 10;
+
+/// The doubling stops once the exact gain has changed by no more than this share `CALM_DOUBLINGS` times in a row.
+const SETTLED: f64 = 0.01;
+const CALM_DOUBLINGS: usize = 2;
+
+/// `count` seeds, as places, and the walks that chose them.
+pub(crate) fn choose(
+    criterion: &Criterion,
+    score: &dyn Stepwise,
+    sampler: Sampler,
+    count: usize,
+) -> Result<(Vec<u32>, Sample), Error> {
+    let model = criterion.problem.model;
+    let sampling = &sampler.walks.sampling;
+    let users = model.layout().len();
+    let earnings = score.earnings();
+    let choose_on = |sample: Sample| {
+        let seeds = rank_greedy::choose(criterion.problem, &earnings, &sample.store, count)?;
+        Ok::<_, Error>((seeds, sample))
+    };
+    if let Some(sample) = sampler.loaded(model.election, &model.question, Estimated::Ranks)? {
+        return choose_on(sample);
+    }
+    let campaign = &model.election.campaigns()[model.question.target()];
+    let walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
+    let rivals = |user: u32, opinions: &mut Vec<f64>| {
+        let place = model.layout().place(user) as usize;
+        opinions.extend(model.rivals.opinions.iter().map(|rival| rival[place]));
+    };
+    let one_sided = match earnings {
+        Earnings::Points(_) => false,
+        Earnings::Races(_) => true,
+    };
+    let margins = Margins { rivals: &rivals, seeds: count, one_sided };
+    let run = |theta: Option<u64>, rule| choose_on(Sample::new(walker.by_margins(theta, &margins)?, rule));
+    if sampler.starts == Starts::EveryUser {
+        return run(None, SizeRule::PerUser);
+    }
+
+    // A first run gives the figures that the paper's inequality needs.
+    let mut theta = sampling.theta.unwrap_or(FIRST_THETA);
+    let first_rule = if sampling.theta.is_some() { SizeRule::Given } else { SizeRule::Doubling };
+    let (mut seeds, mut sample) = run(Some(theta), first_rule)?;
+    let start = criterion.start();
+    let mut reached = criterion.standing_of(&seeds)?;
+    let (contest_margin, inequality_theta) = match &earnings {
+        Earnings::Points(_) => (None, sizes::theta_for_points(users, count, reached.score, sampling)),
+        Earnings::Races(races) => {
+            let margin = least_lead(&start, &reached) / users as f64;
+            (Some(margin), sizes::theta_for_copeland(users, count, races.len(), margin, sampling))
+        }
+    };
+    if sampling.theta.is_none() && inequality_theta.is_some() {
+        (seeds, sample) = run(inequality_theta, SizeRule::Inequality)?;
+    }
+
+    // A count of races is too flat to tell by, so there it is the leads in all of them that must settle.
+    let level = |standing: &Standing| match earnings {
+        Earnings::Points(_) => standing.score,
+        Earnings::Races(_) => standing.races.iter().map(|race| race.lead()).sum(),
+    };
+    let mut calm = 0;
+    while sample.rule == SizeRule::Doubling && calm < CALM_DOUBLINGS && theta < users as u64 {
+        theta *= 2;
+        drop(sample);
+        (seeds, sample) = run(Some(theta), SizeRule::Doubling)?;
+        let last = std::mem::replace(&mut reached, criterion.standing_of(&seeds)?);
+        let is_calm = (level(&reached) - level(&last)).abs() <= SETTLED * (level(&reached) - level(&start));
+        calm = if is_calm { calm + 1 } else { 0 };
+    }
+    Ok((seeds, Sample { inequality_theta, contest_margin, ..sample }))
+}
+
+/// n·μ* over the greedy prefixes. Leads only rise along them, so the least is at an end, or is one vote where a race turns.
+fn least_lead(start: &Standing, end: &Standing) -> f64 {
+    let least = |(before, after): (&Race, &Race)| {
+        let turns = before.lead() < 0.0 && after.lead() > 0.0;
+        if turns { 1.0 } else { before.lead().abs().min(after.lead().abs()) }
+    };
+    start.races.iter().zip(&end.races).map(least).fold(f64::INFINITY, f64::min)
+}

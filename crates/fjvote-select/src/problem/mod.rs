@@ -1,0 +1,10 @@
+//! A question made ready. Everything here is by place in the layout, and knows nothing of what is maximised.
+
+pub(crate) mod constraints;
+pub(crate) mod model;
+pub(crate) mod network;
+pub(crate) mod prepared;
+pub(crate) mod ranking;
+pub(crate) mod rivals;
+pub(crate) mod target;
+pub(crate) mod weights;

@@ -1,0 +1,101 @@
+//! A question's model of the vote: enough to score any seed set.
+
+use fjvote_dynamics::engine::{Layout, MAX_LANES};
+use fjvote_graph::{Cancelled, Election, Monitor};
+use fjvote_voting::Rule;
+
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::problem::network::Network;
+use crate::problem::rivals::{Detail, RivalSweeps, Rivals};
+use crate::problem::target::{State, Target};
+use crate::problem::weights::Weights;
+use crate::question::{Question, check_users};
+
+/// What a model is made from. The question must be valid, and the network must be the target's.
+pub(crate) struct Source<'a, 'b> {
+    pub election: &'a Election,
+    pub question: &'b Question,
+    pub network: &'b Network,
+    pub detail: Detail,
+    pub monitor: &'a dyn Monitor,
+}
+
+pub(crate) struct Model<'a> {
+    pub election: &'a Election,
+    pub question: Question,
+    pub monitor: &'a dyn Monitor,
+    pub limits: Limits,
+    pub target: Target<'a>,
+    pub rivals: Rivals,
+    voter_weights: Option<Vec<f64>>,
+}
+
+impl<'a> Source<'a, '_> {
+    /// The model, and the state of the kept seeds, which comes almost free in a lane beside the rivals.
+    pub fn with_baseline(&self) -> Result<(Model<'a>, State), Cancelled> {
+        let _stage = tracing::info_span!("sweeping the candidates").entered();
+        let weights = self.voter_weights();
+        let sweeps = self.sweeps(Weights(weights.as_deref()));
+        let unfinished = sweeps.in_lanes(MAX_LANES)?;
+        let target = self.target();
+        let kept = self.network.layout.places(self.question.kept());
+        let (rivals, baseline) = sweeps.finish(unfinished, &target, kept)?;
+        Ok((self.model(target, rivals, weights), baseline))
+    }
+
+    /// The model alone, in the least memory.
+    pub fn in_least_memory(&self) -> Result<Model<'a>, Cancelled> {
+        let _stage = tracing::info_span!("sweeping the candidates").entered();
+        let weights = self.voter_weights();
+        let rivals = self.sweeps(Weights(weights.as_deref())).one_by_one()?;
+        Ok(self.model(self.target(), rivals, weights))
+    }
+
+    fn voter_weights(&self) -> Option<Vec<f64>> {
+        self.question.voter_weights().map(|weights| self.network.layout.to_places(weights))
+    }
+
+    fn sweeps<'c>(&'c self, weights: Weights<'c>) -> RivalSweeps<'c> {
+        let Self { election, question, network, detail, monitor } = *self;
+        RivalSweeps { election, question, home: network, weights, detail, monitor }
+    }
+
+    fn target(&self) -> Target<'a> {
+        let campaign = &self.election.campaigns()[self.question.target()];
+        Target::new(self.network.layout.clone(), campaign, self.question.horizon(), self.monitor)
+    }
+
+    fn model(&self, target: Target<'a>, rivals: Rivals, voter_weights: Option<Vec<f64>>) -> Model<'a> {
+        let Self { election, question, network, monitor, .. } = *self;
+        Model { election, question: question.clone(), monitor, limits: network.limits, target, rivals, voter_weights }
+    }
+}
+
+impl Model<'_> {
+    pub fn layout(&self) -> &Layout {
+        &self.target.layout
+    }
+
+    pub fn rule(&self) -> &Rule {
+        self.question.rule()
+    }
+
+    #[inline]
+    pub fn voter_weights(&self) -> Weights<'_> {
+        Weights(self.voter_weights.as_deref())
+    }
+
+    /// The places of users that a caller named.
+    pub fn places(&self, users: &[u32]) -> Result<Vec<u32>, Error> {
+        check_users(users, self.layout().len())?;
+        Ok(self.layout().places(users))
+    }
+
+    /// Every candidate's score where the target has these opinions. It needs the rivals' opinions.
+    pub fn tally(&self, own: &[f64]) -> Result<Vec<f64>, fjvote_voting::Error> {
+        let mut rows: Vec<&[f64]> = self.rivals.opinions.iter().map(Vec::as_slice).collect();
+        rows.insert(self.question.target(), own);
+        self.rule().tally(&rows, self.voter_weights.as_deref())
+    }
+}

@@ -1,0 +1,155 @@
+//! The rivals at the horizon. The target's seeds do not move them, so they are swept once.
+
+use fjvote_dynamics::engine::{Lane, Layout, Placed};
+use fjvote_graph::{Cancelled, Election, Monitor};
+
+use crate::problem::network::Network;
+use crate::problem::target::{self, State, Target};
+use crate::problem::weights::Weights;
+use crate::question::Question;
+
+/// What a score needs to know of each rival.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    /// The weighted sum of the opinions of it, which spares a row of memory for each.
+    Sum,
+    /// Everybody's opinion of it.
+    Opinions,
+}
+
+/// In the candidates' order, without the target.
+#[derive(Default)]
+pub(crate) struct Rivals {
+    /// Each one's weighted sum of opinions.
+    pub sums: Vec<f64>,
+    /// Each one's opinions by place. Empty unless [`Detail::Opinions`] was asked for.
+    pub opinions: Vec<Vec<f64>>,
+}
+
+struct Rival {
+    candidate: usize,
+    sum: f64,
+    opinions: Option<Vec<f64>>,
+}
+
+/// A rival's campaign and seeds, by place.
+struct Seeded {
+    placed: Placed,
+    seeds: Vec<u32>,
+}
+
+pub(crate) struct RivalSweeps<'a> {
+    pub election: &'a Election,
+    pub question: &'a Question,
+    /// The target's, by whose places everything is returned.
+    pub home: &'a Network,
+    pub weights: Weights<'a>,
+    pub detail: Detail,
+    pub monitor: &'a dyn Monitor,
+}
+
+/// The rivals swept so far, and those on the target's graph that did not fill a set of lanes.
+pub(crate) struct Unfinished {
+    swept: Vec<Rival>,
+    left_over: Vec<usize>,
+}
+
+impl RivalSweeps<'_> {
+    /// Sweeps one rival at a time, in the least memory.
+    pub fn one_by_one(&self) -> Result<Rivals, Cancelled> {
+        Ok(in_order(self.in_lanes(1)?.swept))
+    }
+
+    /// Sweeps the rivals `lanes` at a time, but for those that can go with the target.
+    pub fn in_lanes(&self, lanes: usize) -> Result<Unfinished, Cancelled> {
+        let target = self.question.target();
+        let mut unfinished = Unfinished { swept: Vec::new(), left_over: Vec::new() };
+        for mut group in self.election.groups_by_influence() {
+            let away = (!group.contains(&target))
+                .then(|| Layout::with_tuning(self.election.campaigns()[group[0]].influence(), self.home.limits.tuning));
+            if away.is_none() {
+                group.retain(|&candidate| candidate != target);
+                unfinished.left_over = group.split_off(group.len() - group.len() % lanes);
+            }
+            for candidates in group.chunks(lanes) {
+                self.report(&unfinished);
+                let swept = match &away {
+                    Some(layout) => self.sweep_away(layout, candidates)?,
+                    None => self.sweep_at_home(candidates)?,
+                };
+                unfinished.swept.extend(swept);
+            }
+        }
+        Ok(unfinished)
+    }
+
+    /// Sweeps the rest together with the target and these seeds of its own.
+    pub fn finish(
+        &self,
+        mut unfinished: Unfinished,
+        target: &Target,
+        seeds: Vec<u32>,
+    ) -> Result<(Rivals, State), Cancelled> {
+        self.report(&unfinished);
+        let seeded = self.place(&self.home.layout, &unfinished.left_over);
+        let (state, rows) = target.state_beside(seeds, &lanes_of(&seeded))?;
+        let rivals = unfinished.left_over.iter().zip(rows).map(|(&candidate, row)| self.rival(candidate, row));
+        unfinished.swept.extend(rivals);
+        Ok((in_order(unfinished.swept), state))
+    }
+
+    fn report(&self, unfinished: &Unfinished) {
+        let candidates = self.election.campaigns().len();
+        self.monitor.progress("sweeping the candidates", unfinished.swept.len() as u64, candidates as u64);
+    }
+
+    fn sweep_at_home(&self, candidates: &[usize]) -> Result<Vec<Rival>, Cancelled> {
+        let layout = &self.home.layout;
+        let seeded = self.place(layout, candidates);
+        let horizon = self.question.horizon();
+        if self.detail == Detail::Opinions {
+            let rows = layout.sweep(&lanes_of(&seeded), horizon, self.monitor)?;
+            return Ok(candidates.iter().zip(rows).map(|(&candidate, row)| self.rival(candidate, row)).collect());
+        }
+        // The sums are taken block by block, so that the rows never exist.
+        let sums = layout.measure(&lanes_of(&seeded), horizon, self.monitor, |arrival| {
+            target::totals(arrival, layout.len(), 0.0, |places, opinions| self.weights.block_sum(places, opinions))
+        })?;
+        Ok(candidates.iter().zip(sums).map(|(&candidate, sum)| Rival { candidate, sum, opinions: None }).collect())
+    }
+
+    /// Sweeps rivals that have a graph of their own.
+    fn sweep_away(&self, layout: &Layout, candidates: &[usize]) -> Result<Vec<Rival>, Cancelled> {
+        let seeded = self.place(layout, candidates);
+        let rows = layout.sweep(&lanes_of(&seeded), self.question.horizon(), self.monitor)?;
+        let at_home = rows.into_iter().map(|row| self.home.layout.to_places(&layout.to_users(&row)));
+        Ok(candidates.iter().zip(at_home).map(|(&candidate, row)| self.rival(candidate, row)).collect())
+    }
+
+    fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<Seeded> {
+        let place = |&candidate: &usize| Seeded {
+            placed: Placed::new(layout, &self.election.campaigns()[candidate]),
+            seeds: layout.places(&self.question.rival_seeds(candidate)),
+        };
+        candidates.iter().map(place).collect()
+    }
+
+    fn rival(&self, candidate: usize, opinions: Vec<f64>) -> Rival {
+        let sum = self.weights.sum(&opinions);
+        Rival { candidate, sum, opinions: (self.detail == Detail::Opinions).then_some(opinions) }
+    }
+}
+
+fn lanes_of(seeded: &[Seeded]) -> Vec<Lane<'_>> {
+    seeded.iter().map(|rival| Lane { placed: &rival.placed, seeds: &rival.seeds }).collect()
+}
+
+fn in_order(mut swept: Vec<Rival>) -> Rivals {
+    swept.sort_by_key(|rival| rival.candidate);
+    let mut rivals = Rivals::default();
+    for rival in swept {
+        rivals.sums.push(rival.sum);
+        rivals.opinions.extend(rival.opinions);
+    }
+    rivals
+}

@@ -1,0 +1,44 @@
+//! What each place counts for in a sum.
+
+use std::ops::Range;
+
+use fjvote_voting::blocks;
+
+/// A weight for each place, or none if each counts 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Weights<'a>(pub Option<&'a [f64]>);
+
+impl Weights<'_> {
+    #[inline]
+    pub fn at(self, place: usize) -> f64 {
+        self.0.map_or(1.0, |weights| weights[place])
+    }
+
+    /// The weight of these places together.
+    pub fn of(self, places: Range<usize>) -> f64 {
+        self.0.map_or(places.len() as f64, |weights| weights[places].iter().sum())
+    }
+
+    /// The weight of those among these places for which a test holds.
+    #[inline]
+    pub fn where_true(self, places: Range<usize>, holds: impl Iterator<Item = bool>) -> f64 {
+        match self.0 {
+            Some(weights) => holds.zip(&weights[places]).map(|(holds, weight)| f64::from(holds) * weight).sum(),
+            None => holds.filter(|&holds| holds).count() as f64,
+        }
+    }
+
+    /// The weighted sum of the opinions at these places.
+    #[inline]
+    pub fn block_sum(self, places: Range<usize>, opinions: &[f64]) -> f64 {
+        match self.0 {
+            Some(weights) => opinions.iter().zip(&weights[places]).map(|(opinion, weight)| opinion * weight).sum(),
+            None => opinions.iter().sum(),
+        }
+    }
+
+    /// The weighted sum of everybody's opinion.
+    pub fn sum(self, opinions: &[f64]) -> f64 {
+        blocks::sum(opinions.len(), 0.0, |places| self.block_sum(places.clone(), &opinions[places]))
+    }
+}

@@ -1,0 +1,120 @@
+//! Bounds on what each seed would add to a weighted sum of opinions, and the ceiling that follows:
+//! the sum is submodular, so no seed set gains more over S than its members' separate gains at S.
+
+use fjvote_dynamics::engine::Adjoint;
+use fjvote_graph::{Cancelled, pages};
+
+use crate::problem::prepared::Problem;
+use crate::problem::target::State;
+use crate::problem::weights::Weights;
+
+/// The adjoint stops once the walks still going could add no more than this share of the best sum.
+const TAIL_SHARE: f64 = 1e-3;
+
+/// How far toward another majorant a mixture tries to go, in turn.
+const MIXES: [f64; 4] = [0.25, 0.5, 0.75, 1.0];
+
+/// What becomes of the adjoint's visits at each step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Visits {
+    Recorded,
+    Dropped,
+}
+
+pub(crate) struct GainBounds<'a> {
+    pub problem: Problem<'a>,
+    pub weights: Weights<'a>,
+    /// The state to which the seeds would be added.
+    pub state: &'a State,
+    /// For each speaker, at least what it gains from others.
+    others: Vec<[f32; 1]>,
+    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps.
+    pub visits: Vec<Vec<f32>>,
+    /// The most that any seed set gains from the walks that were not followed to their end.
+    pub tail: f64,
+}
+
+impl<'a> GainBounds<'a> {
+    /// `budget` tells how large a tail is negligible.
+    pub fn new(
+        problem: Problem<'a>,
+        weights: Weights<'a>,
+        state: &'a State,
+        budget: f64,
+        visits: Visits,
+    ) -> Result<Self, Cancelled> {
+        let target = &problem.model.target;
+        let start = pages::par_collect(target.layout.len(), |place| [weights.at(place) as f32]);
+        let mut adjoint = Adjoint::new(target.audience(), &state.trajectory, &state.seeds, start);
+        let mut bounds = Self { problem, weights, state, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
+        let tail = |adjoint: &Adjoint<1>| adjoint.alive()[0] * Adjoint::<1>::SLACK * target.largest_deficit;
+        let mut negligible = 0.0;
+        while tail(&adjoint) > negligible && adjoint.step() {
+            problem.model.monitor.check()?;
+            if visits == Visits::Recorded {
+                bounds.visits.push(pages::collect(adjoint.visits().as_flattened().iter().copied()));
+            }
+            if adjoint.steps() == 1 {
+                negligible = TAIL_SHARE * problem.best_sum(budget, |place| bounds.with_others(adjoint.bounds(), place));
+            }
+        }
+        bounds.tail = tail(&adjoint);
+        bounds.others = adjoint.into_bounds();
+        Ok(bounds)
+    }
+
+    /// At least the gain of this seed, the tail aside.
+    #[inline]
+    pub fn of(&self, place: u32) -> f64 {
+        self.with_others(&self.others, place)
+    }
+
+    #[inline]
+    fn with_others(&self, others: &[[f32; 1]], place: u32) -> f64 {
+        let place = place as usize;
+        let own = self.weights.at(place) * self.problem.model.target.own_lift(self.state.opinions[place]);
+        own + others.get(place).map_or(0.0, |&[others]| f64::from(others) * Adjoint::<1>::SLACK)
+    }
+}
+
+/// A constant and a gain for each seed, whose sum over any seed set is at least that set's score.
+///
+/// Each state gives one, and so does any mixture of two. A mixture is tighter than either: the seeds that
+/// overlap are counted once by one state, and the other keeps them from being replaced for free.
+pub(crate) struct Majorant {
+    constant: f64,
+    gains: Vec<f32>,
+    /// At least the score of any seed set within the budget.
+    pub ceiling: f64,
+}
+
+impl Majorant {
+    /// `score` is at least that of the state for which the bounds hold.
+    pub fn new(bounds: &GainBounds, score: f64, budget: f64) -> Self {
+        let problem = bounds.problem;
+        let gains =
+            pages::par_collect(problem.model.layout().len(), |place| (bounds.of(place as u32) as f32).next_up());
+        let constant = score + bounds.tail;
+        Self { ceiling: constant + problem.best_sum(budget, |place| gains[place as usize].into()), constant, gains }
+    }
+
+    /// Moves toward the other as far as that lowers the ceiling, which is convex along the way.
+    pub fn mix(&mut self, other: &Self, problem: Problem, budget: f64) {
+        let blend = |share: f64, ours: f64, theirs: f64| (1.0 - share) * ours + share * theirs;
+        let mut best = 0.0;
+        for share in MIXES {
+            let gain = |place: u32| blend(share, self.gains[place as usize].into(), other.gains[place as usize].into());
+            let ceiling = blend(share, self.constant, other.constant) + problem.best_sum(budget, gain);
+            if ceiling >= self.ceiling {
+                break;
+            }
+            best = share;
+            self.ceiling = ceiling;
+        }
+        self.constant = blend(best, self.constant, other.constant);
+        for (ours, &theirs) in self.gains.iter_mut().zip(&other.gains) {
+            *ours = (blend(best, (*ours).into(), theirs.into()) as f32).next_up();
+        }
+        self.ceiling = self.ceiling.min(other.ceiling);
+    }
+}

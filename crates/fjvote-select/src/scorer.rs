@@ -1,0 +1,102 @@
+//! Exact scores for given seeds.
+
+use std::sync::Arc;
+
+use fjvote_dynamics::engine::MAX_LANES;
+use fjvote_graph::{Election, Monitor};
+
+use crate::error::Error;
+use crate::objective::forms;
+use crate::objective::standing::Counted;
+use crate::problem::model::{Model, Source};
+use crate::problem::network::Network;
+use crate::problem::rivals::Detail;
+use crate::problem::target::State;
+use crate::question::Question;
+
+/// The seed sets that are scored together where memory is no concern.
+const BATCH: usize = 8 * MAX_LANES;
+
+/// A question that can be scored, and no more. Its methods take users.
+pub struct Scorer<'a> {
+    model: Model<'a>,
+    /// A seed set that has been swept already.
+    swept: Option<Arc<State>>,
+    /// The seed sets that are scored together.
+    batch: usize,
+}
+
+impl<'a> Scorer<'a> {
+    /// One that takes the least memory, by sweeping one candidate or seed set at a time on a large graph.
+    pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
+        question.validate(election)?;
+        let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
+        let detail = forms::detail(election, question, &network.limits);
+        let model = Source { election, question, network: &network, detail, monitor }.in_least_memory()?;
+        Ok(Self { batch: batch(&model, 1), model, swept: None })
+    }
+
+    pub(crate) fn with_swept(model: Model<'a>, swept: Arc<State>) -> Self {
+        Self { batch: batch(&model, MAX_LANES / 2), model, swept: Some(swept) }
+    }
+
+    pub(crate) fn model(&self) -> &Model<'a> {
+        &self.model
+    }
+
+    /// The question.
+    pub fn question(&self) -> &Question {
+        &self.model.question
+    }
+
+    /// The rows and edges that one sweep reads: the unit in which work is estimated.
+    pub fn sweep_work(&self) -> f64 {
+        self.model.target.sweep_work()
+    }
+
+    /// Every candidate's exact score when the target has just these seeds.
+    pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
+        let model = &self.model;
+        let seeds = model.places(seeds)?;
+        let known = self.swept.as_ref().filter(|state| state.seeds == seeds).map(|state| &state.opinions);
+        match forms::detail(model.election, &model.question, &model.limits) {
+            Detail::Opinions => match known {
+                Some(opinions) => Ok(model.tally(opinions)?),
+                None => Ok(model.tally(&model.target.opinions(&seeds)?)?),
+            },
+            // The rule cannot count without the rivals' opinions, so the objective does.
+            Detail::Sum => {
+                let objective = forms::objective(model, Counted::Everybody);
+                let standing = match known {
+                    Some(opinions) => objective.standing(opinions),
+                    None => objective.standings(&[&seeds])?.remove(0),
+                };
+                let mut scores = standing.rivals;
+                scores.insert(model.question.target(), standing.score);
+                Ok(scores)
+            }
+        }
+    }
+
+    /// The target's exact score for each of many seed sets, several in each sweep.
+    pub fn target_scores(&self, sets: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Vec<f64>, Error> {
+        let objective = forms::objective(&self.model, Counted::Target);
+        let mut sets = sets.into_iter();
+        let total = sets.size_hint().0 as u64;
+        let mut scores = Vec::new();
+        loop {
+            self.model.monitor.progress("scoring seed sets", scores.len() as u64, total);
+            let next = sets.by_ref().take(self.batch).map(|set| self.model.places(set.as_ref()));
+            let batch: Vec<Vec<u32>> = next.collect::<Result<_, _>>()?;
+            if batch.is_empty() {
+                return Ok(scores);
+            }
+            let batch: Vec<&[u32]> = batch.iter().map(Vec::as_slice).collect();
+            scores.extend(objective.standings(&batch)?.iter().map(|standing| standing.score));
+        }
+    }
+}
+
+fn batch(model: &Model, on_a_large_graph: usize) -> usize {
+    if model.layout().speakers() > model.limits.many_speakers { on_a_large_graph } else { BATCH }
+}

@@ -1,0 +1,54 @@
+//! Trying every seed set. More seeds never do worse, so only the sets to which nobody can be added are tried.
+
+use fjvote_graph::Cancelled;
+
+use crate::objective::criterion::Criterion;
+use crate::problem::constraints::Purse;
+use crate::problem::prepared::Problem;
+
+/// Listing the sets may take this many steps for each set that could be judged.
+const STEPS_FOR_A_SET: usize = 64;
+
+/// The best seed set within the budget, if there are few enough to try them all.
+pub(crate) fn best_set(criterion: &Criterion, budget: f64) -> Result<Option<Vec<u32>>, Cancelled> {
+    let limit = criterion.problem.affordable_sets() as usize;
+    full_sets(criterion.problem, budget, limit).map(|sets| criterion.best_set(sets)).transpose()
+}
+
+/// The seed sets to which nobody more can be added, unless there are more than `limit`.
+fn full_sets(problem: Problem, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
+    let constraints = problem.constraints;
+    let open: Vec<u32> = constraints.open_places(problem.kept(), budget).take(limit + 1).collect();
+    if open.len() > limit {
+        return None;
+    }
+    // With equal costs, one user who does not fit shows that none does.
+    let tried = if constraints.has_costs() { open.len() } else { 1 };
+    let kept_cost = problem.kept_cost();
+    let mut sets = Vec::new();
+    // A depth-first search: the rising positions in `open` that are chosen, and the first that may follow them.
+    let mut chosen: Vec<usize> = Vec::new();
+    let mut next = 0;
+    let mut steps = 0;
+    loop {
+        steps += chosen.len() + tried;
+        if steps > STEPS_FOR_A_SET * limit || sets.len() > limit {
+            return None;
+        }
+        let spent = chosen.iter().fold(kept_cost, |sum, &index| sum + constraints.cost(open[index]));
+        let fits = |index: &usize| constraints.may_add(open[*index], Purse { spent, budget });
+        if let Some(index) = (next..open.len()).take(tried).find(fits) {
+            chosen.push(index);
+            next = index + 1;
+            continue;
+        }
+        let mut others = (0..open.len()).filter(|index| !chosen.contains(index)).take(tried);
+        if !others.any(|index| fits(&index)) {
+            sets.push(problem.kept().iter().copied().chain(chosen.iter().map(|&index| open[index])).collect());
+        }
+        match chosen.pop() {
+            Some(last) => next = last + 1,
+            None => return Some(sets),
+        }
+    }
+}

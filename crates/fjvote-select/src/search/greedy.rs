@@ -1,0 +1,97 @@
+//! Greedy on exact scores: the paper's Algorithm 1.
+//!
+//! A linear objective is submodular, so it is evaluated lazily. On any other, every user is swept for every pick, eight
+//! at a time, in O(seeds × users × horizon × edges) time.
+
+use std::ops::Range;
+
+use fjvote_dynamics::engine::MAX_LANES;
+use fjvote_graph::Cancelled;
+
+use crate::objective::criterion::Criterion;
+use crate::objective::standing::{Merit, Standing};
+use crate::search::found::{Enough, Found, Pick};
+use crate::search::lazy;
+
+/// Seed sets that are built and swept together.
+const BATCH: usize = 32 * MAX_LANES;
+
+/// Greedy within the budget. With costs it goes by gain for cost, and then again starting from the best
+/// single seed; the better of the two has at least (1 − 1/e)/2 of the best gain on a submodular score.
+pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancelled> {
+    let found = run(criterion, budget, Pick::ByValue, &|_| false)?;
+    if !criterion.problem.constraints.has_costs() {
+        return Ok(found);
+    }
+    found.or_better(run(criterion, budget, Pick::ByGain, &|_| false)?, criterion)
+}
+
+/// Greedy seeds, until they are enough or none helps.
+pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, Cancelled> {
+    Ok(run(criterion, f64::INFINITY, Pick::ByValue, enough)?.seeds)
+}
+
+/// The picks after the `first` are by value.
+fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Result<Found, Cancelled> {
+    let problem = criterion.problem;
+    if let Some(weights) = criterion.objective.linear() {
+        return lazy::greedy(problem, weights, budget, first, enough);
+    }
+    let picker = Picker::new(criterion, budget);
+    let mut seeds = problem.kept().to_vec();
+    let mut pick = first;
+    loop {
+        let opinions = problem.opinions(&seeds)?;
+        if enough(&opinions) {
+            break;
+        }
+        let Some(place) = picker.best_addition(&seeds, &opinions, pick)? else { break };
+        seeds.push(place);
+        pick = Pick::ByValue;
+    }
+    Ok(Found::unproven(seeds))
+}
+
+/// Finds the best next seed by sweeping every user.
+pub(crate) struct Picker<'a> {
+    criterion: &'a Criterion<'a>,
+    start: Standing,
+    budget: f64,
+}
+
+impl<'a> Picker<'a> {
+    pub fn new(criterion: &'a Criterion<'a>, budget: f64) -> Self {
+        Self { criterion, start: criterion.start(), budget }
+    }
+
+    /// The seed with the largest exact gain, then the most progress toward a flip, then the lowest index.
+    /// `opinions` are those under the `seeds`.
+    pub fn best_addition(&self, seeds: &[u32], opinions: &[f64], pick: Pick) -> Result<Option<u32>, Cancelled> {
+        let Criterion { problem, objective, goal } = self.criterion;
+        let now = objective.standing(opinions);
+        let merit = goal.merit(&now);
+        let thresholds = self.criterion.thresholds(&now, &self.start);
+        let progress = |places: Range<usize>, own: &[f64]| {
+            places.zip(own).map(|(place, &own)| thresholds.progress(place, opinions[place], own)).sum()
+        };
+        let open: Vec<u32> = problem.constraints.open_places(seeds, self.budget).collect();
+        let stage = format!("choosing seed {}", seeds.len() + 1);
+        let mut best: Option<(Merit, u32)> = None;
+        for (batch, places) in open.chunks(BATCH).enumerate() {
+            problem.model.monitor.progress(&stage, (batch * BATCH) as u64, open.len() as u64);
+            for (&place, addition) in places.iter().zip(objective.additions(seeds, opinions, places, &progress)?) {
+                let gain = goal.merit(&addition.standing).gain_since(&merit, addition.progress);
+                let gain = match pick {
+                    Pick::ByValue => gain.map(|level| problem.constraints.per_cost(level, place)),
+                    Pick::ByGain => gain,
+                };
+                if best.as_ref().is_none_or(|(best, _)| gain.beats(best)) {
+                    best = Some((gain, place));
+                }
+            }
+        }
+        // A seed that changes nothing is not worth paying for.
+        let worth_it = best.filter(|(gain, _)| !problem.constraints.has_costs() || gain.has_a_gain());
+        Ok(worth_it.map(|(_, place)| place))
+    }
+}

@@ -1,0 +1,8 @@
+//! Exact searches. They judge seed sets by sweeps, and know only the objective.
+
+pub(crate) mod exhaustive;
+pub(crate) mod found;
+pub(crate) mod greedy;
+mod lazy;
+pub(crate) mod swaps;
+pub(crate) mod win;

@@ -1,0 +1,132 @@
+//! The fewest seeds that meet a goal. More seeds never lower the target's score or raise a rival's, so
+//! winning is monotone: a prefix can be searched for, and seeding everybody decides what is possible.
+
+use fjvote_dynamics::engine::MAX_LANES;
+use fjvote_graph::Cancelled;
+
+use crate::error::Error;
+use crate::objective::criterion::Criterion;
+use crate::objective::standing::Standing;
+use crate::problem::target::State;
+
+/// A method that takes a number of seeds is first asked for this many, and then for `GROWTH` times more each time.
+const FIRST_COUNT: usize = 32;
+const GROWTH: usize = 4;
+
+/// The prefixes that are judged in one sweep.
+const PROBES: usize = MAX_LANES / 2;
+
+/// Seeds that win as a whole.
+pub(crate) struct Bracket {
+    pub seeds: Vec<u32>,
+    /// The length of a prefix that does not.
+    pub losing: usize,
+}
+
+/// Settles the two trivial cases, and otherwise lets `find` give winning seeds. None if no seeds win.
+pub(crate) fn search<E: From<Error>>(
+    criterion: &Criterion,
+    find: impl FnOnce() -> Result<Vec<u32>, E>,
+) -> Result<Option<Vec<u32>>, E> {
+    let kept = criterion.problem.kept();
+    let everybody = criterion.problem.constraints.with_everybody(kept.to_vec());
+    let standings = criterion.standings_of(&[kept, &everybody]).map_err(Error::from)?;
+    drop(everybody);
+    if criterion.goal.is_met(&standings[0]) {
+        tracing::debug!("no search, since the kept seeds win");
+        return Ok(Some(kept.to_vec()));
+    }
+    if !criterion.goal.is_met(&standings[1]) {
+        tracing::debug!("no search, since all eligible users together do not win");
+        return Ok(None);
+    }
+    find().map(Some)
+}
+
+/// The shortest winning prefix of what `choose` gives, for more and more seeds until they win.
+pub(crate) fn by_growing<E: From<Error>>(
+    criterion: &Criterion,
+    mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
+) -> Result<Vec<u32>, E> {
+    let users = criterion.problem.model.layout().len();
+    let mut count = criterion.problem.kept().len() + FIRST_COUNT;
+    loop {
+        let seeds = choose(count.min(users))?;
+        if count >= users || criterion.is_met_by(&seeds).map_err(Error::from)? {
+            return Ok(finish(criterion, seeds).map_err(Error::from)?);
+        }
+        count *= GROWTH;
+    }
+}
+
+/// Lets `extend` add a batch of seeds until they win.
+pub(crate) fn by_batches(
+    criterion: &Criterion,
+    mut extend: impl FnMut(&State, &Standing) -> Result<Vec<u32>, Cancelled>,
+) -> Result<Bracket, Cancelled> {
+    let problem = criterion.problem;
+    let mut seeds = problem.kept().to_vec();
+    let mut losing = seeds.len();
+    loop {
+        problem.model.monitor.progress("adding seeds until the target wins", seeds.len() as u64, 0);
+        let state = problem.model.target.state(seeds)?;
+        let standing = criterion.objective.standing(&state.opinions);
+        if criterion.goal.is_met(&standing) {
+            return Ok(Bracket { seeds: state.seeds, losing });
+        }
+        losing = state.seeds.len();
+        seeds = extend(&state, &standing)?;
+        if seeds.len() == losing {
+            return Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing });
+        }
+    }
+}
+
+/// The shortest winning prefix of these seeds, followed by everybody else if they do not win.
+pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
+    let bracket = if criterion.is_met_by(&seeds)? {
+        Bracket { seeds, losing: criterion.problem.kept().len() }
+    } else {
+        Bracket { losing: seeds.len(), seeds: criterion.problem.constraints.with_everybody(seeds) }
+    };
+    shortest_prefix(criterion, bracket)
+}
+
+/// Narrows the bracket from both ends, with several prefixes in each sweep.
+pub(crate) fn shortest_prefix(criterion: &Criterion, bracket: Bracket) -> Result<Vec<u32>, Cancelled> {
+    let Bracket { mut seeds, mut losing } = bracket;
+    while seeds.len() - losing > 1 {
+        let span = seeds.len() - losing;
+        let probes = (span - 1).min(PROBES);
+        let lengths: Vec<usize> = (1..=probes).map(|probe| losing + span * probe / (probes + 1)).collect();
+        let prefixes: Vec<&[u32]> = lengths.iter().map(|&length| &seeds[..length]).collect();
+        for (standing, length) in criterion.standings_of(&prefixes)?.iter().zip(lengths) {
+            if criterion.goal.is_met(standing) {
+                seeds.truncate(length);
+                break;
+            }
+            losing = length;
+        }
+    }
+    Ok(seeds)
+}
+
+/// Drops seeds that the win does not need, dearest and latest first, trying at most `tries` of them.
+pub(crate) fn prune(criterion: &Criterion, mut seeds: Vec<u32>, tries: usize) -> Result<Vec<u32>, Cancelled> {
+    let problem = criterion.problem;
+    let mut untried: Vec<u32> = seeds[problem.kept().len()..].iter().rev().take(tries).copied().collect();
+    untried.sort_by(|&a, &b| problem.constraints.cost(b).total_cmp(&problem.constraints.cost(a)));
+    while !untried.is_empty() {
+        let some: Vec<u32> = untried.drain(..untried.len().min(MAX_LANES)).collect();
+        let without = |dropped: &u32| seeds.iter().copied().filter(|seed| seed != dropped).collect();
+        let mut sets: Vec<Vec<u32>> = some.iter().map(without).collect();
+        let standings = criterion.standings_of(&sets)?;
+        let spare: Vec<usize> = (0..sets.len()).filter(|&set| criterion.goal.is_met(&standings[set])).collect();
+        // Each can be spared alone, but perhaps not together, so the rest are tried again.
+        if let Some((&first, rest)) = spare.split_first() {
+            seeds = sets.swap_remove(first);
+            untried.splice(..0, rest.iter().map(|&index| some[index]));
+        }
+    }
+    Ok(seeds)
+}

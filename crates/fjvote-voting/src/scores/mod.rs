@@ -1,0 +1,8 @@
+//! One file a score.
+
+pub(crate) mod approval;
+pub(crate) mod borda;
+pub(crate) mod copeland;
+pub(crate) mod cumulative;
+pub(crate) mod plurality;
+pub(crate) mod positional;
