@@ -51,3 +51,21 @@ fn a_name_in_the_log_cannot_steer_a_terminal_or_forge_a_line() {
     assert!(log.contains("forged") && log.lines().count() == 1, "{log:?}");
     assert!(!log.trim_end().contains(char::is_control), "{log:?}");
 }
+
+#[test]
+fn the_second_level_tells_which_path_auto_took_and_why() {
+    let desk = Desk::with(&[]);
+    for (request, reason) in [
+        ("select -k 1", "tried every seed set, since"),
+        ("select -k 9", "since there are too many seed sets"),
+        ("select -k 2 --score cumulative", "exact lazy greedy, since the score is linear"),
+        ("win --score copeland", "since the score has thresholds"),
+    ] {
+        let log = |level| {
+            let output = desk.run(&format!("{request} example:karate --target Officer {level}"));
+            String::from_utf8(output.stderr).unwrap()
+        };
+        assert!(log("-vv").contains(reason), "{request}: {}", log("-vv"));
+        assert!(log("-v").contains("choosing seeds") && !log("-v").contains(reason), "{request}");
+    }
+}

@@ -199,7 +199,7 @@ impl Question {
     /// Refuses, in the name of a method, the options that only the exact optimizers honour.
     #[doc(hidden)]
     pub fn refuse_costs_and_weights(&self, method: &'static str) -> Result<(), Error> {
-        let given = [(&self.costs, "costs (--costs)"), (&self.voter_weights, "voter weights (--voter-weights)")];
+        let given = [(&self.costs, "costs (`costs`)"), (&self.voter_weights, "voter weights (`voter_weights`)")];
         given
             .into_iter()
             .find(|option| option.0.is_some())

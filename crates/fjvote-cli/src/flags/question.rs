@@ -7,8 +7,7 @@ use fjvote::request::{Amounts, Eligibility, Horizon, RivalSeeds, Subject, UserLi
 #[derive(Args)]
 #[command(next_help_heading = "Vote")]
 pub struct QuestionFlags {
-    /// cumulative, plurality, approval:P, positional:W1,W2,..., borda or copeland
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, help = Score::choices())]
     score: Score,
     /// The step at which the vote is held, or converge for the equilibrium
     #[arg(long, default_value_t = Subject::default().horizon, value_name = "STEPS", allow_negative_numbers = true)]
