@@ -125,10 +125,26 @@ def _answer(election: Election | Any, command: Command, arguments: Mapping[str, 
 
 def _ask(election: Election, command: Command, arguments: Mapping[str, Any]) -> _core.Shown:
     keywords = _keywords(election, arguments)
+    _forgive(election, keywords)
     if "report" in keywords:
         listed = ", ".join(f"{name}={reprlib.repr(value)}" for name, value in arguments.items() if value is not None)
         keywords["call"] = f"fjvote.{command.__name__}(election, {listed})"
     return command(election._data, keywords)
+
+
+def _forgive(election: Election, keywords: dict[str, Any]) -> None:
+    """Gives a meaning to some values that the command has no flag for, or would refuse as bad usage."""
+    if "target" not in keywords and election.candidates:
+        keywords["target"] = election.candidates[0]
+    if "method" in keywords:
+        keywords["method"] = next(iter(several(keywords["method"])), "auto")
+    runs = keywords.get("spread")
+    if runs is not False and runs is not True and runs in (0, 1):
+        keywords["spread"] = True if runs == 0 else 2
+    # One set of keywords may serve a loop over methods.
+    if "save_walks" in keywords and str(keywords.get("method")).strip().lower() not in ("rw", "rs"):
+        del keywords["save_walks"]
+        keywords["notes"] = [*keywords["notes"], "the answer needed no walks, so none were saved"]
 
 
 def _keywords(election: Election, arguments: Mapping[str, Any]) -> dict[str, Any]:

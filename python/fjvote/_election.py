@@ -68,6 +68,8 @@ class Election:
 
     def save(self, path: Path, to: str | None = None) -> None:
         """Does what `fjvote convert` does. `to` is fjv, csv or folder, and by default goes by the path's ending."""
+        if not to and os.fspath(path).lower().endswith(".folder"):
+            to = "folder"
         _core.convert(self._data, path, {"to": to or None, "inputs": self._inputs, "threads": 1})
 
     @cached_property

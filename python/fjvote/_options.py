@@ -66,6 +66,7 @@ class ChoiceOptions(VoteOptions, total=False):
     only: Users
     exclude: Users
     costs: Amounts
+    effort: Literal["fast", "normal", "thorough"]
     delta: float
     rho: float
     epsilon: float

@@ -40,6 +40,8 @@ class Answer(_Result):
     after: dict[str, float]
     gain: float
     gain_ceiling: float | None
+    win_floor: float | None
+    optimal: bool
     wins: bool
     won_before: bool
     can_win: bool | None

@@ -136,6 +136,8 @@ def _run(election: Election, cell: dict[str, Any], settings: dict[str, Any]) -> 
     options.update(
         {"score": cell["score"], "method": cell["method"], "budget" if "costs" in options else "k": cell["k"]}
     )
+    if cell["method"] != "auto":
+        options.pop("effort", None)
     try:
         if cell["draw"] > 0:
             data = election._data.with_noise(settings.get("rng_seed", 0), cell["draw"] - 1, noise)

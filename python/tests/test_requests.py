@@ -23,12 +23,12 @@ def in_an_empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
         ("score", {"seeds_out": "out", "report": "./out"}, "are the same file"),
         ("stress", {"seeds_out": "out", "report": "./out"}, "are the same file"),
         ("win", {"method": "rw", "save_walks": "out", "seeds_out": "out"}, "two outputs are both named out"),
-        ("win", {"save_walks": "out"}, "`walks` and `save_walks` are for rw and rs; the method auto has no walks"),
+        ("win", {"walks": "out"}, "`walks` and `save_walks` are for rw and rs; the method auto has no walks"),
         ("win", {"method": "dm", "walks": "missing"}, "the method dm has no walks"),
         ("win", {"keep": "-", "only": "-"}, "only one input can be -"),
         ("win", {"only": "list", "report": "list"}, "would replace the input list"),
-        ("score", {"spread": 0}, "`spread` must be from 2 to 100000000 runs"),
-        ("score", {"spread": 1}, "`spread` must be from 2 to 100000000 runs"),
+        ("score", {"spread": 10**9}, "`spread` must be from 2 to 100000000 runs"),
+        ("win", {"method": "dm", "effort": "fast"}, "`effort` is for auto; the method dm cannot honour it"),
         ("stress", {"edge_noise": 2}, "noise must be from 0 to 1"),
         ("compare", {"k": 1, "time_limit": -1}, "`time_limit` must be a number of seconds"),
         ("select", {"k": 1, "max_walks_per_user": 0}, "`max_walks_per_user` must be 1 or more"),
@@ -53,9 +53,7 @@ def test_what_the_command_refuses_is_refused_in_keywords(
     assert [path.name for path in Path().iterdir()] == ["list"]
 
 
-def test_only_a_simulation_without_seeds_may_have_no_target() -> None:
-    with pytest.raises(ValueError, match="`target` must name a candidate"):
-        fjvote.select(KARATE, None, 1)
+def test_a_simulation_needs_a_target_only_for_seeds() -> None:
     with pytest.raises(ValueError, match="need `target`"):
         fjvote.simulate(KARATE, keep=["1"])
     assert fjvote.simulate(KARATE, keep=None).equals(fjvote.simulate(KARATE, "Officer"))
@@ -139,3 +137,16 @@ def test_save_tells_the_format_as_convert_does() -> None:
 def test_a_delimiter_may_be_named() -> None:
     Path("edges").write_text("a,1\tb,2\n")
     assert fjvote.read("edges", delimiter="tab", header=False).users == ["a,1", "b,2"]
+
+
+def test_values_that_the_command_has_no_flag_for() -> None:
+    assert fjvote.select(KARATE, None, 1).target == fjvote.read(KARATE).candidates[0]
+    assert [fjvote.score(KARATE, "Officer", [0], spread=runs).spread["runs"] for runs in (0, 1)] == [10_000, 2]
+    answer = fjvote.win(KARATE, "Officer", method=["dm"], save_walks="walks")
+    assert answer.method == "dm" and "none were saved" in answer.notes[-1] and not Path("walks").exists()
+
+
+def test_a_win_has_a_floor_at_any_effort() -> None:
+    for effort in ("fast", "normal", "thorough"):
+        answer = fjvote.win(KARATE, "Officer", effort=effort)
+        assert (len(answer.seeds), answer.win_floor, answer.optimal) == (1, 1, True)

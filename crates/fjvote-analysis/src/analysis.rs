@@ -2,9 +2,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fjvote_graph::{Election, Monitor, Silent};
-use fjvote_select::{Budget, Contest, Network, Question, Scorer};
+use fjvote_select::{Budget, Contest, Effort, Network, Question, Scorer};
 use fjvote_walks::{Sampling, WalkStore};
 
+use crate::converge::Served;
 use crate::guarantee::Chosen;
 use crate::{Answer, Error, Method, Request};
 
@@ -15,6 +16,7 @@ pub struct Analysis<'a> {
     pub(crate) question: Question,
     pub(crate) monitor: &'a dyn Monitor,
     pub(crate) method: Method,
+    pub(crate) effort: Effort,
     pub(crate) sampling: Sampling,
     pub(crate) store: Option<Arc<WalkStore>>,
     pub(crate) return_walks: bool,
@@ -33,6 +35,7 @@ impl<'a> Analysis<'a> {
             question,
             monitor: &Silent,
             method: Method::default(),
+            effort: Effort::default(),
             sampling: Sampling::default(),
             store: None,
             return_walks: false,
@@ -47,6 +50,13 @@ impl<'a> Analysis<'a> {
     #[must_use]
     pub fn with_method(mut self, method: Method) -> Self {
         self.method = method;
+        self
+    }
+
+    /// Sets how much `auto` spends on its search and its proof. The other methods have no use for it.
+    #[must_use]
+    pub fn with_effort(mut self, effort: Effort) -> Self {
+        self.effort = effort;
         self
     }
 
@@ -119,7 +129,7 @@ impl<'a> Analysis<'a> {
 
     /// The seeds that raise the target's score most within the budget.
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
-        self.grouping().and_then(|_| self.at_horizon(|fixed| fixed.select_now(budget)))
+        self.grouping().and_then(|_| self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)))
     }
 
     fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
@@ -158,7 +168,7 @@ impl<'a> Analysis<'a> {
     /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win.
     /// If no seed set wins, the answer has just the kept seeds and `can_win` is false.
     pub fn win(&self) -> Result<Answer, Error> {
-        self.grouping().and_then(|_| self.at_horizon(Self::win_now))
+        self.grouping().and_then(|_| self.at_horizon(Served::Allowed, Self::win_now))
     }
 
     fn win_now(&self) -> Result<Answer, Error> {
@@ -175,7 +185,7 @@ impl<'a> Analysis<'a> {
 
     /// The outcome of the kept seeds and these.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
-        self.at_horizon(|fixed| fixed.score_now(seeds))
+        self.at_horizon(Served::SubsetsOf(seeds), |fixed| fixed.score_now(seeds))
     }
 
     fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {

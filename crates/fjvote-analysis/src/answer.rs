@@ -28,6 +28,10 @@ pub struct Answer {
     pub target: String,
     /// The name of the score.
     pub score: String,
+    /// What the score counts, in a sentence.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub score_meaning: &'static str,
     /// The step at which the vote is held.
     pub horizon: usize,
     /// If that step stands for the equilibrium, how far any opinion can be from its limit.
@@ -51,6 +55,10 @@ pub struct Answer {
     pub gain: f64,
     /// A proven bound on the gain of any seed set within the budget.
     pub gain_ceiling: Option<f64>,
+    /// For a win: no allowed seed set that costs less wins. Without costs it is a number of seeds.
+    pub win_floor: Option<f64>,
+    /// Whether it is proven that no seeds within the budget gain more, or for a win that none win for less.
+    pub optimal: bool,
     /// Whether the target's score is strictly the highest after.
     pub wins: bool,
     /// Whether it was before.
@@ -90,14 +98,6 @@ pub struct Answer {
     pub notes: Vec<String>,
     /// Where the time went.
     pub seconds: Seconds,
-}
-
-impl Answer {
-    /// What its score counts, in a sentence.
-    #[doc(hidden)]
-    pub fn score_meaning(&self) -> &'static str {
-        self.score.parse::<fjvote_voting::Score>().map_or("", |score| score.meaning())
-    }
 }
 
 /// The gain of a prefix of the seeds.

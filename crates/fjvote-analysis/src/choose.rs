@@ -27,6 +27,8 @@ impl<'a> Analysis<'a> {
         if !matches!(method, Method::Auto | Method::Dm | Method::GedT) {
             self.question.refuse_costs_and_weights(method.name())?;
         }
+        let _stage = (!matches!(method, Method::Auto | Method::Dm | Method::GedT | Method::Rw | Method::Rs))
+            .then(|| tracing::info_span!("preparing a baseline", %method).entered());
         let campaign = &self.election.campaigns()[self.question.target()];
         let (influence, mut walks) = (campaign.influence(), Walks::from(self.sampling.clone()));
         walks.store.clone_from(&self.store);
@@ -37,7 +39,7 @@ impl<'a> Analysis<'a> {
         };
         let deficits = || campaign.opinions().iter().map(|opinion| 1.0 - opinion).collect::<Vec<f64>>();
         Ok(match method {
-            Method::Auto => Chooser::Optimizer(Optimizer::Auto),
+            Method::Auto => Chooser::Optimizer(Optimizer::AutoWith(self.effort)),
             Method::Dm => Chooser::Optimizer(Optimizer::Exact),
             Method::Rw => Chooser::Optimizer(Optimizer::RandomWalks(walks)),
             Method::Rs => Chooser::Optimizer(Optimizer::Sketches(walks)),
@@ -66,6 +68,7 @@ impl<'a> Analysis<'a> {
             }
             Chooser::Ranking(ranking) => question.fill(question.kept().to_vec(), ranking.iter().copied(), count, users),
             Chooser::Imm(cascade) => {
+                let _stage = tracing::info_span!("drawing reverse reachable sets").entered();
                 let (sampling, eligible) = (&self.sampling, question.eligible(users));
                 let greedy = |theta| {
                     let sets = cascade.reverse_sets(theta, sampling.max_memory, sampling.rng_seed, monitor)?;

@@ -8,6 +8,7 @@ use fjvote_select::{Budget, Contest};
 use fjvote_voting::winner;
 use serde::Serialize;
 
+use crate::converge::Served;
 use crate::{Analysis, Error, Method, SandwichOutcome};
 
 /// More rows and edges than one thread sweeps in a second, lanes included. A method is skipped unrun only if it
@@ -90,13 +91,10 @@ impl Analysis<'_> {
     /// allowed, or that cannot honour the question, is skipped with the reason.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
         if self.equilibrium_error.is_some() {
-            let (fixed, for_any_seeds) = self.settled(&[])?;
-            let message = "some users without stubbornness hear only each other, so each seed set settles at its own step; compare at a fixed horizon";
-            return if for_any_seeds {
-                fixed.compare(methods, budgets, time_limit)
-            } else {
-                Err(Error::Setting(message))
-            };
+            let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
+                           settle; compare at a fixed horizon";
+            let fixed = self.settled(Served::Allowed)?.ok_or(Error::Setting(message))?;
+            return fixed.compare(methods, budgets, time_limit);
         }
         self.question.validate(self.election)?;
         self.sampling.validate()?;
@@ -120,6 +118,7 @@ impl Analysis<'_> {
                     rows.push(Trial { skipped: Some(why), ..trial });
                     continue;
                 }
+                let _stage = tracing::info_span!("trial", %method, k = trial.k).entered();
                 let start = Instant::now();
                 *timer.trial() = (format!("{method}, k = {}: ", trial.k), start.checked_add(time_limit));
                 let chosen = self.chooser(method, &timer).and_then(|chooser| {

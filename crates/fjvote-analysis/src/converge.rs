@@ -1,66 +1,167 @@
 //! Holding the vote at the equilibrium: at a horizon where every opinion is provably near its limit.
+//!
+//! A seed slowly converts a closed group that it is in, so the horizon depends on the seeds. Every figure in an answer
+//! is about some seed sets: a proof about all that are allowed. The horizon must serve those, or the figure is withheld.
 
-use fjvote_dynamics::{Error as Dynamics, settling};
+use fjvote_dynamics::{Error as Dynamics, MAX_HORIZON, settling, settling_for_any};
+use fjvote_graph::Campaign;
 use fjvote_select::Network;
 
-use crate::{Analysis, Answer, Error};
+use crate::{Analysis, Answer, Error, Request};
 
 /// How far an opinion may be from its limit, unless the caller says. It is a tenth of the default tie tolerance.
 pub const DEFAULT_EQUILIBRIUM_ERROR: f64 = 1e-10;
 
+/// A smaller error is lost in the rounding of a sweep.
+const LEAST_ERROR: f64 = 1e-14;
+
+/// The target's seed sets that a horizon is to serve. Those that name seeds have the kept ones too.
+#[derive(Clone, Copy)]
+pub(crate) enum Served<'a> {
+    /// Just this one.
+    Exactly(&'a [u32]),
+    /// Its prefixes, from the empty one.
+    PrefixesOf(&'a [u32]),
+    SubsetsOf(&'a [u32]),
+    /// Any set of the kept and the eligible users.
+    Allowed,
+}
+
 impl Analysis<'_> {
-    /// The same analysis at a fixed horizon that serves for these seeds, and whether it serves for any others.
-    pub(crate) fn settled(&self, seeds: &[u32]) -> Result<(Self, bool), Error> {
-        let Some(error) = self.equilibrium_error else { return Ok((self.clone(), true)) };
-        if !(1e-14..1.0).contains(&error) {
+    /// The same analysis at a fixed horizon that serves these sets. None if that is out of reach for subsets.
+    pub(crate) fn settled(&self, served: Served) -> Result<Option<Self>, Error> {
+        let Some(error) = self.equilibrium_error else { return Ok(Some(self.clone())) };
+        if !(LEAST_ERROR..1.0).contains(&error) {
             return Err(Error::Setting("`converge_error` must be from 1e-14 to below 1"));
         }
-        let (mut steps, mut for_any_seeds) = (0, true);
-        for (candidate, (campaign, seeds)) in self.election.campaigns().iter().zip(self.all_seeds(seeds)).enumerate() {
-            let settled = settling(campaign, &seeds, error, self.monitor).map_err(|cause| match cause {
-                Dynamics::Periodic { user, users, period } => Error::NoEquilibrium {
-                    candidate: campaign.name().into(),
-                    id: self.election.users().id(user).into(),
-                    users,
-                    period,
-                },
-                other => other.into(),
-            })?;
-            steps = steps.max(settled.steps);
-            for_any_seeds &= settled.for_any_seeds || candidate != self.question.target();
+        let named = match served {
+            Served::Exactly(seeds) | Served::PrefixesOf(seeds) | Served::SubsetsOf(seeds) => self.with_kept(seeds),
+            Served::Allowed => self.with_kept(&[]),
+        };
+        // Opinions do not depend on the score, so a lone candidate must not be refused for it.
+        let about_opinions = self.question.clone().with_score(fjvote_voting::Score::Cumulative).with_horizon(0);
+        about_opinions.with_kept(named.clone()).validate(self.election)?;
+        let mut horizon = 0;
+        for (candidate, campaign) in self.election.campaigns().iter().enumerate() {
+            let steps = if candidate == self.question.target() {
+                self.steps(campaign, served, &named, error)
+            } else {
+                let seeds = self.question.rival_seeds(candidate);
+                self.steps(campaign, Served::Exactly(&seeds), &seeds, error)
+            };
+            let Some(steps) = steps.map_err(|cause| self.with_names(cause, campaign))? else { return Ok(None) };
+            horizon = horizon.max(steps);
         }
-        Ok((
-            Self { question: self.question.clone().with_horizon(steps), equilibrium_error: None, ..self.clone() },
-            for_any_seeds,
-        ))
+        Ok(Some(self.at_step(horizon)))
     }
 
-    /// The answer at the question's horizon, or else at one that its own seeds have settled by.
-    pub(crate) fn at_horizon(&self, ask: impl Fn(&Self) -> Result<Answer, Error>) -> Result<Answer, Error> {
-        if self.equilibrium_error.is_none() {
-            return ask(self);
-        }
-        let (mut fixed, for_any_seeds) = self.settled(&[])?;
-        if !for_any_seeds {
-            self.question.validate(self.election)?;
-            let influence = self.election.campaigns()[self.question.target()].influence();
-            fixed.network = Some(Network::new(influence, self.monitor));
-        }
-        let mut answer = ask(&fixed)?;
-        if !for_any_seeds {
-            // Seeds in a closed group take their own time, so the horizon grows until it holds them.
-            loop {
-                let needed = self.settled(&answer.seed_users)?.0.question.horizon();
-                if needed <= fixed.question.horizon() {
-                    break;
-                }
-                fixed.question = fixed.question.with_horizon((2 * needed).min(fjvote_dynamics::MAX_HORIZON));
-                answer = ask(&fixed)?;
-            }
-            if answer.gain_ceiling.take().is_some() {
-                answer.notes.push("there is no ceiling, since other seeds in a group without stubbornness could take longer to settle".into());
-            }
-        }
-        Ok(Answer { equilibrium_error: self.equilibrium_error, ..answer })
+    /// The same for sets that are always within reach, unless there is no equilibrium.
+    pub(crate) fn surely_settled(&self, served: Served) -> Result<Self, Error> {
+        self.settled(served)?.ok_or(Dynamics::SlowEquilibrium.into())
     }
+
+    pub(crate) fn at_step(&self, horizon: usize) -> Self {
+        Self { question: self.question.clone().with_horizon(horizon), equilibrium_error: None, ..self.clone() }
+    }
+
+    /// `named` are the seeds of `served`, with the kept ones.
+    fn steps(&self, campaign: &Campaign, served: Served, named: &[u32], error: f64) -> Result<Option<usize>, Error> {
+        let users = self.election.users().len();
+        let mut may_be_seed = match served {
+            Served::Exactly(_) => {
+                return Ok(Some(settling(&seeded(campaign, named)?, &[], error, self.monitor)?.steps));
+            }
+            Served::PrefixesOf(_) => return Ok(Some(settling(campaign, named, error, self.monitor)?.steps)),
+            Served::SubsetsOf(_) => vec![false; users],
+            Served::Allowed => self.question.eligible(users).unwrap_or_else(|| vec![true; users]),
+        };
+        for &seed in named {
+            may_be_seed[seed as usize] = true;
+        }
+        Ok(settling_for_any(campaign, &|user| may_be_seed[user as usize], error, self.monitor)?)
+    }
+
+    fn with_names(&self, error: Error, campaign: &Campaign) -> Error {
+        let Error::Dynamics(Dynamics::Periodic { user, users, period }) = error else { return error };
+        Error::NoEquilibrium {
+            candidate: campaign.name().into(),
+            id: self.election.users().id(user).into(),
+            users,
+            period,
+        }
+    }
+
+    /// The answer at the question's horizon, or at the equilibrium for the sets that it is about.
+    pub(crate) fn at_horizon(
+        &self,
+        served: Served,
+        ask: impl Fn(&Self) -> Result<Answer, Error>,
+    ) -> Result<Answer, Error> {
+        let Some(error) = self.equilibrium_error else { return ask(self) };
+        let mut answer = match self.settled(served)? {
+            Some(fixed) => ask(&fixed)?,
+            None => self.for_own_seeds(ask)?,
+        };
+        answer.equilibrium_error = Some(error);
+        let goes_by_ranks = self.question.rule().score().form(answer.after.iter().len()).compares_candidates();
+        if goes_by_ranks && 2.0 * error > answer.tie_tolerance {
+            let note = "the tie tolerance is less than twice the error of the equilibrium, so opinions that are equal in \
+                        the limit may not count as tied";
+            answer.notes.push(note.into());
+        }
+        Ok(answer)
+    }
+
+    /// Where no horizon serves every set, it grows until it serves the answer's own seeds.
+    fn for_own_seeds(&self, ask: impl Fn(&Self) -> Result<Answer, Error>) -> Result<Answer, Error> {
+        let mut fixed = self.surely_settled(Served::PrefixesOf(&[]))?;
+        fixed.network = Some(Network::new(self.election.campaigns()[self.question.target()].influence(), self.monitor));
+        let everybody = self.question.fill(
+            Vec::new(),
+            0..self.election.users().len() as u32,
+            usize::MAX,
+            self.election.users().len(),
+        );
+        let mut answer = loop {
+            let answer = ask(&fixed)?;
+            // "Cannot win" is about seeding everybody who is eligible.
+            let about = if answer.can_win == Some(false) {
+                Served::Exactly(&everybody)
+            } else {
+                Served::PrefixesOf(&answer.seed_users)
+            };
+            let needed = self.surely_settled(about)?.question.horizon();
+            if needed <= fixed.question.horizon() {
+                break answer;
+            }
+            fixed = fixed.at_step((2 * needed).min(MAX_HORIZON));
+        };
+        let for_subsets = self.settled(Served::SubsetsOf(&answer.seed_users))?;
+        if for_subsets.is_none_or(|needed| needed.question.horizon() > answer.horizon) {
+            answer.lost_without = None;
+        }
+        let needed_no_search = answer.request == Request::Win && answer.seeds.len() == answer.kept;
+        if answer.request != Request::Score && !needed_no_search {
+            answer.gain_ceiling = None;
+            answer.win_floor = None;
+            answer.optimal = false;
+            let note = "nothing is proven of other seeds, since some in a group without stubbornness could take longer to settle";
+            answer.notes.push(note.into());
+        }
+        Ok(answer)
+    }
+}
+
+/// The campaign in which these users are seeds for good.
+fn seeded(campaign: &Campaign, seeds: &[u32]) -> Result<Campaign, Error> {
+    if seeds.is_empty() {
+        return Ok(campaign.clone());
+    }
+    let mut opinions = campaign.opinions().to_vec();
+    let mut stubbornness = campaign.stubbornness().to_vec();
+    for &seed in seeds {
+        opinions[seed as usize] = 1.0;
+        stubbornness[seed as usize] = 1.0;
+    }
+    Ok(Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness)?)
 }

@@ -4,10 +4,14 @@ use std::f64::consts::E;
 use std::sync::Arc;
 
 use fjvote_select::{Sample, Sandwich, SandwichSet, Selection, SizeRule};
+use fjvote_voting::outscores;
 use fjvote_walks::{Sampling, WalkStore, sizes};
 use serde::Serialize;
 
 use crate::{Answer, Request};
+
+/// A floor within this share of the cost has reached it. The search asks for a saving of half that.
+const EQUAL_COSTS: f64 = 2e-9;
 
 /// The sizes that `rw` or `rs` used.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -82,6 +86,8 @@ type Sizing = (usize, f64);
 pub(crate) struct Chosen {
     pub seeds: Vec<u32>,
     gain_ceiling: Option<f64>,
+    score_ceiling: Option<f64>,
+    win_floor: Option<f64>,
     sandwich: Option<Sandwich>,
     /// Without its guarantee yet; then the number of users walked from.
     sizes: Option<(SampleSizes, usize, Option<Sizing>)>,
@@ -96,6 +102,8 @@ impl Chosen {
         Self {
             seeds: selection.seeds,
             gain_ceiling: selection.gain_ceiling,
+            score_ceiling: selection.score_ceiling,
+            win_floor: selection.win_floor,
             sandwich: selection.sandwich,
             sizes,
             walks,
@@ -105,7 +113,13 @@ impl Chosen {
     /// Adds to the answer what the selection tells of itself.
     pub fn describe(self, answer: &mut Answer, sampling: &Sampling) {
         let before = answer.before.get(&answer.target).unwrap_or(0.0);
-        (answer.gain_ceiling, answer.walks) = (self.gain_ceiling, self.walks);
+        let after = answer.after.get(&answer.target).unwrap_or(0.0);
+        let cost = answer.cost.unwrap_or(answer.seeds.len() as f64);
+        answer.gain_ceiling = self.gain_ceiling;
+        answer.win_floor = self.win_floor;
+        answer.optimal = self.score_ceiling.is_some_and(|ceiling| !outscores(ceiling, after))
+            || self.win_floor.is_some_and(|floor| floor >= cost * (1.0 - EQUAL_COSTS));
+        answer.walks = self.walks;
         answer.sandwich = self.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
         answer.sampling = self.sizes.map(|(sizes, starts, sized_for)| {
             let guarantee = match sized_for {

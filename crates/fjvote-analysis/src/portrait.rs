@@ -43,11 +43,7 @@ pub enum Role {
 impl Analysis<'_> {
     /// The portrait of an answer that this analysis gave. It takes about two more sweeps of every candidate.
     pub fn portrait(&self, answer: &Answer) -> Result<Portrait, Error> {
-        let fixed = Self {
-            question: self.question.clone().with_horizon(answer.horizon),
-            equilibrium_error: None,
-            ..self.clone()
-        };
+        let fixed = self.at_step(answer.horizon);
         let (seeds, every) = (&answer.seed_users, answer.horizon.div_ceil(100).max(1));
         let steps = fixed.standings_at(seeds, |step| step % every == 0 || step == answer.horizon)?;
         let shift = fixed.shift(seeds)?;

@@ -35,6 +35,7 @@ impl Analysis<'_> {
     pub fn spread(&self, seeds: &[u32], runs: Option<usize>) -> Result<Spreads, Error> {
         let seeds = self.with_kept(seeds);
         self.question.clone().with_kept(seeds.clone()).validate(self.election)?;
+        let _stage = tracing::info_span!("simulating cascades").entered();
         self.monitor.progress("simulating cascades", 0, 0);
         let influence = self.election.campaigns()[self.question.target()].influence();
         let [ic, lt] = [Model::IndependentCascade, Model::LinearThreshold].map(|model| Cascade::new(influence, model));

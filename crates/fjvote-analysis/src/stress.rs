@@ -8,6 +8,7 @@ use fjvote_voting::winner;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use crate::converge::Served;
 use crate::{Analysis, Answer, Error, Noise};
 
 /// How one seed set fares over many noisy elections.
@@ -80,11 +81,16 @@ impl Analysis<'_> {
         }
         let (answer, muted, done, target) =
             (self.score(seeds)?, Muted(self.monitor), AtomicU64::new(0), self.question.target());
+        let _stage = tracing::info_span!("drawing noisy elections").entered();
         let outcome = |draw: usize| {
             self.monitor.progress("drawing noisy elections", done.fetch_add(1, Ordering::Relaxed), draws as u64);
             let election = noise.apply(self.election, self.sampling.rng_seed, draw as u64)?;
-            let (fixed, _) = Analysis { election: &election, monitor: &muted, ..self.clone() }.settled(seeds)?;
-            let contest = Contest::new(&election, &fixed.question, &muted)?;
+            let noisy = Analysis { election: &election, monitor: &muted, ..self.clone() };
+            let fixed = noisy.surely_settled(Served::PrefixesOf(seeds))?;
+            // Hundreds of draws would drown the log with their stages.
+            let unlogged = tracing::subscriber::NoSubscriber::default();
+            let contest =
+                tracing::subscriber::with_default(unlogged, || Contest::new(&election, &fixed.question, &muted))?;
             Ok([contest.scores(&[])?, contest.scores(&answer.seed_users)?])
         };
         // Draws run side by side only while a copy of the election for each thread is small.

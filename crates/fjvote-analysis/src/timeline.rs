@@ -3,6 +3,7 @@
 use fjvote_dynamics::Simulator;
 use serde::Serialize;
 
+use crate::converge::Served;
 use crate::{Analysis, Error, Standings};
 
 /// Every candidate's score at each step.
@@ -23,14 +24,19 @@ impl Analysis<'_> {
         let all = self.all_seeds(seeds);
         Ok(Simulator::new(self.election).opinions(
             &borrowed(&all),
-            self.settled(seeds)?.0.question.horizon(),
+            self.surely_settled(Served::Exactly(seeds))?.question.horizon(),
             self.monitor,
         )?)
     }
 
     /// The scores if the vote were held at each step, with the kept seeds and these.
     pub fn timeline(&self, seeds: &[u32]) -> Result<Timeline, Error> {
-        let steps = self.settled(seeds)?.0.standings_at(seeds, |_| true)?.into_iter().map(|step| step.1).collect();
+        let steps = self
+            .surely_settled(Served::Exactly(seeds))?
+            .standings_at(seeds, |_| true)?
+            .into_iter()
+            .map(|step| step.1)
+            .collect();
         Ok(Timeline { score: self.question.rule().score().to_string(), steps })
     }
 

@@ -125,3 +125,39 @@ fn names_stay_text_in_every_report() {
         );
     }
 }
+
+#[test]
+fn a_win_has_its_floor_in_every_form() {
+    let desk = town();
+    let answer = desk.json(&format!("win {TOWN} --exclude hub"));
+    assert_eq!((answer["seeds"].as_array().unwrap().len(), &answer["win_floor"]), (3, &json!(3)));
+    assert_eq!(answer["optimal"], true);
+    let sentence = "This is the best possible: 3 seeds win, and fewer cannot.";
+    assert!(desk.text(&format!("win {TOWN} --exclude hub --report page.html")).contains(sentence));
+    assert!(desk.read("page.html").contains(sentence));
+    assert_eq!(desk.json(&format!("win {TOWN} --costs costs"))["win_floor"], 10);
+    for unproven in ["--method degree", "--only xy"] {
+        assert_eq!(desk.json(&format!("win {TOWN} {unproven}"))["win_floor"], Value::Null);
+    }
+}
+
+#[test]
+fn more_effort_never_does_worse_and_is_for_auto() {
+    let desk = town();
+    let [normal, thorough] = ["normal", "thorough"]
+        .map(|effort| desk.json(&format!("select example:karate --target Officer -k 7 --effort {effort}")));
+    assert!(thorough["gain"].as_f64() >= normal["gain"].as_f64());
+    assert!(thorough["gain_ceiling"].as_f64() <= normal["gain_ceiling"].as_f64());
+    desk.fails(&format!("select {TOWN} -k 1 --effort fast --method dm"), 2, "--effort is for auto");
+}
+
+#[test]
+fn tiny_weights_do_not_make_a_poor_answer_the_best() {
+    let weights: String = (0..34).map(|user| format!("{user},1e-60\n")).collect();
+    let desk = Desk::with(&[("weights", &weights)]);
+    let select = "select example:karate --target Officer -k 9 --score cumulative";
+    let (plain, tiny) = (desk.json(select), desk.json(&format!("{select} --voter-weights weights")));
+    let share = |answer: &Value| answer["gain"].as_f64().unwrap() / answer["gain_ceiling"].as_f64().unwrap();
+    assert!(share(&tiny) < 0.99 && (share(&tiny) - share(&plain)).abs() < 1e-4);
+    assert!(!desk.text(&format!("{select} --voter-weights weights")).contains("best possible"));
+}

@@ -69,3 +69,12 @@ fn the_second_level_tells_which_path_auto_took_and_why() {
         assert!(log("-v").contains("choosing seeds") && !log("-v").contains(reason), "{request}");
     }
 }
+
+#[test]
+fn baselines_and_cascades_are_stages_and_the_draws_of_a_stress_test_are_one() {
+    let desk = Desk::with(&[]);
+    let log = |request: &str| log(&desk, &format!("{request} example:karate --target Officer --json -v"), "");
+    assert!(log("select -k 1 --method imm-ic").contains("drawing reverse reachable sets"));
+    assert!(log("score --spread").contains("simulating cascades"));
+    assert_eq!(log("stress --draws 200").lines().count(), log("stress --draws 2").lines().count());
+}

@@ -5,13 +5,15 @@
 //! that its walk has done neither, plus the disagreement left within the closed groups. Both are computed. A closed
 //! group never settles if it is periodic and its phases disagree.
 
-use fjvote_graph::petgraph::algo::kosaraju_scc;
-use fjvote_graph::petgraph::graph::DiGraph;
 use fjvote_graph::{Campaign, Monitor};
 use rayon::prelude::*;
 
+use crate::closed::{Group, Walk, closed_groups};
 use crate::engine::{Lane, Layout, Placed};
 use crate::{Error, MAX_HORIZON};
+
+/// The edges that may be read to find the slowest seed in the closed groups: a few seconds.
+const MEETING_WORK: f64 = 3e9;
 
 /// A horizon that stands for the equilibrium.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,12 +24,6 @@ pub struct Settling {
     /// Whether that holds for any other seeds too. It does unless there is a closed group, which one seed would
     /// slowly convert.
     pub for_any_seeds: bool,
-}
-
-struct Group {
-    /// Each with its phase, from 0 to the period.
-    members: Vec<(u32, usize)>,
-    period: usize,
 }
 
 /// The horizon at which this campaign's opinions are within `error` of their limit, or why there is none.
@@ -66,6 +62,37 @@ pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Mo
     Err(Error::SlowEquilibrium)
 }
 
+/// A horizon at which opinions are within `error` of their limit under *any* set of the users who `may_be_seed`.
+/// None if it would be past the longest horizon, or take too long to find.
+///
+/// Seeds outside the closed groups only end walks sooner. Within one, more seeds are met sooner than any one of them, so
+/// it is enough to wait for the slowest single seed.
+pub fn settling_for_any(
+    campaign: &Campaign,
+    may_be_seed: &(dyn Fn(u32) -> bool + Sync),
+    error: f64,
+    monitor: &dyn Monitor,
+) -> Result<Option<usize>, Error> {
+    let unseeded = settling(campaign, &[], error, monitor)?;
+    if unseeded.for_any_seeds {
+        return Ok(Some(unseeded.steps));
+    }
+    let groups = closed_groups(campaign);
+    let walks: Vec<Walk> = groups.iter().map(|group| Walk::new(group, campaign.influence())).collect();
+    let mut seeds = Vec::new();
+    for (group, walk) in groups.iter().zip(&walks) {
+        let positions = (0..group.members.len()).filter(|&position| may_be_seed(group.members[position].0));
+        seeds.extend(positions.map(|position| (walk, position)));
+    }
+    let step_work: f64 = seeds.iter().map(|(walk, _)| walk.edges() as f64).sum();
+    let most_steps = ((MEETING_WORK / step_work) as usize).min(MAX_HORIZON);
+    // A cancelled search ends as one that took too long does, and is told apart afterwards.
+    let meeting = |&(walk, seed): &(&Walk, usize)| walk.meeting_steps(seed, error / 2.0, most_steps, monitor).ok()?;
+    let slowest = seeds.par_iter().map(meeting).try_reduce(|| 0, |a, b| Some(a.max(b)));
+    monitor.check()?;
+    Ok(slowest.map(|slowest| unseeded.steps + slowest).filter(|&steps| steps <= MAX_HORIZON))
+}
+
 fn mixing_steps(
     (layout, placed): (&Layout, &Placed),
     groups: &[Group],
@@ -99,45 +126,4 @@ fn mixing_steps(
         opinions = layout.step_all(Lane { placed, seeds: &[] }, &opinions);
     }
     Err(Error::SlowEquilibrium)
-}
-
-fn closed_groups(campaign: &Campaign) -> Vec<Group> {
-    let influence = campaign.influence();
-    let pliant = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
-    let graph = DiGraph::<(), ()>::from_edges(
-        influence.edges().filter(|edge| pliant(edge.0) && pliant(edge.1)).map(|edge| (edge.0, edge.1)),
-    );
-    let (mut component_of, mut depth) = (vec![usize::MAX; influence.users()], vec![usize::MAX; influence.users()]);
-    let mut groups = Vec::new();
-    for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
-        let users = || component.iter().map(|node| node.index() as u32);
-        users().for_each(|user| component_of[user as usize] = number);
-        if !users().all(|user| {
-            pliant(user) && influence.influencers(user).0.iter().all(|&source| component_of[source as usize] == number)
-        }) {
-            continue;
-        }
-        // The period divides every edge's departure from the levels of a breadth-first search.
-        let (mut queue, mut done, mut period) = (Vec::from_iter(users().min()), 0, 0);
-        depth[queue[0] as usize] = 0;
-        while let Some(&user) = queue.get(done) {
-            done += 1;
-            for &source in influence.influencers(user).0 {
-                if depth[source as usize] == usize::MAX {
-                    depth[source as usize] = depth[user as usize] + 1;
-                    queue.push(source);
-                }
-                period = gcd(period, depth[user as usize] + 1 - depth[source as usize]);
-            }
-        }
-        groups.push(Group {
-            members: queue.into_iter().map(|user| (user, depth[user as usize] % period)).collect(),
-            period,
-        });
-    }
-    groups
-}
-
-fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -21,12 +21,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod closed;
 #[doc(hidden)]
 pub mod engine;
 mod equilibrium;
 mod plain;
 mod simulate;
 
+#[doc(hidden)]
+pub use equilibrium::settling_for_any;
 pub use equilibrium::{Settling, settling};
 pub use fjvote_graph as graph;
 pub use plain::PlainSweep;

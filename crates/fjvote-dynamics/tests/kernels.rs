@@ -108,7 +108,8 @@ fn a_retrace_is_the_sweep_in_which_the_seeds_come_late() {
         let (horizon, steps) = [(2, 1), (9, 4), (20, 20), (90, 30)][seed as usize % 4];
         let election = election(seed, 40, 120, 1, false);
         let campaign = &election.campaigns()[0];
-        let layout = Layout::with_tuning(campaign.influence(), Tuning::as_if_large());
+        let layout =
+            Layout::with_tuning(campaign.influence(), Tuning { trajectory_steps: 64, ..Tuning::as_if_large() });
         let placed = Placed::new(&layout, campaign);
         let (_, earlier) = layout.trace(&[Lane { placed: &placed, seeds: &[] }], horizon, &Silent).unwrap();
         let seeds = [0, 7, 39];
@@ -125,8 +126,34 @@ fn a_retrace_is_the_sweep_in_which_the_seeds_come_late() {
 }
 
 #[test]
+fn a_spread_is_the_sum_of_each_seeds_lifts_where_no_walk_returns() {
+    for seed in 0..12 {
+        let horizon = [1, 3, 8][seed as usize / 4];
+        let election = election(seed, 25, 90, 1, true);
+        let campaign = &election.campaigns()[0];
+        let (plain, layout) =
+            (PlainSweep::new(campaign), Layout::with_tuning(campaign.influence(), Tuning::as_if_large()));
+        let (placed, kept) = (Placed::new(&layout, campaign), layout.places(&[2]));
+        let lane = Lane { placed: &placed, seeds: &kept };
+        let (rows, trajectory) = layout.trace(&[lane], horizon, &Silent).unwrap();
+        let shares: Vec<f32> = (0..layout.speakers()).map(|place| (place % 3) as f32 / 2.0).collect();
+        let places: Vec<u32> = (0..25).filter(|&place| place != kept[0]).collect();
+        let mut expected = vec![0.0; places.len()];
+        for (speaker, &share) in (0..).zip(&shares) {
+            let after = layout.to_places(&plain.opinions(&[2, layout.user(speaker)], horizon).unwrap());
+            for (sum, &place) in expected.iter_mut().zip(&places).filter(|(_, place)| **place != speaker) {
+                *sum += f64::from(share) * (after[place as usize] - rows[0][place as usize]);
+            }
+        }
+        let spread = layout.spread(lane, &trajectory, &shares, horizon, &places);
+        assert_close(&spread.into_iter().map(f64::from).collect::<Vec<_>>(), &expected, 1e-5);
+    }
+}
+
+#[test]
 fn pushes_and_the_adjoint_give_each_seeds_effect() {
-    for (seed, tuning) in (0..24).flat_map(|seed| [(seed, Tuning::default()), (seed, Tuning::as_if_large())]) {
+    let deep = Tuning { trajectory_steps: 64, ..Tuning::as_if_large() };
+    for (seed, tuning) in (0..24).flat_map(|seed| [(seed, Tuning::default()), (seed, deep)]) {
         let (acyclic, horizon) = (seed % 2 == 0, [1, 4, 7, 40][seed as usize / 6]);
         let election = election(seed, 25, 70, 1, acyclic);
         let campaign = &election.campaigns()[0];
@@ -149,7 +176,7 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
                 place as u32,
                 &deficits,
                 &seeded,
-                Reach { threshold: 0.0, edges: usize::MAX },
+                Reach { cutoff: 0.0, edges: usize::MAX },
             );
             let mut pushed = vec![0.0; 25];
             column.lifts.iter().for_each(|&(place, lift)| pushed[place as usize] = f64::from(lift));
@@ -161,7 +188,7 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
             assert!((returns - column.returns).abs() < 1e-5);
 
             let (bound, gain) = (f64::from(adjoint.bounds()[place][0]), lifts.iter().sum::<f64>());
-            assert!(bound * Adjoint::<1>::SLACK + 1e-12 >= gain);
+            assert!(bound * adjoint.slack() + 1e-12 >= gain);
             assert!(!acyclic || bound - gain < 1e-4);
         }
     }

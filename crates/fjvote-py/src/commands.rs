@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use fjvote::Method;
 use fjvote::analysis::to_json;
 use fjvote::request::{
-    self, Choose, Compare, Convert, Goal, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task,
+    self, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task, Wanted,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -24,22 +24,23 @@ pub fn select(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<
     let [budget] = budgets(&keywords)?[..] else {
         return Err(exception("give either `k`, or `costs` and a `budget`"));
     };
-    let task = choose(Goal::Select(budget), &keywords)?;
+    let task = choose(Wanted::Select(budget), &keywords)?;
     run(data, task, keywords, Shown::from)
 }
 
 #[pyfunction]
 pub fn win(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
     let keywords = Keywords::new(keywords)?;
-    let task = choose(Goal::Win, &keywords)?;
+    let task = choose(Wanted::Win, &keywords)?;
     run(data, task, keywords, Shown::from)
 }
 
-fn choose(goal: Goal, keywords: &Keywords) -> PyResult<Choose> {
+fn choose(wanted: Wanted, keywords: &Keywords) -> PyResult<Choose> {
     Ok(Choose {
-        goal,
+        wanted,
         subject: subject(keywords)?,
         method: keywords.parse("method")?.unwrap_or_default(),
+        effort: keywords.parse("effort")?,
         sampling: sampling(keywords)?,
         walks: keywords.take("walks")?,
         save_walks: keywords.take("save_walks")?,
@@ -77,6 +78,7 @@ pub fn compare(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult
         subject: subject(&keywords)?,
         budgets: budgets(&keywords)?,
         methods: keywords.take("methods")?.map(parse_methods).transpose()?,
+        effort: keywords.parse("effort")?,
         sampling: sampling(&keywords)?,
         time_limit: keywords.take("time_limit")?.unwrap_or(Compare::DEFAULT_TIME_LIMIT),
         output: None,

@@ -59,6 +59,29 @@ pub fn number(value: f64) -> String {
     if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
 }
 
+/// A ceiling as it is shown: rounded up, so that it stays true.
+pub(crate) fn at_least(value: f64) -> String {
+    rounded_toward(value, 1.0)
+}
+
+/// A floor as it is shown: rounded down.
+pub(crate) fn at_most(value: f64) -> String {
+    rounded_toward(value, -1.0)
+}
+
+/// Nudges a value, by more and more, until what is shown is on the right side of it.
+fn rounded_toward(value: f64, direction: f64) -> String {
+    let mut nudge = 0.0;
+    loop {
+        let text = number(value + direction * nudge);
+        let shown: f64 = text.replace(',', "").parse().unwrap_or(value);
+        if direction * (shown - value) >= 0.0 || !value.is_finite() {
+            return text;
+        }
+        nudge = (2.0 * nudge).max(1e-12 * value.abs()).max(f64::MIN_POSITIVE);
+    }
+}
+
 /// A candidate's name for a sentence, where a bare number would read as a figure.
 pub(crate) fn named(name: &str) -> String {
     if name.parse::<f64>().is_ok_and(f64::is_finite) { format!("Candidate {name}") } else { name.to_owned() }
@@ -86,6 +109,12 @@ mod tests {
         let shown = [0.0, 190.0, 2.55, -1234.567, 0.012345, 177_479.11, 0.99996].map(number);
         assert_eq!(shown, ["0", "190", "2.55", "-1,234.57", "0.0123", "177,479.1", "1"]);
         assert_eq!(percent(0.99999), "99.9%");
+    }
+
+    #[test]
+    fn bounds_are_rounded_so_that_they_stay_true() {
+        assert_eq!([200.0, 102.384, 0.012341, 2.04e-58].map(at_least), ["200", "102.39", "0.0124", "2.1e-58"]);
+        assert_eq!([41.0, 102.389, 1_234_567.89].map(at_most), ["41", "102.38", "1,234,567.8"]);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use fjvote_analysis::{Answer, Comparison, Move, Request, Standings, Stress};
 
 use crate::Table;
-use crate::format::{counted, named, number, percent, signed};
+use crate::format::{at_least, at_most, counted, named, number, percent, signed};
 
 /// Whether the target wins, in one sentence.
 pub(crate) fn verdict(answer: &Answer) -> String {
@@ -84,6 +84,24 @@ pub(crate) fn groups(answer: &Answer, most: usize) -> Table {
 
 /// How far from the best possible the answer can be.
 pub(crate) fn quality(answer: &Answer) -> Option<String> {
+    ceiling(answer).or_else(|| floor(answer))
+}
+
+fn floor(answer: &Answer) -> Option<String> {
+    let floor = answer.win_floor.filter(|_| answer.seeds.len() > answer.kept)?;
+    let count = answer.seeds.len();
+    let these = format!("{} {}", counted(count, "seed"), if count == 1 { "wins" } else { "win" });
+    Some(match (answer.cost, answer.optimal) {
+        (None, true) => format!("This is the best possible: {these}, and fewer cannot."),
+        (None, false) => format!("{these}, and fewer than {} cannot.", number(floor)),
+        (Some(_), true) => "This is the best possible: no seeds that cost less win.".into(),
+        (Some(cost), false) => {
+            format!("Seeds that cost {} win, and none that cost less than {} can.", number(cost), at_most(floor))
+        }
+    })
+}
+
+fn ceiling(answer: &Answer) -> Option<String> {
     let (ceiling, budget) = answer.gain_ceiling.zip(answer.budget)?;
     let sets = if answer.cost.is_some() {
         format!("seeds within a budget of {}", number(budget))
@@ -91,12 +109,12 @@ pub(crate) fn quality(answer: &Answer) -> Option<String> {
         format!("set of {}", counted(budget as usize, "seed"))
     };
     let verb = if answer.cost.is_some() { "gain" } else { "gains" };
-    Some(if ceiling - answer.gain <= 1e-9 * (1.0 + answer.after.get(&answer.target)?) {
+    Some(if answer.optimal {
         format!("This is the best possible: no {sets} {verb} more.")
     } else {
         format!(
             "No {sets} {verb} more than {}, so this answer is proven to have at least {} of the best gain.",
-            number(ceiling),
+            at_least(ceiling),
             percent(answer.gain / ceiling)
         )
     })

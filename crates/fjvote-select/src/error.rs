@@ -35,4 +35,6 @@ pub enum Error {
     Dynamics(#[from] fjvote_dynamics::Error),
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
+    #[error("{0:?} is no effort; use fast, normal or thorough")]
+    UnknownEffort(String),
 }

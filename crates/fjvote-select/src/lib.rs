@@ -20,6 +20,9 @@
 
 mod auto;
 mod contest;
+#[cfg(test)]
+#[path = "../tests/common/elections.rs"]
+mod elections;
 mod error;
 mod limits;
 mod objective;
@@ -31,6 +34,7 @@ mod question;
 mod scorer;
 mod search;
 
+pub use auto::effort::Effort;
 pub use contest::Contest;
 pub use error::Error;
 #[doc(hidden)]

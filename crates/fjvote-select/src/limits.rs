@@ -8,8 +8,6 @@ use fjvote_dynamics::engine::Tuning;
 pub struct Limits {
     /// What an exact search may read: about a tenth of a second.
     pub search_work: f64,
-    /// A graph whose sweep reads less than this gets restarts and wider searches, which are over in a blink.
-    pub small_work: f64,
     /// From a sweep of this much, a state that only serves for planning comes from a shortened one.
     pub retrace_work: f64,
     /// With more speakers than this, scoring sweeps half the lanes at a time. Hundreds of megabytes matter more than time.
@@ -30,6 +28,14 @@ pub struct Limits {
     pub gap_sample: usize,
     /// The edges that exact greedy on the sandwich's upper bound may read, beyond those that every pick needs.
     pub cover_work: usize,
+    /// The lifts that a proof may hold. More would leave it too few rounds.
+    pub proof_entries: usize,
+    /// A part of the network with more users than this is not searched on its own.
+    pub part_users: usize,
+    /// In a graph of up to this many users and edges, close-knit groups count as such parts too.
+    pub grouped_graph: f64,
+    /// A graph of up to this many users and edges gets far more effort for its size than a large one.
+    pub small_graph: f64,
     /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
     pub uses_form: bool,
     /// The sizes in the kernels.
@@ -40,7 +46,6 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             search_work: 4e8,
-            small_work: 2e6,
             retrace_work: 1e7,
             many_speakers: 1 << 19,
             scan_places: 1 << 15,
@@ -51,6 +56,10 @@ impl Default for Limits {
             parallel_entries: 1 << 15,
             gap_sample: 1 << 15,
             cover_work: 200_000_000,
+            proof_entries: 6_000_000,
+            part_users: 400,
+            grouped_graph: 1e6,
+            small_graph: 2.5e5,
             uses_form: true,
             tuning: Tuning::default(),
         }
@@ -67,7 +76,6 @@ impl Limits {
     pub fn as_if_large() -> Self {
         Self {
             search_work: 0.0,
-            small_work: 0.0,
             retrace_work: 0.0,
             many_speakers: 0,
             scan_places: 2,
@@ -78,6 +86,10 @@ impl Limits {
             parallel_entries: 0,
             gap_sample: 6,
             cover_work: 0,
+            proof_entries: 30,
+            part_users: 3,
+            grouped_graph: 0.0,
+            small_graph: 0.0,
             uses_form: true,
             tuning: Tuning::as_if_large(),
         }

@@ -2,14 +2,14 @@
 
 use fjvote_graph::{Election, Monitor};
 
-use crate::auto;
+use crate::auto::{self, effort::Effort};
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::objective::criterion::Criterion;
 use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::linear::Linear;
-use crate::paper::methods::{self, Chosen};
+use crate::paper::methods::{self, Picked};
 use crate::paper::sample::{Sample, Sampler, Starts, Walks};
 use crate::paper::sandwich::Sandwich;
 use crate::problem::prepared::Problem;
@@ -35,6 +35,8 @@ pub enum Optimizer {
     RandomWalks(Walks),
     /// Greedy on random walks from sampled users (`rs`).
     Sketches(Walks),
+    /// [`Optimizer::Auto`] with another effort than the normal one.
+    AutoWith(Effort),
 }
 
 /// Chosen seeds.
@@ -49,11 +51,15 @@ pub struct Selection {
     pub sample: Option<Sample>,
     /// How the three sets did, if there was a sandwich.
     pub sandwich: Option<Sandwich>,
+    /// A proven bound on the score itself. Seeds whose score is level with it are the best.
+    pub score_ceiling: Option<f64>,
+    /// For a win: no allowed seed set that costs less wins. Without costs it is a number of seeds. Kept ones count.
+    pub win_floor: Option<f64>,
 }
 
 /// The optimizers, with `rw` and `rs` as one.
 enum Procedure<'a> {
-    Auto,
+    Auto(Effort),
     Exact,
     ExactCumulative,
     Sampled(Sampler<'a>),
@@ -62,7 +68,8 @@ enum Procedure<'a> {
 impl Optimizer {
     fn procedure(&self) -> Procedure<'_> {
         match self {
-            Self::Auto => Procedure::Auto,
+            Self::Auto => Procedure::Auto(Effort::default()),
+            Self::AutoWith(effort) => Procedure::Auto(*effort),
             Self::Exact => Procedure::Exact,
             Self::ExactCumulative => Procedure::ExactCumulative,
             Self::RandomWalks(walks) => Procedure::Sampled(Sampler { walks, starts: Starts::EveryUser }),
@@ -97,15 +104,23 @@ impl Optimizer {
     pub(crate) fn select(&self, problem: Problem, budget: f64) -> Result<Selection, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
         let criterion = Criterion::new(problem, Goal::Raise);
-        let Chosen { mut found, sample, sandwich } = match self.procedure() {
-            Procedure::Auto => auto::select(&criterion, budget)?.into(),
+        let budget = problem.constraints.in_unit(budget);
+        let Picked { mut found, sample, sandwich } = match self.procedure() {
+            Procedure::Auto(effort) => auto::select(&criterion, budget, effort)?.into(),
             Procedure::Exact => methods::exact(&criterion, budget)?,
             Procedure::ExactCumulative => methods::exact_cumulative(&criterion, budget)?.into(),
             Procedure::Sampled(sampler) => methods::sampled(&criterion, sampler, budget as usize)?,
         };
         problem.constraints.pad(&mut found.seeds, budget);
         let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(&criterion, ceiling)).transpose()?;
-        Ok(Selection { seeds: problem.model.layout().users(&found.seeds), gain_ceiling, sample, sandwich })
+        Ok(Selection {
+            seeds: problem.model.layout().users(&found.seeds),
+            gain_ceiling,
+            sample,
+            sandwich,
+            score_ceiling: found.ceiling,
+            win_floor: None,
+        })
     }
 
     pub(crate) fn win(&self, problem: Problem) -> Result<Option<Selection>, Error> {
@@ -115,8 +130,13 @@ impl Optimizer {
         }
         let criterion = Criterion::new(problem, Goal::Win);
         let mut sample = None;
+        let mut floor = None;
         let seeds = win::search(&criterion, || match self.procedure() {
-            Procedure::Auto => Ok(auto::win(&criterion)?),
+            Procedure::Auto(effort) => {
+                let won = auto::win(&criterion, effort)?;
+                floor = Some(won.floor * problem.constraints.unit);
+                Ok(won.seeds)
+            }
             Procedure::Exact => Ok(methods::exact_win(&criterion, &Criterion::new(problem, Goal::Raise))?),
             Procedure::ExactCumulative => {
                 let cumulative = Criterion::raising(problem, Linear::of_voters(problem.model));
@@ -128,7 +148,13 @@ impl Optimizer {
                 Ok::<_, Error>(seeds)
             }
         })?;
-        Ok(seeds.map(|seeds| Selection { seeds: problem.model.layout().users(&seeds), sample, ..Selection::default() }))
+        let Some(seeds) = seeds else { return Ok(None) };
+        let seeds = problem.model.layout().users(&seeds);
+        let cost = problem.model.question.cost_of(&seeds);
+        // Every allowed set has the kept seeds, so if they win nothing is cheaper.
+        let win_floor =
+            if seeds.len() == problem.kept().len() { Some(cost) } else { floor.map(|floor| floor.min(cost)) };
+        Ok(Some(Selection { seeds, sample, win_floor, ..Selection::default() }))
     }
 }
 

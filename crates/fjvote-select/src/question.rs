@@ -283,5 +283,10 @@ pub(crate) fn check_users(list: &[u32], users: usize) -> Result<(), Error> {
 
 /// Whether a sum of costs is within a budget, forgiving the rounding in 0.1 + 0.2.
 pub(crate) fn fits(cost: f64, budget: f64) -> bool {
-    cost <= budget * (1.0 + 1e-12)
+    cost <= with_tolerance(budget)
+}
+
+/// The most that [`fits`] in a budget.
+pub(crate) fn with_tolerance(budget: f64) -> f64 {
+    budget * (1.0 + 1e-12)
 }

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Brute, Path, config, elections, scores};
+use common::{Brute, Path, config, elections, on_one_thread, scores};
 use fjvote_graph::Silent;
 use fjvote_select::{Budget, Contest, Error, Network, Optimizer, Question, Scorer, Walks};
 use fjvote_voting::Score;
@@ -34,7 +34,7 @@ proptest! {
         let election = elections::random(case, 11, 3);
         let best = Brute::new(&election, &question).best_gain(k as f64);
         for &path in Path::ALL {
-            let selection = path.contest(&election, &question).select(&Optimizer::Auto, Budget::Seeds(k)).unwrap();
+            let selection = on_one_thread(|| path.contest(&election, &question).select(&Optimizer::Auto, Budget::Seeds(k))).unwrap();
             prop_assert_eq!(selection.seeds.iter().collect::<std::collections::HashSet<_>>().len(), k);
             // Without a form, only trying every set proves anything.
             prop_assert_eq!(selection.gain_ceiling.is_none(), path == Path::MediumFormless);
@@ -43,12 +43,18 @@ proptest! {
     }
 
     #[test]
-    fn the_cumulative_gain_is_that_of_greedy(case: u64, question in questions(), k in 1..7usize) {
+    fn the_cumulative_gain_is_that_of_greedy_or_the_best(case: u64, question in questions(), k in 1..7usize) {
         let (election, question) = (elections::random(case, 25, 2), question.with_score(Score::Cumulative));
         let (brute, mut greedy) = (Brute::new(&election, &question), Vec::new());
         (0..k).for_each(|_| greedy.push(brute.best_addition(&greedy).1));
-        let selection = Contest::new(&election, &question, &Silent).unwrap().select(&Optimizer::Auto, Budget::Seeds(k)).unwrap();
-        prop_assert!((brute.gain(&selection.seeds) - brute.gain(&greedy)).abs() < 1e-9);
+        let contest = Contest::new(&election, &question, &Silent).unwrap();
+        let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, Budget::Seeds(k))).unwrap());
+        prop_assert!((brute.gain(&exact.seeds) - brute.gain(&greedy)).abs() < 1e-9);
+        // Other seeds than greedy's must gain more, and be the best.
+        if auto.seeds != exact.seeds {
+            let gain = brute.gain(&auto.seeds);
+            prop_assert!(gain >= brute.gain(&greedy) - 1e-9 && auto.gain_ceiling.unwrap() <= gain + 1e-9);
+        }
     }
 
     #[test]
@@ -57,7 +63,7 @@ proptest! {
         let brute = Brute::new(&election, &question);
         let fewest = brute.sets(8.0).iter().filter(|set| brute.wins(set)).map(Vec::len).min();
         for &path in Path::ALL {
-            let found = path.contest(&election, &question).win(&Optimizer::Auto).unwrap();
+            let found = on_one_thread(|| path.contest(&election, &question).win(&Optimizer::Auto)).unwrap();
             prop_assert!(found.iter().all(|found| brute.wins(&found.seeds)));
             prop_assert_eq!(found.is_some(), fewest.is_some());
             if path.is_exhaustive() {
@@ -92,7 +98,8 @@ fn rounds_come_near_the_optimum_and_their_ceilings_are_above_it() {
             let best = brute.best_gain(3.0);
             let budget = if question.costs().is_some() { Budget::Cost(3.0) } else { Budget::Seeds(3) };
             for (found, path) in found.iter_mut().zip([Path::Medium, Path::Large]) {
-                let selection = path.contest(&election, &question).select(&Optimizer::Auto, budget).unwrap();
+                let selection =
+                    on_one_thread(|| path.contest(&election, &question).select(&Optimizer::Auto, budget)).unwrap();
                 assert!(question.cost_of(&selection.seeds) <= 3.0 + 1e-9);
                 assert!(selection.gain_ceiling.unwrap() >= best, "{score}, {path:?}, case {case}");
                 *found += brute.gain(&selection.seeds);
@@ -101,6 +108,37 @@ fn rounds_come_near_the_optimum_and_their_ceilings_are_above_it() {
         }
         let [medium, large] = found.map(|found| found / possible);
         assert!(medium >= 0.97 && large >= 0.9, "{score}: {medium} and {large}");
+    }
+}
+
+#[test]
+fn races_against_many_rivals_have_true_ceilings_and_floors() {
+    for case in 0..6 {
+        let election = elections::random(case, 9, 20);
+        let question = Question::new(0).with_score(Score::Copeland).with_horizon(3);
+        let brute = Brute::new(&election, &question);
+        let fewest = brute.sets(9.0).iter().filter(|set| brute.wins(set)).map(Vec::len).min();
+        for path in [Path::Medium, Path::Large] {
+            let contest = path.contest(&election, &question);
+            let selection = on_one_thread(|| contest.select(&Optimizer::Auto, Budget::Seeds(1))).unwrap();
+            assert!(selection.gain_ceiling.unwrap() >= brute.best_gain(1.0), "case {case}");
+            let floor =
+                on_one_thread(|| contest.win(&Optimizer::Auto)).unwrap().map(|win| win.win_floor.unwrap() as usize);
+            assert!(floor <= fewest && floor.is_some() == fewest.is_some(), "case {case}");
+        }
+    }
+}
+
+#[test]
+fn every_form_counts_many_blocks_as_the_rule_does() {
+    let election = elections::random(5, 9000, 3);
+    for score in scores() {
+        let question = Question::new(0).with_score(score).with_horizon(2);
+        let expected = Brute::new(&election, &question).scores(&[0, 8999])[0];
+        for path in [Path::Small, Path::SmallFormless] {
+            let found = path.contest(&election, &question).target_scores([[0, 8999]]).unwrap()[0];
+            assert!((found - expected).abs() < 1e-8, "{path:?}");
+        }
     }
 }
 

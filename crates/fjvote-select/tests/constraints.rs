@@ -2,9 +2,9 @@
 
 mod common;
 
-use common::{Brute, Path, config, elections, scores};
+use common::{Brute, Path, config, elections, on_one_thread, scores};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
-use fjvote_select::{Budget, Contest, Error, Optimizer, Question};
+use fjvote_select::{Budget, Contest, Effort, Error, Optimizer, Question};
 use fjvote_voting::Score;
 use proptest::collection::vec;
 use proptest::option::weighted;
@@ -37,7 +37,7 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn selections_are_allowed_and_keep_their_guarantees(case: u64, question in questions()) {
+    fn selections_are_allowed_and_keep_their_guarantees(case: u64, question in questions(), effort in select(Effort::ALL)) {
         let election = elections::random(case, USERS as u32, 3);
         let brute = Brute::new(&election, &question);
         let sets = brute.sets(3.0);
@@ -51,29 +51,33 @@ proptest! {
         let of_greedy = if is_cumulative { best_single.max(greedy_share * best) } else { best_single };
         for &path in Path::ALL {
             let contest = path.contest(&election, &question);
-            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.select(&optimizer, budget).unwrap());
+            let [auto, exact] = [Optimizer::AutoWith(effort), Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, budget)).unwrap());
             for selection in [&auto, &exact] {
                 prop_assert!(selection.seeds.starts_with(question.kept()) && is_among(&sets, &selection.seeds));
                 prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best - 1e-12), "{:?}", path);
             }
             prop_assert!(brute.gain(&exact.seeds) >= of_greedy - 1e-9, "{:?}", path);
             if path.is_exhaustive() {
-                let keeps_to_greedy = is_cumulative && question.costs().is_none() && path == Path::Small;
-                let promised = if keeps_to_greedy { of_greedy } else { best };
-                prop_assert!(brute.gain(&auto.seeds) >= promised - 1e-9);
+                prop_assert!(brute.gain(&auto.seeds) >= best - 1e-9 && auto.gain_ceiling.unwrap() <= best + 1e-9);
             }
         }
     }
 
     #[test]
-    fn wins_are_allowed_and_auto_finds_the_cheapest(case: u64, question in questions()) {
+    fn wins_are_allowed_and_auto_finds_the_cheapest(case: u64, question in questions(), effort in select(Effort::ALL)) {
         let election = elections::random(case, USERS as u32, 3);
         let brute = Brute::new(&election, &question);
         let winning: Vec<Vec<u32>> = brute.sets(f64::INFINITY).into_iter().filter(|set| brute.wins(set)).collect();
         let cheapest = winning.iter().map(|set| question.cost_of(set)).reduce(f64::min);
         for &path in Path::ALL {
             let contest = path.contest(&election, &question);
-            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.win(&optimizer).unwrap().map(|win| win.seeds));
+            let wins = [Optimizer::AutoWith(effort), Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.win(&optimizer)).unwrap());
+            if let (Some(win), Some(cheapest)) = (&wins[0], cheapest) {
+                let floor = win.win_floor.unwrap();
+                prop_assert!(floor <= cheapest, "{:?}: the floor {} is above {}", path, floor, cheapest);
+                prop_assert!(!path.is_exhaustive() || floor >= cheapest * (1.0 - 2e-9), "{:?}: {}", path, floor);
+            }
+            let [auto, exact] = wins.map(|win| win.map(|win| win.seeds));
             prop_assert!([&auto, &exact].iter().all(|seeds| seeds.as_ref().map_or(winning.is_empty(), |seeds| is_among(&winning, seeds))));
             if path.is_exhaustive() {
                 prop_assert_eq!(auto.map(|seeds| question.cost_of(&seeds)), cheapest);

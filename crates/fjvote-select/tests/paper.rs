@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
 fn rank_questions() -> impl Strategy<Value = Question> {
-    (select(scores()[1..].to_vec()), select(&[0, 1, 2, 20][..]))
+    (select(scores()[1..].to_vec()), select(&[0, 1, 2, 20, 40][..]))
         .prop_map(|(score, horizon)| Question::new(0).with_score(score).with_horizon(horizon))
 }
 

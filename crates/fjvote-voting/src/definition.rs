@@ -17,8 +17,19 @@ pub enum Form {
     Other,
 }
 
+impl Form {
+    /// Whether a candidate's score depends on its rivals' opinions.
+    pub fn compares_candidates(&self) -> bool {
+        match self {
+            Self::Sum => false,
+            Self::Points(_) | Self::Races | Self::Other => true,
+        }
+    }
+}
+
 /// One score. It must be *monotone*: when a user's opinion of a candidate rises, that candidate's score does not
 /// fall and no rival's rises. "Cannot win" and the exhaustive search rest on that.
+/// The tests in `score.rs` check this, and that its count agrees with its form.
 pub(crate) trait Definition {
     /// How the command takes it, such as `approval:P`.
     fn usage(&self) -> &'static str;

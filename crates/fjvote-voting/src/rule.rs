@@ -1,5 +1,4 @@
 use crate::ballots::{self, Ballots};
-use crate::definition::Form;
 use crate::{Error, Score};
 
 /// Opinions this close are tied, unless [`Rule::with_tie_tolerance`] says otherwise.
@@ -47,7 +46,7 @@ impl Rule {
         if !(0.0..1.0).contains(&self.tie_tolerance) {
             return Err(Error::Tolerance(self.tie_tolerance));
         }
-        if candidates < 2 && self.score.form(candidates) != Form::Sum {
+        if candidates < 2 && self.score.form(candidates).compares_candidates() {
             return Err(Error::NoRival(self.score.clone()));
         }
         Ok(())

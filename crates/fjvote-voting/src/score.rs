@@ -111,3 +111,63 @@ impl fmt::Display for Score {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Rule;
+    use crate::ballots::Ballots;
+
+    const CANDIDATES: usize = 4;
+
+    /// Every score in the list, each with the first of some parameters that it takes.
+    fn all() -> Vec<Score> {
+        let parsed = |blank: Score| {
+            let names = ["", ":1,0.5", ":2", ":0.5"].map(|parameter| format!("{}{parameter}", blank.name()));
+            let score: Score = names.iter().find_map(|name| name.parse().ok()).expect("add a parameter that it takes");
+            let has_field = format!("{score:?}").contains('(');
+            assert_eq!(
+                score.definition().parameter().is_some(),
+                has_field,
+                "{score:?} must print and parse its parameter"
+            );
+            assert_eq!(score.to_string().parse(), Ok(score.clone()));
+            score
+        };
+        Score::blanks().into_iter().map(parsed).collect()
+    }
+
+    /// Opinions in quarters, so that many tie.
+    fn opinions(case: usize) -> Vec<Vec<f64>> {
+        let opinion =
+            |candidate: usize, user: usize| ((case * 31 + candidate * 7 + user).pow(3) % 101 % 5) as f64 / 4.0;
+        (0..CANDIDATES).map(|candidate| (0..9).map(|user| opinion(candidate, user)).collect()).collect()
+    }
+
+    #[test]
+    fn each_count_is_what_its_form_says() {
+        for (score, case) in all().iter().flat_map(|score| (0..20).map(move |case| (score, case))) {
+            let opinions = opinions(case);
+            let ballots = Ballots::new(&opinions, None, 0.0).unwrap();
+            let by_form = match score.form(CANDIDATES) {
+                Form::Sum => opinions[0].iter().sum(),
+                Form::Points(by_rank) => (0..9).map(|user| by_rank[Rule::default().rank(&opinions, 0, user) - 1]).sum(),
+                Form::Races => ballots.races(0).iter().filter(|race| race.ours > race.theirs).count() as f64,
+                Form::Other => continue,
+            };
+            assert!((score.definition().count(&ballots, 0) - by_form).abs() < 1e-12, "{score}");
+        }
+    }
+
+    #[test]
+    fn each_score_is_monotone() {
+        for (score, case) in all().iter().flat_map(|score| (0..90).map(move |case| (score, case))) {
+            let mut opinions = opinions(case);
+            let rule = Rule::new(score.clone());
+            let before = rule.tally(&opinions, None).unwrap();
+            opinions[0][case % 9] += 0.25;
+            let after = rule.tally(&opinions, None).unwrap();
+            assert!(after[0] >= before[0] && (1..CANDIDATES).all(|rival| after[rival] <= before[rival]), "{score}");
+        }
+    }
+}

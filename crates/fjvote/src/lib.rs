@@ -25,7 +25,7 @@ pub use fjvote_dynamics as dynamics;
 pub use fjvote_graph::{self as graph, Campaign, Election, Influence, Monitor, Users};
 pub use fjvote_io::{self as io, Dataset, ReadOptions, read};
 pub use fjvote_report as report;
-pub use fjvote_select::{self as select, Budget, Question};
+pub use fjvote_select::{self as select, Budget, Effort, Question};
 pub use fjvote_voting::{self as voting, Score};
 pub use fjvote_walks::{self as walks, Sampling};
 pub use inspection::{CandidateSummary, Inspection};

@@ -1,5 +1,6 @@
 //! Benchmarks. Each figure is a ratio of two things measured in the same run.
 
+mod constructed;
 mod peer;
 mod preparing;
 mod quality;
@@ -55,7 +56,7 @@ enum Section {
     Sweep,
     /// Text and snapshots
     Reading,
-    /// The default method against the true optimum on small graphs
+    /// The default method against the true optimum, on small graphs and on constructed elections
     Quality,
     /// Each recipe of `datasets prepare` on a gigabyte
     Preparing,
@@ -86,6 +87,9 @@ impl Bench {
                 section.to_possible_value().and_then(|value| value.get_help().cloned()).unwrap_or_default()
             );
             print!("{}", table.without_empty_columns().to_markdown());
+            if *section == Section::Quality {
+                print!("\n{}", constructed::table()?.to_markdown());
+            }
         }
         Ok(())
     }

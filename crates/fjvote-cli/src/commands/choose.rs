@@ -2,7 +2,7 @@
 
 use clap::Args;
 use fjvote::report::text;
-use fjvote::request::{self, Choose, Error, Goal};
+use fjvote::request::{self, Choose, Error, Wanted};
 
 use crate::console::Console;
 use crate::flags::{AnswerFlags, EligibilityFlags, MethodFlags, SubjectFlags};
@@ -20,11 +20,12 @@ pub struct ChoiceFlags {
 }
 
 impl ChoiceFlags {
-    pub fn run(&self, goal: Goal, console: &Console) -> Result<(), Error> {
+    pub fn run(&self, wanted: Wanted, console: &Console) -> Result<(), Error> {
         let task = Choose {
-            goal,
+            wanted,
             subject: self.subject.subject(self.eligibility.eligibility()),
             method: self.how.method,
+            effort: self.how.effort,
             sampling: self.how.sampling.sampling(),
             walks: self.how.walks.clone(),
             save_walks: self.how.save_walks.clone(),

@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use clap::Args;
 use fjvote::report::text;
 use fjvote::request::{self, Error, write_comparison};
-use fjvote::{Budget, Method};
+use fjvote::{Budget, Effort, Method};
 
 use crate::console::Console;
-use crate::flags::{EligibilityFlags, SamplingFlags, SubjectFlags, methods};
+use crate::flags::{EligibilityFlags, SamplingFlags, SubjectFlags, efforts, methods};
 
 /// Run several methods at several budgets, and score each exactly
 #[derive(Args)]
@@ -24,6 +24,9 @@ pub struct Compare {
     /// The methods [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = methods(), ignore_case = true, help_heading = "Request")]
     methods: Option<Vec<Method>>,
+    /// How much auto spends on its search and its proof [default: normal]
+    #[arg(long, value_parser = efforts(), ignore_case = true, help_heading = "Request")]
+    effort: Option<Effort>,
     /// Skip a method that needs longer than this for one budget
     #[arg(long, value_name = "SECONDS", default_value_t = request::Compare::DEFAULT_TIME_LIMIT, help_heading = "Request")]
     time_limit: f64,
@@ -52,6 +55,7 @@ impl Compare {
             subject: self.subject.subject(self.eligibility.eligibility()),
             budgets: counts.chain(sums).collect(),
             methods: self.methods.clone(),
+            effort: self.effort,
             sampling: self.sampling.sampling(),
             time_limit: self.time_limit,
             output: self.output.clone(),

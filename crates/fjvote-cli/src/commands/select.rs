@@ -1,6 +1,6 @@
 use clap::Args;
 use fjvote::Budget;
-use fjvote::request::{Error, Goal};
+use fjvote::request::{Error, Wanted};
 
 use super::choose::ChoiceFlags;
 use crate::console::Console;
@@ -30,6 +30,6 @@ impl Select {
             Some(cost) => Budget::Cost(cost),
             None => Budget::Seeds(self.k.unwrap_or_default()),
         };
-        self.choice.run(Goal::Select(budget), console)
+        self.choice.run(Wanted::Select(budget), console)
     }
 }

@@ -1,5 +1,5 @@
 use clap::Args;
-use fjvote::request::{Error, Goal};
+use fjvote::request::{Error, Wanted};
 
 use super::choose::ChoiceFlags;
 use crate::console::Console;
@@ -17,6 +17,6 @@ pub struct Win {
 
 impl Win {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
-        self.choice.run(Goal::Win, console)
+        self.choice.run(Wanted::Win, console)
     }
 }

@@ -3,10 +3,14 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fjvote::request::Spelling;
-use fjvote::{Method, Sampling};
+use fjvote::{Effort, Method, Sampling};
 
 pub fn methods() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+pub fn efforts() -> impl TypedValueParser<Value = Effort> {
+    PossibleValuesParser::new(Effort::ALL.iter().map(|effort| effort.name())).try_map(|name| name.parse::<Effort>())
 }
 
 #[derive(Args)]
@@ -58,6 +62,9 @@ pub struct MethodFlags {
     /// How to choose
     #[arg(long, default_value_t, value_parser = methods(), ignore_case = true, help_heading = "Request")]
     pub method: Method,
+    /// How much auto spends on its search and its proof [default: normal]
+    #[arg(long, value_parser = efforts(), ignore_case = true, help_heading = "Request")]
+    pub effort: Option<Effort>,
     #[command(flatten)]
     pub sampling: SamplingFlags,
     /// Use walks that --save-walks wrote, for any k

@@ -8,6 +8,6 @@ mod subject;
 
 pub use answer::AnswerFlags;
 pub use input::InputFlags;
-pub use method::{MethodFlags, SamplingFlags, methods};
+pub use method::{MethodFlags, SamplingFlags, efforts, methods};
 pub use question::{EligibilityFlags, QuestionFlags};
 pub use subject::SubjectFlags;

@@ -13,7 +13,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
-use super::{Audience, Trajectory};
+use super::{Audience, F32_ROUNDING, Trajectory};
 
 /// The backward sweep for `L` choices of voter weights, one step at a time.
 #[derive(Debug)]
@@ -30,9 +30,6 @@ pub struct Adjoint<'a, const L: usize> {
 }
 
 impl<'a, const L: usize> Adjoint<'a, L> {
-    /// The bounds are true ones once multiplied by this. Each step rounds to f32 four times.
-    pub const SLACK: f64 = 1.0 + 2e-5;
-
     /// `weights` has one entry a place. `trajectory` is that of the sweep with these `seeds`.
     pub fn new(audience: &'a Audience, trajectory: &'a Trajectory, seeds: &'a [u32], weights: Vec<[f32; L]>) -> Self {
         let bounds = pages::par_collect(audience.onward.len(), |_| [0.0; L]);
@@ -73,6 +70,12 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         self.alive = from_fn(|lane| if ended { 0.0 } else { parts.iter().map(|part| part[lane]).sum() });
         std::mem::swap(&mut self.now, &mut self.spare);
         true
+    }
+
+    /// The bounds and [`Adjoint::alive`] are true ones once multiplied by this. Each step rounds to f32 four times,
+    /// and once more where it is added to the bound.
+    pub fn slack(&self) -> f64 {
+        1.0 + 6.0 * F32_ROUNDING * (self.steps + 2) as f64
     }
 
     /// The steps taken.

@@ -94,6 +94,7 @@ pub struct Audience {
     /// For each speaker, the mean of A(v,u) over its listeners.
     pub(super) pull: Vec<f32>,
     pub(super) cached_bytes: usize,
+    pub(super) longest_row: usize,
 }
 
 impl Audience {
@@ -114,6 +115,7 @@ impl Audience {
             onward: pages::par_collect(layout.speakers(), onward),
             pull,
             cached_bytes: layout.tuning.cached_bytes,
+            longest_row: layout.longest_row,
         }
     }
 

@@ -32,6 +32,7 @@ pub struct Layout {
     pub(super) sources: Vec<u32>,
     pub(super) weights: Vec<f64>,
     pub(super) core_tasks: Vec<Range<usize>>,
+    pub(super) longest_row: usize,
     pub(super) tuning: Tuning,
 }
 
@@ -65,6 +66,7 @@ impl Layout {
                 offsets[place] = influence.influencers(user as u32).0.len();
             }
         }
+        let longest_row = offsets.iter().copied().max().unwrap_or(0);
         let edges = split::exclusive_sums(&mut offsets);
 
         let (mut sources, mut weights) = (pages::filled(0, edges + LOOKAHEAD), pages::filled(0.0, edges));
@@ -84,7 +86,8 @@ impl Layout {
                 }
             });
         let core_tasks = split::by_work(&offsets, core.clone(), tuning.task_work);
-        let layout = Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks, tuning };
+        let layout =
+            Self { user_at, place_of, core, leaves, offsets, sources, weights, core_tasks, longest_row, tuning };
         layout.assert_in_bounds();
         layout
     }
@@ -159,6 +162,12 @@ impl Layout {
     pub fn row(&self, place: usize) -> (&[u32], &[f64]) {
         let span = if place < self.leaves.end { self.offsets[place]..self.offsets[place + 1] } else { 0..0 };
         (&self.sources[span.clone()], &self.weights[span])
+    }
+
+    /// The most that rounding can move an opinion in a sweep of this many steps. A row is added in two halves, its
+    /// weights were scaled by one sum, and a step is an average, so it does not magnify earlier errors.
+    pub fn rounding(&self, steps: usize) -> f64 {
+        (steps + 1) as f64 * (self.longest_row + 4) as f64 * f64::EPSILON
     }
 
     /// The rows and edges that one step of the core reads.

@@ -8,6 +8,7 @@ mod audience;
 mod communities;
 mod layout;
 mod push;
+mod spread;
 mod sweep;
 mod trajectory;
 mod tuning;
@@ -22,3 +23,6 @@ pub use tuning::Tuning;
 
 /// How many edges ahead the kernels ask for the values that they will read.
 const LOOKAHEAD: usize = 48;
+
+/// The most that one operation in f32 is off by, as a share of its result.
+const F32_ROUNDING: f64 = f32::EPSILON as f64 / 2.0;

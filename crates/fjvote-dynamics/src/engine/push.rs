@@ -1,13 +1,13 @@
 //! Local pushes: the effect of one seed, followed only as far as it matters.
 //!
 //! Seeding s raises v's final opinion by Δ(v) = Σⱼ hⱼ(v)·z\[t−j\](s), where hⱼ(v) is the chance that a
-//! reverse walk from v first reaches s at step j without meeting a seed. With a threshold of 0 both
+//! reverse walk from v first reaches s at step j without meeting a seed. With a cutoff of 0 both
 //! pushes are exact; a higher one drops paths, and so only ever underestimates.
 
 use fjvote_graph::pages;
 
 use super::audience::Link;
-use super::{Audience, Layout, Placed};
+use super::{Audience, F32_ROUNDING, Layout, Placed};
 
 /// What one seed adds to the opinions of others.
 #[derive(Debug, Clone, Default)]
@@ -16,8 +16,16 @@ pub struct Column {
     pub lifts: Vec<(u32, f32)>,
     /// The chance that a walk from the seed returns to it.
     pub returns: f32,
-    /// Whether the threshold dropped anything.
+    /// Whether any walk was dropped.
     pub truncated: bool,
+    /// The speakers from whom the push did not go on, each with the chance of the walks that it dropped there.
+    pub dropped: Vec<(u32, f32)>,
+    /// Whether walks were still going when the deficits ran out.
+    pub outlasted: bool,
+    /// The longest walk followed.
+    pub steps: usize,
+    /// The most that rounding can have moved a lift, as a share of it.
+    pub rounding: f64,
     /// The edges read.
     pub work: usize,
 }
@@ -26,7 +34,7 @@ pub struct Column {
 #[derive(Debug, Clone, Copy)]
 pub struct Reach {
     /// It goes on from a speaker only if that would lift the average listener by this much.
-    pub threshold: f32,
+    pub cutoff: f32,
     /// It reads about this many edges at most, beyond the seed's own, and prefers the strongest paths.
     pub edges: usize,
 }
@@ -64,6 +72,11 @@ impl ForwardPush {
         let Self { cells, arrived, lifted, frontier } = self;
         frontier.clear();
         frontier.push((source, 1.0));
+        // For each step, the largest deficit that a longer walk could bring.
+        let mut ahead = vec![0.0f32; deficits.len()];
+        for step in (1..deficits.len()).rev() {
+            ahead[step - 1] = ahead[step].max(deficits[step]);
+        }
         for (step, &deficit) in deficits.iter().enumerate() {
             let mut lift = |cell: &mut [f32; 2], place: usize, chance: f32| {
                 if cell[1] == 0.0 && chance * deficit > 0.0 {
@@ -71,6 +84,9 @@ impl ForwardPush {
                 }
                 cell[1] += chance * deficit;
             };
+            // A place adds one term for each speaker that it hears, and a term is rounded a few times more.
+            column.rounding += (frontier.len().min(audience.longest_row) + 6) as f64 * F32_ROUNDING;
+            column.steps += 1;
             for (speaker, chance) in frontier.drain(..) {
                 let (core, leaves) = (audience.core.of(speaker as usize), audience.leaves.of(speaker as usize));
                 column.work += core.len() + leaves.len();
@@ -86,25 +102,29 @@ impl ForwardPush {
                     lift(&mut cells[place], place, weight * chance);
                 }
             }
-            let ahead = deficits[step + 1..].iter().copied().fold(0.0, f32::max);
+            let ahead = ahead[step];
             for place in arrived.drain(..) {
                 let chance = std::mem::take(&mut cells[place as usize][0]);
                 if place == source {
                     column.returns += chance;
                 } else if !seeded[place as usize] {
                     lift(&mut cells[place as usize], place as usize, chance);
-                    if chance * ahead * audience.pull[place as usize] >= reach.threshold {
+                    if chance * ahead * audience.pull[place as usize] >= reach.cutoff {
                         frontier.push((place, chance));
-                    } else {
-                        column.truncated |= ahead > 0.0;
+                    } else if ahead > 0.0 {
+                        column.dropped.push((place, chance));
                     }
                 }
             }
-            column.truncated |= thin(frontier, audience, reach.edges.saturating_sub(column.work));
+            if step + 1 < deficits.len() {
+                thin(frontier, &mut column.dropped, audience, reach.edges.saturating_sub(column.work));
+            }
             if frontier.is_empty() {
                 break;
             }
         }
+        column.truncated = !column.dropped.is_empty();
+        column.outlasted = !frontier.is_empty();
         column.lifts.reserve(lifted.len() + 1);
         let all = lifted.drain(..).map(|place| (place, std::mem::take(&mut cells[place as usize][1])));
         column.lifts.extend(all.filter(|&(place, _)| !seeded[place as usize]));
@@ -112,17 +132,24 @@ impl ForwardPush {
     }
 }
 
-/// Keeps the strongest speakers whose edges fit in most of the allowance, and tells whether it dropped any.
-fn thin(frontier: &mut Vec<(u32, f32)>, audience: &Audience, allowance: usize) -> bool {
+/// Keeps the strongest speakers whose edges fit in most of the allowance, and drops the others.
+fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience: &Audience, allowance: usize) {
     let edges = |&(speaker, _): &(u32, f32)| audience.size(speaker as usize);
     if frontier.iter().map(edges).sum::<usize>() <= allowance {
-        return false;
+        return;
     }
     let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.pull[speaker as usize]).to_bits();
     frontier.sort_by_cached_key(|entry| std::cmp::Reverse(strength(entry)));
     let mut left = allowance - allowance / 4;
-    frontier.retain(|entry| left.checked_sub(edges(entry)).map(|rest| left = rest).is_some());
-    true
+    frontier.retain(|entry| {
+        let fits = edges(entry) <= left;
+        if fits {
+            left -= edges(entry)
+        } else {
+            dropped.push(*entry)
+        }
+        fits
+    });
 }
 
 /// A reverse walk is at `place` after `step` steps with this chance.
@@ -148,21 +175,21 @@ impl BackwardPush {
     }
 
     /// Where walks from `source` go in `depth` steps, stopping at seeds and on their return.
-    /// They go on from a user if the mass there is at least `threshold` for each edge to be read.
+    /// They go on from a user if the mass there is at least `cutoff` for each edge to be read.
     pub fn visits(
         &mut self,
         (layout, placed): (&Layout, &Placed),
         source: u32,
         depth: usize,
         seeded: &[bool],
-        threshold: f32,
+        cutoff: f32,
     ) -> Vec<Visit> {
         let (mut visits, mut frontier) = (Vec::new(), vec![(source, 1.0)]);
         for step in 1..=depth as u32 {
             for (place, chance) in frontier.drain(..) {
                 let (sources, weights) = layout.row(place as usize);
                 let onward = chance * (1.0 - placed.stubbornness[place as usize]) as f32;
-                if step > 1 && onward < threshold * sources.len() as f32 {
+                if step > 1 && onward < cutoff * sources.len() as f32 {
                     continue;
                 }
                 for (&next, &weight) in sources.iter().zip(weights) {
@@ -176,7 +203,7 @@ impl BackwardPush {
             for place in self.arrived.drain(..) {
                 let chance = std::mem::take(&mut self.mass[place as usize]);
                 visits.push(Visit { place, step, chance });
-                if chance >= threshold && place != source && !seeded[place as usize] {
+                if chance >= cutoff && place != source && !seeded[place as usize] {
                     frontier.push((place, chance));
                 }
             }

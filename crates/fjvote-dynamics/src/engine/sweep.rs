@@ -69,7 +69,7 @@ impl Layout {
         horizon: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Vec<f64>>, Trajectory), Cancelled> {
-        let mut trajectory = Trajectory::new(horizon);
+        let mut trajectory = Trajectory::new(horizon, self.speakers(), &self.tuning);
         let last = self.advance(lanes, horizon, monitor, Some(&mut trajectory))?;
         Ok((self.collect(&*last, lanes.len()), trajectory))
     }
@@ -89,7 +89,7 @@ impl Layout {
         let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
         core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [1.0 - f64::from(deficit)]);
         run.pin_seeds(0, now.get_mut());
-        let mut trajectory = Trajectory::new(earlier.horizon());
+        let mut trajectory = Trajectory::new(earlier.horizon(), self.speakers(), &self.tuning);
         let last = run.resume(now, earlier.horizon() - steps..earlier.horizon(), monitor, Some(&mut trajectory))?;
         Ok((self.collect(&last, 1).remove(0), trajectory))
     }

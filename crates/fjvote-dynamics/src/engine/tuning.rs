@@ -15,6 +15,10 @@ pub struct Tuning {
     pub cached_bytes: usize,
     /// Rows and edges that one task takes on.
     pub task_work: usize,
+    /// A trajectory goes back this many steps at least, and further while it has no more than `trajectory_entries`.
+    pub trajectory_steps: usize,
+    /// The deficits that a trajectory may hold for the sake of more steps.
+    pub trajectory_entries: usize,
 }
 
 impl Default for Tuning {
@@ -26,6 +30,8 @@ impl Default for Tuning {
             few_speakers: 1 << 15,
             cached_bytes: 2 << 20,
             task_work: 1 << 15,
+            trajectory_steps: 64,
+            trajectory_entries: 1 << 23,
         }
     }
 }
@@ -33,6 +39,13 @@ impl Default for Tuning {
 impl Tuning {
     /// Treats a graph of a dozen users as a large one is treated.
     pub fn as_if_large() -> Self {
-        Self { few_speakers: 2, cached_bytes: 0, task_work: 4, ..Self::default() }
+        Self {
+            few_speakers: 2,
+            cached_bytes: 0,
+            task_work: 4,
+            trajectory_steps: 8,
+            trajectory_entries: 0,
+            ..Self::default()
+        }
     }
 }

@@ -67,7 +67,7 @@ fn standings(answer: &Answer) -> String {
         .map(|more| paragraph("small", &format!("And {}.", counted(more, "more candidate"))));
     format!(
         "<p class=\"small\">{} {key}</p><div class=\"bars\">{}</div>{}",
-        escape(answer.score_meaning()),
+        escape(answer.score_meaning),
         rows.iter().map(row).collect::<String>(),
         more.unwrap_or_default()
     )

@@ -1,6 +1,223 @@
 //! How hard `auto` tries. The sizes at which it takes another path are in [`Limits`](crate::limits::Limits).
 
+use std::fmt;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use fjvote_graph::Cancelled;
+
+use crate::error::Error;
+use crate::problem::prepared::Problem;
+use crate::proof::rank::relaxation::{Allowance, Relaxation};
+
+/// How much `auto` spends on its search and its proof. It is counted in work and not in seconds, so answers repeat.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A good answer with a rough proof.
+    Fast,
+    /// An answer near the best, with a proof that says how near.
+    #[default]
+    Normal,
+    /// The same, and then many times more, with branching on seeds.
+    Thorough,
+}
+
+impl Effort {
+    /// Every effort, from the least.
+    pub const ALL: &[Self] = &[Self::Fast, Self::Normal, Self::Thorough];
+
+    /// The name that the command takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Normal => "normal",
+            Self::Thorough => "thorough",
+        }
+    }
+
+    /// What is done, in order. Thorough begins as normal does, so it never does worse.
+    pub(crate) fn plans(self) -> &'static [Plan] {
+        match self {
+            Self::Fast => &[FAST],
+            Self::Normal => &[NORMAL],
+            Self::Thorough => &[NORMAL, THOROUGH],
+        }
+    }
+
+    /// The multiple of the usual work that trying every seed set may take.
+    pub(crate) fn exhaustive_share(self) -> f64 {
+        match self {
+            Self::Fast => 0.25,
+            Self::Normal => 1.0,
+            Self::Thorough => 8.0,
+        }
+    }
+}
+
+impl fmt::Display for Effort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Effort {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|effort| effort.name().eq_ignore_ascii_case(text.trim()));
+        found.copied().ok_or_else(|| Error::UnknownEffort(text.to_owned()))
+    }
+}
+
+/// Rows and edges to read: those of so many sweeps, but on a small graph no fewer than `least`, since its user can
+/// wait a second for a better answer. That share fades as the graph grows.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Work {
+    least: f64,
+    sweeps: f64,
+}
+
+impl Work {
+    pub fn on(self, problem: Problem) -> f64 {
+        let smallness = (problem.model.limits.small_graph / problem.model.layout().sweep_work(1)).min(1.0);
+        (self.sweeps * problem.sweep_work()).max(smallness * self.least)
+    }
+}
+
+/// What the search and the proof on a rank score may spend.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Plan {
+    /// On the sweeps of the search's rounds.
+    pub rounds: Work,
+    /// The most rounds that improve one start, and how many may fail in a row.
+    pub most_rounds: usize,
+    pub failures: usize,
+    /// The most starts besides the first.
+    pub starts: usize,
+    /// On the pushes of one sketch, and on the exchanges in it.
+    pub pushes: Work,
+    pub exchanges: Work,
+    /// On the small separate parts.
+    pub parts: Work,
+    /// The stages of a proof. The search comes after the first.
+    pub stages: usize,
+    /// On the proof's columns, at first and in each stage.
+    pub columns: Work,
+    /// On the rounds of a stage, and how many those are at least and at most.
+    pub proof: Work,
+    pub fewest_proof_rounds: usize,
+    pub most_proof_rounds: usize,
+    /// Those rounds follow walks until this share of them is left.
+    pub left_share: f64,
+    /// For each of these multiples of the budget, the proof adds inequalities at that many of its likeliest seeds.
+    pub overlaps: &'static [f64],
+    /// On branching, and the most rounds in all of it.
+    pub branching: Work,
+    pub branching_rounds: usize,
+    /// For a win: the budgets at which a floor is tried, and how often other starts are.
+    pub floor_proofs: usize,
+    pub explorations: usize,
+}
+
+const FAST: Plan = Plan {
+    rounds: Work { least: 1.2e7, sweeps: 0.0 },
+    most_rounds: 3,
+    failures: 2,
+    starts: 0,
+    pushes: Work { least: 0.0, sweeps: 0.01 },
+    exchanges: Work { least: 5e5, sweeps: 0.03 },
+    parts: Work { least: 1e8, sweeps: 0.1 },
+    stages: 1,
+    columns: Work { least: 1e7, sweeps: 0.1 },
+    proof: Work { least: 1e7, sweeps: 0.0 },
+    fewest_proof_rounds: 1,
+    most_proof_rounds: 16,
+    left_share: 0.03,
+    overlaps: &[],
+    branching: Work { least: 0.0, sweeps: 0.0 },
+    branching_rounds: 0,
+    floor_proofs: 1,
+    explorations: 0,
+};
+
+const NORMAL: Plan = Plan {
+    rounds: Work { least: 7.2e7, sweeps: 0.0 },
+    most_rounds: 12,
+    failures: 4,
+    starts: 5,
+    pushes: Work { least: 6e5, sweeps: 0.02 },
+    exchanges: Work { least: 6e6, sweeps: 0.05 },
+    parts: Work { least: 4e9, sweeps: 1.0 },
+    stages: 2,
+    columns: Work { least: 3e8, sweeps: 0.5 },
+    proof: Work { least: 2e8, sweeps: 0.0 },
+    fewest_proof_rounds: 3,
+    most_proof_rounds: 80,
+    left_share: 0.03,
+    overlaps: &[0.5],
+    branching: Work { least: 0.0, sweeps: 0.0 },
+    branching_rounds: 0,
+    floor_proofs: 3,
+    explorations: 2,
+};
+
+const THOROUGH: Plan = Plan {
+    rounds: Work { least: 5e8, sweeps: 14.0 },
+    most_rounds: 24,
+    failures: 8,
+    starts: 12,
+    pushes: Work { least: 2e6, sweeps: 0.05 },
+    exchanges: Work { least: 1.5e7, sweeps: 0.3 },
+    parts: Work { least: 3e10, sweeps: 10.0 },
+    stages: 3,
+    columns: Work { least: 3e9, sweeps: 6.0 },
+    proof: Work { least: 2e9, sweeps: 40.0 },
+    fewest_proof_rounds: 12,
+    most_proof_rounds: 160,
+    left_share: 0.005,
+    overlaps: &[1.0, 2.0],
+    branching: Work { least: 6e9, sweeps: 0.0 },
+    branching_rounds: 2400,
+    floor_proofs: 2,
+    explorations: 2,
+};
+
+impl Plan {
+    /// With this share of the work for the proof and for other starts.
+    pub fn scaled(self, share: f64) -> Self {
+        let scaled = |work: Work| Work { least: share * work.least, sweeps: share * work.sweeps };
+        Self {
+            starts: (share * self.starts as f64) as usize,
+            parts: scaled(self.parts),
+            columns: scaled(self.columns),
+            proof: scaled(self.proof),
+            fewest_proof_rounds: (share * self.fewest_proof_rounds as f64).ceil() as usize,
+            branching: scaled(self.branching),
+            branching_rounds: (share * self.branching_rounds as f64) as usize,
+            ..self
+        }
+    }
+
+    pub fn allowance(self, problem: Problem, stage: usize) -> Allowance {
+        Allowance {
+            column_work: self.columns.on(problem),
+            round_work: self.proof.on(problem),
+            fewest_rounds: if stage == 0 { self.fewest_proof_rounds } else { 0 },
+            most_rounds: self.most_proof_rounds,
+            left_share: self.left_share,
+        }
+    }
+
+    pub fn add_overlaps(self, proof: &mut Relaxation, problem: Problem) -> Result<(), Cancelled> {
+        if proof.is_complete() {
+            for &multiple in self.overlaps {
+                proof.add_overlaps(multiple, self.columns.on(problem))?;
+            }
+        }
+        Ok(())
+    }
+}
 
 // Rounds on a linear score.
 
@@ -40,13 +257,13 @@ pub const FEWEST_LISTED: usize = 64;
 /// A round ends when users off its list might be better, but not before it has spent this share of what it may.
 pub const LEAST_ROUND_SHARE: f64 = 0.25;
 
-/// A backward push reads about 2 / threshold edges, and a pick takes a few. With a threshold of `PUSH_WORK` · picks /
+/// A backward push reads about 2 / cutoff edges, and a pick takes a few. With a cutoff of `PUSH_WORK` · picks /
 /// work they all fit in a small share of a sweep, or of `LEAST_SWEEP_WORK` if that is more.
 pub const PUSH_WORK: f64 = 160.0;
 pub const LEAST_SWEEP_WORK: f64 = 4e7;
 
-/// Below these thresholds f32 has no more to give, and above them a push sees too little.
-pub const PUSH_THRESHOLDS: RangeInclusive<f64> = 1e-6..=1e-2;
+/// Below these cutoffs f32 has no more to give, and above them a push sees too little.
+pub const PUSH_CUTOFFS: RangeInclusive<f64> = 1e-6..=1e-2;
 
 // Winning.
 
@@ -64,28 +281,136 @@ pub const COST_SAMPLE: usize = 1024;
 pub const SETS_FOR_A_TRY: usize = 8;
 pub const TRIES: RangeInclusive<usize> = 3..=24;
 
-/// With costs, a win must be cheaper by this share to count.
-pub const LEAST_SAVING: f64 = 1e-9;
+/// The first proof of a floor is tried this far up from the floor to the cheapest win, and once one has failed, this
+/// far up to that one's budget.
+pub const FLOOR_LEAP: f64 = 0.85;
+pub const FLOOR_STEP: f64 = 0.4;
 
-// Rounds on a rank score.
+/// Each of those proofs gets this share of the work of a ceiling's.
+pub const FLOOR_SHARE: f64 = 0.6;
 
-/// The rows and edges of the sweeps in the rounds that improve. Large graphs get one round whatever it costs.
-pub const IMPROVE_WORK: f64 = 1.2e7;
+// Races.
 
-/// The most rounds that improve, and how many may fail in a row.
-pub const IMPROVE_ROUNDS: f64 = 12.0;
-pub const IMPROVE_FAILURES: usize = 4;
+/// The races that a proof examines. Any further ones are taken to be within reach.
+pub const RACES_EXAMINED: usize = 16;
 
-/// The part credit for closing a whole gap, while the budget is still untouched.
+/// Each gets less work than the one before, so that many together take only a few times as long as one.
+pub fn share_of_turn(turn: usize) -> f64 {
+    1.0 / (1 + turn * turn) as f64
+}
+
+// The search on a rank score.
+
+/// The part credit for closing a whole gap, while the budget is still untouched. It never fades below `LEAST_CREDIT`,
+/// since it breaks ties.
 pub const CREDIT: f64 = 0.3;
+pub const LEAST_CREDIT: f64 = 1e-4;
 
-/// The part credits with which a small graph is tried again, each in `RESTART_ROUNDS` rounds.
+/// Other starts bank more or less on part credit, and fill the budget in `RESTART_ROUNDS` rounds.
 pub const RESTART_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
 pub const RESTART_ROUNDS: f64 = 4.0;
 
+/// There is one such start for every so many rounds that the plan pays for.
+pub const ROUNDS_FOR_A_START: usize = 8;
+
+/// Improving one start may take one in this many of those rounds.
+pub const ROUND_SHARES: usize = 6;
+
+/// While there are several starts, each gets one in this many of the rounds that the best of them will.
+pub const TRIALS_IN_A_RUN: usize = 3;
+
+/// The points of a sketch's trail that are swept.
+pub const TRAIL_POINTS: usize = 8;
+
+/// Each round that fails halves the seeds that the next may change. After this many it is all of them again.
+pub const NARROWINGS: usize = 4;
+
 /// When the exact gain is below this share of the expected one, the budget is filled again in `REFILL_ROUNDS`.
 pub const TRUSTED_SHARE: f64 = 0.75;
-pub const REFILL_ROUNDS: RangeInclusive<f64> = 4.0..=16.0;
+pub const REFILL_ROUNDS: RangeInclusive<usize> = 4..=16;
 
 /// What is left of a budget of costs beyond this share is left to the rounds that improve.
 pub const FILLED_SHARE: f64 = 0.99;
+
+// Sketches.
+
+/// Users count as near a threshold within the gap that holds this share of all that is left to earn.
+pub const NEAR_SHARE: f64 = 0.05;
+
+/// A push goes on from a user while that lifts the average listener by this share of that gap.
+pub const PUSH_GAP_SHARE: f64 = 0.05;
+
+/// The screen's adjoint stops when no more than this share of the walks goes on.
+pub const LEFT_SHARE: f64 = 0.03;
+
+/// The screen and the proof each name users who cost this many times what may be spent, and with costs the
+/// `DEAR_PROSPECTS` who are worth most.
+pub const PROSPECTS_FOR_A_SEED: f64 = 3.0;
+pub const DEAR_PROSPECTS: usize = 8;
+
+/// A column is pushed again when more than this share of it passes through newer seeds.
+pub const RENEWAL_SHARE: f32 = 0.02;
+
+/// How often a greedy fill values every prospect afresh, as its work allows.
+pub const FILL_STAGES: RangeInclusive<usize> = 3..=16;
+
+/// An exchange makes this many tries whatever they cost, and ends after `PATIENCE` in a row without a gain.
+pub const FEWEST_TRIES: usize = 2;
+pub const PATIENCE: usize = 60;
+
+/// Its first tries force in no prospect at random.
+pub const PLAIN_TRIES: usize = 8;
+
+/// It looks for bundles if its work would value every prospect this often, and gives them `BUNDLE_SHARE` of that work.
+pub const PASSES_FOR_BUNDLES: f64 = 20.0;
+pub const BUNDLE_SHARE: f64 = 0.3;
+
+/// It tries this many of the best bundles in order, and then others at random.
+pub const FIRST_BUNDLES: usize = 6;
+
+/// The most seeds in a bundle. More than this that are all needed are rare, and slow to try.
+pub const LARGEST_BUNDLE: usize = 48;
+
+/// A bundle is passed over if earlier seeds have left it less than this share of its value.
+pub const KEPT_VALUE: f64 = 0.9;
+
+// Separate parts.
+
+/// An edge does not join two parts if it has no more than this share of the weight of its listener's strongest.
+pub const FAINT_SHARE: f64 = 0.02;
+
+/// A group is close-knit if the edges with one end in it weigh no more than this share of those within it.
+pub const GROUP_LEAK: f64 = 0.25;
+
+/// A part of more users than this is taken apart if it has a group whose users hear `DENSE_GROUP` others on average.
+pub const WHOLE_PART: usize = 16;
+pub const DENSE_GROUP: usize = 3;
+
+/// The passes in which users join groups.
+pub const GROUP_PASSES: usize = 4;
+
+/// Parts are searched if they hold this share of the seeds and of the users with the most credit.
+pub const PARTS_THAT_MATTER: f64 = 0.1;
+
+/// The users, by credit, whose parts are looked for.
+pub const PART_USERS_LISTED: usize = 30_000;
+
+/// The beam's width in each pass over the parts.
+pub const BEAM_WIDTHS: [usize; 4] = [1, 4, 32, 256];
+
+/// The parts that are searched side by side, before the price of a seed is worked out again.
+pub const PART_BATCH: usize = 16;
+
+/// One search of one part may take this share of the work.
+pub const PART_SHARE: f64 = 0.1;
+
+/// What judging a seed set in a part costs besides its rows and edges: once, for each step, and for each user.
+pub const PART_SET_COST: f64 = 2000.0;
+pub const PART_STEP_COST: f64 = 60.0;
+pub const PART_USER_COST: f64 = 60.0;
+
+/// A part's sets are tried while they could pay at this share of the price. A knapsack's last items earn less than that.
+pub const PRICE_SHARE: f64 = 0.8;
+
+/// The prefixes of the seeds outside the parts among which the knapsack chooses, as the work allows.
+pub const REST_PREFIXES: RangeInclusive<usize> = 8..=128;

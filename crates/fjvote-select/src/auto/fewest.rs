@@ -1,92 +1,227 @@
-//! The cheapest win: grow until the target wins, then ask for less and less.
+//! The cheapest win: grow until the target wins, then ask for less and less, while a floor rises from below.
 
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::effort::{LEAST_SAVING, SETS_FOR_A_TRY, TRIES};
-use crate::auto::{linear, rank};
+use crate::auto::effort::{self, Effort, Plan, SETS_FOR_A_TRY, TRIES};
+use crate::auto::floor::{Advice, Floor};
+use crate::auto::linear;
+use crate::auto::rank::Search;
 use crate::objective::criterion::Criterion;
+use crate::objective::offers::Stepwise;
+use crate::problem::weights::Weights;
 use crate::question::fits;
 use crate::search::win::{self, Bracket};
 use crate::search::{exhaustive, greedy, swaps};
 
-/// Winning seeds, given that the kept ones lose and that a win is possible.
-pub(crate) fn win(criterion: &Criterion) -> Result<Vec<u32>, Cancelled> {
-    let problem = criterion.problem;
-    let constraints = problem.constraints;
-    let affordable = problem.affordable_sets() as usize;
-    let tidy = |bracket| win::prune(criterion, win::shortest_prefix(criterion, bracket)?, affordable);
-    let mut best = tidy(grow(criterion)?)?;
+/// A budget of costs is halved this often in search of the least at which given seeds win.
+const HALVINGS: usize = 16;
 
-    // Ask for a little less than the best so far, and for more again if that was too little.
-    let mut failed = problem.kept_cost();
-    let mut cut: f64 = 0.0;
-    for _ in 0..(affordable / SETS_FOR_A_TRY).clamp(*TRIES.start(), *TRIES.end()) {
-        let cost = constraints.total_cost(&best);
-        let wanted_cut = cut.min((cost - failed) / 2.0);
-        let budget = if constraints.has_costs() {
-            cost - wanted_cut.max(LEAST_SAVING * cost)
-        } else {
-            (cost - wanted_cut.max(1.0)).ceil()
-        };
-        if budget <= failed {
-            break;
-        }
-        let trial = best_lead(criterion, &best, budget)?;
-        let wins = criterion.is_met_by(&trial)?;
-        debug!(best = cost, budget, wins, "auto tried for a cheaper win");
-        if wins {
-            best = tidy(Bracket { seeds: trial, losing: problem.kept().len() })?;
-            cut = 2.0 * (cost - constraints.total_cost(&best));
-        } else {
-            failed = budget;
-            cut /= 2.0;
-        }
-    }
-    swaps::reorder(criterion, best)
+pub(crate) struct Won {
+    pub seeds: Vec<u32>,
+    /// No seeds that cost less win.
+    pub floor: f64,
 }
 
-fn grow(criterion: &Criterion) -> Result<Bracket, Cancelled> {
+struct Descent<'a> {
+    criterion: &'a Criterion<'a>,
+    effort: Effort,
+    won: Won,
+}
+
+/// Given that the kept seeds lose and that a win is possible.
+pub(crate) fn win(criterion: &Criterion, effort: Effort) -> Result<Won, Cancelled> {
+    let objective = &criterion.objective;
+    let mut won = if let Some(weights) = objective.linear() {
+        by_weights(criterion, weights, effort)?
+    } else if let Some(score) = objective.stepwise() {
+        debug!(%effort, "auto grows a win in rounds of pushes, since the score has thresholds");
+        by_thresholds(criterion, score, effort)?
+    } else {
+        debug!("auto grows a win by exact greedy, since the score offers neither weights nor thresholds");
+        let mut descent = Descent::new(criterion, by_greedy(criterion)?, effort)?;
+        descent.descend(|seeds, _| Ok(seeds))?;
+        descent.won
+    };
+    won.seeds = swaps::reorder(criterion, won.seeds)?;
+    Ok(won)
+}
+
+fn by_greedy(criterion: &Criterion) -> Result<Bracket, Cancelled> {
     let problem = criterion.problem;
-    match criterion.objective.linear() {
-        Some(weights) if !linear::affords_greedy(problem, f64::INFINITY) => {
-            debug!("auto grows a win in rounds of backward pushes, since exact greedy would take too long");
-            return linear::grow_to_win(criterion, weights);
-        }
-        Some(_) => debug!("auto grows a win by exact lazy greedy, since the graph is small"),
-        None if criterion.objective.stepwise().is_some() => {
-            debug!("auto grows a win in rounds of pushes, since the score has thresholds");
-            return rank::grow_to_win(criterion);
-        }
-        None => debug!("auto grows a win by exact greedy, since the score offers neither weights nor thresholds"),
-    }
     let seeds = greedy::until(criterion, &|opinions| criterion.is_met_at(opinions))?;
     Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing: problem.kept().len() })
 }
 
-/// Seeds within the budget that put the target as far ahead as can be found, starting from `known`.
-fn best_lead(criterion: &Criterion, known: &[u32], budget: f64) -> Result<Vec<u32>, Cancelled> {
+fn by_weights(criterion: &Criterion, weights: Weights, effort: Effort) -> Result<Won, Cancelled> {
     let problem = criterion.problem;
-    if let Some(seeds) = exhaustive::best_set(criterion, budget)? {
-        return swaps::reorder(criterion, seeds);
-    }
-    let mut seeds = known.to_vec();
-    while !fits(problem.constraints.total_cost(&seeds), budget) {
-        seeds.pop();
-    }
-    if criterion.objective.stepwise().is_some() {
-        seeds = rank::improve(criterion, problem.model.target.state(seeds)?, budget)?.seeds;
-        if problem.sweep_work() < problem.model.limits.small_work && !criterion.is_met_by(&seeds)? {
-            seeds = criterion.best_set(vec![seeds, rank::select(criterion, budget)?.seeds])?;
-        }
-    } else if let Some(weights) = criterion.objective.linear()
-        && problem.constraints.has_costs()
-    {
-        seeds = linear::select(criterion, weights, budget)?.seeds;
-    }
-    if problem.affords(problem.model.layout().len() as f64) {
-        swaps::improve(criterion, seeds, budget)
+    let bracket = if linear::affords_greedy(problem, f64::INFINITY) {
+        debug!("auto grows a win by exact lazy greedy, since the graph is small");
+        by_greedy(criterion)?
     } else {
-        Ok(seeds)
+        debug!("auto grows a win in rounds of backward pushes, since exact greedy would take too long");
+        linear::grow_to_win(criterion, weights)?
+    };
+    let mut descent = Descent::new(criterion, bracket, effort)?;
+    descent.raise_floor(linear::floor(criterion, weights, &descent.won.seeds)?);
+    descent.descend(|seeds, budget| {
+        // With equal costs, the first seeds of greedy are greedy's own answer.
+        if problem.constraints.has_costs() {
+            Ok(linear::select(criterion, weights, budget, Effort::Fast)?.seeds)
+        } else {
+            Ok(seeds)
+        }
+    })?;
+    Ok(descent.won)
+}
+
+fn by_thresholds(criterion: &Criterion, score: &dyn Stepwise, effort: Effort) -> Result<Won, Cancelled> {
+    let start = criterion.start();
+    let search = Search::new(criterion, &start, f64::INFINITY, effort.plans()[0]);
+    let mut descent = Descent::new(criterion, search.grow_to_win()?, effort)?;
+    let mut floor = Floor::new(criterion, score, &start);
+    for &plan in effort.plans() {
+        let proof_plan = plan.scaled(effort::FLOOR_SHARE);
+        for proof in 0..plan.floor_proofs {
+            if descent.is_settled() {
+                break;
+            }
+            let advice = floor.raise(&descent.won.seeds, proof_plan)?;
+            descent.raise_floor(floor.cost(descent.cost()));
+            if proof == 0 && !descent.is_settled() {
+                descent.follow(search, advice.as_ref(), plan)?;
+            }
+        }
+    }
+    Ok(descent.won)
+}
+
+impl<'a> Descent<'a> {
+    fn new(criterion: &'a Criterion<'a>, bracket: Bracket, effort: Effort) -> Result<Self, Cancelled> {
+        let problem = criterion.problem;
+        // The kept seeds lose, so with equal costs it takes one more.
+        let floor = problem.kept_cost() + f64::from(!problem.constraints.has_costs());
+        let mut descent = Self { criterion, effort, won: Won { seeds: Vec::new(), floor } };
+        descent.won.seeds = descent.tidy(bracket)?;
+        Ok(descent)
+    }
+
+    fn cost(&self) -> f64 {
+        self.criterion.problem.constraints.total_cost(&self.won.seeds)
+    }
+
+    fn raise_floor(&mut self, floor: f64) {
+        self.won.floor = self.won.floor.max(floor);
+    }
+
+    /// Whether nothing cheaper can win.
+    fn is_settled(&self) -> bool {
+        self.won.floor >= self.cost() || self.won.floor > self.criterion.problem.constraints.just_below(self.cost())
+    }
+
+    fn tidy(&self, bracket: Bracket) -> Result<Vec<u32>, Cancelled> {
+        let tries = self.criterion.problem.affordable_sets() as usize;
+        win::prune(self.criterion, win::shortest_prefix(self.criterion, bracket)?, tries)
+    }
+
+    /// Keeps these seeds, which must cost less than the best, if they win.
+    fn consider(&mut self, seeds: Vec<u32>) -> Result<bool, Cancelled> {
+        let wins = self.criterion.is_met_by(&seeds)?;
+        if wins {
+            self.won.seeds = self.tidy(Bracket { seeds, losing: self.criterion.problem.kept().len() })?;
+        }
+        Ok(wins)
+    }
+
+    /// Searches where the proof points.
+    fn follow(&mut self, search: Search, advice: Option<&Advice>, plan: Plan) -> Result<(), Cancelled> {
+        let problem = self.criterion.problem;
+        let credits = advice.map(|advice| &advice.credits[..]);
+        let search = Search { plan, credits, budget: problem.constraints.just_below(self.cost()), ..search };
+        let thresholds = self.criterion.thresholds(search.start, search.start);
+        if let Some(allocation) = search.divide(&thresholds, &self.won.seeds)? {
+            self.bisect(|budget| allocation.seeds(budget))?;
+        }
+        // Other starts are tried only when the best seeds cannot be cut, and then a few times at most.
+        let mut explorations = plan.explorations;
+        self.descend(|seeds, budget| {
+            let search = Search { budget, ..search };
+            let best = search.improve(search.attempt(seeds)?, 0)?;
+            if best.standing.wins() || explorations == 0 {
+                return Ok(best.state.seeds);
+            }
+            explorations -= 1;
+            let mut leaning = advice.map_or(Vec::new(), |advice| advice.leaning.clone());
+            while !fits(problem.kept_cost() + problem.constraints.total_cost(&leaning), budget)
+                && leaning.pop().is_some()
+            {}
+            Ok(search.explore(best, &leaning, &|standing| standing.wins())?.state.seeds)
+        })
+    }
+
+    /// Looks for the least budget at which `choose` gives seeds that win.
+    fn bisect(&mut self, choose: impl Fn(f64) -> Vec<u32>) -> Result<(), Cancelled> {
+        let constraints = self.criterion.problem.constraints;
+        let mut least = self.won.floor;
+        for halving in 0..HALVINGS {
+            let highest = constraints.just_below(self.cost());
+            if least > highest || self.is_settled() {
+                break;
+            }
+            let budget = if halving == 0 { highest } else { (least + highest) / 2.0 };
+            if !self.consider(choose(budget))? {
+                least = constraints.next_cost(budget);
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks for a little less than the best so far, and for more again if that was too little. `improve` is given the
+    /// first seeds that fit a budget, and returns seeds that put the target as far ahead as it can.
+    fn descend(
+        &mut self,
+        mut improve: impl FnMut(Vec<u32>, f64) -> Result<Vec<u32>, Cancelled>,
+    ) -> Result<(), Cancelled> {
+        let problem = self.criterion.problem;
+        let constraints = problem.constraints;
+        let mut failed = f64::NEG_INFINITY;
+        let mut cut: f64 = 0.0;
+        for _ in 0..(problem.affordable_sets() as usize / SETS_FOR_A_TRY).clamp(*TRIES.start(), *TRIES.end()) {
+            let cost = self.cost();
+            let wanted = cost - cut.min((cost - failed.max(self.won.floor)) / 2.0);
+            let wanted = if constraints.has_costs() { wanted } else { wanted.ceil() };
+            let budget = wanted.min(constraints.just_below(cost));
+            if self.is_settled() || budget <= failed || !fits(problem.kept_cost(), budget) {
+                break;
+            }
+            let wins = match exhaustive::try_all(self.criterion, budget, self.effort.exhaustive_share())? {
+                Some(all) if all.any_meets_goal => self.consider(swaps::reorder(self.criterion, all.best)?)?,
+                Some(_) => {
+                    self.raise_floor(constraints.next_cost(budget).min(cost));
+                    // The next try may settle it altogether.
+                    cut = 0.0;
+                    false
+                }
+                None => {
+                    let mut seeds = self.won.seeds.clone();
+                    while !fits(constraints.total_cost(&seeds), budget) {
+                        seeds.pop();
+                    }
+                    seeds = improve(seeds, budget)?;
+                    if problem.affords(problem.model.layout().len() as f64) && !self.criterion.is_met_by(&seeds)? {
+                        seeds = swaps::improve(self.criterion, seeds, budget)?;
+                    }
+                    self.consider(seeds)?
+                }
+            };
+            debug!(best = cost, budget, wins, "auto tried for a cheaper win");
+            if wins {
+                cut = 2.0 * (cost - self.cost());
+            } else {
+                failed = budget;
+                cut /= 2.0;
+            }
+        }
+        Ok(())
     }
 }

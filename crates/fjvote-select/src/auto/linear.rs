@@ -4,32 +4,68 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::batch::Batch;
-use crate::auto::{effort, renewal};
+use crate::auto::effort::{self, Effort};
+use crate::auto::renewal;
 use crate::objective::criterion::Criterion;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
 use crate::proof::linear::{GainBounds, Majorant, Visits};
+use crate::proof::plane;
 use crate::search::found::Found;
-use crate::search::greedy;
 use crate::search::win::{self, Bracket};
+use crate::search::{greedy, swaps};
 
 /// A margin on the tail, for the f32 from which shortened sweeps start.
 const TAIL_MARGIN: f64 = 1.001;
 
 /// Stands for a gain of 0, where it is divided by.
-const NO_GAIN: f64 = 1e-100;
+const NO_GAIN: f64 = f64::MIN_POSITIVE;
 
-pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64) -> Result<Found, Cancelled> {
+/// The share of a score that covers the rounding of sweeps and sums.
+const SWEEP_MARGIN: f64 = 1e-11;
+
+pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effort: Effort) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
     let seeds = if problem.constraints.has_costs() { effort::SEEDS_WITH_COSTS } else { budget };
     let sweep_work = problem.sweep_work();
     if affords_greedy(problem, seeds) {
         debug!(sweep_work, "auto takes exact lazy greedy, since the score is linear and the graph is small");
-        return greedy::select(criterion, budget);
+        let mut found = greedy::select(criterion, budget)?;
+        if effort == Effort::Thorough {
+            found.seeds = swaps::improve(criterion, found.seeds, budget)?;
+        }
+        return Ok(found);
     }
     debug!(sweep_work, "auto takes rounds of backward pushes, since exact greedy would take too long");
-    in_rounds(problem, weights, budget)
+    in_rounds(problem, weights, budget, effort)
+}
+
+/// Good seeds for the cumulative score, whatever the question's.
+pub(super) fn cumulative_seeds(problem: Problem, budget: f64) -> Result<Vec<u32>, Cancelled> {
+    Ok(in_rounds(problem, problem.model.voter_weights(), budget, Effort::Fast)?.seeds)
+}
+
+/// A cost below which no seeds win. It mixes the bounds at none of these winning seeds, at the first few, and at all.
+pub(super) fn floor(criterion: &Criterion, weights: Weights, winning: &[u32]) -> Result<f64, Cancelled> {
+    let _stage = tracing::info_span!("proving a floor").entered();
+    let problem = criterion.problem;
+    let known = problem.constraints.total_cost(winning);
+    let majorant_at = |state: &State| {
+        let bounds = GainBounds::new(problem, weights, state, known, Visits::Dropped)?;
+        Ok::<_, Cancelled>(Majorant::new(&bounds, weights.sum(&state.opinions), known))
+    };
+    let mut majorant = majorant_at(problem.baseline)?;
+    let mut frontiers = vec![majorant.frontier(problem, known)];
+    let chosen = winning.len() - problem.kept().len();
+    for part in [1].into_iter().chain(effort::CEILING_PREFIXES) {
+        let state = problem.model.target.state(winning[..problem.kept().len() + chosen.div_ceil(part)].to_vec())?;
+        majorant.mix(&majorant_at(&state)?, problem, known);
+        frontiers.push(majorant.frontier(problem, known));
+    }
+    let to_beat = criterion.start().leader().map_or(0.0, |leader| leader.score);
+    let could_win = |budget: f64| frontiers.iter().all(|frontier| frontier.at(budget) * (1.0 + SWEEP_MARGIN) > to_beat);
+    Ok(plane::least_budget(problem, known, could_win))
 }
 
 /// Whether lazy greedy on exact sweeps is quick for this many seeds.
@@ -61,7 +97,7 @@ impl Outcome {
     }
 }
 
-fn in_rounds(problem: Problem, weights: Weights, budget: f64) -> Result<Found, Cancelled> {
+fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> Result<Found, Cancelled> {
     let Problem { model, constraints, baseline } = problem;
     let start = weights.sum(&baseline.opinions);
     let bounds = GainBounds::new(problem, weights, baseline, budget, Visits::Recorded)?;
@@ -80,7 +116,7 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64) -> Result<Found, C
     let mut best = rounds.finish(first, f64::INFINITY)?;
 
     let error = (best.expected - best.score) / (best.score - start).max(NO_GAIN);
-    if error > effort::TRUSTED_ERROR {
+    if error > effort::TRUSTED_ERROR && level != Effort::Fast {
         let needed = (error / effort::TRUSTED_ERROR + 1.0).min(effort::NEEDED_ROUNDS);
         let affordable = model.limits.search_work / (effort::SWEEPS_IN_A_ROUND * problem.sweep_work());
         let count = needed.max(affordable.min(effort::AFFORDABLE_ROUNDS));
@@ -97,7 +133,9 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64) -> Result<Found, C
         best = best.or_better(rounds.starting_with([problem.kept(), &[dear.place]].concat(), f64::INFINITY)?);
     }
 
-    rounds.tighten(&best, start)?;
+    if level != Effort::Fast {
+        rounds.tighten(&best, start)?;
+    }
     let everybody = weights.of(0..model.layout().len());
     Ok(Found { seeds: best.seeds, ceiling: Some(rounds.majorant.ceiling.min(everybody)) })
 }

@@ -3,13 +3,16 @@
 //! Effort is counted in edges read and never in seconds, so the answer is the same on every machine.
 
 mod batch;
-mod effort;
+pub(crate) mod effort;
 mod fewest;
-mod flips;
+mod floor;
 mod linear;
+mod local;
 mod most;
+mod parts;
 mod rank;
 mod renewal;
+mod steer;
 #[cfg(test)]
 mod tests;
 

@@ -1,91 +1,191 @@
-//! Rounds for the rank scores: fill the budget, then improve by swaps while exact sweeps confirm it.
+//! The search on a rank score. Sketches propose seeds, and sweeps accept or reject them.
 
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, CREDIT};
-use crate::auto::flips::local::{Chosen, LocalModel, Pushes};
+use crate::auto::effort::{self, CREDIT, Plan};
+use crate::auto::linear;
+use crate::auto::local::screen::Scope;
+use crate::auto::local::sketch::Sketch;
+use crate::auto::parts::divide::{Allocation, Division};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::standing::Standing;
+use crate::objective::thresholds::Thresholds;
+use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::search::win::{self, Bracket};
 
-struct Rounds<'a> {
-    criterion: &'a Criterion<'a>,
+/// A state with its standing. On a large graph both come from a shortened sweep.
+pub(super) struct Attempt {
+    pub state: State,
+    pub standing: Standing,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub criterion: &'a Criterion<'a>,
     /// The standing before any seed was chosen.
-    start: Standing,
-    pushes: Pushes,
-    budget: f64,
+    pub start: &'a Standing,
+    /// About the largest reward.
+    pub unit: f64,
+    pub budget: f64,
+    pub plan: Plan,
+    /// The proof's credit for each place, once there is a proof.
+    pub credits: Option<&'a [f32]>,
 }
 
 struct Filled {
-    state: State,
-    /// Whether the sweeps bore out what the local model expected.
+    attempt: Attempt,
+    /// Whether the sweeps bore out what the sketches expected.
     is_trusted: bool,
 }
 
-pub(super) fn select(criterion: &Criterion, budget: f64) -> Result<State, Cancelled> {
-    let problem = criterion.problem;
-    let rounds = Rounds::new(criterion, budget);
-    let room = budget - problem.kept_cost();
-    let Filled { state: mut best, is_trusted } = rounds.fill(CREDIT, |_| room)?;
-    if !is_trusted {
-        // Early seeds interact most, so the rounds start small and grow.
-        let count = effort::IMPROVE_WORK / problem.sweep_work();
-        let count = count.clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end());
-        debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
-        let again = rounds.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?;
-        best = rounds.better(best, again.state);
+impl<'a> Search<'a> {
+    pub fn new(criterion: &'a Criterion<'a>, start: &'a Standing, budget: f64, plan: Plan) -> Self {
+        let unit = criterion.thresholds(start, start).unit(&criterion.problem.baseline.opinions);
+        Self { criterion, start, unit, budget, plan, credits: None }
     }
-    best = rounds.improve(best, 0)?;
-    if problem.sweep_work() < problem.model.limits.small_work {
-        debug!("auto restarts with other part credits, since the graph is small");
-        for (restart, credit) in (1..).zip(effort::RESTART_CREDITS) {
-            let again = rounds.fill(credit, |_| room / effort::RESTART_ROUNDS)?;
-            best = rounds.better(best, rounds.improve(again.state, restart)?);
+
+    fn problem(&self) -> Problem<'a> {
+        self.criterion.problem
+    }
+
+    /// Greedy seeds.
+    pub fn first(&self) -> Result<Attempt, Cancelled> {
+        let room = self.budget - self.problem().kept_cost();
+        let Filled { attempt, is_trusted } = self.fill(CREDIT, |_| room)?;
+        if is_trusted {
+            return Ok(attempt);
         }
-    }
-    Ok(best)
-}
-
-/// Swaps seeds for better ones.
-pub(super) fn improve(criterion: &Criterion, state: State, budget: f64) -> Result<State, Cancelled> {
-    Rounds::new(criterion, budget).improve(state, 0)
-}
-
-/// Seeds that win.
-pub(super) fn grow_to_win(criterion: &Criterion) -> Result<Bracket, Cancelled> {
-    let rounds = Rounds::new(criterion, f64::INFINITY);
-    win::by_batches(criterion, |state, standing| {
-        let thresholds = criterion.thresholds(standing, &rounds.start);
-        let batch = Batch::toward(criterion.problem, &state.seeds, thresholds.needed);
-        let mut local = LocalModel::new(criterion.problem, &thresholds, state, &rounds.pushes, batch, Chosen::Stay)?;
-        local.fill(batch, CREDIT)?;
-        Ok(local.seeds())
-    })
-}
-
-impl<'a> Rounds<'a> {
-    fn new(criterion: &'a Criterion<'a>, budget: f64) -> Self {
-        Self { criterion, start: criterion.start(), pushes: Pushes::new(criterion.problem), budget }
+        // Early seeds interact most, so the rounds start small and grow.
+        let count = self.rounds().clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end()) as f64;
+        debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
+        let again = self.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?;
+        Ok(self.better(attempt, again.attempt))
     }
 
-    fn better(&self, first: State, second: State) -> State {
-        let merit = |state: &State| self.criterion.goal.merit(&self.criterion.objective.standing(&state.opinions));
-        if merit(&second).beats(&merit(&first)) { second } else { first }
+    /// Improves on the best so far, and then on other starts as far as the plan allows. `leaning` are the seeds that the
+    /// proof leans to, and `is_enough` tells when nothing better can be had.
+    pub fn explore(
+        &self,
+        mut best: Attempt,
+        leaning: &[u32],
+        is_enough: &dyn Fn(&Standing) -> bool,
+    ) -> Result<Attempt, Cancelled> {
+        let problem = self.problem();
+        let room = self.budget - problem.kept_cost();
+        let starts = (self.rounds() / effort::ROUNDS_FOR_A_START).min(self.plan.starts);
+        if starts == 0 {
+            return self.improve(best, 0);
+        }
+        // Each start gets a few rounds, and the best of them the rest.
+        let trial_rounds = self.plan.most_rounds.div_ceil(effort::TRIALS_IN_A_RUN);
+        best = self.improve_for(trial_rounds, best, 0)?;
+        debug!(starts, "auto tries other starts, as many as the graph's size allows");
+        for start in 0..starts {
+            if is_enough(&best.standing) {
+                return Ok(best);
+            }
+            let attempt = match start {
+                0 => self.attempt([problem.kept(), leaning].concat())?,
+                1 => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
+                2 => self.attempt(linear::cumulative_seeds(problem, self.budget)?)?,
+                _ => {
+                    let credit = effort::RESTART_CREDITS[start % effort::RESTART_CREDITS.len()];
+                    self.fill(credit, |_| room / effort::RESTART_ROUNDS)?.attempt
+                }
+            };
+            let attempt = self.improve_for(trial_rounds, attempt, 1 + start as u64)?;
+            debug!(start, score = attempt.standing.score, best = best.standing.score, "auto improved a start");
+            best = self.better(best, attempt);
+        }
+        if is_enough(&best.standing) { Ok(best) } else { self.improve(best, 1 + starts as u64) }
+    }
+
+    /// The best way to share the budget among small separate parts and the rest, if such parts matter.
+    pub fn divide(&self, thresholds: &'a Thresholds<'a>, seeds: &[u32]) -> Result<Option<Allocation<'a>>, Cancelled> {
+        let problem = self.problem();
+        let Some(credits) = self.credits else { return Ok(None) };
+        let chosen = &seeds[problem.kept().len()..];
+        let work = self.plan.parts.on(problem);
+        let Some(division) = Division::new(problem, thresholds, self.budget, chosen, credits, work)? else {
+            return Ok(None);
+        };
+
+        // Elsewhere there are the seeds found so far, and greedy ones for the whole budget.
+        let constraints = problem.constraints.without(division.places());
+        let elsewhere = Problem { constraints: &constraints, ..problem };
+        let purse = constraints.purse(problem.kept(), self.budget);
+        let found = chosen.iter().copied().filter(|&seed| constraints.may_add(seed, purse)).collect();
+        let batch = Batch::all(self.budget, purse.spent);
+        let scope = Scope { problem: elsewhere, ..self.scope(problem.baseline, batch) };
+        let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
+        sketch.fill(batch, CREDIT, self.plan.exchanges.on(problem))?;
+        let greedy = sketch.seeds().split_off(problem.kept().len());
+        division.allocate(&[found, greedy]).map(Some)
+    }
+
+    /// Greedy on bundles, toward these thresholds.
+    pub fn with_bundles(&self, thresholds: &Thresholds) -> Result<Attempt, Cancelled> {
+        let problem = self.problem();
+        let scope = self.scope(problem.baseline, Batch::all(self.budget, problem.kept_cost()));
+        let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
+        sketch.fill_with_bundles(self.budget, effort::ROUNDS_FOR_A_START as f64 * self.plan.exchanges.on(problem));
+        self.attempt(sketch.seeds())
+    }
+
+    /// Seeds that win. The budget is not looked at.
+    pub fn grow_to_win(&self) -> Result<Bracket, Cancelled> {
+        win::by_batches(self.criterion, |state, standing| {
+            let thresholds = self.criterion.thresholds(standing, self.start);
+            let batch = Batch::toward(self.problem(), &state.seeds, thresholds.needed);
+            let mut sketch = Sketch::new(self.scope(state, batch), &thresholds, self.unit)?;
+            sketch.fill(batch, CREDIT, self.plan.exchanges.on(self.problem()))?;
+            Ok(sketch.seeds())
+        })
+    }
+
+    /// These seeds, swept exactly.
+    pub fn attempt(&self, seeds: Vec<u32>) -> Result<Attempt, Cancelled> {
+        Ok(self.judge(self.problem().model.target.state(seeds)?))
+    }
+
+    fn judge(&self, state: State) -> Attempt {
+        Attempt { standing: self.criterion.objective.standing(&state.opinions), state }
+    }
+
+    pub fn better(&self, first: Attempt, second: Attempt) -> Attempt {
+        if self.beats(&second, &first) { second } else { first }
+    }
+
+    fn beats(&self, attempt: &Attempt, other: &Attempt) -> bool {
+        self.criterion.goal.merit(&attempt.standing).beats(&self.criterion.goal.merit(&other.standing))
+    }
+
+    /// How many rounds, each with a sketch and a sweep, the plan pays for.
+    pub fn rounds(&self) -> usize {
+        (self.plan.rounds.on(self.problem()) / self.problem().sweep_work()) as usize
+    }
+
+    /// Around a state whose seeds all stay.
+    fn scope<'b>(&'b self, state: &'b State, batch: Batch) -> Scope<'b> {
+        let problem = self.problem();
+        let push_work = self.plan.pushes.on(problem).max(problem.model.limits.push_work);
+        Scope { problem, state, fixed: state.seeds.len(), batch, credits: self.credits, push_work }
     }
 
     /// Adds seeds in rounds of the given cost.
     fn fill(&self, credit: f64, cost: impl Fn(usize) -> f64) -> Result<Filled, Cancelled> {
-        let problem = self.criterion.problem;
+        let problem = self.problem();
         let constraints = problem.constraints;
-        let mut state: Option<State> = None;
+        let mut latest: Option<Attempt> = None;
         let mut is_trusted = true;
         let mut followed = None;
         for round in 0.. {
-            let now = state.as_ref().unwrap_or(problem.baseline);
+            let (now, standing) =
+                latest.as_ref().map_or((problem.baseline, self.start), |at| (&at.state, &at.standing));
             let is_done = match round {
                 0 => constraints.is_full(&now.seeds, self.budget),
                 _ => constraints.is_nearly_full(&now.seeds, self.budget, effort::FILLED_SHARE),
@@ -95,58 +195,80 @@ impl<'a> Rounds<'a> {
             }
             let spent = constraints.total_cost(&now.seeds);
             problem.model.monitor.progress("choosing seeds", spent as u64, self.budget as u64);
-            let thresholds = self.criterion.thresholds(&self.criterion.objective.standing(&now.opinions), &self.start);
+            let thresholds = self.criterion.thresholds(standing, self.start);
             let batch =
                 Batch { budget: self.budget, cost: cost(round).min(self.budget - spent), gain: thresholds.needed };
-            let mut local = LocalModel::new(problem, &thresholds, now, &self.pushes, batch, Chosen::Stay)?;
-            local.fill(batch, credit)?;
-            let seeds = local.seeds();
-            let expected = local.expected_gain();
-            let steps = *followed.get_or_insert(local.steps());
-            drop(local);
+            let mut sketch = Sketch::new(self.scope(now, batch), &thresholds, self.unit)?;
+            sketch.fill(batch, credit, self.plan.exchanges.on(problem))?;
+            let seeds = sketch.seeds();
+            let expected = sketch.expected_gain();
+            let steps = *followed.get_or_insert(sketch.steps());
+            drop(sketch);
             if seeds.len() == now.seeds.len() {
                 break;
             }
             let next = problem.near_state(seeds, steps)?;
             is_trusted &= thresholds.earned(&now.opinions, &next.opinions) >= effort::TRUSTED_SHARE * expected;
-            state = Some(next);
+            latest = Some(self.judge(next));
         }
-        let state = match state {
-            Some(state) => state,
-            None => problem.model.target.state(problem.kept().to_vec())?,
-        };
-        Ok(Filled { state, is_trusted })
+        let attempt = latest.map_or_else(|| self.attempt(problem.kept().to_vec()), Ok)?;
+        Ok(Filled { attempt, is_trusted })
     }
 
-    fn improve(&self, mut best: State, restart: u64) -> Result<State, Cancelled> {
-        let Criterion { problem, objective, goal } = self.criterion;
-        let rounds = (effort::IMPROVE_WORK / problem.sweep_work()).clamp(1.0, effort::IMPROVE_ROUNDS) as u64;
-        let mut standing = objective.standing(&best.opinions);
+    /// Exchanges seeds while sweeps confirm a gain. Each `stream` makes other random choices.
+    pub fn improve(&self, best: Attempt, stream: u64) -> Result<Attempt, Cancelled> {
+        self.improve_for(self.plan.most_rounds, best, stream)
+    }
+
+    fn improve_for(&self, most_rounds: usize, mut best: Attempt, stream: u64) -> Result<Attempt, Cancelled> {
+        let rounds = (self.rounds() / effort::ROUND_SHARES).clamp(1, most_rounds) as u64;
+        // A proposal that fell short is given one round of its own, in which the sketch can mend what it misjudged.
+        let mut rejected: Option<Attempt> = None;
         let mut failures = 0;
         for round in 0..rounds {
-            if failures == effort::IMPROVE_FAILURES || goal.is_met(&standing) {
+            if failures == self.plan.failures || self.criterion.goal.is_met(&best.standing) {
                 break;
             }
-            problem.model.monitor.progress("improving the seeds", round, rounds);
-            let thresholds = self.criterion.thresholds(&standing, &self.start);
-            let batch = Batch::all(self.budget, problem.kept_cost());
-            let mut local = LocalModel::new(*problem, &thresholds, &best, &self.pushes, batch, Chosen::MayGo)?;
-            // The further a proposal strays from the exact state, the less the local model knows.
-            let proposal = local.search(self.budget, restart << 32 | round, best.seeds.len() >> failures)?;
-            drop(local);
-            failures += 1;
-            let Some(seeds) = proposal else { continue };
-            let next = match goal {
-                Goal::Raise => problem.near_state(seeds, best.steps)?,
-                Goal::Win => problem.model.target.state(seeds)?,
-            };
-            let reached = objective.standing(&next.opinions);
-            if goal.merit(&reached).beats(&goal.merit(&standing)) {
-                best = next;
-                standing = reached;
-                failures = 0;
+            self.problem().model.monitor.progress("improving the seeds", round, rounds);
+            let second_chance = rejected.take();
+            // The further a proposal strays from the exact state, the less the sketch knows.
+            let changes = best.state.seeds.len() >> (failures % effort::NARROWINGS);
+            match self.propose(second_chance.as_ref().unwrap_or(&best), changes, stream << 32 | round)? {
+                Some(next) if self.beats(&next, &best) => {
+                    best = next;
+                    failures = 0;
+                }
+                // An equal one is a step along a plateau.
+                Some(next) if !self.beats(&best, &next) => {
+                    best = next;
+                    failures += 1;
+                }
+                Some(next) if second_chance.is_none() => rejected = Some(next),
+                _ => failures += 1,
             }
         }
         Ok(best)
+    }
+
+    fn propose(&self, from: &Attempt, changes: usize, stream: u64) -> Result<Option<Attempt>, Cancelled> {
+        let problem = self.problem();
+        let thresholds = self.criterion.thresholds(&from.standing, self.start);
+        let batch = Batch::all(self.budget, problem.kept_cost());
+        let scope = Scope { fixed: problem.kept().len(), ..self.scope(&from.state, batch) };
+        let work = self.plan.exchanges.on(problem);
+        let mut trail = Sketch::new(scope, &thresholds, self.unit)?.exchange(self.budget, changes, work, stream)?;
+        // The sketch's errors add up along its trail, so where sweeps are cheap they pick the best point of it.
+        let seeds = if trail.len() > 1 && self.rounds() >= effort::ROUND_SHARES {
+            let stride = trail.len().div_ceil(effort::TRAIL_POINTS);
+            self.criterion.best_set(trail.into_iter().rev().step_by(stride).collect())?
+        } else {
+            let Some(last) = trail.pop() else { return Ok(None) };
+            last
+        };
+        let state = match self.criterion.goal {
+            Goal::Raise => problem.near_state(seeds, from.state.steps)?,
+            Goal::Win => problem.model.target.state(seeds)?,
+        };
+        Ok(Some(self.judge(state)))
     }
 }

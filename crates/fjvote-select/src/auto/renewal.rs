@@ -4,7 +4,7 @@
 //! The round starts from exact z and from the adjoint's aⱼ, which counts every visit. One backward push
 //! from s then gives both corrections that s needs: the chance fₘ of returning after m steps, so that
 //! Hⱼ = aⱼ − Σₘ fₘ·aⱼ₋ₘ, and the chance of meeting a seed picked in this round, which lowers z(s). The
-//! push from each picked seed tells whose aⱼ it cuts off. With a threshold of 0 this is exact greedy.
+//! push from each picked seed tells whose aⱼ it cuts off. With a cutoff of 0 this is exact greedy.
 
 use std::collections::BinaryHeap;
 
@@ -31,7 +31,7 @@ pub(super) struct Round<'a> {
     list: Vec<Ranked>,
     push: BackwardPush,
     /// The chance, for each edge, below which a push drops a walk.
-    pub threshold: f32,
+    pub cutoff: f32,
     seeded: Vec<bool>,
     /// For each speaker, 1 + its position on the list, or 0.
     slots: Vec<u32>,
@@ -72,7 +72,7 @@ impl<'a> Round<'a> {
         } else {
             batch.cost
         };
-        let threshold = effort::PUSH_WORK * picks / bounds.problem.sweep_work().max(effort::LEAST_SWEEP_WORK);
+        let cutoff = effort::PUSH_WORK * picks / bounds.problem.sweep_work().max(effort::LEAST_SWEEP_WORK);
         let mut slots = vec![0; model.layout().speakers()];
         for (slot, entry) in (1..).zip(&list).filter(|(_, entry)| model.target.speaks(entry.place)) {
             slots[entry.place as usize] = slot;
@@ -81,7 +81,7 @@ impl<'a> Round<'a> {
             bounds,
             batch,
             push: BackwardPush::new(model.layout()),
-            threshold: threshold.clamp(*effort::PUSH_THRESHOLDS.start(), *effort::PUSH_THRESHOLDS.end()) as f32,
+            cutoff: cutoff.clamp(*effort::PUSH_CUTOFFS.start(), *effort::PUSH_CUTOFFS.end()) as f32,
             seeded: constraints.marks(&bounds.state.seeds),
             slots,
             shadows: vec![Vec::new(); list.len()],
@@ -110,7 +110,7 @@ impl<'a> Round<'a> {
             let estimate = self.estimate(top.place);
             let key = constraints.per_cost(estimate.gain, top.place).min(top.key);
             // A hair of slack keeps thousands of near ties from being pushed again at every pick.
-            if queue.peek().is_some_and(|next| next.key * (1.0 - f64::from(self.threshold)) > key) {
+            if queue.peek().is_some_and(|next| next.key * (1.0 - f64::from(self.cutoff)) > key) {
                 queue.push(Ranked::new(model.layout(), key, top.place));
                 continue;
             }
@@ -139,7 +139,7 @@ impl<'a> Round<'a> {
     fn estimate(&mut self, place: u32) -> Estimate {
         let target = &self.bounds.problem.model.target;
         let followed = self.bounds.visits.len();
-        let walks = self.push.visits((&target.layout, &target.placed), place, followed, &self.seeded, self.threshold);
+        let walks = self.push.visits((&target.layout, &target.placed), place, followed, &self.seeded, self.cutoff);
 
         // fₘ, by m.
         let mut returns = vec![0.0; followed + 1];
@@ -160,7 +160,7 @@ impl<'a> Round<'a> {
     fn visits(&self, place: u32) -> Vec<f64> {
         let mut visits = vec![self.bounds.weights.at(place as usize)];
         let Some(&slot) = self.slots.get(place as usize) else { return visits };
-        visits.extend(self.bounds.visits.iter().map(|step| f64::from(step[place as usize])));
+        visits.extend(self.bounds.visits.iter().map(|step| self.bounds.unit * f64::from(step[place as usize])));
         for shadow in &self.shadows[slot as usize - 1] {
             // What was at the pick at step j would have been here at step j + steps.
             for (here, at_pick) in visits[shadow.steps as usize..].iter_mut().zip(&self.picked[shadow.pick as usize]) {

@@ -6,17 +6,15 @@ use fjvote_voting::Score;
 use crate::auto::batch::Batch;
 use crate::auto::renewal::Round;
 use crate::contest::Contest;
+use crate::elections;
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::proof::linear::{GainBounds, Visits};
 use crate::question::Question;
 use crate::search::greedy;
 
-#[path = "../../tests/common/elections.rs"]
-mod elections;
-
 #[test]
-fn one_round_without_a_threshold_is_exact_greedy() {
+fn one_round_without_a_cutoff_is_exact_greedy() {
     for case in 0..40 {
         let election = elections::random(2 * case, 40, 2);
         let question = Question::new(0).with_score(Score::Cumulative).with_horizon([0, 1, 4, 12][case as usize % 4]);
@@ -28,7 +26,7 @@ fn one_round_without_a_threshold_is_exact_greedy() {
         let bounds =
             GainBounds::new(problem, problem.model.voter_weights(), problem.baseline, 0.0, Visits::Recorded).unwrap();
         let mut round = Round::new(&bounds, Batch::all(6.0, 0.0));
-        round.threshold = 0.0;
+        round.cutoff = 0.0;
         let extended = round.run().unwrap();
         assert!((score(&extended.seeds) - score(&[]) - extended.gain).abs() < 1e-4, "case {case}");
         let exact = greedy::select(&criterion, 6.0).unwrap().seeds;

@@ -28,6 +28,17 @@ pub(crate) trait Stepwise: Sync {
     /// The threshold at which a rival loses points, if it has any to lose. Everybody must be counted.
     fn setback(&self, rival: usize) -> Option<Threshold<'_>>;
 
+    /// Thresholds whose rewards are the rise in the target's lead over a rival. What is `needed` is the shortfall at the
+    /// `start`. This and the next two need everybody to be counted.
+    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_>;
+
+    /// Whether the target might win if none of those leads rose by more than this. It is never false where it can.
+    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool;
+
+    /// The rivals whose leads are worth bounding, the likeliest to bar a win first. `short` is the standing under seeds
+    /// that fall a little short.
+    fn obstacles(&self, start: &Standing, short: &Standing) -> Vec<usize>;
+
     /// The paper's two submodular bounds, where the target has these opinions without chosen seeds.
     fn envelope(&self, opinions: &[f64]) -> Envelope;
 }

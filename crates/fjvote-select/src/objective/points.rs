@@ -18,13 +18,13 @@ pub(crate) struct Points<'a> {
     model: &'a Model<'a>,
     /// For each rank, from the first.
     by_rank: Vec<f64>,
-    steps: Vec<Step<'a>>,
+    promotions: Vec<Promotion<'a>>,
     /// For each rival and place, its rank among the rivals from 0. Empty unless everybody is counted.
     rival_ranks: Vec<Vec<u16>>,
 }
 
 /// A rank that is worth more than the next.
-struct Step<'a> {
+struct Promotion<'a> {
     /// For each place, the rival opinion to beat for it.
     bars: Cow<'a, [f64]>,
     /// How much more it is worth.
@@ -54,12 +54,14 @@ impl<'a> Points<'a> {
             Counted::Target => Vec::new(),
             Counted::Everybody => (0..rivals.len()).map(ranks).collect(),
         };
-        Self { model, steps: steps(rivals, &by_rank), by_rank, rival_ranks }
+        Self { model, promotions: promotions(rivals, &by_rank), by_rank, rival_ranks }
     }
 
     fn thresholds(&self) -> Thresholds<'_> {
-        let list =
-            self.steps.iter().map(|step| Threshold::for_voters(self.model, &step.bars, Passing::Beating, step.reward));
+        let list = self
+            .promotions
+            .iter()
+            .map(|promotion| Threshold::for_voters(self.model, &promotion.bars, Passing::Beating, promotion.reward));
         Thresholds::new(self.model, list.collect())
     }
 
@@ -90,13 +92,13 @@ impl Count for Points<'_> {
 
     fn block(&self, places: Range<usize>, own: &[f64]) -> PointTally {
         let (rule, weights) = (self.model.rule(), self.model.voter_weights());
-        let earned = |step: &Step| {
-            let beaten = own.iter().zip(&step.bars[places.clone()]).map(|(&own, &bar)| rule.beats(own, bar));
-            step.reward * weights.where_true(places.clone(), beaten)
+        let earned = |promotion: &Promotion| {
+            let beaten = own.iter().zip(&promotion.bars[places.clone()]).map(|(&own, &bar)| rule.beats(own, bar));
+            promotion.reward * weights.where_true(places.clone(), beaten)
         };
         let for_last_rank = self.by_rank[self.by_rank.len() - 1] * weights.of(places.clone());
         PointTally {
-            target: for_last_rank + self.steps.iter().map(earned).sum::<f64>(),
+            target: for_last_rank + self.promotions.iter().map(earned).sum::<f64>(),
             rivals: (0..self.rival_ranks.len()).map(|rival| self.rival_points(rival, places.clone(), own)).collect(),
         }
     }
@@ -147,6 +149,28 @@ impl Stepwise for Points<'_> {
         Some(Threshold { bars: &self.model.rivals.opinions[rival], passing: Passing::Tying, reward: 1.0, shares })
     }
 
+    /// A vote taken from the rival counts twice: as points earned, and as a setback.
+    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_> {
+        let mut thresholds = self.thresholds();
+        thresholds.list.extend(self.setback(rival));
+        thresholds.hold_until(start.rivals[rival] - start.score);
+        thresholds
+    }
+
+    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool {
+        start.rivals.iter().zip(rises).all(|(rival, &rise)| rise > rival - start.score)
+    }
+
+    /// Any one rival bars a win, and the strongest are the likeliest to.
+    fn obstacles(&self, start: &Standing, short: &Standing) -> Vec<usize> {
+        let is_in_the_way = |&rival: &usize| start.rivals[rival] >= start.score;
+        let mut rivals: Vec<usize> = (0..start.rivals.len()).filter(is_in_the_way).collect();
+        rivals.sort_by(|&a, &b| short.rivals[b].total_cmp(&short.rivals[a]));
+        let ahead = rivals.iter().take_while(|&&rival| short.rivals[rival] >= short.score).count();
+        rivals.truncate(ahead.max(1));
+        rivals
+    }
+
     /// The favourable users are those who give the target points already.
     fn envelope(&self, opinions: &[f64]) -> Envelope {
         let (rule, rivals) = (self.model.rule(), &self.model.rivals.opinions);
@@ -164,7 +188,7 @@ impl Stepwise for Points<'_> {
 }
 
 /// Rank i, from 0, takes beating the i-th best rival opinion, from 0.
-fn steps<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Step<'a>> {
+fn promotions<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Promotion<'a>> {
     let reward = |rank: usize| by_rank[rank] - by_rank[rank + 1];
     let ranks: Vec<usize> = (0..rivals.len()).filter(|&rank| reward(rank) > 0.0).collect();
     let places = rivals[0].len();
@@ -177,7 +201,7 @@ fn steps<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Step<'a>> {
         }
         _ => order_statistics(rivals, &ranks).into_iter().map(Cow::Owned).collect(),
     };
-    bars.into_iter().zip(ranks).map(|(bars, rank)| Step { bars, reward: reward(rank) }).collect()
+    bars.into_iter().zip(ranks).map(|(bars, rank)| Promotion { bars, reward: reward(rank) }).collect()
 }
 
 /// For each of these ranks, the rival opinion that has it at each place. Each place is sorted once.

@@ -21,8 +21,11 @@ const FURTHER_REWARD: f64 = 0.5;
 /// What a vote counts for in a race that the seeds have won and could lose again.
 const DEFENDED_REWARD: f64 = 0.25;
 
+/// Twice the share by which two counts may differ and still be level.
+const TIE_MARGIN: f64 = 2e-12;
+
 /// Stands for a total voter weight of 0, where it is divided by.
-const NO_VOTERS: f64 = 1e-100;
+const NO_VOTERS: f64 = 1e-300;
 
 pub(crate) struct Races<'a> {
     model: &'a Model<'a>,
@@ -128,6 +131,28 @@ impl Stepwise for Races<'_> {
     /// A rival loses a whole race or nothing.
     fn setback(&self, _: usize) -> Option<Threshold<'_>> {
         None
+    }
+
+    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_> {
+        let mut thresholds = Thresholds::new(self.model, self.thresholds(rival, 1.0).into());
+        thresholds.hold_until(start.races[rival].shortfall());
+        thresholds
+    }
+
+    /// Takes every race to go as well as its bound allows.
+    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool {
+        let at_best = |(race, &rise): (&Race, &f64)| {
+            let lead = race.lead() + rise;
+            // A lead within the rounding of the sums is a tie, which costs the rival its point.
+            let is_lost = lead < -TIE_MARGIN * race.theirs;
+            Race { ours: f64::from(lead > 0.0), theirs: f64::from(is_lost) }
+        };
+        self.conclude(start.races.iter().zip(rises).map(at_best).collect()).wins()
+    }
+
+    /// The races that those seeds leave open, the furthest first.
+    fn obstacles(&self, _: &Standing, short: &Standing) -> Vec<usize> {
+        short.open_races().iter().rev().map(|open| open.race).collect()
     }
 
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails

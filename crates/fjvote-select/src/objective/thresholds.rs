@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use fjvote_voting::{Rule, blocks};
+use rayon::prelude::*;
 
 use crate::problem::model::Model;
 
@@ -31,6 +32,11 @@ impl<'a> Threshold<'a> {
     /// One whose reward goes by voter weight.
     pub fn for_voters(model: &'a Model, bars: &'a [f64], passing: Passing, reward: f64) -> Self {
         Self { bars, passing, reward, shares: model.voter_weights().0.map(Cow::Borrowed) }
+    }
+
+    #[inline]
+    fn reward_at(&self, place: usize) -> f64 {
+        self.reward * self.shares.as_ref().map_or(1.0, |shares| shares[place])
     }
 
     #[inline]
@@ -103,8 +109,20 @@ impl<'a> Thresholds<'a> {
             } else {
                 f64::INFINITY
             };
-            Gap { size, reward: threshold.reward * threshold.shares.as_ref().map_or(1.0, |shares| shares[place]) }
+            Gap { size, reward: threshold.reward_at(place) }
         })
+    }
+
+    /// Every reward that is left to earn from these opinions.
+    pub fn open_rewards(&self, opinions: &[f64]) -> impl ParallelIterator<Item = f64> {
+        let places = opinions.par_iter().enumerate().with_min_len(1 << 14);
+        let gaps = places.flat_map_iter(|(place, &opinion)| self.gaps(place, opinion));
+        gaps.filter(|gap| gap.is_open() && gap.reward > 0.0).map(|gap| gap.reward)
+    }
+
+    /// The largest of them. In that unit, f32 serves whatever the scale of the voter weights.
+    pub fn unit(&self, opinions: &[f64]) -> f64 {
+        self.open_rewards(opinions).max_by(f64::total_cmp).unwrap_or(1.0)
     }
 
     /// Part credit for a lift that passes nothing: the square of the share of each gap that it closes.
@@ -114,16 +132,25 @@ impl<'a> Thresholds<'a> {
         if lift <= 0.0 {
             return 0.0;
         }
-        self.gaps(place, before).filter(|gap| gap.size >= lift).map(|gap| gap.reward * (lift / gap.size).powi(2)).sum()
+        self.gaps(place, before)
+            .filter(|gap| gap.size >= lift && gap.size.is_finite())
+            .map(|gap| gap.reward * (lift / gap.size).powi(2))
+            .sum()
     }
 
     /// The rewards of the thresholds that one set of opinions passes and the other does not.
     pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {
-        blocks::sum_each(before.len(), 0.0, |place, sum| {
-            for (before, after) in self.gaps(place, before[place]).zip(self.gaps(place, after[place])) {
-                *sum += before.reward * f64::from(!before.is_passed() && after.is_passed());
-            }
-        })
+        blocks::sum_each(before.len(), 0.0, |place, sum| *sum += self.earned_at(place, before[place], after[place]))
+    }
+
+    /// The same for one user.
+    #[inline]
+    pub fn earned_at(&self, place: usize, before: f64, after: f64) -> f64 {
+        let rule = self.model.rule();
+        let is_new = |threshold: &&Threshold| {
+            !threshold.is_passed(rule, place, before) && threshold.is_passed(rule, place, after)
+        };
+        self.list.iter().filter(is_new).map(|threshold| threshold.reward_at(place)).sum()
     }
 
     /// The size below which the open gaps of a sample of users hold `reward` in all, or a `share` of what is left to

@@ -10,7 +10,7 @@ use crate::problem::ranking::Ranked;
 /// The hops of a user who is beyond the horizon from every seed.
 const UNREACHED: u32 = u32::MAX;
 
-/// Worth below this is rounding.
+/// Worth below this share of the largest weight is rounding.
 const NEGLIGIBLE: f64 = 1e-9;
 
 /// Paths are counted up to this length. Beyond it, every speaker is taken to be worth `UNKNOWN_WORTH` more.
@@ -150,10 +150,11 @@ impl<'a> Cover<'a> {
         let most = model.limits.cover_work;
         let spare = (SPARE_SWEEPS * self.problem.sweep_work() as usize).clamp(most / 10, most);
         let mut left = self.worth.iter().sum::<f64>() - self.covered();
+        let negligible = NEGLIGIBLE * model.voter_weights().unit();
         let mut queue = BinaryHeap::new();
         let mut is_greedy = true;
         let mut picks = 0;
-        while left > NEGLIGIBLE && !constraints.is_full(&self.seeds, budget) {
+        while left > negligible && !constraints.is_full(&self.seeds, budget) {
             model.monitor.progress("covering users for the upper bound", picks as u64, 0);
             if picks < 2 || (!is_greedy && RECOUNTS.contains(&picks)) {
                 let counts = self.path_counts();
@@ -167,7 +168,7 @@ impl<'a> Cover<'a> {
             while let Some(top) = queue.peek().copied().filter(|top| fresh.peek().is_none_or(|best| top > best)) {
                 model.monitor.check()?;
                 // Nobody can cover more than is left.
-                if !constraints.has_costs() && fresh.peek().is_some_and(|best| best.key >= left - NEGLIGIBLE) {
+                if !constraints.has_costs() && fresh.peek().is_some_and(|best| best.key >= left - negligible) {
                     break;
                 }
                 if self.work > limit && !fresh.is_empty() {

@@ -16,20 +16,20 @@ use crate::search::found::Found;
 use crate::search::{greedy, win};
 
 /// Seeds, with what the method tells of how it came by them.
-pub(crate) struct Chosen {
+pub(crate) struct Picked {
     pub found: Found,
     pub sample: Option<Sample>,
     pub sandwich: Option<Sandwich>,
 }
 
-impl From<Found> for Chosen {
+impl From<Found> for Picked {
     fn from(found: Found) -> Self {
         Self { found, sample: None, sandwich: None }
     }
 }
 
 /// `dm`.
-pub(crate) fn exact(criterion: &Criterion, budget: f64) -> Result<Chosen, Cancelled> {
+pub(crate) fn exact(criterion: &Criterion, budget: f64) -> Result<Picked, Cancelled> {
     let problem = criterion.problem;
     let found = greedy::select(criterion, budget)?;
     let Some(score) = criterion.objective.stepwise() else { return Ok(found.into()) };
@@ -37,7 +37,7 @@ pub(crate) fn exact(criterion: &Criterion, budget: f64) -> Result<Chosen, Cancel
         let lower_bound = Criterion::raising(problem, Linear::with_weights(problem.model, weights));
         Ok(greedy::select(&lower_bound, budget)?.seeds)
     })?;
-    Ok(Chosen { found: Found::unproven(seeds), sample: None, sandwich: Some(sandwich) })
+    Ok(Picked { found: Found::unproven(seeds), sample: None, sandwich: Some(sandwich) })
 }
 
 /// `ged-t`.
@@ -62,17 +62,17 @@ pub(crate) fn sampled_cumulative(
 }
 
 /// `rw` and `rs`.
-pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, count: usize) -> Result<Chosen, Error> {
+pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, count: usize) -> Result<Picked, Error> {
     let model = criterion.problem.model;
     let (seeds, sample) = sampled_greedy(criterion, sampler, count)?;
     let Some(score) = criterion.objective.stepwise() else {
-        return Ok(Chosen { found: Found::unproven(seeds), sample: Some(sample), sandwich: None });
+        return Ok(Picked { found: Found::unproven(seeds), sample: Some(sample), sandwich: None });
     };
     let (seeds, sandwich) = sandwich::best(criterion, score, seeds, count as f64, |weights| {
         let weight = |user| weights[model.layout().place(user) as usize];
         Ok(model.layout().places(&linear_walks(model, count).greedy(&sample.store, weight)?.seeds))
     })?;
-    Ok(Chosen { found: Found::unproven(seeds), sample: Some(sample), sandwich: Some(sandwich) })
+    Ok(Picked { found: Found::unproven(seeds), sample: Some(sample), sandwich: Some(sandwich) })
 }
 
 /// Algorithm 2 with exact greedy on `raised`. Greedy sets are nested, so one growing run takes the place of its bisection.

@@ -3,19 +3,39 @@
 use std::sync::Arc;
 
 use fjvote_dynamics::engine::Layout;
+use fjvote_voting::blocks;
 
 use crate::problem::network::Network;
 use crate::problem::ranking::{self, Ranked};
-use crate::question::{Question, fits};
+use crate::problem::weights::unit_of;
+use crate::question::{Question, fits, with_tolerance};
 
 /// What a free seed is taken to cost where a gain is divided by it, so that free seeds come before all others.
 pub(crate) const NEXT_TO_NOTHING: f64 = 1e-100;
+
+/// A cost must be lower by this share to count as lower.
+pub(crate) const LEAST_SAVING: f64 = 1e-9;
 
 /// A budget, and how much of it is gone.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Purse {
     pub spent: f64,
     pub budget: f64,
+}
+
+impl Purse {
+    /// The most that can still be spent.
+    pub fn room(self) -> f64 {
+        (with_tolerance(self.budget) - self.spent).max(0.0)
+    }
+}
+
+/// The users with the most value for their cost, up to the first who does not fit.
+pub(crate) struct Filling {
+    pub listed: Vec<Ranked>,
+    /// At least what any other choice could have more of than the list has, for the same cost. It is 0 unless some costs
+    /// or values are too small to rank by.
+    pub overlooked: f64,
 }
 
 /// How long a shortlist is: enough users to cost more than `cost`, and `spare` more.
@@ -25,10 +45,15 @@ pub(crate) struct Length {
     pub spare: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct Constraints {
     layout: Arc<Layout>,
-    /// By place, unless each costs 1.
+    /// By place and in the unit, unless each costs 1.
     costs: Option<Vec<f64>>,
+    /// A power of two near the largest cost. Costs and budgets in this crate are in it, so that their scale does not matter.
+    pub unit: f64,
+    /// An amount of which every cost is a whole multiple, if 1 is one.
+    pub grain: Option<f64>,
     /// By place, unless all are.
     eligible: Option<Vec<bool>>,
     scan_places: usize,
@@ -38,13 +63,49 @@ pub(crate) struct Constraints {
 impl Constraints {
     pub fn new(network: &Network, question: &Question) -> Self {
         let layout = network.layout.clone();
+        let unit = question.costs().map_or(1.0, unit_of);
+        let in_unit = |costs: &[f64]| layout.to_places(costs).into_iter().map(|cost| cost / unit).collect();
+        let is_whole = question.costs().is_none_or(|costs| costs.iter().all(|cost| cost.fract() == 0.0));
         Self {
-            costs: question.costs().map(|costs| layout.to_places(costs)),
+            costs: question.costs().map(in_unit),
+            unit,
+            grain: is_whole.then_some(1.0 / unit),
             eligible: question.eligible(layout.len()).map(|eligible| layout.to_places(&eligible)),
             scan_places: network.limits.scan_places,
             first_ranked: network.limits.first_ranked,
             layout,
         }
+    }
+
+    /// A caller's budget in the unit. No more is needed than everybody costs, which keeps it finite.
+    pub fn in_unit(&self, budget: f64) -> f64 {
+        (budget / self.unit).min(2.0 * self.layout.len() as f64)
+    }
+
+    /// The same, where none of these places may be chosen either.
+    pub fn without(&self, places: impl IntoIterator<Item = u32>) -> Self {
+        let mut narrower = self.clone();
+        let eligible = narrower.eligible.get_or_insert_with(|| vec![true; self.layout.len()]);
+        for place in places {
+            eligible[place as usize] = false;
+        }
+        narrower
+    }
+
+    /// A cost that every seed set has at least, if it costs more than this.
+    pub fn next_cost(&self, cost: f64) -> f64 {
+        self.grain.map_or(cost, |grain| ((cost / grain).floor() + 1.0) * grain)
+    }
+
+    /// The highest budget worth asking for, to find something that costs less than this.
+    pub fn just_below(&self, cost: f64) -> f64 {
+        (cost - self.grain.unwrap_or(0.0)).min(cost * (1.0 - LEAST_SAVING))
+    }
+
+    /// The most users that can be added together.
+    pub fn most_seeds(&self, purse: Purse) -> usize {
+        let most = if self.has_costs() { self.best_sum(purse, |_| 1.0) } else { purse.room() };
+        (most as usize).min(self.layout.len())
     }
 
     pub fn has_costs(&self) -> bool {
@@ -156,11 +217,30 @@ impl Constraints {
         }
     }
 
+    /// The order in which the fractional knapsack takes users.
+    pub fn knapsack(&self, purse: Purse, value: impl Fn(u32) -> f64 + Sync) -> Filling {
+        let listed = self.shortlist(purse, Length { cost: purse.room(), spare: 0 }, &value);
+        if !self.has_costs() {
+            // Values too small to be listed add no more than this.
+            return Filling { listed, overlooked: purse.room().min(self.layout.len() as f64) * f64::MIN_POSITIVE };
+        }
+        // The ranking is right for everybody whose cost and key are ordinary numbers. The others are granted for free.
+        let overlooked = blocks::sum_each(self.layout.len(), 0.0, |place, sum| {
+            let place = place as u32;
+            let is_too_cheap = self.cost(place) > 0.0 && self.cost(place) < NEXT_TO_NOTHING;
+            if self.may_add(place, purse) && (is_too_cheap || !self.per_cost(value(place), place).is_normal()) {
+                *sum += value(place).max(0.0);
+            }
+        });
+        Filling { listed, overlooked }
+    }
+
     /// At least the largest sum of `value` over any places that can be added together: the fractional knapsack.
     pub fn best_sum(&self, purse: Purse, value: impl Fn(u32) -> f64 + Sync) -> f64 {
-        let mut room = (purse.budget - purse.spent).max(0.0);
-        let mut sum = 0.0;
-        for entry in self.shortlist(purse, Length { cost: room, spare: 0 }, &value) {
+        let filling = self.knapsack(purse, &value);
+        let mut room = purse.room();
+        let mut sum = filling.overlooked;
+        for entry in filling.listed {
             let cost = self.cost(entry.place);
             let share = if cost <= room { 1.0 } else { room / cost };
             room = (room - cost).max(0.0);

@@ -4,6 +4,7 @@ pub(crate) mod constraints;
 pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod prepared;
+pub(crate) mod pushes;
 pub(crate) mod ranking;
 pub(crate) mod rivals;
 pub(crate) mod target;

@@ -71,3 +71,22 @@ fn keep_best(list: &mut Vec<Ranked>, count: usize) -> f64 {
     list.truncate(count);
     least
 }
+
+#[cfg(test)]
+mod tests {
+    use fjvote_graph::Influence;
+
+    use super::*;
+
+    #[test]
+    fn the_best_few_are_those_of_a_full_sort() {
+        let layout = Layout::new(&Influence::from_edges(3000, [(9, 5, 1.0), (2000, 9, 1.0)]).unwrap());
+        let key = |place: u32| f64::from(place * 7919 % 401) - 50.0;
+        let mut all: Vec<Ranked> = (0..3000).map(|place| Ranked::new(&layout, key(place), place)).collect();
+        all.retain(|entry| entry.key > 0.0);
+        all.sort_by_key(|&entry| Reverse(entry));
+        for (count, scan_places) in [(1, 3000), (20, 100), (300, 700), (3000, 1)] {
+            assert_eq!(top(&layout, scan_places, count, key), all[..count.min(all.len())]);
+        }
+    }
+}

@@ -4,11 +4,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fjvote_dynamics::engine::{Arrival, Audience, Lane, Layout, Placed, Trajectory};
-use fjvote_graph::{Campaign, Cancelled, Monitor};
+use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor};
 use fjvote_voting::blocks::{self, Total};
-
-/// More than a sweep's rounding can move an opinion.
-const ROUNDING: f64 = 1e-12;
 
 /// The target's opinions under one seed set.
 pub(crate) struct State {
@@ -37,6 +34,36 @@ impl<'a> Target<'a> {
         Self { layout, placed, horizon, largest_deficit: 1.0 - lowest, monitor, audience: OnceLock::new() }
     }
 
+    /// The campaign among some places, and for each of its own places the one here. Whoever else they hear is in it too,
+    /// and holds the opinion that it has in this state.
+    pub fn part(&self, members: &[u32], state: &State) -> (Self, Vec<u32>) {
+        let heard = members.iter().flat_map(|&place| self.layout.row(place as usize).0);
+        let mut users: Vec<u32> = members.iter().chain(heard).map(|&place| self.layout.user(place)).collect();
+        users.sort_unstable();
+        users.dedup();
+        let position = |place: u32| users.partition_point(|&user| user < self.layout.user(place)) as u32;
+        let mut is_member = vec![false; users.len()];
+        let mut edges = Edges::default();
+        for &place in members {
+            is_member[position(place) as usize] = true;
+            let (sources, weights) = self.layout.row(place as usize);
+            for (&source, &weight) in sources.iter().zip(weights) {
+                edges.push(position(source), position(place), weight);
+            }
+        }
+        let influence = Influence::new(users.len(), edges).expect("these weights are a layout's");
+        let layout = Arc::new(Layout::new(&influence));
+        let mut placed = Placed { initial: Vec::new(), stubbornness: Vec::new() };
+        let mut places = Vec::new();
+        for position in (0..users.len() as u32).map(|place| layout.user(place) as usize) {
+            let place = self.layout.place(users[position]) as usize;
+            placed.initial.push(if is_member[position] { self.placed.initial[place] } else { state.opinions[place] });
+            placed.stubbornness.push(self.placed.stubbornness[place]);
+            places.push(place as u32);
+        }
+        (Self { layout, placed, audience: OnceLock::new(), ..*self }, places)
+    }
+
     /// What a user thinks at the horizon as a seed.
     #[inline]
     pub fn seed_opinion(&self) -> f64 {
@@ -56,7 +83,43 @@ impl<'a> Target<'a> {
             return -1.0;
         }
         let held_back = self.placed.stubbornness[place] * (1.0 - self.placed.initial[place]);
-        1.0 - held_back - opinion + ROUNDING
+        1.0 - held_back - opinion + 2.0 * self.rounding()
+    }
+
+    /// The most that a sweep's rounding can move an opinion.
+    #[inline]
+    pub fn rounding(&self) -> f64 {
+        self.layout.rounding(self.horizon)
+    }
+
+    /// What seeding a user adds to its own opinion: at the horizon, then for a speaker at each step before.
+    pub fn deficits(&self, state: &State, place: u32) -> Vec<f32> {
+        let trajectory = &state.trajectory;
+        let earlier = (1..=trajectory.depth()).map_while(|back| trajectory.deficits(back).get(place as usize).copied());
+        std::iter::once(self.own_lift(state.opinions[place as usize]) as f32).chain(earlier).collect()
+    }
+
+    /// The same for one of the state's seeds if it listened again, with everybody else as they are.
+    pub fn deficits_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
+        let trajectory = &state.trajectory;
+        let initial = self.own_lift(self.placed.initial[seed as usize]);
+        let stubbornness = self.placed.stubbornness[seed as usize];
+        let (sources, weights) = self.layout.row(seed as usize);
+        let at = |back: usize| {
+            if sources.is_empty() || back == trajectory.horizon() {
+                return initial as f32;
+            }
+            let before = trajectory.deficits((back + 1).min(trajectory.depth()));
+            let deficit = |source: u32| if source == seed { initial } else { f64::from(before[source as usize]) };
+            let heard: f64 = sources.iter().zip(weights).map(|(&source, weight)| weight * deficit(source)).sum();
+            (stubbornness * initial + (1.0 - stubbornness) * heard) as f32
+        };
+        (0..=trajectory.depth()).map(at).collect()
+    }
+
+    /// About what these shares of the speakers, as seeds, add to each of `places` by walks of up to `steps` steps.
+    pub fn spread(&self, state: &State, shares: &[f32], steps: usize, places: &[u32]) -> Vec<f32> {
+        self.layout.spread(self.lane(&state.seeds), &state.trajectory, shares, steps, places)
     }
 
     /// Whether seeding this place can change anybody else's opinion.

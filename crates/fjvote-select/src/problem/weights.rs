@@ -14,6 +14,11 @@ impl Weights<'_> {
         self.0.map_or(1.0, |weights| weights[place])
     }
 
+    /// A power of two near the largest.
+    pub fn unit(self) -> f64 {
+        self.0.map_or(1.0, unit_of)
+    }
+
     /// The weight of these places together.
     pub fn of(self, places: Range<usize>) -> f64 {
         self.0.map_or(places.len() as f64, |weights| weights[places].iter().sum())
@@ -41,4 +46,11 @@ impl Weights<'_> {
     pub fn sum(self, opinions: &[f64]) -> f64 {
         blocks::sum(opinions.len(), 0.0, |places| self.block_sum(places.clone(), &opinions[places]))
     }
+}
+
+/// A power of two near the largest amount. Dividing by it is exact.
+pub(crate) fn unit_of(amounts: &[f64]) -> f64 {
+    let largest = amounts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    // Its exponent alone.
+    f64::from_bits(largest.to_bits() & f64::INFINITY.to_bits())
 }

@@ -7,9 +7,14 @@ use fjvote_graph::{Cancelled, pages};
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
+use crate::proof::plane::{Frontier, Grain};
 
 /// The adjoint stops once the walks still going could add no more than this share of the best sum.
 const TAIL_SHARE: f64 = 1e-3;
+
+/// In the unit of the largest, smaller weights are raised to this; and what underflows all the same is below `UNDERFLOW`.
+const LEAST_WEIGHT: f32 = 1e-20;
+const UNDERFLOW: f64 = 1e-25;
 
 /// How far toward another majorant a mixture tries to go, in turn.
 const MIXES: [f64; 4] = [0.25, 0.5, 0.75, 1.0];
@@ -26,9 +31,13 @@ pub(crate) struct GainBounds<'a> {
     pub weights: Weights<'a>,
     /// The state to which the seeds would be added.
     pub state: &'a State,
-    /// For each speaker, at least what it gains from others.
+    /// The weight that is 1 in the adjoint, so that f32 serves at any scale.
+    pub unit: f64,
+    /// The same with a margin for rounding.
+    scale: f64,
+    /// For each speaker, what it gains from others, in the unit.
     others: Vec<[f32; 1]>,
-    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps.
+    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps, in the unit.
     pub visits: Vec<Vec<f32>>,
     /// The most that any seed set gains from the walks that were not followed to their end.
     pub tail: f64,
@@ -44,10 +53,13 @@ impl<'a> GainBounds<'a> {
         visits: Visits,
     ) -> Result<Self, Cancelled> {
         let target = &problem.model.target;
-        let start = pages::par_collect(target.layout.len(), |place| [weights.at(place) as f32]);
+        let unit = weights.unit();
+        let in_unit = |weight: f64| if weight > 0.0 { ((weight / unit) as f32).max(LEAST_WEIGHT) } else { 0.0 };
+        let start = pages::par_collect(target.layout.len(), |place| [in_unit(weights.at(place))]);
         let mut adjoint = Adjoint::new(target.audience(), &state.trajectory, &state.seeds, start);
-        let mut bounds = Self { problem, weights, state, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
-        let tail = |adjoint: &Adjoint<1>| adjoint.alive()[0] * Adjoint::<1>::SLACK * target.largest_deficit;
+        let mut bounds =
+            Self { problem, weights, state, unit, scale: unit, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
+        let tail = |adjoint: &Adjoint<1>| adjoint.alive()[0] * adjoint.slack() * target.largest_deficit * unit;
         let mut negligible = 0.0;
         while tail(&adjoint) > negligible && adjoint.step() {
             problem.model.monitor.check()?;
@@ -58,7 +70,8 @@ impl<'a> GainBounds<'a> {
                 negligible = TAIL_SHARE * problem.best_sum(budget, |place| bounds.with_others(adjoint.bounds(), place));
             }
         }
-        bounds.tail = tail(&adjoint);
+        bounds.tail = tail(&adjoint) + UNDERFLOW * unit;
+        bounds.scale = unit * adjoint.slack();
         bounds.others = adjoint.into_bounds();
         Ok(bounds)
     }
@@ -73,7 +86,7 @@ impl<'a> GainBounds<'a> {
     fn with_others(&self, others: &[[f32; 1]], place: u32) -> f64 {
         let place = place as usize;
         let own = self.weights.at(place) * self.problem.model.target.own_lift(self.state.opinions[place]);
-        own + others.get(place).map_or(0.0, |&[others]| f64::from(others) * Adjoint::<1>::SLACK)
+        own + others.get(place).map_or(0.0, |&[others]| f64::from(others) * self.scale)
     }
 }
 
@@ -83,7 +96,9 @@ impl<'a> GainBounds<'a> {
 /// overlap are counted once by one state, and the other keeps them from being replaced for free.
 pub(crate) struct Majorant {
     constant: f64,
+    /// In the unit.
     gains: Vec<f32>,
+    unit: f64,
     /// At least the score of any seed set within the budget.
     pub ceiling: f64,
 }
@@ -91,11 +106,23 @@ pub(crate) struct Majorant {
 impl Majorant {
     /// `score` is at least that of the state for which the bounds hold.
     pub fn new(bounds: &GainBounds, score: f64, budget: f64) -> Self {
-        let problem = bounds.problem;
-        let gains =
-            pages::par_collect(problem.model.layout().len(), |place| (bounds.of(place as u32) as f32).next_up());
+        let GainBounds { problem, unit, .. } = *bounds;
+        let gains = pages::par_collect(problem.model.layout().len(), |place| {
+            ((bounds.of(place as u32) / unit) as f32).next_up()
+        });
         let constant = score + bounds.tail;
-        Self { ceiling: constant + problem.best_sum(budget, |place| gains[place as usize].into()), constant, gains }
+        Self {
+            ceiling: constant + unit * problem.best_sum(budget, |place| gains[place as usize].into()),
+            constant,
+            gains,
+            unit,
+        }
+    }
+
+    /// The most that the score can be, by the budget, up to this one.
+    pub fn frontier(&self, problem: Problem, budget: f64) -> Frontier {
+        let gain = |place: u32| self.unit * f64::from(self.gains[place as usize]);
+        Frontier::new(problem, budget, self.constant, gain, f64::INFINITY, Grain(None))
     }
 
     /// Moves toward the other as far as that lowers the ceiling, which is convex along the way.
@@ -104,7 +131,7 @@ impl Majorant {
         let mut best = 0.0;
         for share in MIXES {
             let gain = |place: u32| blend(share, self.gains[place as usize].into(), other.gains[place as usize].into());
-            let ceiling = blend(share, self.constant, other.constant) + problem.best_sum(budget, gain);
+            let ceiling = blend(share, self.constant, other.constant) + self.unit * problem.best_sum(budget, gain);
             if ceiling >= self.ceiling {
                 break;
             }

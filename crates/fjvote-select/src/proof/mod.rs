@@ -1,4 +1,5 @@
-//! Ceilings. Each takes the property that justifies it, linear weights or thresholds, as an argument.
+//! Ceilings and floors. Each takes the property that justifies it, linear weights or thresholds, as an argument.
 
 pub(crate) mod linear;
+pub(crate) mod plane;
 pub(crate) mod rank;

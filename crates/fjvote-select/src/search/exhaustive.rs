@@ -9,10 +9,32 @@ use crate::problem::prepared::Problem;
 /// Listing the sets may take this many steps for each set that could be judged.
 const STEPS_FOR_A_SET: usize = 64;
 
-/// The best seed set within the budget, if there are few enough to try them all.
-pub(crate) fn best_set(criterion: &Criterion, budget: f64) -> Result<Option<Vec<u32>>, Cancelled> {
-    let limit = criterion.problem.affordable_sets() as usize;
-    full_sets(criterion.problem, budget, limit).map(|sets| criterion.best_set(sets)).transpose()
+/// What came of trying every seed set within a budget.
+pub(crate) struct Exhausted {
+    pub best: Vec<u32>,
+    pub highest_score: f64,
+    pub any_meets_goal: bool,
+    /// How many there were.
+    pub sets: usize,
+}
+
+/// None if that would take more than this share of an exact search's work.
+pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<Option<Exhausted>, Cancelled> {
+    let limit = (share * criterion.problem.affordable_sets()) as usize;
+    let Some(mut sets) = full_sets(criterion.problem, budget, limit) else { return Ok(None) };
+    let standings = criterion.standings_of(&sets)?;
+    let meeting = standings.iter().position(|standing| criterion.goal.is_met(standing));
+    let mut best = criterion.best_of(&standings);
+    // Merits that differ by rounding are equal, though one may win and the other not.
+    if !criterion.goal.is_met(&standings[best]) {
+        best = meeting.unwrap_or(best);
+    }
+    Ok(Some(Exhausted {
+        highest_score: standings.iter().map(|standing| standing.score).fold(0.0, f64::max),
+        any_meets_goal: meeting.is_some(),
+        sets: sets.len(),
+        best: sets.swap_remove(best),
+    }))
 }
 
 /// The seed sets to which nobody more can be added, unless there are more than `limit`.

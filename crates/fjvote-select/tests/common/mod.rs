@@ -13,6 +13,14 @@ pub fn config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
+/// Runs a test inside a pool of one thread, where its thousands of tiny parallel steps cost no hand-over.
+pub fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    thread_local! {
+        static POOL: rayon::ThreadPool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    }
+    POOL.with(|pool| pool.install(work))
+}
+
 pub fn scores() -> Vec<Score> {
     ["cumulative", "plurality", "approval:2", "positional:1,0.4", "borda", "copeland"]
         .map(|name| name.parse().unwrap())

@@ -21,7 +21,7 @@ pub use run::{Request, run};
 pub use spelling::Spelling;
 pub use subject::{Eligibility, Horizon, RivalSeeds, Subject};
 pub use task::{FrontEnd, Task};
-pub use tasks::choose::{Choose, Goal};
+pub use tasks::choose::{Choose, Wanted};
 pub use tasks::compare::{Compare, write_comparison};
 pub use tasks::convert::{Convert, Converted, OutputFormat};
 pub use tasks::score::{Score, SpreadRuns};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fjvote_analysis::{Answer, Method};
 use fjvote_report::html;
-use fjvote_select::Budget;
+use fjvote_select::{Budget, Effort};
 use fjvote_walks::{Sampling, WalkStore};
 
 use crate::request::answer::{AnswerOptions, complete};
@@ -19,11 +19,13 @@ use crate::request::task::{Job, Task, write_file};
 #[derive(Debug)]
 pub struct Choose {
     /// What the seeds are to achieve.
-    pub goal: Goal,
+    pub wanted: Wanted,
     /// The vote.
     pub subject: Subject,
     /// How to choose.
     pub method: Method,
+    /// How much `auto` spends, if it is said.
+    pub effort: Option<Effort>,
     /// How much to sample. Its random seed gives way to the subject's.
     pub sampling: Sampling,
     /// A file of walks drawn earlier.
@@ -36,7 +38,7 @@ pub struct Choose {
 
 /// What seeds are chosen for.
 #[derive(Debug, Clone, Copy)]
-pub enum Goal {
+pub enum Wanted {
     /// The highest score within a budget.
     Select(Budget),
     /// A win at the least cost.
@@ -55,6 +57,9 @@ impl Task for Choose {
             return Err(Error::Setting(format!(
                 "`walks` and `save_walks` are for rw and rs; the method {method} has no walks"
             )));
+        }
+        if self.effort.is_some() && self.method != Method::Auto {
+            return Err(Error::Setting(format!("`effort` is for auto; the method {} cannot honour it", self.method)));
         }
         self.sampling.validate().map_err(Error::setting)
     }
@@ -75,15 +80,16 @@ impl Task for Choose {
             .answer
             .analysis(posed, job)?
             .with_method(self.method)
+            .with_effort(self.effort.unwrap_or_default())
             .with_sampling(self.sampling.clone())
             .with_rng_seed(self.subject.rng_seed)
             .with_walks_returned(self.save_walks.is_some());
         if let Some(path) = &self.walks {
             analysis = analysis.with_walks(Arc::new(read_walks(path)?));
         }
-        let mut answer = match self.goal {
-            Goal::Select(budget) => analysis.select(budget)?,
-            Goal::Win => analysis.win()?,
+        let mut answer = match self.wanted {
+            Wanted::Select(budget) => analysis.select(budget)?,
+            Wanted::Win => analysis.win()?,
         };
         if self.save_walks.is_some() && answer.walks.is_none() {
             answer.notes.push("the answer needed no walks, so none were saved".into());

@@ -5,7 +5,7 @@ use std::time::Duration;
 use fjvote_analysis::{Comparison, Method};
 use fjvote_io::CsvWriter;
 use fjvote_report::html;
-use fjvote_select::Budget;
+use fjvote_select::{Budget, Effort};
 use fjvote_walks::Sampling;
 
 use crate::request::error::Error;
@@ -23,6 +23,8 @@ pub struct Compare {
     pub budgets: Vec<Budget>,
     /// The methods, or `None` for all.
     pub methods: Option<Vec<Method>>,
+    /// How much `auto` spends, if it is said.
+    pub effort: Option<Effort>,
     /// How much to sample. Its random seed gives way to the subject's.
     pub sampling: Sampling,
     /// A method that needs more seconds than this for one budget is skipped.
@@ -68,6 +70,7 @@ impl Task for Compare {
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
         let analysis = posed.analysis(job)?.with_sampling(self.sampling.clone()).with_rng_seed(self.subject.rng_seed);
+        let analysis = analysis.with_effort(self.effort.unwrap_or_default());
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
         let mut comparison = analysis.compare(methods, &self.budgets, self.time_limit()?)?;
         // The reason for skipping a method may be an error's message, which names settings.

@@ -1,0 +1,103 @@
+//! Closed groups: users who have no stubbornness and hear only each other.
+
+use fjvote_graph::petgraph::algo::kosaraju_scc;
+use fjvote_graph::petgraph::graph::DiGraph;
+use fjvote_graph::{Campaign, Cancelled, Influence, Monitor};
+
+/// Walks are followed until no more than this share has missed the seed. The rest follows by repetition.
+const FOLLOWED_SHARE: f64 = 1e-3;
+
+pub(crate) struct Group {
+    /// Each with its phase, from 0 to the period.
+    pub members: Vec<(u32, usize)>,
+    pub period: usize,
+}
+
+/// Where a reverse walk goes within a group, by position among the members.
+pub(crate) struct Walk {
+    rows: Vec<Vec<(usize, f64)>>,
+}
+
+impl Walk {
+    pub fn new(group: &Group, influence: &Influence) -> Self {
+        let positions: std::collections::HashMap<u32, usize> =
+            group.members.iter().enumerate().map(|(position, &(user, _))| (user, position)).collect();
+        let row = |&(user, _): &(u32, usize)| {
+            let (sources, weights) = influence.influencers(user);
+            let total: f64 = weights.iter().sum();
+            sources.iter().zip(weights).map(|(source, weight)| (positions[source], weight / total)).collect()
+        };
+        Self { rows: group.members.iter().map(row).collect() }
+    }
+
+    pub fn edges(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
+    /// Steps after which a walk from any member has met this one, except with chance `error`. None if finding that
+    /// out takes more than `most_steps`.
+    pub fn meeting_steps(
+        &self,
+        seed: usize,
+        error: f64,
+        most_steps: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<usize>, Cancelled> {
+        let mut missed = vec![1.0; self.rows.len()];
+        missed[seed] = 0.0;
+        for steps in 1..=most_steps {
+            monitor.check()?;
+            missed =
+                self.rows.iter().map(|row| row.iter().map(|&(next, chance)| chance * missed[next]).sum()).collect();
+            missed[seed] = 0.0;
+            let worst = missed.iter().copied().fold(0.0, f64::max);
+            if worst <= FOLLOWED_SHARE.max(error) {
+                // Wherever a walk is after so many steps, it misses again with that chance at most.
+                let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
+                return Ok(Some(steps * repeats as usize));
+            }
+        }
+        Ok(None)
+    }
+}
+
+pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
+    let influence = campaign.influence();
+    let pliant = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
+    let graph = DiGraph::<(), ()>::from_edges(
+        influence.edges().filter(|edge| pliant(edge.0) && pliant(edge.1)).map(|edge| (edge.0, edge.1)),
+    );
+    let (mut component_of, mut depth) = (vec![usize::MAX; influence.users()], vec![usize::MAX; influence.users()]);
+    let mut groups = Vec::new();
+    for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
+        let users = || component.iter().map(|node| node.index() as u32);
+        users().for_each(|user| component_of[user as usize] = number);
+        if !users().all(|user| {
+            pliant(user) && influence.influencers(user).0.iter().all(|&source| component_of[source as usize] == number)
+        }) {
+            continue;
+        }
+        // The period divides every edge's departure from the levels of a breadth-first search.
+        let (mut queue, mut done, mut period) = (Vec::from_iter(users().min()), 0, 0);
+        depth[queue[0] as usize] = 0;
+        while let Some(&user) = queue.get(done) {
+            done += 1;
+            for &source in influence.influencers(user).0 {
+                if depth[source as usize] == usize::MAX {
+                    depth[source as usize] = depth[user as usize] + 1;
+                    queue.push(source);
+                }
+                period = gcd(period, depth[user as usize] + 1 - depth[source as usize]);
+            }
+        }
+        groups.push(Group {
+            members: queue.into_iter().map(|user| (user, depth[user as usize] % period)).collect(),
+            period,
+        });
+    }
+    groups
+}
+
+fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

@@ -1,0 +1,83 @@
+//! The adjoint's counterpart: what many partial seeds add to each opinion, with every visit counted.
+//!
+//! For shares x, δ\[τ+1\] = A·(δ\[τ\] + x·z\[τ\]). At the horizon that is Σₛ x(s)·Σⱼ Aʲ(v,s)·z\[t−j\](s), so a weighted
+//! sum of it is the sum of the adjoint's bounds by those shares.
+
+use std::ops::Range;
+
+use fjvote_graph::{pages, split};
+use rayon::prelude::*;
+
+use super::{F32_ROUNDING, LOOKAHEAD, Lane, Layout, Trajectory};
+
+impl Layout {
+    /// δ at each of `places`, from the walks of up to `steps` steps. `shares` has one entry a speaker, and `trajectory`
+    /// is that of the lane.
+    pub fn spread(
+        &self,
+        lane: Lane,
+        trajectory: &Trajectory,
+        shares: &[f32],
+        steps: usize,
+        places: &[u32],
+    ) -> Vec<f32> {
+        let steps = steps.min(trajectory.depth());
+        if steps == 0 {
+            return vec![0.0; places.len()];
+        }
+        let pass_on = |back: usize, place: usize, lift: f32| lift + shares[place] * trajectory.deficits(back)[place];
+        // What each speaker passes on: its lift and its own share.
+        let mut now = pages::par_collect(self.speakers(), |place| pass_on(steps, place, 0.0));
+        let mut next = pages::filled(0.0, self.speakers());
+        for back in (1..steps).rev() {
+            stop_at_seeds(&mut now, lane.seeds);
+            let (sources, core) = next.split_at_mut(self.core.start);
+            for (place, out) in sources.iter_mut().enumerate() {
+                *out = pass_on(back, place, 0.0);
+            }
+            let parts = split::slices(core, self.core_tasks.iter().map(Range::len));
+            (&self.core_tasks, parts).into_par_iter().for_each(|(rows, out)| {
+                for (place, out) in rows.clone().zip(out) {
+                    *out = pass_on(back, place, self.heard(lane, place, &now));
+                }
+            });
+            std::mem::swap(&mut now, &mut next);
+        }
+        stop_at_seeds(&mut now, lane.seeds);
+        places.par_iter().with_min_len(1 << 10).map(|&place| self.heard(lane, place as usize, &now)).collect()
+    }
+
+    /// A spread of this many steps is at least the true one once multiplied by this.
+    pub fn spread_slack(&self, steps: usize) -> f64 {
+        ((steps * (self.longest_row + 8)) as f64 * F32_ROUNDING).exp()
+    }
+
+    /// Σᵤ A(v,u)·values(u).
+    #[inline]
+    fn heard(&self, lane: Lane, place: usize, values: &[f32]) -> f32 {
+        if !self.listens(place) {
+            return 0.0;
+        }
+        let (sources, weights) = self.row(place);
+        let later = &self.sources[self.offsets[place] + LOOKAHEAD..];
+        let prefetch = size_of_val(values) > self.tuning.cached_bytes;
+        // Two sums hide the latency of an addition.
+        let (mut sum, mut other) = (0.0, 0.0);
+        for ((&source, &weight), &later) in sources.iter().zip(weights).zip(later) {
+            if prefetch {
+                pages::prefetch(values, later as usize);
+            }
+            (sum, other) = (other, sum + weight as f32 * values[source as usize]);
+        }
+        (1.0 - lane.placed.stubbornness[place]) as f32 * (sum + other)
+    }
+}
+
+/// Nothing lifts a seed, so it has nothing to pass on.
+fn stop_at_seeds(values: &mut [f32], seeds: &[u32]) {
+    for &seed in seeds {
+        if let Some(value) = values.get_mut(seed as usize) {
+            *value = 0.0;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! A floor under the cost of a win on a rank score. The target's lead over each rival is bounded as a score is, and the
+//! floor is the least budget at which those bounds allow a win.
+
+use fjvote_graph::Cancelled;
+use tracing::debug;
+
+use crate::auto::effort::{self, Plan};
+use crate::objective::criterion::Criterion;
+use crate::objective::offers::Stepwise;
+use crate::objective::standing::Standing;
+use crate::proof::plane::{self, Frontier};
+use crate::proof::rank::branch::branch;
+use crate::proof::rank::relaxation::Relaxation;
+
+pub(super) struct Floor<'a> {
+    criterion: &'a Criterion<'a>,
+    score: &'a dyn Stepwise,
+    start: &'a Standing,
+    /// For each rival, what has been proven of the rise in the lead over it.
+    frontiers: Vec<Vec<Frontier>>,
+    /// A budget at which a proof has failed.
+    failed: f64,
+}
+
+/// What a proof suggests to the search.
+pub(super) struct Advice {
+    pub credits: Vec<f32>,
+    pub leaning: Vec<u32>,
+}
+
+impl<'a> Floor<'a> {
+    pub fn new(criterion: &'a Criterion<'a>, score: &'a dyn Stepwise, start: &'a Standing) -> Self {
+        let frontiers = start.rivals.iter().map(|_| Vec::new()).collect();
+        Self { criterion, score, start, frontiers, failed: f64::INFINITY }
+    }
+
+    /// No seeds that cost less win. Some that cost `known` do.
+    pub fn cost(&self, known: f64) -> f64 {
+        plane::least_budget(self.criterion.problem, known, |budget| self.could_win(budget))
+    }
+
+    fn could_win(&self, budget: f64) -> bool {
+        let rise = |frontiers: &Vec<Frontier>| {
+            frontiers.iter().map(|frontier| frontier.at(budget)).fold(f64::INFINITY, f64::min)
+        };
+        self.score.could_win(self.start, &self.frontiers.iter().map(rise).collect::<Vec<f64>>())
+    }
+
+    /// Tries to prove that some budget between the floor and the cost of these winning seeds is too little.
+    /// A proof is tightest at its own budget, so that is chosen near where the floor will end.
+    pub fn raise(&mut self, winning: &[u32], plan: Plan) -> Result<Option<Advice>, Cancelled> {
+        let problem = self.criterion.problem;
+        let known = problem.constraints.total_cost(winning);
+        let floor = self.cost(known);
+        let highest = problem.constraints.just_below(known).min(self.failed);
+        if floor > highest {
+            return Ok(None);
+        }
+        let share = if self.failed.is_finite() { effort::FLOOR_STEP } else { effort::FLOOR_LEAP };
+        let budget = floor + share * (highest - floor);
+        let budget = if problem.constraints.has_costs() { budget } else { budget.ceil() };
+        let advice = self.prove_at(budget, winning, plan)?;
+        if self.could_win(budget) {
+            self.failed = budget;
+        }
+        debug!(budget, floor = self.cost(known), known, "auto tried for a floor");
+        Ok(advice)
+    }
+
+    /// The advice is from the rival who is hardest to pass.
+    fn prove_at(&mut self, budget: f64, winning: &[u32], plan: Plan) -> Result<Option<Advice>, Cancelled> {
+        let problem = self.criterion.problem;
+        let mut seeds = winning.to_vec();
+        while problem.constraints.total_cost(&seeds) > budget && seeds.len() > problem.kept().len() {
+            seeds.pop();
+        }
+        let short = self.criterion.standing_of(&seeds)?;
+        let mut advice = None;
+        for (turn, rival) in
+            self.score.obstacles(self.start, &short).into_iter().enumerate().take(effort::RACES_EXAMINED)
+        {
+            if !self.could_win(budget) {
+                break;
+            }
+            let plan = plan.scaled(effort::share_of_turn(turn));
+            let thresholds = self.score.lead_over(rival, self.start);
+            // A tie in a race can be of use, so only a ceiling below the shortfall settles it.
+            let enough = if self.start.races.is_empty() { thresholds.needed } else { thresholds.needed.next_down() };
+            let mut proof =
+                Relaxation::new(problem, &thresholds, budget, &seeds, thresholds.needed, plan.columns.on(problem))?;
+            for stage in 0..plan.stages {
+                if stage == 1 && proof.ceiling() > enough {
+                    plan.add_overlaps(&mut proof, problem)?;
+                }
+                proof.tighten(plan.allowance(problem, stage), enough)?;
+            }
+            if plan.branching_rounds > 0 && proof.ceiling() > enough {
+                branch(&mut proof, plan.branching.on(problem), plan.branching_rounds, enough, |_| Ok(enough))?;
+            }
+            self.frontiers[rival].push(proof.frontier());
+            advice.get_or_insert_with(|| Advice { credits: proof.credits().to_vec(), leaning: proof.leaning(1.0) });
+        }
+        Ok(advice)
+    }
+}

@@ -1,0 +1,86 @@
+//! A user who is, or may become, a seed.
+
+use std::sync::Arc;
+
+use fjvote_dynamics::engine::{Column, Reach};
+
+/// Stands for a deficit of 0, where it is divided by.
+const NO_DEFICIT: f32 = 1e-9;
+
+/// A seed's own lift is raised by this share, so that rounding cannot leave it short of an opinion of 1.
+const OWN_MARGIN: f32 = 1e-5;
+
+/// What seeding one user does.
+pub(super) struct Effect {
+    /// Places with their lifts, its own included.
+    pub lifts: Vec<(u32, f32)>,
+    /// The other prospects among them.
+    pub followers: Vec<Follower>,
+    /// The sum of the lifts.
+    pub mass: f32,
+    /// The seeds, added since the state, at which its walks were stopped.
+    pub stopped_at: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Follower {
+    pub slot: u32,
+    /// The share of its deficit that the lift closes.
+    pub share: f32,
+}
+
+/// A multiple of an effect that is in the marks.
+#[derive(Clone)]
+pub(super) struct Applied {
+    pub effect: Arc<Effect>,
+    pub scale: f32,
+}
+
+pub(super) struct Prospect {
+    pub place: u32,
+    pub cost: f64,
+    /// Its deficit when not a seed: at the horizon, then at each step before.
+    pub deficits: Vec<f32>,
+    pub reach: Reach,
+    /// On top of the state.
+    pub effect: Arc<Effect>,
+    /// The latest one that was pushed around seeds added since.
+    pub renewed: Option<Arc<Effect>>,
+    /// The worth of the lifts that the push dropped.
+    pub tail: f64,
+    /// Set while it is a seed.
+    pub applied: Option<Applied>,
+    /// The share of its deficit that seeds added since the state have closed.
+    pub closed: f32,
+    pub was_seed: bool,
+}
+
+impl Effect {
+    /// `slot` tells which prospect is at a place, and `deficit` that prospect's own lift.
+    pub fn new(
+        place: u32,
+        own_lift: f32,
+        column: Column,
+        slot: impl Fn(u32) -> Option<u32>,
+        deficit: impl Fn(u32) -> f32,
+    ) -> Self {
+        let follower = |&(place, lift): &(u32, f32)| {
+            slot(place).map(|slot| Follower { slot, share: lift / deficit(slot).max(NO_DEFICIT) })
+        };
+        let followers = column.lifts.iter().filter_map(follower).collect();
+        let mut lifts = column.lifts;
+        lifts.push((place, own_lift * (1.0 + OWN_MARGIN)));
+        Self { mass: lifts.iter().map(|(_, lift)| lift).sum(), lifts, followers, stopped_at: Vec::new() }
+    }
+}
+
+impl Prospect {
+    /// The multiple of its effect that adding it now would apply.
+    pub fn scale(&self) -> f32 {
+        if self.was_seed { 1.0 } else { (1.0 - self.closed).clamp(0.0, 2.0) }
+    }
+
+    pub fn is_seed(&self) -> bool {
+        self.applied.is_some()
+    }
+}

@@ -1,0 +1,146 @@
+//! Searching the small parts, and sharing out the budget.
+
+use fjvote_graph::Cancelled;
+use rayon::prelude::*;
+use tracing::debug;
+
+use crate::auto::effort::{self, PART_BATCH};
+use crate::auto::parts::find::Finder;
+use crate::auto::parts::knapsack::{Knapsack, Menu};
+use crate::auto::parts::part::{Aim, Part};
+use crate::objective::thresholds::Thresholds;
+use crate::problem::constraints::Length;
+use crate::problem::prepared::Problem;
+
+/// The best seeds of each small part, for each cost.
+pub(in crate::auto) struct Division<'a> {
+    aim: Aim<'a>,
+    parts: Vec<Part>,
+}
+
+/// The best way to combine those with seeds elsewhere, for each budget.
+pub(in crate::auto) struct Allocation<'a> {
+    problem: Problem<'a>,
+    knapsack: Knapsack,
+}
+
+impl<'a> Division<'a> {
+    /// Searches the parts whose users have the most credit, in this much work. None if few of the best `seeds` known,
+    /// and of the users with the most credit, are in such parts.
+    pub fn new(
+        problem: Problem<'a>,
+        thresholds: &'a Thresholds<'a>,
+        budget: f64,
+        seeds: &[u32],
+        credits: &[f32],
+        work: f64,
+    ) -> Result<Option<Self>, Cancelled> {
+        let constraints = problem.constraints;
+        let purse = constraints.purse(problem.kept(), budget);
+        let listed = |spare: usize| {
+            let length = Length { cost: effort::PROSPECTS_FOR_A_SEED * purse.room(), spare };
+            constraints
+                .shortlist(purse, length, |place| credits[place as usize].into())
+                .into_iter()
+                .map(|entry| entry.place)
+        };
+        let mut finder = Finder::new(problem);
+        let mut found: Vec<Vec<u32>> =
+            seeds.iter().copied().chain(listed(0)).filter_map(|place| finder.part_of(place)).collect();
+        let in_parts = seeds.iter().copied().chain(listed(0)).filter(|&place| finder.has_given(place)).count();
+        if found.is_empty() || (in_parts as f64) < effort::PARTS_THAT_MATTER * (seeds.len() + listed(0).count()) as f64
+        {
+            return Ok(None);
+        }
+        let _stage = tracing::info_span!("searching separate parts").entered();
+        found.extend(listed(effort::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
+        let aim = Aim { problem, thresholds, purse, price: 0.0 };
+        let mut division = Self { aim, parts: found.into_iter().map(|places| Part::new(aim, places)).collect() };
+        division.search(work)?;
+        division.parts.retain(|part| !part.menu.0.is_empty());
+        let solved = division.parts.iter().filter(|part| part.is_solved).count();
+        debug!(
+            parts = division.parts.len(),
+            solved, "auto searched small parts on their own, since little influence joins them"
+        );
+        Ok(Some(division))
+    }
+
+    /// With wider and wider beams, as long as the work lasts.
+    fn search(&mut self, mut work: f64) -> Result<(), Cancelled> {
+        let most_for_one = effort::PART_SHARE * work;
+        for width in effort::BEAM_WIDTHS {
+            let mut start = 0;
+            while start < self.parts.len() && work > 0.0 {
+                // The batches grow, since the price changes less and less.
+                let end = (start + PART_BATCH.max(start / 2).min(8 * PART_BATCH)).min(self.parts.len());
+                let aim = self.aim;
+                let allowed = most_for_one.min(work / 2.0);
+                let unsolved = self.parts[start..end].par_iter_mut().filter(|part| !part.is_solved);
+                let done: Vec<f64> = unsolved.map(|part| part.search(aim, width, allowed)).collect::<Result<_, _>>()?;
+                work -= done.iter().sum::<f64>();
+                self.aim.price = self.price();
+                start = end;
+            }
+        }
+        Ok(())
+    }
+
+    /// What the budget's last seeds earn for their cost, if it goes to each part's best bargain, best first.
+    fn price(&self) -> f64 {
+        let bargain = |part: &Part| {
+            let offers = part.menu.0.iter().map(|offer| (offer.earned / offer.cost, offer.cost));
+            offers.max_by(|(a, _), (b, _)| a.total_cmp(b))
+        };
+        let mut bargains: Vec<(f64, f64)> = self.parts.iter().filter_map(bargain).collect();
+        bargains.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        let mut room = self.aim.purse.room();
+        let last = bargains.into_iter().find(|(_, cost)| {
+            room -= cost;
+            room < 0.0
+        });
+        last.map_or(0.0, |(value, _)| effort::PRICE_SHARE * value)
+    }
+
+    /// The places that it has searched.
+    pub fn places(&self) -> impl Iterator<Item = u32> {
+        self.parts.iter().flat_map(|part| &part.places).copied()
+    }
+
+    /// Lets the knapsack choose among the parts' seeds and the prefixes of each of these lists of other seeds.
+    pub fn allocate(&self, others: &[Vec<u32>]) -> Result<Allocation<'a>, Cancelled> {
+        let Aim { problem, thresholds, purse, .. } = self.aim;
+        let before = &problem.baseline.opinions;
+        let most =
+            (problem.affordable_sets() as usize).clamp(*effort::REST_PREFIXES.start(), *effort::REST_PREFIXES.end());
+        let mut rest = Menu::default();
+        for seeds in others.iter().filter(|seeds| !seeds.is_empty()) {
+            let lengths: Vec<usize> = (1..=seeds.len()).rev().step_by(seeds.len().div_ceil(most)).collect();
+            let sets: Vec<Vec<u32>> =
+                lengths.iter().map(|&length| [problem.kept(), &seeds[..length]].concat()).collect();
+            let earnings = problem.model.target.measure(&sets, 0.0, |places, after| {
+                places.zip(after).map(|(place, &after)| thresholds.earned_at(place, before[place], after)).sum()
+            })?;
+            for (length, earned) in lengths.into_iter().zip(earnings) {
+                rest.consider(problem.constraints.total_cost(&seeds[..length]), earned, || seeds[..length].to_vec());
+            }
+        }
+        let menus = self.parts.iter().map(|part| part.menu.clone()).chain([rest]).collect();
+        Ok(Allocation { problem, knapsack: Knapsack::new(menus, purse.room(), problem.constraints.grain) })
+    }
+}
+
+impl Allocation<'_> {
+    /// The best seeds within a budget, the kept ones first.
+    pub fn seeds(&self, budget: f64) -> Vec<u32> {
+        let mut seeds =
+            [self.problem.kept(), &self.knapsack.best_within(budget - self.problem.kept_cost()).seeds].concat();
+        // The knapsack forgives rounding on its own sum, which is another.
+        while !crate::question::fits(self.problem.constraints.total_cost(&seeds), budget)
+            && seeds.len() > self.problem.kept().len()
+        {
+            seeds.pop();
+        }
+        seeds
+    }
+}

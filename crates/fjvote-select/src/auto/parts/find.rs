@@ -1,0 +1,133 @@
+//! Finding the small parts that given users are in: those that only faint edges join to the rest, or else close-knit groups.
+
+use crate::auto::effort::{DENSE_GROUP, FAINT_SHARE, WHOLE_PART};
+use crate::auto::parts::groups::Groups;
+use crate::problem::prepared::Problem;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Seen {
+    No,
+    InSmallPart,
+    InLargePart,
+}
+
+pub(super) struct Finder<'a> {
+    problem: Problem<'a>,
+    seen: Vec<Seen>,
+    /// For each place whose row has been read, its largest weight.
+    strongest: Vec<f32>,
+    /// Looked for on a small graph only.
+    groups: Option<Groups>,
+    /// For each place, whether it has been given out.
+    is_given: Vec<bool>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(problem: Problem<'a>) -> Self {
+        let (layout, limits) = (problem.model.layout(), problem.model.limits);
+        let groups = (layout.sweep_work(1) <= limits.grouped_graph).then(|| Groups::new(layout, limits.part_users));
+        let places = layout.len();
+        Self {
+            problem,
+            seen: vec![Seen::No; places],
+            strongest: vec![0.0; places],
+            groups,
+            is_given: vec![false; places],
+        }
+    }
+
+    /// The places of a user's part, if it has others, is small, and shares none with a part given before.
+    pub fn part_of(&mut self, place: u32) -> Option<Vec<u32>> {
+        let part = self.separate_part(place).or_else(|| self.groups.as_mut()?.take(place))?;
+        if part.len() < 2 || part.iter().any(|&place| self.is_given[place as usize]) {
+            return None;
+        }
+        for &place in &part {
+            self.is_given[place as usize] = true;
+        }
+        Some(part)
+    }
+
+    pub fn has_given(&self, place: u32) -> bool {
+        self.is_given[place as usize]
+    }
+
+    fn separate_part(&mut self, place: u32) -> Option<Vec<u32>> {
+        match self.seen[place as usize] {
+            Seen::InLargePart => return None,
+            Seen::InSmallPart => return Some(Vec::new()),
+            Seen::No => self.seen[place as usize] = Seen::InSmallPart,
+        }
+        let mut part = vec![place];
+        if self.explore(&mut part) && !self.falls_into_groups(&part) {
+            return Some(part);
+        }
+        for &place in &part {
+            self.seen[place as usize] = Seen::InLargePart;
+        }
+        None
+    }
+
+    /// Whether a part is too large to try every set, and has a dense group that is better searched on its own.
+    fn falls_into_groups(&self, part: &[u32]) -> bool {
+        let Some(groups) = self.groups.as_ref().filter(|_| part.len() > WHOLE_PART) else { return false };
+        let layout = self.problem.model.layout();
+        let is_dense_piece = |&place: &u32| {
+            let members = groups.of(place);
+            let edges = || members.iter().map(|&member| layout.row(member as usize).0.len()).sum::<usize>();
+            members.first() == Some(&place) && members.len() < part.len() && edges() >= DENSE_GROUP * members.len()
+        };
+        part.iter().any(is_dense_piece)
+    }
+
+    /// Whether A(listener, u) = `pull` is too little to count beside the listener's other edges.
+    fn is_faint(&mut self, listener: usize, pull: f64) -> bool {
+        let target = &self.problem.model.target;
+        if self.strongest[listener] == 0.0 {
+            self.strongest[listener] = target.layout.row(listener).1.iter().copied().fold(0.0, f64::max) as f32;
+        }
+        pull <= FAINT_SHARE * (1.0 - target.placed.stubbornness[listener]) * f64::from(self.strongest[listener])
+    }
+
+    /// Breadth first along edges of either direction. It gives up once the part is seen to be large.
+    fn explore(&mut self, part: &mut Vec<u32>) -> bool {
+        let target = &self.problem.model.target;
+        let most = self.problem.model.limits.part_users;
+        let mut done = 0;
+        while let Some(&place) = part.get(done) {
+            done += 1;
+            let (influencers, weights) = target.layout.row(place as usize);
+            if influencers.len().max(target.audience().size(place as usize)) > most {
+                return false;
+            }
+            let open = 1.0 - target.placed.stubbornness[place as usize];
+            let mut neighbours = Vec::new();
+            for (&source, weight) in influencers.iter().zip(weights) {
+                if !self.is_faint(place as usize, open * weight) {
+                    neighbours.push(source);
+                }
+            }
+            if target.speaks(place) {
+                target.audience().for_each_listener(place as usize, drop, |listener, pull| {
+                    if !self.is_faint(listener, pull.into()) {
+                        neighbours.push(listener as u32);
+                    }
+                });
+            }
+            for neighbour in neighbours {
+                match self.seen[neighbour as usize] {
+                    Seen::InLargePart => return false,
+                    Seen::InSmallPart => {}
+                    Seen::No => {
+                        self.seen[neighbour as usize] = Seen::InSmallPart;
+                        part.push(neighbour);
+                    }
+                }
+            }
+            if part.len() > most {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,168 @@
+//! The search and the proof on a rank score, as one loop. The best seeds so far tell the proof where to start and when
+//! to stop, and the proof's credits tell the search whom to look at.
+
+use fjvote_graph::Cancelled;
+use tracing::debug;
+
+use crate::auto::effort::{self, Effort, Plan};
+use crate::auto::rank::{Attempt, Search};
+use crate::objective::criterion::Criterion;
+use crate::objective::offers::{Earnings, Stepwise};
+use crate::objective::standing::Standing;
+use crate::objective::thresholds::Thresholds;
+use crate::proof::rank::branch::branch;
+use crate::proof::rank::relaxation::Relaxation;
+use crate::search::found::Found;
+use crate::search::{greedy, swaps};
+
+/// Earnings this near a ceiling have reached it.
+const REACHED: f64 = 1.0 + 1e-9;
+
+pub(super) fn select(
+    criterion: &Criterion,
+    score: &dyn Stepwise,
+    budget: f64,
+    effort: Effort,
+) -> Result<Found, Cancelled> {
+    let problem = criterion.problem;
+    let start = criterion.start();
+    let search = Search::new(criterion, &start, budget, effort.plans()[0]);
+    let mut best = search.first()?;
+    if problem.affords((best.state.seeds.len().max(1) * problem.model.layout().len()) as f64) {
+        debug!("auto also takes exact greedy and swaps, since every user can be swept for every seed");
+        let seeds = criterion.best_set(vec![best.state.seeds, greedy::select(criterion, budget)?.seeds])?;
+        best = search.attempt(swaps::improve(criterion, seeds, budget)?)?;
+    }
+    let ceiling = match score.earnings() {
+        Earnings::Points(thresholds) => {
+            let pursuit = Pursuit { search, thresholds: &thresholds, question: Asked::Points, share: 1.0 };
+            let earned;
+            (best, earned) = pursuit.run(best, effort)?;
+            start.score + earned
+        }
+        Earnings::Races(races) => {
+            // A race counts toward the ceiling unless it is proven to be out of reach.
+            let mut ceiling = races.len() as f64;
+            let open = best.standing.open_races();
+            for (turn, race) in open.iter().map(|open| open.race).enumerate().take(effort::RACES_EXAMINED) {
+                if !best.standing.races[race].is_won() {
+                    let share = effort::share_of_turn(turn);
+                    let pursuit = Pursuit { search, thresholds: &races[race], question: Asked::Race(race), share };
+                    let earned;
+                    (best, earned) = pursuit.run(best, effort)?;
+                    ceiling -= f64::from(earned <= start.races[race].shortfall());
+                }
+            }
+            ceiling
+        }
+    };
+    let seeds = swaps::without_idle(criterion, swaps::reorder(criterion, best.state.seeds)?)?;
+    Ok(Found { seeds, ceiling: Some(ceiling) })
+}
+
+/// What a pursuit is to settle.
+#[derive(Clone, Copy)]
+enum Asked {
+    /// How many points can be earned.
+    Points,
+    /// Whether this race can be won.
+    Race(usize),
+}
+
+/// The loop for one set of thresholds.
+struct Pursuit<'a> {
+    search: Search<'a>,
+    thresholds: &'a Thresholds<'a>,
+    question: Asked,
+    /// Of each plan's work.
+    share: f64,
+}
+
+impl Pursuit<'_> {
+    /// The best seeds, and at least what any earn.
+    fn run(&self, mut best: Attempt, effort: Effort) -> Result<(Attempt, f64), Cancelled> {
+        let Search { criterion, budget, plan, .. } = self.search;
+        let work = self.share * plan.columns.on(criterion.problem);
+        let earned = self.earned(&best.standing);
+        let mut proof = Relaxation::new(criterion.problem, self.thresholds, budget, &best.state.seeds, earned, work)?;
+        for plan in effort.plans() {
+            let plan = plan.scaled(self.share);
+            best = self.follow(&mut proof, best, plan)?;
+            if plan.branching_rounds > 0 && !self.is_settled(&proof, &best.standing) {
+                best = self.branch(&mut proof, best, plan)?;
+            }
+        }
+        debug!(earned = self.earned(&best.standing), ceiling = proof.ceiling(), "auto ended its search and proof");
+        Ok((best, proof.ceiling()))
+    }
+
+    fn follow(&self, proof: &mut Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
+        let problem = self.search.criterion.problem;
+        for stage in 0..plan.stages {
+            if self.is_settled(proof, &best.standing) {
+                break;
+            }
+            if stage == 1 {
+                plan.add_overlaps(proof, problem)?;
+            }
+            proof.tighten(plan.allowance(problem, stage), self.enough(&best.standing))?;
+            if stage == 0 && !self.is_settled(proof, &best.standing) {
+                best = self.search_by(proof, best, plan)?;
+            }
+        }
+        Ok(best)
+    }
+
+    fn search_by(&self, proof: &Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
+        let _stage = tracing::info_span!("searching by the proof's credits").entered();
+        let search = Search { plan, credits: Some(proof.credits()), ..self.search };
+        if let Some(allocation) = search.divide(self.thresholds, &best.state.seeds)? {
+            best = search.better(best, search.attempt(allocation.seeds(search.budget))?);
+        }
+        // The search goes for the closest race, which need not be the easiest.
+        if matches!(self.question, Asked::Race(_)) && search.rounds() >= effort::ROUNDS_FOR_A_START {
+            best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, 0)?);
+        }
+        if self.is_settled(proof, &best.standing) {
+            return Ok(best);
+        }
+        search.explore(best, &proof.leaning(1.0), &|standing| self.is_settled(proof, standing))
+    }
+
+    fn branch(&self, proof: &mut Relaxation, best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
+        let Search { criterion, .. } = self.search;
+        let mut standing = best.standing.clone();
+        let mut better = None;
+        let enough = self.enough(&standing);
+        branch(proof, plan.branching.on(criterion.problem), plan.branching_rounds, enough, |leaning| {
+            let seeds = [criterion.problem.kept(), leaning].concat();
+            let reached = criterion.standing_of(&seeds)?;
+            if criterion.goal.merit(&reached).beats(&criterion.goal.merit(&standing)) {
+                standing = reached;
+                better = Some(seeds);
+            }
+            Ok(self.enough(&standing))
+        })?;
+        better.map_or(Ok(best), |seeds| self.search.attempt(seeds))
+    }
+
+    fn earned(&self, standing: &Standing) -> f64 {
+        match self.question {
+            Asked::Points => standing.score - self.search.start.score,
+            Asked::Race(race) => standing.races[race].lead() - self.search.start.races[race].lead(),
+        }
+    }
+
+    /// A ceiling that would settle the question.
+    fn enough(&self, best: &Standing) -> f64 {
+        match self.question {
+            Asked::Points => REACHED * self.earned(best),
+            Asked::Race(race) if best.races[race].is_won() => f64::INFINITY,
+            Asked::Race(race) => self.search.start.races[race].shortfall(),
+        }
+    }
+
+    fn is_settled(&self, proof: &Relaxation, best: &Standing) -> bool {
+        proof.ceiling() <= self.enough(best)
+    }
+}

@@ -1,0 +1,74 @@
+//! Branching on seeds. Every seed set either has a given user or has not, so the higher of the two cases' bounds is a
+//! bound; and each case has tighter inequalities than both together. The case with the highest bound is split next.
+
+use fjvote_graph::Cancelled;
+use tracing::debug;
+
+use crate::problem::constraints::Purse;
+use crate::proof::rank::relaxation::Relaxation;
+use crate::proof::rank::shares::Shares;
+
+/// The rounds in each case, which starts from the shares of the one that was split.
+const CASE_ROUNDS: usize = 40;
+
+/// Those shares step on as if they were this old.
+const CASE_AGE: usize = 10;
+
+/// The seed sets that have the users whom these shares take, and none whose share is 0.
+struct Case {
+    shares: Shares,
+    bound: f64,
+    /// The user on whom to split it, unless nobody is undecided.
+    split: Option<u32>,
+}
+
+/// Splits cases until the ceiling is `enough` or less, or the work or the rounds are spent.
+/// `found` is given the seeds that each case leans to, and returns what is enough from then on.
+pub(crate) fn branch(
+    relaxation: &mut Relaxation,
+    work: f64,
+    most_rounds: usize,
+    mut enough: f64,
+    mut found: impl FnMut(&[u32]) -> Result<f64, Cancelled>,
+) -> Result<(), Cancelled> {
+    let _stage = tracing::info_span!("branching on seeds").entered();
+    let splits = relaxation.affordable_rounds(work).min(most_rounds) / (2 * CASE_ROUNDS);
+    let constraints = relaxation.tables.problem.constraints;
+    let shares = relaxation.shares.clone();
+    let split = most_divided(relaxation, &shares, relaxation.credits());
+    let mut cases = vec![Case { shares, bound: relaxation.root_bound(), split }];
+    for _ in 0..splits {
+        let Some(Case { split: Some(user), .. }) = cases.last().filter(|_| relaxation.ceiling() > enough) else {
+            break;
+        };
+        let user = *user;
+        let Some(Case { shares: mut without, bound, .. }) = cases.pop() else { break };
+        without.age = CASE_AGE;
+        let mut with = without.clone();
+        with.taken.push(user);
+        without.of[user as usize] = 0.0;
+        for mut shares in [with, without] {
+            shares.fit(constraints, relaxation.tables.purse);
+            let plane = relaxation.run(&mut shares, CASE_ROUNDS, enough)?;
+            let split = most_divided(relaxation, &shares, &plane.credits);
+            enough = found(&shares.leaning(constraints, relaxation.tables.purse, relaxation.tables.purse.room()))?;
+            cases.push(Case { shares, bound: plane.bound.min(bound), split });
+        }
+        cases.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+        relaxation.branched = cases.last().map_or(0.0, |highest| highest.bound);
+    }
+    debug!(cases = cases.len(), ceiling = relaxation.ceiling(), "branched on seeds");
+    Ok(())
+}
+
+/// Of the users who can still be paid for, the one whose share is furthest from decided, by its credit.
+fn most_divided(relaxation: &Relaxation, shares: &Shares, credits: &[f32]) -> Option<u32> {
+    let constraints = relaxation.tables.problem.constraints;
+    let purse = relaxation.tables.purse;
+    let left = Purse { spent: purse.spent + constraints.total_cost(&shares.taken), ..purse };
+    let division = |place: u32| {
+        let share = f64::from(shares.of[place as usize]);
+        share * (1.0 - share) * f64::from(credits[place as usize])
+    };
+    constraints.most_valuable(left, 1, division).first().map(|entry| entry.place)
+}

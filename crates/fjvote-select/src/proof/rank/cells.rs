@@ -1,0 +1,176 @@
+//! What is left to earn: a cell for each user and each threshold that the user has yet to pass.
+//!
+//! Rewards are in a unit of their own, the largest of them, so that f32 serves at any scale. Gaps are rounded down and
+//! rewards up, so that every bound stays true.
+
+use fjvote_graph::pages;
+use rayon::prelude::*;
+
+use crate::objective::thresholds::Thresholds;
+use crate::problem::constraints::Purse;
+use crate::problem::prepared::Problem;
+use crate::proof::plane::Grain;
+use crate::proof::rank::headroom::Headroom;
+
+/// Two gaps of one user that differ by less than this share are one cell, such as those to a tie and to a win.
+const SAME_GAP: f32 = 1e-5;
+
+/// Smaller rewards are raised to this, so that no product of one underflows.
+const LEAST_REWARD: f32 = 1e-20;
+
+/// The smallest reward is tried in up to this many parts for a grain.
+const GRAIN_PARTS: u32 = 10;
+
+/// The places that one task takes on.
+const TASK: usize = 1 << 12;
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub gap: f32,
+    pub reward: f32,
+}
+
+pub(super) struct Cells {
+    pub unit: f64,
+    pub grain: Grain,
+    /// At least what all the cells hold, in units.
+    pub total: f64,
+    /// For each place, what it holds that only seeding it earns.
+    pub as_seed_only: Vec<f32>,
+    /// The places of the *reachable* users: those whom others might lift past a threshold.
+    pub reachable: Vec<u32>,
+    /// For each place, 1 + its position among those, or 0.
+    positions: Vec<u32>,
+    offsets: Vec<usize>,
+    cells: Vec<Cell>,
+}
+
+/// The cells of a run of places.
+#[derive(Default)]
+struct Piece {
+    reachable: Vec<u32>,
+    counts: Vec<u32>,
+    cells: Vec<Cell>,
+    total: f64,
+}
+
+impl Cells {
+    /// Without a headroom, nobody is lifted by others.
+    pub fn new(problem: Problem, thresholds: &Thresholds, purse: Purse, headroom: Option<&Headroom>) -> Self {
+        let Problem { model, constraints, baseline } = problem;
+        let opinions = &baseline.opinions;
+        let unit = thresholds.unit(opinions);
+        let rounding = 2.0 * model.target.rounding();
+        let mut as_seed_only = pages::filled(0.0f32, opinions.len());
+        let piece = |(task, as_seed_only): (usize, &mut [f32])| {
+            let mut piece = Piece::default();
+            let mut scratch = Vec::new();
+            for (place, as_seed_only) in (task * TASK..).zip(as_seed_only) {
+                let first = piece.cells.len();
+                // The cheap bound spares most users the one that reads their row.
+                let at_most = model.target.headroom(place, opinions[place]);
+                let mut within_budget = None;
+                for gap in thresholds.gaps(place, opinions[place]).filter(|gap| gap.is_open() && gap.reward > 0.0) {
+                    let size = (gap.size - rounding).max(0.0);
+                    let reward = rounded_up(gap.reward / unit).max(LEAST_REWARD);
+                    let is_reachable = size <= at_most
+                        && headroom.is_some_and(|room| {
+                            size <= *within_budget.get_or_insert_with(|| room.after(place, &mut scratch))
+                        });
+                    if is_reachable {
+                        piece.add(first, Cell { gap: rounded_down(size), reward });
+                    } else if constraints.may_add(place as u32, purse) {
+                        *as_seed_only = rounded_up(f64::from(*as_seed_only) + f64::from(reward));
+                    } else {
+                        continue;
+                    }
+                    piece.total += f64::from(reward);
+                }
+                if piece.cells.len() > first {
+                    piece.reachable.push(place as u32);
+                    piece.counts.push((piece.cells.len() - first) as u32);
+                }
+            }
+            piece
+        };
+        let pieces: Vec<Piece> = as_seed_only.par_chunks_mut(TASK).enumerate().map(piece).collect();
+
+        let mut all = Self {
+            unit,
+            grain: grain(thresholds, opinions),
+            total: 0.0,
+            as_seed_only,
+            reachable: Vec::new(),
+            positions: pages::filled(0, opinions.len()),
+            offsets: vec![0],
+            cells: Vec::new(),
+        };
+        for piece in pieces {
+            for (place, count) in piece.reachable.into_iter().zip(piece.counts) {
+                all.reachable.push(place);
+                all.positions[place as usize] = all.reachable.len() as u32;
+                all.offsets.push(all.offsets[all.reachable.len() - 1] + count as usize);
+            }
+            all.cells.extend(piece.cells);
+            all.total += piece.total;
+        }
+        all
+    }
+
+    /// The cells of the reachable user at this position.
+    #[inline]
+    pub fn of(&self, position: usize) -> &[Cell] {
+        &self.cells[self.offsets[position]..self.offsets[position + 1]]
+    }
+
+    /// A place's position among the reachable users.
+    #[inline]
+    pub fn position(&self, place: usize) -> Option<u32> {
+        self.positions[place].checked_sub(1)
+    }
+
+    #[inline]
+    pub fn least_gap(&self, position: usize) -> f32 {
+        self.of(position).iter().fold(f32::INFINITY, |least, cell| least.min(cell.gap))
+    }
+
+    #[inline]
+    pub fn largest_gap(&self, position: usize) -> f32 {
+        self.of(position).iter().fold(0.0, |largest, cell| cell.gap.max(largest))
+    }
+}
+
+impl Piece {
+    /// Adds a cell to a user whose cells begin at `first`.
+    fn add(&mut self, first: usize, cell: Cell) {
+        match self.cells[first..].iter_mut().find(|other| (other.gap - cell.gap).abs() <= SAME_GAP * cell.gap) {
+            Some(other) => {
+                other.gap = other.gap.min(cell.gap);
+                other.reward = rounded_up(f64::from(other.reward) + f64::from(cell.reward));
+            }
+            None => self.cells.push(cell),
+        }
+    }
+}
+
+/// The largest simple part of the smallest reward of which every open reward is a multiple.
+fn grain(thresholds: &Thresholds, opinions: &[f64]) -> Grain {
+    let rewards = || thresholds.open_rewards(opinions);
+    let least = rewards().reduce(|| f64::INFINITY, f64::min);
+    let divides_all = |&grain: &f64| {
+        rewards().all(|reward| (reward / grain - (reward / grain).round()).abs() <= Grain::TOLERANCE * reward / grain)
+    };
+    let parts = (1..=GRAIN_PARTS).map(|parts| least / f64::from(parts));
+    Grain(parts.chain([1.0]).filter(|grain| grain.is_normal()).find(divides_all))
+}
+
+#[inline]
+pub(super) fn rounded_up(value: f64) -> f32 {
+    let near = value as f32;
+    if f64::from(near) < value { near.next_up() } else { near }
+}
+
+#[inline]
+pub(super) fn rounded_down(value: f64) -> f32 {
+    -rounded_up(-value)
+}

@@ -1,0 +1,188 @@
+//! What is known of each seed's lifts, at the reachable users.
+//!
+//! A *complete* column bounds the lifts from above, apart from tiny ones, for which it leaves a bound with each user.
+//! A *partial* one bounds them from below, and the adjoint accounts for the rest.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use fjvote_dynamics::engine::{MAX_LANES, Reach};
+use fjvote_graph::Cancelled;
+use fjvote_voting::blocks::Total;
+use rayon::prelude::*;
+
+use crate::problem::prepared::Problem;
+use crate::problem::pushes::Pushes;
+use crate::problem::target::State;
+use crate::proof::rank::cells::{Cells, rounded_down, rounded_up};
+
+/// The lifts that complete columns leave out may close this share of a gap, all seeds together.
+const LEFT_OUT_SHARE: f32 = 0.004;
+
+/// A lane of a sweep reads edges this many times as fast as a push does.
+pub(super) const LANE_SPEED: f64 = 5.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Lift {
+    /// The user's position among the reachable ones.
+    pub position: u32,
+    pub size: f32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Lifts(pub Vec<Lift>);
+
+impl Total for Lifts {
+    fn add(&mut self, next: Self) {
+        self.0.extend(next.0);
+    }
+}
+
+pub(super) struct Columns {
+    /// By the seed's place.
+    pub known: BTreeMap<u32, Lifts>,
+    /// The lifts in all of them.
+    pub entries: usize,
+    /// For each speaker.
+    pub is_complete: Vec<bool>,
+    /// The longest walk in a partial column.
+    pub longest_walk: usize,
+    /// The most seeds that the budget buys.
+    seeds: usize,
+    /// For each reachable user, the bits of the largest lift that a complete column left out.
+    left_out: Vec<AtomicU32>,
+    /// The most that a lift from a sweep is off by.
+    rounding: f64,
+}
+
+/// What a push does with a column that it cannot complete.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum IfPartial {
+    Keep,
+    Drop,
+}
+
+/// Where columns are measured: on top of one state.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub problem: Problem<'a>,
+    pub state: &'a State,
+    pub cells: &'a Cells,
+}
+
+struct Pushed {
+    place: u32,
+    lifts: Lifts,
+    is_complete: bool,
+    steps: usize,
+    work: usize,
+}
+
+impl Columns {
+    pub fn new(site: Site, seeds: usize) -> Self {
+        Self {
+            known: BTreeMap::new(),
+            is_complete: vec![false; site.problem.model.layout().speakers()],
+            entries: 0,
+            longest_walk: 1,
+            seeds,
+            left_out: site.cells.reachable.iter().map(|_| AtomicU32::new(0)).collect(),
+            rounding: 0.0,
+        }
+    }
+
+    fn insert(&mut self, place: u32, lifts: Lifts, is_complete: bool) {
+        self.entries += lifts.0.len();
+        self.entries -= self.known.insert(place, lifts).map_or(0, |earlier| earlier.0.len());
+        self.is_complete[place as usize] = is_complete;
+    }
+
+    /// At least what all seeds together add to a user beyond their complete columns.
+    pub fn left_out(&self, position: usize) -> f64 {
+        self.seeds as f64 * (f64::from(f32::from_bits(self.left_out[position].load(Relaxed))) + self.rounding)
+    }
+
+    /// Pushes from these speakers, and returns the work.
+    pub fn push(
+        &mut self,
+        site: Site,
+        pushes: &Pushes,
+        places: &[u32],
+        reach: Reach,
+        if_partial: IfPartial,
+    ) -> Result<f64, Cancelled> {
+        let Site { problem, state, cells } = site;
+        let sees_the_start = state.trajectory.depth() == state.trajectory.horizon();
+        let push = |&place: &u32| {
+            problem.model.monitor.check()?;
+            let column = pushes.column(place, &problem.model.target.deficits(state, place), reach);
+            let is_complete = !column.truncated && (sees_the_start || !column.outlasted);
+            let lift = |&(listener, size): &(u32, f32)| {
+                let position = cells.position(listener as usize)?;
+                if is_complete {
+                    self.unless_tiny(cells, position, f64::from(size) * (1.0 + 2.0 * column.rounding))
+                } else {
+                    Some(Lift { position, size: rounded_down(f64::from(size) * (1.0 - column.rounding).max(0.0)) })
+                }
+            };
+            let is_wanted = is_complete || if_partial == IfPartial::Keep;
+            let lifts =
+                if is_wanted { Lifts(column.lifts.iter().filter_map(lift).collect()) } else { Lifts::default() };
+            Ok(Pushed { place, lifts, is_complete, steps: column.steps, work: column.work + state.trajectory.depth() })
+        };
+        let all: Vec<Pushed> = places.par_iter().with_max_len(8).map(push).collect::<Result<_, _>>()?;
+        let work = all.iter().map(|pushed| pushed.work as f64).sum();
+        for pushed in all.into_iter().filter(|pushed| pushed.is_complete || if_partial == IfPartial::Keep) {
+            if !pushed.is_complete {
+                self.longest_walk = self.longest_walk.max(pushed.steps);
+            }
+            self.insert(pushed.place, pushed.lifts, pushed.is_complete);
+        }
+        Ok(work)
+    }
+
+    /// Completes the columns of these speakers by exact sweeps, as long as there are fewer than `most_entries` in all.
+    /// Returns the work.
+    pub fn sweep(&mut self, site: Site, places: &[u32], most_entries: usize) -> Result<f64, Cancelled> {
+        let Site { problem, state, cells } = site;
+        let mut work = 0.0;
+        for places in places.chunks(8 * MAX_LANES) {
+            if self.entries >= most_entries {
+                break;
+            }
+            self.rounding = 2.0 * problem.model.target.rounding();
+            let lifts_in = |block: Range<usize>, after: &[f64]| {
+                let lift = |(place, &after): (usize, &f64)| {
+                    let size = after - state.opinions[place];
+                    self.unless_tiny(cells, cells.position(place).filter(|_| size > 0.0)?, size)
+                };
+                Lifts(block.zip(after).filter_map(lift).collect())
+            };
+            let sets: Vec<Vec<u32>> = places.iter().map(|&place| [&state.seeds[..], &[place]].concat()).collect();
+            let columns = problem.model.target.measure(&sets, Lifts::default(), lifts_in)?;
+            for (&place, mut lifts) in places.iter().zip(columns) {
+                // A user's own vote is credited apart.
+                lifts.0.retain(|lift| cells.reachable[lift.position as usize] != place);
+                self.insert(place, lifts, true);
+            }
+            work += places.len() as f64 * problem.sweep_work() / LANE_SPEED;
+        }
+        Ok(work)
+    }
+
+    /// An entry of a complete column, unless it is small enough to leave out.
+    #[inline]
+    fn unless_tiny(&self, cells: &Cells, position: u32, size: f64) -> Option<Lift> {
+        let size = rounded_up(size);
+        if size * self.seeds as f32 > LEFT_OUT_SHARE * cells.least_gap(position as usize) {
+            return Some(Lift { position, size });
+        }
+        // The bits of floats that are not negative sort as they do.
+        let largest = &self.left_out[position as usize];
+        if size.to_bits() > largest.load(Relaxed) {
+            largest.fetch_max(size.to_bits(), Relaxed);
+        }
+        None
+    }
+}

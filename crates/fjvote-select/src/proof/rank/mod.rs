@@ -1,0 +1,15 @@
+//! Bounds on what thresholds can earn. docs/methods.md has the argument; `relaxation.rs` is the place to start.
+
+pub(crate) mod branch;
+mod cells;
+mod columns;
+mod headroom;
+mod inequality;
+pub(crate) mod relaxation;
+mod remainder;
+mod round;
+mod rows;
+mod shares;
+mod tables;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,170 @@
+//! One round: an inequality for every cell, added up by seed.
+
+use fjvote_graph::{pages, split};
+use rayon::prelude::*;
+
+use crate::proof::rank::inequality::{Inequality, Knapsack};
+use crate::proof::rank::remainder::Worth;
+use crate::proof::rank::rows::Rows;
+use crate::proof::rank::tables::Tables;
+
+/// The largest single part of a user's remainder is taken to be this share of it. No such part should earn its seed
+/// more than the price of a seed, and that sets the least divisor.
+const LARGEST_PART: f64 = 0.05;
+
+/// No remainder is divided by less than this, since it holds the adjoint's rounding at least.
+const LEAST_DIVISOR: f64 = 1e-7;
+
+/// A smaller budget is taken for this one, so that costs too small to rank by cannot matter to a discount.
+const LEAST_ROOM: f64 = 1e-60;
+
+/// The entries and rows that one task takes on.
+const TASK: usize = 1 << 14;
+
+/// So few tasks run at a time that their credits are added up while they are in the cache.
+const TASKS_AT_A_TIME: usize = 32;
+
+/// A sum of inequalities, in units of reward: what is earned is at most the constant, plus each seed's `known` credit,
+/// plus the partial seeds' lifts at these slopes.
+pub(super) struct Sum {
+    pub constant: f64,
+    /// By place. A partial seed's entries have been taken off it at those slopes, since they are among its lifts.
+    known: Vec<f64>,
+    /// For each reachable user.
+    pub slopes: Vec<f64>,
+}
+
+/// The part of a sum that comes from a run of users.
+#[derive(Default)]
+struct Piece {
+    constant: f64,
+    credits: Vec<Credit>,
+    slopes: Vec<f64>,
+}
+
+struct Credit {
+    place: u32,
+    amount: f64,
+}
+
+/// The fractional seeds at which the inequalities are to be tight.
+pub(super) struct Round<'a> {
+    pub tables: &'a Tables<'a>,
+    pub shares: &'a [f32],
+    /// For each reachable user, or empty if there are none.
+    pub remainders: &'a [f32],
+    /// About what one more seed would earn.
+    pub seed_price: f64,
+}
+
+impl Round<'_> {
+    pub fn sum(&self) -> Sum {
+        let cells = &self.tables.cells;
+        let tasks = split::by_work(&self.tables.rows.offsets, 0..cells.reachable.len(), TASK);
+        let mut sum = Sum {
+            constant: 0.0,
+            known: pages::par_collect(cells.as_seed_only.len(), |place| cells.as_seed_only[place].into()),
+            slopes: Vec::with_capacity(cells.reachable.len()),
+        };
+        for tasks in tasks.chunks(TASKS_AT_A_TIME) {
+            let piece = |positions: &std::ops::Range<usize>| {
+                let mut piece = Piece { credits: Vec::with_capacity(TASK), ..Piece::default() };
+                positions.clone().for_each(|position| self.add_user(position, &mut piece));
+                piece
+            };
+            for piece in tasks.par_iter().map(piece).collect::<Vec<_>>() {
+                sum.constant += piece.constant;
+                sum.slopes.extend(piece.slopes);
+                for credit in piece.credits {
+                    sum.known[credit.place as usize] += credit.amount;
+                }
+            }
+        }
+        sum
+    }
+
+    fn add_user(&self, position: usize, piece: &mut Piece) {
+        let tables = self.tables;
+        let place = tables.cells.reachable[position];
+        let mut slope = 0.0;
+        let mut as_seed = 0.0;
+        for cell in tables.cells.of(position) {
+            let reward = f64::from(cell.reward);
+            // A user who is a seed passes anyway, so its own share comes on top of any inequality.
+            let mut to_beat = 1.0 - f64::from(self.shares[place as usize]);
+            let main = self.with_remainder(self.knapsack(&tables.rows, position, cell.gap), position, reward);
+            let others = tables.other_rows.iter().map(|rows| self.knapsack(rows, position, cell.gap));
+            let mut best: Option<(Knapsack, Inequality)> = None;
+            for knapsack in others.chain([main]) {
+                if let Some(inequality) = knapsack.tightest(to_beat) {
+                    to_beat = inequality.value;
+                    best = Some((knapsack, inequality));
+                }
+            }
+            let Some((knapsack, inequality)) = best else {
+                piece.constant += reward;
+                continue;
+            };
+            let bounded = reward * inequality.weight;
+            piece.constant += reward - bounded;
+            as_seed += bounded;
+            knapsack.coefficients(&inequality, |entry, coefficient| {
+                piece.credits.push(Credit { place: entry.place, amount: bounded * coefficient });
+            });
+            if knapsack.has_remainder() {
+                slope += bounded * inequality.slope();
+            }
+        }
+        if as_seed > 0.0 {
+            piece.credits.push(Credit { place, amount: as_seed });
+        }
+        if slope > 0.0 {
+            let counted_twice = tables.rows.row(position).iter().filter(|entry| tables.is_partial(entry.place));
+            piece.credits.extend(
+                counted_twice.map(|entry| Credit { place: entry.place, amount: -slope * f64::from(entry.lift) }),
+            );
+        }
+        piece.slopes.push(slope);
+    }
+
+    fn knapsack<'b>(&'b self, rows: &'b Rows, position: usize, gap: f32) -> Knapsack<'b> {
+        Knapsack {
+            entries: rows.row(position),
+            gap: f64::from(gap) - f64::from(rows.head_starts[position]),
+            remainder: 0.0,
+            least_divisor: 0.0,
+            shares: self.shares,
+            constraints: self.tables.problem.constraints,
+            room: self.tables.purse.room().max(LEAST_ROOM),
+        }
+    }
+
+    fn with_remainder<'b>(&self, knapsack: Knapsack<'b>, position: usize, reward: f64) -> Knapsack<'b> {
+        let Some(&remainder) = self.remainders.get(position) else { return knapsack };
+        let largest_part = LARGEST_PART * f64::from(self.tables.whole_remainder[position]);
+        let least_divisor = (largest_part * reward / self.seed_price).max(LEAST_DIVISOR);
+        Knapsack { remainder: remainder.into(), least_divisor, ..knapsack }
+    }
+}
+
+impl Sum {
+    /// Moves this share of the way toward another sum. A mixture of true sums is true.
+    pub fn blend(&mut self, other: &Self, share: f64) {
+        self.constant += share * (other.constant - self.constant);
+        for (ours, theirs) in [(&mut self.known, &other.known), (&mut self.slopes, &other.slopes)] {
+            ours.par_iter_mut()
+                .zip(theirs)
+                .with_min_len(TASK)
+                .for_each(|(ours, theirs)| *ours += share * (theirs - *ours));
+        }
+    }
+
+    /// Each place's credit. `worth` is that of the lifts at this sum's slopes, if any column is partial.
+    pub fn credits(&self, tables: &Tables, worth: Option<&Worth>) -> Vec<f32> {
+        pages::par_collect(self.known.len(), |place| {
+            let of_lifts = worth.filter(|_| tables.is_partial(place as u32)).map_or(0.0, |worth| worth.of(place));
+            let credit = self.known[place] + of_lifts;
+            if credit > 0.0 { (credit as f32).next_up() } else { 0.0 }
+        })
+    }
+}

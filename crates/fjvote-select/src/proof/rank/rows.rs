@@ -1,0 +1,167 @@
+//! Lifts by the user who is lifted. A row says that the user's lift is at most its head start, plus the entries of the
+//! seeds, plus the remainder of those seeds whose columns are partial.
+
+use fjvote_graph::{pages, split};
+use rayon::prelude::*;
+
+use crate::problem::constraints::Purse;
+use crate::problem::prepared::Problem;
+use crate::proof::rank::cells::{Cells, rounded_down, rounded_up};
+use crate::proof::rank::columns::{Columns, Site};
+use crate::proof::rank::headroom::Headroom;
+
+/// A seed without a column gets an entry at a listener whose gap it closes by this share in one step.
+const NOTABLE_SHARE: f64 = 0.1;
+
+/// Covers the rounding of a deficit to f32.
+const DEFICIT_MARGIN: f64 = 1.0 - f32::EPSILON as f64;
+
+/// The rows that one task takes on.
+const TASK: usize = 1 << 10;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    /// The seed's.
+    pub place: u32,
+    pub lift: f32,
+}
+
+/// One row for each reachable user, with the most lift for its cost first.
+#[derive(Default)]
+pub(super) struct Rows {
+    pub offsets: Vec<usize>,
+    entries: Vec<Entry>,
+    pub head_starts: Vec<f32>,
+}
+
+/// Seeds with partial columns that are so likely to be chosen that their remainders are granted as a head start.
+/// Those then count as strong in every inequality, without a column to say how.
+#[derive(Default)]
+pub(super) struct Granted {
+    /// For each speaker. It is empty if none is.
+    pub is_granted: Vec<bool>,
+    /// For each reachable user, at least the sum of their lifts.
+    pub lifts: Vec<f32>,
+}
+
+impl Granted {
+    #[inline]
+    pub fn has(&self, place: u32) -> bool {
+        self.is_granted.get(place as usize) == Some(&true)
+    }
+
+    fn remainder(&self, position: usize, entries: &[Entry]) -> f64 {
+        let Some(&lift) = self.lifts.get(position) else { return 0.0 };
+        let known: f64 = entries.iter().filter(|entry| self.has(entry.place)).map(|entry| f64::from(entry.lift)).sum();
+        (f64::from(lift) - known).max(0.0)
+    }
+}
+
+/// The rows of one task.
+#[derive(Default)]
+struct Piece {
+    lengths: Vec<usize>,
+    entries: Vec<Entry>,
+    head_starts: Vec<f32>,
+}
+
+impl Rows {
+    /// The columns turned round. A seed that has none is known by its first step, where that is notable.
+    pub fn of_columns(site: Site, columns: &Columns, purse: Purse, granted: &Granted) -> Self {
+        let Site { problem, state, cells } = site;
+        let Problem { model, constraints, baseline } = problem;
+        let turned = turn(columns, cells.reachable.len());
+        let mut is_unknown: Vec<bool> =
+            pages::par_collect(columns.is_complete.len(), |place| constraints.may_add(place as u32, purse));
+        for &place in columns.known.keys() {
+            is_unknown[place as usize] = false;
+        }
+        Self::build(problem, cells, |position, entries| {
+            let place = cells.reachable[position] as usize;
+            let first = entries.len();
+            entries.extend(turned.row(position));
+            let open = (1.0 - model.target.placed.stubbornness[place]) * DEFICIT_MARGIN;
+            let notable = NOTABLE_SHARE * f64::from(cells.least_gap(position));
+            let deficits = state.trajectory.deficits(1);
+            let (sources, weights) = model.layout().row(place);
+            for (&source, weight) in sources.iter().zip(weights).filter(|(_, weight)| open * **weight > notable) {
+                let lift = open * weight * f64::from(deficits[source as usize]);
+                if lift > notable && is_unknown[source as usize] && source as usize != place {
+                    entries.push(Entry { place: source, lift: rounded_down(lift) });
+                }
+            }
+            // Lifts are submodular, so any seeds do no more than the state's with their own lifts on top.
+            let of_state = state.opinions[place] - baseline.opinions[place];
+            let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
+            of_state + rounding + columns.left_out(position) + granted.remainder(position, &entries[first..])
+        })
+    }
+
+    /// The last step of the headroom: everybody else is granted all of theirs, and the entries are direct influencers.
+    pub fn of_neighbours(problem: Problem, cells: &Cells, headroom: &Headroom) -> Self {
+        Self::build(problem, cells, |position, entries| {
+            let place = cells.reachable[position] as usize;
+            headroom.influencers(place, |place, extra| entries.push(Entry { place, lift: rounded_up(extra) }))
+        })
+    }
+
+    /// `fill` adds the entries of a row, and returns its head start.
+    fn build(problem: Problem, cells: &Cells, fill: impl Fn(usize, &mut Vec<Entry>) -> f64 + Sync) -> Self {
+        let count = cells.reachable.len();
+        let value = |entry: &Entry| problem.constraints.per_cost(entry.lift.into(), entry.place);
+        let piece = |task: usize| {
+            let mut piece = Piece::default();
+            for position in task * TASK..count.min((task + 1) * TASK) {
+                let first = piece.entries.len();
+                let head_start = rounded_up(fill(position, &mut piece.entries));
+                // With no gap left, the row bounds nothing.
+                if head_start >= cells.largest_gap(position) {
+                    piece.entries.truncate(first);
+                }
+                piece.entries[first..]
+                    .sort_unstable_by(|a, b| value(b).total_cmp(&value(a)).then(a.place.cmp(&b.place)));
+                piece.lengths.push(piece.entries.len() - first);
+                piece.head_starts.push(head_start);
+            }
+            piece
+        };
+        let pieces: Vec<Piece> = (0..count.div_ceil(TASK)).into_par_iter().map(piece).collect();
+        let entries = pages::with_capacity(pieces.iter().map(|piece| piece.entries.len()).sum());
+        let mut rows = Self { offsets: Vec::with_capacity(count + 1), entries, head_starts: Vec::with_capacity(count) };
+        for piece in pieces {
+            rows.offsets.extend(piece.lengths);
+            rows.entries.extend(piece.entries);
+            rows.head_starts.extend(piece.head_starts);
+        }
+        rows.offsets.push(0);
+        split::exclusive_sums(&mut rows.offsets);
+        rows
+    }
+
+    #[inline]
+    pub fn row(&self, position: usize) -> &[Entry] {
+        &self.entries[self.offsets[position]..self.offsets[position + 1]]
+    }
+
+    /// Its entries and rows together.
+    pub fn size(&self) -> usize {
+        self.entries.len() + self.head_starts.len()
+    }
+}
+
+/// A counting sort of the columns' lifts by user, with no head starts.
+fn turn(columns: &Columns, count: usize) -> Rows {
+    let mut offsets = pages::filled(0, count + 1);
+    for lift in columns.known.values().flat_map(|lifts| &lifts.0) {
+        offsets[lift.position as usize] += 1;
+    }
+    let mut entries = pages::filled(Entry::default(), split::exclusive_sums(&mut offsets));
+    let mut next = offsets.clone();
+    for (&place, lifts) in &columns.known {
+        for lift in &lifts.0 {
+            entries[next[lift.position as usize]] = Entry { place, lift: lift.size };
+            next[lift.position as usize] += 1;
+        }
+    }
+    Rows { offsets, entries, head_starts: Vec::new() }
+}

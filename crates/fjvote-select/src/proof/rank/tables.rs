@@ -1,0 +1,248 @@
+//! Everything that is known of lifts under one budget, and how it is learnt.
+
+use std::collections::BTreeMap;
+
+use fjvote_dynamics::engine::Reach;
+use fjvote_graph::{Cancelled, pages};
+use rayon::prelude::*;
+
+use crate::objective::thresholds::Thresholds;
+use crate::problem::constraints::Purse;
+use crate::problem::prepared::Problem;
+use crate::problem::pushes::Pushes;
+use crate::proof::rank::cells::{Cells, rounded_up};
+use crate::proof::rank::columns::{Columns, IfPartial, LANE_SPEED, Site};
+use crate::proof::rank::headroom::Headroom;
+use crate::proof::rank::rows::{Granted, Rows};
+
+/// A step of the headroom costs this many steps of a sweep.
+const HEADROOM_COST: f64 = 4.0;
+
+/// Completing every column by a push is not tried with fewer edges than this for each.
+const FEWEST_EDGES: f64 = 500.0;
+
+/// Those pushes go in turns of this many.
+const PUSHES_IN_A_TURN: usize = 128;
+
+/// An edge of a push costs this many of a sweep.
+const PUSH_COST: f64 = 2.0;
+
+/// A partial push goes on from a user while that lifts the average listener by this share of a typical gap.
+const PUSH_CUTOFF: f64 = 0.01;
+
+/// The typical gap is the one within which this share of all rewards lies.
+const TYPICAL_SHARE: f64 = 0.05;
+
+/// The partial pushes of one stage may read this many times the entries that complete columns may hold.
+const PARTIAL_ENTRIES: f64 = 3.0;
+
+/// A column is pushed again if it can go this many times as far.
+const DEEPER: usize = 3;
+
+/// Each entry that a push reads costs this much more by the time that it is in a row.
+const ENTRY_COST: f64 = 20.0;
+
+pub(super) struct Tables<'a> {
+    pub problem: Problem<'a>,
+    pub purse: Purse,
+    /// The most seeds that the budget buys.
+    pub seeds: usize,
+    pub cells: Cells,
+    pub columns: Columns,
+    /// From the columns at the baseline. Only these have a remainder.
+    pub rows: Rows,
+    /// Further bounds on the same lifts.
+    pub other_rows: Vec<Rows>,
+    granted: Granted,
+    /// The speakers who may be seeds, and whose columns are neither complete nor granted.
+    pub partial: Vec<u32>,
+    /// For each reachable user, the remainder if all those were seeds. Empty if there are none.
+    pub whole_remainder: Vec<f32>,
+    typical_gap: f64,
+    /// The edges that each partial push was allowed.
+    reaches: BTreeMap<u32, usize>,
+}
+
+impl<'a> Tables<'a> {
+    /// With no columns yet. The headroom may take this much work.
+    pub fn new(problem: Problem<'a>, thresholds: &Thresholds, budget: f64, work: f64) -> Result<Self, Cancelled> {
+        let Problem { model, constraints, baseline } = problem;
+        let purse = constraints.purse(problem.kept(), budget);
+        let seeds = constraints.most_seeds(purse);
+        let steps = (work / (HEADROOM_COST * model.layout().step_work().max(1) as f64)) as usize;
+        let headroom = (model.target.horizon > 0).then(|| Headroom::new(problem, purse, seeds, steps)).transpose()?;
+        let cells = Cells::new(problem, thresholds, purse, headroom.as_ref());
+        // Without a step of its own, the headroom grants every influencer its whole deficit.
+        let neighbours = headroom.filter(|_| steps > 1).map(|headroom| Rows::of_neighbours(problem, &cells, &headroom));
+        let site = Site { problem, state: baseline, cells: &cells };
+        let columns = Columns::new(site, seeds);
+        let is_kept = constraints.marks(problem.kept());
+        let speakers = if cells.reachable.is_empty() { 0 } else { model.layout().speakers() as u32 };
+        Ok(Self {
+            problem,
+            purse,
+            seeds,
+            rows: Rows::default(),
+            other_rows: neighbours.into_iter().collect(),
+            partial: (0..speakers)
+                .filter(|&place| !is_kept[place as usize] && constraints.may_add(place, purse))
+                .collect(),
+            granted: Granted::default(),
+            reaches: BTreeMap::new(),
+            whole_remainder: Vec::new(),
+            typical_gap: thresholds.near_gap(&baseline.opinions, TYPICAL_SHARE, f64::INFINITY),
+            columns,
+            cells,
+        })
+    }
+
+    /// Completes the columns that are cheap to push, and then all others too if this much work allows.
+    pub fn complete_all(&mut self, work: f64) -> Result<(), Cancelled> {
+        let site = Site { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
+        complete(&mut self.columns, site, &mut self.partial, work)
+    }
+
+    /// How far each of this many pushes goes, if together they take this much work.
+    pub fn reach(&self, pushes: usize, work: f64) -> Reach {
+        let entries = (work / ENTRY_COST).min(PARTIAL_ENTRIES * self.problem.model.limits.proof_entries as f64);
+        Reach { cutoff: (PUSH_CUTOFF * self.typical_gap) as f32, edges: entries as usize / pushes }
+    }
+
+    /// Whether a push of this reach would tell much more of a place than is known.
+    pub fn would_learn(&self, place: u32, reach: Reach) -> bool {
+        self.is_partial(place) && self.reaches.get(&place).is_none_or(|&earlier| reach.edges > DEEPER * earlier)
+    }
+
+    /// Completes the first of these columns by sweeps, if this much work does enough of them, and pushes the rest.
+    pub fn learn(&mut self, wanted: &[u32], reach: Reach, work: f64) -> Result<(), Cancelled> {
+        let problem = self.problem;
+        let site = Site { problem, state: problem.baseline, cells: &self.cells };
+        let mut wanted: Vec<u32> = wanted.iter().copied().filter(|&place| self.is_partial(place)).collect();
+        let sweeps = (work * LANE_SPEED / problem.sweep_work()) as usize;
+        if sweeps >= wanted.len().min(self.seeds) {
+            self.columns.sweep(site, &wanted[..sweeps.min(wanted.len())], problem.model.limits.proof_entries)?;
+        }
+        wanted.retain(|&place| self.would_learn(place, reach));
+        self.columns.push(site, &Pushes::new(problem, site.state), &wanted, reach, IfPartial::Keep)?;
+        self.reaches.extend(wanted.iter().map(|&place| (place, reach.edges)));
+        self.partial.retain(|&place| !self.columns.is_complete[place as usize]);
+        Ok(())
+    }
+
+    /// Makes the granted seeds partial again, and returns them.
+    pub fn take_granted(&mut self) -> Vec<u32> {
+        let granted = std::mem::take(&mut self.granted);
+        let seeds: Vec<u32> = (0..granted.is_granted.len() as u32).filter(|&place| granted.has(place)).collect();
+        self.partial.extend(&seeds);
+        seeds
+    }
+
+    /// Grants the remainders of these seeds, where none are granted. That takes a trajectory that goes back to step 0.
+    pub fn grant(&mut self, seeds: &[u32]) {
+        let Problem { model, baseline, .. } = self.problem;
+        let speakers = self.columns.is_complete.len();
+        let seeds: Vec<u32> = seeds.iter().copied().filter(|&place| self.is_partial(place)).collect();
+        if seeds.is_empty() || baseline.trajectory.depth() < model.target.horizon {
+            return;
+        }
+        let mut shares = pages::filled(0.0, speakers);
+        self.granted.is_granted = vec![false; speakers];
+        for seed in seeds {
+            shares[seed as usize] = 1.0;
+            self.granted.is_granted[seed as usize] = true;
+        }
+        let slack = model.layout().spread_slack(model.target.horizon);
+        let lifts = model.target.spread(baseline, &shares, model.target.horizon, &self.cells.reachable);
+        self.granted.lifts = lifts.into_iter().map(|lift| rounded_up(f64::from(lift) * slack)).collect();
+        self.partial.retain(|&place| !self.granted.has(place));
+    }
+
+    /// Whether every seed's lifts are known in full.
+    pub fn is_complete(&self) -> bool {
+        self.partial.is_empty() && self.granted.lifts.is_empty()
+    }
+
+    /// Turns the columns into rows. Remainders are estimated from walks of up to `steps` steps.
+    pub fn update_rows(&mut self, steps: usize) {
+        let site = Site { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
+        self.rows = Rows::default();
+        self.rows = Rows::of_columns(site, &self.columns, self.purse, &self.granted);
+        let everybody = pages::filled(1.0, self.columns.is_complete.len());
+        self.whole_remainder = self.remainders(&everybody, steps);
+    }
+
+    /// Adds rows that are measured on top of these seeds, and so know how lifts overlap with theirs.
+    /// They have no remainder, so they are added only if all their columns can be completed in this much work.
+    pub fn add_rows_at(&mut self, seeds: &[u32], work: f64) -> Result<(), Cancelled> {
+        let problem = self.problem;
+        let state = problem.model.target.state([problem.kept(), seeds].concat())?;
+        let site = Site { problem, state: &state, cells: &self.cells };
+        let mut columns = Columns::new(site, self.seeds);
+        let open = problem.constraints.open_places(&state.seeds, f64::INFINITY);
+        let may_speak =
+            |&place: &u32| problem.model.target.speaks(place) && problem.constraints.may_add(place, self.purse);
+        let mut partial: Vec<u32> = open.filter(may_speak).collect();
+        complete(&mut columns, site, &mut partial, work)?;
+        if partial.is_empty() {
+            self.other_rows.push(Rows::of_columns(site, &columns, self.purse, &Granted::default()));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn is_partial(&self, place: u32) -> bool {
+        self.columns.is_complete.get(place as usize) == Some(&false) && !self.granted.has(place)
+    }
+
+    /// For each reachable user, what these shares of the partial seeds add beyond their entries. Empty if there are none.
+    pub fn remainders(&self, shares: &[f32], steps: usize) -> Vec<f32> {
+        if self.partial.is_empty() {
+            return Vec::new();
+        }
+        let mut of_partial = pages::filled(0.0, self.columns.is_complete.len());
+        for &place in &self.partial {
+            of_partial[place as usize] = shares[place as usize];
+        }
+        let mut lifts =
+            self.problem.model.target.spread(self.problem.baseline, &of_partial, steps, &self.cells.reachable);
+        lifts.par_iter_mut().enumerate().with_min_len(1 << 10).for_each(|(position, lift)| {
+            let known: f32 =
+                self.rows.row(position).iter().map(|entry| entry.lift * of_partial[entry.place as usize]).sum();
+            *lift = (*lift - known).max(0.0);
+        });
+        lifts
+    }
+
+    /// The entries and rows that one round reads.
+    pub fn size(&self) -> usize {
+        self.rows.size() + self.other_rows.iter().map(Rows::size).sum::<usize>()
+    }
+}
+
+/// Takes the columns that it completes off `partial`.
+fn complete(columns: &mut Columns, site: Site, partial: &mut Vec<u32>, work: f64) -> Result<(), Cancelled> {
+    let limits = site.problem.model.limits;
+    let pushes = Pushes::new(site.problem, site.state);
+    let by_sweep = site.problem.sweep_work() / LANE_SPEED;
+    let edges = (work / PUSH_COST / partial.len().max(1) as f64).min(by_sweep / PUSH_COST);
+    let reach = Reach { cutoff: 0.0, edges: edges as usize };
+    let mut left = work;
+    if edges >= FEWEST_EDGES {
+        // In turns that each take speakers of every kind, and only while most pushes come to an end.
+        let turns = partial.len().div_ceil(PUSHES_IN_A_TURN);
+        for turn in 0..turns {
+            let places: Vec<u32> = partial.iter().copied().skip(turn).step_by(turns).collect();
+            left -= PUSH_COST * columns.push(site, &pushes, &places, reach, IfPartial::Drop)?;
+            let completed = places.iter().filter(|&&place| columns.is_complete[place as usize]).count();
+            if 2 * completed < places.len() || columns.entries >= limits.proof_entries {
+                break;
+            }
+        }
+        partial.retain(|&place| !columns.is_complete[place as usize]);
+    }
+    if partial.len() as f64 * by_sweep <= left {
+        columns.sweep(site, partial, limits.proof_entries)?;
+        partial.retain(|&place| !columns.is_complete[place as usize]);
+    }
+    Ok(())
+}

@@ -1,0 +1,112 @@
+//! A ceiling can be true by luck. These check what it rests on: that the plane is above *every* seed set.
+
+use fjvote_dynamics::engine::Tuning;
+use fjvote_graph::Silent;
+use fjvote_voting::Score;
+
+use crate::contest::Contest;
+use crate::elections;
+use crate::limits::Limits;
+use crate::objective::criterion::Criterion;
+use crate::objective::goal::Goal;
+use crate::problem::network::Network;
+use crate::problem::prepared::Problem;
+use crate::proof::rank::branch::branch;
+use crate::proof::rank::relaxation::{Allowance, Relaxation};
+use crate::question::{Question, fits};
+
+const USERS: usize = 14;
+
+fn question(case: u64) -> Question {
+    let score = [Score::Plurality, Score::Borda, Score::Copeland][case as usize % 3].clone();
+    let mut question = Question::new(0).with_score(score).with_horizon([1, 2, 5, 20, 300][case as usize % 5]);
+    if case % 4 == 1 {
+        question = question.with_costs((0..USERS).map(|user| (user % 5) as f64 * 0.45).collect());
+    }
+    if case % 7 < 2 {
+        let weights = (0..USERS).map(|user| (user % 4) as f64 * 1e-50).collect();
+        question = question.with_voter_weights(weights).with_kept(vec![3]).with_excluded(vec![0]);
+    }
+    question
+}
+
+fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
+    let mut sets = vec![problem.kept().to_vec()];
+    for place in problem.constraints.open_places(problem.kept(), budget) {
+        let larger: Vec<Vec<u32>> = sets.iter().map(|set| [&set[..], &[place]].concat()).collect();
+        sets.extend(larger.into_iter().filter(|set| fits(problem.constraints.total_cost(set), budget)));
+    }
+    sets
+}
+
+/// Proves a rise in the lead over the first rival in three stages and by branching, and checks each on every set.
+/// Returns how many of the proofs ended with complete columns, and how many with granted ones.
+fn check(limits: Limits, column_work: f64) -> [usize; 2] {
+    let mut kinds = [0; 2];
+    for case in 0..70 {
+        let election = elections::random(case, USERS as u32, 3);
+        let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
+        let contest = Contest::on(&network, &election, &question(case), &Silent).unwrap();
+        let problem = contest.problem();
+        let budget =
+            problem.kept_cost() + problem.constraints.in_unit(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
+        let criterion = Criterion::new(problem, Goal::Win);
+        let thresholds = criterion.objective.stepwise().unwrap().lead_over(0, &criterion.start());
+        let sets = allowed_sets(problem, budget);
+        let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
+        let earnings: Vec<f64> = sets.iter().map(earned).collect();
+        let best = (0..sets.len()).max_by(|&a, &b| earnings[a].total_cmp(&earnings[b])).unwrap();
+
+        let mut proof =
+            Relaxation::new(problem, &thresholds, budget, &sets[best], earnings[best], column_work).unwrap();
+        for rounds in [1, 12, 24] {
+            let allowance = Allowance {
+                column_work,
+                round_work: 0.0,
+                fewest_rounds: rounds,
+                most_rounds: rounds,
+                left_share: 0.03,
+            };
+            proof.tighten(allowance, -1.0).unwrap();
+            let plane = proof.best.as_ref().unwrap();
+            let frontier = proof.frontier();
+            for (set, &earned) in sets.iter().zip(&earnings) {
+                let credits: f64 =
+                    set[problem.kept().len()..].iter().map(|&seed| f64::from(plane.credits[seed as usize])).sum();
+                let bound = (plane.constant + credits) * proof.tables.cells.unit;
+                assert!(earned <= bound * (1.0 + 1e-9), "case {case}: {set:?} earn {earned}, above {bound}");
+                assert!(earned <= frontier.at(problem.constraints.total_cost(set)) * (1.0 + 1e-11), "case {case}");
+            }
+            if proof.is_complete() {
+                proof.add_overlaps(rounds as f64 / 8.0, column_work).unwrap();
+            }
+        }
+        branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
+        assert!(earnings[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
+        kinds[0] += usize::from(proof.is_complete());
+        kinds[1] += usize::from(!proof.tables.take_granted().is_empty());
+    }
+    kinds
+}
+
+fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(work)
+}
+
+#[test]
+fn planes_from_complete_columns_are_above_every_set() {
+    assert_eq!(on_one_thread(|| check(Limits::default(), 1e9)), [70, 0]);
+}
+
+#[test]
+fn planes_from_partial_and_granted_columns_are_above_every_set() {
+    let [complete, granted] = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
+    assert!(complete < 50 && granted > 5, "{complete} and {granted}");
+}
+
+#[test]
+fn planes_from_short_trajectories_are_above_every_set() {
+    let tuning = Tuning { trajectory_steps: 3, ..Tuning::as_if_large() };
+    let [complete, _] = on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
+    assert!(complete < 50, "{complete}");
+}

@@ -1,0 +1,122 @@
+//! Elections of the kinds that mislead a search, each with its best answer worked out on paper.
+
+mod common;
+
+use common::Path;
+use fjvote_graph::{Campaign, Election, Influence, Users};
+use fjvote_select::{Budget, Effort, Optimizer, Question};
+use fjvote_voting::Score;
+
+/// Everybody thinks 0.3 of us and 0.7 of them.
+fn election(edges: &[(u32, u32)], stubbornness: f64) -> Election {
+    let users = edges.iter().map(|&(from, to)| from.max(to) as usize + 1).max().unwrap();
+    let influence = Influence::from_edges(users, edges.iter().map(|&(from, to)| (from, to, 1.0))).unwrap();
+    let campaign = |name, opinion| {
+        Campaign::new(name, influence.clone(), vec![opinion; users], vec![stubbornness; users]).unwrap()
+    };
+    Election::new(Users::numbered(users).unwrap(), vec![campaign("us", 0.3), campaign("them", 0.7)]).unwrap()
+}
+
+fn cliques(sizes: impl IntoIterator<Item = u32>) -> Vec<(u32, u32)> {
+    let mut edges = Vec::new();
+    let mut first = 0;
+    for size in sizes {
+        let members = first..first + size;
+        edges
+            .extend(members.clone().flat_map(|from| members.clone().map(move |to| (from, to))).filter(|(a, b)| a != b));
+        first += size;
+    }
+    edges
+}
+
+/// The gain and its ceiling.
+fn select(election: &Election, question: &Question, k: usize, effort: Effort) -> (f64, f64) {
+    let contest = Path::Small.contest(election, question);
+    let selection = contest.select(&Optimizer::AutoWith(effort), Budget::Seeds(k)).unwrap();
+    let scores = contest.target_scores([&[][..], &selection.seeds]).unwrap();
+    (scores[1] - scores[0], selection.gain_ceiling.unwrap())
+}
+
+/// Under DeGroot one seed converts a clique of 20 within 20 steps, and so does one in a triangle.
+fn triangles_and_cliques() -> Election {
+    election(&cliques([3; 120].into_iter().chain([20; 6])), 0.0)
+}
+
+#[test]
+fn many_small_groups_do_not_crowd_out_a_few_large_ones() {
+    let election = triangles_and_cliques();
+    for &effort in Effort::ALL {
+        for k in [2, 3, 6] {
+            assert_eq!(select(&election, &Question::new(0), k, effort).0, 20.0 * k as f64, "{effort}");
+        }
+    }
+}
+
+#[test]
+fn a_win_and_a_race_take_the_large_groups_first() {
+    // Of 480 votes, 241 are the six cliques and 41 triangles.
+    let election = triangles_and_cliques();
+    let win = Path::Small.contest(&election, &Question::new(0)).win(&Optimizer::Auto).unwrap().unwrap();
+    assert_eq!(win.seeds.len(), 47);
+    assert!(win.win_floor.unwrap() <= 47.0);
+    assert_eq!(select(&election, &Question::new(0).with_score(Score::Copeland), 47, Effort::Normal), (1.0, 1.0));
+}
+
+#[test]
+fn tiny_weights_and_costs_change_nothing() {
+    let election = triangles_and_cliques();
+    // A walk in a clique misses its seed at each of 20 steps with chance 18/19.
+    let of_a_clique = 0.7 + 19.0 * 0.7 * (1.0 - (18.0f64 / 19.0).powi(20));
+    for scale in [1e-300, 1e-60, 1e15] {
+        for (score, best) in [(Score::Plurality, 80.0), (Score::Cumulative, 4.0 * of_a_clique)] {
+            let question = Question::new(0).with_score(score).with_voter_weights(vec![scale; 480]);
+            let contest = Path::Small.contest(&election, &question.with_costs(vec![scale; 480]));
+            let selection = contest.select(&Optimizer::Auto, Budget::Cost(4.0 * scale)).unwrap();
+            let scores = contest.target_scores([&[][..], &selection.seeds]).unwrap();
+            let gain = scores[1] - scores[0];
+            assert!((gain / scale - best).abs() < 1e-6, "{scale:e}: {gain:e}");
+            assert!(selection.gain_ceiling.unwrap() >= gain, "{scale:e}");
+        }
+    }
+}
+
+#[test]
+fn seeds_that_pay_only_together_are_found_across_bridges() {
+    // With stubbornness 1/4, j seeds in a clique of 12 lift the others by 0.7·3j/(11 + 3j), so it takes five.
+    // A seed in a pair wins two votes, which is less for its cost.
+    let mut edges = cliques([12; 4].into_iter().chain([2; 150]));
+    edges.extend((0..4).map(|clique| (12 * clique, (12 * clique + 13) % 48)));
+    assert_eq!(select(&election(&edges, 0.25), &Question::new(0), 10, Effort::Normal).0, 24.0);
+}
+
+#[test]
+fn a_seed_is_followed_for_more_than_64_steps() {
+    // Many users have 100 listeners, and three head a chain of 80 that ends in 450. Only these may be seeds.
+    let mut edges = Vec::new();
+    let mut heads = Vec::new();
+    let mut next = 0;
+    for (length, listeners) in [(1, 100); 27].into_iter().chain([(80, 450); 3]) {
+        heads.push(next);
+        edges.extend((next + 1..next + length).map(|user| (user - 1, user)));
+        edges.extend((next + length..next + length + listeners).map(|user| (next + length - 1, user)));
+        next += length + listeners;
+    }
+    let question = Question::new(0).with_horizon(100).with_only(heads);
+    assert_eq!(select(&election(&edges, 0.0), &question, 3, Effort::Normal), (1590.0, 1590.0));
+}
+
+#[test]
+fn on_a_grid_of_near_ties_the_answer_is_near_its_ceiling() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand_pcg::Pcg64Dxsm::seed_from_u64(1);
+    let neighbours = (0..400).flat_map(|user| [(user, (user + 1) % 400), (user, (user + 20) % 400)]);
+    let edges =
+        neighbours.flat_map(|(a, b)| [(a, b), (b, a)]).map(|(a, b)| (a, b, 10f64.powf(rng.random_range(-4.0..2.0))));
+    let influence = Influence::from_edges(400, edges).unwrap();
+    let mut values = |least: f64, most: f64| (0..400).map(|_| rng.random_range(least..most)).collect::<Vec<f64>>();
+    let campaigns =
+        ["us", "them"].map(|name| Campaign::new(name, influence.clone(), values(0.5, 0.51), values(0.0, 1.0)).unwrap());
+    let election = Election::new(Users::numbered(400).unwrap(), campaigns.into()).unwrap();
+    let (gain, ceiling) = select(&election, &Question::new(0), 15, Effort::Normal);
+    assert!(gain >= 0.93 * ceiling, "{gain} of {ceiling}");
+}
