@@ -148,7 +148,7 @@ const NORMAL: Plan = Plan {
     starts: 5,
     pushes: Work { least: 6e5, sweeps: 0.02 },
     exchanges: Work { least: 6e6, sweeps: 0.05 },
-    parts: Work { least: 4e9, sweeps: 1.0 },
+    parts: Work { least: 3e9, sweeps: 1.0 },
     stages: 2,
     columns: Work { least: 3e8, sweeps: 0.5 },
     proof: Work { least: 2e8, sweeps: 0.0 },
@@ -163,7 +163,7 @@ const NORMAL: Plan = Plan {
 };
 
 const THOROUGH: Plan = Plan {
-    rounds: Work { least: 5e8, sweeps: 14.0 },
+    rounds: Work { least: 5e8, sweeps: 30.0 },
     most_rounds: 24,
     failures: 8,
     starts: 12,
@@ -309,6 +309,9 @@ pub const LEAST_CREDIT: f64 = 1e-4;
 /// Other starts bank more or less on part credit, and fill the budget in `RESTART_ROUNDS` rounds.
 pub const RESTART_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
 pub const RESTART_ROUNDS: f64 = 4.0;
+
+/// Besides its sweep, a round costs this much for each user, for the marks and the screen of its sketch.
+pub const SKETCH_COST: f64 = 80.0;
 
 /// There is one such start for every so many rounds that the plan pays for.
 pub const ROUNDS_FOR_A_START: usize = 8;

@@ -166,7 +166,9 @@ impl<'a> Search<'a> {
 
     /// How many rounds, each with a sketch and a sweep, the plan pays for.
     pub fn rounds(&self) -> usize {
-        (self.plan.rounds.on(self.problem()) / self.problem().sweep_work()) as usize
+        let problem = self.problem();
+        let round = problem.sweep_work() + effort::SKETCH_COST * problem.model.layout().len() as f64;
+        (self.plan.rounds.on(problem) / round) as usize
     }
 
     /// Around a state whose seeds all stay.
