@@ -58,6 +58,10 @@ fn imports(sources: &BTreeMap<Module, String>) -> BTreeMap<Module, BTreeSet<Modu
         let mut used = BTreeSet::new();
         for (word, base) in starts {
             for (position, _) in source.match_indices(&word) {
+                // `pub(in crate::a)` says who may use an item, and uses nothing.
+                if source[..position].ends_with("pub(in ") {
+                    continue;
+                }
                 let (named, _) = paths(&source[position + word.len()..]);
                 used.extend(named.into_iter().map(|path| file_of([base.clone(), path].concat())));
             }
@@ -94,6 +98,7 @@ fn a_circle_is_found_however_it_is_written() {
     };
     assert!(check(&[("", "pub use a::A;"), ("a", "use crate::b::B;"), ("b", "")]).is_empty());
     assert_eq!(check(&[("", ""), ("a", "use crate::{c, b::{B, D}};"), ("b", "crate::a::f()"), ("c", "")]), ["a", "b"]);
+    assert!(check(&[("", ""), ("a", "use b::B;"), ("a/b", "pub(in crate::a) struct B;")]).is_empty());
     assert_eq!(check(&[("", "pub use a::A;"), ("a", "use crate::B;")]), ["", "a"]);
     assert_eq!(check(&[("", ""), ("a", "use b::B;"), ("a/b", "use super::A;")]), ["a", "a/b"]);
 }

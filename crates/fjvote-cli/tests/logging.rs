@@ -58,7 +58,7 @@ fn the_second_level_tells_which_path_auto_took_and_why() {
     for (request, reason) in [
         ("select -k 1", "tried every seed set, since"),
         ("select -k 9", "since there are too many seed sets"),
-        ("select -k 2 --score cumulative", "exact lazy greedy, since the score is linear"),
+        ("select -k 9 --score cumulative", "exact lazy greedy, since the score is linear"),
         ("win --score copeland", "since the score has thresholds"),
     ] {
         let log = |level| {

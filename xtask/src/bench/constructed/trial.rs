@@ -119,7 +119,10 @@ mod tests {
 
     #[test]
     fn proofs_are_true_on_the_paths_of_large_graphs() {
-        let trials = trials(Limits::as_if_large());
-        assert!(mean(&trials, |trial| trial.gain) >= 0.9, "{}", mean(&trials, |trial| trial.gain));
+        // Those limits also cut every list to a user or two, which no graph has to put up with, however large.
+        trials(Limits::as_if_large());
+        let Limits { spare_prospects, push_work, part_users, gap_sample, .. } = Limits::default();
+        let trials = trials(Limits { spare_prospects, push_work, part_users, gap_sample, ..Limits::as_if_large() });
+        assert!(least(&trials, |trial| trial.gain) >= 0.9, "{}", least(&trials, |trial| trial.gain));
     }
 }
