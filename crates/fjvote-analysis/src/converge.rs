@@ -6,6 +6,7 @@
 use fjvote_dynamics::{Error as Dynamics, MAX_HORIZON, settling, settling_for_any};
 use fjvote_graph::Campaign;
 use fjvote_select::Network;
+use fjvote_voting::outscores;
 
 use crate::{Analysis, Answer, Error, Request};
 
@@ -98,18 +99,52 @@ impl Analysis<'_> {
         ask: impl Fn(&Self) -> Result<Answer, Error>,
     ) -> Result<Answer, Error> {
         let Some(error) = self.equilibrium_error else { return ask(self) };
+        let mut answer = self.at_equilibrium(served, &ask)?;
+        if self.question.rule().score().form(answer.after.iter().len()).compares_candidates() {
+            if 2.0 * error > answer.tie_tolerance {
+                let note = "the tie tolerance is less than twice the error of the equilibrium, so opinions that are equal \
+                            in the limit may not count as tied";
+                answer.notes.push(note.into());
+            }
+            return Ok(answer);
+        }
+        // A sum of opinions has no tie tolerance, so what is left to settle can pass for a lead.
+        if self.has_doubtful_lead(&answer) && error > LEAST_ERROR {
+            match (Self { equilibrium_error: Some(LEAST_ERROR), ..self.clone() }).at_equilibrium(served, &ask) {
+                Ok(finer) => answer = finer,
+                Err(Error::Dynamics(Dynamics::SlowEquilibrium)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        if self.has_doubtful_lead(&answer) {
+            answer.optimal = false;
+            answer
+                .notes
+                .push("the lead is within the error of the equilibrium, so it may be a tie in the limit".into());
+        }
+        Ok(answer)
+    }
+
+    fn at_equilibrium(&self, served: Served, ask: &impl Fn(&Self) -> Result<Answer, Error>) -> Result<Answer, Error> {
         let mut answer = match self.settled(served)? {
             Some(fixed) => ask(&fixed)?,
             None => self.for_own_seeds(ask)?,
         };
-        answer.equilibrium_error = Some(error);
-        let goes_by_ranks = self.question.rule().score().form(answer.after.iter().len()).compares_candidates();
-        if goes_by_ranks && 2.0 * error > answer.tie_tolerance {
-            let note = "the tie tolerance is less than twice the error of the equilibrium, so opinions that are equal in \
-                        the limit may not count as tied";
-            answer.notes.push(note.into());
-        }
+        answer.equilibrium_error = self.equilibrium_error;
         Ok(answer)
+    }
+
+    /// Whether the target and its best rival differ, before or after, by no more than every voter's error on both sides.
+    fn has_doubtful_lead(&self, answer: &Answer) -> bool {
+        let voters = self.question.voter_weights().map_or(answer.users as f64, |weights| weights.iter().sum());
+        let doubt = 2.0 * voters * answer.equilibrium_error.unwrap_or(0.0);
+        [&answer.before, &answer.after].into_iter().any(|standings| {
+            let (Some(ours), Some((_, theirs))) = (standings.get(&answer.target), standings.best_rival(&answer.target))
+            else {
+                return false;
+            };
+            (outscores(ours, theirs) || outscores(theirs, ours)) && (ours - theirs).abs() <= doubt
+        })
     }
 
     /// Where no horizon serves every set, it grows until it serves the answer's own seeds.

@@ -13,6 +13,9 @@ use crate::{Answer, Request};
 /// A floor within this share of the cost has reached it. The search asks for a saving of half that.
 const EQUAL_COSTS: f64 = 2e-9;
 
+/// A gain within this share of its ceiling has reached it, if the score has too.
+const EQUAL_GAINS: f64 = 1e-6;
+
 /// The sizes that `rw` or `rs` used.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -117,8 +120,11 @@ impl Chosen {
         let cost = answer.cost.unwrap_or(answer.seeds.len() as f64);
         answer.gain_ceiling = self.gain_ceiling;
         answer.win_floor = self.win_floor;
-        answer.optimal = self.score_ceiling.is_some_and(|ceiling| !outscores(ceiling, after))
-            || self.win_floor.is_some_and(|floor| floor >= cost * (1.0 - EQUAL_COSTS));
+        let reaches_score = self.score_ceiling.is_some_and(|ceiling| !outscores(ceiling, after));
+        // Beside one very heavy voter, the rounding of the score can hide all that the others could add.
+        let reaches_gain = self.gain_ceiling.is_some_and(|ceiling| answer.gain >= ceiling * (1.0 - EQUAL_GAINS));
+        let reaches_floor = self.win_floor.is_some_and(|floor| floor >= cost * (1.0 - EQUAL_COSTS));
+        answer.optimal = (reaches_score && reaches_gain) || reaches_floor;
         answer.walks = self.walks;
         answer.sandwich = self.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
         answer.sampling = self.sizes.map(|(sizes, starts, sized_for)| {

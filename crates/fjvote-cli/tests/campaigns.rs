@@ -15,6 +15,7 @@ fn town() -> Desk {
         ("none", ""),
         ("costs", "id,cost\nhub,10\nx,1\ny,1\na,9\nb,9\nc,9\n"),
         ("turnout", "id,weight\nx,7\nhub,0\n"),
+        ("heavy", "id,weight\nx,1e12\nhub,0.01\na,0.01\nb,0.01\nc,0.01\ny,0.01\n"),
     ])
 }
 
@@ -160,4 +161,20 @@ fn tiny_weights_do_not_make_a_poor_answer_the_best() {
     let share = |answer: &Value| answer["gain"].as_f64().unwrap() / answer["gain_ceiling"].as_f64().unwrap();
     assert!(share(&tiny) < 0.99 && (share(&tiny) - share(&plain)).abs() < 1e-4);
     assert!(!desk.text(&format!("{select} --voter-weights weights")).contains("best possible"));
+}
+
+#[test]
+fn one_heavy_voter_does_not_make_a_poor_answer_the_best() {
+    let answer = town().json(&format!("select {TOWN} -k 1 --exclude xy --score cumulative --voter-weights heavy"));
+    assert!(answer["gain_ceiling"].as_f64() > Some(1.0) && answer["optimal"] == false, "{answer}");
+}
+
+#[test]
+fn what_is_left_to_settle_is_no_lead() {
+    // Seeding both brings us to 2, where their seed brings them in the limit.
+    let desk =
+        Desk::with(&[("e", "source,target\na,b\nb,b\n"), ("o", "id,us,them\na,0.2,0.4\nb,0.1,0.5\n"), ("a", "a\n")]);
+    let win =
+        "win e --opinions o --target us --stubbornness 0 --score cumulative --horizon converge --rival-seeds them=a";
+    assert_eq!(desk.json(win)["can_win"], false);
 }

@@ -33,7 +33,7 @@ pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Mo
     let (layout, groups) = (Layout::new(campaign.influence()), closed_groups(campaign));
     let mut placed = Placed::new(&layout, campaign);
     let share = if groups.is_empty() { error } else { error / 2.0 };
-    let mixing = mixing_steps((&layout, &placed), &groups, share, monitor)?;
+    let mixing = mixing_steps(&layout, &placed, &groups, share, monitor)?;
 
     // With initial opinions of 0, the recurrence carries the chance that a walk is still going.
     placed.initial.fill(0.0);
@@ -94,7 +94,8 @@ pub fn settling_for_any(
 }
 
 fn mixing_steps(
-    (layout, placed): (&Layout, &Placed),
+    layout: &Layout,
+    placed: &Placed,
     groups: &[Group],
     error: f64,
     monitor: &dyn Monitor,
