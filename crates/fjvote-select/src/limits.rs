@@ -32,7 +32,7 @@ pub struct Limits {
     pub proof_entries: usize,
     /// A part of the network with more users than this is not searched on its own.
     pub part_users: usize,
-    /// In a graph of up to this many users and edges, close-knit groups count as such parts too.
+    /// In a graph of up to this many users and edges, close-knit groups count as such parts too, and trees of any size.
     pub grouped_graph: f64,
     /// A graph of up to this many users and edges gets far more effort for its size than a large one.
     pub small_graph: f64,
@@ -57,7 +57,7 @@ impl Default for Limits {
             gap_sample: 1 << 15,
             cover_work: 200_000_000,
             proof_entries: 6_000_000,
-            part_users: 400,
+            part_users: 1000,
             grouped_graph: 1e6,
             small_graph: 2.5e5,
             uses_form: true,

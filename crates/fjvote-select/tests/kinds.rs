@@ -53,6 +53,14 @@ fn many_small_groups_do_not_crowd_out_a_few_large_ones() {
 }
 
 #[test]
+fn small_groups_do_not_crowd_out_large_ones_where_the_lists_are_short() {
+    let election = triangles_and_cliques();
+    let question = Question::new(0).with_score(Score::Cumulative);
+    let seeds = Path::Large.contest(&election, &question).select(&Optimizer::Auto, Budget::Seeds(3)).unwrap().seeds;
+    assert!(seeds.iter().all(|&seed| seed >= 360), "{seeds:?}");
+}
+
+#[test]
 fn a_win_and_a_race_take_the_large_groups_first() {
     // Of 480 votes, 241 are the six cliques and 41 triangles.
     let election = triangles_and_cliques();
@@ -119,4 +127,22 @@ fn on_a_grid_of_near_ties_the_answer_is_near_its_ceiling() {
     let election = Election::new(Users::numbered(400).unwrap(), campaigns.into()).unwrap();
     let (gain, ceiling) = select(&election, &Question::new(0), 15, Effort::Normal);
     assert!(gain >= 0.93 * ceiling, "{gain} of {ceiling}");
+}
+
+#[test]
+fn the_best_bargain_does_not_take_the_room_of_two_good_ones() {
+    // Hubs with 52, 50 and 50 listeners cost 51, 50 and 50.
+    let mut edges = Vec::new();
+    for (hub, listeners) in [(0, 3..55), (1, 55..105), (2, 105..155)] {
+        edges.extend(listeners.map(|listener| (hub, listener)));
+    }
+    let election = election(&edges, 0.0);
+    let mut costs = vec![10.0; 155];
+    costs[..3].copy_from_slice(&[51.0, 50.0, 50.0]);
+    let question = Question::new(0).with_score(Score::Cumulative).with_costs(costs);
+    for path in Path::USUAL {
+        let mut seeds = path.contest(&election, &question).select(&Optimizer::Auto, Budget::Cost(100.0)).unwrap().seeds;
+        seeds.sort_unstable();
+        assert_eq!(seeds, [1, 2], "{path:?}");
+    }
 }

@@ -241,12 +241,21 @@ pub const SWEEPS_IN_A_ROUND: f64 = 4.0;
 /// With costs, one seed that could gain this share of all that was found gets a run of its own.
 pub const DEAR_SHARE: f64 = 0.25;
 
+/// Greedy by gain for cost can waste the room of one seed. Where a likely seed takes this share of the budget, a knapsack
+/// chooses among users who cost `PACKED_FOR_A_SEED` times the budget, and the `PACKED_DEAR` who are worth most.
+pub const BULKY_SHARE: f64 = 0.02;
+pub const PACKED_FOR_A_SEED: f64 = 2.0;
+pub const PACKED_DEAR: usize = 32;
+
 /// What is left of a budget of costs beyond this share is not worth another round.
 pub const SPENT_SHARE: f64 = 0.999;
 
 /// While the gain is below this share of the ceiling, the first seeds are tried for a lower one: one in each of these.
 pub const TIGHT_SHARE: f64 = 0.95;
 pub const CEILING_PREFIXES: [usize; 2] = [3, 10];
+
+/// Below this share of the ceiling, the bounds say little of who is best, and the users are listed another way too.
+pub const LOOSE_SHARE: f64 = 0.5;
 
 /// A round lists users who cost this many times what it may spend, since many lose their appeal as others are picked.
 pub const LISTED_FOR_A_PICK: f64 = 8.0;
@@ -312,6 +321,10 @@ pub const RESTART_ROUNDS: f64 = 4.0;
 
 /// Besides its sweep, a round costs this much for each user, for the marks and the screen of its sketch.
 pub const SKETCH_COST: f64 = 80.0;
+
+/// Where the work allows no other start, the seeds for the cumulative score are still tried if the gain is below this
+/// share of the ceiling.
+pub const POOR_SHARE: f64 = 0.25;
 
 /// There is one such start for every so many rounds that the plan pays for.
 pub const ROUNDS_FOR_A_START: usize = 8;
@@ -398,8 +411,22 @@ pub const PARTS_THAT_MATTER: f64 = 0.1;
 /// The users, by credit, whose parts are looked for.
 pub const PART_USERS_LISTED: usize = 30_000;
 
+/// In a tree each price for seeds is this share of the one before, and there are so many at most.
+pub const TREE_PRICE_STEP: f64 = 0.9;
+pub const MOST_TREE_PRICES: usize = 120;
+
+/// A tree's table may have this many entries, which take 24 bytes each.
+pub const MOST_TREE_ENTRIES: usize = 1 << 23;
+
+/// A tree offers every count of seeds up to this, and beyond it counts that differ by one part in as many.
+pub const EXACT_OFFERS: usize = 256;
+
 /// The beam's width in each pass over the parts.
 pub const BEAM_WIDTHS: [usize; 4] = [1, 4, 32, 256];
+
+/// A beam adds one of this many users with the most credit, besides those in the set, so that its work does not grow with
+/// the square of a part's size.
+pub const BEAM_USERS: usize = 48;
 
 /// The parts that are searched side by side, before the price of a seed is worked out again.
 pub const PART_BATCH: usize = 16;
@@ -411,6 +438,9 @@ pub const PART_SHARE: f64 = 0.1;
 pub const PART_SET_COST: f64 = 2000.0;
 pub const PART_STEP_COST: f64 = 60.0;
 pub const PART_USER_COST: f64 = 60.0;
+
+/// What one entry of a tree's table costs at one price.
+pub const TREE_ENTRY_COST: f64 = 8.0;
 
 /// A part's sets are tried while they could pay at this share of the price. A knapsack's last items earn less than that.
 pub const PRICE_SHARE: f64 = 0.8;

@@ -152,9 +152,9 @@ impl<'a> Descent<'a> {
             }
             explorations -= 1;
             let mut leaning = advice.map_or(Vec::new(), |advice| advice.leaning.clone());
-            while !fits(problem.kept_cost() + problem.constraints.total_cost(&leaning), budget)
-                && leaning.pop().is_some()
-            {}
+            while !leaning.is_empty() && !fits(problem.kept_cost() + problem.constraints.total_cost(&leaning), budget) {
+                leaning.pop();
+            }
             Ok(search.explore(best, &leaning, &|standing| standing.wins())?.state.seeds)
         })
     }

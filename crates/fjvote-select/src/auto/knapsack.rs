@@ -1,5 +1,6 @@
 //! The multiple-choice knapsack: at most one offer from each menu, for the most earnings within a budget.
 
+use crate::problem::prepared::Problem;
 use crate::question::fits;
 
 /// Costs are told apart in this many steps at most, and in fewer if the table would have more than `TABLE_ENTRIES`.
@@ -21,7 +22,8 @@ pub(super) struct Menu(pub Vec<Offer>);
 impl Menu {
     /// Adds an offer, unless one that costs no more earns as much.
     pub fn consider(&mut self, cost: f64, earned: f64, seeds: impl FnOnce() -> Vec<u32>) {
-        if earned <= 0.0 || self.0.iter().any(|offer| offer.cost <= cost && offer.earned >= earned) {
+        let no_dearer = &self.0[..self.0.partition_point(|offer| offer.cost <= cost)];
+        if earned <= no_dearer.last().map_or(0.0, |offer| offer.earned) {
             return;
         }
         self.0.retain(|offer| offer.cost < cost || offer.earned > earned);
@@ -87,8 +89,18 @@ impl Knapsack {
         Self { menus, best, choices }
     }
 
+    /// The best seeds within a budget, the kept ones first.
+    pub fn seeds(&self, problem: Problem, budget: f64) -> Vec<u32> {
+        let mut seeds = [problem.kept(), &self.best_within(budget - problem.kept_cost()).seeds].concat();
+        // The knapsack forgives rounding on its own sum, which is another.
+        while !fits(problem.constraints.total_cost(&seeds), budget) && seeds.len() > problem.kept().len() {
+            seeds.pop();
+        }
+        seeds
+    }
+
     /// The cheapest of the best choices within this room, with the offers that earn most for their cost first.
-    pub fn best_within(&self, room: f64) -> Offer {
+    fn best_within(&self, room: f64) -> Offer {
         let fitting = self
             .best
             .iter()

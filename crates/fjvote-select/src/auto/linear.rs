@@ -5,8 +5,10 @@ use tracing::debug;
 
 use crate::auto::batch::Batch;
 use crate::auto::effort::{self, Effort};
-use crate::auto::renewal;
+use crate::auto::knapsack::{Knapsack, Menu, Offer};
+use crate::auto::renewal::{self, Listing};
 use crate::objective::criterion::Criterion;
+use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
@@ -32,7 +34,12 @@ pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effor
     if affords_greedy(problem, seeds) {
         debug!(sweep_work, "auto takes exact lazy greedy, since the score is linear and the graph is small");
         let mut found = greedy::select(criterion, budget)?;
-        if effort == Effort::Thorough {
+        if problem.constraints.has_costs() {
+            let bounds = GainBounds::new(problem, weights, problem.baseline, budget, Visits::Dropped)?;
+            found.seeds =
+                criterion.best_set([found.seeds].into_iter().chain(packed(problem, &bounds, budget)?).collect())?;
+        }
+        if effort == Effort::Thorough || (effort == Effort::Normal && problem.constraints.has_costs()) {
             found.seeds = swaps::improve(criterion, found.seeds, budget)?;
         }
         return Ok(found);
@@ -74,6 +81,40 @@ pub(super) fn affords_greedy(problem: Problem, seeds: f64) -> bool {
     problem.affords(sweeps.min(problem.model.layout().len() as f64))
 }
 
+/// With costs, the seeds that would be best if their gains added up. None where all are so cheap that greedy packs well.
+fn packed(problem: Problem, bounds: &GainBounds, budget: f64) -> Result<Option<Vec<u32>>, Cancelled> {
+    let constraints = problem.constraints;
+    if !constraints.has_costs() {
+        return Ok(None);
+    }
+    let purse = constraints.purse(problem.kept(), budget);
+    let bound = |place: u32| bounds.of(place);
+    let length = Length { cost: effort::PACKED_FOR_A_SEED * purse.room(), spare: effort::PACKED_DEAR };
+    let mut places: Vec<u32> = constraints.shortlist(purse, length, bound).iter().map(|entry| entry.place).collect();
+    if places.iter().all(|&place| constraints.cost(place) < effort::BULKY_SHARE * purse.room()) {
+        return Ok(None);
+    }
+    places.extend(constraints.most_valuable(purse, effort::PACKED_DEAR, bound).iter().map(|entry| entry.place));
+    places.sort_unstable();
+    places.dedup();
+    places.retain(|place| !problem.kept().contains(place));
+    // A bound counts a walk each time that it comes back to the seed, so exact gains are better where they can be had.
+    let gains: Vec<f64> = if problem.affords(places.len() as f64) {
+        let weights = bounds.weights;
+        let sets: Vec<Vec<u32>> = places.iter().map(|&place| [problem.kept(), &[place]].concat()).collect();
+        let before = &problem.baseline.opinions;
+        problem.model.target.measure(&sets, 0.0, |places, after| {
+            places.zip(after).map(|(place, after)| weights.at(place) * (after - before[place])).sum()
+        })?
+    } else {
+        places.iter().copied().map(bound).collect()
+    };
+    let menu =
+        |(&place, earned): (&u32, f64)| Menu(vec![Offer { seeds: vec![place], cost: constraints.cost(place), earned }]);
+    let knapsack = Knapsack::new(places.iter().zip(gains).map(menu).collect(), purse.room(), constraints.grain);
+    Ok(Some(knapsack.seeds(problem, budget)))
+}
+
 struct Rounds<'a> {
     problem: Problem<'a>,
     weights: Weights<'a>,
@@ -82,6 +123,7 @@ struct Rounds<'a> {
     /// How long a walk the states follow, and the most that any seeds gain from longer ones.
     steps: usize,
     tail: f64,
+    listing: Listing,
 }
 
 /// Seeds with their score, and the score that the rounds expected.
@@ -108,9 +150,11 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
         majorant: Majorant::new(&bounds, start, budget),
         steps: bounds.visits.len(),
         tail: TAIL_MARGIN * bounds.tail,
+        listing: Listing::ByBound,
     };
     let purse = constraints.purse(problem.kept(), budget);
     let dearest = constraints.has_costs().then(|| constraints.most_valuable(purse, 1, |place| bounds.of(place)).pop());
+    let packing = packed(problem, &bounds, budget)?;
     let first = rounds.round(&bounds, f64::INFINITY)?;
     drop(bounds);
     let mut best = rounds.finish(first, f64::INFINITY)?;
@@ -132,11 +176,20 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
         debug!("auto starts again from the best single seed, since it could be worth much of the gain");
         best = best.or_better(rounds.starting_with([problem.kept(), &[dear.place]].concat(), f64::INFINITY)?);
     }
+    if let Some(seeds) = packing {
+        debug!("auto starts again from a knapsack, since some seeds take much of the budget");
+        best = best.or_better(rounds.starting_with(seeds, f64::INFINITY)?);
+    }
 
     if level != Effort::Fast {
         rounds.tighten(&best, start)?;
     }
     let everybody = weights.of(0..model.layout().len());
+    if best.score - start < effort::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
+        debug!("auto starts again from the users with large audiences, since the gain is far below the ceiling");
+        rounds.listing = Listing::ByAudience;
+        best = best.or_better(rounds.starting_with(problem.kept().to_vec(), f64::INFINITY)?);
+    }
     Ok(Found { seeds: best.seeds, ceiling: Some(rounds.majorant.ceiling.min(everybody)) })
 }
 
@@ -175,7 +228,7 @@ impl Rounds<'_> {
         let spent = self.problem.constraints.total_cost(&bounds.state.seeds);
         self.problem.model.monitor.progress("choosing seeds", spent as u64, self.budget as u64);
         let score = self.lower_ceiling(bounds);
-        let extended = renewal::extend(bounds, Batch { gain, ..Batch::all(self.budget, spent) })?;
+        let extended = renewal::extend(bounds, Batch { gain, ..Batch::all(self.budget, spent) }, self.listing)?;
         Ok(Outcome { seeds: extended.seeds, score, expected: score + extended.gain })
     }
 
@@ -209,6 +262,6 @@ pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bra
     win::by_batches(criterion, |state, standing| {
         let batch = Batch::toward(problem, &state.seeds, effort::OVERSHOOT * standing.shortfall());
         let bounds = GainBounds::new(problem, weights, state, problem.kept_cost() + batch.cost, Visits::Recorded)?;
-        Ok(renewal::extend(&bounds, batch)?.seeds)
+        Ok(renewal::extend(&bounds, batch, Listing::ByBound)?.seeds)
     })
 }

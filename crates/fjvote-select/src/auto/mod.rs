@@ -6,6 +6,7 @@ mod batch;
 pub(crate) mod effort;
 mod fewest;
 mod floor;
+mod knapsack;
 mod linear;
 mod local;
 mod most;

@@ -42,6 +42,26 @@ struct Filled {
     is_trusted: bool,
 }
 
+/// Seeds to improve on, besides the first.
+#[derive(Clone, Copy)]
+enum Start {
+    /// Those that the proof leans to.
+    Leaning,
+    Bundles,
+    Cumulative,
+    /// With this much credit for progress.
+    Greedy {
+        credit: f64,
+    },
+}
+
+impl Start {
+    fn in_turn(turn: usize) -> Self {
+        let greedy = Self::Greedy { credit: effort::RESTART_CREDITS[turn % effort::RESTART_CREDITS.len()] };
+        [Self::Leaning, Self::Bundles, Self::Cumulative].get(turn).copied().unwrap_or(greedy)
+    }
+}
+
 impl<'a> Search<'a> {
     pub fn new(criterion: &'a Criterion<'a>, start: &'a Standing, budget: f64, plan: Plan) -> Self {
         let unit = criterion.thresholds(start, start).unit(&criterion.problem.baseline.opinions);
@@ -88,14 +108,11 @@ impl<'a> Search<'a> {
             if is_enough(&best.standing) {
                 return Ok(best);
             }
-            let attempt = match start {
-                0 => self.attempt([problem.kept(), leaning].concat())?,
-                1 => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
-                2 => self.attempt(linear::cumulative_seeds(problem, self.budget)?)?,
-                _ => {
-                    let credit = effort::RESTART_CREDITS[start % effort::RESTART_CREDITS.len()];
-                    self.fill(credit, |_| room / effort::RESTART_ROUNDS)?.attempt
-                }
+            let attempt = match Start::in_turn(start) {
+                Start::Leaning => self.attempt([problem.kept(), leaning].concat())?,
+                Start::Bundles => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
+                Start::Cumulative => self.for_cumulative()?,
+                Start::Greedy { credit } => self.fill(credit, |_| room / effort::RESTART_ROUNDS)?.attempt,
             };
             let attempt = self.improve_for(trial_rounds, attempt, 1 + start as u64)?;
             debug!(start, score = attempt.standing.score, best = best.standing.score, "auto improved a start");
@@ -125,6 +142,11 @@ impl<'a> Search<'a> {
         sketch.fill(batch, CREDIT, self.plan.exchanges.on(problem))?;
         let greedy = sketch.seeds().split_off(problem.kept().len());
         division.allocate(&[found, greedy]).map(Some)
+    }
+
+    /// Good seeds for the cumulative score. They go to large groups, however many small ones promise more at first sight.
+    pub fn for_cumulative(&self) -> Result<Attempt, Cancelled> {
+        self.attempt(linear::cumulative_seeds(self.problem(), self.budget)?)
     }
 
     /// Greedy on bundles, toward these thresholds.

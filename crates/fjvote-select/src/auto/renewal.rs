@@ -25,10 +25,21 @@ pub(super) struct Extended {
     pub gain: f64,
 }
 
+/// Which users a round looks at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Listing {
+    ByBound,
+    /// A bound counts a walk each time that it returns, so a user in a small closed group can have as high a bound as one in
+    /// a large group. Here the size of the audience counts too.
+    ByAudience,
+}
+
 pub(super) struct Round<'a> {
     bounds: &'a GainBounds<'a>,
     batch: Batch,
     list: Vec<Ranked>,
+    /// The most that a user off the list gains for its cost, or 0 if that is not known.
+    unlisted: f64,
     push: BackwardPush,
     /// The chance, for each edge, below which a push drops a walk.
     pub cutoff: f32,
@@ -56,17 +67,29 @@ struct Estimate {
 }
 
 /// One round from the state of these bounds, whose visits must have been recorded.
-pub(super) fn extend(bounds: &GainBounds, batch: Batch) -> Result<Extended, Cancelled> {
-    Round::new(bounds, batch).run()
+pub(super) fn extend(bounds: &GainBounds, batch: Batch, listing: Listing) -> Result<Extended, Cancelled> {
+    Round::new(bounds, batch, listing).run()
 }
 
 impl<'a> Round<'a> {
-    pub fn new(bounds: &'a GainBounds<'a>, batch: Batch) -> Self {
+    pub fn new(bounds: &'a GainBounds<'a>, batch: Batch, listing: Listing) -> Self {
         let Problem { model, constraints, .. } = bounds.problem;
         let spare = model.limits.spare_listed;
         let purse = constraints.purse(&bounds.state.seeds, batch.budget);
         let length = Length { cost: effort::LISTED_FOR_A_PICK * batch.cost, spare };
-        let list = constraints.shortlist(purse, length, |place| bounds.of(place));
+        let list = match listing {
+            Listing::ByBound => constraints.shortlist(purse, length, |place| bounds.of(place)),
+            Listing::ByAudience => {
+                let listeners = |place: u32| model.target.audience().size(place as usize) as f64;
+                let listed = constraints.shortlist(purse, length, |place| bounds.of(place) * (1.0 + listeners(place)));
+                let by_bound =
+                    |place: u32| Ranked::new(model.layout(), constraints.per_cost(bounds.of(place), place), place);
+                listed.into_iter().map(|entry| by_bound(entry.place)).collect()
+            }
+        };
+        // Users off a list by bound gain no more than the last on it.
+        let is_cut = list.len() > spare && listing == Listing::ByBound;
+        let unlisted = list.last().filter(|_| is_cut).map_or(0.0, |last| last.key);
         let picks = if constraints.has_costs() {
             list.len().saturating_sub(spare).max(effort::FEWEST_LISTED) as f64 / effort::LISTED_FOR_A_PICK
         } else {
@@ -87,6 +110,7 @@ impl<'a> Round<'a> {
             shadows: vec![Vec::new(); list.len()],
             picked: Vec::new(),
             list,
+            unlisted,
         }
     }
 
@@ -94,9 +118,6 @@ impl<'a> Round<'a> {
     pub fn run(mut self) -> Result<Extended, Cancelled> {
         let Problem { model, constraints, .. } = self.bounds.problem;
         let batch = self.batch;
-        // Users off the list gain no more than the last on it.
-        let is_cut = self.list.len() > model.limits.spare_listed;
-        let unlisted = self.list.last().filter(|_| is_cut).map_or(0.0, |last| last.key);
         let mut queue = BinaryHeap::from(std::mem::take(&mut self.list));
         let mut extended = Extended { seeds: self.bounds.state.seeds.clone(), gain: 0.0 };
         let start = constraints.total_cost(&extended.seeds);
@@ -114,7 +135,7 @@ impl<'a> Round<'a> {
                 queue.push(Ranked::new(model.layout(), key, top.place));
                 continue;
             }
-            if key <= 0.0 || (key < unlisted && purse.spent - start >= effort::LEAST_ROUND_SHARE * batch.cost) {
+            if key <= 0.0 || (key < self.unlisted && purse.spent - start >= effort::LEAST_ROUND_SHARE * batch.cost) {
                 break;
             }
             extended.seeds.push(top.place);

@@ -36,9 +36,9 @@ pub(super) fn select(
     let ceiling = match score.earnings() {
         Earnings::Points(thresholds) => {
             let pursuit = Pursuit { search, thresholds: &thresholds, question: Asked::Points, share: 1.0 };
-            let earned;
-            (best, earned) = pursuit.run(best, effort)?;
-            start.score + earned
+            let pursued = pursuit.run(best, effort)?;
+            best = pursued.best;
+            start.score + pursued.ceiling
         }
         Earnings::Races(races) => {
             // A race counts toward the ceiling unless it is proven to be out of reach.
@@ -48,9 +48,11 @@ pub(super) fn select(
                 if !best.standing.races[race].is_won() {
                     let share = effort::share_of_turn(turn);
                     let pursuit = Pursuit { search, thresholds: &races[race], question: Asked::Race(race), share };
-                    let earned;
-                    (best, earned) = pursuit.run(best, effort)?;
-                    ceiling -= f64::from(earned <= start.races[race].shortfall());
+                    let pursued = pursuit.run(best, effort)?;
+                    best = pursued.best;
+                    if pursued.ceiling <= start.races[race].shortfall() {
+                        ceiling -= 1.0;
+                    }
                 }
             }
             ceiling
@@ -78,9 +80,14 @@ struct Pursuit<'a> {
     share: f64,
 }
 
+struct Pursued {
+    best: Attempt,
+    /// No seeds earn more.
+    ceiling: f64,
+}
+
 impl Pursuit<'_> {
-    /// The best seeds, and at least what any earn.
-    fn run(&self, mut best: Attempt, effort: Effort) -> Result<(Attempt, f64), Cancelled> {
+    fn run(&self, mut best: Attempt, effort: Effort) -> Result<Pursued, Cancelled> {
         let Search { criterion, budget, plan, .. } = self.search;
         let work = self.share * plan.columns.on(criterion.problem);
         let earned = self.earned(&best.standing);
@@ -93,7 +100,7 @@ impl Pursuit<'_> {
             }
         }
         debug!(earned = self.earned(&best.standing), ceiling = proof.ceiling(), "auto ended its search and proof");
-        Ok((best, proof.ceiling()))
+        Ok(Pursued { best, ceiling: proof.ceiling() })
     }
 
     fn follow(&self, proof: &mut Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
@@ -122,6 +129,10 @@ impl Pursuit<'_> {
         // The search goes for the closest race, which need not be the easiest.
         if matches!(self.question, Asked::Race(_)) && search.rounds() >= effort::ROUNDS_FOR_A_START {
             best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, 0)?);
+        }
+        if self.earned(&best.standing) < effort::POOR_SHARE * proof.ceiling() {
+            debug!("auto tries the seeds for the cumulative score, since the gain is far below the ceiling");
+            best = search.better(best, search.for_cumulative()?);
         }
         if self.is_settled(proof, &best.standing) {
             return Ok(best);

@@ -4,7 +4,7 @@ use fjvote_graph::Silent;
 use fjvote_voting::Score;
 
 use crate::auto::batch::Batch;
-use crate::auto::renewal::Round;
+use crate::auto::renewal::{Listing, Round};
 use crate::contest::Contest;
 use crate::elections;
 use crate::objective::criterion::Criterion;
@@ -25,7 +25,7 @@ fn one_round_without_a_cutoff_is_exact_greedy() {
         // With no budget no tail is negligible, so the walks are followed to the horizon.
         let bounds =
             GainBounds::new(problem, problem.model.voter_weights(), problem.baseline, 0.0, Visits::Recorded).unwrap();
-        let mut round = Round::new(&bounds, Batch::all(6.0, 0.0));
+        let mut round = Round::new(&bounds, Batch::all(6.0, 0.0), Listing::ByBound);
         round.cutoff = 0.0;
         let extended = round.run().unwrap();
         assert!((score(&extended.seeds) - score(&[]) - extended.gain).abs() < 1e-4, "case {case}");

@@ -119,7 +119,9 @@ impl Sketch<'_> {
             let before = self.chosen.len();
             // Earlier seeds may have taken much of what it was to earn.
             if self.add_bundle(offer, budget).is_none_or(|value| value < KEPT_VALUE * offer.value) {
-                self.chosen[before..].to_vec().into_iter().rev().for_each(|slot| self.remove(slot));
+                while let Some(&slot) = self.chosen[before..].last() {
+                    self.remove(slot);
+                }
             }
         }
         self.greedy(Stop::when_full(budget), 0.0);

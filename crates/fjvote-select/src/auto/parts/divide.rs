@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use tracing::debug;
 
 use crate::auto::effort::{self, PART_BATCH};
-use crate::auto::parts::find::Finder;
-use crate::auto::parts::knapsack::{Knapsack, Menu};
-use crate::auto::parts::part::{Aim, Part};
+use crate::auto::knapsack::{Knapsack, Menu};
+use crate::auto::parts::find::{Finder, Piece};
+use crate::auto::parts::part::{Aim, Part, Pass};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
@@ -45,7 +45,7 @@ impl<'a> Division<'a> {
                 .map(|entry| entry.place)
         };
         let mut finder = Finder::new(problem);
-        let mut found: Vec<Vec<u32>> =
+        let mut found: Vec<Piece> =
             seeds.iter().copied().chain(listed(0)).filter_map(|place| finder.part_of(place)).collect();
         let in_parts = seeds.iter().copied().chain(listed(0)).filter(|&place| finder.has_given(place)).count();
         if found.is_empty() || (in_parts as f64) < effort::PARTS_THAT_MATTER * (seeds.len() + listed(0).count()) as f64
@@ -55,7 +55,15 @@ impl<'a> Division<'a> {
         let _stage = tracing::info_span!("searching separate parts").entered();
         found.extend(listed(effort::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
         let aim = Aim { problem, thresholds, purse, price: 0.0 };
-        let mut division = Self { aim, parts: found.into_iter().map(|places| Part::new(aim, places)).collect() };
+        let part = |piece| Part::new(aim, piece, credits);
+        let mut parts: Vec<Part> = found.into_iter().map(part).collect();
+        // Where the proof has given up on a part, it gives no credit, and yet much may be at stake.
+        let others = 0..problem.model.layout().len().min(effort::PART_USERS_LISTED) as u32;
+        let mut uncredited: Vec<Part> = others.filter_map(|place| finder.part_of(place)).map(part).collect();
+        uncredited.retain(|part| part.at_stake > 0.0);
+        uncredited.sort_by(|a, b| b.at_stake.total_cmp(&a.at_stake));
+        parts.extend(uncredited);
+        let mut division = Self { aim, parts };
         division.search(work)?;
         division.parts.retain(|part| !part.menu.0.is_empty());
         let solved = division.parts.iter().filter(|part| part.is_solved).count();
@@ -66,10 +74,10 @@ impl<'a> Division<'a> {
         Ok(Some(division))
     }
 
-    /// With wider and wider beams, as long as the work lasts.
+    /// First by credit and then with wider and wider beams, as long as the work lasts.
     fn search(&mut self, mut work: f64) -> Result<(), Cancelled> {
         let most_for_one = effort::PART_SHARE * work;
-        for width in effort::BEAM_WIDTHS {
+        for pass in [Pass::Prefixes].into_iter().chain(effort::BEAM_WIDTHS.map(|width| Pass::Beam { width })) {
             let mut start = 0;
             while start < self.parts.len() && work > 0.0 {
                 // The batches grow, since the price changes less and less.
@@ -77,7 +85,7 @@ impl<'a> Division<'a> {
                 let aim = self.aim;
                 let allowed = most_for_one.min(work / 2.0);
                 let unsolved = self.parts[start..end].par_iter_mut().filter(|part| !part.is_solved);
-                let done: Vec<f64> = unsolved.map(|part| part.search(aim, width, allowed)).collect::<Result<_, _>>()?;
+                let done: Vec<f64> = unsolved.map(|part| part.search(aim, pass, allowed)).collect::<Result<_, _>>()?;
                 work -= done.iter().sum::<f64>();
                 self.aim.price = self.price();
                 start = end;
@@ -133,14 +141,6 @@ impl<'a> Division<'a> {
 impl Allocation<'_> {
     /// The best seeds within a budget, the kept ones first.
     pub fn seeds(&self, budget: f64) -> Vec<u32> {
-        let mut seeds =
-            [self.problem.kept(), &self.knapsack.best_within(budget - self.problem.kept_cost()).seeds].concat();
-        // The knapsack forgives rounding on its own sum, which is another.
-        while !crate::question::fits(self.problem.constraints.total_cost(&seeds), budget)
-            && seeds.len() > self.problem.kept().len()
-        {
-            seeds.pop();
-        }
-        seeds
+        self.knapsack.seeds(self.problem, budget)
     }
 }

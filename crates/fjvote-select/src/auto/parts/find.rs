@@ -11,6 +11,13 @@ enum Seen {
     InLargePart,
 }
 
+#[derive(Default)]
+pub(super) struct Piece {
+    pub places: Vec<u32>,
+    /// Nobody in it hears more than one other, faint edges apart.
+    pub is_thin: bool,
+}
+
 pub(super) struct Finder<'a> {
     problem: Problem<'a>,
     seen: Vec<Seen>,
@@ -36,13 +43,14 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// The places of a user's part, if it has others, is small, and shares none with a part given before.
-    pub fn part_of(&mut self, place: u32) -> Option<Vec<u32>> {
-        let part = self.separate_part(place).or_else(|| self.groups.as_mut()?.take(place))?;
-        if part.len() < 2 || part.iter().any(|&place| self.is_given[place as usize]) {
+    /// A user's part, if it has others, is small or a tree, and shares none with a part given before.
+    pub fn part_of(&mut self, place: u32) -> Option<Piece> {
+        let group = |groups: &mut Groups| Some(Piece { places: groups.take(place)?, is_thin: false });
+        let part = self.separate_part(place).or_else(|| group(self.groups.as_mut()?))?;
+        if part.places.len() < 2 || part.places.iter().any(|&place| self.is_given[place as usize]) {
             return None;
         }
-        for &place in &part {
+        for &place in &part.places {
             self.is_given[place as usize] = true;
         }
         Some(part)
@@ -52,17 +60,17 @@ impl<'a> Finder<'a> {
         self.is_given[place as usize]
     }
 
-    fn separate_part(&mut self, place: u32) -> Option<Vec<u32>> {
+    fn separate_part(&mut self, place: u32) -> Option<Piece> {
         match self.seen[place as usize] {
             Seen::InLargePart => return None,
-            Seen::InSmallPart => return Some(Vec::new()),
+            Seen::InSmallPart => return Some(Piece::default()),
             Seen::No => self.seen[place as usize] = Seen::InSmallPart,
         }
-        let mut part = vec![place];
-        if self.explore(&mut part) && !self.falls_into_groups(&part) {
+        let mut part = Piece { places: vec![place], is_thin: true };
+        if self.explore(&mut part) && !self.falls_into_groups(&part.places) {
             return Some(part);
         }
-        for &place in &part {
+        for &place in &part.places {
             self.seen[place as usize] = Seen::InLargePart;
         }
         None
@@ -90,14 +98,16 @@ impl<'a> Finder<'a> {
     }
 
     /// Breadth first along edges of either direction. It gives up once the part is seen to be large.
-    fn explore(&mut self, part: &mut Vec<u32>) -> bool {
+    fn explore(&mut self, part: &mut Piece) -> bool {
         let target = &self.problem.model.target;
-        let most = self.problem.model.limits.part_users;
+        let has_large_trees = self.groups.is_some();
+        let small = self.problem.model.limits.part_users;
+        let most = |part: &Piece| if part.is_thin && has_large_trees { usize::MAX } else { small };
         let mut done = 0;
-        while let Some(&place) = part.get(done) {
+        while let Some(&place) = part.places.get(done) {
             done += 1;
             let (influencers, weights) = target.layout.row(place as usize);
-            if influencers.len().max(target.audience().size(place as usize)) > most {
+            if influencers.len().max(target.audience().size(place as usize)) > most(part) {
                 return false;
             }
             let open = 1.0 - target.placed.stubbornness[place as usize];
@@ -107,6 +117,7 @@ impl<'a> Finder<'a> {
                     neighbours.push(source);
                 }
             }
+            part.is_thin &= neighbours.len() <= 1;
             if target.speaks(place) {
                 target.audience().for_each_listener(place as usize, drop, |listener, pull| {
                     if !self.is_faint(listener, pull.into()) {
@@ -120,11 +131,11 @@ impl<'a> Finder<'a> {
                     Seen::InSmallPart => {}
                     Seen::No => {
                         self.seen[neighbour as usize] = Seen::InSmallPart;
-                        part.push(neighbour);
+                        part.places.push(neighbour);
                     }
                 }
             }
-            if part.len() > most {
+            if part.places.len() > most(part) {
                 return false;
             }
         }

@@ -3,14 +3,18 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 use fjvote_voting::blocks::Total;
 
-use crate::auto::effort::{CREDIT, PART_SET_COST, PART_STEP_COST, PART_USER_COST};
-use crate::auto::parts::knapsack::Menu;
+use crate::auto::effort::{BEAM_USERS, CREDIT, PART_SET_COST, PART_STEP_COST, PART_USER_COST, WHOLE_PART};
+use crate::auto::knapsack::Menu;
+use crate::auto::parts::find::Piece;
+use crate::auto::parts::tree::Tree;
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
 use crate::problem::prepared::Problem;
+use crate::problem::target::Target;
 use crate::question::fits;
 
 pub(super) struct Part {
@@ -18,12 +22,22 @@ pub(super) struct Part {
     /// All that its users could earn.
     pub at_stake: f64,
     pub menu: Menu,
-    /// Whether the last search tried every set that could matter.
+    /// Whether a further search could add nothing.
     pub is_solved: bool,
-    /// Its users who may be chosen.
+    /// Its users who may be chosen, by falling credit for their cost.
     open: Vec<u32>,
+    is_thin: bool,
     /// The work of judging one seed set.
     set_work: f64,
+}
+
+/// How a part is searched.
+#[derive(Clone, Copy)]
+pub(super) enum Pass {
+    /// Its users in order of credit. That takes a sweep for each seed, where a beam takes one for each seed and user.
+    Prefixes,
+    /// A seed at a time is added to so many of the most promising sets.
+    Beam { width: usize },
 }
 
 /// What a search of the parts is for.
@@ -50,17 +64,22 @@ impl Total for Earned {
 }
 
 impl Part {
-    pub fn new(aim: Aim, places: Vec<u32>) -> Self {
+    pub fn new(aim: Aim, piece: Piece, credits: &[f32]) -> Self {
+        let Piece { places, is_thin } = piece;
         let Problem { model, constraints, baseline } = aim.problem;
         let gaps =
             places.iter().flat_map(|&place| aim.thresholds.gaps(place as usize, baseline.opinions[place as usize]));
         let may_add = |place: &u32| constraints.may_add(*place, aim.purse) && !baseline.seeds.contains(place);
+        let mut open: Vec<u32> = places.iter().copied().filter(may_add).collect();
+        let appeal = |&place: &u32| constraints.per_cost(credits[place as usize].into(), place);
+        open.sort_by(|a, b| appeal(b).total_cmp(&appeal(a)));
         let step: usize = places.iter().map(|&place| 1 + model.layout().row(place as usize).0.len()).sum();
         Self {
             at_stake: gaps.filter(|gap| gap.is_open()).map(|gap| gap.reward).sum(),
             menu: Menu::default(),
             is_solved: false,
-            open: places.iter().copied().filter(may_add).collect(),
+            is_thin,
+            open,
             set_work: PART_SET_COST
                 + (step as f64 + PART_STEP_COST) * model.target.horizon as f64
                 + PART_USER_COST * places.len() as f64,
@@ -74,66 +93,141 @@ impl Part {
         self.at_stake - price * (cost - 1.0).max(0.0) > self.menu.surplus(price)
     }
 
-    /// Adds a seed at a time to the `width` most promising sets, until it has done `work`. Returns the work done.
-    pub fn search(&mut self, aim: Aim, width: usize, work: f64) -> Result<f64, Cancelled> {
-        let Problem { model, constraints, baseline } = aim.problem;
-        let (target, places) = model.target.part(&self.places, baseline);
-        let local = |place: &u32| places.iter().position(|other| other == place).map(|local| local as u32);
-        let kept: Vec<u32> =
-            self.places.iter().filter(|place| baseline.seeds.contains(place)).filter_map(local).collect();
-        let open: Vec<u32> = self.open.iter().filter_map(local).collect();
-        let global = |set: &[u32]| set.iter().map(|&local| places[local as usize]).collect::<Vec<u32>>();
-        let unseeded = target.opinions(&kept)?;
-        let count = |block: Range<usize>, opinions: &[f64]| {
-            let mut earned = Earned::default();
-            for ((&place, unseeded), opinion) in places[block.clone()].iter().zip(&unseeded[block]).zip(opinions) {
-                // What is heard from outside is only approximate, so it is the lift that is taken over.
-                let before = baseline.opinions[place as usize];
-                let after = opinion + (before - unseeded);
-                earned.rewards += aim.thresholds.earned_at(place as usize, before, after);
-                earned.progress += aim.thresholds.progress(place as usize, before, after);
-            }
-            earned
-        };
+    /// Whether a set of this cost fits the budget and is worth a sweep.
+    fn is_worth_trying(&self, aim: Aim, cost: f64) -> bool {
+        fits(aim.purse.spent + cost, aim.purse.budget) && self.could_gain(aim.price, cost)
+    }
 
+    /// The cost of the cheapest known set that earns all there is. More seeds cannot better it.
+    fn cost_of_all(&self) -> Option<f64> {
+        self.menu.0.last().filter(|offer| fits(self.at_stake, offer.earned)).map(|offer| offer.cost)
+    }
+
+    /// Does about `work` at most, and returns the work done.
+    pub fn search(&mut self, aim: Aim, pass: Pass, work: f64) -> Result<f64, Cancelled> {
+        // A small one is solved exactly by a beam.
+        if self.is_thin && self.places.len() > WHOLE_PART && matches!(pass, Pass::Prefixes) {
+            let tree = Tree::new(aim.problem, aim.thresholds, aim.purse, &self.places);
+            self.is_solved = tree.is_some() || self.places.len() > aim.problem.model.limits.part_users;
+            if self.is_solved {
+                return Ok(tree.map_or(0.0, |tree| tree.fill(&mut self.menu, aim.purse, work)));
+            }
+        }
+        let bench = Bench::new(aim, &self.places)?;
+        let open: Vec<u32> = self.open.iter().filter_map(|place| bench.local(*place)).collect();
+        match pass {
+            Pass::Prefixes => self.try_prefixes(&bench, &open, work),
+            Pass::Beam { width } => self.try_beam(&bench, &open, width, work),
+        }
+    }
+
+    fn try_prefixes(&mut self, bench: &Bench, open: &[u32], work: f64) -> Result<f64, Cancelled> {
+        let prefixes = (1..=open.len()).map(|length| &open[..length]);
+        let mut prefixes = prefixes.peekable();
+        let mut done = 0.0;
+        while done < work && self.cost_of_all().is_none() {
+            let is_wanted = |set: &&[u32]| self.is_worth_trying(bench.aim, bench.cost(set));
+            let sets: Vec<Vec<u32>> =
+                std::iter::from_fn(|| prefixes.next_if(is_wanted)).take(MAX_LANES).map(Vec::from).collect();
+            if sets.is_empty() {
+                break;
+            }
+            done += sets.len() as f64 * self.set_work;
+            self.judge(bench, &sets)?;
+        }
+        Ok(done)
+    }
+
+    fn try_beam(&mut self, bench: &Bench, open: &[u32], width: usize, work: f64) -> Result<f64, Cancelled> {
+        let cheapest = open.iter().map(|&user| bench.cost(&[user])).fold(f64::INFINITY, f64::min);
         let mut beam: Vec<Vec<u32>> = vec![Vec::new()];
         let mut done = 0.0;
-        self.is_solved = true;
+        self.is_solved = open.len() <= BEAM_USERS;
         while !beam.is_empty() {
             let mut sets = BTreeSet::new();
             for set in &beam {
-                for &user in open.iter().filter(|user| !set.contains(user)) {
+                for &user in open.iter().filter(|user| !set.contains(user)).take(BEAM_USERS) {
                     let mut larger = [&set[..], &[user]].concat();
                     larger.sort_unstable();
                     sets.insert(larger);
                 }
             }
-            let cost = |set: &[u32]| set.iter().map(|&local| constraints.cost(places[local as usize])).sum::<f64>();
-            sets.retain(|set| {
-                fits(aim.purse.spent + cost(set), aim.purse.budget) && self.could_gain(aim.price, cost(set))
-            });
+            let sets: Vec<Vec<u32>> =
+                sets.into_iter().filter(|set| self.is_worth_trying(bench.aim, bench.cost(set))).collect();
             done += sets.len() as f64 * self.set_work;
             if done > work {
                 self.is_solved = false;
                 break;
             }
-            let lanes: Vec<Vec<u32>> = sets.iter().map(|set| [&kept[..], set].concat()).collect();
-            let mut judged: Vec<(Vec<u32>, Earned)> =
-                sets.into_iter().zip(target.measure(&lanes, Earned::default(), count)?).collect();
-            for (set, earned) in &judged {
-                self.menu.consider(cost(set), earned.rewards, || global(set));
-            }
-            // A set that earns all there is cannot be bettered by more seeds.
-            let all = self.menu.0.last().filter(|offer| fits(self.at_stake, offer.earned)).map(|offer| offer.cost);
-            let cheapest = self.open.iter().map(|&place| constraints.cost(place)).fold(f64::INFINITY, f64::min);
-            judged.retain(|(set, _)| all.is_none_or(|all| cost(set) + cheapest < all));
+            let earnings = self.judge(bench, &sets)?;
+            let mut judged: Vec<(Vec<u32>, Earned)> = sets.into_iter().zip(earnings).collect();
+            judged.retain(|(set, _)| self.cost_of_all().is_none_or(|all| bench.cost(set) + cheapest < all));
             let promise = |(set, earned): &(Vec<u32>, Earned)| {
-                (earned.rewards + CREDIT * earned.progress) / cost(set).max(NEXT_TO_NOTHING)
+                (earned.rewards + CREDIT * earned.progress) / bench.cost(set).max(NEXT_TO_NOTHING)
             };
             judged.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
             self.is_solved &= judged.len() <= width;
             beam = judged.into_iter().take(width).map(|(set, _)| set).collect();
         }
         Ok(done.min(work))
+    }
+
+    /// What each of these sets earns. The menu gets those that are worth having.
+    fn judge(&mut self, bench: &Bench, sets: &[Vec<u32>]) -> Result<Vec<Earned>, Cancelled> {
+        let earnings = bench.earnings(sets)?;
+        for (set, earned) in sets.iter().zip(&earnings) {
+            let places = || set.iter().map(|&local| bench.places[local as usize]).collect();
+            self.menu.consider(bench.cost(set), earned.rewards, places);
+        }
+        Ok(earnings)
+    }
+}
+
+/// A part as a network of its own, whose users have *local* numbers.
+struct Bench<'a> {
+    aim: Aim<'a>,
+    target: Target<'a>,
+    /// The place of each local user in the whole network.
+    places: Vec<u32>,
+    kept: Vec<u32>,
+    /// The opinions with those seeds alone.
+    unseeded: Vec<f64>,
+}
+
+impl<'a> Bench<'a> {
+    fn new(aim: Aim<'a>, members: &[u32]) -> Result<Self, Cancelled> {
+        let Problem { model, baseline, .. } = aim.problem;
+        let (target, places) = model.target.part(members, baseline);
+        let mut bench = Self { aim, target, places, kept: Vec::new(), unseeded: Vec::new() };
+        let kept = members.iter().filter(|place| baseline.seeds.contains(place));
+        bench.kept = kept.filter_map(|&place| bench.local(place)).collect();
+        bench.unseeded = bench.target.opinions(&bench.kept)?;
+        Ok(bench)
+    }
+
+    fn local(&self, place: u32) -> Option<u32> {
+        self.places.iter().position(|&other| other == place).map(|local| local as u32)
+    }
+
+    fn cost(&self, set: &[u32]) -> f64 {
+        set.iter().map(|&local| self.aim.problem.constraints.cost(self.places[local as usize])).sum()
+    }
+
+    fn earnings(&self, sets: &[Vec<u32>]) -> Result<Vec<Earned>, Cancelled> {
+        let Aim { problem, thresholds, .. } = self.aim;
+        let count = |block: Range<usize>, opinions: &[f64]| {
+            let mut earned = Earned::default();
+            for (local, opinion) in block.zip(opinions) {
+                let place = self.places[local] as usize;
+                // What is heard from outside is only approximate, so it is the lift that is taken over.
+                let before = problem.baseline.opinions[place];
+                let after = opinion + (before - self.unseeded[local]);
+                earned.rewards += thresholds.earned_at(place, before, after);
+                earned.progress += thresholds.progress(place, before, after);
+            }
+            earned
+        };
+        let lanes: Vec<Vec<u32>> = sets.iter().map(|set| [&self.kept[..], set].concat()).collect();
+        self.target.measure(&lanes, Earned::default(), count)
     }
 }

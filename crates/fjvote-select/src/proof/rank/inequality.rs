@@ -30,8 +30,8 @@ pub(super) struct Knapsack<'a> {
     /// What the fractional seeds add beyond their entries.
     pub remainder: f64,
     /// The remainder is never divided by less than this. Below it, the inequality is mixed with y ≤ 1.
-    /// It is 0 for a row that has no remainder.
-    pub least_divisor: f64,
+    /// None for a row that has no remainder.
+    pub least_divisor: Option<f64>,
     pub shares: &'a [f32],
     pub constraints: &'a Constraints,
     pub room: f64,
@@ -91,7 +91,10 @@ impl Knapsack<'_> {
 
     /// The inequality that is tight at this level, and the next level.
     fn tangent(&self, level: f64, sure: f64) -> Option<(Inequality, f64)> {
-        let (mut strong, mut weak) = (Sums::default(), Sums::default());
+        let mut strong = Sums::default();
+        let mut weak = Sums::default();
+        // Entries come by falling lift for their cost. Each uses up its share of the room, but no more than the level, and
+        // the one at which the room runs out sets θ. Those before it are in T if their share reaches the level.
         let mut left = self.room * level;
         let mut discount = 0.0;
         let mut length = self.entries.len();
@@ -113,17 +116,18 @@ impl Knapsack<'_> {
             weak.lift += (1.0 - is_strong) * share * lift;
             weak.cost += (1.0 - is_strong) * share * cost;
         }
+        // ρ is what the discounted gap leaves once T is paid for, and the weak entries over ρ are the next level.
         let rest = self.gap - discount * self.room - (strong.lift - discount * strong.cost) - LEAST_REST * self.gap;
         if rest <= 0.0 {
             return None;
         }
         let next = ((weak.lift - discount * weak.cost).max(0.0) + self.remainder) / rest;
-        let weight = (rest / self.least_divisor).min(1.0);
+        let weight = self.least_divisor.map_or(1.0, |least| (rest / least).min(1.0));
         Some((Inequality { level, discount, length, rest, weight, value: 1.0 - weight + weight * (sure + next) }, next))
     }
 
     pub fn has_remainder(&self) -> bool {
-        self.least_divisor > 0.0
+        self.least_divisor.is_some()
     }
 
     /// Tells `credit` each entry's coefficient in the inequality, where that is not 0.

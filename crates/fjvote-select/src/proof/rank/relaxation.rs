@@ -224,6 +224,7 @@ impl<'a> Relaxation<'a> {
             self.tables.update_rows(self.steps);
             self.round(&mut self.shares.clone())?;
         }
+        // Seeds whose credit is far above the price are all but sure, and their remainders are granted.
         let constraints = problem.constraints;
         let mut sure = self.tables.take_granted();
         let credits = self.credits();
@@ -232,6 +233,7 @@ impl<'a> Relaxation<'a> {
         let least = self.price * if is_first { SURE_AT_FIRST } else { SURE_LATER };
         sure.extend(leaning.iter().filter(|&&place| constraints.per_cost(credit(place), place) > least));
 
+        // Columns go to the likeliest seeds, and then by credit to those whose columns would grow.
         let length = Length { cost: COLUMNS_FOR_A_SEED * purse.room(), spare: SPARE_COLUMNS };
         let reach = self.tables.reach(leaning.len() * COLUMNS_FOR_A_SEED as usize + SPARE_COLUMNS, work);
         let is_leaning = constraints.marks(&leaning);
@@ -244,6 +246,7 @@ impl<'a> Relaxation<'a> {
         let wanted: Vec<u32> = leaning.into_iter().chain(by_credit.iter().map(|entry| entry.place)).collect();
         self.tables.learn(&wanted, reach, work)?;
         self.tables.grant(&sure);
+        // The first shares knew nothing of these users.
         if is_first {
             wanted.iter().for_each(|&place| self.shares.raise(place, WANTED_SHARE));
             self.shares.fit(problem.constraints, purse);

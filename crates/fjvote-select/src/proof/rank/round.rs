@@ -132,7 +132,7 @@ impl Round<'_> {
             entries: rows.row(position),
             gap: f64::from(gap) - f64::from(rows.head_starts[position]),
             remainder: 0.0,
-            least_divisor: 0.0,
+            least_divisor: None,
             shares: self.shares,
             constraints: self.tables.problem.constraints,
             room: self.tables.purse.room().max(LEAST_ROOM),
@@ -143,7 +143,7 @@ impl Round<'_> {
         let Some(&remainder) = self.remainders.get(position) else { return knapsack };
         let largest_part = LARGEST_PART * f64::from(self.tables.whole_remainder[position]);
         let least_divisor = (largest_part * reward / self.seed_price).max(LEAST_DIVISOR);
-        Knapsack { remainder: remainder.into(), least_divisor, ..knapsack }
+        Knapsack { remainder: remainder.into(), least_divisor: Some(least_divisor), ..knapsack }
     }
 }
 

@@ -39,10 +39,16 @@ fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
     sets
 }
 
+/// How many proofs ended with complete columns, and how many with granted ones.
+#[derive(Default)]
+struct Kinds {
+    complete: usize,
+    granted: usize,
+}
+
 /// Proves a rise in the lead over the first rival in three stages and by branching, and checks each on every set.
-/// Returns how many of the proofs ended with complete columns, and how many with granted ones.
-fn check(limits: Limits, column_work: f64) -> [usize; 2] {
-    let mut kinds = [0; 2];
+fn check(limits: Limits, column_work: f64) -> Kinds {
+    let mut kinds = Kinds::default();
     for case in 0..70 {
         let election = elections::random(case, USERS as u32, 3);
         let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
@@ -83,8 +89,8 @@ fn check(limits: Limits, column_work: f64) -> [usize; 2] {
         }
         branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
         assert!(earnings[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
-        kinds[0] += usize::from(proof.is_complete());
-        kinds[1] += usize::from(!proof.tables.take_granted().is_empty());
+        kinds.complete += usize::from(proof.is_complete());
+        kinds.granted += usize::from(!proof.tables.take_granted().is_empty());
     }
     kinds
 }
@@ -95,18 +101,20 @@ fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 #[test]
 fn planes_from_complete_columns_are_above_every_set() {
-    assert_eq!(on_one_thread(|| check(Limits::default(), 1e9)), [70, 0]);
+    let Kinds { complete, granted } = on_one_thread(|| check(Limits::default(), 1e9));
+    assert_eq!((complete, granted), (70, 0));
 }
 
 #[test]
 fn planes_from_partial_and_granted_columns_are_above_every_set() {
-    let [complete, granted] = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
+    let Kinds { complete, granted } = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
     assert!(complete < 50 && granted > 5, "{complete} and {granted}");
 }
 
 #[test]
 fn planes_from_short_trajectories_are_above_every_set() {
     let tuning = Tuning { trajectory_steps: 3, ..Tuning::as_if_large() };
-    let [complete, _] = on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
+    let Kinds { complete, .. } =
+        on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
     assert!(complete < 50, "{complete}");
 }
