@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The crates that keep to it.
-const CRATES: [&str; 2] = ["fjvote-select", "fjvote-py"];
+const CRATES: [&str; 3] = ["fjvote-io", "fjvote-select", "fjvote-py"];
 
 /// A module's path below the crate's root.
 type Module = Vec<String>;

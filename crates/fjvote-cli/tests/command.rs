@@ -206,3 +206,39 @@ fn a_failed_or_killed_write_leaves_nothing_and_harms_nothing() {
         }
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_unpacks_without_end_is_refused_in_little_memory() {
+    // A zstd frame with a window of 128 KiB, and then blocks that each stand for as many line ends: 12 GiB in all.
+    let mut bytes = vec![0x28, 0xb5, 0x2f, 0xfd, 0, 0x38];
+    bytes.extend([0x02, 0x00, 0x10, b'\n'].repeat(100_000));
+    let desk = Desk::with(&[]);
+    std::fs::write(desk.path("bomb"), bytes).unwrap();
+    let script = format!("ulimit -v 1000000; exec {:?} inspect bomb --threads 1", env!("CARGO_BIN_EXE_fjvote"));
+    let output = std::process::Command::new("sh").args(["-c", &script]).current_dir(desk.path("")).output().unwrap();
+    assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("limit of 250 times"));
+}
+
+#[test]
+fn every_list_and_table_of_users_may_have_an_index() {
+    let desk = Desk::with(&[
+        ("e", "source,target\n3,0\n3,1\n4,2\n"),
+        ("o", ",id,us,them\n0,4,No,Yes\n1,3,No,Yes\n2,2,No,Yes\n3,1,No,-9\n4,0,No,Yes\n"),
+        ("hubs", "\"\",\"x\"\n\"1\",3\n\"2\",4\n"),
+        ("amounts", ",who,amount\n0,3,5\n1,4,7\n"),
+        ("empty", ""),
+    ]);
+    let ask =
+        |line: &str| desk.json(&format!("{line} e --opinions o --opinion-scale no,yes --missing-codes -9 --target us"));
+    for line in ["score --seeds hubs", "select -k 2 --keep hubs", "select -k 2 --only hubs"] {
+        assert_eq!(ask(line)["seeds"], serde_json::json!(["3", "4"]), "{line}");
+    }
+    assert!(
+        ask("select -k 3 --exclude hubs")["seeds"].as_array().unwrap().iter().all(|seed| seed.as_str() < Some("3"))
+    );
+    assert_eq!(ask("select --budget 12 --only hubs --costs amounts")["cost"], 12);
+    assert_eq!(ask("score --seeds hubs --voter-weights amounts --horizon 0 --score cumulative")["gain"], 12);
+    assert_eq!(ask("score --seeds hubs --rival-seeds them=hubs --horizon 0")["gain"], 0);
+    assert!(ask("score --seeds empty")["notes"].to_string().contains("empty"));
+}

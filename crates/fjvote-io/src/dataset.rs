@@ -1,14 +1,22 @@
+//! What was read, and how it was understood.
+
+use std::path::Path;
+
 use fjvote_graph::{Attribute, Campaign, Election, Influence, Users};
 
-use crate::Error;
-use crate::error::some_of;
+use crate::error::{Error, some_of};
+use crate::network::Graph;
+use crate::options::ReadOptions;
+use crate::people::directory::Directory;
+use crate::people::{amounts, lists};
 
 /// What was read: a network, an election if there were opinions, and how it was understood.
 #[derive(Debug, Clone)]
 pub struct Dataset {
     content: Content,
-    /// The distinct graphs, each with the candidates that use it. One with none serves all.
-    pub(crate) graphs: Vec<(Vec<String>, Influence)>,
+    pub(crate) graphs: Vec<Graph>,
+    /// The ids that the file made up for users who go by names. Lists may use either.
+    pub(crate) file_ids: Option<Users>,
     pub(crate) name: String,
     pub(crate) format: String,
     pub(crate) notes: Vec<String>,
@@ -24,7 +32,7 @@ enum Content {
 impl Dataset {
     pub(crate) fn assemble(
         users: Users,
-        graphs: Vec<(Vec<String>, Influence)>,
+        graphs: Vec<Graph>,
         campaigns: Vec<Campaign>,
         attributes: Vec<Attribute>,
     ) -> Result<Self, fjvote_graph::Error> {
@@ -34,8 +42,16 @@ impl Dataset {
         attributes.into_iter().try_fold(Election::new(users, campaigns)?, Election::with_attribute).map(Self::from)
     }
 
-    fn of(content: Content, graphs: Vec<(Vec<String>, Influence)>) -> Self {
-        Self { content, graphs, name: String::new(), format: "memory".into(), notes: Vec::new(), origin: String::new() }
+    fn of(content: Content, graphs: Vec<Graph>) -> Self {
+        Self {
+            content,
+            graphs,
+            file_ids: None,
+            name: String::new(),
+            format: "memory".into(),
+            notes: Vec::new(),
+            origin: String::new(),
+        }
     }
 
     /// Sets the line that says where the data comes from, such as its credit or that it is synthetic. Snapshots keep it.
@@ -80,13 +96,13 @@ impl Dataset {
 
     /// The distinct influence matrices: one, unless candidates have weights of their own.
     pub fn graphs(&self) -> impl ExactSizeIterator<Item = &Influence> {
-        self.graphs.iter().map(|graph| &graph.1)
+        self.graphs.iter().map(|graph| &graph.influence)
     }
 
     /// The distinct directed edges that have a positive weight for any candidate, self-loops included.
     pub fn edge_count(&self) -> usize {
         match &self.graphs[..] {
-            [only] => only.1.edge_count(),
+            [only] => only.influence.edge_count(),
             _ => (0..self.users().len() as u32).map(|user| self.influencers(user).len()).sum(),
         }
     }
@@ -97,6 +113,32 @@ impl Dataset {
         sources.sort_unstable();
         sources.dedup();
         sources
+    }
+
+    fn directory(&self) -> Directory<'_> {
+        Directory::new(self.users()).with_file_ids(self.file_ids.as_ref())
+    }
+
+    /// The user whom each of these ids means, as in a list: `2.0` finds the user `2`.
+    pub fn find_users(&self, ids: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Option<u32>> {
+        let directory = self.directory();
+        ids.into_iter().map(|id| directory.find(id.as_ref())).collect()
+    }
+
+    /// What [`read_users`](crate::read_users) gives for these users, and notes on what was assumed.
+    pub fn read_users(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Vec<u32>, Vec<String>), Error> {
+        lists::read(path.as_ref(), &self.directory(), options)
+    }
+
+    /// What [`read_amounts`](crate::read_amounts) gives for these users.
+    pub fn read_amounts(
+        &self,
+        path: impl AsRef<Path>,
+        what: &str,
+        default: f64,
+        options: &ReadOptions,
+    ) -> Result<(Vec<f64>, Vec<String>), Error> {
+        amounts::read(path.as_ref(), &self.directory(), what, default, options)
     }
 
     /// The input, as it was named.
@@ -126,7 +168,7 @@ impl From<Election> for Dataset {
         let graph = |group: &Vec<usize>| {
             let names =
                 group.iter().filter(|_| groups.len() > 1).map(|&candidate| campaigns[candidate].name().to_owned());
-            (names.collect(), campaigns[group[0]].influence().clone())
+            Graph { candidates: names.collect(), influence: campaigns[group[0]].influence().clone() }
         };
         let graphs = groups.iter().map(graph).collect();
         Self::of(Content::Election(election), graphs)

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use fjvote_graph::{Influence, Users};
 
-use crate::network::{Network, Stance};
-use crate::{Error, UserTable, find_name};
+use crate::cell::names::find_name;
+use crate::error::Error;
+use crate::network::{Graph, Network, Stance};
+use crate::people::table::UserTable;
 
 /// Zachary's karate club as NetworkX has it: for each member, the later members known and in how many settings.
 #[rustfmt::skip]
@@ -59,7 +61,7 @@ fn paper() -> Result<Network, fjvote_graph::Error> {
     };
     Ok(Network {
         users: Users::from_ids(["1", "2", "3", "4"])?,
-        graphs: vec![(Vec::new(), Influence::from_edges(4, [(0, 2, 0.5), (1, 2, 0.5), (2, 3, 1.0)])?)],
+        graphs: vec![Graph::common(Influence::from_edges(4, [(0, 2, 0.5), (1, 2, 0.5), (2, 3, 1.0)])?)],
         stances: vec![stance("c1", [0.40, 0.80, 0.60, 0.90]), stance("c2", [0.35, 0.75, 1.00, 0.80])],
         origin: "the running example of Saha, Ke, Khan and Lakshmanan, ICDE 2023, which votes at horizon 1".into(),
         ..Network::default()
@@ -74,10 +76,10 @@ fn karate() -> Result<Network, fjvote_graph::Error> {
     nodes.add_text("club", (0..34).map(|member| if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" }));
     Ok(Network {
         users: Users::numbered(34)?,
-        graphs: vec![(
-            Vec::new(),
-            Influence::from_edges(34, ties.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]))?,
-        )],
+        graphs: vec![Graph::common(Influence::from_edges(
+            34,
+            ties.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]),
+        )?)],
         nodes: Some(nodes),
         origin: "Zachary's karate club, Journal of Anthropological Research 33, 1977".into(),
         ..Network::default()

@@ -19,36 +19,33 @@
 //! ```
 
 mod assemble;
+mod cell;
 mod dataset;
+mod detect;
 mod error;
 mod examples;
 mod formats;
-mod ids;
-mod lists;
-mod names;
+mod limits;
 mod network;
-mod number;
 mod opinions;
 mod options;
-mod sheet;
+mod people;
+mod shapes;
 mod source;
 mod table;
 mod text;
 mod write;
 
 pub use assemble::{from_memory, read};
+pub use cell::names::find_name;
 pub use dataset::Dataset;
 pub use error::Error;
-pub use lists::{read_amounts, read_users};
-pub use names::find_name;
+pub use limits::{MAX_LINE, MAX_NESTING};
 pub use options::{Decimal, Format, ReadOptions, Stubbornness};
-pub use sheet::UserTable;
-pub use table::is_guarded;
+pub use people::amounts::read_amounts;
+pub use people::lists::read_users;
+pub use people::table::UserTable;
+pub use table::guard::is_guarded;
 pub use write::{
     CsvWriter, OutputFile, check_output, opinions_path, write_csv, write_folder, write_snapshot, write_users,
 };
-
-/// The longest line that a text file may have, in bytes.
-pub const MAX_LINE: usize = 64 << 20;
-/// The deepest nesting that an XML or GML file may have.
-pub const MAX_NESTING: usize = 128;

@@ -2,6 +2,10 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use encoding_rs::Encoding;
+
+use crate::error::Error;
+
 /// How to read an input. Each field is the flag of the same name; the default guesses from the content.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -38,7 +42,7 @@ pub struct ReadOptions {
     pub opinions: Option<PathBuf>,
     /// The worksheet that holds the opinions.
     pub opinions_sheet: Option<String>,
-    /// The table's column of user ids.
+    /// The table's column of user ids, or the node attribute that names the users.
     pub id_column: Option<String>,
     /// The candidates to keep, in this order. Empty keeps all.
     pub candidates: Vec<String>,
@@ -56,11 +60,15 @@ pub struct ReadOptions {
     pub missing_opinion: Option<f64>,
     /// The seed of random stubbornness.
     pub rng_seed: u64,
+    /// The answers in words, from lowest to highest. They become evenly spaced opinions from 0 to 1.
+    pub opinion_scale: Vec<String>,
+    /// The cell values that mean no answer.
+    pub missing_codes: Vec<String>,
 }
 
 impl ReadOptions {
     /// Checks each value's range, and that no two options contradict each other.
-    pub fn validate(&self) -> Result<(), crate::Error> {
+    pub fn validate(&self) -> Result<(), Error> {
         let unit = |value: f64| (0.0..=1.0).contains(&value);
         let checks = [
             (self.counts.is_none_or(|mu| mu > 0.0 && mu.is_finite()), "--counts needs a μ above 0, as in --counts=10"),
@@ -86,7 +94,7 @@ impl ReadOptions {
                 "--delimiter must be one ASCII character, and no quote",
             ),
             (
-                self.encoding.as_ref().is_none_or(|name| crate::text::encoding(name).is_some()),
+                self.encoding.as_ref().is_none_or(|name| encoding(name).is_some()),
                 "--encoding is not known; try utf-8, utf-16le, windows-1252 or shift_jis",
             ),
             (
@@ -97,9 +105,43 @@ impl ReadOptions {
                 self.label.is_none() || self.opinion_range.is_none(),
                 "--opinion-range is for ratings, and --label gives none",
             ),
+            (
+                self.opinion_scale.is_empty() || is_scale(&self.opinion_scale),
+                "--opinion-scale needs two or more different answers, from lowest to highest, as in Disagree,Neutral,Agree",
+            ),
+            (
+                self.opinion_scale.is_empty() || (self.label.is_none() && self.opinion_range.is_none()),
+                "--opinion-scale says how answers become opinions, and so goes with neither --opinion-range nor --label",
+            ),
+            (
+                !self
+                    .missing_codes
+                    .iter()
+                    .any(|code| self.opinion_scale.iter().any(|word| folded(word) == folded(code))),
+                "an answer is both in --opinion-scale and in --missing-codes; leave it in one",
+            ),
         ];
-        checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(crate::Error::new("", check.1)))
+        checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Error::new("", check.1)))
     }
+}
+
+fn is_scale(words: &[String]) -> bool {
+    let distinct: foldhash::HashSet<String> = words.iter().map(|word| folded(word)).collect();
+    words.len() >= 2 && distinct.len() == words.len() && !distinct.contains("")
+}
+
+/// An answer as it is compared with `--opinion-scale` and `--missing-codes`: in lower case, with single spaces and plain
+/// apostrophes.
+pub(crate) fn folded(answer: &str) -> String {
+    let words: Vec<&str> = answer.split_whitespace().collect();
+    words.join(" ").to_lowercase().replace('’', "'")
+}
+
+/// The encoding that goes by this name in browsers or in Python.
+pub(crate) fn encoding(name: &str) -> Option<&'static Encoding> {
+    let name =
+        name.to_lowercase().replace("latin-", "latin").replace("macroman", "macintosh").replace("cp932", "shift_jis");
+    Encoding::for_label_no_replacement(name.trim_end_matches("-sig").as_bytes())
 }
 
 /// The format of a network file.
@@ -116,10 +158,18 @@ pub enum Format {
     Parquet,
     Xlsx,
     Snapshot,
+    /// A table with a user and then those whom it influences, on each line.
+    AdjacencyList,
+    /// A table with a row and a column for each user.
+    Matrix,
+    /// Node-link JSON.
+    Json,
+    Ods,
+    Xls,
 }
 
 impl Format {
-    const NAMES: [(Self, &[&str]); 9] = [
+    const NAMES: [(Self, &[&str]); 14] = [
         (Self::EdgeList, &["edgelist", "csv", "tsv"]),
         (Self::MatrixMarket, &["mtx"]),
         (Self::GraphMl, &["graphml"]),
@@ -129,6 +179,11 @@ impl Format {
         (Self::Parquet, &["parquet"]),
         (Self::Xlsx, &["xlsx"]),
         (Self::Snapshot, &["fjv", "snapshot"]),
+        (Self::AdjacencyList, &["adjlist"]),
+        (Self::Matrix, &["matrix"]),
+        (Self::Json, &["json"]),
+        (Self::Ods, &["ods"]),
+        (Self::Xls, &["xls"]),
     ];
 }
 
@@ -139,14 +194,12 @@ impl fmt::Display for Format {
 }
 
 impl FromStr for Format {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let found = Self::NAMES.iter().find(|entry| entry.1.contains(&text.to_lowercase().as_str()));
         let known = || Self::NAMES.map(|entry| entry.1[0]).join(", ");
-        found
-            .map(|entry| entry.0)
-            .ok_or_else(|| crate::Error::new("", format!("{text:?} is no format; use {}", known())))
+        found.map(|entry| entry.0).ok_or_else(|| Error::new("", format!("{text:?} is no format; use {}", known())))
     }
 }
 
@@ -160,13 +213,13 @@ pub enum Decimal {
 }
 
 impl FromStr for Decimal {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text {
             "point" | "." => Ok(Self::Point),
             "comma" | "," => Ok(Self::Comma),
-            _ => Err(crate::Error::new("", format!("{text:?} is no decimal mark; use point or comma"))),
+            _ => Err(Error::new("", format!("{text:?} is no decimal mark; use point or comma"))),
         }
     }
 }
@@ -182,15 +235,13 @@ pub enum Stubbornness {
 }
 
 impl FromStr for Stubbornness {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.parse() {
             _ if text.eq_ignore_ascii_case("random") => Ok(Self::Random),
             Ok(value) if (0.0..=1.0).contains(&value) => Ok(Self::Fixed(value)),
-            _ => {
-                Err(crate::Error::new("", format!("{text:?} is no stubbornness; use a number from 0 to 1, or random")))
-            }
+            _ => Err(Error::new("", format!("{text:?} is no stubbornness; use a number from 0 to 1, or random"))),
         }
     }
 }

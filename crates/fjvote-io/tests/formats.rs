@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{check, describe, read_bytes, refused};
+use common::{check, describe, noted, plainly, read_bytes, refused};
 
 const EDGES: &str = "a>b:0.5 b>a:0.5 b>c:1";
 
@@ -48,6 +48,74 @@ fn pajek() {
     check("*vertices 4\n*Arcslist\n1 2 3\n", 4, "1>2:1 1>3:1");
     check("*Vertices 2\n*Matrix\n0 3\n0 0\n", 2, "1>2:3");
     refused(read_bytes("*Vertices 2\n*Arcs\n1 3\n", None, |_| ()), &["line 3", "from 1 to 2"]);
+}
+
+#[test]
+fn pajek_projects_relations_and_modes() {
+    let network = "*Vertices 3\n1 a\n2 b\n3 c\n";
+    check(
+        format!("*Partition p\n*Vertices 3\n1\n2\n1\n*Network n\n{network}*Arcs\n1 2\n*Vector v\n*Vertices 3\n.5\n"),
+        3,
+        "a>b:1",
+    );
+    for arcs in [
+        "*Arcs :1 \"likes\"\n1 2\n*Arcs :2 \"dislikes\"\n3 2\n",
+        "*Arcs :1 \"likes\"\n*Arcs :2 \"dislikes\"\n*Arcs\n1: 1 2\n2: 3 2\n",
+    ] {
+        let file = format!("{network}{arcs}");
+        let pick = |name: &str| read_bytes(&file, None, |options| options.weight_column = Some(name.into()));
+        noted(plainly(&file), 3, "a>b:1 c>b:1", &["relations (\"likes\", \"dislikes\")"]);
+        noted(pick("Likes"), 3, "a>b:1", &[]);
+        refused(pick("loves"), &["no relation \"loves\""]);
+    }
+    for ties in ["*Edges\n1 3\n", "*Matrix\n1\n0\n"] {
+        noted(plainly(format!("*Vertices 3 2\n{ties}")), 3, "1>3:1 3>1:1", &["two-mode"]);
+    }
+}
+
+#[test]
+fn prefixes_entities_and_bare_marks() {
+    check(
+        "<ns0:graphml xmlns:ns0='x'><ns0:graph><ns0:edge source='a' target='b'/></ns0:graph></ns0:graphml>",
+        2,
+        "a>b:1",
+    );
+    check("<?xml version='1.0'?><!-- <a> --><g:gexf xmlns:g='x'><g:edge source='a' target='a'/></g:gexf>", 1, "a>a:1");
+    let nodes = r#"node [ id 1 label "Jos&eacute;" ] node [ id 2 label "R&D &#233; &amp;lt;" ]"#;
+    check(format!("graph [ directed 1 {nodes} edge [ source 1 target 2 ] ]"), 2, "José>R&D é &lt;:1");
+    check("% sym\n1 2\n", 2, "1>2:1 2>1:1");
+    refused(plainly("%bip\n1 2\n"), &["two-mode"]);
+}
+
+#[test]
+fn other_numbers_on_an_edge_are_no_weights_and_get_a_note() {
+    let gexf = "<gexf><graph defaultedgetype='directed'><attributes class='edge'><attribute id='0' title='value'/></attributes>\
+                <edge source='a' target='b'><attvalue for='0' value='9'/></edge></graph></gexf>";
+    noted(plainly(gexf), 2, "a>b:1", &["\"value\"", "--weight-column"]);
+    let mixed = "graph [ directed 1 edge [ source 1 target 2 value 9 ] edge [ source 2 target 3 weight 2 ] ]";
+    noted(plainly(mixed), 3, "1>2:1 2>3:2", &["\"value\""]);
+    for file in ["graph [ directed 1 edge [ source 1 target 2 count 9 ] ]", "1 2 {'count': 9, 'kind': 'x'}\n"] {
+        noted(plainly(file), 2, "1>2:1", &["as \"count\";"]);
+        noted(read_bytes(file, None, |options| options.weight_column = Some("count".into())), 2, "1>2:9", &[]);
+    }
+}
+
+#[test]
+fn node_link_json() {
+    for file in [
+        r#"{"links": [{"source": "a", "target": 7, "weight": 2}], "nodes": [{"id": "a"}, {"id": 7}, {"id": "c"}], "directed": true}"#,
+        r#"{"nodes": [{"name": "a"}, {"name": "7"}, {"name": "c"}], "links": [{"source": 0, "target": 1, "value": 2}]}"#,
+        r#"{"nodes": [{"id": "a"}, {"id": 7}, {"id": "c"}], "edges": [{"from": "a", "to": 7.0, "weight": 2}]}"#,
+        r#"{"elements": {"nodes": [{"data": {"id": "c"}}], "edges": [{"data": {"source": "a", "target": "7", "weight": 2}}]}}"#,
+    ] {
+        check(format!("\u{feff}{file}"), 3, "a>7:2");
+    }
+    let file = r#"{"directed": false, "nodes": [{"id": 1, "yes": 0.5}, {"id": 0, "yes": 1}], "edges": [{"source": 0, "target": 1}]}"#;
+    check(file, 2, "0>1:1 1>0:1");
+    assert_eq!(plainly(file).unwrap().campaigns()[0].opinions(), [1.0, 0.5]);
+    refused(plainly(&file[..50]), &["broken", "line 1"]);
+    refused(plainly(r#"{"edges": [{"source": 1}]}"#), &["edge 1"]);
+    refused(plainly(r#"[{"source": 1, "target": 2}]"#), &["node-link"]);
 }
 
 #[test]

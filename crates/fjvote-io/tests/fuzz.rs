@@ -2,11 +2,14 @@
 
 mod common;
 
+use std::io::{Cursor, Read};
+
+use fjvote_io::Format;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
-const NETWORKS: [&[u8]; 12] = [
+const NETWORKS: &[&[u8]] = &[
     b"source,target,weight,weight:a\n1,2,0.5,1\n\"2\",x,3,\n",
     b"sep=;\nTitle\nvon;nach;n\n1;2;0,5\n2;3;1.234\n",
     b"# c\n3 2\n1 2 {'weight': 2}\n2 3 {}\n",
@@ -19,8 +22,21 @@ const NETWORKS: [&[u8]; 12] = [
     b"<?xml version='1.0' encoding='latin1'?><graphml><key id='k' for='all' attr.name='weight'><default>1</default></key><graph><node id='1'><data key='k'>0&#46;5</data></node><edge source='1' target='2'/></graph></graphml>",
     b"<gexf><graph><attributes class='node'><attribute id='0' title='a'/></attributes><node id='1' label='x'><attvalue for='0' value='1'/></node><edge source='1' target='2' weight='2'/></graph></gexf>",
     include_bytes!("fixtures/format-1.fjv"),
+    b"1 2 3 4\n2 3\n3 1.0\n4\n",
+    b"#x\n# GMT y\n1: 2 NA\n2: 1\n",
+    b",id,friend1,friend2\n0,1,2,NA\n1,2,3,1\n2,3,,\n",
+    b"\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,2,0\n\"2\",0,0,TRUE\n\"3\",1,0,0\n",
+    b"a,b,c\n0,1,0\n0,0,1\n1,0,0\n",
+    b"5\t3\n1\t2\n2\t3e+00\n3\t1\n",
+    b"3 2\n2\n1 3\n2\n",
+    b"*Partition p\n*Vertices 1\n1\n*Network n\n*Vertices 3 2\n*Arcs :1 \"r\"\n2: 1 3\n*Matrix :2\n1\n0\n",
+    b"<g:graphml><graph><node id='n0' yfiles.foldertype='group'><graph><node id='n0::n0'><data><NodeLabel>1</NodeLabel></data></node></graph></node><edge source='n0' target='n0::n0'/></graph></g:graphml>",
+    br#"{"directed":true,"nodes":[{"id":1,"a":0.5},{"data":{"name":"x"}}],"links":[{"source":1,"target":{"id":0},"value":2}]}"#,
 ];
-const TABLES: [&[u8]; 4] = [
+const TABLES: &[&[u8]] = &[
+    b",id,variable,value\n0,1,a,0.5\n1,1,stubbornness:a,1\n2,2.0,a,0\n",
+    b"\"x\"\n\"1\" 2\n\"2\" 1\n",
+    b"StartDate,id,Q1\nStart Date,Who,Rate\n{\"ImportId\":1},,\n1,1,low\n2,2,99\n",
     b"id,a,b,stubbornness:a\n1,0.5,7%,1\n2,NA,1,0\n",
     b"user,candidate,opinion\n1,a,0.5\n2,b,1\n",
     b"1\tred\n2\tblue\n",
@@ -77,14 +93,18 @@ fn mutate(samples: &[&[u8]], rng: &mut Pcg64Dxsm) -> Vec<u8> {
     bytes
 }
 
+fn runs() -> u64 {
+    std::env::var("FJVOTE_FUZZ_RUNS").map_or(8000, |runs| runs.parse().unwrap())
+}
+
 #[test]
 fn no_file_causes_a_panic() {
-    let runs = std::env::var("FJVOTE_FUZZ_RUNS").map_or(4000, |runs| runs.parse().unwrap());
+    let runs = runs();
     let (users, list) = (fjvote_graph::Users::numbered(3).unwrap(), tempfile::NamedTempFile::new().unwrap());
     let mut accepted = 0;
     for run in 0..runs {
         let mut rng = Pcg64Dxsm::seed_from_u64(run);
-        let (network, table) = (mutate(&NETWORKS, &mut rng), mutate(&TABLES, &mut rng));
+        let (network, table) = (mutate(NETWORKS, &mut rng), mutate(TABLES, &mut rng));
         let outcome = std::panic::catch_unwind(|| {
             if run % 4 == 0 {
                 std::fs::write(list.path(), &table).unwrap();
@@ -97,6 +117,14 @@ fn no_file_causes_a_panic() {
             let dataset = common::read_bytes(&network, (run % 2 == 0).then_some(&table), |options| {
                 options.label = (run % 6 == 0).then(|| "2".into());
                 options.header = [None, None, None, Some(true), Some(false)][run as usize % 5];
+                options.format = [(7, Format::AdjacencyList), (11, Format::Matrix)]
+                    .into_iter()
+                    .find(|(every, _)| run % every == 0)
+                    .map(|(_, format)| format);
+                if run % 6 == 2 {
+                    options.missing_codes = vec!["99".into(), "3".into()];
+                    options.opinion_scale = if run % 4 == 0 { vec!["low".into(), "1".into()] } else { Vec::new() };
+                }
             });
             dataset
                 .inspect(|dataset| assert!(dataset.graphs().all(|graph| graph.users() == dataset.users().len())))
@@ -106,6 +134,68 @@ fn no_file_causes_a_panic() {
             u64::from(outcome.unwrap_or_else(|_| {
                 panic!("run {run}: \"{}\" with \"{}\"", network.escape_ascii(), table.escape_ascii())
             }));
+    }
+    assert!(accepted > runs / 10 && accepted < runs);
+}
+
+/// A few bytes changed in place, so that the offsets in a binary file still lead somewhere.
+fn overwrite(file: &[u8], rng: &mut Pcg64Dxsm) -> Vec<u8> {
+    let mut bytes = file.to_vec();
+    for _ in 0..rng.random_range(0..4) {
+        let any = rng.random();
+        bytes[rng.random_range(0..file.len())] = *[0, 1, 2, 0x7f, 0xff, any].choose(rng).unwrap();
+    }
+    bytes
+}
+
+/// One of an archive's files mutated and packed again, so that it gets past the checksum.
+fn mutate_inside(archive: &[u8], rng: &mut Pcg64Dxsm) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
+    let mut files = Vec::new();
+    for index in 0..archive.len() {
+        let mut file = archive.by_index(index).unwrap();
+        let name = String::from_utf8(file.name_raw().to_vec()).unwrap();
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).unwrap();
+        let matters =
+            ["sheet1.xml", "Strings.xml", "workbook.xml", "content.xml", ".csv"].iter().any(|end| name.ends_with(end));
+        files.push((name, if matters && rng.random_bool(0.5) { mutate(&[&bytes], rng) } else { bytes }));
+    }
+    common::zip(&files.iter().map(|(name, bytes)| (name.as_str(), &bytes[..])).collect::<Vec<_>>())
+}
+
+#[test]
+fn no_workbook_archive_or_parquet_file_causes_a_panic() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    // The time of writing would otherwise be in the file, and change the runs.
+    let date = rust_xlsxwriter::ExcelDateTime::from_ymd(2026, 1, 1).unwrap();
+    workbook.set_properties(&rust_xlsxwriter::DocProperties::new().set_creation_datetime(&date));
+    let sheet = workbook.add_worksheet().write_row(0, 0, ["from", "to", "weight"]).unwrap();
+    sheet.write_row(1, 0, [1, 2]).unwrap().write(1, 2, rust_xlsxwriter::Formula::new("A2").set_result("1")).unwrap();
+    let xlsx = workbook.save_to_buffer().unwrap();
+    let archives = [&xlsx[..], include_bytes!("fixtures/edges.ods"), &common::zip(&[("e.csv", NETWORKS[0])])];
+    let others: [&[u8]; 6] = [
+        include_bytes!("fixtures/edges.xls"),
+        include_bytes!("fixtures/edges.parquet"),
+        include_bytes!("fixtures/floats.parquet"),
+        include_bytes!("fixtures/types.parquet"),
+        include_bytes!("fixtures/stored-index.parquet"),
+        include_bytes!("fixtures/range-index.parquet"),
+    ];
+    let runs = runs() / 4;
+    let mut accepted = 0;
+    for run in 0..runs {
+        let mut rng = Pcg64Dxsm::seed_from_u64(run);
+        let file = match run % 4 {
+            0 => mutate_inside(archives.choose(&mut rng).unwrap(), &mut rng),
+            1 => overwrite(archives.choose(&mut rng).unwrap(), &mut rng),
+            _ => overwrite(others.choose(&mut rng).unwrap(), &mut rng),
+        };
+        let read = || {
+            let as_table = common::read_bytes("1,2\n", Some(&file), |_| ());
+            common::plainly(&file).is_ok() || as_table.is_ok()
+        };
+        accepted += u64::from(std::panic::catch_unwind(read).unwrap_or_else(|_| panic!("run {run}")));
     }
     assert!(accepted > runs / 10 && accepted < runs);
 }

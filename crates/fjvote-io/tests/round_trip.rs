@@ -84,7 +84,9 @@ proptest! {
     fn csv_and_seed_lists(election in elections()) {
         let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
         let path = folder.path().join("x.csv");
-        write_csv(&election.clone().into(), &path).unwrap();
+        let has = |id| election.users().find(id).is_some();
+        prop_assert_eq!(write_csv(&election.clone().into(), &path).is_err(), has("1") && has("1.0"));
+        prop_assume!(path.exists());
         options.opinions = Some(opinions_path(&path));
         prop_assert_eq!(by_id(read(&path, &options).unwrap().election().unwrap()), by_id(&election));
         for cell in csv::Reader::from_path(opinions_path(&path)).unwrap().records().flatten() {

@@ -119,6 +119,34 @@ fn a_saved_store_comes_back_and_is_tied_to_its_election() {
     }
 }
 
+/// With its checksum mended, a damaged store reaches the checks behind that. One that passes them must be safe to use.
+#[test]
+fn no_mutated_store_causes_a_panic() {
+    let campaign = campaign(0.5);
+    let mut saved = Vec::new();
+    Walker::new(&campaign, 4, &Sampling::default(), &Silent).from_samples(12).unwrap().save(&mut saved).unwrap();
+    let runs = std::env::var("FJVOTE_FUZZ_RUNS").map_or(4000, |runs| runs.parse().unwrap());
+    let mut accepted = 0;
+    for run in 0..runs {
+        let mut rng = Pcg64Dxsm::seed_from_u64(run);
+        let mut bytes = saved.clone();
+        for _ in 0..rng.random_range(1..4) {
+            bytes[rng.random_range(0..saved.len())] = [0, 1, 2, 0x7f, 0xff, rng.random()][rng.random_range(0..6)];
+        }
+        let (body, checksum) = bytes.split_last_chunk_mut().unwrap();
+        *checksum = xxhash_rust::xxh3::xxh3_64(body).to_le_bytes();
+        let Some(store) = WalkStore::load(&bytes[..]).ok().filter(|store| store.check(&campaign, 4).is_ok()) else {
+            continue;
+        };
+        accepted += 1;
+        assert_eq!(store.estimates(&[3]).len(), store.starts(), "run {run}");
+        let mut gains = Gains::new(&store, Squared, &Silent).unwrap();
+        gains.add_seed(3);
+        assert!(gains.is_seed(3) && store.walks() >= u64::from(store.walks_per_user().1), "run {run}");
+    }
+    assert!(accepted > runs / 20 && accepted < runs);
+}
+
 #[test]
 fn a_store_past_the_limit_is_refused_with_a_setting_that_fits() {
     let (campaign, mut sampling) = (campaign(0.1), Sampling::default());

@@ -42,13 +42,13 @@ struct NetworkFlags {
     /// The column of those who are influenced
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     target_column: Option<String>,
-    /// The column or edge attribute of weights
+    /// The column or edge attribute of weights, or the relation to read from a Pajek file
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     weight_column: Option<String>,
     /// The weight of an edge whose cell is empty or NA
     #[arg(long, value_name = "W", hide_short_help = true)]
     missing_weight: Option<f64>,
-    /// edgelist, mtx, graphml, gml, gexf, pajek, parquet, xlsx or fjv [default: by content]
+    /// edgelist, adjlist, matrix, mtx, graphml, gml, gexf, pajek, json, parquet, xlsx, xls, ods or fjv [default: by content]
     #[arg(long, hide_short_help = true)]
     format: Option<Format>,
     /// What separates the edge list's fields: a character, tab or space
@@ -86,6 +86,12 @@ struct OpinionFlags {
     /// The ratings that mean 0 and 1, such as 1,5
     #[arg(long, value_name = "LOW,HIGH", value_parser = pair, allow_hyphen_values = true)]
     opinion_range: Option<(f64, f64)>,
+    /// Answers in words, from lowest to highest, such as Disagree,Neutral,Agree; write \, for a comma in one
+    #[arg(long, value_name = "W1,W2,...", allow_hyphen_values = true)]
+    opinion_scale: Vec<String>,
+    /// Cell values that mean no answer, such as 99,-99
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+    missing_codes: Vec<String>,
     /// Keep only these candidates; write \, for a comma in a name
     #[arg(long, value_name = "A,B")]
     candidates: Vec<String>,
@@ -98,7 +104,7 @@ struct OpinionFlags {
     /// A column or node attribute to group users by, such as a region; answers then give standings by group
     #[arg(long, value_name = "COLUMN")]
     group_by: Option<String>,
-    /// The table's column of user ids
+    /// The table's column of user ids, or the node attribute that names the users
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     id_column: Option<String>,
     /// The worksheet that holds the opinions
@@ -109,6 +115,15 @@ struct OpinionFlags {
 fn pair(text: &str) -> Result<(f64, f64), &'static str> {
     let parse = || text.split_once(',').and_then(|(a, b)| Some((a.trim().parse().ok()?, b.trim().parse().ok()?)));
     parse().ok_or("expected two numbers with a comma between them")
+}
+
+/// The items of a flag that may be given several times. A comma after a backslash is part of an item.
+fn split_at_commas(lists: &[String]) -> Vec<String> {
+    let mut items = Vec::new();
+    for list in lists {
+        items.extend(list.replace("\\,", "\0").split(',').map(|item| item.replace('\0', ",")));
+    }
+    items
 }
 
 impl InputFlags {
@@ -141,10 +156,9 @@ impl InputFlags {
         options.opinions.clone_from(&opinions.opinions);
         options.opinions_sheet.clone_from(&opinions.opinions_sheet);
         options.id_column.clone_from(&opinions.id_column);
-        let names = |list: &String| {
-            list.replace("\\,", "\0").split(',').map(|name| name.replace('\0', ",")).collect::<Vec<_>>()
-        };
-        options.candidates = opinions.candidates.iter().flat_map(names).collect();
+        options.candidates = split_at_commas(&opinions.candidates);
+        options.opinion_scale = split_at_commas(&opinions.opinion_scale);
+        options.missing_codes = split_at_commas(&opinions.missing_codes);
         options.label.clone_from(&opinions.label);
         options.group_by.clone_from(&opinions.group_by);
         options.label_opinions = opinions.label_opinions;

@@ -7,14 +7,15 @@ use std::sync::Arc;
 
 use fjvote_graph::{Edges, Influence, MAX_CANDIDATES, Users, pages};
 
-use crate::error::{count, quoted};
-use crate::network::{Network, Stance, check_declared, weight};
-use crate::number::{Style, canonical_integer};
-use crate::opinions::choose;
+use crate::cell::id::canonical_integer;
+use crate::cell::names::choose_candidates;
+use crate::cell::number::Style;
+use crate::error::{Error, count, quoted};
+use crate::network::{Graph, Network, Stance, check_declared, weight};
+use crate::options::ReadOptions;
 use crate::source::Source;
 use crate::table::{Batch, Delimited, Dialect, Row, Table};
 use crate::text::Text;
-use crate::{Error, ReadOptions};
 
 pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Error> {
     let mut network = Network::default();
@@ -22,7 +23,11 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Erro
     let mut counts: Vec<(u64, u64)> = Vec::new();
     let names: Vec<String> = (0..candidate_count(folder)?).map(|candidate| candidate.to_string()).collect();
     // A table brings candidates of its own, which --candidates is then about.
-    let wanted = if options.opinions.is_some() { (0..names.len()).collect() } else { choose(&names, options)? };
+    let wanted = if options.opinions.is_some() {
+        (0..names.len()).collect()
+    } else {
+        choose_candidates(&names, &options.candidates)?
+    };
     for candidate in wanted {
         let home = folder.join(candidate.to_string());
         let attribute = home.join("attribute.txt");
@@ -56,7 +61,7 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Erro
                     file.display()
                 ));
             }
-            network.graphs.push((Vec::new(), influence));
+            network.graphs.push(Graph::common(influence));
             graph_files.push(file.clone());
             counts.push((users, lines));
         }
@@ -69,10 +74,10 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Erro
             );
             return Err(Error::new(attribute.display(), message).at(2));
         }
-        network.graphs[graph].0.push(candidate.to_string());
+        network.graphs[graph].candidates.push(candidate.to_string());
     }
     if let [only] = &mut network.graphs[..] {
-        only.0.clear();
+        only.candidates.clear();
     }
     network.users = Users::numbered(counts[0].0 as usize).map_err(|error| Error::new(folder.display(), error))?;
     Ok(network)
@@ -183,7 +188,11 @@ fn read_graph(path: &Path, users: usize, options: &ReadOptions) -> Result<(Influ
         Ok((
             from,
             to,
-            if options.unweighted { 1.0 } else { weight(row.get(2), Style::PLAIN, options).map_err(error(3))? },
+            if options.unweighted {
+                1.0
+            } else {
+                weight::of_edge(row.get(2), Style::PLAIN, options).map_err(error(3))?
+            },
         ))
     };
     let mut edges = Edges::default();

@@ -1,12 +1,15 @@
 //! GEXF. Times are ignored: every node and edge counts, with the last value of each attribute.
 
-use super::xml::{self, Graph, Key, Tag};
-use crate::Error;
-use crate::network::Builder;
+use super::xml::{self, Tag};
+use super::xml_graph::{Key, XmlGraph};
+use crate::error::Error;
+use crate::network::{AttributedEdges, Builder};
 use crate::source::Source;
 
 pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
-    let (mut graph, mut undirected, mut for_edges) = (Graph::default(), true, false);
+    let mut graph = XmlGraph::new(AttributedEdges::without_value());
+    let mut undirected = true;
+    let mut for_edges = false;
     let two_way = |kind: &str| !kind.eq_ignore_ascii_case("directed");
     let note = xml::walk(source, builder.options, |tag| {
         match tag {
@@ -34,12 +37,11 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
                 _ => {}
             },
             Tag::Close(element, text) => match element.name.as_str() {
-                "default" => {
-                    graph.keys.iter_mut().last().into_iter().for_each(|key| key.default = Some(text.to_owned()))
-                }
+                "default" => graph.set_default(text),
                 "node" | "edge" => {
                     let own = element.attributes.iter().filter(|pair| pair.0 == "label" || pair.0 == "weight");
                     if let Some(item) = graph.items.last_mut() {
+                        // Of two values with one name the first counts, and that is to be the latest.
                         item.values.reverse();
                         item.values.extend(own.cloned());
                     }
@@ -51,5 +53,5 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         Ok(())
     })?;
     builder.notes.extend(note);
-    Ok(())
+    graph.finish(builder)
 }

@@ -1,9 +1,9 @@
-//! GML. Users go by their labels if each has its own, as in NetworkX, and otherwise by their ids.
+//! GML. NetworkX keeps a user's name in `label`, and igraph in `name`.
 
-use crate::error::quoted;
-use crate::network::{Builder, Network};
+use crate::error::{Error, quoted};
+use crate::limits::{MAX_LINE, MAX_NESTING};
+use crate::network::{AttributedEdges, Builder, Names, Values};
 use crate::text::Text;
-use crate::{Error, MAX_LINE, MAX_NESTING};
 
 #[derive(Default)]
 struct Parser {
@@ -13,27 +13,33 @@ struct Parser {
     /// A string that runs over several lines.
     string: Option<String>,
     /// The values of the open node or edge.
-    values: Vec<(String, String)>,
+    values: Values,
     /// None until the file says, which it may do after its edges.
     directed: Option<bool>,
-    waiting: Vec<(Vec<(String, String)>, u64)>,
+    /// The edges that came before that, each with its line.
+    waiting: Vec<(Values, u64)>,
+    edges: AttributedEdges,
     graphs: usize,
+    is_by_igraph: bool,
 }
 
-pub(super) fn read(mut text: Text, mut builder: Builder) -> Result<Network, Error> {
-    let (mut parser, mut last) = (Parser::default(), 0);
+pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
+    let mut parser = Parser::default();
+    let mut last = 0;
     text.for_each_line(|line, number| {
         last = number;
-        parser.line(line, number, &mut builder)
+        parser.line(line, number, builder)
     })?;
     if !parser.path.is_empty() || parser.string.is_some() || parser.graphs == 0 {
         return Err(builder.error(last, "the file ends before its graph is closed with ]; copy it again"));
     }
-    for (values, line) in parser.waiting {
-        add_edge(&values, parser.directed.unwrap_or(false), line, &mut builder)?;
+    for (values, line) in std::mem::take(&mut parser.waiting) {
+        parser.add_edge(&values, line, builder)?;
     }
     builder.notes.extend(text.note);
-    builder.finish().map(Network::named_by_labels)
+    let by_name = builder.nodes.has("name") && (parser.is_by_igraph || !builder.nodes.has("label"));
+    builder.names = if by_name { Names::Beside("name") } else { Names::Labels };
+    parser.edges.finish(builder)
 }
 
 impl Parser {
@@ -49,11 +55,7 @@ impl Parser {
                     return Ok(());
                 };
                 string.push_str(end);
-                self.value(
-                    quick_xml::escape::unescape(&string).map_or_else(|_| string.clone(), String::from),
-                    line,
-                    builder,
-                )?;
+                self.value(html_escape::decode_html_entities(&string).into_owned(), line, builder)?;
                 rest = after;
             }
             rest = rest.trim_start();
@@ -81,6 +83,7 @@ impl Parser {
     fn value(&mut self, value: String, line: u64, builder: &Builder) -> Result<(), Error> {
         let key = self.take_key(&value, line, builder)?;
         match self.path.len() {
+            0 if key.eq_ignore_ascii_case("creator") => self.is_by_igraph = value.starts_with("igraph"),
             1 if key.eq_ignore_ascii_case("directed") => self.directed = Some(value != "0"),
             2 => self.values.push((key, value)),
             _ => {}
@@ -113,21 +116,21 @@ impl Parser {
         match (self.path[0].as_str(), kind.as_str(), self.directed) {
             ("graph", "node", _) => {
                 let user = builder.user(get(&values, "id"), line)?;
-                builder.nodes.add(user, &values, line).map_err(|message| builder.error(line, message))?;
+                builder.node(user, &values, line)?;
             }
-            ("graph", "edge", Some(directed)) => add_edge(&values, directed, line, builder)?,
+            ("graph", "edge", Some(_)) => self.add_edge(&values, line, builder)?,
             ("graph", "edge", None) => self.waiting.push((values, line)),
             _ => {}
         }
         Ok(())
     }
+
+    fn add_edge(&mut self, values: &Values, line: u64, builder: &mut Builder) -> Result<(), Error> {
+        let ends = (builder.user(get(values, "source"), line)?, builder.user(get(values, "target"), line)?);
+        self.edges.add(ends, values, self.directed != Some(true), line, builder)
+    }
 }
 
 fn get<'a>(values: &'a [(String, String)], key: &str) -> &'a str {
     values.iter().find(|pair| pair.0.eq_ignore_ascii_case(key)).map_or("", |pair| &pair.1)
-}
-
-fn add_edge(values: &[(String, String)], directed: bool, line: u64, builder: &mut Builder) -> Result<(), Error> {
-    let ends = (builder.user(get(values, "source"), line)?, builder.user(get(values, "target"), line)?);
-    builder.edge_with(ends, values, !directed, line)
 }

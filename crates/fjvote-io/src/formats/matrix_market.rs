@@ -1,15 +1,10 @@
 //! Matrix Market. Entry (i, j) is the edge i → j, and ids are the file's numbers, from 1.
 
-use crate::Error;
-use crate::error::quoted;
+use crate::cell::number::Style;
+use crate::error::{Error, quoted};
 use crate::network::{Builder, check_declared, weight};
-use crate::number::Style;
 use crate::table::{Batch, Delimited, Row, Table};
 use crate::text::Text;
-
-pub(super) fn is_size_line(line: &str) -> bool {
-    matches!(line.split_whitespace().collect::<Vec<_>>()[..], [rows, columns, entries] if rows == columns && entries.parse::<u64>().is_ok())
-}
 
 pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
     let table = Table::from_text(Delimited::sniff(text, Some(' '), false)?)?;
@@ -56,9 +51,10 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
         let column = if dense { 0 } else { 2 };
         let value = match Style::PLAIN.parse(row.get(column)) {
             _ if dense && row.len() > 1 => return Err(error(1, "a dense matrix has one value a line".into())),
+            _ if dense => weight::in_matrix(row.get(0), Style::PLAIN, options).map_err(|message| error(0, message))?,
             Ok(0.0) => 0.0,
             _ if unweighted || (banner.is_empty() && row.len() == 2) => 1.0,
-            _ => weight(row.get(column), Style::PLAIN, options).map_err(|message| error(column, message))?,
+            _ => weight::of_edge(row.get(column), Style::PLAIN, options).map_err(|message| error(column, message))?,
         };
         Ok(if dense { (0, 0, value) } else { (index(0)?, index(1)?, value) })
     };
@@ -71,9 +67,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
                 cursor = if from < users { (from + 1, to) } else { (if symmetric { to + 1 } else { 1 }, to + 1) };
             }
             if weight > 0.0 || !dense {
-                let mut user =
-                    |number| builder.ids.intern_parsed(Some(number), || "").map_err(|error| Error::new(&file, error));
-                let ends = (user(from)?, user(to)?);
+                let ends = (builder.numbered_user(from, 0)?, builder.numbered_user(to, 0)?);
                 builder.edge(0, ends, weight, symmetric);
             }
         }

@@ -1,13 +1,16 @@
-//! Pajek networks. Users go by their labels if each has its own, and otherwise by their numbers.
+//! Pajek networks and projects. Users go by their labels if each has its own, and otherwise by their numbers.
 
-use crate::Error;
-use crate::error::quoted;
-use crate::network::{Builder, Network, check_declared, weight};
-use crate::number::Style;
+use crate::cell::number::Style;
+use crate::error::{Error, quoted, some_of};
+use crate::network::{Builder, Names, check_declared, weight};
 use crate::text::Text;
 
-#[derive(Clone, Copy, PartialEq)]
+/// A note or an error names at most this many relations.
+const MOST_RELATIONS: usize = 13;
+
+#[derive(Clone, Copy, Default)]
 enum Section {
+    #[default]
     Start,
     Vertices,
     Pairs {
@@ -16,135 +19,238 @@ enum Section {
     Lists {
         undirected: bool,
     },
-    /// With the number of entries read.
-    Matrix(u64),
-    /// Partitions and vectors.
-    Ignored,
+    Matrix {
+        entries: u64,
+    },
+    /// A partition or a vector, which has a `*Vertices` line of its own.
+    Skipped {
+        has_count: bool,
+    },
 }
 
+#[derive(Clone, Copy)]
+struct Vertices {
+    count: u64,
+    /// In a two-mode network, how many are of the first kind.
+    first_mode: Option<u64>,
+    line: u64,
+}
+
+#[derive(Default)]
 struct Parser {
     section: Section,
-    /// The count of vertices, and its line.
-    declared: Option<(u64, u64)>,
+    vertices: Option<Vertices>,
+    /// The number of the section's relation, if it has one.
+    relation: Option<String>,
+    /// Each relation's number and name.
+    relations: Vec<(String, String)>,
+    /// The numbers of those that `--weight-column` names.
+    chosen: Vec<String>,
 }
 
-pub(super) fn read(mut text: Text, mut builder: Builder) -> Result<Network, Error> {
-    let mut parser = Parser { section: Section::Start, declared: None };
+pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
+    let mut parser = Parser::default();
     text.for_each_line(|line, number| match line.trim() {
         line if line.is_empty() || line.starts_with(['%', '#']) => Ok(()),
-        line if line.starts_with('*') => parser.heading(line, number, &mut builder),
-        line => parser.entry(line, number, &mut builder),
+        line if line.starts_with('*') => parser.heading(line, number, builder),
+        line => parser.entry(line, number, builder),
     })?;
-    parser.check_matrix(0, &builder)?;
-    let (users, line) = parser.declared.ok_or_else(|| builder.error(0, "a Pajek file needs a *Vertices line"))?;
-    builder.declare_users(1, users, line)?;
+    parser.check_matrix(0, builder)?;
+    let vertices =
+        parser.vertices.ok_or_else(|| builder.error(0, "a Pajek file needs a network with a *Vertices line"))?;
+    builder.declare_users(1, vertices.count, vertices.line)?;
     builder.notes.extend(text.note);
-    builder.finish().map(Network::named_by_labels)
+    builder.names = Names::Labels;
+    if let Some(first) = vertices.first_mode {
+        builder.note(format!(
+            "this is a two-mode network, and the {} vertices of the second mode count as users too; if they are events or \
+             groups, project it onto the first {first}",
+            vertices.count - first
+        ));
+    }
+    let names = some_of(parser.relations.iter().map(|(_, name)| name));
+    match &builder.options.weight_column {
+        Some(wanted) if !parser.relations.is_empty() && parser.chosen.is_empty() => {
+            return Err(builder.error(0, format!("there is no relation {}. The choices are {names}", quoted(wanted))));
+        }
+        None if parser.relations.len() > 1 => {
+            builder.note(format!("all the relations ({names}) count as influence; --weight-column picks one"));
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 impl Parser {
-    fn users(&self) -> u64 {
-        self.declared.map_or(0, |declared| declared.0)
+    /// The rows of a matrix, and the number of the vertex before that of its first column.
+    fn matrix_rows_and_offset(&self) -> (u64, u64) {
+        match self.vertices {
+            Some(Vertices { first_mode: Some(first), .. }) => (first, first),
+            _ => (self.count(), 0),
+        }
+    }
+
+    fn count(&self) -> u64 {
+        self.vertices.map_or(0, |vertices| vertices.count)
     }
 
     fn check_matrix(&self, line: u64, builder: &Builder) -> Result<(), Error> {
+        let (rows, offset) = self.matrix_rows_and_offset();
+        let needed = rows * (self.count() - offset);
         match self.section {
-            Section::Matrix(entries) if entries != self.users().pow(2) => Err(builder.error(
-                line,
-                format!(
-                    "the matrix has {entries} entries, where {} vertices need {}",
-                    self.users(),
-                    self.users().pow(2)
-                ),
-            )),
+            Section::Matrix { entries } if entries != needed => {
+                let message =
+                    format!("the matrix has {entries} entries, where {} vertices need {needed}", self.count());
+                Err(builder.error(line, message))
+            }
             _ => Ok(()),
         }
     }
 
     fn heading(&mut self, text: &str, line: u64, builder: &mut Builder) -> Result<(), Error> {
         self.check_matrix(line, builder)?;
-        let mut words = text.split_whitespace();
-        self.section = match words.next().unwrap_or_default().to_lowercase().as_str() {
-            "*vertices" if self.section == Section::Ignored => Section::Ignored,
-            "*network" | "*vertices" if self.declared.is_some() => {
-                return Err(
-                    builder.error(line, "the file holds a second network; save each network in a file of its own")
-                );
+        let (word, rest) = text.split_at(text.find(|c: char| c.is_whitespace() || c == ':').unwrap_or(text.len()));
+        self.section = match (word.to_lowercase().as_str(), self.section) {
+            ("*vertices", Section::Skipped { has_count: false }) => Section::Skipped { has_count: true },
+            ("*network" | "*vertices", _) if self.vertices.is_some() => {
+                let message = "the file holds a second network; save each network in a file of its own";
+                return Err(builder.error(line, message));
             }
-            "*network" => Section::Start,
-            "*vertices" => {
-                let users = words
-                    .next()
-                    .and_then(|count| count.parse().ok())
-                    .ok_or_else(|| builder.error(line, "*Vertices must be followed by their count"))?;
-                check_declared(users, u64::MAX / 32).map_err(|message| builder.error(line, message))?;
-                self.declared = Some((users, line));
+            ("*network", _) => Section::Start,
+            ("*vertices", _) => {
+                self.vertices = Some(vertices(rest, line).map_err(|message| builder.error(line, message))?);
                 Section::Vertices
             }
-            "*arcs" => Section::Pairs { undirected: false },
-            "*edges" => Section::Pairs { undirected: true },
-            "*arcslist" => Section::Lists { undirected: false },
-            "*edgeslist" => Section::Lists { undirected: true },
-            "*matrix" => Section::Matrix(0),
-            "*partition" | "*vector" | "*permutation" | "*cluster" => {
+            ("*arcs", _) => Section::Pairs { undirected: false },
+            ("*edges", _) => Section::Pairs { undirected: true },
+            ("*arcslist", _) => Section::Lists { undirected: false },
+            ("*edgeslist", _) => Section::Lists { undirected: true },
+            ("*matrix", _) => Section::Matrix { entries: 0 },
+            ("*partition" | "*vector" | "*permutation" | "*cluster", _) => {
                 builder.note(format!("skipped the section {}", quoted(text)));
-                Section::Ignored
+                Section::Skipped { has_count: false }
             }
             _ => return Err(builder.error(line, format!("the section {} is not known; remove it", quoted(text)))),
         };
+        // As in `*Arcs :2 "dislikes"`.
+        self.relation = rest.trim_start().strip_prefix(':').map(|relation| {
+            let relation = relation.trim_start();
+            let (number, name) = relation.split_once(char::is_whitespace).unwrap_or((relation, relation));
+            self.meet_relation(number, name.trim().trim_matches('"'), builder);
+            number.to_owned()
+        });
         Ok(())
     }
 
+    fn meet_relation(&mut self, number: &str, name: &str, builder: &Builder) {
+        let is_wanted = |wanted: &String| wanted == number || wanted.to_lowercase() == name.to_lowercase();
+        if builder.options.weight_column.as_ref().is_some_and(is_wanted)
+            && !self.chosen.iter().any(|known| known == number)
+        {
+            self.chosen.push(number.to_owned());
+        }
+        if self.relations.len() < MOST_RELATIONS && self.relations.iter().all(|(known, _)| known != number) {
+            self.relations.push((number.to_owned(), name.to_owned()));
+        }
+    }
+
+    /// Whether the lines of this relation are read.
+    fn is_read(&self, relation: Option<&str>, builder: &Builder) -> bool {
+        let picks_one = builder.options.weight_column.is_some() && !self.relations.is_empty();
+        !picks_one || relation.is_some_and(|number| self.chosen.iter().any(|chosen| chosen == number))
+    }
+
+    fn vertex(&self, word: &str, line: u64, builder: &mut Builder) -> Result<u32, Error> {
+        match word.parse::<u64>() {
+            Ok(number) if (1..=self.count()).contains(&number) => builder.numbered_user(number, line),
+            _ => Err(builder.error(line, format!("{} is not a vertex from 1 to {}", quoted(word), self.count()))),
+        }
+    }
+
     fn entry(&mut self, text: &str, line: u64, builder: &mut Builder) -> Result<(), Error> {
-        let (users, options) = (self.users(), builder.options);
-        let vertex = |word: &str, builder: &mut Builder| match word.parse::<u64>() {
-            Ok(number) if (1..=users).contains(&number) => {
-                builder.ids.intern_parsed(Some(number), || "").map_err(|error| builder.error(line, error))
-            }
-            _ => Err(builder.error(line, format!("{} is not a vertex from 1 to {users}", quoted(word)))),
-        };
         let mut words = text.split_whitespace();
-        let first = words.next().unwrap_or_default();
-        match &mut self.section {
-            Section::Ignored => {}
+        let mut first = words.next().unwrap_or_default();
+        // A line may have a relation of its own, as in `2: 1 3`.
+        let own = first.strip_suffix(':').filter(|_| matches!(self.section, Section::Pairs { .. }));
+        if let Some(number) = own {
+            self.meet_relation(number, number, builder);
+            first = words.next().unwrap_or_default();
+        }
+        let is_read = self.is_read(own.or(self.relation.as_deref()), builder);
+        match self.section {
+            Section::Skipped { .. } => {}
             Section::Start => return Err(builder.error(line, "expected *Vertices before any data")),
             Section::Vertices => {
-                let user = vertex(first, builder)?;
-                let label = text[first.len()..]
-                    .trim_start()
-                    .strip_prefix('"')
-                    .and_then(|rest| rest.split('"').next())
-                    .or(words.next());
-                let values: Vec<_> = label.map(|label| ("label".to_owned(), label.to_owned())).into_iter().collect();
-                builder.nodes.add(user, &values, line).map_err(|message| builder.error(line, message))?;
+                let user = self.vertex(first, line, builder)?;
+                let in_quotes =
+                    text[first.len()..].trim_start().strip_prefix('"').and_then(|rest| rest.split('"').next());
+                let label = in_quotes.or(words.next()).map(|label| ("label".to_owned(), label.to_owned()));
+                builder.node(user, label.as_slice(), line)?;
             }
+            Section::Pairs { .. } | Section::Lists { .. } if !is_read => {}
             Section::Pairs { undirected } => {
-                let ends = (vertex(first, builder)?, vertex(words.next().unwrap_or_default(), builder)?);
+                let from = self.vertex(first, line, builder)?;
+                let to = self.vertex(words.next().unwrap_or_default(), line, builder)?;
                 // Drawing options such as `c Blue` may follow in place of a weight.
                 let cell = words.next().filter(|word| word.len() > 2 || !word.starts_with(char::is_alphabetic));
-                let values: Vec<_> = cell.map(|cell| ("weight".to_owned(), cell.to_owned())).into_iter().collect();
-                builder.edge_with(ends, &values, *undirected, line)?;
+                match cell.filter(|_| !builder.options.unweighted) {
+                    Some(cell) => {
+                        let weight = weight::of_edge(cell, Style::PLAIN, builder.options);
+                        builder.edge(
+                            0,
+                            (from, to),
+                            weight.map_err(|message| builder.error(line, message))?,
+                            undirected,
+                        );
+                    }
+                    None if self.chosen.is_empty() => builder.unweighted_edge((from, to), undirected),
+                    None => builder.edge(0, (from, to), builder.options.missing_weight.unwrap_or(1.0), undirected),
+                }
             }
             Section::Lists { undirected } => {
-                let from = vertex(first, builder)?;
+                let from = self.vertex(first, line, builder)?;
                 for word in words {
-                    let to = vertex(word, builder)?;
-                    builder.edge(0, (from, to), 1.0, *undirected);
+                    let to = self.vertex(word, line, builder)?;
+                    builder.edge(0, (from, to), 1.0, undirected);
                 }
             }
-            Section::Matrix(entries) => {
-                for word in text.split_whitespace() {
-                    let value = weight(word, Style::PLAIN, options).map_err(|message| builder.error(line, message))?;
-                    if value > 0.0 {
-                        let [from, to] =
-                            [*entries / users.max(1), *entries % users.max(1)].map(|index| (index + 1).to_string());
-                        let ends = (vertex(&from, builder)?, vertex(&to, builder)?);
-                        builder.edge(0, ends, if options.unweighted { 1.0 } else { value }, false);
-                    }
-                    *entries += 1;
-                }
-            }
+            Section::Matrix { entries } => self.matrix_line(text, entries, is_read, line, builder)?,
         }
         Ok(())
     }
+
+    /// `entries` have come before this line. Rows may be broken anywhere.
+    fn matrix_line(
+        &mut self,
+        text: &str,
+        mut entries: u64,
+        is_read: bool,
+        line: u64,
+        builder: &mut Builder,
+    ) -> Result<(), Error> {
+        let (_, offset) = self.matrix_rows_and_offset();
+        let columns = (self.count() - offset).max(1);
+        for word in text.split_whitespace() {
+            let weight = if is_read { weight::in_matrix(word, Style::PLAIN, builder.options) } else { Ok(0.0) };
+            let weight = weight.map_err(|message| builder.error(line, message))?;
+            if weight > 0.0 {
+                let from = self.vertex(&(entries / columns + 1).to_string(), line, builder)?;
+                let to = self.vertex(&(offset + entries % columns + 1).to_string(), line, builder)?;
+                // A two-mode matrix has no place for the other direction.
+                builder.edge(0, (from, to), weight, offset > 0);
+            }
+            entries += 1;
+        }
+        self.section = Section::Matrix { entries };
+        Ok(())
+    }
+}
+
+/// From what follows `*Vertices`.
+fn vertices(text: &str, line: u64) -> Result<Vertices, String> {
+    let mut numbers = text.split_whitespace().map(|word| word.parse::<u64>().ok());
+    let count = numbers.next().flatten().ok_or("*Vertices must be followed by their count")?;
+    check_declared(count, u64::MAX / 32)?;
+    let first_mode = numbers.next().flatten().filter(|first| (1..count).contains(first));
+    Ok(Vertices { count, first_mode, line })
 }

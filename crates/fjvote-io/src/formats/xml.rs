@@ -6,15 +6,15 @@ use std::io::BufRead;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::error::quoted;
-use crate::network::Builder;
+use crate::error::{Error, quoted};
+use crate::limits::MAX_NESTING;
+use crate::options::ReadOptions;
 use crate::source::Source;
 use crate::text::{Text, TextReader};
-use crate::{Error, MAX_NESTING, ReadOptions};
 
 pub(super) enum Tag<'a> {
     Open(&'a Element),
-    /// With the text inside it.
+    /// With the text directly inside it.
     Close(&'a Element, &'a str),
 }
 
@@ -47,7 +47,11 @@ pub(super) fn walk(
 
     let mut reader = Reader::from_reader(input);
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut open, mut text, mut seen) = (Vec::new(), Vec::<Element>::new(), String::new(), false);
+    let mut buffer = Vec::new();
+    // The open elements, each with the text of its parent so far, and the text of the innermost.
+    let mut open: Vec<(Element, String)> = Vec::new();
+    let mut text = String::new();
+    let mut seen = false;
     loop {
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
@@ -66,14 +70,16 @@ pub(super) fn walk(
             Ok(Event::Start(start)) => {
                 let element = element(&start, line).map_err(|cause| broken(&cause))?;
                 visit(Tag::Open(&element))?;
-                open.push(element);
-                text.clear();
+                open.push((element, std::mem::take(&mut text)));
                 seen = true;
             }
             Ok(Event::End(_)) => {
-                open.pop().map_or(Ok(()), |element| visit(Tag::Close(&element, text.trim())))?;
-                text.clear();
+                if let Some((element, outer)) = open.pop() {
+                    visit(Tag::Close(&element, text.trim()))?;
+                    text = outer;
+                }
             }
+            Ok(Event::Text(part)) if text.is_empty() => text.push_str(part.trim_start()),
             Ok(Event::Text(part)) => text.push_str(&part),
             Ok(Event::CData(part)) => text.push_str(&part),
             Ok(Event::GeneralRef(name)) => {
@@ -105,73 +111,4 @@ fn element(start: &BytesStart, line: u64) -> Result<Element, quick_xml::Error> {
 fn declared_encoding(head: &[u8]) -> Option<String> {
     let head = String::from_utf8_lossy(&head[..head.len().min(200)]);
     Some(head.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?.to_owned())
-}
-
-/// An attribute that nodes or edges may have.
-pub(super) struct Key {
-    pub id: String,
-    pub name: String,
-    pub for_nodes: bool,
-    pub for_edges: bool,
-    pub default: Option<String>,
-}
-
-/// A node or an edge whose attributes are being read.
-pub(super) struct Item {
-    /// The user twice for a node.
-    pub ends: (u32, u32),
-    /// None for a node.
-    pub undirected: Option<bool>,
-    pub values: Vec<(String, String)>,
-}
-
-/// What GraphML and GEXF share: declared attributes, and nodes that may hold further nodes.
-#[derive(Default)]
-pub(super) struct Graph {
-    pub keys: Vec<Key>,
-    pub items: Vec<Item>,
-}
-
-impl Graph {
-    pub fn open_node(&mut self, node: &Element, builder: &mut Builder) -> Result<(), Error> {
-        let user = builder.user(node.get("id").unwrap_or_default(), node.line)?;
-        self.items.push(Item { ends: (user, user), undirected: None, values: Vec::new() });
-        Ok(())
-    }
-
-    pub fn open_edge(&mut self, edge: &Element, undirected: bool, builder: &mut Builder) -> Result<(), Error> {
-        let mut user = |side| builder.user(edge.get(side).unwrap_or_default(), edge.line);
-        self.items.push(Item {
-            ends: (user("source")?, user("target")?),
-            undirected: Some(undirected),
-            values: Vec::new(),
-        });
-        Ok(())
-    }
-
-    /// Gives the open node or edge a value for the key with this id.
-    pub fn set(&mut self, id: &str, value: &str) {
-        if let Some(item) = self.items.last_mut() {
-            let key = self
-                .keys
-                .iter()
-                .find(|key| key.id == id && if item.undirected.is_some() { key.for_edges } else { key.for_nodes });
-            item.values.push((key.map_or(id, |key| &key.name).to_owned(), value.to_owned()));
-        }
-    }
-
-    pub fn close_item(&mut self, line: u64, builder: &mut Builder) -> Result<(), Error> {
-        let Some(mut item) = self.items.pop() else { return Ok(()) };
-        for key in self.keys.iter().filter(|key| if item.undirected.is_some() { key.for_edges } else { key.for_nodes })
-        {
-            if let Some(default) = key.default.as_ref().filter(|_| item.values.iter().all(|value| value.0 != key.name))
-            {
-                item.values.push((key.name.clone(), default.clone()));
-            }
-        }
-        match item.undirected {
-            Some(undirected) => builder.edge_with(item.ends, &item.values, undirected, line),
-            None => builder.nodes.add(item.ends.0, &item.values, line).map_err(|message| builder.error(line, message)),
-        }
-    }
 }

@@ -8,19 +8,36 @@ pub(crate) struct Batch {
     /// Each row's cells and line.
     rows: Vec<(Range<u32>, u64)>,
     row_start: u32,
+    /// The cells whose text starts here or later were in quotes, or have the type of text.
+    pub(super) literal_from: Option<u32>,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Row<'a> {
     text: &'a str,
     cells: &'a [(u32, u32)],
+    literal_from: Option<u32>,
     pub line: u64,
 }
 
 impl Batch {
     pub(super) fn over(text: &str) -> Self {
         let (cells, rows) = (Vec::with_capacity(text.len() / 6), Vec::with_capacity(text.len() / 12));
-        Self { text: text.to_owned(), cells, rows, row_start: 0 }
+        Self { text: text.to_owned(), cells, rows, row_start: 0, literal_from: Some(text.len() as u32) }
+    }
+
+    /// A copy of one row.
+    pub fn of(row: Row) -> Self {
+        let mut batch = Self::default();
+        row.all_cells().for_each(|cell| batch.push(cell));
+        batch.end_row(row.line);
+        batch
+    }
+
+    /// Whether it is time to begin another, for a reader that adds cell by cell.
+    pub(super) fn is_full(&self) -> bool {
+        const FULL: usize = 1 << 20;
+        self.text.len() + self.cells.len() > FULL
     }
 
     /// Adds a cell whose text is not yet in the batch.
@@ -48,8 +65,8 @@ impl Batch {
         self.cells.truncate(self.row_start as usize);
     }
 
-    pub(super) fn skip(&mut self, rows: usize) {
-        self.rows.drain(..rows.min(self.rows.len()));
+    pub(super) fn remove(&mut self, rows: Range<usize>) {
+        self.rows.drain(rows.start..rows.end.min(self.rows.len()));
     }
 
     pub fn len(&self) -> usize {
@@ -59,7 +76,8 @@ impl Batch {
     #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
         let (cells, line) = &self.rows[index];
-        Row { text: &self.text, cells: &self.cells[cells.start as usize..cells.end as usize], line: *line }
+        let cells = &self.cells[cells.start as usize..cells.end as usize];
+        Row { text: &self.text, cells, literal_from: self.literal_from, line: *line }
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
@@ -89,6 +107,23 @@ impl<'a> Row<'a> {
         self.cells.get(column).map_or("", |&(start, end)| &self.text[start as usize..end as usize])
     }
 
+    /// Whether the file marks a cell as text. R writes the name NA in quotes, and a missing value without.
+    pub fn is_literal(&self, column: usize) -> bool {
+        self.cells.get(column).zip(self.literal_from).is_some_and(|(&(start, end), from)| start >= from && end > start)
+    }
+
+    /// Whether the last two cells are digits alone, as they are where a decimal comma has split a number.
+    pub fn could_end_in_decimals(&self) -> bool {
+        (self.len().saturating_sub(2)..self.len())
+            .all(|column| self.get(column).bytes().all(|byte| byte.is_ascii_digit()))
+    }
+
+    /// Every cell, with the empty ones at the end.
+    pub fn all_cells(self) -> impl Iterator<Item = &'a str> {
+        (0..self.len()).map(move |column| self.get(column))
+    }
+
+    /// The cells up to the last that holds something.
     pub fn cells(self) -> impl Iterator<Item = &'a str> {
         (0..self.width()).map(move |column| self.get(column))
     }

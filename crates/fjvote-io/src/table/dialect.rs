@@ -1,12 +1,17 @@
-//! Telling how a text file separates its fields and marks its comments.
+//! How a text file separates its fields and marks its comments, and the splitting of lines by that.
 
-use super::{Batch, MAX_COLUMNS, Row};
-use crate::formats::edge_columns::names_endpoints;
-use crate::number::Style;
-use crate::text::Chunk;
+use super::batch::Batch;
+use crate::cell::number::is_error_value;
+use crate::error::Error;
+use crate::limits::MAX_COLUMNS;
+use crate::text::{Chunk, line_ends};
 
-/// The delimiters that are guessed, besides blanks. Among equally fit ones the last wins.
-const MARKS: [u8; 4] = *b",|;\t";
+pub(super) struct Split {
+    pub batch: Batch,
+    pub unfinished: Option<Chunk>,
+    pub marked_rows: u64,
+    pub comments: u64,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dialect {
@@ -29,82 +34,146 @@ impl Dialect {
             // A header may well name its first column "#".
             delimiter => (self.marked_ids && line.contains(&delimiter)) || line.get(1) == Some(&delimiter),
         };
-        is_plain_comment(line) || (matches!(line.first(), Some(b'#' | b'%')) && !is_data())
+        let starts_with_error = || {
+            let first = line.split(|&byte| byte == self.delimiter || byte.is_ascii_whitespace()).next();
+            first.and_then(|cell| str::from_utf8(cell).ok()).is_some_and(is_error_value)
+        };
+        is_plain_comment(line) || (matches!(line.first(), Some(b'#' | b'%')) && !is_data() && !starts_with_error())
     }
 
-    pub(super) fn sniff(text: &str, delimiter: Option<u8>, list: bool) -> Self {
-        let lines = text.split_inclusive('\n').take(200).take_while(|line| line.len() < 1 << 20);
-        let sample = Chunk { text: lines.collect(), line: 1 };
-        let dicts = sample.text.lines().any(|line| {
-            line.trim_end().ends_with('}') && (line.contains("{'") || line.contains("{}") || line.contains("{\""))
-        });
-        let single_quoted =
-            |line: &str| line.starts_with('\'') && line.matches('\'').count() >= 4 && !crate::names::needs_guard(line);
-        let quote =
-            if sample.text.lines().filter(|line| !line.trim().is_empty()).all(single_quoted) { b'\'' } else { b'"' };
-        let with = |delimiter| Self { delimiter, quote, dicts, marked_ids: true };
-        let split = |delimiter| with(delimiter).split(&sample, "").map(|split| split.batch).unwrap_or_default();
-
-        // A mark that gives too many columns fits no sample, but splitting by it brings up the right error.
-        let first = text.lines().next().unwrap_or_default().as_bytes();
-        let crowded = MARKS.into_iter().find(|&mark| memchr::memchr_iter(mark, first).count() >= MAX_COLUMNS);
-        let delimiter = delimiter.or(crowded).unwrap_or_else(|| {
-            let blanks = split(b' ');
-            let marks = MARKS.map(|mark| (fitness(&split(mark)), mark));
-            let best = marks.into_iter().filter(|mark| mark.0.1 >= 50).max_by_key(|mark| mark.0);
-            match best {
-                Some((_, mark)) if !blanks_are_better(&blanks, &split(mark), mark) => mark,
-                _ if list && fitness(&blanks).1 < 90 => b'\n',
-                // A list whose names hold spaces has no column of numbers.
-                _ if list
-                    && !blanks.rows().any(|row| row.cells().any(Style::is_number))
-                    && blanks.rows().any(|row| row.len() != blanks.row(0).len()) =>
-                {
-                    b'\n'
+    pub(super) fn split(self, chunk: &Chunk, name: &str) -> Result<Split, Error> {
+        let (text, bytes) = (chunk.text.as_str(), chunk.text.as_bytes());
+        let mut split = Split { batch: Batch::over(text), unfinished: None, marked_rows: 0, comments: 0 };
+        let (batch, blanks) = (&mut split.batch, self.delimiter == b' ');
+        let is_blank = |byte: u8| matches!(byte, b' ' | b'\t' | b'\r') && (blanks || byte != self.delimiter);
+        let skip_blanks = |from: usize| from + bytes[from..].iter().take_while(|&&byte| is_blank(byte)).count();
+        let line_end = |from: usize| memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |end| from + end);
+        let (mut at, mut line) = (0, chunk.line);
+        while at < bytes.len() {
+            let (row_start, row_line) = (at, line);
+            at = skip_blanks(at);
+            if matches!(bytes.get(at), Some(b'#' | b'%' | b'/' | b'`')) {
+                if self.is_comment(bytes[at..line_end(at)].trim_ascii_end()) {
+                    split.comments += u64::from(batch.len() > 0 || line > 1000);
+                    (at, line) = (line_end(at) + 1, line + 1);
+                    continue;
                 }
-                _ => b' ',
+                split.marked_rows +=
+                    u64::from(matches!(bytes[at], b'#' | b'%') && bytes.get(at + 1) != Some(&self.delimiter));
             }
-        });
-        let rows = split(delimiter);
-        let unmarked: Vec<Row> = rows.rows().filter(|row| !row.get(0).starts_with(['#', '%'])).collect();
-        let words = unmarked.iter().filter(|row| !Style::is_number(row.get(0))).count();
-        Self { marked_ids: 2 * words > unmarked.len() || words == unmarked.len(), ..with(delimiter) }
-    }
-}
-
-/// How well a delimiter splits the sample: whether it finds a header, the percentage of rows that it
-/// splits at all, and whether it gives them all one width. A title may be in the first rows.
-fn fitness(rows: &Batch) -> (bool, usize, bool) {
-    let body: Vec<Row> = rows.rows().skip(if rows.len() > 8 { 3 } else { 0 }).collect();
-    let split = body.iter().filter(|row| row.len() > 1).count();
-    let header = rows.rows().take(20).any(|row| names_endpoints(row.cells()).is_some());
-    let whole_head = rows.rows().take(3).all(|row| row.len() > 1) || rows.len() > 8;
-    (
-        header,
-        (100 * split / body.len().max(1)).max(if header { 50 } else { 0 }),
-        whole_head && body.windows(2).all(|pair| pair[0].len() == pair[1].len()),
-    )
-}
-
-/// Whether the mark only seems to separate fields: a decimal comma, the comma in a dict, or one tab among spaces.
-fn blanks_are_better(blanks: &Batch, marked: &Batch, mark: u8) -> bool {
-    let numbers = |row: &Row| row.cells().all(Style::is_number);
-    let most =
-        |test: &dyn Fn(&Row) -> bool| blanks.len() > 0 && 10 * blanks.rows().filter(test).count() >= 7 * blanks.len();
-    match mark {
-        b'\t' => {
-            most(&numbers)
-                && marked.rows().any(|row| {
-                    row.cells().take(2).any(|cell| cell.contains(' '))
-                        && row.cells().all(|cell| cell.split(' ').all(Style::is_number))
-                })
+            loop {
+                match bytes.get(at) {
+                    Some(&quote) if quote == self.quote => {
+                        let limit = if blanks { line_end(at) } else { bytes.len() };
+                        let Some(close) = closing_quote(&bytes[..limit], at) else {
+                            if blanks {
+                                return Err(
+                                    Error::new(name, "a quote opens here and is not closed on its line").at(line)
+                                );
+                            }
+                            batch.abandon_row();
+                            split.unfinished = Some(Chunk { text: text[row_start..].to_owned(), line: row_line });
+                            return Ok(split);
+                        };
+                        let (inside, mark) = (&text[at + 1..close], &text[at..=at]);
+                        if inside.as_bytes().contains(&quote) {
+                            batch.push(&inside.replace(&mark.repeat(2), mark))
+                        } else {
+                            batch.push(inside)
+                        }
+                        line += line_ends(inside.as_bytes());
+                        at = if blanks { close + 1 } else { skip_blanks(close + 1) };
+                        if bytes.get(at).is_some_and(|&byte| byte != b'\n' && byte != self.delimiter && !is_blank(byte))
+                        {
+                            let message = "text follows a closing quote; put the whole field in quotes and double any quote inside it";
+                            return Err(Error::new(name, message).at(row_line).in_column(batch.pending()));
+                        }
+                    }
+                    Some(b'{') if self.dicts && batch.pending() == 2 => {
+                        batch.push(&text[at..line_end(at)]);
+                        at = line_end(at);
+                    }
+                    _ => {
+                        let (start, mut end) =
+                            (at, if blanks { find_blank(bytes, at) } else { find_either(bytes, at, self.delimiter) });
+                        at = end;
+                        let is_plain = |byte: u8| byte.is_ascii_graphic();
+                        let mut start = start;
+                        if start < end && !(is_plain(bytes[start]) && is_plain(bytes[end - 1])) {
+                            start = end - text[start..end].trim_start().len();
+                            end = start + text[start..end].trim_end().len();
+                        }
+                        batch.cells.push((start as u32, end as u32));
+                    }
+                }
+                if !blanks && bytes.get(at) == Some(&self.delimiter) && self.delimiter != b'\n' {
+                    at = skip_blanks(at + 1);
+                } else {
+                    at = skip_blanks(at);
+                    // A remark after the fields, as NetworkX allows.
+                    if blanks && bytes.get(at) == Some(&b'#') && bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace) {
+                        at = line_end(at);
+                    }
+                    if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
+                        break;
+                    }
+                }
+                if batch.pending() >= MAX_COLUMNS {
+                    return Err(Error::new(
+                        name,
+                        format!("the row has more than {MAX_COLUMNS} fields; put one edge or user on each line"),
+                    )
+                    .at(row_line));
+                }
+            }
+            batch.end_row(row_line);
+            (at, line) = (at + 1, line + 1);
         }
-        _ => most(&|row| {
-            let unmarked_ends = !row.get(0).contains(mark as char) && !row.get(1).contains(mark as char);
-            unmarked_ends
-                && (row.get(2).starts_with('{') || (row.len() > 2 && row.cells().skip(2).all(Style::is_number)))
-        }),
+        Ok(split)
     }
+}
+
+/// The quote that closes the one at `open`. A doubled quote closes nothing.
+fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
+    let mut at = open + 1;
+    loop {
+        at += memchr::memchr(bytes[open], &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&bytes[open]) {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// The first position from `at` whose byte `flags` marks, or the end. Fields are too short for memchr
+/// to pay, so this looks at a word at a time; only the lowest flag of a word has to be right.
+#[inline]
+fn find(bytes: &[u8], mut at: usize, flags: impl Fn(u64) -> u64, is_end: impl Fn(u8) -> bool) -> usize {
+    while let Some(word) = bytes[at..].first_chunk() {
+        let found = flags(u64::from_le_bytes(*word)) & (ONES << 7);
+        at += found.trailing_zeros() as usize / 8;
+        if found != 0 {
+            if is_end(bytes[at]) {
+                return at;
+            }
+            at += 1;
+        }
+    }
+    at + bytes[at..].iter().take_while(|&&byte| !is_end(byte)).count()
+}
+
+#[inline]
+fn find_blank(bytes: &[u8], at: usize) -> usize {
+    find(bytes, at, |word| word.wrapping_sub(ONES * 0x21) & !word, |byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+}
+
+#[inline]
+fn find_either(bytes: &[u8], at: usize, delimiter: u8) -> usize {
+    let equal =
+        |word: u64, byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES) & !(word ^ (ONES * u64::from(byte)));
+    find(bytes, at, |word| equal(word, delimiter) | equal(word, b'\n'), |byte| byte == delimiter || byte == b'\n')
 }
 
 /// A comment in any dialect: a mark and then a blank, another mark or nothing. A Markdown fence counts as one.
@@ -113,16 +182,4 @@ pub(super) fn is_plain_comment(line: &[u8]) -> bool {
         line,
         [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..]
     )
-}
-
-/// The delimiter that Excel's `sep=;` line declares.
-pub(super) fn declared_delimiter(line: &str) -> Option<u8> {
-    match line.trim_end_matches(['\r', '\n']).trim_matches('"').as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', mark, rest @ ..]
-            if mark.is_ascii() && rest.iter().all(|byte| byte == mark) =>
-        {
-            Some(*mark)
-        }
-        _ => None,
-    }
 }

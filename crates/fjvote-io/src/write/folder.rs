@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use fjvote_graph::{Election, Influence};
 
-use super::output::parent;
-use super::{CsvWriter, OutputFile};
-use crate::Error;
+use super::output::{OutputFile, parent};
+use super::tables::CsvWriter;
+use crate::error::Error;
 
 /// Files that are held open and unnamed at once; the system limits how many can be.
 const OPEN_FILES: usize = 200;

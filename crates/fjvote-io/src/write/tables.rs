@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use fjvote_graph::Users;
 
-use super::OutputFile;
-use crate::error::quoted;
-use crate::names::needs_guard;
-use crate::{Dataset, Error};
+use super::output::OutputFile;
+use crate::cell::id::{FloatId, means_nobody};
+use crate::cell::names::needs_guard;
+use crate::dataset::Dataset;
+use crate::error::{Error, quoted};
+use crate::network::Graph;
 
 /// Writes rows of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe, which
 /// fjvote's readers take off again.
@@ -32,8 +34,9 @@ impl<W: Write> CsvWriter<W> {
     pub fn text(&mut self, text: &str) -> io::Result<()> {
         self.separate()?;
         let guard = if needs_guard(text) { "'" } else { "" };
-        // Quotes also keep a cell from being taken for a comment, a dict or another delimiter's fields.
-        if text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c)) && !text.starts_with('/') {
+        // Quotes also keep a cell from being taken for a comment, a dict, another delimiter's fields or a missing value.
+        let is_plain = text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c));
+        if is_plain && !text.starts_with('/') && !means_nobody(text) {
             write!(self.out, "{guard}{text}")
         } else {
             write!(self.out, "\"{guard}{}\"", text.replace('"', "\"\""))
@@ -90,6 +93,10 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
             format!("{} would not survive in CSV, whose cells are trimmed; write a .fjv snapshot", quoted(&id)),
         ));
     }
+    if let Some([one, other]) = same_number(users) {
+        let message = format!("{one} and {other} would be one user in CSV, being one number; write a .fjv snapshot");
+        return Err(Error::new(path.display(), message));
+    }
     let edges = OutputFile::create(path)?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
     if !dataset.campaigns().is_empty() {
         OutputFile::write(opinions_path(path), |out| write_opinions(dataset, CsvWriter::new(out)))?;
@@ -97,9 +104,19 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
     edges.commit()
 }
 
+/// Two ids, in quotes, that are the same whole number.
+fn same_number(users: &Users) -> Option<[String; 2]> {
+    let mut floats = foldhash::HashMap::default();
+    users.ids().find_map(|id| {
+        let digits = FloatId::parse(&id)?.plain;
+        let other = users.find(&digits).map(|user| users.id(user)).or_else(|| floats.insert(digits, id.clone()))?;
+        Some([quoted(&other), quoted(&id)])
+    })
+}
+
 fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
     let (users, mut columns) = (dataset.users(), Vec::new());
-    for (candidates, influence) in &dataset.graphs {
+    for Graph { candidates, influence } in &dataset.graphs {
         columns.extend(candidates.is_empty().then(|| ("weight".to_owned(), influence)));
         columns.extend(candidates.iter().map(|name| (format!("weight:{name}"), influence)));
     }

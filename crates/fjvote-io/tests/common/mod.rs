@@ -48,3 +48,31 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     std::io::copy(&mut flate2::read::GzEncoder::new(bytes, flate2::Compression::fast()), &mut out).unwrap();
     out
 }
+
+/// Checks the network, and that some note has each of these parts.
+#[track_caller]
+pub fn noted(result: Result<Dataset, Error>, users: usize, edges: &str, parts: &[&str]) {
+    let dataset = result.unwrap();
+    let notes = dataset.notes().join("\n");
+    assert_eq!(describe(&dataset), (users, edges.to_owned()), "{notes}");
+    assert!(parts.iter().all(|part| notes.contains(part)), "{notes}");
+}
+
+/// With no table and no option.
+pub fn plainly(network: impl AsRef<[u8]>) -> Result<Dataset, Error> {
+    read_bytes(network, None, |_| ())
+}
+
+/// Each candidate with its opinions, in the users' order.
+pub fn opinions(dataset: &Dataset) -> String {
+    dataset.campaigns().iter().map(|campaign| format!("{} {:?};", campaign.name(), campaign.opinions())).collect()
+}
+
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}

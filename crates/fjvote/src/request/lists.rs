@@ -25,12 +25,14 @@ impl UserList {
         }
     }
 
-    /// The users' positions.
-    pub fn resolve(&self, input: &Loaded) -> Result<Vec<u32>, Error> {
+    /// The users' positions. What was assumed in reading them is added to the notes of `input`.
+    pub fn resolve(&self, input: &mut Loaded) -> Result<Vec<u32>, Error> {
         match self {
             Self::File(path) => {
                 let _stage = tracing::info_span!("reading", users = %path.display()).entered();
-                Ok(fjvote_io::read_users(path, input.dataset.users(), &input.options)?)
+                let (users, notes) = input.dataset.read_users(path, &input.options)?;
+                input.notes.extend(notes);
+                Ok(users)
             }
             Self::Users(users) => Ok(users.clone()),
         }
@@ -38,7 +40,7 @@ impl UserList {
 }
 
 /// The users of a list that may be left out, which means nobody.
-pub(super) fn users_or_nobody(list: Option<&UserList>, input: &Loaded) -> Result<Vec<u32>, Error> {
+pub(super) fn users_or_nobody(list: Option<&UserList>, input: &mut Loaded) -> Result<Vec<u32>, Error> {
     match list {
         Some(list) => list.resolve(input),
         None => Ok(Vec::new()),
@@ -87,8 +89,7 @@ impl Amounts {
         match self {
             Self::File(path) => {
                 let _stage = tracing::info_span!("reading", amounts = %path.display()).entered();
-                let (amounts, notes) =
-                    fjvote_io::read_amounts(path, input.dataset.users(), noun, DEFAULT_AMOUNT, &input.options)?;
+                let (amounts, notes) = input.dataset.read_amounts(path, noun, DEFAULT_AMOUNT, &input.options)?;
                 input.notes.extend(notes);
                 Ok(amounts)
             }

@@ -123,7 +123,8 @@ impl Subject {
 
     /// Looks up the names, and reads the lists and the amounts. Their notes are added to `input`.
     pub(super) fn pose(&self, seeds: Option<&UserList>, input: &mut Loaded) -> Result<Posed, Error> {
-        let election = input.dataset.election()?;
+        let dataset = std::sync::Arc::clone(&input.dataset);
+        let election = dataset.election()?;
         let target = match &self.target {
             Some(name) => crate::candidate(election, name)?,
             // Without seeds every candidate is treated alike, so any will do.

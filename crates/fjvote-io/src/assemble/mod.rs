@@ -1,0 +1,9 @@
+//! From an input and its options to a dataset.
+
+mod campaigns;
+mod finish;
+mod naming;
+mod read;
+mod rows;
+
+pub use read::{from_memory, read};

@@ -1,0 +1,131 @@
+//! Ids as programs write them: whole numbers, the same after a trip through a float, and marks for "nobody".
+
+use std::borrow::Cow;
+
+use super::number::EXACT_F64;
+
+/// No float format pads a whole number to more characters than this.
+const LONGEST_FLOAT: usize = 48;
+
+/// Excel and C's `%g` keep six digits, or five if the last is 0. R writes an exponent only where no digit is lost and
+/// the text gets shorter, which with so many digits is very rare.
+const ROUNDED_DIGITS: usize = 5;
+
+/// Excel gives an exponent to numbers of this many digits, however round they are.
+const EXCEL_DIGITS: usize = 12;
+
+/// The number that an id spells, if writing that number gives the id back.
+#[inline]
+pub(crate) fn canonical_integer(id: &str) -> Option<u64> {
+    let digits = id.as_bytes();
+    if digits.is_empty() || digits.len() > 19 || (digits[0] == b'0' && digits.len() > 1) {
+        return None;
+    }
+    digits.iter().try_fold(0, |number, digit| digit.is_ascii_digit().then(|| number * 10 + u64::from(digit - b'0')))
+}
+
+/// A whole number that is written as a float: `2.0`, `2e+00`, `1.23457E+18`.
+pub(crate) struct FloatId {
+    /// The same number in plain digits.
+    pub plain: String,
+    /// Whether it seems to have had more digits than are written.
+    pub is_rounded: bool,
+}
+
+impl FloatId {
+    /// Works on the digits, so nothing is rounded here. `007.0` is text, and so is a hash such as `12e4`.
+    pub fn parse(id: &str) -> Option<Self> {
+        let unsigned = id.strip_prefix('-').unwrap_or(id);
+        if id.len() > LONGEST_FLOAT || !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+            return None;
+        }
+        let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => (mantissa, Some(exponent)),
+            None => (unsigned, None),
+        };
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let has_mark = whole.len() < mantissa.len();
+        let has_sign = exponent.is_some_and(|exponent| exponent.starts_with('+'));
+        let is_float = match exponent {
+            Some(_) => whole.len() == 1 && (has_mark || has_sign),
+            // 2,000 may be two thousand.
+            None => has_mark && (mantissa.contains('.') || fraction == "0"),
+        };
+        let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_float || !is_digits(whole) || !is_digits(fraction) || (whole.len() > 1 && whole.starts_with('0')) {
+            return None;
+        }
+        let shift: u8 = exponent.map_or(Some(0), |exponent| exponent.parse().ok())?;
+        let length = whole.len() + usize::from(shift);
+        let digits = [whole, fraction].concat();
+        let (kept, beyond_point) = digits.split_at(length.min(digits.len()));
+        if length > LONGEST_FLOAT || beyond_point.contains(|digit| digit != '0') {
+            return None;
+        }
+        let padded = format!("{kept:0<length$}");
+        let plain = match padded.trim_start_matches('0') {
+            "" => "0".to_owned(),
+            magnitude => [&id[..id.len() - unsigned.len()], magnitude].concat(),
+        };
+        let is_cut = has_sign && digits.len() < length;
+        let by_excel = id.contains('E') && length >= EXCEL_DIGITS;
+        let is_past_floats = padded.parse().is_ok_and(|value: f64| value >= EXACT_F64);
+        Some(Self { plain, is_rounded: is_past_floats || (is_cut && (by_excel || digits.len() >= ROUNDED_DIGITS)) })
+    }
+}
+
+/// The id in plain digits if it is a whole number written as a float, and otherwise as it is.
+pub(crate) fn plain(id: &str) -> Cow<'_, str> {
+    FloatId::parse(id).map_or(Cow::Borrowed(id), |float| Cow::Owned(float.plain))
+}
+
+/// Whether a cell is a whole number of 0 or more, however it is written.
+pub(crate) fn is_whole(cell: &str) -> bool {
+    let digits = plain(cell);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether these cells count up by ones from 0 or from 1, as row numbers do.
+pub(crate) fn is_count(cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let mut numbers = cells.into_iter().map(|cell| canonical_integer(&plain(cell.as_ref())));
+    match numbers.next() {
+        Some(Some(first @ (0 | 1))) => numbers.zip(first + 1..).all(|(number, expected)| number == Some(expected)),
+        _ => false,
+    }
+}
+
+/// Whether a cell is what R, pandas or a database writes where an id is missing. Case matters: Nan and Na are names.
+#[inline]
+pub(crate) fn means_nobody(cell: &str) -> bool {
+    matches!(cell, "NA" | "NaN" | "nan" | "<NA>" | "N/A" | "n/a" | "NULL" | "null" | "None" | "\\N")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_are_found_in_floats() {
+        for (id, digits, is_rounded) in [
+            ("2.0", "2", false),
+            ("2,0", "2", false),
+            ("-7.00", "-7", false),
+            ("0.000000000000000000e+00", "0", false),
+            ("1.200000000000000000e+01", "12", false),
+            ("1e+05", "100000", false),
+            ("1.2e+07", "12000000", false),
+            ("1.2345678E7", "12345678", false),
+            ("9007199254740991.0", "9007199254740991", false),
+            ("9007199254740992.0", "9007199254740992", true),
+            ("1.23457e+06", "1234570", true),
+            ("1.2E+11", "120000000000", true),
+            ("1,23457E+18", "1234570000000000000", true),
+        ] {
+            let float = FloatId::parse(id).expect(id);
+            assert_eq!((float.plain.as_str(), float.is_rounded), (digits, is_rounded), "{id}");
+        }
+        for text in ["2", "007", "007.0", "2.5", "2,000", "1e5", "12e+4", "1.5e+00", "1e-05", "1.0.0", "1e+99", "a.0"] {
+            assert!(FloatId::parse(text).is_none(), "{text}");
+        }
+    }
+}

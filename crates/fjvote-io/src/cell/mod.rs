@@ -1,0 +1,6 @@
+//! What one piece of text means: a number, an id, a name, or the heading of a column.
+
+pub(crate) mod headings;
+pub(crate) mod id;
+pub(crate) mod names;
+pub(crate) mod number;

@@ -1,0 +1,113 @@
+//! The formats that are refused by name, since most would pass for an edge list and give a wrong answer.
+
+use crate::source::Source;
+
+const UNPACK: &str = "unpack it, or pack it again with gzip or zstd";
+const EXPORT: &str = "export the data as CSV or GraphML";
+
+struct Binary {
+    signature: &'static [u8],
+    name: &'static str,
+    mend: &'static str,
+}
+
+const BINARIES: [Binary; 13] = [
+    Binary { signature: b"\xfd7zXZ\0", name: "xz", mend: UNPACK },
+    Binary { signature: b"7z\xbc\xaf", name: "7z", mend: UNPACK },
+    Binary { signature: b"Rar!\x1a", name: "RAR", mend: UNPACK },
+    Binary { signature: b"\x93NUMPY", name: "A NumPy array", mend: EXPORT },
+    Binary { signature: b"\x80\x04\x95", name: "A Python pickle", mend: EXPORT },
+    Binary { signature: b"\x80\x05\x95", name: "A Python pickle", mend: EXPORT },
+    Binary { signature: b"ARROW1\0", name: "Arrow or Feather", mend: "save the table as Parquet or CSV" },
+    Binary { signature: b"X\n\0\0\0", name: "R's RDS", mend: EXPORT },
+    Binary { signature: b"RDX3\n", name: "R's RData", mend: EXPORT },
+    Binary { signature: b"$FL2@(#)", name: "An SPSS file", mend: EXPORT },
+    Binary { signature: b"<stata_dta>", name: "A Stata file", mend: EXPORT },
+    Binary { signature: b"MATLAB 5.0 MAT", name: "A MATLAB file", mend: EXPORT },
+    Binary { signature: b"SQLite format 3", name: "An SQLite database", mend: EXPORT },
+];
+
+/// Formats in text, by how they begin in lower case.
+const OPENINGS: [(&str, &str); 6] = [
+    ("nodedef>", "GDF"),
+    ("edgedef>", "GDF"),
+    ("*node data", "NetDraw's VNA"),
+    ("*tie data", "NetDraw's VNA"),
+    ("leda.graph", "LEDA"),
+    ("(tlp", "Tulip's TLP"),
+];
+
+/// What to say if the file is in one of these formats. `head` is its first text, in lower case.
+pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
+    const TAR_MARK: std::ops::Range<usize> = 257..262;
+    let bytes = &source.head;
+    if let Some(binary) = BINARIES.iter().find(|binary| bytes.starts_with(binary.signature)) {
+        return Some(format!("{} is not read; {}", binary.name, binary.mend));
+    }
+    if matches!(bytes[..], [b'B', b'Z', b'h', _, 0x31, 0x41, ..]) {
+        return Some(format!("bzip2 is not read; {UNPACK}"));
+    }
+    if bytes.get(TAR_MARK) == Some(b"ustar") && bytes.contains(&0) {
+        return Some("this is a tar archive; unpack it and name the file inside".into());
+    }
+    let name = match OPENINGS.into_iter().find(|(opening, _)| head.starts_with(opening)) {
+        Some((_, name)) => name,
+        None if is_dot(head) => "Graphviz DOT",
+        None if is_dl(head) => "UCINET DL",
+        None if is_dimacs(head) => "DIMACS",
+        None if head.starts_with('#') && (source.has_ending(".lgl") || is_lgl(head)) => "LGL",
+        None if source.has_ending(".sif") => "Cytoscape's SIF",
+        None => return None,
+    };
+    Some(format!("{name} is not read; {EXPORT}"))
+}
+
+/// `strict digraph "name" {`, after any comments.
+fn is_dot(head: &str) -> bool {
+    let mut rest = head;
+    while ["/*", "//", "#"].iter().any(|mark| rest.starts_with(mark)) {
+        let end = if rest.starts_with("/*") { "*/" } else { "\n" };
+        rest = rest.split_once(end).map_or("", |(_, after)| after).trim_start();
+    }
+    let Some((opening, _)) = rest.split_once('{') else { return false };
+    let mut words = opening.split_whitespace().skip_while(|&word| word == "strict");
+    let is_graph = words.next().is_some_and(|word| word == "graph" || word == "digraph");
+    // What is left is the graph's name. GML has a bracket there.
+    let name: Vec<&str> = words.collect();
+    let is_quoted = name.first().is_some_and(|word| word.starts_with('"')) && name.concat().matches('"').count() == 2;
+    is_graph && (is_quoted || name.len() <= 1) && !name.contains(&"[")
+}
+
+/// `DL N=5 ... DATA:`, with any blanks or commas.
+fn is_dl(head: &str) -> bool {
+    let mut words = head.split(|c: char| c.is_whitespace() || ",=:".contains(c)).filter(|word| !word.is_empty());
+    words.next() == Some("dl")
+        && words.next().is_some_and(|word| ["n", "nr", "nc", "nm", "format"].contains(&word))
+        && (head.contains('=') || head.contains("data:"))
+}
+
+/// Comments that begin with `c`, and then `p edge 5 7`.
+fn is_dimacs(head: &str) -> bool {
+    let problem = head.lines().find(|line| *line != "c" && !line.starts_with("c ")).unwrap_or_default();
+    let words: Vec<&str> = problem.split_whitespace().collect();
+    matches!(words[..], ["p", "edge" | "edges" | "col" | "sp" | "max" | "min", _, _])
+}
+
+/// `# user`, and then those whom it points to, one a line and perhaps with a weight.
+fn is_lgl(head: &str) -> bool {
+    const LINES: usize = 200;
+    let lines: Vec<Vec<&str>> = head.lines().take(LINES).map(|line| line.split_whitespace().collect()).collect();
+    let mut sources = Vec::new();
+    let mut targets = Vec::new();
+    for words in &lines {
+        match words[..] {
+            ["#", source] => sources.push(source),
+            [target] => targets.push(target),
+            [target, weight] if weight.parse::<f64>().is_ok() => targets.push(target),
+            [] => {}
+            _ => return false,
+        }
+    }
+    // A list of users with a remark or two has the same form, but its remarks are not about those users.
+    sources.len() > 1 && sources.iter().any(|source| targets.contains(source))
+}

@@ -1,0 +1,84 @@
+//! The formats that are read.
+
+use super::foreign;
+use crate::error::Error;
+use crate::options::Format;
+use crate::source::{SNAPSHOT_MAGIC, Source};
+use crate::text::wide_encoding;
+
+const SIGNATURES: [(&[u8], Format); 3] =
+    [(SNAPSHOT_MAGIC, Format::Snapshot), (b"PAR1\x15", Format::Parquet), (b"\xd0\xcf\x11\xe0", Format::Xls)];
+
+/// The sections that a Pajek network or project can begin with.
+const PAJEK_SECTIONS: [&str; 6] = ["*vertices", "*network", "*partition", "*vector", "*permutation", "*cluster"];
+
+/// GML's `graph [` comes within this many lines, after `Creator` and the like.
+const GML_PREAMBLE: usize = 12;
+
+/// Any table in text is [`Format::EdgeList`] here, whatever its shape. A file's ending counts only where its content
+/// cannot tell.
+pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
+    let signed = SIGNATURES.into_iter().find(|(signature, _)| source.head.starts_with(signature));
+    if let Some(format) = source.workbook.or(signed.map(|(_, format)| format)) {
+        return Ok(format);
+    }
+    let encoding = wide_encoding(&source.head).unwrap_or(encoding_rs::UTF_8);
+    let (decoded, ..) = encoding.decode(&source.head);
+    let head = decoded.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_lowercase();
+    if let Some(mend) = foreign::refusal(source, &head) {
+        return Err(Error::new(&source.name, mend));
+    }
+    if let Some(root) = xml_root(&head) {
+        return match root {
+            "graphml" => Ok(Format::GraphMl),
+            "gexf" => Ok(Format::Gexf),
+            _ => Err(Error::new(
+                &source.name,
+                "this is XML or HTML, but neither GraphML nor GEXF; export it as one of those",
+            )),
+        };
+    }
+    let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['%', '#']);
+    let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).filter(is_content).take(GML_PREAMBLE + 1).collect();
+    let first = lines.first().copied().unwrap_or_default();
+    let has_banner = head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket");
+    Ok(match () {
+        () if has_banner || (source.has_ending(".mtx") && is_matrix_size(first)) => Format::MatrixMarket,
+        () if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) => Format::Pajek,
+        () if is_gml(&lines) => Format::Gml,
+        () if is_json(&head) => Format::Json,
+        () => Format::EdgeList,
+    })
+}
+
+/// The name of the outermost element without its namespace prefix, if this is XML. A table can begin with `<` too.
+fn xml_root(head: &str) -> Option<&str> {
+    let is_declared = ["<?xml", "<!--", "<!doctype"].iter().any(|start| head.starts_with(start));
+    let mut rest = head;
+    while rest.starts_with("<?") || rest.starts_with("<!") {
+        let end = if rest.starts_with("<!--") { "-->" } else { ">" };
+        let after = rest.split_once(end).map_or("", |(_, after)| after);
+        rest = after.find('<').map_or("", |next| &after[next..]);
+    }
+    let tag = rest.strip_prefix('<').unwrap_or_default();
+    let name = tag.split(|c: char| c.is_whitespace() || "/>".contains(c)).next()?.rsplit(':').next()?;
+    (is_declared || ["graphml", "gexf", "html"].contains(&name)).then_some(name)
+}
+
+fn is_matrix_size(line: &str) -> bool {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    matches!(words[..], [rows, columns, entries] if rows == columns && entries.parse::<u64>().is_ok())
+}
+
+fn is_gml(lines: &[&str]) -> bool {
+    lines.iter().enumerate().any(|(index, line)| match line.strip_prefix("graph") {
+        Some("") => lines.get(index + 1).is_some_and(|next| next.starts_with('[')),
+        Some(rest) => rest.trim_start().starts_with('['),
+        None => false,
+    })
+}
+
+fn is_json(head: &str) -> bool {
+    let compact: String = head.chars().filter(|c| !c.is_whitespace()).take(3).collect();
+    compact.starts_with("{\"") || compact == "[{\"" || compact.starts_with("[[")
+}

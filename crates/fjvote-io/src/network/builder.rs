@@ -1,0 +1,210 @@
+//! Turning edges as a file has them into a network.
+
+use fjvote_graph::{Edges, Influence, MAX_USERS};
+
+use super::ids::{Ids, Numbering};
+use super::nodes::Nodes;
+use super::parts::{Graph, Names, Network};
+use super::spelling::{lost_digits, reconcile};
+use crate::error::{Error, count, quoted, some_of};
+use crate::options::ReadOptions;
+
+/// A header may declare this many users, and so many more for each entry in the file.
+const FREE_USERS: u64 = 1 << 20;
+const USERS_FOR_AN_ENTRY: u64 = 16;
+
+/// The common weights, or one candidate's own.
+struct Layer {
+    candidate: Option<String>,
+    edges: Edges,
+}
+
+pub(crate) struct Builder<'a> {
+    pub file: String,
+    pub options: &'a ReadOptions,
+    pub ids: Ids,
+    pub nodes: Nodes,
+    pub names: Names,
+    pub doubtful_user: Option<String>,
+    pub notes: Vec<String>,
+    layers: Vec<Layer>,
+    edges: u64,
+    zeros: u64,
+    two_way: u64,
+    unweighted: u64,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(file: &str, options: &'a ReadOptions) -> Self {
+        let layers = vec![Layer { candidate: None, edges: Edges::default() }];
+        Self {
+            file: file.into(),
+            options,
+            ids: Ids::default(),
+            nodes: Nodes::default(),
+            names: Names::Ids,
+            doubtful_user: None,
+            notes: Vec::new(),
+            layers,
+            edges: 0,
+            zeros: 0,
+            two_way: 0,
+            unweighted: 0,
+        }
+    }
+
+    pub fn error(&self, line: u64, message: impl std::fmt::Display) -> Error {
+        Error::new(&self.file, message).at(line)
+    }
+
+    pub fn note(&mut self, note: impl std::fmt::Display) {
+        self.notes.push(format!("{}: {note}", self.file));
+    }
+
+    /// Says so if there are edge attributes that hold numbers and were not used.
+    pub fn note_unused_numbers(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        let names = some_of(names);
+        if !names.is_empty() {
+            self.note(format!(
+                "did not use the numbers that edges have as {names}; --weight-column makes one the weight"
+            ));
+        }
+    }
+
+    pub fn user(&mut self, id: &str, line: u64) -> Result<u32, Error> {
+        if id.trim().is_empty() {
+            return Err(self.error(line, "a user id is missing; fill it in or remove the entry"));
+        }
+        self.ids.intern(id.trim()).map_err(|error| self.error(line, error))
+    }
+
+    pub fn numbered_user(&mut self, number: u64, line: u64) -> Result<u32, Error> {
+        self.ids.intern_number(number).map_err(|error| self.error(line, error))
+    }
+
+    /// Gives a user its node attributes.
+    pub fn node(&mut self, user: u32, values: &[(String, String)], line: u64) -> Result<(), Error> {
+        self.nodes.add(user, values, line).map_err(|message| self.error(line, message))
+    }
+
+    /// Adds the users of a header that numbers them from `first`, unless the file is far too small to bear the count out.
+    pub fn declare_users(&mut self, first: u64, users: u64, line: u64) -> Result<(), Error> {
+        check_declared(users, self.edges + self.ids.len() as u64).map_err(|message| self.error(line, message))?;
+        for number in first..first + users {
+            self.numbered_user(number, line)?;
+        }
+        Ok(())
+    }
+
+    /// The layer of one candidate's own weights. Layer 0 holds the common ones.
+    pub fn layer(&mut self, candidate: &str, line: u64) -> Result<usize, Error> {
+        if let Some(layer) = self.layers.iter().position(|layer| layer.candidate.as_deref() == Some(candidate)) {
+            return Ok(layer);
+        }
+        if self.layers.len() > fjvote_graph::MAX_CANDIDATES {
+            return Err(self.error(line, fjvote_graph::Error::CandidateCount(self.layers.len())));
+        }
+        self.layers.push(Layer { candidate: Some(candidate.into()), edges: Edges::default() });
+        Ok(self.layers.len() - 1)
+    }
+
+    /// Adds an edge as the file has it. The options turn it round or double it.
+    #[inline]
+    pub fn edge(&mut self, layer: usize, (from, to): (u32, u32), weight: f64, undirected: bool) {
+        let (from, to) = if self.options.reverse { (to, from) } else { (from, to) };
+        self.edges += 1;
+        self.two_way += u64::from(undirected);
+        if weight == 0.0 {
+            self.zeros += u64::from(layer == 0);
+            return;
+        }
+        self.layers[layer].edges.push(from, to, weight);
+        if (undirected || self.options.undirected) && from != to {
+            self.layers[layer].edges.push(to, from, weight);
+        }
+    }
+
+    /// Adds an edge that has no weight in a file where others may have one.
+    pub fn unweighted_edge(&mut self, ends: (u32, u32), undirected: bool) {
+        self.unweighted += 1;
+        self.edge(0, ends, self.options.missing_weight.unwrap_or(1.0), undirected);
+    }
+
+    /// Counts edges that the reader gave weight 1 for want of another.
+    pub fn count_unweighted(&mut self, edges: u64) {
+        self.unweighted += edges;
+    }
+
+    pub fn finish(mut self) -> Result<Network, Error> {
+        let weighted = self.unweighted < self.edges && self.layers.len() == 1;
+        if let Some(wanted) =
+            self.options.weight_column.as_ref().filter(|_| self.edges > 0 && self.unweighted == self.edges)
+        {
+            return Err(
+                self.error(0, format!("no edge has the attribute {} that --weight-column names", quoted(wanted)))
+            );
+        }
+        if self.unweighted > 0 && weighted {
+            self.note(format!(
+                "{} without a weight got weight {}",
+                count(self.unweighted, "edge"),
+                self.options.missing_weight.unwrap_or(1.0)
+            ));
+        }
+        if self.zeros > 0 {
+            self.note(format!("left out {} of weight 0", count(self.zeros, "edge")));
+        }
+        if self.two_way > 0 {
+            self.note(format!(
+                "the file marks {} as undirected, so influence runs both ways",
+                count(self.two_way, "edge")
+            ));
+        }
+        if let Some(mark) = ["NA", "NaN", "nan", "#N/A"].into_iter().find(|mark| self.ids.find(mark).is_some()) {
+            self.note(format!(
+                "a user has the id {mark}, since the file gives it as text; if it means missing, remove its edges"
+            ));
+        }
+        let file = self.file;
+        let wrap = |error| Error::new(&file, error);
+        let numbering = self.ids.finish().map_err(wrap)?;
+        let rounding = lost_digits(numbering.users.ids().skip(numbering.users.parts().0));
+        let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
+        self.notes.extend([rounding, merging].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
+        let mut graphs = Vec::new();
+        let only_own = self.layers.len() > 1 && self.layers[0].edges.is_empty();
+        for Layer { candidate, mut edges } in self.layers.into_iter().skip(usize::from(only_own)) {
+            if let Some(finals) = &finals {
+                edges.renumber(|user| finals[user as usize]);
+            }
+            let written = edges.len();
+            let influence = Influence::new(users.len(), edges).map_err(wrap)?;
+            if influence.edge_count() < written && graphs.is_empty() {
+                let repeats = count(written - influence.edge_count(), "repeated edge");
+                self.notes.push(format!("{file}: merged {repeats} by adding the weights"));
+            }
+            graphs.push(Graph { candidates: candidate.into_iter().collect(), influence });
+        }
+        let nodes = self.nodes.into_table(&file, finals.as_deref());
+        Ok(Network {
+            users,
+            graphs,
+            nodes,
+            names: self.names,
+            doubtful_user: self.doubtful_user,
+            notes: self.notes,
+            ..Network::default()
+        })
+    }
+}
+
+/// Refuses a count of users that so few entries cannot bear out, before anything is allocated for it.
+pub(crate) fn check_declared(users: u64, entries: u64) -> Result<(), String> {
+    if users > MAX_USERS as u64 {
+        return Err(format!("the header declares {users} users, more than the limit of {MAX_USERS}"));
+    }
+    if users > FREE_USERS + USERS_FOR_AN_ENTRY * entries {
+        return Err(format!("the header declares {users} users for only {entries} entries; correct the count"));
+    }
+    Ok(())
+}

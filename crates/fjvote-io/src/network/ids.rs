@@ -1,0 +1,140 @@
+//! Numbering users as their ids arrive. While every id is a whole number no text is hashed, and in
+//! the end such users are put in numeric order; otherwise the order is that of first appearance.
+
+use std::fmt::Write;
+
+use fjvote_graph::{Error, MAX_USERS, Users};
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use crate::cell::id::canonical_integer;
+
+#[derive(Default)]
+pub(crate) struct Ids {
+    /// Each user's id, while all are numbers.
+    numbers: Vec<u64>,
+    /// 1 + the user for small ids. It grows with the users seen, never with an id's size.
+    direct: Vec<u32>,
+    hashed: HashMap<u64, u32>,
+    text: Option<Users>,
+}
+
+pub(crate) struct Numbering {
+    pub users: Users,
+    /// The final number of each user, unless it is the one that was given out.
+    pub finals: Option<Vec<u32>>,
+}
+
+impl Ids {
+    pub fn len(&self) -> usize {
+        self.text.as_ref().map_or(self.numbers.len(), Users::len)
+    }
+
+    /// The least and the greatest id, if all are numbers.
+    pub fn range(&self) -> Option<(u64, u64)> {
+        Some((*self.numbers.iter().min()?, *self.numbers.iter().max()?))
+    }
+
+    /// The id of a user that was given out.
+    pub fn id(&self, user: u32) -> String {
+        match &self.text {
+            Some(users) => users.id(user).into_owned(),
+            None => self.numbers[user as usize].to_string(),
+        }
+    }
+
+    /// The user with this id, if it has been seen.
+    pub fn find(&self, id: &str) -> Option<u32> {
+        if let Some(users) = &self.text {
+            return users.find(id);
+        }
+        let number = canonical_integer(id)?;
+        let direct = usize::try_from(number).ok().and_then(|number| self.direct.get(number)?.checked_sub(1));
+        direct.or_else(|| self.hashed.get(&number).copied())
+    }
+
+    pub fn intern(&mut self, id: &str) -> Result<u32, Error> {
+        self.intern_parsed(canonical_integer(id), || id)
+    }
+
+    pub fn intern_number(&mut self, number: u64) -> Result<u32, Error> {
+        match &mut self.text {
+            Some(users) => users.intern(&number.to_string()),
+            None => self.intern_parsed(Some(number), || ""),
+        }
+    }
+
+    /// `number` is what [`canonical_integer`] makes of the id.
+    #[inline]
+    pub fn intern_parsed<'a>(&mut self, number: Option<u64>, id: impl FnOnce() -> &'a str) -> Result<u32, Error> {
+        match (&mut self.text, number) {
+            (Some(users), _) => users.intern(id()),
+            (None, Some(number)) => match self.direct.get(number as usize) {
+                Some(&known) if known > 0 && number <= u32::MAX.into() => Ok(known - 1),
+                _ => self.intern_unseen(number),
+            },
+            (None, None) => {
+                let users = spell(std::mem::take(&mut self.numbers))?;
+                (self.direct, self.hashed) = Default::default();
+                self.text.insert(users).intern(id())
+            }
+        }
+    }
+
+    /// Gets ready to intern this number soon.
+    #[inline]
+    pub fn prefetch(&self, number: Option<u64>) {
+        fjvote_graph::pages::prefetch(&self.direct, number.map_or(0, |number| number as usize).min(self.direct.len()));
+    }
+
+    fn intern_unseen(&mut self, number: u64) -> Result<u32, Error> {
+        let new = self.numbers.len();
+        if new >= MAX_USERS {
+            return Err(Error::TooManyUsers(new + 1));
+        }
+        if number >= self.direct.len() as u64 && number < (1 << 20).max(32 * new as u64).min(u32::MAX.into()) {
+            let mut wider = fjvote_graph::pages::filled(0, (number as usize + 1).next_power_of_two());
+            wider[..self.direct.len()].copy_from_slice(&self.direct);
+            self.hashed.retain(|&number, user| wider.get_mut(number as usize).map(|slot| *slot = *user + 1).is_none());
+            self.direct = wider;
+        }
+        let user = if number < self.direct.len() as u64 {
+            let slot = &mut self.direct[number as usize];
+            *slot = if *slot == 0 { new as u32 + 1 } else { *slot };
+            *slot - 1
+        } else {
+            *self.hashed.entry(number).or_insert(new as u32)
+        };
+        if user as usize == new {
+            self.numbers.push(number);
+        }
+        Ok(user)
+    }
+
+    pub fn finish(self) -> Result<Numbering, Error> {
+        if let Some(users) = self.text {
+            return Ok(Numbering { users, finals: None });
+        }
+        let mut large: Vec<(u64, u32)> = self.hashed.into_iter().collect();
+        large.par_sort_unstable();
+        let small = (0..).zip(&self.direct).filter_map(|(number, user)| Some((number, user.checked_sub(1)?)));
+        let (mut sorted, mut finals) =
+            (self.numbers, fjvote_graph::pages::filled(0, small.clone().count() + large.len()));
+        for (position, (number, user)) in small.chain(large).enumerate() {
+            (sorted[position], finals[user as usize]) = (number, position as u32);
+        }
+        let dense = sorted.last().is_none_or(|&last| last + 1 == sorted.len() as u64);
+        let users = if dense { Users::numbered(sorted.len())? } else { spell(sorted)? };
+        Ok(Numbering { users, finals: Some(finals) })
+    }
+}
+
+fn spell(numbers: Vec<u64>) -> Result<Users, Error> {
+    let (mut users, mut id) = (Users::default(), String::new());
+    for number in numbers {
+        id.clear();
+        write!(id, "{number}").expect("writing to a string cannot fail");
+        users.push_new(&id)?;
+    }
+    Ok(users)
+}

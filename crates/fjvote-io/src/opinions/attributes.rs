@@ -1,0 +1,51 @@
+//! The columns that can group users.
+
+use fjvote_graph::{Attribute, Users};
+
+use super::matched::Matched;
+use crate::cell::headings::{after_prefix, is_index};
+use crate::error::Error;
+use crate::limits::MAX_LABELS;
+
+/// Columns past this many are kept only if asked for.
+const MOST_KEPT: usize = 64;
+
+/// From the columns other than `used`.
+pub(crate) fn attributes(matched: &Matched, used: &[usize]) -> Result<Vec<Attribute>, Error> {
+    let table = matched.table;
+    let columns = matched.other_columns().filter(|column| !used.contains(column) && !is_index(&table.names[*column]));
+    let mut attributes = Vec::new();
+    for (position, column) in columns.enumerate() {
+        let name = &table.names[column];
+        let is_wanted = matched.is_grouping(name);
+        if position >= MOST_KEPT && !is_wanted {
+            continue;
+        }
+        match labels_by_user(matched, column) {
+            Some((labels, codes)) if labels.len() > 1 => {
+                let values = codes.iter().map(|&code| labels.id(code));
+                attributes.extend(Attribute::new(after_prefix(name, "group").unwrap_or(name), values).ok());
+            }
+            None if is_wanted => {
+                let message =
+                    format!("it has more distinct labels than the limit of {MAX_LABELS} for --group-by; merge some");
+                return Err(table.error(usize::MAX, column, message));
+            }
+            Some(_) | None => {}
+        }
+    }
+    Ok(attributes)
+}
+
+/// The distinct labels, the empty one first, and each user's position among them. None if they are too many.
+fn labels_by_user(matched: &Matched, column: usize) -> Option<(Users, Vec<u32>)> {
+    let mut labels = Users::from_ids([""]).ok()?;
+    let mut codes = vec![0; matched.users.len()];
+    for (&user, cell) in matched.rows.iter().zip(matched.table.cells(column)) {
+        let code = labels.intern(&cell).ok().filter(|&code| code as usize <= MAX_LABELS)?;
+        if code > 0 {
+            codes[user as usize] = code;
+        }
+    }
+    Some((labels, codes))
+}

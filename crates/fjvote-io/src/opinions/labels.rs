@@ -1,0 +1,47 @@
+//! A column that names each user's side.
+
+use fjvote_graph::Users;
+
+use super::matched::{Matched, Reading};
+use crate::cell::names::look_alikes;
+use crate::error::{Error, quoted};
+use crate::network::Stance;
+
+/// A user's opinion of the own side and of the others.
+const DEFAULT_OPINIONS: (f64, f64) = (0.7, 0.3);
+
+pub(super) fn read(matched: &Matched, column: usize) -> Result<Reading, Error> {
+    let labels = matched.labels(column)?;
+    let mut is_side = vec![true; labels.names.len()];
+    for (row, code) in labels.codes.iter().enumerate() {
+        if let Some(code) = code.filter(|_| matched.scale.is_code(matched.table, row, column)) {
+            is_side[code] = false;
+        }
+    }
+    let labels = labels.sorted(|code| is_side[code]);
+    let chosen = matched.chosen(&labels.names)?;
+    let mut sides = vec![None; matched.users.len()];
+    for (row, &code) in labels.codes.iter().enumerate() {
+        let side = &mut sides[matched.rows[row] as usize];
+        if side.is_some() && code.is_some() && *side != code {
+            return Err(matched.repeated(row, column, "label"));
+        }
+        *side = side.or(code);
+    }
+    let (own, other) = matched.options.label_opinions.unwrap_or(DEFAULT_OPINIONS);
+    let name = quoted(&matched.table.names[column]);
+    let mut notes =
+        vec![format!("opinions are {own} of a user's own {name} and {other} of the others (--label-opinions)")];
+    if let Some(alike) = Users::from_ids(&labels.names).ok().as_ref().and_then(look_alikes) {
+        notes.push(alike + " candidates");
+    }
+    let stance = |candidate: usize| {
+        let opinion = |side: &Option<usize>| side.map_or(f64::NAN, |side| if side == candidate { own } else { other });
+        Stance {
+            name: labels.names[candidate].clone(),
+            opinions: sides.iter().map(opinion).collect(),
+            stubbornness: None,
+        }
+    };
+    Ok(Reading { stances: chosen.into_iter().map(stance).collect(), used: Vec::new(), notes })
+}

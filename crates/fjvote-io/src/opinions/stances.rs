@@ -1,0 +1,126 @@
+//! Choosing how to read a table, and filling what it leaves out.
+
+use std::sync::Arc;
+
+use super::long::Long;
+use super::matched::{DEFAULT_STUBBORNNESS, Matched, Quantity, Reading, STUBBORNNESS};
+use super::{labels, wide};
+use crate::cell::headings::{after_prefix, find_column};
+use crate::cell::names::find_name;
+use crate::error::{Error, count, some_of};
+
+/// A note names this many of the users who lack an opinion.
+const EXAMPLES: usize = 3;
+
+/// There are no stances only if the table is node attributes, none of which is an opinion.
+pub(crate) fn stances(matched: &Matched) -> Result<Reading, Error> {
+    let Matched { table, options, .. } = matched;
+    let mut reading = match &options.label {
+        Some(label) => {
+            with_stubbornness(labels::read(matched, find_column(&table.file, label, &table.names)?)?, matched)?
+        }
+        None => match Long::find(matched) {
+            Some(long) => long.read(matched)?,
+            None => with_stubbornness(wide::read(matched)?, matched)?,
+        },
+    };
+    if reading.stances.is_empty() && (!table.incidental || options.label.is_some() || !options.opinion_scale.is_empty())
+    {
+        return Err(no_opinions(matched));
+    }
+    fill_opinions(&mut reading, matched);
+    fill_stubbornness(&mut reading);
+    reading.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", table.file));
+    Ok(reading)
+}
+
+fn no_opinions(matched: &Matched) -> Error {
+    const BY_WORDS: &str = "list them from lowest to highest with --opinion-scale, as in Disagree,Neutral,Agree";
+    let columns = some_of(matched.other_columns().map(|column| &matched.table.names[column]));
+    let worded = some_of(matched.worded_columns());
+    let message = match () {
+        () if !matched.options.opinion_scale.is_empty() => {
+            format!("none of {columns} holds the answers of --opinion-scale; spell them as the table does")
+        }
+        () if !worded.is_empty() => {
+            format!("no column holds numbers, but there are answers in words in {worded}; {BY_WORDS}")
+        }
+        () => format!(
+            "no column holds opinions from 0 to 1; if one of {columns} names each user's side, give it as --label, and if \
+             they hold answers in words, {BY_WORDS}"
+        ),
+    };
+    Error::new(&matched.table.file, message)
+}
+
+/// From the columns `stubbornness` and `stubbornness:NAME`.
+fn with_stubbornness(mut reading: Reading, matched: &Matched) -> Result<Reading, Error> {
+    if reading.stances.is_empty() {
+        return Ok(reading);
+    }
+    let names: Vec<String> = reading.stances.iter().map(|stance| stance.name.clone()).collect();
+    let common = matched.named(&STUBBORNNESS);
+    let shared = common.map(|column| matched.values(column, Quantity::Stubbornness).map(Arc::new)).transpose()?;
+    reading.stances.iter_mut().for_each(|stance| stance.stubbornness = shared.clone());
+    reading.used.extend(common);
+    for column in matched.other_columns() {
+        let Some(candidate) = after_prefix(&matched.table.names[column], "stubbornness") else { continue };
+        reading.used.push(column);
+        match find_name("candidate", candidate, &names) {
+            Ok(position) => {
+                let mut own = matched.values(column, Quantity::Stubbornness)?;
+                for (own, shared) in own.iter_mut().zip(shared.iter().flat_map(|shared| shared.iter())) {
+                    if own.is_nan() {
+                        *own = *shared;
+                    }
+                }
+                reading.stances[position].stubbornness = Some(Arc::new(own));
+            }
+            Err(error) if matched.options.candidates.is_empty() => {
+                return Err(matched.table.error(usize::MAX, column, error));
+            }
+            Err(_) => {}
+        }
+    }
+    Ok(reading)
+}
+
+fn fill_opinions(reading: &mut Reading, matched: &Matched) {
+    let default = matched.options.missing_opinion.unwrap_or(0.0);
+    let mut is_silent = vec![false; matched.users.len()];
+    let mut gaps = 0;
+    for stance in &mut reading.stances {
+        for (opinion, is_silent) in stance.opinions.iter_mut().zip(&mut is_silent) {
+            if opinion.is_nan() {
+                *opinion = default;
+                *is_silent = true;
+                gaps += 1;
+            }
+        }
+    }
+    if gaps > 0 {
+        let silent: Vec<u32> = (0..matched.users.len() as u32).filter(|&user| is_silent[user as usize]).collect();
+        let examples = some_of(silent.iter().take(EXAMPLES).map(|&user| matched.users.id(user)));
+        let (gaps, users) = (count(gaps, "opinion"), count(silent.len(), "user"));
+        reading
+            .notes
+            .push(format!("{gaps} missing, for {users} (such as {examples}), set to {default} (--missing-opinion)"));
+    }
+}
+
+fn fill_stubbornness(reading: &mut Reading) {
+    let mut most_gaps = 0;
+    for values in reading.stances.iter_mut().filter_map(|stance| stance.stubbornness.as_mut()) {
+        let gaps = values.iter().filter(|value| value.is_nan()).count();
+        if gaps > 0 {
+            most_gaps = most_gaps.max(gaps);
+            Arc::make_mut(values)
+                .iter_mut()
+                .filter(|value| value.is_nan())
+                .for_each(|value| *value = DEFAULT_STUBBORNNESS);
+        }
+    }
+    if most_gaps > 0 {
+        reading.notes.push(format!("{} without stubbornness got {DEFAULT_STUBBORNNESS}", count(most_gaps, "user")));
+    }
+}

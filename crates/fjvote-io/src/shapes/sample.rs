@@ -1,0 +1,104 @@
+//! Facts about some rows of a table.
+
+use std::borrow::Cow;
+
+use foldhash::HashSet;
+
+use crate::cell::id::{is_whole, plain};
+use crate::cell::number::{Style, is_missing};
+use crate::error::{count, some_of};
+use crate::table::Row;
+
+/// Ids, with floats made plain.
+pub(super) type IdSet<'a> = HashSet<Cow<'a, str>>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample<'a>(pub &'a [Row<'a>]);
+
+impl<'a> Sample<'a> {
+    pub fn len(self) -> usize {
+        self.0.len()
+    }
+
+    pub fn rows(self) -> impl Iterator<Item = Row<'a>> + Clone {
+        self.0.iter().copied()
+    }
+
+    /// Without the first so many rows.
+    pub fn below(self, rows: usize) -> Self {
+        Self(&self.0[rows.min(self.len())..])
+    }
+
+    /// The rows at the top that have a single cell, unless all do.
+    pub fn titles(self) -> usize {
+        self.rows().position(|row| row.filled() > 1).unwrap_or(0)
+    }
+
+    /// What to say of skipping the first so many rows.
+    pub fn skipping(self, titles: usize) -> Option<String> {
+        let first = self.0.first().filter(|_| titles > 0)?;
+        Some(format!("skipped {} above the table, from {}", count(titles, "line"), some_of(first.cells())))
+    }
+
+    pub fn widest(self) -> usize {
+        self.rows().map(|row| row.width()).max().unwrap_or(0)
+    }
+
+    pub fn column(self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows().map(move |row| row.get(column))
+    }
+
+    /// A column's cells that are not missing.
+    pub fn values(self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.column(column).filter(|cell| !is_missing(cell))
+    }
+
+    /// The cells from this column on that are not missing, row by row.
+    pub fn values_from(self, column: usize) -> impl Iterator<Item = &'a str> {
+        self.rows().flat_map(move |row| row.cells().skip(column)).filter(|cell| !is_missing(cell))
+    }
+
+    pub fn ids(self, columns: impl IntoIterator<Item = usize>) -> IdSet<'a> {
+        columns.into_iter().flat_map(|column| self.values(column)).map(plain).collect()
+    }
+
+    /// Whether no two rows have the same value in a column.
+    pub fn is_distinct(self, column: usize) -> bool {
+        self.ids([column]).len() == self.len()
+    }
+
+    pub fn is_whole(self, column: usize) -> bool {
+        self.values(column).all(is_whole)
+    }
+
+    /// Whether most of a column's values are no numbers.
+    pub fn is_text(self, column: usize) -> bool {
+        share(self.values(column), |cell| !Style::is_number(cell)) > 0.5
+    }
+
+    pub fn is_all_numbers(self) -> bool {
+        self.values_from(0).all(Style::is_number)
+    }
+}
+
+/// The share of these that pass a test, which is 0 if there are none.
+pub(super) fn share<T>(items: impl Iterator<Item = T>, test: impl Fn(T) -> bool) -> f64 {
+    let mut all = 0;
+    let mut passed = 0;
+    for item in items {
+        all += 1;
+        passed += usize::from(test(item));
+    }
+    passed as f64 / all.max(1) as f64
+}
+
+/// The share of these cells that are among the ids.
+pub(super) fn share_among<'a>(cells: impl Iterator<Item = &'a str>, ids: &IdSet) -> f64 {
+    share(cells, |cell| ids.contains(&*plain(cell)))
+}
+
+/// Whether no id is twice among these cells.
+pub(super) fn all_differ<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut seen = IdSet::default();
+    cells.filter(|cell| !is_missing(cell)).all(|cell| seen.insert(plain(cell)))
+}

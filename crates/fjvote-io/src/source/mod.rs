@@ -1,0 +1,7 @@
+//! Bytes: from a file or standard input, and out of gzip, zstd or a zip archive.
+
+pub(crate) mod archive;
+mod open;
+mod unpack;
+
+pub(crate) use open::{SNAPSHOT_MAGIC, Source};

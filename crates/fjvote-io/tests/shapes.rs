@@ -1,0 +1,176 @@
+//! Tables that are no edge list, and rows that are no edge.
+
+mod common;
+
+use common::{check, describe, noted, plainly, read_bytes, refused};
+use fjvote_io::Format;
+
+const FIVE: &str = "1>2:1 1>3:1 1>4:1 2>3:1 3>4:1 4>5:1 5>1:1";
+const NAMED: &str = "ann>bo:1 ann>cy:1 ann>di:1 bo>cy:1 cy>di:1 di>ann:1";
+
+#[test]
+fn a_line_of_counts_makes_no_user() {
+    let edges = "1 2\n1 3\n1 4\n2 3\n3 4\n4 5\n5 1\n";
+    for counts in ["5 7", "5 8", "5 14", "4 7", "5 5 7", "5 7\nsource target"] {
+        for mark in [" ", "\t", ","] {
+            noted(plainly(format!("{counts}\n{edges}").replace(' ', mark)), 5, FIVE, &["as the counts"]);
+        }
+    }
+    // A path, written from its end.
+    noted(
+        plainly("6 7\n5 6\n4 5\n3 4\n2 3\n1 2\n0 1\n"),
+        8,
+        "0>1:1 1>2:1 2>3:1 3>4:1 4>5:1 5>6:1 6>7:1",
+        &["as an edge"],
+    );
+    let turned = read_bytes("7,9\n1,2\n", None, |options| options.source_column = Some("2".into()));
+    assert_eq!(describe(&turned.unwrap()).1, "2>1:1 9>7:1");
+}
+
+#[test]
+fn a_missing_user_is_no_user() {
+    for mark in ["NA", "NaN", "nan", "<NA>", "NULL", "None"] {
+        noted(plainly(format!("from,to\n1,2\n3,{mark}\n{mark},{mark}\n")), 3, "1>2:1", &["2 rows", "line 3", mark]);
+    }
+    noted(plainly("\"from\",\"to\"\n\"NA\",\"ZA\"\n\"BW\",NA\n"), 3, "NA>ZA:1", &["1 row", "has the id NA"]);
+    for list in ["from,to\n1,2\n#N/A,3\n4,5\n", "1 2\n4 5\n#N/A 3\n", "a,b\nb,c\nc,#N/A\n"] {
+        refused(plainly(list), &["line 3", "#N/A", "missing"]);
+    }
+    refused(read_bytes("1,2\n", Some(b"id,yes\n1,0.5\nNA,0.1\n"), |_| ()), &["line 3", "missing"]);
+}
+
+#[test]
+fn names_that_a_program_made_up_are_a_header() {
+    for header in ["V1,V2", "X1,X2", "0,1", "_c0,_c1", "column_1,column_2", "f0,f1", "u,v"] {
+        check(format!("{header}\nann,bo\nbo,cy\n"), 3, "ann>bo:1 bo>cy:1");
+    }
+    check("V1,V2\nV2,V3\n", 3, "V1>V2:1 V2>V3:1");
+    check(",0,1\n0,5,6\n1,6,7\n2,5,7\n", 3, "5>6:1 5>7:1 6>7:1");
+    check("0,1,2\n0,2,0.5\n2,1,1.0\n", 3, "0>2:0.5 2>1:1");
+    check("0,1\n0,1\n0,2\n1,2\n", 3, "0>1:1 0>2:1 1>2:1");
+    check("0,1\n15,16\n16,17\n17,15\n", 3, "15>16:1 16>17:1 17>15:1");
+    noted(plainly("0,1\n1,2\n"), 3, "0>1:1 1>2:1", &["--header"]);
+    refused(read_bytes("0,1\n1,2\n", Some(b"id,yes\n1,0.5\n2,0.1\n"), |_| ()), &["--header", "--no-header"]);
+}
+
+#[test]
+fn row_numbers_are_no_end_of_an_edge() {
+    for list in [
+        "0,ann,bo\n1,bo,cy\n",
+        ",Unnamed: 0,a,b\n0,0,ann,bo\n1,1,bo,cy\n",
+        "\"V1\" \"V2\"\n\"4\" \"ann\" \"bo\"\n\"9\" \"bo\" \"cy\"\n",
+        ",,0\nann,bo,1\nbo,cy,1\n",
+    ] {
+        check(list, 3, "ann>bo:1 bo>cy:1");
+    }
+    check("id,friend,n\n1,2,5\n1,3,6\n", 3, "1>2:5 1>3:6");
+    let numbered = "0,1,2\n1,1,3\n2,2,3\n3,3,1\n";
+    refused(plainly(numbered), &["row numbers", "--source-column 2"]);
+    let confirmed = read_bytes(numbered, None, |options| {
+        (options.source_column, options.target_column) = (Some("2".into()), Some("3".into()));
+    });
+    assert_eq!(describe(&confirmed.unwrap()).1, "1>2:1 1>3:1 2>3:1 3>1:1");
+}
+
+#[test]
+fn adjacency_lists() {
+    check("1 2 3 4\n2 3\n3 4\n4 5\n5 1\n6\n", 6, FIVE);
+    check("#run.py --out x\n# GMT Sun Jan  4 10:00:00 2026\n# \ned\nann bo cy di\nbo cy\ncy di\ndi ann\n", 5, NAMED);
+    check("ann;bo;cy;di\nbo;cy\ncy;di\ndi;ann\n", 4, NAMED);
+    check("ann: bo cy di\nbo: cy\ncy: di\ndi: ann\n", 4, NAMED);
+    let doubtful = "1 2 3\n2 3\n3 1\n";
+    refused(plainly(doubtful), &["--format adjlist", "--source-column"]);
+    let with = |format| describe(&read_bytes(doubtful, None, |options| options.format = Some(format)).unwrap()).1;
+    assert_eq!(with(Format::AdjacencyList), "1>2:1 1>3:1 2>3:1 3>1:1");
+    assert_eq!(with(Format::EdgeList), "1>2:3 2>3:1 3>1:1");
+}
+
+#[test]
+fn edge_lists_with_further_columns_stay_edge_lists() {
+    check("1 2 3\n2 3 1\n3 1 2\n", 3, "1>2:3 2>3:1 3>1:2");
+    check("1 2 1 1286901355\n2 3 4 1286901360\n", 3, "1>2:1 2>3:4");
+    check("ann,bo,friend\nbo,cy,friend\ncy,ann\n", 3, "ann>bo:1 bo>cy:1 cy>ann:1");
+    check("id,node1,node2\n1,1,2\n2,1,3\n3,2,3\n", 3, "1>2:1 1>3:1 2>3:1");
+    check("u,v,t1,t2\n1,2,1,1\n2,3,2,2\n3,1,1,1\n4,1,1,1\n", 4, "1>2:1 2>3:2 3>1:1 4>1:1");
+}
+
+#[test]
+fn nominations() {
+    for survey in [
+        "respondent,friend1,friend2,friend3\nann,bo,cy,di\nbo,cy,,\ncy,NA,di,NA\ndi,ann\n",
+        "\"\",\"who\",\"Q5_1\",\"Q5_2\",\"Q5_3\",\"age\"\n1,ann,bo,cy,di,30\n2,bo,cy,,,41\n3,cy,di,,,9\n4,di,ann,,,30\n",
+        "Timestamp,Your name,Closest,Next,Anybody else\n9:15,ann,bo,cy,di\n9:16,bo,cy,,\n9:17,cy,di,,\n9:18,di,ann,,\n",
+    ] {
+        noted(plainly(survey), 4, NAMED, &["nominations", "--reverse"]);
+    }
+    let coded = "ego,alter1,alter2,alter3\n1,2,3,4\n2,3,0,0\n3,4,-99,NA\n4,5.0,0,0\n5,1,0,0\n";
+    assert!(plainly(coded).unwrap().notes().join("\n").contains("2 users (such as \"0\", \"-99\")"));
+    // A code that is a respondent's id stays that respondent.
+    let codes = read_bytes(coded, None, |options| options.missing_codes = ["0", "-99", "5"].map(String::from).into());
+    noted(codes, 5, FIVE, &["7 cells"]);
+    refused(plainly("id,friend1,friend2,advisor1,advisor2\n1,2,3,3,\n2,1,3,1,\n3,1,,2,1\n"), &["several kinds"]);
+    refused(plainly("name,friends\nann,bo; cy\nbo,cy\ncy,ann; bo\n"), &["\"bo; cy\"", "several users"]);
+}
+
+#[test]
+fn matrices() {
+    for matrix in [
+        "name,bo,ann,cy\nann,2,0,1\ncy,0,3,0\nbo,0,0,0\n",
+        ",ann,bo,cy\nann,,2,1\ncy,3,,\n",
+        "ann,bo,cy\n0.0,2.0,1.0\n0.0,0.0,0.0\n3.0,0.0,0.0\n",
+        "\"ann\" \"bo\" \"cy\"\n\"ann\" 0 2 1\n\"bo\" 0 0 0\n\"cy\" 3 0 0\n",
+        "\"\",\"ann\",\"bo\",\"cy\"\n\"1\",0,2,1\n\"2\",0,0,0\n\"3\",3,0,0\n",
+        "\"\",\"V1\",\"V2\",\"V3\"\n\"ann\",0,2,1\n\"bo\",0,0,0\n\"cy\",3,0,0\n",
+        ",name,ann,bo,cy\n0,ann,0,2,1\n1,bo,0,0,0\n2,cy,3,0,0\n",
+    ] {
+        noted(plainly(matrix), 3, "ann>bo:2 ann>cy:1 cy>ann:3", &["as a matrix"]);
+    }
+    check("V1,V2,V3\n0,2,0\n0,0,1\n0,0,0\n", 3, "1>2:2 2>3:1");
+    check(",X7,Ann.Lee\n7,FALSE,TRUE\nAnn Lee,TRUE,FALSE\n", 2, "7>Ann Lee:1 Ann Lee>7:1");
+    check("source,1,2,3\n0,1,0,0\n1,0,1,0\n2,0,0,1\n", 4, "0>1:1 1>2:1 2>3:1");
+    let wide: String = (0..300)
+        .map(|user| format!("{}1\n", "0.0,".repeat(299)).replacen("0.0", if user == 9 { "2" } else { "0.0" }, 1))
+        .collect();
+    let names: Vec<String> = (0..300).map(|user| format!("u{user}")).collect();
+    let (users, edges) = describe(&plainly(format!("{}\n{wide}", names.join(","))).unwrap());
+    assert!(users == 300 && edges.contains("u9>u0:2") && edges.split(' ').count() == 301);
+
+    let bare = "0,0.5,0\n0,0,1\n0,0,0\n";
+    refused(plainly(bare), &["without ids", "--format matrix"]);
+    let given = read_bytes(bare, None, |options| options.format = Some(Format::Matrix));
+    assert_eq!(describe(&given.unwrap()).1, "0>1:0.5 1>2:1");
+    refused(plainly(",0,1,2\n0,1,1,2\n1,1,2,1\n2,2,0,1\n"), &["--format matrix", "--source-column"]);
+    refused(plainly("a,b,c,d,e\n0,1,0,0,0\n0,0,1,0,0\n"), &["2 rows and 5 columns"]);
+    refused(plainly(",a,b,c\na,0,1,0\nb,0,0,1\nb,1,0,0\n"), &["line 4", "second row"]);
+}
+
+#[test]
+fn a_bad_cell_in_a_matrix_is_not_mended_by_ignoring_weights() {
+    for matrix in [",a,b\na,0,-1\nb,1,0\n", ",a,b\na,,x\nb,x,\n", "*Vertices 2\n*Matrix\n0 -1\n1 0\n"] {
+        let message = plainly(matrix).unwrap_err().to_string();
+        assert!(message.contains("a matrix needs") && !message.contains("--unweighted"), "{message}");
+    }
+}
+
+#[test]
+fn other_programs_formats_are_refused_by_name() {
+    for (file, name) in [
+        ("ann\tpp\tbo\nann\tpp\tcy\nbo\tpd\tcy\ncy\tpp\tann\n", "SIF"),
+        ("1 pp 2 3\n2 pp 3\n3 pp 1\n4\n", "SIF"),
+        ("nodedef>name VARCHAR\na\nb\nedgedef>node1,node2\na,b\n", "GDF"),
+        ("# ann\nbo 2\ncy 1\n# bo\ncy 1\n", "LGL"),
+        ("% a comment\n4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
+        ("4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"),
+        ("dl n=3 format=edgelist1\ndata:\n1 2\n", "UCINET"),
+        ("DL\nN = 3\nDATA:\n0 1 0\n", "UCINET"),
+        ("/* by hand */\nstrict digraph \"my net\"\n{\ngraph [rankdir=LR]\na -> b\n}", "DOT"),
+        ("graph{a -- b}", "DOT"),
+        ("0,0,1,2,3\n1,2,2,3,0\n", "two rows"),
+        (",0,1,2,3,4\n0,0,0,1,2,3\n1,1,2,2,3,0\n", "two rows"),
+        ("ann ann bo cy\nbo cy cy ann\n", "two rows"),
+        ("id,yes,no\nann,0.3,0.6\nbo,0.6,0.4\n", "--opinions"),
+        ("person,ball,dinner,picnic\nann,1,0,1\nbo,0,1,1\n", "two-mode"),
+    ] {
+        refused(plainly(file), &[name]);
+    }
+}

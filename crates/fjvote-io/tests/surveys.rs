@@ -1,0 +1,115 @@
+//! Opinions as surveys and data frames have them.
+
+mod common;
+
+use common::{opinions, read_bytes, refused};
+use fjvote_io::{Dataset, Error, ReadOptions};
+
+const EXPECTED: &str = "Yes [0.25, 1.0];No [0.5, 0.0];";
+
+fn survey(table: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset, Error> {
+    read_bytes("source,target\nann,bo\n", Some(table.as_bytes()), set)
+}
+
+fn words(list: &str) -> Vec<String> {
+    list.split(',').map(String::from).collect()
+}
+
+#[test]
+fn melted_tables_keep_the_order_of_their_columns() {
+    for header in ["id,variable,value", "id,name,value", "who,side,liking", "level_0,level_1,0"] {
+        let dataset =
+            survey(&format!("{header}\nann,Yes,0.25\nbo,Yes,1\nann,No,0.5\nbo,No,0\n"), |_| ()).expect(header);
+        assert_eq!(opinions(&dataset), EXPECTED, "{header}");
+        assert!(dataset.notes().join(" ").contains("long table"));
+    }
+    let melted =
+        "id,variable,value\nann,Yes,1\nann,No,0\nann,stubbornness,0.1\nbo,stubbornness,0.2\nbo,stubbornness:No,0.9\n";
+    let dataset = survey(melted, |_| ()).unwrap();
+    let stubbornness: Vec<_> = dataset.campaigns().iter().map(|campaign| campaign.stubbornness()).collect();
+    assert_eq!(stubbornness, [[0.1, 0.2], [0.1, 0.9]]);
+    assert_eq!(opinions(&survey("id,name,value\nann,Ann,0.25\nbo,Bo,1\n", |_| ()).unwrap()), "value [0.25, 1.0];");
+}
+
+#[test]
+fn the_rows_of_a_long_table_are_not_to_be_dropped() {
+    refused(
+        survey("id,wave,opinion\nann,1,0.2\nann,2,0.3\nbo,1,0\nbo,2,0\n", |options| {
+            options.candidates = words("opinion")
+        }),
+        &["one \"wave\""],
+    );
+    let message = survey("id,side,a,b\nann,x,0,1\nann,y,1,1\nbo,x,0,0\nbo,y,1,0\n", |_| ()).unwrap_err().to_string();
+    assert!(message.contains("\"candidate\"") && !message.contains("keep"), "{message}");
+}
+
+#[test]
+fn qualtrics_has_two_or_three_header_rows() {
+    let names =
+        "StartDate,Progress,Finished,Who,Yes,No\nStart Date,Progress,Finished,\"Your name,\nplease\",Rate it,Rate it\n";
+    let ids = format!("{}\n", ["\"{\"\"ImportId\"\":\"\"x\"\"}\""; 6].join(","));
+    for header in [names.to_owned(), names.to_owned() + &ids] {
+        let table = header + "2026-03-01,100,1,ann,25,50\n2026-03-01,100,1,bo,100,0\n";
+        assert_eq!(opinions(&survey(&table, |options| options.opinion_range = Some((0.0, 100.0))).unwrap()), EXPECTED);
+    }
+}
+
+#[test]
+fn answers_in_words() {
+    let table = "id,age,Yes,No\nann,30,disagree,None\nbo,41,STRONGLY  AGREE,Strongly disagree\n";
+    let scale = |options: &mut ReadOptions| {
+        options.opinion_scale = words("Strongly disagree,Disagree,None,Agree,Strongly agree")
+    };
+    assert_eq!(opinions(&survey(table, scale).unwrap()), EXPECTED);
+    let unsure = table.replace("Strongly disagree", "Don’t know");
+    refused(survey(&unsure, scale), &["line 3", "Don’t know", "--missing-codes"]);
+    let coded = survey(&unsure, |options| {
+        scale(options);
+        options.missing_codes = words("don't know");
+    });
+    assert_eq!(opinions(&coded.unwrap()), EXPECTED);
+    for table in [table, "id,Yes\nann,Agree\nbo,Disagree\n"] {
+        let message = survey(table, |_| ()).unwrap_err().to_string();
+        assert!(message.contains("--opinion-scale") && !message.contains("--label"), "{message}");
+    }
+    for bad in ["Agree", "Agree,agree", "No,,Yes"] {
+        refused(survey(table, |options| options.opinion_scale = words(bad)), &["two or more different"]);
+    }
+}
+
+#[test]
+fn codes_for_no_answer_and_other_ranges() {
+    let table = "id,Yes,No,stubbornness\nann,2,3,0\nbo,5,-99.0,99\n";
+    refused(survey(table, |options| options.opinion_range = Some((1.0, 5.0))), &["-99", "--missing-codes"]);
+    let dataset =
+        survey(table, |options| (options.opinion_range, options.missing_codes) = (Some((1.0, 5.0)), words("0,99,-99")));
+    let dataset = dataset.unwrap();
+    assert_eq!((opinions(&dataset), dataset.campaigns()[0].stubbornness()), (EXPECTED.into(), &[0.0, 0.5][..]));
+    let labels = survey("id,party\nann,1\nbo,99\n", |options| {
+        (options.label, options.missing_codes) = (Some("party".into()), words("99"))
+    });
+    assert_eq!(opinions(&labels.unwrap()), "1 [0.7, 0.0];");
+    for (table, range) in [("ann,4,3\nbo,1,5\n", (5.0, 1.0)), ("ann,-0.5,0\nbo,1,-1\n", (-1.0, 1.0))] {
+        assert_eq!(
+            opinions(&survey(&format!("id,Yes,No\n{table}"), |options| options.opinion_range = Some(range)).unwrap()),
+            EXPECTED
+        );
+    }
+}
+
+#[test]
+fn candidates_that_are_a_guess_are_named() {
+    let notes = |table: &str| survey(table, |_| ()).unwrap().notes().join("\n");
+    assert!(notes("id,Yes,female\nann,0.3,1\nbo,0.6,0\n").contains("the candidates are \"Yes\", \"female\""));
+    assert!(!notes("id,opinion:Yes\nann,0.3\nbo,0.6\n").contains("the candidates are"));
+}
+
+#[test]
+fn too_many_groups_name_the_limit() {
+    let rows: String = (0..70_000).map(|user| format!("{user},0.5,town{user}\n")).collect();
+    let table = format!("id,yes,town\n{rows}");
+    refused(
+        read_bytes("source,target\n0,1\n", Some(table.as_bytes()), |options| options.group_by = Some("Town".into())),
+        &["limit of 65536"],
+    );
+}
