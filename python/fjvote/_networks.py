@@ -26,7 +26,8 @@ class Network:
 def network(source: Any, ids: Sequence[Hashable] | None, options: dict[str, Any], notes: list[str]) -> Network:
     """Takes the options about edge columns out of `options`."""
     if isinstance(source, pd.DataFrame):
-        return _from_table(source, options, notes)
+        is_matrix = "source_column" not in options and _is_matrix(source)
+        return _from_matrix(source, options, notes) if is_matrix else _from_table(source, options, notes)
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         return _from_graph(source, options, notes)
     if not hasattr(source, "tocoo"):
@@ -111,6 +112,25 @@ def _from_table(frame: pd.DataFrame, options: dict[str, Any], notes: list[str]) 
     users = np.array([positions[user] for user in seen], dtype=np.uint32)[codes]
     edges = Network(list(positions), users[0::2].copy(), users[1::2].copy(), {})
     _add_weights(edges, frame.drop(columns=ends), options, notes, np.nan)
+    return edges
+
+
+def _is_matrix(frame: pd.DataFrame) -> bool:
+    """Whether the rows and the columns have the same ids. A small edge table can have 0, 1, 2 for both by chance."""
+    if len(frame) != len(frame.columns) or len(frame) < 2 or set(frame.index) != set(frame.columns):
+        return False
+    is_numbered = list(frame.index) == list(frame.columns) == list(range(len(frame)))
+    return not is_numbered or len(frame) > 3 or not np.diag(frame).any()
+
+
+def _from_matrix(frame: pd.DataFrame, options: dict[str, Any], notes: list[str]) -> Network:
+    ids = _in_order(list(frame.columns))
+    cells = frame.loc[ids, ids].to_numpy(dtype=np.float64, na_value=0.0)
+    sources, targets = np.nonzero(cells)
+    edges = Network(ids, sources.astype(np.uint32), targets.astype(np.uint32), {})
+    weights = _checked(cells[sources, targets], edges)
+    edges.weights[None] = np.ones(len(weights)) if options.get("unweighted") else weights
+    notes.append("read the frame as a matrix in which the row's user influences the column's")
     return edges
 
 

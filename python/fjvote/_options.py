@@ -20,6 +20,8 @@ class ReadOptions(TypedDict, total=False):
     label: Hashable
     label_opinions: tuple[float, float]
     opinion_range: tuple[float, float]
+    opinion_scale: Sequence[Hashable]
+    missing_codes: Sequence[Hashable]
     candidates: Sequence[Hashable]
     group_by: Hashable
     missing_opinion: float

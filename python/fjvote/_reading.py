@@ -31,8 +31,8 @@ def read(
 ) -> Election:
     """Makes an election. An edge u → v means that u influences v.
 
-    source: any path that the command reads, a NetworkX graph, a DataFrame of edges, or a scipy sparse
-        matrix whose entry (u, v) is the weight of u → v.
+    source: any path that the command reads, a NetworkX graph, a DataFrame of edges, or a matrix
+        (scipy sparse, or a DataFrame with the ids on both axes) whose entry (u, v) is the weight of u → v.
     opinions: a path, a DataFrame (wide or long), a dict, a Series of labels, or an array with a row for
         each user. Without it, the source's own opinions or node attributes are used.
     stubbornness: a number, "random", or values by id.
@@ -44,6 +44,9 @@ def read(
         keywords["counts"] = DEFAULT_MU if keywords["counts"] else None
     if isinstance(keywords.get("candidates"), str):
         keywords["candidates"] = keywords["candidates"].split(",")
+    for name in ("opinion_scale", "missing_codes"):
+        if name in keywords:
+            keywords[name] = _words(keywords[name])
     if stubbornness is None or np.isscalar(stubbornness):
         keywords["stubbornness"], stubbornness = stubbornness, None
     if _is_path(opinions):
@@ -53,6 +56,13 @@ def read(
     order = None if ids is None else ids.tolist() if hasattr(ids, "tolist") else list(ids)
     reader = _from_path if _is_path(source) else _from_memory
     return reader(source, opinions, stubbornness, order, keywords)
+
+
+def _words(values: Any) -> list[str]:
+    """One value or several, or text with commas between them as the command takes it."""
+    if isinstance(values, str):
+        return values.split(",")
+    return [str(value) for value in ([values] if np.isscalar(values) else values)]
 
 
 def _is_path(value: object) -> bool:
@@ -81,7 +91,7 @@ def _from_path(
     if opinions is None:
         return Election(_core.read(path, _as_text(keywords)), inputs=inputs)
     # Only a dict of dicts needs the users, to tell which of its levels they are.
-    about_opinions = ("label", "candidates", "opinion_range", "id_column")
+    about_opinions = ("label", "candidates", "opinion_range", "opinion_scale", "id_column")
     bare = {name: value for name, value in keywords.items() if name not in about_opinions}
     known = set(_core.read(path, bare).ids()) if isinstance(opinions, dict) else set()
     levels = [opinions, *(inner for inner in opinions.values() if isinstance(inner, dict))] if known else []

@@ -63,7 +63,7 @@ def by_id(
     if isinstance(opinions, pd.Series) or all(np.isscalar(value) or value is None for value in opinions.values()):
         series = _column(opinions, order)
         name = options.get("label") or getattr(opinions, "name", None) or "opinion"
-        if not pd.api.types.is_numeric_dtype(series.infer_objects()):
+        if not pd.api.types.is_numeric_dtype(series.infer_objects()) and "opinion_scale" not in options:
             options["label"] = name
         return series.to_frame(name)
     return _from_nested(opinions, set(users), order)

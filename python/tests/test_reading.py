@@ -75,3 +75,21 @@ def test_bad_data_raises_ordinary_exceptions():
         fjvote.read(sparse.eye(2, 3))
     with pytest.raises(TypeError, match="revers"):
         fjvote.read(EDGES, revers=True)
+
+
+def test_answers_in_words_and_codes():
+    edges = pd.DataFrame({"source": ["ann"], "target": ["bo"]})
+    words = pd.DataFrame({"id": ["ann", "bo"], "yes": ["High", "low"], "no": ["mid", "unsure"]})
+    codes = pd.DataFrame({"id": ["ann", "bo"], "yes": [3, 1], "no": [2, 99]})
+    for election in [
+        fjvote.read(edges, words, opinion_scale=["low", "mid", "high"], missing_codes="unsure"),
+        fjvote.read(edges, codes, opinion_range=(1, 3), missing_codes=99),
+        fjvote.read(edges, codes.melt("id"), opinion_range=(1, 3), missing_codes=[99]),
+    ]:
+        assert [campaign["mean_opinion"] for campaign in election.inspect()["campaigns"]] == [0.5, 0.25]
+
+
+def test_a_frame_with_the_ids_on_both_axes_is_a_matrix():
+    matrix = pd.DataFrame([[0, 0, 2], [1, 0, 0], [0, 0, 0]], index=["a", "b", "c"], columns=["a", "b", "c"])
+    election = fjvote.read(matrix.iloc[::-1], {"a": 1.0, "b": 0.0, "c": 0.0})
+    assert (list(election.users), election.inspect()["edges"]) == (["a", "b", "c"], 2)

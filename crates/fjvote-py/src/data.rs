@@ -30,7 +30,7 @@ impl Data {
     }
 
     fn find(&self, ids: Vec<String>) -> Vec<Option<u32>> {
-        ids.iter().map(|id| self.loaded.dataset.users().find(id)).collect()
+        self.loaded.dataset.find_users(ids)
     }
 
     fn candidates(&self) -> Vec<&str> {
@@ -50,7 +50,7 @@ impl Data {
 
     /// The positions of these users, as a request would find them.
     fn resolve_users(&self, users: GivenUsers) -> PyResult<Vec<u32>> {
-        UserList::from(users).resolve(&self.loaded).map_err(exception)
+        UserList::from(users).resolve(&mut self.loaded.clone()).map_err(exception)
     }
 
     /// Every user's cost, as a request would find it.

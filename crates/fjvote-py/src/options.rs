@@ -142,6 +142,8 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     options.label = keywords.text("label")?;
     options.label_opinions = pair("label_opinions")?;
     options.opinion_range = pair("opinion_range")?;
+    options.opinion_scale = keywords.take("opinion_scale")?.unwrap_or_default();
+    options.missing_codes = keywords.take("missing_codes")?.unwrap_or_default();
     options.stubbornness = keywords.parse("stubbornness")?;
     options.missing_opinion = keywords.take("missing_opinion")?;
     options.rng_seed = keywords.take("rng_seed")?.unwrap_or(0);
