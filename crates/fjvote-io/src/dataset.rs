@@ -10,6 +10,9 @@ use crate::options::ReadOptions;
 use crate::people::directory::Directory;
 use crate::people::{amounts, lists};
 
+/// The format of what came from no file.
+pub(crate) const FROM_MEMORY: &str = "memory";
+
 /// What was read: a network, an election if there were opinions, and how it was understood.
 #[derive(Debug, Clone)]
 pub struct Dataset {
@@ -48,7 +51,7 @@ impl Dataset {
             graphs,
             file_ids: None,
             name: String::new(),
-            format: "memory".into(),
+            format: FROM_MEMORY.into(),
             notes: Vec::new(),
             origin: String::new(),
         }

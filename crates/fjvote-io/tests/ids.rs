@@ -50,6 +50,7 @@ fn ids_that_have_lost_digits_are_pointed_out() {
     assert!(says("1.23457E+18,7\n") && says("1.2345678901234568e+18,7\n") && says("1234567890123450000,7\n"));
     assert!(!says("1e+05,7\n") && !says("1234567890123450000,1234567890123456789\n"));
     refused(read_bytes("1234567890123456789,7\n", Some(b"id,yes\n1.23457E+18,0.5\n"), |_| ()), &["lost digits"]);
+    noted(plainly(BY_IGRAPH.replace("\"1\"", "\"2.60129697283802e+18\"")), 3, "2>0:1", &["lost digits"]);
     assert!(listed(&ring(), "1.23457E+18\n").unwrap_err().contains("lost digits"));
 }
 
@@ -80,7 +81,15 @@ fn a_list_is_not_its_row_numbers() {
         assert!(listed(&ring(), text).unwrap_err().contains(part), "{text}");
     }
     assert_eq!(listed(&plainly("ann,bo\n").unwrap(), "0\nbo\n").unwrap().0, "bo");
-    assert!(listed(&ring(), "0\n3\n").unwrap().1.contains("header"));
+    for filtered in ["2,4\n3,0\n", "1,4\n0,3\n", "0,4\n2,1\n3,3\n"] {
+        assert!(listed(&ring(), filtered).unwrap_err().contains("both column 1 and column 2"), "{filtered}");
+    }
+    assert_eq!(listed(&ring(), "3,1\n4,1\n").unwrap().0, "3 4");
+    assert_eq!(listed(&ring(), ",pagerank\n0,0.3\n1,0.2\n").unwrap().0, "0 1");
+    assert!(listed(&ring(), "0,4\n").unwrap().1.contains("a row's"));
+    for doubtful in ["0\n3\n", "0\n3.0\n4.0\n"] {
+        assert!(listed(&ring(), doubtful).unwrap().1.contains("header"));
+    }
     for empty in ["", "\n", ",id\n", "\"\",\"x\"\n", "# nobody yet\n"] {
         assert!(listed(&ring(), empty).unwrap().1.contains("empty"), "{empty}");
     }
@@ -110,6 +119,8 @@ fn amounts_and_opinions_are_not_by_row_number() {
     ] {
         assert!(opinions(&read(table).unwrap()).ends_with(" [0.0, 0.5, 1.0];"), "{table}");
     }
+    assert!(read("0,1\n1,0.5\n2,0.25\n").unwrap().notes().join(" ").contains("as a header"));
+    assert_eq!(opinions(&read("0,1,2\n1,0.5,0.25\n2,1,0\n").unwrap()), "1 [0.0, 0.5, 1.0];2 [0.0, 0.25, 0.0];");
     refused(read(",who,yes\n0,2,1\n1,7,0\n2,1,0.5\n"), &["both column 1 and column \"who\"", "--id-column"]);
 }
 

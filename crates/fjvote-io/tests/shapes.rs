@@ -49,6 +49,14 @@ fn names_that_a_program_made_up_are_a_header() {
     check("0,1,2\n0,2,0.5\n2,1,1.0\n", 3, "0>2:0.5 2>1:1");
     check("0,1\n0,1\n0,2\n1,2\n", 3, "0>1:1 0>2:1 1>2:1");
     check("0,1\n15,16\n16,17\n17,15\n", 3, "15>16:1 16>17:1 17>15:1");
+    let floats = "0,1,2\n0,2,0.5\n2,1,1.0\n";
+    noted(plainly(floats), 3, "0>2:0.5 2>1:1", &["--no-header"]);
+    for ends in [["1", "2"], ["0", "1"]] {
+        let named = read_bytes(floats, None, |options| {
+            [options.source_column, options.target_column] = ends.map(|end| Some(end.into()))
+        });
+        assert_eq!(describe(&named.unwrap()).1, "0>2:0.5 2>1:1");
+    }
     noted(plainly("0,1\n1,2\n"), 3, "0>1:1 1>2:1", &["--header"]);
     refused(read_bytes("0,1\n1,2\n", Some(b"id,yes\n1,0.5\n2,0.1\n"), |_| ()), &["--header", "--no-header"]);
 }
@@ -66,6 +74,11 @@ fn row_numbers_are_no_end_of_an_edge() {
     check("id,friend,n\n1,2,5\n1,3,6\n", 3, "1>2:5 1>3:6");
     let numbered = "0,1,2\n1,1,3\n2,2,3\n3,3,1\n";
     refused(plainly(numbered), &["row numbers", "--source-column 2"]);
+    refused(plainly("0,10,20\n1,20,30\n2,30,40\n3,40,50\n"), &["row numbers"]);
+    let tree: String = (1..40).map(|child| format!("{child} {} {}\n", child / 2, 1 + child % 4)).collect();
+    assert_eq!(describe(&plainly(tree).unwrap()).0, 40);
+    let as_edges = read_bytes(numbered, None, |options| options.format = Some(Format::EdgeList));
+    assert_eq!(describe(&as_edges.unwrap()).1, "0>1:2 1>1:3 2>2:3 3>3:1");
     let confirmed = read_bytes(numbered, None, |options| {
         (options.source_column, options.target_column) = (Some("2".into()), Some("3".into()));
     });
@@ -78,6 +91,7 @@ fn adjacency_lists() {
     check("#run.py --out x\n# GMT Sun Jan  4 10:00:00 2026\n# \ned\nann bo cy di\nbo cy\ncy di\ndi ann\n", 5, NAMED);
     check("ann;bo;cy;di\nbo;cy\ncy;di\ndi;ann\n", 4, NAMED);
     check("ann: bo cy di\nbo: cy\ncy: di\ndi: ann\n", 4, NAMED);
+    refused(plainly("101 102 103\n102 101 103\n103 104 101\n104 101 102\n"), &["--format adjlist"]);
     let doubtful = "1 2 3\n2 3\n3 1\n";
     refused(plainly(doubtful), &["--format adjlist", "--source-column"]);
     let with = |format| describe(&read_bytes(doubtful, None, |options| options.format = Some(format)).unwrap()).1;
@@ -90,6 +104,14 @@ fn edge_lists_with_further_columns_stay_edge_lists() {
     check("1 2 3\n2 3 1\n3 1 2\n", 3, "1>2:3 2>3:1 3>1:2");
     check("1 2 1 1286901355\n2 3 4 1286901360\n", 3, "1>2:1 2>3:4");
     check("ann,bo,friend\nbo,cy,friend\ncy,ann\n", 3, "ann>bo:1 bo>cy:1 cy>ann:1");
+    check("caller,callee,minutes\n1,2,3\n2,3,10\n3,1,5\n", 3, "1>2:3 2>3:10 3>1:5");
+    check("# 1\n1 2\n1 3\n# 2\n2 3\n", 3, "1>2:1 1>3:1 2>3:1");
+    for header in ["ego,alter,tie1,tie2", "i,j,contact_w1,contact_w2"] {
+        check(format!("{header}\n1,2,1,2\n1,3,3,1\n2,3,1,1\n3,1,1,2\n"), 3, "1>2:1 1>3:3 2>3:1 3>1:1");
+    }
+    check("user1,user2,followers1,followers2\n1,2,5,6\n2,3,6,7\n3,1,7,5\n", 3, "1>2:5 2>3:6 3>1:7");
+    check("year,friend1,friend2\n2001,ann,bo\n2002,bo,cy\n", 3, "ann>bo:1 bo>cy:1");
+    check("id,follower,followee\n1,2,3\n2,3,1\n3,2,1\n", 3, "2>1:1 2>3:1 3>1:1");
     check("id,node1,node2\n1,1,2\n2,1,3\n3,2,3\n", 3, "1>2:1 1>3:1 2>3:1");
     check("u,v,t1,t2\n1,2,1,1\n2,3,2,2\n3,1,1,1\n4,1,1,1\n", 4, "1>2:1 2>3:2 3>1:1 4>1:1");
 }
@@ -103,6 +125,8 @@ fn nominations() {
     ] {
         noted(plainly(survey), 4, NAMED, &["nominations", "--reverse"]);
     }
+    let worded = "respondent,best friend,second friend,Friend C\n1,2,3,4\n2,3,,\n3,4,,\n4,5,,\n5,1,,\n";
+    noted(plainly(worded), 5, FIVE, &["nominations"]);
     let coded = "ego,alter1,alter2,alter3\n1,2,3,4\n2,3,0,0\n3,4,-99,NA\n4,5.0,0,0\n5,1,0,0\n";
     assert!(plainly(coded).unwrap().notes().join("\n").contains("2 users (such as \"0\", \"-99\")"));
     // A code that is a respondent's id stays that respondent.
@@ -125,6 +149,9 @@ fn matrices() {
     ] {
         noted(plainly(matrix), 3, "ann>bo:2 ann>cy:1 cy>ann:3", &["as a matrix"]);
     }
+    refused(plainly("from,3,4\n1,1,0\n2,1,1\n"), &["looks like a matrix"]);
+    check("from,3,4,5\n1,1,0,0\n2,0,0,1\n3,0,2,0\n", 5, "1>3:1 2>5:1 3>4:2");
+    refused(plainly("1 1 0 1\n0 1 1 1\n1 0 1 1\n0 1 1 1\n"), &["without ids"]);
     check("V1,V2,V3\n0,2,0\n0,0,1\n0,0,0\n", 3, "1>2:2 2>3:1");
     check(",X7,Ann.Lee\n7,FALSE,TRUE\nAnn Lee,TRUE,FALSE\n", 2, "7>Ann Lee:1 Ann Lee>7:1");
     check("source,1,2,3\n0,1,0,0\n1,0,1,0\n2,0,0,1\n", 4, "0>1:1 1>2:1 2>3:1");
@@ -161,6 +188,9 @@ fn other_programs_formats_are_refused_by_name() {
         ("# ann\nbo 2\ncy 1\n# bo\ncy 1\n", "LGL"),
         ("% a comment\n4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"),
+        ("4 4 001\n2 1 4 2\n1 1 3 3\n2 3 4 4\n1 2 3 4\n", "METIS"),
+        ("[1, 2]\n[2, 3]\n", "JSON Lines"),
+        ("{\"source\": 1, \"target\": 2}\n{\"source\": 2, \"target\": 3}\n", "JSON Lines"),
         ("dl n=3 format=edgelist1\ndata:\n1 2\n", "UCINET"),
         ("DL\nN = 3\nDATA:\n0 1 0\n", "UCINET"),
         ("/* by hand */\nstrict digraph \"my net\"\n{\ngraph [rankdir=LR]\na -> b\n}", "DOT"),

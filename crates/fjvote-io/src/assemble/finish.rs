@@ -7,7 +7,7 @@ use super::naming::{Naming, name_users, usual_names};
 use super::rows::match_rows;
 use crate::cell::headings::find_column;
 use crate::cell::names::{choose_candidates, look_alikes};
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, FROM_MEMORY};
 use crate::error::{Error, quoted};
 use crate::network::{Graph, Network, Stance};
 use crate::opinions::{Matched, Scale, attributes, stances};
@@ -42,7 +42,7 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
     }
     let from_file = if table.is_none() { read_table(&network, options)? } else { None };
     // Whoever gives users from memory has named them.
-    let is_named = format == "memory" && from_file.is_none();
+    let is_named = format == FROM_MEMORY && from_file.is_none();
     let Naming { ids, file_ids } =
         if is_named { Naming::default() } else { name_users(&mut network, from_file.as_ref(), options)? };
     let opinions = match from_file {

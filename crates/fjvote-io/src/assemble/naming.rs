@@ -8,6 +8,7 @@ use super::rows::{Effort, id_column};
 use crate::cell::headings::{find_column, is_any};
 use crate::cell::names::find_name;
 use crate::error::{Error, quoted};
+use crate::network::spelling::lost_digits;
 use crate::network::{Names, Network};
 use crate::options::ReadOptions;
 use crate::people::directory::Directory;
@@ -57,6 +58,7 @@ pub(super) fn name_users(
         return Ok(Naming { ids, file_ids: None });
     };
     nodes.side_columns.push(nodes.names[column].clone());
+    network.notes.extend(lost_digits(renamed.ids()).map(|remark| format!("{}: {remark}", nodes.file)));
     let own = std::mem::replace(&mut network.users, renamed);
     let are_apart = || own.ids().all(|id| network.users.find(&id).is_none());
     let is_kept = matches!(network.names, Names::Beside(_)) && are_apart();

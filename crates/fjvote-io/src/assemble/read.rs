@@ -5,7 +5,7 @@ use std::path::Path;
 use fjvote_graph::{Influence, Users};
 
 use super::finish::{Input, finish};
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, FROM_MEMORY};
 use crate::detect::format_of;
 use crate::error::Error;
 use crate::network::{Graph, Network};
@@ -67,7 +67,7 @@ pub fn from_memory(
         reshape(Network { users, graphs: graphs.into_iter().map(graph).collect(), ..Network::default() }, options)?;
     let mut table = table;
     network.nodes = table.take_if(|table| table.incidental);
-    finish(Input { name: "the network".into(), format: "memory".into(), network, table }, options)
+    finish(Input { name: "the network".into(), format: FROM_MEMORY.into(), network, table }, options)
 }
 
 /// Applies the options about edges to a network that did not come through the builder.

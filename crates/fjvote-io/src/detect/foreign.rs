@@ -54,6 +54,7 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
         Some((_, name)) => name,
         None if is_dot(head) => "Graphviz DOT",
         None if is_dl(head) => "UCINET DL",
+        None if is_json_lines(head) => "JSON Lines",
         None if is_dimacs(head) => "DIMACS",
         None if head.starts_with('#') && (source.has_ending(".lgl") || is_lgl(head)) => "LGL",
         None if source.has_ending(".sif") => "Cytoscape's SIF",
@@ -86,6 +87,16 @@ fn is_dl(head: &str) -> bool {
         && (head.contains('=') || head.contains("data:"))
 }
 
+/// A whole array or object on each line.
+fn is_json_lines(head: &str) -> bool {
+    let is_value = |line: &&str| {
+        let is_array =
+            line.starts_with('[') && line.ends_with(']') && line.matches('[').count() == 1 && line.contains(',');
+        is_array || (line.starts_with("{\"") && line.ends_with('}'))
+    };
+    head.lines().map(str::trim).take(2).filter(is_value).count() == 2
+}
+
 /// Comments that begin with `c`, and then `p edge 5 7`.
 fn is_dimacs(head: &str) -> bool {
     let problem = head.lines().find(|line| *line != "c" && !line.starts_with("c ")).unwrap_or_default();
@@ -102,6 +113,8 @@ fn is_lgl(head: &str) -> bool {
     for words in &lines {
         match words[..] {
             ["#", source] => sources.push(source),
+            // A remark that names the source of the edges below it.
+            [first, _] if sources.last() == Some(&first) => return false,
             [target] => targets.push(target),
             [target, weight] if weight.parse::<f64>().is_ok() => targets.push(target),
             [] => {}

@@ -115,7 +115,11 @@ impl Search<'_> {
             let is_new_user = self.is_user(cells[0]) && (is_alone || below(0).all(|cell| cell != cells[0]));
             // In a list of numbers, a 0 that is nobody's is more likely an id that is off by one.
             let is_like_ids = is_alone && Style::is_number(cells[0]) && below(0).all(Style::is_number);
-            return !is_new_user && !is_like_ids;
+            // Nor is a 2 an opinion, above a column of fractions.
+            let is_fraction = |cell: &str| Style::PLAIN.parse(cell).is_ok_and(|value| (0.0..=1.0).contains(&value));
+            let is_above_fractions =
+                self.width > 2 && below(2).all(is_fraction) && below(2).any(|cell| cell.contains('.'));
+            return (!is_new_user && !is_like_ids) || is_above_fractions;
         }
         // A first row about somebody unknown is data if its values look like those below it.
         let is_like_data = |column: usize| match first.get(column) {

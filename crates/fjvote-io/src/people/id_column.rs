@@ -90,7 +90,11 @@ impl Search<'_> {
         let index = self.best_of(0..first).map(|fit| Fit { is_counter: self.table.counts_rows(fit.column), ..fit });
         match (index, other) {
             (Some(index), other)
-                if self.is_list && index.is_counter && self.table.has_header && first < names.len() =>
+                if self.is_list
+                    && index.is_counter
+                    && self.table.has_header
+                    && first < names.len()
+                    && !self.has_fractions(first) =>
             {
                 // Even a column that matches nobody, so that the error is about what the list holds.
                 Ok(other.or(Some(Fit { column: first, is_counter: false, ..index })))
@@ -137,6 +141,11 @@ impl Search<'_> {
     fn is_text(&self, column: usize) -> bool {
         let rows = 0..self.table.rows().min(KIND_ROWS);
         rows.into_iter().any(|row| self.table.columns[column].number(row, self.table.style) == Err(Fault::Text))
+    }
+
+    fn has_fractions(&self, column: usize) -> bool {
+        let mut rows = 0..self.table.rows().min(KIND_ROWS);
+        rows.any(|row| self.table.columns[column].number(row, self.table.style).is_ok_and(|value| value.fract() != 0.0))
     }
 
     /// Whether a column of numbers names users too often and too evenly for chance. `is_leading` is the usual place of ids.

@@ -6,9 +6,10 @@ use fjvote_graph::Users;
 
 use super::directory::Directory;
 use super::id_column::{Prior, Search, USUAL_ROWS, user};
-use super::load::load;
+use super::load::{DOUBTFUL_ZERO, load};
 use super::table::UserTable;
 use crate::cell::headings::{is_any, is_id_name};
+use crate::cell::id::is_whole;
 use crate::cell::names::unguarded;
 use crate::error::{Error, quoted};
 use crate::options::ReadOptions;
@@ -36,8 +37,7 @@ pub(crate) fn read(
     let mut listed = match whole_lines(path, directory, options) {
         Some(listed) => {
             if listed.len() > 1 && directory.users.id(listed[0]) == "0" && !listed[1..].contains(&listed[0]) {
-                let doubt = "read the 0 in the first line as a user; if pandas wrote it as a header, remove it";
-                notes.push(format!("{}: {doubt}", path.display()));
+                notes.push(format!("{}: {DOUBTFUL_ZERO}", path.display()));
             }
             listed
         }
@@ -88,7 +88,11 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
     // One line of ids, with no header, is a list too.
     let across = || (0..table.names.len()).map(|column| user(table, 0, column, directory));
     if table.rows() == 1 && !table.has_header && across().filter(Result::is_ok).count() > 1 {
-        return across().collect();
+        let listed: Vec<u32> = across().collect::<Result<_, _>>()?;
+        if listed.len() == 2 && is_whole(&table.columns[0].text(0)) {
+            table.note("read the only line as two users; if the first number is a row's, remove it");
+        }
+        return Ok(listed);
     }
     let prior = |name| if is_list_name(name) { Prior::Ids } else { Prior::Unknown };
     let priors: Vec<Prior> = table.names.iter().map(prior).collect();
@@ -100,8 +104,26 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
         Some(fit) => fit.column,
         None => likeliest.or(table.names.iter().position(|name| !name.is_empty())).unwrap_or(0),
     };
+    if let Some(other) = rival_column(table, column, directory) {
+        let message = format!("both column {} and column {} could be the users; {mend}", column + 1, other + 1);
+        return Err(Error::new(&table.file, message));
+    }
     if column > 0 && likeliest != Some(column) {
         table.note(format!("took column {} as the users", quoted(&table.names[column])));
     }
     (0..table.rows()).map(|row| user(table, row, column, directory)).collect()
+}
+
+/// Without a header, the index of a filtered data frame is just like a column of numeric ids, and the ids beside it are
+/// just like values. This is a later column that names other users as well as this one does.
+fn rival_column(table: &UserTable, column: usize, directory: &Directory) -> Option<usize> {
+    if table.has_header || !table.cells(column).all(|cell| is_whole(&cell)) {
+        return None;
+    }
+    let users = |column: usize| table.cells(column).map(|id| directory.find(&id)).collect::<Option<Vec<u32>>>();
+    let names_others = |&other: &usize| {
+        let all_differ = |listed: &Vec<u32>| listed.iter().collect::<foldhash::HashSet<_>>().len() == listed.len();
+        users(other).filter(all_differ).is_some_and(|listed| Some(listed) != users(column))
+    };
+    (column + 1..table.names.len()).find(names_others)
 }

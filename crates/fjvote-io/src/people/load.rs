@@ -3,9 +3,13 @@
 use super::directory::Directory;
 use super::header::Header;
 use super::table::{Column, UserTable};
+use crate::cell::headings::are_made_up;
 use crate::cell::names::unguarded;
 use crate::error::{Error, count, some_of};
 use crate::table::{Batch, Row, Table};
+
+/// pandas calls its unnamed columns 0, 1, ..., which can as well be a row about user 0.
+pub(super) const DOUBTFUL_ZERO: &str = "read the first line as about user 0; if pandas wrote it as a header, remove it";
 
 /// `expected` are the names of the columns that the caller is looking for, which tell the header.
 pub(crate) fn load(source: Table, directory: &Directory, expected: &[&str]) -> Result<UserTable, Error> {
@@ -29,6 +33,10 @@ pub(crate) fn load(source: Table, directory: &Directory, expected: &[&str]) -> R
             count(header.titles, "line"),
             some_of(rows[0].cells())
         ));
+    }
+    if !table.has_header && body.len() > 1 && body[0].get(0) == "0" && are_made_up(&body[0].cells().collect::<Vec<_>>())
+    {
+        table.note(DOUBTFUL_ZERO);
     }
     // A header of numbers, as pandas makes up, can equal a row.
     let can_repeat = header.is_row && table.names.iter().any(|name| name.parse::<u32>().is_err());

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::header::Header;
 use super::lookalikes::USUAL_WIDTH;
-use super::sample::{Sample, all_differ, share, share_among};
+use super::sample::{MOSTLY, NEARLY_ALL, Sample, all_differ, share, share_among};
 use crate::cell::headings::are_made_up;
 use crate::cell::id::{is_whole, means_nobody, plain};
 use crate::cell::names::unguarded;
@@ -16,6 +16,9 @@ use crate::table::{Batch, Row, Table};
 
 /// With so many rows, a third column that names most users is no column of weights by chance.
 const MANY_ROWS: usize = 8;
+
+/// Nor is it if all those numbers have more digits than this.
+const SMALL_DIGITS: usize = 2;
 
 pub(super) struct Layout {
     /// The rows above the first user.
@@ -84,8 +87,8 @@ pub(super) fn weigh(body: Sample) -> Evidence {
         let are_words = !further().any(Style::is_number);
         let could_be_users = known > 0.0 || (widths.len() > 1 && body.widest() >= USUAL_WIDTH && all_differ(further()));
         return match () {
-            () if known >= 0.5 && has_one_row_each && are_words => Evidence::Sure,
-            () if known >= 0.5 || (could_be_users && has_one_row_each && are_words && body.len() > 1) => {
+            () if known >= MOSTLY && has_one_row_each && are_words => Evidence::Sure,
+            () if known >= MOSTLY || (could_be_users && has_one_row_each && are_words && body.len() > 1) => {
                 Evidence::Doubt
             }
             () => Evidence::None,
@@ -95,15 +98,16 @@ pub(super) fn weigh(body: Sample) -> Evidence {
         return if is_wide && body.is_all_numbers() { Evidence::Doubt } else { Evidence::None };
     }
     let is_ragged = is_wide || widths.len() > 2 || widths.contains(&1);
-    let has_no_repeats = share(body.rows(), |row| all_differ(row.cells())) > 0.8;
+    let has_no_repeats = share(body.rows(), |row| all_differ(row.cells())) > NEARLY_ALL;
     let known = share_among(further(), &users);
     // With one whole number after each pair, weights are the usual thing.
+    let is_chance = body.len() < MANY_ROWS && further().any(|cell| cell.len() <= SMALL_DIGITS);
     let could_be_weights =
-        widths.len() == 1 && body.widest() == 3 && (body.len() < MANY_ROWS || 2 * body.ids([2]).len() < body.len());
+        widths.len() == 1 && body.widest() == 3 && (is_chance || 2 * body.ids([2]).len() < body.len());
     match () {
-        () if has_one_row_each && is_ragged && has_no_repeats && (is_wide || known >= 0.5) => Evidence::Sure,
+        () if has_one_row_each && is_ragged && has_no_repeats && (is_wide || known >= MOSTLY) => Evidence::Sure,
         () if is_wide || (has_one_row_each && is_ragged && has_no_repeats) => Evidence::Doubt,
-        () if has_one_row_each && has_no_repeats && known >= 0.5 && body.len() > 2 && !could_be_weights => {
+        () if has_one_row_each && has_no_repeats && known >= MOSTLY && body.len() > 2 && !could_be_weights => {
             Evidence::Doubt
         }
         () => Evidence::None,
@@ -129,8 +133,8 @@ pub(super) fn read(table: Table, layout: &Layout, builder: &mut Builder) -> Resu
             let own = own.map_err(|message| builder.error(row.line, message).in_column(layout.own + 1))?;
             let from = builder.user(own.strip_suffix(colon).unwrap_or(own), row.line)?;
             have_rows.insert(from);
-            let following = layout.own + 1..if layout.others.is_some() { 0 } else { row.len() };
-            for column in following.chain(layout.others.iter().flatten().copied()) {
+            let columns = layout.others.clone().unwrap_or_else(|| (layout.own + 1..row.len()).collect());
+            for column in columns {
                 match id_in(row, column).map_err(|message| builder.error(row.line, message).in_column(column + 1))? {
                     None => {}
                     Some(id) if !codes.is_empty() && codes.contains(&folded(&plain(id))) => {
@@ -183,7 +187,7 @@ fn note_outsiders(have_rows: &HashSet<u32>, builder: &mut Builder) {
     if !outsiders.is_empty() {
         let (users, examples) = (count(outsiders.len(), "user"), some_of(outsiders.iter().take(SHOWN)));
         builder.note(format!(
-            "{users} (such as {examples}) have no row of their own; if one means nobody, see --missing-codes"
+            "there is no row for {users} (such as {examples}); if one means nobody, see --missing-codes"
         ));
     }
 }

@@ -2,12 +2,13 @@
 
 use super::header::Header;
 use super::lookalikes::several_in_a_cell;
-use super::sample::{Sample, share};
+use super::sample::{MOSTLY, Sample, share};
 use crate::cell::headings::{USUAL_ENDPOINTS, after_prefix, find_column, is_any, is_index, names_endpoints};
 use crate::cell::id::{canonical_integer, is_count};
 use crate::cell::number::{Style, is_error_value};
 use crate::error::{Error, count, quoted, some_of};
 use crate::network::Builder;
+use crate::options::ReadOptions;
 use crate::table::Table;
 
 const WEIGHTS: [&str; 2] = ["weight", "weights"];
@@ -20,6 +21,9 @@ const NOT_WEIGHTS: [&str; 14] = [
 
 /// Names for a first column that numbers the edges.
 const EDGE_IDS: [&str; 5] = ["id", "edgeid", "edge", "no", "nr"];
+
+/// Names for a first column that says when.
+const OCCASIONS: [&str; 6] = ["time", "timestamp", "date", "datetime", "year", "wave"];
 
 /// What R calls a column of row numbers that it has read back.
 const R_INDEX: &str = "X";
@@ -118,8 +122,12 @@ impl<'a> Guess<'a> {
         let is_row_id = |&column: &usize| {
             let name = &names[column];
             let is_edge_id = column == 0 && is_any(name, &EDGE_IDS) && body.is_distinct(column);
+            let is_occasion = is_any(name, &OCCASIONS);
             let is_read_back = name == R_INDEX && names.get(column + 1).is_some_and(|next| next != "Y");
-            is_index(name) || is_edge_id || (is_read_back && body.is_whole(column) && body.is_distinct(column))
+            is_index(name)
+                || is_edge_id
+                || is_occasion
+                || (is_read_back && body.is_whole(column) && body.is_distinct(column))
         };
         let ordinary = (0..names.len()).filter(|&column| self.could_be_end(column)).count();
         (0..ordinary.saturating_sub(2)).take_while(is_row_id).count()
@@ -134,8 +142,16 @@ impl<'a> Guess<'a> {
         !self.is_empty(column) && !is_any(name, &WEIGHTS) && after_prefix(name, "weight").is_none()
     }
 
-    fn chosen(&self, wanted: &Option<String>) -> Result<Option<usize>, Error> {
-        wanted.as_ref().map(|wanted| find_column(&self.table.name, wanted, &self.names)).transpose()
+    fn chosen(&self, wanted: &Option<String>, options: &ReadOptions) -> Result<Option<usize>, Error> {
+        // Under pandas' names 0, 1, ..., a number counts from 1 as usual, unless the flags have a 0 too.
+        let names_zero = [&options.source_column, &options.target_column].into_iter().flatten().any(|name| name == "0");
+        let by_position = self.names[0] == "0" && !names_zero;
+        let names = if by_position {
+            (1..=self.names.len()).map(|number| number.to_string()).collect()
+        } else {
+            self.names.clone()
+        };
+        wanted.as_ref().map(|wanted| find_column(&self.table.name, wanted, &names)).transpose()
     }
 
     fn named_ends(&self) -> Option<[usize; 2]> {
@@ -144,7 +160,8 @@ impl<'a> Guess<'a> {
 
     /// By the options, or else by name, or else by position.
     fn ends(&self, builder: &mut Builder) -> Result<[usize; 2], Error> {
-        let chosen = [self.chosen(&builder.options.source_column)?, self.chosen(&builder.options.target_column)?];
+        let options = builder.options;
+        let chosen = [self.chosen(&options.source_column, options)?, self.chosen(&options.target_column, options)?];
         let is_free = |column: &usize| !chosen.contains(&Some(*column));
         let named = self.named_ends();
         let known = [0, 1].map(|side| chosen[side].or(named.map(|ends| ends[side]).filter(is_free)));
@@ -196,7 +213,7 @@ impl<'a> Guess<'a> {
     fn weights(&self, ends: [usize; 2], builder: &mut Builder) -> Result<Weights, Error> {
         let third = self.third_column(ends);
         let wanted = &builder.options.weight_column;
-        let chosen = self.chosen(wanted);
+        let chosen = self.chosen(wanted, builder.options);
         if let Some(column) = third.filter(|&column| self.body.column(column).any(|cell| cell.starts_with('{')))
             && !matches!(chosen, Ok(Some(_)))
         {
@@ -234,7 +251,7 @@ impl<'a> Guess<'a> {
         let name = &self.names[column];
         !is_any(name, &NOT_WEIGHTS)
             && !is_index(name)
-            && share(cells(), is_text) <= 0.5
+            && share(cells(), is_text) <= MOSTLY
             && share(cells(), is_time) < 1.0
     }
 

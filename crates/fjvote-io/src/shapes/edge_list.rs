@@ -3,6 +3,7 @@
 use super::counts::Found;
 use super::edge_columns::{Columns, WeightColumn, Weights};
 use super::header::Header;
+use crate::cell::headings::is_index;
 use crate::cell::id::{canonical_integer, means_nobody};
 use crate::cell::names::unguarded;
 use crate::cell::number::{Style, describe_error_value, is_error_value, is_missing};
@@ -182,7 +183,8 @@ impl Rules<'_> {
         let id = row.get(column);
         let problem = match () {
             () if id.is_empty() => {
-                let rest = some_of(row.cells().filter(|cell| !cell.is_empty()));
+                let index_columns = self.columns.names.iter().take_while(|name| is_index(name)).count();
+                let rest = some_of(row.cells().skip(index_columns).filter(|cell| !cell.is_empty()));
                 format!("an edge needs two users, but one is missing from this row of {rest}")
             }
             () if is_error_value(id) && !row.is_literal(column) => describe_error_value("user id", id),
@@ -239,7 +241,7 @@ impl Tally {
         }
         if let Some((line, mark)) = self.first_half {
             builder.note(format!(
-                "made no edge of {} in which a user is missing, such as line {line}; if {mark} is a user's id, put it in quotes",
+                "made no edge of {} in which a user is missing, such as line {line}; if {mark} is a user's id, save the table as CSV with it in quotes",
                 count(self.halves, "row")
             ));
         }

@@ -78,6 +78,12 @@ impl Header {
                 }
             }
         }
+        if options.header.is_none() && !table.has_header && header.names.first().is_some_and(|name| name == "0") {
+            let line = all.0[titles].line;
+            header.notes.push(format!(
+                "read line {line} as the header that pandas gives to unnamed columns; if it is an edge, use --no-header"
+            ));
+        }
         // Counts may stand above a header too.
         if row == Some(1)
             && let Some(counts) = Counts::in_row(all.0[0])

@@ -1,9 +1,9 @@
 //! Tables that would pass for an edge list and give a plausible wrong answer. Each function says why one is refused.
 
 use super::header::Header;
-use super::sample::{Sample, share, share_among};
+use super::sample::{MOSTLY, Sample, share, share_among};
 use crate::cell::headings::{are_made_up, is_any, is_index, names_endpoints};
-use crate::cell::id::{canonical_integer, is_count, is_whole};
+use crate::cell::id::{is_count, is_whole};
 use crate::cell::number::Style;
 use crate::error::quoted;
 use crate::table::{Row, Table};
@@ -40,7 +40,7 @@ pub(super) fn transposed(all: Sample) -> Option<String> {
     }
     let ends = Sample(&rows.0[..2]);
     let is_labelled = names_endpoints([sources.get(0), targets.get(0)].into_iter()).is_some();
-    let are_users = || share_among(ends.values_from(2), &ends.ids([0, 1])) > 0.5;
+    let are_users = || share_among(ends.values_from(2), &ends.ids([0, 1])) > MOSTLY;
     let is_array = if ends.values_from(0).all(is_whole) {
         width > USUAL_WIDTH || (width == USUAL_WIDTH && weights.is_empty() && are_users() && ends.is_distinct(2))
     } else {
@@ -48,7 +48,7 @@ pub(super) fn transposed(all: Sample) -> Option<String> {
         let shared = share_among(targets.cells(), &top.ids(0..width));
         weights.iter().all(|row| row.cells().all(Style::is_number))
             && !ends.values_from(0).any(Style::is_number)
-            && shared > 0.5
+            && shared > MOSTLY
             && width > 3
     };
     (is_labelled || is_array).then(|| {
@@ -68,7 +68,7 @@ pub(super) fn multiline_adjacency(all: Sample) -> Option<String> {
 
 /// The counts of users and edges, and then a line of neighbours for each user in turn, which does not name that user.
 fn metis(table: &Table, rows: Sample) -> Option<String> {
-    let numbers = |row: Row| row.cells().map(canonical_integer).collect::<Option<Vec<u64>>>();
+    let numbers = |row: Row| row.cells().map(|cell| cell.parse().ok()).collect::<Option<Vec<u64>>>();
     let first = *rows.0.first()?;
     let counts = numbers(first).filter(|counts| (2..=4).contains(&counts.len()))?;
     let (users, edges) = (counts[0], counts[1]);
@@ -89,7 +89,12 @@ fn metis(table: &Table, rows: Sample) -> Option<String> {
     let is_named = [".graph", ".metis"].iter().any(|ending| table.name.contains(ending));
     let is_likely =
         is_ragged && (has_a_line_each || is_named || !body.is_distinct(0)) && (is_named || body.widest() > USUAL_WIDTH);
-    (is_exact || (is_likely && lists.len() as u64 <= users)).then(|| {
+    // With weights, the third count says so and the lines are longer.
+    let is_weighted = counts.len() > 2
+        && lists.len() as u64 == users
+        && (is_named || first.get(2).starts_with('0'))
+        && body.widest() >= USUAL_WIDTH;
+    (is_exact || is_weighted || (is_likely && lists.len() as u64 <= users)).then(|| {
         format!(
             "this looks like METIS, which is not read; export the network as CSV, or say otherwise with --format adjlist \
              or {AS_EDGES}"
@@ -117,7 +122,10 @@ fn bare_matrix(rows: Sample) -> Option<String> {
 pub(super) fn is_unlike_edges(rows: Sample, first: usize) -> bool {
     let is_zero = |cell: &str| !Style::PLAIN.parse(cell).is_ok_and(|value| value != 0.0);
     let has_empty_diagonal = rows.rows().enumerate().all(|(position, row)| is_zero(row.get(first + position)));
-    has_empty_diagonal || !(rows.is_whole(first) && rows.is_whole(first + 1))
+    // As edges, zeros and ones would be among two users.
+    let is_binary =
+        rows.len() > 2 && rows.values_from(first).all(|cell| matches!(Style::PLAIN.parse(cell), Ok(0.0 | 1.0)));
+    has_empty_diagonal || is_binary || !(rows.is_whole(first) && rows.is_whole(first + 1))
 }
 
 /// Without a header, row numbers before two columns of numbers are just like a chain or a tree with whole weights.
@@ -126,12 +134,12 @@ fn row_numbers(rows: Sample) -> Option<String> {
     let is_counted = rows.rows().all(|row| row.width() >= 3) && is_count(rows.column(0)) && !rows.0[0].is_literal(0);
     let (second, third) = (rows.ids([1]), rows.ids([2]));
     let are_users = rows.is_whole(1) && rows.is_whole(2) && third.len() >= FEWEST_VALUES;
-    // Each row number is a user with one edge, so in an edge list the targets would be many.
-    let has_few_targets = second.len() < rows.len();
+    // Two columns of users hold about as many different values, and either the same ones or others of their size.
+    let are_shared = second.len() < rows.len() && share(third.iter(), |id| second.contains(id)) >= MOSTLY;
+    let are_alike = 2 * third.len() >= second.len() && (are_shared || are_sparse_ids(rows));
     (is_counted
         && are_users
-        && has_few_targets
-        && share(third.iter(), |id| second.contains(id)) >= 0.5
+        && are_alike
         && rows.widest() <= USUAL_WIDTH
         && rows.rows().all(|row| row.width() == rows.widest()))
     .then(|| {
@@ -142,13 +150,20 @@ fn row_numbers(rows: Sample) -> Option<String> {
     })
 }
 
+/// Whether the second and the third column hold numbers of one range, which is beyond that of the first.
+fn are_sparse_ids(rows: Sample) -> bool {
+    let numbers = |column: usize| rows.values(column).filter_map(|cell| cell.parse::<f64>().ok());
+    let range = numbers(1).fold(f64::INFINITY, f64::min)..=numbers(1).fold(0.0, f64::max);
+    share(numbers(1), |id| id > rows.len() as f64) > MOSTLY && share(numbers(2), |id| range.contains(&id)) > MOSTLY
+}
+
 /// A row for each user with values in the other columns: opinions, or who attended which event.
 fn values_by_user(names: &[String], body: Sample) -> Option<String> {
     let is_flag = |cell: &str| matches!(Style::PLAIN.parse(cell), Ok(0.0 | 1.0));
     let first = usize::from(is_index(&names[0]) && !body.is_text(0) && body.is_text(1));
     let values = first + 1;
     let is_numeric = body.len() > 1 && body.values_from(values).all(Style::is_number);
-    let has_fractions = share(body.values(values), |cell| !is_whole(cell.trim_start_matches('-'))) > 0.5
+    let has_fractions = share(body.values(values), |cell| !is_whole(cell.trim_start_matches('-'))) > MOSTLY
         && !is_any(names.get(values)?, &["weight"]);
     let is_incidence = body.is_text(first) && names.len() > values + 1 && body.values_from(values).all(is_flag);
     let others_are_users = share_among(body.values(values), &body.ids([first])) > 0.0 && !is_incidence;
@@ -166,7 +181,8 @@ fn sif(body: Sample) -> Option<String> {
     let kinds = body.ids([1]);
     let users = body.ids([0, 2]);
     let has_kinds = body.is_text(1) && kinds.is_disjoint(&users) && 2 * kinds.len() <= body.len();
-    let third_are_users = share_among(body.values(2), &body.ids([0])) > 0.25;
+    // Many targets are never a source.
+    let third_are_users = share_among(body.values(2), &body.ids([0])) > MOSTLY / 2.0;
     // A weight can equal a small id by chance, and a relation has the third column wherever it has the second.
     let is_complete = body.rows().all(|row| row.width() != 2);
     (has_kinds && third_are_users && is_complete).then(|| {
@@ -187,7 +203,7 @@ pub(super) fn several_in_a_cell(body: Sample, [source, target]: [usize; 2]) -> O
             inside.split(marks).map(|part| part.trim().trim_matches(['\'', '"'])).filter(|part| !part.is_empty())
         };
         let is_bracketed = cell.starts_with('[') && cell.ends_with(']');
-        (parts().count() > 1 || is_bracketed) && !sources.contains(cell) && share_among(parts(), &sources) > 0.5
+        (parts().count() > 1 || is_bracketed) && !sources.contains(cell) && share_among(parts(), &sources) > MOSTLY
     };
     let example = body.values(target).find(|cell| is_list(cell))?;
     (share(body.values(target), is_list) >= TELLING_SHARE).then(|| {

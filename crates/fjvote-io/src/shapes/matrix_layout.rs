@@ -2,7 +2,7 @@
 
 use super::counts::Counts;
 use super::lookalikes::{MOST_WIDTH, USUAL_WIDTH, is_unlike_edges};
-use super::sample::{IdSet, Sample, all_differ, share};
+use super::sample::{IdSet, MOSTLY, Sample, all_differ, share};
 use crate::cell::headings::{are_made_up, is_any, is_index, is_role, names_endpoints};
 use crate::cell::id::{is_count, is_whole, plain};
 use crate::cell::names::unguarded;
@@ -81,7 +81,7 @@ impl Layout {
     fn has_weights(&self, body: Sample) -> bool {
         let cells = || body.values_from(self.first_weight());
         let mark = cells().next();
-        share(cells(), |cell| Style::is_number(cell) || truth(cell).is_some()) >= 0.5
+        share(cells(), |cell| Style::is_number(cell) || truth(cell).is_some()) >= MOSTLY
             || cells().all(|cell| Some(cell) == mark)
     }
 
@@ -95,6 +95,12 @@ impl Layout {
         let is_numbered = self.row_ids.is_some_and(|column| !self.is_corner_named && is_count(body.column(column)));
         // Under made-up names, row numbers match by chance.
         if self.has_matching_ids(body) && !(is_made_up && is_numbered) {
+            return Verdict::Matrix(self);
+        }
+
+        // A word in the corner of a table of numbers is no user, so the numbers beside it are. pandas' crosstab is such.
+        let is_cross_table = self.is_corner_named && self.row_ids == Some(0) && !is_made_up && body.len() > 1;
+        if is_cross_table && self.columns.iter().all(|name| is_whole(name)) && body.is_whole(0) && body.is_distinct(0) {
             return Verdict::Matrix(self);
         }
 
@@ -117,6 +123,8 @@ impl Layout {
         let is_column_word = |name: &str| {
             is_role(name) || is_any(name, &["u", "v", "i", "j", "w", "x", "y", "weight", "value", "count", "strength"])
         };
+        let has_gaps =
+            body.values_from(first).filter(|cell| Style::PLAIN.parse(cell) != Ok(0.0)).count() < users * users;
         match () {
             () if !could_be_ids || (users == 2 && self.row_ids.is_none()) => Verdict::Other,
             () if users > MOST_WIDTH => Verdict::Matrix(self),
@@ -124,7 +132,9 @@ impl Layout {
                 Verdict::Matrix(self)
             }
             () if is_square && is_unlike_edges => Verdict::Matrix(self),
-            () if is_square && has_sure_header && (is_made_up || !names().any(is_column_word)) => Verdict::Doubt,
+            () if is_square && has_sure_header && (is_made_up || (has_gaps && !names().any(is_column_word))) => {
+                Verdict::Doubt
+            }
             () => Verdict::Other,
         }
     }

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::adjacency::Layout;
 use super::header::{self, Header};
-use super::sample::{Sample, all_differ, share, share_among};
-use crate::cell::headings::{are_made_up, is_index, is_role, stem};
+use super::sample::{MOSTLY, NEARLY_ALL, Sample, all_differ, share, share_among};
+use crate::cell::headings::{are_made_up, is_id_name, is_index, is_role, stem};
 use crate::cell::id::{is_count, is_whole};
 use crate::cell::number::Style;
 use crate::error::{quoted, some_of};
@@ -20,9 +20,6 @@ const NAMED: [&str; 16] = [
 
 /// Wider tables are not searched.
 const MOST_COLUMNS: usize = 512;
-
-/// The share of the rows that must have a respondent of their own, and that must name nobody twice.
-const MOST_ROWS: f64 = 0.8;
 
 /// Columns that hold the same kind of nomination.
 struct Series {
@@ -56,6 +53,9 @@ pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Resul
         found.retain(|series| series.is_named);
     }
     if found.is_empty() {
+        found.extend(worded_alike(&names, body));
+    }
+    if found.is_empty() {
         found.extend(by_content(index_columns, names.len(), body));
     }
     let names_of = |columns: &[usize]| some_of(columns.iter().map(|&column| &names[column]));
@@ -79,6 +79,12 @@ pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Resul
     }
 }
 
+/// Whether a column's name says that it holds nominations.
+fn is_named(name: &str) -> bool {
+    let word = stem(name);
+    NAMED.iter().any(|named| word.contains(named))
+}
+
 /// The groups of two or more columns whose names differ only in their digits.
 fn numbered_alike(names: &[String]) -> Vec<Vec<usize>> {
     let letters = |name: &String| stem(name).replace(|c: char| c.is_ascii_digit(), "");
@@ -97,10 +103,38 @@ fn numbered_alike(names: &[String]) -> Vec<Vec<usize>> {
     groups.into_iter().map(|(_, columns)| columns).filter(|columns| columns.len() > 1).collect()
 }
 
+/// Columns such as `best friend` and `second friend`, which hold mostly the respondents' own ids.
+fn worded_alike(names: &[String], body: Sample) -> Option<Series> {
+    NAMED.iter().find_map(|word| {
+        let columns: Vec<usize> = (0..names.len()).filter(|&column| stem(&names[column]).contains(word)).collect();
+        // Two columns such as `follower` and `followee`, or `friend_a` and `friend_b`, are the ends of an edge.
+        let are_ends = columns.len() == 2 && columns.iter().all(|&column| is_role(&names[column]));
+        let series = judge(Some(columns).filter(|columns| columns.len() > 1 && !are_ends)?, names, body)?;
+        let users = body.ids([series.respondent]);
+        let holds_users = |&column: &usize| share_among(body.values(column), &users) >= MOSTLY;
+        (body.is_distinct(series.respondent) && series.columns.iter().all(holds_users)).then_some(series)
+    })
+}
+
+/// Whether the respondent and another column before the series are the ends of edges, as in `ego,alter,tie1,tie2`.
+fn has_other_end(respondent: usize, series: &[usize], names: &[String], body: Sample) -> bool {
+    let users = body.ids([respondent]);
+    let is_other_end = |column: usize| {
+        let are_roles = is_role(&names[respondent]) && is_role(&names[column]);
+        let differs = body.rows().any(|row| row.get(column) != row.get(respondent));
+        let holds_users = share_among(body.values(column), &users) >= MOSTLY;
+        // A wave or a year can equal a small id, but it is the same for many respondents.
+        let is_varied = 2 * body.ids([column]).len() >= users.len();
+        differs && holds_users && is_varied && (are_roles || !body.is_distinct(respondent))
+    };
+    let is_nomination = |name: &str| name.ends_with(|last: char| last.is_ascii_digit()) && is_named(name);
+    (0..series[0]).filter(|&column| !is_index(&names[column]) && !is_nomination(&names[column])).any(is_other_end)
+}
+
 /// Columns of ratings are numbered too, and so are `node1` and `node2` beside an edge's id.
 fn judge(mut columns: Vec<usize>, names: &[String], body: Sample) -> Option<Series> {
     let word = stem(&names[columns[0]]);
-    let is_named = NAMED.iter().any(|named| word.contains(named));
+    let is_named = is_named(&names[columns[0]]);
     let respondent = match respondent(&columns, names.len(), body) {
         Some(column) => column,
         // As in user1,user2,user3.
@@ -113,18 +147,21 @@ fn judge(mut columns: Vec<usize>, names: &[String], body: Sample) -> Option<Seri
         |cell: &str| if is_text { !Style::is_number(cell) } else { is_whole(cell.trim_start_matches('-')) };
     let known = share_among(cells(), &body.ids([respondent]));
     let has_no_repeats =
-        share(body.rows(), |row| all_differ(columns.iter().map(|&column| row.get(column)))) >= MOST_ROWS;
-    let has_one_row_each = body.ids([respondent]).len() as f64 >= MOST_ROWS * body.len() as f64;
+        share(body.rows(), |row| all_differ(columns.iter().map(|&column| row.get(column)))) >= NEARLY_ALL;
+    let has_one_row_each = body.ids([respondent]).len() as f64 >= NEARLY_ALL * body.len() as f64;
     let could_be_ends =
         columns.len() == 2 && !is_text && (is_role(&names[columns[0]]) || word.len() < 2 && word != "q");
     // `year,friend1,friend2` is an edge list, whose first column says nothing of the users.
     let fits = if is_named {
-        has_one_row_each || known >= 0.5
+        let could_answer =
+            known > 0.0 || columns.len() > 2 || is_id_name(&names[respondent]) || is_role(&names[respondent]);
+        (has_one_row_each && could_answer) || known >= MOSTLY
     } else {
-        has_one_row_each && has_no_repeats && known >= 0.5 && !could_be_ends
+        has_one_row_each && has_no_repeats && known >= MOSTLY && !could_be_ends
     };
     let is_edge_index = is_index(&names[respondent]) && columns.len() == 2 && !is_text;
-    (fits && !is_edge_index && share(cells(), is_like_id) >= MOST_ROWS).then_some(Series {
+    let is_edge_list = is_edge_index || has_other_end(respondent, &columns, names, body);
+    (fits && !is_edge_list && share(cells(), is_like_id) >= NEARLY_ALL).then_some(Series {
         columns,
         is_named,
         respondent,
@@ -148,7 +185,7 @@ fn by_content(first: usize, width: usize, body: Sample) -> Option<Series> {
     let could_answer = |&column: &usize| body.is_text(column) && body.is_distinct(column);
     (first.saturating_sub(1)..width).filter(could_answer).find_map(|respondent| {
         let users = body.ids([respondent]);
-        let holds_users = |&column: &usize| share_among(body.values(column), &users) >= 0.5;
+        let holds_users = |&column: &usize| share_among(body.values(column), &users) >= MOSTLY;
         let columns: Vec<usize> = (respondent + 1..width).filter(holds_users).collect();
         (columns.len() > 1).then_some(Series { columns, is_named: false, respondent })
     })

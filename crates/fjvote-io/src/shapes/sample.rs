@@ -9,6 +9,12 @@ use crate::cell::number::{Style, is_missing};
 use crate::error::{count, some_of};
 use crate::table::Row;
 
+/// A column is said to be of a kind if this share of its cells is.
+pub(super) const MOSTLY: f64 = 0.5;
+
+/// The same where a few exceptions are to be expected, but no more.
+pub(super) const NEARLY_ALL: f64 = 0.8;
+
 /// Ids, with floats made plain.
 pub(super) type IdSet<'a> = HashSet<Cow<'a, str>>;
 
@@ -73,7 +79,7 @@ impl<'a> Sample<'a> {
 
     /// Whether most of a column's values are no numbers.
     pub fn is_text(self, column: usize) -> bool {
-        share(self.values(column), |cell| !Style::is_number(cell)) > 0.5
+        share(self.values(column), |cell| !Style::is_number(cell)) > MOSTLY
     }
 
     pub fn is_all_numbers(self) -> bool {

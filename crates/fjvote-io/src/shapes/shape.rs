@@ -39,9 +39,16 @@ impl Shape {
             _ if options.source_column.is_some() || rows.is_empty() => return Ok(Self::Edges(header)),
             _ => {}
         }
+        let matrix = if options.header == Some(false) { Verdict::Other } else { matrix_layout::find(all) };
+        if options.format == Some(Format::EdgeList) {
+            // A matrix whose ids are on both sides is no guess, and is read under this name too.
+            return Ok(match matrix {
+                Verdict::Matrix(layout) => Self::Matrix(layout),
+                Verdict::Doubt | Verdict::Other => Self::Edges(header),
+            });
+        }
         // Then what the file says.
-        let is_guessed = options.format != Some(Format::EdgeList);
-        if is_guessed && adjacency::is_declared(table, all) {
+        if adjacency::is_declared(table, all) {
             if let Some(message) = lookalikes::multiline_adjacency(all) {
                 return Err(refuse(message));
             }
@@ -50,14 +57,13 @@ impl Shape {
         if let Some(message) = lookalikes::transposed(all) {
             return Err(refuse(message));
         }
-        match matrix_layout::find(all) {
-            _ if options.header == Some(false) => {}
+        match matrix {
             Verdict::Matrix(layout) => return Ok(Self::Matrix(layout)),
-            Verdict::Doubt if is_guessed => {
+            Verdict::Doubt => {
                 let flags = "--format matrix, or --source-column and --target-column";
                 return Err(refuse(format!("this could be a matrix or an edge list; say which with {flags}")));
             }
-            Verdict::Doubt | Verdict::Other => {}
+            Verdict::Other => {}
         }
         if options.target_column.is_some() || names_endpoints(header.names.iter().map(String::as_str)).is_some() {
             return Ok(Self::Edges(header));
@@ -71,14 +77,14 @@ impl Shape {
         }
         if header.names.is_empty() || are_made_up(&header.names) {
             match adjacency::weigh(header.counts.as_ref().map_or(body, |counts| counts.rows_to_judge(all, body))) {
-                Evidence::Sure if is_guessed => return Ok(Self::Lists(adjacency::Layout::guessed(all, &header))),
-                Evidence::Sure | Evidence::Doubt if options.format.is_none() => {
+                Evidence::Sure => return Ok(Self::Lists(adjacency::Layout::guessed(all, &header))),
+                Evidence::Doubt if options.format.is_none() => {
                     return Err(refuse(format!(
                         "this could be an adjacency list, or an edge list with further columns; say which with \
                          --format adjlist, or {AS_EDGES}"
                     )));
                 }
-                _ => {}
+                Evidence::Doubt | Evidence::None => {}
             }
         }
         Ok(Self::Edges(header))
