@@ -105,8 +105,10 @@ mod tests {
 
     fn trials(limits: Limits) -> Vec<Trial> {
         let cases = Family::ALL.into_iter().flat_map(|family| (0..2).map(move |case| (family, case)));
-        let run =
-            |(family, case)| trial(&Constructed::new(family, case, 200..=300).unwrap(), limits).unwrap_or_else(|error| panic!("{}: {error}", family.name()));
+        let run = |(family, case)| {
+            trial(&Constructed::new(family, case, 200..=300).unwrap(), limits)
+                .unwrap_or_else(|error| panic!("{}: {error}", family.name()))
+        };
         cases.map(run).collect()
     }
 
