@@ -71,6 +71,7 @@ fn a_list_is_not_its_row_numbers() {
         "rank,seed\n1,3\n2,4\n",
         ",user,age\n2,3,1\n0,4,2\n",
         ",score\n3,0.9\n4,0.8\n",
+        ",id\n,3\n1,4\n",
         "V1\n3\n4\n",
     ] {
         assert_eq!(listed(&ring(), text).map(|(ids, _)| ids), Ok("3 4".into()), "{text}");

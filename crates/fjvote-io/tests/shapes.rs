@@ -121,6 +121,7 @@ fn nominations() {
     for survey in [
         "respondent,friend1,friend2,friend3\nann,bo,cy,di\nbo,cy,,\ncy,NA,di,NA\ndi,ann\n",
         "\"\",\"who\",\"Q5_1\",\"Q5_2\",\"Q5_3\",\"age\"\n1,ann,bo,cy,di,30\n2,bo,cy,,,41\n3,cy,di,,,9\n4,di,ann,,,30\n",
+        "friend1,friend2,friend3,respondent\nbo,cy,di,ann\ncy,,,bo\ndi,,,cy\nann,,,di\n",
         "Timestamp,Your name,Closest,Next,Anybody else\n9:15,ann,bo,cy,di\n9:16,bo,cy,,\n9:17,cy,di,,\n9:18,di,ann,,\n",
     ] {
         noted(plainly(survey), 4, NAMED, &["nominations", "--reverse"]);
@@ -149,6 +150,7 @@ fn matrices() {
     ] {
         noted(plainly(matrix), 3, "ann>bo:2 ann>cy:1 cy>ann:3", &["as a matrix"]);
     }
+    refused(plainly(",ANN,BO,CY\nann,0,2,1\nbo,0,0,1\ncy,3,0,0\n"), &["looks like a matrix"]);
     refused(plainly("from,3,4\n1,1,0\n2,1,1\n"), &["looks like a matrix"]);
     check("from,3,4,5\n1,1,0,0\n2,0,0,1\n3,0,2,0\n", 5, "1>3:1 2>5:1 3>4:2");
     refused(plainly("1 1 0 1\n0 1 1 1\n1 0 1 1\n0 1 1 1\n"), &["without ids"]);

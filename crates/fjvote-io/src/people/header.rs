@@ -85,7 +85,7 @@ impl Search<'_> {
     /// The first row, if it has no name for the first column: pandas leaves that cell empty, and R may leave it out.
     fn above_an_index(&self) -> Option<usize> {
         let (first, body) = self.rows.split_first()?;
-        let has_index = body.iter().all(|row| !row.get(0).is_empty());
+        let has_index = body.is_empty() || body.iter().any(|row| !row.get(0).is_empty());
         let leaves_empty = first.get(0).is_empty() && first.filled() + 1 == first.len() && first.len() >= self.width;
         ((leaves_empty && has_index) || self.has_row_names(0)).then_some(0)
     }

@@ -104,6 +104,13 @@ impl Layout {
             return Verdict::Matrix(self);
         }
 
+        // Names down the side of a square of numbers are no row numbers, even if they are spelt otherwise along the top.
+        let has_own_names = self.row_ids.is_some_and(|column| !self.is_corner_named && body.is_text(column));
+        let is_numeric_square = body.len() == users && body.values_from(first).all(Style::is_number);
+        if has_own_names && is_numeric_square && names_endpoints(self.columns.iter().map(String::as_str)).is_none() {
+            return Verdict::Matrix(self);
+        }
+
         // So the rows can only be in the order of the columns.
         let is_text = |cell: &str| !Style::is_number(cell) && truth(cell).is_none();
         let is_ordered = self.row_ids.is_none() || is_numbered || (is_made_up && body.is_distinct(first - 1));

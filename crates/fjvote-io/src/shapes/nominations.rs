@@ -137,6 +137,7 @@ fn judge(mut columns: Vec<usize>, names: &[String], body: Sample) -> Option<Seri
     let is_named = is_named(&names[columns[0]]);
     let respondent = match respondent(&columns, names.len(), body) {
         Some(column) => column,
+        None if is_named && let Some(column) = respondent_after(&columns, names, body) => column,
         // As in user1,user2,user3.
         None if columns.len() > 2 && columns[0] == 0 => columns.remove(0),
         None => return None,
@@ -177,6 +178,15 @@ fn respondent(series: &[usize], width: usize, body: Sample) -> Option<usize> {
     let before = others.filter(|&column| column < series[0]);
     before.max_by_key(|&column| {
         (shared(column) > 0 && body.is_distinct(column) && has_heading(column), shared(column), Reverse(column))
+    })
+}
+
+/// A later column that is headed as a user, and has most of those who are named.
+fn respondent_after(series: &[usize], names: &[String], body: Sample) -> Option<usize> {
+    (0..names.len()).filter(|column| !series.contains(column)).find(|&column| {
+        let named = series.iter().flat_map(|&nomination| body.values(nomination));
+        let is_headed = is_id_name(&names[column]) && (body.is_text(column) || series.len() > 2);
+        is_headed && body.is_distinct(column) && share_among(named, &body.ids([column])) >= MOSTLY
     })
 }
 
