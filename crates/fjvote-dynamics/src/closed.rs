@@ -34,30 +34,57 @@ impl Walk {
         self.rows.iter().map(Vec::len).sum()
     }
 
-    /// Steps after which a walk from any member has met this one, except with chance `error`. None if finding that
-    /// out takes more than `most_steps`.
+    /// Steps after which a walk from any member has been stopped at this one, except with chance `error`. It `passes`
+    /// with that chance each time. None if finding that out takes more than `most_steps`.
     pub fn meeting_steps(
+        &self,
+        seed: usize,
+        passes: f64,
+        error: f64,
+        most_steps: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<usize>, Cancelled> {
+        let mut missed = vec![1.0; self.rows.len()];
+        missed[seed] = passes;
+        for steps in 1..=most_steps {
+            monitor.check()?;
+            missed = self.step(&missed);
+            missed[seed] *= passes;
+            let worst = missed.iter().copied().fold(0.0, f64::max);
+            if worst <= FOLLOWED_SHARE.max(error) {
+                // Wherever a walk is after so many steps, it misses again with that chance at most.
+                let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
+                // The chance at the start is that of the step before, so it must not count twice.
+                let length = steps + usize::from(passes > 0.0);
+                return Ok(Some(length * repeats as usize));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Steps after which a change of 1 in this member's initial opinion has moved all members alike, to within `error`.
+    pub fn spreading_steps(
         &self,
         seed: usize,
         error: f64,
         most_steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<Option<usize>, Cancelled> {
-        let mut missed = vec![1.0; self.rows.len()];
-        missed[seed] = 0.0;
+        let mut moved = vec![0.0; self.rows.len()];
+        moved[seed] = 1.0;
         for steps in 1..=most_steps {
             monitor.check()?;
-            missed =
-                self.rows.iter().map(|row| row.iter().map(|&(next, chance)| chance * missed[next]).sum()).collect();
-            missed[seed] = 0.0;
-            let worst = missed.iter().copied().fold(0.0, f64::max);
-            if worst <= FOLLOWED_SHARE.max(error) {
-                // Wherever a walk is after so many steps, it misses again with that chance at most.
-                let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
-                return Ok(Some(steps * repeats as usize));
+            moved = self.step(&moved);
+            let least = moved.iter().copied().fold(1.0, f64::min);
+            if moved.iter().all(|value| value - least <= error) {
+                return Ok(Some(steps));
             }
         }
         Ok(None)
+    }
+
+    fn step(&self, values: &[f64]) -> Vec<f64> {
+        self.rows.iter().map(|row| row.iter().map(|&(next, chance)| chance * values[next]).sum()).collect()
     }
 }
 

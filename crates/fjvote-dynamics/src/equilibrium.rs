@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::closed::{Group, Walk, closed_groups};
 use crate::engine::{Lane, Layout, Placed};
-use crate::{Error, MAX_HORIZON};
+use crate::{Error, Lever, MAX_HORIZON, Persuasion};
 
 /// The edges that may be read to find the slowest seed in the closed groups: a few seconds.
 const MEETING_WORK: f64 = 3e9;
@@ -28,6 +28,67 @@ pub struct Settling {
 
 /// The horizon at which this campaign's opinions are within `error` of their limit, or why there is none.
 pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Monitor) -> Result<Settling, Error> {
+    pinned(campaign, &Persuasion::default(), seeds, error, monitor)
+}
+
+/// The steps that just this seed set needs.
+pub fn settling_for_set(
+    campaign: &Campaign,
+    persuasion: &Persuasion,
+    seeds: &[u32],
+    error: f64,
+    monitor: &dyn Monitor,
+) -> Result<usize, Error> {
+    Ok(settling(&seeded(campaign, persuasion, seeds), &[], error, monitor)?.steps)
+}
+
+/// The steps that this set and the empty one need. With [`Lever::Pin`] they serve every prefix between.
+pub fn settling_for_prefixes(
+    campaign: &Campaign,
+    persuasion: &Persuasion,
+    seeds: &[u32],
+    error: f64,
+    monitor: &dyn Monitor,
+) -> Result<usize, Error> {
+    match persuasion.lever() {
+        Lever::Pin => Ok(pinned(campaign, persuasion, seeds, error, monitor)?.steps),
+        Lever::Opinion => {
+            let unseeded = settling(campaign, &[], error, monitor)?.steps;
+            Ok(unseeded.max(settling_for_set(campaign, persuasion, seeds, error, monitor)?))
+        }
+    }
+}
+
+/// A campaign without seeds that updates as this one does with them.
+fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campaign {
+    if seeds.is_empty() {
+        return campaign.clone();
+    }
+    let mut opinions = campaign.opinions().to_vec();
+    let mut stubbornness = campaign.stubbornness().to_vec();
+    for &seed in seeds {
+        let initial = campaign.opinions()[seed as usize];
+        let own = if campaign.influence().listens(seed) { campaign.stubbornness()[seed as usize] } else { 1.0 };
+        // A pin is more stubbornness, with an anchor between the goal and the user's own.
+        let pinned = 1.0 - persuasion.passes(seed) * (1.0 - own);
+        opinions[seed as usize] = match persuasion.lever() {
+            Lever::Pin if pinned > 0.0 => (persuasion.pull(seed, own * initial) / pinned).min(1.0),
+            Lever::Pin | Lever::Opinion => persuasion.pull(seed, initial).min(1.0),
+        };
+        if persuasion.lever() == Lever::Pin {
+            stubbornness[seed as usize] = pinned;
+        }
+    }
+    Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness).expect("all lie in [0, 1]")
+}
+
+fn pinned(
+    campaign: &Campaign,
+    persuasion: &Persuasion,
+    seeds: &[u32],
+    error: f64,
+    monitor: &dyn Monitor,
+) -> Result<Settling, Error> {
     crate::check(campaign.influence().users(), seeds, 0)?;
     monitor.progress("finding the equilibrium", 0, 0);
     let (layout, groups) = (Layout::new(campaign.influence()), closed_groups(campaign));
@@ -38,7 +99,9 @@ pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Mo
     // With initial opinions of 0, the recurrence carries the chance that a walk is still going.
     placed.initial.fill(0.0);
     let mut order = vec![usize::MAX; layout.len()];
-    seeds.iter().enumerate().rev().for_each(|(position, &seed)| order[seed as usize] = position);
+    for (position, &seed) in seeds.iter().enumerate().rev().filter(|(_, seed)| persuasion.strength(**seed) > 0.0) {
+        order[seed as usize] = position;
+    }
     let mut going: Vec<f64> = (0..layout.len()).map(|place| f64::from(layout.listens(place))).collect();
     for group in &groups {
         // A group's first seed leaves it slower than any later prefix does.
@@ -47,9 +110,11 @@ pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Mo
             .iter()
             .filter(|member| order[member.0 as usize] < usize::MAX)
             .min_by_key(|member| order[member.0 as usize]);
+        let passes = first.map_or(0.0, |&(user, _)| persuasion.passes(user));
         for &(user, _) in first.map_or(&group.members[..], std::slice::from_ref) {
             let place = layout.place(user) as usize;
-            (placed.stubbornness[place], going[place]) = (1.0, 0.0);
+            placed.stubbornness[place] = 1.0 - passes;
+            going[place] = passes;
         }
     }
     for steps in mixing..=MAX_HORIZON {
@@ -66,9 +131,11 @@ pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Mo
 /// None if it would be past the longest horizon, or take too long to find.
 ///
 /// Seeds outside the closed groups only end walks sooner. Within one, more seeds are met sooner than any one of them, so
-/// it is enough to wait for the slowest single seed.
+/// it is enough to wait for the slowest single seed. Changed initial opinions end no walk, but they add up, so each
+/// must have spread evenly through its group, to within its share of the error.
 pub fn settling_for_any(
     campaign: &Campaign,
+    persuasion: &Persuasion,
     may_be_seed: &(dyn Fn(u32) -> bool + Sync),
     error: f64,
     monitor: &dyn Monitor,
@@ -77,18 +144,26 @@ pub fn settling_for_any(
     if unseeded.for_any_seeds {
         return Ok(Some(unseeded.steps));
     }
+    let unseeded = match persuasion.lever() {
+        Lever::Pin => unseeded,
+        Lever::Opinion => settling(campaign, &[], error / 2.0, monitor)?,
+    };
     let groups = closed_groups(campaign);
     let walks: Vec<Walk> = groups.iter().map(|group| Walk::new(group, campaign.influence())).collect();
     let mut seeds = Vec::new();
     for (group, walk) in groups.iter().zip(&walks) {
-        let positions = (0..group.members.len()).filter(|&position| may_be_seed(group.members[position].0));
-        seeds.extend(positions.map(|position| (walk, position)));
+        let users = group.members.iter().map(|&(user, _)| user).enumerate();
+        let movable = users.filter(|&(_, user)| may_be_seed(user) && persuasion.strength(user) > 0.0);
+        seeds.extend(movable.map(|(position, user)| (walk, position, persuasion.passes(user))));
     }
-    let step_work: f64 = seeds.iter().map(|(walk, _)| walk.edges() as f64).sum();
+    let step_work: f64 = seeds.iter().map(|(walk, ..)| walk.edges() as f64).sum();
     let most_steps = ((MEETING_WORK / step_work) as usize).min(MAX_HORIZON);
     // A cancelled search ends as one that took too long does, and is told apart afterwards.
-    let meeting = |&(walk, seed): &(&Walk, usize)| walk.meeting_steps(seed, error / 2.0, most_steps, monitor).ok()?;
-    let slowest = seeds.par_iter().map(meeting).try_reduce(|| 0, |a, b| Some(a.max(b)));
+    let steps = |&(walk, seed, passes): &(&Walk, usize, f64)| match persuasion.lever() {
+        Lever::Pin => walk.meeting_steps(seed, passes, error / 2.0, most_steps, monitor).ok()?,
+        Lever::Opinion => walk.spreading_steps(seed, error / 2.0 / seeds.len() as f64, most_steps, monitor).ok()?,
+    };
+    let slowest = seeds.par_iter().map(steps).try_reduce(|| 0, |a, b| Some(a.max(b)));
     monitor.check()?;
     Ok(slowest.map(|slowest| unseeded.steps + slowest).filter(|&steps| steps <= MAX_HORIZON))
 }

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! where the edge `u → v` means that u influences v. A user whom nobody influences keeps b₀, and a
-//! *seed* has b₀ = d = 1. Everything is computed in f64, in O(horizon × edges) time, and the result is
+//! *seed* has b₀ = d = 1, unless a [`Persuasion`] says otherwise. Everything is computed in f64, in O(horizon × edges) time, and the result is
 //! the same to the bit on any number of threads and with any vector instructions.
 //!
 //! ```
@@ -25,45 +25,17 @@ mod closed;
 #[doc(hidden)]
 pub mod engine;
 mod equilibrium;
+mod error;
+mod persuasion;
 mod plain;
 mod simulate;
 
-#[doc(hidden)]
-pub use equilibrium::settling_for_any;
 pub use equilibrium::{Settling, settling};
+#[doc(hidden)]
+pub use equilibrium::{settling_for_any, settling_for_prefixes, settling_for_set};
+use error::check;
+pub use error::{Error, MAX_HORIZON};
 pub use fjvote_graph as graph;
+pub use persuasion::{Lever, Persuasion, Side};
 pub use plain::PlainSweep;
 pub use simulate::{Simulator, opinions};
-
-/// The longest horizon.
-pub const MAX_HORIZON: usize = 100_000;
-
-/// Why opinions cannot be computed.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its fields are")]
-pub enum Error {
-    #[error("the horizon {0} is past the limit of {MAX_HORIZON} steps")]
-    Horizon(usize),
-    #[error("the seed {seed} is not one of the {users} users, who are numbered from 0")]
-    UnknownSeed { seed: u32, users: usize },
-    #[error(
-        "there is no equilibrium: {users} users, among them user {user}, pass their opinions round every {period} steps"
-    )]
-    Periodic { user: u32, users: usize, period: usize },
-    #[error(
-        "opinions are not provably near their limit after {MAX_HORIZON} steps; allow a larger `converge_error`, or use a fixed horizon"
-    )]
-    SlowEquilibrium,
-    #[error(transparent)]
-    Cancelled(#[from] fjvote_graph::Cancelled),
-    #[error("there is no candidate {candidate}; the {candidates} candidates are numbered from 0")]
-    UnknownCandidate { candidate: usize, candidates: usize },
-}
-
-fn check(users: usize, seeds: &[u32], horizon: usize) -> Result<(), Error> {
-    if horizon > MAX_HORIZON {
-        return Err(Error::Horizon(horizon));
-    }
-    seeds.iter().find(|&&seed| seed as usize >= users).map_or(Ok(()), |&seed| Err(Error::UnknownSeed { seed, users }))
-}

@@ -1,7 +1,7 @@
 use fjvote_graph::Campaign;
 use fjvote_graph::sprs::{CsMat, prod::mul_acc_mat_vec_csr};
 
-use crate::Error;
+use crate::{Error, Lever, Persuasion};
 
 /// The recurrence as one serial sprs product a step: the checker of the tuned sweep, and its baseline.
 #[derive(Debug)]
@@ -23,24 +23,41 @@ impl<'a> PlainSweep<'a> {
 
     /// Every user's opinion at the horizon.
     pub fn opinions(&self, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
+        self.opinions_under(&Persuasion::default(), seeds, horizon)
+    }
+
+    /// The same where seeds act in another way.
+    pub fn opinions_under(&self, persuasion: &Persuasion, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
         crate::check(self.listens_to.rows(), seeds, horizon)?;
-        let (mut initial, mut stubbornness) =
-            (self.campaign.opinions().to_vec(), self.campaign.stubbornness().to_vec());
-        for &seed in seeds {
-            (initial[seed as usize], stubbornness[seed as usize]) = (1.0, 1.0);
-        }
-        for (row, stubbornness) in self.listens_to.outer_iterator().zip(&mut stubbornness) {
-            if row.nnz() == 0 {
+        persuasion.validate(self.listens_to.rows())?;
+        let pulled = |opinions: &[f64]| {
+            let mut pulled = opinions.to_vec();
+            for &seed in seeds {
+                pulled[seed as usize] = persuasion.pull(seed, opinions[seed as usize]);
+            }
+            pulled
+        };
+        let mut stubbornness = self.campaign.stubbornness().to_vec();
+        for (user, stubbornness) in (0..).zip(&mut stubbornness) {
+            if !self.campaign.influence().listens(user) {
                 *stubbornness = 1.0;
             }
         }
-        let (mut now, mut heard) = (initial.clone(), vec![0.0; initial.len()]);
+        let mut now = pulled(self.campaign.opinions());
+        let anchors = match persuasion.lever() {
+            Lever::Pin => self.campaign.opinions().to_vec(),
+            Lever::Opinion => now.clone(),
+        };
+        let mut heard = vec![0.0; now.len()];
         for _ in 0..horizon {
             mul_acc_mat_vec_csr(self.listens_to.view(), &now[..], &mut heard[..]);
-            for (((now, heard), initial), stubbornness) in
-                now.iter_mut().zip(&mut heard).zip(&initial).zip(&stubbornness)
+            for (((now, heard), anchor), stubbornness) in
+                now.iter_mut().zip(&mut heard).zip(&anchors).zip(&stubbornness)
             {
-                *now = stubbornness * initial + (1.0 - stubbornness) * std::mem::take(heard);
+                *now = stubbornness * anchor + (1.0 - stubbornness) * std::mem::take(heard);
+            }
+            if persuasion.lever() == Lever::Pin && !seeds.is_empty() {
+                now = pulled(&now);
             }
         }
         Ok(now)

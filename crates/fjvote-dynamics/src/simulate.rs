@@ -1,7 +1,9 @@
+use std::collections::BTreeMap;
+
 use fjvote_graph::{Campaign, Election, Monitor};
 
 use crate::engine::{Lane, Layout, MAX_LANES, Placed};
-use crate::{Error, check};
+use crate::{Error, Persuasion, check};
 
 /// Every user's opinion of one candidate at the horizon, with these seeds.
 pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
@@ -17,13 +19,23 @@ pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dy
 pub struct Simulator<'a> {
     election: &'a Election,
     groups: Vec<(Layout, Vec<usize>)>,
+    /// The candidates whose seeds are not the paper's.
+    persuasions: BTreeMap<usize, Persuasion>,
 }
 
 impl<'a> Simulator<'a> {
     /// Lays out each distinct graph of the election.
     pub fn new(election: &'a Election) -> Self {
         let lay_out = |group: Vec<usize>| (Layout::new(election.campaigns()[group[0]].influence()), group);
-        Self { election, groups: election.groups_by_influence().into_iter().map(lay_out).collect() }
+        let groups = election.groups_by_influence().into_iter().map(lay_out).collect();
+        Self { election, groups, persuasions: BTreeMap::new() }
+    }
+
+    /// Sets how the seeds of one candidate act.
+    #[must_use]
+    pub fn with_persuasion(mut self, candidate: usize, persuasion: Persuasion) -> Self {
+        self.persuasions.insert(candidate, persuasion);
+        self
     }
 
     /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
@@ -82,20 +94,20 @@ impl<'a> Simulator<'a> {
     fn check(&self, seeds: &[(usize, &[u32])], horizon: usize) -> Result<(), Error> {
         let (users, candidates) = (self.election.users().len(), self.election.campaigns().len());
         check(users, &[], horizon)?;
-        for &(candidate, seeds) in seeds {
-            if candidate >= candidates {
-                return Err(Error::UnknownCandidate { candidate, candidates });
-            }
-            check(users, seeds, horizon)?;
+        let mut named = seeds.iter().map(|&(candidate, _)| candidate).chain(self.persuasions.keys().copied());
+        if let Some(candidate) = named.find(|&candidate| candidate >= candidates) {
+            return Err(Error::UnknownCandidate { candidate, candidates });
         }
-        Ok(())
+        self.persuasions.values().try_for_each(|persuasion| persuasion.validate(users))?;
+        seeds.iter().try_for_each(|(_, seeds)| check(users, seeds, horizon))
     }
 
     fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Vec<(Placed, Vec<u32>)> {
         let place = |&candidate: &usize| {
             let own: Vec<u32> =
                 seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
-            (Placed::new(layout, &self.election.campaigns()[candidate]), layout.places(&own))
+            let persuasion = self.persuasions.get(&candidate).cloned().unwrap_or_default();
+            (Placed::under(&persuasion, layout, &self.election.campaigns()[candidate]), layout.places(&own))
         };
         candidates.iter().map(place).collect()
     }

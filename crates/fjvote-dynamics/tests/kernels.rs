@@ -193,3 +193,18 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
         }
     }
 }
+
+#[test]
+fn a_push_says_when_its_walks_outlast_the_nudges() {
+    let chain = Influence::from_edges(6, (0..5).map(|user| (user, user + 1, 1.0))).unwrap();
+    let campaign = Campaign::new("a", chain, vec![0.0; 6], vec![0.0; 6]).unwrap();
+    let layout = Layout::new(campaign.influence());
+    let audience = Audience::new(&layout, &Placed::new(&layout, &campaign));
+    for cutoff in [0.0, 1e-3] {
+        for (nudges, outlasts) in [(&[1.0; 2][..], true), (&[0.0; 3], true), (&[1.0; 8], false)] {
+            let reach = Reach { cutoff, edges: usize::MAX };
+            let column = ForwardPush::new(6).column(&audience, layout.place(0), nudges, &[false; 6], reach);
+            assert_eq!((column.outlasted, column.truncated), (outlasts, false), "{nudges:?} at {cutoff}");
+        }
+    }
+}

@@ -1,14 +1,16 @@
 //! The public face of a prepared question. Its methods take and return users; behind it everything is by place.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
+use fjvote_dynamics::Side;
 use fjvote_graph::{Election, Monitor};
 
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
 use crate::objective::forms;
 use crate::objective::goal::Goal;
-use crate::objective::standing::Counted;
+use crate::objective::standing::{Counted, Party};
 use crate::optimizer::{Optimizer, Selection};
 use crate::paper::sandwich;
 use crate::problem::constraints::Constraints;
@@ -54,6 +56,7 @@ impl<'a> Contest<'a> {
         question: &Question,
         monitor: &'a dyn Monitor,
     ) -> Result<Self, Error> {
+        let question = &question.clone().about(election);
         let detail = forms::detail(election, question, &network.limits);
         let (model, baseline) = Source { election, question, network, detail, monitor }.with_baseline()?;
         let baseline = Arc::new(baseline);
@@ -108,7 +111,7 @@ impl<'a> Contest<'a> {
         forms::is_linear(self.election(), self.question(), &self.scorer.model().limits)
     }
 
-    /// The seeds that raise the target's score most within the budget.
+    /// The seeds that raise the target's score most, or on the other side lower it most, within the budget.
     ///
     /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible.
     pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
@@ -116,12 +119,29 @@ impl<'a> Contest<'a> {
         optimizer.select(self.problem(), budget.amount())
     }
 
-    /// The fewest seeds, or with costs the cheapest, that the optimizer finds for the target to win.
+    /// The fewest seeds, or with costs the cheapest, that the optimizer finds for the target to win, or on the other side
+    /// for it not to.
     ///
-    /// These are just the kept seeds if the target wins already, and `None` if no seed set wins.
+    /// These are just the kept seeds if that is so already, and `None` if no seed set brings it about. With districts and
+    /// three candidates or more, neither may be known, which is [`Error::Undecided`].
     /// Greedy sets are nested, so one growing run takes the place of the paper's bisection, and there is no sandwich.
     pub fn win(&self, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
-        optimizer.win(self.problem())
+        optimizer.win(self.problem(), Goal::success(self.question().side()))
+    }
+
+    /// As [`Contest::win`], for this candidate not to win, whoever gains by it. It is the target if the seeds are against
+    /// that, and otherwise a rival. Seeds for a third candidate can help it too, so this may be [`Error::Undecided`].
+    pub fn unseat(&self, winner: usize, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
+        let question = self.question();
+        let candidates = self.election().campaigns().len();
+        let party = match (winner.cmp(&question.target()), question.side()) {
+            _ if winner >= candidates => return Err(Error::UnknownCandidate { candidate: winner, candidates }),
+            (Ordering::Equal, Side::Against) => Party::Target,
+            (Ordering::Less, Side::For) => Party::Rival(winner),
+            (Ordering::Greater, Side::For) => Party::Rival(winner - 1),
+            _ => return Err(Error::NoAttack),
+        };
+        optimizer.win(self.problem(), Goal::Unseat(party))
     }
 
     /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, the kept seeds first, and the
@@ -131,19 +151,21 @@ impl<'a> Contest<'a> {
         mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
     ) -> Result<Option<Selection>, E> {
         let model = self.scorer.model();
-        let criterion = Criterion::new(self.problem(), Goal::Win);
+        let criterion = Criterion::new(self.problem(), Goal::success(model.side()));
         let places = |count| Ok::<_, E>(model.places(&choose(count)?)?);
         let seeds = win::search(&criterion, || win::by_growing(&criterion, places))?;
         Ok(seeds.map(|seeds| Selection { seeds: model.layout().users(&seeds), ..Selection::default() }))
     }
 
     /// The paper's lower and upper bound on a rank score with the kept seeds and these. Copeland has no lower
-    /// bound, and the cumulative score has neither.
+    /// bound, and the cumulative score, seats and a campaign against the target have neither.
     pub fn sandwich_bounds(&self, seeds: &[u32]) -> Result<(Option<f64>, Option<f64>), Error> {
         let problem = self.problem();
         let seeds = [problem.kept(), &problem.model.places(seeds)?].concat();
         let objective = forms::objective(problem.model, Counted::Target);
-        let Some(score) = objective.stepwise() else { return Ok((None, None)) };
+        let Some(score) = objective.stepwise().filter(|_| problem.model.side() == Side::For) else {
+            return Ok((None, None));
+        };
         let bounds = sandwich::bounds(problem, score, &seeds)?;
         Ok((bounds.lower, Some(bounds.upper)))
     }

@@ -37,4 +37,18 @@ pub enum Error {
     Cancelled(#[from] fjvote_graph::Cancelled),
     #[error("{0:?} is no effort; use fast, normal or thorough")]
     UnknownEffort(String),
+    #[error("the `persuasion` of the user {id:?} is {value}; it must be from 0 to 1")]
+    Persuasion { id: String, value: f64 },
+    #[error("`min_opinion` is {0}; it must be from 0 to 1")]
+    MinOpinion(f64),
+    #[error("nobody who may be a seed meets a `min_opinion` of {0}; lower it, or allow more users")]
+    NobodyWilling(f64),
+    #[error("an attack on a candidate is a campaign against it, or for another")]
+    NoAttack,
+    /// Only where more seeds can do harm, by handing votes or seats to a third candidate.
+    #[error("no seeds were found that succeed, and it is not proven that none do")]
+    Undecided {
+        /// No seeds that cost less succeed.
+        floor: Option<f64>,
+    },
 }

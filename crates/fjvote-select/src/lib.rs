@@ -37,6 +37,8 @@ mod search;
 pub use auto::effort::Effort;
 pub use contest::Contest;
 pub use error::Error;
+pub use fjvote_dynamics::{Lever, Persuasion, Side};
+pub use fjvote_voting::Districts;
 #[doc(hidden)]
 pub use limits::Limits;
 pub use optimizer::{Optimizer, Selection};

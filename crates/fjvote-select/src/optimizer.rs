@@ -14,7 +14,7 @@ use crate::paper::sample::{Sample, Sampler, Starts, Walks};
 use crate::paper::sandwich::Sandwich;
 use crate::problem::prepared::Problem;
 use crate::question::{Budget, Question};
-use crate::search::win;
+use crate::search::{filler, win};
 
 /// The share of a score that covers the rounding of its sum.
 const SUM_ROUNDING: f64 = 1e-11;
@@ -51,8 +51,11 @@ pub struct Selection {
     pub sample: Option<Sample>,
     /// How the three sets did, if there was a sandwich.
     pub sandwich: Option<Sandwich>,
-    /// A proven bound on the score itself. Seeds whose score is level with it are the best.
+    /// A proven bound on the score itself, from below if the seeds are against the target. Seeds whose score is level
+    /// with it are the best.
     pub score_ceiling: Option<f64>,
+    /// Whether the method itself proves that no seeds gain more, without need of a ceiling.
+    pub is_best: bool,
     /// For a win: no allowed seed set that costs less wins. Without costs it is a number of seeds. Kept ones count.
     pub win_floor: Option<f64>,
 }
@@ -88,11 +91,13 @@ impl Optimizer {
         monitor: &dyn Monitor,
     ) -> Result<Option<Selection>, Error> {
         let Procedure::Sampled(sampler) = self.procedure() else { return Ok(None) };
+        sampler.check(question)?;
         if !forms::is_linear(election, question, &Limits::default()) {
             return Ok(None);
         }
         let users = election.users().len();
         question.validate(election)?;
+        let question = &question.clone().about(election);
         question.validate_budget(budget, users)?;
         let _stage = tracing::info_span!("choosing seeds").entered();
         let count = budget.amount() as usize;
@@ -103,7 +108,10 @@ impl Optimizer {
 
     pub(crate) fn select(&self, problem: Problem, budget: f64) -> Result<Selection, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
-        let criterion = Criterion::new(problem, Goal::Raise);
+        if let Procedure::Sampled(sampler) = self.procedure() {
+            sampler.check(&problem.model.question)?;
+        }
+        let criterion = Criterion::new(problem, Goal::Gain);
         let budget = problem.constraints.in_unit(budget);
         let Picked { mut found, sample, sandwich } = match self.procedure() {
             Procedure::Auto(effort) => auto::select(&criterion, budget, effort)?.into(),
@@ -112,23 +120,27 @@ impl Optimizer {
             Procedure::Sampled(sampler) => methods::sampled(&criterion, sampler, budget as usize)?,
         };
         problem.constraints.pad(&mut found.seeds, budget);
+        if let Procedure::Auto(_) = self.procedure() {
+            found.seeds = filler::harmless(&criterion, found.seeds, budget)?;
+        }
         let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(&criterion, ceiling)).transpose()?;
         Ok(Selection {
             seeds: problem.model.layout().users(&found.seeds),
             gain_ceiling,
             sample,
             sandwich,
-            score_ceiling: found.ceiling,
+            score_ceiling: found.ceiling.map(|ceiling| problem.model.side().sign() * ceiling),
+            is_best: found.is_best,
             win_floor: None,
         })
     }
 
-    pub(crate) fn win(&self, problem: Problem) -> Result<Option<Selection>, Error> {
+    pub(crate) fn win(&self, problem: Problem, goal: Goal) -> Result<Option<Selection>, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
         if let Procedure::Sampled(sampler) = self.procedure() {
             sampler.check(&problem.model.question)?;
         }
-        let criterion = Criterion::new(problem, Goal::Win);
+        let criterion = Criterion::new(problem, goal);
         let mut sample = None;
         let mut floor = None;
         let seeds = win::search(&criterion, || match self.procedure() {
@@ -137,7 +149,7 @@ impl Optimizer {
                 floor = Some(won.floor * problem.constraints.unit);
                 Ok(won.seeds)
             }
-            Procedure::Exact => Ok(methods::exact_win(&criterion, &Criterion::new(problem, Goal::Raise))?),
+            Procedure::Exact => Ok(methods::exact_win(&criterion, &Criterion::new(problem, Goal::Gain))?),
             Procedure::ExactCumulative => {
                 let cumulative = Criterion::raising(problem, Linear::of_voters(problem.model));
                 Ok(methods::exact_win(&criterion, &cumulative)?)
@@ -147,8 +159,11 @@ impl Optimizer {
                 sample = walks;
                 Ok::<_, Error>(seeds)
             }
-        })?;
-        let Some(seeds) = seeds else { return Ok(None) };
+        });
+        if let Err(Error::Undecided { .. }) = seeds {
+            return Err(Error::Undecided { floor });
+        }
+        let Some(seeds) = seeds? else { return Ok(None) };
         let seeds = problem.model.layout().users(&seeds);
         let cost = problem.model.question.cost_of(&seeds);
         // Every allowed set has the kept seeds, so if they win nothing is cheaper.
@@ -158,9 +173,9 @@ impl Optimizer {
     }
 }
 
-/// From a ceiling on the score to one on the gain.
+/// From a ceiling on the value to one on the gain.
 fn gain_ceiling(criterion: &Criterion, ceiling: f64) -> Result<f64, Error> {
-    let before = criterion.standing_of(&[])?.score;
-    let gain = (ceiling - before + SUM_ROUNDING * ceiling).max(0.0);
+    let before = criterion.standing_of(&[])?.value();
+    let gain = (ceiling - before + SUM_ROUNDING * ceiling.abs().max(before.abs())).max(0.0);
     Ok(if criterion.objective.is_whole() { gain.floor() } else { gain })
 }

@@ -1,6 +1,8 @@
-use fjvote_dynamics::MAX_HORIZON;
+use std::sync::Arc;
+
+use fjvote_dynamics::{Lever, MAX_HORIZON, Persuasion, Side};
 use fjvote_graph::Election;
-use fjvote_voting::{Rule, Score};
+use fjvote_voting::{Districts, Rule, Score};
 
 use crate::error::Error;
 
@@ -9,6 +11,9 @@ pub const DEFAULT_HORIZON: usize = 20;
 
 /// The largest cost or voter weight. Sums of billions of them are still far from overflow.
 const MAX_AMOUNT: f64 = 1e15;
+
+/// An opinion this near `min_opinion` meets it, since 1 − 0.9 is less than 0.1.
+const OPINION_ROUNDING: f64 = 1e-12;
 
 /// How much may be spent on seeds. Kept seeds count toward it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,7 +35,7 @@ impl Budget {
     }
 }
 
-/// Whose score is to be raised, how the vote is held, and who may be recruited.
+/// Whose score is to be moved, how the vote is held, who may be recruited, and what that does.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Question {
     target: usize,
@@ -42,6 +47,11 @@ pub struct Question {
     excluded: Vec<u32>,
     kept: Vec<u32>,
     rival_seeds: Vec<RivalSeeds>,
+    persuasion: Persuasion,
+    districts: Option<Arc<Districts>>,
+    min_opinion: f64,
+    /// The users whom that rules out, once the question has met its election.
+    below_min_opinion: Vec<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -63,6 +73,10 @@ impl Question {
             excluded: Vec::new(),
             kept: Vec::new(),
             rival_seeds: Vec::new(),
+            persuasion: Persuasion::default(),
+            districts: None,
+            min_opinion: 0.0,
+            below_min_opinion: Vec::new(),
         }
     }
 
@@ -131,6 +145,83 @@ impl Question {
         self
     }
 
+    /// Sets how the target's seeds act. On [`Side::Against`] they are chosen to lower its score, or to end its win.
+    /// Rivals' seeds stay the paper's.
+    #[must_use]
+    pub fn with_persuasion(mut self, persuasion: Persuasion) -> Self {
+        self.persuasion = persuasion;
+        self
+    }
+
+    /// Lets only those be chosen whose initial opinion of the target is at least this, or on [`Side::Against`] at most 1
+    /// less this.
+    #[must_use]
+    pub fn with_min_opinion(mut self, least: f64) -> Self {
+        self.min_opinion = least;
+        self
+    }
+
+    /// Counts the score within each district. A candidate's result is then its seats.
+    #[must_use]
+    pub fn with_districts(mut self, districts: Districts) -> Self {
+        self.districts = Some(Arc::new(districts));
+        self
+    }
+
+    /// The same vote, where the seeds are another candidate's or on another side.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_campaign(mut self, target: usize, side: Side) -> Self {
+        self.target = target;
+        self.persuasion = self.persuasion.with_side(side);
+        self
+    }
+
+    /// With these users ruled out besides.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn also_excluding(mut self, users: &[u32]) -> Self {
+        self.excluded.extend(users);
+        self
+    }
+
+    /// With the users known whom `min_opinion` rules out in this election.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn about(mut self, election: &Election) -> Self {
+        self.below_min_opinion.clear();
+        if let Some(campaign) = election.campaigns().get(self.target).filter(|_| self.min_opinion > 0.0) {
+            let largest_deficit = 1.0 - self.min_opinion + OPINION_ROUNDING;
+            let side = self.side();
+            let below = (0..).zip(campaign.opinions()).filter(|&(_, &opinion)| side.deficit(opinion) > largest_deficit);
+            self.below_min_opinion.extend(below.map(|(user, _): (u32, _)| user));
+        }
+        self
+    }
+
+    /// How the target's seeds act.
+    pub fn persuasion(&self) -> &Persuasion {
+        &self.persuasion
+    }
+
+    /// Whether they work for the target or against it.
+    pub fn side(&self) -> Side {
+        self.persuasion.side()
+    }
+
+    /// The districts, if the result is in seats.
+    pub fn districts(&self) -> Option<&Districts> {
+        self.districts.as_deref()
+    }
+
+    /// Every candidate's result: its score, or with districts its seats. `opinions` has one row a candidate.
+    pub fn tally(&self, opinions: &[impl AsRef<[f64]>]) -> Result<Vec<f64>, fjvote_voting::Error> {
+        match &self.districts {
+            Some(districts) => districts.tally(&self.rule, opinions, self.voter_weights()),
+            None => self.rule.tally(opinions, self.voter_weights()),
+        }
+    }
+
     /// The candidate whose score is to be raised.
     pub fn target(&self) -> usize {
         self.target
@@ -180,9 +271,10 @@ impl Question {
     }
 
     /// Whether each user may be chosen, unless all may. Listed users beyond these are passed over here, and refused by
-    /// [`Question::validate`].
+    /// [`Question::validate`]. [`Question::with_min_opinion`] needs an election, so it counts only in the question that a
+    /// [`Contest`](crate::Contest) returns.
     pub fn eligible(&self, users: usize) -> Option<Vec<bool>> {
-        if self.only.is_none() && self.excluded.is_empty() {
+        if self.only.is_none() && self.excluded.is_empty() && self.below_min_opinion.is_empty() {
             return None;
         }
         let mut eligible = vec![self.only.is_none(); users];
@@ -193,6 +285,7 @@ impl Question {
         };
         mark(self.only.as_deref().unwrap_or_default(), true);
         mark(&self.excluded, false);
+        mark(&self.below_min_opinion, false);
         Some(eligible)
     }
 
@@ -204,6 +297,20 @@ impl Question {
             .into_iter()
             .find(|option| option.0.is_some())
             .map_or(Ok(()), |(_, option)| Err(Error::Unsupported { method, option }))
+    }
+
+    /// Refuses, in the name of a method that walks, the seeds and the counts that are not the paper's.
+    pub(crate) fn refuse_beyond_the_paper(&self, method: &'static str) -> Result<(), Error> {
+        let given = [
+            (self.persuasion.uniform_strength() != Some(1.0), "partial persuasion (`persuasion`)"),
+            (self.persuasion.lever() != Lever::Pin, "another lever than pin (`lever`)"),
+            (self.side() == Side::Against, "a campaign against the target (`oppose`)"),
+            (self.districts.is_some(), "districts (`districts`)"),
+        ];
+        match given.into_iter().find(|&(is_given, _)| is_given) {
+            Some((_, option)) => Err(Error::Unsupported { method, option }),
+            None => self.refuse_costs_and_weights(method),
+        }
     }
 
     /// Adds eligible users from `order` until there are `count` seeds.
@@ -235,6 +342,20 @@ impl Question {
             .chain([&self.excluded, &self.kept])
             .chain(self.rival_seeds.iter().map(|rival| &rival.users));
         lists.into_iter().try_for_each(|list| check_users(list, users))?;
+        self.persuasion.validate(users).map_err(|error| match error {
+            fjvote_dynamics::Error::Strength { user: Some(user), value } => {
+                Error::Persuasion { id: election.users().id(user).into(), value }
+            }
+            other => other.into(),
+        })?;
+        if !(0.0..=1.0).contains(&self.min_opinion) {
+            return Err(Error::MinOpinion(self.min_opinion));
+        }
+        if let Some(found) =
+            self.districts().map(|districts| districts.of_users().len()).filter(|&found| found != users)
+        {
+            return Err(Error::Length { what: "names of districts", found, users });
+        }
         for (what, amounts) in [("voter weights", &self.voter_weights), ("costs", &self.costs)] {
             let Some(amounts) = amounts else { continue };
             if amounts.len() != users {
@@ -270,6 +391,7 @@ impl Question {
         let eligible = self.eligible(users);
         let open = (0..users as u32).filter(|&user| eligible.as_ref().is_none_or(|eligible| eligible[user as usize]));
         match open.map(|user| self.cost_of(&[user])).min_by(f64::total_cmp) {
+            None if !self.below_min_opinion.is_empty() => Err(Error::NobodyWilling(self.min_opinion)),
             None => Err(Error::NobodyEligible),
             Some(cheapest) if !fits(cheapest, amount) => Err(Error::BudgetBelowEveryCost { budget: amount, cheapest }),
             Some(_) => Ok(()),

@@ -1,5 +1,6 @@
 //! Exact scores for given seeds.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use fjvote_dynamics::engine::MAX_LANES;
@@ -76,6 +77,18 @@ impl<'a> Scorer<'a> {
                 Ok(scores)
             }
         }
+    }
+
+    /// For each district, every candidate's exact score there. It is empty without districts.
+    pub fn district_scores(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
+        let model = &self.model;
+        let Some(districts) = &model.districts else { return Ok(Vec::new()) };
+        let seeds = model.places(seeds)?;
+        let opinions = match self.swept.as_ref().filter(|state| state.seeds == seeds) {
+            Some(state) => Cow::Borrowed(&state.opinions),
+            None => Cow::Owned(model.target.opinions(&seeds)?),
+        };
+        Ok(districts.scores(model.rule(), &model.rows(&opinions), model.voter_weights().0)?)
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.

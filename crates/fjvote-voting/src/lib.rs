@@ -18,6 +18,7 @@ mod ballots;
 #[doc(hidden)]
 pub mod blocks;
 mod definition;
+mod districts;
 mod rule;
 mod score;
 mod scores;
@@ -27,6 +28,7 @@ pub use ballots::Race;
 pub use ballots::{outscores, winner};
 #[doc(hidden)]
 pub use definition::Form;
+pub use districts::Districts;
 pub use rule::{DEFAULT_TIE_TOLERANCE, Rule};
 pub use score::Score;
 
@@ -49,4 +51,8 @@ pub enum Error {
     Ragged,
     #[error("there is no candidate {candidate}; the {candidates} candidates are numbered from 0")]
     UnknownCandidate { candidate: usize, candidates: usize },
+    #[error("there are {found} numbers of seats for {districts} districts; give one for each")]
+    SeatsLength { found: usize, districts: usize },
+    #[error("the district {district:?} has {seats} seats; give a whole number from 0 to 1e9")]
+    Seats { district: String, seats: f64 },
 }

@@ -1,7 +1,7 @@
 //! A bound on every seed's gain, from one backward sweep.
 //!
 //! For voter weights c, let a₀ = c and aⱼ₊₁ = Aᵀaⱼ, so aⱼ(s) is the weight of the reverse walks that are at
-//! s after j steps. Seeding s gains at most c(s)·z\[t\](s) + Σⱼ aⱼ(s)·z\[t−j\](s), and exactly that unless
+//! s after j steps. Seeding s gains at most c(s)·e\[t\](s) + Σⱼ aⱼ(s)·e\[t−j\](s), and exactly that unless
 //! walks return to s. After J steps the sum is cut short, and what any seed set could gain from the walks
 //! still going is at most [`Adjoint::alive`] times the largest deficit.
 
@@ -30,7 +30,7 @@ pub struct Adjoint<'a, const L: usize> {
 }
 
 impl<'a, const L: usize> Adjoint<'a, L> {
-    /// `weights` has one entry a place. `trajectory` is that of the sweep with these `seeds`.
+    /// `weights` has one entry a place. `trajectory` is that of the sweep with these `seeds`, which are distinct.
     pub fn new(audience: &'a Audience, trajectory: &'a Trajectory, seeds: &'a [u32], weights: Vec<[f32; L]>) -> Self {
         let bounds = pages::par_collect(audience.onward.len(), |_| [0.0; L]);
         let alive = [if trajectory.horizon() == 0 { 0.0 } else { f64::INFINITY }; L];
@@ -43,22 +43,22 @@ impl<'a, const L: usize> Adjoint<'a, L> {
             return false;
         }
         self.steps += 1;
-        self.seeds.iter().filter(|&&seed| (seed as usize) < self.audience.onward.len() || self.steps == 1).for_each(
-            |&seed| {
-                self.now[seed as usize] = [0.0; L];
-            },
-        );
+        for &seed in self.seeds {
+            if let Some(walks) = self.now.get_mut(seed as usize) {
+                *walks = walks.map(|walks| self.audience.past_seed(seed, walks));
+            }
+        }
         let Audience { core, leaves, onward, .. } = self.audience;
         if self.spare.len() != onward.len() {
             self.spare = pages::par_collect(onward.len(), |_| [0.0; L]);
         }
-        let (now, deficits, leaves) =
-            (&self.now, self.trajectory.deficits(self.steps), (self.steps == 1).then_some(leaves));
+        let (now, nudges, leaves) =
+            (&self.now, self.trajectory.nudges(self.steps), (self.steps == 1).then_some(leaves));
         let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
             let task =
-                Task { core, leaves, now, deficits: &deficits[rows.clone()], onward: &onward[rows.clone()], prefetch };
+                Task { core, leaves, now, nudges: &nudges[rows.clone()], onward: &onward[rows.clone()], prefetch };
             dispatch!(Level::new(), _simd => task.run(rows.start, next, bounds))
         };
         let parts: Vec<[f64; L]> =
@@ -72,7 +72,7 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         true
     }
 
-    /// The bounds and [`Adjoint::alive`] are true ones once multiplied by this. Each step rounds to f32 four times,
+    /// The bounds and [`Adjoint::alive`] are true ones once multiplied by this. Each step rounds to f32 five times,
     /// and once more where it is added to the bound.
     pub fn slack(&self) -> f64 {
         1.0 + 6.0 * F32_ROUNDING * (self.steps + 2) as f64
@@ -93,7 +93,7 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         self.alive
     }
 
-    /// For each speaker, Σ aⱼ(s)·z\[t−j\](s) over the steps taken. The user's own vote is not in it.
+    /// For each speaker, Σ aⱼ(s)·e\[t−j\](s) over the steps taken. The user's own vote is not in it.
     pub fn bounds(&self) -> &[[f32; L]] {
         &self.bounds
     }
@@ -108,7 +108,7 @@ struct Task<'a, const L: usize> {
     core: &'a Links,
     leaves: Option<&'a Links>,
     now: &'a [[f32; L]],
-    deficits: &'a [f32],
+    nudges: &'a [f32],
     onward: &'a [f32],
     prefetch: bool,
 }
@@ -122,10 +122,10 @@ impl<const L: usize> Task<'_, L> {
             if let Some(leaves) = self.leaves {
                 sum = self.gather(leaves.with_later(first + row), sum);
             }
-            let (deficit, onward) = (self.deficits[row], f64::from(self.onward[row]));
+            let (nudge, onward) = (self.nudges[row], f64::from(self.onward[row]));
             for lane in 0..L {
                 next[lane] = sum[lane] as f32;
-                bound[lane] += next[lane] * deficit;
+                bound[lane] += next[lane] * nudge;
                 alive[lane] += sum[lane] * onward;
             }
         }

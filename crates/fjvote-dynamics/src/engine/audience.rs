@@ -7,6 +7,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::{LOOKAHEAD, Layout, Placed};
+use crate::Persuasion;
 
 /// A listener v and A(v,u), packed in one word.
 #[derive(Debug)]
@@ -95,6 +96,7 @@ pub struct Audience {
     pub(super) pull: Vec<f32>,
     pub(super) cached_bytes: usize,
     pub(super) longest_row: usize,
+    persuasion: Persuasion,
 }
 
 impl Audience {
@@ -116,7 +118,14 @@ impl Audience {
             pull,
             cached_bytes: layout.tuning.cached_bytes,
             longest_row: layout.longest_row,
+            persuasion: placed.persuasion.clone(),
         }
+    }
+
+    /// The part of these walks that passes a seed.
+    #[inline]
+    pub(super) fn past_seed(&self, seed: u32, walks: f32) -> f32 {
+        (f64::from(walks) * self.persuasion.passes(seed)) as f32
     }
 
     /// Calls `visit` with each listener of a speaker and A(listener, speaker), after `expect` has been told of it.

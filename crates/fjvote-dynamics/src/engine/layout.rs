@@ -13,7 +13,7 @@
 
 use std::ops::Range;
 
-use fjvote_graph::{Campaign, Influence, pages, split};
+use fjvote_graph::{Influence, pages, split};
 use rayon::prelude::*;
 
 use super::communities::{self, COMMUNITIES};
@@ -218,20 +218,4 @@ fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
         (block * KINDS + (AUDIENCE_KINDS - 1 - audience) * ROW_KINDS + row) as u32
     };
     (pages::par_collect(influence.users(), key), blocks)
-}
-
-/// One campaign's values by place.
-#[derive(Debug)]
-pub struct Placed {
-    /// Opinions at step 0.
-    pub initial: Vec<f64>,
-    /// Stubbornness; it has no effect outside the listeners.
-    pub stubbornness: Vec<f64>,
-}
-
-impl Placed {
-    /// `layout` must be that of the campaign's graph.
-    pub fn new(layout: &Layout, campaign: &Campaign) -> Self {
-        Self { initial: layout.to_places(campaign.opinions()), stubbornness: layout.to_places(campaign.stubbornness()) }
-    }
 }

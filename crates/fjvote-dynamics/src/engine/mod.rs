@@ -1,13 +1,18 @@
 //! The kernels that the optimizers are built from. Shared inside the workspace; not a stable interface.
 //!
-//! They work on *places*, the positions of users in a [`Layout`], and on deficits z = 1 − b.
+//! They work on *places*, the positions of users in a [`Layout`], and on deficits z, the distance from b to the seeds' goal.
 //! A(v,u) = (1 − d(v))·w(u,v) is the chance that a reverse walk at v steps to u.
+//!
+//! Every way of seeding comes to two figures. The *nudge* e\[τ\](s) is what seeding s directly adds to its opinion at step
+//! τ, and a walk *passes* a seed with some chance. For the paper's seeds e = z, and no walk passes.
 
 mod adjoint;
 mod audience;
 mod communities;
 mod layout;
+mod placed;
 mod push;
+mod sensitivity;
 mod spread;
 mod sweep;
 mod trajectory;
@@ -15,7 +20,8 @@ mod tuning;
 
 pub use adjoint::Adjoint;
 pub use audience::Audience;
-pub use layout::{Layout, Placed};
+pub use layout::Layout;
+pub use placed::Placed;
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
 pub use sweep::{Arrival, Lane, MAX_LANES};
 pub use trajectory::Trajectory;

@@ -1,7 +1,7 @@
 //! Local pushes: the effect of one seed, followed only as far as it matters.
 //!
-//! Seeding s raises v's final opinion by Δ(v) = Σⱼ hⱼ(v)·z\[t−j\](s), where hⱼ(v) is the chance that a
-//! reverse walk from v first reaches s at step j without meeting a seed. With a cutoff of 0 both
+//! Seeding s raises v's final opinion by Δ(v) = Σⱼ hⱼ(v)·e\[t−j\](s), where hⱼ(v) is the chance that a
+//! reverse walk from v is at s at step j, having passed every seed on its way, s included. With a cutoff of 0 both
 //! pushes are exact; a higher one drops paths, and so only ever underestimates.
 
 use fjvote_graph::pages;
@@ -12,15 +12,15 @@ use super::{Audience, F32_ROUNDING, Layout, Placed};
 /// What one seed adds to the opinions of others.
 #[derive(Debug, Clone, Default)]
 pub struct Column {
-    /// Places with their Δ. The seed itself is not among them.
+    /// Places with their Δ. The seed is among them only for what comes back to it, and a firm one never.
     pub lifts: Vec<(u32, f32)>,
-    /// The chance that a walk from the seed returns to it.
+    /// The chance that a walk from the seed returns to it and is stopped.
     pub returns: f32,
     /// Whether any walk was dropped.
     pub truncated: bool,
     /// The speakers from whom the push did not go on, each with the chance of the walks that it dropped there.
     pub dropped: Vec<(u32, f32)>,
-    /// Whether walks were still going when the deficits ran out.
+    /// Whether walks were still going when the nudges ran out.
     pub outlasted: bool,
     /// The longest walk followed.
     pub steps: usize,
@@ -56,12 +56,12 @@ impl ForwardPush {
         Self { cells, arrived: Vec::new(), lifted: Vec::new(), frontier: Vec::new() }
     }
 
-    /// The column of `source`, whose deficit j steps before the horizon is `deficits[j - 1]`.
+    /// The column of `source`, whose nudge j steps before the horizon is `nudges[j - 1]`.
     pub fn column(
         &mut self,
         audience: &Audience,
         source: u32,
-        deficits: &[f32],
+        nudges: &[f32],
         seeded: &[bool],
         reach: Reach,
     ) -> Column {
@@ -72,17 +72,17 @@ impl ForwardPush {
         let Self { cells, arrived, lifted, frontier } = self;
         frontier.clear();
         frontier.push((source, 1.0));
-        // For each step, the largest deficit that a longer walk could bring.
-        let mut ahead = vec![0.0f32; deficits.len()];
-        for step in (1..deficits.len()).rev() {
-            ahead[step - 1] = ahead[step].max(deficits[step]);
+        // For each step, the largest nudge that a longer walk could bring.
+        let mut ahead = vec![0.0f32; nudges.len()];
+        for step in (1..nudges.len()).rev() {
+            ahead[step - 1] = ahead[step].max(nudges[step]);
         }
-        for (step, &deficit) in deficits.iter().enumerate() {
+        for (step, &nudge) in nudges.iter().enumerate() {
             let mut lift = |cell: &mut [f32; 2], place: usize, chance: f32| {
-                if cell[1] == 0.0 && chance * deficit > 0.0 {
+                if cell[1] == 0.0 && chance * nudge > 0.0 {
                     lifted.push(place as u32);
                 }
-                cell[1] += chance * deficit;
+                cell[1] += chance * nudge;
             };
             // A place adds one term for each speaker that it hears, and a term is rounded a few times more.
             column.rounding += (frontier.len().min(audience.longest_row) + 6) as f64 * F32_ROUNDING;
@@ -104,19 +104,25 @@ impl ForwardPush {
             }
             let ahead = ahead[step];
             for place in arrived.drain(..) {
-                let chance = std::mem::take(&mut cells[place as usize][0]);
+                let arriving = std::mem::take(&mut cells[place as usize][0]);
+                let is_seed = place == source || seeded[place as usize];
+                let chance = if is_seed { audience.past_seed(place, arriving) } else { arriving };
                 if place == source {
-                    column.returns += chance;
-                } else if !seeded[place as usize] {
+                    column.returns += arriving - chance;
+                }
+                if chance > 0.0 {
                     lift(&mut cells[place as usize], place as usize, chance);
                     if chance * ahead * audience.pull[place as usize] >= reach.cutoff {
                         frontier.push((place, chance));
                     } else if ahead > 0.0 {
                         column.dropped.push((place, chance));
+                    } else {
+                        // None of these nudges is left for it, but one from an earlier step might be.
+                        column.outlasted = true;
                     }
                 }
             }
-            if step + 1 < deficits.len() {
+            if step + 1 < nudges.len() {
                 thin(frontier, &mut column.dropped, audience, reach.edges.saturating_sub(column.work));
             }
             if frontier.is_empty() {
@@ -124,10 +130,17 @@ impl ForwardPush {
             }
         }
         column.truncated = !column.dropped.is_empty();
-        column.outlasted = !frontier.is_empty();
+        column.outlasted |= !frontier.is_empty();
         column.lifts.reserve(lifted.len() + 1);
-        let all = lifted.drain(..).map(|place| (place, std::mem::take(&mut cells[place as usize][1])));
-        column.lifts.extend(all.filter(|&(place, _)| !seeded[place as usize]));
+        for place in lifted.drain(..) {
+            let lift = std::mem::take(&mut cells[place as usize][1]);
+            // A speaker's walks were damped as they arrived.
+            let is_seeded_leaf = place as usize >= audience.onward.len() && seeded[place as usize];
+            let lift = if is_seeded_leaf { audience.past_seed(place, lift) } else { lift };
+            if lift > 0.0 {
+                column.lifts.push((place, lift));
+            }
+        }
         column
     }
 }
@@ -174,7 +187,7 @@ impl BackwardPush {
         Self { mass: vec![0.0; layout.speakers()], arrived: Vec::new() }
     }
 
-    /// Where walks from `source` go in `depth` steps, stopping at seeds and on their return.
+    /// Where walks from `source` go in `depth` steps, damped at seeds, and stopping on their return.
     /// They go on from a user if the mass there is at least `cutoff` for each edge to be read.
     pub fn visits(
         &mut self,
@@ -203,8 +216,10 @@ impl BackwardPush {
             for place in self.arrived.drain(..) {
                 let chance = std::mem::take(&mut self.mass[place as usize]);
                 visits.push(Visit { place, step, chance });
-                if chance >= cutoff && place != source && !seeded[place as usize] {
-                    frontier.push((place, chance));
+                let passing =
+                    if seeded[place as usize] { chance * placed.persuasion.passes(place) as f32 } else { chance };
+                if passing >= cutoff && passing > 0.0 && place != source {
+                    frontier.push((place, passing));
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! The adjoint's counterpart: what many partial seeds add to each opinion, with every visit counted.
 //!
-//! For shares x, δ\[τ+1\] = A·(δ\[τ\] + x·z\[τ\]). At the horizon that is Σₛ x(s)·Σⱼ Aʲ(v,s)·z\[t−j\](s), so a weighted
+//! For shares x, δ\[τ+1\] = A·(δ\[τ\] + x·e\[τ\]). At the horizon that is Σₛ x(s)·Σⱼ Aʲ(v,s)·e\[t−j\](s), so a weighted
 //! sum of it is the sum of the adjoint's bounds by those shares.
 
 use std::ops::Range;
@@ -25,12 +25,12 @@ impl Layout {
         if steps == 0 {
             return vec![0.0; places.len()];
         }
-        let pass_on = |back: usize, place: usize, lift: f32| lift + shares[place] * trajectory.deficits(back)[place];
+        let pass_on = |back: usize, place: usize, lift: f32| lift + shares[place] * trajectory.nudges(back)[place];
         // What each speaker passes on: its lift and its own share.
         let mut now = pages::par_collect(self.speakers(), |place| pass_on(steps, place, 0.0));
         let mut next = pages::filled(0.0, self.speakers());
         for back in (1..steps).rev() {
-            stop_at_seeds(&mut now, lane.seeds);
+            damp_at_seeds(&mut now, lane);
             let (sources, core) = next.split_at_mut(self.core.start);
             for (place, out) in sources.iter_mut().enumerate() {
                 *out = pass_on(back, place, 0.0);
@@ -43,7 +43,7 @@ impl Layout {
             });
             std::mem::swap(&mut now, &mut next);
         }
-        stop_at_seeds(&mut now, lane.seeds);
+        damp_at_seeds(&mut now, lane);
         places.par_iter().with_min_len(1 << 10).map(|&place| self.heard(lane, place as usize, &now)).collect()
     }
 
@@ -73,11 +73,11 @@ impl Layout {
     }
 }
 
-/// Nothing lifts a seed, so it has nothing to pass on.
-fn stop_at_seeds(values: &mut [f32], seeds: &[u32]) {
-    for &seed in seeds {
+/// A seed passes on only part of what lifts it, and a firm one nothing.
+fn damp_at_seeds(values: &mut [f32], lane: Lane) {
+    for &seed in lane.seeds {
         if let Some(value) = values.get_mut(seed as usize) {
-            *value = 0.0;
+            *value *= lane.placed.persuasion.passes(seed) as f32;
         }
     }
 }

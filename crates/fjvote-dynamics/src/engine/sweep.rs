@@ -69,13 +69,13 @@ impl Layout {
         horizon: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Vec<f64>>, Trajectory), Cancelled> {
-        let mut trajectory = Trajectory::new(horizon, self.speakers(), &self.tuning);
+        let mut trajectory = Trajectory::new(horizon, self, lanes[0]);
         let last = self.advance(lanes, horizon, monitor, Some(&mut trajectory))?;
         Ok((self.collect(&*last, lanes.len()), trajectory))
     }
 
     /// As [`Layout::trace`] if the seeds were added only `steps` before the horizon to the sweep that left `earlier`.
-    /// That misses just the walks that reach a seed after more steps.
+    /// That misses just the walks that reach a seed after more steps. The seeds must be firm.
     pub fn retrace(
         &self,
         lane: Lane,
@@ -83,13 +83,14 @@ impl Layout {
         steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
-        assert!((1..=earlier.depth()).contains(&steps));
+        assert!((1..=earlier.depth()).contains(&steps) && lane.placed.persuasion.is_firm());
+        let side = lane.placed.persuasion.side();
         let (run, deficits) = (Run::<1>::new(self, &[lane], None), earlier.deficits(steps));
         let mut now = run.start();
         let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
-        core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [1.0 - f64::from(deficit)]);
-        run.pin_seeds(0, now.get_mut());
-        let mut trajectory = Trajectory::new(earlier.horizon(), self.speakers(), &self.tuning);
+        core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [side.goal() - side.sign() * f64::from(deficit)]);
+        run.move_seeds(0, now.get_mut(), Placed::seed_after_step);
+        let mut trajectory = Trajectory::new(earlier.horizon(), self, lane);
         let last = run.resume(now, earlier.horizon() - steps..earlier.horizon(), monitor, Some(&mut trajectory))?;
         Ok((self.collect(&last, 1).remove(0), trajectory))
     }
@@ -182,7 +183,7 @@ struct Run<'a, const L: usize> {
     layout: &'a Layout,
     /// Spare lanes repeat the last one.
     placed: [&'a Placed; L],
-    /// Sorted.
+    /// Sorted, and each once.
     seeds: [Vec<u32>; L],
     /// None at horizon 0.
     state: Option<State<L>>,
@@ -191,8 +192,11 @@ struct Run<'a, const L: usize> {
 impl<'a, const L: usize> Run<'a, L> {
     fn new(layout: &'a Layout, lanes: &[Lane<'a>], state: Option<State<L>>) -> Self {
         let lane = |index: usize| lanes[index.min(lanes.len() - 1)];
-        let mut seeds = from_fn(|index| lane(index).seeds.to_vec());
-        seeds.iter_mut().for_each(|seeds: &mut Vec<u32>| seeds.sort_unstable());
+        let mut seeds: [Vec<u32>; L] = from_fn(|index| lane(index).seeds.to_vec());
+        for seeds in &mut seeds {
+            seeds.sort_unstable();
+            seeds.dedup();
+        }
         Self { layout, placed: from_fn(|index| lane(index).placed), seeds, state }
     }
 
@@ -229,8 +233,12 @@ impl<'a, const L: usize> Run<'a, L> {
         let (core, tasks) = (&self.layout.core, &self.layout.core_tasks);
         let mut next = State::<L>::new(core.end);
         next.get_mut()[..core.start].copy_from_slice(&now.get()[..core.start]);
-        let mut observe =
-            |step: usize, now: &State<L>| record.iter_mut().for_each(|record| record.record(step, now.get()));
+        let lane = Lane { placed: self.placed[0], seeds: &self.seeds[0] };
+        let mut observe = |step: usize, now: &State<L>| {
+            if let Some(record) = &mut record {
+                record.record(step, now.get(), self.layout, lane);
+            }
+        };
         observe(steps.start, &now);
         for step in steps.start + 1..steps.end {
             monitor.check()?;
@@ -257,15 +265,17 @@ impl<'a, const L: usize> Run<'a, L> {
         for (place, out) in (first..).zip(out.iter_mut()) {
             *out = from_fn(|lane| self.placed[lane].initial[place]);
         }
-        self.pin_seeds(first, out);
+        self.move_seeds(first, out, |placed, seed, _| placed.seed_at_start(seed));
     }
 
-    fn pin_seeds(&self, first: usize, out: &mut [[f64; L]]) {
+    /// Gives each seed among these places what `moved` makes of its opinion.
+    fn move_seeds(&self, first: usize, out: &mut [[f64; L]], moved: impl Fn(&Placed, u32, f64) -> f64) {
         let end = first + out.len();
         for (lane, seeds) in self.seeds.iter().enumerate() {
             let from = seeds.partition_point(|&seed| (seed as usize) < first);
             for &seed in seeds[from..].iter().take_while(|&&seed| (seed as usize) < end) {
-                out[seed as usize - first][lane] = 1.0;
+                let opinion = &mut out[seed as usize - first][lane];
+                *opinion = moved(self.placed[lane], seed, *opinion);
             }
         }
     }
@@ -279,7 +289,7 @@ impl<'a, const L: usize> Run<'a, L> {
         } else {
             dispatch!(level, _simd => self.step_rows::<false>(first, now, out));
         }
-        self.pin_seeds(first, out);
+        self.move_seeds(first, out, Placed::seed_after_step);
     }
 
     #[inline(always)]
@@ -306,7 +316,7 @@ impl<'a, const L: usize> Run<'a, L> {
         let (mut held, mut open) = ([[0.0; L]; STRIP], [[0.0; L]; STRIP]);
         for (first, out) in (first..).step_by(STRIP).zip(out.chunks_mut(STRIP)) {
             // Read row by row, the lanes' many arrays would evict each other from the cache.
-            for (lane, Placed { initial, stubbornness }) in self.placed.into_iter().enumerate() {
+            for (lane, Placed { initial, stubbornness, .. }) in self.placed.into_iter().enumerate() {
                 for line in (first + STRIP..first + 2 * STRIP).step_by(8).filter(|_| PREFETCH) {
                     pages::prefetch(initial, line);
                     pages::prefetch(stubbornness, line);

@@ -247,6 +247,9 @@ pub const BULKY_SHARE: f64 = 0.02;
 pub const PACKED_FOR_A_SEED: f64 = 2.0;
 pub const PACKED_DEAR: usize = 32;
 
+/// Where gains add up, the knapsack chooses among so many users on either side of the first who does not fit.
+pub const PACKING_CORE: usize = 128;
+
 /// What is left of a budget of costs beyond this share is not worth another round.
 pub const SPENT_SHARE: f64 = 0.999;
 
@@ -286,6 +289,12 @@ pub const FIRST_BATCH: f64 = 64.0;
 /// The users from whom that average is estimated.
 pub const COST_SAMPLE: usize = 1024;
 
+/// After so many such rounds on a rank score, each must earn twice what the one before had to.
+pub const PATIENT_ROUNDS: i32 = 16;
+
+/// Where no seeds were found to win, the search goes on among this many.
+pub const SEEDS_WITHOUT_A_WIN: usize = 256;
+
 /// A cheaper win is tried for once for every so many affordable sets, within these bounds.
 pub const SETS_FOR_A_TRY: usize = 8;
 pub const TRIES: RangeInclusive<usize> = 3..=24;
@@ -307,6 +316,41 @@ pub const RACES_EXAMINED: usize = 16;
 pub fn share_of_turn(turn: usize) -> f64 {
     1.0 / (1 + turn * turn) as f64
 }
+
+// Seats.
+
+/// The edges that the pushes for seats may read, as a multiple of a sketch's. Every district needs prospects of its own.
+pub const SEAT_PUSHES: f64 = 4.0;
+
+/// There is one more prospect for so many of those edges, besides `SEAT_PROSPECTS` for each seed.
+pub const EDGES_FOR_A_PROSPECT: f64 = 1500.0;
+pub const SEAT_PROSPECTS: usize = 6;
+
+/// A district's prospects promise this many times its need, and are `SPARE_IN_A_DISTRICT` more.
+pub const NEEDS_PROMISED: f32 = 3.0;
+pub const SPARE_IN_A_DISTRICT: usize = 8;
+
+/// The column entries that one board may read, as a multiple of a sketch's exchanges.
+pub const BOARD_WORK: f64 = 4.0;
+
+/// An errand values all its district's prospects afresh after every pick if they have no more entries than this.
+pub const SMALL_DISTRICT: usize = 4096;
+
+/// A district's list for exact sweeps goes on until it is expected to earn this many times the need.
+pub const LIST_OVERSHOOT: f64 = 2.0;
+
+/// Such a list takes about this many sweeps to settle, and counting seats costs this much for each user and candidate.
+pub const PROBES_FOR_A_LIST: f64 = 4.0;
+pub const COUNT_COST: f64 = 10.0;
+
+/// Starts that go for all districts at once give part credit by these powers of the share of a need that is met.
+pub const SEAT_POWERS: [i32; 3] = [2, 1, 4];
+
+/// The proofs of a floor, at most.
+pub const SEAT_FLOOR_PROOFS: usize = 2;
+
+/// A district's plane leaves out the credits that all seeds together could make this share of its need from.
+pub const LEFT_OUT_OF_A_PLANE: f64 = 1e-3;
 
 // The search on a rank score.
 
@@ -447,3 +491,8 @@ pub const PRICE_SHARE: f64 = 0.8;
 
 /// The prefixes of the seeds outside the parts among which the knapsack chooses, as the work allows.
 pub const REST_PREFIXES: RangeInclusive<usize> = 8..=128;
+
+/// The exact search of one district combines this many of the users who help it most alone, in a beam of this width.
+/// A district that needs more seeds than that is large enough for its gauge to be a good guide.
+pub(super) const DISTRICT_HELPERS: usize = 12;
+pub(super) const DISTRICT_BEAM: usize = 4;

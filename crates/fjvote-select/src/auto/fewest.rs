@@ -7,8 +7,10 @@ use crate::auto::effort::{self, Effort, Plan, SETS_FOR_A_TRY, TRIES};
 use crate::auto::floor::{Advice, Floor};
 use crate::auto::linear;
 use crate::auto::rank::Search;
+use crate::auto::seats::{self, SeatProof, SeatSearch};
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::Stepwise;
+use crate::objective::seats::Seats;
 use crate::problem::weights::Weights;
 use crate::question::fits;
 use crate::search::win::{self, Bracket};
@@ -29,7 +31,7 @@ struct Descent<'a> {
     won: Won,
 }
 
-/// Given that the kept seeds lose and that a win is possible.
+/// Given that the kept seeds lose. If seeding everybody does too, so may the answer, but its floor holds.
 pub(crate) fn win(criterion: &Criterion, effort: Effort) -> Result<Won, Cancelled> {
     let objective = &criterion.objective;
     let mut won = if let Some(weights) = objective.linear() {
@@ -37,6 +39,9 @@ pub(crate) fn win(criterion: &Criterion, effort: Effort) -> Result<Won, Cancelle
     } else if let Some(score) = objective.stepwise() {
         debug!(%effort, "auto grows a win in rounds of pushes, since the score has thresholds");
         by_thresholds(criterion, score, effort)?
+    } else if let Some(score) = objective.seats() {
+        debug!(%effort, "auto grows a win district by district, since the score is seats");
+        by_seats(criterion, score, effort)?
     } else {
         debug!("auto grows a win by exact greedy, since the score offers neither weights nor thresholds");
         let mut descent = Descent::new(criterion, by_greedy(criterion)?, effort)?;
@@ -96,6 +101,45 @@ fn by_thresholds(criterion: &Criterion, score: &dyn Stepwise, effort: Effort) ->
     Ok(descent.won)
 }
 
+fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won, Cancelled> {
+    let problem = criterion.problem;
+    let start = criterion.start();
+    let search = SeatSearch { criterion, score, start: &start, plan: effort.plans()[0] };
+    let mut descent = Descent::new(criterion, search.grow_to_win()?, effort)?;
+    let mut proofs: Vec<SeatProof> = Vec::new();
+    for &plan in effort.plans() {
+        let search = SeatSearch { plan, ..search };
+        for proof in 0..plan.floor_proofs.min(effort::SEAT_FLOOR_PROOFS) {
+            let mut opening = None;
+            if proof == 0 && !descent.is_settled() {
+                let opening = opening.insert(search.opening(problem.constraints.just_below(descent.cost()))?);
+                descent.bisect(|budget| opening.best_within(budget))?;
+            }
+            if descent.is_settled() {
+                break;
+            }
+            // A proof is tightest at its own budget, so the second is near the floor that the first gave.
+            let highest = problem.constraints.just_below(descent.cost());
+            let budget = if proof == 0 {
+                highest
+            } else {
+                highest.min(descent.won.floor + effort::FLOOR_STEP * (highest - descent.won.floor))
+            };
+            proofs.push(SeatProof::new(search, budget.max(problem.kept_cost()), &descent.won.seeds)?);
+            descent.raise_floor(seats::floor(criterion, &start, &proofs, descent.cost()));
+            if let Some(mut opening) = opening.filter(|_| !descent.is_settled()) {
+                if let Some(credits) = proofs.last().and_then(|proof| proof.credits.as_ref())
+                    && opening.search_parts(&descent.won.seeds, credits)?
+                {
+                    descent.bisect(|budget| Ok(opening.by_menus(budget)))?;
+                }
+                descent.descend(|seeds, budget| search.improve(seeds, budget))?;
+            }
+        }
+    }
+    Ok(descent.won)
+}
+
 impl<'a> Descent<'a> {
     fn new(criterion: &'a Criterion<'a>, bracket: Bracket, effort: Effort) -> Result<Self, Cancelled> {
         let problem = criterion.problem;
@@ -103,6 +147,10 @@ impl<'a> Descent<'a> {
         let floor = problem.kept_cost() + f64::from(!problem.constraints.has_costs());
         let mut descent = Self { criterion, effort, won: Won { seeds: Vec::new(), floor } };
         descent.won.seeds = descent.tidy(bracket)?;
+        if !criterion.is_monotone() && !criterion.is_met_by(&descent.won.seeds)? {
+            // Nothing has won. What is left is to try among smaller sets, and to prove a floor under those.
+            descent.won.seeds.truncate(problem.kept().len() + effort::SEEDS_WITHOUT_A_WIN);
+        }
         Ok(descent)
     }
 
@@ -140,14 +188,14 @@ impl<'a> Descent<'a> {
         let search = Search { plan, credits, budget: problem.constraints.just_below(self.cost()), ..search };
         let thresholds = self.criterion.thresholds(search.start, search.start);
         if let Some(allocation) = search.divide(&thresholds, &self.won.seeds)? {
-            self.bisect(|budget| allocation.seeds(budget))?;
+            self.bisect(|budget| Ok(allocation.seeds(budget)))?;
         }
         // Other starts are tried only when the best seeds cannot be cut, and then a few times at most.
         let mut explorations = plan.explorations;
         self.descend(|seeds, budget| {
             let search = Search { budget, ..search };
             let best = search.improve(search.attempt(seeds)?, 0)?;
-            if best.standing.wins() || explorations == 0 {
+            if search.criterion.goal.is_met(&best.standing) || explorations == 0 {
                 return Ok(best.state.seeds);
             }
             explorations -= 1;
@@ -155,12 +203,12 @@ impl<'a> Descent<'a> {
             while !leaning.is_empty() && !fits(problem.kept_cost() + problem.constraints.total_cost(&leaning), budget) {
                 leaning.pop();
             }
-            Ok(search.explore(best, &leaning, &|standing| standing.wins())?.state.seeds)
+            Ok(search.explore(best, &leaning, &|standing| search.criterion.goal.is_met(standing))?.state.seeds)
         })
     }
 
     /// Looks for the least budget at which `choose` gives seeds that win.
-    fn bisect(&mut self, choose: impl Fn(f64) -> Vec<u32>) -> Result<(), Cancelled> {
+    fn bisect(&mut self, mut choose: impl FnMut(f64) -> Result<Vec<u32>, Cancelled>) -> Result<(), Cancelled> {
         let constraints = self.criterion.problem.constraints;
         let mut least = self.won.floor;
         for halving in 0..HALVINGS {
@@ -169,7 +217,7 @@ impl<'a> Descent<'a> {
                 break;
             }
             let budget = if halving == 0 { highest } else { (least + highest) / 2.0 };
-            if !self.consider(choose(budget))? {
+            if !self.consider(choose(budget)?)? {
                 least = constraints.next_cost(budget);
             }
         }

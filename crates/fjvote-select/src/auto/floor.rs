@@ -6,7 +6,7 @@ use tracing::debug;
 
 use crate::auto::effort::{self, Plan};
 use crate::objective::criterion::Criterion;
-use crate::objective::offers::Stepwise;
+use crate::objective::offers::{Lead, Stepwise};
 use crate::objective::standing::Standing;
 use crate::proof::plane::{self, Frontier};
 use crate::proof::rank::branch::branch;
@@ -16,8 +16,8 @@ pub(super) struct Floor<'a> {
     criterion: &'a Criterion<'a>,
     score: &'a dyn Stepwise,
     start: &'a Standing,
-    /// For each rival, what has been proven of the rise in the lead over it.
-    frontiers: Vec<Vec<Frontier>>,
+    /// What has been proven of the rise in each lead.
+    frontiers: Vec<(Lead, Frontier)>,
     /// A budget at which a proof has failed.
     failed: f64,
 }
@@ -30,8 +30,7 @@ pub(super) struct Advice {
 
 impl<'a> Floor<'a> {
     pub fn new(criterion: &'a Criterion<'a>, score: &'a dyn Stepwise, start: &'a Standing) -> Self {
-        let frontiers = start.rivals.iter().map(|_| Vec::new()).collect();
-        Self { criterion, score, start, frontiers, failed: f64::INFINITY }
+        Self { criterion, score, start, frontiers: Vec::new(), failed: f64::INFINITY }
     }
 
     /// No seeds that cost less win. Some that cost `known` do.
@@ -40,10 +39,13 @@ impl<'a> Floor<'a> {
     }
 
     fn could_win(&self, budget: f64) -> bool {
-        let rise = |frontiers: &Vec<Frontier>| {
-            frontiers.iter().map(|frontier| frontier.at(budget)).fold(f64::INFINITY, f64::min)
-        };
-        self.score.could_win(self.start, &self.frontiers.iter().map(rise).collect::<Vec<f64>>())
+        let closing = |chase| self.score.closing(chase, self.start, &|lead| self.rise(lead, budget));
+        self.criterion.goal.could_be_met(self.start, closing)
+    }
+
+    fn rise(&self, lead: Lead, budget: f64) -> f64 {
+        let bounds = self.frontiers.iter().filter(|(about, _)| *about == lead);
+        bounds.map(|(_, frontier)| frontier.at(budget)).fold(f64::INFINITY, f64::min)
     }
 
     /// Tries to prove that some budget between the floor and the cost of these winning seeds is too little.
@@ -76,16 +78,19 @@ impl<'a> Floor<'a> {
         }
         let short = self.criterion.standing_of(&seeds)?;
         let mut advice = None;
-        for (turn, rival) in
-            self.score.obstacles(self.start, &short).into_iter().enumerate().take(effort::RACES_EXAMINED)
-        {
+        let goal = self.criterion.goal;
+        let mut turn = 0;
+        for lead in self.score.obstacles(goal, self.start, &short).into_iter().take(effort::RACES_EXAMINED) {
             if !self.could_win(budget) {
                 break;
             }
+            let thresholds = self.score.lead(lead, goal, self.start, &problem.baseline.opinions);
+            let enough = thresholds.needed;
+            if self.rise(lead, budget).min(self.rise(Lead::OverAny, budget)) <= enough {
+                continue;
+            }
             let plan = plan.scaled(effort::share_of_turn(turn));
-            let thresholds = self.score.lead_over(rival, self.start);
-            // A tie in a race can be of use, so only a ceiling below the shortfall settles it.
-            let enough = if self.start.races.is_empty() { thresholds.needed } else { thresholds.needed.next_down() };
+            turn += 1;
             let mut proof =
                 Relaxation::new(problem, &thresholds, budget, &seeds, thresholds.needed, plan.columns.on(problem))?;
             for stage in 0..plan.stages {
@@ -97,7 +102,7 @@ impl<'a> Floor<'a> {
             if plan.branching_rounds > 0 && proof.ceiling() > enough {
                 branch(&mut proof, plan.branching.on(problem), plan.branching_rounds, enough, |_| Ok(enough))?;
             }
-            self.frontiers[rival].push(proof.frontier());
+            self.frontiers.push((lead, proof.frontier()));
             advice.get_or_insert_with(|| Advice { credits: proof.credits().to_vec(), leaning: proof.leaning(1.0) });
         }
         Ok(advice)

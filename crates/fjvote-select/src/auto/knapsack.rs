@@ -1,5 +1,7 @@
 //! The multiple-choice knapsack: at most one offer from each menu, for the most earnings within a budget.
 
+use std::collections::HashSet;
+
 use crate::problem::prepared::Problem;
 use crate::question::fits;
 
@@ -29,6 +31,13 @@ impl Menu {
         self.0.retain(|offer| offer.cost < cost || offer.earned > earned);
         let position = self.0.partition_point(|offer| offer.cost < cost);
         self.0.insert(position, Offer { seeds: seeds(), cost, earned });
+    }
+
+    /// Considers every offer of another menu.
+    pub fn merge(&mut self, other: Self) {
+        for Offer { seeds, cost, earned } in other.0 {
+            self.consider(cost, earned, || seeds);
+        }
     }
 
     /// The most by which an offer's earnings pass its cost at this price.
@@ -91,7 +100,7 @@ impl Knapsack {
 
     /// The best seeds within a budget, the kept ones first.
     pub fn seeds(&self, problem: Problem, budget: f64) -> Vec<u32> {
-        let mut seeds = [problem.kept(), &self.best_within(budget - problem.kept_cost()).seeds].concat();
+        let mut seeds = [problem.kept(), &self.chosen_within(budget - problem.kept_cost())].concat();
         // The knapsack forgives rounding on its own sum, which is another.
         while !fits(problem.constraints.total_cost(&seeds), budget) && seeds.len() > problem.kept().len() {
             seeds.pop();
@@ -99,15 +108,36 @@ impl Knapsack {
         seeds
     }
 
+    /// The cost and the earnings of the cheapest choice that earns more than this.
+    pub fn cheapest_above(&self, need: f64) -> Option<(f64, f64)> {
+        self.best.iter().flatten().find(|best| best.earned > need).map(|best| (best.cost, best.earned))
+    }
+
+    /// The entries of its table.
+    pub fn size(&self) -> usize {
+        self.menus.len() * self.best.len()
+    }
+
+    /// The seeds of [`Knapsack::offers_within`], each once.
+    pub fn chosen_within(&self, room: f64) -> Vec<u32> {
+        let mut seen = HashSet::new();
+        self.offers_within(room)
+            .iter()
+            .flat_map(|offer| &offer.seeds)
+            .copied()
+            .filter(|&seed| seen.insert(seed))
+            .collect()
+    }
+
     /// The cheapest of the best choices within this room, with the offers that earn most for their cost first.
-    fn best_within(&self, room: f64) -> Offer {
+    pub fn offers_within(&self, room: f64) -> Vec<&Offer> {
         let fitting = self
             .best
             .iter()
             .enumerate()
             .filter_map(|(step, best)| Some((step, best.filter(|best| fits(best.cost, room))?)));
-        let Some((mut step, best)) = fitting.rev().max_by(|(_, a), (_, b)| a.earned.total_cmp(&b.earned)) else {
-            return Offer::default();
+        let Some((mut step, _)) = fitting.rev().max_by(|(_, a), (_, b)| a.earned.total_cmp(&b.earned)) else {
+            return Vec::new();
         };
         let mut offers = Vec::new();
         for (menu, chosen) in self.menus.iter().zip(&self.choices).rev() {
@@ -118,10 +148,6 @@ impl Knapsack {
         }
         let value = |offer: &Offer| offer.earned / offer.cost;
         offers.sort_by(|a, b| value(b).total_cmp(&value(a)));
-        Offer {
-            seeds: offers.iter().flat_map(|offer| &offer.seeds).copied().collect(),
-            cost: best.cost,
-            earned: best.earned,
-        }
+        offers
     }
 }

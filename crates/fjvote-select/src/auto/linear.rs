@@ -3,17 +3,19 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
+use crate::auto::additive::Gains;
 use crate::auto::batch::Batch;
 use crate::auto::effort::{self, Effort};
 use crate::auto::knapsack::{Knapsack, Menu, Offer};
 use crate::auto::renewal::{self, Listing};
 use crate::objective::criterion::Criterion;
+use crate::objective::standing::{Chase, Party};
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
 use crate::proof::linear::{GainBounds, Majorant, Visits};
-use crate::proof::plane;
+use crate::proof::plane::{self, Frontier};
 use crate::search::found::Found;
 use crate::search::win::{self, Bracket};
 use crate::search::{greedy, swaps};
@@ -29,6 +31,9 @@ const SWEEP_MARGIN: f64 = 1e-11;
 
 pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effort: Effort) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
+    if problem.model.target.is_additive() {
+        return Ok(Gains::new(problem, weights)?.select(budget));
+    }
     let seeds = if problem.constraints.has_costs() { effort::SEEDS_WITH_COSTS } else { budget };
     let sweep_work = problem.sweep_work();
     if affords_greedy(problem, seeds) {
@@ -50,17 +55,40 @@ pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effor
 
 /// Good seeds for the cumulative score, whatever the question's.
 pub(super) fn cumulative_seeds(problem: Problem, budget: f64) -> Result<Vec<u32>, Cancelled> {
-    Ok(in_rounds(problem, problem.model.voter_weights(), budget, Effort::Fast)?.seeds)
+    let weights = problem.model.voter_weights();
+    if problem.model.target.is_additive() {
+        return Ok(Gains::new(problem, weights)?.select(budget).seeds);
+    }
+    Ok(in_rounds(problem, weights, budget, Effort::Fast)?.seeds)
 }
 
-/// A cost below which no seeds win. It mixes the bounds at none of these winning seeds, at the first few, and at all.
+/// A cost below which no seeds win, given some that do.
 pub(super) fn floor(criterion: &Criterion, weights: Weights, winning: &[u32]) -> Result<f64, Cancelled> {
     let _stage = tracing::info_span!("proving a floor").entered();
     let problem = criterion.problem;
     let known = problem.constraints.total_cost(winning);
+    let frontiers = if problem.model.target.is_additive() {
+        vec![Gains::new(problem, weights)?.frontier(known)]
+    } else {
+        frontiers(problem, weights, winning)?
+    };
+    let start = criterion.start();
+    let could_win = |budget: f64| {
+        let value = frontiers.iter().map(|frontier| frontier.at(budget)).fold(f64::INFINITY, f64::min);
+        let rise = value - start.value() + SWEEP_MARGIN * value.abs().max(start.score);
+        // Only the target's sum moves.
+        let closing = |chase: Chase| if [chase.behind, chase.ahead].contains(&Party::Target) { rise } else { 0.0 };
+        criterion.goal.could_be_met(&start, closing)
+    };
+    Ok(plane::least_budget(problem, known, could_win))
+}
+
+/// Bounds on the value, from mixing those at none of these seeds, at all, and at the first few.
+fn frontiers(problem: Problem, weights: Weights, winning: &[u32]) -> Result<Vec<Frontier>, Cancelled> {
+    let known = problem.constraints.total_cost(winning);
     let majorant_at = |state: &State| {
         let bounds = GainBounds::new(problem, weights, state, known, Visits::Dropped)?;
-        Ok::<_, Cancelled>(Majorant::new(&bounds, weights.sum(&state.opinions), known))
+        Ok::<_, Cancelled>(Majorant::new(&bounds, problem.model.target.value(weights, &state.opinions), known))
     };
     let mut majorant = majorant_at(problem.baseline)?;
     let mut frontiers = vec![majorant.frontier(problem, known)];
@@ -70,9 +98,7 @@ pub(super) fn floor(criterion: &Criterion, weights: Weights, winning: &[u32]) ->
         majorant.mix(&majorant_at(&state)?, problem, known);
         frontiers.push(majorant.frontier(problem, known));
     }
-    let to_beat = criterion.start().leader().map_or(0.0, |leader| leader.score);
-    let could_win = |budget: f64| frontiers.iter().all(|frontier| frontier.at(budget) * (1.0 + SWEEP_MARGIN) > to_beat);
-    Ok(plane::least_budget(problem, known, could_win))
+    Ok(frontiers)
 }
 
 /// Whether lazy greedy on exact sweeps is quick for this many seeds.
@@ -104,7 +130,10 @@ fn packed(problem: Problem, bounds: &GainBounds, budget: f64) -> Result<Option<V
         let sets: Vec<Vec<u32>> = places.iter().map(|&place| [problem.kept(), &[place]].concat()).collect();
         let before = &problem.baseline.opinions;
         problem.model.target.measure(&sets, 0.0, |places, after| {
-            places.zip(after).map(|(place, after)| weights.at(place) * (after - before[place])).sum()
+            places
+                .zip(after)
+                .map(|(place, after)| weights.at(place) * problem.model.side().lift(before[place], *after))
+                .sum()
         })?
     } else {
         places.iter().copied().map(bound).collect()
@@ -126,22 +155,22 @@ struct Rounds<'a> {
     listing: Listing,
 }
 
-/// Seeds with their score, and the score that the rounds expected.
+/// Seeds with their value, and the value that the rounds expected.
 struct Outcome {
     seeds: Vec<u32>,
-    score: f64,
+    value: f64,
     expected: f64,
 }
 
 impl Outcome {
     fn or_better(self, other: Self) -> Self {
-        if other.score > self.score { other } else { self }
+        if other.value > self.value { other } else { self }
     }
 }
 
 fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> Result<Found, Cancelled> {
     let Problem { model, constraints, baseline } = problem;
-    let start = weights.sum(&baseline.opinions);
+    let start = model.target.value(weights, &baseline.opinions);
     let bounds = GainBounds::new(problem, weights, baseline, budget, Visits::Recorded)?;
     let mut rounds = Rounds {
         problem,
@@ -159,18 +188,18 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     drop(bounds);
     let mut best = rounds.finish(first, f64::INFINITY)?;
 
-    let error = (best.expected - best.score) / (best.score - start).max(NO_GAIN);
+    let error = (best.expected - best.value) / (best.value - start).max(NO_GAIN);
     if error > effort::TRUSTED_ERROR && level != Effort::Fast {
         let needed = (error / effort::TRUSTED_ERROR + 1.0).min(effort::NEEDED_ROUNDS);
         let affordable = model.limits.search_work / (effort::SWEEPS_IN_A_ROUND * problem.sweep_work());
         let count = needed.max(affordable.min(effort::AFFORDABLE_ROUNDS));
         debug!(error, rounds = count, "auto starts again in smaller rounds, since the gain fell short");
-        let again = rounds.starting_with(problem.kept().to_vec(), (best.score - start) / count)?;
+        let again = rounds.starting_with(problem.kept().to_vec(), (best.value - start) / count)?;
         best = best.or_better(again);
     }
     // The best gain for its cost can crowd out one dear seed that is worth more.
     if let Some(dear) = dearest.flatten()
-        && dear.key > effort::DEAR_SHARE * (best.score - start)
+        && dear.key > effort::DEAR_SHARE * (best.value - start)
         && !best.seeds.contains(&dear.place)
     {
         debug!("auto starts again from the best single seed, since it could be worth much of the gain");
@@ -184,22 +213,22 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     if level != Effort::Fast {
         rounds.tighten(&best, start)?;
     }
-    let everybody = weights.of(0..model.layout().len());
-    if best.score - start < effort::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
+    let everybody = model.side().goal() * weights.of(0..model.layout().len());
+    if best.value - start < effort::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
         debug!("auto starts again from the users with large audiences, since the gain is far below the ceiling");
         rounds.listing = Listing::ByAudience;
         best = best.or_better(rounds.starting_with(problem.kept().to_vec(), f64::INFINITY)?);
     }
-    Ok(Found { seeds: best.seeds, ceiling: Some(rounds.majorant.ceiling.min(everybody)) })
+    Ok(Found::new(best.seeds, Some(rounds.majorant.ceiling.min(everybody))))
 }
 
 impl Rounds<'_> {
-    /// Mixes in the bounds at the first few seeds, while the ceiling is far from the score.
+    /// Mixes in the bounds at the first few seeds, while the ceiling is far from the value.
     fn tighten(&mut self, best: &Outcome, start: f64) -> Result<(), Cancelled> {
         let kept = self.problem.kept().len();
         for part in effort::CEILING_PREFIXES {
             let prefix = (best.seeds.len() - kept).div_ceil(part);
-            if prefix > 0 && best.score - start < effort::TIGHT_SHARE * (self.majorant.ceiling - start) {
+            if prefix > 0 && best.value - start < effort::TIGHT_SHARE * (self.majorant.ceiling - start) {
                 let state = self.problem.near_state(best.seeds[..kept + prefix].to_vec(), self.steps)?;
                 self.lower_ceiling(&self.bounds(&state, Visits::Dropped)?);
             }
@@ -214,26 +243,26 @@ impl Rounds<'_> {
         GainBounds::new(self.problem, self.weights, state, self.budget, visits)
     }
 
-    /// Mixes in these bounds, and returns the score of their state.
+    /// Mixes in these bounds, and returns the value of their state.
     fn lower_ceiling(&mut self, bounds: &GainBounds) -> f64 {
-        let score = self.weights.sum(&bounds.state.opinions);
+        let value = self.problem.model.target.value(self.weights, &bounds.state.opinions);
         if bounds.state.seeds != self.problem.kept() {
-            self.majorant.mix(&Majorant::new(bounds, score + self.tail, self.budget), self.problem, self.budget);
+            self.majorant.mix(&Majorant::new(bounds, value + self.tail, self.budget), self.problem, self.budget);
         }
-        score
+        value
     }
 
-    /// Adds to the bounds' state until it expects to gain this much. The outcome has the score before the round.
+    /// Adds to the bounds' state until it expects to gain this much. The outcome has the value before the round.
     fn round(&mut self, bounds: &GainBounds, gain: f64) -> Result<Outcome, Cancelled> {
         let spent = self.problem.constraints.total_cost(&bounds.state.seeds);
         self.problem.model.monitor.progress("choosing seeds", spent as u64, self.budget as u64);
-        let score = self.lower_ceiling(bounds);
+        let value = self.lower_ceiling(bounds);
         let extended = renewal::extend(bounds, Batch { gain, ..Batch::all(self.budget, spent) }, self.listing)?;
-        Ok(Outcome { seeds: extended.seeds, score, expected: score + extended.gain })
+        Ok(Outcome { seeds: extended.seeds, value, expected: value + extended.gain })
     }
 
     fn starting_with(&mut self, seeds: Vec<u32>, gain: f64) -> Result<Outcome, Cancelled> {
-        self.finish(Outcome { seeds, score: 0.0, expected: f64::INFINITY }, gain)
+        self.finish(Outcome { seeds, value: 0.0, expected: f64::INFINITY }, gain)
     }
 
     /// Goes on in rounds that each expect to add `gain`, until the budget is spent or nothing is left to gain.
@@ -243,13 +272,13 @@ impl Rounds<'_> {
         loop {
             let state = self.problem.near_state(outcome.seeds, self.steps)?;
             if self.problem.constraints.is_nearly_full(&state.seeds, self.budget, effort::SPENT_SHARE) {
-                let score = self.weights.sum(&state.opinions);
-                return Ok(Outcome { seeds: state.seeds, score, expected: outcome.expected + missed });
+                let value = self.problem.model.target.value(self.weights, &state.opinions);
+                return Ok(Outcome { seeds: state.seeds, value, expected: outcome.expected + missed });
             }
             let next = self.round(&self.bounds(&state, Visits::Recorded)?, gain)?;
-            missed += outcome.expected - next.score;
+            missed += outcome.expected - next.value;
             if next.seeds.len() == state.seeds.len() {
-                return Ok(Outcome { expected: next.score + missed, ..next });
+                return Ok(Outcome { expected: next.value + missed, ..next });
             }
             outcome = next;
         }
@@ -259,8 +288,19 @@ impl Rounds<'_> {
 /// Greedy seeds that win.
 pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bracket, Cancelled> {
     let problem = criterion.problem;
+    if problem.model.target.is_additive() {
+        let gains = Gains::new(problem, weights)?;
+        let mut seeds = gains.in_order();
+        let mut left = effort::OVERSHOOT * criterion.goal.shortfall(&criterion.start());
+        let enough = seeds.iter().position(|&seed| {
+            left -= gains.total(&[seed]);
+            left < 0.0
+        });
+        seeds.truncate(enough.map_or(seeds.len(), |last| last + 1));
+        return Ok(Bracket { seeds: win::finish(criterion, seeds)?, losing: problem.kept().len() });
+    }
     win::by_batches(criterion, |state, standing| {
-        let batch = Batch::toward(problem, &state.seeds, effort::OVERSHOOT * standing.shortfall());
+        let batch = Batch::toward(problem, &state.seeds, effort::OVERSHOOT * criterion.goal.shortfall(standing));
         let bounds = GainBounds::new(problem, weights, state, problem.kept_cost() + batch.cost, Visits::Recorded)?;
         Ok(renewal::extend(&bounds, batch, Listing::ByBound)?.seeds)
     })

@@ -2,6 +2,7 @@
 //! approximation proposes seeds, and an exact sweep checks them and corrects it.
 //! Effort is counted in edges read and never in seconds, so the answer is the same on every machine.
 
+mod additive;
 mod batch;
 pub(crate) mod effort;
 mod fewest;
@@ -13,6 +14,7 @@ mod most;
 mod parts;
 mod rank;
 mod renewal;
+mod seats;
 mod steer;
 #[cfg(test)]
 mod tests;

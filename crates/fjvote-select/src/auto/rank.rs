@@ -9,6 +9,7 @@ use crate::auto::linear;
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
 use crate::auto::parts::divide::{Allocation, Division};
+use crate::auto::parts::part::Aim;
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::standing::Standing;
@@ -127,7 +128,7 @@ impl<'a> Search<'a> {
         let Some(credits) = self.credits else { return Ok(None) };
         let chosen = &seeds[problem.kept().len()..];
         let work = self.plan.parts.on(problem);
-        let Some(division) = Division::new(problem, thresholds, self.budget, chosen, credits, work)? else {
+        let Some(division) = Division::new(Aim::new(problem, thresholds, self.budget), chosen, credits, work)? else {
             return Ok(None);
         };
 
@@ -160,9 +161,17 @@ impl<'a> Search<'a> {
 
     /// Seeds that win. The budget is not looked at.
     pub fn grow_to_win(&self) -> Result<Bracket, Cancelled> {
+        let mut rounds = 0;
         win::by_batches(self.criterion, |state, standing| {
             let thresholds = self.criterion.thresholds(standing, self.start);
-            let batch = Batch::toward(self.problem(), &state.seeds, thresholds.needed);
+            // Where what seeds earn is lost again to a third candidate, the rounds must grow or they would never end.
+            rounds += 1;
+            let least = if rounds > effort::PATIENT_ROUNDS {
+                self.unit * 2f64.powi(rounds - effort::PATIENT_ROUNDS)
+            } else {
+                0.0
+            };
+            let batch = Batch::toward(self.problem(), &state.seeds, thresholds.needed.max(least));
             let mut sketch = Sketch::new(self.scope(state, batch), &thresholds, self.unit)?;
             sketch.fill(batch, CREDIT, self.plan.exchanges.on(self.problem()))?;
             Ok(sketch.seeds())
@@ -290,8 +299,8 @@ impl<'a> Search<'a> {
             last
         };
         let state = match self.criterion.goal {
-            Goal::Raise => problem.near_state(seeds, from.state.steps)?,
-            Goal::Win => problem.model.target.state(seeds)?,
+            Goal::Gain => problem.near_state(seeds, from.state.steps)?,
+            Goal::Win | Goal::Unseat(_) => problem.model.target.state(seeds)?,
         };
         Ok(Some(self.judge(state)))
     }

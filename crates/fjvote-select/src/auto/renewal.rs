@@ -5,6 +5,9 @@
 //! from s then gives both corrections that s needs: the chance fₘ of returning after m steps, so that
 //! Hⱼ = aⱼ − Σₘ fₘ·aⱼ₋ₘ, and the chance of meeting a seed picked in this round, which lowers z(s). The
 //! push from each picked seed tells whose aⱼ it cuts off. With a cutoff of 0 this is exact greedy.
+//!
+//! Where walks pass a seed with chance p, its nudges stand for z, a return counts again with p, and a pick cuts off only
+//! what does not pass.
 
 use std::collections::BinaryHeap;
 
@@ -48,7 +51,7 @@ pub(super) struct Round<'a> {
     slots: Vec<u32>,
     /// For each position on the list, the walks that reach it through this round's picks.
     shadows: Vec<Vec<Shadow>>,
-    /// For each pick, its aⱼ when it was picked.
+    /// For each pick, the part of its aⱼ that it stops.
     picked: Vec<Vec<f64>>,
 }
 
@@ -62,7 +65,7 @@ struct Shadow {
 
 struct Estimate {
     gain: f64,
-    visits: Vec<f64>,
+    stopped: Vec<f64>,
     walks: Vec<Visit>,
 }
 
@@ -146,13 +149,13 @@ impl<'a> Round<'a> {
         Ok(extended)
     }
 
-    /// The deficit of a speaker at the start of the round, `back` steps before the horizon.
-    fn deficit(&self, place: u32, back: usize) -> f64 {
+    /// The nudge of a speaker at the start of the round, `back` steps before the horizon.
+    fn nudge(&self, place: u32, back: usize) -> f64 {
         let state = self.bounds.state;
         match back {
-            0 => self.bounds.problem.model.target.own_lift(state.opinions[place as usize]),
+            0 => self.bounds.problem.model.target.own_lift(state, place as usize),
             _ if back > state.trajectory.horizon() => 0.0,
-            _ => f64::from(state.trajectory.deficits(back.min(state.trajectory.depth()))[place as usize]),
+            _ => f64::from(state.trajectory.nudges(back.min(state.trajectory.depth()))[place as usize]),
         }
     }
 
@@ -169,12 +172,17 @@ impl<'a> Round<'a> {
         }
         let visits = self.visits(place);
         let falls = self.falls(place, &walks, &returns, visits.len());
-        let gain_at = |step: usize| {
-            // Hⱼ: a visit is a first one unless the walk was here m steps earlier and has returned.
-            let repeated: f64 = (1..=step).map(|steps| returns[steps] * visits[step - steps]).sum();
-            (visits[step] - repeated).max(0.0) * (self.deficit(place, step) - falls[step]).max(0.0)
-        };
-        Estimate { gain: (0..visits.len()).map(gain_at).sum(), visits, walks }
+        let passes = target.passes(place);
+        let mut stopped: Vec<f64> = Vec::with_capacity(visits.len());
+        let mut gain = 0.0;
+        for step in 0..visits.len() {
+            // Hⱼ: a visit counts unless the walk had been stopped when it was here m steps earlier.
+            let repeated: f64 = (1..=step).map(|steps| returns[steps] * stopped[step - steps]).sum();
+            let arriving = (visits[step] - repeated).max(0.0);
+            stopped.push(visits[step] - passes * arriving);
+            gain += arriving * (self.nudge(place, step) - (1.0 - passes) * falls[step]).max(0.0);
+        }
+        Estimate { gain, stopped, walks }
     }
 
     /// aⱼ from j = 0, without the walks that now stop at a pick. Only a speaker is visited after step 0.
@@ -193,11 +201,11 @@ impl<'a> Round<'a> {
 
     /// How far the picks have lowered a user's deficit, at each of `count` steps back from the horizon.
     fn falls(&self, place: u32, walks: &[Visit], returns: &[f64], count: usize) -> Vec<f64> {
-        // A walk that meets a pick used to bring back that pick's deficit, and now brings none.
+        // A walk that meets a pick used to bring back that pick's nudge too, and now does not.
         let mut falls = vec![0.0; count];
         for walk in walks.iter().filter(|walk| walk.place != place && self.seeded[walk.place as usize]) {
             for (back, fall) in falls.iter_mut().enumerate() {
-                *fall += f64::from(walk.chance) * self.deficit(walk.place, back + walk.step as usize);
+                *fall += f64::from(walk.chance) * self.nudge(walk.place, back + walk.step as usize);
             }
         }
         // The push stopped the walks that returned. Each starts afresh, and brings back the fall of its earlier step.
@@ -217,6 +225,6 @@ impl<'a> Round<'a> {
                 self.shadows[slot as usize].push(Shadow { pick, steps: walk.step, chance: walk.chance });
             }
         }
-        self.picked.push(estimate.visits);
+        self.picked.push(estimate.stopped);
     }
 }

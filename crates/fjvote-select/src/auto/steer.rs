@@ -8,7 +8,7 @@ use crate::auto::effort::{self, Effort, Plan};
 use crate::auto::rank::{Attempt, Search};
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Earnings, Stepwise};
-use crate::objective::standing::Standing;
+use crate::objective::standing::{Distance, Party, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::proof::rank::branch::branch;
 use crate::proof::rank::relaxation::Relaxation;
@@ -38,19 +38,19 @@ pub(super) fn select(
             let pursuit = Pursuit { search, thresholds: &thresholds, question: Asked::Points, share: 1.0 };
             let pursued = pursuit.run(best, effort)?;
             best = pursued.best;
-            start.score + pursued.ceiling
+            start.value() + pursued.ceiling
         }
         Earnings::Races(races) => {
             // A race counts toward the ceiling unless it is proven to be out of reach.
-            let mut ceiling = races.len() as f64;
+            let mut ceiling = start.value() + start.open_races().len() as f64;
             let open = best.standing.open_races();
             for (turn, race) in open.iter().map(|open| open.race).enumerate().take(effort::RACES_EXAMINED) {
-                if !best.standing.races[race].is_won() {
+                if !distance(&best.standing, race).is_passed() {
                     let share = effort::share_of_turn(turn);
                     let pursuit = Pursuit { search, thresholds: &races[race], question: Asked::Race(race), share };
                     let pursued = pursuit.run(best, effort)?;
                     best = pursued.best;
-                    if pursued.ceiling <= start.races[race].shortfall() {
+                    if pursued.ceiling <= distance(&start, race).too_little() {
                         ceiling -= 1.0;
                     }
                 }
@@ -59,7 +59,12 @@ pub(super) fn select(
         }
     };
     let seeds = swaps::without_idle(criterion, swaps::reorder(criterion, best.state.seeds)?)?;
-    Ok(Found { seeds, ceiling: Some(ceiling) })
+    Ok(Found::new(seeds, Some(ceiling)))
+}
+
+/// How far a race is from turning.
+fn distance(standing: &Standing, race: usize) -> Distance {
+    standing.race_distance(race, Party::Target)
 }
 
 /// What a pursuit is to settle.
@@ -67,7 +72,7 @@ pub(super) fn select(
 enum Asked {
     /// How many points can be earned.
     Points,
-    /// Whether this race can be won.
+    /// Whether this race can be turned.
     Race(usize),
 }
 
@@ -159,8 +164,8 @@ impl Pursuit<'_> {
 
     fn earned(&self, standing: &Standing) -> f64 {
         match self.question {
-            Asked::Points => standing.score - self.search.start.score,
-            Asked::Race(race) => standing.races[race].lead() - self.search.start.races[race].lead(),
+            Asked::Points => standing.value() - self.search.start.value(),
+            Asked::Race(race) => distance(self.search.start, race).shortfall() - distance(standing, race).shortfall(),
         }
     }
 
@@ -168,8 +173,8 @@ impl Pursuit<'_> {
     fn enough(&self, best: &Standing) -> f64 {
         match self.question {
             Asked::Points => REACHED * self.earned(best),
-            Asked::Race(race) if best.races[race].is_won() => f64::INFINITY,
-            Asked::Race(race) => self.search.start.races[race].shortfall(),
+            Asked::Race(race) if distance(best, race).is_passed() => f64::INFINITY,
+            Asked::Race(race) => distance(self.search.start, race).too_little(),
         }
     }
 

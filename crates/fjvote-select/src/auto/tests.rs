@@ -15,13 +15,14 @@ use crate::search::greedy;
 
 #[test]
 fn one_round_without_a_cutoff_is_exact_greedy() {
-    for case in 0..40 {
+    for case in 0..80 {
         let election = elections::random(2 * case, 40, 2);
         let question = Question::new(0).with_score(Score::Cumulative).with_horizon([0, 1, 4, 12][case as usize % 4]);
+        let question = if case < 40 { question } else { question.with_persuasion(elections::persuasion(case / 2, 40)) };
         let contest = Contest::new(&election, &question, &Silent).unwrap();
         let problem = contest.problem();
-        let criterion = Criterion::new(problem, Goal::Raise);
-        let score = |seeds: &[u32]| criterion.standing_of(seeds).unwrap().score;
+        let criterion = Criterion::new(problem, Goal::Gain);
+        let score = |seeds: &[u32]| criterion.standing_of(seeds).unwrap().value();
         // With no budget no tail is negligible, so the walks are followed to the horizon.
         let bounds =
             GainBounds::new(problem, problem.model.voter_weights(), problem.baseline, 0.0, Visits::Recorded).unwrap();

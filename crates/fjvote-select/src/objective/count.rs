@@ -28,6 +28,25 @@ pub(crate) trait Count: Sync {
     fn conclude(&self, tally: Self::Tally) -> Standing;
 }
 
+/// The opinions themselves, block after block: the tally of a score that needs them all at once.
+#[derive(Clone)]
+pub(crate) struct Opinions(pub Vec<f64>);
+
+impl Total for Opinions {
+    fn add(&mut self, next: Self) {
+        self.0.extend(next.0);
+    }
+}
+
+impl Opinions {
+    /// The same with one of them changed.
+    pub fn with(&self, place: usize, opinion: f64) -> Self {
+        let mut changed = self.clone();
+        changed.0[place] = opinion;
+        changed
+    }
+}
+
 /// Part credit for a block of places and their opinions, which breaks ties.
 pub(crate) type Progress<'a> = dyn Fn(Range<usize>, &[f64]) -> f64 + Sync + 'a;
 
@@ -93,6 +112,7 @@ impl<C: Count> Evaluate for C {
         let now = tally(self, opinions);
         let totals = target.measure_additions(
             seeds,
+            opinions,
             places,
             WithProgress { tally: self.zero(), progress: 0.0 },
             |block, own| WithProgress { tally: self.block(block.clone(), own), progress: progress(block, own) },

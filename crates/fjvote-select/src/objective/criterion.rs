@@ -6,7 +6,7 @@ use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::linear::Linear;
 use crate::objective::offers::Objective;
-use crate::objective::standing::{Merit, Standing};
+use crate::objective::standing::{Merit, Party, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::prepared::Problem;
 
@@ -22,9 +22,9 @@ impl<'a> Criterion<'a> {
         Self { problem, objective: forms::objective(problem.model, goal.counted()), goal }
     }
 
-    /// For raising a sum of opinions, whatever the question's score.
+    /// For moving a sum of opinions, whatever the question's score.
     pub fn raising(problem: Problem<'a>, sum: Linear<'a>) -> Self {
-        Self { problem, objective: Box::new(sum), goal: Goal::Raise }
+        Self { problem, objective: Box::new(sum), goal: Goal::Gain }
     }
 
     /// The standing under one seed set.
@@ -47,6 +47,21 @@ impl<'a> Criterion<'a> {
 
     pub fn merit_of(&self, seeds: &[u32]) -> Result<Merit, Cancelled> {
         Ok(self.goal.merit(&self.standing_of(seeds)?))
+    }
+
+    /// Whether more seeds never undo the goal. They can where they hand votes or seats to a third candidate.
+    pub fn is_monotone(&self) -> bool {
+        let model = self.problem.model;
+        let has_third = model.rivals.sums.len() > 1;
+        let moves_rivals = !forms::is_sum(model);
+        let has_districts = model.districts.is_some();
+        match self.goal {
+            Goal::Gain => true,
+            // A district can pass from one rival to another.
+            Goal::Win | Goal::Unseat(Party::Target) => !(has_third && moves_rivals && has_districts),
+            // The target can take votes or seats from the one who had caught up with the winner.
+            Goal::Unseat(Party::Rival(_)) => !(has_third && (moves_rivals || has_districts)),
+        }
     }
 
     /// Whether these seeds meet the goal.
@@ -74,7 +89,7 @@ impl<'a> Criterion<'a> {
     /// What to work toward from `now`. There is nothing if the objective offers no thresholds.
     pub fn thresholds(&self, now: &Standing, start: &Standing) -> Thresholds<'_> {
         match self.objective.stepwise() {
-            Some(score) => self.goal.thresholds(score, now, start),
+            Some(score) => score.toward(self.goal, now, start),
             None => Thresholds::new(self.problem.model, Vec::new()),
         }
     }

@@ -4,11 +4,14 @@ use fjvote_graph::Election;
 use fjvote_voting::Form;
 
 use crate::limits::Limits;
+use crate::objective::gauge::Gauge;
 use crate::objective::general::General;
+use crate::objective::in_districts::{PointsGauge, RacesGauge, SumGauge};
 use crate::objective::linear::Linear;
 use crate::objective::offers::Objective;
 use crate::objective::points::Points;
 use crate::objective::races::Races;
+use crate::objective::seats::Seats;
 use crate::objective::standing::Counted;
 use crate::problem::model::Model;
 use crate::problem::rivals::Detail;
@@ -20,26 +23,41 @@ fn form(election: &Election, question: &Question, limits: &Limits) -> Form {
 
 /// The objective for the model's own score.
 pub(crate) fn objective<'a>(model: &'a Model<'a>, counted: Counted) -> Box<dyn Objective + 'a> {
-    match form(model.election, &model.question, &model.limits) {
-        Form::Sum => Box::new(Linear::of_voters(model)),
-        Form::Points(by_rank) => Box::new(Points::new(model, by_rank, counted)),
-        Form::Races => Box::new(Races::new(model, counted)),
-        Form::Other => Box::new(General { model }),
-    }
+    let form = form(model.election, &model.question, &model.limits);
+    let Some(districts) = &model.districts else {
+        return match form {
+            Form::Sum => Box::new(Linear::of_voters(model)),
+            Form::Points(by_rank) => Box::new(Points::new(model, by_rank, counted)),
+            Form::Races => Box::new(Races::new(model, counted)),
+            Form::Other => Box::new(General { model }),
+        };
+    };
+    let gauge: Box<dyn Gauge + 'a> = match form {
+        Form::Sum => Box::new(SumGauge::new(model, districts)),
+        Form::Points(by_rank) => Box::new(PointsGauge::new(model, by_rank)),
+        Form::Races => Box::new(RacesGauge::new(model, districts)),
+        Form::Other => return Box::new(General { model }),
+    };
+    Box::new(Seats::new(model, districts, gauge))
+}
+
+/// Whether the score, within districts or not, is one that no seed of the target's can change for a rival.
+pub(crate) fn is_sum(model: &Model) -> bool {
+    !form(model.election, &model.question, &model.limits).compares_candidates()
 }
 
 /// What that objective will need to know of the rivals.
 pub(crate) fn detail(election: &Election, question: &Question, limits: &Limits) -> Detail {
     match form(election, question, limits) {
-        Form::Sum => Detail::Sum,
-        Form::Points(_) | Form::Races | Form::Other => Detail::Opinions,
+        Form::Sum if question.districts().is_none() => Detail::Sum,
+        Form::Sum | Form::Points(_) | Form::Races | Form::Other => Detail::Opinions,
     }
 }
 
 /// Whether it will offer linear weights, for a method that can then do without a model.
 pub(crate) fn is_linear(election: &Election, question: &Question, limits: &Limits) -> bool {
     match form(election, question, limits) {
-        Form::Sum => true,
+        Form::Sum => question.districts().is_none(),
         Form::Points(_) | Form::Races | Form::Other => false,
     }
 }

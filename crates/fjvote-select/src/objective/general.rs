@@ -2,26 +2,15 @@
 
 use std::ops::Range;
 
-use fjvote_voting::blocks::Total;
-
-use crate::objective::count::Count;
+use crate::objective::count::{Count, Opinions};
 use crate::objective::offers::{Objective, Stepwise};
+use crate::objective::seats::Seats;
 use crate::objective::standing::Standing;
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
 
 pub(crate) struct General<'a> {
     pub model: &'a Model<'a>,
-}
-
-/// The opinions themselves, block after block.
-#[derive(Clone)]
-pub(crate) struct Opinions(Vec<f64>);
-
-impl Total for Opinions {
-    fn add(&mut self, next: Self) {
-        self.0.extend(next.0);
-    }
 }
 
 impl Count for General<'_> {
@@ -40,15 +29,13 @@ impl Count for General<'_> {
     }
 
     fn with_change(&self, opinions: &Opinions, place: usize, _: f64, after: f64) -> Opinions {
-        let mut changed = opinions.clone();
-        changed.0[place] = after;
-        changed
+        opinions.with(place, after)
     }
 
     fn conclude(&self, opinions: Opinions) -> Standing {
         let mut rivals = self.model.tally(&opinions.0).expect("the question was checked, and all rows are by place");
         let score = rivals.remove(self.model.question.target());
-        Standing { score, rivals, races: Vec::new() }
+        Standing::new(self.model.side(), score, rivals)
     }
 }
 
@@ -62,6 +49,10 @@ impl Objective for General<'_> {
     }
 
     fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
+
+    fn seats(&self) -> Option<&Seats<'_>> {
         None
     }
 }

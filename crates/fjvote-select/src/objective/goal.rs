@@ -1,55 +1,109 @@
 //! What makes one outcome better than another, whatever the score.
 
-use crate::objective::offers::Stepwise;
-use crate::objective::standing::{Counted, Merit, Standing};
-use crate::objective::thresholds::Thresholds;
+use fjvote_dynamics::Side;
+
+use crate::objective::standing::{Chase, Counted, Merit, OpenRace, Party, Passing, Standing};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
-    /// The highest score for the target.
-    Raise,
-    /// A lead over the best rival.
+    /// The target's score moved as far as can be, the seeds' way.
+    Gain,
+    /// The target ahead of every rival.
     Win,
+    /// Anybody level with this candidate, or ahead.
+    Unseat(Party),
 }
 
 impl Goal {
-    /// Whose scores it takes.
-    pub fn counted(self) -> Counted {
-        match self {
-            Self::Raise => Counted::Target,
-            Self::Win => Counted::Everybody,
+    /// What success means for seeds on this side.
+    pub fn success(side: Side) -> Self {
+        match side {
+            Side::For => Self::Win,
+            Side::Against => Self::Unseat(Party::Target),
         }
     }
 
-    pub fn merit(self, standing: &Standing) -> Merit {
-        let value = match self {
-            Self::Raise => standing.score,
-            Self::Win => -standing.shortfall(),
-        };
-        Merit::new(value, standing)
+    /// Whose scores it takes.
+    pub fn counted(self) -> Counted {
+        match self {
+            Self::Gain => Counted::Target,
+            Self::Win | Self::Unseat(_) => Counted::Everybody,
+        }
+    }
+
+    /// Its chase with one other candidate. A win takes all of them, and an unseating any one.
+    fn chase(self, other: Party) -> Option<Chase> {
+        match self {
+            Self::Gain => None,
+            Self::Win => Some(Chase { behind: Party::Target, ahead: other, passing: Passing::Beating }),
+            Self::Unseat(winner) => Some(Chase { behind: other, ahead: winner, passing: Passing::Tying }),
+        }
+    }
+
+    /// The candidate who is in all its chases.
+    fn subject(self) -> Party {
+        match self {
+            Self::Gain | Self::Win => Party::Target,
+            Self::Unseat(winner) => winner,
+        }
+    }
+
+    pub fn chases(self, standing: &Standing) -> impl Iterator<Item = Chase> + use<> {
+        standing.others(self.subject()).filter_map(move |other| self.chase(other))
+    }
+
+    /// The chase on which it now depends.
+    pub fn deciding(self, standing: &Standing) -> Option<Chase> {
+        self.chase(standing.best_other(self.subject())?)
+    }
+
+    /// What is lacking in that.
+    pub fn shortfall(self, standing: &Standing) -> f64 {
+        self.deciding(standing).map_or(0.0, |chase| standing.distance(chase).shortfall())
     }
 
     /// Whether there is nothing more to ask for.
     pub fn is_met(self, standing: &Standing) -> bool {
         match self {
-            Self::Raise => false,
-            Self::Win => standing.wins(),
+            Self::Gain => false,
+            Self::Win => standing.is_won_by(Party::Target),
+            Self::Unseat(winner) => !standing.is_won_by(winner),
         }
     }
 
-    /// What to work toward from `now`. `start` is the standing before any seed was chosen.
-    pub fn thresholds<'a>(self, score: &'a dyn Stepwise, now: &Standing, start: &Standing) -> Thresholds<'a> {
-        let mut thresholds = score.toward(now, start);
+    /// Whether it might be met if no chase closed by more than this. It is never false where it can be.
+    pub fn could_be_met(self, start: &Standing, closing: impl Fn(Chase) -> f64) -> bool {
+        let could_pass = |chase: Chase| closing(chase) > start.distance(chase).too_little();
         match self {
-            Self::Raise => {}
-            // Catching up with the leader also costs the leader points.
-            Self::Win => {
-                if let Some(setback) = now.leader().and_then(|leader| score.setback(leader.rival)) {
-                    thresholds.list.push(setback);
-                    thresholds.hold_until(now.shortfall());
-                }
-            }
+            Self::Gain => false,
+            Self::Win => self.chases(start).all(could_pass),
+            Self::Unseat(_) => self.chases(start).any(could_pass),
         }
-        thresholds
+    }
+
+    /// How good a standing is, before ties are broken.
+    pub fn level(self, standing: &Standing) -> f64 {
+        match self {
+            Self::Gain => standing.value(),
+            Self::Win | Self::Unseat(_) => -self.shortfall(standing),
+        }
+    }
+
+    pub fn merit(self, standing: &Standing) -> Merit {
+        Merit::new(self.level(standing), &self.open_races(standing), standing)
+    }
+
+    /// The open races in the order in which to go for them, which is closest first but for one case.
+    pub fn open_races(self, standing: &Standing) -> Vec<OpenRace> {
+        let mut open = standing.open_races();
+        // The race with the rival to unseat takes a point from that one, so it goes first unless closer races will do.
+        if let Self::Unseat(Party::Rival(winner)) = self
+            && let Some(position) = open.iter().position(|open| open.race == winner)
+            && standing.races[winner].is_lost()
+            && standing.score + (position as f64) < standing.rivals[winner]
+        {
+            open[..=position].rotate_right(1);
+        }
+        open
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::objective::count::Count;
 use crate::objective::offers::{Objective, Stepwise};
+use crate::objective::seats::Seats;
 use crate::objective::standing::Standing;
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
@@ -47,7 +48,7 @@ impl Count for Linear<'_> {
     }
 
     fn conclude(&self, sum: f64) -> Standing {
-        Standing { score: sum, rivals: self.rival_sums.to_vec(), races: Vec::new() }
+        Standing::new(self.model.side(), sum, self.rival_sums.to_vec())
     }
 }
 
@@ -61,6 +62,10 @@ impl Objective for Linear<'_> {
     }
 
     fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
+
+    fn seats(&self) -> Option<&Seats<'_>> {
         None
     }
 }

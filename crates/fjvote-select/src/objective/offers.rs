@@ -1,8 +1,10 @@
 //! What an objective offers beyond being counted. A method asks for what it needs, and falls back or refuses.
 
 use crate::objective::count::Evaluate;
-use crate::objective::standing::Standing;
-use crate::objective::thresholds::{Threshold, Thresholds};
+use crate::objective::goal::Goal;
+use crate::objective::seats::Seats;
+use crate::objective::standing::{Chase, Standing};
+use crate::objective::thresholds::Thresholds;
 use crate::problem::weights::Weights;
 
 /// A score as the optimizers see it. Nothing has a default, so a new objective has to say what it offers.
@@ -15,6 +17,9 @@ pub(crate) trait Objective: Evaluate {
 
     /// The thresholds, if the score moves only when a user's opinion passes one.
     fn stepwise(&self) -> Option<&dyn Stepwise>;
+
+    /// The districts, if the score is seats.
+    fn seats(&self) -> Option<&Seats<'_>>;
 }
 
 /// A score that is made of thresholds.
@@ -22,25 +27,34 @@ pub(crate) trait Stepwise: Sync {
     /// All of its thresholds.
     fn earnings(&self) -> Earnings<'_>;
 
-    /// The ones to work toward for a higher score. `start` is the standing before any seed was chosen.
-    fn toward(&self, now: &Standing, start: &Standing) -> Thresholds<'_>;
+    /// The ones to work toward for a goal. `start` is the standing before any seed was chosen.
+    fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_>;
 
-    /// The threshold at which a rival loses points, if it has any to lose. Everybody must be counted.
-    fn setback(&self, rival: usize) -> Option<Threshold<'_>>;
+    /// Thresholds whose rewards are at least the rise in a lead. What is `needed` is too little to matter to the goal.
+    /// `opinions` are those of the `start`. This and the next two need everybody to be counted.
+    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_>;
 
-    /// Thresholds whose rewards are the rise in the target's lead over a rival. What is `needed` is the shortfall at the
-    /// `start`. This and the next two need everybody to be counted.
-    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_>;
+    /// The most that a chase can close by, if no lead rises by more than this.
+    fn closing(&self, chase: Chase, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
 
-    /// Whether the target might win if none of those leads rose by more than this. It is never false where it can.
-    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool;
+    /// The leads that are worth bounding, the likeliest to bar the goal first. `short` is the standing under seeds that
+    /// fall a little short.
+    fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead>;
 
-    /// The rivals whose leads are worth bounding, the likeliest to bar a win first. `short` is the standing under seeds
-    /// that fall a little short.
-    fn obstacles(&self, start: &Standing, short: &Standing) -> Vec<usize>;
-
-    /// The paper's two submodular bounds, where the target has these opinions without chosen seeds.
+    /// The paper's two submodular bounds, where the target has these opinions without chosen seeds. They hold for seeds
+    /// that work for it.
     fn envelope(&self, opinions: &[f64]) -> Envelope;
+}
+
+/// A difference that seeds can only move their own way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Lead {
+    /// Between the target and one rival, in points or in their race.
+    Over(usize),
+    /// The one of those that moves most.
+    OverAny,
+    /// One rival's points alone.
+    Setback(usize),
 }
 
 /// How passing thresholds raises the score.
@@ -58,4 +72,22 @@ pub(crate) struct Envelope {
     pub favourable: Vec<f64>,
     pub upper_factor: f64,
     pub lower_factor: Option<f64>,
+}
+
+impl Objective for Seats<'_> {
+    fn is_whole(&self) -> bool {
+        true
+    }
+
+    fn linear(&self) -> Option<Weights<'_>> {
+        None
+    }
+
+    fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
+
+    fn seats(&self) -> Option<&Seats<'_>> {
+        Some(self)
+    }
 }

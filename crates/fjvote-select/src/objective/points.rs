@@ -3,14 +3,17 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::blocks::Total;
 use rayon::prelude::*;
 
 use crate::objective::count::Count;
-use crate::objective::offers::{Earnings, Envelope, Objective, Stepwise};
-use crate::objective::standing::{Counted, Standing};
-use crate::objective::thresholds::{Passing, Threshold, Thresholds};
+use crate::objective::goal::Goal;
+use crate::objective::offers::{Earnings, Envelope, Lead, Objective, Stepwise};
+use crate::objective::seats::Seats;
+use crate::objective::standing::{Chase, Counted, Party, Passing, Standing};
+use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
 
@@ -57,12 +60,88 @@ impl<'a> Points<'a> {
         Self { model, promotions: promotions(rivals, &by_rank), by_rank, rival_ranks }
     }
 
+    /// What it takes for the target's points to move. It gains them by beating a bar, and loses them at a tie.
+    fn passing(&self) -> Passing {
+        match self.model.side() {
+            Side::For => Passing::Beating,
+            Side::Against => Passing::Tying,
+        }
+    }
+
+    /// Those at which the target's points move.
     fn thresholds(&self) -> Thresholds<'_> {
-        let list = self
-            .promotions
-            .iter()
-            .map(|promotion| Threshold::for_voters(self.model, &promotion.bars, Passing::Beating, promotion.reward));
-        Thresholds::new(self.model, list.collect())
+        let threshold = |index: usize| {
+            Threshold::for_voters(
+                self.model,
+                &*self.promotions[index].bars,
+                self.passing(),
+                self.promotions[index].reward,
+            )
+        };
+        Thresholds::new(self.model, (0..self.promotions.len()).map(threshold).collect())
+    }
+
+    /// What a rival's points at one place move by when the target passes it there.
+    #[inline]
+    fn at_stake(&self, rival: usize, place: usize) -> f64 {
+        let rank = self.rival_ranks[rival][place] as usize;
+        (self.by_rank[rank] - self.by_rank[rank + 1]) * self.model.voter_weights().at(place)
+    }
+
+    /// The threshold at which a rival's points move the other way. It may be another rival at each place.
+    fn setback(&self, rival: impl Fn(usize) -> usize + Sync) -> Threshold<'a> {
+        let places = self.model.layout().len();
+        Threshold {
+            bars: pages::par_collect(places, |place| self.model.rivals.opinions[rival(place)][place]).into(),
+            passing: self.passing().opposite(),
+            reward: 1.0,
+            shares: Some(pages::par_collect(places, |place| self.at_stake(rival(place), place)).into()),
+        }
+    }
+
+    /// A vote that the target takes from a rival, or loses to it, counts twice: in its own points, and in the rival's.
+    pub fn lead_over(&self, rival: impl Fn(usize) -> usize + Sync) -> Thresholds<'_> {
+        let mut thresholds = self.thresholds();
+        thresholds.list.push(self.setback(rival));
+        thresholds
+    }
+
+    /// At least the rise in that lead for every rival at once: the nearest bar at which a rival's points move, and the
+    /// most that any rival has at stake. `opinions` are the target's without chosen seeds.
+    pub fn lead_over_any(&self, opinions: &[f64]) -> Thresholds<'_> {
+        let passing = self.passing().opposite();
+        let at_stake = |place: usize| (0..self.rival_ranks.len()).map(move |rival| self.at_stake(rival, place));
+        let shares = pages::par_collect(opinions.len(), |place| at_stake(place).fold(0.0, f64::max));
+        let bars =
+            Threshold::nearest_bars(self.model, opinions, passing, |rival, place| self.at_stake(rival, place) > 0.0);
+        let mut thresholds = self.thresholds();
+        thresholds.list.push(Threshold { bars: bars.into(), passing, reward: 1.0, shares: Some(shares.into()) });
+        thresholds
+    }
+
+    fn of_lead(&self, lead: Lead, opinions: &[f64]) -> Thresholds<'_> {
+        match lead {
+            Lead::Over(rival) => self.lead_over(|_| rival),
+            Lead::OverAny => self.lead_over_any(opinions),
+            Lead::Setback(rival) => Thresholds::new(self.model, vec![self.setback(|_| rival)]),
+        }
+    }
+
+    /// Adds one user's points to a sum for each candidate, the target's first. Everybody must be counted.
+    #[inline]
+    pub fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
+        let (rule, weight) = (self.model.rule(), self.model.voter_weights().at(place));
+        let mut own_rank = 0;
+        for ((sum, ranks), rival) in sums[1..].iter_mut().zip(&self.rival_ranks).zip(&self.model.rivals.opinions) {
+            own_rank += usize::from(!rule.beats(own, rival[place]));
+            *sum += weight * self.by_rank[ranks[place] as usize + usize::from(!rule.beats(rival[place], own))];
+        }
+        sums[0] += weight * self.by_rank[own_rank];
+    }
+
+    /// Whether every rank is worth a whole number.
+    pub fn has_whole_points(&self) -> bool {
+        self.by_rank.iter().all(|points| points.fract() == 0.0)
     }
 
     /// A rival drops a rank wherever it does not beat the target.
@@ -113,13 +192,13 @@ impl Count for Points<'_> {
     }
 
     fn conclude(&self, tally: PointTally) -> Standing {
-        Standing { score: tally.target, rivals: tally.rivals, races: Vec::new() }
+        Standing::new(self.model.side(), tally.target, tally.rivals)
     }
 }
 
 impl Objective for Points<'_> {
     fn is_whole(&self) -> bool {
-        self.model.voter_weights().0.is_none() && self.by_rank.iter().all(|points| points.fract() == 0.0)
+        self.model.voter_weights().0.is_none() && self.has_whole_points()
     }
 
     fn linear(&self) -> Option<Weights<'_>> {
@@ -129,6 +208,10 @@ impl Objective for Points<'_> {
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
     }
+
+    fn seats(&self) -> Option<&Seats<'_>> {
+        None
+    }
 }
 
 impl Stepwise for Points<'_> {
@@ -136,39 +219,57 @@ impl Stepwise for Points<'_> {
         Earnings::Points(self.thresholds())
     }
 
-    fn toward(&self, _: &Standing, _: &Standing) -> Thresholds<'_> {
-        self.thresholds()
-    }
-
-    fn setback(&self, rival: usize) -> Option<Threshold<'_>> {
-        let lost = |place: usize| {
-            let rank = self.rival_ranks[rival][place] as usize;
-            (self.by_rank[rank] - self.by_rank[rank + 1]) * self.model.voter_weights().at(place)
-        };
-        let shares = Some(pages::par_collect(self.model.layout().len(), lost).into());
-        Some(Threshold { bars: &self.model.rivals.opinions[rival], passing: Passing::Tying, reward: 1.0, shares })
-    }
-
-    /// A vote taken from the rival counts twice: as points earned, and as a setback.
-    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_> {
-        let mut thresholds = self.thresholds();
-        thresholds.list.extend(self.setback(rival));
-        thresholds.hold_until(start.rivals[rival] - start.score);
+    fn toward(&self, goal: Goal, now: &Standing, _: &Standing) -> Thresholds<'_> {
+        let Some(mut chase) = goal.deciding(now) else { return self.thresholds() };
+        // A third candidate gains nothing from the seeds, so the target is the better chaser from up to twice as far.
+        let own = Chase { behind: Party::Target, ..chase };
+        if chase.ahead != Party::Target && now.distance(own).shortfall() <= 2.0 * now.distance(chase).shortfall() {
+            chase = own;
+        }
+        let mut thresholds = self.of_lead(lead_of(chase), &[]);
+        thresholds.hold_until(now.distance(chase).too_little());
         thresholds
     }
 
-    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool {
-        start.rivals.iter().zip(rises).all(|(rival, &rise)| rise > rival - start.score)
+    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_> {
+        let mut thresholds = self.of_lead(lead, opinions);
+        let bounded = goal.chases(start).filter(|&chase| lead == Lead::OverAny || lead_of(chase) == lead);
+        thresholds.hold_until(bounded.map(|chase| start.distance(chase).too_little()).fold(f64::INFINITY, f64::min));
+        thresholds
     }
 
-    /// Any one rival bars a win, and the strongest are the likeliest to.
-    fn obstacles(&self, start: &Standing, short: &Standing) -> Vec<usize> {
-        let is_in_the_way = |&rival: &usize| start.rivals[rival] >= start.score;
-        let mut rivals: Vec<usize> = (0..start.rivals.len()).filter(is_in_the_way).collect();
-        rivals.sort_by(|&a, &b| short.rivals[b].total_cmp(&short.rivals[a]));
-        let ahead = rivals.iter().take_while(|&&rival| short.rivals[rival] >= short.score).count();
-        rivals.truncate(ahead.max(1));
-        rivals
+    fn closing(&self, chase: Chase, _: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
+        let bound = match lead_of(chase) {
+            Lead::Setback(rival) => rise(Lead::Setback(rival)).min(rise(Lead::Over(rival))),
+            lead => rise(lead),
+        };
+        bound.min(rise(Lead::OverAny))
+    }
+
+    fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead> {
+        let shortfall = |chase: Chase| short.distance(chase).shortfall();
+        let mut chases: Vec<Chase> = goal.chases(start).filter(|&chase| !start.distance(chase).is_passed()).collect();
+        chases.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
+        match goal {
+            // Any one rival bars a win, and the strongest are the likeliest to.
+            Goal::Gain | Goal::Win => {
+                chases.sort_by(|&a, &b| shortfall(b).total_cmp(&shortfall(a)));
+                let ahead = chases.iter().take_while(|&&chase| shortfall(chase) >= 0.0).count();
+                chases.into_iter().take(ahead.max(1)).map(lead_of).collect()
+            }
+            // Every rival must be kept back. One proof may serve all but the nearest.
+            Goal::Unseat(Party::Target) => {
+                let mut leads: Vec<Lead> = chases.into_iter().map(lead_of).collect();
+                if leads.len() > 2 {
+                    leads.insert(1, Lead::OverAny);
+                }
+                leads
+            }
+            Goal::Unseat(Party::Rival(winner)) => {
+                let third = (start.rivals.len() > 1).then_some(Lead::Setback(winner));
+                [Lead::Over(winner)].into_iter().chain(third).collect()
+            }
+        }
     }
 
     /// The favourable users are those who give the target points already.
@@ -184,6 +285,15 @@ impl Stepwise for Points<'_> {
             upper_factor: self.by_rank[0],
             lower_factor: Some(least_points.unwrap_or(0.0)),
         }
+    }
+}
+
+/// What must rise for a chase to close. One between two rivals is only in a goal for seeds that lower both.
+fn lead_of(chase: Chase) -> Lead {
+    match (chase.behind, chase.ahead) {
+        (Party::Rival(_), Party::Rival(ahead)) => Lead::Setback(ahead),
+        (Party::Rival(rival), Party::Target) | (Party::Target, Party::Rival(rival)) => Lead::Over(rival),
+        (Party::Target, Party::Target) => unreachable!("nobody chases itself"),
     }
 }
 

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
+use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::Race;
 
 use crate::objective::count::Count;
-use crate::objective::offers::{Earnings, Envelope, Objective, Stepwise};
-use crate::objective::standing::{Counted, OpenRace, Standing};
-use crate::objective::thresholds::{Passing, Threshold, Thresholds};
+use crate::objective::goal::Goal;
+use crate::objective::offers::{Earnings, Envelope, Lead, Objective, Stepwise};
+use crate::objective::seats::Seats;
+use crate::objective::standing::{Chase, Counted, Distance, OpenRace, Party, Passing, Standing};
+use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
 
@@ -20,9 +23,6 @@ const FURTHER_REWARD: f64 = 0.5;
 
 /// What a vote counts for in a race that the seeds have won and could lose again.
 const DEFENDED_REWARD: f64 = 0.25;
-
-/// Twice the share by which two counts may differ and still be level.
-const TIE_MARGIN: f64 = 2e-12;
 
 /// Stands for a total voter weight of 0, where it is divided by.
 const NO_VOTERS: f64 = 1e-300;
@@ -45,7 +45,7 @@ impl<'a> Races<'a> {
         Self { model, among_rivals }
     }
 
-    /// The two thresholds of a race: out of preferring the rival, and into preferring the target.
+    /// The two thresholds of a race: out of preferring one of the two, and into preferring the other.
     fn thresholds(&self, rival: usize, reward: f64) -> [Threshold<'a>; 2] {
         let bars = &self.model.rivals.opinions[rival];
         [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(self.model, bars, passing, reward))
@@ -84,9 +84,38 @@ impl Count for Races<'_> {
     }
 
     fn conclude(&self, races: Vec<Race>) -> Standing {
-        let rivals = self.among_rivals.iter().zip(&races).map(|(won, race)| won + f64::from(race.is_lost()));
-        Standing { score: races.iter().filter(|race| race.is_won()).count() as f64, rivals: rivals.collect(), races }
+        standing(self.model.side(), races, &self.among_rivals)
     }
+}
+
+/// What the target's races come to, where each rival has won so many of its others.
+pub(crate) fn standing(side: Side, races: Vec<Race>, among_rivals: &[f64]) -> Standing {
+    let rivals = among_rivals.iter().zip(&races).map(|(won, race)| won + f64::from(race.is_lost())).collect();
+    let score = races.iter().filter(|race| race.is_won()).count() as f64;
+    Standing { races, ..Standing::new(side, score, rivals) }
+}
+
+/// Each point by which a chase could still close: its race, and how far that is from giving it.
+pub(crate) fn points_in_play(standing: &Standing, chase: Chase) -> Vec<(usize, Distance)> {
+    let helpful = [(chase.behind, true), (chase.ahead, false)].into_iter();
+    let mut points = Vec::new();
+    for (party, _) in helpful.filter(|&(party, must_rise)| standing.rises(party) == must_rise) {
+        let races = match party {
+            Party::Target => 0..standing.races.len(),
+            Party::Rival(rival) => rival..rival + 1,
+        };
+        points.extend(races.map(|race| (race, standing.race_distance(race, party))));
+    }
+    points.retain(|(_, distance)| !distance.is_passed());
+    points
+}
+
+/// At least the rise in the lead in every race at once. `opinions` are the target's without chosen seeds.
+pub(crate) fn lead_over_any<'a>(model: &'a Model<'a>, opinions: &[f64]) -> Thresholds<'a> {
+    let nearest = |passing| Threshold::nearest_bars(model, opinions, passing, |_, _| true);
+    let list =
+        [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(model, nearest(passing), passing, 1.0));
+    Thresholds::new(model, list.into())
 }
 
 impl Objective for Races<'_> {
@@ -101,6 +130,10 @@ impl Objective for Races<'_> {
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
     }
+
+    fn seats(&self) -> Option<&Seats<'_>> {
+        None
+    }
 }
 
 impl Stepwise for Races<'_> {
@@ -109,50 +142,58 @@ impl Stepwise for Races<'_> {
         Earnings::Races((0..self.model.rivals.opinions.len()).map(race).collect())
     }
 
-    fn toward(&self, now: &Standing, start: &Standing) -> Thresholds<'_> {
-        let open = now.open_races();
+    fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_> {
+        let open = goal.open_races(now);
         let mut thresholds = Thresholds::new(self.model, Vec::new());
         if let Some((closest, further)) = open.split_first() {
             thresholds.list.extend(self.thresholds(closest.race, 1.0));
-            thresholds.hold_until(closest.shortfall);
+            thresholds.hold_until(now.race_distance(closest.race, Party::Target).too_little());
             for &OpenRace { race, shortfall } in further.iter().take(FURTHER_RACES) {
-                let reward =
-                    if shortfall > 0.0 { FURTHER_REWARD * closest.shortfall / shortfall } else { FURTHER_REWARD };
+                let reward = if shortfall > 0.0 {
+                    FURTHER_REWARD * (closest.shortfall / shortfall).min(1.0)
+                } else {
+                    FURTHER_REWARD
+                };
                 thresholds.list.extend(self.thresholds(race, reward));
             }
         }
-        // The race that the seeds won last is the one that a swap could lose again.
-        if let Some(gained) = start.open_races().iter().rfind(|before| now.races[before.race].is_won()) {
+        // The race that the seeds turned last is the one that a swap could lose again.
+        if let Some(gained) =
+            start.open_races().iter().rfind(|before| now.race_distance(before.race, Party::Target).is_passed())
+        {
             thresholds.list.extend(self.thresholds(gained.race, DEFENDED_REWARD));
         }
         thresholds
     }
 
-    /// A rival loses a whole race or nothing.
-    fn setback(&self, _: usize) -> Option<Threshold<'_>> {
-        None
-    }
-
-    fn lead_over(&self, rival: usize, start: &Standing) -> Thresholds<'_> {
-        let mut thresholds = Thresholds::new(self.model, self.thresholds(rival, 1.0).into());
-        thresholds.hold_until(start.races[rival].shortfall());
+    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_> {
+        let mut thresholds = match lead {
+            Lead::Over(rival) | Lead::Setback(rival) => Thresholds::new(self.model, self.thresholds(rival, 1.0).into()),
+            Lead::OverAny => lead_over_any(self.model, opinions),
+        };
+        let points = goal.chases(start).flat_map(|chase| points_in_play(start, chase));
+        let bounded = points.filter(|&(race, _)| lead == Lead::OverAny || lead == Lead::Over(race));
+        thresholds.hold_until(bounded.map(|(_, distance)| distance.too_little()).fold(f64::INFINITY, f64::min));
         thresholds
     }
 
     /// Takes every race to go as well as its bound allows.
-    fn could_win(&self, start: &Standing, rises: &[f64]) -> bool {
-        let at_best = |(race, &rise): (&Race, &f64)| {
-            let lead = race.lead() + rise;
-            // A lead within the rounding of the sums is a tie, which costs the rival its point.
-            let is_lost = lead < -TIE_MARGIN * race.theirs;
-            Race { ours: f64::from(lead > 0.0), theirs: f64::from(is_lost) }
+    fn closing(&self, chase: Chase, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
+        let could_turn = |&(race, distance): &(usize, Distance)| {
+            rise(Lead::Over(race)).min(rise(Lead::OverAny)) > distance.too_little()
         };
-        self.conclude(start.races.iter().zip(rises).map(at_best).collect()).wins()
+        points_in_play(start, chase).into_iter().filter(could_turn).count() as f64
     }
 
-    /// The races that those seeds leave open, the furthest first.
-    fn obstacles(&self, _: &Standing, short: &Standing) -> Vec<usize> {
-        short.open_races().iter().rev().map(|open| open.race).collect()
+    /// The races that those seeds leave open. A win needs the furthest, and an unseating may do with the closest.
+    fn obstacles(&self, goal: Goal, _: &Standing, short: &Standing) -> Vec<Lead> {
+        let mut leads: Vec<Lead> = goal.open_races(short).iter().map(|open| Lead::Over(open.race)).collect();
+        match goal {
+            Goal::Gain | Goal::Win => leads.reverse(),
+            Goal::Unseat(_) if short.races.len() > 1 => leads.insert(leads.len().min(1), Lead::OverAny),
+            Goal::Unseat(_) => {}
+        }
+        leads
     }
 
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails

@@ -1,5 +1,6 @@
 //! How the vote comes out, and how two outcomes compare.
 
+use fjvote_dynamics::Side;
 use fjvote_voting::{Race, outscores};
 
 /// Two levels of merit that differ by less than this share are equal, since that is the rounding of their sums.
@@ -7,6 +8,9 @@ const EQUAL_MERIT: f64 = 1e-11;
 
 /// A change of less than this share in one level is no change.
 const NO_CHANGE: f64 = 1e-12;
+
+/// Twice the share by which two counts may differ and still be level.
+const TIE_MARGIN: f64 = 2e-12;
 
 /// Whose scores an objective counts.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,52 +20,168 @@ pub(crate) enum Counted {
     Everybody,
 }
 
+/// A candidate. Rivals are numbered without the target.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Party {
+    Target,
+    Rival(usize),
+}
+
+/// What it takes to pass a bar, or another count.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Passing {
+    Beating,
+    /// Not being beaten by it.
+    Tying,
+}
+
+/// One candidate's having to pass another.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Chase {
+    pub behind: Party,
+    pub ahead: Party,
+    pub passing: Passing,
+}
+
+/// A count that is to pass another.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Distance {
+    pub behind: f64,
+    pub ahead: f64,
+    pub passing: Passing,
+}
+
 /// The result of the vote for one set of opinions.
 #[derive(Debug, Clone)]
 pub(crate) struct Standing {
+    /// Which way the seeds move the target.
+    pub side: Side,
     /// The target's.
     pub score: f64,
     /// Each rival's score, if everybody is counted.
     pub rivals: Vec<f64>,
     /// The races that make up the score, if it is made of races.
     pub races: Vec<Race>,
+    /// The result in each district, if the score is seats.
+    pub districts: Vec<Standing>,
+    /// How far the districts that are nearest to changing hands the seeds' way are from that, for each seat.
+    pub nearest: Vec<f64>,
 }
 
-/// The rival with the highest score.
-pub(crate) struct Leader {
-    pub rival: usize,
-    pub score: f64,
-}
-
-/// A race that the target does not win.
+/// A race that seeds have yet to turn: one that the target does not win, or on the other side one that it does.
 #[derive(Clone, Copy)]
 pub(crate) struct OpenRace {
     pub race: usize,
     pub shortfall: f64,
 }
 
+impl Passing {
+    /// What one must do so that the other does not.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Beating => Self::Tying,
+            Self::Tying => Self::Beating,
+        }
+    }
+}
+
+impl Distance {
+    pub fn shortfall(self) -> f64 {
+        self.ahead - self.behind
+    }
+
+    pub fn is_passed(self) -> bool {
+        match self.passing {
+            Passing::Beating => outscores(self.behind, self.ahead),
+            Passing::Tying => !outscores(self.ahead, self.behind),
+        }
+    }
+
+    /// Closing it by this much is surely too little.
+    pub fn too_little(self) -> f64 {
+        match self.passing {
+            Passing::Beating => self.shortfall(),
+            Passing::Tying => (self.shortfall() - TIE_MARGIN * self.ahead).next_down(),
+        }
+    }
+
+    /// Closing it by less is too little. `is_whole` says that it closes by whole numbers.
+    pub fn least(self, is_whole: bool) -> f64 {
+        let too_little = self.too_little();
+        if is_whole { (too_little.floor() + 1.0).max(0.0) } else { too_little.max(0.0) }
+    }
+}
+
 impl Standing {
-    /// The first of the best rivals. Everybody must be counted.
-    pub fn leader(&self) -> Option<Leader> {
-        let rivals = self.rivals.iter().enumerate().map(|(rival, &score)| Leader { rival, score });
-        rivals.rev().max_by(|a, b| a.score.total_cmp(&b.score))
+    /// Of a score that is neither races nor seats.
+    pub fn new(side: Side, score: f64, rivals: Vec<f64>) -> Self {
+        Self { side, score, rivals, races: Vec::new(), districts: Vec::new(), nearest: Vec::new() }
     }
 
-    /// How far the target is behind the best rival. Everybody must be counted.
-    pub fn shortfall(&self) -> f64 {
-        self.leader().map_or(0.0, |leader| leader.score - self.score)
+    /// The target's score, with the sign that makes more better for the seeds.
+    pub fn value(&self) -> f64 {
+        self.side.sign() * self.score
     }
 
-    /// Whether the target wins. Everybody must be counted.
-    pub fn wins(&self) -> bool {
-        self.leader().is_none_or(|leader| outscores(self.score, leader.score))
+    /// Everybody must be counted, for this and all that is about rivals.
+    pub fn of(&self, party: Party) -> f64 {
+        match party {
+            Party::Target => self.score,
+            Party::Rival(rival) => self.rivals[rival],
+        }
+    }
+
+    /// Every candidate but this one.
+    pub fn others(&self, party: Party) -> impl DoubleEndedIterator<Item = Party> + use<> {
+        let all = [Party::Target].into_iter().chain((0..self.rivals.len()).map(Party::Rival));
+        all.filter(move |&other| other != party)
+    }
+
+    /// The first of the best among those.
+    pub fn best_other(&self, party: Party) -> Option<Party> {
+        self.others(party).rev().max_by(|&a, &b| self.of(a).total_cmp(&self.of(b)))
+    }
+
+    /// The first of the best rivals.
+    pub fn leader(&self) -> Option<usize> {
+        (0..self.rivals.len()).rev().max_by(|&a, &b| self.rivals[a].total_cmp(&self.rivals[b]))
+    }
+
+    pub fn is_won_by(&self, party: Party) -> bool {
+        self.best_other(party).is_none_or(|other| outscores(self.of(party), self.of(other)))
+    }
+
+    pub fn winner(&self) -> Option<Party> {
+        let best = self.leader().filter(|&leader| self.rivals[leader] > self.score).map_or(Party::Target, Party::Rival);
+        self.is_won_by(best).then_some(best)
+    }
+
+    pub fn distance(&self, chase: Chase) -> Distance {
+        Distance { behind: self.of(chase.behind), ahead: self.of(chase.ahead), passing: chase.passing }
+    }
+
+    /// Whether seeds can only raise this candidate's score. Otherwise they can only lower it. Seats are neither.
+    pub fn rises(&self, party: Party) -> bool {
+        (party == Party::Target) == (self.side == Side::For)
+    }
+
+    /// How far a race is from giving or taking the point of the target, or of its rival.
+    pub fn race_distance(&self, race: usize, party: Party) -> Distance {
+        let Race { ours, theirs } = self.races[race];
+        // A point is gained by beating, and lost by a tie.
+        let passing = if self.rises(party) { Passing::Beating } else { Passing::Tying };
+        match self.side {
+            Side::For => Distance { behind: ours, ahead: theirs, passing },
+            Side::Against => Distance { behind: theirs, ahead: ours, passing },
+        }
     }
 
     /// Closest first.
     pub fn open_races(&self) -> Vec<OpenRace> {
-        let open = self.races.iter().enumerate().filter(|(_, race)| !race.is_won());
+        let distances = (0..self.races.len()).map(|race| (race, self.race_distance(race, Party::Target)));
+        let open = distances.filter(|(_, distance)| !distance.is_passed());
         let mut open: Vec<OpenRace> =
-            open.map(|(race, sides)| OpenRace { race, shortfall: sides.shortfall() }).collect();
+            open.map(|(race, distance)| OpenRace { race, shortfall: distance.shortfall() }).collect();
         open.sort_by(|a, b| a.shortfall.total_cmp(&b.shortfall));
         open
     }
@@ -72,12 +192,18 @@ impl Standing {
 pub(crate) struct Merit(Vec<f64>);
 
 impl Merit {
-    /// `value` first. A count of races is flat almost everywhere, so then come the open races, closest first.
-    pub fn new(value: f64, standing: &Standing) -> Self {
+    /// `value` first. Races and seats are flat almost everywhere, so then comes what they still lack, in the order given.
+    pub fn new(value: f64, open_races: &[OpenRace], standing: &Standing) -> Self {
         let mut levels = vec![value];
-        levels.extend(standing.open_races().iter().map(|open| -open.shortfall));
+        levels.extend(open_races.iter().map(|open| -open.shortfall));
         levels.resize(1 + standing.races.len(), 0.0);
+        levels.extend(standing.nearest.iter().map(|shortfall| -shortfall));
         Self(levels)
+    }
+
+    /// By the target's score alone.
+    pub fn of_value(standing: &Standing) -> Self {
+        Self(vec![standing.value()])
     }
 
     pub fn beats(&self, other: &Self) -> bool {

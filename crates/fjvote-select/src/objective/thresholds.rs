@@ -2,26 +2,21 @@
 
 use std::borrow::Cow;
 
+use fjvote_dynamics::Side;
+use fjvote_graph::pages;
 use fjvote_voting::{Rule, blocks};
 use rayon::prelude::*;
 
+use crate::objective::standing::Passing;
 use crate::problem::model::Model;
 
 /// Gaps below this are not told apart where one is divided by.
 const LEAST_GAP: f64 = 1e-12;
 
-/// What it takes to pass a bar.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Passing {
-    Beating,
-    /// Not being beaten by it.
-    Tying,
-}
-
-/// One bar for every user.
+/// One bar for every user, to be passed on the way to the seeds' goal.
 pub(crate) struct Threshold<'a> {
     /// The opinion to pass, by place.
-    pub bars: &'a [f64],
+    pub bars: Cow<'a, [f64]>,
     pub passing: Passing,
     pub reward: f64,
     /// A further factor on the reward, by place.
@@ -30,20 +25,41 @@ pub(crate) struct Threshold<'a> {
 
 impl<'a> Threshold<'a> {
     /// One whose reward goes by voter weight.
-    pub fn for_voters(model: &'a Model, bars: &'a [f64], passing: Passing, reward: f64) -> Self {
-        Self { bars, passing, reward, shares: model.voter_weights().0.map(Cow::Borrowed) }
+    pub fn for_voters(model: &'a Model, bars: impl Into<Cow<'a, [f64]>>, passing: Passing, reward: f64) -> Self {
+        Self { bars: bars.into(), passing, reward, shares: model.voter_weights().0.map(Cow::Borrowed) }
+    }
+
+    /// For each place, the first rival opinion that is still to be passed from these, among those that `matter`.
+    /// Where there is none, it is a bar that cannot be passed.
+    pub fn nearest_bars(
+        model: &Model,
+        opinions: &[f64],
+        passing: Passing,
+        matters: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Vec<f64> {
+        let (rule, side) = (model.rule(), model.side());
+        let rivals: Vec<Threshold> =
+            model.rivals.opinions.iter().map(|bars| Threshold::for_voters(model, bars, passing, 1.0)).collect();
+        pages::par_collect(opinions.len(), |place| {
+            let is_open =
+                |&rival: &usize| matters(rival, place) && !rivals[rival].is_passed(rule, side, place, opinions[place]);
+            let bars = (0..rivals.len()).filter(is_open).map(|rival| side.sign() * rivals[rival].bars[place]);
+            side.sign() * bars.fold(f64::INFINITY, f64::min)
+        })
     }
 
     #[inline]
-    fn reward_at(&self, place: usize) -> f64 {
+    pub fn reward_at(&self, place: usize) -> f64 {
         self.reward * self.shares.as_ref().map_or(1.0, |shares| shares[place])
     }
 
     #[inline]
-    pub fn is_passed(&self, rule: &Rule, place: usize, opinion: f64) -> bool {
+    pub fn is_passed(&self, rule: &Rule, side: Side, place: usize, opinion: f64) -> bool {
+        // Changing the sign is exact, so the other side is the mirror image to the bit.
+        let (opinion, bar) = (side.sign() * opinion, side.sign() * self.bars[place]);
         match self.passing {
-            Passing::Beating => rule.beats(opinion, self.bars[place]),
-            Passing::Tying => !rule.beats(self.bars[place], opinion),
+            Passing::Beating => rule.beats(opinion, bar),
+            Passing::Tying => !rule.beats(bar, opinion),
         }
     }
 }
@@ -51,7 +67,7 @@ impl<'a> Threshold<'a> {
 /// Where one user stands toward one threshold.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Gap {
-    /// The lift that it takes to pass. It is negative once passed, and infinite where not even a seed passes.
+    /// The lift that it takes to pass. It is negative once passed, and infinite where not even the seeds' goal passes.
     pub size: f64,
     pub reward: f64,
 }
@@ -90,21 +106,36 @@ impl<'a> Thresholds<'a> {
         self.deciding = self.list.len();
     }
 
+    /// The same, with each user's rewards multiplied by a factor.
+    pub fn scaled(&self, factor: impl Fn(usize) -> f64 + Sync) -> Thresholds<'_> {
+        let scaled = |index: usize| {
+            let threshold = &self.list[index];
+            let shares = pages::par_collect(threshold.bars.len(), |place| threshold.reward_at(place) * factor(place));
+            Threshold {
+                bars: Cow::Borrowed(&threshold.bars),
+                passing: threshold.passing,
+                reward: 1.0,
+                shares: Some(shares.into()),
+            }
+        };
+        Thresholds::new(self.model, (0..self.list.len()).map(scaled).collect())
+    }
+
     /// One for each threshold.
     #[inline]
     pub fn gaps(&self, place: usize, opinion: f64) -> impl Iterator<Item = Gap> {
         let rule = self.model.rule();
-        let seed_opinion = self.model.target.seed_opinion();
+        let side = self.model.side();
         self.list.iter().map(move |threshold| {
             let tolerance = match threshold.passing {
                 Passing::Beating => rule.tie_tolerance(),
                 Passing::Tying => -rule.tie_tolerance(),
             };
             // The subtraction rounds, so it is the rule itself that decides the sign.
-            let distance = threshold.bars[place] - opinion + tolerance;
-            let size = if threshold.is_passed(rule, place, opinion) {
+            let distance = side.lift(opinion, threshold.bars[place]) + tolerance;
+            let size = if threshold.is_passed(rule, side, place, opinion) {
                 distance.min(-f64::MIN_POSITIVE)
-            } else if threshold.is_passed(rule, place, seed_opinion) {
+            } else if threshold.is_passed(rule, side, place, side.goal()) {
                 distance.max(0.0)
             } else {
                 f64::INFINITY
@@ -128,7 +159,7 @@ impl<'a> Thresholds<'a> {
     /// Part credit for a lift that passes nothing: the square of the share of each gap that it closes.
     #[inline]
     pub fn progress(&self, place: usize, before: f64, after: f64) -> f64 {
-        let lift = after - before;
+        let lift = self.model.side().lift(before, after);
         if lift <= 0.0 {
             return 0.0;
         }
@@ -147,8 +178,9 @@ impl<'a> Thresholds<'a> {
     #[inline]
     pub fn earned_at(&self, place: usize, before: f64, after: f64) -> f64 {
         let rule = self.model.rule();
+        let side = self.model.side();
         let is_new = |threshold: &&Threshold| {
-            !threshold.is_passed(rule, place, before) && threshold.is_passed(rule, place, after)
+            !threshold.is_passed(rule, side, place, before) && threshold.is_passed(rule, side, place, after)
         };
         self.list.iter().filter(is_new).map(|threshold| threshold.reward_at(place)).sum()
     }

@@ -1,5 +1,6 @@
 //! The paper's methods as wholes. On a score with thresholds each takes the best of a sandwich.
 
+use fjvote_dynamics::Side;
 use fjvote_graph::{Cancelled, Election, Monitor};
 
 use crate::error::Error;
@@ -32,7 +33,9 @@ impl From<Found> for Picked {
 pub(crate) fn exact(criterion: &Criterion, budget: f64) -> Result<Picked, Cancelled> {
     let problem = criterion.problem;
     let found = greedy::select(criterion, budget)?;
-    let Some(score) = criterion.objective.stepwise() else { return Ok(found.into()) };
+    // The paper's bounds are on a score that is to be raised.
+    let bounded = criterion.objective.stepwise().filter(|_| problem.model.side() == Side::For);
+    let Some(score) = bounded else { return Ok(found.into()) };
     let (seeds, sandwich) = sandwich::best(criterion, score, found.seeds, budget, |weights| {
         let lower_bound = Criterion::raising(problem, Linear::with_weights(problem.model, weights));
         Ok(greedy::select(&lower_bound, budget)?.seeds)
@@ -82,7 +85,7 @@ pub(crate) fn exact_win(criterion: &Criterion, raised: &Criterion) -> Result<Vec
 
 /// Algorithm 2 with `rw` or `rs`: the seeds, and the last walks.
 pub(crate) fn sampled_win(criterion: &Criterion, sampler: Sampler) -> Result<(Vec<u32>, Option<Sample>), Error> {
-    let raised = Criterion::new(criterion.problem, Goal::Raise);
+    let raised = Criterion::new(criterion.problem, Goal::Gain);
     let mut last = None;
     let seeds = win::by_growing(criterion, |count| {
         // The earlier walks go before more are drawn.

@@ -45,7 +45,7 @@ impl Credit for Passes<'_> {
         for (thresholds, earned) in self.sets.iter().zip(earned) {
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, before));
             for (threshold, gap) in gaps.filter(|(_, gap)| !gap.is_passed()) {
-                if threshold.is_passed(self.model.rule(), place, after) {
+                if threshold.is_passed(self.model.rule(), self.model.side(), place, after) {
                     *earned += gap.reward;
                 } else if gap.size > 0.0 {
                     *progress += gap.reward * ((after - before) / gap.size).powi(2);

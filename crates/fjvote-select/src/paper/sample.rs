@@ -95,7 +95,7 @@ impl Sampler<'_> {
 
     pub fn check(self, question: &Question) -> Result<(), Error> {
         self.walks.sampling.validate()?;
-        question.refuse_costs_and_weights(self.name())
+        question.refuse_beyond_the_paper(self.name())
     }
 
     /// Checks the settings, and returns the store that they bring.

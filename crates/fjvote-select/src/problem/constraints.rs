@@ -16,6 +16,9 @@ pub(crate) const NEXT_TO_NOTHING: f64 = 1e-100;
 /// A cost must be lower by this share to count as lower.
 pub(crate) const LEAST_SAVING: f64 = 1e-9;
 
+/// Sums of multiples of these are exact.
+const GRAINS: [f64; 3] = [1.0, 0.5, 0.25];
+
 /// A budget, and how much of it is gone.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Purse {
@@ -52,7 +55,7 @@ pub(crate) struct Constraints {
     costs: Option<Vec<f64>>,
     /// A power of two near the largest cost. Costs and budgets in this crate are in it, so that their scale does not matter.
     pub unit: f64,
-    /// An amount of which every cost is a whole multiple, if 1 is one.
+    /// An amount of which every cost is a whole multiple, if one of `GRAINS` is.
     pub grain: Option<f64>,
     /// By place, unless all are.
     eligible: Option<Vec<bool>>,
@@ -65,11 +68,12 @@ impl Constraints {
         let layout = network.layout.clone();
         let unit = question.costs().map_or(1.0, unit_of);
         let in_unit = |costs: &[f64]| layout.to_places(costs).into_iter().map(|cost| cost / unit).collect();
-        let is_whole = question.costs().is_none_or(|costs| costs.iter().all(|cost| cost.fract() == 0.0));
+        let divides_all =
+            |grain: &f64| question.costs().is_none_or(|costs| costs.iter().all(|cost| cost % grain == 0.0));
         Self {
             costs: question.costs().map(in_unit),
             unit,
-            grain: is_whole.then_some(1.0 / unit),
+            grain: GRAINS.into_iter().find(divides_all).map(|grain| grain / unit),
             eligible: question.eligible(layout.len()).map(|eligible| layout.to_places(&eligible)),
             scan_places: network.limits.scan_places,
             first_ranked: network.limits.first_ranked,

@@ -1,8 +1,9 @@
 //! A question's model of the vote: enough to score any seed set.
 
+use fjvote_dynamics::Side;
 use fjvote_dynamics::engine::{Layout, MAX_LANES};
 use fjvote_graph::{Cancelled, Election, Monitor};
-use fjvote_voting::Rule;
+use fjvote_voting::{Districts, Rule};
 
 use crate::error::Error;
 use crate::limits::Limits;
@@ -28,6 +29,7 @@ pub(crate) struct Model<'a> {
     pub limits: Limits,
     pub target: Target<'a>,
     pub rivals: Rivals,
+    pub districts: Option<Districts>,
     voter_weights: Option<Vec<f64>>,
 }
 
@@ -63,12 +65,14 @@ impl<'a> Source<'a, '_> {
 
     fn target(&self) -> Target<'a> {
         let campaign = &self.election.campaigns()[self.question.target()];
-        Target::new(self.network.layout.clone(), campaign, self.question.horizon(), self.monitor)
+        Target::new(self.network.layout.clone(), campaign, self.question, self.monitor)
     }
 
     fn model(&self, target: Target<'a>, rivals: Rivals, voter_weights: Option<Vec<f64>>) -> Model<'a> {
         let Self { election, question, network, monitor, .. } = *self;
-        Model { election, question: question.clone(), monitor, limits: network.limits, target, rivals, voter_weights }
+        let districts = question.districts().map(|districts| districts.renumbered(|place| network.layout.user(place)));
+        let limits = network.limits;
+        Model { election, question: question.clone(), monitor, limits, target, rivals, districts, voter_weights }
     }
 }
 
@@ -82,6 +86,11 @@ impl Model<'_> {
     }
 
     #[inline]
+    pub fn side(&self) -> Side {
+        self.target.side()
+    }
+
+    #[inline]
     pub fn voter_weights(&self) -> Weights<'_> {
         Weights(self.voter_weights.as_deref())
     }
@@ -92,10 +101,19 @@ impl Model<'_> {
         Ok(self.layout().places(users))
     }
 
-    /// Every candidate's score where the target has these opinions. It needs the rivals' opinions.
+    /// Every candidate's score, or its seats, where the target has these opinions. It needs the rivals' opinions.
     pub fn tally(&self, own: &[f64]) -> Result<Vec<f64>, fjvote_voting::Error> {
+        let weights = self.voter_weights.as_deref();
+        match &self.districts {
+            Some(districts) => districts.tally(self.rule(), &self.rows(own), weights),
+            None => self.rule().tally(&self.rows(own), weights),
+        }
+    }
+
+    /// Everybody's opinion of each candidate, where these are the target's.
+    pub fn rows<'b>(&'b self, own: &'b [f64]) -> Vec<&'b [f64]> {
         let mut rows: Vec<&[f64]> = self.rivals.opinions.iter().map(Vec::as_slice).collect();
         rows.insert(self.question.target(), own);
-        self.rule().tally(&rows, self.voter_weights.as_deref())
+        rows
     }
 }

@@ -9,7 +9,7 @@ use crate::problem::target::State;
 
 pub(crate) struct Pushes<'a> {
     problem: Problem<'a>,
-    /// For each place, whether walks stop there.
+    /// For each place, whether it is a seed.
     pub seeded: Vec<bool>,
     idle: Mutex<Vec<ForwardPush>>,
 }
@@ -19,13 +19,13 @@ impl<'a> Pushes<'a> {
         Self { problem, seeded: problem.constraints.marks(&state.seeds), idle: Mutex::default() }
     }
 
-    /// What seeding a place adds to others. `deficits` are its own: at the horizon, then at each step before.
-    pub fn column(&self, place: u32, deficits: &[f32], reach: Reach) -> Column {
+    /// What seeding a place adds to others. `nudges` are its own: at the horizon, then at each step before.
+    pub fn column(&self, place: u32, nudges: &[f32], reach: Reach) -> Column {
         let target = &self.problem.model.target;
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let taken = idle().pop();
         let mut push = taken.unwrap_or_else(|| ForwardPush::new(target.layout.len()));
-        let column = push.column(target.audience(), place, &deficits[1..], &self.seeded, reach);
+        let column = push.column(target.audience(), place, &nudges[1..], &self.seeded, reach);
         idle().push(push);
         column
     }

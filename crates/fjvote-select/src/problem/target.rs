@@ -1,11 +1,16 @@
-//! The target's campaign. This is the one place where seeds act on opinions: a seed holds the opinion 1 from step 0.
+//! The target's campaign. This is the one place that knows how seeds act on opinions. The searches and the proofs know
+//! only *lifts* toward the seeds' goal, each user's *nudge* as a seed, and the share of a lift that *passes* a seed.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fjvote_dynamics::engine::{Arrival, Audience, Lane, Layout, Placed, Trajectory};
-use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor};
+use fjvote_dynamics::{Lever, Side};
+use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor, pages};
 use fjvote_voting::blocks::{self, Total};
+
+use crate::problem::weights::Weights;
+use crate::question::Question;
 
 /// The target's opinions under one seed set.
 pub(crate) struct State {
@@ -15,6 +20,15 @@ pub(crate) struct State {
     pub trajectory: Trajectory,
     /// The longest walk that is known to meet the seeds. It is the horizon if the state is exact.
     pub steps: usize,
+    /// For each place, whether it is a seed. Empty where seeds are firm, since their opinions tell all.
+    is_partial_seed: Vec<bool>,
+}
+
+impl State {
+    #[inline]
+    fn has_partial_seed(&self, place: usize) -> bool {
+        self.is_partial_seed.get(place) == Some(&true)
+    }
 }
 
 pub(crate) struct Target<'a> {
@@ -28,10 +42,11 @@ pub(crate) struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    pub fn new(layout: Arc<Layout>, campaign: &Campaign, horizon: usize, monitor: &'a dyn Monitor) -> Self {
-        let placed = Placed::new(&layout, campaign);
-        let lowest = campaign.opinions().iter().copied().fold(1.0, f64::min);
-        Self { layout, placed, horizon, largest_deficit: 1.0 - lowest, monitor, audience: OnceLock::new() }
+    pub fn new(layout: Arc<Layout>, campaign: &Campaign, question: &Question, monitor: &'a dyn Monitor) -> Self {
+        let placed = Placed::under(question.persuasion(), &layout, campaign);
+        let largest_deficit =
+            campaign.opinions().iter().map(|&opinion| question.side().deficit(opinion)).fold(0.0, f64::max);
+        Self { layout, placed, horizon: question.horizon(), largest_deficit, monitor, audience: OnceLock::new() }
     }
 
     /// The campaign among some places, and for each of its own places the one here. Whoever else they hear is in it too,
@@ -53,37 +68,96 @@ impl<'a> Target<'a> {
         }
         let influence = Influence::new(users.len(), edges).expect("these weights are a layout's");
         let layout = Arc::new(Layout::new(&influence));
-        let mut placed = Placed { initial: Vec::new(), stubbornness: Vec::new() };
+        let mut initial = Vec::new();
+        let mut stubbornness = Vec::new();
         let mut places = Vec::new();
         for position in (0..users.len() as u32).map(|place| layout.user(place) as usize) {
             let place = self.layout.place(users[position]) as usize;
-            placed.initial.push(if is_member[position] { self.placed.initial[place] } else { state.opinions[place] });
-            placed.stubbornness.push(self.placed.stubbornness[place]);
+            initial.push(if is_member[position] { self.placed.initial[place] } else { state.opinions[place] });
+            stubbornness.push(self.placed.stubbornness[place]);
             places.push(place as u32);
         }
+        let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
+        let placed = Placed { initial, stubbornness, persuasion };
         (Self { layout, placed, audience: OnceLock::new(), ..*self }, places)
     }
 
-    /// What a user thinks at the horizon as a seed.
     #[inline]
-    pub fn seed_opinion(&self) -> f64 {
-        1.0
+    pub fn side(&self) -> Side {
+        self.placed.persuasion.side()
     }
 
-    /// What seeding a user adds to that user's own opinion.
+    /// Whether every seed holds the goal, whatever it hears.
     #[inline]
-    pub fn own_lift(&self, opinion: f64) -> f64 {
-        self.seed_opinion() - opinion
+    pub fn has_firm_seeds(&self) -> bool {
+        self.placed.persuasion.is_firm()
     }
 
-    /// The most that seeding other users can add to this opinion. It is negative for a user who hears nobody.
+    /// Whether the lifts of several seeds add up exactly.
+    pub fn is_additive(&self) -> bool {
+        self.placed.persuasion.lever() == Lever::Opinion
+    }
+
+    /// The share of a lift that a user still gets, and passes on, once it is a seed.
     #[inline]
-    pub fn headroom(&self, place: usize, opinion: f64) -> f64 {
+    pub fn passes(&self, place: u32) -> f64 {
+        self.placed.persuasion.passes(place)
+    }
+
+    /// The share that it gets in this state. A firm seed has no gap left, so there it does not matter.
+    #[inline]
+    pub fn openness(&self, state: &State, place: usize) -> f64 {
+        if state.has_partial_seed(place) { self.passes(place as u32) } else { 1.0 }
+    }
+
+    /// An opinion after a lift.
+    #[inline]
+    pub fn lifted(&self, opinion: f64, lift: f64) -> f64 {
+        opinion + self.side().sign() * lift
+    }
+
+    /// The weighted sum of these opinions, with the sign that makes more better.
+    pub fn value(&self, weights: Weights, opinions: &[f64]) -> f64 {
+        self.side().sign() * weights.sum(opinions)
+    }
+
+    /// Whether a user's opinion at the horizon comes from an update.
+    #[inline]
+    fn is_updated(&self, place: usize) -> bool {
+        self.horizon > 0 && self.layout.listens(place)
+    }
+
+    /// What seeding a user directly adds to its own opinion at the horizon. Unless it is firm, more comes back by others.
+    #[inline]
+    pub fn own_lift(&self, state: &State, place: usize) -> f64 {
+        if state.has_partial_seed(place) {
+            return 0.0;
+        }
+        self.placed.nudge(place as u32, self.side().deficit(state.opinions[place]), self.is_updated(place))
+    }
+
+    /// The most that a user can be lifted by what it hears. It is negative for a user who hears nobody.
+    #[inline]
+    pub fn headroom(&self, state: &State, place: usize) -> f64 {
         if !self.layout.listens(place) {
             return -1.0;
         }
-        let held_back = self.placed.stubbornness[place] * (1.0 - self.placed.initial[place]);
-        1.0 - held_back - opinion + 2.0 * self.rounding()
+        let side = self.side();
+        let anchor = if state.has_partial_seed(place) {
+            self.placed.seed_at_start(place as u32)
+        } else {
+            self.placed.initial[place]
+        };
+        let held_back = self.placed.stubbornness[place] * side.deficit(anchor);
+        side.deficit(state.opinions[place]) - held_back + 2.0 * self.rounding()
+    }
+
+    /// For each place, what seeding it adds to a weighted sum of opinions, whatever the other seeds. Lifts must add up.
+    pub fn additive_gains(&self, weights: Weights) -> Result<Vec<f64>, Cancelled> {
+        let weights = pages::par_collect(self.layout.len(), |place| weights.at(place));
+        let sensitivity = self.layout.sensitivity(&self.placed, weights, self.horizon, self.monitor)?;
+        let moved = |place: usize| self.placed.nudge(place as u32, 0.0, false);
+        Ok(pages::par_collect(sensitivity.len(), |place| sensitivity[place] * moved(place)))
     }
 
     /// The most that a sweep's rounding can move an opinion.
@@ -92,27 +166,27 @@ impl<'a> Target<'a> {
         self.layout.rounding(self.horizon)
     }
 
-    /// What seeding a user adds to its own opinion: at the horizon, then for a speaker at each step before.
-    pub fn deficits(&self, state: &State, place: u32) -> Vec<f32> {
+    /// What seeding a user directly adds to its own opinion: at the horizon, then for a speaker at each step before.
+    pub fn nudges(&self, state: &State, place: u32) -> Vec<f32> {
         let trajectory = &state.trajectory;
-        let earlier = (1..=trajectory.depth()).map_while(|back| trajectory.deficits(back).get(place as usize).copied());
-        std::iter::once(self.own_lift(state.opinions[place as usize]) as f32).chain(earlier).collect()
+        let earlier = (1..=trajectory.depth()).map_while(|back| trajectory.nudges(back).get(place as usize).copied());
+        std::iter::once(self.own_lift(state, place as usize) as f32).chain(earlier).collect()
     }
 
-    /// The same for one of the state's seeds if it listened again, with everybody else as they are.
-    pub fn deficits_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
+    /// The same for one of the state's seeds if it were none, with everybody else as they are.
+    pub fn nudges_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
         let trajectory = &state.trajectory;
-        let initial = self.own_lift(self.placed.initial[seed as usize]);
+        let initial = self.side().deficit(self.placed.initial[seed as usize]);
         let stubbornness = self.placed.stubbornness[seed as usize];
         let (sources, weights) = self.layout.row(seed as usize);
         let at = |back: usize| {
             if sources.is_empty() || back == trajectory.horizon() {
-                return initial as f32;
+                return self.placed.nudge(seed, initial, false) as f32;
             }
             let before = trajectory.deficits((back + 1).min(trajectory.depth()));
             let deficit = |source: u32| if source == seed { initial } else { f64::from(before[source as usize]) };
             let heard: f64 = sources.iter().zip(weights).map(|(&source, weight)| weight * deficit(source)).sum();
-            (stubbornness * initial + (1.0 - stubbornness) * heard) as f32
+            self.placed.nudge(seed, stubbornness * initial + (1.0 - stubbornness) * heard, true) as f32
         };
         (0..=trajectory.depth()).map(at).collect()
     }
@@ -161,9 +235,11 @@ impl<'a> Target<'a> {
 
     /// As [`Target::measure`], for each of `places` added to the `seeds`. Seeding a user with no audience changes that
     /// user's opinion alone, so it needs no sweep: its total is what `alone` makes of the place and its new opinion.
+    /// `opinions` are those under the `seeds`.
     pub fn measure_additions<T: Total + Clone + Sync>(
         &self,
         seeds: &[u32],
+        opinions: &[f64],
         places: &[u32],
         zero: T,
         count: impl Fn(Range<usize>, &[f64]) -> T + Sync,
@@ -173,7 +249,13 @@ impl<'a> Target<'a> {
         let sets: Vec<Vec<u32>> = speakers.map(|&place| [seeds, &[place]].concat()).collect();
         let mut swept = self.measure(&sets, zero, count)?.into_iter();
         let total = |&place: &u32| {
-            if self.speaks(place) { swept.next() } else { Some(alone(place as usize, self.seed_opinion())) }
+            if self.speaks(place) {
+                swept.next()
+            } else if self.is_updated(place as usize) {
+                Some(alone(place as usize, self.placed.seed_after_step(place, opinions[place as usize])))
+            } else {
+                Some(alone(place as usize, self.placed.seed_at_start(place)))
+            }
         };
         Ok(places.iter().filter_map(total).collect())
     }
@@ -187,14 +269,21 @@ impl<'a> Target<'a> {
     pub fn state_beside(&self, seeds: Vec<u32>, others: &[Lane]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
         let lanes = [&[self.lane(&seeds)], others].concat();
         let (mut rows, trajectory) = self.layout.trace(&lanes, self.horizon, self.monitor)?;
-        Ok((State { seeds, opinions: rows.remove(0), trajectory, steps: self.horizon }, rows))
+        let mut is_partial_seed = Vec::new();
+        if !self.has_firm_seeds() && !seeds.is_empty() {
+            is_partial_seed = vec![false; self.layout.len()];
+            for &seed in &seeds {
+                is_partial_seed[seed as usize] = true;
+            }
+        }
+        Ok((State { seeds, opinions: rows.remove(0), trajectory, steps: self.horizon, is_partial_seed }, rows))
     }
 
-    /// The state in which walks of more than `steps` miss the seeds that `earlier` does not have.
+    /// The state in which walks of more than `steps` miss the seeds that `earlier` does not have. They must be firm.
     pub fn retraced(&self, seeds: Vec<u32>, earlier: &State, steps: usize) -> Result<State, Cancelled> {
         let lane = self.lane(&seeds);
         let (opinions, trajectory) = self.layout.retrace(lane, &earlier.trajectory, steps, self.monitor)?;
-        Ok(State { seeds, opinions, trajectory, steps })
+        Ok(State { seeds, opinions, trajectory, steps, is_partial_seed: Vec::new() })
     }
 
     fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {

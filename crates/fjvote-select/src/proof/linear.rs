@@ -85,12 +85,12 @@ impl<'a> GainBounds<'a> {
     #[inline]
     fn with_others(&self, others: &[[f32; 1]], place: u32) -> f64 {
         let place = place as usize;
-        let own = self.weights.at(place) * self.problem.model.target.own_lift(self.state.opinions[place]);
+        let own = self.weights.at(place) * self.problem.model.target.own_lift(self.state, place);
         own + others.get(place).map_or(0.0, |&[others]| f64::from(others) * self.scale)
     }
 }
 
-/// A constant and a gain for each seed, whose sum over any seed set is at least that set's score.
+/// A constant and a gain for each seed, whose sum over any seed set is at least that set's value.
 ///
 /// Each state gives one, and so does any mixture of two. A mixture is tighter than either: the seeds that
 /// overlap are counted once by one state, and the other keeps them from being replaced for free.
@@ -99,18 +99,18 @@ pub(crate) struct Majorant {
     /// In the unit.
     gains: Vec<f32>,
     unit: f64,
-    /// At least the score of any seed set within the budget.
+    /// At least the value of any seed set within the budget.
     pub ceiling: f64,
 }
 
 impl Majorant {
-    /// `score` is at least that of the state for which the bounds hold.
-    pub fn new(bounds: &GainBounds, score: f64, budget: f64) -> Self {
+    /// `value` is at least that of the state for which the bounds hold.
+    pub fn new(bounds: &GainBounds, value: f64, budget: f64) -> Self {
         let GainBounds { problem, unit, .. } = *bounds;
         let gains = pages::par_collect(problem.model.layout().len(), |place| {
             ((bounds.of(place as u32) / unit) as f32).next_up()
         });
-        let constant = score + bounds.tail;
+        let constant = value + bounds.tail;
         Self {
             ceiling: constant + unit * problem.best_sum(budget, |place| gains[place as usize].into()),
             constant,
@@ -119,7 +119,7 @@ impl Majorant {
         }
     }
 
-    /// The most that the score can be, by the budget, up to this one.
+    /// The most that the value can be, by the budget, up to this one.
     pub fn frontier(&self, problem: Problem, budget: f64) -> Frontier {
         let gain = |place: u32| self.unit * f64::from(self.gains[place as usize]);
         Frontier::new(problem, budget, self.constant, gain, f64::INFINITY, Grain(None))

@@ -3,3 +3,5 @@
 pub(crate) mod linear;
 pub(crate) mod plane;
 pub(crate) mod rank;
+pub(crate) mod seats;
+mod staircase;

@@ -1,10 +1,10 @@
-//! Trying every seed set. More seeds never do worse, so only the sets to which nobody can be added are tried.
+//! Trying every seed set. Where more seeds never do worse, only the sets to which nobody can be added are tried.
 
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
+use crate::objective::standing::Standing;
 use crate::problem::constraints::Purse;
-use crate::problem::prepared::Problem;
 
 /// Listing the sets may take this many steps for each set that could be judged.
 const STEPS_FOR_A_SET: usize = 64;
@@ -12,7 +12,7 @@ const STEPS_FOR_A_SET: usize = 64;
 /// What came of trying every seed set within a budget.
 pub(crate) struct Exhausted {
     pub best: Vec<u32>,
-    pub highest_score: f64,
+    pub highest_value: f64,
     pub any_meets_goal: bool,
     /// How many there were.
     pub sets: usize,
@@ -21,7 +21,7 @@ pub(crate) struct Exhausted {
 /// None if that would take more than this share of an exact search's work.
 pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<Option<Exhausted>, Cancelled> {
     let limit = (share * criterion.problem.affordable_sets()) as usize;
-    let Some(mut sets) = full_sets(criterion.problem, budget, limit) else { return Ok(None) };
+    let Some(mut sets) = sets_to_try(criterion, budget, limit) else { return Ok(None) };
     let standings = criterion.standings_of(&sets)?;
     let meeting = standings.iter().position(|standing| criterion.goal.is_met(standing));
     let mut best = criterion.best_of(&standings);
@@ -30,15 +30,17 @@ pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<
         best = meeting.unwrap_or(best);
     }
     Ok(Some(Exhausted {
-        highest_score: standings.iter().map(|standing| standing.score).fold(0.0, f64::max),
+        highest_value: standings.iter().map(Standing::value).fold(f64::NEG_INFINITY, f64::max),
         any_meets_goal: meeting.is_some(),
         sets: sets.len(),
         best: sets.swap_remove(best),
     }))
 }
 
-/// The seed sets to which nobody more can be added, unless there are more than `limit`.
-fn full_sets(problem: Problem, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
+/// None if there are more than `limit`.
+fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
+    let problem = criterion.problem;
+    let tries_all = !criterion.is_monotone();
     let constraints = problem.constraints;
     let open: Vec<u32> = constraints.open_places(problem.kept(), budget).take(limit + 1).collect();
     if open.len() > limit {
@@ -65,7 +67,7 @@ fn full_sets(problem: Problem, budget: f64, limit: usize) -> Option<Vec<Vec<u32>
             continue;
         }
         let mut others = (0..open.len()).filter(|index| !chosen.contains(index)).take(tried);
-        if !others.any(|index| fits(&index)) {
+        if tries_all || !others.any(|index| fits(&index)) {
             sets.push(problem.kept().iter().copied().chain(chosen.iter().map(|&index| open[index])).collect());
         }
         match chosen.pop() {

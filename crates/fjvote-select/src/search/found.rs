@@ -7,19 +7,25 @@ use crate::objective::criterion::Criterion;
 /// Seeds as places, the kept ones first.
 pub(crate) struct Found {
     pub seeds: Vec<u32>,
-    /// At least the score (not the gain) of any seed set within the budget.
+    /// At least the value (not the gain) of any seed set within the budget.
     pub ceiling: Option<f64>,
+    /// Whether the way that they were found proves them the best, even where rounding keeps the ceiling above them.
+    pub is_best: bool,
 }
 
 impl Found {
     pub fn unproven(seeds: Vec<u32>) -> Self {
-        Self { seeds, ceiling: None }
+        Self::new(seeds, None)
+    }
+
+    pub fn new(seeds: Vec<u32>, ceiling: Option<f64>) -> Self {
+        Self { seeds, ceiling, is_best: false }
     }
 
     /// The better seeds of the two, with the lower ceiling.
     pub fn or_better(self, other: Self, criterion: &Criterion) -> Result<Self, Cancelled> {
         let ceiling = self.ceiling.into_iter().chain(other.ceiling).reduce(f64::min);
-        Ok(Self { seeds: criterion.best_set(vec![self.seeds, other.seeds])?, ceiling })
+        Ok(Self::new(criterion.best_set(vec![self.seeds, other.seeds])?, ceiling))
     }
 }
 

@@ -51,12 +51,12 @@ pub(crate) fn greedy(
         if budget.is_finite() && (best.is_none() || count < EARLY_CEILINGS || count.is_power_of_two()) {
             // By submodularity, no set adds more to these seeds than its members' separate gains.
             let most = problem.best_sum(budget, |place| lazy.gains[place as usize]);
-            ceiling = ceiling.min(weights.sum(&lazy.opinions) + most);
+            ceiling = ceiling.min(problem.model.target.value(weights, &lazy.opinions) + most);
         }
         let Some(best) = best else { break };
         lazy.add(best)?;
     }
-    Ok(Found { seeds: lazy.seeds, ceiling: ceiling.is_finite().then_some(ceiling) })
+    Ok(Found::new(lazy.seeds, ceiling.is_finite().then_some(ceiling)))
 }
 
 impl<'a> Lazy<'a> {
@@ -133,11 +133,12 @@ impl<'a> Lazy<'a> {
     }
 
     fn exact_gains(&self, places: &[u32]) -> Result<Vec<f64>, Cancelled> {
-        let gain = |place: usize, own: f64| self.weights.at(place) * (own - self.opinions[place]);
+        let side = self.problem.model.side();
+        let gain = |place: usize, own: f64| self.weights.at(place) * side.lift(self.opinions[place], own);
         let of_block = |block: std::ops::Range<usize>, own: &[f64]| {
             block.zip(own).map(|(place, &own)| gain(place, own)).sum::<f64>()
         };
-        self.problem.model.target.measure_additions(&self.seeds, places, 0.0, of_block, gain)
+        self.problem.model.target.measure_additions(&self.seeds, &self.opinions, places, 0.0, of_block, gain)
     }
 
     fn add(&mut self, place: u32) -> Result<(), Cancelled> {

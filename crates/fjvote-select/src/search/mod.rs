@@ -1,6 +1,7 @@
 //! Exact searches. They judge seed sets by sweeps, and know only the objective.
 
 pub(crate) mod exhaustive;
+pub(crate) mod filler;
 pub(crate) mod found;
 pub(crate) mod greedy;
 mod lazy;

@@ -3,8 +3,10 @@
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
+use crate::objective::standing::{Merit, Standing};
 use crate::search::found::Pick;
 use crate::search::greedy::Picker;
+use crate::search::win::{self, Bracket};
 
 /// Replaces seeds one at a time by the exactly best other user, until none helps or the work is spent.
 pub(crate) fn improve(criterion: &Criterion, mut seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
@@ -55,10 +57,12 @@ pub(crate) fn without_idle(criterion: &Criterion, mut seeds: Vec<u32>) -> Result
     if !criterion.problem.constraints.has_costs() {
         return Ok(seeds);
     }
-    let merit = criterion.merit_of(&seeds)?;
-    while seeds.len() > criterion.problem.kept().len() && !merit.beats(&criterion.merit_of(&seeds[..seeds.len() - 1])?)
-    {
-        seeds.pop();
+    let reached = criterion.standing_of(&seeds)?;
+    let is_as_good = |standing: &Standing| !Merit::of_value(&reached).beats(&Merit::of_value(standing));
+    let kept = criterion.problem.kept().len();
+    if seeds.len() == kept || !is_as_good(&criterion.standing_of(&seeds[..seeds.len() - 1])?) {
+        return Ok(seeds);
     }
-    Ok(seeds)
+    seeds.truncate(if is_as_good(&criterion.start()) { kept } else { seeds.len() - 1 });
+    win::shortest_prefix_that(criterion, Bracket { seeds, losing: kept }, &is_as_good)
 }

@@ -1,13 +1,16 @@
 //! The fewest seeds that meet a goal. More seeds never lower the target's score or raise a rival's, so
-//! winning is monotone: a prefix can be searched for, and seeding everybody decides what is possible.
+//! winning is monotone: a prefix can be searched for, and seeding everybody decides what is possible. That fails where
+//! seeds can hand votes or seats to a third candidate. There the searches still give only seeds that succeed.
 
 use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
-use crate::objective::standing::Standing;
+use crate::objective::seats;
+use crate::objective::standing::{Chase, Standing};
 use crate::problem::target::State;
+use crate::search::exhaustive;
 
 /// A method that takes a number of seeds is first asked for this many, and then for `GROWTH` times more each time.
 const FIRST_COUNT: usize = 32;
@@ -16,7 +19,7 @@ const GROWTH: usize = 4;
 /// The prefixes that are judged in one sweep.
 const PROBES: usize = MAX_LANES / 2;
 
-/// Seeds that win as a whole.
+/// Seeds that win as a whole, if seeding everybody does.
 pub(crate) struct Bracket {
     pub seeds: Vec<u32>,
     /// The length of a prefix that does not.
@@ -36,11 +39,36 @@ pub(crate) fn search<E: From<Error>>(
         tracing::debug!("no search, since the kept seeds win");
         return Ok(Some(kept.to_vec()));
     }
-    if !criterion.goal.is_met(&standings[1]) {
+    if criterion.goal.is_met(&standings[1]) {
+        return find().map(Some);
+    }
+    if criterion.is_monotone() || !could_be_met_between(criterion, &standings[0], &standings[1]) {
         tracing::debug!("no search, since all eligible users together do not win");
         return Ok(None);
     }
-    find().map(Some)
+    let every_set = exhaustive::try_all(criterion, f64::INFINITY, 1.0).map_err(Error::from)?;
+    if every_set.as_ref().is_some_and(|all| !all.any_meets_goal) {
+        tracing::debug!("no search, since every seed set was tried");
+        return Ok(None);
+    }
+    let found = find()?;
+    if criterion.is_met_by(&found).map_err(Error::from)? {
+        return Ok(Some(found));
+    }
+    every_set.map(|all| Some(all.best)).ok_or(Error::Undecided { floor: None }.into())
+}
+
+/// Whether fewer seeds than all might meet the goal, given that each score lies between those with none and with all.
+fn could_be_met_between(criterion: &Criterion, none: &Standing, all: &Standing) -> bool {
+    let closing = |chase: Chase| match &criterion.problem.model.districts {
+        Some(_) if none.districts.is_empty() => f64::INFINITY,
+        Some(districts) => seats::widest_closing(chase, none, all, districts.seats()),
+        None => {
+            (all.of(chase.behind) - none.of(chase.behind)).max(0.0)
+                + (none.of(chase.ahead) - all.of(chase.ahead)).max(0.0)
+        }
+    };
+    criterion.goal.could_be_met(none, closing)
 }
 
 /// The shortest winning prefix of what `choose` gives, for more and more seeds until they win.
@@ -92,8 +120,17 @@ pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>,
     shortest_prefix(criterion, bracket)
 }
 
-/// Narrows the bracket from both ends, with several prefixes in each sweep.
+/// The shortest prefix that is found to meet the goal.
 pub(crate) fn shortest_prefix(criterion: &Criterion, bracket: Bracket) -> Result<Vec<u32>, Cancelled> {
+    shortest_prefix_that(criterion, bracket, &|standing| criterion.goal.is_met(standing))
+}
+
+/// Narrows the bracket from both ends, with several prefixes in each sweep.
+pub(crate) fn shortest_prefix_that(
+    criterion: &Criterion,
+    bracket: Bracket,
+    is_enough: &dyn Fn(&Standing) -> bool,
+) -> Result<Vec<u32>, Cancelled> {
     let Bracket { mut seeds, mut losing } = bracket;
     while seeds.len() - losing > 1 {
         let span = seeds.len() - losing;
@@ -101,7 +138,7 @@ pub(crate) fn shortest_prefix(criterion: &Criterion, bracket: Bracket) -> Result
         let lengths: Vec<usize> = (1..=probes).map(|probe| losing + span * probe / (probes + 1)).collect();
         let prefixes: Vec<&[u32]> = lengths.iter().map(|&length| &seeds[..length]).collect();
         for (standing, length) in criterion.standings_of(&prefixes)?.iter().zip(lengths) {
-            if criterion.goal.is_met(standing) {
+            if is_enough(standing) {
                 seeds.truncate(length);
                 break;
             }

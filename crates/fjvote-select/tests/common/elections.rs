@@ -1,5 +1,6 @@
 //! Small random elections.
 
+use fjvote_dynamics::{Lever, Persuasion, Side};
 use fjvote_graph::{Campaign, Election, Influence, Users};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -23,4 +24,13 @@ pub fn random(seed: u64, users: u32, candidates: usize) -> Election {
             .unwrap()
     });
     Election::new(Users::numbered(users as usize).unwrap(), campaigns.collect()).unwrap()
+}
+
+/// By its case: firm, partial or by user; either lever; either side. Every sixteenth is the paper's.
+pub fn persuasion(case: u64, users: usize) -> Persuasion {
+    let by_user = (0..users as u64).map(|user| [0.0, 0.2, 0.5, 0.9, 1.0][((case / 16 + user) % 5) as usize]).collect();
+    let strengths =
+        [Persuasion::default(), Persuasion::uniform(0.5), Persuasion::uniform(0.15), Persuasion::by_user(by_user)];
+    let [lever, side] = [case / 4 % 2, case / 8 % 2].map(|choice| choice as usize);
+    strengths[(case % 4) as usize].clone().with_lever(Lever::ALL[lever]).with_side([Side::For, Side::Against][side])
 }

@@ -80,12 +80,13 @@ impl<'a> Brute<'a> {
 
     pub fn scores(&self, seeds: &[u32]) -> Vec<f64> {
         let mut opinions = self.opinions.clone();
-        opinions[self.question.target()] = self.target.opinions(seeds, self.question.horizon()).unwrap();
-        self.question.rule().tally(&opinions, self.question.voter_weights()).unwrap()
+        opinions[self.question.target()] =
+            self.target.opinions_under(self.question.persuasion(), seeds, self.question.horizon()).unwrap();
+        self.question.tally(&opinions).unwrap()
     }
 
     pub fn gain(&self, seeds: &[u32]) -> f64 {
-        self.scores(seeds)[self.question.target()] - self.scores(&[])[self.question.target()]
+        self.question.side().lift(self.scores(&[])[self.question.target()], self.scores(seeds)[self.question.target()])
     }
 
     pub fn wins(&self, seeds: &[u32]) -> bool {

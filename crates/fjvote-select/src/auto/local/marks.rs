@@ -4,7 +4,8 @@ use fjvote_graph::pages;
 use rayon::prelude::*;
 
 use crate::auto::effort::NEAR_SHARE;
-use crate::objective::thresholds::{Passing, Thresholds};
+use crate::objective::standing::Passing;
+use crate::objective::thresholds::Thresholds;
 use crate::problem::target::State;
 
 /// Lifts in f32 cannot tell a tie from a narrow lead, and ties are far more common. So a gap is moved by this share:
@@ -13,6 +14,9 @@ const TIE_SHARE: f64 = 2e-6;
 
 /// Smaller gaps than this are not told apart in the density.
 const LEAST_NEAR_GAP: f64 = 1e-7;
+
+/// Without thresholds, pushes go by this in place of a near gap.
+const SMALL_LIFT: f64 = 1e-4;
 
 /// Stands for a gap of 0, where it is divided by.
 const NO_GAP: f32 = 1e-30;
@@ -26,6 +30,16 @@ pub(super) struct Mark {
     pub reward: f32,
     /// What a small lift is expected to earn at this user, for each unit. Held by its first mark.
     density: f32,
+}
+
+impl Mark {
+    /// Moves it by a lift, and returns what that earns or loses.
+    #[inline]
+    pub fn shift(&mut self, lift: f32) -> f64 {
+        let was_passed = self.gap < 0.0;
+        self.gap -= f64::from(lift);
+        f64::from(self.reward) * (f64::from(self.gap < 0.0) - f64::from(was_passed))
+    }
 }
 
 /// What a lift earns.
@@ -64,7 +78,7 @@ impl Marks {
         };
         let mut marks = pages::par_collect(state.opinions.len() * width, |_| Mark::default());
         marks.par_chunks_mut(width.max(1)).with_min_len(1 << 12).enumerate().for_each(|(place, marks)| {
-            let headroom = thresholds.model.target.headroom(place, state.opinions[place]);
+            let headroom = thresholds.model.target.headroom(state, place);
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, state.opinions[place]));
             let mut density = 0.0;
             for (mark, (threshold, gap)) in marks.iter_mut().zip(gaps) {
@@ -79,6 +93,12 @@ impl Marks {
             marks[0].density = density as f32;
         });
         Self { marks, width, unit, near }
+    }
+
+    /// No threshold, and lifts that earn at these densities, each times the unit.
+    pub fn linear(places: usize, unit: f64, weight: impl Fn(usize) -> f64 + Sync) -> Self {
+        let mark = |place: usize| Mark { gap: f64::INFINITY, reward: 0.0, density: (weight(place) / unit) as f32 };
+        Self { marks: pages::par_collect(places, mark), width: 1, unit, near: SMALL_LIFT }
     }
 
     #[inline]

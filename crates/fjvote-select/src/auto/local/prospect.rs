@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use fjvote_dynamics::engine::{Column, Reach};
 
-/// Stands for a deficit of 0, where it is divided by.
-const NO_DEFICIT: f32 = 1e-9;
+use crate::problem::target::Target;
 
-/// A seed's own lift is raised by this share, so that rounding cannot leave it short of an opinion of 1.
+/// Stands for a lift of 0, where it is divided by.
+const NO_LIFT: f32 = 1e-9;
+
+/// A firm seed's own lift is raised by this share, so that rounding cannot leave it short of the goal.
 const OWN_MARGIN: f32 = 1e-5;
 
 /// What seeding one user does.
@@ -25,7 +27,7 @@ pub(super) struct Effect {
 #[derive(Clone, Copy)]
 pub(super) struct Follower {
     pub slot: u32,
-    /// The share of its deficit that the lift closes.
+    /// The share of its own lift that this one takes away.
     pub share: f32,
 }
 
@@ -39,8 +41,8 @@ pub(super) struct Applied {
 pub(super) struct Prospect {
     pub place: u32,
     pub cost: f64,
-    /// Its deficit when not a seed: at the horizon, then at each step before.
-    pub deficits: Vec<f32>,
+    /// At the horizon, then at each step before.
+    pub nudges: Vec<f32>,
     pub reach: Reach,
     /// On top of the state.
     pub effect: Arc<Effect>,
@@ -50,26 +52,35 @@ pub(super) struct Prospect {
     pub tail: f64,
     /// Set while it is a seed.
     pub applied: Option<Applied>,
-    /// The share of its deficit that seeds added since the state have closed.
+    /// The share of its own lift that seeds added since the state have taken away.
     pub closed: f32,
     pub was_seed: bool,
 }
 
 impl Effect {
-    /// `slot` tells which prospect is at a place, and `deficit` that prospect's own lift.
+    /// `slot` tells which prospect is at a place, and `own_lift_of` that prospect's own lift.
     pub fn new(
+        target: &Target,
         place: u32,
         own_lift: f32,
         column: Column,
         slot: impl Fn(u32) -> Option<u32>,
-        deficit: impl Fn(u32) -> f32,
+        own_lift_of: impl Fn(u32) -> f32,
     ) -> Self {
-        let follower = |&(place, lift): &(u32, f32)| {
-            slot(place).map(|slot| Follower { slot, share: lift / deficit(slot).max(NO_DEFICIT) })
-        };
-        let followers = column.lifts.iter().filter_map(follower).collect();
         let mut lifts = column.lifts;
-        lifts.push((place, own_lift * (1.0 + OWN_MARGIN)));
+        let own = if target.passes(place) == 0.0 {
+            own_lift * (1.0 + OWN_MARGIN)
+        } else {
+            let returned = lifts.iter().position(|&(lifted, _)| lifted == place).map(|own| lifts.swap_remove(own));
+            own_lift + returned.map_or(0.0, |(_, lift)| lift)
+        };
+        let follower = |&(place, lift): &(u32, f32)| {
+            let slot = slot(place)?;
+            let stopped = lift * (1.0 - target.passes(place)) as f32;
+            (stopped > 0.0).then(|| Follower { slot, share: stopped / own_lift_of(slot).max(NO_LIFT) })
+        };
+        let followers = lifts.iter().filter_map(follower).collect();
+        lifts.push((place, own));
         Self { mass: lifts.iter().map(|(_, lift)| lift).sum(), lifts, followers, stopped_at: Vec::new() }
     }
 }

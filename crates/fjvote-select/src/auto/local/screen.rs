@@ -7,10 +7,13 @@ use fjvote_graph::{Cancelled, pages};
 
 use crate::auto::batch::Batch;
 use crate::auto::effort::{self, CREDIT};
-use crate::auto::local::marks::Marks;
+use crate::auto::local::marks::{Marks, Moves};
 use crate::problem::constraints::{Length, Purse};
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
+
+/// More than any gap that can be closed.
+const WHOLE_LIFT: f32 = 2.0;
 
 /// What a sketch is drawn around.
 #[derive(Clone, Copy)]
@@ -29,8 +32,8 @@ pub(in crate::auto) struct Scope<'a> {
 /// A user who passed the screen, or a seed that may be removed.
 pub(super) struct Screened {
     pub place: u32,
-    /// Its deficit when not a seed: at the horizon, then at each step before.
-    pub deficits: Vec<f32>,
+    /// At the horizon, then at each step before.
+    pub nudges: Vec<f32>,
     /// What its lifts would earn if each were small.
     pub linear_worth: f64,
     pub reach: Reach,
@@ -46,11 +49,11 @@ pub(super) struct Screen {
 }
 
 /// What lifts earn at the marks' density.
-struct Diffuse {
+pub(super) struct Diffuse {
     /// By speaker.
     worth: Vec<[f32; 1]>,
-    /// For each removable seed, the same for each unit of its deficit.
-    seed_visits: Vec<f64>,
+    /// For each removable seed, the same at each step from 1, for each unit of its nudge.
+    seed_visits: Vec<Vec<f32>>,
     steps: usize,
 }
 
@@ -65,18 +68,24 @@ impl Scope<'_> {
         &self.state.seeds[self.fixed..]
     }
 
-    pub(super) fn screen(&self, marks: &Marks) -> Result<Screen, Cancelled> {
+    pub(super) fn moves(&self) -> Moves {
+        if self.removable().is_empty() { Moves::Up } else { Moves::BothWays }
+    }
+
+    /// `list` names the users who pass, each once, and none who is a seed.
+    pub(super) fn screen(&self, marks: &Marks, list: impl FnOnce(&Diffuse) -> Vec<u32>) -> Result<Screen, Cancelled> {
         let target = &self.problem.model.target;
         let diffuse = self.diffuse(marks)?;
         let no_reach = Reach { cutoff: (effort::PUSH_GAP_SHARE * marks.near) as f32, edges: 0 };
         let mut passed = Vec::new();
         for (&place, visits) in self.removable().iter().zip(&diffuse.seed_visits) {
-            let deficits = target.deficits_if_free(self.state, place);
-            passed.push(Screened { place, linear_worth: visits * f64::from(deficits[0]), deficits, reach: no_reach });
+            let nudges = target.nudges_if_free(self.state, place);
+            let linear_worth = visits.iter().zip(&nudges[1..]).map(|(visits, nudge)| f64::from(visits * nudge)).sum();
+            passed.push(Screened { place, linear_worth, nudges, reach: no_reach });
         }
-        for place in self.shortlist(&self.promises(marks, &diffuse)) {
-            let deficits = target.deficits(self.state, place);
-            passed.push(Screened { place, linear_worth: diffuse.of(place).into(), deficits, reach: no_reach });
+        for place in list(&diffuse) {
+            let nudges = target.nudges(self.state, place);
+            passed.push(Screened { place, linear_worth: diffuse.of(place).into(), nudges, reach: no_reach });
         }
         // Half of the edges are shared out evenly, and half by worth.
         let even = self.push_work / 2.0 / passed.len() as f64;
@@ -87,7 +96,7 @@ impl Scope<'_> {
         }
         let onward = |place: usize| match diffuse.steps {
             0 => 0.0,
-            _ => diffuse.of(place as u32) / self.state.trajectory.deficits(1)[place].max(f32::EPSILON),
+            _ => diffuse.of(place as u32) / self.state.trajectory.nudges(1)[place].max(f32::EPSILON),
         };
         Ok(Screen { passed, steps: diffuse.steps, onward: pages::par_collect(diffuse.worth.len(), onward) })
     }
@@ -96,12 +105,12 @@ impl Scope<'_> {
         let model = self.problem.model;
         let densities = pages::par_collect(model.layout().len(), |place| [marks.density(place as u32)]);
         let mut adjoint = Adjoint::new(model.target.audience(), &self.state.trajectory, &self.state.seeds, densities);
-        let mut seed_visits = vec![0.0; self.removable().len()];
+        let mut seed_visits = vec![Vec::new(); self.removable().len()];
         let mut negligible = 0.0;
         while adjoint.alive()[0] > negligible && adjoint.step() {
             model.monitor.check()?;
-            for (sum, &seed) in seed_visits.iter_mut().zip(self.removable()) {
-                *sum += adjoint.visits().get(seed as usize).map_or(0.0, |&[visits]| f64::from(visits));
+            for (by_step, &seed) in seed_visits.iter_mut().zip(self.removable()) {
+                by_step.push(adjoint.visits().get(seed as usize).map_or(0.0, |&[visits]| visits));
             }
             if adjoint.steps() == 1 {
                 negligible = effort::LEFT_SHARE * adjoint.alive()[0];
@@ -111,27 +120,46 @@ impl Scope<'_> {
     }
 
     /// About what each place would earn as the next seed.
-    fn promises(&self, marks: &Marks, diffuse: &Diffuse) -> Vec<f32> {
-        let target = &self.problem.model.target;
-        pages::par_collect(target.layout.len(), |place| {
-            let own = marks.of(place as u32).iter().filter(|mark| mark.gap >= 0.0 && mark.gap.is_finite());
-            let mut direct: f32 = own.map(|mark| mark.reward).sum();
-            let mut further = diffuse.of(place as u32);
-            if target.speaks(place as u32) && diffuse.steps > 0 {
-                let deficit = self.state.trajectory.deficits(1)[place];
-                let hear = |listener: usize, weight: f32| {
-                    let worth = marks.worth(listener as u32, weight * deficit);
-                    direct += worth.passed + CREDIT as f32 * worth.progress;
-                    further -= marks.density(listener as u32) * weight * deficit;
-                };
-                target.audience().for_each_listener(place, |later| marks.prefetch(later), hear);
-            }
-            direct + further.max(0.0)
+    pub(super) fn promises(&self, marks: &Marks, diffuse: &Diffuse) -> Vec<f32> {
+        pages::par_collect(self.state.opinions.len(), |place| {
+            let mut direct = 0.0;
+            let further = self.promise(place, marks, diffuse, |_, _, earned| direct += earned);
+            direct + further
         })
     }
 
+    /// Tells `direct` each lift of a seed's own opinion and of its listeners', with what it earns at the thresholds there.
+    /// Returns what the seed earns further on.
+    #[inline]
+    pub(super) fn promise(
+        &self,
+        place: usize,
+        marks: &Marks,
+        diffuse: &Diffuse,
+        mut direct: impl FnMut(u32, f32, f32),
+    ) -> f32 {
+        let target = &self.problem.model.target;
+        let earned = |lifted: u32, lift: f32| {
+            let worth = marks.worth(lifted, lift);
+            worth.passed + CREDIT as f32 * worth.progress
+        };
+        let own = target.own_lift(self.state, place) as f32;
+        // A firm seed passes all that can be passed, whatever the rounding.
+        direct(place as u32, own, earned(place as u32, if target.has_firm_seeds() { WHOLE_LIFT } else { own }));
+        let mut further = diffuse.of(place as u32);
+        if target.speaks(place as u32) && diffuse.steps > 0 {
+            let nudge = self.state.trajectory.nudges(1)[place];
+            let hear = |listener: usize, weight: f32| {
+                direct(listener as u32, weight * nudge, earned(listener as u32, weight * nudge));
+                further -= marks.density(listener as u32) * weight * nudge;
+            };
+            target.audience().for_each_listener(place, |later| marks.prefetch(later), hear);
+        }
+        further.max(0.0)
+    }
+
     /// The most promising users and those with the most credit, each once, and none who is a seed.
-    fn shortlist(&self, promises: &[f32]) -> Vec<u32> {
+    pub(super) fn shortlist(&self, promises: &[f32]) -> Vec<u32> {
         let Problem { model, constraints, .. } = self.problem;
         let purse: Purse = constraints.purse(&self.state.seeds[..self.fixed], self.batch.budget);
         let length =

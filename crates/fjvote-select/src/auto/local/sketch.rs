@@ -10,9 +10,9 @@ use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
 
 use crate::auto::effort::RENEWAL_SHARE;
-use crate::auto::local::marks::{Marks, Moves};
+use crate::auto::local::marks::Marks;
 use crate::auto::local::prospect::{Applied, Effect, Prospect};
-use crate::auto::local::screen::{Scope, Screened};
+use crate::auto::local::screen::{Scope, Screen, Screened};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::Purse;
 use crate::problem::prepared::Problem;
@@ -45,10 +45,19 @@ pub(in crate::auto) struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     /// `unit` is about the largest reward.
     pub fn new(scope: Scope<'a>, thresholds: &Thresholds, unit: f64) -> Result<Self, Cancelled> {
+        let marks = Marks::new(thresholds, scope.state, unit, scope.moves());
+        let screen = scope.screen(&marks, |diffuse| scope.shortlist(&scope.promises(&marks, diffuse)))?;
+        Self::of_screen(scope, marks, screen, thresholds.deciding)
+    }
+
+    /// With the prospects that have passed a screen on these marks.
+    pub(super) fn of_screen(
+        scope: Scope<'a>,
+        marks: Marks,
+        screen: Screen,
+        deciding: usize,
+    ) -> Result<Self, Cancelled> {
         let Scope { problem, state, fixed, .. } = scope;
-        let moves = if fixed < state.seeds.len() { Moves::BothWays } else { Moves::Up };
-        let marks = Marks::new(thresholds, state, unit, moves);
-        let screen = scope.screen(&marks)?;
         let mut slots = pages::filled(0, problem.model.layout().len());
         for (slot, screened) in (1..).zip(&screen.passed) {
             slots[screened.place as usize] = slot;
@@ -64,11 +73,11 @@ impl<'a> Sketch<'a> {
             spent: problem.constraints.total_cost(&state.seeds),
             earned: 0.0,
             decided: 0.0,
-            deciding: thresholds.deciding,
+            deciding,
             work: 0,
             screen_steps: screen.steps,
         };
-        let own_lifts: Vec<f32> = screen.passed.iter().map(|screened| screened.deficits[0]).collect();
+        let own_lifts: Vec<f32> = screen.passed.iter().map(|screened| screened.nudges[0]).collect();
         let prospect =
             |screened| problem.model.monitor.check().map(|()| sketch.prospect(screened, &own_lifts, &screen.onward));
         sketch.prospects = screen.passed.into_par_iter().with_max_len(4).map(prospect).collect::<Result<_, _>>()?;
@@ -76,22 +85,25 @@ impl<'a> Sketch<'a> {
     }
 
     fn prospect(&self, screened: Screened, own_lifts: &[f32], onward: &[f32]) -> Prospect {
-        let Screened { place, deficits, linear_worth, reach } = screened;
-        let column = self.pushes.column(place, &deficits, reach);
+        let Screened { place, nudges, linear_worth, reach } = screened;
+        let target = &self.problem.model.target;
+        let column = self.pushes.column(place, &nudges, reach);
         let mut tail = 0.0;
         if column.truncated {
             let seen: f64 = column.lifts.iter().map(|&(place, lift)| f64::from(self.marks.density(place) * lift)).sum();
             // Two estimates, each of which errs upward: all but what was seen, and what the dropped walks lead to.
             let unseen = linear_worth * f64::from(1.0 - column.returns) - seen;
             let dropped: f32 = column.dropped.iter().map(|&(place, chance)| chance * onward[place as usize]).sum();
-            tail = unseen.min(f64::from(dropped * deficits[0])).max(0.0);
+            // The second takes nudges to be alike at all steps. Where lifts add up they are not, and the first is exact.
+            tail = if target.is_additive() { unseen } else { unseen.min(f64::from(dropped * nudges[0])) }.max(0.0);
         }
-        let effect = Effect::new(place, deficits[0], column, |place| self.slot(place), |slot| own_lifts[slot as usize]);
+        let effect =
+            Effect::new(target, place, nudges[0], column, |place| self.slot(place), |slot| own_lifts[slot as usize]);
         let effect = Arc::new(effect);
         let was_seed = self.pushes.seeded[place as usize];
         let applied = was_seed.then(|| Applied { effect: effect.clone(), scale: 1.0 });
         let cost = self.problem.constraints.cost(place);
-        Prospect { place, cost, deficits, reach, effect, renewed: None, tail, applied, closed: 0.0, was_seed }
+        Prospect { place, cost, nudges, reach, effect, renewed: None, tail, applied, closed: 0.0, was_seed }
     }
 
     /// The seeds that it holds now.
@@ -164,10 +176,17 @@ impl<'a> Sketch<'a> {
         if let Some(renewed) = prospect.renewed.as_ref().filter(|renewed| renewed.stopped_at == stopped_at) {
             return renewed.clone();
         }
-        let column = self.pushes.column(prospect.place, &prospect.deficits, prospect.reach);
+        let column = self.pushes.column(prospect.place, &prospect.nudges, prospect.reach);
         let work = column.work;
-        let own_lift = |slot| follower(slot).deficits[0];
-        let effect = Effect::new(prospect.place, prospect.deficits[0], column, |place| self.slot(place), own_lift);
+        let own_lift = |slot| follower(slot).nudges[0];
+        let effect = Effect::new(
+            &self.problem.model.target,
+            prospect.place,
+            prospect.nudges[0],
+            column,
+            |place| self.slot(place),
+            own_lift,
+        );
         let effect = Arc::new(Effect { stopped_at, ..effect });
         self.work += work;
         self.prospects[slot as usize].renewed = Some(effect.clone());
@@ -205,9 +224,7 @@ impl<'a> Sketch<'a> {
         let (mut decided, mut other) = (tail, 0.0);
         for &(place, lift) in &effect.lifts {
             for (threshold, mark) in self.marks.of_mut(place).iter_mut().enumerate() {
-                let was_passed = mark.gap < 0.0;
-                mark.gap -= f64::from(lift * scale);
-                let change = f64::from(mark.reward) * (f64::from(mark.gap < 0.0) - f64::from(was_passed));
+                let change = mark.shift(lift * scale);
                 if threshold < self.deciding { decided += change } else { other += change }
             }
         }

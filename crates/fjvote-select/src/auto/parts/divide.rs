@@ -8,7 +8,6 @@ use crate::auto::effort::{self, PART_BATCH};
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::parts::find::{Finder, Piece};
 use crate::auto::parts::part::{Aim, Part, Pass};
-use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 
@@ -27,16 +26,9 @@ pub(in crate::auto) struct Allocation<'a> {
 impl<'a> Division<'a> {
     /// Searches the parts whose users have the most credit, in this much work. None if few of the best `seeds` known,
     /// and of the users with the most credit, are in such parts.
-    pub fn new(
-        problem: Problem<'a>,
-        thresholds: &'a Thresholds<'a>,
-        budget: f64,
-        seeds: &[u32],
-        credits: &[f32],
-        work: f64,
-    ) -> Result<Option<Self>, Cancelled> {
+    pub fn new(aim: Aim<'a>, seeds: &[u32], credits: &[f32], work: f64) -> Result<Option<Self>, Cancelled> {
+        let Aim { problem, purse, .. } = aim;
         let constraints = problem.constraints;
-        let purse = constraints.purse(problem.kept(), budget);
         let listed = |spare: usize| {
             let length = Length { cost: effort::PROSPECTS_FOR_A_SEED * purse.room(), spare };
             constraints
@@ -54,7 +46,6 @@ impl<'a> Division<'a> {
         }
         let _stage = tracing::info_span!("searching separate parts").entered();
         found.extend(listed(effort::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
-        let aim = Aim { problem, thresholds, purse, price: 0.0 };
         let part = |piece| Part::new(aim, piece, credits);
         let mut parts: Vec<Part> = found.into_iter().map(part).collect();
         // Where the proof has given up on a part, it gives no credit, and yet much may be at stake.
@@ -87,7 +78,9 @@ impl<'a> Division<'a> {
                 let unsolved = self.parts[start..end].par_iter_mut().filter(|part| !part.is_solved);
                 let done: Vec<f64> = unsolved.map(|part| part.search(aim, pass, allowed)).collect::<Result<_, _>>()?;
                 work -= done.iter().sum::<f64>();
-                self.aim.price = self.price();
+                if aim.enough.is_none() {
+                    self.aim.price = self.price();
+                }
                 start = end;
             }
         }
@@ -113,6 +106,11 @@ impl<'a> Division<'a> {
     /// The places that it has searched.
     pub fn places(&self) -> impl Iterator<Item = u32> {
         self.parts.iter().flat_map(|part| &part.places).copied()
+    }
+
+    /// Each part's places, with its menu.
+    pub fn menus(&self) -> impl Iterator<Item = (&[u32], &Menu)> {
+        self.parts.iter().map(|part| (&part.places[..], &part.menu))
     }
 
     /// Lets the knapsack choose among the parts' seeds and the prefixes of each of these lists of other seeds.

@@ -4,5 +4,5 @@
 pub(super) mod divide;
 mod find;
 mod groups;
-mod part;
+pub(super) mod part;
 mod tree;

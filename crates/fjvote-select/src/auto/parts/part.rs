@@ -19,7 +19,7 @@ use crate::question::fits;
 
 pub(super) struct Part {
     pub places: Vec<u32>,
-    /// All that its users could earn.
+    /// All that its users could earn, as far as it is of use.
     pub at_stake: f64,
     pub menu: Menu,
     /// Whether a further search could add nothing.
@@ -42,12 +42,21 @@ pub(super) enum Pass {
 
 /// What a search of the parts is for.
 #[derive(Clone, Copy)]
-pub(super) struct Aim<'a> {
+pub(in crate::auto) struct Aim<'a> {
     pub problem: Problem<'a>,
     pub thresholds: &'a Thresholds<'a>,
     pub purse: Purse,
     /// Seeds elsewhere earn at least about this much for their cost.
     pub price: f64,
+    /// For each place, what its part need earn at most. Earnings then do not add up over all parts, so there is no price.
+    pub enough: Option<&'a (dyn Fn(u32) -> f64 + Sync)>,
+}
+
+impl<'a> Aim<'a> {
+    /// To earn all that the budget can.
+    pub fn new(problem: Problem<'a>, thresholds: &'a Thresholds<'a>, budget: f64) -> Self {
+        Self { problem, thresholds, purse: problem.constraints.purse(problem.kept(), budget), price: 0.0, enough: None }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -74,8 +83,9 @@ impl Part {
         let appeal = |&place: &u32| constraints.per_cost(credits[place as usize].into(), place);
         open.sort_by(|a, b| appeal(b).total_cmp(&appeal(a)));
         let step: usize = places.iter().map(|&place| 1 + model.layout().row(place as usize).0.len()).sum();
+        let all: f64 = gaps.filter(|gap| gap.is_open()).map(|gap| gap.reward).sum();
         Self {
-            at_stake: gaps.filter(|gap| gap.is_open()).map(|gap| gap.reward).sum(),
+            at_stake: aim.enough.map_or(all, |enough| all.min(enough(places[0]))),
             menu: Menu::default(),
             is_solved: false,
             is_thin,

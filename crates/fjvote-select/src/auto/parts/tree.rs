@@ -33,11 +33,12 @@ struct Zone {
 }
 
 impl Tree {
-    /// None unless these places are a tree whose table fits. Each user is taken to hear only its strongest influencer.
+    /// None unless these places are a tree whose table fits, and seeds are firm.
+    /// Each user is taken to hear only its strongest influencer.
     pub fn new(problem: Problem, thresholds: &Thresholds, purse: Purse, places: &[u32]) -> Option<Self> {
         let Problem { model, constraints, baseline } = problem;
         let target = &model.target;
-        if places.len() * baseline.trajectory.depth() > MOST_TREE_ENTRIES {
+        if !target.has_firm_seeds() || places.len() * baseline.trajectory.depth() > MOST_TREE_ENTRIES {
             return None;
         }
         let mut listeners: BTreeMap<Option<u32>, Vec<(u32, f64)>> = BTreeMap::new();
@@ -67,18 +68,18 @@ impl Tree {
         }
 
         // A seed d steps upstream closes the deficit that it had d steps before the horizon, times the pulls on the way.
-        let deficits: Vec<Vec<f32>> = nodes.iter().map(|node| target.deficits(baseline, node.place)).collect();
+        let deficits: Vec<Vec<f32>> = nodes.iter().map(|node| target.nudges(baseline, node.place)).collect();
         for position in 0..nodes.len() {
             let place = nodes[position].place as usize;
             let before = baseline.opinions[place];
-            let mut gains = vec![thresholds.earned_at(place, before, before + target.own_lift(before))];
+            let mut gains = vec![thresholds.earned_at(place, before, target.side().goal())];
             let mut reached = 1.0;
             let mut upstream = nodes[position].parent;
             while let Some((seed, pull)) = upstream
                 && let Some(&deficit) = deficits[seed].get(gains.len())
             {
                 reached *= pull;
-                gains.push(thresholds.earned_at(place, before, before + reached * f64::from(deficit)));
+                gains.push(thresholds.earned_at(place, before, target.lifted(before, reached * f64::from(deficit))));
                 upstream = nodes[seed].parent;
             }
             gains.push(0.0);
@@ -195,7 +196,7 @@ mod tests {
             let question = Question::new(0).with_horizon([1, 2, 9][case as usize % 3]).with_costs(costs);
             let contest = Contest::new(&election, &question, &Silent).unwrap();
             let problem = contest.problem();
-            let criterion = Criterion::new(problem, Goal::Raise);
+            let criterion = Criterion::new(problem, Goal::Gain);
             let start = criterion.start();
             let gain = |seeds: &[u32]| criterion.standing_of(seeds).unwrap().score - start.score;
             let places: Vec<u32> = (0..USERS).collect();

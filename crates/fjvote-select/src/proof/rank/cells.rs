@@ -68,18 +68,21 @@ impl Cells {
             for (place, as_seed_only) in (task * TASK..).zip(as_seed_only) {
                 let first = piece.cells.len();
                 // The cheap bound spares most users the one that reads their row.
-                let at_most = model.target.headroom(place, opinions[place]);
+                let at_most = model.target.headroom(baseline, place);
                 let mut within_budget = None;
                 for gap in thresholds.gaps(place, opinions[place]).filter(|gap| gap.is_open() && gap.reward > 0.0) {
                     let size = (gap.size - rounding).max(0.0);
                     let reward = rounded_up(gap.reward / unit).max(LEAST_REWARD);
-                    let is_reachable = size <= at_most
-                        && headroom.is_some_and(|room| {
-                            size <= *within_budget.get_or_insert_with(|| room.after(place, &mut scratch))
-                        });
-                    if is_reachable {
+                    let mut could_hear = |lift: f64| {
+                        let of_row =
+                            |room: &Headroom| *within_budget.get_or_insert_with(|| room.after(place, &mut scratch));
+                        lift <= at_most && headroom.map(of_row).is_some_and(|most| lift <= most)
+                    };
+                    if could_hear(size) {
                         piece.add(first, Cell { gap: rounded_down(size), reward });
-                    } else if constraints.may_add(place as u32, purse) {
+                    } else if constraints.may_add(place as u32, purse)
+                        && passes_as_seed(problem, place, size, could_hear)
+                    {
                         *as_seed_only = rounded_up(f64::from(*as_seed_only) + f64::from(reward));
                     } else {
                         continue;
@@ -151,6 +154,13 @@ impl Piece {
             None => self.cells.push(cell),
         }
     }
+}
+
+/// Whether a user might close this gap as a seed, by its own nudge and what passes of a lift that it `could_hear`.
+fn passes_as_seed(problem: Problem, place: usize, gap: f64, mut could_hear: impl FnMut(f64) -> bool) -> bool {
+    let target = &problem.model.target;
+    let rest = gap - target.own_lift(problem.baseline, place);
+    target.has_firm_seeds() || rest <= 0.0 || could_hear(rest / target.passes(place as u32))
 }
 
 /// The largest simple part of the smallest reward of which every open reward is a multiple.

@@ -21,7 +21,7 @@ use crate::proof::rank::cells::{Cells, rounded_down, rounded_up};
 const LEFT_OUT_SHARE: f32 = 0.004;
 
 /// A lane of a sweep reads edges this many times as fast as a push does.
-pub(super) const LANE_SPEED: f64 = 5.0;
+pub(crate) const LANE_SPEED: f64 = 5.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lift {
@@ -116,7 +116,7 @@ impl Columns {
         let sees_the_start = state.trajectory.depth() == state.trajectory.horizon();
         let push = |&place: &u32| {
             problem.model.monitor.check()?;
-            let column = pushes.column(place, &problem.model.target.deficits(state, place), reach);
+            let column = pushes.column(place, &problem.model.target.nudges(state, place), reach);
             let is_complete = !column.truncated && (sees_the_start || !column.outlasted);
             let lift = |&(listener, size): &(u32, f32)| {
                 let position = cells.position(listener as usize)?;
@@ -154,7 +154,7 @@ impl Columns {
             self.rounding = 2.0 * problem.model.target.rounding();
             let lifts_in = |block: Range<usize>, after: &[f64]| {
                 let lift = |(place, &after): (usize, &f64)| {
-                    let size = after - state.opinions[place];
+                    let size = problem.model.side().lift(state.opinions[place], after);
                     self.unless_tiny(cells, cells.position(place).filter(|_| size > 0.0)?, size)
                 };
                 Lifts(block.zip(after).filter_map(lift).collect())
@@ -162,8 +162,15 @@ impl Columns {
             let sets: Vec<Vec<u32>> = places.iter().map(|&place| [&state.seeds[..], &[place]].concat()).collect();
             let columns = problem.model.target.measure(&sets, Lifts::default(), lifts_in)?;
             for (&place, mut lifts) in places.iter().zip(columns) {
-                // A user's own vote is credited apart.
-                lifts.0.retain(|lift| cells.reachable[lift.position as usize] != place);
+                // A user's own nudge is credited apart, so only what comes back to it stays.
+                if let Some(own) = lifts.0.iter().position(|lift| cells.reachable[lift.position as usize] == place) {
+                    let returned = f64::from(lifts.0[own].size) - problem.model.target.own_lift(state, place as usize);
+                    if returned > 0.0 && !problem.model.target.has_firm_seeds() {
+                        lifts.0[own].size = rounded_up(returned);
+                    } else {
+                        lifts.0.remove(own);
+                    }
+                }
                 self.insert(place, lifts, true);
             }
             work += places.len() as f64 * problem.sweep_work() / LANE_SPEED;

@@ -3,6 +3,9 @@
 //! H\[τ+1\](v) = Σᵤ A(v,u)·H\[τ\](u) + the k largest of A(v,u)·(z\[τ\](u) − H\[τ\](u)) over eligible u ≠ v: an influencer
 //! is lifted by its whole deficit if it is a seed, and by no more than its own headroom if not. The recurrence may start
 //! at any step from H = z, which always holds, or at step 0 from H = 0.
+//!
+//! A seed that is not firm is lifted by its nudge and by what passes of H, which then stand in place of its deficit.
+//! It goes on hearing itself too, so there H is what a user hears whether it is a seed or not.
 
 use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
@@ -66,14 +69,15 @@ impl<'a> Headroom<'a> {
     pub fn influencers(&self, place: usize, mut extra: impl FnMut(u32, f64)) -> f64 {
         let Problem { model, constraints, baseline } = self.problem;
         let open = (1.0 - model.target.placed.stubbornness[place]) * MARGIN;
-        let deficits = baseline.trajectory.deficits(self.back);
+        let nudges = baseline.trajectory.nudges(self.back);
         let (sources, weights) = model.layout().row(place);
         let mut granted = 0.0;
         for (&source, weight) in sources.iter().zip(weights) {
             let headroom = f64::from(self.speakers[source as usize]);
             granted += open * weight * headroom;
-            let rest = f64::from(deficits[source as usize]) - headroom;
-            if rest > 0.0 && source as usize != place && constraints.may_add(source, self.purse) {
+            let passes = model.target.passes(source);
+            let rest = f64::from(nudges[source as usize]) - (1.0 - passes) * headroom;
+            if rest > 0.0 && (source as usize != place || passes > 0.0) && constraints.may_add(source, self.purse) {
                 extra(source, open * weight * rest);
             }
         }

@@ -1,8 +1,9 @@
 //! Bounds on what thresholds can earn. docs/methods.md has the argument; `relaxation.rs` is the place to start.
 
 pub(crate) mod branch;
+pub(crate) mod by_district;
 mod cells;
-mod columns;
+pub(crate) mod columns;
 mod headroom;
 mod inequality;
 pub(crate) mod relaxation;

@@ -86,12 +86,13 @@ impl Round<'_> {
     fn add_user(&self, position: usize, piece: &mut Piece) {
         let tables = self.tables;
         let place = tables.cells.reachable[position];
+        let own_lift = tables.own_lift(place);
         let mut slope = 0.0;
         let mut as_seed = 0.0;
         for cell in tables.cells.of(position) {
             let reward = f64::from(cell.reward);
-            // A user who is a seed passes anyway, so its own share comes on top of any inequality.
-            let mut to_beat = 1.0 - f64::from(self.shares[place as usize]);
+            // The user's own share comes on top of any inequality, as one more seed outside T. A firm one counts in full.
+            let mut to_beat = 1.0 - f64::from(self.shares[place as usize]) * (own_lift / f64::from(cell.gap)).min(1.0);
             let main = self.with_remainder(self.knapsack(&tables.rows, position, cell.gap), position, reward);
             let others = tables.other_rows.iter().map(|rows| self.knapsack(rows, position, cell.gap));
             let mut best: Option<(Knapsack, Inequality)> = None;
@@ -107,7 +108,7 @@ impl Round<'_> {
             };
             let bounded = reward * inequality.weight;
             piece.constant += reward - bounded;
-            as_seed += bounded;
+            as_seed += bounded * (own_lift * inequality.slope()).min(1.0);
             knapsack.coefficients(&inequality, |entry, coefficient| {
                 piece.credits.push(Credit { place: entry.place, amount: bounded * coefficient });
             });

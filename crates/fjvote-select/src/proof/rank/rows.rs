@@ -13,8 +13,8 @@ use crate::proof::rank::headroom::Headroom;
 /// A seed without a column gets an entry at a listener whose gap it closes by this share in one step.
 const NOTABLE_SHARE: f64 = 0.1;
 
-/// Covers the rounding of a deficit to f32.
-const DEFICIT_MARGIN: f64 = 1.0 - f32::EPSILON as f64;
+/// Covers the rounding of a nudge to f32.
+const NUDGE_MARGIN: f64 = 1.0 - f32::EPSILON as f64;
 
 /// The rows that one task takes on.
 const TASK: usize = 1 << 10;
@@ -80,18 +80,19 @@ impl Rows {
             let place = cells.reachable[position] as usize;
             let first = entries.len();
             entries.extend(turned.row(position));
-            let open = (1.0 - model.target.placed.stubbornness[place]) * DEFICIT_MARGIN;
+            let open =
+                (1.0 - model.target.placed.stubbornness[place]) * model.target.openness(state, place) * NUDGE_MARGIN;
             let notable = NOTABLE_SHARE * f64::from(cells.least_gap(position));
-            let deficits = state.trajectory.deficits(1);
+            let nudges = state.trajectory.nudges(1);
             let (sources, weights) = model.layout().row(place);
             for (&source, weight) in sources.iter().zip(weights).filter(|(_, weight)| open * **weight > notable) {
-                let lift = open * weight * f64::from(deficits[source as usize]);
+                let lift = open * weight * f64::from(nudges[source as usize]);
                 if lift > notable && is_unknown[source as usize] && source as usize != place {
                     entries.push(Entry { place: source, lift: rounded_down(lift) });
                 }
             }
             // Lifts are submodular, so any seeds do no more than the state's with their own lifts on top.
-            let of_state = state.opinions[place] - baseline.opinions[place];
+            let of_state = model.side().lift(baseline.opinions[place], state.opinions[place]);
             let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
             of_state + rounding + columns.left_out(position) + granted.remainder(position, &entries[first..])
         })

@@ -189,6 +189,13 @@ impl<'a> Tables<'a> {
         Ok(())
     }
 
+    /// At least what a user adds to its own opinion as a seed, beyond its row. A firm one passes whatever the gap.
+    #[inline]
+    pub fn own_lift(&self, place: u32) -> f64 {
+        let target = &self.problem.model.target;
+        if target.has_firm_seeds() { f64::INFINITY } else { target.own_lift(self.problem.baseline, place as usize) }
+    }
+
     #[inline]
     pub fn is_partial(&self, place: u32) -> bool {
         self.columns.is_complete.get(place as usize) == Some(&false) && !self.granted.has(place)

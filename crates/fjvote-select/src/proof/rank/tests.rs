@@ -9,6 +9,7 @@ use crate::elections;
 use crate::limits::Limits;
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
+use crate::objective::offers::Lead;
 use crate::problem::network::Network;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::branch::branch;
@@ -16,6 +17,8 @@ use crate::proof::rank::relaxation::{Allowance, Relaxation};
 use crate::question::{Question, fits};
 
 const USERS: usize = 14;
+const FIRM_CASES: u64 = 70;
+const CASES: u64 = 134;
 
 fn question(case: u64) -> Question {
     let score = [Score::Plurality, Score::Borda, Score::Copeland][case as usize % 3].clone();
@@ -27,7 +30,8 @@ fn question(case: u64) -> Question {
         let weights = (0..USERS).map(|user| (user % 4) as f64 * 1e-50).collect();
         question = question.with_voter_weights(weights).with_kept(vec![3]).with_excluded(vec![0]);
     }
-    question
+    // The first cases have the paper's seeds.
+    if case < FIRM_CASES { question } else { question.with_persuasion(elections::persuasion(case, USERS)) }
 }
 
 fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
@@ -49,15 +53,21 @@ struct Kinds {
 /// Proves a rise in the lead over the first rival in three stages and by branching, and checks each on every set.
 fn check(limits: Limits, column_work: f64) -> Kinds {
     let mut kinds = Kinds::default();
-    for case in 0..70 {
+    for case in 0..CASES {
         let election = elections::random(case, USERS as u32, 3);
         let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
         let contest = Contest::on(&network, &election, &question(case), &Silent).unwrap();
         let problem = contest.problem();
         let budget =
             problem.kept_cost() + problem.constraints.in_unit(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
-        let criterion = Criterion::new(problem, Goal::Win);
-        let thresholds = criterion.objective.stepwise().unwrap().lead_over(0, &criterion.start());
+        let goal = Goal::success(problem.model.side());
+        let criterion = Criterion::new(problem, goal);
+        let thresholds = criterion.objective.stepwise().unwrap().lead(
+            Lead::Over(0),
+            goal,
+            &criterion.start(),
+            &problem.baseline.opinions,
+        );
         let sets = allowed_sets(problem, budget);
         let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
         let earnings: Vec<f64> = sets.iter().map(earned).collect();
@@ -102,13 +112,13 @@ fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 #[test]
 fn planes_from_complete_columns_are_above_every_set() {
     let Kinds { complete, granted } = on_one_thread(|| check(Limits::default(), 1e9));
-    assert_eq!((complete, granted), (70, 0));
+    assert_eq!((complete, granted), (CASES as usize, 0));
 }
 
 #[test]
 fn planes_from_partial_and_granted_columns_are_above_every_set() {
     let Kinds { complete, granted } = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
-    assert!(complete < 50 && granted > 5, "{complete} and {granted}");
+    assert!(complete < 100 && granted > 5, "{complete} and {granted}");
 }
 
 #[test]
@@ -116,5 +126,5 @@ fn planes_from_short_trajectories_are_above_every_set() {
     let tuning = Tuning { trajectory_steps: 3, ..Tuning::as_if_large() };
     let Kinds { complete, .. } =
         on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
-    assert!(complete < 50, "{complete}");
+    assert!(complete < 100, "{complete}");
 }

@@ -1,0 +1,90 @@
+//! What one district needs and gives, as the search for seats sees it.
+
+use fjvote_dynamics::Side;
+
+use crate::objective::goal::Goal;
+use crate::objective::seats::{Seats, Step};
+use crate::objective::standing::{Party, Standing};
+
+/// Lifts in f32 cannot tell a tie from a narrow lead. So a need is moved by this share of itself and of a voter's weight:
+/// down for a tie, and up for a lead.
+const NEED_MARGIN: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::auto) struct Course {
+    /// Whom the target is measured against.
+    pub rival: usize,
+    /// Reaching a tie, and passing it. A need is from the state, so it is negative once met. Seats are what the goal gains.
+    pub steps: [Step; 2],
+    /// What the state's chosen seeds have earned.
+    pub behind: f64,
+}
+
+impl Course {
+    /// One for each district, from the standing `now`. `start` is the standing before any seed was chosen.
+    pub fn all(score: &Seats, goal: Goal, now: &Standing, start: &Standing) -> Vec<Self> {
+        let chase = goal.deciding(now);
+        let least = NEED_MARGIN * score.model.voter_weights().unit();
+        let course = |((now, start), &seats): ((&Standing, &Standing), &f64)| {
+            if start.rivals.is_empty() {
+                return Self { rival: 0, steps: Default::default(), behind: 0.0 };
+            }
+            let hurdle = score.gauge.hurdle(now);
+            let rival = Party::Rival(hurdle.rival);
+            // A tie takes the seats from their holder, and a lead gives them to the other side.
+            let (tie_counts, lead_counts) = match now.side {
+                Side::For => (chase.is_some_and(|chase| start.is_won_by(chase.ahead)), !start.is_won_by(Party::Target)),
+                Side::Against => {
+                    let goes_to_chaser = chase.is_some_and(|chase| chase.behind == rival) && !start.is_won_by(rival);
+                    (start.is_won_by(Party::Target), goes_to_chaser)
+                }
+            };
+            let margin = NEED_MARGIN * (hurdle.shortfall.abs() + least);
+            let tie = Step { need: hurdle.shortfall - margin, seats: seats * f64::from(tie_counts) };
+            let lead = Step { need: hurdle.shortfall + margin, seats: seats * f64::from(lead_counts) };
+            let behind = (score.gauge.hurdle(start).shortfall - hurdle.shortfall).max(0.0);
+            Self { rival: hurdle.rival, steps: [tie, lead], behind }
+        };
+        now.districts.iter().zip(&start.districts).zip(score.districts.seats()).map(course).collect()
+    }
+
+    /// With needs in this unit.
+    pub fn in_unit(self, unit: f64) -> Self {
+        Self {
+            steps: self.steps.map(|step| Step { need: step.need / unit, ..step }),
+            behind: self.behind / unit,
+            ..self
+        }
+    }
+
+    /// All that it can give.
+    pub fn seats(&self) -> f64 {
+        self.steps[0].seats + self.steps[1].seats
+    }
+
+    /// What that takes.
+    pub fn need(&self) -> f64 {
+        self.steps[usize::from(self.steps[1].seats > 0.0)].need
+    }
+
+    /// What it gives once so much is earned.
+    #[inline]
+    pub fn seats_at(&self, earned: f64) -> f64 {
+        self.steps.iter().filter(|step| earned > step.need).map(|step| step.seats).sum()
+    }
+
+    /// Part credit for the steps that so much does not reach, where `hoped` would be earned if near misses counted too.
+    #[inline]
+    pub fn progress(&self, earned: f64, hoped: f64, power: i32) -> f64 {
+        let share =
+            |step: &Step| ((hoped + self.behind) / (step.need + self.behind).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        self.steps.iter().filter(|step| earned <= step.need).map(|step| step.seats * share(step).powi(power)).sum()
+    }
+
+    /// What it gives, exactly, where the district has gone from one standing to another.
+    pub fn seats_between(&self, start: &Standing, now: &Standing) -> f64 {
+        let taker = if now.side == Side::For { Party::Target } else { Party::Rival(self.rival) };
+        let is_lost = start.winner().is_none_or(|holder| !now.is_won_by(holder));
+        self.steps[0].seats * f64::from(is_lost) + self.steps[1].seats * f64::from(now.is_won_by(taker))
+    }
+}

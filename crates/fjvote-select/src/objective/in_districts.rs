@@ -1,0 +1,224 @@
+//! A gauge for each form of score.
+
+use fjvote_dynamics::Side;
+use fjvote_graph::pages;
+use fjvote_voting::{Districts, Race};
+
+use crate::objective::gauge::{Gauge, Hurdle, Measure};
+use crate::objective::points::Points;
+use crate::objective::races;
+use crate::objective::standing::{Chase, Counted, Party, Passing, Standing};
+use crate::objective::thresholds::{Threshold, Thresholds};
+use crate::problem::model::Model;
+
+/// Whole voter weights that add up to less than this are counted without rounding, at any points.
+const EXACT_SUMS: f64 = 1e12;
+
+pub(crate) struct SumGauge<'a> {
+    model: &'a Model<'a>,
+    /// For each district, each rival's sum.
+    rivals: Vec<Vec<f64>>,
+    /// The most that the rounding of two sweeps can move a sum.
+    rounding: f64,
+}
+
+pub(crate) struct PointsGauge<'a> {
+    model: &'a Model<'a>,
+    points: Points<'a>,
+    is_whole: bool,
+}
+
+pub(crate) struct RacesGauge<'a> {
+    model: &'a Model<'a>,
+    /// For each district, the races that each rival wins against other rivals.
+    among_rivals: Vec<Vec<f64>>,
+    is_whole: bool,
+}
+
+/// For each district, the scores of the rivals if they stood alone. A lone rival has no race, and so no points.
+fn among_rivals(model: &Model, districts: &Districts) -> Vec<Vec<f64>> {
+    let scores = districts.scores(model.rule(), &model.rivals.opinions, model.voter_weights().0);
+    scores.unwrap_or_else(|_| vec![vec![0.0; model.rivals.opinions.len()]; districts.len()])
+}
+
+fn has_whole_weights(model: &Model) -> bool {
+    let are_whole = |weights: &[f64]| {
+        weights.iter().all(|weight| weight.fract() == 0.0) && weights.iter().sum::<f64>() < EXACT_SUMS
+    };
+    model.voter_weights().0.is_none_or(are_whole)
+}
+
+/// The target against the best rival, by their scores.
+fn against_leader(local: &Standing) -> Hurdle {
+    let rival = local.leader().unwrap_or_default();
+    Hurdle { rival, shortfall: local.side.lift(local.score, local.rivals[rival]) }
+}
+
+/// Whether seeds move either of the two the way that closes their chase.
+fn can_close(local: &Standing, chase: Chase) -> bool {
+    local.rises(chase.behind) || !local.rises(chase.ahead)
+}
+
+impl<'a> SumGauge<'a> {
+    pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
+        let rounding = 2.0 * model.target.rounding() * model.voter_weights().of(0..model.layout().len());
+        Self { model, rivals: among_rivals(model, districts), rounding }
+    }
+}
+
+impl Gauge for SumGauge<'_> {
+    fn width(&self) -> usize {
+        1
+    }
+
+    #[inline]
+    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
+        sums[0] += self.model.voter_weights().at(place) * own;
+    }
+
+    fn conclude(&self, district: usize, sums: &[f64]) -> Standing {
+        Standing::new(self.model.side(), sums[0], self.rivals[district].clone())
+    }
+
+    fn hurdle(&self, local: &Standing) -> Hurdle {
+        against_leader(local)
+    }
+
+    fn measure(&self, _: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
+        Measure::Linear(self.model.voter_weights())
+    }
+
+    fn bound(&self, leader: &(dyn Fn(usize) -> usize + Sync), _: &[f64]) -> Measure<'_> {
+        self.measure(leader)
+    }
+
+    fn least(&self, local: &Standing, chase: Chase) -> f64 {
+        let distance = local.distance(chase);
+        let has_target = chase.behind == Party::Target || chase.ahead == Party::Target;
+        if distance.is_passed() {
+            0.0
+        } else if has_target && can_close(local, chase) {
+            (distance.least(false) - self.rounding).max(0.0)
+        } else {
+            f64::INFINITY
+        }
+    }
+}
+
+impl<'a> PointsGauge<'a> {
+    pub fn new(model: &'a Model<'a>, by_rank: Vec<f64>) -> Self {
+        let points = Points::new(model, by_rank, Counted::Everybody);
+        Self { model, is_whole: points.has_whole_points() && has_whole_weights(model), points }
+    }
+}
+
+impl Gauge for PointsGauge<'_> {
+    fn width(&self) -> usize {
+        1 + self.model.rivals.opinions.len()
+    }
+
+    #[inline]
+    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
+        self.points.add_user(place, own, sums);
+    }
+
+    fn conclude(&self, _: usize, sums: &[f64]) -> Standing {
+        Standing::new(self.model.side(), sums[0], sums[1..].to_vec())
+    }
+
+    fn hurdle(&self, local: &Standing) -> Hurdle {
+        against_leader(local)
+    }
+
+    fn measure(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
+        Measure::Stepwise(self.points.lead_over(rival))
+    }
+
+    /// To take a district the target must pass its leader. It can lose one to any rival.
+    fn bound(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Measure<'_> {
+        match self.model.side() {
+            Side::For => self.measure(leader),
+            Side::Against => Measure::Stepwise(self.points.lead_over_any(opinions)),
+        }
+    }
+
+    fn least(&self, local: &Standing, chase: Chase) -> f64 {
+        let distance = local.distance(chase);
+        let is_bounded = local.side == Side::Against || Some(chase.ahead) == local.leader().map(Party::Rival);
+        if !distance.is_passed() && !can_close(local, chase) {
+            f64::INFINITY
+        } else if is_bounded {
+            distance.least(self.is_whole)
+        } else {
+            0.0
+        }
+    }
+}
+
+impl<'a> RacesGauge<'a> {
+    pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
+        Self { model, among_rivals: among_rivals(model, districts), is_whole: has_whole_weights(model) }
+    }
+}
+
+impl Gauge for RacesGauge<'_> {
+    /// Both sides of each race.
+    fn width(&self) -> usize {
+        2 * self.model.rivals.opinions.len()
+    }
+
+    #[inline]
+    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
+        let (rule, weight) = (self.model.rule(), self.model.voter_weights().at(place));
+        for ([ours, theirs], rival) in sums.as_chunks_mut().0.iter_mut().zip(&self.model.rivals.opinions) {
+            *ours += weight * f64::from(rule.beats(own, rival[place]));
+            *theirs += weight * f64::from(rule.beats(rival[place], own));
+        }
+    }
+
+    fn conclude(&self, district: usize, sums: &[f64]) -> Standing {
+        let races = sums.as_chunks().0.iter().map(|&[ours, theirs]| Race { ours, theirs }).collect();
+        races::standing(self.model.side(), races, &self.among_rivals[district])
+    }
+
+    /// If the races turn in the order of their distance, the one with which the district does.
+    fn hurdle(&self, local: &Standing) -> Hurdle {
+        let distance = |race: usize| local.race_distance(race, Party::Target);
+        let mut order: Vec<usize> = (0..local.races.len()).collect();
+        order.sort_by(|&a, &b| distance(a).shortfall().total_cmp(&distance(b).shortfall()));
+        let won = Race { ours: 1.0, theirs: 0.0 };
+        let lost = Race { ours: 0.0, theirs: 1.0 };
+        let (unturned, turned) = if local.side == Side::For { (lost, won) } else { (won, lost) };
+        let among_rivals: Vec<f64> =
+            local.rivals.iter().zip(&local.races).map(|(points, race)| points - f64::from(race.is_lost())).collect();
+        let mut races = vec![unturned; order.len()];
+        let decides = |&&race: &&usize| {
+            races[race] = turned;
+            races::standing(local.side, races.clone(), &among_rivals).is_won_by(Party::Target)
+                == (local.side == Side::For)
+        };
+        let race = order.iter().find(decides).copied().unwrap_or_default();
+        Hurdle::new(race, distance(race))
+    }
+
+    fn measure(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
+        let model = self.model;
+        let bars = pages::par_collect(model.layout().len(), |place| model.rivals.opinions[rival(place)][place]);
+        let list =
+            [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(model, bars.clone(), passing, 1.0));
+        Measure::Stepwise(Thresholds::new(model, list.into()))
+    }
+
+    fn bound(&self, _: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Measure<'_> {
+        Measure::Stepwise(races::lead_over_any(self.model, opinions))
+    }
+
+    /// A chase needs so many points, and the races that give them have at best the least distances.
+    fn least(&self, local: &Standing, chase: Chase) -> f64 {
+        let points = local.distance(chase).least(true) as usize;
+        let in_play = races::points_in_play(local, chase);
+        let mut needs: Vec<f64> = in_play.iter().map(|(_, distance)| distance.least(self.is_whole)).collect();
+        needs.sort_by(f64::total_cmp);
+        points.checked_sub(1).map_or(0.0, |last| needs.get(last).copied().unwrap_or(f64::INFINITY))
+    }
+}

@@ -1,0 +1,149 @@
+//! Seats: another score, counted within each district, whose strict winner there takes all.
+
+use std::ops::Range;
+
+use fjvote_dynamics::Side;
+use fjvote_voting::Districts;
+use rayon::prelude::*;
+
+use crate::objective::count::{Count, Opinions};
+use crate::objective::gauge::Gauge;
+use crate::objective::standing::{Chase, Distance, Party, Passing, Standing};
+use crate::problem::model::Model;
+
+/// The districts whose shortfalls break ties between equal numbers of seats.
+const NEAREST: usize = 3;
+
+/// Users are counted in runs of at least this many, and in at most `MOST_RUNS`, since each has sums for every district.
+const SHORTEST_RUN: usize = 1 << 15;
+const MOST_RUNS: usize = 8;
+
+pub(crate) struct Seats<'a> {
+    pub model: &'a Model<'a>,
+    pub districts: &'a Districts,
+    pub gauge: Box<dyn Gauge + 'a>,
+}
+
+/// Seats that come only once a district has earned so much on its gauge.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub need: f64,
+    pub seats: f64,
+}
+
+impl<'a> Seats<'a> {
+    pub fn new(model: &'a Model<'a>, districts: &'a Districts, gauge: Box<dyn Gauge + 'a>) -> Self {
+        Self { model, districts, gauge }
+    }
+
+    #[inline]
+    pub fn district_of(&self, place: usize) -> usize {
+        self.districts.of_users()[place] as usize
+    }
+
+    /// Whether a district has gone the seeds' way: to the target, or on the other side away from it.
+    pub fn is_turned(local: &Standing) -> bool {
+        local.is_won_by(Party::Target) == (local.side == Side::For)
+    }
+
+    /// In the order of the places, whatever the threads.
+    fn sums(&self, opinions: &[f64]) -> Vec<f64> {
+        let width = self.gauge.width();
+        let length = opinions.len().div_ceil(MOST_RUNS).max(SHORTEST_RUN);
+        let run = |(run, opinions): (usize, &[f64])| {
+            let mut sums = vec![0.0; width * self.districts.len()];
+            for (place, &own) in (run * length..).zip(opinions) {
+                self.gauge.add_user(place, own, &mut sums[self.district_of(place) * width..][..width]);
+            }
+            sums
+        };
+        let runs: Vec<Vec<f64>> = opinions.par_chunks(length).enumerate().map(run).collect();
+        (0..width * self.districts.len()).map(|index| runs.iter().map(|sums| sums[index]).sum()).collect()
+    }
+
+    /// The least that a district must earn on [`Gauge::bound`] for a candidate to take it.
+    fn to_take(&self, local: &Standing, party: Party) -> f64 {
+        let chase = |ahead| Chase { behind: party, ahead, passing: Passing::Beating };
+        local.others(party).map(|other| self.gauge.least(local, chase(other))).fold(0.0, f64::max)
+    }
+
+    /// The same for its holder to lose it.
+    fn to_lose(&self, local: &Standing, party: Party) -> f64 {
+        let chase = |behind| Chase { behind, ahead: party, passing: Passing::Tying };
+        local.others(party).map(|other| self.gauge.least(local, chase(other))).fold(f64::INFINITY, f64::min)
+    }
+
+    /// For each district, all that it could add to a chase in seats, or without one to the target's gain.
+    pub fn steps(&self, start: &Standing, chase: Option<Chase>) -> Vec<Vec<Step>> {
+        let (taker, loser) = match (chase, start.side) {
+            (Some(chase), _) => (Some(chase.behind), Some(chase.ahead)),
+            (None, Side::For) => (Some(Party::Target), None),
+            (None, Side::Against) => (None, Some(Party::Target)),
+        };
+        let of_district = |(local, &seats): (&Standing, &f64)| {
+            let taking = taker.filter(|&party| !local.is_won_by(party)).map(|party| self.to_take(local, party));
+            let losing = loser.filter(|&party| local.is_won_by(party)).map(|party| self.to_lose(local, party));
+            let needs = taking.into_iter().chain(losing).filter(|need| need.is_finite() && seats > 0.0);
+            let mut steps: Vec<Step> = needs.map(|need| Step { need, seats }).collect();
+            steps.sort_by(|a, b| a.need.total_cmp(&b.need));
+            steps
+        };
+        start.districts.iter().zip(self.districts.seats()).map(of_district).collect()
+    }
+}
+
+/// The most that a chase can close by, from the standings with no chosen seed and with all. Every candidate's score in
+/// each district lies between those two, though its seats need not.
+pub(crate) fn widest_closing(chase: Chase, none: &Standing, all: &Standing, seats: &[f64]) -> f64 {
+    let closing = |((none, all), seats): ((&Standing, &Standing), &f64)| {
+        let at_best = |behind: Party, ahead: Party, passing| {
+            let (behind, ahead) = (none.of(behind).max(all.of(behind)), none.of(ahead).min(all.of(ahead)));
+            Distance { behind, ahead, passing }.too_little() < 0.0
+        };
+        let Chase { behind, ahead, .. } = chase;
+        let could_take = none.others(behind).all(|other| at_best(behind, other, Passing::Beating));
+        let could_lose = none.others(ahead).any(|other| at_best(other, ahead, Passing::Tying));
+        seats * (f64::from(could_take && !none.is_won_by(behind)) + f64::from(could_lose && none.is_won_by(ahead)))
+    };
+    none.districts.iter().zip(&all.districts).zip(seats).map(closing).sum()
+}
+
+impl Count for Seats<'_> {
+    type Tally = Opinions;
+
+    fn model(&self) -> &Model<'_> {
+        self.model
+    }
+
+    fn zero(&self) -> Opinions {
+        Opinions(Vec::new())
+    }
+
+    fn block(&self, _: Range<usize>, own: &[f64]) -> Opinions {
+        Opinions(own.to_vec())
+    }
+
+    fn with_change(&self, opinions: &Opinions, place: usize, _: f64, after: f64) -> Opinions {
+        opinions.with(place, after)
+    }
+
+    fn conclude(&self, opinions: Opinions) -> Standing {
+        let mut standing = Standing::new(self.model.side(), 0.0, vec![0.0; self.model.rivals.sums.len()]);
+        let sums = self.sums(&opinions.0);
+        for (district, (sums, &seats)) in sums.chunks(self.gauge.width()).zip(self.districts.seats()).enumerate() {
+            let local = self.gauge.conclude(district, sums);
+            match local.winner() {
+                Some(Party::Target) => standing.score += seats,
+                Some(Party::Rival(rival)) => standing.rivals[rival] += seats,
+                None => {}
+            }
+            if seats > 0.0 && !local.rivals.is_empty() && !Self::is_turned(&local) {
+                standing.nearest.push(self.gauge.hurdle(&local).shortfall / seats);
+            }
+            standing.districts.push(local);
+        }
+        standing.nearest.sort_by(f64::total_cmp);
+        standing.nearest.resize(NEAREST, 0.0);
+        standing
+    }
+}

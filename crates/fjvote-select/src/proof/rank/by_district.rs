@@ -1,0 +1,39 @@
+//! A plane for each district on its own, from complete columns.
+//!
+//! The relaxation's inequalities are tight for the budget as a whole, and grant much to the districts that it favours.
+//! These grant nothing: they are the cover inequalities with no strong seed and no discount.
+
+use rayon::prelude::*;
+
+use crate::proof::rank::relaxation::Relaxation;
+use crate::proof::seats::DistrictPlane;
+
+/// Covers the rounding of sums in f64.
+const SUM_MARGIN: f64 = 1.0 + 1e-9;
+
+/// For each of so many districts, where `district_of` gives each place's. The relaxation must have run a stage.
+/// None unless every column is complete.
+pub(crate) fn planes(relaxation: &Relaxation, district_of: &[u32], count: usize) -> Option<Vec<DistrictPlane>> {
+    let tables = Some(&relaxation.tables).filter(|tables| tables.is_complete())?;
+    let cells = &tables.cells;
+    let unit = SUM_MARGIN * cells.unit;
+    let mut planes = vec![DistrictPlane::default(); count];
+    for (place, &reward) in (0..).zip(&cells.as_seed_only).filter(|(_, reward)| **reward > 0.0) {
+        planes[district_of[place as usize] as usize].credits.push((place, unit * f64::from(reward)));
+    }
+    for (position, &place) in cells.reachable.iter().enumerate() {
+        let plane = &mut planes[district_of[place as usize] as usize];
+        let head_start = f64::from(tables.rows.head_starts[position]);
+        let mut open = Vec::new();
+        for cell in cells.of(position) {
+            let rest = f64::from(cell.gap) - head_start;
+            let reward = unit * f64::from(cell.reward);
+            if rest > 0.0 { open.push((rest, reward)) } else { plane.constant += reward }
+        }
+        let credit = |lift: f64| open.iter().map(|(rest, reward)| reward * (lift / rest).min(1.0)).sum::<f64>();
+        plane.credits.push((place, credit(tables.own_lift(place))));
+        plane.credits.extend(tables.rows.row(position).iter().map(|entry| (entry.place, credit(entry.lift.into()))));
+    }
+    planes.par_iter_mut().for_each(DistrictPlane::merge);
+    Some(planes)
+}

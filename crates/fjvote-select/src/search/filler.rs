@@ -1,0 +1,57 @@
+//! Seeds that only fill a budget must do no harm. With districts and three candidates, one that adds no seat to the target
+//! can still hand a district from one rival to a stronger one.
+
+use fjvote_graph::Cancelled;
+
+use crate::objective::criterion::Criterion;
+use crate::objective::goal::Goal;
+use crate::objective::standing::Standing;
+use crate::search::win::{self, Bracket};
+
+/// Others are tried for each place in the budget, up to this many times.
+const TRIES_FOR_A_SEED: usize = 8;
+
+/// If the last seeds add nothing and undo the success of the first, replaces them by others that are found not to.
+pub(crate) fn harmless(criterion: &Criterion, seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
+    let problem = criterion.problem;
+    if problem.model.districts.is_none() {
+        return Ok(seeds);
+    }
+    let success = Criterion::new(problem, Goal::success(problem.model.side()));
+    if success.is_monotone() || seeds.len() == problem.kept().len() {
+        return Ok(seeds);
+    }
+    let reached = success.standing_of(&seeds)?;
+    if success.goal.is_met(&reached) {
+        return Ok(seeds);
+    }
+    let is_as_good = |standing: &Standing| standing.value() >= reached.value();
+    let mut useful = if is_as_good(&success.start()) {
+        problem.kept().to_vec()
+    } else {
+        win::shortest_prefix_that(
+            &success,
+            Bracket { seeds: seeds.clone(), losing: problem.kept().len() },
+            &is_as_good,
+        )?
+    };
+    if useful.len() == seeds.len() || !success.is_met_by(&useful)? {
+        return Ok(seeds);
+    }
+    if problem.constraints.has_costs() {
+        return Ok(useful);
+    }
+    // Those whom nobody hears are the likeliest to change nothing.
+    let mut others: Vec<u32> = problem.constraints.open_places(&useful, budget).collect();
+    others.sort_by_key(|&place| problem.model.target.speaks(place));
+    let tries = (TRIES_FOR_A_SEED * (seeds.len() - useful.len())).max(problem.affordable_sets() as usize);
+    for place in others.into_iter().take(tries) {
+        useful.push(place);
+        if !success.is_met_by(&useful)? {
+            useful.pop();
+        } else if useful.len() == seeds.len() {
+            return Ok(useful);
+        }
+    }
+    Ok(seeds)
+}
