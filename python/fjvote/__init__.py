@@ -6,19 +6,21 @@
 True
 """
 
-from ._commands import compare, score, select, simulate, stress, win
+from ._commands import audit, compare, score, select, simulate, stress, win
 from ._core import __version__
 from ._election import Election
 from ._reading import read
-from ._results import Answer, Comparison, Stress
+from ._results import Answer, Audit, Comparison, Stress
 from ._study import study
 
 __all__ = [
     "Answer",
+    "Audit",
     "Comparison",
     "Election",
     "Stress",
     "__version__",
+    "audit",
     "compare",
     "read",
     "score",

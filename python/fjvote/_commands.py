@@ -14,16 +14,18 @@ from ._election import Election
 from ._options import (
     AMOUNTS,
     USER_LISTS,
+    AuditOptions,
     CompareOptions,
     ScoreOptions,
     SelectOptions,
     StressOptions,
     Users,
     VoteOptions,
+    by_user,
     check,
 )
 from ._reading import read
-from ._results import Answer, Comparison, Stress
+from ._results import Answer, Audit, Comparison, Stress
 from ._tables import index
 
 if TYPE_CHECKING:
@@ -50,6 +52,22 @@ def win(election: Election | Any, target: Hashable, **options: Unpack[SelectOpti
     """The fewest seeds, or with `costs` the cheapest, with which the target wins. See `can_win` for whether any do."""
     check(options, SelectOptions)
     return _answer(election, _core.win, {"target": target, **options})
+
+
+def audit(election: Election | Any, protect: int = 0, **options: Unpack[AuditOptions]) -> Audit:
+    """Who wins, and how few could overturn that. `protect` users are then put beyond reach, and the attacker answers."""
+    check(options, AuditOptions)
+    if protect < 0:
+        raise ValueError("protect must be 0 or more")
+    election = as_election(election)
+    shown = _ask(election, _core.audit, {"protect": protect, **options})
+    fields = json.loads(shown.json)
+    protected, *seed_sets = shown.seed_sets
+    fields["protected"] = election._named(protected, fields["protected"])
+    attacks = fields["attacks"] + (fields["unprotected"] or {}).get("attacks", [])
+    for attack, seeds in zip(attacks, seed_sets, strict=True):
+        attack["seeds"] = election._named(seeds, attack["seeds"])
+    return Audit(fields, shown.text, shown.html)
 
 
 def score(election: Election | Any, target: Hashable, seeds: Users = (), **options: Unpack[ScoreOptions]) -> Answer:
@@ -152,8 +170,9 @@ def _keywords(election: Election, arguments: Mapping[str, Any]) -> dict[str, Any
     keywords = {name: value for name, value in arguments.items() if value is not None}
     for name in keywords.keys() & USER_LISTS:
         keywords[name] = election._listed(keywords[name])
-    for name in keywords.keys() & AMOUNTS:
+    for name in by_user(keywords):
         keywords[name] = election._amounts(keywords[name], AMOUNTS[name])
+    keywords.update(election._constituencies(keywords))
     if "rival_seeds" in keywords:
         rivals = keywords["rival_seeds"]
         keywords["rival_seeds"] = [(str(name), election._listed(seeds)) for name, seeds in rivals.items()]

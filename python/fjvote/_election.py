@@ -3,7 +3,7 @@
 import json
 import os
 import tempfile
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -111,9 +111,36 @@ class Election:
             )
         return values
 
+    def _constituencies(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords `districts` and `seats`, where they are given, as the engine takes them."""
+        keywords = {name: options[name] for name in ("districts", "seats") if options.get(name) is not None}
+        if "districts" in keywords:
+            districts = keywords["districts"]
+            keywords["districts"] = self._districts(districts) if hasattr(districts, "items") else str(districts)
+        if hasattr(keywords.get("seats"), "items"):
+            keywords["seats"] = [(_label(name), seats) for name, seats in keywords["seats"].items()]
+        return keywords
+
+    def _districts(self, districts: Any) -> list[str]:
+        """Each user's district, from a mapping or a Series by id."""
+        if isinstance(districts, pd.Series) and districts.index.has_duplicates:
+            raise ValueError("a user has more than one district; keep one")
+        given = dict(districts.items())
+        names = [""] * len(self)
+        for user, name in zip(self._find(given), given.values(), strict=True):
+            names[user] = "" if pd.isna(name) else _label(name)
+        if "" in names:
+            raise ValueError(f"the user {self.users[names.index('')]!r} has no district; give every user one")
+        return names
+
     def _named(self, users: Sequence[int], text: Sequence[str]) -> list[Hashable]:
         """The caller's ids for these users, whose ids the engine gave as `text`."""
         return list(text) if self._ids is None else [self._ids[user] for user in users]
+
+
+def _label(name: Hashable) -> str:
+    """A district's name. A column of numbers with a gap in it has become floats."""
+    return str(int(name)) if isinstance(name, float) and name.is_integer() else str(name)
 
 
 def _restore(snapshot: bytes, ids: Sequence[Hashable] | None, notes: list[str]) -> Election:

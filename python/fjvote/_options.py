@@ -1,6 +1,7 @@
 """The keyword arguments. Each is the command's flag of the same name, with _ for -."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
 from os import PathLike
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -13,7 +14,7 @@ Amounts: TypeAlias = Mapping[Any, float] | Path | Any
 #: The keywords whose value is `Users`.
 USER_LISTS: frozenset[str] = frozenset({"seeds", "keep", "only", "exclude"})
 #: The keywords whose value is `Amounts`, each with the word for one amount.
-AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight"}
+AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight", "persuasion": "persuasion"}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -24,6 +25,7 @@ class ReadOptions(TypedDict, total=False):
     missing_codes: Sequence[Hashable]
     candidates: Sequence[Hashable]
     group_by: Hashable
+    districts: Hashable
     missing_opinion: float
     id_column: Hashable
     opinions_sheet: str
@@ -45,16 +47,41 @@ class ReadOptions(TypedDict, total=False):
     threads: int
 
 
-class VoteOptions(TypedDict, total=False):
+class RuleOptions(TypedDict, total=False):
     score: str
     horizon: int | Literal["converge"]
     converge_error: float
     tie_tolerance: float
     voter_weights: Amounts
-    rival_seeds: Mapping[Any, Users]
-    keep: Users
+    #: The name of a column, or a mapping or Series by id.
+    districts: Hashable | Mapping[Any, Hashable] | Any
+    #: A mapping or Series by district, or a file.
+    seats: Amounts
+    persuasion: float | Amounts
+    lever: Literal["pin", "opinion"]
     rng_seed: int
     threads: int
+
+
+class VoteOptions(RuleOptions, total=False):
+    oppose: bool
+    rival_seeds: Mapping[Any, Users]
+    keep: Users
+
+
+class SearchOptions(TypedDict, total=False):
+    only: Users
+    exclude: Users
+    costs: Amounts
+    min_opinion: float
+    effort: Literal["fast", "normal", "thorough"]
+
+
+class AuditOptions(RuleOptions, SearchOptions, total=False):
+    method: Literal["auto", "dm"]
+    seeds_out: Path
+    protected_out: Path
+    report: Path
 
 
 class AnswerOptions(VoteOptions, total=False):
@@ -64,11 +91,7 @@ class AnswerOptions(VoteOptions, total=False):
     report: Path
 
 
-class ChoiceOptions(VoteOptions, total=False):
-    only: Users
-    exclude: Users
-    costs: Amounts
-    effort: Literal["fast", "normal", "thorough"]
+class ChoiceOptions(VoteOptions, SearchOptions, total=False):
     delta: float
     rho: float
     epsilon: float
@@ -103,10 +126,16 @@ class NoiseOptions(TypedDict, total=False):
 
 class StressOptions(AnswerOptions, NoiseOptions, total=False):
     draws: int
+    refusal: float
 
 
 class StudyOptions(ChoiceOptions, NoiseOptions, total=False):
     pass
+
+
+def by_user(options: Mapping[str, Any]) -> set[str]:
+    """The keywords among these that give an amount for each user. `persuasion` may be one number instead."""
+    return {name for name in options.keys() & AMOUNTS if name != "persuasion" or not isinstance(options[name], Real)}
 
 
 def check(options: Mapping[str, object], allowed: Any) -> None:

@@ -117,7 +117,7 @@ def _from_memory(
         frame = _table(opinions, stubbornness, ids, order, keywords)
         ids, rows = _match(frame.index, ids, notes)
         # A label or a grouping may be a node attribute even when the opinions are not.
-        for name in {keywords.get("label"), keywords.get("group_by")} & set(
+        for name in {keywords.get("label"), keywords.get("group_by"), keywords.get("districts")} & set(
             [] if edges.nodes is None else edges.nodes
         ) - set(frame):
             frame[name] = edges.nodes[name].reindex(rows).to_numpy() if edges.nodes is not None else None

@@ -33,9 +33,13 @@ class Answer(_Result):
     horizon: int
     equilibrium_error: float | None
     tie_tolerance: float
+    oppose: bool
+    persuasion: float | None
+    lever: str
     method: str
     seeds: list[Hashable]
     kept: int
+    converts: int
     before: dict[str, float]
     after: dict[str, float]
     gain: float
@@ -54,6 +58,7 @@ class Answer(_Result):
     moves: list[dict[str, Any]] | None
     group_by: str | None
     groups: list[dict[str, Any]]
+    districts: list[dict[str, Any]]
     sampling: dict[str, Any] | None
     sandwich: dict[str, Any] | None
     spread: dict[str, Any] | None
@@ -80,6 +85,38 @@ class Answer(_Result):
         ]
         return pd.DataFrame(rows, columns=["group", "candidate", "before", "after"])
 
+    def district_results(self) -> pd.DataFrame:
+        """A row for each district, if `districts` was given."""
+        return pd.DataFrame(self.districts)
+
+
+class Audit(_Result):
+    """Who wins, and what it would take to overturn that. docs/command.md explains each attribute."""
+
+    winner: str | None
+    score: str
+    in_seats: bool
+    horizon: int
+    equilibrium_error: float | None
+    persuasion: float | None
+    lever: str
+    has_costs: bool
+    standings: dict[str, float]
+    cost: float | None
+    floor: float | None
+    optimal: bool
+    can_overturn: bool | None
+    attacks: list[dict[str, Any]]
+    protected: list[Hashable]
+    unprotected: dict[str, Any] | None
+    users: int
+    notes: list[str]
+    seconds: float
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each attack, the cheapest first."""
+        return pd.DataFrame(self.attacks)
+
 
 class Comparison(_Result):
     """Methods by budget, each scored exactly."""
@@ -87,6 +124,10 @@ class Comparison(_Result):
     target: str
     score: str
     horizon: int
+    oppose: bool
+    persuasion: float | None
+    lever: str
+    in_seats: bool
     before: float
     rows: list[dict[str, Any]]
     notes: list[str]

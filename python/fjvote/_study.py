@@ -16,7 +16,7 @@ import pandas as pd
 
 from ._commands import as_election, select, several
 from ._election import Election
-from ._options import AMOUNTS, USER_LISTS, NoiseOptions, Path, StudyOptions, Users, check
+from ._options import AMOUNTS, USER_LISTS, NoiseOptions, Path, StudyOptions, Users, by_user, check
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -92,7 +92,7 @@ def study(
 def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
     """The options with each list of users as ids, and each table of amounts as a dict by id."""
     options = {name: value for name, value in options.items() if value is not None}
-    if not options.keys() & {*USER_LISTS, *AMOUNTS, "rival_seeds"}:
+    if not options.keys() & {*USER_LISTS, *by_user(options), "rival_seeds", "seats"}:
         return options
     users = election.users
     data = election._data
@@ -104,10 +104,16 @@ def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
         options[name] = ids(options[name])
     if "rival_seeds" in options:
         options["rival_seeds"] = {rival: ids(seeds) for rival, seeds in options["rival_seeds"].items()}
-    for name, resolve in [("costs", data.resolve_costs), ("voter_weights", data.resolve_voter_weights)]:
-        if name in options:
-            amounts = resolve(election._amounts(options[name], AMOUNTS[name]))
-            options[name] = dict(zip(users, amounts, strict=True))
+    resolvers = {
+        "costs": data.resolve_costs,
+        "voter_weights": data.resolve_voter_weights,
+        "persuasion": data.resolve_persuasion,
+    }
+    for name in by_user(options):
+        amounts = resolvers[name](election._amounts(options[name], AMOUNTS[name]))
+        options[name] = dict(zip(users, amounts, strict=True))
+    if "seats" in options:
+        options["seats"] = dict(data.resolve_seats(election._constituencies(options)))
     return options
 
 

@@ -25,9 +25,10 @@ def timeless(value):
         ("select", {"k": 3, "method": "rs", "rng_seed": 4, "theta": 20, "exclude": "few", "group_by": "club"}),
         ("select", {"budget": 4.5, "costs": "amounts", "voter_weights": "amounts", "horizon": "converge"}),
         ("win", {"score": "copeland", "only": "few"}),
+        ("win", {"persuasion": 0.6, "lever": "opinion", "min_opinion": 0.2, "districts": "club"}),
         ("score", {"seeds": "few", "score": "borda"}),
         ("compare", {"k": 2, "methods": "imm-lt", "epsilon": 0.3}),
-        ("stress", {"seeds": "few", "draws": 20, "edge_noise": 0.3, "rng_seed": 2}),
+        ("stress", {"seeds": "few", "draws": 20, "edge_noise": 0.3, "refusal": 0.4, "rng_seed": 2}),
     ],
 )
 def test_answers_equal_the_commands(command, name, options, tmp_path, monkeypatch):
@@ -54,7 +55,7 @@ def test_a_graph_in_memory_gives_the_answer_of_its_file(command, synthetic, tmp_
     assert "fjvote.select(election, target=" in (tmp_path / "page.html").read_text()
 
 
-@pytest.mark.parametrize("name", ["select", "win", "score", "simulate", "compare", "stress"])
+@pytest.mark.parametrize("name", ["select", "win", "score", "simulate", "compare", "stress", "audit"])
 def test_every_flag_is_a_keyword(command, name):
     flags = {
         flag.replace("-", "_")

@@ -5,6 +5,7 @@ use fjvote_graph::{Election, Monitor, Silent};
 use fjvote_select::{Budget, Contest, Effort, Network, Question, Scorer};
 use fjvote_walks::{Sampling, WalkStore};
 
+use crate::choose::Fewest;
 use crate::converge::Served;
 use crate::guarantee::Chosen;
 use crate::{Answer, Error, Method, Request};
@@ -32,7 +33,7 @@ impl<'a> Analysis<'a> {
     pub fn new(election: &'a Election, question: Question) -> Self {
         Self {
             election,
-            question,
+            question: question.about(election),
             monitor: &Silent,
             method: Method::default(),
             effort: Effort::default(),
@@ -127,7 +128,7 @@ impl<'a> Analysis<'a> {
         &self.question
     }
 
-    /// The seeds that raise the target's score most within the budget.
+    /// The seeds that raise the target's score most, or if they are against it lower it most, within the budget.
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
         self.grouping().and_then(|_| self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)))
     }
@@ -158,6 +159,7 @@ impl<'a> Analysis<'a> {
             None => evaluate(self.contest()?.scorer())?,
         };
         answer.budget = Some(budget.amount());
+        answer.notes.extend(self.unheeded(self.method));
         selection.describe(&mut answer, &self.sampling);
         if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
             answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
@@ -165,8 +167,9 @@ impl<'a> Analysis<'a> {
         Ok(answer)
     }
 
-    /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win.
-    /// If no seed set wins, the answer has just the kept seeds and `can_win` is false.
+    /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win, or if they are
+    /// against it, not to. If none are found, the answer has just the kept seeds, and `can_win` is false where that is
+    /// proven.
     pub fn win(&self) -> Result<Answer, Error> {
         self.grouping().and_then(|_| self.at_horizon(Served::Allowed, Self::win_now))
     }
@@ -175,11 +178,12 @@ impl<'a> Analysis<'a> {
         let start = Instant::now();
         let chooser = self.chooser(self.method, self.monitor)?;
         let contest = self.contest()?;
-        let selection = self.choose_to_win(&chooser, &contest)?;
-        let seeds = selection.as_ref().map_or(self.question.kept(), |selection| &selection.seeds).to_vec();
+        let Fewest { selection, is_possible } = Fewest::new(self.choose_to_win(&chooser, &contest))?;
+        let seeds = self.with_kept(&selection.seeds);
         let mut answer = self.evaluate(contest.scorer(), Request::Win, seeds, start..Instant::now())?;
-        answer.can_win = Some(selection.is_some());
-        Chosen::new(selection.unwrap_or_default(), self.return_walks).describe(&mut answer, &self.sampling);
+        answer.can_win = is_possible;
+        answer.notes.extend(self.unheeded(self.method));
+        Chosen::new(selection, self.return_walks).describe(&mut answer, &self.sampling);
         Ok(answer)
     }
 
@@ -195,7 +199,7 @@ impl<'a> Analysis<'a> {
         Ok(Answer { method: "given".into(), ..answer })
     }
 
-    fn contest(&self) -> Result<Contest<'a>, Error> {
+    pub(crate) fn contest(&self) -> Result<Contest<'a>, Error> {
         Ok(match &self.network {
             Some(network) => Contest::on(network, self.election, &self.question, self.monitor)?,
             None => Contest::new(self.election, &self.question, self.monitor)?,

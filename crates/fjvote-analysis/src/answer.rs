@@ -3,7 +3,7 @@ use std::sync::Arc;
 use fjvote_walks::WalkStore;
 use serde::{Serialize, Serializer};
 
-use crate::{GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads};
+use crate::{DistrictResult, GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads};
 
 /// What was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -38,6 +38,12 @@ pub struct Answer {
     pub equilibrium_error: Option<f64>,
     /// How close two opinions must be to tie.
     pub tie_tolerance: f64,
+    /// Whether the seeds work against the target.
+    pub oppose: bool,
+    /// How far every seed is moved, unless each has a figure of its own.
+    pub persuasion: Option<f64>,
+    /// What that acts on: `pin` or `opinion`.
+    pub lever: &'static str,
     /// The method that chose the seeds, or `given`.
     pub method: String,
     /// The seeds' ids: the kept ones, then the others in the order chosen.
@@ -47,11 +53,13 @@ pub struct Answer {
     pub seed_users: Vec<u32>,
     /// How many of the seeds were kept and not chosen.
     pub kept: usize,
-    /// The scores when the target has no seeds.
+    /// How many start out on the other side: preferring a rival, or if they are against the target, preferring that.
+    pub converts: usize,
+    /// The scores, or with districts the seats, when the target has no seeds.
     pub before: Standings,
     /// The scores with the seeds.
     pub after: Standings,
-    /// The target's score after, minus that before.
+    /// The target's score after, minus that before. With `oppose` it is the fall.
     pub gain: f64,
     /// A proven bound on the gain of any seed set within the budget.
     pub gain_ceiling: Option<f64>,
@@ -63,7 +71,7 @@ pub struct Answer {
     pub wins: bool,
     /// Whether it was before.
     pub won_before: bool,
-    /// Whether any seed set wins. Known when a win was asked for.
+    /// Whether any seed set wins, or with `oppose` ends the win. None unless a win was asked for, and that is known.
     pub can_win: Option<bool>,
     /// The number of seeds, or the sum of costs, that was allowed.
     pub budget: Option<f64>,
@@ -77,12 +85,14 @@ pub struct Answer {
     pub curve: Vec<CurvePoint>,
     /// What the gain drops by if each seed alone is left out. On a large network it is measured only if asked for.
     pub lost_without: Option<Vec<f64>>,
-    /// Whose first choice the target became. On a large network it is counted only if asked for.
+    /// Whose first choice the target became, or with `oppose` who took its place. On a large network it is counted only if asked for.
     pub moves: Option<Vec<Move>>,
     /// The attribute by which users were grouped.
     pub group_by: Option<String>,
     /// The result in each group, largest first.
     pub groups: Vec<GroupStandings>,
+    /// The result in each district, if the score is seats.
+    pub districts: Vec<DistrictResult>,
     /// The sizes that `rw` or `rs` used, and the guarantee that holds.
     pub sampling: Option<SampleSizes>,
     /// Their walks, if they were asked for, which can be saved for another k.
@@ -98,6 +108,18 @@ pub struct Answer {
     pub notes: Vec<String>,
     /// Where the time went.
     pub seconds: Seconds,
+}
+
+impl Answer {
+    /// Whether the seeds do what they are for: the target wins, or with `oppose` it does not.
+    pub fn succeeds(&self) -> bool {
+        self.wins != self.oppose
+    }
+
+    /// Whether every seed holds the opinion 1, or with `oppose` 0, whatever it hears.
+    pub fn has_firm_seeds(&self) -> bool {
+        self.persuasion == Some(1.0) && self.lever == fjvote_select::Lever::Pin.name()
+    }
 }
 
 /// The gain of a prefix of the seeds.

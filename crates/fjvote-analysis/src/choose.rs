@@ -15,6 +15,28 @@ pub(crate) enum Chooser<'a> {
     Imm(Cascade<'a>),
 }
 
+/// What came of a search for the fewest seeds that succeed.
+pub(crate) struct Fewest {
+    /// It has no seeds unless some were found.
+    pub selection: Selection,
+    /// None if none were found, and it is not proven that there are none.
+    pub is_possible: Option<bool>,
+}
+
+impl Fewest {
+    pub fn new(found: Result<Option<Selection>, Error>) -> Result<Self, Error> {
+        match found {
+            Ok(found) => Ok(Self { is_possible: Some(found.is_some()), selection: found.unwrap_or_default() }),
+            Err(Error::Select(fjvote_select::Error::Undecided { floor })) => {
+                let mut selection = Selection::default();
+                selection.win_floor = floor;
+                Ok(Self { selection, is_possible: None })
+            }
+            Err(error) => Err(error),
+        }
+    }
+}
+
 impl<'a> Analysis<'a> {
     pub(crate) fn chooser(&self, method: Method, monitor: &dyn Monitor) -> Result<Chooser<'a>, Error> {
         self.question.validate(self.election)?;
@@ -37,7 +59,8 @@ impl<'a> Analysis<'a> {
             users.sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
             Chooser::Ranking(users)
         };
-        let deficits = || campaign.opinions().iter().map(|opinion| 1.0 - opinion).collect::<Vec<f64>>();
+        let deficits =
+            || campaign.opinions().iter().map(|&opinion| self.question.side().deficit(opinion)).collect::<Vec<f64>>();
         Ok(match method {
             Method::Auto => Chooser::Optimizer(Optimizer::AutoWith(self.effort)),
             Method::Dm => Chooser::Optimizer(Optimizer::Exact),
@@ -51,6 +74,19 @@ impl<'a> Analysis<'a> {
             Method::Degree => ranking(fjvote_baselines::degree(influence)),
             Method::Random => ranking(fjvote_baselines::random(influence.users(), self.sampling.rng_seed)),
         })
+    }
+
+    /// A note, if a baseline's seeds are scored under an option that would change whom it is best to choose.
+    pub(crate) fn unheeded(&self, method: Method) -> Option<String> {
+        let is_optimizer = matches!(method, Method::Auto | Method::Dm);
+        let by_user = self.question.persuasion().uniform_strength().is_none() && method != Method::GedT;
+        let what = match (by_user, self.question.districts().is_some()) {
+            (true, true) => "each user's persuasion or to districts",
+            (true, false) => "each user's persuasion",
+            (false, true) => "districts",
+            (false, false) => return None,
+        };
+        (!is_optimizer).then(|| format!("{method} chooses without regard to {what}, though the score counts that"))
     }
 
     /// The selection of a method that needs no [`Contest`] for it.

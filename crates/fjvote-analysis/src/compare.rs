@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use fjvote_graph::Monitor;
-use fjvote_select::{Budget, Contest};
+use fjvote_select::{Budget, Contest, Side};
 use fjvote_voting::winner;
 use serde::Serialize;
 
@@ -25,6 +25,14 @@ pub struct Comparison {
     pub score: String,
     /// The step at which the vote is held.
     pub horizon: usize,
+    /// Whether the seeds work against the target, so that a gain is a fall in its score.
+    pub oppose: bool,
+    /// How far every seed is moved, unless each has a figure of its own.
+    pub persuasion: Option<f64>,
+    /// What that acts on: `pin` or `opinion`.
+    pub lever: &'static str,
+    /// Whether the figures are seats.
+    pub in_seats: bool,
     /// The target's score without seeds.
     pub before: f64,
     /// One for each method and budget, by budget and then in the order asked.
@@ -43,7 +51,7 @@ pub struct Trial {
     pub k: f64,
     /// The target's exact score with the seeds.
     pub score: Option<f64>,
-    /// That score minus the one without seeds.
+    /// That score minus the one without seeds, or with `oppose` the fall.
     pub gain: Option<f64>,
     /// A proven bound on the gain of any seed set within the budget.
     pub gain_ceiling: Option<f64>,
@@ -134,7 +142,7 @@ impl Analysis<'_> {
                         let scores = contest.scores(&selection.seeds)?;
                         (trial.score, trial.gain, trial.wins) = (
                             Some(scores[target]),
-                            Some(scores[target] - before),
+                            Some(self.question.side().lift(before, scores[target])),
                             Some(winner(&scores) == Some(target)),
                         );
                         (trial.gain_ceiling, trial.seconds) = (selection.gain_ceiling, Some(time.as_secs_f64()));
@@ -153,7 +161,20 @@ impl Analysis<'_> {
         }
         let (target, score) =
             (self.election.campaigns()[target].name().to_owned(), self.question.rule().score().to_string());
-        Ok(Comparison { target, score, horizon: self.question.horizon(), before, rows, notes: Vec::new() })
+        let oppose = self.question.side() == Side::Against;
+        let in_seats = self.question.districts().is_some();
+        Ok(Comparison {
+            target,
+            score,
+            horizon: self.question.horizon(),
+            oppose,
+            persuasion: self.question.persuasion().uniform_strength(),
+            lever: self.question.persuasion().lever().name(),
+            in_seats,
+            before,
+            rows,
+            notes: Vec::new(),
+        })
     }
 
     /// A time that exact greedy surely needs, since it sweeps for every seed, and on a rank score for every user too.

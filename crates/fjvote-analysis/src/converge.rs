@@ -3,9 +3,11 @@
 //! A seed slowly converts a closed group that it is in, so the horizon depends on the seeds. Every figure in an answer
 //! is about some seed sets: a proof about all that are allowed. The horizon must serve those, or the figure is withheld.
 
-use fjvote_dynamics::{Error as Dynamics, MAX_HORIZON, settling, settling_for_any};
+use fjvote_dynamics::{
+    Error as Dynamics, MAX_HORIZON, Persuasion, settling_for_any, settling_for_prefixes, settling_for_set,
+};
 use fjvote_graph::Campaign;
-use fjvote_select::Network;
+use fjvote_select::{Lever, Network};
 use fjvote_voting::outscores;
 
 use crate::{Analysis, Answer, Error, Request};
@@ -21,7 +23,7 @@ const LEAST_ERROR: f64 = 1e-14;
 pub(crate) enum Served<'a> {
     /// Just this one.
     Exactly(&'a [u32]),
-    /// Its prefixes, from the empty one.
+    /// Itself and the empty set, and where seeds are pinned, the prefixes between.
     PrefixesOf(&'a [u32]),
     SubsetsOf(&'a [u32]),
     /// Any set of the kept and the eligible users.
@@ -45,10 +47,10 @@ impl Analysis<'_> {
         let mut horizon = 0;
         for (candidate, campaign) in self.election.campaigns().iter().enumerate() {
             let steps = if candidate == self.question.target() {
-                self.steps(campaign, served, &named, error)
+                self.steps(campaign, self.question.persuasion(), served, &named, error)
             } else {
                 let seeds = self.question.rival_seeds(candidate);
-                self.steps(campaign, Served::Exactly(&seeds), &seeds, error)
+                self.steps(campaign, &Persuasion::default(), Served::Exactly(&seeds), &seeds, error)
             };
             let Some(steps) = steps.map_err(|cause| self.with_names(cause, campaign))? else { return Ok(None) };
             horizon = horizon.max(steps);
@@ -66,20 +68,27 @@ impl Analysis<'_> {
     }
 
     /// `named` are the seeds of `served`, with the kept ones.
-    fn steps(&self, campaign: &Campaign, served: Served, named: &[u32], error: f64) -> Result<Option<usize>, Error> {
+    fn steps(
+        &self,
+        campaign: &Campaign,
+        persuasion: &Persuasion,
+        served: Served,
+        named: &[u32],
+        error: f64,
+    ) -> Result<Option<usize>, Error> {
         let users = self.election.users().len();
         let mut may_be_seed = match served {
-            Served::Exactly(_) => {
-                return Ok(Some(settling(&seeded(campaign, named)?, &[], error, self.monitor)?.steps));
+            Served::Exactly(_) => return Ok(Some(settling_for_set(campaign, persuasion, named, error, self.monitor)?)),
+            Served::PrefixesOf(_) => {
+                return Ok(Some(settling_for_prefixes(campaign, persuasion, named, error, self.monitor)?));
             }
-            Served::PrefixesOf(_) => return Ok(Some(settling(campaign, named, error, self.monitor)?.steps)),
             Served::SubsetsOf(_) => vec![false; users],
             Served::Allowed => self.question.eligible(users).unwrap_or_else(|| vec![true; users]),
         };
         for &seed in named {
             may_be_seed[seed as usize] = true;
         }
-        Ok(settling_for_any(campaign, &|user| may_be_seed[user as usize], error, self.monitor)?)
+        Ok(settling_for_any(campaign, persuasion, &|user| may_be_seed[user as usize], error, self.monitor)?)
     }
 
     fn with_names(&self, error: Error, campaign: &Campaign) -> Error {
@@ -134,10 +143,15 @@ impl Analysis<'_> {
         Ok(answer)
     }
 
-    /// Whether the target and its best rival differ, before or after, by no more than every voter's error on both sides.
+    /// Whether the target and its best rival, or the first two in a district, differ before or after, by no more than every voter's error on both sides.
     fn has_doubtful_lead(&self, answer: &Answer) -> bool {
         let voters = self.question.voter_weights().map_or(answer.users as f64, |weights| weights.iter().sum());
         let doubt = 2.0 * voters * answer.equilibrium_error.unwrap_or(0.0);
+        if self.question.districts().is_some() {
+            let mut margins =
+                answer.districts.iter().flat_map(|district| [district.margin_before, district.margin_after]);
+            return margins.any(|margin| margin > 0.0 && margin <= doubt);
+        }
         [&answer.before, &answer.after].into_iter().any(|standings| {
             let (Some(ours), Some((_, theirs))) = (standings.get(&answer.target), standings.best_rival(&answer.target))
             else {
@@ -174,8 +188,13 @@ impl Analysis<'_> {
         let for_subsets = self.settled(Served::SubsetsOf(&answer.seed_users))?;
         if for_subsets.is_none_or(|needed| needed.question.horizon() > answer.horizon) {
             answer.lost_without = None;
+            if self.question.persuasion().lever() != Lever::Pin && answer.seeds.len() > 1 {
+                answer.added.fill(None);
+                answer.curve.drain(1..answer.curve.len() - 1);
+            }
         }
-        let needed_no_search = answer.request == Request::Win && answer.seeds.len() == answer.kept;
+        let needed_no_search =
+            answer.request == Request::Win && answer.seeds.len() == answer.kept && answer.can_win.is_some();
         if answer.request != Request::Score && !needed_no_search {
             answer.gain_ceiling = None;
             answer.win_floor = None;
@@ -185,18 +204,4 @@ impl Analysis<'_> {
         }
         Ok(answer)
     }
-}
-
-/// The campaign in which these users are seeds for good.
-fn seeded(campaign: &Campaign, seeds: &[u32]) -> Result<Campaign, Error> {
-    if seeds.is_empty() {
-        return Ok(campaign.clone());
-    }
-    let mut opinions = campaign.opinions().to_vec();
-    let mut stubbornness = campaign.stubbornness().to_vec();
-    for &seed in seeds {
-        opinions[seed as usize] = 1.0;
-        stubbornness[seed as usize] = 1.0;
-    }
-    Ok(Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness)?)
 }

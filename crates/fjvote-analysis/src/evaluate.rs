@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use fjvote_select::Scorer;
-use fjvote_voting::winner;
+use fjvote_select::{Scorer, Side};
+use fjvote_voting::{outscores, winner};
 
+use crate::districts::Counts;
 use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
 
 /// The rows and edges that may be read, unasked, to measure each seed: about a second.
@@ -28,8 +29,10 @@ impl Analysis<'_> {
     ) -> Result<Answer, Error> {
         let _stage = tracing::info_span!("scoring the seeds").entered();
         let (election, question) = (self.election, scorer.question());
-        let (before, after, target) = (scorer.scores(&[])?, scorer.scores(&seeds)?, question.target());
-        let gain = after[target] - before[target];
+        let target = question.target();
+        let Counts { before, after, districts } = self.count(scorer, &seeds)?;
+        let side = question.side();
+        let gain = side.lift(before[target], after[target]);
 
         let every = self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
         let counts = if every { (1..seeds.len()).collect() } else { checkpoints(seeds.len()) };
@@ -39,12 +42,12 @@ impl Analysis<'_> {
             counts
                 .iter()
                 .zip(scores)
-                .map(|(&seeds, score)| CurvePoint { seeds, gain: without_noise(score, before[target]) }),
+                .map(|(&seeds, score)| CurvePoint { seeds, gain: moved(side, before[target], score) }),
         );
         curve.extend((!seeds.is_empty()).then_some(CurvePoint { seeds: seeds.len(), gain }));
         let mut added = vec![None; seeds.len()];
         for pair in curve.windows(2).filter(|pair| pair[1].seeds == pair[0].seeds + 1) {
-            added[pair[0].seeds] = Some(without_noise(pair[1].gain, pair[0].gain));
+            added[pair[0].seeds] = Some(moved(Side::For, pair[0].gain, pair[1].gain));
         }
 
         let affordable = |sweeps: usize| {
@@ -54,7 +57,7 @@ impl Analysis<'_> {
         let lost_without =
             affordable(seeds.len()).then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
         let lost_without =
-            lost_without.map(|scores| scores.into_iter().map(|score| without_noise(after[target], score)).collect());
+            lost_without.map(|scores| scores.into_iter().map(|score| moved(side, score, after[target])).collect());
         let grouping = self.grouping()?;
         let shift = (grouping.is_some() || affordable(8 * after.len())).then(|| self.shift(&seeds)).transpose()?;
         let moves = shift.as_ref().map(|shift| self.moves(shift));
@@ -68,6 +71,11 @@ impl Analysis<'_> {
             score_meaning: question.rule().score().meaning(),
             horizon: question.horizon(),
             tie_tolerance: question.rule().tie_tolerance(),
+            oppose: side == Side::Against,
+            persuasion: question.persuasion().uniform_strength(),
+            lever: question.persuasion().lever().name(),
+            converts: self.converts(&seeds),
+            districts,
             method: self.method.to_string(),
             seeds: seeds.iter().map(|&seed| election.users().id(seed).into()).collect(),
             kept: question.kept().len(),
@@ -106,9 +114,9 @@ impl Analysis<'_> {
     }
 }
 
-/// The difference of two sums, which is 0 if it is only their rounding.
-fn without_noise(score: f64, other: f64) -> f64 {
-    if fjvote_voting::outscores(score, other) { score - other } else { 0.0 }
+/// How far a sum has moved the seeds' way, which is 0 if it is only rounding.
+fn moved(side: Side, before: f64, after: f64) -> f64 {
+    if outscores(before.max(after), before.min(after)) { side.lift(before, after).max(0.0) } else { 0.0 }
 }
 
 /// Round counts below `seeds`, spread from 1 up.

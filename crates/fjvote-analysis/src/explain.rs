@@ -1,16 +1,17 @@
 //! Why the result moved: whose votes changed, and in which groups.
 
 use fjvote_graph::Attribute;
+use fjvote_select::Side;
 use fjvote_voting::Rule;
 use serde::Serialize;
 
 use crate::{Analysis, Error, Standings};
 
-/// Users for whom the target became the first choice.
+/// Users for whom the target became the first choice, or under seeds against it, ceased to be.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Move {
-    /// Their first choice before; none if they were tied.
+    /// Their first choice when it is not the target; none for a tie.
     pub from: Option<String>,
     /// How many they are, by voter weight.
     pub votes: f64,
@@ -69,7 +70,13 @@ impl Analysis<'_> {
 
     /// Largest first.
     pub(crate) fn moves(&self, shift: &Shift) -> Vec<Move> {
-        let ([before, after], rule) = (shift.rows(), self.question.rule());
+        let rule = self.question.rule();
+        let mut rows = shift.rows();
+        // Votes lost are votes won, with time turned round.
+        if self.question.side() == Side::Against {
+            rows.reverse();
+        }
+        let [before, after] = rows;
         let mut votes = vec![0.0; before.len() + 1];
         for user in (0..shift.own_before.len()).filter(|&user| rule.rank(&after, shift.target, user) == 1) {
             votes[first_choice(rule, &before, user).unwrap_or(before.len())] += self.voter_weight(user);
@@ -80,6 +87,17 @@ impl Analysis<'_> {
             names.zip(votes).filter(|entry| entry.1 > 0.0).map(|(from, votes)| Move { from, votes }).collect();
         moves.sort_by(|a, b| b.votes.total_cmp(&a.votes));
         moves
+    }
+
+    /// How many of these seeds start out on the other side.
+    pub(crate) fn converts(&self, seeds: &[u32]) -> usize {
+        let (rule, target) = (self.question.rule(), self.question.target());
+        let rows: Vec<&[f64]> = self.election.campaigns().iter().map(|campaign| campaign.opinions()).collect();
+        let is_convert = |user: usize| match self.question.side() {
+            Side::For => rows.iter().any(|rival| rule.beats(rival[user], rows[target][user])),
+            Side::Against => rows.len() > 1 && rule.rank(&rows, target, user) == 1,
+        };
+        seeds.iter().filter(|&&seed| is_convert(seed as usize)).count()
     }
 
     pub(crate) fn grouping(&self) -> Result<Option<&Attribute>, Error> {

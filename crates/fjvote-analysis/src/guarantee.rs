@@ -90,6 +90,7 @@ pub(crate) struct Chosen {
     pub seeds: Vec<u32>,
     gain_ceiling: Option<f64>,
     score_ceiling: Option<f64>,
+    is_best: bool,
     win_floor: Option<f64>,
     sandwich: Option<Sandwich>,
     /// Without its guarantee yet; then the number of users walked from.
@@ -106,6 +107,7 @@ impl Chosen {
             seeds: selection.seeds,
             gain_ceiling: selection.gain_ceiling,
             score_ceiling: selection.score_ceiling,
+            is_best: selection.is_best,
             win_floor: selection.win_floor,
             sandwich: selection.sandwich,
             sizes,
@@ -120,11 +122,14 @@ impl Chosen {
         let cost = answer.cost.unwrap_or(answer.seeds.len() as f64);
         answer.gain_ceiling = self.gain_ceiling;
         answer.win_floor = self.win_floor;
-        let reaches_score = self.score_ceiling.is_some_and(|ceiling| !outscores(ceiling, after));
+        let reaches_score = self.score_ceiling.is_some_and(|bound| {
+            // A fall is measured on the scale of the score before, since it may end at 0.
+            if answer.oppose { !outscores(before + (after - bound), before) } else { !outscores(bound, after) }
+        });
         // Beside one very heavy voter, the rounding of the score can hide all that the others could add.
         let reaches_gain = self.gain_ceiling.is_some_and(|ceiling| answer.gain >= ceiling * (1.0 - EQUAL_GAINS));
-        let reaches_floor = self.win_floor.is_some_and(|floor| floor >= cost * (1.0 - EQUAL_COSTS));
-        answer.optimal = (reaches_score && reaches_gain) || reaches_floor;
+        let reaches_floor = answer.can_win == Some(true) && self.win_floor.is_some_and(|floor| is_reached(floor, cost));
+        answer.optimal = self.is_best || (reaches_score && reaches_gain) || reaches_floor;
         answer.walks = self.walks;
         answer.sandwich = self.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
         answer.sampling = self.sizes.map(|(sizes, starts, sized_for)| {
@@ -135,6 +140,11 @@ impl Chosen {
             SampleSizes { guarantee, ..sizes }
         });
     }
+}
+
+/// Whether a floor proves a cost to be the least.
+pub(crate) fn is_reached(floor: f64, cost: f64) -> bool {
+    floor >= cost * (1.0 - EQUAL_COSTS)
 }
 
 fn sizes_of(sample: &Sample) -> SampleSizes {

@@ -13,9 +13,11 @@
 
 mod analysis;
 mod answer;
+mod audit;
 mod choose;
 mod compare;
 mod converge;
+mod districts;
 mod evaluate;
 mod explain;
 mod guarantee;
@@ -23,15 +25,19 @@ mod json;
 mod method;
 mod noise;
 mod portrait;
+mod protect;
 mod spread;
 mod stress;
 mod timeline;
 
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
+pub use audit::{Attack, Audit, Exposure};
 pub use compare::{Comparison, Trial};
 pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
+pub use districts::{DistrictResult, districts_by};
 pub use explain::{GroupStandings, Move};
+pub use fjvote_select::Lever;
 pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
@@ -71,6 +77,8 @@ pub enum Error {
     Graph(#[from] fjvote_graph::Error),
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
+    #[error("the user {id:?} has no district in the column {column:?}{}; give every user one", if *others > 0 { format!(", nor have {others} more") } else { String::new() })]
+    NoDistrict { column: String, id: String, others: usize },
 }
 
 impl Error {

@@ -20,17 +20,22 @@ pub struct Noise {
     pub weights: f64,
     /// The chance that an edge comes from a random user instead. Self-loops stay.
     pub edges: f64,
+    /// The chance that a seed drops out. It is no change in the election, so [`Noise::apply`] has no use for it.
+    pub refusal: f64,
 }
 
 impl Default for Noise {
     fn default() -> Self {
-        Self { opinions: 0.05, stubbornness: 0.05, weights: 0.2, edges: 0.05 }
+        Self { opinions: 0.05, stubbornness: 0.05, weights: 0.2, edges: 0.05, refusal: 0.0 }
     }
 }
 
 impl Noise {
     /// Checks each value's range.
     pub fn validate(&self) -> Result<(), Error> {
+        if !(0.0..=1.0).contains(&self.refusal) {
+            return Err(Error::Setting("`refusal` is a chance, and must be from 0 to 1"));
+        }
         let fits = [self.opinions, self.stubbornness, self.weights / 10.0, self.edges]
             .iter()
             .all(|value| (0.0..=1.0).contains(value));
@@ -40,7 +45,7 @@ impl Noise {
     /// One draw of the election. The same `rng_seed` and `draw` give the same one.
     pub fn apply(&self, election: &Election, rng_seed: u64, draw: u64) -> Result<Election, Error> {
         self.validate()?;
-        let mut rng = Pcg64Dxsm::seed_from_u64(Pcg64Dxsm::seed_from_u64(rng_seed).next_u64() ^ draw);
+        let mut rng = stream(rng_seed, draw);
         let mut campaigns = election.campaigns().to_vec();
         for group in election.groups_by_influence() {
             let influence = self.disturb(campaigns[group[0]].influence(), &mut rng)?;
@@ -63,6 +68,12 @@ impl Noise {
         Ok(election.with_campaigns(campaigns)?)
     }
 
+    /// The seeds who stay in one draw. They come from a stream of their own, so the elections are the same at any chance.
+    pub(crate) fn willing(&self, seeds: &[u32], rng_seed: u64, draw: u64) -> Vec<u32> {
+        let mut rng = stream(!rng_seed, draw);
+        seeds.iter().copied().filter(|_| rng.random::<f64>() >= self.refusal).collect()
+    }
+
     fn disturb(&self, influence: &Influence, rng: &mut Pcg64Dxsm) -> Result<Influence, Error> {
         if self.weights == 0.0 && self.edges == 0.0 {
             return Ok(influence.clone());
@@ -77,4 +88,8 @@ impl Noise {
         });
         Ok(Influence::from_edges(influence.users(), edges)?)
     }
+}
+
+fn stream(rng_seed: u64, draw: u64) -> Pcg64Dxsm {
+    Pcg64Dxsm::seed_from_u64(Pcg64Dxsm::seed_from_u64(rng_seed).next_u64() ^ draw)
 }

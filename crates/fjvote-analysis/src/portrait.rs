@@ -32,7 +32,7 @@ pub struct Portrait {
 pub enum Role {
     /// A seed.
     Seed,
-    /// The target became the first choice.
+    /// The target became the first choice, or under seeds against it, ceased to be.
     WonOver,
     /// It was that anyway.
     Supporter,
@@ -53,7 +53,8 @@ impl Analysis<'_> {
             .map(|rows| self.question.rule().rank(&rows, self.question.target(), user as usize) == 1)
         {
             _ if seeds.contains(&user) => Role::Seed,
-            [true, _] => Role::Supporter,
+            [true, false] => Role::WonOver,
+            [true, true] => Role::Supporter,
             [false, true] => Role::WonOver,
             [false, false] => Role::Other,
         };

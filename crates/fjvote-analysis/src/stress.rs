@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::converge::Served;
+use crate::districts::lead;
 use crate::{Analysis, Answer, Error, Noise};
 
 /// How one seed set fares over many noisy elections.
@@ -85,13 +86,16 @@ impl Analysis<'_> {
         let outcome = |draw: usize| {
             self.monitor.progress("drawing noisy elections", done.fetch_add(1, Ordering::Relaxed), draws as u64);
             let election = noise.apply(self.election, self.sampling.rng_seed, draw as u64)?;
-            let noisy = Analysis { election: &election, monitor: &muted, ..self.clone() };
-            let fixed = noisy.surely_settled(Served::PrefixesOf(seeds))?;
+            // Kept seeds can drop out too.
+            let willing = noise.willing(&answer.seed_users, self.sampling.rng_seed, draw as u64);
+            let question = self.question.clone().with_kept(Vec::new());
+            let noisy = Analysis { election: &election, question, monitor: &muted, ..self.clone() };
+            let fixed = noisy.surely_settled(Served::PrefixesOf(&willing))?;
             // Hundreds of draws would drown the log with their stages.
             let unlogged = tracing::subscriber::NoSubscriber::default();
             let contest =
                 tracing::subscriber::with_default(unlogged, || Contest::new(&election, &fixed.question, &muted))?;
-            Ok([contest.scores(&[])?, contest.scores(&answer.seed_users)?])
+            Ok([contest.scores(&[])?, contest.scores(&willing)?])
         };
         // Draws run side by side only while a copy of the election for each thread is small.
         let size = self
@@ -110,17 +114,14 @@ impl Analysis<'_> {
         let over = |figure: &dyn Fn(&[f64], &[f64]) -> f64| {
             Distribution::new(outcomes.iter().map(|[before, after]| figure(before, after)).collect())
         };
-        let best_rival = |scores: &[f64]| {
-            scores.iter().enumerate().filter(|entry| entry.0 != target).map(|entry| *entry.1).fold(0.0, f64::max)
-        };
         Ok(Stress {
             draws,
             noise,
             win_share: share(1),
             win_share_before: share(0),
             score: over(&|_, after| after[target]),
-            gain: over(&|before, after| after[target] - before[target]),
-            lead: over(&|_, after| after[target] - best_rival(after)),
+            gain: over(&|before, after| self.question.side().lift(before[target], after[target])),
+            lead: over(&|_, after| lead(after, target)),
             answer,
         })
     }

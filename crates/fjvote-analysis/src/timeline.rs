@@ -22,7 +22,7 @@ impl Analysis<'_> {
         // Opinions do not depend on the score, so a lone candidate must not be refused for it.
         self.question.clone().with_score(fjvote_voting::Score::Cumulative).validate(self.election)?;
         let all = self.all_seeds(seeds);
-        Ok(Simulator::new(self.election).opinions(
+        Ok(self.simulator().opinions(
             &borrowed(&all),
             self.surely_settled(Served::Exactly(seeds))?.question.horizon(),
             self.monitor,
@@ -47,16 +47,15 @@ impl Analysis<'_> {
     ) -> Result<Vec<(usize, Standings)>, Error> {
         self.question.validate(self.election)?;
         let (all, mut steps) = (self.all_seeds(seeds), Vec::new());
-        Simulator::new(self.election).for_each_step(
-            &borrowed(&all),
-            self.question.horizon(),
-            self.monitor,
-            |step, opinions| {
-                let scores = wanted(step).then(|| self.question.rule().tally(opinions, self.question.voter_weights()));
-                steps.extend(scores.map(|scores| Ok((step, Standings::new(self.election, &scores?)))));
-            },
-        )?;
+        self.simulator().for_each_step(&borrowed(&all), self.question.horizon(), self.monitor, |step, opinions| {
+            let scores = wanted(step).then(|| self.question.tally(opinions));
+            steps.extend(scores.map(|scores| Ok((step, Standings::new(self.election, &scores?)))));
+        })?;
         steps.into_iter().collect()
+    }
+
+    fn simulator(&self) -> Simulator<'_> {
+        Simulator::new(self.election).with_persuasion(self.question.target(), self.question.persuasion().clone())
     }
 
     /// Each candidate's seeds.

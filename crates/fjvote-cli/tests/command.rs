@@ -237,7 +237,7 @@ fn every_list_and_table_of_users_may_have_an_index() {
     assert!(
         ask("select -k 3 --exclude hubs")["seeds"].as_array().unwrap().iter().all(|seed| seed.as_str() < Some("3"))
     );
-    assert_eq!(ask("select --budget 12 --only hubs --costs amounts")["cost"], 12);
+    assert_eq!(ask("select --budget 12 --only hubs --costs amounts --score cumulative")["cost"], 12);
     assert_eq!(ask("score --seeds hubs --voter-weights amounts --horizon 0 --score cumulative")["gain"], 12);
     assert_eq!(ask("score --seeds hubs --rival-seeds them=hubs --horizon 0")["gain"], 0);
     assert!(ask("score --seeds empty")["notes"].to_string().contains("empty"));

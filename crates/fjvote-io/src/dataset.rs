@@ -141,7 +141,18 @@ impl Dataset {
         default: f64,
         options: &ReadOptions,
     ) -> Result<(Vec<f64>, Vec<String>), Error> {
-        amounts::read(path.as_ref(), &self.directory(), what, default, options)
+        amounts::read(path.as_ref(), &self.directory(), amounts::Kind::any(what, default), options)
+    }
+
+    /// The same for amounts that lie from 0 to 1.
+    pub fn read_shares(
+        &self,
+        path: impl AsRef<Path>,
+        what: &str,
+        default: f64,
+        options: &ReadOptions,
+    ) -> Result<(Vec<f64>, Vec<String>), Error> {
+        amounts::read(path.as_ref(), &self.directory(), amounts::Kind { what, default, most: 1.0 }, options)
     }
 
     /// The input, as it was named.

@@ -44,6 +44,7 @@ pub use limits::{MAX_LINE, MAX_NESTING};
 pub use options::{Decimal, Format, ReadOptions, Stubbornness};
 pub use people::amounts::read_amounts;
 pub use people::lists::read_users;
+pub use people::seats::read_seats;
 pub use people::table::UserTable;
 pub use table::guard::is_guarded;
 pub use write::{

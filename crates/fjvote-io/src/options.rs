@@ -64,6 +64,8 @@ pub struct ReadOptions {
     pub opinion_scale: Vec<String>,
     /// The cell values that mean no answer.
     pub missing_codes: Vec<String>,
+    /// The column of the users' districts, which is no candidate even if it holds numbers.
+    pub districts: Option<String>,
 }
 
 impl ReadOptions {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use fjvote::Method;
 use fjvote::analysis::to_json;
 use fjvote::request::{
-    self, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task, Wanted,
+    self, Audit, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task, Wanted,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -100,6 +100,21 @@ pub fn stress(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<
         noise: noise(&keywords)?,
         draws: keywords.take("draws")?.unwrap_or(Stress::DEFAULT_DRAWS),
         answer: answer_options(&keywords)?,
+    };
+    run(data, task, keywords, Shown::from)
+}
+
+#[pyfunction]
+pub fn audit(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    let keywords = Keywords::new(keywords)?;
+    let task = Audit {
+        subject: subject(&keywords)?,
+        protect: keywords.take("protect")?.unwrap_or(0),
+        method: keywords.parse("method")?.unwrap_or_default(),
+        effort: keywords.parse("effort")?,
+        protected_out: keywords.take("protected_out")?,
+        seeds_out: keywords.take("seeds_out")?,
+        report: keywords.take("report")?,
     };
     run(data, task, keywords, Shown::from)
 }

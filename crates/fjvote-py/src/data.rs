@@ -10,7 +10,7 @@ use pyo3::types::PyDict;
 
 use crate::exception::exception;
 use crate::keywords::Keywords;
-use crate::options::{GivenAmounts, GivenUsers, noise};
+use crate::options::{GivenAmounts, GivenUsers, constituencies, noise};
 use crate::worker;
 
 /// A dataset, with what is known of how it was read.
@@ -61,6 +61,18 @@ impl Data {
     /// Every user's voter weight, as a request would find it.
     fn resolve_voter_weights(&self, weights: GivenAmounts<'_>) -> PyResult<Vec<f64>> {
         self.resolve_amounts(weights, AmountKind::VoterWeight)
+    }
+
+    /// Every user's persuasion, as a request would find it.
+    fn resolve_persuasion(&self, persuasion: GivenAmounts<'_>) -> PyResult<Vec<f64>> {
+        self.resolve_amounts(persuasion, AmountKind::Persuasion)
+    }
+
+    /// Every district with its seats, as a request would find them from the keywords `districts` and `seats`.
+    fn resolve_seats(&self, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(String, f64)>> {
+        let districts =
+            constituencies(&Keywords::new(keywords)?)?.resolve(&mut self.loaded.clone()).map_err(exception)?;
+        Ok(districts.iter().flat_map(|all| all.names().iter().cloned().zip(all.seats().iter().copied())).collect())
     }
 
     /// One noisy copy of the election.

@@ -20,6 +20,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(reading::from_arrays, module)?)?;
     module.add_function(wrap_pyfunction!(commands::select, module)?)?;
     module.add_function(wrap_pyfunction!(commands::win, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::audit, module)?)?;
     module.add_function(wrap_pyfunction!(commands::score, module)?)?;
     module.add_function(wrap_pyfunction!(commands::compare, module)?)?;
     module.add_function(wrap_pyfunction!(commands::stress, module)?)?;

@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use fjvote::analysis::Noise;
-use fjvote::request::{Amounts, AnswerOptions, Eligibility, RivalSeeds, Subject, UserList, parse_delimiter};
+use fjvote::request::{
+    Amounts, AnswerOptions, Constituencies, DistrictNames, Eligibility, RivalSeeds, SeatTable, Seeding, Strength,
+    Subject, UserList, parse_delimiter,
+};
 use fjvote::walks::parse_bytes;
 use fjvote::{Budget, ReadOptions, Sampling};
 use numpy::PyReadonlyArray1;
@@ -46,6 +49,49 @@ impl From<GivenAmounts<'_>> for Amounts {
     }
 }
 
+#[derive(FromPyObject)]
+enum GivenStrength<'py> {
+    ByUser(GivenAmounts<'py>),
+    Uniform(f64),
+}
+
+/// A column's name, or each user's district once Python has put them in the users' order.
+#[derive(FromPyObject)]
+enum GivenDistricts {
+    Column(String),
+    ByUser(Vec<String>),
+}
+
+#[derive(FromPyObject)]
+enum GivenSeats {
+    File(PathBuf),
+    Pairs(Vec<(String, f64)>),
+}
+
+fn seeding(keywords: &Keywords) -> PyResult<Seeding> {
+    let strength = |given| match given {
+        GivenStrength::ByUser(amounts) => Strength::ByUser(amounts.into()),
+        GivenStrength::Uniform(strength) => Strength::Uniform(strength),
+    };
+    Ok(Seeding {
+        persuasion: keywords.take("persuasion")?.map(strength),
+        lever: keywords.parse("lever")?.unwrap_or_default(),
+        oppose: keywords.take("oppose")?.unwrap_or(false),
+    })
+}
+
+pub fn constituencies(keywords: &Keywords) -> PyResult<Constituencies> {
+    let names = |given| match given {
+        GivenDistricts::Column(name) => DistrictNames::Column(name),
+        GivenDistricts::ByUser(names) => DistrictNames::ByUser(names),
+    };
+    let table = |given| match given {
+        GivenSeats::File(path) => SeatTable::File(path),
+        GivenSeats::Pairs(pairs) => SeatTable::Pairs(pairs),
+    };
+    Ok(Constituencies { districts: keywords.take("districts")?.map(names), seats: keywords.take("seats")?.map(table) })
+}
+
 pub fn users(keywords: &Keywords, name: &str) -> PyResult<Option<UserList>> {
     Ok(keywords.take::<GivenUsers>(name)?.map(UserList::from))
 }
@@ -69,10 +115,13 @@ pub fn subject(keywords: &Keywords) -> PyResult<Subject> {
             .map(|(candidate, seeds)| RivalSeeds { candidate, seeds: seeds.into() })
             .collect(),
         keep: users(keywords, "keep")?,
+        seeding: seeding(keywords)?,
+        constituencies: constituencies(keywords)?,
         eligibility: Eligibility {
             only: users(keywords, "only")?,
             exclude: users(keywords, "exclude")?,
             costs: amounts(keywords, "costs")?,
+            min_opinion: keywords.take("min_opinion")?,
         },
         rng_seed: keywords.take("rng_seed")?.unwrap_or(default.rng_seed),
     })
@@ -114,6 +163,7 @@ pub fn noise(keywords: &Keywords) -> PyResult<Noise> {
     keywords.update("stubbornness_noise", &mut noise.stubbornness)?;
     keywords.update("weight_noise", &mut noise.weights)?;
     keywords.update("edge_noise", &mut noise.edges)?;
+    keywords.update("refusal", &mut noise.refusal)?;
     Ok(noise)
 }
 
@@ -139,6 +189,7 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     options.id_column = keywords.text("id_column")?;
     options.candidates = keywords.take("candidates")?.unwrap_or_default();
     options.group_by = keywords.text("group_by")?;
+    options.districts = keywords.text("districts")?;
     options.label = keywords.text("label")?;
     options.label_opinions = pair("label_opinions")?;
     options.opinion_range = pair("opinion_range")?;

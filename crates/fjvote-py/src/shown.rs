@@ -1,8 +1,8 @@
 //! Outcomes in the forms that a Python result holds.
 
-use fjvote::Answer;
 use fjvote::analysis::{Comparison, Stress, to_json};
 use fjvote::report::{escape, html, text};
+use fjvote::{Answer, Audit};
 use pyo3::prelude::*;
 
 /// An outcome, ready to be shown.
@@ -14,7 +14,8 @@ pub struct Shown {
     text: String,
     /// For a notebook.
     html: String,
-    /// The seeds as positions, for Python to name: one list, or one for each row of a comparison.
+    /// The seeds as positions, for Python to name: one list, or one for each row of a comparison. An audit has its
+    /// protected users, its attacks, and then those without protection.
     seed_sets: Vec<Vec<u32>>,
 }
 
@@ -50,6 +51,16 @@ impl From<Stress> for Shown {
             text,
             seed_sets: vec![stress.answer.seed_users],
         }
+    }
+}
+
+impl From<Audit> for Shown {
+    fn from(audit: Audit) -> Self {
+        let text = text::audit(&audit);
+        let json = to_json(&audit).to_string();
+        let attacks = [audit.exposure].into_iter().chain(audit.unprotected).flat_map(|exposure| exposure.attacks);
+        let seed_sets = [audit.protected_users].into_iter().chain(attacks.map(|attack| attack.seed_users)).collect();
+        Self { json, html: preformatted(&text), text, seed_sets }
     }
 }
 

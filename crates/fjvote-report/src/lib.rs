@@ -10,7 +10,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod audit;
 mod chart;
+mod districts;
 mod format;
 pub mod html;
 mod summary;

@@ -1,6 +1,6 @@
 //! The sentences and tables of an answer, which the terminal and the page share.
 
-use fjvote_analysis::{Answer, Comparison, Move, Request, Standings, Stress};
+use fjvote_analysis::{Answer, Comparison, Lever, Move, Request, Standings, Stress};
 
 use crate::Table;
 use crate::format::{at_least, at_most, counted, named, number, percent, signed};
@@ -10,6 +10,13 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     let (target, count) = (named(&answer.target), answer.seeds.len());
     let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
     let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
+    if answer.request == Request::Win && answer.can_win.is_none() {
+        let aim = if answer.oppose { "stop" } else { "bring" };
+        return format!("No seeds were found that {aim} a win for {target}, and it is not proven that none can.");
+    }
+    if answer.oppose {
+        return opposed_verdict(answer, &target, &seeds);
+    }
     match () {
         () if answer.can_win == Some(false) => format!("{target} cannot win, even if every eligible user is a seed."),
         () if answer.after.iter().len() == 1 => format!("{target} gains {} {seeds}.", number(answer.gain)),
@@ -20,13 +27,72 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     }
 }
 
+fn opposed_verdict(answer: &Answer, target: &str, seeds: &str) -> String {
+    let against = if answer.seeds.is_empty() { "" } else { " against it" };
+    if answer.can_win == Some(false) {
+        format!("{target} cannot be stopped, even if every eligible user is a seed against it.")
+    } else if answer.after.iter().len() == 1 {
+        format!("{target} loses {} {seeds}{against}.", number(answer.gain))
+    } else if answer.request == Request::Win && answer.seeds.is_empty() {
+        format!("{target} does not win as it is: 0 seeds are needed.")
+    } else if answer.wins {
+        format!("{target} {} {seeds}{against}.", if answer.seeds.is_empty() { "wins" } else { "still wins" })
+    } else if answer.won_before {
+        format!("{target} no longer wins {seeds}{against}.")
+    } else {
+        format!(
+            "{target} does not win {seeds}{against}{}.",
+            if answer.seeds.is_empty() { "" } else { ", nor without them" }
+        )
+    }
+}
+
+/// What is counted.
+pub(crate) fn measure(score: &str, in_seats: bool) -> String {
+    if in_seats { format!("number of seats by the {score} score") } else { format!("{score} score") }
+}
+
+/// The line that says that the plan rests on converting the other side outright, if it does.
+pub(crate) fn converts(answer: &Answer) -> Option<String> {
+    let (converts, count) = (answer.converts, answer.seeds.len());
+    if 2 * converts <= count || !answer.has_firm_seeds() || answer.request == Request::Score {
+        return None;
+    }
+    let who = if count == 1 {
+        "The seed starts".to_owned()
+    } else {
+        format!("{} of the {} start", number(converts as f64), counted(count, "seed"))
+    };
+    let side = if answer.oppose { named(&answer.target) } else { "a rival".into() };
+    Some(format!(
+        "{who} out preferring {side}; for a plan that asks less, see --persuasion, --lever and --min-opinion."
+    ))
+}
+
+/// What a seed is, in a sentence.
+pub(crate) fn seed_meaning(persuasion: Option<f64>, lever: &str, toward: &str) -> String {
+    let far = persuasion.map_or("part of the way".into(), |share| format!("{} of the way", percent(share)));
+    match (persuasion, lever == Lever::Pin.name()) {
+        (Some(1.0), true) => format!("A seed is a person who is brought to {toward} and never wavers."),
+        (_, true) => format!("A seed is a person who is pulled {far} to {toward}, at the start and after every step."),
+        (_, false) => {
+            format!("A seed is a person whose first opinion is moved {far} to {toward}, and who listens as before.")
+        }
+    }
+}
+
+/// The same for an answer.
+pub(crate) fn meaning_of_seeds(answer: &Answer) -> String {
+    seed_meaning(answer.persuasion, answer.lever, if answer.oppose { "full opposition" } else { "full support" })
+}
+
 /// The target's score and its distance from the best rival.
 pub(crate) fn outcome(answer: &Answer) -> String {
     let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
     let (before, after) = (number(own(&answer.before)), own(&answer.after));
     let course = match answer.seeds.len() {
         0 => format!("is {before}"),
-        _ => format!("goes from {before} to {} ({})", number(after), signed(answer.gain)),
+        _ => format!("goes from {before} to {} ({})", number(after), signed(after - own(&answer.before))),
     };
     let rival = answer.after.best_rival(&answer.target).map(|(rival, score)| (named(rival), score));
     let place = rival.map_or(String::new(), |(rival, score)| match after - score {
@@ -34,31 +100,36 @@ pub(crate) fn outcome(answer: &Answer) -> String {
         lead if lead < -1e-12 * score => format!(", {} behind {rival}", number(-lead)),
         _ => format!(", level with {rival}"),
     });
-    format!("Its {} score {} {course}{place}.", answer.score, moment(answer))
+    format!("Its {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
 }
 
 /// When the vote is held.
 pub(crate) fn moment(answer: &Answer) -> String {
-    let step = format!("step {}", number(answer.horizon as f64));
-    answer.equilibrium_error.map_or(format!("at {step}"), |error| {
+    moment_of(answer.horizon, answer.equilibrium_error)
+}
+
+pub(crate) fn moment_of(horizon: usize, equilibrium_error: Option<f64>) -> String {
+    let step = format!("step {}", number(horizon as f64));
+    equilibrium_error.map_or(format!("at {step}"), |error| {
         format!("at the equilibrium ({step}, with every opinion within {error:e} of its limit)")
     })
 }
 
 /// Whose votes moved.
-pub(crate) fn moves(moves: &[Move]) -> Option<String> {
+pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
+    let (verb, way) = if answer.oppose { ("lost", "to") } else { ("won", "from") };
     let mut parts: Vec<String> = moves
         .iter()
         .take(3)
-        .map(|moved| format!("{} from {}", number(moved.votes), moved.from.as_deref().map_or("a tie".into(), named)))
+        .map(|moved| format!("{} {way} {}", number(moved.votes), moved.from.as_deref().map_or("a tie".into(), named)))
         .collect();
     parts.extend(
         moves
             .get(3..)
             .filter(|rest| !rest.is_empty())
-            .map(|rest| format!("{} from others", number(rest.iter().map(|moved| moved.votes).sum()))),
+            .map(|rest| format!("{} {way} others", number(rest.iter().map(|moved| moved.votes).sum()))),
     );
-    (!parts.is_empty()).then(|| format!("First choices won: {}.", parts.join(", ")))
+    (!parts.is_empty()).then(|| format!("First choices {verb}: {}.", parts.join(", ")))
 }
 
 /// The target's score in the largest groups, and who leads there.
@@ -88,15 +159,20 @@ pub(crate) fn quality(answer: &Answer) -> Option<String> {
 }
 
 fn floor(answer: &Answer) -> Option<String> {
-    let floor = answer.win_floor.filter(|_| answer.seeds.len() > answer.kept)?;
-    let count = answer.seeds.len();
-    let these = format!("{} {}", counted(count, "seed"), if count == 1 { "wins" } else { "win" });
+    let floor = answer.win_floor?;
+    if answer.can_win.is_none() {
+        let sets = if answer.cost.is_some() { "Seeds that cost less than" } else { "Fewer seeds than" };
+        return Some(format!("{sets} {} cannot.", at_most(floor)));
+    }
+    let count = Some(answer.seeds.len()).filter(|&count| count > answer.kept)?;
+    let (one_does, win) = if answer.oppose { ("ends its win", "end its win") } else { ("wins", "win") };
+    let these = format!("{} {}", counted(count, "seed"), if count == 1 { one_does } else { win });
     Some(match (answer.cost, answer.optimal) {
         (None, true) => format!("This is the best possible: {these}, and fewer cannot."),
         (None, false) => format!("{these}, and fewer than {} cannot.", number(floor)),
-        (Some(_), true) => "This is the best possible: no seeds that cost less win.".into(),
+        (Some(_), true) => format!("This is the best possible: no seeds that cost less {win}."),
         (Some(cost), false) => {
-            format!("Seeds that cost {} win, and none that cost less than {} can.", number(cost), at_most(floor))
+            format!("Seeds that cost {} {win}, and none that cost less than {} can.", number(cost), at_most(floor))
         }
     })
 }
@@ -108,7 +184,12 @@ fn ceiling(answer: &Answer) -> Option<String> {
     } else {
         format!("set of {}", counted(budget as usize, "seed"))
     };
-    let verb = if answer.cost.is_some() { "gain" } else { "gains" };
+    let verb = match (answer.oppose, answer.cost.is_some()) {
+        (false, true) => "gain",
+        (false, false) => "gains",
+        (true, true) => "take away",
+        (true, false) => "takes away",
+    };
     Some(if answer.optimal {
         format!("This is the best possible: no {sets} {verb} more.")
     } else {
@@ -230,8 +311,8 @@ pub(crate) fn details(answer: &Answer) -> Vec<String> {
 
 pub(crate) fn comparison_heading(comparison: &Comparison) -> String {
     format!(
-        "Without seeds, the {} score of {} at step {} is {}.",
-        comparison.score,
+        "Without seeds, the {} of {} at step {} is {}.",
+        measure(&comparison.score, comparison.in_seats),
         named(&comparison.target),
         number(comparison.horizon as f64),
         number(comparison.before)
@@ -275,8 +356,9 @@ pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
     let Some(best) = trials().map(|trial| trial.1).reduce(f64::max) else { return "No method finished.".into() };
     let leaders: Vec<&str> = trials().filter(|trial| trial.1 >= best * (1.0 - 1e-9)).map(|trial| trial.0).collect();
     format!(
-        "At k = {}, the best gain for {} is {}, by {}.",
+        "At k = {}, the best gain {} {} is {}, by {}.",
         number(k),
+        if comparison.oppose { "against" } else { "for" },
         named(&comparison.target),
         number(best),
         leaders.join(", ")
@@ -287,16 +369,17 @@ pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
 pub(crate) fn stress_verdict(stress: &Stress) -> (String, [String; 2]) {
     let (answer, won) = (&stress.answer, |share: f64| number((share * stress.draws as f64).round()));
     let heading = format!(
-        "With {}, {} wins {} of {} ({}).",
+        "With {}{}, {} wins {} of {} ({}).",
         counted(answer.seeds.len(), "seed"),
+        if answer.oppose { " against it" } else { "" },
         named(&answer.target),
         won(stress.win_share),
         counted(stress.draws, "noisy election"),
         percent(stress.win_share)
     );
     let range = format!(
-        "In 9 of 10 its {} score is between {} and {}; without noise it is {}.",
-        answer.score,
+        "In 9 of 10 its {} is between {} and {}; without noise it is {}.",
+        measure(&answer.score, !answer.districts.is_empty()),
         number(stress.score.p5),
         number(stress.score.p95),
         number(answer.after.get(&answer.target).unwrap_or(0.0))
@@ -318,8 +401,13 @@ pub(crate) fn stress(stress: &Stress) -> Table {
 
 pub(crate) fn noise(stress: &Stress) -> String {
     let noise = stress.noise;
+    let refusal = if noise.refusal > 0.0 {
+        format!(" Each seed drops out with chance {}.", noise.refusal)
+    } else {
+        String::new()
+    };
     format!(
-        "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.",
+        "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.{refusal}",
         noise.opinions,
         noise.stubbornness,
         noise.weights,

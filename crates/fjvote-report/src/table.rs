@@ -46,7 +46,8 @@ impl Table {
 
     fn is_figures(&self, column: usize) -> bool {
         let is_figure = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || "+-–.,%e×… ".contains(c));
-        !["seed", "candidate", "group", "from"].contains(&self.header[column].as_str())
+        !["seed", "seeds found", "candidate", "group", "from", "district", "winner", "winner before", "winner after"]
+            .contains(&self.header[column].as_str())
             && self.rows.iter().all(|row| is_figure(&row[column]))
     }
 

@@ -1,13 +1,17 @@
 //! Results as text for a terminal.
 
-use fjvote_analysis::{Answer, Comparison, Stress};
+use fjvote_analysis::{Answer, Audit, Comparison, Stress};
 
+use crate::districts::{self, Listing};
 use crate::format::counted;
-use crate::{printable, summary};
+use crate::{audit, printable, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 15;
 const SEEDS_SHOWN: usize = 25;
+const CLOSEST_SHOWN: usize = 5;
+const ATTACKS_SHOWN: usize = 12;
+const SEEDS_OF_AN_ATTACK: usize = 3;
 
 /// Paragraphs, with an empty line between them.
 #[derive(Default)]
@@ -34,9 +38,13 @@ pub fn answer(answer: &Answer) -> String {
     text.lines(
         [summary::verdict(answer), summary::outcome(answer)]
             .into_iter()
-            .chain(answer.moves.as_deref().and_then(summary::moves)),
+            .chain(answer.moves.as_deref().and_then(|moves| summary::moves(answer, moves))),
     );
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
+    for Listing { heading, table } in districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN) {
+        text.lines([heading + ":"]);
+        text.table(&table);
+    }
     if let Some(name) = &answer.group_by {
         text.lines([format!("{} by {name}:", answer.target)]);
         text.table(&summary::groups(answer, GROUPS_SHOWN));
@@ -51,6 +59,8 @@ pub fn answer(answer: &Answer) -> String {
         });
         text.lines(more.into_iter().chain(sparse));
     }
+    let is_unusual = !answer.has_firm_seeds() && !answer.seeds.is_empty();
+    text.lines(summary::converts(answer).or_else(|| is_unusual.then(|| summary::meaning_of_seeds(answer))));
     text.lines(summary::details(answer));
     text.lines(summary::quality(answer));
     text.finish()
@@ -70,5 +80,20 @@ pub fn stress(stress: &Stress) -> String {
     text.lines([heading].into_iter().chain(sentences));
     text.table(&summary::stress(stress));
     text.lines([summary::noise(stress)]);
+    text.finish()
+}
+
+/// Who wins, how few could overturn that, and each attack.
+pub fn audit(result: &Audit) -> String {
+    let mut text = Text::default();
+    text.lines([audit::verdict(result)].into_iter().chain(audit::sentences(result)));
+    text.table(&audit::standings(result, CANDIDATES_SHOWN));
+    for (heading, exposure) in audit::exposures(result) {
+        text.lines([format!("{heading}:")]);
+        text.table(&audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK));
+    }
+    if !result.protected.is_empty() {
+        text.lines([format!("Protected: {}.", audit::ids(&result.protected, SEEDS_SHOWN))]);
+    }
     text.finish()
 }

@@ -19,14 +19,14 @@ mod inspection;
 #[doc(hidden)]
 pub mod request;
 
-pub use fjvote_analysis::{self as analysis, Analysis, Answer, Method};
+pub use fjvote_analysis::{self as analysis, Analysis, Answer, Audit, Method};
 pub use fjvote_baselines as baselines;
 pub use fjvote_dynamics as dynamics;
 pub use fjvote_graph::{self as graph, Campaign, Election, Influence, Monitor, Users};
 pub use fjvote_io::{self as io, Dataset, ReadOptions, read};
 pub use fjvote_report as report;
-pub use fjvote_select::{self as select, Budget, Effort, Question};
-pub use fjvote_voting::{self as voting, Score};
+pub use fjvote_select::{self as select, Budget, Effort, Lever, Persuasion, Question, Side};
+pub use fjvote_voting::{self as voting, Districts, Score};
 pub use fjvote_walks::{self as walks, Sampling};
 pub use inspection::{CandidateSummary, Inspection};
 

@@ -4,6 +4,7 @@ mod constructed;
 mod peer;
 mod preparing;
 mod quality;
+mod questions;
 mod reading;
 mod rig;
 mod selection;
@@ -58,6 +59,10 @@ enum Section {
     Reading,
     /// The default method against the true optimum, on small graphs and on constructed elections
     Quality,
+    /// The same with partial persuasion, against the target, and for seats
+    Options,
+    /// The time of each of those against the default's, and of an audit against its attacks
+    Questions,
     /// Each recipe of `datasets prepare` on a gigabyte
     Preparing,
     /// One election of 100 million edges
@@ -79,6 +84,8 @@ impl Bench {
                 Section::Sweep => sweep::run(&rig)?,
                 Section::Reading => reading::run(&rig)?,
                 Section::Quality => quality::run()?,
+                Section::Options => constructed::options_table()?,
+                Section::Questions => questions::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,
                 Section::Huge => selection::huge(&rig)?,
             };

@@ -1,5 +1,6 @@
 //! One file a subcommand.
 
+mod audit;
 mod choose;
 mod compare;
 mod convert;
@@ -25,6 +26,7 @@ use crate::console::{Console, ConsoleFlags};
 Examples:
   fjvote select example:karate --target Officer -k 2
   fjvote win edges.csv --opinions people.csv --label party --target Green
+  fjvote audit example:karate --stubbornness 0.3
   fjvote inspect network.graphml
 
 An edge u → v means that u influences v. `fjvote COMMAND --help` lists every flag."
@@ -43,6 +45,7 @@ pub struct Cli {
 enum Command {
     Select(select::Select),
     Win(win::Win),
+    Audit(audit::Audit),
     Score(score::Score),
     Compare(compare::Compare),
     Stress(stress::Stress),
@@ -66,6 +69,7 @@ impl Cli {
         pool.install(|| match &self.command {
             Command::Select(command) => command.run(console),
             Command::Win(command) => command.run(console),
+            Command::Audit(command) => command.run(console),
             Command::Score(command) => command.run(console),
             Command::Compare(command) => command.run(console),
             Command::Stress(command) => command.run(console),

@@ -38,7 +38,7 @@ impl Simulate {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let output = self.output.as_ref().filter(|path| path.as_os_str() != "-");
         let task = request::Simulate {
-            subject: self.vote.subject(self.target.clone(), Eligibility::default(), self.input.rng_seed),
+            subject: self.vote.subject(self.target.clone(), Eligibility::default(), &self.input),
             seeds: self.seeds.clone().map(UserList::File),
             rows: if self.by_step { Rows::Steps } else { Rows::Users },
             output: output.cloned(),

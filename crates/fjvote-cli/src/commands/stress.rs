@@ -36,6 +36,9 @@ pub struct Stress {
     /// The chance that an edge comes from a random user instead
     #[arg(long, value_name = "X", default_value_t = Noise::default().edges, help_heading = "Noise")]
     edge_noise: f64,
+    /// The chance that each seed drops out
+    #[arg(long, value_name = "P", default_value_t = Noise::default().refusal, allow_negative_numbers = true, help_heading = "Noise")]
+    refusal: f64,
     #[command(flatten)]
     output: AnswerFlags,
 }
@@ -47,6 +50,7 @@ impl Stress {
         noise.stubbornness = self.stubbornness_noise;
         noise.weights = self.weight_noise;
         noise.edges = self.edge_noise;
+        noise.refusal = self.refusal;
         let task = request::Stress {
             subject: self.subject.subject(Eligibility::default()),
             seeds: self.seeds.clone().map(UserList::File),

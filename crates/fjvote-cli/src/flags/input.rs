@@ -104,6 +104,9 @@ struct OpinionFlags {
     /// A column or node attribute to group users by, such as a region; answers then give standings by group
     #[arg(long, value_name = "COLUMN")]
     group_by: Option<String>,
+    /// A column or node attribute that says where each user votes; the score is then seats won
+    #[arg(long, value_name = "COLUMN")]
+    districts: Option<String>,
     /// The table's column of user ids, or the node attribute that names the users
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     id_column: Option<String>,
@@ -129,6 +132,11 @@ fn split_at_commas(lists: &[String]) -> Vec<String> {
 impl InputFlags {
     pub fn input(&self) -> Input {
         Input::Unread { path: self.input.clone(), options: self.options() }
+    }
+
+    /// The reader has to know of that column, so its flag is here.
+    pub fn districts(&self) -> Option<&str> {
+        self.opinions.districts.as_deref()
     }
 
     /// The request to do a task with this input.
@@ -161,6 +169,7 @@ impl InputFlags {
         options.missing_codes = split_at_commas(&opinions.missing_codes);
         options.label.clone_from(&opinions.label);
         options.group_by.clone_from(&opinions.group_by);
+        options.districts.clone_from(&opinions.districts);
         options.label_opinions = opinions.label_opinions;
         options.opinion_range = opinions.opinion_range;
         options.stubbornness = opinions.stubbornness;

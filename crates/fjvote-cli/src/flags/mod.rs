@@ -9,5 +9,5 @@ mod subject;
 pub use answer::AnswerFlags;
 pub use input::InputFlags;
 pub use method::{MethodFlags, SamplingFlags, efforts, methods};
-pub use question::{EligibilityFlags, QuestionFlags};
+pub use question::{EligibilityFlags, QuestionFlags, VoteFlags};
 pub use subject::SubjectFlags;

@@ -1,12 +1,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fjvote::Score;
-use fjvote::request::{Amounts, Eligibility, Horizon, RivalSeeds, Subject, UserList};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fjvote::request::{
+    Amounts, Constituencies, DistrictNames, Eligibility, Horizon, RivalSeeds, SeatTable, Seeding, Strength, Subject,
+    UserList,
+};
+use fjvote::{Lever, Score};
 
+use super::input::InputFlags;
+
+// How the vote is held, and what being a seed does, whoever the seeds are for.
 #[derive(Args)]
 #[command(next_help_heading = "Vote")]
-pub struct QuestionFlags {
+pub struct VoteFlags {
     #[arg(long, default_value_t, help = Score::choices())]
     score: Score,
     /// The step at which the vote is held, or converge for the equilibrium
@@ -21,6 +28,25 @@ pub struct QuestionFlags {
     /// A table of how much each user's vote counts; 0 for a user who influences but has no vote
     #[arg(long, value_name = "FILE")]
     voter_weights: Option<PathBuf>,
+    /// A table of each district's seats; one that it leaves out has one
+    #[arg(long, value_name = "FILE", requires = "districts")]
+    seats: Option<PathBuf>,
+    /// How far a seed is moved, from 0 to 1: one number, or a table by user [default: 1]
+    #[arg(long, value_name = "X|FILE", value_parser = strength, allow_negative_numbers = true)]
+    persuasion: Option<Strength>,
+    /// What moves: pin pulls a seed at every step, and opinion changes its initial opinion alone
+    #[arg(long, default_value_t, value_parser = levers(), ignore_case = true)]
+    lever: Lever,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Vote")]
+pub struct QuestionFlags {
+    #[command(flatten)]
+    vote: VoteFlags,
+    /// The seeds work against the target
+    #[arg(long, requires = "target")]
+    oppose: bool,
     /// Seeds of a rival; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = rival)]
     rival_seeds: Vec<RivalSeeds>,
@@ -41,6 +67,24 @@ pub struct EligibilityFlags {
     /// A table of what each user costs; users it leaves out cost 1
     #[arg(long, value_name = "FILE")]
     costs: Option<PathBuf>,
+    /// Choose only users whose initial opinion of the target is at least X, or for seeds against it at most 1 − X
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    min_opinion: Option<f64>,
+}
+
+/// What reads as a number is one. A file of such a name is ./NAME.
+fn strength(text: &str) -> Result<Strength, &'static str> {
+    match text.parse() {
+        Ok(strength) => Ok(Strength::Uniform(strength)),
+        Err(_) if text.ends_with('%') || text.replace(',', ".").parse::<f64>().is_ok() => {
+            Err("expected a number such as 0.3, or a file")
+        }
+        Err(_) => Ok(Strength::ByUser(Amounts::File(text.into()))),
+    }
+}
+
+fn levers() -> impl TypedValueParser<Value = Lever> {
+    PossibleValuesParser::new(Lever::ALL.iter().map(|lever| lever.name())).try_map(|name| name.parse::<Lever>())
 }
 
 fn tolerance(text: &str) -> Result<f64, &'static str> {
@@ -53,18 +97,37 @@ fn rival(text: &str) -> Result<RivalSeeds, &'static str> {
 }
 
 impl QuestionFlags {
-    pub fn subject(&self, target: Option<String>, eligibility: Eligibility, rng_seed: u64) -> Subject {
+    pub fn subject(&self, target: Option<String>, eligibility: Eligibility, input: &InputFlags) -> Subject {
+        let mut subject = self.vote.subject(eligibility, input);
+        subject.seeding.oppose = self.oppose;
         Subject {
             target,
+            rival_seeds: self.rival_seeds.clone(),
+            keep: self.keep.clone().map(UserList::File),
+            ..subject
+        }
+    }
+}
+
+impl VoteFlags {
+    /// With no target and no seeds.
+    pub fn subject(&self, eligibility: Eligibility, input: &InputFlags) -> Subject {
+        Subject {
+            target: None,
             score: self.score.clone(),
             horizon: self.horizon,
             converge_error: self.converge_error,
             tie_tolerance: self.tie_tolerance,
             voter_weights: self.voter_weights.clone().map(Amounts::File),
-            rival_seeds: self.rival_seeds.clone(),
-            keep: self.keep.clone().map(UserList::File),
+            rival_seeds: Vec::new(),
+            keep: None,
+            seeding: Seeding { persuasion: self.persuasion.clone(), lever: self.lever, oppose: false },
+            constituencies: Constituencies {
+                districts: input.districts().map(|column| DistrictNames::Column(column.into())),
+                seats: self.seats.clone().map(SeatTable::File),
+            },
             eligibility,
-            rng_seed,
+            rng_seed: input.rng_seed,
         }
     }
 }
@@ -75,6 +138,7 @@ impl EligibilityFlags {
             only: self.only.clone().map(UserList::File),
             exclude: self.exclude.clone().map(UserList::File),
             costs: self.costs.clone().map(Amounts::File),
+            min_opinion: self.min_opinion,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::question::QuestionFlags;
 
 #[derive(Args)]
 pub struct SubjectFlags {
-    /// The candidate whose vote is to be raised
+    /// The candidate whose vote is to be raised, or with --oppose lowered
     #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = "Request")]
     target: String,
     #[command(flatten)]
@@ -17,6 +17,6 @@ pub struct SubjectFlags {
 
 impl SubjectFlags {
     pub fn subject(&self, eligibility: Eligibility) -> Subject {
-        self.vote.subject(Some(self.target.clone()), eligibility, self.input.rng_seed)
+        self.vote.subject(Some(self.target.clone()), eligibility, &self.input)
     }
 }

@@ -21,14 +21,15 @@ pub(crate) fn attributes(matched: &Matched, used: &[usize]) -> Result<Vec<Attrib
         if position >= MOST_KEPT && !is_wanted {
             continue;
         }
-        match labels_by_user(matched, column) {
+        match labels_by_user(matched, column)? {
             Some((labels, codes)) if labels.len() > 1 => {
                 let values = codes.iter().map(|&code| labels.id(code));
                 attributes.extend(Attribute::new(after_prefix(name, "group").unwrap_or(name), values).ok());
             }
             None if is_wanted => {
-                let message =
-                    format!("it has more distinct labels than the limit of {MAX_LABELS} for --group-by; merge some");
+                let message = format!(
+                    "it has more distinct labels than the limit of {MAX_LABELS} for --group-by and --districts; merge some"
+                );
                 return Err(table.error(usize::MAX, column, message));
             }
             Some(_) | None => {}
@@ -38,14 +39,20 @@ pub(crate) fn attributes(matched: &Matched, used: &[usize]) -> Result<Vec<Attrib
 }
 
 /// The distinct labels, the empty one first, and each user's position among them. None if they are too many.
-fn labels_by_user(matched: &Matched, column: usize) -> Option<(Users, Vec<u32>)> {
-    let mut labels = Users::from_ids([""]).ok()?;
+/// A user cannot have two districts. Of two other labels, the last counts.
+fn labels_by_user(matched: &Matched, column: usize) -> Result<Option<(Users, Vec<u32>)>, Error> {
+    let Ok(mut labels) = Users::from_ids([""]) else { return Ok(None) };
     let mut codes = vec![0; matched.users.len()];
-    for (&user, cell) in matched.rows.iter().zip(matched.table.cells(column)) {
-        let code = labels.intern(&cell).ok().filter(|&code| code as usize <= MAX_LABELS)?;
+    let is_districts =
+        matched.options.districts.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&matched.table.names[column]));
+    for (row, (&user, cell)) in matched.rows.iter().zip(matched.table.cells(column)).enumerate() {
+        let Some(code) = labels.intern(&cell).ok().filter(|&code| code as usize <= MAX_LABELS) else { return Ok(None) };
         if code > 0 {
+            if is_districts && ![0, code].contains(&codes[user as usize]) {
+                return Err(matched.repeated(row, column, "district"));
+            }
             codes[user as usize] = code;
         }
     }
-    Some((labels, codes))
+    Ok(Some((labels, codes)))
 }

@@ -83,10 +83,14 @@ impl Matched<'_> {
         self.other_columns().find(|&column| is_any(&self.table.names[column], keys))
     }
 
-    /// Whether `--group-by` names this column.
+    /// Whether `--group-by` or `--districts` names this column.
     pub(super) fn is_grouping(&self, name: &str) -> bool {
         let name = after_prefix(name, "group").unwrap_or(name);
-        self.options.group_by.as_ref().is_some_and(|wanted| wanted.to_lowercase() == name.to_lowercase())
+        self.options
+            .group_by
+            .iter()
+            .chain(&self.options.districts)
+            .any(|wanted| wanted.to_lowercase() == name.to_lowercase())
     }
 
     /// The columns whose cells are mostly answers in words.

@@ -92,7 +92,7 @@ pub(super) fn looks_like_opinions(matched: &Matched, column: usize) -> bool {
 /// How likely a column is to hold what a table of opinions is about, and so no ids.
 pub(crate) fn prior(table: &UserTable, column: usize, scale: &Scale, options: &ReadOptions) -> Prior {
     let name = &table.names[column];
-    let mut named = options.candidates.iter().chain(&options.label).chain(&options.group_by);
+    let mut named = options.candidates.iter().chain(&options.label).chain(&options.group_by).chain(&options.districts);
     let is_marked = ["opinion", "stubbornness", "group"].iter().any(|prefix| after_prefix(name, prefix).is_some());
     if is_marked || is_any(name, &STUBBORNNESS) || named.any(|wanted| key(wanted) == key(name)) {
         return Prior::Values;

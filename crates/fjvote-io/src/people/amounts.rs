@@ -1,4 +1,4 @@
-//! An amount for each user: costs and voter weights.
+//! An amount for each user: costs, voter weights and persuasion.
 
 use std::path::Path;
 
@@ -29,14 +29,28 @@ pub fn read_amounts(
     default: f64,
     options: &ReadOptions,
 ) -> Result<(Vec<f64>, Vec<String>), Error> {
-    read(path.as_ref(), &Directory::new(users), what, default, options)
+    read(path.as_ref(), &Directory::new(users), Kind::any(what, default), options)
+}
+
+/// What the numbers of a table are.
+#[derive(Clone, Copy)]
+pub(crate) struct Kind<'a> {
+    /// The word in messages, which also heads the column.
+    pub what: &'a str,
+    pub default: f64,
+    pub most: f64,
+}
+
+impl<'a> Kind<'a> {
+    pub fn any(what: &'a str, default: f64) -> Self {
+        Self { what, default, most: MOST }
+    }
 }
 
 pub(crate) fn read(
     path: &Path,
     directory: &Directory,
-    what: &str,
-    default: f64,
+    Kind { what, default, most }: Kind,
     options: &ReadOptions,
 ) -> Result<(Vec<f64>, Vec<String>), Error> {
     let plural = format!("{what}s");
@@ -80,7 +94,10 @@ pub(crate) fn read(
         let problem = match table.columns[column].number(row, table.style) {
             Err(Fault::Missing) => continue,
             Err(fault) => fault.describe(what, &cell),
-            Ok(amount) if !(0.0..=MOST).contains(&amount) => format!("the {what} {cell} is not between 0 and {MOST:e}"),
+            Ok(amount) if !(0.0..=most).contains(&amount) => {
+                let most = if most == MOST { format!("{most:e}") } else { most.to_string() };
+                format!("the {what} {cell} is not between 0 and {most}; correct it")
+            }
             Ok(amount) if slot.is_nan() || *slot == amount => {
                 *slot = amount;
                 continue;

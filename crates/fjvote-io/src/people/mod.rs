@@ -6,4 +6,5 @@ mod header;
 pub(crate) mod id_column;
 pub(crate) mod lists;
 pub(crate) mod load;
+pub(crate) mod seats;
 pub(crate) mod table;

@@ -3,11 +3,13 @@
 use fjvote_analysis::{Answer, Portrait};
 
 use super::{grid, network, paragraph, section};
+use crate::districts::{self, Listing};
 use crate::format::{counted, escape, named, number, shortened};
 use crate::{Chart, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 40;
+const CLOSEST_SHOWN: usize = 10;
 const SEEDS_OPEN: usize = 25;
 const SEEDS_SHOWN: usize = 500;
 
@@ -39,7 +41,13 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
         Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
         seeded.then(|| section("The seeds", &seeds(answer))),
     ];
-    grid(charts.into_iter().flatten()) + &groups.unwrap_or_default() + &grid(people.into_iter().flatten())
+    let listing = |Listing { heading, table }| section(&heading, &table.to_html());
+    let districts: String = districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN).into_iter().map(listing).collect();
+    grid(charts.into_iter().flatten()) + &districts + &groups.unwrap_or_default() + &grid(people.into_iter().flatten())
+}
+
+fn unit(answer: &Answer) -> &'static str {
+    if answer.districts.is_empty() { "score" } else { "seats" }
 }
 
 fn standings(answer: &Answer) -> String {
@@ -57,6 +65,14 @@ fn standings(answer: &Answer) -> String {
             bar("after", after)
         )
     };
+    let meaning = match answer.districts.len() {
+        0 => answer.score_meaning.to_owned(),
+        count => format!(
+            "Seats in {}, each of which goes to the highest {} score there.",
+            counted(count, "district"),
+            answer.score
+        ),
+    };
     let key = if seeded {
         "<span class=\"keys\"><i class=\"key\"></i>without seeds<i class=\"key after\"></i>with them</span>"
     } else {
@@ -67,14 +83,16 @@ fn standings(answer: &Answer) -> String {
         .map(|more| paragraph("small", &format!("And {}.", counted(more, "more candidate"))));
     format!(
         "<p class=\"small\">{} {key}</p><div class=\"bars\">{}</div>{}",
-        escape(answer.score_meaning),
+        escape(&meaning),
         rows.iter().map(row).collect::<String>(),
         more.unwrap_or_default()
     )
 }
 
 fn gains(answer: &Answer) -> String {
-    let mut chart = Chart::lines("", "seeds", "gain in score").with_zero();
+    let mut chart =
+        Chart::lines("", "seeds", format!("{} in {}", if answer.oppose { "fall" } else { "gain" }, unit(answer)))
+            .with_zero();
     let every = answer.curve.len().div_ceil(200);
     let points =
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
@@ -90,7 +108,8 @@ fn gains(answer: &Answer) -> String {
 }
 
 fn course(answer: &Answer, portrait: &Portrait) -> String {
-    let mut chart = Chart::lines("", "step", if answer.seeds.is_empty() { "score" } else { "score, with the seeds" });
+    let with_seeds = if answer.seeds.is_empty() { "" } else { ", with the seeds" };
+    let mut chart = Chart::lines("", "step", format!("{}{with_seeds}", unit(answer)));
     let mut shown = summary::ranked(answer, 4);
     shown.sort_by_key(|row| row.0 != answer.target);
     for (name, ..) in shown {
@@ -116,8 +135,9 @@ fn margins(answer: &Answer, portrait: &Portrait) -> String {
     chart.add("without seeds", portrait.margins.iter().map(|bin| (bin.0, bin.1)));
     chart.add_mark("a tie", 0.0);
     let caption = format!(
-        "People right of the dashed line put {} first. Those just left of it are the easiest to win. The two ends include everyone beyond them.",
-        named(&answer.target)
+        "People right of the dashed line put {} first. Those just {} of it are the easiest to win over. The two ends include everyone beyond them.",
+        named(&answer.target),
+        if answer.oppose { "right" } else { "left" }
     );
     chart.to_svg() + &paragraph("small", &caption)
 }
@@ -150,5 +170,10 @@ pub(super) fn assumptions(answer: &Answer) -> Vec<String> {
     let method = (answer.method != "given").then(|| {
         format!("The seeds were chosen by the method “{}”. Every score shown is computed exactly.", answer.method)
     });
-    [vote].into_iter().chain(method).chain(summary::details(answer)).chain(answer.notes.iter().cloned()).collect()
+    [summary::meaning_of_seeds(answer), vote]
+        .into_iter()
+        .chain(method)
+        .chain(summary::details(answer))
+        .chain(answer.notes.iter().cloned())
+        .collect()
 }

@@ -1,12 +1,14 @@
 //! One self-contained page for a result. It has no script, and fetches nothing.
 
 mod answer;
+mod audit;
 mod network;
 
 use fjvote_analysis::{Answer, Comparison, Portrait, Stress};
 
 use crate::format::{escape, number, shortened};
 use crate::{Chart, summary};
+pub use audit::audit;
 
 /// What made a result, for the foot of its page.
 #[derive(Debug, Clone, Default)]
@@ -33,8 +35,13 @@ pub fn page(title: &str, body: &str) -> String {
 
 /// The page for `select`, `win` or `score`.
 pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> String {
-    let sentences = [Some(summary::outcome(answer)), summary::moves(&portrait.moves), summary::quality(answer)];
-    let body = verdict(&summary::verdict(answer), sentences.into_iter().flatten(), answer.wins)
+    let sentences = [
+        Some(summary::outcome(answer)),
+        summary::moves(answer, &portrait.moves),
+        summary::quality(answer),
+        summary::converts(answer),
+    ];
+    let body = verdict(&summary::verdict(answer), sentences.into_iter().flatten(), answer.succeeds())
         + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))
 }
@@ -52,7 +59,7 @@ pub fn stress(stress: &Stress, portrait: &Portrait, provenance: &Provenance) -> 
     let mut chart = Chart::lines("", "lead over the best rival", "noisy elections").with_zero();
     chart.add("with the seeds", bins);
     chart.add_mark("a win is right of this", 0.0);
-    let body = verdict(&heading, sentences, stress.win_share > 0.5)
+    let body = verdict(&heading, sentences, (stress.win_share > 0.5) != stress.answer.oppose)
         + &grid([
             section("How the lead varies", &chart.to_svg()),
             section(
@@ -94,7 +101,17 @@ pub fn comparison(comparison: &Comparison, provenance: &Provenance) -> String {
         "The vote is held after {} steps, and every method's seeds are scored exactly.",
         number(comparison.horizon as f64)
     );
-    page(&heading, &(body + &foot([vote].into_iter().chain(comparison.notes.iter().cloned()).collect(), provenance)))
+    page(
+        &heading,
+        &(body
+            + &foot(
+                [summary::seed_meaning(comparison.persuasion, comparison.lever, "the campaign's side"), vote]
+                    .into_iter()
+                    .chain(comparison.notes.iter().cloned())
+                    .collect(),
+                provenance,
+            )),
+    )
 }
 
 /// The verdict, the standings and the first seeds as a fragment without styles, for a notebook.
@@ -134,7 +151,7 @@ fn verdict(heading: &str, sentences: impl IntoIterator<Item = String>, good: boo
 
 fn foot(assumptions: Vec<String>, provenance: &Provenance) -> String {
     let model = "At each step, each person blends their first opinion with the opinions of those they listen to (the \
-        Friedkin-Johnsen model). A seed is a person who supports the candidate fully and never wavers.";
+        Friedkin-Johnsen model).";
     let origin = Some(format!("The data: {}.", provenance.origin)).filter(|_| !provenance.origin.is_empty());
     let items = [model.to_owned()].into_iter().chain(origin).chain(assumptions).take(100);
     let items: String = items.map(|item| format!("<li>{}</li>", escape(&shortened(&item, 1000)))).collect();

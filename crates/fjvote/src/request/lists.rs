@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::error::Error;
 use super::input::Loaded;
 
-/// The cost or the weight of a user who was given none.
+/// The cost, the weight or the persuasion of a user who was given none.
 const DEFAULT_AMOUNT: f64 = 1.0;
 
 /// Some of the users.
@@ -63,6 +63,8 @@ pub enum AmountKind {
     Cost,
     /// How much a user's vote counts.
     VoterWeight,
+    /// How far a user is moved as a seed, from 0 to 1.
+    Persuasion,
 }
 
 impl AmountKind {
@@ -71,6 +73,7 @@ impl AmountKind {
         match self {
             Self::Cost => "cost",
             Self::VoterWeight => "weight",
+            Self::Persuasion => "persuasion",
         }
     }
 }
@@ -89,7 +92,12 @@ impl Amounts {
         match self {
             Self::File(path) => {
                 let _stage = tracing::info_span!("reading", amounts = %path.display()).entered();
-                let (amounts, notes) = input.dataset.read_amounts(path, noun, DEFAULT_AMOUNT, &input.options)?;
+                let (amounts, notes) = match kind {
+                    AmountKind::Cost | AmountKind::VoterWeight => {
+                        input.dataset.read_amounts(path, noun, DEFAULT_AMOUNT, &input.options)?
+                    }
+                    AmountKind::Persuasion => input.dataset.read_shares(path, noun, DEFAULT_AMOUNT, &input.options)?,
+                };
                 input.notes.extend(notes);
                 Ok(amounts)
             }

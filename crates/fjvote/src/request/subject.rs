@@ -12,12 +12,14 @@ use super::error::Error;
 use super::files::Files;
 use super::input::Loaded;
 use super::lists::{AmountKind, Amounts, UserList, users_or_nobody};
+use super::seats::Constituencies;
+use super::seeding::Seeding;
 use super::task::Job;
 
 /// A [`Question`] as a user puts it, with names and files in place of positions and numbers.
 #[derive(Debug, Clone)]
 pub struct Subject {
-    /// The candidate whose vote is to be raised. Only a simulation without seeds may have none.
+    /// The candidate whose vote is to be raised. Only an audit, or a simulation without seeds, has none.
     pub target: Option<String>,
     /// How the votes are counted.
     pub score: Score,
@@ -33,6 +35,10 @@ pub struct Subject {
     pub rival_seeds: Vec<RivalSeeds>,
     /// The target's seeds that are already recruited.
     pub keep: Option<UserList>,
+    /// What being a seed does.
+    pub seeding: Seeding,
+    /// The districts, if the result is in seats.
+    pub constituencies: Constituencies,
     /// Who may be chosen.
     pub eligibility: Eligibility,
     /// The seed of everything random.
@@ -66,6 +72,8 @@ pub struct Eligibility {
     pub exclude: Option<UserList>,
     /// What each user costs.
     pub costs: Option<Amounts>,
+    /// The least initial opinion of a seed, counted from the side that it is against.
+    pub min_opinion: Option<f64>,
 }
 
 /// A subject matched with the data, and the target's seeds if the task was given any.
@@ -88,6 +96,8 @@ impl Default for Subject {
             voter_weights: None,
             rival_seeds: Vec::new(),
             keep: None,
+            seeding: Seeding::default(),
+            constituencies: Constituencies::default(),
             eligibility: Eligibility::default(),
             rng_seed: 0,
         }
@@ -95,9 +105,19 @@ impl Default for Subject {
 }
 
 impl Subject {
-    pub(super) fn require_target(&self) -> Result<(), Error> {
+    /// Refuses what is wrong whatever the data.
+    pub(super) fn check(&self) -> Result<(), Error> {
+        if let Some(least) = self.eligibility.min_opinion.filter(|least| !(0.0..=1.0).contains(least)) {
+            return Err(Error::setting(fjvote_select::Error::MinOpinion(least)));
+        }
+        self.seeding.check()?;
+        self.constituencies.check()
+    }
+
+    /// The same, and a lack of a target.
+    pub(super) fn check_with_target(&self) -> Result<(), Error> {
         match self.target {
-            Some(_) => Ok(()),
+            Some(_) => self.check(),
             None => Err(Error::setting("`target` must name a candidate")),
         }
     }
@@ -108,7 +128,9 @@ impl Subject {
             voter_weights,
             rival_seeds,
             keep,
-            eligibility: Eligibility { only, exclude, costs },
+            eligibility: Eligibility { only, exclude, costs, min_opinion: _ },
+            seeding,
+            constituencies,
             target: _,
             score: _,
             horizon: _,
@@ -119,6 +141,7 @@ impl Subject {
         files.inputs.extend([keep, only, exclude].into_iter().flatten().filter_map(UserList::file));
         files.inputs.extend(rival_seeds.iter().filter_map(|rival| rival.seeds.file()));
         files.inputs.extend([voter_weights, costs].into_iter().flatten().filter_map(Amounts::file));
+        files.inputs.extend(seeding.file().into_iter().chain(constituencies.file()));
     }
 
     /// Looks up the names, and reads the lists and the amounts. Their notes are added to `input`.
@@ -133,6 +156,7 @@ impl Subject {
         let mut question = Question::new(target)
             .with_score(self.score.clone())
             .with_tie_tolerance(self.tie_tolerance)
+            .with_persuasion(self.seeding.resolve(input)?)
             .with_kept(users_or_nobody(self.keep.as_ref(), input)?);
         let mut equilibrium_error = None;
         match self.horizon {
@@ -145,6 +169,9 @@ impl Subject {
         }
         if let Some(weights) = &self.voter_weights {
             question = question.with_voter_weights(weights.resolve(AmountKind::VoterWeight, input)?);
+        }
+        if let Some(districts) = self.constituencies.resolve(input)? {
+            question = question.with_districts(districts);
         }
         let question = self.eligibility.restrict(question, input)?;
         Ok(Posed { question, equilibrium_error, rng_seed: self.rng_seed, seeds: users_or_nobody(seeds, input)? })
@@ -159,6 +186,7 @@ impl Eligibility {
         if let Some(costs) = &self.costs {
             question = question.with_costs(costs.resolve(AmountKind::Cost, input)?);
         }
+        question = question.with_min_opinion(self.min_opinion.unwrap_or(0.0));
         Ok(question.with_excluded(users_or_nobody(self.exclude.as_ref(), input)?))
     }
 }

@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use fjvote::{Campaign, Election, Influence, Users};
+use fjvote::{Campaign, Districts, Election, Influence, Lever, Persuasion, Question, Side, Users};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
 use super::families::{Family, Stubbornness};
-use super::piece::{Measure, Piece, User};
+use super::piece::{Measure, Piece, Run, User};
 
 const HORIZONS: [usize; 6] = [2, 3, 5, 20, 50, 100];
 
@@ -20,9 +20,11 @@ const FAINT: f64 = 1e-14;
 pub struct Constructed {
     /// The target is candidate 0.
     pub election: Election,
-    pub horizon: usize,
+    pub run: Run,
     pub seeds: usize,
     pieces: Vec<Piece>,
+    /// The users of the pieces, in their order.
+    numbers: Vec<u32>,
 }
 
 impl Constructed {
@@ -66,20 +68,63 @@ impl Constructed {
         let campaign =
             |name, opinion| Campaign::new(name, influence.clone(), column(opinion), column(|user| user.stubbornness));
         let campaigns = vec![campaign("ours", |user| user.ours)?, campaign("theirs", |user| user.theirs)?];
-        Ok(Self { election: Election::new(Users::numbered(size)?, campaigns)?, horizon, seeds, pieces })
+        let run = Run { strength: 1.0, lever: Lever::Pin, side: Side::For, horizon };
+        Ok(Self { election: Election::new(Users::numbered(size)?, campaigns)?, run, seeds, pieces, numbers })
+    }
+
+    /// On the plurality score.
+    pub fn question(&self) -> Question {
+        let Run { strength, lever, side, horizon } = self.run;
+        Question::new(0)
+            .with_horizon(horizon)
+            .with_persuasion(Persuasion::uniform(strength).with_lever(lever).with_side(side))
+    }
+
+    /// Districts of one to three pieces each, in turn, and for each number of seeds up to `most` the most seats gained.
+    /// Odd cases have districts of one to five seats.
+    pub fn seats(&self, case: u64, most: usize) -> Result<(Districts, Vec<i32>)> {
+        let mut rng = Pcg64Dxsm::seed_from_u64(case);
+        let mut names = vec![String::new(); self.numbers.len()];
+        let mut users = self.numbers.iter();
+        let mut groups = Vec::new();
+        let mut rest = &self.pieces[..];
+        while !rest.is_empty() {
+            let pieces = rest.split_off(..rng.random_range(1..=3).min(rest.len())).unwrap_or_default();
+            for &user in users.by_ref().take(pieces.iter().map(|piece| piece.users.len()).sum()) {
+                names[user as usize] = groups.len().to_string();
+            }
+            groups.push((pieces, if case % 2 == 1 { rng.random_range(1..=5) } else { 1 }));
+        }
+        // We take a district with a lead, and lose it with a tie.
+        let least = i32::from(self.run.side == Side::For);
+        let curve = |&(pieces, seats): &(&[Piece], i32)| {
+            let leads = combined(pieces.iter().map(|piece| piece.curve(Measure::Lead, self.run, most)), most);
+            leads.iter().map(|&lead| seats * i32::from(lead >= least && leads[0] < least)).collect::<Vec<i32>>()
+        };
+        let gains = combined(groups.par_iter().map(curve).collect::<Vec<_>>(), most);
+        let districts = Districts::new(&names);
+        let seats = districts
+            .names()
+            .iter()
+            .map(|name| Ok(f64::from(groups[name.parse::<usize>()?].1)))
+            .collect::<Result<_>>()?;
+        Ok((districts.with_seats(seats)?, gains))
     }
 
     /// For each number of seeds from 0 to `most`, the highest count that so many reach.
     pub fn optimum(&self, measure: Measure, most: usize) -> Vec<i32> {
-        let curves: Vec<Vec<i32>> =
-            self.pieces.par_iter().map(|piece| piece.curve(measure, self.horizon, most)).collect();
-        let mut best = vec![0; most + 1];
-        for curve in curves {
-            let with = |seeds: usize| {
-                curve.iter().zip(best[..=seeds].iter().rev()).map(|(here, elsewhere)| here + elsewhere).max()
-            };
-            best = (0..=most).filter_map(with).collect();
-        }
-        best
+        combined(self.pieces.par_iter().map(|piece| piece.curve(measure, self.run, most)).collect::<Vec<_>>(), most)
     }
+}
+
+/// For each number of seeds from 0 to `most`, the highest sum from sharing them out among these curves.
+fn combined(curves: impl IntoIterator<Item = Vec<i32>>, most: usize) -> Vec<i32> {
+    let mut best = vec![0; most + 1];
+    for curve in curves {
+        let with = |seeds: usize| {
+            curve.iter().zip(best[..=seeds].iter().rev()).map(|(here, elsewhere)| here + elsewhere).max()
+        };
+        best = (0..=most).filter_map(with).collect();
+    }
+    best
 }

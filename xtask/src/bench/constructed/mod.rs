@@ -2,7 +2,9 @@
 
 mod election;
 mod families;
+mod options;
 mod piece;
 mod trial;
 
+pub use options::options_table;
 pub use trial::table;

@@ -1,10 +1,10 @@
 //! `select` and `win` beside the optimum.
 
 use anyhow::{Context, Result, ensure};
+use fjvote::Budget;
 use fjvote::graph::Silent;
 use fjvote::report::Table;
 use fjvote::select::{Contest, Limits, Network, Optimizer};
-use fjvote::{Budget, Question};
 
 use super::election::Constructed;
 use super::families::Family;
@@ -25,9 +25,9 @@ struct Trial {
 
 /// It is an error if a proof is false, or an answer is better than the optimum.
 fn trial(constructed: &Constructed, limits: Limits) -> Result<Trial> {
-    let Constructed { election, horizon, seeds, .. } = constructed;
+    let Constructed { election, seeds, .. } = constructed;
     let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
-    let contest = Contest::on(&network, election, &Question::new(0).with_horizon(*horizon), &Silent)?;
+    let contest = Contest::on(&network, election, &constructed.question(), &Silent)?;
     let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 1.0 };
 
     let selection = contest.select(&Optimizer::Auto, Budget::Seeds(*seeds))?;

@@ -50,7 +50,7 @@ impl Task for Choose {
     type Outcome = Answer;
 
     fn check(&self) -> Result<(), Error> {
-        self.subject.require_target()?;
+        self.subject.check_with_target()?;
         let names_walks = self.walks.is_some() || self.save_walks.is_some();
         if names_walks && !matches!(self.method, Method::Rw | Method::Rs) {
             let method = self.method;

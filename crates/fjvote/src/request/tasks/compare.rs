@@ -50,7 +50,7 @@ impl Task for Compare {
     type Outcome = Comparison;
 
     fn check(&self) -> Result<(), Error> {
-        self.subject.require_target()?;
+        self.subject.check_with_target()?;
         if self.budgets.is_empty() {
             return Err(Error::setting("give either `k`, or `costs` and a `budget`"));
         }

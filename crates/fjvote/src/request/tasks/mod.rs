@@ -1,5 +1,6 @@
 //! One file a task.
 
+pub mod audit;
 pub mod choose;
 pub mod compare;
 pub mod convert;

@@ -41,7 +41,7 @@ impl Task for Score {
     type Outcome = Answer;
 
     fn check(&self) -> Result<(), Error> {
-        self.subject.require_target()?;
+        self.subject.check_with_target()?;
         if let Some(SpreadRuns::Exactly(runs)) = self.spread
             && !SPREAD_RUNS.contains(&runs)
         {

@@ -57,7 +57,7 @@ impl Task for Simulate {
         if has_seeds && subject.target.is_none() {
             return Err(Error::setting("`seeds`, `keep` and `rival_seeds` need `target`"));
         }
-        Ok(())
+        subject.check()
     }
 
     fn list_files(&self, files: &mut Files) {

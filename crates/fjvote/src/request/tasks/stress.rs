@@ -34,7 +34,7 @@ impl Task for Stress {
     type Outcome = fjvote_analysis::Stress;
 
     fn check(&self) -> Result<(), Error> {
-        self.subject.require_target()?;
+        self.subject.check_with_target()?;
         self.noise.validate().map_err(Error::setting)
     }
 

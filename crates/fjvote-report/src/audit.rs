@@ -1,0 +1,130 @@
+//! The sentences and tables of an audit, which the terminal and the page share.
+
+use fjvote_analysis::{Attack, Audit, Exposure, Lever};
+
+use crate::format::{at_most, named, number};
+use crate::{Table, summary};
+
+/// Who wins, and how safely.
+pub(crate) fn verdict(audit: &Audit) -> String {
+    match &audit.winner {
+        Some(winner) => {
+            format!("{} wins. {}", named(winner), safety(audit, audit.unprotected.as_ref().unwrap_or(&audit.exposure)))
+        }
+        None => "Nobody wins, since the leading candidates are tied. There is no result to overturn.".into(),
+    }
+}
+
+fn people(count: f64) -> String {
+    format!("{} {}", number(count), if count == 1.0 { "person" } else { "people" })
+}
+
+fn safety(audit: &Audit, exposure: &Exposure) -> String {
+    let found = match exposure.cost {
+        Some(cost) if audit.has_costs => format!("People who cost {} could overturn that", number(cost)),
+        Some(cost) => format!("{} could overturn that", people(cost)),
+        None if exposure.can_overturn == Some(false) => {
+            return "No campaign could overturn that, even with every eligible user.".into();
+        }
+        None => "No campaign was found that overturns that".into(),
+    };
+    let proven = match exposure.floor {
+        Some(_) if exposure.optimal && audit.has_costs => "none who cost less could".into(),
+        None | Some(0.0) => "nothing is proven of others".into(),
+        Some(_) if exposure.optimal => "fewer could not".into(),
+        Some(floor) if audit.has_costs => format!("none who cost less than {} could", at_most(floor)),
+        Some(floor) => format!("fewer than {} could not", at_most(floor)),
+    };
+    format!("{found}, and {proven}.")
+}
+
+/// The result, what protection does, and what a seed is if it is not the usual one.
+pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if let Some(winner) = &audit.winner
+        && let Some((score, (rival, second))) = audit.standings.get(winner).zip(audit.standings.best_rival(winner))
+    {
+        let measure = summary::measure(&audit.score, audit.in_seats);
+        let moment = summary::moment_of(audit.horizon, audit.equilibrium_error);
+        sentences.push(format!(
+            "Its {measure} {moment} is {}, {} ahead of {}.",
+            number(score),
+            number(score - second),
+            named(rival)
+        ));
+    }
+    if audit.unprotected.is_some() {
+        sentences.push(format!(
+            "With {} protected: {}",
+            people(audit.protected.len() as f64),
+            safety(audit, &audit.exposure)
+        ));
+    }
+    if audit.persuasion != Some(1.0) || audit.lever != Lever::Pin.name() {
+        sentences.push(seed_meaning(audit));
+    }
+    sentences
+}
+
+pub(crate) fn seed_meaning(audit: &Audit) -> String {
+    summary::seed_meaning(audit.persuasion, audit.lever, "the attacker's side")
+}
+
+/// The best first.
+pub(crate) fn standings(audit: &Audit, most: usize) -> Table {
+    let mut rows: Vec<(&str, f64)> = audit.standings.iter().collect();
+    rows.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    let mut table = Table::new(["candidate", if audit.in_seats { "seats" } else { "score" }]);
+    for (name, score) in rows.iter().take(most) {
+        table.push([(*name).to_owned(), number(*score)]);
+    }
+    if rows.len() > most {
+        table.push([format!("and {} more", rows.len() - most)]);
+    }
+    table
+}
+
+pub(crate) fn name(attack: &Attack) -> String {
+    format!("{} {}", if attack.oppose { "against" } else { "for" }, named(&attack.candidate))
+}
+
+/// The first `most` ids, and how many more there are.
+pub(crate) fn ids(ids: &[String], most: usize) -> String {
+    let more =
+        if ids.len() > most { format!(" and {} more", number((ids.len() - most) as f64)) } else { String::new() };
+    ids[..most.min(ids.len())].join(", ") + &more
+}
+
+/// The cheapest `most` attacks, each with the first so many `seeds`.
+pub(crate) fn attacks(audit: &Audit, exposure: &Exposure, most: usize, seeds: usize) -> Table {
+    let mut table =
+        Table::new(["attack", if audit.has_costs { "cost" } else { "people" }, "floor", "outcome", "seeds found"]);
+    for attack in exposure.attacks.iter().take(most) {
+        let outcome = match (&attack.after, attack.can_overturn) {
+            (Some(after), _) => after.winner().map_or("a tie".into(), |winner| format!("{} wins", named(winner))),
+            (None, Some(false)) => "cannot succeed".into(),
+            (None, _) => "none found".into(),
+        };
+        let cost = attack.cost.map(number).unwrap_or_default();
+        table.push([
+            name(attack),
+            cost,
+            attack.floor.map(at_most).unwrap_or_default(),
+            outcome,
+            ids(&attack.seeds, seeds),
+        ]);
+    }
+    if exposure.attacks.len() > most {
+        table.push([format!("and {} more", exposure.attacks.len() - most)]);
+    }
+    table.without_empty_columns()
+}
+
+/// The attacks before and after protection, each with its heading.
+pub(crate) fn exposures(audit: &Audit) -> Vec<(&'static str, &Exposure)> {
+    match &audit.unprotected {
+        _ if audit.winner.is_none() => Vec::new(),
+        Some(before) => vec![("Attacks when nobody is protected", before), ("Attacks that are left", &audit.exposure)],
+        None => vec![("Attacks", &audit.exposure)],
+    }
+}

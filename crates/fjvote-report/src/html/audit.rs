@@ -1,0 +1,53 @@
+//! The page of an audit.
+
+use fjvote_analysis::{Audit, Exposure};
+
+use super::{Provenance, foot, grid, page, paragraph, section, verdict};
+use crate::format::{counted, shortened};
+use crate::{Chart, audit, summary};
+
+const CANDIDATES_SHOWN: usize = 20;
+const ATTACKS_SHOWN: usize = 40;
+const ATTACKS_DRAWN: usize = 4;
+const SEEDS_OF_AN_ATTACK: usize = 12;
+const PROTECTED_SHOWN: usize = 200;
+
+/// The page for `audit`.
+pub fn audit(result: &Audit, provenance: &Provenance) -> String {
+    let heading = audit::verdict(result);
+    let mut body = verdict(&heading, audit::sentences(result), result.winner.is_some());
+    let unprotected = result.unprotected.as_ref().unwrap_or(&result.exposure);
+    let standings = section("The result as it stands", &audit::standings(result, CANDIDATES_SHOWN).to_html());
+    let costs = unprotected.cost.map(|_| section("What each attack takes", &chart(result, unprotected)));
+    body += &grid([standings].into_iter().chain(costs));
+    for (heading, exposure) in audit::exposures(result) {
+        body += &section(heading, &audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK).to_html());
+    }
+    if !result.protected.is_empty() {
+        body += &section("Whom to protect", &paragraph("", &audit::ids(&result.protected, PROTECTED_SHOWN)));
+    }
+    let moment = summary::moment_of(result.horizon, result.equilibrium_error);
+    let assumptions = [
+        audit::seed_meaning(result),
+        format!("The vote is held {moment}, among {}.", counted(result.users, "user")),
+        "The result is overturned once the winner no longer wins, whoever gains. A tie is enough.".into(),
+        "An attack is one campaign, for a rival or against the winner. Its floor is proven, and does not cover several \
+         campaigns at once."
+            .into(),
+    ];
+    page(&heading, &(body + &foot(assumptions.into_iter().chain(result.notes.iter().cloned()).collect(), provenance)))
+}
+
+fn chart(result: &Audit, unprotected: &Exposure) -> String {
+    let found: Vec<_> = unprotected.attacks.iter().filter(|attack| attack.cost.is_some()).take(ATTACKS_DRAWN).collect();
+    let names = found.iter().map(|attack| shortened(&audit::name(attack), 22));
+    let mut chart = Chart::bars("", "attack", if result.has_costs { "cost" } else { "people" }, names);
+    let positions = || (0..).map(f64::from).zip(&found);
+    chart.add("proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));
+    chart.add("cheapest found", positions().filter_map(|(x, attack)| Some((x, attack.cost?))));
+    if result.unprotected.is_some() {
+        let left = |candidate: &str| result.exposure.attacks.iter().find(|left| left.candidate == candidate)?.cost;
+        chart.add("with protection", positions().filter_map(|(x, attack)| Some((x, left(&attack.candidate)?))));
+    }
+    chart.to_svg()
+}
