@@ -51,7 +51,8 @@ def expected(election: Election, is_weighted: bool) -> list[float]:
 
 
 def fault(fjvote: str, election: Election, files: dict[Role, Path], form: Form) -> str | None:
-    command = [fjvote, "score", files["network"], "--opinions", files["opinions"], "--seeds", files["seeds"]]
+    command: list[str | Path] = [fjvote, "score", files["network"], "--opinions", files["opinions"]]
+    command += ["--seeds", files["seeds"]]
     command += ["--voter-weights", files["turnout"], "--target", "Yes", "--score", "cumulative", "--json"]
     command += ["--horizon", str(HORIZON), "--threads", "1", *shlex.split(form.flags)]
     done = subprocess.run(command, capture_output=True, text=True, check=False)

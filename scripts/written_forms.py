@@ -79,7 +79,7 @@ def tables(frame: pd.DataFrame) -> Iterator[Form]:
     yield Form("pandas-index-twice.csv", frame.reset_index(names="Unnamed: 0").to_csv)
     yield Form("pandas-reset.csv", partial(frame.reset_index().to_csv, index=False))
     yield Form("pandas-shuffled.csv", frame.sample(frac=1, random_state=1).to_csv)
-    yield Form("pandas-like-r.csv", partial(frame.set_axis(map(str, frame.index + 1)).to_csv, quoting=2))
+    yield Form("pandas-like-r.csv", partial(frame.set_axis((frame.index + 1).astype(str)).to_csv, quoting=2))
     yield Form("pandas-like-r.txt", partial(frame.to_csv, sep=" ", index_label=False, quoting=2))
     yield Form("pandas.tsv", partial(frame.to_csv, sep="\t"))
     yield Form("pandas-german.csv", partial(frame.to_csv, sep=";", decimal=",", encoding="utf-8-sig"))
@@ -105,7 +105,9 @@ def tables(frame: pd.DataFrame) -> Iterator[Form]:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     yield Form("pyarrow.csv", partial(pyarrow.csv.write_csv, table))
     yield Form("pyarrow.parquet", partial(pq.write_table, table))
-    decimals = pa.table({name: [Decimal(cell) for cell in frame[name].tolist()] if name in numbers else frame[name] for name in frame})
+    decimals = pa.table(
+        {name: [Decimal(cell) for cell in frame[name].tolist()] if name in numbers else frame[name] for name in frame}
+    )
     yield Form("pyarrow-decimals.parquet", partial(pq.write_table, decimals))
     yield Form("openpyxl.xlsx", partial(workbook, frame))
 
@@ -155,7 +157,9 @@ def pandas_networks(election: Election) -> Iterator[Form]:
     yield Form("pandas-stacked.csv", full.stack().to_csv)
     yield Form("pandas-stacked-reset.csv", full.stack().reset_index().to_csv)
 
-    named = edges.assign(turn=edges.groupby("source").cumcount() + 1).pivot(index="source", columns="turn", values="target")
+    named = edges.assign(turn=edges.groupby("source").cumcount() + 1).pivot(
+        index="source", columns="turn", values="target"
+    )
     friends = named.add_prefix("friend").rename_axis(index="respondent")
     yield Form("pandas-nominations.csv", friends.to_csv, is_weighted=False)
     yield Form("pandas-nominations-index.xlsx", friends.reset_index().to_excel, is_weighted=False)
@@ -177,7 +181,9 @@ def networkx_networks(election: Election) -> Iterator[Form]:
     yield Form("networkx-weighted.edgelist", partial(nx.write_weighted_edgelist, graph))
     yield Form("networkx-adjacency.txt", partial(nx.write_adjlist, graph), is_weighted=False)
     yield Form("networkx-adjacency.csv", partial(nx.write_adjlist, graph, delimiter=","), is_weighted=False)
-    yield Form("networkx-lines.txt", lambda path: path.write_text("\n".join(nx.generate_adjlist(graph))), is_weighted=False)
+    yield Form(
+        "networkx-lines.txt", lambda path: path.write_text("\n".join(nx.generate_adjlist(graph))), is_weighted=False
+    )
     yield Form("networkx-multiline.txt", partial(nx.write_multiline_adjlist, graph), refusal="multiline")
     yield Form("networkx.graphml", partial(nx.write_graphml_xml, graph))
     yield Form("networkx.gml", partial(nx.write_gml, graph))
@@ -232,7 +238,10 @@ def by_user(frame: pd.DataFrame) -> Iterator[Form]:
 def surveys(election: Election) -> Iterator[Form]:
     wide = election.opinions
     yield Form("pandas-melt.csv", wide.melt("id").to_csv)
-    yield Form("pandas-melt-named.csv", wide.rename(columns={"id": "who"}).melt("who", var_name="side", value_name="liking").to_csv)
+    yield Form(
+        "pandas-melt-named.csv",
+        wide.rename(columns={"id": "who"}).melt("who", var_name="side", value_name="liking").to_csv,
+    )
     yield Form("pandas-melt-like-r.csv", partial(wide.melt("id", var_name="name").to_csv, index=False))
     yield Form("pandas-melt.parquet", wide.melt("id").to_parquet)
     yield Form("pandas-stack.csv", wide.set_index("id").stack().reset_index().to_csv)

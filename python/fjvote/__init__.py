@@ -9,8 +9,9 @@ True
 from ._commands import audit, compare, score, select, simulate, stress, win
 from ._core import __version__
 from ._election import Election
+from ._fitting import fit
 from ._reading import read
-from ._results import Answer, Audit, Comparison, Stress
+from ._results import Answer, Audit, Comparison, Fit, Stress
 from ._study import study
 
 __all__ = [
@@ -18,10 +19,12 @@ __all__ = [
     "Audit",
     "Comparison",
     "Election",
+    "Fit",
     "Stress",
     "__version__",
     "audit",
     "compare",
+    "fit",
     "read",
     "score",
     "select",

@@ -55,7 +55,7 @@ def win(election: Election | Any, target: Hashable, **options: Unpack[SelectOpti
 
 
 def audit(election: Election | Any, protect: int = 0, **options: Unpack[AuditOptions]) -> Audit:
-    """Who wins, and how few could overturn that. `protect` users are then put beyond reach, and the attacker answers."""
+    """Who wins, and how few could overturn that. `protect` users are put beyond reach, and the attacker answers."""
     check(options, AuditOptions)
     if protect < 0:
         raise ValueError("protect must be 0 or more")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 _Path: TypeAlias = str | PathLike[str]
 _Numbers: TypeAlias = NDArray[np.float64]
 _Users: TypeAlias = NDArray[np.uint32]
+_Columns: TypeAlias = Sequence[tuple[str, _Numbers | list[str]]]
 
 __all__ = [
     "Data",
@@ -16,6 +17,7 @@ __all__ = [
     "audit",
     "compare",
     "convert",
+    "fit",
     "from_arrays",
     "opinions",
     "read",
@@ -37,8 +39,14 @@ class _Graph(TypedDict):
 @type_check_only
 class _Table(TypedDict):
     users: Sequence[int]
-    columns: Sequence[tuple[str, _Numbers | list[str]]]
+    columns: _Columns
     is_node_attributes: bool
+
+@type_check_only
+class _Fitted(TypedDict):
+    shown: Shown
+    columns: list[tuple[str, _Numbers]]
+    added: list[str]
 
 @final
 class Data:
@@ -80,6 +88,7 @@ def audit(data: Data, keywords: dict[str, Any]) -> Shown: ...
 def score(data: Data, keywords: dict[str, Any]) -> Shown: ...
 def compare(data: Data, keywords: dict[str, Any]) -> Shown: ...
 def stress(data: Data, keywords: dict[str, Any]) -> Shown: ...
+def fit(data: Data, waves: _Path | _Columns, keywords: dict[str, Any]) -> _Fitted: ...
 def opinions(data: Data, keywords: dict[str, Any]) -> list[_Numbers]: ...
 def timeline(data: Data, keywords: dict[str, Any]) -> str: ...
 def convert(data: Data, output: _Path, keywords: dict[str, Any]) -> None: ...

@@ -119,7 +119,7 @@ def _is_matrix(frame: pd.DataFrame) -> bool:
     """Whether the rows and the columns have the same ids. A small edge table can have 0, 1, 2 for both by chance."""
     if len(frame) != len(frame.columns) or len(frame) < 2 or set(frame.index) != set(frame.columns):
         return False
-    is_numbered = list(frame.index) == list(frame.columns) == list(range(len(frame)))
+    is_numbered = all(axis.equals(pd.RangeIndex(len(frame))) for axis in frame.axes)
     return not is_numbered or len(frame) > 3 or not np.diag(frame).any()
 
 

@@ -17,15 +17,11 @@ USER_LISTS: frozenset[str] = frozenset({"seeds", "keep", "only", "exclude"})
 AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight", "persuasion": "persuasion"}
 
 
-class ReadOptions(TypedDict, total=False):
-    label: Hashable
-    label_opinions: tuple[float, float]
+class FileOptions(TypedDict, total=False):
     opinion_range: tuple[float, float]
     opinion_scale: Sequence[Hashable]
     missing_codes: Sequence[Hashable]
     candidates: Sequence[Hashable]
-    group_by: Hashable
-    districts: Hashable
     missing_opinion: float
     id_column: Hashable
     opinions_sheet: str
@@ -43,8 +39,20 @@ class ReadOptions(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     encoding: str
     sheet: str
-    rng_seed: int
     threads: int
+
+
+class ReadOptions(FileOptions, total=False):
+    label: Hashable
+    label_opinions: tuple[float, float]
+    group_by: Hashable
+    districts: Hashable
+    rng_seed: int
+
+
+class FitOptions(FileOptions, total=False):
+    date_order: Literal["dmy", "mdy", "ymd"]
+    report: Path
 
 
 class RuleOptions(TypedDict, total=False):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -39,14 +39,7 @@ def read(
     ids: whose row each is, in a matrix or in an array of opinions. A matrix without them has the ids 0, 1, ...
     """
     check(options, ReadOptions)
-    keywords: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if isinstance(keywords.get("counts"), bool):
-        keywords["counts"] = DEFAULT_MU if keywords["counts"] else None
-    if isinstance(keywords.get("candidates"), str):
-        keywords["candidates"] = keywords["candidates"].split(",")
-    for name in ("opinion_scale", "missing_codes"):
-        if name in keywords:
-            keywords[name] = _words(keywords[name])
+    keywords = tidied(options)
     if stubbornness is None or np.isscalar(stubbornness):
         keywords["stubbornness"], stubbornness = stubbornness, None
     if _is_path(opinions):
@@ -56,6 +49,19 @@ def read(
     order = None if ids is None else ids.tolist() if hasattr(ids, "tolist") else list(ids)
     reader = _from_path if _is_path(source) else _from_memory
     return reader(source, opinions, stubbornness, order, keywords)
+
+
+def tidied(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that are given, with their short forms written out."""
+    keywords: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if isinstance(keywords.get("counts"), bool):
+        keywords["counts"] = DEFAULT_MU if keywords["counts"] else None
+    if isinstance(keywords.get("candidates"), str):
+        keywords["candidates"] = keywords["candidates"].split(",")
+    for name in ("opinion_scale", "missing_codes"):
+        if name in keywords:
+            keywords[name] = _words(keywords[name])
+    return keywords
 
 
 def _words(values: Any) -> list[str]:
@@ -80,7 +86,7 @@ def _table(
     return table if stubbornness is None else _tables.with_stubbornness(table, stubbornness, order)
 
 
-def _as_text(keywords: dict[str, Any]) -> dict[str, Any]:
+def as_text(keywords: dict[str, Any]) -> dict[str, Any]:
     return {**keywords, "candidates": [str(name) for name in keywords.get("candidates", [])]}
 
 
@@ -89,7 +95,7 @@ def _from_path(
 ) -> Election:
     inputs = [path, *([keywords["opinions"]] if "opinions" in keywords else [])]
     if opinions is None:
-        return Election(_core.read(path, _as_text(keywords)), inputs=inputs)
+        return Election(_core.read(path, as_text(keywords)), inputs=inputs)
     # Only a dict of dicts needs the users, to tell which of its levels they are.
     about_opinions = ("label", "candidates", "opinion_range", "opinion_scale", "id_column")
     bare = {name: value for name, value in keywords.items() if name not in about_opinions}
@@ -99,7 +105,7 @@ def _from_path(
     with tempfile.TemporaryDirectory() as folder:
         table, file = _table(opinions, stubbornness, users, order, keywords), os.path.join(folder, "opinions")
         table.to_csv(file, index_label="user")
-        return Election(_core.read(path, _as_text({**keywords, "opinions": file, "id_column": "user"})), inputs=inputs)
+        return Election(_core.read(path, as_text({**keywords, "opinions": file, "id_column": "user"})), inputs=inputs)
 
 
 def _from_memory(
@@ -130,7 +136,7 @@ def _from_memory(
         {"candidate": candidate, "sources": edges.sources, "targets": edges.targets, "weights": weights}
         for candidate, weights in edges.weights.items()
     ]
-    data = _core.from_arrays(len(ids), _labels(ids), graphs, table, _as_text(keywords))
+    data = _core.from_arrays(len(ids), _labels(ids), graphs, table, as_text(keywords))
     if len(data) > len(ids):
         ids = [*ids, *data.ids()[len(ids) :]]
     return Election(data, ids, notes, [keywords["opinions"]] if "opinions" in keywords else [])

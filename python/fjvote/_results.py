@@ -118,6 +118,32 @@ class Audit(_Result):
         return pd.DataFrame(self.attacks)
 
 
+class Fit(_Result):
+    """Fitted stubbornness, and how well the model predicts. docs/fit.md explains each attribute."""
+
+    error: dict[str, float] | None
+    beats_no_change: bool | None
+    beyond_chance: bool | None
+    network_helps: bool | None
+    predictions: int
+    waves: int
+    wave_names: list[str]
+    horizon: int
+    users: int
+    users_fitted: int
+    candidates: list[dict[str, Any]]
+    notes: list[str]
+    seconds: dict[str, float]
+
+    def __init__(self, fields: dict[str, Any], text: str, html: str, table: pd.DataFrame) -> None:
+        super().__init__(fields, text, html)
+        self._table = table
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each user's initial opinions and stubbornness, which `fjvote.read` takes as `opinions`."""
+        return self._table.copy()
+
+
 class Comparison(_Result):
     """Methods by budget, each scored exactly."""
 

@@ -55,7 +55,7 @@ def test_a_graph_in_memory_gives_the_answer_of_its_file(command, synthetic, tmp_
     assert "fjvote.select(election, target=" in (tmp_path / "page.html").read_text()
 
 
-@pytest.mark.parametrize("name", ["select", "win", "score", "simulate", "compare", "stress", "audit"])
+@pytest.mark.parametrize("name", ["select", "win", "score", "simulate", "compare", "stress", "audit", "fit"])
 def test_every_flag_is_a_keyword(command, name):
     flags = {
         flag.replace("-", "_")

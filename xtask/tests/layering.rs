@@ -35,7 +35,7 @@ fn dependencies_are_those_stated_and_point_one_way() {
 
 #[test]
 fn the_numerical_crates_touch_no_file_or_terminal() {
-    let crates = ["graph", "voting", "dynamics", "walks", "baselines", "select", "analysis"];
+    let crates = ["graph", "voting", "dynamics", "fit", "walks", "baselines", "select", "analysis"];
     let mut paths: Vec<_> = crates.iter().map(|name| root().join(format!("crates/fjvote-{name}/src"))).collect();
     while let Some(path) = paths.pop() {
         if path.is_dir() {

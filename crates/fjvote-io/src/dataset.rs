@@ -1,5 +1,6 @@
 //! What was read, and how it was understood.
 
+use std::ops::Range;
 use std::path::Path;
 
 use fjvote_graph::{Attribute, Campaign, Election, Influence, Users};
@@ -23,6 +24,8 @@ pub struct Dataset {
     pub(crate) name: String,
     pub(crate) format: String,
     pub(crate) notes: Vec<String>,
+    /// The positions of those that are about opinions alone.
+    pub(crate) opinion_notes: Range<usize>,
     origin: String,
 }
 
@@ -53,6 +56,7 @@ impl Dataset {
             name: String::new(),
             format: FROM_MEMORY.into(),
             notes: Vec::new(),
+            opinion_notes: 0..0,
             origin: String::new(),
         }
     }
@@ -118,7 +122,7 @@ impl Dataset {
         sources
     }
 
-    fn directory(&self) -> Directory<'_> {
+    pub(crate) fn directory(&self) -> Directory<'_> {
         Directory::new(self.users()).with_file_ids(self.file_ids.as_ref())
     }
 
@@ -173,6 +177,12 @@ impl Dataset {
     /// Every assumption made and every row dropped.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// Those of the notes that matter to the network, whatever the opinions.
+    pub fn network_notes(&self) -> impl Iterator<Item = &str> {
+        let notes = self.notes.iter().enumerate();
+        notes.filter(|(position, _)| !self.opinion_notes.contains(position)).map(|(_, note)| note.as_str())
     }
 }
 

@@ -34,6 +34,7 @@ mod shapes;
 mod source;
 mod table;
 mod text;
+mod waves;
 mod write;
 
 pub use assemble::{from_memory, read};
@@ -41,12 +42,13 @@ pub use cell::names::find_name;
 pub use dataset::Dataset;
 pub use error::Error;
 pub use limits::{MAX_LINE, MAX_NESTING};
-pub use options::{Decimal, Format, ReadOptions, Stubbornness};
+pub use options::{DateOrder, Decimal, Format, ReadOptions, Stubbornness};
 pub use people::amounts::read_amounts;
 pub use people::lists::read_users;
 pub use people::seats::read_seats;
 pub use people::table::UserTable;
 pub use table::guard::is_guarded;
+pub use waves::{Series, Waves, read_waves, waves_from_memory};
 pub use write::{
     CsvWriter, OutputFile, check_output, opinions_path, write_csv, write_folder, write_snapshot, write_users,
 };

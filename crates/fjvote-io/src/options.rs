@@ -66,6 +66,8 @@ pub struct ReadOptions {
     pub missing_codes: Vec<String>,
     /// The column of the users' districts, which is no candidate even if it holds numbers.
     pub districts: Option<String>,
+    /// How the dates of waves are written. Without it, only one order may fit them.
+    pub date_order: Option<DateOrder>,
 }
 
 impl ReadOptions {
@@ -222,6 +224,34 @@ impl FromStr for Decimal {
             "point" | "." => Ok(Self::Point),
             "comma" | "," => Ok(Self::Comma),
             _ => Err(Error::new("", format!("{text:?} is no decimal mark; use point or comma"))),
+        }
+    }
+}
+
+/// The order of the day, the month and the year in a date.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DateOrder {
+    /// `dmy`: 31/01/2020
+    DayFirst,
+    /// `mdy`: 01/31/2020
+    MonthFirst,
+    /// `ymd`: 20/01/31
+    YearFirst,
+}
+
+impl DateOrder {
+    pub(crate) const ALL: [Self; 3] = [Self::DayFirst, Self::MonthFirst, Self::YearFirst];
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.to_lowercase().as_str() {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            "ymd" => Ok(Self::YearFirst),
+            _ => Err(Error::new("", format!("{text:?} is no order of a date; use dmy, mdy or ymd"))),
         }
     }
 }

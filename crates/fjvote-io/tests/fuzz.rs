@@ -138,6 +138,30 @@ fn no_file_causes_a_panic() {
     assert!(accepted > runs / 10 && accepted < runs);
 }
 
+#[test]
+fn no_table_of_waves_causes_a_panic() {
+    const WAVES: &[&[u8]] = &[
+        b"user,wave,opinion\n1,1,0.5\n1,2,1\n2,1,0\n",
+        b"id,date,a,b\n1,13/01/2020 9:00 pm,0.5,1\n1,2020-02-01,1,\n2,3 March 20,0,0\n",
+        b",a_Q4 2019,a_Q1 2020,w1.b\n1,0.5,1,0\n3,,1,0\n",
+        b"id,candidate,t1,t2\n1,a,0.5,1\n1,b,NA,1\n",
+        b"1 1 0.5\n1 2 1\n2 1 0\n2 2 0\n",
+    ];
+    let (dataset, file) = (common::plainly("1,2\n").unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let runs = runs() / 2;
+    let mut accepted = 0;
+    for run in 0..runs {
+        let table = mutate(WAVES, &mut Pcg64Dxsm::seed_from_u64(run));
+        std::fs::write(file.path(), &table).unwrap();
+        let read = std::panic::AssertUnwindSafe(|| fjvote_io::read_waves(file.path(), &dataset, &Default::default()));
+        if let Ok(waves) = std::panic::catch_unwind(read).unwrap_or_else(|_| panic!("\"{}\"", table.escape_ascii())) {
+            assert!(waves.series.iter().all(|series| series.opinions.len() == waves.users.len() * waves.names.len()));
+            accepted += 1;
+        }
+    }
+    assert!(accepted > runs / 10 && accepted < runs);
+}
+
 /// A few bytes changed in place, so that the offsets in a binary file still lead somewhere.
 fn overwrite(file: &[u8], rng: &mut Pcg64Dxsm) -> Vec<u8> {
     let mut bytes = file.to_vec();

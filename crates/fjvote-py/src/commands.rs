@@ -151,7 +151,7 @@ pub fn convert(data: &Bound<'_, Data>, output: PathBuf, keywords: &Bound<'_, PyD
 }
 
 /// Runs a task whose own keywords are taken. `finish` shapes the outcome while the GIL is still released.
-fn run<T: Task + Send + 'static, R: Send + 'static>(
+pub fn run<T: Task + Send + 'static, R: Send + 'static>(
     data: &Bound<'_, Data>,
     task: T,
     keywords: Keywords,

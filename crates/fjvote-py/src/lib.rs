@@ -3,6 +3,7 @@
 mod commands;
 mod data;
 mod exception;
+mod fitting;
 mod keywords;
 mod options;
 mod reading;
@@ -24,6 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::score, module)?)?;
     module.add_function(wrap_pyfunction!(commands::compare, module)?)?;
     module.add_function(wrap_pyfunction!(commands::stress, module)?)?;
+    module.add_function(wrap_pyfunction!(fitting::fit, module)?)?;
     module.add_function(wrap_pyfunction!(commands::opinions, module)?)?;
     module.add_function(wrap_pyfunction!(commands::timeline, module)?)?;
     module.add_function(wrap_pyfunction!(commands::convert, module)?)

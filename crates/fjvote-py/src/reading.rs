@@ -41,7 +41,7 @@ pub struct Table<'py> {
 }
 
 #[derive(FromPyObject)]
-enum Column<'py> {
+pub enum Column<'py> {
     Numbers(PyReadonlyArray1<'py, f64>),
     Text(Vec<String>),
 }
@@ -100,12 +100,25 @@ impl Table<'_> {
     fn into_user_table(self) -> UserTable {
         let name = if self.is_node_attributes { "the node attributes" } else { "the opinions" };
         let mut table = UserTable::new(name, self.users);
-        for (name, column) in self.columns {
-            match column {
-                Column::Numbers(numbers) => table.add_numbers(name, numbers.as_array().to_vec()),
-                Column::Text(cells) => table.add_text(name, cells),
-            }
-        }
+        add_columns(&mut table, self.columns);
         if self.is_node_attributes { table.as_node_attributes() } else { table }
+    }
+}
+
+impl Column<'_> {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers(numbers) => numbers.as_array().len(),
+            Self::Text(cells) => cells.len(),
+        }
+    }
+}
+
+pub fn add_columns(table: &mut UserTable, columns: Vec<(String, Column<'_>)>) {
+    for (name, column) in columns {
+        match column {
+            Column::Numbers(numbers) => table.add_numbers(name, numbers.as_array().to_vec()),
+            Column::Text(cells) => table.add_text(name, cells),
+        }
     }
 }

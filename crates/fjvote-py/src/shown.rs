@@ -2,6 +2,7 @@
 
 use fjvote::analysis::{Comparison, Stress, to_json};
 use fjvote::report::{escape, html, text};
+use fjvote::request::Fitted;
 use fjvote::{Answer, Audit};
 use pyo3::prelude::*;
 
@@ -61,6 +62,13 @@ impl From<Audit> for Shown {
         let attacks = [audit.exposure].into_iter().chain(audit.unprotected).flat_map(|exposure| exposure.attacks);
         let seed_sets = [audit.protected_users].into_iter().chain(attacks.map(|attack| attack.seed_users)).collect();
         Self { json, html: preformatted(&text), text, seed_sets }
+    }
+}
+
+impl From<&Fitted> for Shown {
+    fn from(fitted: &Fitted) -> Self {
+        let text = text::fit(&fitted.fit);
+        Self { json: to_json(fitted).to_string(), html: preformatted(&text), text, seed_sets: Vec::new() }
     }
 }
 

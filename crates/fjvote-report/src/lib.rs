@@ -13,6 +13,7 @@
 mod audit;
 mod chart;
 mod districts;
+mod fit;
 mod format;
 pub mod html;
 mod summary;

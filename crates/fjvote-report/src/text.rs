@@ -1,10 +1,11 @@
 //! Results as text for a terminal.
 
 use fjvote_analysis::{Answer, Audit, Comparison, Stress};
+use fjvote_fit::Fit;
 
 use crate::districts::{self, Listing};
 use crate::format::counted;
-use crate::{audit, printable, summary};
+use crate::{audit, fit, printable, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 15;
@@ -95,5 +96,14 @@ pub fn audit(result: &Audit) -> String {
     if !result.protected.is_empty() {
         text.lines([format!("Protected: {}.", audit::ids(&result.protected, SEEDS_SHOWN))]);
     }
+    text.finish()
+}
+
+/// Whether the model suits the data, what was fitted, and how to use it.
+pub fn fit(result: &Fit) -> String {
+    let mut text = Text::default();
+    text.lines([fit::verdict(result)].into_iter().chain(fit::sentences(result)));
+    text.table(&fit::candidates(result, CANDIDATES_SHOWN));
+    text.lines(fit::usage(result));
     text.finish()
 }

@@ -22,6 +22,7 @@ pub mod request;
 pub use fjvote_analysis::{self as analysis, Analysis, Answer, Audit, Method};
 pub use fjvote_baselines as baselines;
 pub use fjvote_dynamics as dynamics;
+pub use fjvote_fit as fit;
 pub use fjvote_graph::{self as graph, Campaign, Election, Influence, Monitor, Users};
 pub use fjvote_io::{self as io, Dataset, ReadOptions, read};
 pub use fjvote_report as report;

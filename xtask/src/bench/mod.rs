@@ -1,6 +1,7 @@
 //! Benchmarks. Each figure is a ratio of two things measured in the same run.
 
 mod constructed;
+mod fitting;
 mod peer;
 mod preparing;
 mod quality;
@@ -63,6 +64,8 @@ enum Section {
     Options,
     /// The time of each of those against the default's, and of an audit against its attacks
     Questions,
+    /// Fitting five waves, beside reading them
+    Fitting,
     /// Each recipe of `datasets prepare` on a gigabyte
     Preparing,
     /// One election of 100 million edges
@@ -86,6 +89,7 @@ impl Bench {
                 Section::Quality => quality::run()?,
                 Section::Options => constructed::options_table()?,
                 Section::Questions => questions::run(&rig)?,
+                Section::Fitting => fitting::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,
                 Section::Huge => selection::huge(&rig)?,
             };

@@ -4,6 +4,7 @@ mod audit;
 mod choose;
 mod compare;
 mod convert;
+mod fit;
 mod inspect;
 mod score;
 mod select;
@@ -50,6 +51,7 @@ enum Command {
     Compare(compare::Compare),
     Stress(stress::Stress),
     Simulate(simulate::Simulate),
+    Fit(fit::Fit),
     Inspect(inspect::Inspect),
     Convert(convert::Convert),
     /// Print a completion script for a shell
@@ -74,6 +76,7 @@ impl Cli {
             Command::Compare(command) => command.run(console),
             Command::Stress(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
+            Command::Fit(command) => command.run(console),
             Command::Inspect(command) => command.run(console),
             Command::Convert(command) => command.run(console),
             Command::Completions { shell } => {

@@ -9,9 +9,6 @@ use crate::command_line::command_line;
 
 #[derive(Args)]
 pub struct InputFlags {
-    /// A network file, a .fjv snapshot, a folder in the authors' layout, example:karate, example:paper, or - for stdin
-    #[arg(help_heading = "Arguments")]
-    input: PathBuf,
     #[command(flatten)]
     network: NetworkFlags,
     #[command(flatten)]
@@ -21,9 +18,21 @@ pub struct InputFlags {
     pub rng_seed: u64,
 }
 
+// A network, and how to read the opinions that come apart from it.
+#[derive(Args)]
+pub struct SurveyFlags {
+    #[command(flatten)]
+    network: NetworkFlags,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Network")]
 struct NetworkFlags {
+    /// A network file, a .fjv snapshot, a folder in the authors' layout, example:karate, example:paper, or - for stdin
+    #[arg(help_heading = "Arguments")]
+    input: PathBuf,
     /// Turn each edge round: for files where u follows or mentions v, so that v influences u
     #[arg(long)]
     reverse: bool,
@@ -83,6 +92,23 @@ struct OpinionFlags {
     /// A labelled user's opinion of the own side and of the others [default: 0.7,0.3]
     #[arg(long, value_name = "OWN,OTHER", value_parser = pair)]
     label_opinions: Option<(f64, f64)>,
+    #[command(flatten)]
+    table: TableFlags,
+    /// From 0 (DeGroot) to 1, or random; replaces the data's [default: the data's, else 0.5]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    stubbornness: Option<Stubbornness>,
+    /// A column or node attribute to group users by, such as a region; answers then give standings by group
+    #[arg(long, value_name = "COLUMN")]
+    group_by: Option<String>,
+    /// A column or node attribute that says where each user votes; the score is then seats won
+    #[arg(long, value_name = "COLUMN")]
+    districts: Option<String>,
+}
+
+// How any table of opinions is read.
+#[derive(Args)]
+#[command(next_help_heading = "Opinions")]
+struct TableFlags {
     /// The ratings that mean 0 and 1, such as 1,5
     #[arg(long, value_name = "LOW,HIGH", value_parser = pair, allow_hyphen_values = true)]
     opinion_range: Option<(f64, f64)>,
@@ -95,18 +121,9 @@ struct OpinionFlags {
     /// Keep only these candidates; write \, for a comma in a name
     #[arg(long, value_name = "A,B")]
     candidates: Vec<String>,
-    /// From 0 (DeGroot) to 1, or random; replaces the data's [default: the data's, else 0.5]
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
-    stubbornness: Option<Stubbornness>,
     /// The opinion of a user who has none in the data [default: 0]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     missing_opinion: Option<f64>,
-    /// A column or node attribute to group users by, such as a region; answers then give standings by group
-    #[arg(long, value_name = "COLUMN")]
-    group_by: Option<String>,
-    /// A column or node attribute that says where each user votes; the score is then seats won
-    #[arg(long, value_name = "COLUMN")]
-    districts: Option<String>,
     /// The table's column of user ids, or the node attribute that names the users
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     id_column: Option<String>,
@@ -131,7 +148,7 @@ fn split_at_commas(lists: &[String]) -> Vec<String> {
 
 impl InputFlags {
     pub fn input(&self) -> Input {
-        Input::Unread { path: self.input.clone(), options: self.options() }
+        Input::Unread { path: self.network.input.clone(), options: self.options() }
     }
 
     /// The reader has to know of that column, so its flag is here.
@@ -146,35 +163,63 @@ impl InputFlags {
 
     fn options(&self) -> ReadOptions {
         let Self { network, opinions, .. } = self;
-        let mut options = ReadOptions::default();
-        options.format = network.format;
-        options.encoding.clone_from(&network.encoding);
-        options.delimiter = network.delimiter;
-        options.decimal = network.decimal;
-        options.header = (network.header || network.no_header).then_some(network.header);
-        options.sheet.clone_from(&network.sheet);
-        options.source_column.clone_from(&network.source_column);
-        options.target_column.clone_from(&network.target_column);
-        options.weight_column.clone_from(&network.weight_column);
-        options.unweighted = network.unweighted;
-        options.missing_weight = network.missing_weight;
-        options.reverse = network.reverse;
-        options.undirected = network.undirected;
-        options.counts = network.counts;
+        let mut options = network.options();
+        opinions.table.apply(&mut options);
         options.opinions.clone_from(&opinions.opinions);
-        options.opinions_sheet.clone_from(&opinions.opinions_sheet);
-        options.id_column.clone_from(&opinions.id_column);
-        options.candidates = split_at_commas(&opinions.candidates);
-        options.opinion_scale = split_at_commas(&opinions.opinion_scale);
-        options.missing_codes = split_at_commas(&opinions.missing_codes);
         options.label.clone_from(&opinions.label);
         options.group_by.clone_from(&opinions.group_by);
         options.districts.clone_from(&opinions.districts);
         options.label_opinions = opinions.label_opinions;
-        options.opinion_range = opinions.opinion_range;
         options.stubbornness = opinions.stubbornness;
-        options.missing_opinion = opinions.missing_opinion;
         options.rng_seed = self.rng_seed;
         options
+    }
+}
+
+impl SurveyFlags {
+    /// The request to do a task with the network.
+    pub fn request<T>(&self, task: T) -> Request<T> {
+        let input = Input::Unread { path: self.network.input.clone(), options: self.network.options() };
+        Request { input, task, call: command_line() }
+    }
+
+    /// How to read the table.
+    pub fn table_options(&self) -> ReadOptions {
+        let mut options = self.network.options();
+        self.table.apply(&mut options);
+        options
+    }
+}
+
+impl NetworkFlags {
+    fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.format;
+        options.encoding.clone_from(&self.encoding);
+        options.delimiter = self.delimiter;
+        options.decimal = self.decimal;
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.sheet.clone_from(&self.sheet);
+        options.source_column.clone_from(&self.source_column);
+        options.target_column.clone_from(&self.target_column);
+        options.weight_column.clone_from(&self.weight_column);
+        options.unweighted = self.unweighted;
+        options.missing_weight = self.missing_weight;
+        options.reverse = self.reverse;
+        options.undirected = self.undirected;
+        options.counts = self.counts;
+        options
+    }
+}
+
+impl TableFlags {
+    fn apply(&self, options: &mut ReadOptions) {
+        options.opinions_sheet.clone_from(&self.opinions_sheet);
+        options.id_column.clone_from(&self.id_column);
+        options.candidates = split_at_commas(&self.candidates);
+        options.opinion_scale = split_at_commas(&self.opinion_scale);
+        options.missing_codes = split_at_commas(&self.missing_codes);
+        options.opinion_range = self.opinion_range;
+        options.missing_opinion = self.missing_opinion;
     }
 }

@@ -7,7 +7,7 @@ mod question;
 mod subject;
 
 pub use answer::AnswerFlags;
-pub use input::InputFlags;
+pub use input::{InputFlags, SurveyFlags};
 pub use method::{MethodFlags, SamplingFlags, efforts, methods};
 pub use question::{EligibilityFlags, QuestionFlags, VoteFlags};
 pub use subject::SubjectFlags;

@@ -53,10 +53,11 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
         }
         None => table.map(|table| Opinions { table, id_column: None }),
     };
-    add_opinions(&mut network, opinions, options)?;
     if format != Format::Snapshot.to_string() {
         network.notes.extend(look_alikes(&network.users).map(|alike| format!("{name}: {alike} users")));
     }
+    let network_notes = network.notes.len();
+    add_opinions(&mut network, opinions, options)?;
 
     let users = network.users.len();
     let mut graphs = Vec::new();
@@ -73,6 +74,7 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
     let mut dataset = Dataset::assemble(network.users, graphs, campaigns, attributes).map_err(wrap)?;
     dataset.name = name;
     dataset.format = format;
+    dataset.opinion_notes = network_notes..network.notes.len();
     dataset.notes = network.notes;
     dataset.file_ids = file_ids;
     Ok(dataset.with_origin(network.origin))
@@ -146,8 +148,15 @@ fn add_table(
 ) -> Result<(), Error> {
     let Opinions { table, id_column } = opinions;
     let rows = table.users.as_deref().unwrap_or_default();
-    let matched =
-        Matched { table, rows, id_column: *id_column, users: &network.users, options, scale: Scale::new(options) };
+    let matched = Matched {
+        table,
+        rows,
+        id_column: *id_column,
+        users: &network.users,
+        options,
+        scale: Scale::new(options),
+        takes_labels: true,
+    };
     let mut used = Vec::new();
     if has_opinions {
         let reading = stances(&matched)?;

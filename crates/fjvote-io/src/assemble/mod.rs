@@ -7,3 +7,4 @@ mod read;
 mod rows;
 
 pub use read::{from_memory, read};
+pub(crate) use rows::{MEND as ID_MEND, match_rows};

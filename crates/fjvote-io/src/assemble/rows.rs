@@ -12,7 +12,7 @@ use crate::people::directory::Directory;
 use crate::people::id_column::{Fit, Prior, Search, USUAL_ROWS};
 use crate::people::table::UserTable;
 
-const MEND: &str = "name the column of ids with --id-column";
+pub(crate) const MEND: &str = "name the column of ids with --id-column";
 
 /// A note names this many of the users that only the table has.
 const EXAMPLES: usize = 3;
@@ -53,7 +53,7 @@ pub(super) fn id_column(
 }
 
 /// Gives each row its user, adding those that the network lacks, and returns the column of ids.
-pub(super) fn match_rows(
+pub(crate) fn match_rows(
     table: &mut UserTable,
     ids: Option<Fit>,
     users: &mut Users,

@@ -14,11 +14,11 @@ use crate::network::Stance;
 use crate::people::id_column::USUAL_ROWS;
 use crate::people::table::UserTable;
 
-const CANDIDATE: [&str; 2] = ["candidate", "candidatename"];
-const OPINION: [&str; 5] = ["opinion", "value", "rating", "score", "support"];
+pub(crate) const CANDIDATE: [&str; 2] = ["candidate", "candidatename"];
+pub(crate) const OPINION: [&str; 5] = ["opinion", "value", "rating", "score", "support"];
 
 /// What pandas and R call the column that was the header of a wide table.
-const MELTED: [&str; 7] = ["variable", "name", "key", "level1", "var2", "ind", "variablename"];
+pub(crate) const MELTED: [&str; 7] = ["variable", "name", "key", "level1", "var2", "ind", "variablename"];
 
 /// The columns of a long table.
 pub(super) struct Long {

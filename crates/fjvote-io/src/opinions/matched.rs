@@ -14,7 +14,7 @@ use crate::people::table::UserTable;
 pub(crate) const DEFAULT_STUBBORNNESS: f64 = 0.5;
 
 /// With the usual slip.
-pub(super) const STUBBORNNESS: [&str; 2] = ["stubbornness", "stubborness"];
+pub(crate) const STUBBORNNESS: [&str; 2] = ["stubbornness", "stubborness"];
 
 /// What a column holds is guessed from this many of its cells.
 pub(super) const SAMPLE: usize = 2000;
@@ -30,10 +30,12 @@ pub(crate) struct Matched<'a> {
     pub users: &'a Users,
     pub options: &'a ReadOptions,
     pub scale: Scale,
+    /// Whether `--label` is a way to read this table.
+    pub takes_labels: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Quantity {
+pub(crate) enum Quantity {
     Opinion,
     Stubbornness,
 }
@@ -48,7 +50,7 @@ pub(crate) struct Reading {
 }
 
 /// The distinct values of a column.
-pub(super) struct Labels {
+pub(crate) struct Labels {
     /// In order of first appearance.
     pub names: Vec<String>,
     /// Each row's position among them.
@@ -66,12 +68,12 @@ impl Quantity {
 
 impl Matched<'_> {
     /// The columns besides the ids and the row numbers.
-    pub(super) fn other_columns(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn other_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.table.names.len()).filter(|&column| Some(column) != self.id_column)
     }
 
     /// Whether a column is the row numbers of a data frame.
-    pub(super) fn is_row_number(&self, column: usize) -> bool {
+    pub(crate) fn is_row_number(&self, column: usize) -> bool {
         let is_whole =
             |row| self.table.columns[column].number(row, self.table.style).is_ok_and(|value| value.fract() == 0.0);
         let is_before_ids = self.id_column.is_some_and(|ids| column < ids);
@@ -79,7 +81,7 @@ impl Matched<'_> {
             || (is_before_ids && self.rows.len() > 2 && self.table.counts_rows(column))
     }
 
-    pub(super) fn named(&self, keys: &[&str]) -> Option<usize> {
+    pub(crate) fn named(&self, keys: &[&str]) -> Option<usize> {
         self.other_columns().find(|&column| is_any(&self.table.names[column], keys))
     }
 
@@ -103,7 +105,7 @@ impl Matched<'_> {
     }
 
     /// The value of a cell in [0, 1], or NaN if it is missing.
-    fn unit(&self, row: usize, column: usize, quantity: Quantity) -> Result<f64, Error> {
+    pub(crate) fn unit(&self, row: usize, column: usize, quantity: Quantity) -> Result<f64, Error> {
         let cells = &self.table.columns[column];
         let value = match quantity {
             Quantity::Opinion => self.scale.opinion(self.table, row, column),
@@ -144,7 +146,7 @@ impl Matched<'_> {
             (None, _) => {
                 let problem = format!("the {noun} {cell} is not between {low} and {high}");
                 let by_words = if self.worded_columns().is_empty() {
-                    format!("{COLUMNS} or --label")
+                    format!("{COLUMNS}{}", if self.takes_labels { " or --label" } else { "" })
                 } else {
                     "list the answers in words with --opinion-scale".to_owned()
                 };
@@ -191,7 +193,7 @@ impl Matched<'_> {
         Ok(values)
     }
 
-    pub(super) fn labels(&self, column: usize) -> Result<Labels, Error> {
+    pub(crate) fn labels(&self, column: usize) -> Result<Labels, Error> {
         let mut seen = Users::default();
         let mut codes = Vec::new();
         for (row, cell) in self.table.cells(column).enumerate() {
@@ -207,7 +209,7 @@ impl Matched<'_> {
     }
 
     /// The positions of the candidates asked for, or of all.
-    pub(super) fn chosen(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, Error> {
+    pub(crate) fn chosen(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, Error> {
         if self.options.candidates.is_empty() && names.len() > MAX_CANDIDATES {
             let message = format!(
                 "{} candidates are more than the limit of {MAX_CANDIDATES}; pick some with --candidates",
@@ -220,6 +222,37 @@ impl Matched<'_> {
 }
 
 impl Labels {
+    /// Of these texts, none of which counts as missing.
+    pub fn of<'a>(texts: impl Iterator<Item = &'a String>) -> Self {
+        let mut names = Vec::new();
+        let mut known = foldhash::HashMap::default();
+        let code = |text: &'a String| {
+            let new = || {
+                names.push(text.clone());
+                names.len() - 1
+            };
+            Some(*known.entry(text).or_insert_with(new))
+        };
+        let codes = texts.map(code).collect();
+        Self { names, codes }
+    }
+
+    /// Each row's label followed by its label in another column.
+    pub fn joined(&self, other: &Self) -> Self {
+        let mut names = Vec::new();
+        let mut known = foldhash::HashMap::default();
+        let code = |(&first, &second): (&Option<usize>, &Option<usize>)| {
+            let (first, second) = first.zip(second)?;
+            let new = || {
+                names.push(format!("{} {}", self.names[first], other.names[second]));
+                names.len() - 1
+            };
+            Some(*known.entry((first, second)).or_insert_with(new))
+        };
+        let codes = self.codes.iter().zip(&other.codes).map(code).collect();
+        Self { names, codes }
+    }
+
     /// With the names in sorted order, and without those that fail a test.
     pub fn sorted(self, keeps: impl Fn(usize) -> bool) -> Self {
         let mut order: Vec<usize> = (0..self.names.len()).filter(|&code| keeps(code)).collect();

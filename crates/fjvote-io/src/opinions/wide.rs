@@ -61,7 +61,7 @@ pub(super) fn read(matched: &Matched) -> Result<Reading, Error> {
 }
 
 /// In a table of opinions, any column that is mostly on the scale. Node attributes must also keep to its range.
-pub(super) fn looks_like_opinions(matched: &Matched, column: usize) -> bool {
+pub(crate) fn looks_like_opinions(matched: &Matched, column: usize) -> bool {
     let table = matched.table;
     let name = &table.names[column];
     if table.side_columns.contains(name) || matched.is_row_number(column) {

@@ -82,9 +82,11 @@ impl Search<'_> {
         if all().any(|column| is_any(&names[column], &SURE_ID_NAMES)) {
             return Ok(self.best_of(all().filter(|&column| self.is_text(column))));
         }
+        let is_free = |&column: &usize| self.priors[column] != Prior::Values;
+        let leading = (first..names.len()).find(is_free);
         let could_be_ids = |&column: &usize| {
-            let is_free = self.priors[column] != Prior::Values;
-            column == 0 || self.is_text(column) || (is_free && self.are_numbers_ids(column, column == first))
+            let is_leading = Some(column) == leading;
+            column == 0 || self.is_text(column) || (is_free(&column) && self.are_numbers_ids(column, is_leading))
         };
         let other = self.best_of((first..names.len()).filter(could_be_ids));
         let index = self.best_of(0..first).map(|fit| Fit { is_counter: self.table.counts_rows(fit.column), ..fit });

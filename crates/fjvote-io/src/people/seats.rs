@@ -28,7 +28,7 @@ pub fn read_seats(
 ) -> Result<(Vec<f64>, Vec<String>), Error> {
     let path = path.as_ref();
     // Districts are matched as users are, so that `7.0` finds the district `7`.
-    let names = Users::from_ids(districts).map_err(|error| Error::new(&path.display().to_string(), error))?;
+    let names = Users::from_ids(districts).map_err(|error| Error::new(path.display(), error))?;
     let directory = Directory::new(&names);
     let own_name = options.districts.as_deref().map(key);
     let district_names: Vec<&str> = own_name.as_deref().into_iter().chain(DISTRICT_NAMES).collect();

@@ -76,6 +76,11 @@ impl UserTable {
         Self { file: name.into(), users: Some(users), style: Style::PLAIN, has_header: true, ..Self::default() }
     }
 
+    /// A table of so many rows for [`waves_from_memory`](crate::waves_from_memory), which finds the column of ids.
+    pub fn with_ids_in_a_column(name: impl Into<String>, rows: usize) -> Self {
+        Self { users: None, lines: vec![0; rows], ..Self::new(name, Vec::new()) }
+    }
+
     /// Marks the columns as node attributes: those that do not look like opinions are passed over.
     #[must_use]
     pub fn as_node_attributes(mut self) -> Self {

@@ -1,6 +1,6 @@
 //! A worksheet's cells, put into rows one by one, so that the sheet's declared size is never allocated.
 
-use calamine::Data;
+use calamine::{Data, ExcelDateTime};
 
 use super::batch::Batch;
 use crate::cell::number::{EXACT_F64, UNCALCULATED, spell_float};
@@ -34,7 +34,7 @@ impl Grid {
             Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => text,
             Data::Bool(value) => value.to_string(),
             // Never a number: Excel makes dates of things like 1.5, and the day count is not what was typed.
-            Data::DateTime(date) => format!("date {}", date.as_f64()),
+            Data::DateTime(date) => format!("date {}", spelt_out(date)),
             Data::Error(error) => error.to_string(),
         };
         if row != self.row {
@@ -68,5 +68,20 @@ impl Grid {
         self.full.push(self.batch);
         self.full.retain(|batch| batch.len() > 0);
         self.full
+    }
+}
+
+/// As 2020-01-31, with the time unless it is midnight.
+fn spelt_out(date: ExcelDateTime) -> String {
+    // The day count of the year 10000, where a spreadsheet's calendar ends.
+    const LAST_DAY: f64 = 2_958_466.0;
+    if date.is_duration() || !(0.0..LAST_DAY).contains(&date.as_f64()) {
+        return date.as_f64().to_string();
+    }
+    match date.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
+        (year, month, day, hour, minute, second, _) => {
+            format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
     }
 }

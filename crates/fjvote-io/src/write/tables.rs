@@ -53,6 +53,11 @@ impl<W: Write> CsvWriter<W> {
         }
     }
 
+    /// Adds an empty cell.
+    pub fn blank(&mut self) -> io::Result<()> {
+        self.separate()
+    }
+
     /// Ends the row.
     pub fn end_row(&mut self) -> io::Result<()> {
         self.started = false;

@@ -1,4 +1,4 @@
-//! Line and bar charts as SVG that needs no script, font or style sheet from elsewhere.
+//! Line, bar and dot charts as SVG that needs no script, font or style sheet from elsewhere.
 
 mod axis;
 
@@ -16,6 +16,8 @@ const COLOURS: [&str; 11] = [
 ];
 const MARKERS: [&str; 4] =
     ["m-3 0a3 3 0 1 1 6 0a3 3 0 1 1-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
+
+const DOT: &str = "m-2 0a2 2 0 1 1 4 0a2 2 0 1 1-4 0";
 
 /// The width of a character, near enough for laying out labels.
 const CHARACTER: f64 = 6.9;
@@ -38,6 +40,10 @@ pub struct Chart {
     series: Vec<(String, Vec<(f64, f64)>)>,
     /// Lines across the plot: the axis that each is on, its name and its value.
     rules: Vec<(usize, String, f64)>,
+    /// Whether the points of a series stand alone.
+    has_dots: bool,
+    /// The name of the line y = x, if it is drawn. Both axes then have one range.
+    diagonal: Option<String>,
 }
 
 impl Chart {
@@ -58,6 +64,11 @@ impl Chart {
             from_zero: true,
             ..Self::lines(title, x_label, y_label)
         }
+    }
+
+    /// A scatter plot.
+    pub(crate) fn dots(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        Self { has_dots: true, ..Self::lines(title, x_label, y_label) }
     }
 
     /// Makes the x axis logarithmic.
@@ -98,7 +109,16 @@ impl Chart {
         self.rules.push((0, name.into(), x));
     }
 
+    /// Adds the dashed line y = x.
+    pub(crate) fn add_diagonal(&mut self, name: impl Into<String>) {
+        self.diagonal = Some(name.into());
+    }
+
     fn axis(&self, axis: usize) -> Axis {
+        if self.diagonal.is_some() {
+            let both = self.series.iter().flat_map(|series| &series.1).flat_map(|&(x, y)| [x, y]);
+            return Axis::new(&both.collect::<Vec<_>>(), false, true);
+        }
         let points =
             self.series.iter().flat_map(|series| &series.1).map(|point| if axis == 0 { point.0 } else { point.1 });
         let rules = self.rules.iter().filter(|rule| rule.0 == axis && rule.2.is_finite()).map(|rule| rule.2);
@@ -157,6 +177,12 @@ impl Chart {
             }
             let places: Vec<String> =
                 points.iter().map(|point| format!("{:.1} {:.1}", x(point.0), y(point.1))).collect();
+            if self.has_dots {
+                // Each is a path of its own, so that dots on top of each other are darker.
+                let style = format!(r#"{fill} opacity=".4""#);
+                places.iter().for_each(|place| svg.path(&format!("M{place}{DOT}"), &style));
+                continue;
+            }
             if places.len() > 1 {
                 svg.path(
                     &format!("M{}", places.join("L")),
@@ -180,6 +206,9 @@ impl Chart {
             };
             svg.path(&line, &dashes(index));
         }
+        if self.diagonal.is_some() {
+            svg.path(&format!("M{left:.1} {bottom}L{right} {top}"), &dashes(self.rules.len()));
+        }
         if self.series.iter().all(|series| series.1.is_empty()) {
             svg.text(((left + right) / 2.0, top + PLOT_HEIGHT / 2.0), "middle", "", "no results");
         }
@@ -192,7 +221,9 @@ impl Chart {
         let keys =
             self.series.iter().enumerate().filter(|series| !series.1.1.is_empty() && !series.1.0.is_empty()).map(
                 |(index, series)| {
-                    let marker = if self.categories.is_empty() {
+                    let marker = if self.has_dots {
+                        format!("m9 0{}", MARKERS[0])
+                    } else if self.categories.is_empty() {
                         format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()])
                     } else {
                         "m4-5h12v10h-12z".into()
@@ -201,9 +232,8 @@ impl Chart {
                 },
             );
         let mut x = 14.0;
-        for (name, marker, style) in
-            keys.chain(self.rules.iter().enumerate().map(|(index, rule)| (&rule.1, "h18".into(), dashes(index))))
-        {
+        let dashed = self.rules.iter().map(|rule| &rule.1).chain(&self.diagonal).enumerate();
+        for (name, marker, style) in keys.chain(dashed.map(|(index, name)| (name, "h18".into(), dashes(index)))) {
             let name = shortened(name, 44);
             let width = 36.0 + CHARACTER * name.width() as f64;
             if x + width > WIDTH && x > 14.0 {

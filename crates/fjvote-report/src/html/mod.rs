@@ -2,6 +2,7 @@
 
 mod answer;
 mod audit;
+mod fit;
 mod network;
 
 use fjvote_analysis::{Answer, Comparison, Portrait, Stress};
@@ -9,6 +10,7 @@ use fjvote_analysis::{Answer, Comparison, Portrait, Stress};
 use crate::format::{escape, number, shortened};
 use crate::{Chart, summary};
 pub use audit::audit;
+pub use fit::fit;
 
 /// What made a result, for the foot of its page.
 #[derive(Debug, Clone, Default)]

@@ -23,6 +23,8 @@ pub enum Error {
     Io(fjvote_io::Error),
     /// The question has no answer on this data.
     Analysis(fjvote_analysis::Error),
+    /// Nothing could be fitted to it.
+    Fit(fjvote_fit::Error),
 }
 
 impl Error {
@@ -34,7 +36,7 @@ impl Error {
     pub fn is_usage(&self) -> bool {
         match self {
             Self::Setting(_) | Self::ReadSetting(_) | Self::SameOutput { .. } | Self::UnknownEnding(_) => true,
-            Self::Io(_) | Self::Analysis(_) => false,
+            Self::Io(_) | Self::Analysis(_) | Self::Fit(_) => false,
         }
     }
 
@@ -43,6 +45,7 @@ impl Error {
         match self {
             Self::Setting(message) => spelling.respell(message),
             Self::Analysis(error) => spelling.respell(&error.to_string()),
+            Self::Fit(error) => error.to_string(),
             Self::ReadSetting(error) | Self::Io(error) => error.to_string(),
             Self::SameOutput { first, second } if first.as_os_str() == second.as_os_str() => {
                 format!("two outputs are both named {}; give each its own file", first.display())
@@ -70,6 +73,12 @@ impl std::error::Error for Error {}
 impl From<fjvote_io::Error> for Error {
     fn from(error: fjvote_io::Error) -> Self {
         Self::Io(error)
+    }
+}
+
+impl From<fjvote_fit::Error> for Error {
+    fn from(error: fjvote_fit::Error) -> Self {
+        Self::Fit(error)
     }
 }
 

@@ -29,6 +29,7 @@ pub use tasks::audit::Audit;
 pub use tasks::choose::{Choose, Wanted};
 pub use tasks::compare::{Compare, write_comparison};
 pub use tasks::convert::{Convert, Converted, OutputFormat};
+pub use tasks::fit::{Fit, FitSeconds, Fitted, WaveTable};
 pub use tasks::score::{Score, SpreadRuns};
 pub use tasks::simulate::{Grid, Rows, Simulate};
 pub use tasks::stress::Stress;
