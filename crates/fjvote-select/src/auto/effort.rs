@@ -339,6 +339,12 @@ pub const SMALL_DISTRICT: usize = 4096;
 /// A district's list for exact sweeps goes on until it is expected to earn this many times the need.
 pub const LIST_OVERSHOOT: f64 = 2.0;
 
+/// Where errands cannot be found for every district, those of the most promising cost this many times the room.
+pub const ROOMS_OF_ERRANDS: f64 = 4.0;
+
+/// Drawing up a list for every district is worth it if so many, or all, can then be swept.
+pub const FEWEST_LISTS: usize = 16;
+
 /// Such a list takes about this many sweeps to settle, and counting seats costs this much for each user and candidate.
 pub const PROBES_FOR_A_LIST: f64 = 4.0;
 pub const COUNT_COST: f64 = 10.0;
@@ -494,5 +500,5 @@ pub const REST_PREFIXES: RangeInclusive<usize> = 8..=128;
 
 /// The exact search of one district combines this many of the users who help it most alone, in a beam of this width.
 /// A district that needs more seeds than that is large enough for its gauge to be a good guide.
-pub(super) const DISTRICT_HELPERS: usize = 12;
-pub(super) const DISTRICT_BEAM: usize = 4;
+pub const DISTRICT_HELPERS: usize = 12;
+pub const DISTRICT_BEAM: usize = 4;

@@ -201,10 +201,9 @@ impl<'a> Board<'a> {
         PIECE_OVERHEAD + self.pieces[piece].entries.len() * self.marks.width
     }
 
-    /// What adding a piece would earn.
+    /// What adding a piece would earn. The caller counts its size as work.
     #[inline]
-    pub(super) fn yield_of(&mut self, piece: usize) -> Yield {
-        self.work += self.size(piece);
+    pub(super) fn yield_of(&self, piece: usize) -> Yield {
         let piece = &self.pieces[piece];
         let scale = self.scale(piece.slot);
         let mut sure = f64::from(scale) * piece.linear;

@@ -78,7 +78,11 @@ impl Course {
     pub fn progress(&self, earned: f64, hoped: f64, power: i32) -> f64 {
         let share =
             |step: &Step| ((hoped + self.behind) / (step.need + self.behind).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        self.steps.iter().filter(|step| earned <= step.need).map(|step| step.seats * share(step).powi(power)).sum()
+        self.steps
+            .iter()
+            .filter(|step| step.seats > 0.0 && earned <= step.need)
+            .map(|step| step.seats * (1..power).fold(share(step), |product, _| product * share(step)))
+            .sum()
     }
 
     /// What it gives, exactly, where the district has gone from one standing to another.

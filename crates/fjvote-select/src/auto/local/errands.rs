@@ -53,6 +53,15 @@ impl Board<'_> {
         menu
     }
 
+    /// About the seats that a district gives for their cost, if all its seeds did as well as the best.
+    pub(super) fn promise(&mut self, district: usize, budget: f64) -> f64 {
+        let course = self.districts[district].course;
+        let pieces = self.districts[district].pieces.clone();
+        let mut trial = Trial::new(self, district, budget);
+        let best = pieces.into_iter().map(|piece| trial.key(piece as usize, course.need())).max().unwrap_or(0);
+        course.seats() * f64::from_bits(best) / (course.need() - trial.earned).max(f64::EPSILON)
+    }
+
     /// A list for each district that the board has prospects for.
     pub fn lists(&mut self, budget: f64) -> Vec<List> {
         let mut lists = Vec::new();
@@ -110,6 +119,7 @@ impl<'b, 'a> Trial<'b, 'a> {
             return 0;
         }
         let lacking = (need - self.earned).max(f64::EPSILON * need.abs()).max(f64::EPSILON);
+        self.board.work += self.board.size(piece);
         let earns = self.board.yield_of(piece);
         let brings =
             if self.earned + earns.sure > need { lacking } else { earns.hoped.clamp(0.0, UNFINISHED_SHARE * lacking) };

@@ -6,10 +6,11 @@ use std::collections::BinaryHeap;
 use fjvote_graph::Cancelled;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
+use rayon::prelude::*;
 
 use crate::auto::effort::{self, CREDIT, SEAT_POWERS};
 use crate::auto::knapsack::{Knapsack, Menu};
-use crate::auto::local::board::Board;
+use crate::auto::local::board::{Board, District};
 use crate::problem::constraints::Purse;
 use crate::problem::ranking::Ranked;
 use crate::question::fits;
@@ -20,16 +21,31 @@ const MOST_DROPPED: usize = 3;
 /// Greedy values every prospect afresh this often.
 const STAGES: usize = 4;
 
+/// The prospects that one task values.
+const TASK: usize = 64;
+
 /// Part credit for seeds that only fill what is left of a budget.
 const FILLING_CREDIT: f64 = 1e-3;
 
 struct Spender<'b, 'a> {
     board: &'b mut Board<'a>,
     budget: f64,
-    /// For each district, its errands and how often it had changed when they were found.
-    known: Vec<Option<(usize, Menu)>>,
-    /// Whether each district is within reach of the whole budget.
+    /// The board's work at which to stop trying more.
+    limit: usize,
+    /// The districts, most promising first.
+    order: Vec<usize>,
+    /// For each district, the errands that were last found.
+    known: Vec<Option<Errands>>,
+    /// Whether each district may be within reach of the whole budget.
     is_within_reach: Vec<bool>,
+}
+
+#[derive(Clone)]
+struct Errands {
+    menu: Menu,
+    /// How often the district had changed when they were found, and the most that they were allowed to cost.
+    changes: usize,
+    room: f64,
 }
 
 impl Board<'_> {
@@ -38,13 +54,13 @@ impl Board<'_> {
     pub fn propose(&mut self, budget: f64, work: f64, stream: u64) -> Result<Vec<Vec<u32>>, Cancelled> {
         let limit = self.work + work as usize;
         let own = self.snapshot();
-        let mut spender = Spender::new(self, budget);
+        let mut spender = Spender::new(self, budget, limit);
         let mut outcomes = Vec::new();
         for power in [None].into_iter().chain(SEAT_POWERS.map(Some)) {
             spender.board.problem.model.monitor.check()?;
             spender.board.restore(&own);
             spender.prune();
-            spender.fill(power, limit);
+            spender.fill(power);
             outcomes.push((spender.board.seats, spender.board.snapshot()));
             // Both kinds of start are always tried.
             if power.is_some() && spender.board.work > limit {
@@ -53,7 +69,7 @@ impl Board<'_> {
         }
         outcomes.sort_by(|(a, _), (b, _)| b.total_cmp(a));
         spender.board.restore(&outcomes[0].1);
-        spender.trade(limit, stream)?;
+        spender.trade(stream)?;
         let mut sets = vec![spender.topped_up()];
         for (_, outcome) in outcomes {
             spender.board.restore(&outcome);
@@ -68,14 +84,18 @@ impl Board<'_> {
 }
 
 impl<'b, 'a> Spender<'b, 'a> {
-    fn new(board: &'b mut Board<'a>, budget: f64) -> Self {
+    fn new(board: &'b mut Board<'a>, budget: f64, limit: usize) -> Self {
         let count = board.districts.len();
-        let mut spender = Self { board, budget, known: vec![None; count], is_within_reach: Vec::new() };
-        let is_within_reach = |district: usize| {
-            let course = &spender.board.districts[district].course;
-            course.seats_at(0.0) > 0.0 || !spender.errands(district).0.is_empty()
-        };
-        spender.is_within_reach = (0..count).map(is_within_reach).collect();
+        let promises: Vec<f64> = (0..count).map(|district| board.promise(district, budget)).collect();
+        let mut order: Vec<usize> = (0..count).collect();
+        order.sort_by(|&a, &b| promises[b].total_cmp(&promises[a]));
+        let room = Purse { spent: board.fixed_cost(), budget }.room();
+        let mut spender =
+            Self { board, budget, limit, order, known: vec![None; count], is_within_reach: vec![true; count] };
+        for (district, menu) in spender.menus(room) {
+            spender.is_within_reach[district] =
+                !menu.0.is_empty() || spender.board.districts[district].course.seats_at(0.0) > 0.0;
+        }
         // The board can be too modest, so with nothing in reach it goes for what is nearest.
         if !spender.is_within_reach.contains(&true) {
             spender.is_within_reach.fill(true);
@@ -87,16 +107,40 @@ impl<'b, 'a> Spender<'b, 'a> {
         Purse { spent: self.board.spent, budget: self.budget }
     }
 
-    fn errands(&mut self, district: usize) -> &Menu {
+    /// Those that cost no more than this.
+    fn errands(&mut self, district: usize, room: f64) -> Menu {
         let changes = self.board.districts[district].changes;
-        if self.known[district].as_ref().is_some_and(|(then, _)| *then != changes) {
-            self.known[district] = None;
+        let known = self.known[district].take().filter(|known| known.changes == changes && known.room >= room);
+        let budget = self.budget.min(self.board.fixed_cost() + room);
+        let known = known.unwrap_or_else(|| Errands { menu: self.board.errands(district, budget), changes, room });
+        let mut menu = self.known[district].insert(known).menu.clone();
+        menu.0.retain(|offer| fits(offer.cost, room));
+        menu
+    }
+
+    /// The errands of the districts within reach. Once the work is spent, it stops with enough to fill the room a few
+    /// times over.
+    fn menus(&mut self, room: f64) -> Vec<(usize, Menu)> {
+        let mut menus = Vec::new();
+        let mut tried = 0.0;
+        for district in self.order.clone() {
+            if self.board.work > self.limit && tried >= effort::ROOMS_OF_ERRANDS * room {
+                break;
+            }
+            if self.is_within_reach[district] {
+                let menu = self.errands(district, room);
+                let District { course, earned, .. } = self.board.districts[district];
+                let in_vain = if earned <= course.need() && course.seats() > 0.0 { room } else { 0.0 };
+                tried += menu.0.last().map_or(in_vain, |offer| offer.cost);
+                menus.push((district, menu));
+            }
         }
-        &self.known[district].get_or_insert_with(|| (changes, self.board.errands(district, self.budget))).1
+        menus.sort_by_key(|&(district, _)| district);
+        menus
     }
 
     /// Spends the rest of the budget: by errands alone, or first by greedy on this power of the progress.
-    fn fill(&mut self, power: Option<i32>, limit: usize) {
+    fn fill(&mut self, power: Option<i32>) {
         if let Some(power) = power {
             self.greedy(if power == 1 { 1.0 } else { 2.0 * CREDIT }, power);
             self.prune();
@@ -104,7 +148,7 @@ impl<'b, 'a> Spender<'b, 'a> {
         // Errands overlap, so a pass often costs less than was planned, and another can follow.
         while self.run_errands() {
             self.prune();
-            if self.board.work > limit {
+            if self.board.work > self.limit {
                 break;
             }
         }
@@ -114,26 +158,21 @@ impl<'b, 'a> Spender<'b, 'a> {
     fn run_errands(&mut self) -> bool {
         let room = self.purse().room();
         let mut menus = Vec::new();
-        for district in 0..self.known.len() {
-            if self.is_within_reach[district] {
-                let mut menu = self.errands(district).clone();
-                menu.0.retain(|offer| fits(offer.cost, room));
-                // The knapsack has only to say which districts, and how many seats of each.
-                for offer in &mut menu.0 {
-                    offer.seeds = vec![district as u32];
-                }
-                menus.extend((!menu.0.is_empty()).then_some(menu));
+        for (district, mut menu) in self.menus(room) {
+            // The knapsack has only to say which districts, and how many seats of each.
+            for offer in &mut menu.0 {
+                offer.seeds = vec![district as u32];
             }
+            menus.extend((!menu.0.is_empty()).then_some(menu));
         }
         let knapsack = Knapsack::new(menus, room, self.board.problem.constraints.grain);
         self.board.work += knapsack.size();
         let before = self.board.seats;
         for planned in knapsack.offers_within(room) {
             // Earlier errands may have done part of this one.
-            let room = self.purse().room();
-            let offers = &self.errands(planned.seeds[0] as usize).0;
+            let offers = self.errands(planned.seeds[0] as usize, self.purse().room()).0;
             let offer = offers.iter().rfind(|offer| offer.earned <= planned.earned).or(offers.first());
-            for slot in offer.filter(|offer| fits(offer.cost, room)).map_or(Vec::new(), |offer| offer.seeds.clone()) {
+            for slot in offer.map_or(Vec::new(), |offer| offer.seeds.clone()) {
                 if self.board.is_open(slot, self.purse()) {
                     self.board.add(slot);
                 }
@@ -152,12 +191,15 @@ impl<'b, 'a> Spender<'b, 'a> {
     }
 
     /// The seats that a prospect would turn, with this `credit` for its progress in the districts within reach.
-    fn ranked(&mut self, slot: u32, credit: f64, power: i32) -> Ranked {
+    /// With it comes the work that it took.
+    fn ranked(&self, slot: u32, credit: f64, power: i32) -> (Ranked, usize) {
         let mut worth = 0.0;
+        let mut work = 0;
         for piece in self.board.players[slot as usize].pieces.clone() {
             let district = self.board.pieces[piece].district as usize;
             let (course, earned) = (self.board.districts[district].course, self.board.districts[district].earned);
             if self.is_within_reach[district] && earned <= course.need() {
+                work += self.board.size(piece);
                 let more = self.board.yield_of(piece);
                 worth += course.seats_at(earned + more.sure) - course.seats_at(earned);
                 worth += credit
@@ -165,7 +207,7 @@ impl<'b, 'a> Spender<'b, 'a> {
                         - course.progress(earned, earned, power));
             }
         }
-        self.board.problem.constraints.ranked(worth, self.board.players[slot as usize].place)
+        (self.board.problem.constraints.ranked(worth, self.board.players[slot as usize].place), work)
     }
 
     /// Lazy greedy until the budget is spent.
@@ -178,15 +220,18 @@ impl<'b, 'a> Spender<'b, 'a> {
             }
             let open: Vec<u32> =
                 (0..self.board.players.len() as u32).filter(|&slot| self.board.is_open(slot, self.purse())).collect();
-            let mut queue: BinaryHeap<(Ranked, u32)> =
-                open.into_iter().map(|slot| (self.ranked(slot, credit, power), slot)).collect();
+            let values: Vec<(Ranked, usize)> =
+                open.par_iter().with_min_len(TASK).map(|&slot| self.ranked(slot, credit, power)).collect();
+            self.board.work += values.iter().map(|(_, work)| work).sum::<usize>();
+            let mut queue: BinaryHeap<(Ranked, u32)> = values.into_iter().map(|(ranked, _)| ranked).zip(open).collect();
             while (self.board.spent < end || stage == STAGES)
                 && let Some((_, slot)) = queue.pop().filter(|(top, _)| top.key > 0.0)
             {
                 if !self.board.is_open(slot, self.purse()) {
                     continue;
                 }
-                let fresh = self.ranked(slot, credit, power);
+                let (fresh, work) = self.ranked(slot, credit, power);
+                self.board.work += work;
                 if fresh.key > 0.0 && queue.peek().is_none_or(|(next, _)| fresh.key >= next.key) {
                     self.board.add(slot);
                 } else {
@@ -203,12 +248,12 @@ impl<'b, 'a> Spender<'b, 'a> {
     }
 
     /// Drops some seeds, perhaps forces others in, and fills up again. A trade stays unless it loses seats or money.
-    fn trade(&mut self, limit: usize, stream: u64) -> Result<(), Cancelled> {
+    fn trade(&mut self, stream: u64) -> Result<(), Cancelled> {
         let mut rng = Pcg64Dxsm::seed_from_u64(stream);
         let all: f64 = self.board.districts.iter().map(|district| district.course.seats()).sum();
         let mut idle = 0;
         while idle < effort::PATIENCE
-            && self.board.work < limit
+            && self.board.work < self.limit
             && self.board.seats < all
             && !self.board.players.is_empty()
         {
@@ -222,7 +267,7 @@ impl<'b, 'a> Spender<'b, 'a> {
                 self.board.add(outsider);
             }
             let power = rng.random_bool(0.5).then(|| SEAT_POWERS[rng.random_range(0..SEAT_POWERS.len())]);
-            self.fill(power, limit);
+            self.fill(power);
             self.prune();
             let is_better = self.board.seats > seats || (self.board.seats == seats && !fits(spent, self.board.spent));
             idle = if is_better { 0 } else { idle + 1 };

@@ -28,13 +28,17 @@ pub(super) fn select(criterion: &Criterion, score: &Seats, budget: f64, effort: 
         let proof = SeatProof::new(search, budget, &seeds)?;
         ceiling = ceiling.min(start.value() + proof.gain());
         if let Some(credits) = &proof.credits
-            && criterion.standing_of(&seeds)?.value() < ceiling
+            && proof.reached < ceiling
             && opening.search_parts(&seeds, credits)?
         {
             seeds = criterion.best_set(vec![seeds, opening.by_menus(budget)])?;
         }
+        // A board misjudges thresholds most. On a linear gauge it is near enough to do without a round that is too dear.
+        let has_thresholds = proof.credits.is_some();
         drop((opening, proof));
-        seeds = search.improve_until(seeds, budget, &|standing| standing.value() >= ceiling)?;
+        if has_thresholds || search.affordable_rounds() > 0 {
+            seeds = search.improve_until(seeds, budget, &|standing| standing.value() >= ceiling)?;
+        }
     }
     if problem.affords((seeds.len().max(1) * problem.model.layout().len()) as f64)
         && criterion.standing_of(&seeds)?.value() < ceiling

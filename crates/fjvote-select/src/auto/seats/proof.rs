@@ -29,6 +29,8 @@ pub(in crate::auto) struct SeatProof<'a> {
     bounds: Vec<(Option<Chase>, SeatBound)>,
     /// For each place, what it could earn as a seed, if the gauge has thresholds.
     pub credits: Option<Vec<f32>>,
+    /// The value of the known seeds, as far as the budget pays for them.
+    pub reached: f64,
 }
 
 struct Prover<'a, 'b> {
@@ -75,7 +77,7 @@ impl<'a> SeatProof<'a> {
             };
         let earnings = Earnings { problem, budget, weights, open, together, apart };
         let bounds = chases.into_iter().zip(&steps).map(|(chase, steps)| (chase, earnings.bound(steps))).collect();
-        Ok(Self { earnings, bounds, credits })
+        Ok(Self { earnings, bounds, credits, reached: reached.value() })
     }
 
     /// The most that the target's seats can move by.

@@ -63,7 +63,7 @@ impl<'a> SeatSearch<'a> {
         let set_work = problem.set_work() / LANE_SPEED + counting;
         let affordable = (self.plan.parts.on(problem) / (effort::PROBES_FOR_A_LIST * set_work)) as usize;
         let mut menus = Vec::new();
-        if affordable > 1 {
+        if affordable >= effort::FEWEST_LISTS.min(courses.len()) {
             menus = self.measure(board.lists(budget), &courses, affordable)?;
             let exact = Exact { criterion: self.criterion, start: self.start, courses: &courses, budget };
             let more = exact.menus(problem.affordable_sets() as usize)?;
@@ -158,6 +158,13 @@ impl<'a> SeatSearch<'a> {
         self.improve_until(seeds, budget, &|standing| self.criterion.goal.is_met(standing))
     }
 
+    /// How many rounds of [`SeatSearch::improve_until`] the plan pays for.
+    pub fn affordable_rounds(&self) -> usize {
+        let problem = self.criterion.problem;
+        let round_work = problem.sweep_work() + effort::SKETCH_COST * problem.model.layout().len() as f64;
+        (self.plan.rounds.on(problem) / round_work) as usize
+    }
+
     /// Each round draws a board around the latest seeds, where what they have earned is known exactly.
     pub fn improve_until(
         &self,
@@ -166,8 +173,7 @@ impl<'a> SeatSearch<'a> {
         is_enough: &dyn Fn(&Standing) -> bool,
     ) -> Result<Vec<u32>, Cancelled> {
         let Criterion { problem, objective, goal } = self.criterion;
-        let round_work = problem.sweep_work() + effort::SKETCH_COST * problem.model.layout().len() as f64;
-        let rounds = ((self.plan.rounds.on(*problem) / round_work) as usize).clamp(1, self.plan.most_rounds);
+        let rounds = self.affordable_rounds().clamp(1, self.plan.most_rounds);
         let mut state = problem.model.target.state(best.clone())?;
         let mut now = objective.standing(&state.opinions);
         let mut reached = now.clone();
@@ -185,6 +191,7 @@ impl<'a> SeatSearch<'a> {
             )?;
             state = problem.model.target.state(self.pick(sets)?)?;
             now = objective.standing(&state.opinions);
+            debug!(round, best = goal.level(&reached), found = goal.level(&now), "auto drew a board around its seeds");
             failures += 1;
             if goal.merit(&now).beats(&goal.merit(&reached)) {
                 failures = if goal.level(&now) > goal.level(&reached) { 0 } else { failures };
