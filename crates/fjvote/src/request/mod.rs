@@ -1,4 +1,4 @@
-//! What the command and the Python package share: each turns its arguments into a [`Request`], and [`run`] does the rest.
+//! What the command and the Python package share: each turns its arguments into a [`Request`], and `run` does the rest.
 //!
 //! The structs here are exhaustive on purpose. A new field stops both front ends from compiling until each fills it.
 

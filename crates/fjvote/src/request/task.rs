@@ -12,7 +12,7 @@ use super::files::Files;
 use super::input::Loaded;
 use super::spelling::Spelling;
 
-/// One thing that can be asked: a subcommand, and a function in Python. [`run`](super::run) takes the steps in order.
+/// One thing that can be asked: a subcommand, and a function in Python. `run` takes the steps in order.
 pub trait Task {
     /// The options once they are matched with the data.
     type Prepared;
