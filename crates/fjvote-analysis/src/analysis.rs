@@ -22,6 +22,7 @@ pub struct Analysis<'a> {
     pub(crate) store: Option<Arc<WalkStore>>,
     pub(crate) return_walks: bool,
     pub(crate) explain: bool,
+    pub(crate) curve: bool,
     pub(crate) group_by: Option<String>,
     pub(crate) equilibrium_error: Option<f64>,
     /// The layout to share, where the question is asked more than once.
@@ -41,6 +42,7 @@ impl<'a> Analysis<'a> {
             store: None,
             return_walks: false,
             explain: false,
+            curve: false,
             group_by: None,
             equilibrium_error: None,
             network: None,
@@ -96,6 +98,13 @@ impl<'a> Analysis<'a> {
         self
     }
 
+    /// Measures the gain at a few counts of seeds at least, however large the network. A report draws them.
+    #[must_use]
+    pub fn with_curve(mut self, wanted: bool) -> Self {
+        self.curve = wanted;
+        self
+    }
+
     /// Also gives the standings within each value of this attribute of the users.
     #[must_use]
     pub fn with_group_by(mut self, attribute: impl Into<String>) -> Self {
@@ -143,7 +152,7 @@ impl<'a> Analysis<'a> {
         let (selection, contest) = match alone {
             Some(selection) => (selection, None),
             None => {
-                let contest = self.contest()?;
+                let contest = self.contest_for_a_budget()?;
                 (self.choose(&chooser, &contest, budget, self.monitor)?, Some(contest))
             }
         };
@@ -204,6 +213,16 @@ impl<'a> Analysis<'a> {
             Some(network) => Contest::on(network, self.election, &self.question, self.monitor)?,
             None => Contest::new(self.election, &self.question, self.monitor)?,
         })
+    }
+
+    /// The same, in less memory where the effort allows. The question must be valid.
+    fn contest_for_a_budget(&self) -> Result<Contest<'a>, Error> {
+        if self.method != Method::Auto || self.effort != Effort::Fast {
+            return self.contest();
+        }
+        let influence = self.election.campaigns()[self.question.target()].influence();
+        let network = self.network.clone().unwrap_or_else(|| Network::new(influence, self.monitor));
+        Ok(Contest::on(&network.in_a_hurry(), self.election, &self.question, self.monitor)?)
     }
 
     /// The kept seeds and then these, each once.

@@ -4,6 +4,7 @@ use fjvote_baselines::{Cascade, Model};
 use fjvote_graph::Monitor;
 use fjvote_select::{Budget, Contest, Optimizer, Selection, Walks};
 use fjvote_walks::sizes;
+use rayon::prelude::*;
 
 use crate::{Analysis, Error, Method};
 
@@ -56,7 +57,7 @@ impl<'a> Analysis<'a> {
         walks.store.clone_from(&self.store);
         let ranking = |figures: Vec<f64>| {
             let mut users: Vec<u32> = (0..figures.len() as u32).collect();
-            users.sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
+            users.par_sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
             Chooser::Ranking(users)
         };
         let deficits =
@@ -106,18 +107,16 @@ impl<'a> Analysis<'a> {
             Chooser::Imm(cascade) => {
                 let _stage = tracing::info_span!("drawing reverse reachable sets").entered();
                 let (sampling, eligible) = (&self.sampling, question.eligible(users));
-                let greedy = |theta| {
-                    let sets = cascade.reverse_sets(theta, sampling.max_memory, sampling.rng_seed, monitor)?;
-                    Ok::<_, Error>(sets.greedy(count, question.kept(), |user| {
-                        eligible.as_ref().is_none_or(|eligible| eligible[user as usize])
-                    }))
-                };
-                let tested = || {
-                    sizes::theta_by_test(users, count, sampling.epsilon, sampling.ell, |theta| {
-                        greedy(theta).map(|found| found.1)
-                    })
-                };
-                greedy(tested()?)?.0
+                let is_eligible = |user: u32| eligible.as_ref().is_none_or(|eligible| eligible[user as usize]);
+                let mut tested = cascade.sets_for_a_test(sampling.rng_seed);
+                let theta = sizes::theta_by_test(users, count, sampling.epsilon, sampling.ell, |theta| {
+                    cascade.draw_more(&mut tested, theta, sampling.max_memory, monitor)?;
+                    let (_, spread) = tested.greedy(count, question.kept(), is_eligible);
+                    Ok::<_, Error>(spread)
+                })?;
+                drop(tested);
+                let sets = cascade.reverse_sets(theta, sampling.max_memory, sampling.rng_seed, monitor)?;
+                sets.greedy(count, question.kept(), is_eligible).0
             }
         };
         Ok(Some(selection))

@@ -4,10 +4,11 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use fjvote_graph::Monitor;
-use fjvote_select::{Budget, Contest, Side};
+use fjvote_select::{Budget, Contest, Selection, Side};
 use fjvote_voting::winner;
 use serde::Serialize;
 
+use crate::choose::Chooser;
 use crate::converge::Served;
 use crate::{Analysis, Error, Method, SandwichOutcome};
 
@@ -57,7 +58,8 @@ pub struct Trial {
     pub gain_ceiling: Option<f64>,
     /// Whether the target wins.
     pub wins: Option<bool>,
-    /// The time to choose, with the layout and the rivals' sweeps for the methods that need them.
+    /// The time to choose, with the layout and the rivals' sweeps for the methods that need them. Where one run served
+    /// several budgets, it is the time of that run.
     pub seconds: Option<f64>,
     /// The seeds' ids.
     pub seeds: Vec<String>,
@@ -89,6 +91,10 @@ impl Monitor for Timer<'_> {
         self.inner.progress(&stage, done, total);
     }
 
+    fn part_done(&self, done: u64, total: u64) {
+        self.inner.part_done(done, total);
+    }
+
     fn is_cancelled(&self) -> bool {
         self.inner.is_cancelled() || self.trial().1.is_some_and(|end| Instant::now() > end)
     }
@@ -97,6 +103,8 @@ impl Monitor for Timer<'_> {
 impl Analysis<'_> {
     /// Runs each method at each budget. One that needs more than `time_limit` for a budget, or more memory than is
     /// allowed, or that cannot honour the question, is skipped with the reason.
+    ///
+    /// Every method but `auto` picks its seeds in order, so its run at the largest number of seeds serves the smaller ones.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
         if self.equilibrium_error.is_some() {
             let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
@@ -109,58 +117,28 @@ impl Analysis<'_> {
         budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
         let (timer, start) = (Timer { inner: self.monitor, trial: Mutex::default() }, Instant::now());
         let contest = Contest::new(self.election, &self.question, &timer)?;
-        let (preparation, target) = (start.elapsed(), self.question.target());
-        let before = contest.scores(&[])?[target];
-        let (mut rows, mut too_slow_from) = (Vec::new(), vec![f64::INFINITY; methods.len()]);
-        for &budget in budgets {
-            for (&method, too_slow_from) in methods.iter().zip(&mut too_slow_from) {
-                let mut trial = Trial { method: method.to_string(), k: budget.amount(), ..Trial::default() };
-                let limit = format!("the time limit of {} s", time_limit.as_secs_f64());
-                let least = self.least_seconds(method, &contest, budget);
-                if least > time_limit.as_secs_f64() || trial.k >= *too_slow_from {
-                    let why = if trial.k >= *too_slow_from {
-                        format!("passed {limit} at k = {too_slow_from}")
-                    } else {
-                        format!("would take at least {least:.0} s, over {limit}")
-                    };
-                    rows.push(Trial { skipped: Some(why), ..trial });
-                    continue;
-                }
-                let _stage = tracing::info_span!("trial", %method, k = trial.k).entered();
-                let start = Instant::now();
-                *timer.trial() = (format!("{method}, k = {}: ", trial.k), start.checked_add(time_limit));
-                let chosen = self.chooser(method, &timer).and_then(|chooser| {
-                    match self.choose_alone(&chooser, budget, &timer)? {
-                        Some(selection) => Ok((selection, start.elapsed())),
-                        None => Ok((self.choose(&chooser, &contest, budget, &timer)?, start.elapsed() + preparation)),
-                    }
-                });
-                *timer.trial() = Default::default();
-                self.monitor.check()?;
-                match chosen {
-                    Ok((selection, time)) => {
-                        let scores = contest.scores(&selection.seeds)?;
-                        (trial.score, trial.gain, trial.wins) = (
-                            Some(scores[target]),
-                            Some(self.question.side().lift(before, scores[target])),
-                            Some(winner(&scores) == Some(target)),
-                        );
-                        (trial.gain_ceiling, trial.seconds) = (selection.gain_ceiling, Some(time.as_secs_f64()));
-                        trial.seeds =
-                            selection.seeds.iter().map(|&seed| self.election.users().id(seed).into()).collect();
-                        trial.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
-                        trial.seed_users = selection.seeds;
-                    }
-                    Err(error) if error.is_cancelled() => {
-                        (trial.skipped, *too_slow_from) = (Some(format!("passed {limit}")), trial.k)
-                    }
-                    Err(error) => trial.skipped = Some(error.to_string()),
-                }
-                rows.push(trial);
-            }
+        let before = contest.scores(&[])?[self.question.target()];
+        let bench = Bench {
+            analysis: self,
+            contest: &contest,
+            timer: &timer,
+            preparation: start.elapsed(),
+            time_limit,
+            before,
+        };
+        let mut notes = Vec::new();
+        let mut by_method = Vec::new();
+        for &method in methods {
+            by_method.push(bench.trials(method, budgets, &mut notes)?.into_iter());
         }
-        let (target, score) =
-            (self.election.campaigns()[target].name().to_owned(), self.question.rule().score().to_string());
+        let mut rows = Vec::new();
+        for _ in budgets {
+            rows.extend(by_method.iter_mut().filter_map(Iterator::next));
+        }
+        let (target, score) = (
+            self.election.campaigns()[self.question.target()].name().to_owned(),
+            self.question.rule().score().to_string(),
+        );
         let oppose = self.question.side() == Side::Against;
         let in_seats = self.question.districts().is_some();
         Ok(Comparison {
@@ -173,20 +151,142 @@ impl Analysis<'_> {
             in_seats,
             before,
             rows,
-            notes: Vec::new(),
+            notes,
         })
     }
+}
 
-    /// A time that exact greedy surely needs, since it sweeps for every seed, and on a rank score for every user too.
-    fn least_seconds(&self, method: Method, contest: &Contest, budget: Budget) -> f64 {
+/// What every trial of a comparison shares.
+struct Bench<'a> {
+    analysis: &'a Analysis<'a>,
+    contest: &'a Contest<'a>,
+    timer: &'a Timer<'a>,
+    /// The time that the contest took to prepare.
+    preparation: Duration,
+    time_limit: Duration,
+    /// The target's score without seeds.
+    before: f64,
+}
+
+/// What came of one run of a method.
+enum Ran {
+    /// A selection for each budget.
+    Done {
+        selections: Vec<Selection>,
+        time: Duration,
+    },
+    TooSlow,
+    Refused(Error),
+}
+
+impl Bench<'_> {
+    /// One for each budget, in their order.
+    fn trials(&self, method: Method, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
+        let limit = format!("the time limit of {} s", self.time_limit.as_secs_f64());
+        let is_hopeless = |budget: Budget| self.least_seconds(method, budget) > self.time_limit.as_secs_f64();
+        let unrun = |budget: &Budget| Trial { method: method.to_string(), k: budget.amount(), ..Trial::default() };
+        let mut trials: Vec<Trial> = budgets.iter().map(unrun).collect();
+        let mut too_slow_from = f64::INFINITY;
+
+        let together: Vec<usize> = (0..budgets.len())
+            .filter(|&row| matches!(budgets[row], Budget::Seeds(_)) && !is_hopeless(budgets[row]))
+            .collect();
+        if method != Method::Auto && together.len() > 1 {
+            let shared: Vec<Budget> = together.iter().map(|&row| budgets[row]).collect();
+            let largest = shared.iter().map(|budget| budget.amount()).fold(0.0, f64::max);
+            // If this fails, the smaller budgets are still tried on their own.
+            match self.run(method, &shared, largest)? {
+                Ran::Done { selections, time } => {
+                    for (&row, selection) in together.iter().zip(selections) {
+                        self.fill_in(&mut trials[row], selection, time)?;
+                    }
+                    let note = format!(
+                        "the seeds of methods other than auto come from one run at k = {largest}, as does their time"
+                    );
+                    notes.extend((!notes.contains(&note)).then_some(note));
+                }
+                Ran::TooSlow => too_slow_from = largest,
+                Ran::Refused(_) => {}
+            }
+        }
+        for (trial, &budget) in trials.iter_mut().zip(budgets).filter(|(trial, _)| trial.score.is_none()) {
+            if trial.k >= too_slow_from {
+                trial.skipped = Some(format!("passed {limit} at k = {too_slow_from}"));
+            } else if is_hopeless(budget) {
+                trial.skipped =
+                    Some(format!("would take at least {:.0} s, over {limit}", self.least_seconds(method, budget)));
+            } else {
+                match self.run(method, &[budget], trial.k)? {
+                    Ran::Done { mut selections, time } => self.fill_in(trial, selections.remove(0), time)?,
+                    Ran::TooSlow => {
+                        trial.skipped = Some(format!("passed {limit}"));
+                        too_slow_from = trial.k;
+                    }
+                    Ran::Refused(error) => trial.skipped = Some(error.to_string()),
+                }
+            }
+        }
+        Ok(trials)
+    }
+
+    /// There may be several budgets only if they are numbers of seeds.
+    fn run(&self, method: Method, budgets: &[Budget], largest: f64) -> Result<Ran, Error> {
+        let _stage = tracing::info_span!("trial", %method, k = largest).entered();
+        let start = Instant::now();
+        *self.timer.trial() = (format!("{method}, k = {largest}: "), start.checked_add(self.time_limit));
+        let ran = self.choose(method, budgets, largest, start);
+        *self.timer.trial() = Default::default();
+        self.analysis.monitor.check()?;
+        Ok(ran.unwrap_or_else(|error| if error.is_cancelled() { Ran::TooSlow } else { Ran::Refused(error) }))
+    }
+
+    fn choose(&self, method: Method, budgets: &[Budget], largest: f64, start: Instant) -> Result<Ran, Error> {
+        let chooser = self.analysis.chooser(method, self.timer)?;
+        let whole = if let [only] = budgets { *only } else { Budget::Seeds(largest as usize) };
+        let counts = || budgets.iter().map(|budget| budget.amount() as usize);
+        if let Some(selection) = self.analysis.choose_alone(&chooser, whole, self.timer)? {
+            let prefix = |count: usize| {
+                let mut prefix = selection.clone();
+                prefix.seeds.truncate(count);
+                prefix
+            };
+            return Ok(Ran::Done { selections: counts().map(prefix).collect(), time: start.elapsed() });
+        }
+        let selections = match &chooser {
+            Chooser::Optimizer(optimizer) if budgets.len() > 1 => {
+                self.contest.select_each(optimizer, &counts().collect::<Vec<_>>())?
+            }
+            _ => vec![self.analysis.choose(&chooser, self.contest, whole, self.timer)?],
+        };
+        Ok(Ran::Done { selections, time: start.elapsed() + self.preparation })
+    }
+
+    fn fill_in(&self, trial: &mut Trial, selection: Selection, time: Duration) -> Result<(), Error> {
+        let Analysis { election, question, .. } = self.analysis;
+        let scores = self.contest.scores(&selection.seeds)?;
+        let score = scores[question.target()];
+        trial.score = Some(score);
+        trial.gain = Some(question.side().lift(self.before, score));
+        trial.wins = Some(winner(&scores) == Some(question.target()));
+        trial.gain_ceiling = selection.gain_ceiling;
+        trial.seconds = Some(time.as_secs_f64());
+        trial.seeds = selection.seeds.iter().map(|&seed| election.users().id(seed).into()).collect();
+        trial.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, self.before));
+        trial.seed_users = selection.seeds;
+        Ok(())
+    }
+
+    /// A time that exact greedy surely needs, since it takes a lane for every seed, and on a rank score for every user too.
+    fn least_seconds(&self, method: Method, budget: Budget) -> f64 {
         let Budget::Seeds(k) = budget else { return 0.0 };
-        let sweeps = match method {
-            Method::Dm if !contest.is_linear() => contest.swept_candidates() as f64,
-            Method::Dm | Method::GedT => 8.0,
+        let question = &self.analysis.question;
+        let lanes = match method {
+            Method::Dm if !self.contest.is_linear() => self.contest.swept_candidates() as f64,
+            Method::Dm | Method::GedT => 1.0,
             _ => 0.0,
         };
         // A long sweep may settle early.
-        let work = contest.sweep_work() * (32.0 / self.question.horizon() as f64).min(1.0);
-        (k - self.question.kept().len()) as f64 * sweeps * work / (FASTEST_PACE * rayon::current_num_threads() as f64)
+        let work = self.contest.sweep_work() * (32.0 / question.horizon() as f64).min(1.0);
+        (k - question.kept().len()) as f64 * lanes * work / (FASTEST_PACE * rayon::current_num_threads() as f64)
     }
 }

@@ -35,7 +35,12 @@ impl Analysis<'_> {
         let gain = side.lift(before[target], after[target]);
 
         let every = self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
-        let counts = if every { (1..seeds.len()).collect() } else { checkpoints(seeds.len()) };
+        let some = self.curve || CHECKPOINTS as f64 * scorer.sweep_work() <= EXPLANATION_WORK;
+        let counts = match (every, some) {
+            (true, _) => (1..seeds.len()).collect(),
+            (false, true) => checkpoints(seeds.len()),
+            (false, false) => Vec::new(),
+        };
         let scores = scorer.target_scores(counts.iter().map(|&count| &seeds[..count]))?;
         let mut curve = vec![CurvePoint { seeds: 0, gain: 0.0 }];
         curve.extend(

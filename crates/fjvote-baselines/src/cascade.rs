@@ -1,6 +1,6 @@
 //! The two cascade models, as random choices of which edges are live.
 
-use fjvote_graph::Influence;
+use fjvote_graph::{Influence, pages};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
@@ -32,7 +32,7 @@ impl<'a> Cascade<'a> {
     pub fn new(influence: &'a Influence, model: Model) -> Self {
         let rows = || (0..influence.users() as u32).map(|user| influence.influencers(user).1);
         let scaled = rows().any(|weights| weights.iter().sum::<f64>() > 1.0 + 1e-6);
-        let mut cascade = Self { influence, model, scaled, sums: Vec::with_capacity(influence.edge_count()) };
+        let mut cascade = Self { influence, model, scaled, sums: pages::with_capacity(influence.edge_count()) };
         for weights in rows() {
             let (total, mut sum) = (cascade.divisor(weights), 0.0);
             cascade.sums.extend(weights.iter().map(|weight| {
@@ -53,11 +53,20 @@ impl<'a> Cascade<'a> {
         if self.scaled { weights.iter().sum() } else { 1.0 }
     }
 
+    /// Asks for the start of a user's row to be brought into the cache.
+    #[inline]
+    pub(crate) fn expect_row(&self, user: u32) {
+        let (offsets, sources, _) = self.influence.rows();
+        pages::prefetch(sources, offsets[user as usize]);
+        pages::prefetch(&self.sums, offsets[user as usize]);
+    }
+
     /// Draws the live edges into a user, in time that follows their number and not the length of the row.
     #[inline]
     pub(crate) fn live_influencers(&self, user: u32, rng: &mut Pcg64Dxsm, mut visit: impl FnMut(u32)) {
         let sources = self.influence.influencers(user).0;
         let sums = &self.sums[self.influence.rows().0[user as usize]..][..sources.len()];
+        self.expect_row(user);
         let mut passed = 0.0;
         loop {
             let draw: f64 = rng.random();

@@ -1,10 +1,15 @@
 //! A figure for each user; the higher, the more influential.
 
+use fjvote_dynamics::engine::{Layout, StepBack, Tuning};
 use fjvote_graph::{Cancelled, Influence, Monitor};
 use rand::RngExt;
+use rayon::prelude::*;
 
 const DAMPING: f64 = 0.85;
 const TOLERANCE: f64 = 1e-9;
+
+/// The places that one task takes on. Sums go by these, so that they do not depend on the threads.
+const TASK: usize = 1 << 14;
 
 /// How many others each user influences.
 pub fn degree(influence: &Influence) -> Vec<f64> {
@@ -30,26 +35,37 @@ pub fn pagerank(influence: &Influence, restart: Option<&[f64]>, monitor: &dyn Mo
         .filter(|restart| restart.iter().any(|&weight| weight > 0.0))
         .map_or_else(|| vec![1.0; users], <[f64]>::to_vec);
     assert_eq!(restart.len(), users, "one restart weight for each user");
-    let totals: Vec<f64> = (0..users as u32)
-        .map(|user| if influence.listens(user) { influence.influencers(user).1.iter().sum() } else { 0.0 })
-        .collect();
-    // The rank is the visits between two restarts, scaled to sum to 1, so the walks are followed until they die out.
-    let (mut visits, mut now, mut next) = (restart.clone(), restart, vec![0.0; users]);
-    let start: f64 = now.iter().sum();
-    while now.iter().sum::<f64>() > TOLERANCE * (1.0 - DAMPING) / 2.0 * start {
+    let layout = Layout::shared(influence, Tuning::default());
+    let total: f64 = restart.iter().sum();
+    let restart: Vec<f64> = layout.to_places(&restart).into_iter().map(|weight| weight / total).collect();
+
+    // The power method. A step brings any two distributions nearer by the damping, so one that changes little has
+    // little further to go.
+    let enough = TOLERANCE * (1.0 - DAMPING) / DAMPING;
+    let most_steps = ((enough / 2.0).ln() / DAMPING.ln()).ceil() as u64 + 1;
+    let mut step_back = StepBack::new(&layout);
+    let mut ranks = restart.clone();
+    for step in 0..most_steps {
         monitor.check()?;
-        for (user, (mass, &total)) in (0..).zip(now.iter_mut().zip(&totals)) {
-            let (mass, (sources, weights)) = (DAMPING * std::mem::take(mass), influence.influencers(user));
-            if total > 0.0 {
-                sources
-                    .iter()
-                    .zip(weights)
-                    .for_each(|(&source, weight)| next[source as usize] += mass * (weight / total));
+        monitor.progress("ranking the users", step, most_steps);
+        let mut next = step_back.take(ranks.clone(), |_| DAMPING);
+        let restarting =
+            1.0 - next.par_chunks(TASK).map(|part| part.iter().sum()).collect::<Vec<f64>>().iter().sum::<f64>();
+        next.resize(users, 0.0);
+        let parts = (next.par_chunks_mut(TASK), ranks.par_chunks(TASK), restart.par_chunks(TASK)).into_par_iter();
+        let changes = parts.map(|(next, ranks, restart)| {
+            let mut change = 0.0;
+            for ((next, rank), restart) in next.iter_mut().zip(ranks).zip(restart) {
+                *next += restarting * restart;
+                change += (*next - rank).abs();
             }
+            change
+        });
+        let change: f64 = changes.collect::<Vec<f64>>().iter().sum();
+        ranks = next;
+        if change <= enough {
+            break;
         }
-        visits.iter_mut().zip(&next).for_each(|(visits, mass)| *visits += mass);
-        std::mem::swap(&mut now, &mut next);
     }
-    let total: f64 = visits.iter().sum();
-    Ok(visits.into_iter().map(|visits| visits / total).collect())
+    Ok(layout.to_users(&ranks))
 }

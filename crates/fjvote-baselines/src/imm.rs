@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use fjvote_graph::{Cancelled, Monitor, split};
+use fjvote_graph::{Cancelled, Monitor, pages, split};
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -13,10 +13,19 @@ use crate::{Cascade, Error};
 
 const SETS_IN_BLOCK: usize = 1024;
 
+/// The blocks from which the memory of all is told.
+const TRIAL_BLOCKS: usize = 4;
+
+/// The random streams from this one on are for sets.
+const FIRST_PURPOSE: u64 = 2;
+
 /// Reverse reachable sets that were drawn for one choice of seeds.
 #[derive(Debug)]
 pub struct Coverage {
     users: usize,
+    /// Which random streams they come from.
+    purpose: u64,
+    rng_seed: u64,
     /// Each block's members, and where each of its sets ends.
     blocks: Vec<(Vec<u32>, Vec<usize>)>,
 }
@@ -30,7 +39,35 @@ impl Cascade<'_> {
         rng_seed: u64,
         monitor: &dyn Monitor,
     ) -> Result<Coverage, Error> {
-        let (users, done) = (self.influence.users(), AtomicU64::new(0));
+        // Another count gives other sets, so the test's samples are never those of the answer.
+        let mut coverage = self.no_sets(FIRST_PURPOSE + count, rng_seed);
+        self.draw_more(&mut coverage, count, max_memory, monitor)?;
+        Ok(coverage)
+    }
+
+    /// No sets yet, for the test that sizes a sample. It may grow them by [`Cascade::draw_more`].
+    #[doc(hidden)]
+    pub fn sets_for_a_test(&self, rng_seed: u64) -> Coverage {
+        self.no_sets(FIRST_PURPOSE, rng_seed)
+    }
+
+    fn no_sets(&self, purpose: u64, rng_seed: u64) -> Coverage {
+        Coverage { users: self.influence.users(), purpose, rng_seed, blocks: Vec::new() }
+    }
+
+    /// Adds sets until there are `count`.
+    #[doc(hidden)]
+    pub fn draw_more(
+        &self,
+        coverage: &mut Coverage,
+        count: u64,
+        max_memory: u64,
+        monitor: &dyn Monitor,
+    ) -> Result<(), Error> {
+        let Coverage { users, purpose, rng_seed, blocks: ref mut drawn } = *coverage;
+        // A block that is not full is drawn again, from the same stream.
+        drawn.pop_if(|block| block.1.len() < SETS_IN_BLOCK);
+        let done = AtomicU64::new((drawn.len() * SETS_IN_BLOCK) as u64);
         let draw = |met: &mut Vec<bool>, block: usize| {
             monitor.check()?;
             monitor.progress(
@@ -38,15 +75,18 @@ impl Cascade<'_> {
                 done.fetch_add(SETS_IN_BLOCK as u64, Ordering::Relaxed),
                 count,
             );
-            // Another count gives other sets, so the test's samples are never those of the answer.
-            let (mut rng, mut members, mut ends) = (crate::stream(rng_seed, 2 + count, block), Vec::new(), Vec::new());
+            let (mut rng, mut members, mut ends) = (crate::stream(rng_seed, purpose, block), Vec::new(), Vec::new());
             for _ in block * SETS_IN_BLOCK..(count as usize).min((block + 1) * SETS_IN_BLOCK) {
                 let (start, mut next) = (members.len(), members.len());
                 members.push(rng.random_range(0..users as u32));
                 met[members[start] as usize] = true;
                 while let Some(&user) = members.get(next) {
                     next += 1;
+                    if let Some(&later) = members.get(next) {
+                        self.expect_row(later);
+                    }
                     self.live_influencers(user, &mut rng, |source| {
+                        pages::prefetch(self.influence.rows().0, source as usize);
                         members.extend((!std::mem::replace(&mut met[source as usize], true)).then_some(source))
                     });
                 }
@@ -60,14 +100,14 @@ impl Cascade<'_> {
             range.into_par_iter().map_init(|| vec![false; users], draw).collect::<Result<Vec<_>, Cancelled>>()
         };
         let total = if users == 0 { 0 } else { (count as usize).div_ceil(SETS_IN_BLOCK) };
-        let mut drawn = blocks(0..total.min(4))?;
+        drawn.extend(blocks(drawn.len()..total.min(TRIAL_BLOCKS))?);
         let trial: usize = drawn.iter().map(|block| 8 * block.0.len() + 9 * block.1.len()).sum();
         let needed = (trial as f64 * total as f64 / drawn.len().max(1) as f64) as u64;
         if needed > max_memory || count > u32::MAX.into() {
             return Err(Error::Memory { needed, limit: max_memory });
         }
         drawn.extend(blocks(drawn.len()..total)?);
-        Ok(Coverage { users, blocks: drawn })
+        Ok(())
     }
 }
 
@@ -86,7 +126,7 @@ impl Coverage {
         let mut counts = vec![0; self.users + 1];
         self.blocks.iter().flat_map(|block| &block.0).for_each(|&user| counts[user as usize] += 1);
         let mut ends = counts.clone();
-        let mut index = fjvote_graph::pages::filled(0u32, split::exclusive_sums(&mut ends));
+        let mut index = pages::filled(0u32, split::exclusive_sums(&mut ends));
         for number in 0..sets {
             for &user in self.set(number) {
                 index[ends[user as usize]] = number as u32;

@@ -1,20 +1,28 @@
 //! The terminal: results on stdout; progress, notes and errors on stderr.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
-use std::sync::Mutex;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use fjvote::Monitor;
 use fjvote::report::printable;
 use fjvote::request::{Error, FrontEnd, Spelling};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
+
+use crate::progress::Progress;
 
 /// The exit status for bad data, or a failure to read or write.
-const BAD_DATA: u8 = 1;
+pub const BAD_DATA: u8 = 1;
 /// The exit status for a fault in how the command was called. It is also clap's.
 const BAD_USAGE: u8 = 2;
+
+/// How often a terminal's line of progress is drawn again.
+const TICK: Duration = Duration::from_millis(150);
+
+/// Where standard error is no terminal, such as a batch job's log, progress gets a line this often.
+const TIME_BETWEEN_LINES: Duration = Duration::from_secs(30);
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -34,7 +42,9 @@ pub struct Console {
     pub json: bool,
     quiet: bool,
     bar: ProgressBar,
-    stage: Mutex<String>,
+    progress: Arc<Mutex<Progress>>,
+    /// When progress was last written as a line.
+    last_line: Mutex<Instant>,
 }
 
 /// Standard error, which lines of text share with the progress bar.
@@ -63,7 +73,38 @@ impl Console {
             None,
             if flags.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
         );
-        Self { json: flags.json, quiet: flags.quiet, bar, stage: Mutex::default() }
+        let progress = Arc::<Mutex<Progress>>::default();
+        let shown = progress.clone();
+        let line = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
+            let line = shown.lock().unwrap_or_else(PoisonError::into_inner).line(Instant::now());
+            _ = out.write_str(&line);
+        };
+        let style = ProgressStyle::with_template("{spinner} {line} ({elapsed} so far)").expect("the template is valid");
+        bar.set_style(style.with_key("line", line));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(TICK);
+        }
+        Self { json: flags.json, quiet: flags.quiet, bar, progress, last_line: Mutex::new(Instant::now()) }
+    }
+
+    /// Brings the progress up to date, unless another thread is doing that.
+    fn advance(&self, change: impl FnOnce(&mut Progress, Instant)) {
+        if self.quiet {
+            return;
+        }
+        let Ok(mut last_line) = self.last_line.try_lock() else { return };
+        let now = Instant::now();
+        let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut progress, now);
+        let line = (now - *last_line >= TIME_BETWEEN_LINES).then(|| progress.line(now));
+        // The bar takes this lock while it holds its own.
+        drop(progress);
+        if let Some(line) = line {
+            *last_line = now;
+            if !io::stderr().is_terminal() {
+                self.stderr().line(&format!("progress: {line}"));
+            }
+        }
     }
 
     pub fn stderr(&self) -> Stderr {
@@ -126,22 +167,10 @@ impl FrontEnd for Console {
 
 impl Monitor for Console {
     fn progress(&self, stage: &str, done: u64, total: u64) {
-        let Ok(mut last) = self.stage.try_lock() else { return };
-        if *last != stage {
-            stage.clone_into(&mut last);
-            let template =
-                if total > 0 { "{spinner} {msg} [{bar:30}] {percent}% {elapsed}" } else { "{spinner} {msg} {elapsed}" };
-            self.bar.set_style(
-                ProgressStyle::with_template(template)
-                    .unwrap_or_else(|_| ProgressStyle::default_spinner())
-                    .progress_chars("=> "),
-            );
-            self.bar.set_message(stage.to_owned());
-            if !self.bar.is_hidden() {
-                self.bar.enable_steady_tick(Duration::from_millis(150));
-            }
-        }
-        self.bar.set_length(total);
-        self.bar.set_position(done);
+        self.advance(|progress, now| progress.stage(stage, done, total, now));
+    }
+
+    fn part_done(&self, done: u64, total: u64) {
+        self.advance(|progress, now| progress.step(done, total, now));
     }
 }

@@ -1,14 +1,19 @@
 //! The `fjvote` command: flags in, results out.
 
+mod allocator;
 mod command_line;
 mod commands;
 mod console;
 mod flags;
 mod logging;
+mod progress;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+
+#[global_allocator]
+static ALLOCATOR: allocator::Plain = allocator::Plain;
 
 fn main() -> ExitCode {
     let cli = commands::Cli::parse();

@@ -1,14 +1,15 @@
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use fjvote_graph::{Campaign, Election, Monitor};
 
-use crate::engine::{Lane, Layout, MAX_LANES, Placed};
+use crate::engine::{Lane, Layout, MAX_LANES, Placed, Tuning};
 use crate::{Error, Persuasion, check};
 
 /// Every user's opinion of one candidate at the horizon, with these seeds.
 pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
     check(campaign.influence().users(), seeds, horizon)?;
-    let layout = Layout::new(campaign.influence());
+    let layout = Layout::shared(campaign.influence(), Tuning::default());
     let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(seeds));
     let swept = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], horizon, monitor)?;
     Ok(layout.to_users(&swept[0]))
@@ -18,7 +19,7 @@ pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dy
 #[derive(Debug)]
 pub struct Simulator<'a> {
     election: &'a Election,
-    groups: Vec<(Layout, Vec<usize>)>,
+    groups: Vec<(Arc<Layout>, Vec<usize>)>,
     /// The candidates whose seeds are not the paper's.
     persuasions: BTreeMap<usize, Persuasion>,
 }
@@ -26,7 +27,8 @@ pub struct Simulator<'a> {
 impl<'a> Simulator<'a> {
     /// Lays out each distinct graph of the election.
     pub fn new(election: &'a Election) -> Self {
-        let lay_out = |group: Vec<usize>| (Layout::new(election.campaigns()[group[0]].influence()), group);
+        let lay_out =
+            |group: Vec<usize>| (Layout::shared(election.campaigns()[group[0]].influence(), Tuning::default()), group);
         let groups = election.groups_by_influence().into_iter().map(lay_out).collect();
         Self { election, groups, persuasions: BTreeMap::new() }
     }

@@ -111,7 +111,7 @@ fn a_retrace_is_the_sweep_in_which_the_seeds_come_late() {
         let layout =
             Layout::with_tuning(campaign.influence(), Tuning { trajectory_steps: 64, ..Tuning::as_if_large() });
         let placed = Placed::new(&layout, campaign);
-        let (_, earlier) = layout.trace(&[Lane { placed: &placed, seeds: &[] }], horizon, &Silent).unwrap();
+        let (_, earlier) = layout.trace(Lane { placed: &placed, seeds: &[] }, &[], horizon, &Silent).unwrap();
         let seeds = [0, 7, 39];
         let lane = Lane { placed: &placed, seeds: &layout.places(&seeds) };
         let (opinions, trajectory) = layout.retrace(lane, &earlier, steps, &Silent).unwrap();
@@ -135,7 +135,7 @@ fn a_spread_is_the_sum_of_each_seeds_lifts_where_no_walk_returns() {
             (PlainSweep::new(campaign), Layout::with_tuning(campaign.influence(), Tuning::as_if_large()));
         let (placed, kept) = (Placed::new(&layout, campaign), layout.places(&[2]));
         let lane = Lane { placed: &placed, seeds: &kept };
-        let (rows, trajectory) = layout.trace(&[lane], horizon, &Silent).unwrap();
+        let (rows, trajectory) = layout.trace(lane, &[], horizon, &Silent).unwrap();
         let shares: Vec<f32> = (0..layout.speakers()).map(|place| (place % 3) as f32 / 2.0).collect();
         let places: Vec<u32> = (0..25).filter(|&place| place != kept[0]).collect();
         let mut expected = vec![0.0; places.len()];
@@ -159,7 +159,7 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
         let campaign = &election.campaigns()[0];
         let (plain, layout) = (PlainSweep::new(campaign), Layout::with_tuning(campaign.influence(), tuning));
         let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(&[1]));
-        let (rows, trajectory) = layout.trace(&[Lane { placed: &placed, seeds: &seeds }], horizon, &Silent).unwrap();
+        let (rows, trajectory) = layout.trace(Lane { placed: &placed, seeds: &seeds }, &[], horizon, &Silent).unwrap();
         let now = &rows[0];
         let audience = Audience::new(&layout, &placed);
         let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![[1.0]; 25]);

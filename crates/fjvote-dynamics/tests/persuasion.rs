@@ -64,7 +64,7 @@ fn every_kernel_gives_each_seeds_lifts() {
         };
         let kept = [4, 17];
         let seeds = layout.places(&kept);
-        let (rows, trajectory) = layout.trace(&[Lane { placed: &placed, seeds: &seeds }], horizon, &Silent).unwrap();
+        let (rows, trajectory) = layout.trace(Lane { placed: &placed, seeds: &seeds }, &[], horizon, &Silent).unwrap();
         assert_close(&rows[0], &plain(&kept), 1e-14);
 
         let audience = Audience::new(&layout, &placed);

@@ -80,6 +80,15 @@ impl Election {
         Ok(Self { users: self.users.clone(), campaigns, attributes: self.attributes.clone() })
     }
 
+    /// Gives every campaign this network, which must be of the same users.
+    #[doc(hidden)]
+    pub fn set_influence(&mut self, influence: &Influence) {
+        assert_eq!(influence.users(), self.users.len(), "the network is of the same users");
+        for campaign in &mut self.campaigns {
+            campaign.influence = influence.clone();
+        }
+    }
+
     /// Adds an attribute, in place of any other of its name.
     pub fn with_attribute(mut self, attribute: Attribute) -> Result<Self, Error> {
         check_length(format!("the attribute {:?}", attribute.name()), attribute.codes().len(), self.users.len())?;

@@ -1,4 +1,6 @@
-use std::sync::Arc;
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -9,7 +11,22 @@ use crate::{Edges, Error, MAX_USERS};
 ///
 /// Weights are kept as given, all positive. The model scales those into each user to sum to 1.
 #[derive(Debug, Clone)]
-pub struct Influence(Arc<Rows>);
+pub struct Influence(Arc<Store>);
+
+#[derive(Debug)]
+struct Store {
+    users: usize,
+    /// They are there from the start unless there is a keeper.
+    rows: OnceLock<Rows>,
+    keeper: Option<Arc<dyn Keeper>>,
+}
+
+/// A network in another form, from which its rows can be had again. It spares holding every edge twice.
+#[doc(hidden)]
+pub trait Keeper: Any + Debug + Send + Sync + std::panic::RefUnwindSafe {
+    /// Those who influence a user, in rising order, with their weights.
+    fn influencers(&self, user: u32) -> Vec<(u32, f64)>;
+}
 
 #[derive(Debug, Clone, PartialEq)]
 struct Rows {
@@ -58,14 +75,39 @@ impl Influence {
         Rows { offsets, sources, weights }.checked_sums()
     }
 
+    /// The network that a keeper holds. Its rows take no memory until somebody asks for them.
+    #[doc(hidden)]
+    pub fn kept_by(keeper: Arc<dyn Keeper>, users: usize) -> Self {
+        Self(Arc::new(Store { users, rows: OnceLock::new(), keeper: Some(keeper) }))
+    }
+
+    /// Its keeper, if it has one of this type.
+    #[doc(hidden)]
+    pub fn keeper<K: Keeper>(&self) -> Option<Arc<K>> {
+        let keeper: Arc<dyn Any + Send + Sync> = self.0.keeper.clone()?;
+        keeper.downcast().ok()
+    }
+
+    #[inline]
+    fn held(&self) -> &Rows {
+        self.0
+            .rows
+            .get_or_init(|| Rows::of_keeper(self.0.keeper.as_deref().expect("it has rows or a keeper"), self.0.users))
+    }
+
+    fn into_rows(mut self) -> Rows {
+        let taken = Arc::get_mut(&mut self.0).and_then(|store| store.rows.take());
+        taken.unwrap_or_else(|| self.held().clone())
+    }
+
     /// The same edges with each weight changed by `map`. Edges whose weight becomes 0 are left out.
     pub fn map_weights(self, map: impl Fn(f64) -> f64 + Sync) -> Result<Self, Error> {
-        let mut rows = Arc::unwrap_or_clone(self.0);
+        let mut rows = self.into_rows();
         rows.weights.par_iter_mut().for_each(|weight| *weight = map(*weight));
         if rows.weights.iter().all(|&weight| weight > 0.0) {
             return rows.checked_sums();
         }
-        let mapped = Self(Arc::new(rows));
+        let mapped = rows.into_influence();
         Self::from_edges(mapped.users(), mapped.edges())
     }
 
@@ -77,19 +119,19 @@ impl Influence {
         if users > MAX_USERS {
             return Err(Error::TooManyUsers(users));
         }
-        let mut rows = Arc::unwrap_or_clone(self.0);
+        let mut rows = self.into_rows();
         rows.offsets.resize(users + 1, rows.sources.len());
-        Ok(Self(Arc::new(rows)))
+        Ok(rows.into_influence())
     }
 
     /// How many users there are.
     pub fn users(&self) -> usize {
-        self.0.offsets.len() - 1
+        self.0.users
     }
 
     /// How many distinct directed edges there are, self-loops included.
     pub fn edge_count(&self) -> usize {
-        self.0.sources.len()
+        self.held().sources.len()
     }
 
     /// Those who influence `user`, in rising order, and their weights.
@@ -98,8 +140,9 @@ impl Influence {
     /// If there is no such user.
     #[inline]
     pub fn influencers(&self, user: u32) -> (&[u32], &[f64]) {
-        let row = self.0.offsets[user as usize]..self.0.offsets[user as usize + 1];
-        (&self.0.sources[row.clone()], &self.0.weights[row])
+        let rows = self.held();
+        let row = rows.offsets[user as usize]..rows.offsets[user as usize + 1];
+        (&rows.sources[row.clone()], &rows.weights[row])
     }
 
     /// Whether anybody else influences `user`. If not, the user keeps the initial opinion.
@@ -134,7 +177,8 @@ impl Influence {
 
     /// The compressed rows, as [`Influence::from_rows`] takes them.
     pub fn rows(&self) -> (&[usize], &[u32], &[f64]) {
-        (&self.0.offsets, &self.0.sources, &self.0.weights)
+        let rows = self.held();
+        (&rows.offsets, &rows.sources, &rows.weights)
     }
 
     /// Whether the two are clones of one matrix, so that one sweep can serve both.
@@ -145,11 +189,28 @@ impl Influence {
 
 impl PartialEq for Influence {
     fn eq(&self, other: &Self) -> bool {
-        self.is_shared_with(other) || self.0 == other.0
+        self.is_shared_with(other) || self.held() == other.held()
     }
 }
 
 impl Rows {
+    #[cold]
+    fn of_keeper(keeper: &dyn Keeper, users: usize) -> Self {
+        let mut rows = Self { offsets: vec![0], sources: Vec::new(), weights: Vec::new() };
+        for user in 0..users as u32 {
+            for (source, weight) in keeper.influencers(user) {
+                rows.sources.push(source);
+                rows.weights.push(weight);
+            }
+            rows.offsets.push(rows.sources.len());
+        }
+        rows
+    }
+
+    fn into_influence(self) -> Influence {
+        Influence(Arc::new(Store { users: self.offsets.len() - 1, rows: OnceLock::from(self), keeper: None }))
+    }
+
     fn merge_repeats(&mut self) {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.offsets[1..] {
@@ -171,10 +232,14 @@ impl Rows {
     }
 
     fn checked_sums(self) -> Result<Influence, Error> {
+        // No row can overflow unless all of them together come near it, which is quicker to tell.
+        if self.weights.par_iter().with_min_len(1 << 16).sum::<f64>() < f64::MAX / 2.0 {
+            return Ok(self.into_influence());
+        }
         let overflows = |row: &[usize]| !self.weights[row[0]..row[1]].iter().sum::<f64>().is_finite();
         match self.offsets.par_windows(2).position_first(overflows) {
             Some(user) => Err(Error::WeightOverflow(user as u32)),
-            None => Ok(Influence(Arc::new(self))),
+            None => Ok(self.into_influence()),
         }
     }
 }

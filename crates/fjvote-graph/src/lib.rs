@@ -33,7 +33,7 @@ pub use attribute::Attribute;
 pub use edges::Edges;
 pub use election::{Campaign, Election};
 pub use error::Error;
-pub use influence::Influence;
+pub use influence::{Influence, Keeper};
 pub use monitor::{Cancelled, Monitor, Silent};
 pub use users::Users;
 pub use {petgraph, sprs};

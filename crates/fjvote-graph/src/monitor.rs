@@ -3,6 +3,10 @@ pub trait Monitor: Sync {
     /// `done` of `total` units of `stage` are finished. `total` is 0 when it is not known.
     fn progress(&self, _stage: &str, _done: u64, _total: u64) {}
 
+    /// `done` of `total` steps are finished in one of the sweeps that the present stage is made of.
+    #[doc(hidden)]
+    fn part_done(&self, _done: u64, _total: u64) {}
+
     /// Polled often, from any thread. Once it is true the work ends with [`Cancelled`].
     fn is_cancelled(&self) -> bool {
         false

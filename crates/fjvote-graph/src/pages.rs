@@ -41,14 +41,25 @@ pub fn release() {
 
 /// Asks for `values[index]` to be brought into the cache. An index out of range is harmless.
 #[inline(always)]
-#[allow(unsafe_code, unused_variables)]
 pub fn prefetch<T>(values: &[T], index: usize) {
+    prefetch_address(values.as_ptr().wrapping_add(index).cast());
+}
+
+/// The same for every cache line of a large item.
+#[inline(always)]
+pub fn prefetch_lines<T>(values: &[T], index: usize) {
+    for line in (0..size_of::<T>()).step_by(64) {
+        prefetch_address(values.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(line));
+    }
+}
+
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+fn prefetch_address(address: *const i8) {
     // SAFETY: a prefetch reads nothing, whatever the address, and SSE is part of x86-64.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
-            values.as_ptr().wrapping_add(index).cast(),
-        );
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
     }
 }
 

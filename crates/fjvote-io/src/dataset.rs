@@ -106,6 +106,15 @@ impl Dataset {
         self.graphs.iter().map(|graph| &graph.influence)
     }
 
+    /// Puts what `replace` makes of it in place of the graph, if this is an election with just one.
+    #[doc(hidden)]
+    pub fn replace_graph(&mut self, replace: impl FnOnce(&Influence) -> Influence) {
+        if let ([graph], Content::Election(election)) = (&mut self.graphs[..], &mut self.content) {
+            graph.influence = replace(&graph.influence);
+            election.set_influence(&graph.influence);
+        }
+    }
+
     /// The distinct directed edges that have a positive weight for any candidate, self-loops included.
     pub fn edge_count(&self) -> usize {
         match &self.graphs[..] {

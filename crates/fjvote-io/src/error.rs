@@ -29,6 +29,12 @@ impl Error {
         })
     }
 
+    pub(crate) fn out_of_memory(file: &str, message: String) -> Self {
+        let mut error = Self::new(file, message);
+        error.0.io_kind = Some(std::io::ErrorKind::OutOfMemory);
+        error
+    }
+
     pub(crate) fn at(mut self, line: u64) -> Self {
         self.0.line = Some(line).filter(|&line| line > 0);
         self

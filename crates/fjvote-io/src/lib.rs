@@ -26,6 +26,8 @@ mod error;
 mod examples;
 mod formats;
 mod limits;
+#[doc(hidden)]
+pub mod memory;
 mod network;
 mod opinions;
 mod options;
@@ -37,7 +39,7 @@ mod text;
 mod waves;
 mod write;
 
-pub use assemble::{from_memory, read};
+pub use assemble::{from_memory, read, read_with_progress};
 pub use cell::names::find_name;
 pub use dataset::Dataset;
 pub use error::Error;

@@ -56,7 +56,8 @@ pub fn answer(answer: &Answer) -> String {
         let more = answer.seeds.len().saturating_sub(shown);
         let more = (more > 0).then(|| format!("And {}: --seeds-out or --json lists all.", counted(more, "more seed")));
         let sparse = answer.added.contains(&None).then(|| {
-            "The network is large, so the gain was measured at some counts; --explain measures each seed.".to_owned()
+            let measured = if answer.curve.len() > 2 { "at some counts" } else { "only for all the seeds together" };
+            format!("The network is large, so the gain was measured {measured}; --explain measures each seed.")
         });
         text.lines(more.into_iter().chain(sparse));
     }

@@ -116,7 +116,26 @@ impl<'a> Contest<'a> {
     /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible.
     pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
         self.question().validate_budget(budget, self.election().users().len())?;
-        optimizer.select(self.problem(), budget.amount())
+        Ok(optimizer.select(self.problem(), &[budget.amount()])?.remove(0))
+    }
+
+    /// The same for each of some numbers of seeds, in their order. The paper's methods serve them all with one run at the
+    /// largest, whose sample the others share.
+    pub fn select_each(&self, optimizer: &Optimizer, counts: &[usize]) -> Result<Vec<Selection>, Error> {
+        for &count in counts {
+            self.question().validate_budget(Budget::Seeds(count), self.election().users().len())?;
+        }
+        if counts.is_empty() || self.constraints.has_costs() {
+            return counts.iter().map(|&count| self.select(optimizer, Budget::Seeds(count))).collect();
+        }
+        let mut rising: Vec<f64> = counts.iter().map(|&count| count as f64).collect();
+        rising.sort_by(f64::total_cmp);
+        rising.dedup();
+        let selections = optimizer.select(self.problem(), &rising)?;
+        Ok(counts
+            .iter()
+            .map(|&count| selections[rising.partition_point(|&other| other < count as f64)].clone())
+            .collect())
     }
 
     /// The fewest seeds, or with costs the cheapest, that the optimizer finds for the target to win, or on the other side

@@ -36,8 +36,12 @@ pub struct Limits {
     pub grouped_graph: f64,
     /// A graph of up to this many users and edges gets far more effort for its size than a large one.
     pub small_graph: f64,
+    /// With a sweep of no more than this, even the least effort can afford the loop of search and proof.
+    pub tiny_sweep: f64,
     /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
     pub uses_form: bool,
+    /// Whether only the least effort will be asked for, so that less need be kept of each sweep.
+    pub is_in_a_hurry: bool,
     /// The sizes in the kernels.
     pub tuning: Tuning,
 }
@@ -60,7 +64,9 @@ impl Default for Limits {
             part_users: 1000,
             grouped_graph: 1e6,
             small_graph: 2.5e5,
+            tiny_sweep: 1e5,
             uses_form: true,
+            is_in_a_hurry: false,
             tuning: Tuning::default(),
         }
     }
@@ -90,7 +96,9 @@ impl Limits {
             part_users: 3,
             grouped_graph: 0.0,
             small_graph: 0.0,
+            tiny_sweep: 0.0,
             uses_form: true,
+            is_in_a_hurry: false,
             tuning: Tuning::as_if_large(),
         }
     }

@@ -106,24 +106,35 @@ impl Optimizer {
         Ok(Some(Selection { seeds, sample: Some(sample), ..Selection::default() }))
     }
 
-    pub(crate) fn select(&self, problem: Problem, budget: f64) -> Result<Selection, Error> {
+    /// A selection for each of some rising budgets. There may be several only if each seed costs 1.
+    pub(crate) fn select(&self, problem: Problem, budgets: &[f64]) -> Result<Vec<Selection>, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
         if let Procedure::Sampled(sampler) = self.procedure() {
             sampler.check(&problem.model.question)?;
         }
         let criterion = Criterion::new(problem, Goal::Gain);
-        let budget = problem.constraints.in_unit(budget);
-        let Picked { mut found, sample, sandwich } = match self.procedure() {
-            Procedure::Auto(effort) => auto::select(&criterion, budget, effort)?.into(),
-            Procedure::Exact => methods::exact(&criterion, budget)?,
-            Procedure::ExactCumulative => methods::exact_cumulative(&criterion, budget)?.into(),
-            Procedure::Sampled(sampler) => methods::sampled(&criterion, sampler, budget as usize)?,
+        let budgets: Vec<f64> = budgets.iter().map(|&budget| problem.constraints.in_unit(budget)).collect();
+        let picked = match self.procedure() {
+            Procedure::Auto(effort) => {
+                let select = |&budget: &f64| auto::select(&criterion, budget, effort).map(Picked::from);
+                budgets.iter().map(select).collect::<Result<_, _>>()?
+            }
+            Procedure::Exact => methods::exact(&criterion, &budgets)?,
+            Procedure::ExactCumulative => methods::exact_cumulative(&criterion, &budgets)?,
+            Procedure::Sampled(sampler) => methods::sampled(&criterion, sampler, &budgets)?,
         };
+        picked.into_iter().zip(budgets).map(|(picked, budget)| self.complete(&criterion, picked, budget)).collect()
+    }
+
+    /// Fills the budget, and goes from places to users.
+    fn complete(&self, criterion: &Criterion, picked: Picked, budget: f64) -> Result<Selection, Error> {
+        let Picked { mut found, sample, sandwich } = picked;
+        let problem = criterion.problem;
         problem.constraints.pad(&mut found.seeds, budget);
         if let Procedure::Auto(_) = self.procedure() {
-            found.seeds = filler::harmless(&criterion, found.seeds, budget)?;
+            found.seeds = filler::harmless(criterion, found.seeds, budget)?;
         }
-        let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(&criterion, ceiling)).transpose()?;
+        let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(criterion, ceiling)).transpose()?;
         Ok(Selection {
             seeds: problem.model.layout().users(&found.seeds),
             gain_ceiling,

@@ -59,7 +59,9 @@ impl<'a> Scorer<'a> {
     pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
         let model = &self.model;
         let seeds = model.places(seeds)?;
+        let recalled = model.target.recall(&seeds);
         let known = self.swept.as_ref().filter(|state| state.seeds == seeds).map(|state| &state.opinions);
+        let known = known.or(recalled.as_ref());
         match forms::detail(model.election, &model.question, &model.limits) {
             Detail::Opinions => match known {
                 Some(opinions) => Ok(model.tally(opinions)?),

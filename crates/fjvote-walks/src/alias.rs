@@ -44,6 +44,12 @@ impl Alias {
         Self(slots)
     }
 
+    /// Asks for the row that begins at this edge to be brought into the cache.
+    #[inline]
+    pub fn expect(&self, start: usize) {
+        pages::prefetch(&self.0, start);
+    }
+
     /// An influencer of a user, whose row is `start..start + sources.len()`, from 64 random bits.
     #[inline]
     pub fn step(&self, start: usize, sources: &[u32], bits: u64) -> u32 {

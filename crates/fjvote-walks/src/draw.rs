@@ -3,7 +3,7 @@
 //! They move as a crowd that splits at each user, by binomial draws. That is the very distribution of
 //! independent walks, but equal walks are drawn and stored once, so the cost follows the distinct ones.
 
-use fjvote_graph::Campaign;
+use fjvote_graph::{Campaign, pages};
 use rand::{Rng, RngExt};
 use rand_distr::{Binomial, Distribution};
 use rand_pcg::Pcg64Dxsm;
@@ -44,9 +44,26 @@ impl<'a> Drawer<'a> {
                 total += share * opinion;
                 self.emit((share * (1.0 - opinion)) as f32, words);
             }
+            let waiting = self.crowds.len();
             self.split(user, taken + 1, count - stopping);
+            self.expect(waiting);
         }
         total
+    }
+
+    /// Asks for the users of the crowds from `first_new` on, and for the rows of those whose turn is near.
+    fn expect(&self, first_new: usize) {
+        let (offsets, sources, _) = self.campaign.influence().rows();
+        for &(user, ..) in self.crowds[first_new..].iter().rev() {
+            pages::prefetch(offsets, user as usize);
+            pages::prefetch(self.campaign.stubbornness(), user as usize);
+            pages::prefetch(self.campaign.opinions(), user as usize);
+        }
+        // The very next has had no time for its offset to arrive.
+        if let Some(&(user, ..)) = self.crowds.iter().rev().nth(1).filter(|_| self.crowds.len() <= first_new + 1) {
+            pages::prefetch(sources, offsets[user as usize]);
+            self.alias.expect(offsets[user as usize]);
+        }
     }
 
     fn binomial(&mut self, count: u32, chance: f64) -> u32 {

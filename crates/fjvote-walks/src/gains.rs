@@ -1,145 +1,152 @@
 //! Every user's estimated gain as a seed, kept up to date as seeds are added.
 //!
-//! An inverted index tells which starts have a walk through the new seed, and only those are looked at
-//! again. Sums are in fixed point, so they neither drift nor depend on the order of threads.
+//! An index tells which starts have a walk through the new seed, and only those are looked at again. Sums are in fixed
+//! point, so they neither drift nor depend on the order of threads.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicI64, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 
-use fjvote_graph::{Cancelled, Monitor, pages, split};
+use fjvote_graph::{Cancelled, Monitor, pages};
 use rayon::prelude::*;
 
 use crate::WalkStore;
-use crate::store::{BLOCK, Group};
+use crate::index::Index;
+use crate::lifts::{Change, Lift, Lifts, UserSet};
+use crate::store::{BLOCK, Block, Group};
 
 /// The fixed point. Sums of up to 2³² users fit.
 const UNIT: f64 = (1u64 << 30) as f64;
 
-/// What a change in one user's opinion is worth, as several sums.
+/// The first index is for one user in this many. Each time that a seed is not in it, the next is for twice as many.
+const FIRST_INDEX_SHARE: usize = 256;
+
+/// The groups that one task brings up to date.
+const TASK: usize = 16;
+
+/// How many users ahead their sums are asked for.
+const USERS_AHEAD: usize = 12;
+
+/// What a rise in one user's opinion is worth, as several sums.
 pub trait Credit: Sync {
+    /// What is at stake for one user with one opinion.
+    type Stake: Default;
+
     /// How many sums there are.
     fn width(&self) -> usize;
 
-    /// The worth of each unit, if there is one sum and it is linear in the opinion.
-    fn slope(&self, user: u32) -> Option<f64>;
+    /// Works that out. It is false if no rise is worth anything, from this opinion or a higher one.
+    fn stake(&self, user: u32, opinion: f64, stake: &mut Self::Stake) -> bool;
 
-    /// Adds to `sums` what it is worth that the user's opinion goes from `before` to `after`.
-    fn add(&self, user: u32, before: f64, after: f64, sums: &mut [f64]);
+    /// Adds to `sums` what it is worth that the opinion rises to `raised`.
+    fn add(&self, stake: &Self::Stake, raised: f64, sums: &mut [f64]);
 }
 
 /// The gains on one store.
 pub struct Gains<'a, C> {
     store: &'a WalkStore,
     credit: C,
-    /// For each user, the groups that start at it or meet it.
-    offsets: Vec<usize>,
-    index: Vec<AtomicU32>,
     sums: Vec<AtomicI64>,
-    seeded: Vec<bool>,
-    idle: Mutex<Vec<Scratch>>,
+    seeds: UserSet,
+    /// For each group by its number, whether anything was at stake there to begin with.
+    open: Vec<bool>,
+    index: Index,
+    /// How many users the next index is for.
+    index_users: usize,
 }
 
-/// Space to add up one group's lifts by user.
-struct Scratch {
-    lifts: Vec<f32>,
-    met: Vec<u32>,
-    sums: Vec<f64>,
+/// Space to work on one group.
+struct Scratch<S> {
+    lifts: Lifts,
+    stakes: Change<S>,
+    sums: Change<Vec<f64>>,
+}
+
+/// What has become of a group's part in the gains.
+#[derive(Clone, Copy)]
+enum Event {
+    /// It is counted for the first time.
+    Begun,
+    Seeded(u32),
 }
 
 impl<'a, C: Credit> Gains<'a, C> {
-    /// Indexes the store and scans it once.
+    /// Scans the store once.
     pub fn new(store: &'a WalkStore, credit: C, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
-        let sums = pages::par_collect(store.users * credit.width(), |_| AtomicI64::new(0));
         let mut gains = Self {
             store,
+            sums: pages::par_collect(store.users * credit.width(), |_| AtomicI64::new(0)),
             credit,
-            offsets: Vec::new(),
-            index: Vec::new(),
-            sums,
-            seeded: vec![false; store.users],
-            idle: Mutex::default(),
+            seeds: UserSet::new(store.users),
+            open: Vec::new(),
+            index: Index::empty(store),
+            index_users: store.users.div_ceil(FIRST_INDEX_SHARE),
         };
-        let counts = pages::par_collect(store.users + 1, |_| AtomicUsize::new(0));
-        monitor.progress("indexing walks", 0, 0);
-        gains.scan(monitor, |_, group, scratch| {
-            gains.apply(group, None, 1.0, scratch, |user| _ = counts[user as usize].fetch_add(1, Relaxed))
-        })?;
-        let mut offsets: Vec<usize> = counts.into_iter().map(AtomicUsize::into_inner).collect();
-        let index = pages::par_collect(split::exclusive_sums(&mut offsets), |_| AtomicU32::new(0));
-        let next: Vec<AtomicUsize> = offsets.into_iter().map(AtomicUsize::new).collect();
-        gains.scan(monitor, |number, group, scratch| {
-            gains.gather(group, None, scratch);
-            for user in scratch.met.drain(..).chain([group.start]) {
-                scratch.lifts[user as usize] = 0.0;
-                index[next[user as usize].fetch_add(1, Relaxed)].store(number, Relaxed);
+        let mut open = vec![false; store.blocks.len() * BLOCK];
+        let done = AtomicU64::new(0);
+        let count = |scratch: &mut Scratch<C::Stake>, (block, open): (&Block, &mut [bool])| {
+            monitor.progress("adding up the walks", done.fetch_add(1, Relaxed), store.blocks.len() as u64);
+            for (group, open) in block.groups().zip(open) {
+                *open = gains.credit.stake(group.start, group.mean, &mut scratch.stakes.before);
+                if *open {
+                    gains.update(group, Event::Begun, scratch);
+                }
             }
-        })?;
-        // Each cursor has reached the end of its user's entries.
-        (gains.offsets, gains.index) = (next.into_iter().map(AtomicUsize::into_inner).collect(), index);
+            monitor.check()
+        };
+        store.blocks.par_iter().zip(open.par_chunks_mut(BLOCK)).try_for_each_init(|| gains.scratch(), count)?;
+        gains.open = open;
         Ok(gains)
     }
 
-    fn with_scratch(&self, work: impl FnOnce(&mut Scratch)) {
-        let idle = || self.idle.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let taken = idle().pop();
-        let mut scratch = taken.unwrap_or_else(|| Scratch {
-            lifts: pages::filled(0.0, self.store.users),
-            met: Vec::new(),
-            sums: vec![0.0; self.credit.width()],
-        });
-        work(&mut scratch);
-        idle().push(scratch);
-    }
-
-    fn scan(&self, monitor: &dyn Monitor, visit: impl Fn(u32, Group, &mut Scratch) + Sync) -> Result<(), Cancelled> {
-        self.store.blocks.par_iter().enumerate().try_for_each(|(number, block)| {
-            self.with_scratch(|scratch| {
-                ((number * BLOCK) as u32..)
-                    .zip(block.groups())
-                    .for_each(|(number, group)| visit(number, group, scratch))
-            });
-            monitor.check()
-        })
-    }
-
-    /// Adds up, by user, the walks that meet no seed, and returns the estimate. `extra` counts as a seed.
-    fn gather(&self, group: Group, extra: Option<u32>, scratch: &mut Scratch) -> f64 {
-        let mut estimate = group.mean;
-        for (deficit, users) in group.walks() {
-            if users.iter().any(|&user| self.seeded[user as usize] || Some(user) == extra) {
-                estimate += f64::from(deficit);
-                continue;
-            }
-            for &user in users {
-                if scratch.lifts[user as usize] == 0.0 {
-                    scratch.met.push(user);
-                }
-                scratch.lifts[user as usize] += deficit;
-            }
+    fn scratch(&self) -> Scratch<C::Stake> {
+        let sums = vec![0.0; self.credit.width()];
+        Scratch {
+            lifts: Lifts::default(),
+            stakes: Change { before: C::Stake::default(), after: C::Stake::default() },
+            sums: Change { before: sums.clone(), after: sums },
         }
-        estimate.min(1.0)
     }
 
-    /// Adds `sign` times a group's part in every gain, and tells `met` of each user concerned.
-    fn apply(&self, group: Group, extra: Option<u32>, sign: f64, scratch: &mut Scratch, met: impl Fn(u32)) {
-        if self.seeded[group.start as usize] || Some(group.start) == extra {
+    /// Takes what a group added to the gains before the event off them, and puts on what it adds after.
+    fn update(&self, group: Group, event: Event, scratch: &mut Scratch<C::Stake>) {
+        if self.seeds.has(group.start) {
             return;
         }
-        let (estimate, scale) = (self.gather(group, extra, scratch), sign * UNIT * self.store.weight(group));
-        let (slope, Scratch { lifts, met: users, sums }) = (self.credit.slope(group.start), scratch);
-        let raised = users
-            .drain(..)
-            .map(|user| (user, (estimate + f64::from(std::mem::take(&mut lifts[user as usize]))).min(1.0)));
-        for (user, after) in raised.chain([(group.start, 1.0)]) {
-            met(user);
-            match slope {
-                Some(slope) => sums[0] = slope * (after - estimate),
-                None => self.credit.add(group.start, estimate, after, sums),
+        let newest = match event {
+            Event::Begun => None,
+            Event::Seeded(seed) => Some(seed),
+        };
+        let Scratch { lifts, stakes, sums } = scratch;
+        let estimate = lifts.gather(group, &self.seeds, newest);
+        let counts = Change {
+            before: newest.is_some() && self.credit.stake(group.start, estimate.before, &mut stakes.before),
+            after: newest != Some(group.start) && self.credit.stake(group.start, estimate.after, &mut stakes.after),
+        };
+        if !counts.before && !counts.after {
+            return;
+        }
+        // The start itself, as a seed, is lifted all the way.
+        lifts.list.push(Lift { user: group.start, size: Change { before: 1.0, after: 1.0 } });
+        let scale = UNIT * self.store.weight(group);
+        let width = self.credit.width();
+        for (position, &Lift { user, size }) in lifts.list.iter().enumerate() {
+            if let Some(later) = lifts.list.get(position + USERS_AHEAD) {
+                pages::prefetch(&self.sums, later.user as usize * width);
+                pages::prefetch(&self.sums, later.user as usize * width + width - 1);
             }
-            for (total, sum) in
-                self.sums[user as usize * sums.len()..].iter().zip(sums.iter_mut()).filter(|pair| *pair.1 != 0.0)
-            {
-                total.fetch_add((std::mem::take(sum) * scale) as i64, Relaxed);
+            if counts.before {
+                self.credit.add(&stakes.before, (estimate.before + f64::from(size.before)).min(1.0), &mut sums.before);
+            }
+            if counts.after && size.after > 0.0 {
+                self.credit.add(&stakes.after, (estimate.after + f64::from(size.after)).min(1.0), &mut sums.after);
+            }
+            let totals = &self.sums[user as usize * width..];
+            for ((total, before), after) in totals.iter().zip(&mut sums.before).zip(&mut sums.after) {
+                // Each is rounded on its own, so that what comes off is exactly what once went on.
+                let change = (std::mem::take(after) * scale) as i64 - (std::mem::take(before) * scale) as i64;
+                if change != 0 {
+                    total.fetch_add(change, Relaxed);
+                }
             }
         }
     }
@@ -153,35 +160,58 @@ impl<'a, C: Credit> Gains<'a, C> {
     /// Whether the user is a seed.
     #[inline]
     pub fn is_seed(&self, user: u32) -> bool {
-        self.seeded[user as usize]
+        self.seeds.has(user)
     }
 
     /// The estimated sums without any seed, counted from opinions below every rival's.
     pub fn start(&self) -> Vec<f64> {
-        let (mut totals, mut sums) = (vec![0.0; self.credit.width()], vec![0.0; self.credit.width()]);
+        let Scratch {
+            stakes: Change { before: mut stake, .. },
+            sums: Change { before: mut sums, after: mut totals },
+            ..
+        } = self.scratch();
         for group in self.store.groups() {
-            self.credit.add(group.start, -1.0, group.mean, &mut sums);
-            totals
-                .iter_mut()
-                .zip(&mut sums)
-                .for_each(|(total, sum)| *total += self.store.weight(group) * std::mem::take(sum));
+            if self.credit.stake(group.start, -1.0, &mut stake) {
+                self.credit.add(&stake, group.mean, &mut sums);
+            }
+            for (total, sum) in totals.iter_mut().zip(&mut sums) {
+                *total += self.store.weight(group) * std::mem::take(sum);
+            }
         }
         totals
     }
 
     /// Cuts the walks at a new seed.
     pub fn add_seed(&mut self, seed: u32) {
-        let groups = &self.index
-            [(seed as usize).checked_sub(1).map_or(0, |last| self.offsets[last])..self.offsets[seed as usize]];
-        groups.par_chunks(64).for_each(|numbers| {
-            self.with_scratch(|scratch| {
-                for number in numbers.iter().map(|number| number.load(Relaxed) as usize) {
-                    let group = self.store.blocks[number / BLOCK].group(number % BLOCK);
-                    self.apply(group, None, -1.0, scratch, drop);
-                    self.apply(group, Some(seed), 1.0, scratch, drop);
-                }
-            });
+        let groups = self.index.groups_of(seed).unwrap_or_else(|| {
+            self.index_again(seed);
+            self.index.groups_of(seed).expect("the index is for this user too")
         });
-        self.seeded[seed as usize] = true;
+        groups.par_iter().with_min_len(TASK).for_each_init(
+            || self.scratch(),
+            |scratch, &number| {
+                let group = self.store.blocks[number as usize / BLOCK].group(number as usize % BLOCK);
+                self.update(group, Event::Seeded(seed), scratch);
+            },
+        );
+        self.seeds.insert(seed);
+    }
+
+    /// Indexes this user, and those who now gain most.
+    fn index_again(&mut self, seed: u32) {
+        self.index = Index::empty(self.store);
+        let all_sums = |user: u32| (0..self.credit.width()).map(|sum| self.gain(user, sum).max(0.0)).sum::<f64>();
+        // The bits of floats that are not negative sort as they do.
+        let mut ranked: Vec<_> =
+            (0..self.store.users as u32).map(|user| (Reverse(all_sums(user).to_bits()), user)).collect();
+        if self.index_users < ranked.len() {
+            ranked.select_nth_unstable(self.index_users);
+            ranked.truncate(self.index_users);
+        }
+        let mut users = UserSet::new(self.store.users);
+        users.insert(seed);
+        ranked.into_iter().for_each(|(_, user)| users.insert(user));
+        self.index = Index::new(self.store, users, &self.open);
+        self.index_users *= 2;
     }
 }

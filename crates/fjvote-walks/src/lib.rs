@@ -19,6 +19,8 @@
 mod alias;
 mod draw;
 mod gains;
+mod index;
+mod lifts;
 mod margins;
 mod persist;
 mod sampling;

@@ -96,7 +96,7 @@ impl Block {
         (0..self.starts.len()).map(|index| self.group(index))
     }
 
-    /// With the index, which has an entry for at most every other word.
+    /// With half as much again for the index.
     pub fn bytes(&self) -> u64 {
         (24 * self.starts.len() + 6 * self.words.len()) as u64
     }

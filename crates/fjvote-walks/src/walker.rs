@@ -93,8 +93,10 @@ impl<'a> Walker<'a> {
         let mut cap = max_walks_per_user.unwrap_or(Sampling::DEFAULT_CAP);
         let floor = (sizes::walks_per_user(1.0, rho, margins.one_sided) / f64::from(cap)).sqrt() / 2.0;
         let (pilots, stream) = (sizes::walks_per_user(delta, rho, false).min(cap.into()) as u32, self.next_stream());
+        let (done, total) = (AtomicU64::new(0), users.len() as u64);
         let size_block = |(block, users): (usize, &[u32])| {
             self.monitor.check()?;
+            self.monitor.progress("estimating margins", done.fetch_add(users.len() as u64, Ordering::Relaxed), total);
             let (mut drawer, mut words) = (self.drawer(stream, block), Vec::new());
             let size = |&start: &u32| {
                 words.clear();
@@ -108,7 +110,6 @@ impl<'a> Walker<'a> {
             };
             Ok(users.iter().map(size).collect())
         };
-        self.monitor.progress("estimating margins", 0, 0);
         let wanted: Starts =
             users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat();
         if max_walks_per_user.is_none() {

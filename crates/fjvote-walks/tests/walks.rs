@@ -73,13 +73,15 @@ fn each_estimate_is_within_delta_with_chance_rho() {
 struct Squared;
 
 impl Credit for Squared {
+    type Stake = f64;
     fn width(&self) -> usize {
         1
     }
-    fn slope(&self, _: u32) -> Option<f64> {
-        None
+    fn stake(&self, _: u32, opinion: f64, stake: &mut f64) -> bool {
+        *stake = opinion;
+        true
     }
-    fn add(&self, _: u32, before: f64, after: f64, sums: &mut [f64]) {
+    fn add(&self, before: &f64, after: f64, sums: &mut [f64]) {
         sums[0] += after * after - before * before;
     }
 }

@@ -12,8 +12,10 @@
 //! length sit together, so the inner loop's exit is predicted.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use fjvote_graph::{Influence, pages, split};
+use fjvote_graph::{Influence, Keeper, Monitor, Silent, pages, split};
 use rayon::prelude::*;
 
 use super::communities::{self, COMMUNITIES};
@@ -36,6 +38,9 @@ pub struct Layout {
     pub(super) tuning: Tuning,
 }
 
+/// With more edges than this, what the reader freed is worth handing back, and a single sweep is worth a report.
+const MANY_EDGES: usize = 1 << 21;
+
 const ROW_KINDS: usize = 32;
 const AUDIENCE_KINDS: usize = 16;
 const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
@@ -46,8 +51,22 @@ impl Layout {
         Self::with_tuning(influence, Tuning::default())
     }
 
+    /// The layout that keeps this network, or else a new one.
+    pub fn shared(influence: &Influence, tuning: Tuning) -> Arc<Self> {
+        influence.keeper().unwrap_or_else(|| Arc::new(Self::with_tuning(influence, tuning)))
+    }
+
     /// As [`Layout::new`], with some of the tuning off.
     pub fn with_tuning(influence: &Influence, tuning: Tuning) -> Self {
+        Self::with_progress(influence, tuning, &Silent)
+    }
+
+    /// The same, with a monitor to tell how far it has come.
+    pub fn with_progress(influence: &Influence, tuning: Tuning, monitor: &dyn Monitor) -> Self {
+        monitor.progress("ordering the users", 0, 0);
+        if influence.edge_count() > MANY_EDGES {
+            pages::release();
+        }
         let users = influence.users();
         let (keys, blocks) = sort_keys(influence, tuning);
         let mut next = vec![0; blocks * KINDS];
@@ -71,10 +90,12 @@ impl Layout {
 
         let (mut sources, mut weights) = (pages::filled(0, edges + LOOKAHEAD), pages::filled(0.0, edges));
         let tasks = split::by_work(&offsets, core.start..leaves.end, tuning.task_work);
+        let done = AtomicU64::new(0);
         let lengths = || tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
         (&tasks, split::slices(&mut sources, lengths()), split::slices(&mut weights, lengths()))
             .into_par_iter()
             .for_each(|(rows, sources, weights)| {
+                monitor.progress("laying out the network", done.fetch_add(1, Ordering::Relaxed), tasks.len() as u64);
                 let mut out = sources.iter_mut().zip(weights);
                 for place in rows.clone() {
                     communities::prefetch_rows(influence, &user_at[place..], &place_of, true);
@@ -102,6 +123,13 @@ impl Layout {
         let parts = self.sources[..self.weights.len()].par_chunks(1 << 16);
         let highest = parts.filter_map(|part| part.iter().copied().max()).max();
         assert!(highest.is_none_or(|source| (source as usize) < self.speakers()), "every source is a speaker");
+    }
+
+    /// Tells the monitor how far a sweep or an adjoint has come, if the graph is large enough for anybody to wait for it.
+    pub fn report_step(&self, monitor: &dyn Monitor, done: usize, steps: usize) {
+        if self.weights.len() > MANY_EDGES {
+            monitor.part_done(done as u64, steps as u64);
+        }
     }
 
     /// How many users there are.
@@ -184,6 +212,15 @@ impl Layout {
     /// The rows and edges that a sweep of this many steps reads.
     pub fn sweep_work(&self, steps: usize) -> f64 {
         self.step_work() as f64 * steps.saturating_sub(1) as f64 + (self.weights.len() + self.len()) as f64
+    }
+}
+
+/// The weights come back scaled, and a lone self-loop does not come back. The model cannot tell the difference.
+impl Keeper for Layout {
+    fn influencers(&self, user: u32) -> Vec<(u32, f64)> {
+        let (sources, weights) = self.row(self.place(user) as usize);
+        let edges = sources.iter().zip(weights).map(|(&source, &weight)| (self.user(source), weight));
+        edges.filter(|&(_, weight)| weight > 0.0).collect()
     }
 }
 

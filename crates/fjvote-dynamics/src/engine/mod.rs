@@ -9,21 +9,27 @@
 mod adjoint;
 mod audience;
 mod communities;
+mod lanes;
 mod layout;
 mod placed;
 mod push;
+mod run;
 mod sensitivity;
 mod spread;
+mod step;
+mod step_back;
 mod sweep;
 mod trajectory;
 mod tuning;
 
 pub use adjoint::Adjoint;
 pub use audience::Audience;
+pub use lanes::{AnyLane, Guest, Lane, MAX_LANES};
 pub use layout::Layout;
 pub use placed::Placed;
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
-pub use sweep::{Arrival, Lane, MAX_LANES};
+pub use step_back::StepBack;
+pub use sweep::Arrival;
 pub use trajectory::Trajectory;
 pub use tuning::Tuning;
 

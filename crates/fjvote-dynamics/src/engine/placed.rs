@@ -5,6 +5,15 @@ use fjvote_graph::Campaign;
 use super::Layout;
 use crate::{Lever, Persuasion};
 
+/// The walks that tell how long walks get.
+const SAMPLED_WALKS: usize = 1024;
+
+/// They have all but died out when this share of them is left.
+const NEGLIGIBLE_SHARE: f64 = 2e-5;
+
+/// Its multiples spread evenly between 0 and 1, and stand in for random draws.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
 /// One campaign's values by place.
 #[derive(Debug)]
 pub struct Placed {
@@ -14,6 +23,8 @@ pub struct Placed {
     pub stubbornness: Vec<f64>,
     /// How its seeds act.
     pub persuasion: Persuasion,
+    /// Walks of more steps than this are too few for a large graph's trajectory to be kept for them.
+    pub longest_walk: usize,
 }
 
 impl Placed {
@@ -28,7 +39,30 @@ impl Placed {
             initial: layout.to_places(campaign.opinions()),
             stubbornness: layout.to_places(campaign.stubbornness()),
             persuasion: persuasion.renumbered(layout.len(), |place| layout.user(place)),
+            longest_walk: usize::MAX,
         }
+    }
+
+    /// The same, for trajectories that end where a sample of walks has all but died out. Bounds allow for the others.
+    #[must_use]
+    pub fn without_long_walks(self, layout: &Layout) -> Self {
+        let mut going = vec![0.0; layout.tuning.trajectory_steps];
+        let starts = (0..layout.len()).step_by(layout.len().div_ceil(SAMPLED_WALKS).max(1));
+        let negligible = NEGLIGIBLE_SHARE * starts.len() as f64;
+        let mut draw = 0.0;
+        for mut place in starts {
+            let mut chance = 1.0;
+            for going in &mut going {
+                chance *= 1.0 - self.stubbornness[place];
+                draw = (draw + GOLDEN_RATIO).fract();
+                let is_worth_following = chance > NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE.sqrt();
+                let Some(next) = is_worth_following.then(|| step_back(layout, place, draw)).flatten() else { break };
+                *going += chance;
+                place = next as usize;
+            }
+        }
+        let longest_walk = going.iter().position(|&going| going <= negligible).map_or(usize::MAX, |steps| steps + 1);
+        Self { longest_walk, ..self }
     }
 
     /// A seed's opinion at step 0, which one who hears nobody keeps.
@@ -65,4 +99,14 @@ impl Placed {
             }
         }
     }
+}
+
+/// The influencer on whom a draw from 0 to 1 falls, by weight.
+fn step_back(layout: &Layout, place: usize, mut draw: f64) -> Option<u32> {
+    let (sources, weights) = layout.row(place);
+    let fallen_on = weights.iter().position(|weight| {
+        draw -= weight;
+        draw < 0.0
+    });
+    fallen_on.map(|edge| sources[edge])
 }

@@ -45,10 +45,9 @@ impl Steps {
 }
 
 impl Trajectory {
-    pub(super) fn new(horizon: usize, layout: &Layout, lane: Lane) -> Self {
-        let tuning = &layout.tuning;
-        let affordable =
-            (tuning.trajectory_entries / layout.speakers().max(1)).clamp(tuning.trajectory_steps, MAX_DEPTH);
+    /// It goes back `steps` steps at least, and further while that takes little memory.
+    pub(super) fn new(horizon: usize, steps: usize, layout: &Layout, lane: Lane) -> Self {
+        let affordable = (layout.tuning.trajectory_entries / layout.speakers().max(1)).clamp(steps, MAX_DEPTH);
         let nudges = match lane.placed.persuasion.lever() {
             Lever::Pin if lane.placed.persuasion.is_firm() => Nudges::AsDeficits,
             Lever::Pin => Nudges::ByStep(Steps::default()),

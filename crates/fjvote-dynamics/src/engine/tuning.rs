@@ -28,7 +28,7 @@ impl Default for Tuning {
             prefetch: true,
             vectors: true,
             few_speakers: 1 << 15,
-            cached_bytes: 2 << 20,
+            cached_bytes: 768 << 10,
             task_work: 1 << 15,
             trajectory_steps: 64,
             trajectory_entries: 1 << 23,

@@ -6,5 +6,5 @@ mod naming;
 mod read;
 mod rows;
 
-pub use read::{from_memory, read};
+pub use read::{from_memory, read, read_with_progress};
 pub(crate) use rows::{MEND as ID_MEND, match_rows};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use fjvote_graph::{Influence, Users};
+use fjvote_graph::{Influence, Monitor, Silent, Users};
 
 use super::finish::{Input, finish};
 use crate::dataset::{Dataset, FROM_MEMORY};
@@ -18,6 +18,15 @@ use crate::{examples, formats};
 /// Reads a network file, a folder of Parquet files or one in the authors' layout, a snapshot, `example:paper`,
 /// `example:karate`, or `-` for standard input.
 pub fn read(input: impl AsRef<Path>, options: &ReadOptions) -> Result<Dataset, Error> {
+    read_with_progress(input, options, &Silent)
+}
+
+/// As [`read`], with a monitor to tell how far it has come.
+pub fn read_with_progress(
+    input: impl AsRef<Path>,
+    options: &ReadOptions,
+    monitor: &dyn Monitor,
+) -> Result<Dataset, Error> {
     options.validate()?;
     let path = input.as_ref();
     let name = path.display().to_string();
@@ -31,13 +40,13 @@ pub fn read(input: impl AsRef<Path>, options: &ReadOptions) -> Result<Dataset, E
         return finish(input, &ReadOptions { label, ..options.clone() });
     }
     let (network, format) = if is_partitioned(path) {
-        (formats::read_partitions(path, options)?, Format::Parquet.to_string())
+        (formats::read_partitions(path, options, monitor)?, Format::Parquet.to_string())
     } else if path.is_dir() {
-        (reshape(formats::folder::read(path, options)?, options)?, "folder".into())
+        (reshape(formats::folder::read(path, options, monitor)?, options)?, "folder".into())
     } else {
         let source = Source::open(path)?;
         let format = options.format.map_or_else(|| format_of(&source), Ok)?;
-        let network = formats::read(source, format, options)?;
+        let network = formats::read(source, format, options, monitor)?;
         (if format == Format::Snapshot { reshape(network, options)? } else { network }, format.to_string())
     };
     finish(Input { name, format, network, table: None }, options)

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fjvote_graph::{Edges, Influence, MAX_CANDIDATES, Users, pages};
+use fjvote_graph::{Edges, Influence, MAX_CANDIDATES, Monitor, Users, pages};
 
 use crate::cell::id::canonical_integer;
 use crate::cell::names::choose_candidates;
@@ -13,11 +13,11 @@ use crate::cell::number::Style;
 use crate::error::{Error, count, quoted};
 use crate::network::{Graph, Network, Stance, check_declared, weight};
 use crate::options::ReadOptions;
-use crate::source::Source;
+use crate::source::{Source, Watch};
 use crate::table::{Batch, Delimited, Dialect, Row, Table};
 use crate::text::Text;
 
-pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Error> {
+pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) -> Result<Network, Error> {
     let mut network = Network::default();
     let mut graph_files: Vec<PathBuf> = Vec::new();
     let mut counts: Vec<(u64, u64)> = Vec::new();
@@ -53,7 +53,7 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions) -> Result<Network, Erro
         let file = find(&home, "graph_vote")?;
         let same = graph_files.iter().position(|known| same_content(known, &file).unwrap_or(false));
         if same.is_none() {
-            let (influence, lines) = read_graph(&file, users as usize, options)?;
+            let (influence, lines) = read_graph(&file, users as usize, options, monitor)?;
             if lines > influence.edge_count() as u64 {
                 let dropped = count(lines - influence.edge_count() as u64, "line");
                 network.notes.push(format!(
@@ -126,8 +126,8 @@ fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
     Ok((users, edges))
 }
 
-fn open(path: &Path) -> Result<Table, Error> {
-    Table::from_text(Delimited::new(Text::new(Source::open(path)?, None)?, Dialect::BLANKS))
+fn table(source: Source) -> Result<Table, Error> {
+    Table::from_text(Delimited::new(Text::new(source, None)?, Dialect::BLANKS))
 }
 
 #[inline]
@@ -167,7 +167,7 @@ fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Res
         }
         Ok(())
     };
-    open(path)?.stream(0, |batch| batch.rows().map(entry).collect(), take)?;
+    table(Source::open(path)?)?.stream(0, |batch| batch.rows().map(entry).collect(), take)?;
     for (user, value) in values.iter_mut().enumerate().filter(|entry| entry.1.is_nan()) {
         *value = missing.ok_or_else(|| {
             Error::new(
@@ -179,7 +179,12 @@ fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Res
     Ok(values)
 }
 
-fn read_graph(path: &Path, users: usize, options: &ReadOptions) -> Result<(Influence, u64), Error> {
+fn read_graph(
+    path: &Path,
+    users: usize,
+    options: &ReadOptions,
+    monitor: &dyn Monitor,
+) -> Result<(Influence, u64), Error> {
     let entry = |row: Row| {
         let error =
             |column: usize| move |message: String| Error::new(path.display(), message).at(row.line).in_column(column);
@@ -196,11 +201,19 @@ fn read_graph(path: &Path, users: usize, options: &ReadOptions) -> Result<(Influ
         ))
     };
     let mut edges = Edges::default();
+    let source = Source::open(path)?;
+    let watch = source.watch(monitor);
     let take = |_: &Batch, entries: Vec<(u32, u32, f64)>| {
+        let looks = |edges: &Edges| edges.len() as u64 / Watch::EDGES_BETWEEN_LOOKS;
+        let earlier = looks(&edges);
         entries.into_iter().for_each(|(from, to, weight)| edges.push(from, to, weight));
+        if looks(&edges) > earlier {
+            watch.after_edges(edges.len());
+        }
         Ok(())
     };
-    open(path)?.stream(0, |batch| batch.rows().map(entry).collect(), take)?;
+    table(source)?.stream(0, |batch| batch.rows().map(entry).collect(), take)?;
+    watch.before_sorting(edges.len())?;
     let lines = edges.len() as u64;
     Ok((Influence::new(users, edges).map_err(|error| Error::new(path.display(), error))?, lines))
 }

@@ -13,20 +13,27 @@ mod xml_graph;
 
 use std::path::Path;
 
+use fjvote_graph::Monitor;
+
 use crate::detect::format_of;
 use crate::error::Error;
 use crate::network::{Builder, Network};
 use crate::options::{Format, ReadOptions};
 use crate::shapes;
-use crate::source::Source;
+use crate::source::{Meter, Source, Watch};
 use crate::table::{open_network, open_partitions};
 use crate::text::Text;
 
-pub(crate) fn read(source: Source, format: Format, options: &ReadOptions) -> Result<Network, Error> {
-    let mut builder = Builder::new(&source.name, options);
+pub(crate) fn read(
+    source: Source,
+    format: Format,
+    options: &ReadOptions,
+    monitor: &dyn Monitor,
+) -> Result<Network, Error> {
+    let mut builder = Builder::new(source.watch(monitor), options);
     let text = |source| Text::new(source, options.encoding.as_deref());
     match format {
-        Format::Snapshot => return snapshot::read(source),
+        Format::Snapshot => return snapshot::read(source, monitor),
         Format::MatrixMarket => matrix_market::read(text(source)?, &mut builder)?,
         Format::GraphMl => graphml::read(source, &mut builder)?,
         Format::Gexf => gexf::read(source, &mut builder)?,
@@ -46,9 +53,9 @@ pub(crate) fn read(source: Source, format: Format, options: &ReadOptions) -> Res
 }
 
 /// Reads a folder of Parquet files.
-pub(crate) fn read_partitions(folder: &Path, options: &ReadOptions) -> Result<Network, Error> {
+pub(crate) fn read_partitions(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) -> Result<Network, Error> {
     let table = open_partitions(folder)?;
-    let mut builder = Builder::new(&table.name, options);
+    let mut builder = Builder::new(Watch { file: table.name.clone(), meter: Meter::default(), monitor }, options);
     shapes::read(table, &mut builder)?;
     builder.finish()
 }

@@ -4,16 +4,39 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use fjvote_graph::codec::{Decoder, damaged};
-use fjvote_graph::{Attribute, Influence, MAX_CANDIDATES, MAX_USERS, Users};
+use fjvote_graph::{Attribute, Influence, MAX_CANDIDATES, MAX_USERS, Monitor, Users};
 
 use crate::error::Error;
+use crate::memory::{Bytes, Room};
 use crate::network::{Graph, Network, Stance};
-use crate::source::{SNAPSHOT_MAGIC, Source};
+use crate::source::{SNAPSHOT_MAGIC, Source, Watch};
 
 pub(crate) const VERSION: u64 = 1;
 
-pub(super) fn read(source: Source) -> Result<Network, Error> {
-    decode(source.reader, source.size).map_err(|cause| Error::io(source.name, cause))
+/// A run takes at least this many times the memory of the snapshot that it starts from.
+const RUN_OVER_SNAPSHOT: f64 = 2.0;
+
+pub(super) fn read(source: Source, monitor: &dyn Monitor) -> Result<Network, Error> {
+    // It takes as much room in memory as on disk.
+    let needed = source.size.unwrap_or(0) as f64;
+    if let Some(room) = Room::short_of(needed) {
+        let mend = format!("choosing seeds would fit for a snapshot of up to {}", Bytes(room.left / RUN_OVER_SNAPSHOT));
+        return Err(room.refuse(&source.name, "just reading it", needed, &mend));
+    }
+    let watch = source.watch(monitor);
+    decode(Watched { input: source.reader, watch }, source.size).map_err(|cause| Error::io(source.name, cause))
+}
+
+struct Watched<'a, R> {
+    input: R,
+    watch: Watch<'a>,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.watch.report();
+        self.input.read(buffer)
+    }
 }
 
 fn texts(input: &mut Decoder<impl Read>, most: usize) -> io::Result<Vec<String>> {

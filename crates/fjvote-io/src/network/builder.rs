@@ -8,6 +8,7 @@ use super::parts::{Graph, Names, Network};
 use super::spelling::{lost_digits, reconcile};
 use crate::error::{Error, count, quoted, some_of};
 use crate::options::ReadOptions;
+use crate::source::Watch;
 
 /// A header may declare this many users, and so many more for each entry in the file.
 const FREE_USERS: u64 = 1 << 20;
@@ -27,6 +28,7 @@ pub(crate) struct Builder<'a> {
     pub names: Names,
     pub doubtful_user: Option<String>,
     pub notes: Vec<String>,
+    watch: Watch<'a>,
     layers: Vec<Layer>,
     edges: u64,
     zeros: u64,
@@ -35,10 +37,11 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(file: &str, options: &'a ReadOptions) -> Self {
+    pub fn new(watch: Watch<'a>, options: &'a ReadOptions) -> Self {
         let layers = vec![Layer { candidate: None, edges: Edges::default() }];
         Self {
-            file: file.into(),
+            file: watch.file.clone(),
+            watch,
             options,
             ids: Ids::default(),
             nodes: Nodes::default(),
@@ -113,6 +116,9 @@ impl<'a> Builder<'a> {
     pub fn edge(&mut self, layer: usize, (from, to): (u32, u32), weight: f64, undirected: bool) {
         let (from, to) = if self.options.reverse { (to, from) } else { (from, to) };
         self.edges += 1;
+        if self.edges.is_multiple_of(Watch::EDGES_BETWEEN_LOOKS) {
+            self.watch.after_edges(self.layers.iter().map(|layer| layer.edges.len()).sum());
+        }
         self.two_way += u64::from(undirected);
         if weight == 0.0 {
             self.zeros += u64::from(layer == 0);
@@ -178,6 +184,7 @@ impl<'a> Builder<'a> {
                 edges.renumber(|user| finals[user as usize]);
             }
             let written = edges.len();
+            self.watch.before_sorting(written)?;
             let influence = Influence::new(users.len(), edges).map_err(wrap)?;
             if influence.edge_count() < written && graphs.is_empty() {
                 let repeats = count(written - influence.edge_count(), "repeated edge");

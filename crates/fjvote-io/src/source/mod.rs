@@ -3,5 +3,7 @@
 pub(crate) mod archive;
 mod open;
 mod unpack;
+mod watch;
 
 pub(crate) use open::{SNAPSHOT_MAGIC, Source};
+pub(crate) use watch::{Meter, Watch};

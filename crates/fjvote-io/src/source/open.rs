@@ -4,8 +4,11 @@ use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
 
+use fjvote_graph::Monitor;
+
 use super::archive::{self, Archive};
 use super::unpack::Allowance;
+use super::watch::{Meter, Watch};
 use crate::error::Error;
 use crate::options::Format;
 
@@ -27,6 +30,7 @@ pub(crate) struct Source {
     pub size: Option<u64>,
     /// The format, if this is a zip archive that is a workbook.
     pub workbook: Option<Format>,
+    meter: Meter,
 }
 
 enum Packing {
@@ -38,6 +42,8 @@ enum Packing {
 impl Source {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let mut source = Self::as_stored(path)?;
+        let meter = Meter::new(source.size);
+        source.reader = meter.on(source.reader);
         let allowance = Allowance::default();
         let mut layers = 0;
         while let Some(packing) = source.packing() {
@@ -54,7 +60,11 @@ impl Source {
         if source.head.starts_with(SNAPSHOT_MAGIC) {
             allowance.lift();
         }
-        Ok(source)
+        Ok(Self { meter, ..source })
+    }
+
+    pub fn watch<'a>(&self, monitor: &'a dyn Monitor) -> Watch<'a> {
+        Watch { file: self.name.clone(), meter: self.meter.clone(), monitor }
     }
 
     fn as_stored(path: &Path) -> Result<Self, Error> {
@@ -71,7 +81,7 @@ impl Source {
         let mut head = Vec::new();
         input.by_ref().take(HEAD).read_to_end(&mut head).map_err(|cause| Error::io(&name, cause))?;
         let reader = Box::new(Cursor::new(head.clone()).chain(input));
-        Ok(Self { name, head, reader, size, workbook: None })
+        Ok(Self { name, head, reader, size, workbook: None, meter: Meter::default() })
     }
 
     fn packing(&self) -> Option<Packing> {

@@ -52,7 +52,9 @@ struct Unpacking<R> {
 impl<R: Read> Read for Unpacking<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.decoder.read(buffer).map_err(|cause| {
-            if cause.raw_os_error().is_some() || cause.kind() == io::ErrorKind::FileTooLarge {
+            if cause.raw_os_error().is_some()
+                || matches!(cause.kind(), io::ErrorKind::FileTooLarge | io::ErrorKind::OutOfMemory)
+            {
                 return cause;
             }
             io::Error::other(format!(

@@ -376,6 +376,9 @@ pub const SKETCH_COST: f64 = 80.0;
 /// share of the ceiling.
 pub const POOR_SHARE: f64 = 0.25;
 
+/// The same for a rough ceiling, which is further from the best gain.
+pub const VERY_POOR_SHARE: f64 = 0.1;
+
 /// There is one such start for every so many rounds that the plan pays for.
 pub const ROUNDS_FOR_A_START: usize = 8;
 
@@ -402,6 +405,9 @@ pub const FILLED_SHARE: f64 = 0.99;
 
 /// Users count as near a threshold within the gap that holds this share of all that is left to earn.
 pub const NEAR_SHARE: f64 = 0.05;
+
+/// A sketch that no later one will correct must look as far as all its seeds together will move the opinions.
+pub const NEAR_SHARE_AT_ONCE: f64 = 0.3;
 
 /// A push goes on from a user while that lifts the average listener by this share of that gap.
 pub const PUSH_GAP_SHARE: f64 = 0.05;

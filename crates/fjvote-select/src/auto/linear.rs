@@ -270,11 +270,15 @@ impl Rounds<'_> {
         // What the rounds so far expected and did not get.
         let mut missed = 0.0;
         loop {
-            let state = self.problem.near_state(outcome.seeds, self.steps)?;
-            if self.problem.constraints.is_nearly_full(&state.seeds, self.budget, effort::SPENT_SHARE) {
-                let value = self.problem.model.target.value(self.weights, &state.opinions);
-                return Ok(Outcome { seeds: state.seeds, value, expected: outcome.expected + missed });
+            if self.problem.constraints.is_nearly_full(&outcome.seeds, self.budget, effort::SPENT_SHARE) {
+                // These seeds are most often the answer, so one exact sweep serves to check them and to score them.
+                let target = &self.problem.model.target;
+                let opinions = target.opinions(&outcome.seeds)?;
+                let value = target.value(self.weights, &opinions);
+                target.remember(&outcome.seeds, opinions);
+                return Ok(Outcome { seeds: outcome.seeds, value, expected: outcome.expected + missed });
             }
+            let state = self.problem.near_state(outcome.seeds, self.steps)?;
             let next = self.round(&self.bounds(&state, Visits::Recorded)?, gain)?;
             missed += outcome.expected - next.value;
             if next.seeds.len() == state.seeds.len() {

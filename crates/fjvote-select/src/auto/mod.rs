@@ -12,6 +12,7 @@ mod linear;
 mod local;
 mod most;
 mod parts;
+mod quick;
 mod rank;
 mod renewal;
 mod seats;

@@ -37,6 +37,15 @@ pub(super) struct Search<'a> {
     pub credits: Option<&'a [f32]>,
 }
 
+/// What a sketch makes of a state.
+pub(super) struct Proposal {
+    pub seeds: Vec<u32>,
+    /// What they are expected to earn over the state's.
+    pub expected: f64,
+    /// How long a walk a sweep must follow to check them.
+    steps: usize,
+}
+
 struct Filled {
     attempt: Attempt,
     /// Whether the sweeps bore out what the sketches expected.
@@ -80,11 +89,23 @@ impl<'a> Search<'a> {
         if is_trusted {
             return Ok(attempt);
         }
-        // Early seeds interact most, so the rounds start small and grow.
+        Ok(self.better(attempt, self.in_small_rounds()?))
+    }
+
+    /// Greedy seeds from one sketch, which no sweep has checked.
+    pub fn at_once(&self) -> Result<Proposal, Cancelled> {
+        let problem = self.problem();
+        let thresholds = self.criterion.thresholds(self.start, self.start);
+        let scope = self.scope(problem.baseline, Batch::all(self.budget, problem.kept_cost()));
+        self.extend(Scope { near_share: effort::NEAR_SHARE_AT_ONCE, ..scope }, &thresholds, CREDIT)
+    }
+
+    /// Greedy seeds, for when one sketch misjudges them. Early seeds interact most, so the rounds start small and grow.
+    pub fn in_small_rounds(&self) -> Result<Attempt, Cancelled> {
+        let room = self.budget - self.problem().kept_cost();
         let count = self.rounds().clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end()) as f64;
         debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
-        let again = self.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?;
-        Ok(self.better(attempt, again.attempt))
+        Ok(self.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?.attempt)
     }
 
     /// Improves on the best so far, and then on other starts as far as the plan allows. `leaning` are the seeds that the
@@ -147,7 +168,11 @@ impl<'a> Search<'a> {
 
     /// Good seeds for the cumulative score. They go to large groups, however many small ones promise more at first sight.
     pub fn for_cumulative(&self) -> Result<Attempt, Cancelled> {
-        self.attempt(linear::cumulative_seeds(self.problem(), self.budget)?)
+        self.attempt(self.seeds_for_cumulative()?)
+    }
+
+    pub fn seeds_for_cumulative(&self) -> Result<Vec<u32>, Cancelled> {
+        linear::cumulative_seeds(self.problem(), self.budget)
     }
 
     /// Greedy on bundles, toward these thresholds.
@@ -172,9 +197,7 @@ impl<'a> Search<'a> {
                 0.0
             };
             let batch = Batch::toward(self.problem(), &state.seeds, thresholds.needed.max(least));
-            let mut sketch = Sketch::new(self.scope(state, batch), &thresholds, self.unit)?;
-            sketch.fill(batch, CREDIT, self.plan.exchanges.on(self.problem()))?;
-            Ok(sketch.seeds())
+            Ok(self.extend(self.scope(state, batch), &thresholds, CREDIT)?.seeds)
         })
     }
 
@@ -206,7 +229,22 @@ impl<'a> Search<'a> {
     fn scope<'b>(&'b self, state: &'b State, batch: Batch) -> Scope<'b> {
         let problem = self.problem();
         let push_work = self.plan.pushes.on(problem).max(problem.model.limits.push_work);
-        Scope { problem, state, fixed: state.seeds.len(), batch, credits: self.credits, push_work }
+        Scope {
+            problem,
+            state,
+            fixed: state.seeds.len(),
+            batch,
+            credits: self.credits,
+            push_work,
+            near_share: effort::NEAR_SHARE,
+        }
+    }
+
+    /// Adds a batch to a state's seeds, with this much credit for progress.
+    fn extend(&self, scope: Scope, thresholds: &Thresholds, credit: f64) -> Result<Proposal, Cancelled> {
+        let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
+        sketch.fill(scope.batch, credit, self.plan.exchanges.on(self.problem()))?;
+        Ok(Proposal { seeds: sketch.seeds(), expected: sketch.expected_gain(), steps: sketch.steps() })
     }
 
     /// Adds seeds in rounds of the given cost.
@@ -231,12 +269,8 @@ impl<'a> Search<'a> {
             let thresholds = self.criterion.thresholds(standing, self.start);
             let batch =
                 Batch { budget: self.budget, cost: cost(round).min(self.budget - spent), gain: thresholds.needed };
-            let mut sketch = Sketch::new(self.scope(now, batch), &thresholds, self.unit)?;
-            sketch.fill(batch, credit, self.plan.exchanges.on(problem))?;
-            let seeds = sketch.seeds();
-            let expected = sketch.expected_gain();
-            let steps = *followed.get_or_insert(sketch.steps());
-            drop(sketch);
+            let Proposal { seeds, expected, steps } = self.extend(self.scope(now, batch), &thresholds, credit)?;
+            let steps = *followed.get_or_insert(steps);
             if seeds.len() == now.seeds.len() {
                 break;
             }

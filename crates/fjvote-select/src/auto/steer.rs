@@ -5,6 +5,7 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::effort::{self, Effort, Plan};
+use crate::auto::quick;
 use crate::auto::rank::{Attempt, Search};
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Earnings, Stepwise};
@@ -27,13 +28,21 @@ pub(super) fn select(
     let problem = criterion.problem;
     let start = criterion.start();
     let search = Search::new(criterion, &start, budget, effort.plans()[0]);
+    let earnings = score.earnings();
+    if let Earnings::Points(thresholds) = &earnings
+        && effort == Effort::Fast
+        && problem.sweep_work() > problem.model.limits.tiny_sweep
+    {
+        debug!("auto takes one sketch and a rough proof, since that is all the effort asked for");
+        return quick::select(search, thresholds);
+    }
     let mut best = search.first()?;
     if problem.affords((best.state.seeds.len().max(1) * problem.model.layout().len()) as f64) {
         debug!("auto also takes exact greedy and swaps, since every user can be swept for every seed");
         let seeds = criterion.best_set(vec![best.state.seeds, greedy::select(criterion, budget)?.seeds])?;
         best = search.attempt(swaps::improve(criterion, seeds, budget)?)?;
     }
-    let ceiling = match score.earnings() {
+    let ceiling = match earnings {
         Earnings::Points(thresholds) => {
             let pursuit = Pursuit { search, thresholds: &thresholds, question: Asked::Points, share: 1.0 };
             let pursued = pursuit.run(best, effort)?;
@@ -58,6 +67,9 @@ pub(super) fn select(
             ceiling
         }
     };
+    if best.state.steps == problem.model.target.horizon {
+        problem.model.target.remember(&best.state.seeds, best.state.opinions);
+    }
     let seeds = swaps::without_idle(criterion, swaps::reorder(criterion, best.state.seeds)?)?;
     Ok(Found::new(seeds, Some(ceiling)))
 }

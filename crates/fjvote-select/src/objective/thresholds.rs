@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::{Rule, blocks};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::objective::standing::Passing;
@@ -55,12 +56,18 @@ impl<'a> Threshold<'a> {
 
     #[inline]
     pub fn is_passed(&self, rule: &Rule, side: Side, place: usize, opinion: f64) -> bool {
-        // Changing the sign is exact, so the other side is the mirror image to the bit.
-        let (opinion, bar) = (side.sign() * opinion, side.sign() * self.bars[place]);
-        match self.passing {
-            Passing::Beating => rule.beats(opinion, bar),
-            Passing::Tying => !rule.beats(bar, opinion),
-        }
+        passes(rule, side, self.passing, opinion, self.bars[place])
+    }
+}
+
+/// Whether an opinion has got past a bar, on its way to this side's goal.
+#[inline]
+pub(crate) fn passes(rule: &Rule, side: Side, passing: Passing, opinion: f64, bar: f64) -> bool {
+    // Changing the sign is exact, so the other side is the mirror image to the bit.
+    let (opinion, bar) = (side.sign() * opinion, side.sign() * bar);
+    match passing {
+        Passing::Beating => rule.beats(opinion, bar),
+        Passing::Tying => !rule.beats(bar, opinion),
     }
 }
 
@@ -124,31 +131,42 @@ impl<'a> Thresholds<'a> {
     /// One for each threshold.
     #[inline]
     pub fn gaps(&self, place: usize, opinion: f64) -> impl Iterator<Item = Gap> {
-        let rule = self.model.rule();
-        let side = self.model.side();
-        self.list.iter().map(move |threshold| {
-            let tolerance = match threshold.passing {
-                Passing::Beating => rule.tie_tolerance(),
-                Passing::Tying => -rule.tie_tolerance(),
-            };
-            // The subtraction rounds, so it is the rule itself that decides the sign.
-            let distance = side.lift(opinion, threshold.bars[place]) + tolerance;
-            let size = if threshold.is_passed(rule, side, place, opinion) {
-                distance.min(-f64::MIN_POSITIVE)
-            } else if threshold.is_passed(rule, side, place, side.goal()) {
-                distance.max(0.0)
-            } else {
-                f64::INFINITY
-            };
-            Gap { size, reward: threshold.reward_at(place) }
-        })
+        self.list.iter().map(move |threshold| self.gap(threshold, place, opinion))
     }
 
-    /// Every reward that is left to earn from these opinions.
+    #[inline]
+    fn gap(&self, threshold: &Threshold, place: usize, opinion: f64) -> Gap {
+        let rule = self.model.rule();
+        let side = self.model.side();
+        let tolerance = match threshold.passing {
+            Passing::Beating => rule.tie_tolerance(),
+            Passing::Tying => -rule.tie_tolerance(),
+        };
+        // The subtraction rounds, so it is the rule itself that decides the sign.
+        let distance = side.lift(opinion, threshold.bars[place]) + tolerance;
+        let size = if threshold.is_passed(rule, side, place, opinion) {
+            distance.min(-f64::MIN_POSITIVE)
+        } else if threshold.is_passed(rule, side, place, side.goal()) {
+            distance.max(0.0)
+        } else {
+            f64::INFINITY
+        };
+        Gap { size, reward: threshold.reward_at(place) }
+    }
+
+    /// Every reward that is left to earn from these opinions, once or more.
     pub fn open_rewards(&self, opinions: &[f64]) -> impl ParallelIterator<Item = f64> {
-        let places = opinions.par_iter().enumerate().with_min_len(1 << 14);
-        let gaps = places.flat_map_iter(|(place, &opinion)| self.gaps(place, opinion));
-        gaps.filter(|gap| gap.is_open() && gap.reward > 0.0).map(|gap| gap.reward)
+        self.list.par_iter().flat_map(move |threshold| {
+            let reward = move |(place, &opinion): (usize, &f64)| {
+                let gap = self.gap(threshold, place, opinion);
+                (gap.is_open() && gap.reward > 0.0).then_some(gap.reward)
+            };
+            match threshold.shares {
+                // Everybody has the same reward, so the first who can earn it tells all.
+                None => Either::Left(opinions.iter().enumerate().find_map(reward).into_par_iter()),
+                Some(_) => Either::Right(opinions.par_iter().enumerate().with_min_len(1 << 14).filter_map(reward)),
+            }
+        })
     }
 
     /// The largest of them. In that unit, f32 serves whatever the scale of the voter weights.

@@ -29,17 +29,27 @@ pub(crate) struct Estimate {
 /// Each user's weight in the sum.
 struct Weighted<F>(F);
 
+#[derive(Default)]
+struct Stake {
+    weight: f64,
+    opinion: f64,
+}
+
 impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
+    type Stake = Stake;
+
     fn width(&self) -> usize {
         1
     }
 
-    fn slope(&self, user: u32) -> Option<f64> {
-        Some(self.0(user))
+    fn stake(&self, user: u32, opinion: f64, stake: &mut Stake) -> bool {
+        *stake = Stake { weight: self.0(user), opinion: opinion.max(0.0) };
+        stake.weight > 0.0
     }
 
-    fn add(&self, user: u32, before: f64, after: f64, sums: &mut [f64]) {
-        sums[0] += self.0(user) * (after - before.max(0.0));
+    #[inline]
+    fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
+        sums[0] += stake.weight * (raised - stake.opinion);
     }
 }
 

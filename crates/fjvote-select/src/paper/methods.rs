@@ -1,4 +1,7 @@
 //! The paper's methods as wholes. On a score with thresholds each takes the best of a sandwich.
+//!
+//! Greedy sets are nested, so each takes some rising budgets and serves them all with one run at the last. There may be
+//! several only if each seed costs 1.
 
 use fjvote_dynamics::Side;
 use fjvote_graph::{Cancelled, Election, Monitor};
@@ -12,6 +15,7 @@ use crate::paper::rank_walks;
 use crate::paper::sample::{Sample, Sampler};
 use crate::paper::sandwich::{self, Sandwich};
 use crate::problem::model::Model;
+use crate::problem::prepared::Problem;
 use crate::question::Question;
 use crate::search::found::Found;
 use crate::search::{greedy, win};
@@ -29,28 +33,38 @@ impl From<Found> for Picked {
     }
 }
 
+impl Picked {
+    fn of_sandwich((seeds, sandwich): (Vec<u32>, Sandwich), sample: Option<Sample>) -> Self {
+        Self { found: Found::unproven(seeds), sample, sandwich: Some(sandwich) }
+    }
+}
+
 /// `dm`.
-pub(crate) fn exact(criterion: &Criterion, budget: f64) -> Result<Picked, Cancelled> {
+pub(crate) fn exact(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked>, Cancelled> {
     let problem = criterion.problem;
-    let found = greedy::select(criterion, budget)?;
     // The paper's bounds are on a score that is to be raised.
-    let bounded = criterion.objective.stepwise().filter(|_| problem.model.side() == Side::For);
-    let Some(score) = bounded else { return Ok(found.into()) };
-    let (seeds, sandwich) = sandwich::best(criterion, score, found.seeds, budget, |weights| {
+    let Some(score) = criterion.objective.stepwise().filter(|_| problem.model.side() == Side::For) else {
+        return Ok(greedy::select_each(criterion, budgets)?.into_iter().map(Picked::from).collect());
+    };
+    let largest = budgets[budgets.len() - 1];
+    let best = sandwich::best(criterion, score, greedy::select(criterion, largest)?.seeds, budgets, |weights| {
         let lower_bound = Criterion::raising(problem, Linear::with_weights(problem.model, weights));
-        Ok(greedy::select(&lower_bound, budget)?.seeds)
+        Ok(greedy::select(&lower_bound, largest)?.seeds)
     })?;
-    Ok(Picked { found: Found::unproven(seeds), sample: None, sandwich: Some(sandwich) })
+    Ok(best.into_iter().map(|best| Picked::of_sandwich(best, None)).collect())
 }
 
 /// `ged-t`.
-pub(crate) fn exact_cumulative(criterion: &Criterion, budget: f64) -> Result<Found, Cancelled> {
+pub(crate) fn exact_cumulative(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked>, Cancelled> {
     if criterion.objective.linear().is_some() {
-        return greedy::select(criterion, budget);
+        return exact(criterion, budgets);
     }
     let cumulative = Criterion::raising(criterion.problem, Linear::of_voters(criterion.problem.model));
-    // Its ceiling is on another score.
-    Ok(Found::unproven(greedy::select(&cumulative, budget)?.seeds))
+    // Its ceilings are on another score.
+    Ok(greedy::select_each(&cumulative, budgets)?
+        .into_iter()
+        .map(|found| Found::unproven(found.seeds).into())
+        .collect())
 }
 
 /// `rw` and `rs` on the cumulative score: seeds as users, and their walks.
@@ -65,17 +79,22 @@ pub(crate) fn sampled_cumulative(
 }
 
 /// `rw` and `rs`.
-pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, count: usize) -> Result<Picked, Error> {
-    let model = criterion.problem.model;
+pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, budgets: &[f64]) -> Result<Vec<Picked>, Error> {
+    let Problem { model, constraints, .. } = criterion.problem;
+    let count = budgets[budgets.len() - 1] as usize;
     let (seeds, sample) = sampled_greedy(criterion, sampler, count)?;
     let Some(score) = criterion.objective.stepwise() else {
-        return Ok(Picked { found: Found::unproven(seeds), sample: Some(sample), sandwich: None });
+        let within = |&budget: &f64| Found::unproven(constraints.within(&seeds, budget));
+        return Ok(budgets
+            .iter()
+            .map(|budget| Picked { sample: Some(sample.clone()), ..within(budget).into() })
+            .collect());
     };
-    let (seeds, sandwich) = sandwich::best(criterion, score, seeds, count as f64, |weights| {
+    let best = sandwich::best(criterion, score, seeds, budgets, |weights| {
         let weight = |user| weights[model.layout().place(user) as usize];
         Ok(model.layout().places(&linear_walks(model, count).greedy(&sample.store, weight)?.seeds))
     })?;
-    Ok(Picked { found: Found::unproven(seeds), sample: Some(sample), sandwich: Some(sandwich) })
+    Ok(best.into_iter().map(|best| Picked::of_sandwich(best, Some(sample.clone()))).collect())
 }
 
 /// Algorithm 2 with exact greedy on `raised`. Greedy sets are nested, so one growing run takes the place of its bisection.

@@ -7,7 +7,8 @@ use fjvote_walks::{Credit, Gains, WalkStore};
 use rayon::prelude::*;
 
 use crate::objective::offers::Earnings;
-use crate::objective::thresholds::Thresholds;
+use crate::objective::standing::Passing;
+use crate::objective::thresholds::{Gap, Thresholds, passes};
 use crate::problem::model::Model;
 use crate::problem::prepared::Problem;
 
@@ -29,27 +30,48 @@ struct Passes<'a> {
     sets: &'a [Thresholds<'a>],
 }
 
+/// A user's opinion, and the thresholds that it could yet pass.
+#[derive(Default)]
+struct Stake {
+    opinion: f64,
+    open: Vec<Open>,
+}
+
+struct Open {
+    set: usize,
+    bar: f64,
+    passing: Passing,
+    gap: Gap,
+}
+
 impl Credit for Passes<'_> {
+    type Stake = Stake;
+
     fn width(&self) -> usize {
         self.sets.len() + 1
     }
 
-    fn slope(&self, _: u32) -> Option<f64> {
-        None
+    fn stake(&self, user: u32, opinion: f64, stake: &mut Stake) -> bool {
+        let place = self.model.layout().place(user) as usize;
+        stake.opinion = opinion;
+        stake.open.clear();
+        for (set, thresholds) in self.sets.iter().enumerate() {
+            let gaps = thresholds.list.iter().zip(thresholds.gaps(place, opinion));
+            for (threshold, gap) in gaps.filter(|(_, gap)| !gap.is_passed() && gap.size.is_finite()) {
+                stake.open.push(Open { set, bar: threshold.bars[place], passing: threshold.passing, gap });
+            }
+        }
+        !stake.open.is_empty()
     }
 
     #[inline]
-    fn add(&self, user: u32, before: f64, after: f64, sums: &mut [f64]) {
-        let place = self.model.layout().place(user) as usize;
+    fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
         let Some((progress, earned)) = sums.split_last_mut() else { return };
-        for (thresholds, earned) in self.sets.iter().zip(earned) {
-            let gaps = thresholds.list.iter().zip(thresholds.gaps(place, before));
-            for (threshold, gap) in gaps.filter(|(_, gap)| !gap.is_passed()) {
-                if threshold.is_passed(self.model.rule(), self.model.side(), place, after) {
-                    *earned += gap.reward;
-                } else if gap.size > 0.0 {
-                    *progress += gap.reward * ((after - before) / gap.size).powi(2);
-                }
+        for &Open { set, bar, passing, gap } in &stake.open {
+            if passes(self.model.rule(), self.model.side(), passing, raised, bar) {
+                earned[set] += gap.reward;
+            } else if gap.size > 0.0 {
+                *progress += gap.reward * ((raised - stake.opinion) / gap.size).powi(2);
             }
         }
     }

@@ -52,42 +52,46 @@ pub(crate) struct Bounds {
     pub upper: f64,
 }
 
-/// The best of `seeds` and the greedy sets for the two bounds. `lower` runs greedy on opinions with these weights.
+/// For each of some rising budgets, the best of `seeds` and the greedy sets for the two bounds, as far as each fits in it.
+/// `seeds` are greedy for the last budget, and so is `lower`, on opinions with the weights that it is given.
 pub(crate) fn best(
     criterion: &Criterion,
     score: &dyn Stepwise,
     seeds: Vec<u32>,
-    budget: f64,
+    budgets: &[f64],
     lower: impl FnOnce(&[f64]) -> Result<Vec<u32>, Cancelled>,
-) -> Result<(Vec<u32>, Sandwich), Cancelled> {
+) -> Result<Vec<(Vec<u32>, Sandwich)>, Cancelled> {
     let problem = criterion.problem;
-    let padded = |mut seeds| {
-        problem.constraints.pad(&mut seeds, budget);
-        seeds
-    };
     let envelope = score.envelope(&problem.baseline.opinions);
+    let covering = Cover::new(problem, &envelope.favourable, problem.kept()).greedy(budgets[budgets.len() - 1])?;
+    let lower = envelope.lower_factor.map(|_| lower(&envelope.favourable)).transpose()?;
     let mut cover = Cover::new(problem, &envelope.favourable, problem.kept());
-    let covering = cover.greedy(budget)?;
-    let upper = padded(covering.seeds);
-    cover.add_all(&upper);
 
-    let names = [SandwichSet::Score, SandwichSet::Upper, SandwichSet::Lower];
-    let mut sets = vec![padded(seeds), upper];
-    if envelope.lower_factor.is_some() {
-        sets.push(padded(lower(&envelope.favourable)?));
-    }
-    let standings = criterion.standings_of(&sets)?;
-    let best = criterion.best_of(&standings);
-    let mut scores = standings.iter().map(|standing| standing.score);
-    let sandwich = Sandwich {
-        winner: names[best],
-        score_set: scores.next().unwrap_or_default(),
-        upper_set: scores.next().unwrap_or_default(),
-        lower_set: scores.next(),
-        upper_bound: upper_bound(&envelope, &cover),
-        upper_set_is_greedy: covering.is_greedy,
+    let best_within = |&budget: &f64| {
+        let fitted = |seeds: &Vec<u32>| {
+            let mut seeds = problem.constraints.within(seeds, budget);
+            problem.constraints.pad(&mut seeds, budget);
+            seeds
+        };
+        let upper = fitted(&covering.seeds);
+        cover.add_all(&upper);
+        let names = [SandwichSet::Score, SandwichSet::Upper, SandwichSet::Lower];
+        let mut sets = vec![fitted(&seeds), upper];
+        sets.extend(lower.as_ref().map(fitted));
+        let standings = criterion.standings_of(&sets)?;
+        let best = criterion.best_of(&standings);
+        let mut scores = standings.iter().map(|standing| standing.score);
+        let sandwich = Sandwich {
+            winner: names[best],
+            score_set: scores.next().unwrap_or_default(),
+            upper_set: scores.next().unwrap_or_default(),
+            lower_set: scores.next(),
+            upper_bound: upper_bound(&envelope, &cover),
+            upper_set_is_greedy: covering.is_greedy,
+        };
+        Ok((sets.swap_remove(best), sandwich))
     };
-    Ok((sets.swap_remove(best), sandwich))
+    budgets.iter().map(best_within).collect()
 }
 
 /// The bounds for seeds that include the kept ones.

@@ -177,6 +177,12 @@ impl Constraints {
         }
     }
 
+    /// The first of these seeds, as many as a budget that is a number of seeds allows. With costs it is all of them.
+    pub fn within(&self, seeds: &[u32], budget: f64) -> Vec<u32> {
+        let count = if self.has_costs() { seeds.len() } else { seeds.len().min(budget as usize) };
+        seeds[..count].to_vec()
+    }
+
     /// These seeds, then every other eligible user.
     pub fn with_everybody(&self, mut seeds: Vec<u32>) -> Vec<u32> {
         seeds.extend(self.open_places(&seeds, f64::INFINITY));

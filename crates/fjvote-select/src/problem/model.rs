@@ -40,7 +40,11 @@ impl<'a> Source<'a, '_> {
         let weights = self.voter_weights();
         let sweeps = self.sweeps(Weights(weights.as_deref()));
         let unfinished = sweeps.in_lanes(MAX_LANES)?;
-        let target = self.target();
+        let mut target = self.target();
+        // Only the tight proofs on a rank score need every step. With weights, the few users who count may be in no sample.
+        if (self.detail == Detail::Sum || self.network.limits.is_in_a_hurry) && weights.is_none() {
+            target = target.without_long_walks();
+        }
         let kept = self.network.layout.places(self.question.kept());
         let (rivals, baseline) = sweeps.finish(unfinished, &target, kept)?;
         Ok((self.model(target, rivals, weights), baseline))
@@ -93,6 +97,12 @@ impl Model<'_> {
     #[inline]
     pub fn voter_weights(&self) -> Weights<'_> {
         Weights(self.voter_weights.as_deref())
+    }
+
+    /// Tells the monitor that an adjoint has taken this many steps, and asks whether to go on.
+    pub fn after_step(&self, done: usize) -> Result<(), Cancelled> {
+        self.layout().report_step(self.monitor, done, self.target.horizon);
+        self.monitor.check()
     }
 
     /// The places of users that a caller named.

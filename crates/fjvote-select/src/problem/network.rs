@@ -3,12 +3,9 @@
 use std::sync::Arc;
 
 use fjvote_dynamics::engine::Layout;
-use fjvote_graph::{Influence, Monitor, pages};
+use fjvote_graph::{Influence, Monitor};
 
 use crate::limits::Limits;
-
-/// With more edges than this, what the reader freed is worth handing back before the layout is built.
-const MANY_EDGES: usize = 1 << 21;
 
 /// One graph in sweep order. Cloning shares it.
 #[derive(Debug, Clone)]
@@ -26,13 +23,19 @@ impl Network {
 
     /// The same, where every question on it goes by these limits.
     pub fn with_limits(influence: &Influence, limits: Limits, monitor: &dyn Monitor) -> Self {
-        let _stage = tracing::info_span!("laying out the network").entered();
-        monitor.progress("laying out the network", 0, 0);
-        if influence.edge_count() > MANY_EDGES {
-            pages::release();
-        }
-        let layout = Arc::new(Layout::with_tuning(influence, limits.tuning));
+        let layout = influence.keeper().unwrap_or_else(|| lay_out(influence, limits, monitor));
         Self { influence: influence.clone(), layout, limits }
+    }
+
+    /// The same, for questions that get only the least effort.
+    #[must_use]
+    pub fn in_a_hurry(self) -> Self {
+        Self { limits: Limits { is_in_a_hurry: true, ..self.limits }, ..self }
+    }
+
+    /// The same graph as this layout keeps it. An election that has it in place of the original holds each edge once.
+    pub fn into_influence(self) -> Influence {
+        Influence::kept_by(self.layout, self.influence.users())
     }
 
     /// This network if it is of that graph, and otherwise a new one.
@@ -43,4 +46,9 @@ impl Network {
             Self::with_limits(influence, self.limits, monitor)
         }
     }
+}
+
+fn lay_out(influence: &Influence, limits: Limits, monitor: &dyn Monitor) -> Arc<Layout> {
+    let _stage = tracing::info_span!("laying out the network").entered();
+    Arc::new(Layout::with_progress(influence, limits.tuning, monitor))
 }

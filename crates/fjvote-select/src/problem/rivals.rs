@@ -1,7 +1,7 @@
 //! The rivals at the horizon. The target's seeds do not move them, so they are swept once.
 
-use fjvote_dynamics::engine::{Lane, Layout, Placed};
-use fjvote_graph::{Cancelled, Election, Monitor};
+use fjvote_dynamics::engine::{Guest, Layout};
+use fjvote_graph::{Campaign, Cancelled, Election, Monitor};
 
 use crate::problem::network::Network;
 use crate::problem::target::{self, State, Target};
@@ -32,9 +32,9 @@ struct Rival {
     opinions: Option<Vec<f64>>,
 }
 
-/// A rival's campaign and seeds, by place.
-struct Seeded {
-    placed: Placed,
+/// A rival's campaign, and its seeds as places.
+struct Seeded<'a> {
+    campaign: &'a Campaign,
     seeds: Vec<u32>,
 }
 
@@ -126,9 +126,9 @@ impl RivalSweeps<'_> {
         Ok(candidates.iter().zip(at_home).map(|(&candidate, row)| self.rival(candidate, row)).collect())
     }
 
-    fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<Seeded> {
+    fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<Seeded<'_>> {
         let place = |&candidate: &usize| Seeded {
-            placed: Placed::new(layout, &self.election.campaigns()[candidate]),
+            campaign: &self.election.campaigns()[candidate],
             seeds: layout.places(&self.question.rival_seeds(candidate)),
         };
         candidates.iter().map(place).collect()
@@ -140,8 +140,8 @@ impl RivalSweeps<'_> {
     }
 }
 
-fn lanes_of(seeded: &[Seeded]) -> Vec<Lane<'_>> {
-    seeded.iter().map(|rival| Lane { placed: &rival.placed, seeds: &rival.seeds }).collect()
+fn lanes_of<'a>(seeded: &'a [Seeded]) -> Vec<Guest<'a>> {
+    seeded.iter().map(|rival| Guest { campaign: rival.campaign, seeds: &rival.seeds }).collect()
 }
 
 fn in_order(mut swept: Vec<Rival>) -> Rivals {

@@ -2,12 +2,13 @@
 //! only *lifts* toward the seeds' goal, each user's *nudge* as a seed, and the share of a lift that *passes* a seed.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use fjvote_dynamics::engine::{Arrival, Audience, Lane, Layout, Placed, Trajectory};
+use fjvote_dynamics::engine::{Arrival, Audience, Guest, Lane, Layout, Placed, Trajectory};
 use fjvote_dynamics::{Lever, Side};
 use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor, pages};
 use fjvote_voting::blocks::{self, Total};
+use rayon::prelude::*;
 
 use crate::problem::weights::Weights;
 use crate::question::Question;
@@ -39,14 +40,36 @@ pub(crate) struct Target<'a> {
     pub largest_deficit: f64,
     monitor: &'a dyn Monitor,
     audience: OnceLock<Audience>,
+    /// A search's last exact sweep, which spares the scoring of its answer another.
+    remembered: Mutex<Option<Swept>>,
+}
+
+struct Swept {
+    /// Sorted.
+    seeds: Vec<u32>,
+    opinions: Vec<f64>,
 }
 
 impl<'a> Target<'a> {
     pub fn new(layout: Arc<Layout>, campaign: &Campaign, question: &Question, monitor: &'a dyn Monitor) -> Self {
         let placed = Placed::under(question.persuasion(), &layout, campaign);
-        let largest_deficit =
-            campaign.opinions().iter().map(|&opinion| question.side().deficit(opinion)).fold(0.0, f64::max);
-        Self { layout, placed, horizon: question.horizon(), largest_deficit, monitor, audience: OnceLock::new() }
+        let side = question.side();
+        let deficits = campaign.opinions().par_iter().with_min_len(1 << 16).map(|&opinion| side.deficit(opinion));
+        let largest_deficit = deficits.reduce(|| 0.0, f64::max);
+        Self {
+            layout,
+            placed,
+            horizon: question.horizon(),
+            largest_deficit,
+            monitor,
+            audience: OnceLock::new(),
+            remembered: Mutex::default(),
+        }
+    }
+
+    /// The same, with states that hold no more steps than most walks take.
+    pub fn without_long_walks(self) -> Self {
+        Self { placed: self.placed.without_long_walks(&self.layout), ..self }
     }
 
     /// The campaign among some places, and for each of its own places the one here. Whoever else they hear is in it too,
@@ -78,8 +101,8 @@ impl<'a> Target<'a> {
             places.push(place as u32);
         }
         let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
-        let placed = Placed { initial, stubbornness, persuasion };
-        (Self { layout, placed, audience: OnceLock::new(), ..*self }, places)
+        let placed = Placed { initial, stubbornness, persuasion, longest_walk: usize::MAX };
+        (Self { layout, placed, audience: OnceLock::new(), remembered: Mutex::default(), ..*self }, places)
     }
 
     #[inline]
@@ -217,7 +240,28 @@ impl<'a> Target<'a> {
 
     /// Everybody's opinion at the horizon.
     pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
+        if let Some(opinions) = self.recall(seeds) {
+            return Ok(opinions);
+        }
         Ok(self.layout.sweep(&[self.lane(seeds)], self.horizon, self.monitor)?.remove(0))
+    }
+
+    /// The same under each of a few seed sets, in one sweep.
+    pub fn opinions_of_each(&self, sets: &[Vec<u32>]) -> Result<Vec<Vec<f64>>, Cancelled> {
+        let lanes: Vec<Lane> = sets.iter().map(|seeds| self.lane(seeds)).collect();
+        self.layout.sweep(&lanes, self.horizon, self.monitor)
+    }
+
+    /// Keeps the exact opinions under these seeds, until they are asked for or others are kept.
+    pub fn remember(&self, seeds: &[u32], opinions: Vec<f64>) {
+        *self.remembered.lock().unwrap_or_else(PoisonError::into_inner) =
+            Some(Swept { seeds: sorted(seeds), opinions });
+    }
+
+    /// Takes those opinions, if they are for these seeds.
+    pub fn recall(&self, seeds: &[u32]) -> Option<Vec<f64>> {
+        let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
+        remembered.take_if(|swept| swept.seeds == sorted(seeds)).map(|swept| swept.opinions)
     }
 
     /// For each seed set, the total of what `count` makes of each block of places and their opinions.
@@ -266,9 +310,8 @@ impl<'a> Target<'a> {
     }
 
     /// The exact state, and the opinions in up to seven other lanes of the same sweep.
-    pub fn state_beside(&self, seeds: Vec<u32>, others: &[Lane]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
-        let lanes = [&[self.lane(&seeds)], others].concat();
-        let (mut rows, trajectory) = self.layout.trace(&lanes, self.horizon, self.monitor)?;
+    pub fn state_beside(&self, seeds: Vec<u32>, others: &[Guest]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
+        let (mut rows, trajectory) = self.layout.trace(self.lane(&seeds), others, self.horizon, self.monitor)?;
         let mut is_partial_seed = Vec::new();
         if !self.has_firm_seeds() && !seeds.is_empty() {
             is_partial_seed = vec![false; self.layout.len()];
@@ -289,6 +332,12 @@ impl<'a> Target<'a> {
     fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {
         Lane { placed: &self.placed, seeds }
     }
+}
+
+fn sorted(seeds: &[u32]) -> Vec<u32> {
+    let mut seeds = seeds.to_vec();
+    seeds.sort_unstable();
+    seeds
 }
 
 /// For each lane, the total of what `count` makes of each block of the places.

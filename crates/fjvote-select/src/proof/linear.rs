@@ -62,7 +62,7 @@ impl<'a> GainBounds<'a> {
         let tail = |adjoint: &Adjoint<1>| adjoint.alive()[0] * adjoint.slack() * target.largest_deficit * unit;
         let mut negligible = 0.0;
         while tail(&adjoint) > negligible && adjoint.step() {
-            problem.model.monitor.check()?;
+            problem.model.after_step(adjoint.steps())?;
             if visits == Visits::Recorded {
                 bounds.visits.push(pages::collect(adjoint.visits().as_flattened().iter().copied()));
             }

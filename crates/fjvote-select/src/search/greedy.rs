@@ -26,6 +26,17 @@ pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancel
     found.or_better(run(criterion, budget, Pick::ByGain, &|_| false)?, criterion)
 }
 
+/// The same for each of some rising budgets, from one run. There may be several only if each seed costs 1.
+pub(crate) fn select_each(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Found>, Cancelled> {
+    let constraints = criterion.problem.constraints;
+    if let Some(weights) = criterion.objective.linear().filter(|_| !constraints.has_costs()) {
+        return lazy::greedy(criterion.problem, weights, budgets, Pick::ByValue, &|_| false);
+    }
+    let found = select(criterion, budgets[budgets.len() - 1])?;
+    // A ceiling for a larger budget holds for a smaller one.
+    Ok(budgets.iter().map(|&budget| Found::new(constraints.within(&found.seeds, budget), found.ceiling)).collect())
+}
+
 /// Greedy seeds, until they are enough or none helps.
 pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, Cancelled> {
     Ok(run(criterion, f64::INFINITY, Pick::ByValue, enough)?.seeds)
@@ -35,7 +46,7 @@ pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, C
 fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
     if let Some(weights) = criterion.objective.linear() {
-        return lazy::greedy(problem, weights, budget, first, enough);
+        return Ok(lazy::greedy(problem, weights, &[budget], first, enough)?.remove(0));
     }
     let picker = Picker::new(criterion, budget);
     let mut seeds = problem.kept().to_vec();

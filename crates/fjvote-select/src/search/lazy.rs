@@ -1,10 +1,15 @@
 //! Lazy greedy (CELF) on a weighted sum of opinions, starting from the adjoint's bounds.
 //! The queue holds gains, which only fall as seeds are added.
+//!
+//! The sweep that adds a seed has seven lanes to spare. They add the next in the queue too, one more in each. As long as
+//! those are then picked in that order, their gains and the opinions after them need no further sweep.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
+use std::ops::Range;
 
 use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
+use fjvote_voting::blocks;
 
 use crate::problem::constraints::Purse;
 use crate::problem::prepared::Problem;
@@ -32,31 +37,46 @@ struct Lazy<'a> {
     measured_at: Vec<Option<u32>>,
     pick: Pick,
     queue: BinaryHeap<Ranked>,
+    guesses: VecDeque<Guess>,
 }
 
+/// A likely next pick, and the opinions if it and the guesses before it are right.
+struct Guess {
+    place: u32,
+    opinions: Vec<f64>,
+}
+
+/// Seeds for each of some rising budgets, from one run. There may be several only if each seed costs 1.
 /// The picks after the `first` are by value.
 pub(crate) fn greedy(
     problem: Problem,
     weights: Weights,
-    budget: f64,
+    budgets: &[f64],
     first: Pick,
     enough: Enough,
-) -> Result<Found, Cancelled> {
-    let mut lazy = Lazy::new(problem, weights, budget)?;
+) -> Result<Vec<Found>, Cancelled> {
+    let mut lazy = Lazy::new(problem, weights, budgets[budgets.len() - 1])?;
     lazy.queue_by(first);
-    let mut ceiling = f64::INFINITY;
+    let mut ceilings = vec![f64::INFINITY; budgets.len()];
     while !enough(&lazy.opinions) {
         let best = lazy.pop_best()?;
         let count = lazy.seeds.len();
-        if budget.is_finite() && (best.is_none() || count < EARLY_CEILINGS || count.is_power_of_two()) {
-            // By submodularity, no set adds more to these seeds than its members' separate gains.
-            let most = problem.best_sum(budget, |place| lazy.gains[place as usize]);
-            ceiling = ceiling.min(problem.model.target.value(weights, &lazy.opinions) + most);
+        let is_due = best.is_none() || count < EARLY_CEILINGS || count.is_power_of_two();
+        for (ceiling, &budget) in ceilings.iter_mut().zip(budgets) {
+            if budget.is_finite() && (is_due || lazy.spent == budget) {
+                // By submodularity, no set adds more to these seeds than its members' separate gains.
+                let most = problem.best_sum(budget, |place| lazy.gains[place as usize]);
+                *ceiling = ceiling.min(problem.model.target.value(weights, &lazy.opinions) + most);
+            }
         }
         let Some(best) = best else { break };
         lazy.add(best)?;
     }
-    Ok(Found::new(lazy.seeds, ceiling.is_finite().then_some(ceiling)))
+    problem.model.target.remember(&lazy.seeds, lazy.opinions);
+    let found = |(&budget, ceiling): (&f64, f64)| {
+        Found::new(problem.constraints.within(&lazy.seeds, budget), ceiling.is_finite().then_some(ceiling))
+    };
+    Ok(budgets.iter().zip(ceilings).map(found).collect())
 }
 
 impl<'a> Lazy<'a> {
@@ -79,6 +99,7 @@ impl<'a> Lazy<'a> {
             gains,
             pick: Pick::ByValue,
             queue: BinaryHeap::new(),
+            guesses: VecDeque::new(),
         })
     }
 
@@ -102,53 +123,89 @@ impl<'a> Lazy<'a> {
         let total = if self.budget.is_finite() { self.budget as u64 } else { 0 };
         loop {
             self.problem.model.monitor.progress("choosing seeds", self.spent as u64, total);
-            let stale = self.pop_stale();
-            if stale.is_empty() {
-                return Ok(self.queue.pop().filter(|best| best.key > 0.0).map(|best| best.place));
+            let Some(top) = self.pop_open() else { return Ok(None) };
+            if self.is_fresh(top.place) {
+                return Ok((top.key > 0.0).then_some(top.place));
             }
+            if let Some(guess) = self.guesses.front().filter(|guess| guess.place == top.place) {
+                let lifts = |block: Range<usize>| self.gain_in(block.clone(), &guess.opinions[block]);
+                self.requeue(top.place, blocks::sum(self.opinions.len(), 0.0, lifts));
+                continue;
+            }
+            // Those just below the top fill the other lanes, since their turn will come soon.
+            let (fresh, stale): (Vec<Ranked>, Vec<Ranked>) =
+                self.pop_some(MAX_LANES - 1).into_iter().partition(|entry| self.is_fresh(entry.place));
+            self.queue.extend(fresh);
+            let stale: Vec<u32> = [top].iter().chain(&stale).map(|entry| entry.place).collect();
             for (&place, gain) in stale.iter().zip(self.exact_gains(&stale)?) {
-                self.gains[place as usize] = gain.max(0.0);
-                self.measured_at[place as usize] = Some(self.seeds.len() as u32);
-                self.queue.push(self.entry(place));
+                self.requeue(place, gain);
             }
         }
     }
 
-    /// Up to a sweep's worth of the places above the first fresh one.
-    fn pop_stale(&mut self) -> Vec<u32> {
+    fn is_fresh(&self, place: u32) -> bool {
+        self.measured_at[place as usize] == Some(self.seeds.len() as u32)
+    }
+
+    fn requeue(&mut self, place: u32, gain: f64) {
+        self.gains[place as usize] = gain.max(0.0);
+        self.measured_at[place as usize] = Some(self.seeds.len() as u32);
+        self.queue.push(self.entry(place));
+    }
+
+    /// The best in the queue who can still be paid for.
+    fn pop_open(&mut self) -> Option<Ranked> {
         let purse = Purse { spent: self.spent, budget: self.budget };
-        let mut stale = Vec::new();
-        while stale.len() < MAX_LANES
-            && let Some(&top) = self.queue.peek()
-        {
-            if self.problem.constraints.may_add(top.place, purse) {
-                if self.measured_at[top.place as usize] == Some(self.seeds.len() as u32) {
-                    break;
-                }
-                stale.push(top.place);
-            }
-            self.queue.pop();
+        // With equal costs, one who does not fit shows that none does.
+        if !self.problem.constraints.has_costs() && purse.room() < 1.0 {
+            return None;
         }
-        stale
+        std::iter::from_fn(|| self.queue.pop()).find(|top| self.problem.constraints.may_add(top.place, purse))
+    }
+
+    fn pop_some(&mut self, count: usize) -> Vec<Ranked> {
+        std::iter::from_fn(|| self.pop_open()).take(count).collect()
+    }
+
+    /// What it gains at these places if the opinions there become `own`.
+    fn gain_in(&self, places: Range<usize>, own: &[f64]) -> f64 {
+        places.zip(own).map(|(place, &own)| self.gain_at(place, own)).sum()
+    }
+
+    #[inline]
+    fn gain_at(&self, place: usize, own: f64) -> f64 {
+        self.weights.at(place) * self.problem.model.side().lift(self.opinions[place], own)
     }
 
     fn exact_gains(&self, places: &[u32]) -> Result<Vec<f64>, Cancelled> {
-        let side = self.problem.model.side();
-        let gain = |place: usize, own: f64| self.weights.at(place) * side.lift(self.opinions[place], own);
-        let of_block = |block: std::ops::Range<usize>, own: &[f64]| {
-            block.zip(own).map(|(place, &own)| gain(place, own)).sum::<f64>()
-        };
-        self.problem.model.target.measure_additions(&self.seeds, &self.opinions, places, 0.0, of_block, gain)
+        let in_block = |block: Range<usize>, own: &[f64]| self.gain_in(block, own);
+        let alone = |place: usize, own: f64| self.gain_at(place, own);
+        self.problem.model.target.measure_additions(&self.seeds, &self.opinions, places, 0.0, in_block, alone)
+    }
+
+    /// Sweeps the seeds, of which `place` is the last, and with them the likeliest next picks.
+    fn guess_from(&mut self, place: u32) -> Result<(), Cancelled> {
+        self.guesses.clear();
+        let next = self.pop_some(MAX_LANES - 1);
+        let places: Vec<u32> = [place].into_iter().chain(next.iter().map(|entry| entry.place)).collect();
+        self.queue.extend(next);
+        let sets: Vec<Vec<u32>> = (1..=places.len()).map(|end| [&self.seeds, &places[1..end]].concat()).collect();
+        let rows = self.problem.model.target.opinions_of_each(&sets)?;
+        self.guesses = places.into_iter().zip(rows).map(|(place, opinions)| Guess { place, opinions }).collect();
+        Ok(())
     }
 
     fn add(&mut self, place: u32) -> Result<(), Cancelled> {
         self.seeds.push(place);
         self.spent += self.problem.constraints.cost(place);
         self.gains[place as usize] = 0.0;
-        self.opinions = self.problem.model.target.opinions(&self.seeds)?;
         if self.pick == Pick::ByGain {
             self.queue_by(Pick::ByValue);
         }
+        if self.guesses.front().is_none_or(|guess| guess.place != place) {
+            self.guess_from(place)?;
+        }
+        self.opinions = self.guesses.pop_front().expect("the first guess is this place").opinions;
         Ok(())
     }
 }

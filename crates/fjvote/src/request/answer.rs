@@ -32,7 +32,7 @@ impl AnswerOptions {
 
     /// The analysis, with the explanations that are asked for.
     pub(super) fn analysis<'a>(&self, posed: &Posed, job: &'a Job) -> Result<Analysis<'a>, Error> {
-        let mut analysis = posed.analysis(job)?.with_explanation(self.explain);
+        let mut analysis = posed.analysis(job)?.with_explanation(self.explain).with_curve(self.report.is_some());
         if let Some(name) = self.group_by.as_ref().or(job.input.options.group_by.as_ref()) {
             let attribute = crate::attribute(analysis.election(), name)?;
             analysis = analysis.with_group_by(attribute);
@@ -64,5 +64,6 @@ impl AnswerOptions {
 /// Adds to an answer what only the reading knows.
 pub(super) fn complete(answer: &mut Answer, job: &Job) {
     answer.seconds.load = job.input.seconds;
+    answer.seconds.select += job.layout_seconds;
     job.complete_notes(&mut answer.notes);
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use fjvote_graph::Monitor;
 use fjvote_io::{Dataset, ReadOptions};
+use fjvote_select::Network;
 
 use super::error::Error;
 
@@ -61,6 +62,18 @@ impl Loaded {
         let notes = dataset.notes().to_vec();
         Self { dataset: Arc::new(dataset), options, files: Vec::new(), notes, seconds: start.elapsed().as_secs_f64() }
     }
+
+    /// Whether it has one graph, which nobody else holds.
+    pub(super) fn is_sole_holder(&self) -> bool {
+        Arc::strong_count(&self.dataset) == 1 && self.dataset.graphs().len() == 1
+    }
+
+    /// Replaces that graph by its layout.
+    pub(super) fn lay_out(&mut self, monitor: &dyn Monitor) {
+        if let Some(dataset) = Arc::get_mut(&mut self.dataset) {
+            dataset.replace_graph(|influence| Network::new(influence, monitor).into_influence());
+        }
+    }
 }
 
 fn read(path: &Path, options: ReadOptions, monitor: &dyn Monitor) -> Result<Loaded, Error> {
@@ -68,7 +81,7 @@ fn read(path: &Path, options: ReadOptions, monitor: &dyn Monitor) -> Result<Load
     let _stage = tracing::info_span!("reading", input = %path.display()).entered();
     monitor.progress("reading", 0, 0);
     let start = Instant::now();
-    let dataset = fjvote_io::read(path, &options)?;
+    let dataset = fjvote_io::read_with_progress(path, &options, monitor)?;
     let files = files_read(path, &options);
     Ok(Loaded { files, ..Loaded::new(dataset, options, start) })
 }

@@ -5,6 +5,7 @@
 mod answer;
 mod error;
 mod files;
+mod footprint;
 mod input;
 mod lists;
 mod run;

@@ -2,6 +2,7 @@ use std::time::Instant;
 
 use super::error::Error;
 use super::files::Files;
+use super::footprint;
 use super::input::Input;
 use super::task::{FrontEnd, Job, Task};
 
@@ -18,8 +19,8 @@ pub struct Request<T> {
 
 /// Checks a request and carries it out.
 ///
-/// The settings and the names of the outputs are checked before anything is read, and the notes of reading are told
-/// before the long work. `show` gets the outcome before any file is written, so that a failed write does not lose it.
+/// The settings and the names of the outputs are checked before anything is read. The notes of reading are told, and
+/// the memory is checked, before the long work. `show` gets the outcome before any file is written, so that a failed write does not lose it.
 pub fn run<T: Task>(
     request: Request<T>,
     front_end: &dyn FrontEnd,
@@ -39,7 +40,18 @@ pub fn run<T: Task>(
     input.seconds += start.elapsed().as_secs_f64();
     front_end.notes(&input.notes);
 
-    let job = Job { input, front_end, call };
+    let lets_edges_go = task.only_sweeps() && input.is_sole_holder();
+    let expected_bytes = match task.workload(&prepared) {
+        Some((question, work)) => {
+            footprint::check(input.dataset.election()?, question, work, lets_edges_go, front_end.spelling())?
+        }
+        None => 0.0,
+    };
+    let start = Instant::now();
+    if lets_edges_go {
+        input.lay_out(front_end);
+    }
+    let job = Job { input, front_end, call, layout_seconds: start.elapsed().as_secs_f64(), expected_bytes };
     let outcome = tracing::info_span!("running").in_scope(|| task.answer(&prepared, &job))?;
 
     // The work may have taken long, so the files are written even if the outcome cannot be shown.

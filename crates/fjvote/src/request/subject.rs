@@ -79,7 +79,7 @@ pub struct Eligibility {
 /// A subject matched with the data, and the target's seeds if the task was given any.
 #[derive(Debug)]
 pub struct Posed {
-    question: Question,
+    pub question: Question,
     equilibrium_error: Option<f64>,
     rng_seed: u64,
     pub seeds: Vec<u32>,

@@ -5,10 +5,14 @@ use std::path::Path;
 
 use fjvote_graph::Monitor;
 use fjvote_io::OutputFile;
+use fjvote_io::memory::{Bytes, Room};
 use fjvote_report::html::Provenance;
+use fjvote_select::Question;
+use fjvote_walks::Sampling;
 
 use super::error::Error;
 use super::files::Files;
+use super::footprint::Work;
 use super::input::Loaded;
 use super::spelling::Spelling;
 
@@ -27,6 +31,16 @@ pub trait Task {
 
     /// Reads the small files that go with the input, and adds their notes to it.
     fn prepare(&self, input: &mut Loaded) -> Result<Self::Prepared, Error>;
+
+    /// The question that it will work on and how, if it sweeps the network. Its memory is worked out from those.
+    fn workload<'a>(&self, _prepared: &'a Self::Prepared) -> Option<(&'a Question, Work)> {
+        None
+    }
+
+    /// Whether the work needs the edges only as they are laid out for sweeps, so that those read can be let go.
+    fn only_sweeps(&self) -> bool {
+        false
+    }
 
     /// Does the long work. It writes nothing.
     fn answer(&self, prepared: &Self::Prepared, job: &Job) -> Result<Self::Outcome, Error>;
@@ -49,6 +63,10 @@ pub struct Job<'a> {
     pub input: Loaded,
     pub front_end: &'a dyn FrontEnd,
     pub call: String,
+    /// The time that laying out the network took, if that is done already.
+    pub layout_seconds: f64,
+    /// The memory that the work is expected to take, apart from samples.
+    pub expected_bytes: f64,
 }
 
 impl Job<'_> {
@@ -56,6 +74,17 @@ impl Job<'_> {
     pub fn complete_notes(&self, notes: &mut Vec<String>) {
         self.front_end.notes(notes);
         notes.splice(..0, self.input.notes.iter().cloned());
+    }
+
+    /// These settings, with `max_memory` lowered to what the rest of the work leaves, and a note if it was.
+    pub fn fit_in_memory(&self, mut sampling: Sampling) -> (Sampling, Option<String>) {
+        let room = Room::short_of(self.expected_bytes + sampling.max_memory as f64);
+        let note = room.map(|room| {
+            let left = (room.left - self.expected_bytes).max(1.0);
+            sampling.max_memory = left as u64;
+            format!("samples were held to {}, which is all the memory that is left for them", Bytes(left))
+        });
+        (sampling, note)
     }
 
     /// Makes a report's page and writes it.

@@ -96,7 +96,13 @@ impl<'a> Board<'a> {
                 (Marks::linear(district_of.len(), weights.unit(), |place| matters(place) * weights.at(place)), true)
             }
             Measure::Stepwise(thresholds) => (
-                Marks::new(&thresholds.scaled(matters), state, problem.model.voter_weights().unit(), scope.moves()),
+                Marks::new(
+                    &thresholds.scaled(matters),
+                    state,
+                    problem.model.voter_weights().unit(),
+                    scope.moves(),
+                    scope.near_share,
+                ),
                 false,
             ),
         };

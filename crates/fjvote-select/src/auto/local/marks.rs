@@ -3,7 +3,6 @@
 use fjvote_graph::pages;
 use rayon::prelude::*;
 
-use crate::auto::effort::NEAR_SHARE;
 use crate::objective::standing::Passing;
 use crate::objective::thresholds::Thresholds;
 use crate::problem::target::State;
@@ -69,9 +68,10 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub fn new(thresholds: &Thresholds, state: &State, unit: f64, moves: Moves) -> Self {
+    /// Users count as near a threshold within the gap that holds `near_share` of all that is left to earn.
+    pub fn new(thresholds: &Thresholds, state: &State, unit: f64, moves: Moves, near_share: f64) -> Self {
         let width = thresholds.list.len();
-        let near = thresholds.near_gap(&state.opinions, NEAR_SHARE, f64::INFINITY).max(LEAST_NEAR_GAP);
+        let near = thresholds.near_gap(&state.opinions, near_share, f64::INFINITY).max(LEAST_NEAR_GAP);
         let (if_passed, if_open) = match moves {
             Moves::Up => (0.0, 1.0),
             Moves::BothWays => (0.5, 0.5),

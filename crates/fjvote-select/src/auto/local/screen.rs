@@ -27,6 +27,8 @@ pub(in crate::auto) struct Scope<'a> {
     pub credits: Option<&'a [f32]>,
     /// The edges that all pushes together may read.
     pub push_work: f64,
+    /// The share of what is left to earn that counts as near a threshold.
+    pub near_share: f64,
 }
 
 /// A user who passed the screen, or a seed that may be removed.
@@ -108,7 +110,7 @@ impl Scope<'_> {
         let mut seed_visits = vec![Vec::new(); self.removable().len()];
         let mut negligible = 0.0;
         while adjoint.alive()[0] > negligible && adjoint.step() {
-            model.monitor.check()?;
+            model.after_step(adjoint.steps())?;
             for (by_step, &seed) in seed_visits.iter_mut().zip(self.removable()) {
                 by_step.push(adjoint.visits().get(seed as usize).map_or(0.0, |&[visits]| visits));
             }

@@ -45,7 +45,7 @@ pub(in crate::auto) struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     /// `unit` is about the largest reward.
     pub fn new(scope: Scope<'a>, thresholds: &Thresholds, unit: f64) -> Result<Self, Cancelled> {
-        let marks = Marks::new(thresholds, scope.state, unit, scope.moves());
+        let marks = Marks::new(thresholds, scope.state, unit, scope.moves(), scope.near_share);
         let screen = scope.screen(&marks, |diffuse| scope.shortlist(&scope.promises(&marks, diffuse)))?;
         Self::of_screen(scope, marks, screen, thresholds.deciding)
     }

@@ -80,7 +80,15 @@ impl<'a> SeatSearch<'a> {
         let problem = self.criterion.problem;
         let push_work = effort::SEAT_PUSHES * self.plan.pushes.on(problem).max(problem.model.limits.push_work);
         let batch = Batch::all(budget, problem.kept_cost());
-        Scope { problem, state, fixed: problem.kept().len(), batch, credits: None, push_work }
+        Scope {
+            problem,
+            state,
+            fixed: problem.kept().len(),
+            batch,
+            credits: None,
+            push_work,
+            near_share: effort::NEAR_SHARE,
+        }
     }
 
     fn board_work(&self) -> f64 {

@@ -16,7 +16,10 @@ use crate::proof::rank::headroom::Headroom;
 const SAME_GAP: f32 = 1e-5;
 
 /// Smaller rewards are raised to this, so that no product of one underflows.
-const LEAST_REWARD: f32 = 1e-20;
+pub(super) const LEAST_REWARD: f32 = 1e-20;
+
+/// Covers the rounding of sums in f64, of up to billions of terms.
+pub(super) const SUM_MARGIN: f64 = 1.0 + 1e-6;
 
 /// The smallest reward is tried in up to this many parts for a grain.
 const GRAIN_PARTS: u32 = 10;
@@ -164,7 +167,7 @@ fn passes_as_seed(problem: Problem, place: usize, gap: f64, mut could_hear: impl
 }
 
 /// The largest simple part of the smallest reward of which every open reward is a multiple.
-fn grain(thresholds: &Thresholds, opinions: &[f64]) -> Grain {
+pub(super) fn grain(thresholds: &Thresholds, opinions: &[f64]) -> Grain {
     let rewards = || thresholds.open_rewards(opinions);
     let least = rewards().reduce(|| f64::INFINITY, f64::min);
     let divides_all = |&grain: &f64| {

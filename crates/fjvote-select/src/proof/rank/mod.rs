@@ -8,6 +8,7 @@ mod headroom;
 mod inequality;
 pub(crate) mod relaxation;
 mod remainder;
+pub(crate) mod rough;
 mod round;
 mod rows;
 mod shares;

@@ -11,13 +11,11 @@ use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::{Length, Purse};
 use crate::problem::prepared::Problem;
 use crate::proof::plane::Frontier;
+use crate::proof::rank::cells::SUM_MARGIN;
 use crate::proof::rank::remainder::{Until, Worth};
 use crate::proof::rank::round::{Round, Sum};
 use crate::proof::rank::shares::Shares;
 use crate::proof::rank::tables::Tables;
-
-/// Covers the rounding of sums in f64, of up to billions of terms.
-const SUM_MARGIN: f64 = 1.0 + 1e-6;
 
 /// A proof follows walks until they could add this share of what the best seeds earn.
 const TAIL_SHARE: f64 = 0.003;

@@ -2,6 +2,7 @@
 
 use fjvote_dynamics::engine::Adjoint;
 use fjvote_graph::{Cancelled, pages};
+use fjvote_voting::blocks;
 
 use crate::problem::prepared::Problem;
 use crate::proof::rank::cells::rounded_up;
@@ -32,12 +33,17 @@ pub(super) struct Worth {
 
 impl Worth {
     pub fn new(problem: Problem, reachable: &[u32], slopes: &[f64], until: Until) -> Result<Self, Cancelled> {
-        let Problem { model, baseline, .. } = problem;
-        let mut weights = pages::filled([0.0; 1], model.layout().len());
+        let mut weights = pages::filled([0.0; 1], problem.model.layout().len());
         for (&place, &slope) in reachable.iter().zip(slopes) {
             weights[place as usize] = [rounded_up(slope)];
         }
-        let at_first: f64 = slopes.iter().sum();
+        Self::by_place(problem, weights, until)
+    }
+
+    /// The same with a slope for every place.
+    pub fn by_place(problem: Problem, weights: Vec<[f32; 1]>, until: Until) -> Result<Self, Cancelled> {
+        let Problem { model, baseline, .. } = problem;
+        let at_first = blocks::sum_each(weights.len(), 0.0, |place, sum| *sum += f64::from(weights[place][0]));
         let mut adjoint = Adjoint::new(model.target.audience(), &baseline.trajectory, &baseline.seeds, weights);
         // The walks that go on may yet meet a seed, once. What a longer partial column took off its seed's worth for
         // them, at each further step, was never in that worth, and is given back here.
@@ -50,7 +56,7 @@ impl Worth {
             Until::Tail { negligible, longest_walk } => tail(adjoint, longest_walk) <= negligible + UNDERFLOW,
         };
         while !is_done(&adjoint) && adjoint.step() {
-            model.monitor.check()?;
+            model.after_step(adjoint.steps())?;
         }
         let tail = match until {
             Until::Share(_) => f64::INFINITY,

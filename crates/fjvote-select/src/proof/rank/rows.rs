@@ -76,6 +76,7 @@ impl Rows {
         for &place in columns.known.keys() {
             is_unknown[place as usize] = false;
         }
+        let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
             let first = entries.len();
@@ -93,7 +94,6 @@ impl Rows {
             }
             // Lifts are submodular, so any seeds do no more than the state's with their own lifts on top.
             let of_state = model.side().lift(baseline.opinions[place], state.opinions[place]);
-            let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
             of_state + rounding + columns.left_out(position) + granted.remainder(position, &entries[first..])
         })
     }

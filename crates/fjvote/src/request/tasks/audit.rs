@@ -2,10 +2,11 @@ use std::path::PathBuf;
 
 use fjvote_analysis::Method;
 use fjvote_report::html;
-use fjvote_select::Effort;
+use fjvote_select::{Effort, Question};
 
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
@@ -56,6 +57,10 @@ impl Task for Audit {
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
         self.subject.pose(None, input)
+    }
+
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        Some((&posed.question, Work::Winning(self.method, self.effort.unwrap_or_default())))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {

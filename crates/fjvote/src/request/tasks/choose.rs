@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use fjvote_analysis::{Answer, Method};
 use fjvote_report::html;
-use fjvote_select::{Budget, Effort};
+use fjvote_select::{Budget, Effort, Question};
 use fjvote_walks::{Sampling, WalkStore};
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
-use crate::request::subject::{Posed, Subject};
+use crate::request::subject::{Horizon, Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
 
 /// Choosing seeds: `select` and `win`.
@@ -75,13 +76,30 @@ impl Task for Choose {
         self.subject.pose(None, input)
     }
 
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        let effort = self.effort.unwrap_or_default();
+        let work = match self.wanted {
+            Wanted::Select(_) => Work::Selecting(self.method, effort),
+            Wanted::Win => Work::Winning(self.method, effort),
+        };
+        Some((&posed.question, work))
+    }
+
+    fn only_sweeps(&self) -> bool {
+        let is_exact = matches!(self.method, Method::Auto | Method::Dm | Method::GedT);
+        // The equilibrium's closed groups and the report's picture go by the edges as they were read.
+        is_exact && matches!(self.subject.horizon, Horizon::Steps(_)) && self.answer.report.is_none()
+    }
+
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {
+        let (sampling, held_back) = job.fit_in_memory(self.sampling.clone());
+        let most_bytes = sampling.max_memory;
         let mut analysis = self
             .answer
             .analysis(posed, job)?
             .with_method(self.method)
             .with_effort(self.effort.unwrap_or_default())
-            .with_sampling(self.sampling.clone())
+            .with_sampling(sampling)
             .with_rng_seed(self.subject.rng_seed)
             .with_walks_returned(self.save_walks.is_some());
         if let Some(path) = &self.walks {
@@ -94,6 +112,9 @@ impl Task for Choose {
         if self.save_walks.is_some() && answer.walks.is_none() {
             answer.notes.push("the answer needed no walks, so none were saved".into());
         }
+        // The cap on walks is halved until they fit, so a sample that takes under a quarter of the room was not cut.
+        let may_be_cut = answer.sampling.as_ref().is_some_and(|sizes| 4 * sizes.bytes > most_bytes);
+        answer.notes.extend(held_back.filter(|_| may_be_cut));
         complete(&mut answer, job);
         Ok(answer)
     }

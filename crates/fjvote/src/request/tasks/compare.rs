@@ -5,11 +5,12 @@ use std::time::Duration;
 use fjvote_analysis::{Comparison, Method};
 use fjvote_io::CsvWriter;
 use fjvote_report::html;
-use fjvote_select::{Budget, Effort};
+use fjvote_select::{Budget, Effort, Question};
 use fjvote_walks::Sampling;
 
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
@@ -68,8 +69,17 @@ impl Task for Compare {
         self.subject.pose(None, input)
     }
 
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        // Exact greedy takes the most, and the default method is next.
+        let methods = self.methods.as_deref().unwrap_or(Method::ALL);
+        let heaviest = [Method::Dm, Method::GedT, Method::Auto].into_iter().find(|method| methods.contains(method));
+        let method = heaviest.or(methods.first().copied())?;
+        Some((&posed.question, Work::Selecting(method, self.effort.unwrap_or_default())))
+    }
+
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
-        let analysis = posed.analysis(job)?.with_sampling(self.sampling.clone()).with_rng_seed(self.subject.rng_seed);
+        let (sampling, held_back) = job.fit_in_memory(self.sampling.clone());
+        let analysis = posed.analysis(job)?.with_sampling(sampling).with_rng_seed(self.subject.rng_seed);
         let analysis = analysis.with_effort(self.effort.unwrap_or_default());
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
         let mut comparison = analysis.compare(methods, &self.budgets, self.time_limit()?)?;
@@ -77,6 +87,8 @@ impl Task for Compare {
         for reason in comparison.rows.iter_mut().filter_map(|trial| trial.skipped.as_mut()) {
             *reason = job.front_end.spelling().respell(reason);
         }
+        let samples = |method: &Method| matches!(method, Method::Rw | Method::Rs);
+        comparison.notes.extend(held_back.filter(|_| methods.iter().any(samples)));
         job.complete_notes(&mut comparison.notes);
         Ok(comparison)
     }

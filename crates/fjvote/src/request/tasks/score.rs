@@ -2,10 +2,12 @@ use std::ops::RangeInclusive;
 
 use fjvote_analysis::Answer;
 use fjvote_report::html;
+use fjvote_select::Question;
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::subject::{Posed, Subject};
@@ -59,6 +61,10 @@ impl Task for Score {
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
         self.subject.pose(self.seeds.as_ref(), input)
+    }
+
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        Some((&posed.question, Work::Scoring))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {

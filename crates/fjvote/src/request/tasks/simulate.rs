@@ -6,10 +6,12 @@ use std::sync::Arc;
 use fjvote_analysis::Timeline;
 use fjvote_graph::Campaign;
 use fjvote_io::{CsvWriter, Dataset};
+use fjvote_select::Question;
 use serde_json::{Map, Value, json};
 
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::subject::{Posed, Subject};
@@ -68,6 +70,10 @@ impl Task for Simulate {
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
         self.subject.pose(self.seeds.as_ref(), input)
+    }
+
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        Some((&posed.question, Work::Scoring))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Grid, Error> {

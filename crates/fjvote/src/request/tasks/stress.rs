@@ -1,9 +1,11 @@
 use fjvote_analysis::Noise;
 use fjvote_report::html;
+use fjvote_select::Question;
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
+use crate::request::footprint::Work;
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::subject::{Posed, Subject};
@@ -46,6 +48,10 @@ impl Task for Stress {
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
         self.subject.pose(self.seeds.as_ref(), input)
+    }
+
+    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+        Some((&posed.question, Work::Scoring))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {

@@ -1,0 +1,131 @@
+//! How far a long stage has come, and how long it has still to go.
+
+use std::time::{Duration, Instant};
+
+/// A pace is not told from less than this.
+const SHORTEST_SAMPLE: Duration = Duration::from_millis(400);
+
+/// Units of work that are done at an even pace.
+#[derive(Clone, Copy)]
+struct Count {
+    /// When it was first heard of, and how far it was then.
+    began: Instant,
+    first: u64,
+    done: u64,
+    /// When that was reached.
+    reached: Instant,
+    total: u64,
+}
+
+impl Count {
+    /// The count that goes on to `done`, or a new one where that cannot follow from it.
+    fn advance(earlier: Option<Self>, done: u64, total: u64, now: Instant) -> Self {
+        match earlier.filter(|count| count.total == total && done > count.first.max(count.done / 2)) {
+            // Threads may report out of turn.
+            Some(count) if done <= count.done => count,
+            Some(count) => Self { done, reached: now, ..count },
+            None => earlier.filter(|count| count.total == total && done == count.done).unwrap_or(Self {
+                began: now,
+                first: done,
+                done,
+                reached: now,
+                total,
+            }),
+        }
+    }
+
+    fn time_left(&self, now: Instant) -> Option<Duration> {
+        let taken = self.reached - self.began;
+        let is_known = self.done > self.first && self.total > self.done && taken >= SHORTEST_SAMPLE;
+        is_known.then(|| {
+            let from_then = taken.mul_f64((self.total - self.done) as f64 / (self.done - self.first) as f64);
+            from_then.saturating_sub(now - self.reached)
+        })
+    }
+}
+
+/// The present stage.
+#[derive(Default)]
+pub struct Progress {
+    stage: String,
+    units: Option<Count>,
+    /// Of the sweep that is under way. They tell the time where the stage's own units are too few to.
+    steps: Option<Count>,
+}
+
+impl Progress {
+    pub fn stage(&mut self, stage: &str, done: u64, total: u64, now: Instant) {
+        if self.stage != stage {
+            *self = Self { stage: stage.to_owned(), ..Self::default() };
+        }
+        self.units = Some(Count::advance(self.units, done, total, now));
+    }
+
+    pub fn step(&mut self, done: u64, total: u64, now: Instant) {
+        let same_sweep = self.steps.filter(|steps| done > steps.done);
+        self.steps = Some(Count::advance(same_sweep, done, total, now));
+    }
+
+    /// One line, such as `reading: 40%, about 12 s left`.
+    pub fn line(&self, now: Instant) -> String {
+        let stage = &self.stage;
+        let percent = |count: Count| 100 * u128::from(count.done) / u128::from(count.total);
+        let units = self.units.filter(|units| units.total > 0 && units.done > 0);
+        if let Some((units, left)) = units.and_then(|units| Some((units, units.time_left(now)?))) {
+            return format!("{stage}: {}%, about {} left", percent(units), roughly(left));
+        }
+        match (self.steps.and_then(|steps| Some((steps, steps.time_left(now)?))), units) {
+            (Some((steps, left)), _) if !left.is_zero() => {
+                format!("{stage}: step {} of {}, about {} left in this sweep", steps.done, steps.total, roughly(left))
+            }
+            (_, Some(units)) => format!("{stage}: {}%", percent(units)),
+            (_, None) => stage.clone(),
+        }
+    }
+}
+
+fn roughly(time: Duration) -> String {
+    match time.as_secs() + 1 {
+        seconds @ ..100 => format!("{seconds} s"),
+        seconds @ ..6000 => format!("{} min", (seconds + 30) / 60),
+        seconds => format!("{} h", (seconds + 1800) / 3600),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_follows_from_the_pace_of_the_present_stage() {
+        let start = Instant::now();
+        let at = |seconds: u64| start + Duration::from_secs(seconds);
+        let mut progress = Progress::default();
+        progress.stage("reading", 0, 1000, at(0));
+        assert_eq!(progress.line(at(1)), "reading");
+        progress.stage("reading", 200, 1000, at(10));
+        progress.stage("reading", 199, 1000, at(11));
+        assert_eq!(progress.line(at(15)), "reading: 20%, about 36 s left");
+        progress.stage("choosing seeds", 0, 100, at(20));
+        progress.stage("choosing seeds", 0, 100, at(25));
+        progress.stage("choosing seeds", 10, 100, at(40));
+        assert_eq!(progress.line(at(40)), "choosing seeds: 10%, about 3 min left");
+        // The same stage, begun again.
+        progress.stage("choosing seeds", 0, 100, at(50));
+        progress.stage("choosing seeds", 50, 100, at(52));
+        assert_eq!(progress.line(at(52)), "choosing seeds: 50%, about 3 s left");
+    }
+
+    #[test]
+    fn a_stage_of_few_units_goes_by_its_sweep() {
+        let start = Instant::now();
+        let at = |seconds: u64| start + Duration::from_secs(seconds);
+        let mut progress = Progress::default();
+        progress.stage("sweeping the candidates", 0, 2, at(0));
+        progress.step(1, 20, at(1));
+        progress.step(5, 20, at(9));
+        assert_eq!(progress.line(at(9)), "sweeping the candidates: step 5 of 20, about 31 s left in this sweep");
+        progress.step(1, 20, at(40));
+        assert_eq!(progress.line(at(40)), "sweeping the candidates");
+    }
+}

@@ -1,0 +1,52 @@
+//! The least effort on points by rank: one sketch, the exact sweep that will score its seeds, and a rough proof.
+
+use fjvote_graph::Cancelled;
+use tracing::debug;
+
+use crate::auto::effort;
+use crate::auto::rank::Search;
+use crate::objective::thresholds::Thresholds;
+use crate::proof::rank::rough::Rough;
+use crate::search::found::Found;
+use crate::search::swaps;
+
+/// Seeds, and the exact opinions under them.
+struct Swept {
+    seeds: Vec<u32>,
+    opinions: Vec<f64>,
+    earned: f64,
+}
+
+pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Found, Cancelled> {
+    let Search { criterion, start, unit, budget, .. } = search;
+    let problem = criterion.problem;
+    let sweep = |seeds: Vec<u32>| {
+        let opinions = problem.model.target.opinions(&seeds)?;
+        Ok::<_, Cancelled>(Swept { earned: thresholds.earned(&problem.baseline.opinions, &opinions), seeds, opinions })
+    };
+    let or_better =
+        |best: Swept, seeds: Vec<u32>| sweep(seeds).map(|other| if other.earned > best.earned { other } else { best });
+
+    let proposal = search.at_once()?;
+    let mut best = sweep(proposal.seeds)?;
+    let is_full = problem.constraints.is_nearly_full(&best.seeds, budget, effort::FILLED_SHARE);
+    debug!(expected = proposal.expected, earned = best.earned, is_full, "auto swept the seeds of one sketch");
+    if !is_full || best.earned < effort::TRUSTED_SHARE * proposal.expected {
+        best = or_better(best, search.in_small_rounds()?.state.seeds)?;
+    }
+    let proof = Rough::new(problem, thresholds, unit, &best.opinions, best.earned)?;
+    let ceiling = proof.ceiling(problem, thresholds, budget);
+    if search.rounds() >= effort::ROUND_SHARES && best.earned < ceiling {
+        debug!("auto exchanges seeds by the proof's credits, since the graph is small");
+        let search = Search { credits: Some(&proof.credits), ..search };
+        let seeds = search.improve(search.attempt(best.seeds.clone())?, 0)?.state.seeds;
+        best = or_better(best, seeds)?;
+    }
+    drop(proof);
+    if best.earned < effort::VERY_POOR_SHARE * ceiling {
+        debug!("auto tries the seeds for the cumulative score, since the gain is far below the ceiling");
+        best = or_better(best, search.seeds_for_cumulative()?)?;
+    }
+    problem.model.target.remember(&best.seeds, best.opinions);
+    Ok(Found::new(swaps::without_idle(criterion, best.seeds)?, Some(start.value() + ceiling)))
+}

@@ -1,0 +1,193 @@
+//! A ceiling from one adjoint, for when there is no time for rounds.
+//!
+//! A cell with gap γ is passed (y = 1) only if its user is a seed, or is lifted by Δ ≥ γ. For any divisor D ≥ γ,
+//!
+//! ```text
+//! y ≤ (1 − γ/D) + Δ/D
+//! ```
+//!
+//! Summed over the cells, that is a constant and a weighted sum of lifts, which the adjoint bounds for all seeds at once.
+//! Every choice of D is true. A good one is large where the best seeds overshoot, so it goes by the lifts of those found.
+
+use fjvote_graph::{Cancelled, pages};
+use fjvote_voting::blocks::{self, Total};
+use rayon::prelude::*;
+
+use crate::objective::thresholds::Thresholds;
+use crate::problem::prepared::Problem;
+use crate::proof::rank::cells::{LEAST_REWARD, SUM_MARGIN, grain, rounded_up};
+use crate::proof::rank::remainder::{Until, Worth};
+
+/// Walks are followed until they could add this share of what the seeds found earn.
+const TAIL_SHARE: f64 = 0.02;
+
+/// No divisor is less than this, so that no slope overflows.
+const LEAST_DIVISOR: f64 = 1e-7;
+
+/// A divisor is at least this many times the user's lift by the seeds found.
+const OVERSHOOT: f64 = 2.0;
+
+/// In choosing a floor for all divisors, everybody is taken to get this share of the average lift too.
+const ELSEWHERE: f64 = 0.5;
+
+/// The floors that are tried go down from 1 by this factor.
+const FLOOR_STEP: f64 = 0.7;
+
+/// The places that one task takes on.
+const TASK: usize = 1 << 12;
+
+/// A constant and a credit for each place, in units of reward, whose sum over any seed set is at least what it earns.
+pub(crate) struct Rough {
+    pub(super) unit: f64,
+    pub(super) sums: Sums,
+    pub credits: Vec<f32>,
+}
+
+#[derive(Default)]
+pub(super) struct Sums {
+    pub constant: f64,
+    /// All that is left to earn.
+    total: f64,
+}
+
+impl Total for Sums {
+    fn add(&mut self, next: Self) {
+        self.constant += next.constant;
+        self.total += next.total;
+    }
+}
+
+/// The thresholds, and the opinions under the best seeds known.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    problem: Problem<'a>,
+    thresholds: &'a Thresholds<'a>,
+    reached: &'a [f64],
+    unit: f64,
+}
+
+/// A threshold that one user has yet to pass.
+struct Cell {
+    gap: f64,
+    reward: f64,
+    /// Whether others could lift the user that far.
+    is_reachable: bool,
+    /// What the seeds found lift the user by.
+    lift: f64,
+}
+
+impl Cell {
+    fn divisor(&self, floor: f64) -> f64 {
+        self.gap.max(floor).max(OVERSHOOT * self.lift)
+    }
+}
+
+impl Rough {
+    /// `reached` are the opinions under the best seeds known, which earn `earned`. `unit` is about the largest reward.
+    pub fn new(
+        problem: Problem,
+        thresholds: &Thresholds,
+        unit: f64,
+        reached: &[f64],
+        earned: f64,
+    ) -> Result<Self, Cancelled> {
+        let _stage = tracing::info_span!("proving a rough ceiling").entered();
+        let site = Site { problem, thresholds, reached, unit };
+        let floor = site.best_floor();
+        let mut slopes = pages::filled([0.0f32; 1], reached.len());
+        let mut credits = pages::filled(0.0f32, reached.len());
+        let piece = |(task, (slopes, credits)): (usize, (&mut [[f32; 1]], &mut [f32]))| {
+            let mut sums = Sums::default();
+            for (place, ([slope], credit)) in (task * TASK..).zip(slopes.iter_mut().zip(credits)) {
+                (*slope, *credit) = site.add_user(place, floor, &mut sums);
+            }
+            sums
+        };
+        let pieces: Vec<Sums> =
+            slopes.par_chunks_mut(TASK).zip(credits.par_chunks_mut(TASK)).enumerate().map(piece).collect();
+        let mut sums = Sums::default();
+        pieces.into_iter().for_each(|piece| sums.add(piece));
+
+        let negligible = TAIL_SHARE * earned / unit;
+        let worth = Worth::by_place(problem, slopes, Until::Tail { negligible, longest_walk: 1 })?;
+        sums.constant += worth.tail;
+        credits[..problem.model.layout().speakers()].par_iter_mut().enumerate().with_min_len(TASK).for_each(
+            |(speaker, credit)| {
+                *credit = rounded_up(f64::from(*credit) + worth.of(speaker));
+            },
+        );
+        for &kept in problem.kept() {
+            credits[kept as usize] = 0.0;
+        }
+        Ok(Self { unit, sums, credits })
+    }
+
+    /// At least what any seeds within the budget earn.
+    pub fn ceiling(&self, problem: Problem, thresholds: &Thresholds, budget: f64) -> f64 {
+        let bound = self.sums.constant + problem.best_sum(budget, |place| self.credits[place as usize].into());
+        grain(thresholds, &problem.baseline.opinions).round_down(bound.min(self.sums.total) * SUM_MARGIN * self.unit)
+    }
+}
+
+impl Site<'_> {
+    #[inline]
+    fn cells(&self, place: usize) -> impl Iterator<Item = Cell> {
+        let Problem { model, baseline, .. } = self.problem;
+        let opinion = baseline.opinions[place];
+        let open = self.thresholds.gaps(place, opinion).filter(|gap| gap.is_open() && gap.reward > 0.0);
+        open.map(move |gap| {
+            let size = (gap.size - 2.0 * model.target.rounding()).max(0.0);
+            Cell {
+                gap: size,
+                reward: (gap.reward / self.unit).max(LEAST_REWARD.into()),
+                is_reachable: model.target.horizon > 0 && size <= model.target.headroom(baseline, place),
+                lift: model.side().lift(opinion, self.reached[place]),
+            }
+        })
+    }
+
+    /// Adds a user's inequalities to the sums. Returns the slope of its lift, and its own credit as a seed.
+    #[inline]
+    fn add_user(&self, place: usize, floor: f64, sums: &mut Sums) -> (f32, f32) {
+        let target = &self.problem.model.target;
+        let own_lift =
+            || if target.has_firm_seeds() { f64::INFINITY } else { target.own_lift(self.problem.baseline, place) };
+        let mut slope = 0.0;
+        let mut credit = 0.0;
+        for cell in self.cells(place) {
+            sums.total += cell.reward;
+            if !cell.is_reachable {
+                credit += cell.reward;
+                continue;
+            }
+            let divisor = cell.divisor(floor);
+            sums.constant += cell.reward * (1.0 - cell.gap / divisor);
+            slope += cell.reward / divisor;
+            // As a seed it lifts itself, and more than the gap earns no more.
+            credit += cell.reward * own_lift().min(cell.gap) / divisor;
+        }
+        (rounded_up(slope), rounded_up(credit))
+    }
+
+    /// The least divisor at which the bound, on a sample of users, is lowest for seeds like those found.
+    fn best_floor(&self) -> f64 {
+        let stride = self.reached.len().div_ceil(self.problem.model.limits.gap_sample).max(1);
+        let sample: Vec<Cell> = (0..self.reached.len())
+            .step_by(stride)
+            .flat_map(|place| self.cells(place))
+            .filter(|cell| cell.is_reachable)
+            .collect();
+        // Other seeds would lift other users.
+        let mean = ELSEWHERE * sample.iter().map(|cell| cell.lift).sum::<f64>() / sample.len().max(1) as f64;
+        let bound = |floor: f64| {
+            blocks::sum_each(sample.len(), 0.0, |index, sum| {
+                let cell = &sample[index];
+                *sum += cell.reward * (1.0 + (cell.lift + mean - cell.gap) / cell.divisor(floor));
+            })
+        };
+        let floors = std::iter::successors(Some(1.0), |floor| Some(floor * FLOOR_STEP))
+            .take_while(|&floor| floor >= LEAST_DIVISOR);
+        let tried = floors.map(|floor| (bound(floor), floor));
+        tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |(_, floor)| floor)
+    }
+}
