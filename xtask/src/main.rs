@@ -51,3 +51,13 @@ fn end_with_the_pipe() {
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(1).unwrap_or(Path::new(".")).to_owned()
 }
+
+/// What git prints in this checkout, if it is one.
+fn git(arguments: &[&str]) -> Option<String> {
+    let output = std::process::Command::new("git").args(arguments).current_dir(root()).output().ok()?;
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+fn commit() -> String {
+    git(&["describe", "--always", "--dirty", "--exclude=*"]).unwrap_or("unknown".into())
+}

@@ -25,6 +25,8 @@ pub struct Measured {
     pub megabytes: f64,
     pub timed_out: bool,
     pub stdout: String,
+    #[serde(skip)]
+    pub stderr: String,
 }
 
 impl Measure {
@@ -44,7 +46,16 @@ impl Measure {
         ensure!(status.success() || timed_out, "{} ended with {status}", self.command[0].display());
         let (seconds, stdout) =
             (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&std::fs::read(output.path())?).into_owned());
-        println!("{}", serde_json::to_string(&Measured { seconds, megabytes: children_peak(), timed_out, stdout })?);
+        println!(
+            "{}",
+            serde_json::to_string(&Measured {
+                seconds,
+                megabytes: children_peak(),
+                timed_out,
+                stdout,
+                stderr: String::new()
+            })?
+        );
         Ok(())
     }
 }
@@ -60,7 +71,8 @@ pub fn measure(command: &Command, timeout: Option<u64>) -> Result<Measured> {
         .args(command.get_args());
     let output = wrapper.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?)))).output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
-    serde_json::from_slice(&output.stdout).context("the measurement is unreadable")
+    let measured = serde_json::from_slice(&output.stdout).context("the measurement is unreadable")?;
+    Ok(Measured { stderr: String::from_utf8_lossy(&output.stderr).into_owned(), ..measured })
 }
 
 #[cfg(unix)]

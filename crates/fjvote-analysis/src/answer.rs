@@ -79,7 +79,7 @@ pub struct Answer {
     pub cost: Option<f64>,
     /// What each seed costs, if users have costs.
     pub costs: Option<Vec<f64>>,
-    /// What each seed added to those before it. On a large network only some are measured.
+    /// What each seed added to those before it. On a large network they are measured only if asked for.
     pub added: Vec<Option<f64>>,
     /// The exact gain of the first seeds, at each count that was measured.
     pub curve: Vec<CurvePoint>,

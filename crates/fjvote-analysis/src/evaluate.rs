@@ -18,6 +18,9 @@ const EXPLANATION_WORK: f64 = 3e8;
 /// The counts of seeds that are measured when measuring all would take too long.
 const CHECKPOINTS: usize = 8;
 
+/// With more rows and edges in a step than this, those would take a third of the run, so they must be asked for.
+const CURVE_STEP_WORK: f64 = 1e6;
+
 impl Analysis<'_> {
     /// `choosing` is when the selection began and ended.
     pub(crate) fn evaluate(
@@ -28,6 +31,7 @@ impl Analysis<'_> {
         choosing: Range<Instant>,
     ) -> Result<Answer, Error> {
         let _stage = tracing::info_span!("scoring the seeds").entered();
+        self.monitor.progress("scoring the seeds", 0, 0);
         let (election, question) = (self.election, scorer.question());
         let target = question.target();
         let Counts { before, after, districts } = self.count(scorer, &seeds)?;
@@ -35,7 +39,7 @@ impl Analysis<'_> {
         let gain = side.lift(before[target], after[target]);
 
         let every = self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
-        let some = self.curve || CHECKPOINTS as f64 * scorer.sweep_work() <= EXPLANATION_WORK;
+        let some = self.curve || scorer.sweep_work() <= CURVE_STEP_WORK * question.horizon().max(1) as f64;
         let counts = match (every, some) {
             (true, _) => (1..seeds.len()).collect(),
             (false, true) => checkpoints(seeds.len()),

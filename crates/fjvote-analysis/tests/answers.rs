@@ -95,3 +95,32 @@ fn bad_questions_and_cancelling_are_errors() {
         assert!(stopped.unwrap_err().is_cancelled(), "{method}");
     }
 }
+
+#[test]
+fn on_a_large_network_the_curve_is_measured_only_if_it_is_asked_for() {
+    let users = 1_100_000;
+    let election = election(&[(0, 1)], &vec![0.4; users], &vec![0.6; users], 1.0);
+    let analysis = Analysis::new(&election, Question::new(0).with_horizon(1));
+    let seeds: Vec<u32> = (0..1200).collect();
+    let counts =
+        |analysis: Analysis| analysis.score(&seeds).unwrap().curve.iter().map(|point| point.seeds).collect::<Vec<_>>();
+    assert_eq!(counts(analysis.clone()), [0, 1200]);
+    assert_eq!(counts(analysis.with_curve(true)), [0, 1, 3, 10, 30, 100, 300, 1000, 1200]);
+}
+
+#[test]
+fn a_comparison_runs_each_method_but_auto_once() {
+    let town = town();
+    let analysis = Analysis::new(&town, Question::new(0));
+    let budgets = [3, 1, 2].map(Budget::Seeds);
+    let comparison = analysis.compare(Method::ALL, &budgets, std::time::Duration::from_secs(600)).unwrap();
+    let rows: Vec<_> = comparison.rows.chunks(Method::ALL.len()).collect();
+    for (position, &method) in Method::ALL.iter().enumerate() {
+        for (row, k) in rows.iter().map(|rows| &rows[position]).zip([3, 1, 2]) {
+            assert_eq!((row.method.as_str(), row.k, row.seeds.len()), (method.name(), k as f64, k));
+            assert_eq!(row.gain, Some(analysis.score(&row.seed_users).unwrap().gain), "{method}");
+            assert!(method == Method::Auto || row.seconds == rows[0][position].seconds, "{method}");
+        }
+    }
+    assert!(comparison.notes[0].contains("one run at k = 3"));
+}

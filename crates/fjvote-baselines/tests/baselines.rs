@@ -42,3 +42,35 @@ fn centralities_go_by_influence() {
     let from_one = pagerank(&diamond(), Some(&[0.0, 1.0, 0.0, 0.0]), &Silent).unwrap();
     assert!((from_one[0] - 0.85 / 1.85).abs() < 1e-9 && from_one[3] == 0.0);
 }
+
+#[test]
+fn pagerank_is_the_visits_between_two_restarts() {
+    let users = 300;
+    let edges = (0..900u32).map(|edge| (edge * edge % 211, edge * 7 % 260, 1.0 + f64::from(edge % 5)));
+    let influence = Influence::from_edges(users, edges.chain([(280, 280, 1.0)])).unwrap();
+    let restart: Vec<f64> = (0..users).map(|user| (user % 3) as f64).collect();
+    let (mut visits, mut going) = (restart.clone(), restart.clone());
+    for _ in 0..300 {
+        let mut next = vec![0.0; users];
+        for (from, to, weight) in influence.scaled_edges().filter(|edge| influence.listens(edge.1)) {
+            next[from as usize] += 0.85 * weight * going[to as usize];
+        }
+        visits.iter_mut().zip(&next).for_each(|(visits, next)| *visits += next);
+        going = next;
+    }
+    let total: f64 = visits.iter().sum();
+    let ranks = pagerank(&influence, Some(&restart), &Silent).unwrap();
+    assert!(ranks.iter().zip(visits).map(|(rank, visits)| (rank - visits / total).abs()).sum::<f64>() <= 1e-9);
+}
+
+#[test]
+fn sets_drawn_in_turns_are_those_drawn_at_once() {
+    let influence = diamond();
+    let cascade = Cascade::new(&influence, Model::IndependentCascade);
+    let drawn = |counts: &[u64]| {
+        let mut sets = cascade.sets_for_a_test(3);
+        counts.iter().for_each(|&count| cascade.draw_more(&mut sets, count, 1 << 30, &Silent).unwrap());
+        sets.greedy(2, &[], |_| true)
+    };
+    assert_eq!(drawn(&[10, 1500, 6000, 9000]), drawn(&[9000]));
+}

@@ -123,3 +123,16 @@ fn the_libraries_settings_are_spelled_as_flags_and_a_users_text_is_not() {
     desk.fails(cyclic, 1, "opinions of \"`only`\" have no equilibrium: 2 users without stubbornness, among them \"`");
     desk.fails("inspect `max_memory`", 1, "error: `max_memory`: ");
 }
+
+#[test]
+fn an_answer_is_the_same_whether_or_not_the_edges_as_read_are_let_go() {
+    let desk = Desk::with(&[]);
+    for command in ["select example:karate -k 3", "win example:karate"] {
+        let line = format!("{command} --target Officer --stubbornness random --explain");
+        // A report needs those edges.
+        let [mut lean, mut whole] = [line.clone(), format!("{line} --report page.html")].map(|line| desk.json(&line));
+        lean["seconds"].take();
+        whole["seconds"].take();
+        assert_eq!(lean, whole);
+    }
+}

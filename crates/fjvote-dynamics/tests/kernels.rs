@@ -1,6 +1,8 @@
 //! Each tuned kernel against the plain sweep.
 
-use fjvote_dynamics::engine::{Adjoint, Audience, BackwardPush, ForwardPush, Lane, Layout, Placed, Reach, Tuning};
+use fjvote_dynamics::engine::{
+    Adjoint, Audience, BackwardPush, ForwardPush, Guest, Lane, Layout, Placed, Reach, Tuning,
+};
 use fjvote_dynamics::{Error, PlainSweep, Simulator, opinions};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use rand::{RngExt, SeedableRng};
@@ -162,7 +164,7 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
         let (rows, trajectory) = layout.trace(Lane { placed: &placed, seeds: &seeds }, &[], horizon, &Silent).unwrap();
         let now = &rows[0];
         let audience = Audience::new(&layout, &placed);
-        let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![[1.0]; 25]);
+        let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![1.0; 25]);
         while adjoint.step() {}
         let seeded: Vec<bool> = (0..25).map(|place| place == seeds[0]).collect();
         for place in (0..layout.speakers()).filter(|&place| !seeded[place]) {
@@ -187,7 +189,7 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
                 visits.iter().filter(|visit| visit.place as usize == place).map(|visit| visit.chance).sum();
             assert!((returns - column.returns).abs() < 1e-5);
 
-            let (bound, gain) = (f64::from(adjoint.bounds()[place][0]), lifts.iter().sum::<f64>());
+            let (bound, gain) = (f64::from(adjoint.bounds()[place]), lifts.iter().sum::<f64>());
             assert!(bound * adjoint.slack() + 1e-12 >= gain);
             assert!(!acyclic || bound - gain < 1e-4);
         }
@@ -206,5 +208,49 @@ fn a_push_says_when_its_walks_outlast_the_nudges() {
             let column = ForwardPush::new(6).column(&audience, layout.place(0), nudges, &[false; 6], reach);
             assert_eq!((column.outlasted, column.truncated), (outlasts, false), "{nudges:?} at {cutoff}");
         }
+    }
+}
+
+#[test]
+fn a_guest_gets_the_opinions_of_a_placed_lane_to_the_bit() {
+    for (seed, guests, horizon) in [(1, 1, 0), (2, 1, 7), (4, 2, 1), (5, 6, 20), (7, 7, 3)] {
+        let election = election(seed, 9000, 14_000, 9, false);
+        let campaigns: Vec<&Campaign> = election.campaigns().iter().filter(|campaign| campaign.name() != "2").collect();
+        let layout = Layout::with_tuning(campaigns[0].influence(), Tuning::as_if_large());
+        let seeds = layout.places(&[0, 4500, 8999]);
+        let placed: Vec<Placed> = campaigns.iter().map(|campaign| Placed::new(&layout, campaign)).collect();
+        let guests: Vec<Guest> =
+            campaigns[1..=guests].iter().map(|campaign| Guest { campaign, seeds: &seeds }).collect();
+        let (rows, _) = layout.trace(Lane { placed: &placed[0], seeds: &seeds }, &guests, horizon, &Silent).unwrap();
+        assert_eq!(rows.len(), 1 + guests.len());
+        for (row, placed) in rows.iter().zip(&placed) {
+            assert_eq!(row, &layout.sweep(&[Lane { placed, seeds: &seeds }], horizon, &Silent).unwrap()[0]);
+        }
+    }
+}
+
+#[test]
+fn a_layout_can_keep_its_network() {
+    let mut election = election(1, 60, 150, 1, false);
+    let campaign = election.campaigns()[0].clone();
+    let layout = std::sync::Arc::new(Layout::new(campaign.influence()));
+    let kept = Influence::kept_by(layout.clone(), 60);
+    assert!(std::sync::Arc::ptr_eq(&Layout::shared(&kept, Tuning::default()), &layout));
+    let heard = campaign.influence().scaled_edges().filter(|&(_, to, _)| campaign.influence().listens(to));
+    assert!(kept.edges().eq(heard));
+    election.set_influence(&kept);
+    let plain = |campaign| PlainSweep::new(campaign).opinions(&[3], 9).unwrap();
+    assert_close(&plain(&election.campaigns()[0]), &plain(&campaign), 1e-14);
+}
+
+#[test]
+fn a_trajectory_ends_where_walks_have_died_out() {
+    let ring = Influence::from_edges(50, (0..50).map(|user| (user, (user + 1) % 50, 1.0))).unwrap();
+    let layout = Layout::with_tuning(&ring, Tuning { trajectory_steps: 64, ..Tuning::as_if_large() });
+    // One walk in 100,000 takes five steps at stubbornness 0.9, and all do at 0.
+    for (stubbornness, depth) in [(0.9, 5), (0.0, 30)] {
+        let campaign = Campaign::new("ours", ring.clone(), vec![0.5; 50], vec![stubbornness; 50]).unwrap();
+        let placed = Placed::new(&layout, &campaign).without_long_walks(&layout);
+        assert_eq!(layout.trace(Lane { placed: &placed, seeds: &[] }, &[], 30, &Silent).unwrap().1.depth(), depth);
     }
 }

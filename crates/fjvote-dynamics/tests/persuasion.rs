@@ -68,7 +68,7 @@ fn every_kernel_gives_each_seeds_lifts() {
         assert_close(&rows[0], &plain(&kept), 1e-14);
 
         let audience = Audience::new(&layout, &placed);
-        let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![[1.0]; USERS]);
+        let mut adjoint = Adjoint::new(&audience, &trajectory, &seeds, vec![1.0; USERS]);
         while adjoint.step() {}
         let sensitivity = layout.sensitivity(&placed, vec![1.0; USERS], horizon, &Silent).unwrap();
         let seeded: Vec<bool> = (0..USERS as u32).map(|place| seeds.contains(&place)).collect();
@@ -95,10 +95,7 @@ fn every_kernel_gives_each_seeds_lifts() {
                 pushed[lifted as usize] = f64::from(lift);
             }
             assert_close(&pushed, &lifts, 1e-5);
-            assert!(
-                f64::from(adjoint.bounds()[place][0]) * adjoint.slack() + 1e-12 >= lifts.iter().sum(),
-                "case {case}"
-            );
+            assert!(f64::from(adjoint.bounds()[place]) * adjoint.slack() + 1e-12 >= lifts.iter().sum(), "case {case}");
         }
     }
 }

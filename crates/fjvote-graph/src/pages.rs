@@ -45,7 +45,21 @@ pub fn prefetch<T>(values: &[T], index: usize) {
     prefetch_address(values.as_ptr().wrapping_add(index).cast());
 }
 
-/// The same for every cache line of a large item.
+/// The same for a value that is read a hundred others later. It goes to the second level of the cache, which can wait
+/// for several times as many lines at once as the first.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn prefetch_early<T>(values: &[T], index: usize) {
+    // SAFETY: as for `prefetch_address`.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(
+            values.as_ptr().wrapping_add(index).cast(),
+        );
+    }
+}
+
+/// As [`prefetch`], for every cache line of a large item.
 #[inline(always)]
 pub fn prefetch_lines<T>(values: &[T], index: usize) {
     for line in (0..size_of::<T>()).step_by(64) {

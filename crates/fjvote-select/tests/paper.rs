@@ -126,3 +126,23 @@ fn the_rng_seed_and_not_the_threads_decides_the_walks() {
     };
     assert!(run(1, 7) == run(4, 7) && run(1, 7).sample != run(1, 8).sample);
 }
+
+#[test]
+fn one_run_serves_every_smaller_number_of_seeds() {
+    for (case, score) in (0..12).zip(scores().into_iter().cycle()) {
+        let election = elections::random(case, 24, 3);
+        let question = Question::new(0).with_score(score).with_horizon(6).with_kept(vec![5]);
+        let counts = [7, 1, 3, 7];
+        for optimizer in [Optimizer::Exact, Optimizer::ExactCumulative] {
+            // The path of large graphs guesses at later picks, and must come to the same ones.
+            let together = Path::Medium.contest(&election, &question).select_each(&optimizer, &counts).unwrap();
+            for (shared, count) in together.iter().zip(counts) {
+                let alone = Path::Small.contest(&election, &question).select(&optimizer, Budget::Seeds(count)).unwrap();
+                assert_eq!((&shared.seeds, &shared.sandwich), (&alone.seeds, &alone.sandwich), "case {case}");
+                if let Some(ceiling) = shared.gain_ceiling.filter(|_| count <= 3) {
+                    assert!(Brute::new(&election, &question).best_gain(count as f64) <= ceiling, "case {case}");
+                }
+            }
+        }
+    }
+}

@@ -2,6 +2,9 @@
 
 mod constructed;
 mod fitting;
+mod memory;
+mod methods;
+mod networks;
 mod peer;
 mod preparing;
 mod quality;
@@ -21,7 +24,7 @@ use rig::Rig;
 /// Measure speed, memory and the quality of answers on synthetic elections, and print Markdown tables
 #[derive(Args)]
 pub struct Bench {
-    /// The sections to run [default: all but huge]
+    /// The sections to run [default: all but methods and huge]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Section>,
     /// The authors' `vom` binary. Without it, times are compared with the plain sprs sweep alone
@@ -36,6 +39,9 @@ pub struct Bench {
     /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
+    /// A network of your own for the section networks. It may be given several times
+    #[arg(long, value_name = "SNAPSHOT=TARGET")]
+    network: Vec<networks::Network>,
     /// Multiplies every election's users and edges
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
@@ -48,11 +54,13 @@ pub struct Bench {
 enum Section {
     /// The default method against the peer and the plain sweep
     Auto,
+    /// The default method on the networks that --network names
+    Networks,
     /// rs and rw against the peer
     Sampling,
     /// Many seeds, DeGroot, and each campaign option, against the default
     Scaling,
-    /// The default method's peak memory for each user and each edge
+    /// The default method's peak memory in MB, and what it expected
     Memory,
     /// What each part of the sweep's tuning gives
     Sweep,
@@ -68,7 +76,9 @@ enum Section {
     Fitting,
     /// Each recipe of `datasets prepare` on a gigabyte
     Preparing,
-    /// One election of 100 million edges
+    /// The seconds of every method on every score
+    Methods,
+    /// Elections of 30 and 300 million edges
     Huge,
 }
 
@@ -76,14 +86,16 @@ impl Bench {
     pub fn run(&self) -> Result<()> {
         let rig = Rig::new(self)?;
         println!("{}", rig::machine());
-        let wanted =
-            |section: &&Section| self.only.contains(section) || (self.only.is_empty() && **section != Section::Huge);
+        let is_usual = |section: Section| !matches!(section, Section::Methods | Section::Huge);
+        let wanted = |section: &&Section| self.only.contains(section) || (self.only.is_empty() && is_usual(**section));
         for section in Section::value_variants().iter().filter(wanted) {
             let table = match section {
                 Section::Auto => selection::auto(&rig)?,
                 Section::Sampling => selection::sampling(&rig)?,
                 Section::Scaling => selection::scaling(&rig)?,
-                Section::Memory => selection::memory(&rig)?,
+                Section::Memory => memory::estimates(&rig)?,
+                Section::Networks => networks::run(&rig)?,
+                Section::Methods => methods::run(&rig)?,
                 Section::Sweep => sweep::run(&rig)?,
                 Section::Reading => reading::run(&rig)?,
                 Section::Quality => quality::run()?,
@@ -91,7 +103,7 @@ impl Bench {
                 Section::Questions => questions::run(&rig)?,
                 Section::Fitting => fitting::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,
-                Section::Huge => selection::huge(&rig)?,
+                Section::Huge => memory::huge(&rig)?,
             };
             println!(
                 "\n## {}\n",

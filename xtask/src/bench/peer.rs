@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use fjvote::io::OutputFile;
-use fjvote::{Analysis, Dataset, Question};
+use fjvote::{Analysis, Dataset, Question, Users};
 
 use super::rig::Rig;
 use crate::measure::{Measured, measure};
@@ -19,11 +19,25 @@ pub struct PeerRun {
     pub gain: Option<f64>,
 }
 
-/// Lets the peer choose 100 seeds for candidate 1 at horizon 20, if there is a peer.
-pub fn run(rig: &Rig, folder: &Path, dataset: &Dataset, score: &str, flags: &str) -> Result<Option<PeerRun>> {
+/// An election, in memory and in the authors' layout, and whose seeds are wanted.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub folder: &'a Path,
+    pub dataset: &'a Dataset,
+    pub target: usize,
+}
+
+/// The flags for its sketches on a rank score.
+pub fn sketches(theta: usize) -> String {
+    format!("-mode Sketch -rho 0.9 -theta {theta}")
+}
+
+/// Lets the peer choose 100 seeds at horizon 20, if there is a peer.
+pub fn run(rig: &Rig, task: Task, score: &str, flags: &str) -> Result<Option<PeerRun>> {
+    let Task { folder, dataset, target } = task;
     let Some(binary) = &rig.flags.peer else { return Ok(None) };
     let (election, seeds) = (dataset.election()?, tempfile::NamedTempFile::new()?);
-    let analysis = Analysis::new(election, Question::new(1).with_score(score.parse()?));
+    let analysis = Analysis::new(election, Question::new(target).with_score(score.parse()?));
     // For a rank score it reads each rival's final opinions from a file.
     let finals = |candidate: usize| folder.join(candidate.to_string()).join("opinion_20_0.txt");
     if score != "cumulative" && !finals(0).exists() {
@@ -34,7 +48,7 @@ pub fn run(rig: &Rig, folder: &Path, dataset: &Dataset, score: &str, flags: &str
         }
     }
     let arguments = format!(
-        "-k 100 -t 20 -r {} -q 1 -score {}{} {flags}",
+        "-k 100 -t 20 -r {} -q {target} -score {}{} {flags}",
         election.campaigns().len(),
         score[..1].to_uppercase(),
         &score[1..]
@@ -51,7 +65,8 @@ pub fn run(rig: &Rig, folder: &Path, dataset: &Dataset, score: &str, flags: &str
         .stdout
         .lines()
         .find_map(|line| line.strip_prefix("Time used:")?.trim().trim_end_matches('s').parse().ok());
-    let seeds = fjvote::io::read_users(seeds.path(), election.users(), &Default::default())?;
+    // In that layout a user's id is its position.
+    let seeds = fjvote::io::read_users(seeds.path(), &Users::numbered(election.users().len())?, &Default::default())?;
     let contest = fjvote::select::Contest::new(election, analysis.question(), &fjvote::graph::Silent)?;
     let scores = contest.target_scores([&[][..], &seeds])?;
     Ok(Some(PeerRun {

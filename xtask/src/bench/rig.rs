@@ -35,6 +35,11 @@ impl Run {
         self.json.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN)
     }
 
+    /// The share of the best gain that is proven.
+    pub fn share(&self) -> String {
+        format!("{:.3}", self.get("/gain") / self.get("/gain_ceiling"))
+    }
+
     pub fn select_seconds(&self) -> f64 {
         self.get("/seconds/select")
     }
@@ -73,7 +78,7 @@ impl<'a> Rig<'a> {
         eprintln!("fjvote {subcommand} {} {flags}", input.display());
         let process = measure(
             Command::new(&self.binary)
-                .args([subcommand, "--json", "-q"])
+                .args([subcommand, "--json"])
                 .arg(input)
                 .args(flags.split_whitespace())
                 .args(files),
@@ -120,6 +125,10 @@ pub fn plain_sweep(dataset: &Dataset) -> Result<f64> {
     time(|| Ok(sweep.opinions(&[], 20)?))
 }
 
+pub fn case(shape: &str, scale: f64, what: &str) -> String {
+    if scale == 1.0 { format!("{shape}, {what}") } else { format!("{shape} at {scale}, {what}") }
+}
+
 pub fn times(ratio: f64) -> String {
     format!("{}×", number(if ratio >= 20.0 { ratio.round() } else { (ratio * 10.0).round() / 10.0 }))
 }
@@ -128,7 +137,8 @@ pub fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1.trim()));
     format!(
-        "{} threads of {}. All data is synthetic.",
+        "Commit {}, on {} threads of {}.",
+        crate::commit(),
         rayon::current_num_threads(),
         model.unwrap_or(std::env::consts::ARCH)
     )

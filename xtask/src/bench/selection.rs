@@ -3,71 +3,63 @@
 use std::io::Write;
 
 use anyhow::Result;
+use fjvote::Effort;
 use fjvote::io::OutputFile;
 use fjvote::report::{Table, number};
 
-use super::peer::{self, PeerRun};
-use super::rig::{Rig, SHAPES, load, plain_sweep, times};
+use super::peer::{self, PeerRun, Task};
+use super::rig::{Rig, SHAPES, case, load, plain_sweep, times};
 
 const SKETCH: &str = "-mode Sketch -epsilon 0.1 -l 1";
 
 pub fn auto(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new([
-        "case",
-        "gain",
-        "of ceiling",
-        "seconds",
-        "plain sweeps",
-        "MB",
-        "peer's gain",
-        "peer's seconds",
-        "speed-up",
-        "whole process",
-        "peer's MB",
-    ]);
-    let by_theta = |power: u32| Some(format!("-mode Sketch -rho 0.9 -theta {}", 1 << power));
+    let own = ["case", "effort", "gain", "of ceiling", "seconds", "plain sweeps", "MB"];
+    let mut table =
+        Table::new(own.into_iter().chain(["of peer's gain", "speed-up", "whole process", "of peer's memory"]));
+    let cumulative = || ("cumulative", Some(SKETCH.to_owned()));
     // On the two large elections the peer does not finish a rank score.
-    for (shape, scale, plurality) in [
-        ("retweet", 1.0, None),
-        ("coauthor", 1.0, by_theta(14)),
-        ("reviews", 1.0, None),
-        ("reviews", 0.03, by_theta(13)),
-    ] {
+    let elections = [
+        ("retweet", 1.0, vec![cumulative(), ("plurality", None)]),
+        ("coauthor", 1.0, vec![cumulative(), ("plurality", Some(peer::sketches(1 << 14)))]),
+        ("reviews", 1.0, vec![cumulative(), ("plurality", None)]),
+        ("reviews", 0.03, vec![("plurality", Some(peer::sketches(1 << 13)))]),
+    ];
+    for (shape, scale, scores) in elections {
         let (folder, snapshot) = rig.election(shape, scale)?;
         let dataset = load(&snapshot)?;
         let plain = plain_sweep(&dataset)?;
-        for (score, flags) in [("cumulative", Some(SKETCH.to_owned())), ("plurality", plurality)]
-            .into_iter()
-            .skip(usize::from(scale < 1.0))
-        {
-            let ours = rig.median(&folder, &format!("--target 1 -k 100 --score {score}"))?;
-            let theirs = flags.map(|flags| peer::run(rig, &folder, &dataset, score, &flags)).transpose()?.flatten();
-            let (gain, seconds) = (ours.get("/gain"), ours.select_seconds());
-            let own = [
-                number(gain),
-                format!("{:.3}", gain / ours.get("/gain_ceiling")),
-                format!("{seconds:.3}"),
-                format!("{:.2}", seconds / plain),
-                number(ours.process.megabytes.round()),
-            ];
-            let against = theirs.map(|theirs| {
-                let gain = theirs.gain.map_or("stopped".into(), number);
-                [
-                    gain,
-                    number(theirs.seconds),
-                    times(theirs.seconds / seconds),
-                    times(theirs.process.seconds / ours.process.seconds),
-                    number(theirs.process.megabytes.round()),
-                ]
-            });
-            table.push([case(shape, scale, score)].into_iter().chain(own).chain(against.into_iter().flatten()));
+        let task = Task { folder: &folder, dataset: &dataset, target: 1 };
+        for (score, peer_flags) in scores {
+            let theirs = peer_flags.map(|flags| peer::run(rig, task, score, &flags)).transpose()?.flatten();
+            for &effort in Effort::ALL {
+                let flags = format!("--target 1 -k 100 --score {score} --effort {effort}");
+                let ours = match effort {
+                    Effort::Thorough => rig.run("select", &folder, &flags, &[])?,
+                    _ => rig.median(&folder, &flags)?,
+                };
+                let (gain, seconds) = (ours.get("/gain"), ours.select_seconds());
+                let own = [
+                    if effort == Effort::Fast { case(shape, scale, score) } else { String::new() },
+                    effort.to_string(),
+                    number(gain),
+                    ours.share(),
+                    format!("{seconds:.3}"),
+                    format!("{:.2}", seconds / plain),
+                    number(ours.process.megabytes.round()),
+                ];
+                let against = theirs.as_ref().map(|theirs| {
+                    [
+                        theirs.gain.map_or("stopped".into(), |theirs| format!("{:.3}", gain / theirs)),
+                        times(theirs.seconds / seconds),
+                        times(theirs.process.seconds / ours.process.seconds),
+                        format!("{:.2}", ours.process.megabytes / theirs.process.megabytes),
+                    ]
+                });
+                table.push(own.into_iter().chain(against.into_iter().flatten()));
+            }
         }
     }
     Ok(table)
-}
-
-fn case(shape: &str, scale: f64, what: &str) -> String {
-    if scale == 1.0 { format!("{shape}, {what}") } else { format!("{shape} at {scale}, {what}") }
 }
 
 pub fn sampling(rig: &Rig) -> Result<Table> {
@@ -83,6 +75,7 @@ pub fn sampling(rig: &Rig) -> Result<Table> {
     for (shape, scale, score, method, flags) in cases {
         let (folder, snapshot) = rig.election(shape, scale)?;
         let dataset = load(&snapshot)?;
+        let task = Task { folder: &folder, dataset: &dataset, target: 1 };
         let (mut ours, mut theirs) = ([0.0; 3], None::<[f64; 3]>);
         let add = |sums: &mut [f64; 3], figures: [f64; 3]| {
             sums.iter_mut().zip(figures).for_each(|(sum, figure)| *sum += figure / rig.flags.runs as f64)
@@ -95,7 +88,7 @@ pub fn sampling(rig: &Rig) -> Result<Table> {
                 &[],
             )?;
             add(&mut ours, [run.get("/gain"), run.select_seconds(), run.process.megabytes]);
-            if let Some(PeerRun { process, seconds, gain }) = peer::run(rig, &folder, &dataset, score, flags)? {
+            if let Some(PeerRun { process, seconds, gain }) = peer::run(rig, task, score, flags)? {
                 add(theirs.get_or_insert_default(), [gain.unwrap_or(f64::NAN), seconds, process.megabytes]);
             }
         }
@@ -147,58 +140,6 @@ pub fn scaling(rig: &Rig) -> Result<Table> {
             }
             table.push(row);
         }
-    }
-    Ok(table)
-}
-
-pub fn huge(rig: &Rig) -> Result<Table> {
-    let snapshot = rig.home.join(format!("huge-{}.fjv", rig.flags.scale));
-    if !snapshot.exists() {
-        let dataset = rig.generate("reviews", 1e8 / 8_815_788.0)?;
-        fjvote::io::write_snapshot(
-            &dataset.election()?.with_campaigns(dataset.campaigns()[..2].to_vec())?.into(),
-            &snapshot,
-        )?;
-    }
-    let mut table =
-        Table::new(["case", "users", "gain", "of ceiling", "load seconds", "select seconds", "whole seconds", "MB"]);
-    for score in ["cumulative", "plurality"] {
-        let run = rig.run("select", &snapshot, &format!("--target Canadian -k 100 --score {score}"), &[])?;
-        let figures = [
-            run.get("/users"),
-            run.get("/gain"),
-            run.get("/gain") / run.get("/gain_ceiling"),
-            run.get("/seconds/load"),
-            run.select_seconds(),
-            run.process.seconds,
-            run.process.megabytes.round(),
-        ];
-        table.push([format!("reviews with two candidates, {score}")].into_iter().chain(figures.map(number)));
-    }
-    Ok(table)
-}
-
-/// Peak memory as so much for each user and so much for each edge, solved from a sparse election and a dense one.
-pub fn memory(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["two candidates", "bytes for each user", "bytes for each edge"]);
-    let snapshots = [rig.election("retweet", 1.0)?.1, rig.election("coauthor", 1.0)?.1];
-    for score in ["cumulative", "plurality"] {
-        let measured = |snapshot: &std::path::PathBuf| {
-            let (dataset, run) =
-                (load(snapshot)?, rig.run("select", snapshot, &format!("--target 1 -k 100 --score {score}"), &[])?);
-            Ok::<_, anyhow::Error>((
-                dataset.users().len() as f64,
-                dataset.edge_count() as f64,
-                1e6 * run.process.megabytes,
-            ))
-        };
-        let (sparse, dense) = (measured(&snapshots[0])?, measured(&snapshots[1])?);
-        let per_edge = (dense.2 * sparse.0 - sparse.2 * dense.0) / (dense.1 * sparse.0 - sparse.1 * dense.0);
-        table.push([
-            score.into(),
-            number(((sparse.2 - per_edge * sparse.1) / sparse.0).round()),
-            number(per_edge.round()),
-        ]);
     }
     Ok(table)
 }

@@ -107,22 +107,13 @@ pub struct Lab<'a> {
 
 impl<'a> Lab<'a> {
     pub fn new(size: Size, home: &'a Home, folder: &Path) -> Result<Self> {
-        let git = |arguments: &[&str]| {
-            let output = std::process::Command::new("git")
-                .args(arguments)
-                .current_dir(crate::root())
-                .output()
-                .ok()
-                .filter(|output| output.status.success());
-            output.map(|output| String::from_utf8_lossy(&output.stdout).trim().to_owned())
-        };
-        let commit = git(&["describe", "--always", "--dirty", "--exclude=*"]).unwrap_or("unknown".into());
+        let commit = crate::commit();
         let stamp = |entry: &catalogue::Entry| {
             home.prepared(&entry.name).metadata().ok().map(|data| (data.len(), data.modified().ok()))
         };
         let context = format!(
             "{commit} {:?} {size:?} {:?}",
-            git(&["diff", "HEAD"]),
+            crate::git(&["diff", "HEAD"]),
             catalogue::entries()?.iter().map(stamp).collect::<Vec<_>>()
         );
         let resume = ResumeStore::open(folder.join(".resume"), context)?;

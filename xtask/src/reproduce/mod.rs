@@ -19,6 +19,9 @@ pub use experiments::Probe;
 use findings::Findings;
 use lab::{Lab, Size};
 
+/// The seconds that `--full` gives a method for one answer.
+pub const FULL_TIME_LIMIT: u64 = Size::FULL.time_limit;
+
 /// Regenerate the paper's experiments, on prepared datasets and on synthetic stand-ins for the rest
 ///
 /// Nothing is downloaded. A stopped run resumes where it was, as long as the commit, the data and the flags are the same.

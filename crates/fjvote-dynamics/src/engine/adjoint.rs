@@ -5,35 +5,33 @@
 //! walks return to s. After J steps the sum is cut short, and what any seed set could gain from the walks
 //! still going is at most [`Adjoint::alive`] times the largest deficit.
 
-use std::array::from_fn;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
 use super::{Audience, F32_ROUNDING, Trajectory};
 
-/// The backward sweep for `L` choices of voter weights, one step at a time.
+/// The backward sweep for one choice of voter weights, one step at a time.
 #[derive(Debug)]
-pub struct Adjoint<'a, const L: usize> {
+pub struct Adjoint<'a> {
     audience: &'a Audience,
     trajectory: &'a Trajectory,
     seeds: &'a [u32],
     /// aⱼ. One value a place at first, and one a speaker after.
-    now: Vec<[f32; L]>,
-    spare: Vec<[f32; L]>,
-    bounds: Vec<[f32; L]>,
-    alive: [f64; L],
+    now: Vec<f32>,
+    spare: Vec<f32>,
+    bounds: Vec<f32>,
+    alive: f64,
     steps: usize,
 }
 
-impl<'a, const L: usize> Adjoint<'a, L> {
+impl<'a> Adjoint<'a> {
     /// `weights` has one entry a place. `trajectory` is that of the sweep with these `seeds`, which are distinct.
-    pub fn new(audience: &'a Audience, trajectory: &'a Trajectory, seeds: &'a [u32], weights: Vec<[f32; L]>) -> Self {
-        let bounds = pages::par_collect(audience.onward.len(), |_| [0.0; L]);
-        let alive = [if trajectory.horizon() == 0 { 0.0 } else { f64::INFINITY }; L];
+    pub fn new(audience: &'a Audience, trajectory: &'a Trajectory, seeds: &'a [u32], weights: Vec<f32>) -> Self {
+        let bounds = pages::filled(0.0, audience.onward.len());
+        let alive = if trajectory.horizon() == 0 { 0.0 } else { f64::INFINITY };
         Self { audience, trajectory, seeds, now: weights, spare: Vec::new(), bounds, alive, steps: 0 }
     }
 
@@ -45,29 +43,29 @@ impl<'a, const L: usize> Adjoint<'a, L> {
         self.steps += 1;
         for &seed in self.seeds {
             if let Some(walks) = self.now.get_mut(seed as usize) {
-                *walks = walks.map(|walks| self.audience.past_seed(seed, walks));
+                *walks = self.audience.past_seed(seed, *walks);
             }
         }
         let Audience { core, leaves, onward, .. } = self.audience;
         if self.spare.len() != onward.len() {
-            self.spare = pages::par_collect(onward.len(), |_| [0.0; L]);
+            self.spare = pages::filled(0.0, onward.len());
         }
         let (now, nudges, leaves) =
             (&self.now, self.trajectory.nudges(self.steps), (self.steps == 1).then_some(leaves));
         let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
-        let task = |(rows, next, bounds): (&Range<usize>, &mut [[f32; L]], &mut [[f32; L]])| {
+        let task = |(rows, next, bounds): (&Range<usize>, &mut [f32], &mut [f32])| {
             let task =
                 Task { core, leaves, now, nudges: &nudges[rows.clone()], onward: &onward[rows.clone()], prefetch };
-            dispatch!(Level::new(), _simd => task.run(rows.start, next, bounds))
+            task.run(rows.start, next, bounds)
         };
-        let parts: Vec<[f64; L]> =
+        let parts: Vec<f64> =
             (&core.tasks, split::slices(&mut self.spare, lengths()), split::slices(&mut self.bounds, lengths()))
                 .into_par_iter()
                 .map(task)
                 .collect();
         let ended = self.steps == self.trajectory.horizon();
-        self.alive = from_fn(|lane| if ended { 0.0 } else { parts.iter().map(|part| part[lane]).sum() });
+        self.alive = if ended { 0.0 } else { parts.iter().sum() };
         std::mem::swap(&mut self.now, &mut self.spare);
         true
     }
@@ -84,76 +82,71 @@ impl<'a, const L: usize> Adjoint<'a, L> {
     }
 
     /// aⱼ of each speaker, for the last step j.
-    pub fn visits(&self) -> &[[f32; L]] {
+    pub fn visits(&self) -> &[f32] {
         &self.now
     }
 
     /// At least the weight of the walks that go on after the steps taken.
-    pub fn alive(&self) -> [f64; L] {
+    pub fn alive(&self) -> f64 {
         self.alive
     }
 
     /// For each speaker, Σ aⱼ(s)·e\[t−j\](s) over the steps taken. The user's own vote is not in it.
-    pub fn bounds(&self) -> &[[f32; L]] {
+    pub fn bounds(&self) -> &[f32] {
         &self.bounds
     }
 
     /// The bounds, without the rest.
-    pub fn into_bounds(self) -> Vec<[f32; L]> {
+    pub fn into_bounds(self) -> Vec<f32> {
         self.bounds
     }
 }
 
-struct Task<'a, const L: usize> {
+struct Task<'a> {
     core: &'a Links,
     leaves: Option<&'a Links>,
-    now: &'a [[f32; L]],
+    now: &'a [f32],
     nudges: &'a [f32],
     onward: &'a [f32],
     prefetch: bool,
 }
 
-impl<const L: usize> Task<'_, L> {
-    #[inline(always)]
-    fn run(&self, first: usize, next: &mut [[f32; L]], bounds: &mut [[f32; L]]) -> [f64; L] {
-        let mut alive = [0.0; L];
+impl Task<'_> {
+    /// Steps the speakers from `first` on, and returns the weight of the walks that go on from them.
+    fn run(&self, first: usize, next: &mut [f32], bounds: &mut [f32]) -> f64 {
+        let mut alive = 0.0;
         for (row, (next, bound)) in next.iter_mut().zip(bounds).enumerate() {
-            let mut sum = self.gather(self.core.with_later(first + row), [0.0; L]);
+            let mut sum = self.gather(self.core.with_later(first + row), 0.0);
             if let Some(leaves) = self.leaves {
                 sum = self.gather(leaves.with_later(first + row), sum);
             }
-            let (nudge, onward) = (self.nudges[row], f64::from(self.onward[row]));
-            for lane in 0..L {
-                next[lane] = sum[lane] as f32;
-                bound[lane] += next[lane] * nudge;
-                alive[lane] += sum[lane] * onward;
-            }
+            *next = sum as f32;
+            *bound += *next * self.nudges[row];
+            alive += sum * f64::from(self.onward[row]);
         }
         alive
     }
 
-    /// Sums in f64, so that the error does not grow with a hub's audience.
+    /// Sums in f64, so that the error does not grow with a hub's audience. Two sums hide the latency of an addition.
     #[inline(always)]
-    fn gather(&self, (links, later): (&[Link], &[Link]), mut even: [f64; L]) -> [f64; L] {
-        let add = |sum: &mut [f64; L], link: &Link, later: &Link| {
+    fn gather(&self, (links, later): (&[Link], &[Link]), mut even: f64) -> f64 {
+        let term = |link: &Link, later: &Link| {
             if self.prefetch {
-                pages::prefetch(self.now, later.get().0);
+                pages::prefetch_early(self.now, later.get().0);
             }
             let (listener, weight) = link.get();
-            let value = self.now[listener];
-            for lane in 0..L {
-                sum[lane] += f64::from(weight * value[lane]);
-            }
+            f64::from(weight * self.now[listener])
         };
-        let (mut odd, (pairs, rest)) = ([0.0; L], links.as_chunks::<2>());
+        let mut odd = 0.0;
+        let (pairs, rest) = links.as_chunks::<2>();
         let (later_pairs, later_rest) = later.as_chunks::<2>();
         for (pair, later) in pairs.iter().zip(later_pairs) {
-            add(&mut even, &pair[0], &later[0]);
-            add(&mut odd, &pair[1], &later[1]);
+            even += term(&pair[0], &later[0]);
+            odd += term(&pair[1], &later[1]);
         }
         if let ([link], [later]) = (rest, later_rest) {
-            add(&mut even, link, later);
+            even += term(link, later);
         }
-        from_fn(|lane| even[lane] + odd[lane])
+        even + odd
     }
 }

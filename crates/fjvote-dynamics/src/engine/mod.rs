@@ -34,7 +34,7 @@ pub use trajectory::Trajectory;
 pub use tuning::Tuning;
 
 /// How many edges ahead the kernels ask for the values that they will read.
-const LOOKAHEAD: usize = 48;
+const LOOKAHEAD: usize = 112;
 
 /// The most that one operation in f32 is off by, as a share of its result.
 const F32_ROUNDING: f64 = f32::EPSILON as f64 / 2.0;

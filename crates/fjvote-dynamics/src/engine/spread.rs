@@ -65,7 +65,7 @@ impl Layout {
         let (mut sum, mut other) = (0.0, 0.0);
         for ((&source, &weight), &later) in sources.iter().zip(weights).zip(later) {
             if prefetch {
-                pages::prefetch(values, later as usize);
+                pages::prefetch_early(values, later as usize);
             }
             (sum, other) = (other, sum + weight as f32 * values[source as usize]);
         }

@@ -11,7 +11,7 @@ use super::{LOOKAHEAD, Layout, Tuning};
 
 /// How many edges ahead the sources and the weights themselves are asked for. The processor's own guesses fall behind
 /// while it waits for opinions.
-const STREAM_AHEAD: usize = 320;
+const STREAM_AHEAD: usize = 384;
 
 /// The same for the rows' terms.
 const ROWS_AHEAD: usize = 16;
@@ -55,7 +55,7 @@ impl Layout {
                 (*weights.get_unchecked(edge), now.get_unchecked(source(edge)), source(edge + LOOKAHEAD))
             };
             if PREFETCH {
-                pages::prefetch(now, later);
+                pages::prefetch_early(now, later);
             }
             for lane in 0..L {
                 sum[lane] += weight * value[lane];

@@ -59,7 +59,7 @@ fn scatter(layout: &Layout, rows: &Range<usize>, leaving: impl Fn(usize) -> f64,
         let later = &layout.sources[layout.offsets[place] + LOOKAHEAD..];
         for ((&source, weight), &later) in sources.iter().zip(weights).zip(later) {
             if is_far {
-                pages::prefetch(out, later as usize);
+                pages::prefetch_early(out, later as usize);
             }
             out[source as usize] += leaving * weight;
         }

@@ -36,7 +36,7 @@ pub(crate) struct GainBounds<'a> {
     /// The same with a margin for rounding.
     scale: f64,
     /// For each speaker, what it gains from others, in the unit.
-    others: Vec<[f32; 1]>,
+    others: Vec<f32>,
     /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps, in the unit.
     pub visits: Vec<Vec<f32>>,
     /// The most that any seed set gains from the walks that were not followed to their end.
@@ -55,16 +55,16 @@ impl<'a> GainBounds<'a> {
         let target = &problem.model.target;
         let unit = weights.unit();
         let in_unit = |weight: f64| if weight > 0.0 { ((weight / unit) as f32).max(LEAST_WEIGHT) } else { 0.0 };
-        let start = pages::par_collect(target.layout.len(), |place| [in_unit(weights.at(place))]);
+        let start = pages::par_collect(target.layout.len(), |place| in_unit(weights.at(place)));
         let mut adjoint = Adjoint::new(target.audience(), &state.trajectory, &state.seeds, start);
         let mut bounds =
             Self { problem, weights, state, unit, scale: unit, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
-        let tail = |adjoint: &Adjoint<1>| adjoint.alive()[0] * adjoint.slack() * target.largest_deficit * unit;
+        let tail = |adjoint: &Adjoint| adjoint.alive() * adjoint.slack() * target.largest_deficit * unit;
         let mut negligible = 0.0;
         while tail(&adjoint) > negligible && adjoint.step() {
             problem.model.after_step(adjoint.steps())?;
             if visits == Visits::Recorded {
-                bounds.visits.push(pages::collect(adjoint.visits().as_flattened().iter().copied()));
+                bounds.visits.push(pages::collect(adjoint.visits().iter().copied()));
             }
             if adjoint.steps() == 1 {
                 negligible = TAIL_SHARE * problem.best_sum(budget, |place| bounds.with_others(adjoint.bounds(), place));
@@ -83,10 +83,10 @@ impl<'a> GainBounds<'a> {
     }
 
     #[inline]
-    fn with_others(&self, others: &[[f32; 1]], place: u32) -> f64 {
+    fn with_others(&self, others: &[f32], place: u32) -> f64 {
         let place = place as usize;
         let own = self.weights.at(place) * self.problem.model.target.own_lift(self.state, place);
-        own + others.get(place).map_or(0.0, |&[others]| f64::from(others) * self.scale)
+        own + others.get(place).map_or(0.0, |&others| f64::from(others) * self.scale)
     }
 }
 

@@ -2,7 +2,8 @@
 //! The queue holds gains, which only fall as seeds are added.
 //!
 //! The sweep that adds a seed has seven lanes to spare. They add the next in the queue too, one more in each. As long as
-//! those are then picked in that order, their gains and the opinions after them need no further sweep.
+//! those are then picked in that order, their gains and the opinions after them need no further sweep. A quick run does
+//! without that, since the gains that it measures in those lanes make its ceiling tighter.
 
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
@@ -37,6 +38,8 @@ struct Lazy<'a> {
     measured_at: Vec<Option<u32>>,
     pick: Pick,
     queue: BinaryHeap<Ranked>,
+    /// Whether spare lanes are used for later picks.
+    looks_ahead: bool,
     guesses: VecDeque<Guess>,
 }
 
@@ -82,6 +85,7 @@ pub(crate) fn greedy(
 impl<'a> Lazy<'a> {
     fn new(problem: Problem<'a>, weights: Weights<'a>, budget: f64) -> Result<Self, Cancelled> {
         let spent = problem.kept_cost();
+        let purse = Purse { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
         let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0), Visits::Dropped)?;
         let mut gains = vec![0.0; problem.model.layout().len()];
         for place in problem.constraints.open_places(problem.kept(), budget) {
@@ -99,6 +103,7 @@ impl<'a> Lazy<'a> {
             gains,
             pick: Pick::ByValue,
             queue: BinaryHeap::new(),
+            looks_ahead: !problem.affords(MAX_LANES as f64 * problem.constraints.most_seeds(purse) as f64),
             guesses: VecDeque::new(),
         })
     }
@@ -132,15 +137,26 @@ impl<'a> Lazy<'a> {
                 self.requeue(top.place, blocks::sum(self.opinions.len(), 0.0, lifts));
                 continue;
             }
-            // Those just below the top fill the other lanes, since their turn will come soon.
-            let (fresh, stale): (Vec<Ranked>, Vec<Ranked>) =
-                self.pop_some(MAX_LANES - 1).into_iter().partition(|entry| self.is_fresh(entry.place));
-            self.queue.extend(fresh);
-            let stale: Vec<u32> = [top].iter().chain(&stale).map(|entry| entry.place).collect();
+            let stale = self.pop_stale(top.place);
             for (&place, gain) in stale.iter().zip(self.exact_gains(&stale)?) {
                 self.requeue(place, gain);
             }
         }
+    }
+
+    /// The top, and up to a sweep's worth of those after it. Past the first fresh one, their turn has yet to come.
+    fn pop_stale(&mut self, top: u32) -> Vec<u32> {
+        let mut stale = vec![top];
+        let mut is_past_fresh = false;
+        for entry in self.pop_some(MAX_LANES - 1) {
+            is_past_fresh |= self.is_fresh(entry.place);
+            if self.is_fresh(entry.place) || (is_past_fresh && !self.looks_ahead) {
+                self.queue.push(entry);
+            } else {
+                stale.push(entry.place);
+            }
+        }
+        stale
     }
 
     fn is_fresh(&self, place: u32) -> bool {
@@ -186,7 +202,7 @@ impl<'a> Lazy<'a> {
     /// Sweeps the seeds, of which `place` is the last, and with them the likeliest next picks.
     fn guess_from(&mut self, place: u32) -> Result<(), Cancelled> {
         self.guesses.clear();
-        let next = self.pop_some(MAX_LANES - 1);
+        let next = self.pop_some(if self.looks_ahead { MAX_LANES - 1 } else { 0 });
         let places: Vec<u32> = [place].into_iter().chain(next.iter().map(|entry| entry.place)).collect();
         self.queue.extend(next);
         let sets: Vec<Vec<u32>> = (1..=places.len()).map(|end| [&self.seeds, &places[1..end]].concat()).collect();

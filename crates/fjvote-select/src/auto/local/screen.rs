@@ -53,7 +53,7 @@ pub(super) struct Screen {
 /// What lifts earn at the marks' density.
 pub(super) struct Diffuse {
     /// By speaker.
-    worth: Vec<[f32; 1]>,
+    worth: Vec<f32>,
     /// For each removable seed, the same at each step from 1, for each unit of its nudge.
     seed_visits: Vec<Vec<f32>>,
     steps: usize,
@@ -61,7 +61,7 @@ pub(super) struct Diffuse {
 
 impl Diffuse {
     fn of(&self, place: u32) -> f32 {
-        self.worth.get(place as usize).map_or(0.0, |&[worth]| worth)
+        self.worth.get(place as usize).map_or(0.0, |&worth| worth)
     }
 }
 
@@ -105,17 +105,17 @@ impl Scope<'_> {
 
     fn diffuse(&self, marks: &Marks) -> Result<Diffuse, Cancelled> {
         let model = self.problem.model;
-        let densities = pages::par_collect(model.layout().len(), |place| [marks.density(place as u32)]);
+        let densities = pages::par_collect(model.layout().len(), |place| marks.density(place as u32));
         let mut adjoint = Adjoint::new(model.target.audience(), &self.state.trajectory, &self.state.seeds, densities);
         let mut seed_visits = vec![Vec::new(); self.removable().len()];
         let mut negligible = 0.0;
-        while adjoint.alive()[0] > negligible && adjoint.step() {
+        while adjoint.alive() > negligible && adjoint.step() {
             model.after_step(adjoint.steps())?;
             for (by_step, &seed) in seed_visits.iter_mut().zip(self.removable()) {
-                by_step.push(adjoint.visits().get(seed as usize).map_or(0.0, |&[visits]| visits));
+                by_step.push(adjoint.visits().get(seed as usize).map_or(0.0, |&visits| visits));
             }
             if adjoint.steps() == 1 {
-                negligible = effort::LEFT_SHARE * adjoint.alive()[0];
+                negligible = effort::LEFT_SHARE * adjoint.alive();
             }
         }
         Ok(Diffuse { seed_visits, steps: adjoint.steps(), worth: adjoint.into_bounds() })

@@ -24,7 +24,7 @@ pub(super) enum Until {
 
 /// What each seed's lifts are worth, at so much for each unit of each reachable user's lift.
 pub(super) struct Worth {
-    by_speaker: Vec<[f32; 1]>,
+    by_speaker: Vec<f32>,
     slack: f64,
     /// At least what any seed set earns beyond the sum of its members' worths.
     pub tail: f64,
@@ -33,26 +33,26 @@ pub(super) struct Worth {
 
 impl Worth {
     pub fn new(problem: Problem, reachable: &[u32], slopes: &[f64], until: Until) -> Result<Self, Cancelled> {
-        let mut weights = pages::filled([0.0; 1], problem.model.layout().len());
+        let mut weights = pages::filled(0.0, problem.model.layout().len());
         for (&place, &slope) in reachable.iter().zip(slopes) {
-            weights[place as usize] = [rounded_up(slope)];
+            weights[place as usize] = rounded_up(slope);
         }
         Self::by_place(problem, weights, until)
     }
 
     /// The same with a slope for every place.
-    pub fn by_place(problem: Problem, weights: Vec<[f32; 1]>, until: Until) -> Result<Self, Cancelled> {
+    pub fn by_place(problem: Problem, weights: Vec<f32>, until: Until) -> Result<Self, Cancelled> {
         let Problem { model, baseline, .. } = problem;
-        let at_first = blocks::sum_each(weights.len(), 0.0, |place, sum| *sum += f64::from(weights[place][0]));
+        let at_first = blocks::sum_each(weights.len(), 0.0, |place, sum| *sum += f64::from(weights[place]));
         let mut adjoint = Adjoint::new(model.target.audience(), &baseline.trajectory, &baseline.seeds, weights);
         // The walks that go on may yet meet a seed, once. What a longer partial column took off its seed's worth for
         // them, at each further step, was never in that worth, and is given back here.
-        let tail = |adjoint: &Adjoint<1>, longest_walk: usize| {
+        let tail = |adjoint: &Adjoint, longest_walk: usize| {
             let times = 1 + longest_walk.saturating_sub(adjoint.steps());
-            times as f64 * adjoint.alive()[0] * adjoint.slack() * model.target.largest_deficit + UNDERFLOW
+            times as f64 * adjoint.alive() * adjoint.slack() * model.target.largest_deficit + UNDERFLOW
         };
-        let is_done = |adjoint: &Adjoint<1>| match until {
-            Until::Share(share) => adjoint.steps() >= FEWEST_STEPS && adjoint.alive()[0] <= share * at_first,
+        let is_done = |adjoint: &Adjoint| match until {
+            Until::Share(share) => adjoint.steps() >= FEWEST_STEPS && adjoint.alive() <= share * at_first,
             Until::Tail { negligible, longest_walk } => tail(adjoint, longest_walk) <= negligible + UNDERFLOW,
         };
         while !is_done(&adjoint) && adjoint.step() {
@@ -67,6 +67,6 @@ impl Worth {
 
     #[inline]
     pub fn of(&self, speaker: usize) -> f64 {
-        f64::from(self.by_speaker[speaker][0]) * self.slack
+        f64::from(self.by_speaker[speaker]) * self.slack
     }
 }

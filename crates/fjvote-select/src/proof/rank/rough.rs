@@ -94,11 +94,11 @@ impl Rough {
         let _stage = tracing::info_span!("proving a rough ceiling").entered();
         let site = Site { problem, thresholds, reached, unit };
         let floor = site.best_floor();
-        let mut slopes = pages::filled([0.0f32; 1], reached.len());
+        let mut slopes = pages::filled(0.0f32, reached.len());
         let mut credits = pages::filled(0.0f32, reached.len());
-        let piece = |(task, (slopes, credits)): (usize, (&mut [[f32; 1]], &mut [f32]))| {
+        let piece = |(task, (slopes, credits)): (usize, (&mut [f32], &mut [f32]))| {
             let mut sums = Sums::default();
-            for (place, ([slope], credit)) in (task * TASK..).zip(slopes.iter_mut().zip(credits)) {
+            for (place, (slope, credit)) in (task * TASK..).zip(slopes.iter_mut().zip(credits)) {
                 (*slope, *credit) = site.add_user(place, floor, &mut sums);
             }
             sums

@@ -10,10 +10,12 @@ use crate::limits::Limits;
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::offers::Lead;
+use crate::objective::thresholds::Thresholds;
 use crate::problem::network::Network;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::branch::branch;
 use crate::proof::rank::relaxation::{Allowance, Relaxation};
+use crate::proof::rank::rough::Rough;
 use crate::question::{Question, fits};
 
 const USERS: usize = 14;
@@ -50,57 +52,68 @@ struct Kinds {
     granted: usize,
 }
 
-/// Proves a rise in the lead over the first rival in three stages and by branching, and checks each on every set.
+/// A rise in the lead over the first rival, and what every allowed set earns toward it.
+struct Case<'a> {
+    problem: Problem<'a>,
+    thresholds: &'a Thresholds<'a>,
+    budget: f64,
+    sets: Vec<Vec<u32>>,
+    earnings: Vec<f64>,
+    best: usize,
+}
+
+fn with_every_set(case: u64, limits: Limits, check: impl FnOnce(Case)) {
+    let election = elections::random(case, USERS as u32, 3);
+    let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
+    let contest = Contest::on(&network, &election, &question(case), &Silent).unwrap();
+    let problem = contest.problem();
+    let budget =
+        problem.kept_cost() + problem.constraints.in_unit(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
+    let goal = Goal::success(problem.model.side());
+    let criterion = Criterion::new(problem, goal);
+    let score = criterion.objective.stepwise().unwrap();
+    let thresholds = score.lead(Lead::Over(0), goal, &criterion.start(), &problem.baseline.opinions);
+    let sets = allowed_sets(problem, budget);
+    let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
+    let earnings: Vec<f64> = sets.iter().map(earned).collect();
+    let best = (0..sets.len()).max_by(|&a, &b| earnings[a].total_cmp(&earnings[b])).unwrap();
+    check(Case { problem, thresholds: &thresholds, budget, sets, earnings, best });
+}
+
+/// Proves that rise in three stages and by branching, and checks each on every set.
 fn check(limits: Limits, column_work: f64) -> Kinds {
     let mut kinds = Kinds::default();
     for case in 0..CASES {
-        let election = elections::random(case, USERS as u32, 3);
-        let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
-        let contest = Contest::on(&network, &election, &question(case), &Silent).unwrap();
-        let problem = contest.problem();
-        let budget =
-            problem.kept_cost() + problem.constraints.in_unit(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
-        let goal = Goal::success(problem.model.side());
-        let criterion = Criterion::new(problem, goal);
-        let thresholds = criterion.objective.stepwise().unwrap().lead(
-            Lead::Over(0),
-            goal,
-            &criterion.start(),
-            &problem.baseline.opinions,
-        );
-        let sets = allowed_sets(problem, budget);
-        let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
-        let earnings: Vec<f64> = sets.iter().map(earned).collect();
-        let best = (0..sets.len()).max_by(|&a, &b| earnings[a].total_cmp(&earnings[b])).unwrap();
-
-        let mut proof =
-            Relaxation::new(problem, &thresholds, budget, &sets[best], earnings[best], column_work).unwrap();
-        for rounds in [1, 12, 24] {
-            let allowance = Allowance {
-                column_work,
-                round_work: 0.0,
-                fewest_rounds: rounds,
-                most_rounds: rounds,
-                left_share: 0.03,
-            };
-            proof.tighten(allowance, -1.0).unwrap();
-            let plane = proof.best.as_ref().unwrap();
-            let frontier = proof.frontier();
-            for (set, &earned) in sets.iter().zip(&earnings) {
-                let credits: f64 =
-                    set[problem.kept().len()..].iter().map(|&seed| f64::from(plane.credits[seed as usize])).sum();
-                let bound = (plane.constant + credits) * proof.tables.cells.unit;
-                assert!(earned <= bound * (1.0 + 1e-9), "case {case}: {set:?} earn {earned}, above {bound}");
-                assert!(earned <= frontier.at(problem.constraints.total_cost(set)) * (1.0 + 1e-11), "case {case}");
+        with_every_set(case, limits, |Case { problem, thresholds, budget, sets, earnings, best }| {
+            let mut proof =
+                Relaxation::new(problem, thresholds, budget, &sets[best], earnings[best], column_work).unwrap();
+            for rounds in [1, 12, 24] {
+                let allowance = Allowance {
+                    column_work,
+                    round_work: 0.0,
+                    fewest_rounds: rounds,
+                    most_rounds: rounds,
+                    left_share: 0.03,
+                };
+                proof.tighten(allowance, -1.0).unwrap();
+                let plane = proof.best.as_ref().unwrap();
+                let frontier = proof.frontier();
+                for (set, &earned) in sets.iter().zip(&earnings) {
+                    let credits: f64 =
+                        set[problem.kept().len()..].iter().map(|&seed| f64::from(plane.credits[seed as usize])).sum();
+                    let bound = (plane.constant + credits) * proof.tables.cells.unit;
+                    assert!(earned <= bound * (1.0 + 1e-9), "case {case}: {set:?} earn {earned}, above {bound}");
+                    assert!(earned <= frontier.at(problem.constraints.total_cost(set)) * (1.0 + 1e-11), "case {case}");
+                }
+                if proof.is_complete() {
+                    proof.add_overlaps(rounds as f64 / 8.0, column_work).unwrap();
+                }
             }
-            if proof.is_complete() {
-                proof.add_overlaps(rounds as f64 / 8.0, column_work).unwrap();
-            }
-        }
-        branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
-        assert!(earnings[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
-        kinds.complete += usize::from(proof.is_complete());
-        kinds.granted += usize::from(!proof.tables.take_granted().is_empty());
+            branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
+            assert!(earnings[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
+            kinds.complete += usize::from(proof.is_complete());
+            kinds.granted += usize::from(!proof.tables.take_granted().is_empty());
+        });
     }
     kinds
 }
@@ -127,4 +140,26 @@ fn planes_from_short_trajectories_are_above_every_set() {
     let Kinds { complete, .. } =
         on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
     assert!(complete < 100, "{complete}");
+}
+
+#[test]
+fn rough_planes_are_above_every_set() {
+    let short = Limits { tuning: Tuning { trajectory_steps: 2, ..Tuning::as_if_large() }, ..Limits::as_if_large() };
+    let check = |Case { problem, thresholds, budget, sets, earnings, best }: Case| {
+        // The seeds that it goes by may be any.
+        for known in [0, best, sets.len() - 1] {
+            let reached = problem.opinions(&sets[known]).unwrap();
+            let unit = thresholds.unit(&problem.baseline.opinions);
+            let proof = Rough::new(problem, thresholds, unit, &reached, earnings[known]).unwrap();
+            for (set, &earned) in sets.iter().zip(&earnings) {
+                let credits: f64 = set.iter().map(|&seed| f64::from(proof.credits[seed as usize])).sum();
+                let bound = (proof.sums.constant + credits) * proof.unit;
+                assert!(earned <= bound * (1.0 + 1e-9), "{set:?} earn {earned}, above {bound}");
+            }
+            assert!(earnings[best] <= proof.ceiling(problem, thresholds, budget) * (1.0 + 1e-11));
+        }
+    };
+    for limits in [Limits::default(), Limits { is_in_a_hurry: true, ..short }] {
+        on_one_thread(|| (0..CASES).for_each(|case| with_every_set(case, limits, check)));
+    }
 }
