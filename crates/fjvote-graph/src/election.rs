@@ -24,7 +24,7 @@ impl Campaign {
         let (name, opinions, stubbornness) = (name.into(), opinions.into(), stubbornness.into());
         for (what, values) in [("opinion", &opinions), ("stubbornness", &stubbornness)] {
             check_length(format!("the {what} for {name:?}"), values.len(), influence.users())?;
-            if let Some(user) = values.iter().position(|value| !(0.0..=1.0).contains(value)) {
+            if let Some(user) = first_out_of_range(values) {
                 return Err(Error::OutOfRange { what, candidate: name, user, value: values[user] });
             }
         }
@@ -133,4 +133,11 @@ impl Election {
 
 fn check_length(what: String, found: usize, expected: usize) -> Result<(), Error> {
     if found == expected { Ok(()) } else { Err(Error::Length { what, found, expected }) }
+}
+
+fn first_out_of_range(values: &[f64]) -> Option<usize> {
+    let is_faulty = |value: &f64| !(0.0..=1.0).contains(value);
+    // A scan that never stops early takes several values at a time.
+    let has_fault = values.iter().fold(false, |has_fault, value| has_fault | is_faulty(value));
+    has_fault.then(|| values.iter().position(is_faulty)).flatten()
 }

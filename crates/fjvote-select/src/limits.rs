@@ -40,7 +40,7 @@ pub struct Limits {
     pub tiny_sweep: f64,
     /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
     pub uses_form: bool,
-    /// Whether only the least effort will be asked for, so that less need be kept of each sweep.
+    /// Whether only the least effort will be asked for, so that walks need not be followed as far.
     pub is_in_a_hurry: bool,
     /// The sizes in the kernels.
     pub tuning: Tuning,

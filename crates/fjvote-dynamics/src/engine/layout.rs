@@ -76,15 +76,22 @@ impl Layout {
             (next[KINDS]..next[(blocks - 2) * KINDS], next[(blocks - 2) * KINDS]..next[(blocks - 1) * KINDS]);
 
         let (mut user_at, mut place_of) = (pages::filled(0, users), pages::filled(0, users));
-        let mut offsets = pages::filled(0, leaves.end + 1);
-        for (user, &key) in keys.iter().enumerate() {
-            let place = next[key as usize];
-            next[key as usize] += 1;
-            (user_at[place], place_of[user]) = (user as u32, place as u32);
-            if (core.start..leaves.end).contains(&place) {
-                offsets[place] = influence.influencers(user as u32).0.len();
+        let starts = next.clone();
+        let assign_places = || {
+            for (user, &key) in keys.iter().enumerate() {
+                let place = next[key as usize];
+                next[key as usize] += 1;
+                (user_at[place], place_of[user]) = (user as u32, place as u32);
             }
-        }
+        };
+        let ((), mut offsets) = rayon::join(assign_places, || lengths_by_key(&starts, leaves.end));
+        // The keys tell the length of every row but the long ones.
+        offsets.par_iter_mut().zip(&user_at).with_min_len(1 << 14).for_each(|(length, &user)| {
+            if *length == ROW_KINDS - 1 {
+                *length = influence.influencers(user).0.len();
+            }
+        });
+        drop(keys);
         let longest_row = offsets.iter().copied().max().unwrap_or(0);
         let edges = split::exclusive_sums(&mut offsets);
 
@@ -222,6 +229,16 @@ impl Keeper for Layout {
         let edges = sources.iter().zip(weights).map(|(&source, &weight)| (self.user(source), weight));
         edges.filter(|&(_, weight)| weight > 0.0).collect()
     }
+}
+
+/// For the places up to `end`, the length of the row as far as the key tells it, and then a 0. `starts` are the keys'
+/// first places.
+fn lengths_by_key(starts: &[usize], end: usize) -> Vec<usize> {
+    let mut lengths = pages::filled(0, end + 1);
+    for (key, places) in starts.windows(2).enumerate().filter(|(_, places)| places[1] <= end) {
+        lengths[places[0]..places[1]].fill(key % ROW_KINDS);
+    }
+    lengths
 }
 
 /// For each user: the block, then the size of the audience, then the length of the row. The blocks, whose

@@ -151,7 +151,7 @@ impl<'a> Target<'a> {
     }
 
     /// What seeding a user directly adds to its own opinion at the horizon. Unless it is firm, more comes back by others.
-    #[inline]
+    #[inline(always)]
     pub fn own_lift(&self, state: &State, place: usize) -> f64 {
         if state.has_partial_seed(place) {
             return 0.0;
@@ -160,7 +160,7 @@ impl<'a> Target<'a> {
     }
 
     /// The most that a user can be lifted by what it hears. It is negative for a user who hears nobody.
-    #[inline]
+    #[inline(always)]
     pub fn headroom(&self, state: &State, place: usize) -> f64 {
         if !self.layout.listens(place) {
             return -1.0;
