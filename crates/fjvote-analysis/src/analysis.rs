@@ -222,7 +222,7 @@ impl<'a> Analysis<'a> {
         }
         let influence = self.election.campaigns()[self.question.target()].influence();
         let network = self.network.clone().unwrap_or_else(|| Network::new(influence, self.monitor));
-        Ok(Contest::on(&network.in_a_hurry(), self.election, &self.question, self.monitor)?)
+        Ok(Contest::on(&network.for_fast_effort(), self.election, &self.question, self.monitor)?)
     }
 
     /// The kept seeds and then these, each once.

@@ -45,7 +45,7 @@ fn out_of_memory(size: usize) -> ! {
         std::thread::sleep(Duration::from_secs(1));
     } else {
         let megabytes = size.div_ceil(1_000_000);
-        let mend = "raise the limit, or use --effort fast, fewer --threads or a smaller network";
+        let mend = "raise the limit, or use a smaller network";
         _ = writeln!(std::io::stderr(), "error: the memory ran out, when {megabytes} MB more were needed; {mend}");
     }
     std::process::exit(BAD_DATA.into())

@@ -18,20 +18,15 @@ struct Count {
 }
 
 impl Count {
-    /// The count that goes on to `done`, or a new one where that cannot follow from it.
+    /// The count that goes on to `done`, or a new one where the work has begun again.
     fn advance(earlier: Option<Self>, done: u64, total: u64, now: Instant) -> Self {
-        match earlier.filter(|count| count.total == total && done > count.first.max(count.done / 2)) {
-            // Threads may report out of turn.
-            Some(count) if done <= count.done => count,
-            Some(count) => Self { done, reached: now, ..count },
-            None => earlier.filter(|count| count.total == total && done == count.done).unwrap_or(Self {
-                began: now,
-                first: done,
-                done,
-                reached: now,
-                total,
-            }),
+        let fresh = Self { began: now, first: done, done, reached: now, total };
+        let Some(count) = earlier.filter(|count| count.total == total) else { return fresh };
+        if done > count.done {
+            return Self { done, reached: now, ..count };
         }
+        // Threads report a little out of turn, and work that begins again falls far back.
+        if 2 * done < count.done { fresh } else { count }
     }
 
     fn time_left(&self, now: Instant) -> Option<Duration> {
@@ -68,7 +63,7 @@ impl Progress {
 
     /// One line, such as `reading: 40%, about 12 s left`.
     pub fn line(&self, now: Instant) -> String {
-        let stage = &self.stage;
+        let stage = if self.stage.is_empty() { "starting" } else { &self.stage };
         let percent = |count: Count| 100 * u128::from(count.done) / u128::from(count.total);
         let units = self.units.filter(|units| units.total > 0 && units.done > 0);
         if let Some((units, left)) = units.and_then(|units| Some((units, units.time_left(now)?))) {
@@ -79,7 +74,7 @@ impl Progress {
                 format!("{stage}: step {} of {}, about {} left in this sweep", steps.done, steps.total, roughly(left))
             }
             (_, Some(units)) => format!("{stage}: {}%", percent(units)),
-            (_, None) => stage.clone(),
+            (_, None) => stage.to_owned(),
         }
     }
 }

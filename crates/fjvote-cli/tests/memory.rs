@@ -18,7 +18,7 @@ fn ring() -> Desk {
         (1..=4).for_each(|step| writeln!(edges, "{} {user}", (user + step) % USERS).unwrap());
         writeln!(opinions, "{user},0.{},0.55", user * 7 % 10).unwrap();
     }
-    let desk = Desk::with(&[("edges.txt", &edges), ("opinions.csv", &opinions)]);
+    let desk = Desk::with(&[("edges.txt", &edges), ("opinions.csv", &opinions), ("first.txt", "0\n")]);
     desk.text("convert edges.txt --opinions opinions.csv -o ring.fjv");
     desk
 }
@@ -44,6 +44,8 @@ fn what_does_not_fit_is_refused_with_the_figure_and_what_would() {
         (50, "inspect edges.txt", "edges.txt: reading it needs about", "million edges would fit"),
         (70, select, "this run needs about", "users and"),
         (190, select, "(ulimit -d) is only 190 MB", "--effort fast would fit in"),
+        (190, "stress ring.fjv --target A --keep first.txt", "this run needs about", "users and"),
+        (190, "select ring.fjv --target A -k 5 --method imm-lt", "(ulimit -d) is only 190 MB", "a larger --epsilon"),
     ];
     for (megabytes, line, figure, mend) in refusals {
         let (status, message) = limited(&desk, megabytes, "", line);

@@ -244,13 +244,25 @@ fn a_layout_can_keep_its_network() {
 }
 
 #[test]
-fn a_trajectory_ends_where_walks_have_died_out() {
+fn a_trajectory_merges_the_steps_that_few_walks_reach() {
     let ring = Influence::from_edges(50, (0..50).map(|user| (user, (user + 1) % 50, 1.0))).unwrap();
     let layout = Layout::with_tuning(&ring, Tuning { trajectory_steps: 64, ..Tuning::as_if_large() });
-    // One walk in 100,000 takes five steps at stubbornness 0.9, and all do at 0.
-    for (stubbornness, depth) in [(0.9, 5), (0.0, 30)] {
-        let campaign = Campaign::new("ours", ring.clone(), vec![0.5; 50], vec![stubbornness; 50]).unwrap();
-        let placed = Placed::new(&layout, &campaign).without_long_walks(&layout);
-        assert_eq!(layout.trace(Lane { placed: &placed, seeds: &[] }, &[], 30, &Silent).unwrap().1.depth(), depth);
+    let initial: Vec<f64> = (0..50).map(|user| f64::from(user * 7 % 10) / 10.0).collect();
+    // One walk in 1,000 takes three steps at stubbornness 0.9, and all do at 0. At 0.99 the sweep settles early.
+    for (stubbornness, horizon, exact_depth) in [(0.9, 12, 3), (0.0, 30, 30), (0.99, 40, 2), (0.99, 17, 2), (0.9, 2, 2)]
+    {
+        let campaign = Campaign::new("ours", ring.clone(), initial.clone(), vec![stubbornness; 50]).unwrap();
+        let trace =
+            |placed: Placed| layout.trace(Lane { placed: &placed, seeds: &[] }, &[], horizon, &Silent).unwrap().1;
+        let whole = trace(Placed::new(&layout, &campaign));
+        let merged = trace(Placed::new(&layout, &campaign).with_common_steps(&layout));
+        assert_eq!((merged.depth(), merged.exact_depth()), (horizon, exact_depth));
+        let most =
+            |place: usize| (exact_depth + 1..=horizon).map(|back| whole.deficits(back)[place]).fold(0.0, f32::max);
+        for back in 1..=horizon {
+            let expected =
+                if back <= exact_depth { whole.deficits(back).to_vec() } else { (0..50).map(most).collect() };
+            assert_eq!(merged.deficits(back), expected, "{back} of {horizon} at {stubbornness}");
+        }
     }
 }

@@ -39,6 +39,20 @@ pub fn release() {
     }
 }
 
+/// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any start.
+#[allow(unsafe_code)]
+pub fn spare_address_space() {
+    // SAFETY: the first call only fills in the limit, and the second takes plain numbers.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        libc::getrlimit(libc::RLIMIT_AS, &raw mut limit);
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
+}
+
 /// Asks for `values[index]` to be brought into the cache. An index out of range is harmless.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T], index: usize) {

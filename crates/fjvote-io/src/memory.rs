@@ -95,15 +95,20 @@ impl Room {
     /// The error for work that needs this much more. `what` is the work, and `mend` says what would fit.
     pub fn refuse(self, file: &str, what: &str, needed: f64, mend: &str) -> Error {
         let (needed, most) = (Bytes(self.used + needed), Bytes(self.used + self.left));
+        // Rounding must not make the two look alike.
+        let needed = if needed.to_string() == most.to_string() {
+            format!("more than {needed}")
+        } else {
+            format!("about {needed}")
+        };
         let limit = match self.limit {
             Limit::Machine => "the machine has only",
             Limit::Container => "the container's limit leaves only",
             Limit::AddressSpace => "the process's limit (ulimit -v) is only",
             Limit::DataSize => "the process's limit (ulimit -d) is only",
         };
-        let message = format!(
-            "{what} needs about {needed} of memory, and {limit} {most}; {mend}. {SWITCH}=off tries all the same"
-        );
+        let message =
+            format!("{what} needs {needed} of memory, and {limit} {most}; {mend}. {SWITCH}=off tries all the same");
         Error::out_of_memory(file, message)
     }
 }

@@ -3,6 +3,14 @@
 
 use fjvote_dynamics::engine::Tuning;
 
+/// How closely the few long walks are followed. Bounds allow for them either way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Precision {
+    Full,
+    /// Enough for the fast effort.
+    Fast,
+}
+
 /// Every such size.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
@@ -40,8 +48,8 @@ pub struct Limits {
     pub tiny_sweep: f64,
     /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
     pub uses_form: bool,
-    /// Whether only the least effort will be asked for, so that walks need not be followed as far.
-    pub is_in_a_hurry: bool,
+    /// How closely long walks are followed.
+    pub precision: Precision,
     /// The sizes in the kernels.
     pub tuning: Tuning,
 }
@@ -66,7 +74,7 @@ impl Default for Limits {
             small_graph: 2.5e5,
             tiny_sweep: 1e5,
             uses_form: true,
-            is_in_a_hurry: false,
+            precision: Precision::Full,
             tuning: Tuning::default(),
         }
     }
@@ -98,7 +106,7 @@ impl Limits {
             small_graph: 0.0,
             tiny_sweep: 0.0,
             uses_form: true,
-            is_in_a_hurry: false,
+            precision: Precision::Full,
             tuning: Tuning::as_if_large(),
         }
     }

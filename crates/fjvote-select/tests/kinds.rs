@@ -146,3 +146,29 @@ fn the_best_bargain_does_not_take_the_room_of_two_good_ones() {
         assert_eq!(seeds, [1, 2], "{path:?}");
     }
 }
+
+#[test]
+fn the_fast_effort_finds_long_chains_that_no_sample_of_walks_meets() {
+    // Firm pairs, and a few chains of 13 users without stubbornness that lie between the sampled ones.
+    let (users, chains) = (60_000u32, 3);
+    let pairs = (13 * chains..users - 1).step_by(2).map(|user| (user, user + 1, 1.0));
+    let links = (0..13 * chains).filter(|user| user % 13 < 12).map(|user| (user, user + 1, 1.0));
+    let influence = fjvote_graph::Influence::from_edges(users as usize, pairs.chain(links)).unwrap();
+    let stubbornness: Vec<f64> = (0..users).map(|user| if user < 13 * chains { 0.0 } else { 0.9 }).collect();
+    let campaign = |name: &str, opinion: f64| {
+        fjvote_graph::Campaign::new(name, influence.clone(), vec![opinion; users as usize], stubbornness.clone())
+            .unwrap()
+    };
+    let users = fjvote_graph::Users::numbered(users as usize).unwrap();
+    let election = Election::new(users, vec![campaign("ours", 0.0), campaign("theirs", 0.5)]).unwrap();
+    let mut limits = fjvote_select::Limits::as_if_medium();
+    limits.tuning.trajectory_entries = 0;
+    let network = fjvote_select::Network::with_limits(&influence, limits, &fjvote_graph::Silent).for_fast_effort();
+    for score in [Score::Cumulative, Score::Plurality] {
+        let question = Question::new(0).with_score(score).with_only((0..13 * chains).collect());
+        let contest = fjvote_select::Contest::on(&network, &election, &question, &fjvote_graph::Silent).unwrap();
+        let selection = contest.select(&Optimizer::AutoWith(Effort::Fast), Budget::Seeds(3)).unwrap();
+        assert_eq!(contest.target_scores([&selection.seeds]).unwrap(), [39.0]);
+        assert!(selection.gain_ceiling.unwrap() >= 39.0);
+    }
+}

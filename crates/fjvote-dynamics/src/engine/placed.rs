@@ -5,11 +5,14 @@ use fjvote_graph::Campaign;
 use super::Layout;
 use crate::{Lever, Persuasion};
 
-/// The walks that tell how long walks get.
+/// The walks that tell how long most walks are.
 const SAMPLED_WALKS: usize = 1024;
 
-/// They have all but died out when this share of them is left.
-const NEGLIGIBLE_SHARE: f64 = 2e-5;
+/// Most have ended when this share of them is left.
+const LEFT_SHARE: f64 = 2e-3;
+
+/// One walk is followed while its chance of going on could tell in that share.
+const LEAST_CHANCE: f64 = LEFT_SHARE / 100.0;
 
 /// Its multiples spread evenly between 0 and 1, and stand in for random draws.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
@@ -23,8 +26,8 @@ pub struct Placed {
     pub stubbornness: Vec<f64>,
     /// How its seeds act.
     pub persuasion: Persuasion,
-    /// Walks of more steps than this are too few for a large graph's trajectory to be kept for them.
-    pub longest_walk: usize,
+    /// A trajectory on a large graph keeps only this many steps apart.
+    pub common_steps: usize,
 }
 
 impl Placed {
@@ -39,30 +42,30 @@ impl Placed {
             initial: layout.to_places(campaign.opinions()),
             stubbornness: layout.to_places(campaign.stubbornness()),
             persuasion: persuasion.renumbered(layout.len(), |place| layout.user(place)),
-            longest_walk: usize::MAX,
+            common_steps: usize::MAX,
         }
     }
 
-    /// The same, for trajectories that end where a sample of walks has all but died out. Bounds allow for the others.
+    /// The same, with as many common steps as most of a sample of walks take.
     #[must_use]
-    pub fn without_long_walks(self, layout: &Layout) -> Self {
-        let mut going = vec![0.0; layout.tuning.trajectory_steps];
+    pub fn with_common_steps(self, layout: &Layout) -> Self {
+        // For each step, how many of the walks take it.
+        let mut takers = vec![0.0; layout.tuning.trajectory_steps];
         let starts = (0..layout.len()).step_by(layout.len().div_ceil(SAMPLED_WALKS).max(1));
-        let negligible = NEGLIGIBLE_SHARE * starts.len() as f64;
+        let few = LEFT_SHARE * starts.len() as f64;
         let mut draw = 0.0;
         for mut place in starts {
             let mut chance = 1.0;
-            for going in &mut going {
+            for of_step in &mut takers {
                 chance *= 1.0 - self.stubbornness[place];
                 draw = (draw + GOLDEN_RATIO).fract();
-                let is_worth_following = chance > NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE.sqrt();
-                let Some(next) = is_worth_following.then(|| step_back(layout, place, draw)).flatten() else { break };
-                *going += chance;
+                let Some(next) = step_back(layout, place, draw).filter(|_| chance > LEAST_CHANCE) else { break };
+                *of_step += chance;
                 place = next as usize;
             }
         }
-        let longest_walk = going.iter().position(|&going| going <= negligible).map_or(usize::MAX, |steps| steps + 1);
-        Self { longest_walk, ..self }
+        let common_steps = takers.iter().position(|&takers| takers <= few).map_or(usize::MAX, |steps| steps + 1);
+        Self { common_steps, ..self }
     }
 
     /// A seed's opinion at step 0, which one who hears nobody keeps.

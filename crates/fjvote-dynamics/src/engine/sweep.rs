@@ -56,8 +56,7 @@ impl Layout {
         horizon: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Vec<f64>>, Trajectory), Cancelled> {
-        let mut trajectory =
-            Trajectory::new(horizon, lane.placed.longest_walk.min(self.tuning.trajectory_steps), self, lane);
+        let mut trajectory = Trajectory::new(horizon, self, lane);
         let lanes = [vec![lane.into()], any_lanes(guests)].concat();
         let last = self.advance(&lanes, horizon, monitor, Some(Recorder { trajectory: &mut trajectory, lane }))?;
         Ok((self.collect(&*last, lanes.len()), trajectory))
@@ -72,14 +71,14 @@ impl Layout {
         steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
-        assert!((1..=earlier.depth()).contains(&steps) && lane.placed.persuasion.is_firm());
+        assert!((1..=earlier.exact_depth()).contains(&steps) && lane.placed.persuasion.is_firm());
         let side = lane.placed.persuasion.side();
         let (run, deficits) = (Run::<1>::new(self, &[lane.into()]), earlier.deficits(steps));
         let mut now = run.start();
         let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
         core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [side.goal() - side.sign() * f64::from(deficit)]);
         run.lanes.seed_after_step(0, now.get_mut());
-        let mut trajectory = Trajectory::new(earlier.horizon(), earlier.depth(), self, lane);
+        let mut trajectory = Trajectory::new(earlier.horizon(), self, lane);
         let recorder = Recorder { trajectory: &mut trajectory, lane };
         let last = run.resume(now, earlier.horizon() - steps..earlier.horizon(), monitor, Some(recorder))?;
         Ok((self.collect(&last, 1).remove(0), trajectory))

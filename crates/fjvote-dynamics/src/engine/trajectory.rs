@@ -1,6 +1,7 @@
 //! What a sweep passed through on its last steps.
 
 use fjvote_graph::pages;
+use rayon::prelude::*;
 
 use super::{Lane, Layout};
 use crate::Lever;
@@ -11,13 +12,17 @@ const MAX_DEPTH: usize = 4096;
 /// The speakers' deficits and nudges at the steps before the horizon, in f32.
 ///
 /// Screens and pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer ones as a whole.
+/// Further back than [`Trajectory::exact_depth`], each speaker has only the most of all those steps. That saves memory,
+/// and every bound stays true.
 #[derive(Debug)]
 pub struct Trajectory {
     horizon: usize,
     depth: usize,
+    exact_depth: usize,
     deficits: Steps,
     nudges: Nudges,
-    last: usize,
+    /// The step recorded last, if any.
+    last: Option<usize>,
 }
 
 /// In the order of time, ending at the step before the horizon. Where there are fewer than the depth, the first stands for the rest.
@@ -42,12 +47,27 @@ impl Steps {
     fn at(&self, back: usize) -> &[f32] {
         &self.0[self.0.len().saturating_sub(back)]
     }
+
+    /// Adds the values of `copies` steps. If they are also those of a step too far back to be kept apart, they raise the first.
+    fn add(&mut self, values: Vec<f32>, copies: usize, is_far_back: bool) {
+        match self.0.first_mut().filter(|_| is_far_back) {
+            Some(most) => most
+                .par_iter_mut()
+                .zip(&values)
+                .with_min_len(1 << 14)
+                .for_each(|(most, &value)| *most = most.max(value)),
+            None if is_far_back => self.0.push(values.clone()),
+            None => {}
+        }
+        self.0.extend(std::iter::repeat_n(values, copies));
+    }
 }
 
 impl Trajectory {
-    /// It goes back `steps` steps at least, and further while that takes little memory.
-    pub(super) fn new(horizon: usize, steps: usize, layout: &Layout, lane: Lane) -> Self {
-        let affordable = (layout.tuning.trajectory_entries / layout.speakers().max(1)).clamp(steps, MAX_DEPTH);
+    pub(super) fn new(horizon: usize, layout: &Layout, lane: Lane) -> Self {
+        let affordable = layout.tuning.trajectory_entries / layout.speakers().max(1);
+        let depth = horizon.min(affordable.clamp(layout.tuning.trajectory_steps, MAX_DEPTH));
+        let exact_depth = depth.min(affordable.max(lane.placed.common_steps));
         let nudges = match lane.placed.persuasion.lever() {
             Lever::Pin if lane.placed.persuasion.is_firm() => Nudges::AsDeficits,
             Lever::Pin => Nudges::ByStep(Steps::default()),
@@ -56,7 +76,7 @@ impl Trajectory {
                 Nudges::Anchored { at_start: nudges(layout, lane, 0, |_| 0.0), later: nudges(layout, lane, 1, |_| 0.0) }
             }
         };
-        Self { horizon, depth: horizon.min(affordable), deficits: Steps::default(), nudges, last: 0 }
+        Self { horizon, depth, exact_depth, deficits: Steps::default(), nudges, last: None }
     }
 
     /// `lane` is the first of those whose opinions these are.
@@ -65,15 +85,17 @@ impl Trajectory {
             return;
         }
         // When the sweep settles early, the steps that it skips equal this one.
-        let copies = if self.deficits.0.is_empty() { 1 } else { step - self.last };
+        let first = self.last.map_or(step, |last| last + 1);
+        let first_exact = self.horizon - self.exact_depth;
+        let copies = (step + 1).saturating_sub(first.max(first_exact));
         let side = lane.placed.persuasion.side();
         let deficit = |place: usize| side.deficit(opinions[place][0]).max(0.0);
         let deficits = pages::par_collect(opinions.len(), |place| deficit(place) as f32);
-        self.deficits.0.extend(std::iter::repeat_n(deficits, copies));
+        self.deficits.add(deficits, copies, first < first_exact);
         if let Nudges::ByStep(steps) = &mut self.nudges {
-            steps.0.extend(std::iter::repeat_n(nudges(layout, lane, step, deficit), copies));
+            steps.add(nudges(layout, lane, step, deficit), copies, first < first_exact);
         }
-        self.last = step;
+        self.last = Some(step);
     }
 
     /// The horizon of the sweep.
@@ -84,6 +106,11 @@ impl Trajectory {
     /// How many steps back the record goes.
     pub fn depth(&self) -> usize {
         self.depth
+    }
+
+    /// How many steps back it has each step on its own.
+    pub fn exact_depth(&self) -> usize {
+        self.exact_depth
     }
 
     /// The deficits `back` steps before the horizon, for `back` from 1 to the depth.

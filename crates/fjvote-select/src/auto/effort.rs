@@ -379,6 +379,11 @@ pub const POOR_SHARE: f64 = 0.25;
 /// The same for a rough ceiling, which is further from the best gain.
 pub const VERY_POOR_SHARE: f64 = 0.1;
 
+/// At the fast effort, a graph is small if the plan pays for this many rounds. There the search goes on as at any other
+/// effort if the gain is below `DOUBTFUL_SHARE` of the rough ceiling.
+pub const ROUNDS_OF_A_SMALL_GRAPH: usize = 2;
+pub const DOUBTFUL_SHARE: f64 = 0.4;
+
 /// There is one such start for every so many rounds that the plan pays for.
 pub const ROUNDS_FOR_A_START: usize = 8;
 

@@ -5,6 +5,7 @@
 mod additive;
 mod batch;
 pub(crate) mod effort;
+mod fast;
 mod fewest;
 mod floor;
 mod knapsack;
@@ -12,7 +13,6 @@ mod linear;
 mod local;
 mod most;
 mod parts;
-mod quick;
 mod rank;
 mod renewal;
 mod seats;

@@ -5,7 +5,7 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::effort::{self, Effort, Plan};
-use crate::auto::quick;
+use crate::auto::fast::{self, Outcome};
 use crate::auto::rank::{Attempt, Search};
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Earnings, Stepwise};
@@ -29,14 +29,22 @@ pub(super) fn select(
     let start = criterion.start();
     let search = Search::new(criterion, &start, budget, effort.plans()[0]);
     let earnings = score.earnings();
+    let mut doubtful = None;
     if let Earnings::Points(thresholds) = &earnings
         && effort == Effort::Fast
         && problem.sweep_work() > problem.model.limits.tiny_sweep
     {
         debug!("auto takes one sketch and a rough proof, since that is all the effort asked for");
-        return quick::select(search, thresholds);
+        match fast::select(search, thresholds)? {
+            Outcome::Done(found) => return Ok(found),
+            Outcome::Doubtful(seeds) => doubtful = Some(search.attempt(seeds)?),
+        }
+        debug!("auto goes on, since the graph is small and the gain is far below the rough ceiling");
     }
     let mut best = search.first()?;
+    if let Some(doubtful) = doubtful {
+        best = search.better(best, doubtful);
+    }
     if problem.affords((best.state.seeds.len().max(1) * problem.model.layout().len()) as f64) {
         debug!("auto also takes exact greedy and swaps, since every user can be swept for every seed");
         let seeds = criterion.best_set(vec![best.state.seeds, greedy::select(criterion, budget)?.seeds])?;

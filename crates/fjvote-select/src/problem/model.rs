@@ -6,7 +6,7 @@ use fjvote_graph::{Cancelled, Election, Monitor};
 use fjvote_voting::{Districts, Rule};
 
 use crate::error::Error;
-use crate::limits::Limits;
+use crate::limits::{Limits, Precision};
 use crate::problem::network::Network;
 use crate::problem::rivals::{Detail, RivalSweeps, Rivals};
 use crate::problem::target::{State, Target};
@@ -41,9 +41,9 @@ impl<'a> Source<'a, '_> {
         let sweeps = self.sweeps(Weights(weights.as_deref()));
         let unfinished = sweeps.in_lanes(MAX_LANES)?;
         let mut target = self.target();
-        // Only the tight proofs on a rank score need every step. With weights, the few users who count may be in no sample.
-        if (self.detail == Detail::Sum || self.network.limits.is_in_a_hurry) && weights.is_none() {
-            target = target.without_long_walks();
+        // With weights, the few users who count may be in no sample.
+        if self.network.limits.precision == Precision::Fast && weights.is_none() {
+            target = target.with_common_steps();
         }
         let kept = self.network.layout.places(self.question.kept());
         let (rivals, baseline) = sweeps.finish(unfinished, &target, kept)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fjvote_dynamics::engine::Layout;
 use fjvote_graph::{Influence, Monitor};
 
-use crate::limits::Limits;
+use crate::limits::{Limits, Precision};
 
 /// One graph in sweep order. Cloning shares it.
 #[derive(Debug, Clone)]
@@ -27,10 +27,10 @@ impl Network {
         Self { influence: influence.clone(), layout, limits }
     }
 
-    /// The same, for questions that get only the least effort.
+    /// The same, for questions that get only the fast effort.
     #[must_use]
-    pub fn in_a_hurry(self) -> Self {
-        Self { limits: Limits { is_in_a_hurry: true, ..self.limits }, ..self }
+    pub fn for_fast_effort(self) -> Self {
+        Self { limits: Limits { precision: Precision::Fast, ..self.limits }, ..self }
     }
 
     /// The same graph as this layout keeps it. An election that has it in place of the original holds each edge once.

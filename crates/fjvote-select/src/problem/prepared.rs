@@ -61,7 +61,8 @@ impl<'a> Problem<'a> {
     /// The state in which walks of more than `steps` miss the chosen seeds, if that saves a long sweep.
     /// It is good enough to plan with, and is never reported.
     pub fn near_state(self, seeds: Vec<u32>, steps: usize) -> Result<State, Cancelled> {
-        let is_shorter = (1..self.baseline.trajectory.depth()).contains(&steps) && self.model.target.has_firm_seeds();
+        let is_shorter =
+            (1..self.baseline.trajectory.exact_depth()).contains(&steps) && self.model.target.has_firm_seeds();
         if !is_shorter || self.sweep_work() < self.model.limits.retrace_work {
             return self.model.target.state(seeds);
         }

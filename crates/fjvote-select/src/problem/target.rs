@@ -41,10 +41,10 @@ pub(crate) struct Target<'a> {
     monitor: &'a dyn Monitor,
     audience: OnceLock<Audience>,
     /// A search's last exact sweep, which spares the scoring of its answer another.
-    remembered: Mutex<Option<Swept>>,
+    remembered: Mutex<Option<Remembered>>,
 }
 
-struct Swept {
+struct Remembered {
     /// Sorted.
     seeds: Vec<u32>,
     opinions: Vec<f64>,
@@ -67,9 +67,9 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// The same, with states that hold no more steps than most walks take.
-    pub fn without_long_walks(self) -> Self {
-        Self { placed: self.placed.without_long_walks(&self.layout), ..self }
+    /// The same, with states that keep only as many steps apart as most walks take.
+    pub fn with_common_steps(self) -> Self {
+        Self { placed: self.placed.with_common_steps(&self.layout), ..self }
     }
 
     /// The campaign among some places, and for each of its own places the one here. Whoever else they hear is in it too,
@@ -101,7 +101,7 @@ impl<'a> Target<'a> {
             places.push(place as u32);
         }
         let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
-        let placed = Placed { initial, stubbornness, persuasion, longest_walk: usize::MAX };
+        let placed = Placed { initial, stubbornness, persuasion, common_steps: usize::MAX };
         (Self { layout, placed, audience: OnceLock::new(), remembered: Mutex::default(), ..*self }, places)
     }
 
@@ -238,7 +238,7 @@ impl<'a> Target<'a> {
         })
     }
 
-    /// Everybody's opinion at the horizon.
+    /// Everybody's opinion at the horizon. If that was remembered, it is handed over, and so forgotten.
     pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<f64>, Cancelled> {
         if let Some(opinions) = self.recall(seeds) {
             return Ok(opinions);
@@ -255,13 +255,13 @@ impl<'a> Target<'a> {
     /// Keeps the exact opinions under these seeds, until they are asked for or others are kept.
     pub fn remember(&self, seeds: &[u32], opinions: Vec<f64>) {
         *self.remembered.lock().unwrap_or_else(PoisonError::into_inner) =
-            Some(Swept { seeds: sorted(seeds), opinions });
+            Some(Remembered { seeds: sorted(seeds), opinions });
     }
 
     /// Takes those opinions, if they are for these seeds.
     pub fn recall(&self, seeds: &[u32]) -> Option<Vec<f64>> {
         let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
-        remembered.take_if(|swept| swept.seeds == sorted(seeds)).map(|swept| swept.opinions)
+        remembered.take_if(|kept| kept.seeds == sorted(seeds)).map(|kept| kept.opinions)
     }
 
     /// For each seed set, the total of what `count` makes of each block of places and their opinions.

@@ -4,6 +4,7 @@
 use fjvote_dynamics::engine::Adjoint;
 use fjvote_graph::{Cancelled, pages};
 
+use crate::limits::Precision;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
@@ -11,7 +12,7 @@ use crate::proof::plane::{Frontier, Grain};
 
 /// The adjoint stops once the walks still going could add no more than this share of the best sum.
 const TAIL_SHARE: f64 = 1e-3;
-const TAIL_SHARE_IN_A_HURRY: f64 = 0.015;
+const FAST_TAIL_SHARE: f64 = 0.015;
 
 /// In the unit of the largest, smaller weights are raised to this; and what underflows all the same is below `UNDERFLOW`.
 const LEAST_WEIGHT: f32 = 1e-20;
@@ -68,7 +69,10 @@ impl<'a> GainBounds<'a> {
                 bounds.visits.push(pages::collect(adjoint.visits().iter().copied()));
             }
             if adjoint.steps() == 1 {
-                let share = if problem.model.limits.is_in_a_hurry { TAIL_SHARE_IN_A_HURRY } else { TAIL_SHARE };
+                let share = match problem.model.limits.precision {
+                    Precision::Full => TAIL_SHARE,
+                    Precision::Fast => FAST_TAIL_SHARE,
+                };
                 negligible = share * problem.best_sum(budget, |place| bounds.with_others(adjoint.bounds(), place));
             }
         }

@@ -2,7 +2,7 @@
 //! The queue holds gains, which only fall as seeds are added.
 //!
 //! The sweep that adds a seed has seven lanes to spare. They add the next in the queue too, one more in each. As long as
-//! those are then picked in that order, their gains and the opinions after them need no further sweep. A quick run does
+//! those are then picked in that order, their gains and the opinions after them need no further sweep. A small graph does
 //! without that, since the gains that it measures in those lanes make its ceiling tighter.
 
 use std::collections::{BinaryHeap, VecDeque};

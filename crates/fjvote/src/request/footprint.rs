@@ -4,6 +4,7 @@
 //! `memory` section sets the estimate beside the measured peak.
 
 use fjvote_analysis::Method;
+use fjvote_dynamics::engine::{MAX_LANES, Tuning};
 use fjvote_graph::Election;
 use fjvote_io::memory::{Bytes, Room};
 use fjvote_report::number;
@@ -13,21 +14,37 @@ use fjvote_voting::Form;
 use super::error::Error;
 use super::spelling::Spelling;
 
-const MOST_LANES: f64 = 8.0;
+/// The bytes of an opinion or an offset, of a deficit or a user's number, and of a user's number with a weight.
+const WIDE: f64 = 8.0;
+const NARROW: f64 = 4.0;
+const EDGE: f64 = WIDE + NARROW;
 
-/// A large graph's trajectory has so many steps at most, and about so many where long walks are left out.
-const TRAJECTORY_STEPS: f64 = 64.0;
-const COMMON_WALK_STEPS: f64 = 12.0;
+/// An edge on its way into an election takes this much while it is collected and sorted.
+const EDGE_BEING_SORTED: f64 = 30.0;
 
-/// The lifts in a proof's columns, rows and their copies, for each edge and at most.
+const LANES: f64 = MAX_LANES as f64;
+
+/// Walks are followed until about this share of them is left.
+const LEFT_SHARE: f64 = 1e-3;
+
+/// The lifts in a proof's columns, rows and their copies, for each edge and at most. These two are measured.
 const PROOF_FOR_AN_EDGE: f64 = 24.0;
 const LARGEST_PROOF: f64 = 150e6;
+
+/// A lighter setting is offered only if it fits with this to spare, since its figure is an estimate too.
+const SPARE_SHARE: f64 = 1.15;
+const SPARE_BYTES: f64 = 8e6;
+
+/// `stress` gives each thread a noisy election of its own while all of them have fewer entries than this.
+const SIDE_BY_SIDE: f64 = (1 << 26) as f64;
 
 /// What a task does with the election.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Work {
     /// It sweeps every candidate, and no more.
     Scoring,
+    /// It does that on noisy copies too.
+    Stressing,
     /// It chooses seeds within a budget.
     Selecting(Method, Effort),
     /// It looks for a win, which keeps more sweeps at hand.
@@ -60,6 +77,8 @@ struct Footprint {
     edges: f64,
     candidates: f64,
     horizon: f64,
+    /// The steps that most walks take.
+    common_steps: f64,
     /// The thresholds of each user, or 0 on a sum.
     thresholds: f64,
     threads: f64,
@@ -77,6 +96,9 @@ impl Footprint {
             Form::Races => 2,
             Form::Sum | Form::Other => 1,
         };
+        let stubbornness = election.campaigns()[question.target()].stubbornness();
+        let onward = 1.0 - stubbornness.iter().sum::<f64>() / stubbornness.len().max(1) as f64;
+        let common_steps = (LEFT_SHARE.ln() / onward.ln()).abs().ceil() + 1.0;
         Self {
             work,
             users: influence.users() as f64,
@@ -84,6 +106,7 @@ impl Footprint {
             edges: influence.edge_count() as f64,
             candidates: rivals as f64 + 1.0,
             horizon: question.horizon() as f64,
+            common_steps: if question.voter_weights().is_some() { f64::INFINITY } else { common_steps },
             thresholds: thresholds as f64,
             threads: rayon::current_num_threads() as f64,
             lets_edges_go,
@@ -103,46 +126,71 @@ impl Footprint {
     /// The most that the run adds to what has been read, apart from its walks or sets if it samples.
     fn bytes(&self) -> f64 {
         let Self { users, speakers, edges, candidates, .. } = *self;
-        let layout = 16.0 * users + 12.0 * edges;
-        let let_go = if self.lets_edges_go { 8.0 * users + 12.0 * edges } else { 0.0 };
-        let rivals = if self.thresholds > 0.0 { 8.0 * users * (candidates - 1.0) } else { 0.0 };
-        // The terms and two states of every lane.
-        let first_sweep = 32.0 * speakers * candidates.min(MOST_LANES);
+        // Each user's place and each place's user, and the rows. Their sort keys go before anything else comes.
+        let layout = (2.0 * NARROW + WIDE) * users + EDGE * edges;
+        let keys = 1.5 * NARROW * users;
+        let let_go = if self.lets_edges_go { WIDE * users + EDGE * edges } else { 0.0 };
+        // The two terms and the two states of every lane.
+        let first_sweep = 4.0 * WIDE * speakers * candidates.min(LANES);
+        let rivals = if self.thresholds > 0.0 { WIDE * users * (candidates - 1.0) } else { 0.0 };
         // The target's campaign by place, and its state without seeds.
-        let model = 16.0 * users + self.state() + rivals;
-        layout + (6.0 * users).max(first_sweep.max(model + self.search()) - let_go)
+        let model = 2.0 * WIDE * users + self.state() + rivals;
+        let once = layout + keys.max(first_sweep.max(model + self.search()) - let_go);
+        if self.work != Work::Stressing {
+            return once;
+        }
+        let copy = EDGE_BEING_SORTED * edges + (WIDE + 2.0 * WIDE * candidates) * users;
+        let is_small = (edges + users) * candidates * self.threads < SIDE_BY_SIDE;
+        (copy + once) * if is_small { self.threads } else { 1.0 }
+    }
+
+    /// The steps that a state keeps apart. It keeps `wanted`, or more if they take little room.
+    fn steps(&self, wanted: f64) -> f64 {
+        let tuning = Tuning::default();
+        let affordable = tuning.trajectory_entries as f64 / self.speakers.max(1.0);
+        self.horizon.min(affordable.max(wanted.min(tuning.trajectory_steps as f64)))
     }
 
     /// One state: the opinions at the horizon, and the speakers' deficits on the way there.
     fn state(&self) -> f64 {
-        let is_short = self.thresholds == 0.0 || matches!(self.work, Work::Selecting(Method::Auto, Effort::Fast));
-        8.0 * self.users
-            + 4.0 * self.speakers * self.horizon.min(if is_short { COMMON_WALK_STEPS } else { TRAJECTORY_STEPS })
+        let is_fast = self.work == Work::Selecting(Method::Auto, Effort::Fast);
+        WIDE * self.users + NARROW * self.speakers * self.steps(if is_fast { self.common_steps } else { f64::INFINITY })
     }
 
     fn search(&self) -> f64 {
         let Self { users, speakers, edges, thresholds, threads, .. } = *self;
+        // Two states of so many lanes, and a row of opinions from each.
+        let sweep = |lanes: f64| lanes * WIDE * (2.0 * speakers + users);
         let (method, effort, states) = match self.work {
-            Work::Scoring => return 8.0 * users + 48.0 * speakers,
+            Work::Scoring | Work::Stressing => return sweep(2.0),
             Work::Selecting(method, effort) => (method, effort, 1.0),
             Work::Winning(method, effort) => (method, effort, 2.0),
         };
-        let audience = 8.0 * edges + 24.0 * speakers;
-        // The thresholds' bars, and for a sketch the marks, the lists and each thread's push.
-        let bars = if self.candidates > 2.0 { 8.0 * users * thresholds } else { 0.0 };
-        let sketch = users * (16.0 * thresholds + 9.0 + 8.0 * threads) + 8.0 * speakers;
-        let proof = 22.0 * users + 30.0 * speakers + (PROOF_FOR_AN_EDGE * edges).min(LARGEST_PROOF);
-        match method {
-            // The adjoint keeps as many steps as a state does.
-            Method::Auto if thresholds == 0.0 => audience + self.state() * (states + f64::from(effort != Effort::Fast)),
-            Method::Auto if effort == Effort::Fast && states == 1.0 => audience + bars + sketch,
-            Method::Auto => audience + bars + sketch + proof + states * self.state(),
-            // Eight lanes and their rows, and the queue.
-            Method::Dm | Method::GedT => audience + bars + 108.0 * users + 128.0 * speakers,
-            // The tables for drawing steps, the gains, and the sandwich's cover.
-            Method::Rw | Method::Rs => audience + bars + 8.0 * edges + users * (56.0 + 8.0 * thresholds),
-            _ => 8.0 * edges + 48.0 * users,
-        }
+        // A listener and a weight for each edge. Each speaker has two offsets and two chances.
+        let audience = 2.0 * NARROW * edges + 2.0 * (WIDE + NARROW) * speakers;
+        let bars = if self.candidates > 2.0 { WIDE * users * thresholds } else { 0.0 };
+        // A mark for each threshold; the slots and the promises; a push for each thread; the adjoint's two results.
+        let sketch = users * (2.0 * WIDE * thresholds + 2.0 * NARROW + WIDE * threads) + 2.0 * NARROW * speakers;
+        // The shares, credits and positions, and a sum; the cells, slopes and remainders; the lifts.
+        let proof =
+            (3.0 * NARROW + WIDE) * users + 4.0 * WIDE * speakers + (PROOF_FOR_AN_EDGE * edges).min(LARGEST_PROOF);
+        // The walks at each speaker after each step, and the gains.
+        let adjoint = NARROW * speakers * self.common_steps.min(self.steps(f64::INFINITY)) + 2.0 * NARROW * users;
+        // A gain, the round in which it was measured, an entry in the queue, and the opinions now.
+        let queue = 5.0 * WIDE * users;
+        // The tables for drawing steps, the gains, and the sandwich's worths, hops and counts of paths.
+        let sampling = WIDE * edges + WIDE * users * (thresholds + 7.0);
+        let further_states = if effort == Effort::Fast { states - 1.0 } else { states } * self.state();
+        let own = match method {
+            Method::Auto if thresholds == 0.0 => adjoint + further_states,
+            Method::Auto if further_states == 0.0 => bars + sketch,
+            Method::Auto => bars + sketch + proof + further_states,
+            Method::Dm | Method::GedT => bars + queue + sweep(LANES),
+            Method::Rw | Method::Rs => bars + sampling,
+            // A ranking or a cascade takes less than this, and is gone before the scoring.
+            _ => sweep(2.0),
+        };
+        audience + own
     }
 
     /// Refuses the run if the memory cannot be had.
@@ -151,7 +199,7 @@ impl Footprint {
         let Some(room) = Room::short_of(needed) else { return Ok(()) };
         let mut mends: Vec<String> = Vec::new();
         for (setting, lighter) in self.lighter() {
-            if lighter.bytes() <= room.left {
+            if SPARE_SHARE * lighter.bytes() + SPARE_BYTES <= room.left {
                 mends.push(format!(
                     "{} would fit in {}",
                     spelling.respell(setting),
@@ -170,7 +218,9 @@ impl Footprint {
     fn lighter(&self) -> Vec<(&'static str, Self)> {
         let fast = Self { work: Work::Selecting(Method::Auto, Effort::Fast), ..*self };
         match self.work {
-            Work::Selecting(Method::Auto, Effort::Fast) | Work::Scoring | Work::Winning(..) => Vec::new(),
+            Work::Selecting(Method::Auto, Effort::Fast) | Work::Scoring | Work::Stressing | Work::Winning(..) => {
+                Vec::new()
+            }
             Work::Selecting(Method::Auto, _) => vec![("`effort` fast", fast)],
             Work::Selecting(..) => vec![("`method` auto with `effort` fast", fast)],
         }

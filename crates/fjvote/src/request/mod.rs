@@ -9,6 +9,7 @@ mod footprint;
 mod input;
 mod lists;
 mod run;
+mod sample_room;
 mod seats;
 mod seeding;
 mod spelling;

@@ -5,10 +5,8 @@ use std::path::Path;
 
 use fjvote_graph::Monitor;
 use fjvote_io::OutputFile;
-use fjvote_io::memory::{Bytes, Room};
 use fjvote_report::html::Provenance;
 use fjvote_select::Question;
-use fjvote_walks::Sampling;
 
 use super::error::Error;
 use super::files::Files;
@@ -74,17 +72,6 @@ impl Job<'_> {
     pub fn complete_notes(&self, notes: &mut Vec<String>) {
         self.front_end.notes(notes);
         notes.splice(..0, self.input.notes.iter().cloned());
-    }
-
-    /// These settings, with `max_memory` lowered to what the rest of the work leaves, and a note if it was.
-    pub fn fit_in_memory(&self, mut sampling: Sampling) -> (Sampling, Option<String>) {
-        let room = Room::short_of(self.expected_bytes + sampling.max_memory as f64);
-        let note = room.map(|room| {
-            let left = (room.left - self.expected_bytes).max(1.0);
-            sampling.max_memory = left as u64;
-            format!("samples were held to {}, which is all the memory that is left for them", Bytes(left))
-        });
-        (sampling, note)
     }
 
     /// Makes a report's page and writes it.

@@ -6,7 +6,7 @@ use fjvote_voting::Score;
 
 use crate::contest::Contest;
 use crate::elections;
-use crate::limits::Limits;
+use crate::limits::{Limits, Precision};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::offers::Lead;
@@ -118,6 +118,15 @@ fn check(limits: Limits, column_work: f64) -> Kinds {
     kinds
 }
 
+/// Trajectories go back to the start, and keep only the last steps apart.
+fn fast_limits() -> Limits {
+    Limits {
+        precision: Precision::Fast,
+        tuning: Tuning { trajectory_steps: 64, ..Tuning::as_if_large() },
+        ..Limits::as_if_medium()
+    }
+}
+
 fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(work)
 }
@@ -159,7 +168,21 @@ fn rough_planes_are_above_every_set() {
             assert!(earnings[best] <= proof.ceiling(problem, thresholds, budget) * (1.0 + 1e-11));
         }
     };
-    for limits in [Limits::default(), Limits { is_in_a_hurry: true, ..short }] {
+    for limits in [Limits::default(), short, fast_limits()] {
         on_one_thread(|| (0..CASES).for_each(|case| with_every_set(case, limits, check)));
+    }
+}
+
+#[test]
+fn planes_from_merged_steps_are_above_every_set() {
+    let mut merged = 0;
+    for case in 0..CASES {
+        with_every_set(case, fast_limits(), |Case { problem, .. }| {
+            merged += usize::from(problem.baseline.trajectory.exact_depth() < problem.baseline.trajectory.depth());
+        });
+    }
+    assert!(merged >= 10, "{merged}");
+    for column_work in [0.0, 1e9] {
+        on_one_thread(|| check(fast_limits(), column_work));
     }
 }

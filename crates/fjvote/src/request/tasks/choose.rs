@@ -13,6 +13,7 @@ use crate::request::error::Error;
 use crate::request::files::Files;
 use crate::request::footprint::Work;
 use crate::request::input::Loaded;
+use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Horizon, Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
 
@@ -92,8 +93,8 @@ impl Task for Choose {
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {
-        let (sampling, held_back) = job.fit_in_memory(self.sampling.clone());
-        let most_bytes = sampling.max_memory;
+        let mut sampling = self.sampling.clone();
+        let room = SampleRoom::impose(job, &mut sampling);
         let mut analysis = self
             .answer
             .analysis(posed, job)?
@@ -105,16 +106,21 @@ impl Task for Choose {
         if let Some(path) = &self.walks {
             analysis = analysis.with_walks(Arc::new(read_walks(path)?));
         }
-        let mut answer = match self.wanted {
-            Wanted::Select(budget) => analysis.select(budget)?,
-            Wanted::Win => analysis.win()?,
+        let answer = match self.wanted {
+            Wanted::Select(budget) => analysis.select(budget),
+            Wanted::Win => analysis.win(),
+        };
+        let mut answer = match &room {
+            Some(room) => answer.map_err(|error| room.explain(error))?,
+            None => answer?,
         };
         if self.save_walks.is_some() && answer.walks.is_none() {
             answer.notes.push("the answer needed no walks, so none were saved".into());
         }
         // The cap on walks is halved until they fit, so a sample that takes under a quarter of the room was not cut.
-        let may_be_cut = answer.sampling.as_ref().is_some_and(|sizes| 4 * sizes.bytes > most_bytes);
-        answer.notes.extend(held_back.filter(|_| may_be_cut));
+        let may_have_cut =
+            |room: &SampleRoom| answer.sampling.as_ref().is_some_and(|sizes| 4 * sizes.bytes > room.bytes);
+        answer.notes.extend(room.filter(may_have_cut).map(|room| room.note()));
         complete(&mut answer, job);
         Ok(answer)
     }

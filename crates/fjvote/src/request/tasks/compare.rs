@@ -12,6 +12,7 @@ use crate::request::error::Error;
 use crate::request::files::Files;
 use crate::request::footprint::Work;
 use crate::request::input::Loaded;
+use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
 
@@ -78,7 +79,8 @@ impl Task for Compare {
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
-        let (sampling, held_back) = job.fit_in_memory(self.sampling.clone());
+        let mut sampling = self.sampling.clone();
+        let room = SampleRoom::impose(job, &mut sampling);
         let analysis = posed.analysis(job)?.with_sampling(sampling).with_rng_seed(self.subject.rng_seed);
         let analysis = analysis.with_effort(self.effort.unwrap_or_default());
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
@@ -87,8 +89,8 @@ impl Task for Compare {
         for reason in comparison.rows.iter_mut().filter_map(|trial| trial.skipped.as_mut()) {
             *reason = job.front_end.spelling().respell(reason);
         }
-        let samples = |method: &Method| matches!(method, Method::Rw | Method::Rs);
-        comparison.notes.extend(held_back.filter(|_| methods.iter().any(samples)));
+        let samples = |method: &Method| matches!(method, Method::Rw | Method::Rs | Method::ImmIc | Method::ImmLt);
+        comparison.notes.extend(room.filter(|_| methods.iter().any(samples)).map(|room| room.note()));
         job.complete_notes(&mut comparison.notes);
         Ok(comparison)
     }

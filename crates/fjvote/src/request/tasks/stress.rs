@@ -51,7 +51,7 @@ impl Task for Stress {
     }
 
     fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
-        Some((&posed.question, Work::Scoring))
+        Some((&posed.question, Work::Stressing))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {

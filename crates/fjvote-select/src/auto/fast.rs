@@ -1,4 +1,4 @@
-//! The least effort on points by rank: one sketch, the exact sweep that will score its seeds, and a rough proof.
+//! The fast effort on points by rank: one sketch, the exact sweep that will score its seeds, and a rough proof.
 
 use fjvote_graph::Cancelled;
 use tracing::debug;
@@ -17,7 +17,13 @@ struct Swept {
     earned: f64,
 }
 
-pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Found, Cancelled> {
+pub(super) enum Outcome {
+    Done(Found),
+    /// The proof shows little for these seeds, and the graph is small enough for the loop of search and proof.
+    Doubtful(Vec<u32>),
+}
+
+pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome, Cancelled> {
     let Search { criterion, start, unit, budget, .. } = search;
     let problem = criterion.problem;
     let sweep = |seeds: Vec<u32>| {
@@ -36,7 +42,11 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Found, C
     }
     let proof = Rough::new(problem, thresholds, unit, &best.opinions, best.earned)?;
     let ceiling = proof.ceiling(problem, thresholds, budget);
-    if search.rounds() >= effort::ROUND_SHARES && best.earned < ceiling {
+    let is_small = search.rounds() >= effort::ROUNDS_OF_A_SMALL_GRAPH;
+    if is_small && best.earned < effort::DOUBTFUL_SHARE * ceiling {
+        return Ok(Outcome::Doubtful(best.seeds));
+    }
+    if is_small && best.earned < ceiling {
         debug!("auto exchanges seeds by the proof's credits, since the graph is small");
         let search = Search { credits: Some(&proof.credits), ..search };
         let seeds = search.improve(search.attempt(best.seeds.clone())?, 0)?.state.seeds;
@@ -48,5 +58,5 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Found, C
         best = or_better(best, search.seeds_for_cumulative()?)?;
     }
     problem.model.target.remember(&best.seeds, best.opinions);
-    Ok(Found::new(swaps::without_idle(criterion, best.seeds)?, Some(start.value() + ceiling)))
+    Ok(Outcome::Done(Found::new(swaps::without_idle(criterion, best.seeds)?, Some(start.value() + ceiling))))
 }
