@@ -1,7 +1,7 @@
 //! Each recipe from end to end, on made-up sources whose results were worked out on paper.
 
 use std::io::Write;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use fjvote::{Campaign, Election};
 
@@ -10,17 +10,24 @@ struct Prepared {
     said: String,
 }
 
-fn prepare(kind: &str, files: &[(&str, &[u8])], flags: &[&str]) -> Prepared {
+type Files<'a> = &'a [(&'a str, &'a [u8])];
+
+fn attempt(kind: &str, source: &str, files: Files, flags: &[&str]) -> (tempfile::TempDir, Output) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("raw")).unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    let arguments = ["datasets", "prepare", kind, "raw", "-o", "out.fjv"];
+    let arguments = ["datasets", "prepare", kind, source, "-o", "out.fjv"];
     let output = Command::new(env!("CARGO_BIN_EXE_xtask"))
         .current_dir(folder.path())
         .args(arguments)
         .args(flags)
         .output()
         .unwrap();
+    (folder, output)
+}
+
+fn prepare(kind: &str, files: Files, flags: &[&str]) -> Prepared {
+    let (folder, output) = attempt(kind, "raw", files, flags);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let election =
         fjvote::read(folder.path().join("out.fjv"), &Default::default()).unwrap().election().unwrap().clone();
@@ -89,7 +96,13 @@ fn yelp_in_both_schemas_and_inside_its_archives() {
     zip.start_file("Yelp JSON/yelp_dataset.tar", zip::write::SimpleFileOptions::default()).unwrap();
     zip.write_all(&tar.into_inner().unwrap()).unwrap();
 
-    let yelp = prepare("yelp", &[("raw/yelp.zip", zip.finish().unwrap().get_ref())], &[]);
+    // The archive has been unpacked in part, and its files are not to count twice.
+    let archive = zip.finish().unwrap().into_inner();
+    let yelp = prepare(
+        "yelp",
+        &[("raw/yelp.zip", &archive), ("raw/yelp_academic_dataset_review.json", reviews.as_bytes())],
+        &[],
+    );
     assert_eq!(
         (yelp.counts("Chinese"), yelp.counts("American"), yelp.counts("French")),
         ("ann>bo:1 bo>ann:1".into(), "bo>ann:1".into(), "".into())
@@ -142,6 +155,7 @@ fn the_election_table() {
     let flags = ["--candidate", "D=Democrats,BothParty", "--candidate", "R=Republicans,BothParty"];
     let twitter = prepare("twitter", &[("raw/table.csv", table.as_bytes())], &flags);
     assert!(twitter.counts("D") == "10>11:2" && twitter.said.contains("line 5"));
+    assert!(twitter.said.contains("replies and two parties where the paper has retweets and four"), "{}", twitter.said);
     twitter.check("D", "10", 1.0, None);
     twitter.check("R", "11", 0.375, None);
 }
@@ -177,4 +191,91 @@ fn dblp_with_its_dtd() {
         0.2f64.sqrt() / 2.0,
         Some(0.95),
     );
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(bytes).unwrap();
+    packed.finish().unwrap()
+}
+
+const PEOPLE: &[u8] = b"<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<dblp>\n\
+    <article key=\"a\"><author>J&ouml;rg</author><author>Ann</author><author>Lee</author><title>Joins</title><year>2001</year></article>\n\
+    <article key=\"b\"><author>George</author><author>Ann B.</author><author>Lee</author><title>Caches</title><year>2002</year></article>\n\
+    <www key=\"homepages/1\"><author>J&ouml;rg</author><author>George</author><title>Home Page</title></www>\n\
+    <www key=\"homepages/2\"><author>Ann</author><author>Ann B.</author><title>Home Page</title></www>\n\
+    <www key=\"homepages/3\" publtype=\"disambiguation\"><author>Lee</author><title>Home Page</title></www>\n\
+    <www key=\"www/org\"><author>Ann</author><author>J&ouml;rg</author><title>A site</title></www></dblp>";
+const DTD: &[u8] = b"<!ENTITY ouml \"&#246;\" >";
+const PEOPLE_FLAGS: [&str; 6] = ["--candidate", "Ann B.", "--candidate", "J\u{f6}rg", "--min-papers", "2"];
+
+#[test]
+fn dblp_joins_a_persons_names_and_makes_no_voter_of_a_shared_one() {
+    let dblp = prepare("dblp", &[("raw/dblp.xml", PEOPLE), ("raw/dblp.dtd", DTD)], &PEOPLE_FLAGS);
+    assert_eq!(dblp.counts("Ann B."), "Ann>Jörg:2 Jörg>Ann:2");
+    assert_eq!(dblp.election.users().len(), 2);
+    assert!(dblp.said.contains("2 authorships under a name that many share"), "{}", dblp.said);
+}
+
+#[test]
+fn a_packed_copy_and_a_checksum_beside_a_dump_change_nothing() {
+    let packed = gzip(PEOPLE);
+    let files = [
+        ("raw/dblp.xml", PEOPLE),
+        ("raw/dblp-2026-09-01.xml.gz", &packed),
+        ("raw/dblp-2026-09-01.xml.gz.md5", b"900150983cd24fb0d6963f7d28e17f72  dblp-2026-09-01.xml.gz"),
+        ("raw/dblp-2023-06-28.dtd", DTD),
+    ];
+    assert_eq!(prepare("dblp", &files, &PEOPLE_FLAGS).counts("Jörg"), "Ann>Jörg:2 Jörg>Ann:2");
+    // Given the dump alone, it finds the dated DTD beside it.
+    let output = attempt("dblp", "raw/dblp-2026-09-01.xml.gz", &files, &PEOPLE_FLAGS).1;
+    assert!(output.status.success(), "{output:?}");
+}
+
+#[test]
+fn what_would_count_twice_or_is_no_data_is_refused() {
+    let other = String::from_utf8_lossy(PEOPLE).replace("2002", "2003");
+    let long = format!("{}\n", r#"{"author_id":"1","text":"tea"}"#).repeat(3000);
+    let tea = ["--candidate", "Tea=tea"];
+    let cases: [(&str, Files, &[&str], &str); 3] = [
+        (
+            "dblp",
+            &[("raw/a.xml", PEOPLE), ("raw/b.xml", other.as_bytes()), ("raw/c.dtd", DTD)],
+            &PEOPLE_FLAGS,
+            "another dump",
+        ),
+        ("dblp", &[("raw/dblp.xml.gz", b"<!DOCTYPE html><title>One moment</title>")], &PEOPLE_FLAGS, "web page"),
+        (
+            "twitter",
+            &[("raw/a.jsonl", &long.as_bytes()[..70_000]), ("raw/b.jsonl", long.as_bytes())],
+            &tea,
+            "cut short",
+        ),
+    ];
+    for (kind, files, flags, part) in cases {
+        let output = attempt(kind, "raw", files, flags).1;
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(part), "{output:?}");
+    }
+}
+
+#[test]
+fn a_repeated_tweet_counts_once() {
+    let retweet = |id: &str| {
+        format!(
+            r#"{{"id_str":"{id}","user":{{"id_str":"2"}},"text":"RT","retweeted_status":{{"user":{{"id_str":"1"}},"text":"tea"}}}}"#
+        )
+    };
+    let (monday, tuesday) = ([retweet("7"), retweet("8")].join("\n"), [retweet("8"), retweet("9")].join("\n"));
+    let files = [("raw/monday.jsonl", monday.as_bytes()), ("raw/tuesday.jsonl", tuesday.as_bytes())];
+    let twitter = prepare("twitter", &files, &["--candidate", "Tea=tea"]);
+    assert!(twitter.counts("Tea") == "1>2:3" && twitter.said.contains("1 repeats of a tweet"), "{}", twitter.said);
+}
+
+#[test]
+fn gilets_keeps_the_follows_among_its_rows() {
+    let table = "sim_id,user_id,bot,rate,opinion_tweet,friend_names\n0,10,0,1.0,0.25,\"11,99,11\"\n1,11,0,1.0,1.0,\n";
+    let gilets = prepare("gilets", &[("raw/sample.csv", table.as_bytes())], &[]);
+    assert_eq!(gilets.campaign("High").influence().edges().collect::<Vec<_>>(), [(1, 0, 1.0)]);
+    gilets.check("High", "10", 0.25, Some(0.5));
+    gilets.check("Low", "10", 0.75, Some(0.5));
 }

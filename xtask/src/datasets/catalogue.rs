@@ -1,10 +1,12 @@
-//! The sources in datasets/catalogue.json.
+//! The sources that a catalogue lists. The usual one is datasets/catalogue.json.
 
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use fjvote::{Dataset, ReadOptions};
 use serde::Deserialize;
+
+use super::checksum::Checksum;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,10 +21,13 @@ pub struct Entry {
     /// Where to get such a source.
     pub obtain: Option<String>,
     /// The arguments that prepare it, with `{}` for its folder.
-    pub prepare: Option<String>,
+    #[serde(default)]
+    pub prepare: Vec<String>,
     /// How to read a source that needs no preparing: a network of counts, and perhaps then its table.
     pub read: Option<Reading>,
     pub target: String,
+    /// The paper's dataset, if these are the very files that the paper used for it.
+    pub papers_own: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -30,7 +35,7 @@ pub struct Entry {
 pub struct File {
     pub name: String,
     pub url: String,
-    pub sha256: Option<String>,
+    pub checksum: Option<Checksum>,
 }
 
 #[derive(Deserialize)]
@@ -40,16 +45,9 @@ pub struct Reading {
     reverse: bool,
 }
 
-pub fn entries() -> Result<Vec<Entry>> {
-    let path = crate::root().join("datasets").join("catalogue.json");
-    serde_json::from_slice(&std::fs::read(&path)?).with_context(|| format!("cannot read {}", path.display()))
-}
-
-pub fn entry(name: &str) -> Result<Entry> {
-    let mut entries = entries()?;
-    let position =
-        fjvote::io::find_name("dataset", name, &entries.iter().map(|entry| &entry.name).collect::<Vec<_>>())?;
-    Ok(entries.swap_remove(position))
+pub fn entries(path: &Path) -> Result<Vec<Entry>> {
+    let read = || Ok::<_, anyhow::Error>(serde_json::from_slice(&std::fs::read(path)?)?);
+    read().with_context(|| format!("cannot read the catalogue {}", path.display()))
 }
 
 impl Entry {

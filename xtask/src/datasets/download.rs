@@ -1,21 +1,70 @@
 //! Downloading one file, with resume, retries and a checksum.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use sha2::{Digest, Sha256};
+
+use super::checksum::{Checksum, verify};
 
 /// Tries in a row that may bring nothing new.
 const TRIES: u32 = 4;
+
+/// A server that asks for a longer wait than this is left for another day.
+const LONGEST_WAIT: Duration = Duration::from_secs(300);
+
+const BY_HAND: &str = "get the file another way and pass its folder with --from";
 
 pub struct Downloader {
     agent: ureq::Agent,
     /// Before the first retry; it doubles with each.
     pause: Duration,
+}
+
+/// No connection could be made at all, as without a network.
+#[derive(Debug)]
+pub struct Unreachable;
+
+impl fmt::Display for Unreachable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the server cannot be reached")
+    }
+}
+
+/// What came of one request.
+enum Reply {
+    Complete,
+    /// Another try may do better, after the wait that the server asks for.
+    Again {
+        why: anyhow::Error,
+        wait: Option<Duration>,
+    },
+    Refused(u16),
+}
+
+/// A `Content-Range` header. One for a range that cannot be had gives only the size.
+struct ContentRange {
+    first: Option<u64>,
+    last: Option<u64>,
+    size: Option<u64>,
+}
+
+impl ContentRange {
+    fn parse(header: &str) -> Option<Self> {
+        let (range, size) = header.strip_prefix("bytes ")?.split_once('/')?;
+        let (first, last) = range.split_once('-').unwrap_or_default();
+        Some(Self { first: first.parse().ok(), last: last.parse().ok(), size: size.parse().ok() })
+    }
+}
+
+impl Reply {
+    fn again(why: anyhow::Error) -> Self {
+        Self::Again { why, wait: None }
+    }
 }
 
 impl Downloader {
@@ -29,39 +78,43 @@ impl Downloader {
         Self { agent: config.build().into(), pause }
     }
 
-    /// The file takes its name only once it is whole and its checksum is right. Until then it ends in `.part`.
-    pub fn get(&self, url: &str, path: &Path, sha256: Option<&str>) -> Result<()> {
+    /// The file takes its name only once it is whole and is the right one. Until then it ends in `.part`.
+    pub fn get(&self, url: &str, path: &Path, checksum: Option<&Checksum>) -> Result<()> {
         let (part, tag) = (with_suffix(path, ".part"), with_suffix(path, ".tag"));
         let (mut failures, mut furthest) = (0, size(&part));
-        loop {
-            let failure = match self.resume(url, &part, &tag, sha256.is_some()) {
-                Ok(200 | 206) => break,
-                Ok(status @ (408 | 416 | 429 | 500..)) => anyhow::anyhow!("the server answered {status}"),
-                Ok(status) => bail!(
-                    "{url}: the server answered {status}; get the file another way and pass its folder with --from"
-                ),
-                Err(error) => error,
+        for request in 0.. {
+            let (why, wait) = match self.resume(url, &part, &tag, checksum) {
+                Ok(Reply::Complete) => break,
+                Ok(Reply::Refused(status)) => bail!("{url}: the server answered {status}; {BY_HAND}"),
+                Ok(Reply::Again { why, wait }) => (why, wait),
+                Err(error) if request == 0 && is_unreachable(&error) => {
+                    return Err(error.context(Unreachable).context(url.to_owned()));
+                }
+                Err(error) => (error, None),
             };
             failures = if size(&part) > furthest { 1 } else { failures + 1 };
             furthest = furthest.max(size(&part));
+            ensure!(failures < TRIES, "{url}: {why:#}; run the command again to resume, or {BY_HAND}");
+            let wait = wait.unwrap_or(self.pause * (1 << (failures - 1)));
             ensure!(
-                failures < TRIES,
-                "{url}: {failure:#}; run the command again to resume, or pass the file's folder with --from"
+                wait <= LONGEST_WAIT,
+                "{url}: {why:#}, and asks for a wait of {} s; run the command again then",
+                wait.as_secs()
             );
-            eprintln!("{url}: {failure:#}; trying again");
-            std::thread::sleep(self.pause * (1 << (failures - 1)));
+            eprintln!("{url}: {why:#}; trying again in {} s", wait.as_secs());
+            std::thread::sleep(wait);
         }
-        let checked =
-            verify(&part, sha256).with_context(|| format!("{url} is not the file that the catalogue describes"));
+        let checked = verify(&part, checksum)
+            .with_context(|| format!("{url} is not the file that the catalogue describes; {BY_HAND}"));
         if checked.is_ok() { fs::rename(&part, path) } else { fs::remove_file(&part) }?;
         fs::remove_file(tag).ok();
         checked
     }
 
     /// One request. A file without a checksum is resumed only if the server can tell that it has not changed.
-    fn resume(&self, url: &str, part: &Path, tag: &Path, checksummed: bool) -> Result<u16> {
+    fn resume(&self, url: &str, part: &Path, tag: &Path, checksum: Option<&Checksum>) -> Result<Reply> {
         let version = fs::read_to_string(tag).unwrap_or_default();
-        let start = if checksummed || !version.is_empty() { size(part) } else { 0 };
+        let start = if checksum.is_some() || !version.is_empty() { size(part) } else { 0 };
         let mut request = self.agent.get(url);
         if start > 0 {
             request = request.header("Range", format!("bytes={start}-"));
@@ -69,30 +122,77 @@ impl Downloader {
         }
         let response = request.call()?;
         let header = |name: &str| response.headers().get(name).and_then(|value| value.to_str().ok());
-        let status = response.status().as_u16();
-        let misplaced = status == 206
-            && !header("Content-Range").is_some_and(|range| range.starts_with(&format!("bytes {start}-")));
-        if status == 416 || misplaced {
-            File::create(part)?;
-            return Ok(416);
+        let range = header("Content-Range").and_then(ContentRange::parse);
+        let start_afresh = |why: &'static str| Ok(File::create(part).map(|_| Reply::again(anyhow!(why)))?);
+        let range = match (response.status().as_u16(), range) {
+            (200, _) => None,
+            (206, Some(range)) if range.first == Some(start) => Some(range),
+            (206, _) => return start_afresh("the server sent another part than was asked for"),
+            // Nothing follows what is here, which may be because all of it is here.
+            (416, range) => {
+                let is_whole = match checksum {
+                    Some(_) => verify(part, checksum).is_ok(),
+                    None => range.is_some_and(|range| range.size == Some(start)),
+                };
+                return if is_whole {
+                    Ok(Reply::Complete)
+                } else {
+                    start_afresh("the part that is here does not fit the file")
+                };
+            }
+            (status @ (408 | 429 | 500..), _) => {
+                let wait = header("Retry-After").and_then(wait_until);
+                return Ok(Reply::Again { why: anyhow!("the server answered {status}"), wait });
+            }
+            (status, _) => return Ok(Reply::Refused(status)),
+        };
+        // A page in place of the rest must not replace the part that is here.
+        if header("Content-Type").is_some_and(|kind| kind.starts_with("text/html")) {
+            return Ok(Reply::again(anyhow!("the server sent a web page, and not the data")));
         }
-        if !matches!(status, 200 | 206) {
-            return Ok(status);
-        }
+
         let mut file =
-            if status == 206 { File::options().create(true).append(true).open(part) } else { File::create(part) }?;
-        fs::write(
-            tag,
-            header("ETag").filter(|tag| !tag.starts_with("W/")).or(header("Last-Modified")).unwrap_or_default(),
-        )?;
+            if range.is_some() { File::options().create(true).append(true).open(part) } else { File::create(part) }?;
+        let version = header("ETag").filter(|tag| !tag.starts_with("W/")).or(header("Last-Modified"));
+        fs::write(tag, version.unwrap_or_default())?;
         let bar =
             ProgressBar::new(size(part) + response.body().content_length().unwrap_or(0)).with_position(size(part));
-        bar.set_style(ProgressStyle::with_template("[{bar:30}] {bytes} of {total_bytes}, {bytes_per_sec}")?);
+        bar.set_style(ProgressStyle::with_template(
+            "[{bar:30}] {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
+        )?);
         let copied = io::copy(&mut bar.wrap_read(response.into_body().into_reader()), &mut file);
         bar.finish_and_clear();
         copied.and_then(|_| file.sync_data())?;
-        Ok(status)
+        Ok(match range {
+            Some(range) if range.last.map(|last| last + 1) != Some(size(part)) => {
+                file.set_len(start)?;
+                Reply::again(anyhow!("the part that the server sent is not as long as it said"))
+            }
+            // Where the size is not told, only a further request shows that nothing follows.
+            Some(range) if range.size != Some(size(part)) => {
+                Reply::again(anyhow!("the server sent only some of the rest"))
+            }
+            _ => Reply::Complete,
+        })
     }
+}
+
+fn is_unreachable(error: &anyhow::Error) -> bool {
+    use io::ErrorKind::{ConnectionAborted, ConnectionReset, UnexpectedEof};
+    match error.downcast_ref::<ureq::Error>() {
+        Some(
+            ureq::Error::HostNotFound | ureq::Error::ConnectionFailed | ureq::Error::Timeout(ureq::Timeout::Connect),
+        ) => true,
+        Some(ureq::Error::Io(cause)) => ![ConnectionAborted, ConnectionReset, UnexpectedEof].contains(&cause.kind()),
+        _ => false,
+    }
+}
+
+/// The wait that a `Retry-After` header asks for, in seconds or until a date.
+fn wait_until(header: &str) -> Option<Duration> {
+    let until_date =
+        || Some(httpdate::parse_http_date(header).ok()?.duration_since(SystemTime::now()).unwrap_or_default());
+    header.trim().parse().map(Duration::from_secs).ok().or_else(until_date)
 }
 
 fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
@@ -103,13 +203,6 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 
 fn size(path: &Path) -> u64 {
     path.metadata().map_or(0, |data| data.len())
-}
-
-pub fn verify(path: &Path, sha256: Option<&str>) -> Result<()> {
-    let Some(expected) = sha256 else { return Ok(()) };
-    let found: String = Sha256::digest(fs::read(path)?).iter().map(|byte| format!("{byte:02x}")).collect();
-    ensure!(found == expected, "{} has the SHA-256 {found}, not {expected}", path.display());
-    Ok(())
 }
 
 #[cfg(test)]
@@ -136,7 +229,8 @@ mod tests {
             };
             replies.iter().map(answer).collect()
         });
-        let outcome = Downloader::new(None, Duration::ZERO).get(&url, &folder.path().join("file"), sha256);
+        let checksum = sha256.map(|sum| Checksum::Sha256(sum.into()));
+        let outcome = Downloader::new(None, Duration::ZERO).get(&url, &folder.path().join("file"), checksum.as_ref());
         (outcome, fs::read_to_string(folder.path().join("file")).ok(), server.join().unwrap())
     }
 
@@ -159,9 +253,48 @@ mod tests {
     }
 
     #[test]
+    fn a_part_that_ends_early_is_not_taken_for_the_rest() {
+        let replies = &[
+            "200 OK\nETag: \"v\"\nContent-Length: 3\n\na",
+            "206 Part\nETag: \"v\"\nContent-Range: bytes 1-1/3\nContent-Length: 1\n\nb",
+            "206 Part\nETag: \"v\"\nContent-Range: bytes 2-2/3\nContent-Length: 2\n\ncd",
+            "206 Part\nETag: \"v\"\nContent-Range: bytes 2-2/3\nContent-Length: 1\n\nc",
+        ];
+        let (_, file, requests) = download(replies, None);
+        assert!(file.unwrap() == "abc" && requests[3].contains("range: bytes=2-"));
+    }
+
+    #[test]
+    fn a_complete_part_is_kept_when_nothing_follows() {
+        const REPLIES: [&str; 2] = [
+            "200 OK\nETag: \"v\"\nContent-Length: 4\n\nabc",
+            "416 No\nContent-Range: bytes */3\nContent-Length: 0\n\n",
+        ];
+        for sha256 in [None, Some(ABC)] {
+            assert_eq!(download(&REPLIES, sha256).1.unwrap(), "abc");
+        }
+        let too_long =
+            &["200 OK\nContent-Length: 5\n\nabcd", "416 No\nContent-Length: 0\n\n", "200 OK\nContent-Length: 3\n\nabc"];
+        assert_eq!(download(too_long, Some(ABC)).1.unwrap(), "abc");
+    }
+
+    #[test]
+    fn a_server_is_given_the_time_that_it_asks_for() {
+        let start = std::time::Instant::now();
+        let (_, file, _) =
+            download(&["429 Wait\nRetry-After: 1\nContent-Length: 0\n\n", "200 OK\nContent-Length: 3\n\nabc"], None);
+        assert!(file.is_some() && start.elapsed() >= Duration::from_secs(1));
+        assert_eq!(wait_until("Sun, 06 Nov 1994 08:49:37 GMT"), Some(Duration::ZERO));
+        assert!(wait_until("Fri, 31 Dec 2100 23:59:59 GMT").unwrap() > LONGEST_WAIT);
+    }
+
+    #[test]
     fn failures_leave_no_file() {
         for (replies, part) in [
             (&["200 OK\nContent-Length: 3\n\nabd"][..], "SHA-256"),
+            (&["200 OK\nContent-Length: 15\n\n<!doctype html>"], "web page"),
+            (&["200 OK\nContent-Type: text/html\nContent-Length: 3\n\nabc"; 4], "web page"),
+            (&["503 Busy\nRetry-After: 86400\nContent-Length: 0\n\n"], "86400 s"),
             (&["404 Gone\nContent-Length: 0\n\n"], "404"),
             (&["500 No\nContent-Length: 0\n\n"; 4], "resume"),
         ] {

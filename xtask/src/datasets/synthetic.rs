@@ -31,6 +31,14 @@ pub enum Shape {
     Coauthor,
 }
 
+/// What a stand-in is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Benchmark,
+    /// It also has what the paper says of its data: close races on Twitter, and on Yelp opinions that are still moving.
+    Reproduction,
+}
+
 /// One of the paper's datasets.
 pub struct PaperDataset {
     pub name: &'static str,
@@ -102,6 +110,15 @@ pub fn weight_of_count(count: f64, mu: f64) -> f64 {
 impl PaperDataset {
     /// A made-up election with `scale` times the users and edges.
     pub fn stand_in(&self, scale: f64, rng_seed: u64) -> Result<Dataset> {
+        self.generate(Purpose::Benchmark, scale, rng_seed)
+    }
+
+    /// The same network, with opinions that behave as the paper says that the real ones do.
+    pub fn like_the_paper(&self, scale: f64) -> Result<Dataset> {
+        self.generate(Purpose::Reproduction, scale, 1)
+    }
+
+    fn generate(&self, purpose: Purpose, scale: f64, rng_seed: u64) -> Result<Dataset> {
         let users = ((self.users as f64 * scale) as u32).max(2 * COMMUNITIES);
         let edges = ((self.edges as f64 * scale) as usize).min((users as usize).pow(2) / 8);
         let mut rng = Pcg64Dxsm::seed_from_u64(rng_seed ^ self.users as u64);
@@ -119,7 +136,7 @@ impl PaperDataset {
         });
         let influence = Influence::from_edges(users as usize, weighted)?;
 
-        let campaigns = self.campaigns(&influence, &community_of, &mut rng)?;
+        let campaigns = self.campaigns(purpose, &influence, &community_of, &mut rng)?;
         let mut election = Election::new(Users::numbered(users as usize)?, campaigns)?;
         if self.shape == Shape::Coauthor {
             election = election.with_attribute(Attribute::new(
@@ -130,7 +147,13 @@ impl PaperDataset {
         Ok(Dataset::from(election).with_origin(format!("synthetic stand-in for {} at scale {scale}", self.name)))
     }
 
-    fn campaigns(&self, influence: &Influence, community_of: &[usize], rng: &mut Pcg64Dxsm) -> Result<Vec<Campaign>> {
+    fn campaigns(
+        &self,
+        purpose: Purpose,
+        influence: &Influence,
+        community_of: &[usize],
+        rng: &mut Pcg64Dxsm,
+    ) -> Result<Vec<Campaign>> {
         let normal = |rng: &mut Pcg64Dxsm| rng.sample::<f64, _>(StandardNormal);
         let (firm, fairly_firm) = (Beta::new(4.0, 1.0)?, Beta::new(4.0, 2.0)?);
         let each = |rng: &mut Pcg64Dxsm, draw: &dyn Fn(&mut Pcg64Dxsm, usize) -> f64| {
@@ -138,6 +161,10 @@ impl PaperDataset {
         };
         let (common_opinion, common_firmness) =
             (each(rng, &|rng, _| 0.8 + 0.04 * normal(rng)), Arc::new(each(rng, &|rng, _| rng.sample(fairly_firm))));
+        let (twitter_lead, rating_share) = match purpose {
+            Purpose::Benchmark => (0.1, 0.3),
+            Purpose::Reproduction => (0.04, 0.25),
+        };
         let mut campaigns = Vec::new();
         for (candidate, &name) in self.candidates.iter().enumerate() {
             let leanings: Vec<f64> = (0..COMMUNITIES).map(|_| normal(rng)).collect();
@@ -146,8 +173,10 @@ impl PaperDataset {
             let opinions = each(rng, &|rng, user| {
                 let (leaning, noise) = (leanings[community_of[user]], normal(rng));
                 match self.shape {
-                    Shape::Retweet => 0.5 + 0.1 * lead + 0.08 * leaning + 0.2 * noise,
-                    Shape::Reviews if rng.random_bool(0.3) => (3.7 + 0.3 * leaning + noise).round().max(1.0) / 5.0,
+                    Shape::Retweet => 0.5 + twitter_lead * lead + 0.08 * leaning + 0.2 * noise,
+                    Shape::Reviews if rng.random_bool(rating_share) => {
+                        (3.7 + 0.3 * leaning + noise).round().max(1.0) / 5.0
+                    }
                     Shape::Reviews => 0.0,
                     Shape::Coauthor => common_opinion[user] + 0.001 * (1.5 * lead + leaning + noise),
                 }
@@ -155,6 +184,10 @@ impl PaperDataset {
             });
             let stubbornness = match self.shape {
                 Shape::Retweet => Arc::new(each(rng, &|rng, _| rng.random())),
+                // Whoever has not rated a category has nothing to hold on to.
+                Shape::Reviews if purpose == Purpose::Reproduction => {
+                    Arc::new(each(rng, &|rng, user| if opinions[user] > 0.0 { rng.sample(firm) } else { 0.0 }))
+                }
                 Shape::Reviews => Arc::new(each(rng, &|rng, _| rng.sample(firm))),
                 Shape::Coauthor => common_firmness.clone(),
             };
@@ -242,5 +275,21 @@ mod tests {
             assert_eq!(dataset.election().unwrap(), paper.stand_in(0.01, 1).unwrap().election().unwrap());
         }
         assert_eq!(barabasi_albert(100, 3, 1).unwrap().edge_count(), 2 * 3 * 97);
+    }
+
+    #[test]
+    fn the_reproductions_yelp_is_still_moving_at_step_20() {
+        let yelp = paper_dataset("yelp").unwrap();
+        let moving = |dataset: Dataset| {
+            let at = |step| {
+                fjvote::dynamics::opinions(&dataset.campaigns()[yelp.target], &[], step, &fjvote::graph::Silent)
+                    .unwrap()
+            };
+            let moved =
+                at(19).into_iter().zip(at(20)).filter(|(before, after)| (after - before).abs() > 0.001 * before);
+            moved.count() as f64 / dataset.users().len() as f64
+        };
+        assert!(moving(yelp.like_the_paper(0.005).unwrap()) > 0.3);
+        assert!(moving(yelp.stand_in(0.005, 1).unwrap()) < 0.001);
     }
 }

@@ -3,19 +3,27 @@
 use fjvote::report::{Chart, Table, number};
 use serde::{Deserialize, Serialize};
 
-use super::lab::Data;
+use super::verdict::{Check, Provenance, Verdict};
+
+/// The number of a table or a figure that the paper does not have.
+pub const OURS: &str = "Ours";
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Findings {
     pub sheets: Vec<Sheet>,
-    /// Each with its name.
-    pub figures: Vec<(String, String)>,
+    pub figures: Vec<Figure>,
     pub claims: Vec<Claim>,
+    /// What else a reader should know, in sentences.
+    pub remarks: Vec<String>,
+    /// Those that the index opens with.
+    pub headlines: Vec<String>,
 }
 
 /// A table, with what it was made from.
 #[derive(Serialize, Deserialize)]
 pub struct Sheet {
+    /// The paper's number for it, or for the figure whose data it is.
+    pub number: String,
     pub name: String,
     pub data: String,
     pub parameters: String,
@@ -24,15 +32,49 @@ pub struct Sheet {
 }
 
 #[derive(Serialize, Deserialize)]
+pub struct Figure {
+    pub number: String,
+    pub name: String,
+    pub svg: String,
+    /// Whether the index opens with it.
+    pub is_main: bool,
+}
+
+#[derive(Serialize, Deserialize)]
 pub struct Claim {
     pub text: String,
     pub paper: String,
     pub ours: String,
     pub data: String,
-    pub verdict: String,
+    pub verdict: Verdict,
+}
+
+/// What some figures were found on.
+#[derive(Clone)]
+pub struct Source {
+    pub label: String,
+    pub provenance: Provenance,
+}
+
+impl Source {
+    /// A figure's title: its number, what it shows, and on what.
+    pub fn title(&self, number: &str, what: &str) -> String {
+        format!("{number}. {what}\n{}", self.label)
+    }
 }
 
 impl Sheet {
+    pub fn new(number: &str, name: &str, data: &str, parameters: impl Into<String>, table: &Table) -> Self {
+        Self {
+            number: number.into(),
+            name: name.into(),
+            data: data.into(),
+            parameters: parameters.into(),
+            header: table.header().to_vec(),
+            rows: table.rows().to_vec(),
+        }
+    }
+
     pub fn table(&self) -> Table {
         let mut table = Table::new(&self.header);
         self.rows.iter().for_each(|row| table.push(row));
@@ -41,48 +83,24 @@ impl Sheet {
 }
 
 impl Findings {
-    pub fn table(&mut self, name: &str, data: &str, parameters: impl Into<String>, table: Table) {
-        let table = table.without_empty_columns();
-        self.sheets.push(Sheet {
-            name: name.into(),
-            data: data.into(),
-            parameters: parameters.into(),
-            header: table.header().to_vec(),
-            rows: table.rows().to_vec(),
-        });
+    pub fn table(&mut self, number: &str, name: &str, data: &str, parameters: impl Into<String>, table: Table) {
+        self.sheets.push(Sheet::new(number, name, data, parameters, &table.without_empty_columns()));
     }
 
-    pub fn figure(&mut self, name: &str, chart: &Chart) {
-        self.figures.push((name.into(), chart.to_svg()));
+    pub fn figure(&mut self, number: &str, name: &str, chart: &Chart) -> &mut Figure {
+        self.figures.push_mut(Figure { number: number.into(), name: name.into(), svg: chart.to_svg(), is_main: false })
     }
 
-    /// A claim about the methods, which any data can test. `holds` is missing if the runs that it needs were skipped.
-    pub fn claim(&mut self, text: &str, paper: &str, ours: impl Into<String>, data: &str, holds: Option<bool>) {
-        let verdict =
-            holds.map_or("skipped: a method did not fit", |holds| if holds { "holds" } else { "does not hold" });
-        self.claims.push(Claim {
-            text: text.into(),
-            paper: paper.into(),
-            ours: ours.into(),
-            data: data.into(),
-            verdict: verdict.into(),
-        });
+    pub fn claim(&mut self, source: &Source, check: Check) {
+        let verdict = check.verdict(source.provenance);
+        let Check { text, paper, ours, .. } = check;
+        self.claims.push(Claim { text, paper, ours, data: source.label.clone(), verdict });
     }
+}
 
-    /// A claim about one of the paper's datasets, which a stand-in cannot test.
-    pub fn claim_on_real(
-        &mut self,
-        text: &str,
-        paper: &str,
-        ours: impl Into<String>,
-        data: &Data,
-        holds: Option<bool>,
-    ) {
-        self.claim(text, paper, ours, &data.label, holds);
-        if let Some(claim) = self.claims.last_mut().filter(|_| !data.real) {
-            claim.verdict = "needs the real data".into();
-        }
-    }
+/// The name of a table's or a figure's file, without its ending: `figure-6a-yelp`.
+pub fn file_stem(number: &str, name: &str) -> String {
+    format!("{number} {name}").to_lowercase().replace([' ', '/', '\\'], "-")
 }
 
 /// A number as a cell, which stays a number in CSV.
@@ -95,7 +113,7 @@ pub fn said(value: impl Into<Option<f64>>) -> String {
     value.into().filter(|value| value.is_finite()).map_or("none".into(), number)
 }
 
-/// Whether ours is within a fifth of the paper's figure.
-pub fn near(ours: f64, paper: f64) -> bool {
-    (ours - paper).abs() <= 0.2 * paper.abs()
+/// None where the whole is 0, which no share can be taken of.
+pub fn ratio(part: Option<f64>, whole: Option<f64>) -> Option<f64> {
+    part.zip(whole.filter(|&whole| whole != 0.0)).map(|(part, whole)| part / whole)
 }

@@ -7,83 +7,26 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use fjvote::graph::Silent;
-use fjvote::select::Contest;
-use fjvote::{Analysis, Budget, Election, Method, Monitor, Question, Sampling};
+use fjvote::analysis::Trial;
+use fjvote::{Analysis, Budget, Method, Monitor, Question, Sampling, Score};
 use serde::{Deserialize, Serialize};
 
+use super::data::Data;
+use super::repeated::Repeated;
 use super::resume::ResumeStore;
+use super::size::Size;
+use super::textbook;
+use crate::datasets::Home;
 use crate::datasets::synthetic::{Shape, paper_dataset};
-use crate::datasets::{Home, catalogue};
 
-#[derive(Debug, Clone, Copy)]
-pub struct Size {
-    pub name: &'static str,
-    /// Of the stand-ins.
-    pub scale: f64,
-    /// The numbers of seeds that are swept, and the one used otherwise.
-    pub budgets: &'static [usize],
-    pub seeds: usize,
-    /// The Barabási–Albert graphs: how many, their users, and the seeds in each.
-    pub graphs: (u64, u32, usize),
-    pub time_limit: u64,
-}
+/// The co-authors are few to begin with, so their stand-in is scaled down this many times less.
+const COAUTHOR_SCALE: f64 = 20.0;
 
-impl Size {
-    pub const QUICK: Self =
-        Self { name: "quick", scale: 0.0004, budgets: &[2, 4, 8], seeds: 4, graphs: (2, 100, 10), time_limit: 2 };
-    pub const STANDARD: Self = Self {
-        name: "standard",
-        scale: 0.003,
-        budgets: &[5, 10, 20, 40],
-        seeds: 10,
-        graphs: (10, 300, 30),
-        time_limit: 8,
-    };
-    pub const FULL: Self = Self {
-        name: "full",
-        scale: 1.0,
-        budgets: &[100, 500, 1000, 2000],
-        seeds: 100,
-        graphs: (500, 1000, 100),
-        time_limit: 300,
-    };
-}
+/// On the cumulative score nothing caps the walks of `rw`, and without stubbornness they are long.
+const MEMORY_FOR_SUMS: u64 = 8 << 30;
 
-pub struct Data {
-    pub name: String,
-    /// The name, and whether it is real or synthetic.
-    pub label: String,
-    pub real: bool,
-    pub election: Election,
-    pub target: usize,
-}
-
-impl Data {
-    /// The same dataset with a change, which `tag` names.
-    pub fn variant(&self, tag: &str, election: Election) -> Self {
-        Self {
-            name: format!("{} {tag}", self.name),
-            label: self.label.clone(),
-            real: self.real,
-            election,
-            target: self.target,
-        }
-    }
-
-    pub fn question(&self, score: &str) -> Result<Question> {
-        Ok(Question::new(self.target).with_score(score.parse()?))
-    }
-
-    pub fn contest(&self, score: &str) -> Result<Contest<'_>> {
-        Ok(Contest::new(&self.election, &self.question(score)?, &Silent)?)
-    }
-
-    /// A figure's title: what it shows, and on what.
-    pub fn title(&self, what: &str) -> String {
-        format!("{what}\n{}", self.label)
-    }
-}
+/// Exact greedy is tried at a larger k only if its pace so far would take no more than this share of the time limit.
+const GREEDY_SHARE: f64 = 0.7;
 
 /// One method's answer. The figures are missing if it was skipped.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -92,9 +35,64 @@ pub struct Run {
     pub score: Option<f64>,
     pub gain: Option<f64>,
     pub seconds: Option<f64>,
-    /// F(S_U)/UB(S_U) on the score and on the gain.
-    pub sandwich: Option<(f64, f64)>,
+    /// F(S_U)/UB(S_U), on the score and on the gain.
+    pub ratio: Option<f64>,
+    pub gain_ratio: Option<f64>,
     pub skipped: String,
+}
+
+impl Run {
+    pub fn skipped(why: impl Into<String>) -> Self {
+        Self { skipped: why.into(), ..Self::default() }
+    }
+}
+
+impl From<Trial> for Run {
+    fn from(trial: Trial) -> Self {
+        Self {
+            seeds: trial.seed_users,
+            score: trial.score,
+            gain: trial.gain,
+            seconds: trial.seconds,
+            ratio: trial.sandwich.as_ref().map(|sandwich| sandwich.ratio),
+            gain_ratio: trial.sandwich.map(|sandwich| sandwich.gain_ratio),
+            skipped: trial.skipped.unwrap_or_default(),
+        }
+    }
+}
+
+/// A method on a question.
+#[derive(Clone)]
+pub struct Task<'a> {
+    pub data: &'a Data,
+    pub question: Question,
+    pub method: Method,
+    pub sampling: Sampling,
+}
+
+impl<'a> Task<'a> {
+    /// With the paper's default sampling and horizon.
+    pub fn new(data: &'a Data, score: &str, method: Method) -> Result<Self> {
+        let question = data.question(score)?;
+        let mut sampling = Sampling::default();
+        if *question.rule().score() == Score::Cumulative {
+            sampling.max_memory = MEMORY_FOR_SUMS;
+        }
+        Ok(Self { data, question, method, sampling })
+    }
+
+    pub fn at_horizon(self, horizon: usize) -> Self {
+        Self { question: self.question.with_horizon(horizon), ..self }
+    }
+
+    pub fn with_theta(mut self, theta: u64) -> Self {
+        self.sampling.theta = Some(theta);
+        self
+    }
+
+    fn key(&self) -> String {
+        format!("{} {:?} {:?} {}", self.data.name, self.question, self.sampling, self.method)
+    }
 }
 
 pub struct Lab<'a> {
@@ -108,14 +106,11 @@ pub struct Lab<'a> {
 impl<'a> Lab<'a> {
     pub fn new(size: Size, home: &'a Home, folder: &Path) -> Result<Self> {
         let commit = crate::commit();
-        let stamp = |entry: &catalogue::Entry| {
-            home.prepared(&entry.name).metadata().ok().map(|data| (data.len(), data.modified().ok()))
-        };
-        let context = format!(
-            "{commit} {:?} {size:?} {:?}",
-            crate::git(&["diff", "HEAD"]),
-            catalogue::entries()?.iter().map(stamp).collect::<Vec<_>>()
-        );
+        let mut context = format!("{commit} {:?} {size:?}", crate::git(&["diff", "HEAD"]));
+        for entry in home.entries()? {
+            let stamp = home.prepared(&entry.name).metadata().ok().map(|data| (data.len(), data.modified().ok()));
+            context += &format!(" {:?}", (entry.name, entry.target, entry.papers_own, stamp));
+        }
         let resume = ResumeStore::open(folder.join(".resume"), context)?;
         Ok(Self { size, commit, resume, home, datasets: RefCell::default() })
     }
@@ -125,128 +120,134 @@ impl<'a> Lab<'a> {
         if let Some(data) = self.datasets.borrow().get(name) {
             return Ok(data.clone());
         }
-        let (dataset, target) = if self.home.prepared(name).exists() {
-            let dataset = fjvote::read(self.home.prepared(name), &Default::default())?;
-            let last = dataset.campaigns().len().saturating_sub(1);
-            let target = fjvote::candidate(dataset.election()?, &catalogue::entry(name)?.target).unwrap_or(last);
-            (dataset, target)
+        let data = if self.home.prepared(name).exists() {
+            Data::prepared(self.home, name)?
         } else {
             let paper = paper_dataset(name)?;
-            // The co-authors are few to begin with.
-            let scale =
-                if paper.shape == Shape::Coauthor { (20.0 * self.size.scale).min(1.0) } else { self.size.scale };
-            (paper.stand_in(scale, 1)?, paper.target)
+            let factor = if paper.shape == Shape::Coauthor { COAUTHOR_SCALE } else { 1.0 };
+            Data::stand_in(paper, (factor * self.size.scale).min(1.0))?
         };
-        let real = !dataset.origin().starts_with("synthetic");
-        let label = format!(
-            "{name} ({}, {} users)",
-            if real { "real" } else { "synthetic" },
-            fjvote::report::number(dataset.users().len() as f64)
-        );
-        let data = Rc::new(Data { name: name.into(), label, real, election: dataset.election()?.clone(), target });
-        self.datasets.borrow_mut().insert(name.into(), data.clone());
-        Ok(data)
+        Ok(self.datasets.borrow_mut().entry(name.into()).or_insert(Rc::new(data)).clone())
     }
 
-    /// These datasets, and then the prepared ones that are not the paper's.
-    pub fn with_extras(&self, names: &[&str]) -> Result<Vec<Rc<Data>>> {
-        let entries = catalogue::entries()?;
-        let extras = entries
-            .iter()
-            .map(|entry| entry.name.as_str())
-            .filter(|name| paper_dataset(name).is_err() && self.home.prepared(name).exists());
-        names.iter().copied().chain(extras).map(|name| self.data(name)).collect()
+    /// The paper's own files for one of its datasets, if they are prepared.
+    pub fn papers_own(&self, name: &str) -> Result<Option<Rc<Data>>> {
+        let own = self.home.entries()?.into_iter().find(|entry| entry.papers_own.as_deref() == Some(name));
+        own.filter(|entry| self.home.prepared(&entry.name).exists()).map(|entry| self.data(&entry.name)).transpose()
     }
 
-    /// The numbers of seeds to sweep on this data.
-    pub fn budgets(&self, data: &Data) -> Vec<usize> {
-        let most = data.election.users().len().div_ceil(4);
-        let mut budgets: Vec<usize> = self.size.budgets.iter().map(|&k| k.min(most)).collect();
+    /// The prepared datasets that no stand-in is for.
+    pub fn extras(&self) -> Result<Vec<Rc<Data>>> {
+        let names = self.home.entries()?.into_iter().map(|entry| entry.name);
+        names
+            .filter(|name| paper_dataset(name).is_err() && self.home.prepared(name).exists())
+            .map(|name| self.data(&name))
+            .collect()
+    }
+
+    /// A stand-in with this share of the size on which the paper's DM is timed.
+    pub fn textbook_data(&self, name: &str, share: f64) -> Result<Data> {
+        let paper = paper_dataset(name)?;
+        let data = Data::stand_in(paper, share * self.size.textbook_size / (paper.users + paper.edges) as f64)?;
+        Ok(data.variant(&format!("of {} users", data.users()), data.election.clone()))
+    }
+
+    /// No budget is more than a quarter of the users.
+    pub fn within(&self, data: &Data, budgets: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let mut budgets: Vec<usize> = budgets.into_iter().map(|k| k.min(data.users().div_ceil(4))).collect();
         budgets.dedup();
         budgets
     }
 
+    /// The numbers of seeds to sweep on this data.
+    pub fn budgets(&self, data: &Data) -> Vec<usize> {
+        self.within(data, self.size.budgets.iter().copied())
+    }
+
     /// The usual number of seeds on this data.
     pub fn seeds(&self, data: &Data) -> usize {
-        self.size.seeds.min(data.election.users().len().div_ceil(4))
+        self.within(data, [self.size.seeds])[0]
     }
 
-    /// One method at each of these numbers of seeds.
-    pub fn runs(
-        &self,
-        data: &Data,
-        question: &Question,
-        sampling: &Sampling,
-        method: Method,
-        budgets: &[usize],
-    ) -> Result<Vec<Run>> {
-        self.resume.remember(&format!("{} {question:?} {sampling:?} {method} {budgets:?}", data.name), || {
-            let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
-            let analysis = Analysis::new(&data.election, question.clone()).with_sampling(sampling.clone());
-            let run = |trial: fjvote::analysis::Trial| Run {
-                seeds: trial.seed_users,
-                score: trial.score,
-                gain: trial.gain,
-                seconds: trial.seconds,
-                sandwich: trial.sandwich.map(|sandwich| (sandwich.ratio, sandwich.gain_ratio)),
-                skipped: trial.skipped.unwrap_or_default(),
-            };
-            Ok(analysis
-                .compare(&[method], &budgets, Duration::from_secs(self.size.time_limit))?
-                .rows
-                .into_iter()
-                .map(run)
-                .collect())
-        })
+    /// A task with the usual number of seeds.
+    pub fn run(&self, task: &Task) -> Result<Run> {
+        Ok(self.runs(task, &[self.seeds(task.data)])?.remove(0))
     }
 
-    /// One method with the usual number of seeds.
-    pub fn run_with(&self, data: &Data, question: &Question, sampling: &Sampling, method: Method) -> Result<Run> {
-        Ok(self.runs(data, question, sampling, method, &[self.seeds(data)])?.remove(0))
-    }
-
-    /// The same with the paper's default sampling and horizon.
-    pub fn run(&self, data: &Data, score: &str, method: Method) -> Result<Run> {
-        self.run_with(data, &data.question(score)?, &Sampling::default(), method)
-    }
-
-    /// The first of these methods that fits, with its answer. `auto` comes last, and has no limit.
-    pub fn first_that_fits(&self, data: &Data, score: &str, methods: &[Method]) -> Result<(Method, Run)> {
-        for &method in methods {
-            let run = self.run(data, score, method)?;
-            if run.skipped.is_empty() {
-                return Ok((method, run));
-            }
+    /// A task at each of these rising numbers of seeds. One run serves them all, so the seconds are those of the last.
+    pub fn runs(&self, task: &Task, budgets: &[usize]) -> Result<Vec<Run>> {
+        if !matches!(task.method, Method::Dm | Method::GedT) || budgets.len() == 1 {
+            return self.compare(task, budgets, 0);
         }
-        Ok((Method::Auto, self.auto(data, &data.question(score)?)?))
+        // Its time grows with k at least in proportion, so the first run tells which others are hopeless.
+        let first = self.compare(task, &budgets[..1], 0)?.remove(0);
+        let Some(seconds) = first.seconds else { return Ok(vec![first; budgets.len()]) };
+        let expected = |k: usize| seconds * k as f64 / budgets[0] as f64;
+        let fitting = budgets[1..].partition_point(|&k| expected(k) <= GREEDY_SHARE * self.size.time_limit as f64);
+        let (tried, hopeless) = budgets[1..].split_at(fitting);
+        let mut runs = vec![first];
+        if !tried.is_empty() {
+            runs.extend(self.compare(task, tried, 0)?);
+        }
+        let too_slow = |&k: &usize| {
+            Run::skipped(format!("would take about {:.0} s, at its pace for k = {}", expected(k), budgets[0]))
+        };
+        runs.extend(hopeless.iter().map(too_slow));
+        Ok(runs)
     }
 
-    /// `auto` with the usual number of seeds, however long it takes.
-    pub fn auto(&self, data: &Data, question: &Question) -> Result<Run> {
-        self.resume.remember(&format!("{} {question:?} unlimited", data.name), || {
-            let start = Instant::now();
-            let contest = Contest::new(&data.election, question, &Silent)?;
-            let seeds = contest.select(&Default::default(), Budget::Seeds(self.seeds(data)))?.seeds;
-            let (seconds, scores) = (start.elapsed().as_secs_f64(), contest.target_scores([&[][..], &seeds])?);
-            Ok(Run {
-                seeds,
-                score: Some(scores[1]),
-                gain: Some(scores[1] - scores[0]),
-                seconds: Some(seconds),
-                ..Run::default()
-            })
+    /// The seconds that a task takes for this many seeds.
+    pub fn time(&self, task: &Task, seeds: usize) -> Result<Option<Repeated>> {
+        Repeated::measure(|repeat| Ok(self.compare(task, &[seeds], repeat)?.remove(0).seconds))
+    }
+
+    /// The same on one thread and the cumulative score, where `dm` stands for the paper's DM.
+    pub fn time_as_in_the_paper(&self, task: &Task) -> Result<Option<Repeated>> {
+        let Task { data, question, method, sampling } = task;
+        let seeds = self.seeds(data);
+        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+        let once = || {
+            if *method == Method::Dm {
+                let (start, deadline) = (Instant::now(), self.deadline(1));
+                let found =
+                    textbook::greedy(&data.election.campaigns()[data.target], question.horizon(), seeds, &deadline)?;
+                return Ok(found.map(|_| start.elapsed().as_secs_f64()));
+            }
+            let analysis =
+                Analysis::new(&data.election, question.clone()).with_sampling(sampling.clone()).with_method(*method);
+            Ok(Some(one_thread.install(|| analysis.select(Budget::Seeds(seeds)))?.seconds.select))
+        };
+        self.resume.remember(&format!("{} as in the paper", task.key()), || Repeated::measure(|_| once()))
+    }
+
+    /// `auto` has no time limit, since experiments rest on its seeds.
+    fn compare(&self, task: &Task, budgets: &[usize], repeat: usize) -> Result<Vec<Run>> {
+        self.resume.remember(&format!("{} {budgets:?} {repeat}", task.key()), || {
+            let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
+            let analysis =
+                Analysis::new(&task.data.election, task.question.clone()).with_sampling(task.sampling.clone());
+            let limit =
+                if task.method == Method::Auto { Duration::MAX } else { Duration::from_secs(self.size.time_limit) };
+            Ok(analysis.compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())
         })
     }
 
+    /// It passes after this many time limits.
     pub fn deadline(&self, limits: u64) -> Deadline {
-        Deadline(Instant::now() + Duration::from_secs(limits * self.size.time_limit))
+        Deadline::after(Duration::from_secs(limits.saturating_mul(self.size.time_limit)))
     }
 }
 
-pub struct Deadline(Instant);
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub fn after(time: Duration) -> Self {
+        Self(Instant::now().checked_add(time))
+    }
+}
 
 impl Monitor for Deadline {
     fn is_cancelled(&self) -> bool {
-        Instant::now() > self.0
+        self.0.is_some_and(|end| Instant::now() > end)
     }
 }

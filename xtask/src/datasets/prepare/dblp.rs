@@ -7,16 +7,19 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use fjvote::graph::Attribute;
 use fjvote::{Campaign, Dataset, Election, Users};
+use foldhash::{HashMap, HashSet};
 
 use super::super::synthetic::DOMAINS;
-use super::dblp_records::{Entities, Paper, add_entities, for_each_paper};
-use super::titles::{Embedding, Vector, domain_words, dot, unit, words};
+use super::dblp_records::{Entities, Kind, Record, add_entities, for_each_record};
+use super::domains::Domains;
+use super::titles::{Embedding, Vector, dot, unit, words};
 use super::{Common, Counts, Tally, influence, raw, stance};
 
 /// The DBLP XML dump
 ///
 /// A paper's value for a candidate is the cosine between its title and the sum of the candidate's titles,
-/// or 0 if that is negative. An opinion is the mean over the user's papers.
+/// or 0 if that is negative. An opinion is the mean over the user's papers. A person's other names count as that
+/// person, and a name that many people share is no user.
 #[derive(Args)]
 pub struct Dblp {
     #[command(flatten)]
@@ -30,73 +33,132 @@ pub struct Dblp {
     /// Word vectors as text, to use in place of TF-IDF
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
-    /// The DTD [default: the one in the source, or dblp.dtd beside it]
+    /// The DTD [default: any in the source or beside it]
     #[arg(long, value_name = "FILE")]
     dtd: Option<PathBuf>,
 }
 
 /// One user's sums.
 #[derive(Clone, Default)]
-struct Record {
+struct Sums {
     /// By year and candidate: the sum of the papers' values, and their number.
     years: BTreeMap<(usize, u16), (f64, f64)>,
     domains: [u32; DOMAINS.len()],
 }
 
+/// What the dump's pages about people say of names.
+#[derive(Default)]
+struct People {
+    /// For each other name of a person, the usual one.
+    usual: HashMap<String, String>,
+    shared: HashSet<String>,
+}
+
+impl People {
+    /// The usual name of the one person who has this one.
+    fn person<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        (!self.shared.contains(name)).then(|| self.usual.get(name).map_or(name, String::as_str))
+    }
+}
+
+/// What every pass over the papers needs.
+struct Source {
+    entities: Entities,
+    people: People,
+}
+
 impl Dblp {
     fn entities(&self) -> Result<Entities> {
-        let beside =
-            Some(self.common.raw.with_file_name("dblp.dtd")).filter(|path| path.is_file() && self.common.raw.is_file());
+        let raw = &self.common.raw;
+        let mut places = vec![self.dtd.clone().unwrap_or_else(|| raw.clone())];
+        if self.dtd.is_none() && raw.is_file() {
+            let beside = std::path::absolute(raw)?.with_file_name("").read_dir()?.flatten().map(|entry| entry.path());
+            places.extend(beside.filter(|path| path.extension().is_some_and(|ending| ending == "dtd")));
+        }
         let mut entities = Entities::default();
-        raw::for_each_file(self.dtd.as_ref().or(beside.as_ref()).unwrap_or(&self.common.raw), &mut |name, input| {
-            let mut bytes = Vec::new();
-            if name.ends_with(".dtd") || self.dtd.is_some() {
+        for place in places {
+            raw::for_each_file(&place, &|name, _| name.ends_with(".dtd") || self.dtd.is_some(), &mut |_, input| {
+                let mut bytes = Vec::new();
                 input.read_to_end(&mut bytes)?;
-            }
-            add_entities(&String::from_utf8_lossy(&bytes), &mut entities);
-            Ok(())
-        })?;
+                add_entities(&String::from_utf8_lossy(&bytes), &mut entities);
+                Ok(())
+            })?;
+        }
         Ok(entities)
     }
 
-    /// Passes over the sound papers, with their years.
-    fn each(
-        &self,
-        entities: &Entities,
-        tally: &mut Tally,
-        mut visit: impl FnMut(Paper, u16) -> Result<()>,
-    ) -> Result<()> {
-        raw::for_each_file(&self.common.raw, &mut |name, input| {
-            if !name.contains(".xml") && (self.common.raw.is_dir() || !input.fill_buf()?.starts_with(b"<?xml")) {
-                return Ok(());
+    fn each_record(&self, entities: &Entities, mut visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
+        let raw = &self.common.raw;
+        let is_dump = |name: &str, head: &[u8]| name.contains(".xml") || (!raw.is_dir() && head.starts_with(b"<?xml"));
+        let mut first: Option<String> = None;
+        raw::for_each_file(raw, &is_dump, &mut |name, input| {
+            if let Some(first) = first.replace(name.to_owned()) {
+                anyhow::bail!("{first} is another dump, and most papers would count twice; name the one to use");
             }
-            for_each_paper(input, entities, |paper| {
-                match (&paper.fault, paper.year.parse()) {
-                    (None, _) if paper.authors.is_empty() => tally.count("records without an author"),
-                    (None, Ok(year)) if !paper.title.is_empty() => {
-                        tally.count("papers");
-                        visit(paper, year)?;
-                    }
-                    (fault, _) => tally.broken("broken records", || {
-                        format!("{}: {}", paper.key, fault.as_deref().unwrap_or("it lacks a title or a year"))
-                    }),
+            for_each_record(input, entities, &mut visit)
+        })?;
+        ensure!(first.is_some(), "{} holds no XML", raw.display());
+        Ok(())
+    }
+
+    fn source(&self) -> Result<Source> {
+        let entities = self.entities()?;
+        let mut people = People::default();
+        self.each_record(&entities, |record| {
+            match (record.kind, record.authors.split_first()) {
+                (Kind::Person, Some((usual, others))) if record.fault.is_none() => {
+                    people.usual.extend(others.iter().map(|other| (other.clone(), usual.clone())));
                 }
-                Ok(())
-            })
+                (Kind::Disambiguation, _) => people.shared.extend(record.authors),
+                _ => {}
+            }
+            Ok(())
+        })?;
+        Ok(Source { entities, people })
+    }
+
+    /// Passes over the sound papers, with their years. Their authors are people, each once and by the usual name.
+    fn each(&self, source: &Source, tally: &mut Tally, mut visit: impl FnMut(Record, u16) -> Result<()>) -> Result<()> {
+        self.each_record(&source.entities, |mut paper| {
+            match (&paper.fault, paper.year.parse()) {
+                _ if paper.kind != Kind::Paper => {}
+                (None, _) if paper.authors.is_empty() => tally.count("records without an author"),
+                (None, Ok(year)) if !paper.title.is_empty() => {
+                    tally.count("papers");
+                    for name in std::mem::take(&mut paper.authors) {
+                        match source.people.person(&name) {
+                            None => tally.count("authorships under a name that many share"),
+                            Some(person) if paper.authors.iter().any(|known| known == person) => {}
+                            Some(person) => paper.authors.push(person.to_owned()),
+                        }
+                    }
+                    visit(paper, year)?;
+                }
+                (fault, _) => tally.broken("broken records", || {
+                    format!("{}: {}", paper.key, fault.as_deref().unwrap_or("it lacks a title or a year"))
+                }),
+            }
+            Ok(())
         })
     }
 
-    /// The first pass: the users, the words' frequencies, and each candidate's direction.
-    fn survey(&self, entities: &Entities, tally: &mut Tally) -> Result<(Users, Embedding, Vec<Vector>)> {
+    /// The users, the words' frequencies, and each candidate's direction.
+    fn survey(&self, source: &Source, tally: &mut Tally) -> Result<(Users, Embedding, Vec<Vector>)> {
+        let mut candidates = Vec::new();
+        for name in &self.candidate {
+            let shared =
+                || format!("many people have the name {name:?}; add the number that DBLP gives the one you mean");
+            candidates.push(source.people.person(name).with_context(shared)?);
+        }
         let (mut authors, mut papers, mut embedding) = (Users::default(), Vec::new(), Embedding::default());
         let mut own_titles = vec![Vec::new(); self.candidate.len()];
-        self.each(entities, tally, |paper, _| {
+        self.each(source, tally, |paper, _| {
             embedding.count(&paper.title);
             for name in &paper.authors {
                 let author = authors.intern(name)? as usize;
                 papers.resize(authors.len(), 0);
                 papers[author] += 1;
-                self.candidate
+                candidates
                     .iter()
                     .zip(&mut own_titles)
                     .filter(|pair| pair.0 == name)
@@ -126,25 +188,25 @@ impl Dblp {
     }
 
     pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
-        let entities = self.entities()?;
-        let (users, embedding, directions) = self.survey(&entities, tally)?;
-        let (mut records, mut counts, marks) =
-            (vec![Record::default(); users.len()], Counts::default(), domain_words());
-        self.each(&entities, &mut Tally::default(), |paper, year| {
+        let source = self.source()?;
+        let (users, embedding, directions) = self.survey(&source, tally)?;
+        let (mut records, mut counts, domains) =
+            (vec![Sums::default(); users.len()], Counts::default(), Domains::new());
+        self.each(&source, &mut Tally::default(), |paper, year| {
             let authors: Vec<u32> = paper.authors.iter().filter_map(|name| users.find(name)).collect();
             let words = if authors.is_empty() { return Ok(()) } else { words(&paper.title) };
             let title = embedding.embed(&words);
             let values: Vec<f64> = directions.iter().map(|direction| dot(&title, direction).clamp(0.0, 1.0)).collect();
+            let mentions = domains.mentions(&words);
             for &author in &authors {
                 authors
                     .iter()
                     .filter(|&&other| other != author)
                     .for_each(|&other| *counts.entry((other, author)).or_default() += 1);
                 let record = &mut records[author as usize];
-                words
-                    .iter()
-                    .filter_map(|word| marks.get(word.as_str()))
-                    .for_each(|&domain| record.domains[domain] += 1);
+                for (sum, mentions) in record.domains.iter_mut().zip(mentions) {
+                    *sum += mentions;
+                }
                 for (candidate, value) in values.iter().enumerate() {
                     let sums = record.years.entry((candidate, year)).or_default();
                     *sums = (sums.0 + value, sums.1 + 1.0);
@@ -155,7 +217,7 @@ impl Dblp {
 
         let influence = influence(users.len(), counts, self.common.mu)?;
         let campaign = |(candidate, name): (usize, &String)| {
-            let of = |record: &Record| {
+            let of = |record: &Sums| {
                 stance(&record.years.range((candidate, 0)..(candidate + 1, 0)).map(|year| *year.1).collect::<Vec<_>>())
             };
             let (opinions, stubbornness): (Vec<f64>, Vec<f64>) = records.iter().map(of).unzip();
@@ -169,8 +231,8 @@ impl Dblp {
     }
 }
 
-impl Record {
-    /// The domains whose words its titles have most, joined by `+`. Each has at least half as many as the first.
+impl Sums {
+    /// The domains that its titles name most, joined by `+`. Each has at least half as many as the first.
     fn top_domains(&self, most: usize) -> String {
         let top = self.domains.into_iter().max().unwrap_or(0);
         let mut order: Vec<usize> =

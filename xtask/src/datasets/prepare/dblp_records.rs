@@ -1,4 +1,4 @@
-//! The papers in dblp.xml, which is Latin-1 and names its other letters in a DTD.
+//! The papers and people in dblp.xml, which is Latin-1 and names its other letters in a DTD.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -6,12 +6,25 @@ use anyhow::{Result, ensure};
 use foldhash::HashMap;
 use quick_xml::events::Event;
 
-/// `www` is left out: such a record is a person.
 const PAPERS: [&str; 8] =
     ["article", "inproceedings", "proceedings", "book", "incollection", "phdthesis", "mastersthesis", "data"];
 
+/// What a record is about.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Paper,
+    /// Its authors are one person's names, the usual one first.
+    Person,
+    /// Its authors are names that many people share.
+    Disambiguation,
+    /// Any other web page.
+    Page,
+}
+
 #[derive(Default)]
-pub struct Paper {
+pub struct Record {
+    pub kind: Kind,
     pub key: String,
     pub authors: Vec<String>,
     pub title: String,
@@ -32,10 +45,10 @@ pub fn add_entities(dtd: &str, entities: &mut Entities) {
     }
 }
 
-pub fn for_each_paper(
+pub fn for_each_record(
     input: &mut dyn BufRead,
     entities: &Entities,
-    mut visit: impl FnMut(Paper) -> Result<()>,
+    mut visit: impl FnMut(Record) -> Result<()>,
 ) -> Result<()> {
     // The parser must not see the declaration, since what it gets has been made UTF-8.
     let mut declaration = Vec::new();
@@ -50,16 +63,25 @@ pub fn for_each_paper(
     let config = reader.config_mut();
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
 
-    let (mut buffer, mut paper, mut text, mut closed) = (Vec::new(), None::<Paper>, String::new(), false);
+    let (mut buffer, mut paper, mut text, mut closed) = (Vec::new(), None::<Record>, String::new(), false);
     loop {
         buffer.clear();
         match (reader.read_event_into(&mut buffer)?, &mut paper) {
             (Event::Start(tag), open) if PAPERS.contains(&tag.name().as_ref()) || tag.name().as_ref() == "www" => {
-                let key =
-                    tag.try_get_attribute("key").ok().flatten().map(|key| key.value.into_owned()).unwrap_or_default();
-                let unclosed =
-                    std::mem::replace(open, (tag.name().as_ref() != "www").then(|| Paper { key, ..Paper::default() }));
-                unclosed.map_or(Ok(()), |paper| visit(Paper { fault: Some("it is never closed".into()), ..paper }))?;
+                let attribute =
+                    |name: &str| tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into_owned());
+                let key = attribute("key").unwrap_or_default();
+                let kind = match (tag.name().as_ref() == "www", key.starts_with("homepages/")) {
+                    (false, _) => Kind::Paper,
+                    (true, false) => Kind::Page,
+                    (true, true) if attribute("publtype").is_some_and(|kind| kind.contains("disambiguation")) => {
+                        Kind::Disambiguation
+                    }
+                    (true, true) => Kind::Person,
+                };
+                if let Some(unclosed) = open.replace(Record { kind, key, ..Record::default() }) {
+                    visit(Record { fault: Some("it is never closed".into()), ..unclosed })?;
+                }
             }
             (Event::Start(tag), Some(_)) if ["author", "title", "year"].contains(&tag.name().as_ref()) => text.clear(),
             (Event::Text(part), Some(_)) => text.push_str(&part),
@@ -72,7 +94,7 @@ pub fn for_each_paper(
                 _ => {
                     ensure!(
                         !entities.is_empty(),
-                        "the entity &{}; needs dblp.dtd; put it beside the XML or name it with --dtd",
+                        "the entity &{}; needs the DTD; put it beside the XML or name it with --dtd",
                         &*name
                     );
                     paper.fault = Some(format!("the DTD has no &{};", &*name));
@@ -87,7 +109,7 @@ pub fn for_each_paper(
                 ("title", Some(paper)) => text.trim().clone_into(&mut paper.title),
                 ("year", Some(paper)) => text.trim().clone_into(&mut paper.year),
                 ("dblp", _) => closed = true,
-                (name, _) if PAPERS.contains(&name) => open.take().map_or(Ok(()), &mut visit)?,
+                (name, _) if PAPERS.contains(&name) || name == "www" => open.take().map_or(Ok(()), &mut visit)?,
                 _ => {}
             },
             (Event::Eof, _) => break,

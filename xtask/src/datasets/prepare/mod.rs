@@ -1,7 +1,10 @@
-//! The paper's recipes. Each streams its source, and keeps sums for users and edges but never the text.
+//! The paper's recipes. Each streams its source, and keeps sums for users and edges, and the ids of tweets, but never the text.
 
 mod dblp;
 mod dblp_records;
+mod domains;
+mod gilets;
+mod layout;
 mod raw;
 mod titles;
 mod tweets;
@@ -12,7 +15,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::{Args, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use fjvote::Influence;
 use foldhash::HashMap;
 
@@ -24,6 +27,16 @@ pub enum Prepare {
     Yelp(yelp::Yelp),
     Twitter(twitter::Twitter),
     Dblp(dblp::Dblp),
+    Gilets(gilets::Gilets),
+    Layout(layout::Layout),
+}
+
+/// A recipe as a catalogue gives it.
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+struct Words {
+    #[command(subcommand)]
+    recipe: Prepare,
 }
 
 #[derive(Args)]
@@ -39,11 +52,17 @@ pub struct Common {
 }
 
 impl Prepare {
+    pub fn from_words(words: impl Iterator<Item = String>) -> Result<Self> {
+        Ok(Words::try_parse_from(words)?.recipe)
+    }
+
     pub fn run(&self, home: &Home) -> Result<()> {
         let (common, name) = match self {
             Self::Yelp(source) => (&source.common, "yelp"),
             Self::Twitter(source) => (&source.common, source.name.as_str()),
             Self::Dblp(source) => (&source.common, "dblp"),
+            Self::Gilets(source) => (&source.common, "gilets"),
+            Self::Layout(source) => (&source.common, source.name.as_str()),
         };
         ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
         common.output.iter().try_for_each(|output| fjvote::io::check_output(output, &[&common.raw]))?;
@@ -52,6 +71,8 @@ impl Prepare {
             Self::Yelp(source) => source.read(&mut tally),
             Self::Twitter(source) => source.read(&mut tally),
             Self::Dblp(source) => source.read(&mut tally),
+            Self::Gilets(source) => source.read(&mut tally),
+            Self::Layout(source) => source.read(),
         };
         tally.0.iter().for_each(|(what, (count, first))| {
             println!(

@@ -1,65 +1,113 @@
 //! The files inside a source, however it is packed, and their lines.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::hash::BuildHasher;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::datasets::checksum::is_web_page;
+
+/// Two files that begin with the same this many bytes, and are equally long, are copies.
+const HEAD: u64 = 1 << 16;
+
+/// Documents, checksums, and what an unfinished download leaves.
+const NOT_DATA: [&str; 7] = [".pdf", ".md", ".md5", ".sha1", ".sha256", ".part", ".tag"];
+
+/// Whether a file is wanted, by its name and its first bytes.
+type Wanted<'a> = dyn Fn(&str, &[u8]) -> bool + 'a;
 type Visit<'a> = dyn FnMut(&str, &mut dyn BufRead) -> Result<()> + 'a;
 
-/// Calls `visit` with the name and the content of each file, in the order of their names or of the archive.
-pub fn for_each_file(path: &Path, visit: &mut Visit) -> Result<()> {
-    let context = || format!("cannot read {}", path.display());
-    if path.is_dir() {
-        let mut paths =
-            path.read_dir().with_context(context)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-        paths.sort();
-        return paths.iter().try_for_each(|path| for_each_file(path, visit));
-    }
-    let mut file = BufReader::new(File::open(path).with_context(context)?);
-    if !file.fill_buf()?.starts_with(b"PK\x03\x04")
-        || path.extension().is_some_and(|ending| ending == "xlsx" || ending == "docx")
-    {
-        return unpack(&path.to_string_lossy(), &mut file, 0, visit).with_context(context);
-    }
-    let mut archive = zip::ZipArchive::new(file).with_context(context)?;
-    (0..archive.len()).try_for_each(|index| {
-        let mut entry = archive.by_index(index)?;
-        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-        unpack(&name, &mut entry, 0, visit).with_context(context)
-    })
+/// Calls `visit` with the name and the content of each wanted file, in the order of their names or of the archive.
+/// A copy of one that has been visited is left out, however it is packed.
+pub fn for_each_file<'a>(path: &Path, wanted: &Wanted<'a>, visit: &mut Visit<'a>) -> Result<()> {
+    Walk { wanted, visit, seen: HashMap::default() }.path(path)
 }
 
-fn unpack(path: &str, input: &mut dyn Read, depth: usize, visit: &mut Visit) -> Result<()> {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-    // Hidden files are what archivers on macOS add, and .part and .tag belong to an unfinished download.
-    if name.starts_with('.')
-        || name.is_empty()
-        || [".pdf", ".md", ".part", ".tag"].iter().any(|ending| name.ends_with(ending))
-    {
-        return Ok(());
+struct Walk<'a, 'b> {
+    wanted: &'a Wanted<'b>,
+    visit: &'a mut Visit<'b>,
+    /// By the hash of their first bytes.
+    seen: HashMap<u64, Seen>,
+}
+
+struct Seen {
+    name: String,
+    length: u64,
+}
+
+impl Walk<'_, '_> {
+    fn path(&mut self, path: &Path) -> Result<()> {
+        let context = || format!("cannot read {}", path.display());
+        if path.is_dir() {
+            let mut paths =
+                path.read_dir().with_context(context)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+            paths.sort();
+            return paths.iter().try_for_each(|path| self.path(path));
+        }
+        let mut file = BufReader::new(File::open(path).with_context(context)?);
+        let is_document = path.extension().is_some_and(|ending| ending == "xlsx" || ending == "docx");
+        if !file.fill_buf()?.starts_with(b"PK\x03\x04") || is_document {
+            return self.unpack(&path.to_string_lossy(), &mut file, 0).with_context(context);
+        }
+        let mut archive = zip::ZipArchive::new(file).with_context(context)?;
+        (0..archive.len()).try_for_each(|index| {
+            let mut entry = archive.by_index(index)?;
+            let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+            self.unpack(&name, &mut entry, 0).with_context(context)
+        })
     }
-    ensure!(depth < 4, "{name} is packed too many times over");
-    let mut head = Vec::new();
-    input.take(512).read_to_end(&mut head)?;
-    let mut whole = BufReader::with_capacity(1 << 16, Cursor::new(head.clone()).chain(input));
-    match head[..] {
-        [0x1f, 0x8b, ..] => unpack(name, &mut flate2::bufread::MultiGzDecoder::new(whole), depth + 1, visit),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => unpack(name, &mut zstd::Decoder::with_buffer(whole)?, depth + 1, visit),
-        _ if head.get(257..262) == Some(b"ustar") && head.contains(&0) => {
-            tar::Archive::new(whole).entries()?.try_for_each(|entry| {
-                let mut entry = entry?;
-                let name = entry.path()?.display().to_string();
-                unpack(&name, &mut entry, depth + 1, visit)
-            })
+
+    fn unpack(&mut self, path: &str, input: &mut dyn Read, depth: usize) -> Result<()> {
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        // Hidden files are what archivers on macOS add.
+        if name.starts_with('.') || name.is_empty() || NOT_DATA.iter().any(|ending| name.ends_with(ending)) {
+            return Ok(());
         }
-        _ => {
-            whole.fill_buf()?;
-            whole.consume(if head.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
-            visit(name, &mut whole).with_context(|| format!("in {name}"))
+        ensure!(depth < 4, "{name} is packed too many times over");
+        let mut head = Vec::new();
+        input.take(HEAD).read_to_end(&mut head)?;
+        let mut whole = BufReader::with_capacity(1 << 16, Cursor::new(head.clone()).chain(input));
+        match head[..] {
+            [0x1f, 0x8b, ..] => self.unpack(name, &mut flate2::bufread::MultiGzDecoder::new(whole), depth + 1),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => self.unpack(name, &mut zstd::Decoder::with_buffer(whole)?, depth + 1),
+            _ if head.get(257..262) == Some(b"ustar") && head[..262].contains(&0) => {
+                tar::Archive::new(whole).entries()?.try_for_each(|entry| {
+                    let mut entry = entry?;
+                    let name = entry.path()?.display().to_string();
+                    self.unpack(&name, &mut entry, depth + 1)
+                })
+            }
+            _ => self.file(name, &head, &mut whole).with_context(|| format!("in {name}")),
         }
+    }
+
+    fn file(&mut self, name: &str, head: &[u8], whole: &mut dyn BufRead) -> Result<()> {
+        let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head);
+        if !(self.wanted)(name, text) {
+            return Ok(());
+        }
+        ensure!(!is_web_page(&text[..text.len().min(1024)]), "it is a web page, and not the data; fetch it again");
+        whole.fill_buf()?;
+        whole.consume(head.len() - text.len());
+        // What is left of the limit tells how much was read.
+        let mut counted = whole.take(u64::MAX);
+        let key = self.seen.hasher().hash_one(head);
+        if !self.seen.contains_key(&key) {
+            (self.visit)(name, &mut counted)?;
+        }
+        io::copy(&mut counted, &mut io::sink())?;
+        let length = u64::MAX - counted.limit();
+        let first = self.seen.entry(key).or_insert_with(|| Seen { name: name.to_owned(), length });
+        ensure!(
+            first.length == length,
+            "it begins as {} does, but is not as long; remove the one that is cut short",
+            first.name
+        );
+        Ok(())
     }
 }
 

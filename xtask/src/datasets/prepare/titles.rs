@@ -1,4 +1,4 @@
-//! Titles as vectors, and the research domains that their words point to.
+//! Titles as vectors.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -8,32 +8,12 @@ use foldhash::HashMap;
 
 use super::raw;
 
-/// For each of the case study's domains, in order, words that mark it.
-const DOMAIN_WORDS: [&str; 7] = [
-    "database databases query queries indexing mining retrieval clustering recommender schema relational xml streams semantic",
-    "interface interfaces interaction user recognition multimedia image images speech graphics visualization pose",
-    "learning neural bayesian gaussian markov classification regression probabilistic reinforcement",
-    "wireless cellular routing congestion protocol protocols channels networking communications sensor",
-    "algorithm algorithms approximation complexity proof proofs theorem algebra polynomial quantum",
-    "software code programming testing requirements services refactoring",
-    "embedded vlsi fpga circuit circuits cmos chip cache caches scheduling processor hardware",
-];
-
 pub fn words(title: &str) -> Vec<String> {
     title
         .to_lowercase()
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty())
         .map(String::from)
-        .collect()
-}
-
-/// Each marking word with its domain.
-pub fn domain_words() -> HashMap<&'static str, usize> {
-    DOMAIN_WORDS
-        .iter()
-        .enumerate()
-        .flat_map(|(domain, words)| words.split(' ').map(move |word| (word, domain)))
         .collect()
 }
 
@@ -71,7 +51,7 @@ impl Embedding {
             let number = |text: &str| text.parse().ok().filter(|number: &f32| number.is_finite());
             Some((word.to_owned(), numbers.split_whitespace().map(number).collect::<Option<Vec<f32>>>()))
         };
-        raw::for_each_file(path, &mut |_, input| {
+        raw::for_each_file(path, &|_, _| true, &mut |_, input| {
             raw::for_each_line(input, parse, |entry, line| {
                 // word2vec's first line gives the counts of words and dimensions.
                 let Some((word, numbers)) = entry.filter(|(word, numbers)| {

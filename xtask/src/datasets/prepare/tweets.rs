@@ -3,6 +3,8 @@
 use serde_json::Value;
 
 pub struct Tweet {
+    /// Its own id, where the source has that in full.
+    pub id: Option<u64>,
     pub author: String,
     /// The author of what it retweets or, in the election table, replies to.
     pub influencer: Option<String>,
@@ -52,6 +54,7 @@ pub fn from_json(line: &[u8]) -> Vec<Option<Tweet>> {
         let text =
             original.and_then(text).or(text(tweet))?.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
         Some(Tweet {
+            id: id(&tweet["id_str"]).or_else(|| id(&tweet["id"])).and_then(|id| id.parse().ok()),
             author: author(tweet)?,
             orphan: original.is_some() && influencer.is_none(),
             influencer,
@@ -63,23 +66,30 @@ pub fn from_json(line: &[u8]) -> Vec<Option<Tweet>> {
 }
 
 /// The columns of the US election table.
-pub struct ElectionTable([usize; 4]);
+pub struct ElectionTable {
+    needed: [usize; 4],
+    id: Option<usize>,
+}
 
 impl ElectionTable {
     pub fn from_header(header: &str) -> Option<Self> {
         let find =
             |name: &str| header.split(';').position(|cell| cell.trim().trim_matches('"').eq_ignore_ascii_case(name));
-        Some(Self([find("From-User-Id")?, find("To-User-Id")?, find("PartyName")?, find("Score")?]))
+        Some(Self {
+            needed: [find("From-User-Id")?, find("To-User-Id")?, find("PartyName")?, find("Score")?],
+            id: find("Id"),
+        })
     }
 
     /// The party's name stands for the text.
     pub fn tweet(&self, line: &[u8]) -> Option<Tweet> {
         let line = String::from_utf8_lossy(line);
         let cells: Vec<&str> = line.split(';').map(|cell| cell.trim().trim_matches('"')).collect();
-        let [from, to, party, score] = self.0.map(|column| cells.get(column).copied());
+        let [from, to, party, score] = self.needed.map(|column| cells.get(column).copied());
         let is_id = |id: &&str| !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
         let score = score?.replace(',', ".").parse::<f64>().ok().filter(|score| score.is_finite())?;
         Some(Tweet {
+            id: self.id.and_then(|column| cells.get(column)?.parse().ok()),
             author: from.filter(is_id)?.into(),
             influencer: to.filter(is_id).map(String::from),
             orphan: false,

@@ -3,16 +3,21 @@
 use anyhow::{Result, ensure};
 use clap::Args;
 use fjvote::{Campaign, Dataset, Election, Users};
+use foldhash::HashSet;
 use rand::{RngExt, SeedableRng};
 use vader_parity::SentimentIntensityAnalyzer;
 
 use super::tweets::{ElectionTable, Tweet, from_json};
 use super::{Common, Counts, Tally, influence, raw};
 
+const FROM_THE_TABLE: &str = "prepared from the election table, which has replies and two parties where the paper has \
+                              retweets and four, with random stubbornness";
+
 /// Tweets as JSON lines (API v1.1, or v2 pages, streams or flattened), or the US election 2020 table
 ///
 /// An opinion is the user's mean VADER sentiment about the candidate, moved from [-1, 1] to [0, 1], and 0.5
 /// without a tweet about it. The table's scores are first divided by the largest. Stubbornness is random.
+/// A tweet that is there twice counts once. The table has replies in place of retweets, and only two parties.
 #[derive(Args)]
 pub struct Twitter {
     #[command(flatten)]
@@ -49,6 +54,8 @@ fn spaced_words(text: &str) -> String {
 #[derive(Default)]
 struct Totals {
     users: Users,
+    /// The ids of the tweets so far.
+    seen: HashSet<u64>,
     counts: Counts,
     /// For each user and candidate: the sum of VADER scores, the sum of the table's, and the number of both.
     sentiments: Vec<[f64; 3]>,
@@ -69,10 +76,12 @@ impl Twitter {
                 .unwrap_or_else(|| if about.is_empty() { 0.0 } else { analyzer.polarity_scores(&tweet.text).compound });
             (tweet, about, sentiment)
         };
-        raw::for_each_file(&self.common.raw, &mut |name, input| {
+        let mut has_table = false;
+        raw::for_each_file(&self.common.raw, &|_, _| true, &mut |name, input| {
             let table = ElectionTable::from_header(
                 String::from_utf8_lossy(input.fill_buf()?).lines().next().unwrap_or_default(),
             );
+            has_table |= table.is_some();
             let parse = |line: &[u8]| {
                 let tweets = table.as_ref().map_or_else(|| from_json(line), |table| vec![table.tweet(line)]);
                 tweets.into_iter().map(|tweet| tweet.map(judge)).collect::<Vec<_>>()
@@ -107,13 +116,17 @@ impl Twitter {
                 stubbornness,
             )?);
         }
-        Ok(Dataset::from(Election::new(totals.users, campaigns)?)
-            .with_origin("prepared from tweets, with random stubbornness"))
+        let origin = if has_table { FROM_THE_TABLE } else { "prepared from tweets, with random stubbornness" };
+        Ok(Dataset::from(Election::new(totals.users, campaigns)?).with_origin(origin))
     }
 }
 
 impl Totals {
     fn add(&mut self, tweet: &Tweet, about: &[usize], sentiment: f64, width: usize, tally: &mut Tally) -> Result<()> {
+        if tweet.id.is_some_and(|id| !self.seen.insert(id)) {
+            tally.count("repeats of a tweet, left out");
+            return Ok(());
+        }
         tally.count(if about.is_empty() { "tweets about no candidate" } else { "tweets about a candidate" });
         if tweet.orphan {
             tally.count("retweets whose original author is not in the file");

@@ -76,10 +76,8 @@ impl Yelp {
         mut take: impl FnMut(T, &mut Tally) -> Result<bool>,
     ) -> Result<()> {
         let mut found = false;
-        raw::for_each_file(&self.common.raw, &mut |name, input| {
-            if !name.contains(&format!("{kind}.json")) {
-                return Ok(());
-            }
+        let is_of_kind = |name: &str, _: &[u8]| name.contains(&format!("{kind}.json"));
+        raw::for_each_file(&self.common.raw, &is_of_kind, &mut |name, input| {
             found = true;
             raw::for_each_line(
                 input,

@@ -1,86 +1,225 @@
+//! The ACM election on DBLP: who votes for the target, by research domain, and how far they are from the candidates.
+
+use std::collections::VecDeque;
+
 use anyhow::Result;
+use fjvote::graph::Attribute;
 use fjvote::report::{Chart, Table};
-use fjvote::{Analysis, Method};
+use fjvote::{Analysis, Influence, Method, baselines};
 
 use crate::datasets::synthetic::DOMAINS;
-use crate::reproduce::findings::{Findings, cell, near, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::claims::datasets::{self, DISTANCES};
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Lab, Task};
+use crate::reproduce::verdict::Provenance;
 
 /// For each domain, and then for all users: the paper's percentage for the target without seeds and with them.
 const PRINTED: [[f64; 2]; 8] =
     [[22.5, 80.3], [7.7, 71.4], [3.8, 73.3], [25.0, 93.0], [5.1, 52.3], [54.1, 88.4], [19.0, 84.8], [21.8, 72.7]];
+const EVERYBODY: &str = "all";
+
+/// The paper's case study has these seeds, whatever the size of the run.
+const SEEDS: usize = 100;
+
+/// The first seeds are listed, each under the domains in which it lifts opinions by this share of the most that it does in any.
+const LISTED_SEEDS: usize = 10;
+const MAIN_SHARE: f64 = 0.5;
+
+const UNREACHED: u32 = u32::MAX;
+
+struct Study<'a> {
+    data: &'a Data,
+    analysis: Analysis<'a>,
+    domains: Option<&'a Attribute>,
+    seeds: Vec<u32>,
+    /// For each user, whether it votes for the target: without seeds, with auto's, and with those of rs if that ran.
+    before: Vec<bool>,
+    after: Vec<bool>,
+    sketched: Option<Vec<bool>>,
+}
 
 pub fn run(lab: &Lab) -> Result<Findings> {
-    let (data, mut findings) = (lab.data("dblp")?, Findings::default());
-    let (question, election) = (data.question("plurality")?, &data.election);
-    let domains = ["domains", "domain"]
-        .into_iter()
-        .find_map(|name| election.attributes().find(|attribute| attribute.name() == name));
-    let is_in = |user: u32, domain: &str| {
-        domain == "all" || domains.is_some_and(|domains| domains.label(user).split('+').any(|own| own == domain))
-    };
-    let (auto, sketches) = (lab.auto(&data, &question)?, lab.run(&data, "plurality", Method::Rs)?);
-    let analysis = Analysis::new(election, question.clone());
-    let outcomes = [&[][..], &auto.seeds, &sketches.seeds]
-        .into_iter()
-        .map(|seeds| analysis.opinions(seeds))
-        .collect::<Result<Vec<_>, _>>()?;
-
-    let names: Vec<&str> = DOMAINS.into_iter().chain(["all"]).collect();
-    let mut table = Table::new([
-        "domain",
-        "users",
-        "% without seeds",
-        "paper's % without",
-        "% with auto's",
-        "% with those of rs",
-        "paper's % with",
-        "of auto's first ten seeds",
-    ]);
-    let mut percentages = Vec::new();
-    for (&domain, printed) in names.iter().zip(PRINTED) {
-        let members: Vec<usize> = (0..election.users().len()).filter(|&user| is_in(user as u32, domain)).collect();
-        let percent = |outcome: usize| {
-            100.0
-                * members
-                    .iter()
-                    .filter(|&&user| question.rule().rank(&outcomes[outcome], data.target, user) == 1)
-                    .count() as f64
-                / members.len() as f64
-        };
-        let seeds: Vec<_> = auto
-            .seeds
-            .iter()
-            .take(10)
-            .filter(|&&seed| is_in(seed, domain))
-            .map(|&seed| election.users().id(seed))
-            .collect();
-        let figures = [
-            Some(members.len() as f64),
-            Some(percent(0)),
-            Some(printed[0]),
-            Some(percent(1)),
-            sketches.gain.map(|_| percent(2)),
-            Some(printed[1]),
-        ];
-        table.push([domain.to_owned()].into_iter().chain(figures.map(cell)).chain([seeds.join("; ")]));
-        percentages.push([percent(0), percent(1)]);
+    let mut findings = Findings::default();
+    let own = lab.papers_own("dblp")?;
+    if own.is_none() {
+        findings.headlines.push("The paper's own DBLP was not at hand; reproduce --fetch gets it.".into());
     }
-    let mut chart = Chart::bars(data.title("Users who vote for the target"), "domain", "percent", names);
-    for (outcome, name) in ["without seeds", "with auto's seeds"].into_iter().enumerate() {
-        chart.add(name, (0..).map(f64::from).zip(percentages.iter().map(|pair| pair[outcome])));
+    for data in own.into_iter().chain([lab.data("dblp")?]) {
+        let study = Study::new(lab, &data)?;
+        study.by_domain(&mut findings)?;
+        study.by_distance(&mut findings);
+        let voters = |votes: &[bool]| votes.iter().filter(|&&vote| vote).count() as f64;
+        let users = data.users() as f64;
+        findings.claim(&data.source, datasets::voters_without_seeds(voters(&study.before), users));
+        let best = voters(&study.after).max(study.sketched.as_deref().map_or(0.0, voters));
+        findings.claim(&data.source, datasets::voters_with_seeds(Some(best), users, study.seeds.len()));
     }
-    findings.figure("domains", &chart);
-    let skipped = if sketches.skipped.is_empty() { String::new() } else { format!("; rs {}", sketches.skipped) };
-    findings.table("domains", &data.label, format!("plurality, k = {}, t = 20{skipped}", lab.seeds(&data)), table);
-    let [before, after] = percentages[DOMAINS.len()];
-    let ours = format!("{}% to {}%, with {} seeds", said(before), said(after), lab.seeds(&data));
-    findings.claim_on_real(
-        "100 seeds raise the target's share of the vote",
-        "21.8% to 72.7%",
-        ours,
-        &data,
-        Some(near(before, 21.8) && near(after, 72.7)),
-    );
     Ok(findings)
+}
+
+impl<'a> Study<'a> {
+    fn new(lab: &Lab, data: &'a Data) -> Result<Self> {
+        let analysis = Analysis::new(&data.election, data.question("plurality")?);
+        let votes = |seeds: &[u32]| {
+            let opinions = analysis.opinions(seeds)?;
+            let is_first = |user: usize| analysis.question().rule().rank(&opinions, data.target, user) == 1;
+            Ok::<Vec<bool>, anyhow::Error>((0..data.users()).map(is_first).collect())
+        };
+        let count = if lab.size.is_judged { lab.within(data, [SEEDS]) } else { vec![lab.seeds(data)] };
+        let choose = |method: Method| {
+            Ok::<_, anyhow::Error>(lab.runs(&Task::new(data, "plurality", method)?, &count)?.remove(0))
+        };
+        let (seeds, sketches) = (choose(Method::Auto)?.seeds, choose(Method::Rs)?);
+        let attribute = |name: &str| data.election.attributes().find(|attribute| attribute.name() == name);
+        Ok(Self {
+            data,
+            domains: attribute("domains").or_else(|| attribute("domain")),
+            before: votes(&[])?,
+            after: votes(&seeds)?,
+            sketched: sketches.gain.map(|_| votes(&sketches.seeds)).transpose()?,
+            seeds,
+            analysis,
+        })
+    }
+
+    fn members(&self, domain: &str) -> Vec<usize> {
+        let is_in = |user: usize| {
+            self.domains.is_some_and(|domains| domains.label(user as u32).split('+').any(|own| own == domain))
+        };
+        (0..self.data.users()).filter(|&user| domain == EVERYBODY || is_in(user)).collect()
+    }
+
+    /// For each domain, the first seeds that influence it most, each seed taken alone.
+    fn seeds_by_domain(&self) -> Result<Vec<Vec<String>>> {
+        let members = DOMAINS.map(|domain| self.members(domain));
+        let opinions =
+            |seeds: &[u32]| Ok::<_, anyhow::Error>(self.analysis.opinions(seeds)?.swap_remove(self.data.target));
+        let before = opinions(&[])?;
+        let mut listed = vec![Vec::new(); DOMAINS.len()];
+        for &seed in self.seeds.iter().take(LISTED_SEEDS) {
+            let after = opinions(&[seed])?;
+            let lift = |members: &Vec<usize>| {
+                members.iter().filter(|&&user| user != seed as usize).map(|&user| after[user] - before[user]).sum()
+            };
+            let lifts: Vec<f64> = members.iter().map(lift).collect();
+            let most = lifts.iter().copied().fold(0.0, f64::max);
+            for (names, _) in listed.iter_mut().zip(lifts).filter(|&(_, lift)| lift > 0.0 && lift >= MAIN_SHARE * most)
+            {
+                names.push(self.data.election.users().id(seed).into_owned());
+            }
+        }
+        Ok(listed)
+    }
+
+    fn by_domain(&self, findings: &mut Findings) -> Result<()> {
+        let data = self.data;
+        let shares = ["% without seeds", "paper's % without", "% with auto's", "% with those of rs", "paper's % with"];
+        let mut table =
+            Table::new(["domain", "users"].into_iter().chain(shares).chain(["first seeds that influence it most"]));
+        let seeds = self.seeds_by_domain()?;
+        let mut names = Vec::new();
+        let mut bars = [Vec::new(), Vec::new()];
+        for (row, (domain, [printed_before, printed_after])) in
+            DOMAINS.into_iter().chain([EVERYBODY]).zip(PRINTED).enumerate()
+        {
+            let members = self.members(domain);
+            if members.is_empty() {
+                continue;
+            }
+            let percent = |votes: &[bool]| {
+                100.0 * members.iter().filter(|&&user| votes[user]).count() as f64 / members.len() as f64
+            };
+            let (before, after) = (percent(&self.before), percent(&self.after));
+            let figures = [
+                Some(before),
+                Some(printed_before),
+                Some(after),
+                self.sketched.as_deref().map(percent),
+                Some(printed_after),
+            ];
+            let listed = seeds.get(row).map(|names| names.join("; "));
+            table.push(
+                [domain.to_owned(), cell(members.len() as f64)].into_iter().chain(figures.map(cell)).chain(listed),
+            );
+            bars[0].push((names.len() as f64, before));
+            bars[1].push((names.len() as f64, after));
+            names.push(domain);
+        }
+        let mut chart =
+            Chart::bars(data.title("Figure 4", "Users who vote for the target"), "domain", "percent", names);
+        for (name, points) in ["without seeds", "with auto's seeds"].into_iter().zip(bars) {
+            chart.add(name, points);
+        }
+        findings.figure("Figure 4", &data.name, &chart);
+        findings.table(
+            "Table IV",
+            &data.name,
+            data.label(),
+            format!("plurality, k = {}, t = 20", self.seeds.len()),
+            table,
+        );
+        if self.domains.is_none() {
+            findings.remarks.push(format!("{} does not give its users' domains.", data.label()));
+        }
+        Ok(())
+    }
+
+    /// The users who are the target and its rival. In a stand-in the two with the largest audiences are taken for them.
+    fn candidates(&self) -> Option<[u32; 2]> {
+        let Data { election, target, source, .. } = self.data;
+        if source.provenance == Provenance::Synthetic {
+            let degrees = baselines::degree(election.campaigns()[*target].influence());
+            let mut users: Vec<u32> = (0..degrees.len() as u32).collect();
+            users.sort_by(|&a, &b| degrees[b as usize].total_cmp(&degrees[a as usize]));
+            return users.first_chunk().copied();
+        }
+        let user = |candidate: usize| election.users().find(election.campaigns().get(candidate)?.name());
+        Some([user(*target)?, user(usize::from(*target == 0))?])
+    }
+
+    fn by_distance(&self, findings: &mut Findings) {
+        let data = self.data;
+        let Some(candidates) = self.candidates() else {
+            findings
+                .remarks
+                .push(format!("{} does not say which users the candidates are, so it has no distances.", data.label()));
+            return;
+        };
+        let [to_target, to_rival] =
+            candidates.map(|user| hops_from(data.election.campaigns()[data.target].influence(), user));
+        let changed: Vec<usize> = (0..data.users()).filter(|&user| self.after[user] && !self.before[user]).collect();
+        let mut table =
+            Table::new(["those who change their minds", "percent", "paper's percent", "mean hops to the nearer"]);
+        let mut percentages = [0.0; 3];
+        let kinds = [("nearer to the target", -1), ("nearer to the rival", 1), ("as near to both", 0)];
+        for (row, (name, sign)) in kinds.into_iter().enumerate() {
+            let users = || changed.iter().filter(|&&user| to_target[user].cmp(&to_rival[user]) as i8 == sign);
+            percentages[row] = 100.0 * users().count() as f64 / changed.len() as f64;
+            let hops: Vec<u32> =
+                users().map(|&user| to_target[user].min(to_rival[user])).filter(|&hops| hops != UNREACHED).collect();
+            let mean = hops.iter().copied().map(f64::from).sum::<f64>() / hops.len() as f64;
+            table.push([name.to_owned(), cell(percentages[row]), cell(DISTANCES[row]), cell(mean)]);
+        }
+        let ids = candidates.map(|user| data.election.users().id(user));
+        let parameters = format!("auto's seeds; the target is the user {}, and the rival {}", ids[0], ids[1]);
+        findings.table("Section VIII-B", &format!("{} distances", data.name), data.label(), parameters, table);
+        findings.claim(&data.source, datasets::distances(percentages));
+    }
+}
+
+/// Co-authorship goes both ways, so it does not matter which way the edges are followed.
+fn hops_from(influence: &Influence, start: u32) -> Vec<u32> {
+    let mut hops = vec![UNREACHED; influence.users()];
+    hops[start as usize] = 0;
+    let mut queue = VecDeque::from([start]);
+    while let Some(user) = queue.pop_front() {
+        for &other in influence.influencers(user).0 {
+            if hops[other as usize] == UNREACHED {
+                hops[other as usize] = hops[user as usize] + 1;
+                queue.push_back(other);
+            }
+        }
+    }
+    hops
 }

@@ -1,4 +1,4 @@
-use std::time::Instant;
+//! An experiment of ours: how many of the seeds a simple ranking of the users finds.
 
 use anyhow::Result;
 use fjvote::graph::Silent;
@@ -7,22 +7,29 @@ use fjvote::select::{Contest, Optimizer};
 use fjvote::{Budget, Campaign, Question, baselines};
 
 use crate::datasets::synthetic::barabasi_albert;
-use crate::reproduce::findings::{Findings, cell, near, said};
+use crate::reproduce::findings::{Findings, OURS, cell};
 use crate::reproduce::lab::Lab;
+use crate::reproduce::size::Graphs;
 
-/// Each way to rank users, its short name, and the paper's precision, NDCG and Kendall's τ.
-const CRITERIA: [(&str, &str, [f64; 3]); 7] = [
-    ("PageRank", "PR", [0.718, 0.777, 0.492]),
-    ("degree", "degree", [0.723, 0.781, 0.498]),
-    ("initial opinion", "high b", [0.059, 0.059, -0.090]),
-    ("opinion difference", "high Δ", [0.060, 0.058, -0.094]),
-    ("stubbornness", "high d", [0.010, 0.099, -0.053]),
-    ("initial opinion, ascending", "low b", [0.157, 0.157, -0.042]),
-    ("opinion difference, ascending", "low Δ", [0.150, 0.154, -0.047]),
+/// Each way to rank users, and its short name.
+const CRITERIA: [(&str, &str); 7] = [
+    ("PageRank", "PR"),
+    ("degree", "degree"),
+    ("initial opinion", "high b"),
+    ("opinion difference", "high Δ"),
+    ("stubbornness", "high d"),
+    ("initial opinion, ascending", "low b"),
+    ("opinion difference, ascending", "low Δ"),
 ];
 
-/// The graphs go on for this many time limits at most.
-const LIMITS: f64 = 4.0;
+const METHODS: [&str; 2] = ["auto", "dm"];
+const FIGURES: [&str; 3] = ["precision", "NDCG", "Kendall's τ"];
+
+/// The links that each new user makes.
+const LINKS: u32 = 10;
+
+/// For each criterion, each of the figures.
+type Agreements = [[f64; FIGURES.len()]; CRITERIA.len()];
 
 fn rankings(target: &Campaign, rival: &Campaign) -> Result<[Vec<u32>; 7]> {
     let differences: Vec<f64> =
@@ -63,91 +70,46 @@ fn agreement(ranking: &[u32], seeds: &[u32]) -> [f64; 3] {
     ]
 }
 
-pub fn run(lab: &Lab) -> Result<Findings> {
-    let (mut findings, (wanted, users, k)) = (Findings::default(), lab.size.graphs);
-    let (mut graphs, mut seconds) = (Vec::new(), 0.0);
-    for graph in 0..wanted {
-        // For dm and then auto, each criterion's three figures.
-        let (figures, took): (Vec<[[f64; 3]; 7]>, f64) =
-            lab.resume.remember(&format!("characteristics {graph}"), || {
-                let (start, dataset) = (Instant::now(), barabasi_albert(users, 10, graph)?);
-                let (contest, rankings) = (
-                    Contest::new(dataset.election()?, &Question::new(0), &Silent)?,
-                    rankings(&dataset.campaigns()[0], &dataset.campaigns()[1])?,
-                );
-                let of = |optimizer| {
-                    contest
-                        .select(optimizer, Budget::Seeds(k))
-                        .map(|selection| rankings.each_ref().map(|ranking| agreement(ranking, &selection.seeds)))
-                };
-                Ok((vec![of(&Optimizer::Exact)?, of(&Optimizer::Auto)?], start.elapsed().as_secs_f64()))
-            })?;
-        graphs.push(figures);
-        seconds += took;
-        if seconds > LIMITS * lab.size.time_limit as f64 {
-            break;
-        }
-    }
-    let mean = |method: usize, criterion: usize, figure: usize| {
-        graphs.iter().map(|graph| graph[method][criterion][figure]).sum::<f64>() / graphs.len() as f64
+/// For each method.
+fn on_one_graph(graphs: Graphs, rng_seed: u64) -> Result<[Agreements; 2]> {
+    let dataset = barabasi_albert(graphs.users, LINKS, rng_seed)?;
+    let contest = Contest::new(dataset.election()?, &Question::new(0), &Silent)?;
+    let rankings = rankings(&dataset.campaigns()[0], &dataset.campaigns()[1])?;
+    let of = |optimizer: Optimizer| {
+        let seeds = contest.select(&optimizer, Budget::Seeds(graphs.seeds))?.seeds;
+        Ok::<_, anyhow::Error>(rankings.each_ref().map(|ranking| agreement(ranking, &seeds)))
     };
-    let columns = ["precision", "NDCG", "Kendall's τ"]
-        .into_iter()
-        .flat_map(|figure| ["dm", "auto", "paper"].map(|whose| format!("{figure}, {whose}")));
+    Ok([of(Optimizer::Auto)?, of(Optimizer::Exact)?])
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let graphs = lab.size.graphs;
+    let of_graph =
+        |graph: u64| lab.resume.remember(&format!("characteristics {graph}"), || on_one_graph(graphs, graph));
+    let all: Vec<[Agreements; 2]> = (0..graphs.count).map(of_graph).collect::<Result<_>>()?;
+    let mean = |method: usize, criterion: usize, figure: usize| {
+        all.iter().map(|graph| graph[method][criterion][figure]).sum::<f64>() / all.len() as f64
+    };
+    let columns = FIGURES.into_iter().flat_map(|figure| METHODS.map(|method| format!("{figure}, {method}")));
     let mut table = Table::new(["ranking".to_owned()].into_iter().chain(columns));
-    for (criterion, (name, _, printed)) in CRITERIA.into_iter().enumerate() {
-        table.push(
-            [name.to_owned()].into_iter().chain((0..3).flat_map(|figure| {
-                [mean(0, criterion, figure), mean(1, criterion, figure), printed[figure]].map(cell)
-            })),
-        );
+    for (criterion, (name, _)) in CRITERIA.into_iter().enumerate() {
+        let figures = (0..FIGURES.len()).flat_map(|figure| [0, 1].map(|method| cell(mean(method, criterion, figure))));
+        table.push([name.to_owned()].into_iter().chain(figures));
     }
-    let data = format!("{} synthetic Barabási–Albert graphs of {users} users", graphs.len());
+    let data = format!("{} synthetic Barabási–Albert graphs of {} users", graphs.count, graphs.users);
     let mut chart = Chart::bars(
-        format!("How many seeds a simple ranking finds\n{data}"),
+        format!("{OURS}. How many seeds a simple ranking finds\n{data}"),
         "ranking (b: opinion, Δ: lead over the rival, d: stubbornness)",
-        "precision",
-        CRITERIA.map(|criterion| criterion.1),
+        FIGURES[0],
+        CRITERIA.map(|(_, short)| short),
     );
-    for (method, name) in ["dm", "auto", "paper"].into_iter().enumerate() {
-        chart.add(
-            name,
-            (0..CRITERIA.len()).map(|criterion| {
-                (criterion as f64, if method < 2 { mean(method, criterion, 0) } else { CRITERIA[criterion].2[0] })
-            }),
-        );
+    for (method, name) in METHODS.into_iter().enumerate() {
+        chart.add(name, (0..CRITERIA.len()).map(|criterion| (criterion as f64, mean(method, criterion, 0))));
     }
-    findings.figure("precision", &chart);
-    findings.table(
-        "characteristics",
-        &data,
-        format!("plurality, k = {k}, t = 20, 10 links for each user; {wanted} graphs were asked for"),
-        table,
-    );
-    let (structure, others) =
-        (mean(0, 0, 0).min(mean(0, 1, 0)), (2..7).map(|criterion| mean(0, criterion, 0)).fold(0.0, f64::max));
-    findings.claim(
-        "PageRank and degree find more seeds than any ranking by opinion or stubbornness",
-        "0.72 against 0.16",
-        format!("{} against {}", said(structure), said(others)),
-        &data,
-        Some(structure > others),
-    );
-    findings.claim(
-        "Their precision is about 0.72, within 20%",
-        "0.72",
-        said(structure),
-        &data,
-        Some(near(structure, 0.72)),
-    );
-    let ours = format!("{} against {}", said(mean(0, 5, 0)), said(mean(0, 2, 0)));
-    findings.claim(
-        "Seeds have a low initial opinion more often than a high one",
-        "0.157 against 0.059",
-        ours,
-        &data,
-        Some(mean(0, 5, 0) > mean(0, 2, 0)),
-    );
+    let mut findings = Findings::default();
+    findings.figure(OURS, "precision", &chart);
+    let parameters = format!("plurality, k = {}, t = 20, {LINKS} links for each user", graphs.seeds);
+    findings.table(OURS, "characteristics", &data, parameters, table);
     Ok(findings)
 }
 
@@ -156,7 +118,7 @@ mod tests {
     use super::agreement;
 
     #[test]
-    fn agreement_follows_the_papers_definitions() {
+    fn agreement_follows_the_definitions() {
         assert_eq!(agreement(&[5, 6, 7, 8], &[5, 6, 7]), [1.0; 3]);
         // The relevances are 2, 0 and 3: one pair is in order and two are not.
         let [precision, ndcg, tau] = agreement(&[6, 9, 5], &[5, 6, 7]);

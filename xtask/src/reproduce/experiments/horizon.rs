@@ -1,12 +1,18 @@
+//! The cumulative score and the time against the horizon, and how long opinions go on changing.
+
 use anyhow::Result;
-use fjvote::Sampling;
+use fjvote::Method;
 use fjvote::dynamics::Simulator;
 use fjvote::graph::Silent;
 use fjvote::report::{Chart, Table};
 
-use super::{MAIN_METHODS, overlap, ratio};
-use crate::reproduce::findings::{Findings, cell, near, said};
-use crate::reproduce::lab::{Data, Lab, Run};
+use super::{MAIN_METHODS, RUN_COLUMNS, cells_of, known, overlap};
+use crate::reproduce::claims::{datasets, parameters, times};
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Lab, Run, Task};
+use crate::reproduce::repeated::Repeated;
+use crate::reproduce::textbook;
 
 const HORIZONS: [usize; 5] = [0, 5, 10, 20, 30];
 
@@ -14,70 +20,59 @@ const HORIZONS: [usize; 5] = [0, 5, 10, 20, 30];
 const TOLERANCES: [f64; 3] = [0.01, 0.1, 1.0];
 
 pub fn run(lab: &Lab) -> Result<Findings> {
-    let (data, mut findings) = (lab.data("yelp")?, Findings::default());
-    let mut table = Table::new(["method", "t", "score", "gain", "seconds", "overlap with t = 30", "skipped"]);
-    let mut scores = Chart::lines(data.title("Cumulative score with the seeds"), "time horizon, t", "score");
-    let mut times =
-        Chart::lines(data.title("Time to choose the seeds"), "time horizon, t", "seconds (log scale)").with_log_y();
-    let mut all: Vec<Vec<Run>> = Vec::new();
+    let data = lab.data("yelp")?;
+    let mut findings = Findings::default();
+    let mut table = Table::new(["method", "t", "overlap with t = 30"].into_iter().chain(RUN_COLUMNS));
+    let mut scores = Chart::lines(data.title("Figure 12a", "The cumulative score"), "time horizon, t", "score");
+    let mut seconds = time_chart(&data, "Figure 12b");
+    // Exact greedy's runs, or auto's where that did not fit.
+    let mut greedy: Vec<Run> = Vec::new();
     for method in MAIN_METHODS {
-        let at = |horizon| {
-            lab.run_with(&data, &data.question("cumulative")?.with_horizon(horizon), &Sampling::default(), method)
-        };
+        let at = |horizon: usize| lab.run(&Task::new(&data, "cumulative", method)?.at_horizon(horizon));
         let runs: Vec<Run> = HORIZONS.into_iter().map(at).collect::<Result<_>>()?;
-        let points = || HORIZONS.map(|horizon| horizon as f64).into_iter().zip(&runs);
-        for (horizon, run) in points() {
-            table.push([
-                method.to_string(),
-                cell(horizon),
-                cell(run.score),
-                cell(run.gain),
-                cell(run.seconds),
-                cell(overlap(&run.seeds, &runs[4].seeds)),
-                run.skipped.clone(),
-            ]);
+        for (horizon, run) in HORIZONS.into_iter().zip(&runs) {
+            let shared = overlap(&run.seeds, &runs[HORIZONS.len() - 1].seeds);
+            table.push([method.to_string(), cell(horizon as f64), cell(shared)].into_iter().chain(cells_of(run)));
         }
-        scores.add(method.name(), points().filter_map(|(horizon, run)| Some((horizon, run.score?))));
-        times.add(method.name(), points().filter_map(|(horizon, run)| Some((horizon, run.seconds?))));
-        all.push(runs);
+        scores.add(method.name(), known(&HORIZONS, &runs, |run| run.score));
+        seconds.add(method.name(), known(&HORIZONS, &runs, |run| run.seconds));
+        if matches!(method, Method::Auto | Method::Dm) && runs.iter().all(|run| run.skipped.is_empty()) {
+            greedy = runs;
+        }
     }
-    findings.table("horizon", &data.label, format!("cumulative, k = {}", lab.seeds(&data)), table);
-    findings.figure("score", &scores);
-    findings.figure("time", &times);
-
-    let greedy = all[..2].iter().rfind(|runs| runs.iter().all(|run| run.skipped.is_empty())).unwrap_or(&all[0]);
-    let change = ratio(greedy[4].score, greedy[3].score).map(|ratio| (ratio - 1.0).abs());
-    findings.claim(
-        "The score changes by under 1% from t = 20 to t = 30",
-        "nearly the same",
-        format!("by a share of {}", said(change)),
-        &data.label,
-        change.map(|change| change < 0.01),
-    );
-    let growth = [1, 3].map(|method| ratio(all[method][4].seconds, all[method][1].seconds));
-    let ours = format!("from t = 5 to 30, dm {} times and rs {} times", said(growth[0]), said(growth[1]));
-    findings.claim(
-        "dm's time grows more with t than that of rs",
-        "yes",
-        ours,
-        &data.label,
-        growth[0].zip(growth[1]).map(|(dm, rs)| dm > rs),
-    );
-    let shares = [1, 2, 3].map(|horizon| overlap(&greedy[horizon].seeds, &greedy[4].seeds));
-    let holds = shares
-        .iter()
-        .zip([0.42, 0.48, 0.61])
-        .map(|(share, paper)| share.map(|share| near(share, paper)))
-        .collect::<Option<Vec<_>>>();
-    findings.claim_on_real(
-        "The seeds at t = 5, 10 and 20 overlap little with those at 30",
-        "0.42, 0.48, 0.61",
-        shares.map(said).join(", "),
-        &data,
-        holds.map(|holds| !holds.contains(&false)),
-    );
+    findings.table("Figure 12", "horizon", data.label(), format!("cumulative, k = {}", lab.seeds(&data)), table);
+    findings.figure("Figure 12a", "score", &scores);
+    findings.figure("Figure 12b", "time", &seconds);
+    if let [_, at_5, at_10, at_20, at_30] = &greedy[..] {
+        findings.claim(&data.source, parameters::horizon_settles(at_20.score, at_30.score));
+        let shares = [at_5, at_10, at_20].map(|run| overlap(&run.seeds, &at_30.seeds));
+        findings.claim(&data.source, datasets::horizons_overlap(shares));
+    }
+    as_in_the_paper(lab, &mut findings)?;
     still_changing(&data, &mut findings)?;
     Ok(findings)
+}
+
+fn time_chart(data: &Data, number: &str) -> Chart {
+    Chart::lines(data.title(number, "Time to choose the seeds"), "time horizon, t", "seconds (log scale)").with_log_y()
+}
+
+/// The paper's DM, on a graph that it can manage.
+fn as_in_the_paper(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let data = lab.textbook_data("yelp", 1.0)?;
+    let horizons = &HORIZONS[1..];
+    let mut chart = time_chart(&data, "As Figure 12b");
+    let mut growths = Vec::new();
+    for (method, name) in [(Method::Dm, textbook::NAME), (Method::Rs, "rs, on one thread")] {
+        let at =
+            |&horizon: &usize| lab.time_as_in_the_paper(&Task::new(&data, "cumulative", method)?.at_horizon(horizon));
+        let times: Vec<Option<Repeated>> = horizons.iter().map(at).collect::<Result<_>>()?;
+        chart.add(name, known(horizons, &times, |time| Some((*time)?.median)));
+        growths.push(Repeated::ratio(times[times.len() - 1], times[0]));
+    }
+    findings.figure("As Figure 12b", "small", &chart);
+    findings.claim(&data.source, times::greedy_feels_the_horizon(growths[0], growths[1]));
+    Ok(())
 }
 
 fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
@@ -96,7 +91,8 @@ fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
         last.clone_from(&opinions[0]);
     })?;
     let mut chart =
-        Chart::lines(data.title("Users whose opinion still changes"), "step", "percent of users").with_zero();
+        Chart::lines(data.title("Figure 18", "Users whose opinion still changes"), "step", "percent of users")
+            .with_zero();
     for (index, tolerance) in TOLERANCES.into_iter().enumerate() {
         chart.add(format!("by over {tolerance}%"), (1..).map(f64::from).zip(shares.iter().map(|shares| shares[index])));
     }
@@ -108,14 +104,9 @@ fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
     (1..)
         .zip(&shares)
         .for_each(|(step, shares)| table.push([cell(f64::from(step))].into_iter().chain(shares.map(cell))));
-    findings.figure("changing", &chart);
-    findings.table("changing", &data.label, "no seeds", table);
-    findings.claim_on_real(
-        "Over 1% of users still change by over 0.1% at step 20",
-        "a significant share",
-        format!("{}%", said(shares[19][1])),
-        data,
-        Some(shares[19][1] > 1.0),
-    );
+    findings.figure("Figure 18", "changing", &chart);
+    findings.table("Figure 18", "changing", data.label(), "no seeds", table);
+    let [_, at_step_20, _] = shares[19];
+    findings.claim(&data.source, datasets::still_changing(at_step_20));
     Ok(())
 }

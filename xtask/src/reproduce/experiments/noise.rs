@@ -1,16 +1,16 @@
-//! The paper's noise: a standard normal draw, on a share of the users, for the target alone.
+//! An experiment of ours on noise: a standard normal draw, on a share of the users, for the target alone.
 
 use anyhow::Result;
 use fjvote::dynamics::opinions;
 use fjvote::graph::Silent;
 use fjvote::report::{Chart, Table};
-use fjvote::{Analysis, Campaign, Influence};
+use fjvote::{Analysis, Campaign, Influence, Method};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64Dxsm;
 
-use crate::reproduce::findings::{Findings, cell, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::findings::{Findings, OURS, cell, said};
+use crate::reproduce::lab::{Lab, Task};
 
 const KINDS: [&str; 3] = ["opinions", "weights", "structure"];
 const PERCENTAGES: [f64; 5] = [0.0, 10.0, 20.0, 30.0, 40.0];
@@ -43,10 +43,12 @@ fn disturbed(campaign: &Campaign, kind: &str, share: f64) -> Result<Campaign> {
 pub fn run(lab: &Lab) -> Result<Findings> {
     let (data, mut findings) = (lab.data("twitter-mask")?, Findings::default());
     let question = data.question("plurality")?;
-    let (seeds, mut finals) =
-        (lab.auto(&data, &question)?.seeds, Analysis::new(&data.election, question.clone()).opinions(&[])?);
+    let (seeds, mut finals) = (
+        lab.run(&Task::new(&data, "plurality", Method::Auto)?)?.seeds,
+        Analysis::new(&data.election, question.clone()).opinions(&[])?,
+    );
     let mut chart =
-        Chart::lines(data.title("The same seeds under noise"), "percent of users with noise", "plurality score");
+        Chart::lines(data.title(OURS, "The same seeds under noise"), "percent of users with noise", "plurality score");
     let (mut table, mut changes) = (Table::new(["noise in", "percent of users", "score", "change"]), Vec::new());
     for kind in KINDS {
         let mut score = |percent: f64| {
@@ -65,27 +67,20 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         changes.push((scores[4] / scores[0] - 1.0).abs());
         chart.add(kind, PERCENTAGES.into_iter().zip(scores));
     }
-    findings.figure("noise", &chart);
-    findings.table("noise", &data.label, format!("auto's seeds, plurality, k = {}, t = 20", lab.seeds(&data)), table);
+    findings.figure(OURS, "noise", &chart);
+    findings.table(
+        OURS,
+        "noise",
+        data.label(),
+        format!("auto's seeds, plurality, k = {}, t = 20", lab.seeds(&data)),
+        table,
+    );
     let ours = KINDS
         .iter()
         .zip(&changes)
         .map(|(kind, &change)| format!("{kind} {}%", said(100.0 * change)))
         .collect::<Vec<_>>()
         .join(", ");
-    findings.claim(
-        "Noise on 40% of users changes the score by 20% at most",
-        "up to 20%",
-        &ours,
-        &data.label,
-        Some(changes.iter().all(|&change| change <= 0.2)),
-    );
-    findings.claim(
-        "Noise in the weights matters least",
-        "nearly no change",
-        ours,
-        &data.label,
-        Some(changes[1] <= changes[0].min(changes[2])),
-    );
+    findings.remarks.push(format!("Noise on 40% of the users changes the score by, for each kind: {ours}."));
     Ok(findings)
 }

@@ -2,9 +2,11 @@ use anyhow::Result;
 use fjvote::report::Table;
 use fjvote::{Analysis, Dataset, Question};
 
-use crate::datasets::synthetic::{PAPER_DATASETS, paper_dataset};
-use crate::reproduce::findings::{Findings, cell, near, said};
+use crate::datasets::synthetic::PAPER_DATASETS;
+use crate::reproduce::claims::datasets;
+use crate::reproduce::findings::{Findings, Source, cell};
 use crate::reproduce::lab::Lab;
+use crate::reproduce::verdict::Provenance;
 
 /// The seeds, with the paper's cumulative, plurality and Copeland score.
 const PRINTED: [(&[u32], [f64; 3]); 6] = [
@@ -39,49 +41,41 @@ pub fn example(_: &Lab) -> Result<Findings> {
         }
         table.push(row);
     }
-    findings.table("example", "the paper's example", "t = 1, target c1", table);
-    findings.claim(
-        "The example's scores",
-        "18 scores",
-        format!("{equal} equal"),
-        "the paper's example",
-        Some(equal == 18),
-    );
+    let source = Source { label: "the paper's example".into(), provenance: Provenance::PapersOwn };
+    findings.table("Table I", "example", &source.label, "t = 1, target c1", table);
+    findings.claim(&source, datasets::example(equal, 3 * PRINTED.len()));
     Ok(findings)
 }
 
 pub fn sizes(lab: &Lab) -> Result<Findings> {
-    let (mut findings, mut table) = (
-        Findings::default(),
-        Table::new(["dataset", "users", "paper's users", "edges", "paper's edges", "candidates", "paper's candidates"]),
-    );
-    for data in lab.with_extras(&PAPER_DATASETS.map(|dataset| dataset.name))? {
-        let ours = [
-            data.election.users().len(),
-            Dataset::from(data.election.clone()).edge_count(),
-            data.election.campaigns().len(),
-        ]
-        .map(|count| count as f64);
-        let paper = paper_dataset(&data.name)
-            .ok()
-            .map(|paper| [paper.users, paper.edges, paper.candidates.len()].map(|count| count as f64));
-        table.push(
-            [data.label.clone()]
-                .into_iter()
-                .chain((0..3).flat_map(|size| [cell(ours[size]), cell(paper.map(|paper| paper[size]))])),
-        );
+    let mut findings = Findings::default();
+    let mut table = Table::new([
+        "dataset",
+        "users",
+        "paper's users",
+        "edges",
+        "paper's edges",
+        "candidates",
+        "paper's candidates",
+        "origin",
+    ]);
+    let mut rows = Vec::new();
+    for paper in &PAPER_DATASETS {
+        rows.extend(lab.papers_own(paper.name)?.map(|own| (own, Some(paper))));
+        rows.push((lab.data(paper.name)?, Some(paper)));
+    }
+    let others = lab.extras()?.into_iter().filter(|data| data.source.provenance != Provenance::PapersOwn);
+    for (data, paper) in rows.into_iter().chain(others.map(|data| (data, None))) {
+        let edges = Dataset::from(data.election.clone()).edge_count();
+        let ours = [data.users(), edges, data.election.campaigns().len()];
+        let printed = paper.map(|paper| [paper.users, paper.edges, paper.candidates.len()]);
+        let pair = |size: usize| [cell(ours[size] as f64), cell(printed.map(|printed| printed[size] as f64))];
+        table.push([data.label().to_owned()].into_iter().chain((0..3).flat_map(pair)).chain([data.origin.clone()]));
         if let Some(paper) = paper {
-            let [printed, found] =
-                [paper, ours].map(|sizes| format!("{} users, {} edges", said(sizes[0]), said(sizes[1])));
-            findings.claim_on_real(
-                &format!("The size of {}, within 20%", data.name),
-                &printed,
-                found,
-                &data,
-                Some(near(ours[0], paper[0]) && near(ours[1], paper[1])),
-            );
+            let is_own = data.source.provenance == Provenance::PapersOwn;
+            findings.claim(&data.source, datasets::size(paper, data.users(), edges, is_own));
         }
     }
-    findings.table("sizes", "as each row says", format!("stand-ins at scale {}", lab.size.scale), table);
+    findings.table("Table III", "sizes", "as each row says", format!("stand-ins at scale {}", lab.size.scale), table);
     Ok(findings)
 }

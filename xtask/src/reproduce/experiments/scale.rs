@@ -1,39 +1,105 @@
-use std::path::PathBuf;
+//! Time and memory on the cumulative score, against the size of the graph.
+
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::Args;
+use fjvote::graph::Silent;
 use fjvote::report::{Chart, Table};
-use fjvote::{Analysis, Budget, Campaign, Election, Influence, Method, Question, Users};
+use fjvote::select::{Contest, Optimizer, Walks};
+use fjvote::{Budget, Campaign, Election, Influence, Method, Question, Score, Users};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
 
-use super::MAIN_METHODS;
+use super::{MAIN_METHODS, known};
 use crate::measure::measure;
-use crate::reproduce::findings::{Findings, cell, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::claims::times;
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Deadline, Lab, Task};
+use crate::reproduce::repeated::{REPEATS, Repeated};
+use crate::reproduce::textbook;
 
-/// One selection in a process of its own, so that its peak memory can be told. Prints the seconds.
+const DATASET: &str = "twitter-distancing";
+
+/// The paper's subgraphs have 1 to 6 times this share of the users, which is half a million.
+const SIZES: usize = 6;
+const SMALLEST_SHARE: f64 = 500_000.0 / 3_244_762.0;
+
+/// The paper's DM holds all its memory from its first sweep on, and would take days, so it is stopped after this.
+const TEXTBOOK_TIME: Duration = Duration::from_millis(500);
+
+/// One selection and nothing else, in a process of its own, so that its peak memory can be told. Prints the seconds.
 #[derive(Args)]
 pub struct Probe {
     snapshot: PathBuf,
-    method: Method,
     seeds: usize,
+    /// Without one, it is the paper's DM
+    method: Option<Method>,
 }
 
 impl Probe {
     pub fn run(&self) -> Result<()> {
         let dataset = fjvote::read(&self.snapshot, &Default::default())?;
-        let analysis = Analysis::new(dataset.election()?, Question::new(0).with_score(fjvote::Score::Cumulative))
-            .with_method(self.method);
-        println!(
-            "{}",
-            analysis
-                .select(Budget::Seeds(self.seeds))
-                .map_or_else(|error| error.to_string(), |answer| answer.seconds.select.to_string())
-        );
+        let question = Question::new(0).with_score(Score::Cumulative);
+        let (election, budget) = (dataset.election()?, Budget::Seeds(self.seeds));
+        let start = Instant::now();
+        let optimizer = match self.method {
+            Some(Method::Dm) => Optimizer::Exact,
+            Some(Method::Rw) => Optimizer::RandomWalks(Walks::default()),
+            Some(Method::Rs) => Optimizer::Sketches(Walks::default()),
+            Some(_) => Optimizer::Auto,
+            None => {
+                textbook::greedy(
+                    &election.campaigns()[0],
+                    question.horizon(),
+                    self.seeds,
+                    &Deadline::after(TEXTBOOK_TIME),
+                )?;
+                println!("{}", start.elapsed().as_secs_f64());
+                return Ok(());
+            }
+        };
+        let selected = match optimizer.select_alone(election, &question, budget, &Silent).transpose() {
+            Some(selected) => selected,
+            None => Contest::new(election, &question, &Silent)?.select(&optimizer, budget),
+        };
+        println!("{}", selected.map_or_else(|error| error.to_string(), |_| start.elapsed().as_secs_f64().to_string()));
         Ok(())
     }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Probed {
+    seconds: Option<Repeated>,
+    megabytes: Option<Repeated>,
+    skipped: String,
+}
+
+fn probe(lab: &Lab, snapshot: &Path, seeds: usize, method: Option<Method>) -> Result<Probed> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("probe").arg(snapshot).arg(seeds.to_string()).args(method.map(Method::name));
+    let (mut seconds, mut megabytes) = ([0.0; REPEATS], [0.0; REPEATS]);
+    for repeat in 0..REPEATS {
+        let process = measure(&command, Some(lab.size.time_limit))?;
+        let said = process.stdout.trim();
+        let Ok(taken) = said.parse() else {
+            let skipped = if process.timed_out {
+                format!("passed the time limit of {} s", lab.size.time_limit)
+            } else {
+                said.into()
+            };
+            return Ok(Probed { skipped, ..Probed::default() });
+        };
+        seconds[repeat] = taken;
+        megabytes[repeat] = process.megabytes;
+    }
+    // Some systems do not tell a peak.
+    let megabytes = Some(Repeated::of(megabytes)).filter(|peak| peak.least > 0.0);
+    Ok(Probed { seconds: method.map(|_| Repeated::of(seconds)), megabytes, skipped: String::new() })
 }
 
 /// The campaign among these users alone.
@@ -54,94 +120,108 @@ fn induced(campaign: &Campaign, users: &[u32]) -> Result<Election> {
     Ok(Election::new(Users::numbered(users.len())?, vec![campaign])?)
 }
 
-pub fn run(lab: &Lab) -> Result<Findings> {
-    let (data, mut findings, file) =
-        (lab.data("twitter-distancing")?, Findings::default(), tempfile::NamedTempFile::new()?);
-    let mut users: Vec<u32> = (0..data.election.users().len() as u32).collect();
+/// One method, or the paper's DM, at each size.
+struct Series {
+    method: Option<Method>,
+    probes: Vec<Probed>,
+}
+
+impl Series {
+    fn name(&self) -> &'static str {
+        self.method.map_or(textbook::NAME, Method::name)
+    }
+}
+
+fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
+    let file = tempfile::NamedTempFile::new()?;
+    let mut users: Vec<u32> = (0..data.users() as u32).collect();
     users.shuffle(&mut rand_pcg::Pcg64Dxsm::seed_from_u64(1));
-    let mut table = Table::new(["users", "method", "seconds", "peak MB", "skipped"]);
-    // For each method: the users, the seconds and the megabytes of each run that finished.
-    let mut points = MAIN_METHODS.map(|_| Vec::<[f64; 3]>::new());
-    for (step, sixths) in [1, 2, 4, 6].into_iter().enumerate() {
-        let some = &users[..(users.len() * sixths).div_ceil(6)];
-        fjvote::io::write_snapshot(&induced(&data.election.campaigns()[data.target], some)?.into(), file.path())?;
-        for (method, points) in MAIN_METHODS.iter().zip(&mut points) {
-            let outcome: Result<[f64; 2], String> = lab.resume.remember(&format!("scale {sixths} {method}"), || {
-                if points.len() < step {
-                    return Ok(Err("a smaller graph was skipped".into()));
+    let methods = MAIN_METHODS.into_iter().map(Some).chain([None]);
+    let mut all: Vec<Series> = methods.map(|method| Series { method, probes: Vec::new() }).collect();
+    for &size in sizes {
+        fjvote::io::write_snapshot(
+            &induced(&data.election.campaigns()[data.target], &users[..size])?.into(),
+            file.path(),
+        )?;
+        for series in &mut all {
+            let probed = lab.resume.remember(&format!("scale {size} {}", series.name()), || {
+                if series.probes.iter().any(|probed| !probed.skipped.is_empty()) {
+                    return Ok(Probed { skipped: "a smaller graph was skipped".into(), ..Probed::default() });
                 }
-                let mut command = Command::new(std::env::current_exe()?);
-                command
-                    .arg("probe")
-                    .arg(file.path())
-                    .args([method.to_string(), lab.seeds(&data).min(some.len()).to_string()]);
-                let process = measure(&command, Some(2 * lab.size.time_limit))?;
-                let why = if process.timed_out {
-                    format!("passed the time limit of {} s", 2 * lab.size.time_limit)
-                } else {
-                    process.stdout.trim().into()
-                };
-                Ok(process.stdout.trim().parse().map(|seconds| [seconds, process.megabytes]).map_err(|_| why))
+                probe(lab, file.path(), lab.seeds(data).min(size), series.method)
             })?;
-            points.extend(outcome.iter().map(|figures| [some.len() as f64, figures[0], figures[1]]));
-            let figure = |index: usize| cell(outcome.as_ref().ok().map(|figures| figures[index]));
-            table.push([
-                cell(some.len() as f64),
-                method.to_string(),
-                figure(0),
-                figure(1),
-                outcome.clone().err().unwrap_or_default(),
-            ]);
+            series.probes.push(probed);
         }
     }
-    findings.table(
-        "scale",
-        &data.label,
-        format!("cumulative, k = {}, t = 20, on subgraphs of random users", lab.seeds(&data)),
-        table,
-    );
-    for (name, title, label, column) in [
-        ("time", "Time to choose the seeds", "seconds (log scale)", 1),
-        ("memory", "Peak memory of the process", "MB (log scale)", 2),
-    ] {
-        let mut chart = Chart::lines(data.title(title), "users", label).with_log_y();
-        MAIN_METHODS.iter().zip(&points).for_each(|(method, points)| {
-            chart.add(method.name(), points.iter().map(|point| (point[0], point[column])))
-        });
-        findings.figure(name, &chart);
+    Ok(all)
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let data = lab.data(DATASET)?;
+    let mut findings = Findings::default();
+    let sizes: Vec<usize> =
+        (1..=SIZES).map(|times| (times as f64 * SMALLEST_SHARE * data.users() as f64).ceil() as usize).collect();
+    let all = measure_all(lab, &data, &sizes)?;
+
+    let mut table = Table::new(["users", "method", "seconds", "least", "most", "peak MB", "skipped"]);
+    let mut seconds = time_chart(&data, "Figure 17a");
+    let mut memory =
+        Chart::lines(data.title("Figure 17b", "Peak memory of the process"), "users", "MB (log scale)").with_log_y();
+    for series in &all {
+        for (&size, Probed { seconds, megabytes, skipped }) in sizes.iter().zip(&series.probes) {
+            let times =
+                [seconds.map(|time| time.median), seconds.map(|time| time.least), seconds.map(|time| time.most)];
+            let rest = [cell(megabytes.map(|peak| peak.median)), skipped.clone()];
+            table.push([cell(size as f64), series.name().into()].into_iter().chain(times.map(cell)).chain(rest));
+        }
+        seconds.add(series.name(), known(&sizes, &series.probes, |probed| Some(probed.seconds?.median)));
+        memory.add(series.name(), known(&sizes, &series.probes, |probed| Some(probed.megabytes?.median)));
     }
-    let power = |method: usize| {
-        points[method]
-            .first()
-            .zip(points[method].get(1..).and_then(<[_]>::last))
-            .map(|(first, last)| (last[1] / first[1]).ln() / (last[0] / first[0]).ln())
+    let parameters =
+        format!("cumulative, k = {}, t = 20, on subgraphs of random users; {REPEATS} runs each", lab.seeds(&data));
+    findings.table("Figure 17", "scale", data.label(), parameters, table);
+    findings.figure("Figure 17a", "time", &seconds);
+    findings.figure("Figure 17b", "memory", &memory);
+
+    let probes = |method: Option<Method>| {
+        all.iter().find(|series| series.method == method).map_or(&[][..], |series| &series.probes)
     };
-    for (method, text, paper, least, most) in [
-        (1, "dm's time grows as the cube of the users (a power above 2.5)", "cubic", 2.5, f64::INFINITY),
-        (2, "rw's time grows almost linearly (a power below 1.5)", "almost linear", f64::MIN, 1.5),
-        (3, "The time of rs grows almost linearly (a power below 1.5)", "almost linear", f64::MIN, 1.5),
-    ] {
-        findings.claim(
-            text,
-            paper,
-            format!("a power of {}", said(power(method))),
-            &data.label,
-            power(method).map(|power| (least..most).contains(&power)),
-        );
+    for method in [Method::Rw, Method::Rs] {
+        let probes = probes(Some(method));
+        let power = times::power(probes[0].seconds, probes[SIZES - 1].seconds, SIZES as f64);
+        findings.claim(&data.source, times::is_almost_linear(method.name(), power));
     }
-    let common = points[1..]
-        .iter()
-        .map(Vec::len)
-        .min()
-        .and_then(|runs| runs.checked_sub(1))
-        .map(|last| [1, 3, 2].map(|method| points[method][last][2]));
-    let ours = common.map_or("none".into(), |peaks| peaks.map(said).join(", ") + " MB");
-    findings.claim(
-        "dm takes the least memory, then rs, then rw",
-        "yes",
-        ours,
-        &data.label,
-        common.map(|peaks| peaks.is_sorted()),
-    );
+    let peaks = [None, Some(Method::Rs), Some(Method::Rw)].map(|method| probes(method)[SIZES - 1].megabytes);
+    findings.claim(&data.source, times::memory_order(peaks));
+    as_in_the_paper(lab, &mut findings)?;
     Ok(findings)
+}
+
+fn time_chart(data: &Data, number: &str) -> Chart {
+    Chart::lines(data.title(number, "Time to choose the seeds"), "users", "seconds (log scale)").with_log_y()
+}
+
+/// The paper's DM to its end, on six stand-ins that it can manage.
+fn as_in_the_paper(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let graphs: Vec<Data> =
+        (1..=SIZES).map(|times| lab.textbook_data(DATASET, times as f64 / SIZES as f64)).collect::<Result<_>>()?;
+    let sizes: Vec<usize> = graphs.iter().map(Data::users).collect();
+    let largest = &graphs[SIZES - 1];
+    let mut chart = time_chart(largest, "As Figure 17a");
+    for (method, name) in [(Method::Dm, textbook::NAME), (Method::Rs, "rs, on one thread")] {
+        let time = |data: &Data| lab.time_as_in_the_paper(&Task::new(data, "cumulative", method)?);
+        let times: Vec<Option<Repeated>> = graphs.iter().map(time).collect::<Result<_>>()?;
+        chart.add(name, known(&sizes, &times, |time| Some((*time)?.median)));
+        if method == Method::Dm {
+            let power = times::power(times[0], times[SIZES - 1], largest.users() as f64 / sizes[0] as f64);
+            findings.claim(&largest.source, times::greedy_is_cubic(power));
+        }
+    }
+    findings.figure("As Figure 17a", "small", &chart);
+    findings.remarks.push(
+        "dm starts from bounds that the paper's DM does not have. That one sweeps once for every user, so it is timed on \
+         small stand-ins, and on the large graphs only its memory is measured."
+            .into(),
+    );
+    Ok(())
 }

@@ -1,173 +1,210 @@
+//! The paper's three main figures: each score against the number of seeds, for every method.
+
 use anyhow::Result;
+use fjvote::Method;
 use fjvote::report::{Chart, Table};
-use fjvote::{Method, Sampling};
 
-use super::{MAIN_METHODS, ratio};
-use crate::reproduce::findings::{Findings, cell, near, said};
-use crate::reproduce::lab::{Data, Lab, Run};
+use super::{MAIN_METHODS, RUN_COLUMNS, cells_of, known};
+use crate::reproduce::claims::methods::{self, Match};
+use crate::reproduce::claims::{datasets, times};
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell, said};
+use crate::reproduce::lab::{Lab, Run, Task};
 
-const SCORES: [&str; 3] = ["cumulative", "plurality", "copeland"];
+/// Each score with the number of its figure.
+const SCORES: [(&str, u32); 3] = [("plurality", 6), ("copeland", 7), ("cumulative", 8)];
 
-/// For each of [`Method::ALL`], a run for each budget.
-struct Grid(Vec<Vec<Run>>);
+/// The datasets of each figure's first three panels. The fourth has the times on the last of them.
+const PANELS: [(&str, char); 3] = [("yelp", 'a'), ("twitter-election", 'b'), ("twitter-mask", 'c')];
+const TIMED: &str = "twitter-mask";
 
-impl Grid {
-    fn new(lab: &Lab, data: &Data, score: &str, budgets: &[usize]) -> Result<Self> {
-        let (contest, sampling) = (data.contest(score)?, Sampling::default());
+/// Degree's score over that of rw, as the paper gives it for Twitter_Social_Distancing.
+const DEGREE_SHARES: [(&str, f64); 2] = [("cumulative", 0.7), ("plurality", 0.5)];
+
+const PAPERS_METHODS: [Method; 3] = [Method::Dm, Method::Rw, Method::Rs];
+
+/// One score on one dataset: for each of [`Method::ALL`], a run for each budget.
+struct Grid<'a> {
+    data: &'a Data,
+    score: &'a str,
+    budgets: Vec<usize>,
+    runs: Vec<Vec<Run>>,
+}
+
+impl<'a> Grid<'a> {
+    fn new(lab: &Lab, data: &'a Data, score: &'a str) -> Result<Self> {
+        let budgets = lab.budgets(data);
+        let contest = data.contest(score)?;
         let before = contest.scores(&[])?[data.target];
+        let runs_of = |task: Task| {
+            // Times against k need a run for each.
+            if data.name == TIMED && matches!(task.method, Method::Rw | Method::Rs | Method::ImmIc | Method::ImmLt) {
+                return budgets.iter().map(|&k| Ok(lab.runs(&task, &[k])?.remove(0))).collect();
+            }
+            lab.runs(&task, &budgets)
+        };
         let of = |&method: &Method| {
             if MAIN_METHODS.contains(&method) {
-                return lab.runs(data, &data.question(score)?, &sampling, method, budgets);
+                return runs_of(Task::new(data, score, method)?);
             }
-            // The baselines take no notice of the score, and a ranking serves every budget.
-            let ranks = !matches!(method, Method::GedT | Method::ImmIc | Method::ImmLt);
-            let mut runs = lab.runs(
-                data,
-                &data.question(SCORES[0])?,
-                &sampling,
-                method,
-                &budgets[if ranks { budgets.len() - 1 } else { 0 }..],
-            )?;
-            runs.resize(budgets.len(), runs[0].clone());
-            runs.iter_mut().zip(budgets).for_each(|(run, &k)| run.seeds.truncate(k));
-            for (after, run) in contest
-                .target_scores(runs.iter().map(|run| &run.seeds))?
-                .into_iter()
-                .zip(&mut runs)
-                .filter(|pair| pair.1.skipped.is_empty())
-            {
-                (run.score, run.gain) = (Some(after), Some(after - before));
+            // The baselines take no notice of the score, and ged-t is dm on the cumulative one.
+            let mut runs =
+                runs_of(Task::new(data, "cumulative", if method == Method::GedT { Method::Dm } else { method })?)?;
+            let scores = contest.target_scores(runs.iter().map(|run| &run.seeds))?;
+            for (run, after) in runs.iter_mut().zip(scores).filter(|(run, _)| run.skipped.is_empty()) {
+                run.score = Some(after);
+                run.gain = Some(after - before);
             }
             Ok(runs)
         };
-        Method::ALL.iter().map(of).collect::<Result<_>>().map(Self)
+        let runs = Method::ALL.iter().map(of).collect::<Result<_>>()?;
+        Ok(Self { data, score, budgets, runs })
     }
 
-    fn of(&self, method: Method) -> &[Run] {
-        Method::ALL.iter().zip(&self.0).find(|pair| *pair.0 == method).map_or(&[], |pair| pair.1)
+    fn methods(&self) -> impl Iterator<Item = (Method, &[Run])> {
+        Method::ALL.iter().copied().zip(self.runs.iter().map(Vec::as_slice))
     }
 
-    /// The best gain of these methods at a budget, unless all were skipped.
-    fn best(&self, methods: &[Method], budget: usize) -> Option<f64> {
-        methods.iter().filter_map(|&method| self.of(method)[budget].gain).reduce(f64::max)
+    fn of(&self, wanted: Method) -> &[Run] {
+        self.methods().find(|&(method, _)| method == wanted).map_or(&[], |(_, runs)| runs)
+    }
+
+    /// The run with the best gain among some methods at one budget.
+    fn best(&self, budget: usize, is_among: impl Fn(Method) -> bool) -> Option<&Run> {
+        let runs = self.methods().filter(|&(method, _)| is_among(method)).map(|(_, runs)| &runs[budget]);
+        runs.filter(|run| run.gain.is_some()).reduce(|best, run| if run.gain > best.gain { run } else { best })
+    }
+
+    /// One of the paper's methods against the baselines. On the cumulative score the paper excepts ged-t.
+    fn matches(&self, method: Method) -> impl Iterator<Item = Match> {
+        let is_baseline =
+            |other: Method| !MAIN_METHODS.contains(&other) && (other != Method::GedT || self.score != "cumulative");
+        let most = if self.score == "copeland" { self.data.election.campaigns().len() - 1 } else { self.data.users() };
+        self.of(method).iter().enumerate().filter_map(move |(budget, run)| {
+            let best = self.best(budget, is_baseline)?;
+            Some(Match { gain: run.gain?, baseline: best.gain?, is_saturated: best.score? >= most as f64 })
+        })
+    }
+
+    /// auto's gain over the best of the others', wherever one of the paper's methods ran and somebody gained.
+    fn auto_shares(&self) -> impl Iterator<Item = f64> {
+        self.of(Method::Auto).iter().enumerate().filter_map(|(budget, auto)| {
+            self.best(budget, |method| PAPERS_METHODS.contains(&method))?;
+            let best = self.best(budget, |method| method != Method::Auto)?.gain.filter(|&gain| gain > 0.0)?;
+            Some(auto.gain? / best)
+        })
+    }
+
+    fn chart(&self, number: &str, what: &str, label: &str, figure: impl Fn(&Run) -> Option<f64>) -> Chart {
+        let mut chart =
+            Chart::lines(self.data.title(number, &format!("{what} {} score", self.score)), "seeds, k", label);
+        for (method, runs) in self.methods() {
+            chart.add(method.name(), known(&self.budgets, runs, &figure));
+        }
+        chart
+    }
+
+    /// Where one run served several budgets, its time is that of the last.
+    fn times(&self, number: &str) -> Chart {
+        let title = self.data.title(number, &format!("Time on the {} score", self.score));
+        let mut chart = Chart::lines(title, "seeds, k", "seconds (log scale)").with_log_y();
+        for (method, runs) in self.methods() {
+            let mut points = known(&self.budgets, runs, |run| run.seconds);
+            // A ranking takes as long for any k.
+            if matches!(method, Method::Dm | Method::GedT) {
+                points.reverse();
+                points.dedup_by_key(|point| point.1);
+                points.reverse();
+            }
+            chart.add(method.name(), points);
+        }
+        chart
     }
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {
-    let (mut findings, mut labels) = (Findings::default(), Vec::new());
-    let (mut ahead, mut level, mut auto_ahead) = (Vec::new(), Vec::new(), Vec::new());
-    for data in lab.with_extras(&["yelp", "twitter-election", "twitter-distancing"])? {
-        let budgets = lab.budgets(&data);
-        let mut table = Table::new(["score name", "method", "k", "score", "gain", "seconds", "skipped"]);
-        for score in SCORES {
-            let grid = Grid::new(lab, &data, score, &budgets)?;
-            let mut gains =
-                Chart::lines(data.title(&format!("Gain in the {score} score")), "seeds, k", "gain").with_zero();
-            let mut times =
-                Chart::lines(data.title(&format!("Time on the {score} score")), "seeds, k", "seconds (log scale)")
-                    .with_log_y();
-            for (method, runs) in Method::ALL.iter().zip(&grid.0) {
-                let points = || budgets.iter().map(|&k| k as f64).zip(runs);
-                gains.add(method.name(), points().filter_map(|(k, run)| Some((k, run.gain?))));
-                times.add(method.name(), points().filter_map(|(k, run)| Some((k, run.seconds?))));
-                points().for_each(|(k, run)| {
-                    table.push([
-                        score.into(),
-                        method.to_string(),
-                        cell(k),
-                        cell(run.score),
-                        cell(run.gain),
-                        cell(run.seconds),
-                        run.skipped.clone(),
-                    ])
-                });
+    let mut findings = Findings::default();
+    let mut auto_shares = Vec::new();
+    let mut panels = Vec::new();
+    for (name, letter) in PANELS {
+        panels.push((lab.data(name)?, Some(letter)));
+    }
+    panels.extend(lab.extras()?.into_iter().map(|data| (data, None)));
+    for (data, letter) in &panels {
+        let grids = SCORES.iter().map(|(score, _)| Grid::new(lab, data, score)).collect::<Result<Vec<_>>>()?;
+        let mut table = Table::new(["score name", "method", "k"].into_iter().chain(RUN_COLUMNS));
+        for (grid, (score, figure)) in grids.iter().zip(SCORES) {
+            let number = letter.map_or(format!("As Figure {figure}"), |letter| format!("Figure {figure}{letter}"));
+            findings.figure(&number, &data.name, &grid.chart(&number, "The", "score", |run| run.score)).is_main =
+                letter.is_some();
+            let gains = grid.chart(&number, "Gain in the", "gain", |run| run.gain).with_zero();
+            findings.figure(&number, &format!("{} gain", data.name), &gains);
+            if data.name == TIMED {
+                let number = format!("Figure {figure}d");
+                findings.figure(&number, "time", &grid.times(&number)).is_main = true;
             }
-            findings.figure(&format!("{}-{score}", data.name), &gains);
-            for budget in 0..budgets.len() {
-                let baselines = &Method::ALL[if score == "cumulative" { 5 } else { 4 }..];
-                let beats = |ours: &[Method], others| {
-                    ratio(grid.best(ours, budget), grid.best(others, budget)).map(|ratio| ratio >= 0.995)
-                };
-                ahead.extend(beats(&MAIN_METHODS[1..], baselines));
-                auto_ahead.extend(beats(&[Method::Auto], &Method::ALL[1..]));
-                level.extend(
-                    ratio(grid.best(&[Method::Dm], budget), grid.best(&[Method::GedT], budget))
-                        .filter(|_| score == "cumulative")
-                        .map(|ratio| (ratio - 1.0).abs() < 1e-9),
-                );
+            for (method, runs) in grid.methods() {
+                for (&k, run) in grid.budgets.iter().zip(runs) {
+                    table.push([score.into(), method.to_string(), cell(k as f64)].into_iter().chain(cells_of(run)));
+                }
             }
-            if data.name == "twitter-distancing" {
-                findings.figure(&format!("time-{score}"), &times);
-                claims(&mut findings, &data, score, &grid);
-            }
+            auto_shares.extend(grid.auto_shares());
         }
-        findings.table(&data.name, &data.label, "t = 20, δ = 0.1, ρ = 0.9, ε = 0.1, l = 1", table);
-        labels.push(data.label.clone());
+        findings.table("Figures 6 to 8", &data.name, data.label(), "t = 20, δ = 0.1, ρ = 0.9, ε = 0.1, l = 1", table);
+        for method in PAPERS_METHODS {
+            let matches: Vec<Match> = grids.iter().flat_map(|grid| grid.matches(method)).collect();
+            findings.claim(&data.source, methods::outperforms(method.name(), &matches));
+        }
+        let first_gain = |method: Method| grids.iter().find(|grid| grid.score == "cumulative")?.of(method)[0].gain;
+        findings.claim(&data.source, methods::sketches_are_accurate(first_gain(Method::Rs), first_gain(Method::Dm)));
     }
-    for (text, paper, outcomes) in [
-        ("The best of dm, rw and rs gains as much as every baseline, within 0.5%", "in every case", ahead),
-        ("dm and ged-t are level on the cumulative score", "in every case", level),
-        ("auto gains as much as every other method, within 0.5%", "not in the paper", auto_ahead),
-    ] {
-        let held = outcomes.iter().filter(|&&held| held).count();
-        findings.claim(
-            text,
-            paper,
-            format!("in {held} of {} cases", outcomes.len()),
-            &labels.join("; "),
-            (!outcomes.is_empty()).then_some(held == outcomes.len()),
-        );
-    }
+    // The paper's figures come first, in its order.
+    findings.figures.sort_by_key(|figure| (figure.number.starts_with("As"), figure.number.clone()));
+    findings.remarks.push(
+        "The scores are among the main figures, above. On the cumulative score dm and ged-t are one algorithm. Here it starts \
+         from bounds that the paper's DM does not have, so its times are not the paper's. Where one run served several \
+         values of k, their rows have its seconds."
+            .into(),
+    );
+    findings.headlines.extend(auto_headline(&auto_shares));
+    degree_claims(lab, &mut findings)?;
+    time_claims(lab, &mut findings)?;
     Ok(findings)
 }
 
-fn claims(findings: &mut Findings, data: &Data, score: &str, grid: &Grid) {
-    let first = |method| &grid.of(method)[0];
-    if let Some(paper) =
-        [("cumulative", 0.7), ("plurality", 0.5)].into_iter().find(|paper| paper.0 == score).map(|paper| paper.1)
-    {
-        let share = ratio(first(Method::Degree).gain, first(Method::Rw).gain);
-        findings.claim_on_real(
-            &format!("Degree's share of rw on the {score} score"),
-            &format!("{paper}"),
-            format!("{} of the gain", said(share)),
-            data,
-            share.map(|share| near(share, paper)),
+fn auto_headline(shares: &[f64]) -> Option<String> {
+    let least = shares.iter().copied().reduce(f64::min)?;
+    let level = shares.iter().filter(|&&share| share >= 1.0 - 1e-9).count();
+    Some(format!(
+        "auto gained as much as every other method in {level} of the {} cases where dm, rw or rs ran and anything was \
+         gained. At worst it had {}% of the best of them.",
+        shares.len(),
+        said((1000.0 * least).floor() / 10.0)
+    ))
+}
+
+fn degree_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let data = lab.data("twitter-distancing")?;
+    for (score, printed) in DEGREE_SHARES {
+        let score_of = |method: Method| Ok::<_, anyhow::Error>(lab.run(&Task::new(&data, score, method)?)?.score);
+        findings.claim(
+            &data.source,
+            datasets::degree_share(score, printed, score_of(Method::Degree)?, score_of(Method::Rw)?),
         );
     }
-    if score != "cumulative" {
-        return;
-    }
-    let slower = |method| ratio(first(method).seconds, first(Method::Rs).seconds);
-    let (than_ged, than_rw) = (slower(Method::GedT), slower(Method::Rw));
-    findings.claim(
-        "rs is about two orders of magnitude faster than ged-t (30 times would do)",
-        "about 100 times",
-        format!("{} times; ged-t here starts from adjoint bounds", said(than_ged)),
-        &data.label,
-        than_ged.map(|times| times >= 30.0),
-    );
-    findings.claim(
-        "rs is faster than rw",
-        "yes",
-        format!("{} times", said(than_rw)),
-        &data.label,
-        than_rw.map(|times| times > 1.0),
-    );
-    let accuracy = ratio(first(Method::Rs).gain, first(Method::Dm).gain);
-    findings.claim(
-        "rs is about as accurate as dm (95% of the gain would do)",
-        "comparable",
-        format!("{} of the gain", said(accuracy)),
-        &data.label,
-        accuracy.map(|share| share >= 0.95),
-    );
-    let growth = ratio(grid.of(Method::Rw).last().and_then(|run| run.seconds), first(Method::Rw).seconds);
-    findings.claim(
-        "rw's time hardly grows with k (less than twice)",
-        "nearly the same",
-        format!("{} times from the least k to the most", said(growth)),
-        &data.label,
-        growth.map(|times| times < 2.0),
-    );
+    Ok(())
+}
+
+fn time_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let data = lab.data(TIMED)?;
+    let budgets = lab.budgets(&data);
+    let time = |method: Method, seeds: usize| lab.time(&Task::new(&data, "cumulative", method)?, seeds);
+    let walks = time(Method::Rw, budgets[0])?;
+    findings.claim(&data.source, times::sketches_beat_walks(walks, time(Method::Rs, budgets[0])?));
+    findings.claim(&data.source, times::walks_ignore_k(walks, time(Method::Rw, budgets[budgets.len() - 1])?));
+
+    let small = lab.textbook_data(TIMED, 1.0)?;
+    let time = |method: Method| lab.time_as_in_the_paper(&Task::new(&small, "cumulative", method)?);
+    findings.claim(&small.source, times::sketches_beat_greedy(time(Method::Dm)?, time(Method::Rs)?));
+    Ok(())
 }

@@ -1,24 +1,26 @@
+//! How far each method's seeds spread under the two cascade models.
+
 use anyhow::Result;
 use fjvote::report::{Chart, Table};
 use fjvote::{Analysis, Method};
 
-use super::ratio;
-use crate::reproduce::findings::{Findings, cell, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::claims::methods;
+use crate::reproduce::findings::{Findings, cell, ratio};
+use crate::reproduce::lab::{Lab, Task};
 
 pub fn run(lab: &Lab) -> Result<Findings> {
     let (data, mut findings) = (lab.data("twitter-mask")?, Findings::default());
     let mut runs = Vec::new();
     for method in [Method::ImmIc, Method::ImmLt] {
-        runs.push((method.to_string(), lab.run(&data, "cumulative", method)?));
+        runs.push((method.to_string(), lab.run(&Task::new(&data, "cumulative", method)?)?));
     }
     for score in ["cumulative", "plurality", "copeland"] {
-        runs.push((format!("rw, {score}"), lab.run(&data, score, Method::Rw)?));
-        runs.push((format!("auto, {score}"), lab.auto(&data, &data.question(score)?)?));
+        runs.push((format!("rw, {score}"), lab.run(&Task::new(&data, score, Method::Rw)?)?));
+        runs.push((format!("auto, {score}"), lab.run(&Task::new(&data, score, Method::Auto)?)?));
     }
     let analysis = Analysis::new(&data.election, data.question("cumulative")?);
     let mut chart = Chart::bars(
-        data.title("Expected spread of each seed set"),
+        data.title("Figure 11", "Expected spread of each seed set"),
         "model",
         "active users",
         ["independent cascade", "linear threshold"],
@@ -43,16 +45,10 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             chart.add(name, [0.0, 1.0].into_iter().zip(estimates.into_iter().flatten().map(|estimate| estimate.mean)));
         }
     }
-    findings.table("spread", &data.label, format!("k = {}, t = 20", lab.seeds(&data)), table);
-    findings.figure("spread", &chart);
+    findings.table("Figure 11", "spread", data.label(), format!("k = {}, t = 20", lab.seeds(&data)), table);
+    findings.figure("Figure 11", "spread", &chart);
+    // The first two rows are IMM under each model, and the third is rw on the cumulative score.
     let shares = [0, 1].map(|model| ratio(means[2][model], means[model][model]));
-    let ours = format!("{} (IC), {} (LT)", said(shares[0]), said(shares[1]));
-    findings.claim(
-        "rw's seeds for the cumulative score have over 0.8 of IMM's spread",
-        "over 0.8",
-        ours,
-        &data.label,
-        shares[0].zip(shares[1]).map(|(ic, lt)| ic.min(lt) > 0.8),
-    );
+    findings.claim(&data.source, methods::spread(shares));
     Ok(findings)
 }

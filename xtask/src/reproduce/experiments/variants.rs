@@ -1,27 +1,30 @@
+//! How far the seeds for the plurality variants overlap, and where users then rank the target.
+
 use anyhow::Result;
 use fjvote::report::{Chart, Table};
 use fjvote::{Analysis, Method};
 
 use super::overlap;
-use crate::reproduce::findings::{Findings, cell, near, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::claims::datasets;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Lab, Task};
 
 const LAST_WEIGHTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
 pub fn run(lab: &Lab) -> Result<Findings> {
     let (data, mut findings) = (lab.data("yelp")?, Findings::default());
-    let (method, plurality) = lab.first_that_fits(&data, "plurality", &[Method::Rs])?;
-    let choose = |score: &str| {
-        if method == Method::Auto { lab.auto(&data, &data.question(score)?) } else { lab.run(&data, score, method) }
-    };
+    // Two samples differ even for one score, which would hide what the score itself changes.
+    let method = Method::Auto;
+    let choose = |score: &str| lab.run(&Task::new(&data, score, method)?);
+    let plurality = choose("plurality")?;
     let parameters = format!("{method}, k = {}, t = 20", lab.seeds(&data));
     let mut table =
         Table::new(["p", "last weight", "overlap with plurality", "overlap with p-approval", "seconds", "skipped"]);
     let mut sets = vec![("no seeds".to_owned(), Vec::new()), ("plurality".into(), plurality.seeds.clone())];
-    for ranks in [2, 3] {
+    for (ranks, number) in [(2, "Figure 9a"), (3, "Figure 9b")] {
         let approval = choose(&format!("approval:{ranks}"))?;
         let mut chart = Chart::lines(
-            data.title(&format!("Seeds for positional-{ranks}-approval, by {method}")),
+            data.title(number, &format!("Seeds for positional-{ranks}-approval")),
             format!("weight of rank {ranks}"),
             "share of seeds in common",
         )
@@ -51,22 +54,15 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             .into_iter()
             .zip(overlaps)
             .for_each(|(name, points)| chart.add(name, points));
-        findings.figure(&format!("overlap-{ranks}"), &chart);
+        findings.figure(number, "overlap", &chart);
         sets.push((format!("{ranks}-approval"), approval.seeds));
     }
-    findings.table("overlap", &data.label, &parameters, table);
-    let share = overlap(&sets[1].1, &sets[2].1);
-    findings.claim_on_real(
-        "The seeds for plurality and 2-approval overlap",
-        "0.8",
-        said(share),
-        &data,
-        share.map(|share| near(share, 0.8)),
-    );
+    findings.table("Figure 9", "overlap", data.label(), &parameters, table);
+    findings.claim(&data.source, datasets::variants_overlap(overlap(&sets[1].1, &sets[2].1)));
 
     let analysis = Analysis::new(&data.election, data.question("plurality")?);
     let ranks: Vec<String> = (1..=data.election.campaigns().len()).map(|rank| rank.to_string()).collect();
-    let mut chart = Chart::bars(data.title("Where users rank the target"), "rank", "users", &ranks);
+    let mut chart = Chart::bars(data.title("Figure 10", "Where users rank the target"), "rank", "users", &ranks);
     let mut table =
         Table::new(["seeds for".to_owned()].into_iter().chain(ranks.iter().map(|rank| format!("rank {rank}"))));
     for (name, seeds) in sets {
@@ -74,7 +70,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         table.push([name.clone()].into_iter().chain(counts.iter().copied().map(cell)));
         chart.add(name, (0..).map(f64::from).zip(counts));
     }
-    findings.figure("ranks", &chart);
-    findings.table("ranks", &data.label, parameters, table);
+    findings.figure("Figure 10", "ranks", &chart);
+    findings.table("Figure 10", "ranks", data.label(), parameters, table);
     Ok(findings)
 }

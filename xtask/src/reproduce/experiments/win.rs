@@ -1,10 +1,15 @@
+//! The fewest seeds with which each method makes the target win on plurality.
+
 use anyhow::Result;
-use fjvote::Analysis;
 use fjvote::report::Table;
+use fjvote::{Analysis, Method};
+use serde::{Deserialize, Serialize};
 
 use super::MAIN_METHODS;
-use crate::reproduce::findings::{Findings, cell, near, said};
-use crate::reproduce::lab::Lab;
+use crate::reproduce::claims::{datasets, methods};
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Lab, Task};
 
 /// The paper's counts for dm, rw and rs.
 const PRINTED: [(&str, [f64; 3]); 2] =
@@ -13,67 +18,75 @@ const PRINTED: [(&str, [f64; 3]); 2] =
 /// A win takes several selections, so it gets this many time limits.
 const LIMITS: u64 = 2;
 
-pub fn run(lab: &Lab) -> Result<Findings> {
-    let (mut findings, mut table) =
-        (Findings::default(), Table::new(["dataset", "method", "seeds", "paper", "seconds", "skipped"]));
-    for data in lab.with_extras(&PRINTED.map(|printed| printed.0))? {
-        let (printed, mut counts) =
-            (PRINTED.iter().find(|printed| printed.0 == data.name).map(|printed| printed.1), Vec::new());
-        for (index, method) in MAIN_METHODS.into_iter().enumerate() {
-            let (count, seconds, skipped): (Option<f64>, Option<f64>, String) =
-                lab.resume.remember(&format!("win {} {method}", data.name), || {
-                    let deadline = lab.deadline(LIMITS);
-                    Ok(
-                        match Analysis::new(&data.election, data.question("plurality")?)
-                            .with_method(method)
-                            .with_monitor(&deadline)
-                            .win()
-                        {
-                            Ok(answer) if answer.wins => {
-                                (Some(answer.seeds.len() as f64), Some(answer.seconds.select), String::new())
-                            }
-                            Ok(_) => (None, None, "no seed set wins".into()),
-                            Err(error) if error.is_cancelled() => {
-                                (None, None, format!("passed the time limit of {} s", LIMITS * lab.size.time_limit))
-                            }
-                            Err(error) => (None, None, error.to_string()),
-                        },
-                    )
-                })?;
-            table.push([
-                data.label.clone(),
-                method.to_string(),
-                cell(count),
-                cell(printed.zip(index.checked_sub(1)).map(|(printed, index)| printed[index])),
-                cell(seconds),
-                skipped,
-            ]);
-            counts.push(count);
-        }
-        let (Some(printed), all) = (printed, counts[1..].iter().copied().collect::<Option<Vec<f64>>>()) else {
-            continue;
-        };
-        let ours = format!(
-            "{} (auto: {})",
-            counts[1..].iter().map(|&count| said(count)).collect::<Vec<_>>().join(", "),
-            said(counts[0])
-        );
-        let paper = printed.map(said).join(", ");
-        findings.claim_on_real(
-            "The seeds that dm, rw and rs need to win, within 20%",
-            &paper,
-            &ours,
-            &data,
-            all.as_ref().map(|all| all.iter().zip(printed).all(|(&ours, paper)| near(ours, paper))),
-        );
-        findings.claim(
-            "A more approximate method needs more seeds: dm ≤ rw ≤ rs",
-            &paper,
-            ours,
-            &data.label,
-            all.map(|all| all.is_sorted()),
-        );
+#[derive(Default, Serialize, Deserialize)]
+struct Win {
+    seeds: Option<f64>,
+    floor: Option<f64>,
+    seconds: Option<f64>,
+    skipped: String,
+}
+
+impl Win {
+    fn skipped(why: impl Into<String>) -> Self {
+        Self { skipped: why.into(), ..Self::default() }
     }
-    findings.table("win", "as each row says", "plurality, t = 20", table);
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let mut findings = Findings::default();
+    let mut table = Table::new(["dataset", "method", "seeds", "paper", "proven floor", "seconds", "skipped"]);
+    let mut cases = Vec::new();
+    for (name, printed) in PRINTED {
+        cases.push((lab.data(name)?, Some(printed)));
+    }
+    cases.extend(lab.extras()?.into_iter().map(|data| (data, None)));
+    for (data, printed) in cases {
+        let mut counts: Vec<Option<f64>> = Vec::new();
+        for (position, method) in MAIN_METHODS.into_iter().enumerate() {
+            let by_auto = counts.first().copied().flatten();
+            let win =
+                lab.resume.remember(&format!("win {} {method}", data.name), || attempt(lab, &data, method, by_auto))?;
+            let paper = printed.zip(position.checked_sub(1)).map(|(printed, position)| printed[position]);
+            let figures = [win.seeds, paper, win.floor, win.seconds].map(cell);
+            table.push([data.label().to_owned(), method.to_string()].into_iter().chain(figures).chain([win.skipped]));
+            counts.push(win.seeds);
+        }
+        let [_, dm, rw, rs] = counts[..] else { unreachable!("there are four main methods") };
+        findings.claim(&data.source, methods::rougher_needs_more([dm, rw, rs]));
+        if let Some(printed) = printed {
+            findings.claim(&data.source, datasets::seeds_to_win(printed, [dm, rw, rs]));
+        }
+    }
+    findings.table("Table VI", "win", "as each row says", "plurality, t = 20", table);
     Ok(findings)
+}
+
+/// `by_auto` is the number of seeds that auto needed.
+fn attempt(lab: &Lab, data: &Data, method: Method, by_auto: Option<f64>) -> Result<Win> {
+    let limit = (LIMITS * lab.size.time_limit) as f64;
+    // Exact greedy takes as long for every seed, so the first tells whether it can get there.
+    if let Some(needed) = by_auto.filter(|&needed| method == Method::Dm && needed > 0.0) {
+        let first = lab.runs(&Task::new(data, "plurality", method)?, &[1])?.remove(0);
+        match first.seconds.map(|seconds| seconds * needed) {
+            None => return Ok(Win::skipped(format!("one seed {}", first.skipped))),
+            Some(seconds) if seconds > limit => {
+                return Ok(Win::skipped(format!("would take about {seconds:.0} s, over {limit} s")));
+            }
+            Some(_) => {}
+        }
+    }
+    let deadline = lab.deadline(LIMITS);
+    let analysis =
+        Analysis::new(&data.election, data.question("plurality")?).with_method(method).with_monitor(&deadline);
+    Ok(match analysis.win() {
+        Ok(answer) if answer.wins => Win {
+            seeds: Some(answer.seeds.len() as f64),
+            floor: answer.win_floor,
+            seconds: Some(answer.seconds.select),
+            skipped: String::new(),
+        },
+        Ok(_) => Win::skipped("no seed set wins"),
+        Err(error) if error.is_cancelled() => Win::skipped(format!("passed the time limit of {limit} s")),
+        Err(error) => Win::skipped(error.to_string()),
+    })
 }

@@ -1,0 +1,107 @@
+//! Getting the files of a source, from their server or from a folder at hand.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use fjvote::io::OutputFile;
+
+use super::catalogue::{Entry, File};
+use super::checksum::verify;
+use super::download::{Downloader, Unreachable};
+use super::home::Home;
+use super::prepare::Prepare;
+
+/// Before the first retry.
+const PAUSE: Duration = Duration::from_secs(2);
+
+/// Gets one source, and prepares it if it can be read as it is. Otherwise it says how to.
+pub fn fetch(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<()> {
+    let folder = gather(home, entry, from)?;
+    if !entry.prepare.is_empty() {
+        let quoted = |word: String| if word.contains(' ') { format!("'{word}'") } else { word };
+        let words: Vec<String> = recipe(entry, &folder).map(quoted).collect();
+        println!("Next: cargo xtask datasets prepare {}", words.join(" "));
+    }
+    entry.read(&folder)?.map_or(Ok(()), |dataset| home.save(&dataset, &entry.name, None))
+}
+
+/// Downloads and prepares every source that needs no account and is not prepared. Returns a sentence for each that failed.
+pub fn fetch_all(home: &Home) -> Result<Vec<String>> {
+    let mut failures = Vec::new();
+    for entry in home.entries()?.iter().filter(|entry| !entry.files.is_empty() && !home.prepared(&entry.name).exists())
+    {
+        let prepared = gather(home, entry, None).and_then(|folder| match entry.read(&folder)? {
+            Some(dataset) => home.save(&dataset, &entry.name, None),
+            None => Prepare::from_words(recipe(entry, &folder))?.run(home),
+        });
+        if let Err(error) = prepared {
+            let why = if error.is::<Unreachable>() {
+                "its server cannot be reached; is there a network?".into()
+            } else {
+                format!("{error:#}.")
+            };
+            let failure = format!("{} could not be had: {why} The run goes on without it.", entry.name);
+            eprintln!("{}", fjvote::report::printable(&failure));
+            failures.push(failure);
+        }
+    }
+    Ok(failures)
+}
+
+fn recipe(entry: &Entry, folder: &Path) -> impl Iterator<Item = String> {
+    entry.prepare.iter().map(|word| word.replace("{}", &folder.display().to_string()))
+}
+
+/// Returns the folder that holds the files.
+fn gather(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<PathBuf> {
+    let Entry { name, credit, licence, .. } = entry;
+    let mut folder = home.raw(name);
+    if let (Some(obtain), None) = (&entry.obtain, from) {
+        bail!("{name} cannot be downloaded for you. {obtain}\nThen run: cargo xtask datasets fetch {name} --from PATH");
+    }
+    std::fs::create_dir_all(&folder)?;
+    match from.filter(|_| entry.files.is_empty()) {
+        Some(archive) if archive.is_dir() => folder = archive.to_owned(),
+        Some(archive) => copy(archive, &folder.join(archive.file_name().unwrap_or_default()))?,
+        None => {}
+    }
+    for file in &entry.files {
+        let path = folder.join(&file.name);
+        match from {
+            Some(from) => {
+                let found = find(file, &[from, &from.join(name)])
+                    .with_context(|| format!("{} has no {}", from.display(), file.name))?;
+                verify(&found, file.checksum.as_ref())?;
+                copy(&found, &path)?;
+            }
+            None => download(file, &path)?,
+        }
+    }
+    println!("{name} is in {}. Credit: {credit}. Licence: {licence}.", folder.display());
+    Ok(folder)
+}
+
+/// The file in one of these folders. Without a checksum, it may have been unpacked.
+fn find(file: &File, folders: &[&Path]) -> Option<PathBuf> {
+    let unpacked = file.name.strip_suffix(".gz").filter(|_| file.checksum.is_none());
+    let names = [Some(file.name.as_str()), unpacked].into_iter().flatten();
+    names.flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file())
+}
+
+/// Unless the right file is there already. A wrong one stays until the right one replaces it.
+fn download(file: &File, path: &Path) -> Result<()> {
+    if path.exists() {
+        match verify(path, file.checksum.as_ref()) {
+            Ok(()) => return Ok(()),
+            Err(fault) => eprintln!("{fault}"),
+        }
+    }
+    eprintln!("downloading {}", file.url);
+    Downloader::new(ureq::Proxy::try_from_env(), PAUSE).get(&file.url, path, file.checksum.as_ref())
+}
+
+fn copy(from: &Path, to: &Path) -> Result<()> {
+    let mut source = std::fs::File::open(from).with_context(|| format!("cannot read {}", from.display()))?;
+    Ok(OutputFile::write(to, |out| std::io::copy(&mut source, out).map(drop))?)
+}

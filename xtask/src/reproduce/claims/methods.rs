@@ -1,0 +1,98 @@
+//! What the paper says of the seeds that its methods find.
+
+use super::{by_ratio, of_methods};
+use crate::reproduce::findings::{ratio, said};
+use crate::reproduce::verdict::{Check, Outcome};
+
+/// Gains that differ by less than this share are level.
+const ROUNDING: f64 = 1e-9;
+
+/// One method at one score and budget, beside the best of the baselines.
+#[derive(Clone, Copy)]
+pub struct Match {
+    pub gain: f64,
+    pub baseline: f64,
+    /// Whether nobody could gain more than the baseline, as where it wins every race.
+    pub is_saturated: bool,
+}
+
+/// Each of the paper's methods is judged on its own. A case counts unless the two are level where they could not differ.
+pub fn outperforms(method: &str, matches: &[Match]) -> Check {
+    let (mut ahead, mut level, mut behind) = (0, 0, 0);
+    for &Match { gain, baseline, is_saturated } in matches {
+        let is_level = (gain - baseline).abs() <= ROUNDING * baseline;
+        match (is_level, gain > baseline) {
+            (true, _) if is_saturated || baseline == 0.0 => {}
+            (true, _) => level += 1,
+            (false, true) => ahead += 1,
+            (false, false) => behind += 1,
+        }
+    }
+    let outcome = match ahead + level + behind {
+        _ if matches.is_empty() => Outcome::Skipped,
+        0 => Outcome::Uninformative,
+        cases => (ahead == cases).into(),
+    };
+    let ours = format!("ahead in {ahead} cases, level in {level}, behind in {behind}");
+    of_methods(format!("{method} gains more than every baseline"), "in every case", ours, outcome)
+}
+
+pub fn sketches_are_accurate(rs: Option<f64>, dm: Option<f64>) -> Check {
+    let text = "rs has 95% of the gain of dm on the cumulative score";
+    of_methods(text, "comparable", said(ratio(rs, dm)), by_ratio(rs, dm, |share| share >= 0.95))
+}
+
+/// `counts` are for dm, rw and rs. Equal counts do not bear it out.
+pub fn rougher_needs_more(counts: [Option<f64>; 3]) -> Check {
+    let ran: Vec<f64> = counts.into_iter().flatten().collect();
+    let outcome = match ran[..] {
+        [] | [_] => Outcome::Skipped,
+        [0.0, .., 0.0] => Outcome::Uninformative,
+        _ => ran.is_sorted_by(|a, b| a < b).into(),
+    };
+    of_methods("To win, rw needs more seeds than dm, and rs more than rw", "yes", counts.map(said).join(", "), outcome)
+}
+
+/// The spread of rw's seeds over that of IMM's, under each of the two models.
+pub fn spread(shares: [Option<f64>; 2]) -> Check {
+    let ours = format!("{} (IC), {} (LT)", said(shares[0]), said(shares[1]));
+    let is_met = shares[0].zip(shares[1]).map(|(ic, lt)| ic.min(lt) > 0.8);
+    of_methods("rw's seeds for the cumulative score have over 0.8 of IMM's spread", "over 0.8", ours, is_met)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reproduce::claims::assert_both_ways;
+
+    fn case(gain: f64, baseline: f64) -> Match {
+        Match { gain, baseline, is_saturated: false }
+    }
+
+    #[test]
+    fn each_comes_out_both_ways() {
+        assert_both_ways(
+            outperforms("rs", &[case(5.0, 4.0)]),
+            outperforms("rs", &[case(5.0, 4.0), case(999.0, 1000.0)]),
+        );
+        assert_both_ways(
+            outperforms("rs", &[case(5.0, 4.0), case(0.0, 0.0)]),
+            outperforms("rs", &[case(5.0, 4.0), case(4.0, 4.0)]),
+        );
+        assert_both_ways(
+            sketches_are_accurate(Some(96.0), Some(100.0)),
+            sketches_are_accurate(Some(94.0), Some(100.0)),
+        );
+        assert_both_ways(rougher_needs_more([None, Some(3.0), Some(4.0)]), rougher_needs_more([Some(3.0); 3]));
+        assert_both_ways(spread([Some(0.9); 2]), spread([Some(0.9), Some(0.7)]));
+    }
+
+    #[test]
+    fn a_tie_at_nothing_or_at_everything_is_no_win() {
+        let saturated = Match { is_saturated: true, ..case(1.0, 1.0) };
+        assert_eq!(outperforms("rw", &[case(0.0, 0.0), saturated]).outcome, Outcome::Uninformative);
+        assert_eq!(outperforms("dm", &[]).outcome, Outcome::Skipped);
+        assert_eq!(sketches_are_accurate(Some(0.0), Some(0.0)).outcome, Outcome::Uninformative);
+        assert_eq!(rougher_needs_more([Some(0.0); 3]).outcome, Outcome::Uninformative);
+    }
+}

@@ -1,0 +1,118 @@
+//! The score and the time against ε and ρ.
+
+use anyhow::Result;
+use fjvote::report::{Chart, Table};
+use fjvote::{Method, Sampling};
+
+use super::{RUN_COLUMNS, cells_of};
+use crate::reproduce::claims::{parameters, times};
+use crate::reproduce::data::Data;
+use crate::reproduce::findings::{Findings, cell};
+use crate::reproduce::lab::{Lab, Run, Task};
+use crate::reproduce::repeated::Repeated;
+
+/// ρ sizes the walks of a sketch as it does those of rw. With no more sampled users than this, no limit on memory
+/// cuts them down again.
+const THETA_FOR_RHO: u64 = 1 << 16;
+
+/// rs over the values of one parameter, from cheap to dear.
+struct Sweep<'a> {
+    figure: u32,
+    data: &'a Data,
+    score: &'a str,
+    parameter: &'a str,
+    values: &'a [f64],
+    set: fn(&mut Sampling, f64),
+}
+
+impl Sweep<'_> {
+    fn task(&self, value: f64) -> Result<Task<'_>> {
+        let mut task = Task::new(self.data, self.score, Method::Rs)?;
+        (self.set)(&mut task.sampling, value);
+        Ok(task)
+    }
+
+    fn gain(&self, lab: &Lab, value: f64) -> Result<Option<f64>> {
+        Ok(lab.run(&self.task(value)?)?.gain)
+    }
+
+    fn time(&self, lab: &Lab, value: f64) -> Result<Option<Repeated>> {
+        lab.time(&self.task(value)?, lab.seeds(self.data))
+    }
+
+    /// Its table and figures, with auto as the level to reach.
+    fn show(&self, lab: &Lab, findings: &mut Findings) -> Result<()> {
+        let Self { figure, data, score, parameter, values, .. } = *self;
+        let runs: Vec<Run> = values.iter().map(|&value| lab.run(&self.task(value)?)).collect::<Result<_>>()?;
+        let auto = lab.run(&Task::new(data, score, Method::Auto)?)?;
+        let mut table = Table::new(["method", parameter].into_iter().chain(RUN_COLUMNS));
+        for (&value, run) in values.iter().zip(&runs) {
+            table.push(["rs".to_owned(), cell(value)].into_iter().chain(cells_of(run)));
+        }
+        table.push(["auto".to_owned(), String::new()].into_iter().chain(cells_of(&auto)));
+        findings.table(
+            &format!("Figure {figure}"),
+            score,
+            data.label(),
+            format!("{score}, k = {}, t = 20", lab.seeds(data)),
+            table,
+        );
+
+        let mut draw = |panel: char, name: &str, what: &str, shape: fn(Chart) -> Chart, of: fn(&Run) -> Option<f64>| {
+            let number = format!("Figure {figure}{panel}");
+            let mut chart = shape(Chart::lines(data.title(&number, &format!("{what} {score} score")), parameter, name));
+            chart.add("rs", values.iter().zip(&runs).filter_map(|(&value, run)| Some((value, of(run)?))));
+            chart.add_level("auto", of(&auto).unwrap_or(f64::NAN));
+            findings.figure(&number, name, &chart);
+        };
+        draw('a', "score", "The", |chart| chart, |run| run.score);
+        draw('a', "gain", "Gain in the", Chart::with_zero, |run| run.gain);
+        draw('b', "seconds", "Time on the", Chart::with_zero, |run| run.seconds);
+        Ok(())
+    }
+}
+
+pub fn epsilon(lab: &Lab) -> Result<Findings> {
+    let data = lab.data("twitter-election")?;
+    let sweep = Sweep {
+        figure: 15,
+        data: &data,
+        score: "cumulative",
+        parameter: "ε",
+        values: &[0.3, 0.25, 0.2, 0.15, 0.1, 0.05],
+        set: |sampling, epsilon| sampling.epsilon = epsilon,
+    };
+    let mut findings = Findings::default();
+    sweep.show(lab, &mut findings)?;
+    findings.claim(&data.source, parameters::epsilon_matters(sweep.gain(lab, 0.1)?, sweep.gain(lab, 0.2)?));
+    findings.claim(
+        &data.source,
+        times::stricter_is_slower("ε = 0.3 to 0.05", sweep.time(lab, 0.3)?, sweep.time(lab, 0.05)?),
+    );
+    Ok(findings)
+}
+
+pub fn rho(lab: &Lab) -> Result<Findings> {
+    let data = lab.data("twitter-distancing")?;
+    let sweep = Sweep {
+        figure: 16,
+        data: &data,
+        score: "plurality",
+        parameter: "ρ",
+        values: &[0.75, 0.8, 0.85, 0.9, 0.95],
+        set: |sampling, rho| {
+            sampling.rho = rho;
+            sampling.theta = Some(THETA_FOR_RHO);
+        },
+    };
+    let mut findings = Findings::default();
+    sweep.show(lab, &mut findings)?;
+    findings.remarks.push(format!("θ is {THETA_FOR_RHO}, or every user where there are fewer."));
+    let gains = [sweep.gain(lab, 0.75)?, sweep.gain(lab, 0.9)?, sweep.gain(lab, 0.95)?];
+    findings.claim(&data.source, parameters::rho_levels_off(gains));
+    findings.claim(
+        &data.source,
+        times::stricter_is_slower("ρ = 0.75 to 0.95", sweep.time(lab, 0.75)?, sweep.time(lab, 0.95)?),
+    );
+    Ok(findings)
+}

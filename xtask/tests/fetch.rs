@@ -1,0 +1,117 @@
+//! From a loopback server, through `reproduce --fetch`, to the case study. The archive is made up.
+
+use std::io::{BufRead, BufReader, Cursor, Write};
+use std::net::TcpListener;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use serde_json::json;
+use sha1::{Digest, Sha1};
+
+const USERS: usize = 40;
+
+/// A ring in the authors' layout, three folders deep. Nobody but the first ten prefers candidate 1.
+fn archive() -> Vec<u8> {
+    let lines = |line: &dyn Fn(usize) -> String| (0..USERS).map(|user| line(user) + "\n").collect::<String>();
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for candidate in 0..2 {
+        let files = [
+            ("attribute.txt", format!("n={USERS}\nm={USERS}\n")),
+            (
+                "opinion.txt",
+                lines(&|user| format!("{user} {}", if (user < 10) == (candidate == 1) { 0.6 } else { 0.4 })),
+            ),
+            ("stubbornness.txt", lines(&|user| format!("{user} 0.6"))),
+            ("graph_vote.txt", lines(&|user| format!("{user} {} 1.0", (user + 1) % USERS))),
+        ];
+        for (name, text) in files {
+            for (folder, prefix) in [("data/sets/dblp", ""), ("__MACOSX/data/sets/dblp", "._")] {
+                zip.start_file(
+                    format!("{folder}/{candidate}/{prefix}{name}"),
+                    zip::write::SimpleFileOptions::default(),
+                )
+                .unwrap();
+                zip.write_all(text.as_bytes()).unwrap();
+            }
+        }
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// Answers every request with this body. Returns its address, and the count of requests.
+fn serve(body: Vec<u8>) -> (String, Arc<AtomicUsize>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let (url, requests) = (format!("http://{}/file", listener.local_addr().unwrap()), Arc::new(AtomicUsize::new(0)));
+    let counted = requests.clone();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).for_each(drop);
+            counted.fetch_add(1, Ordering::Relaxed);
+            write!(stream, "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
+            stream.write_all(&body).unwrap();
+        }
+    });
+    (url, requests)
+}
+
+fn xtask(folder: &Path, line: &str) -> String {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    command.current_dir(folder).args(line.split(' ')).args(["--home", "home", "--catalogue", "catalogue.json"]);
+    for proxy in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY"] {
+        command.env_remove(proxy).env_remove(proxy.to_lowercase());
+    }
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn the_authors_archive_goes_from_a_server_to_the_case_study() {
+    let (folder, archive) = (tempfile::tempdir().unwrap(), archive());
+    let blob = Sha1::new_with_prefix(format!("blob {}\0", archive.len())).chain_update(&archive).finalize();
+    let blob: String = blob.iter().map(|byte| format!("{byte:02x}")).collect();
+    let (url, requests) = serve(archive);
+    let closed = format!("http://{}/file", TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap());
+    let entry = |name: &str, file| json!({"name": name, "about": "", "licence": "", "credit": "", "target": "Konstan", "files": [file]});
+    let mut own = entry("paper-dblp", json!({"name": "dblp.zip", "url": url, "checksum": {"git_blob": blob}}));
+    own["prepare"] =
+        json!(["layout", "{}/dblp.zip", "--name", "paper-dblp", "--candidate", "Ioannidis", "--candidate", "Konstan"]);
+    own["papers_own"] = json!("dblp");
+    let catalogue = json!([entry("far-away", json!({"name": "edges.csv", "url": closed})), own]);
+    std::fs::write(folder.path().join("catalogue.json"), catalogue.to_string()).unwrap();
+    // An earlier try left a web page under the file's name.
+    std::fs::create_dir_all(folder.path().join("home/raw/paper-dblp")).unwrap();
+    std::fs::write(folder.path().join("home/raw/paper-dblp/dblp.zip"), "<html>Sign in</html>").unwrap();
+
+    let said = xtask(folder.path(), "reproduce --fetch --only case-study --time-limit 1 -o results");
+    assert!(said.contains("far-away could not be had: its server cannot be reached"), "{said}");
+    let read = |name: &str| std::fs::read_to_string(folder.path().join("results").join(name)).unwrap();
+    assert!(read("case-study/table-iv-paper-dblp.csv").contains("\nall,40,25,21.8,"));
+    let claims = read("claims.csv").replace('"', "");
+    let verdict =
+        |claim: &str, data: &str| claims.lines().find(|row| row.contains(claim) && row.contains(data)).unwrap();
+    assert!(verdict("without seeds", "the paper's own, 40 users").contains(",does not hold,"), "{claims}");
+    assert!(verdict("raise that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
+    assert!(verdict("without seeds", "synthetic").contains(",needs real data,"), "{claims}");
+    assert!(read("index.html").contains("far-away could not be had"));
+
+    // A quick run judges the example alone, and a sound file is not fetched again.
+    xtask(folder.path(), "datasets fetch paper-dblp");
+    xtask(folder.path(), "reproduce --quick --only example,sizes -o results");
+    let claims = read("claims.csv").replace('"', "");
+    assert_eq!(claims.lines().skip(1).filter(|row| !row.contains(",not judged at this size,")).count(), 1, "{claims}");
+    assert!(
+        claims.contains("18 equal,the paper's example,holds") && claims.contains("The size of dblp, exactly"),
+        "{claims}"
+    );
+    assert_eq!(requests.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+fn the_catalogue_of_the_checkout_is_sound() {
+    let output = Command::new(env!("CARGO_BIN_EXE_xtask")).args(["datasets", "list"]).output().unwrap();
+    let listed = String::from_utf8_lossy(&output.stdout);
+    assert!(["paper-dblp", "gilets", "replies and two parties"].iter().all(|part| listed.contains(part)), "{output:?}");
+}
