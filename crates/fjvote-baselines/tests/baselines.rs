@@ -1,7 +1,9 @@
 //! Cases with closed-form answers.
 
-use fjvote_baselines::{Cascade, Model, degree, pagerank};
-use fjvote_graph::{Influence, Silent};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fjvote_baselines::{Cascade, Error, Model, degree, pagerank};
+use fjvote_graph::{Influence, Monitor, Silent};
 
 fn diamond() -> Influence {
     Influence::from_edges(4, [(0, 1, 0.5), (0, 2, 0.5), (1, 3, 0.5), (2, 3, 0.5)]).unwrap()
@@ -73,4 +75,26 @@ fn sets_drawn_in_turns_are_those_drawn_at_once() {
         sets.greedy(2, &[], |_| true)
     };
     assert_eq!(drawn(&[10, 1500, 6000, 9000]), drawn(&[9000]));
+}
+
+#[test]
+fn huge_sets_are_refused_before_a_block_of_them_is_drawn() {
+    /// It is asked after every set that is this large.
+    struct Asked(AtomicUsize);
+    impl Monitor for Asked {
+        fn is_cancelled(&self) -> bool {
+            self.0.fetch_add(1, Ordering::Relaxed);
+            false
+        }
+    }
+    // Every set is the whole ring, and ten of them fit.
+    let users = 20_000;
+    let ring = Influence::from_edges(users as usize, (0..users).map(|user| (user, (user + 1) % users, 1.0))).unwrap();
+    let set_bytes = 8 * u64::from(users) + 9;
+    let cascade = Cascade::new(&ring, Model::LinearThreshold);
+    let asked = Asked(AtomicUsize::new(0));
+    let refusal = cascade.reverse_sets(1000, 10 * set_bytes, 1, &asked).unwrap_err();
+    assert!(matches!(refusal, Error::Memory { needed, .. } if needed.abs_diff(1000 * set_bytes) <= 1), "{refusal}");
+    assert_eq!(asked.0.into_inner(), 11);
+    assert!(cascade.reverse_sets(10, 10 * set_bytes, 1, &Silent).is_ok());
 }
