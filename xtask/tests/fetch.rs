@@ -93,7 +93,7 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
     let verdict =
         |claim: &str, data: &str| claims.lines().find(|row| row.contains(claim) && row.contains(data)).unwrap();
     assert!(verdict("without seeds", "the paper's own, 40 users").contains(",does not hold,"), "{claims}");
-    assert!(verdict("raise that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
+    assert!(verdict("auto raises that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
     assert!(verdict("without seeds", "synthetic").contains(",needs real data,"), "{claims}");
     assert!(read("index.html").contains("far-away could not be had"));
 
@@ -107,6 +107,17 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
         "{claims}"
     );
     assert_eq!(requests.load(Ordering::Relaxed), 1);
+
+    // The same election in another archive has not the checksum, and so is not the paper's.
+    let mut other = zip::ZipWriter::new_append(Cursor::new(self::archive())).unwrap();
+    other.set_comment("changed").unwrap();
+    std::fs::write(folder.path().join("other.zip"), other.finish().unwrap().into_inner()).unwrap();
+    xtask(
+        folder.path(),
+        "datasets prepare layout other.zip --name paper-dblp --candidate Ioannidis --candidate Konstan",
+    );
+    xtask(folder.path(), "reproduce --quick --only sizes -o results");
+    assert!(read("claims.csv").contains("paper-dblp (real, 40 users)"), "{}", read("claims.csv"));
 }
 
 #[test]

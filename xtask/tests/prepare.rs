@@ -237,7 +237,15 @@ fn what_would_count_twice_or_is_no_data_is_refused() {
     let other = String::from_utf8_lossy(PEOPLE).replace("2002", "2003");
     let long = format!("{}\n", r#"{"author_id":"1","text":"tea"}"#).repeat(3000);
     let tea = ["--candidate", "Tea=tea"];
-    let cases: [(&str, Files, &[&str], &str); 3] = [
+    let other_end = long[..long.len() - 6].to_owned() + "TEA\"}\n";
+    let cases: [(&str, Files, &[&str], &str); 5] = [
+        ("twitter", &[("raw/a.jsonl", long.as_bytes()), ("raw/b.jsonl", other_end.as_bytes())], &tea, "ends otherwise"),
+        (
+            "dblp",
+            &[("raw/a.xml", PEOPLE), ("raw/c.dtd", DTD)],
+            &["--candidate", "Ann", "--candidate", "Ann B."],
+            "twice",
+        ),
         (
             "dblp",
             &[("raw/a.xml", PEOPLE), ("raw/b.xml", other.as_bytes()), ("raw/c.dtd", DTD)],
@@ -256,6 +264,16 @@ fn what_would_count_twice_or_is_no_data_is_refused() {
         let output = attempt(kind, "raw", files, flags).1;
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(part), "{output:?}");
     }
+}
+
+#[test]
+fn a_repeated_row_counts_once_even_if_its_id_has_lost_digits() {
+    let row = |day: u32| format!("7/{day}/20;11;10;Democrats;1.27837E+18;1\n");
+    let table = "Created-At;From-User-Id;To-User-Id;PartyName;Id;Score\n".to_owned() + &row(1) + &row(1) + &row(2);
+    assert_eq!(
+        prepare("twitter", &[("raw/t.csv", table.as_bytes())], &["--candidate", "D=Democrats"]).counts("D"),
+        "10>11:2"
+    );
 }
 
 #[test]

@@ -6,7 +6,10 @@ use anyhow::{Context, Result};
 use fjvote::{Dataset, ReadOptions};
 use serde::Deserialize;
 
-use super::checksum::Checksum;
+use super::checksum::{Checksum, verify};
+
+/// How the origin of a dataset begins if its source had the checksum of the paper's.
+pub const PAPERS_OWN: &str = "the paper's own files";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -51,6 +54,12 @@ pub fn entries(path: &Path) -> Result<Vec<Entry>> {
 }
 
 impl Entry {
+    /// Whether this file is, by its checksum, the one that the paper used.
+    pub fn is_papers_own(&self, path: &Path) -> bool {
+        let fits = |file: &File| file.checksum.is_some() && verify(path, file.checksum.as_ref()).is_ok();
+        self.papers_own.is_some() && self.files.iter().any(fits)
+    }
+
     /// The election in the fetched files, if they can be read as they are.
     pub fn read(&self, folder: &Path) -> Result<Option<Dataset>> {
         let Some((reading, network)) = self.read.as_ref().zip(self.files.first()) else { return Ok(None) };

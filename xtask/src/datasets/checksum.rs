@@ -9,7 +9,7 @@ use serde::Deserialize;
 use sha2::Digest;
 
 /// A web page shows itself within this many bytes.
-const HEAD: u64 = 1024;
+pub const HEAD: u64 = 1024;
 
 /// In hexadecimal, and of the kind that the source publishes.
 #[derive(Clone, Deserialize)]
@@ -43,8 +43,11 @@ pub fn verify(path: &Path, checksum: Option<&Checksum>) -> Result<()> {
 /// Whether these first bytes are those of an HTML page.
 pub fn is_web_page(head: &[u8]) -> bool {
     let text = String::from_utf8_lossy(head).to_lowercase();
-    let is_markup = text.trim_start_matches('\u{feff}').trim_start().starts_with('<');
-    is_markup && ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| text.contains(tag))
+    let text = text.trim_start_matches('\u{feff}').trim_start();
+    let has_frame = ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| text.contains(tag));
+    // XML has some of these tags too, but does not begin with them.
+    let begins_as_one = ["<meta", "<title", "<script", "<div", "<h1"].iter().any(|tag| text.starts_with(tag));
+    begins_as_one || (text.starts_with('<') && has_frame)
 }
 
 fn digest<D: Digest>(header: &str, path: &Path) -> Result<String> {

@@ -2,14 +2,14 @@
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::checksum::{Checksum, verify};
+use super::checksum::{Checksum, HEAD, is_web_page, verify};
 
 /// Tries in a row that may bring nothing new.
 const TRIES: u32 = 4;
@@ -81,6 +81,7 @@ impl Downloader {
     /// The file takes its name only once it is whole and is the right one. Until then it ends in `.part`.
     pub fn get(&self, url: &str, path: &Path, checksum: Option<&Checksum>) -> Result<()> {
         let (part, tag) = (with_suffix(path, ".part"), with_suffix(path, ".tag"));
+        let was_begun = size(&part) > 0;
         let (mut failures, mut furthest) = (0, size(&part));
         for request in 0.. {
             let (why, wait) = match self.resume(url, &part, &tag, checksum) {
@@ -108,7 +109,8 @@ impl Downloader {
             .with_context(|| format!("{url} is not the file that the catalogue describes; {BY_HAND}"));
         if checked.is_ok() { fs::rename(&part, path) } else { fs::remove_file(&part) }?;
         fs::remove_file(tag).ok();
-        checked
+        // The fault may lie in what an earlier run left, which is gone now.
+        if checked.is_err() && was_begun { self.get(url, path, checksum) } else { checked }
     }
 
     /// One request. A file without a checksum is resumed only if the server can tell that it has not changed.
@@ -146,21 +148,29 @@ impl Downloader {
             }
             (status, _) => return Ok(Reply::Refused(status)),
         };
-        // A page in place of the rest must not replace the part that is here.
-        if header("Content-Type").is_some_and(|kind| kind.starts_with("text/html")) {
+        let version = header("ETag").filter(|tag| !tag.starts_with("W/")).or(header("Last-Modified"));
+        let version = version.unwrap_or_default().to_owned();
+        let is_called_a_page = header("Content-Type").is_some_and(|kind| kind.to_lowercase().starts_with("text/html"));
+        let length = response.body().content_length();
+
+        // A page in place of the rest must not replace the part that is here, so nothing is written unseen.
+        let mut body = response.into_body().into_reader();
+        let mut head = Vec::new();
+        let peeked = body.by_ref().take(HEAD).read_to_end(&mut head);
+        if is_called_a_page || is_web_page(&head) {
             return Ok(Reply::again(anyhow!("the server sent a web page, and not the data")));
         }
 
         let mut file =
             if range.is_some() { File::options().create(true).append(true).open(part) } else { File::create(part) }?;
-        let version = header("ETag").filter(|tag| !tag.starts_with("W/")).or(header("Last-Modified"));
-        fs::write(tag, version.unwrap_or_default())?;
-        let bar =
-            ProgressBar::new(size(part) + response.body().content_length().unwrap_or(0)).with_position(size(part));
+        fs::write(tag, version)?;
+        let bar = ProgressBar::new(size(part) + length.unwrap_or(0));
         bar.set_style(ProgressStyle::with_template(
             "[{bar:30}] {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
         )?);
-        let copied = io::copy(&mut bar.wrap_read(response.into_body().into_reader()), &mut file);
+        file.write_all(&head)?;
+        bar.set_position(size(part));
+        let copied = peeked.and_then(|_| io::copy(&mut bar.wrap_read(body), &mut file));
         bar.finish_and_clear();
         copied.and_then(|_| file.sync_data())?;
         Ok(match range {
@@ -171,6 +181,10 @@ impl Downloader {
             // Where the size is not told, only a further request shows that nothing follows.
             Some(range) if range.size != Some(size(part)) => {
                 Reply::again(anyhow!("the server sent only some of the rest"))
+            }
+            // Without a length, a connection that broke looks like the end.
+            None if length.is_none() && verify(part, checksum).is_err() => {
+                Reply::again(anyhow!("what the server sent is cut short, or is another file"))
             }
             _ => Reply::Complete,
         })
@@ -216,7 +230,16 @@ mod tests {
 
     /// Downloads from a loopback server that gives these replies in turn. Returns the outcome, the file and the requests.
     fn download(replies: &'static [&str], sha256: Option<&str>) -> (Result<()>, Option<String>, Vec<String>) {
+        go_on_from("", replies, sha256)
+    }
+
+    fn go_on_from(
+        part: &str,
+        replies: &'static [&str],
+        sha256: Option<&str>,
+    ) -> (Result<()>, Option<String>, Vec<String>) {
         let (listener, folder) = (TcpListener::bind("127.0.0.1:0").unwrap(), tempfile::tempdir().unwrap());
+        fs::write(folder.path().join("file.part"), part).unwrap();
         let url = format!("http://{}/file", listener.local_addr().unwrap());
         let server = std::thread::spawn(move || {
             let answer = |reply: &&str| {
@@ -243,6 +266,20 @@ mod tests {
         ];
         let (outcome, file, requests) = download(replies, Some(ABC));
         assert!(outcome.is_ok() && file.unwrap() == "abc" && requests[2].contains("range: bytes=1-"));
+    }
+
+    const REST: &str = "206 Part\nContent-Range: bytes 1-2/3\nContent-Length: 2\n\nbc";
+
+    #[test]
+    fn a_part_outlives_a_web_page_and_a_cut_of_unknown_length() {
+        let page = &["200 OK\nContent-Type: application/octet-stream\nContent-Length: 17\n\n<title>Hi</title>", REST];
+        assert_eq!(go_on_from("a", page, Some(ABC)).1.unwrap(), "abc");
+        assert_eq!(download(&["200 OK\n\na", REST], Some(ABC)).1.unwrap(), "abc");
+    }
+
+    #[test]
+    fn a_stale_part_costs_one_more_try() {
+        assert_eq!(go_on_from("x", &[REST, "200 OK\nContent-Length: 3\n\nabc"], Some(ABC)).1.unwrap(), "abc");
     }
 
     #[test]
@@ -292,7 +329,7 @@ mod tests {
     fn failures_leave_no_file() {
         for (replies, part) in [
             (&["200 OK\nContent-Length: 3\n\nabd"][..], "SHA-256"),
-            (&["200 OK\nContent-Length: 15\n\n<!doctype html>"], "web page"),
+            (&["200 OK\nContent-Length: 15\n\n<!doctype html>"; 4], "web page"),
             (&["200 OK\nContent-Type: text/html\nContent-Length: 3\n\nabc"; 4], "web page"),
             (&["503 Busy\nRetry-After: 86400\nContent-Length: 0\n\n"], "86400 s"),
             (&["404 Gone\nContent-Length: 0\n\n"], "404"),

@@ -70,8 +70,10 @@ fn gather(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<PathBuf> {
         let path = folder.join(&file.name);
         match from {
             Some(from) => {
+                // Naming one of the files is as good as naming their folder.
+                let from = from.parent().filter(|_| from.is_file()).unwrap_or(from);
                 let found = find(file, &[from, &from.join(name)])
-                    .with_context(|| format!("{} has no {}", from.display(), file.name))?;
+                    .with_context(|| format!("there is no {}", from.join(&file.name).display()))?;
                 verify(&found, file.checksum.as_ref())?;
                 copy(&found, &path)?;
             }

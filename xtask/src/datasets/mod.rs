@@ -14,6 +14,7 @@ use anyhow::Result;
 use clap::{Args, Subcommand};
 use fjvote::report::Table;
 
+pub use catalogue::PAPERS_OWN;
 pub use fetch::fetch_all;
 pub use home::Home;
 

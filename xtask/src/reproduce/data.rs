@@ -8,8 +8,8 @@ use fjvote::{Dataset, Election, Question};
 
 use super::findings::Source;
 use super::verdict::Provenance;
-use crate::datasets::Home;
 use crate::datasets::synthetic::PaperDataset;
+use crate::datasets::{Home, PAPERS_OWN};
 
 pub struct Data {
     /// It also tells this data from any other in what is kept for resuming.
@@ -25,12 +25,15 @@ impl Data {
     pub fn prepared(home: &Home, name: &str) -> Result<Self> {
         let entry = home.entry(name)?;
         let dataset = fjvote::read(home.prepared(name), &Default::default())?;
-        let last = dataset.campaigns().len().saturating_sub(1);
-        let target = fjvote::candidate(dataset.election()?, &entry.target).unwrap_or(last);
-        let provenance = match (dataset.origin().starts_with("synthetic"), entry.papers_own) {
-            (true, _) => Provenance::Synthetic,
-            (false, Some(_)) => Provenance::PapersOwn,
-            (false, None) => Provenance::Real,
+        let election = dataset.election()?;
+        let target = fjvote::candidate(election, &entry.target).unwrap_or_else(|_| {
+            eprintln!("note: {name} has no candidate {:?}, so its last one is the target", entry.target);
+            election.campaigns().len() - 1
+        });
+        let provenance = match dataset.origin() {
+            origin if origin.starts_with("synthetic") => Provenance::Synthetic,
+            origin if origin.starts_with(PAPERS_OWN) => Provenance::PapersOwn,
+            _ => Provenance::Real,
         };
         Self::new(name, &dataset, target, provenance)
     }
@@ -60,6 +63,16 @@ impl Data {
     pub fn variant(&self, tag: &str, election: Election) -> Self {
         let name = format!("{} {tag}", self.name);
         Self { name, source: self.source.clone(), origin: self.origin.clone(), election, target: self.target }
+    }
+
+    /// For an experiment that the paper ran on other data, which no data of its own can then confirm or refute.
+    pub fn in_another_experiment(&self) -> Self {
+        let mut data = self.variant("", self.election.clone());
+        data.name.clone_from(&self.name);
+        if data.source.provenance == Provenance::PapersOwn {
+            data.source.provenance = Provenance::Real;
+        }
+        data
     }
 
     pub fn users(&self) -> usize {

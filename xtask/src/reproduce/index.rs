@@ -38,6 +38,7 @@ pub fn write(folder: &Path, done: &[Done], missing: &[String], lab: &Lab) -> Res
     let headlines = done.iter().flat_map(|(_, findings)| &findings.headlines);
     let mut body = format!("<h1>{TITLE}</h1>") + &paragraph(INTRODUCTION) + "<h2>What was found</h2>";
     body.extend(tally(&claims).iter().chain(headlines).chain(missing).map(|sentence| paragraph(sentence)));
+    body += &disagreements(done);
     body +=
         &format!("<p class=\"small\">{} Every claim: {}</p>", escape(&caption(&sheet, &lab.commit)), links("claims"));
     let main = done.iter().map(|(experiment, findings)| figures(experiment, findings, true)).collect::<String>();
@@ -77,6 +78,17 @@ fn tally(claims: &[&Claim]) -> Vec<String> {
         (unjudged, "A quick run only shows that everything runs, and judges nothing but the example.".to_owned()),
     ];
     sentences.into_iter().filter(|&(checks, _)| checks > 0).map(|(_, sentence)| sentence).collect()
+}
+
+/// Links to the experiments in which a run went against the paper.
+fn disagreements(done: &[Done]) -> String {
+    let is_against = |claim: &&Claim| matches!(claim.verdict, Verdict::DoesNotHold | Verdict::Differs);
+    let link = |(experiment, findings): &Done| {
+        let count = findings.claims.iter().filter(is_against).count();
+        (count > 0).then(|| format!("<a href=\"#{}\">{}</a> ({count})", experiment.name, escape(experiment.title)))
+    };
+    let links: Vec<String> = done.iter().filter_map(link).collect();
+    if links.is_empty() { String::new() } else { format!("<p>It goes against the paper in: {}.</p>", links.join("; ")) }
 }
 
 fn section(experiment: &Experiment, findings: &Findings, commit: &str) -> String {

@@ -106,7 +106,9 @@ pub struct Lab<'a> {
 impl<'a> Lab<'a> {
     pub fn new(size: Size, home: &'a Home, folder: &Path) -> Result<Self> {
         let commit = crate::commit();
-        let mut context = format!("{commit} {:?} {size:?}", crate::git(&["diff", "HEAD"]));
+        // Results depend on the program that runs, and not on what else changes in the checkout.
+        let program = std::env::current_exe()?.metadata()?;
+        let mut context = format!("{:?} {size:?}", (program.len(), program.modified()?));
         for entry in home.entries()? {
             let stamp = home.prepared(&entry.name).metadata().ok().map(|data| (data.len(), data.modified().ok()));
             context += &format!(" {:?}", (entry.name, entry.target, entry.papers_own, stamp));
@@ -136,19 +138,19 @@ impl<'a> Lab<'a> {
         own.filter(|entry| self.home.prepared(&entry.name).exists()).map(|entry| self.data(&entry.name)).transpose()
     }
 
-    /// The prepared datasets that no stand-in is for.
+    /// The prepared datasets that no stand-in is for, to be shown beside those of an experiment.
     pub fn extras(&self) -> Result<Vec<Rc<Data>>> {
         let names = self.home.entries()?.into_iter().map(|entry| entry.name);
         names
             .filter(|name| paper_dataset(name).is_err() && self.home.prepared(name).exists())
-            .map(|name| self.data(&name))
+            .map(|name| Ok(Rc::new(self.data(&name)?.in_another_experiment())))
             .collect()
     }
 
-    /// A stand-in with this share of the size on which the paper's DM is timed.
-    pub fn textbook_data(&self, name: &str, share: f64) -> Result<Data> {
+    /// A stand-in of the size on which the paper's DM is timed.
+    pub fn textbook_data(&self, name: &str) -> Result<Data> {
         let paper = paper_dataset(name)?;
-        let data = Data::stand_in(paper, share * self.size.textbook_size / (paper.users + paper.edges) as f64)?;
+        let data = Data::stand_in(paper, self.size.textbook_size / (paper.users + paper.edges) as f64)?;
         Ok(data.variant(&format!("of {} users", data.users()), data.election.clone()))
     }
 

@@ -33,7 +33,7 @@ pub const FULL_TIME_LIMIT: u64 = Size::FULL.time_limit;
 
 /// Regenerate the paper's experiments, on prepared datasets and on synthetic stand-ins for the rest
 ///
-/// Nothing is downloaded without --fetch. A stopped run resumes where it was, as long as the commit, the data and the flags are the same.
+/// Nothing is downloaded without --fetch. A stopped run resumes where it was, as long as the build, the data and the flags are the same.
 #[derive(Args)]
 pub struct Reproduce {
     /// Tiny stand-ins, to see that everything runs

@@ -148,7 +148,9 @@ impl Dblp {
         for name in &self.candidate {
             let shared =
                 || format!("many people have the name {name:?}; add the number that DBLP gives the one you mean");
-            candidates.push(source.people.person(name).with_context(shared)?);
+            let person = source.people.person(name).with_context(shared)?;
+            ensure!(!candidates.contains(&person), "{person:?} is named twice as a candidate; name each person once");
+            candidates.push(person);
         }
         let (mut authors, mut papers, mut embedding) = (Users::default(), Vec::new(), Embedding::default());
         let mut own_titles = vec![Vec::new(); self.candidate.len()];

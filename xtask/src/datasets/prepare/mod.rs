@@ -20,6 +20,7 @@ use fjvote::Influence;
 use foldhash::HashMap;
 
 use super::Home;
+use super::catalogue::PAPERS_OWN;
 use super::synthetic::{MU, weight_of_count};
 
 #[derive(Subcommand)]
@@ -80,7 +81,12 @@ impl Prepare {
                 first.as_ref().map_or(String::new(), |first| format!(" (first: {})", fjvote::report::printable(first)))
             )
         });
-        home.save(&dataset?, name, common.output.as_deref())
+        let mut dataset = dataset?;
+        if let Some(entry) = home.entries()?.iter().find(|entry| entry.name == name && entry.is_papers_own(&common.raw))
+        {
+            dataset = dataset.with_origin(format!("{PAPERS_OWN}, from {}", entry.credit));
+        }
+        home.save(&dataset, name, common.output.as_deref())
     }
 }
 

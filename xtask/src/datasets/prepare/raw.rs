@@ -8,14 +8,15 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use foldhash::HashMap;
 use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3;
 
 use crate::datasets::checksum::is_web_page;
 
-/// Two files that begin with the same this many bytes, and are equally long, are copies.
+/// Two files that begin with the same this many bytes must be copies.
 const HEAD: u64 = 1 << 16;
 
 /// Documents, checksums, and what an unfinished download leaves.
-const NOT_DATA: [&str; 7] = [".pdf", ".md", ".md5", ".sha1", ".sha256", ".part", ".tag"];
+const NOT_DATA: [&str; 8] = [".pdf", ".md", ".md5", ".sha1", ".sha256", ".sha512", ".part", ".tag"];
 
 /// Whether a file is wanted, by its name and its first bytes.
 type Wanted<'a> = dyn Fn(&str, &[u8]) -> bool + 'a;
@@ -36,7 +37,21 @@ struct Walk<'a, 'b> {
 
 struct Seen {
     name: String,
-    length: u64,
+    hash: u64,
+}
+
+/// Hashes all that is read through it.
+struct Hashing<'a> {
+    input: &'a mut dyn BufRead,
+    hasher: Xxh3,
+}
+
+impl Read for Hashing<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.hasher.update(&buffer[..length]);
+        Ok(length)
+    }
 }
 
 impl Walk<'_, '_> {
@@ -64,7 +79,10 @@ impl Walk<'_, '_> {
     fn unpack(&mut self, path: &str, input: &mut dyn Read, depth: usize) -> Result<()> {
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
         // Hidden files are what archivers on macOS add.
-        if name.starts_with('.') || name.is_empty() || NOT_DATA.iter().any(|ending| name.ends_with(ending)) {
+        if name.starts_with('.')
+            || name.is_empty()
+            || NOT_DATA.iter().any(|ending| name.to_lowercase().ends_with(ending))
+        {
             return Ok(());
         }
         ensure!(depth < 4, "{name} is packed too many times over");
@@ -93,18 +111,17 @@ impl Walk<'_, '_> {
         ensure!(!is_web_page(&text[..text.len().min(1024)]), "it is a web page, and not the data; fetch it again");
         whole.fill_buf()?;
         whole.consume(head.len() - text.len());
-        // What is left of the limit tells how much was read.
-        let mut counted = whole.take(u64::MAX);
+        let mut hashed = BufReader::with_capacity(1 << 16, Hashing { input: whole, hasher: Xxh3::new() });
         let key = self.seen.hasher().hash_one(head);
         if !self.seen.contains_key(&key) {
-            (self.visit)(name, &mut counted)?;
+            (self.visit)(name, &mut hashed)?;
         }
-        io::copy(&mut counted, &mut io::sink())?;
-        let length = u64::MAX - counted.limit();
-        let first = self.seen.entry(key).or_insert_with(|| Seen { name: name.to_owned(), length });
+        io::copy(&mut hashed, &mut io::sink())?;
+        let hash = hashed.into_inner().hasher.digest();
+        let first = self.seen.entry(key).or_insert_with(|| Seen { name: name.to_owned(), hash });
         ensure!(
-            first.length == length,
-            "it begins as {} does, but is not as long; remove the one that is cut short",
+            first.hash == hash,
+            "it begins as {} does, but ends otherwise; remove the one that is cut short or damaged",
             first.name
         );
         Ok(())

@@ -1,9 +1,10 @@
 //! Tweets in each of their shapes.
 
 use serde_json::Value;
+use xxhash_rust::xxh3::xxh3_64;
 
 pub struct Tweet {
-    /// Its own id, where the source has that in full.
+    /// What tells it from every other tweet, where the source has that.
     pub id: Option<u64>,
     pub author: String,
     /// The author of what it retweets or, in the election table, replies to.
@@ -89,7 +90,10 @@ impl ElectionTable {
         let is_id = |id: &&str| !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
         let score = score?.replace(',', ".").parse::<f64>().ok().filter(|score| score.is_finite())?;
         Some(Tweet {
-            id: self.id.and_then(|column| cells.get(column)?.parse().ok()),
+            // A spreadsheet may have cut the id to 1.27837E+18. Then only the whole row tells a repeat.
+            id: self
+                .id
+                .map(|column| cells.get(column).and_then(|id| id.parse().ok()).unwrap_or(xxh3_64(line.as_bytes()))),
             author: from.filter(is_id)?.into(),
             influencer: to.filter(is_id).map(String::from),
             orphan: false,

@@ -12,6 +12,7 @@ pub const VOTERS: [f64; 2] = [13_990.0, 46_433.0];
 pub const DISTANCES: [f64; 3] = [14.5, 10.2, 75.3];
 
 const CASE_STUDY_USERS: f64 = 63_910.0;
+pub const CASE_STUDY_SEEDS: usize = 100;
 
 fn listed(figures: &[Option<f64>]) -> String {
     figures.iter().map(|&figure| said(figure)).collect::<Vec<_>>().join(", ")
@@ -54,12 +55,16 @@ pub fn voters_without_seeds(voters: f64, users: f64) -> Check {
     of_dataset("The target's share of the vote without seeds, within half a point", "13,990 (21.8%)", ours, is_met)
 }
 
-/// The paper's seeds are by a random method, so better ones do not refute it.
-pub fn voters_with_seeds(voters: Option<f64>, users: f64, seeds: usize) -> Check {
+/// The paper's seeds are by a random method, so better ones do not refute it. Nor do fewer seeds that fall short.
+pub fn voters_with_seeds(method: &str, voters: Option<f64>, users: f64, seeds: usize) -> Check {
     let share = voters.map(|voters| voters / users);
     let ours = format!("{} ({}%), with {seeds} seeds", said(voters), said(share.map(|share| 100.0 * share)));
-    let is_met = share.map(|share| share >= 0.95 * VOTERS[1] / CASE_STUDY_USERS);
-    of_dataset("100 seeds raise that share to the paper's, less 5% of it at most", "46,433 (72.7%)", ours, is_met)
+    let outcome = match share.map(|share| share >= 0.95 * VOTERS[1] / CASE_STUDY_USERS) {
+        Some(false) if seeds < CASE_STUDY_SEEDS => Outcome::Uninformative,
+        is_met => is_met.into(),
+    };
+    let text = format!("With up to 100 seeds, {method} raises that share to the paper's, less 5% of it at most");
+    of_dataset(text, "46,433 (72.7%)", ours, outcome)
 }
 
 pub fn distances(percentages: [f64; 3]) -> Check {
@@ -125,8 +130,8 @@ mod tests {
         assert_both_ways(size(dblp, 70_000, 3_000_000, false), size(dblp, 90_000, 3_000_000, false));
         assert_both_ways(voters_without_seeds(13_990.0, 63_910.0), voters_without_seeds(15_000.0, 63_910.0));
         assert_both_ways(
-            voters_with_seeds(Some(50_000.0), 63_910.0, 100),
-            voters_with_seeds(Some(43_000.0), 63_910.0, 100),
+            voters_with_seeds("rs", Some(50_000.0), 63_910.0, 100),
+            voters_with_seeds("rs", Some(43_000.0), 63_910.0, 100),
         );
         assert_both_ways(distances(DISTANCES), distances([40.0, 30.0, 30.0]));
         assert_both_ways(
@@ -146,6 +151,7 @@ mod tests {
 
     #[test]
     fn nothing_follows_from_nothing() {
+        assert_eq!(voters_with_seeds("rs", Some(1.0), 40.0, 10).outcome, Outcome::Uninformative);
         assert_eq!(seeds_to_win([17.0; 3], [None; 3]).outcome, Outcome::Skipped);
         assert_eq!(sandwich("copeland", &[]).outcome, Outcome::Skipped);
         assert_eq!(distances([f64::NAN; 3]).outcome, Outcome::Uninformative);

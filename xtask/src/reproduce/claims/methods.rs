@@ -17,9 +17,11 @@ pub struct Match {
 }
 
 /// Each of the paper's methods is judged on its own. A case counts unless the two are level where they could not differ.
-pub fn outperforms(method: &str, matches: &[Match]) -> Check {
+/// One in which the method did not run is None.
+pub fn outperforms(method: &str, cases: &[Option<Match>]) -> Check {
+    let matches: Vec<Match> = cases.iter().flatten().copied().collect();
     let (mut ahead, mut level, mut behind) = (0, 0, 0);
-    for &Match { gain, baseline, is_saturated } in matches {
+    for &Match { gain, baseline, is_saturated } in &matches {
         let is_level = (gain - baseline).abs() <= ROUNDING * baseline;
         match (is_level, gain > baseline) {
             (true, _) if is_saturated || baseline == 0.0 => {}
@@ -33,8 +35,11 @@ pub fn outperforms(method: &str, matches: &[Match]) -> Check {
         0 => Outcome::Uninformative,
         cases => (ahead == cases).into(),
     };
-    let ours = format!("ahead in {ahead} cases, level in {level}, behind in {behind}");
-    of_methods(format!("{method} gains more than every baseline"), "in every case", ours, outcome)
+    let unrun = cases.len() - matches.len();
+    let ours = format!("ahead in {ahead} cases, level in {level}, behind in {behind}; not run in {unrun}");
+    let text =
+        format!("{method} gains more than every baseline, but for ged-t on the cumulative score, where that is dm");
+    of_methods(text, "in every case", ours, outcome)
 }
 
 pub fn sketches_are_accurate(rs: Option<f64>, dm: Option<f64>) -> Check {
@@ -65,8 +70,8 @@ mod tests {
     use super::*;
     use crate::reproduce::claims::assert_both_ways;
 
-    fn case(gain: f64, baseline: f64) -> Match {
-        Match { gain, baseline, is_saturated: false }
+    fn case(gain: f64, baseline: f64) -> Option<Match> {
+        Some(Match { gain, baseline, is_saturated: false })
     }
 
     #[test]
@@ -89,9 +94,9 @@ mod tests {
 
     #[test]
     fn a_tie_at_nothing_or_at_everything_is_no_win() {
-        let saturated = Match { is_saturated: true, ..case(1.0, 1.0) };
+        let saturated = Some(Match { gain: 1.0, baseline: 1.0, is_saturated: true });
         assert_eq!(outperforms("rw", &[case(0.0, 0.0), saturated]).outcome, Outcome::Uninformative);
-        assert_eq!(outperforms("dm", &[]).outcome, Outcome::Skipped);
+        assert_eq!(outperforms("dm", &[None]).outcome, Outcome::Skipped);
         assert_eq!(sketches_are_accurate(Some(0.0), Some(0.0)).outcome, Outcome::Uninformative);
         assert_eq!(rougher_needs_more([Some(0.0); 3]).outcome, Outcome::Uninformative);
     }

@@ -10,7 +10,7 @@ const SETTLED: f64 = 0.02;
 pub fn horizon_settles(at_20: Option<f64>, at_30: Option<f64>) -> Check {
     let ours = format!("by {}%", said(ratio(at_30, at_20).map(|ratio| 100.0 * (ratio - 1.0).abs())));
     let outcome = by_ratio(at_30, at_20, |ratio| (ratio - 1.0).abs() < 0.01);
-    of_methods("The score changes by under 1% from t = 20 to t = 30", "nearly the same", ours, outcome)
+    of_dataset("The score changes by under 1% from t = 20 to t = 30", "nearly the same", ours, outcome)
 }
 
 /// How the gain goes as θ grows.

@@ -8,7 +8,7 @@ use fjvote::report::{Chart, Table};
 use fjvote::{Analysis, Influence, Method, baselines};
 
 use crate::datasets::synthetic::DOMAINS;
-use crate::reproduce::claims::datasets::{self, DISTANCES};
+use crate::reproduce::claims::datasets::{self, CASE_STUDY_SEEDS, DISTANCES};
 use crate::reproduce::data::Data;
 use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Task};
@@ -18,9 +18,6 @@ use crate::reproduce::verdict::Provenance;
 const PRINTED: [[f64; 2]; 8] =
     [[22.5, 80.3], [7.7, 71.4], [3.8, 73.3], [25.0, 93.0], [5.1, 52.3], [54.1, 88.4], [19.0, 84.8], [21.8, 72.7]];
 const EVERYBODY: &str = "all";
-
-/// The paper's case study has these seeds, whatever the size of the run.
-const SEEDS: usize = 100;
 
 /// The first seeds are listed, each under the domains in which it lifts opinions by this share of the most that it does in any.
 const LISTED_SEEDS: usize = 10;
@@ -52,8 +49,10 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         let voters = |votes: &[bool]| votes.iter().filter(|&&vote| vote).count() as f64;
         let users = data.users() as f64;
         findings.claim(&data.source, datasets::voters_without_seeds(voters(&study.before), users));
-        let best = voters(&study.after).max(study.sketched.as_deref().map_or(0.0, voters));
-        findings.claim(&data.source, datasets::voters_with_seeds(Some(best), users, study.seeds.len()));
+        for (method, votes) in [("rs", study.sketched.as_deref()), ("auto", Some(&study.after[..]))] {
+            let check = datasets::voters_with_seeds(method, votes.map(voters), users, study.seeds.len());
+            findings.claim(&data.source, check);
+        }
     }
     Ok(findings)
 }
@@ -66,7 +65,7 @@ impl<'a> Study<'a> {
             let is_first = |user: usize| analysis.question().rule().rank(&opinions, data.target, user) == 1;
             Ok::<Vec<bool>, anyhow::Error>((0..data.users()).map(is_first).collect())
         };
-        let count = if lab.size.is_judged { lab.within(data, [SEEDS]) } else { vec![lab.seeds(data)] };
+        let count = if lab.size.is_judged { lab.within(data, [CASE_STUDY_SEEDS]) } else { vec![lab.seeds(data)] };
         let choose = |method: Method| {
             Ok::<_, anyhow::Error>(lab.runs(&Task::new(data, "plurality", method)?, &count)?.remove(0))
         };

@@ -13,6 +13,7 @@ use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Run, Task};
 use crate::reproduce::repeated::Repeated;
 use crate::reproduce::textbook;
+use crate::reproduce::verdict::{Check, Outcome};
 
 const HORIZONS: [usize; 5] = [0, 5, 10, 20, 30];
 
@@ -26,7 +27,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     let mut scores = Chart::lines(data.title("Figure 12a", "The cumulative score"), "time horizon, t", "score");
     let mut seconds = time_chart(&data, "Figure 12b");
     // Exact greedy's runs, or auto's where that did not fit.
-    let mut greedy: Vec<Run> = Vec::new();
+    let mut greedy: Option<(Method, Vec<Run>)> = None;
     for method in MAIN_METHODS {
         let at = |horizon: usize| lab.run(&Task::new(&data, "cumulative", method)?.at_horizon(horizon));
         let runs: Vec<Run> = HORIZONS.into_iter().map(at).collect::<Result<_>>()?;
@@ -37,14 +38,17 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         scores.add(method.name(), known(&HORIZONS, &runs, |run| run.score));
         seconds.add(method.name(), known(&HORIZONS, &runs, |run| run.seconds));
         if matches!(method, Method::Auto | Method::Dm) && runs.iter().all(|run| run.skipped.is_empty()) {
-            greedy = runs;
+            greedy = Some((method, runs));
         }
     }
     findings.table("Figure 12", "horizon", data.label(), format!("cumulative, k = {}", lab.seeds(&data)), table);
     findings.figure("Figure 12a", "score", &scores);
     findings.figure("Figure 12b", "time", &seconds);
-    if let [_, at_5, at_10, at_20, at_30] = &greedy[..] {
-        findings.claim(&data.source, parameters::horizon_settles(at_20.score, at_30.score));
+    if let Some((method, runs)) = &greedy
+        && let [_, at_5, at_10, at_20, at_30] = &runs[..]
+    {
+        findings.remarks.push(format!("The claims on the score and on the overlap go by the seeds of {method}."));
+        findings.claim(&data.source, unless_rigid(&data, parameters::horizon_settles(at_20.score, at_30.score)));
         let shares = [at_5, at_10, at_20].map(|run| overlap(&run.seeds, &at_30.seeds));
         findings.claim(&data.source, datasets::horizons_overlap(shares));
     }
@@ -53,13 +57,21 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     Ok(findings)
 }
 
+/// Where everybody is so stubborn that nothing can move by step 20, claims on late changes are decided by how the data was
+/// prepared. Our recipe for Yelp is like that, since the paper does not say how stubborn a user without ratings is.
+fn unless_rigid(data: &Data, check: Check) -> Check {
+    let least = data.election.campaigns()[data.target].stubbornness().iter().copied().fold(1.0, f64::min);
+    let most_change = (1.0 - least).powi(20);
+    if 100.0 * most_change < TOLERANCES[0] { Check { outcome: Outcome::Uninformative, ..check } } else { check }
+}
+
 fn time_chart(data: &Data, number: &str) -> Chart {
     Chart::lines(data.title(number, "Time to choose the seeds"), "time horizon, t", "seconds (log scale)").with_log_y()
 }
 
 /// The paper's DM, on a graph that it can manage.
 fn as_in_the_paper(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let data = lab.textbook_data("yelp", 1.0)?;
+    let data = lab.textbook_data("yelp")?;
     let horizons = &HORIZONS[1..];
     let mut chart = time_chart(&data, "As Figure 12b");
     let mut growths = Vec::new();
@@ -107,6 +119,6 @@ fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
     findings.figure("Figure 18", "changing", &chart);
     findings.table("Figure 18", "changing", data.label(), "no seeds", table);
     let [_, at_step_20, _] = shares[19];
-    findings.claim(&data.source, datasets::still_changing(at_step_20));
+    findings.claim(&data.source, unless_rigid(data, datasets::still_changing(at_step_20)));
     Ok(())
 }

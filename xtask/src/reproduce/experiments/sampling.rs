@@ -11,13 +11,10 @@ use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Run, Task};
 use crate::reproduce::repeated::Repeated;
 
-/// ρ sizes the walks of a sketch as it does those of rw. With no more sampled users than this, no limit on memory
-/// cuts them down again.
-const THETA_FOR_RHO: u64 = 1 << 16;
-
-/// rs over the values of one parameter, from cheap to dear.
+/// A method over the values of one parameter, from cheap to dear.
 struct Sweep<'a> {
     figure: u32,
+    method: Method,
     data: &'a Data,
     score: &'a str,
     parameter: &'a str,
@@ -27,7 +24,7 @@ struct Sweep<'a> {
 
 impl Sweep<'_> {
     fn task(&self, value: f64) -> Result<Task<'_>> {
-        let mut task = Task::new(self.data, self.score, Method::Rs)?;
+        let mut task = Task::new(self.data, self.score, self.method)?;
         (self.set)(&mut task.sampling, value);
         Ok(task)
     }
@@ -42,12 +39,12 @@ impl Sweep<'_> {
 
     /// Its table and figures, with auto as the level to reach.
     fn show(&self, lab: &Lab, findings: &mut Findings) -> Result<()> {
-        let Self { figure, data, score, parameter, values, .. } = *self;
+        let Self { figure, method, data, score, parameter, values, .. } = *self;
         let runs: Vec<Run> = values.iter().map(|&value| lab.run(&self.task(value)?)).collect::<Result<_>>()?;
         let auto = lab.run(&Task::new(data, score, Method::Auto)?)?;
         let mut table = Table::new(["method", parameter].into_iter().chain(RUN_COLUMNS));
         for (&value, run) in values.iter().zip(&runs) {
-            table.push(["rs".to_owned(), cell(value)].into_iter().chain(cells_of(run)));
+            table.push([method.to_string(), cell(value)].into_iter().chain(cells_of(run)));
         }
         table.push(["auto".to_owned(), String::new()].into_iter().chain(cells_of(&auto)));
         findings.table(
@@ -61,7 +58,7 @@ impl Sweep<'_> {
         let mut draw = |panel: char, name: &str, what: &str, shape: fn(Chart) -> Chart, of: fn(&Run) -> Option<f64>| {
             let number = format!("Figure {figure}{panel}");
             let mut chart = shape(Chart::lines(data.title(&number, &format!("{what} {score} score")), parameter, name));
-            chart.add("rs", values.iter().zip(&runs).filter_map(|(&value, run)| Some((value, of(run)?))));
+            chart.add(method.name(), values.iter().zip(&runs).filter_map(|(&value, run)| Some((value, of(run)?))));
             chart.add_level("auto", of(&auto).unwrap_or(f64::NAN));
             findings.figure(&number, name, &chart);
         };
@@ -76,6 +73,7 @@ pub fn epsilon(lab: &Lab) -> Result<Findings> {
     let data = lab.data("twitter-election")?;
     let sweep = Sweep {
         figure: 15,
+        method: Method::Rs,
         data: &data,
         score: "cumulative",
         parameter: "ε",
@@ -96,18 +94,18 @@ pub fn rho(lab: &Lab) -> Result<Findings> {
     let data = lab.data("twitter-distancing")?;
     let sweep = Sweep {
         figure: 16,
+        method: Method::Rw,
         data: &data,
         score: "plurality",
         parameter: "ρ",
         values: &[0.75, 0.8, 0.85, 0.9, 0.95],
-        set: |sampling, rho| {
-            sampling.rho = rho;
-            sampling.theta = Some(THETA_FOR_RHO);
-        },
+        set: |sampling, rho| sampling.rho = rho,
     };
     let mut findings = Findings::default();
     sweep.show(lab, &mut findings)?;
-    findings.remarks.push(format!("θ is {THETA_FOR_RHO}, or every user where there are fewer."));
+    findings
+        .remarks
+        .push("λ has a cap, which the memory limit can lower. For users at the cap, ρ changes nothing.".into());
     let gains = [sweep.gain(lab, 0.75)?, sweep.gain(lab, 0.9)?, sweep.gain(lab, 0.95)?];
     findings.claim(&data.source, parameters::rho_levels_off(gains));
     findings.claim(

@@ -102,6 +102,13 @@ fn probe(lab: &Lab, snapshot: &Path, seeds: usize, method: Option<Method>) -> Re
     Ok(Probed { seconds: method.map(|_| Repeated::of(seconds)), megabytes, skipped: String::new() })
 }
 
+/// Each subgraph is of the first so many of these.
+fn shuffled_users(data: &Data) -> Vec<u32> {
+    let mut users: Vec<u32> = (0..data.users() as u32).collect();
+    users.shuffle(&mut rand_pcg::Pcg64Dxsm::seed_from_u64(1));
+    users
+}
+
 /// The campaign among these users alone.
 fn induced(campaign: &Campaign, users: &[u32]) -> Result<Election> {
     let mut number = vec![None; campaign.opinions().len()];
@@ -134,8 +141,7 @@ impl Series {
 
 fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
     let file = tempfile::NamedTempFile::new()?;
-    let mut users: Vec<u32> = (0..data.users() as u32).collect();
-    users.shuffle(&mut rand_pcg::Pcg64Dxsm::seed_from_u64(1));
+    let users = shuffled_users(data);
     let methods = MAIN_METHODS.into_iter().map(Some).chain([None]);
     let mut all: Vec<Series> = methods.map(|method| Series { method, probes: Vec::new() }).collect();
     for &size in sizes {
@@ -201,10 +207,15 @@ fn time_chart(data: &Data, number: &str) -> Chart {
     Chart::lines(data.title(number, "Time to choose the seeds"), "users", "seconds (log scale)").with_log_y()
 }
 
-/// The paper's DM to its end, on six stand-ins that it can manage.
+/// The paper's DM to its end, on six subgraphs of a stand-in that it can manage. Their edges grow as the square of their users.
 fn as_in_the_paper(lab: &Lab, findings: &mut Findings) -> Result<()> {
-    let graphs: Vec<Data> =
-        (1..=SIZES).map(|times| lab.textbook_data(DATASET, times as f64 / SIZES as f64)).collect::<Result<_>>()?;
+    let whole = lab.textbook_data(DATASET)?;
+    let users = shuffled_users(&whole);
+    let subgraph = |sixths: usize| {
+        let election = induced(&whole.election.campaigns()[whole.target], &users[..sixths * users.len() / SIZES])?;
+        Ok(Data { target: 0, ..whole.variant(&format!("part {sixths}"), election) })
+    };
+    let graphs: Vec<Data> = (1..=SIZES).map(subgraph).collect::<Result<_>>()?;
     let sizes: Vec<usize> = graphs.iter().map(Data::users).collect();
     let largest = &graphs[SIZES - 1];
     let mut chart = time_chart(largest, "As Figure 17a");

@@ -75,12 +75,12 @@ impl<'a> Grid<'a> {
         runs.filter(|run| run.gain.is_some()).reduce(|best, run| if run.gain > best.gain { run } else { best })
     }
 
-    /// One of the paper's methods against the baselines. On the cumulative score the paper excepts ged-t.
-    fn matches(&self, method: Method) -> impl Iterator<Item = Match> {
+    /// One of the paper's methods against the baselines. On the cumulative score ged-t is dm, and so no baseline.
+    fn matches(&self, method: Method) -> impl Iterator<Item = Option<Match>> {
         let is_baseline =
             |other: Method| !MAIN_METHODS.contains(&other) && (other != Method::GedT || self.score != "cumulative");
         let most = if self.score == "copeland" { self.data.election.campaigns().len() - 1 } else { self.data.users() };
-        self.of(method).iter().enumerate().filter_map(move |(budget, run)| {
+        self.of(method).iter().enumerate().map(move |(budget, run)| {
             let best = self.best(budget, is_baseline)?;
             Some(Match { gain: run.gain?, baseline: best.gain?, is_saturated: best.score? >= most as f64 })
         })
@@ -152,7 +152,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         }
         findings.table("Figures 6 to 8", &data.name, data.label(), "t = 20, δ = 0.1, ρ = 0.9, ε = 0.1, l = 1", table);
         for method in PAPERS_METHODS {
-            let matches: Vec<Match> = grids.iter().flat_map(|grid| grid.matches(method)).collect();
+            let matches: Vec<Option<Match>> = grids.iter().flat_map(|grid| grid.matches(method)).collect();
             findings.claim(&data.source, methods::outperforms(method.name(), &matches));
         }
         let first_gain = |method: Method| grids.iter().find(|grid| grid.score == "cumulative")?.of(method)[0].gain;
@@ -203,8 +203,35 @@ fn time_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
     findings.claim(&data.source, times::sketches_beat_walks(walks, time(Method::Rs, budgets[0])?));
     findings.claim(&data.source, times::walks_ignore_k(walks, time(Method::Rw, budgets[budgets.len() - 1])?));
 
-    let small = lab.textbook_data(TIMED, 1.0)?;
+    let small = lab.textbook_data(TIMED)?;
     let time = |method: Method| lab.time_as_in_the_paper(&Task::new(&small, "cumulative", method)?);
     findings.claim(&small.source, times::sketches_beat_greedy(time(Method::Dm)?, time(Method::Rs)?));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::datasets::synthetic::paper_dataset;
+
+    /// At one budget. The methods that are not named were skipped.
+    fn grid<'a>(data: &'a Data, score: &'a str, gains: &[(Method, f64)]) -> Grid<'a> {
+        let run = |method: &Method| {
+            let gain = gains.iter().find(|(named, _)| named == method).map(|&(_, gain)| gain);
+            vec![Run { gain, score: gain, ..Run::default() }]
+        };
+        Grid { data, score, budgets: vec![1], runs: Method::ALL.iter().map(run).collect() }
+    }
+
+    #[test]
+    fn a_method_meets_the_best_baseline_and_auto_needs_a_real_rival() {
+        let data = Data::stand_in(paper_dataset("twitter-mask").unwrap(), 1e-4).unwrap();
+        let gains = [(Method::Auto, 9.0), (Method::Rw, 6.0), (Method::GedT, 10.0), (Method::Degree, 4.0)];
+        let baseline =
+            |score, method| grid(&data, score, &gains).matches(method).next().unwrap().map(|met| met.baseline);
+        assert_eq!([baseline("plurality", Method::Rw), baseline("cumulative", Method::Rw)], [Some(10.0), Some(4.0)]);
+        assert_eq!(baseline("plurality", Method::Dm), None);
+        assert_eq!(grid(&data, "plurality", &gains).auto_shares().collect::<Vec<_>>(), [0.9]);
+        assert_eq!(grid(&data, "plurality", &[gains[0], gains[3]]).auto_shares().count(), 0);
+    }
 }
