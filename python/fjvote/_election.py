@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import tempfile
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -12,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._options import Amounts, Path, Users
+from ._options import Amounts, ByPosition, Path, Users
 
 
 class Election:
@@ -39,6 +40,10 @@ class Election:
 
     def __str__(self) -> str:
         return self._data.inspect()[1] + "".join(f"note: {note}\n" for note in self._notes)
+
+    def __sizeof__(self) -> int:
+        """With the engine's arrays and the caller's ids. Dask goes by this to place work and to spill data."""
+        return object.__sizeof__(self) + self._data.bytes_held() + self._bytes_of_ids
 
     def __reduce__(self) -> tuple[Any, ...]:
         with tempfile.TemporaryDirectory() as folder:
@@ -73,6 +78,12 @@ class Election:
         _core.convert(self._data, path, {"to": to or None, "inputs": self._inputs, "threads": 1})
 
     @cached_property
+    def _bytes_of_ids(self) -> int:
+        if self._ids is None or isinstance(self._ids, range):
+            return 0
+        return sys.getsizeof(self._ids) + sum(map(sys.getsizeof, self._ids))
+
+    @cached_property
     def _positions(self) -> dict[Hashable, int]:
         return {user: position for position, user in enumerate(self.users)}
 
@@ -97,6 +108,8 @@ class Election:
         """A file as it is, or a value for each user, which is NaN for those left out."""
         if isinstance(amounts, str | os.PathLike):
             return amounts
+        if isinstance(amounts, ByPosition):
+            return amounts.values
         values = np.full(len(self), np.nan)
         if isinstance(amounts, pd.Series) and amounts.index.has_duplicates:
             raise ValueError(f"a user has more than one {what}; keep one")
@@ -148,4 +161,4 @@ def _restore(snapshot: bytes, ids: Sequence[Hashable] | None, notes: list[str]) 
         path = os.path.join(folder, "election.fjv")
         with open(path, "wb") as file:
             file.write(snapshot)
-        return Election(_core.read(path, {}), ids, notes)
+        return Election(_core.read(path, {"threads": 1}), ids, notes)

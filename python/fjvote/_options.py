@@ -3,7 +3,10 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
 
 Path: TypeAlias = str | PathLike[str]
 #: Ids, or a file that lists them.
@@ -15,6 +18,12 @@ Amounts: TypeAlias = Mapping[Any, float] | Path | Any
 USER_LISTS: frozenset[str] = frozenset({"seeds", "keep", "only", "exclude"})
 #: The keywords whose value is `Amounts`, each with the word for one amount.
 AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight", "persuasion": "persuasion"}
+
+
+class ByPosition(NamedTuple):
+    """`Amounts` that have been matched to the users already."""
+
+    values: NDArray[np.float64]
 
 
 class FileOptions(TypedDict, total=False):

@@ -25,7 +25,7 @@ class _Result:
 
 
 class Answer(_Result):
-    """Seeds and their exact outcome. docs/command.md explains each attribute."""
+    """Seeds and their exact outcome. docs/json.md explains each attribute."""
 
     request: str
     target: str
@@ -91,7 +91,7 @@ class Answer(_Result):
 
 
 class Audit(_Result):
-    """Who wins, and what it would take to overturn that. docs/command.md explains each attribute."""
+    """Who wins, and what it would take to overturn that. docs/json.md explains each attribute."""
 
     winner: str | None
     score: str
@@ -119,7 +119,7 @@ class Audit(_Result):
 
 
 class Fit(_Result):
-    """Fitted stubbornness, and how well the model predicts. docs/fit.md explains each attribute."""
+    """Fitted stubbornness, and how well the model predicts. docs/json.md explains each attribute."""
 
     error: dict[str, float] | None
     beats_no_change: bool | None

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import itertools
-import os
-import pickle
-import tempfile
-import threading
-import uuid
 from collections.abc import Hashable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from ._commands import as_election, select, several
+from . import _pools
+from ._cells import Shared, answer
+from ._commands import as_election, several
 from ._election import Election
-from ._options import AMOUNTS, USER_LISTS, NoiseOptions, Path, StudyOptions, Users, by_user, check
+from ._options import AMOUNTS, USER_LISTS, ByPosition, Path, StudyOptions, Users, by_user, check
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,10 +33,6 @@ COLUMNS = [
     "seconds",
     "error",
 ]
-
-# In a worker: the election of its latest study, by the file that it came from.
-_kept: dict[str, Election] = {}
-_loading = threading.Lock()
 
 
 def study(
@@ -62,7 +55,8 @@ def study(
     executor: a `concurrent.futures` executor or a `dask.distributed` client. The rows are the same with any or none.
     scratch: a folder that an executor's workers can read. By default it is the temporary folder. Dask needs none.
 
-    A combination that cannot be answered has its message in the column `error`.
+    A combination that fails, or on Dask kills its worker, has the reason in the column `error`. Unless `threads` is
+    given, the combinations that run at once share their worker's threads.
     """
     check(options, StudyOptions)
     election = as_election(election)
@@ -71,26 +65,20 @@ def study(
     if "score" in options:
         raise TypeError("a study takes scores, not score")
     # Lists and amounts are read here, once, since a worker may not see their files.
-    settings = _resolved(election, dict(options))
+    shared = Shared(election, _resolved(election, dict(options)))
     if executor is None:
-        rows = [_run(election, cell, settings) for cell in cells]
-    elif isinstance(executor, ThreadPoolExecutor):
-        rows = _gather([executor.submit(_run, election, cell, settings) for cell in cells])
+        rows = [answer(shared, cell) for cell in cells]
     elif hasattr(executor, "scatter"):
-        # As a task's result, and not scattered data, the election can be rebuilt if its worker is lost.
-        shared = executor.submit(pickle.loads, pickle.dumps(election), pure=False)
-        rows = _gather([executor.submit(_run, shared, cell, settings, pure=False) for cell in cells])
+        from . import _dask  # Dask is optional.
+
+        rows = _dask.run(executor, shared, cells)
     else:
-        with tempfile.TemporaryDirectory(dir=scratch) as folder:
-            path = os.path.abspath(os.path.join(folder, uuid.uuid4().hex))
-            with open(path, "wb") as file:
-                pickle.dump(election, file)
-            rows = _gather([executor.submit(_run_from_file, path, cell, settings) for cell in cells])
+        rows = _pools.run(executor, shared, cells, scratch)
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
-    """The options with each list of users as ids, and each table of amounts as a dict by id."""
+    """The options with each list of users as ids, and each table of amounts as an array."""
     options = {name: value for name, value in options.items() if value is not None}
     if not options.keys() & {*USER_LISTS, *by_user(options), "rival_seeds", "seats"}:
         return options
@@ -111,46 +99,7 @@ def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
     }
     for name in by_user(options):
         amounts = resolvers[name](election._amounts(options[name], AMOUNTS[name]))
-        options[name] = dict(zip(users, amounts, strict=True))
+        options[name] = ByPosition(np.array(amounts))
     if "seats" in options:
         options["seats"] = dict(data.resolve_seats(election._constituencies(options)))
     return options
-
-
-def _gather(futures: list[Any]) -> list[dict[str, Any]]:
-    try:
-        return [future.result() for future in futures]
-    except BaseException:
-        for future in futures:
-            future.cancel()
-        raise
-
-
-def _run_from_file(path: str, cell: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
-    with _loading:
-        if path not in _kept:
-            _kept.clear()
-            with open(path, "rb") as file:
-                _kept[path] = pickle.load(file)
-        election = _kept[path]
-    return _run(election, cell, settings)
-
-
-def _run(election: Election, cell: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
-    noise = {name: value for name, value in settings.items() if name in NoiseOptions.__optional_keys__}
-    options = {name: value for name, value in settings.items() if name not in noise}
-    options.update(
-        {"score": cell["score"], "method": cell["method"], "budget" if "costs" in options else "k": cell["k"]}
-    )
-    if cell["method"] != "auto":
-        options.pop("effort", None)
-    try:
-        if cell["draw"] > 0:
-            data = election._data.with_noise(settings.get("rng_seed", 0), cell["draw"] - 1, noise)
-            election = Election(data, election._ids)
-        answer = select(election, cell["target"], **options)
-    except ValueError as error:
-        return {**cell, "error": str(error)}
-    scores = {"before": answer.before[answer.target], "after": answer.after[answer.target]}
-    figures = {name: getattr(answer, name) for name in ("gain", "gain_ceiling", "wins", "seeds")}
-    return {**cell, **scores, **figures, "seconds": answer.seconds["select"], "error": ""}

@@ -1,5 +1,6 @@
 //! An election that Python holds.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use fjvote::Inspection;
@@ -23,6 +24,25 @@ pub struct Data {
 impl Data {
     fn __len__(&self) -> usize {
         self.loaded.dataset.users().len()
+    }
+
+    /// The bytes of its arrays. One that candidates share counts once.
+    fn bytes_held(&self) -> usize {
+        let dataset = &self.loaded.dataset;
+        let (_, ids, id_ends) = dataset.users().parts();
+        let mut bytes = ids.len() + size_of_val(id_ends);
+        for graph in dataset.graphs() {
+            let (offsets, sources, weights) = graph.rows();
+            bytes += size_of_val(offsets) + size_of_val(sources) + size_of_val(weights);
+        }
+        let mut seen = HashSet::new();
+        let values = dataset.campaigns().iter().flat_map(|campaign| [campaign.opinions(), campaign.stubbornness()]);
+        bytes += values.filter(|values| seen.insert(values.as_ptr())).map(size_of_val).sum::<usize>();
+        for attribute in dataset.attributes() {
+            bytes += size_of_val(attribute.codes()) + size_of_val(attribute.labels());
+            bytes += attribute.labels().iter().map(String::len).sum::<usize>();
+        }
+        bytes
     }
 
     fn ids(&self) -> Vec<String> {

@@ -1,0 +1,98 @@
+"""A study's cells on a Dask cluster.
+
+When a worker dies, Dask blames every task that it had, and the data that only it held is gone. So the loss of a cell
+does not show that the cell was at fault. Lost cells are run again alone, and only one that is then lost is given up.
+"""
+
+import pickle
+from concurrent.futures import CancelledError
+from typing import Any
+
+from distributed import KilledWorker, get_worker
+
+from ._cells import Cell, Row, Shared, answer, failed
+
+#: How often a cell must be lost while it runs alone. Once could be a worker that went for reasons of its own.
+LOSSES_ALONE = 2
+
+#: How often the election is sent before the cluster counts as out of reach. A worker may be dying as it is sent.
+SENDINGS = 3
+
+DIED = "its worker died each time that it ran, perhaps for lack of memory; the worker's log may say why"
+
+
+def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
+    """A row for each cell."""
+    study = _Study(client, shared, cells)
+    while waiting := study.waiting():
+        lost = study.together(waiting)
+        # Cells start in order, so the one at fault is among the first of those lost.
+        for position in lost[: max(1, sum(client.nthreads().values()))]:
+            study.alone(position)
+    return [study.rows[position] for position in range(len(cells))]
+
+
+class _Study:
+    def __init__(self, client: Any, shared: Shared, cells: list[Cell]) -> None:
+        self.rows: dict[int, Row] = {}
+        self._client = client
+        self._shared = shared
+        self._cells = cells
+        # The future of `shared` on the cluster.
+        self._sent: Any = None
+
+    def waiting(self) -> list[int]:
+        """The positions of the cells that have no row."""
+        return [position for position in range(len(self._cells)) if position not in self.rows]
+
+    def together(self, positions: list[int]) -> list[int]:
+        """Runs these cells, and returns those that were lost."""
+        sent = self._send()
+        cells = [self._cells[position] for position in positions]
+        futures = [self._client.submit(_answer, sent, cell, len(cells), pure=False) for cell in cells]
+        lost = []
+        try:
+            for position, future in zip(positions, futures, strict=True):
+                try:
+                    self.rows[position] = future.result()
+                except (KilledWorker, CancelledError):
+                    lost.append(position)
+        except BaseException:
+            self._client.cancel(futures)
+            raise
+        if lost:
+            # The election may have gone with the workers.
+            self._sent = None
+        return lost
+
+    def alone(self, position: int) -> None:
+        """Gives this cell a row, with its answer or with the reason."""
+        for _ in range(LOSSES_ALONE):
+            if not self.together([position]):
+                return
+        self.rows[position] = failed(self._cells[position], DIED)
+
+    def _send(self) -> Any:
+        """Scatters what the cells share, so that it is in no task's graph. Workers then get it from each other."""
+        for attempts_left in reversed(range(SENDINGS)):
+            if self._sent is not None:
+                break
+            # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
+            self._client.submit(_nothing, pure=False).result()
+            try:
+                packed = self._client.scatter(pickle.dumps(self._shared), hash=False)
+            except OSError:
+                if not attempts_left:
+                    raise
+            else:
+                self._sent = self._client.submit(pickle.loads, packed, pure=False)
+        return self._sent
+
+
+def _nothing() -> None:
+    pass
+
+
+def _answer(shared: Shared, cell: Cell, cells: int) -> Row:
+    """The worker's threads are shared among as many of the `cells` as it could run at once."""
+    return answer(shared, cell, threads=max(1, get_worker().state.nthreads // cells))

@@ -1,0 +1,134 @@
+"""A study goes on when a cell does not, and sends what is large once."""
+
+import multiprocessing
+import os
+import sys
+import warnings
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import dask
+import numpy as np
+import pytest
+from dask.sizeof import sizeof
+from distributed import Client, LocalCluster, WorkerPlugin
+from pandas.testing import assert_frame_equal
+from scipy import sparse
+
+import fjvote
+from fjvote import _cells
+
+USERS = 200_000
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+
+
+@pytest.fixture(scope="module")
+def large():
+    rng = np.random.default_rng(2)
+    ends = rng.integers(USERS, size=(2, 2 * USERS))
+    matrix = sparse.coo_array((rng.random(2 * USERS), tuple(ends)), shape=(USERS, USERS))
+    return fjvote.read(matrix, rng.random((USERS, 2)), candidates=["a", "b"], stubbornness=0.5)
+
+
+def die_at(budget):
+    """From now on, this process ends when it is asked for that budget."""
+    select = _cells.select
+
+    def fatal(election, target, **options):
+        if options.get("budget", options.get("k")) == budget:
+            os._exit(1)
+        return select(election, target, **options)
+
+    _cells.select = fatal
+
+
+class DieAtFour(WorkerPlugin):
+    def setup(self, worker):
+        die_at(4)
+
+
+@pytest.fixture
+def threads_asked_for(monkeypatch):
+    asked, select = [], _cells.select
+
+    def watched(election, target, **options):
+        asked.append(options["threads"])
+        return select(election, target, **options)
+
+    monkeypatch.setattr(_cells, "select", watched)
+    return asked
+
+
+def test_a_cell_that_kills_its_worker_costs_its_own_row(large):
+    costs = dict(enumerate(np.random.default_rng(3).uniform(0.5, 1.5, USERS)))
+    grid = {"targets": "a", "scores": "cumulative", "budgets": range(1, 11), "costs": costs, "effort": "fast"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
+        Client(cluster) as client,
+        warnings.catch_warnings(record=True) as warned,
+    ):
+        warnings.simplefilter("always")
+        client.register_plugin(DieAtFour())
+        # Far below the default, and below the size of the costs alone.
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "100kB"}):
+            table = fjvote.study(large, **grid, executor=client).drop(columns="seconds")
+    assert not [warning for warning in warned if "large graph" in str(warning.message)]
+    assert list(table.k[table.error != ""]) == [4] and "its worker died" in table.error[3]
+    serial = fjvote.study(large, **grid).drop(columns="seconds")
+    assert_frame_equal(table.drop(index=3), serial.drop(index=3), check_dtype=False)
+
+
+def test_a_broken_pool_keeps_the_rows_that_were_done(synthetic):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=die_at, initargs=(2,)) as pool:
+        table = fjvote.study(synthetic, "a", budgets=[1, 2], executor=pool)
+    assert table.error[0] == "" and table.gain[0] > 0 and "a worker died" in table.error[1]
+
+
+def test_any_failure_is_a_reason(synthetic, monkeypatch):
+    select = _cells.select
+
+    def short_of_memory(election, target, **options):
+        if options["k"] == 2:
+            raise MemoryError("no room")
+        return select(election, target, **options)
+
+    monkeypatch.setattr(_cells, "select", short_of_memory)
+    assert list(fjvote.study(synthetic, "a", budgets=[1, 2, 3]).error) == ["", "MemoryError: no room", ""]
+
+
+def test_cells_share_their_workers_threads(synthetic, threads_asked_for):
+    def asked(executor, budgets, **options):
+        threads_asked_for.clear()
+        assert set(fjvote.study(synthetic, "a", "cumulative", budgets, executor=executor, **options).error) == {""}
+        return set(threads_asked_for)
+
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=4, processes=False, protocol="inproc://", **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        assert [asked(client, range(1, 7)), asked(client, [1, 2]), asked(client, [1], threads=3)] == [{1}, {2}, {3}]
+    cores = os.cpu_count()
+    with ThreadPoolExecutor(cores) as pool:
+        assert asked(pool, range(1, cores + 1)) == {1}
+
+
+def test_an_election_knows_its_size(large):
+    # Twelve bytes for an edge; for a user an offset, two opinions and one stubbornness.
+    expected = 12 * large.inspect()["edges"] + 32 * USERS
+    assert sys.getsizeof(large) == pytest.approx(expected, rel=0.01) and sizeof(large) == sys.getsizeof(large)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"persuasion": 0.4, "lever": "opinion", "min_opinion": 0.1},
+        {"persuasion": {"0": 0.1, "33": 0.2}, "oppose": True, "effort": "thorough"},
+        {"districts": "club", "seats": {"Officer": 3}},
+        {"districts": {str(user): user % 3 for user in range(34)}},
+    ],
+)
+def test_a_study_takes_the_options_of_a_selection(options):
+    karate = fjvote.read("example:karate")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        table = fjvote.study(karate, "Officer", budgets=3, draws=1, executor=pool, **options)
+    answer = fjvote.select(karate, "Officer", 3, **options)
+    assert list(table.error) == ["", ""] and (table.seeds[0], table.gain[0]) == (answer.seeds, answer.gain)
