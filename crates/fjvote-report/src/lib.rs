@@ -16,6 +16,7 @@ mod districts;
 mod fit;
 mod format;
 pub mod html;
+mod palette;
 mod summary;
 mod table;
 pub mod text;

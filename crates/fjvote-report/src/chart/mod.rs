@@ -7,13 +7,9 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use crate::format::{escape, shortened};
+use crate::palette;
 use axis::Axis;
 
-/// Told apart by people with the common kinds of colour blindness; markers tell the rest.
-const COLOURS: [&str; 11] = [
-    "#0b63b6", "#d55e00", "#009e73", "#b0479b", "#e69f00", "#3fa7dc", "#6b4c9a", "#7a7a7a", "#8c5a2b", "#5c7c00",
-    "#222222",
-];
 const MARKERS: [&str; 4] =
     ["m-3 0a3 3 0 1 1 6 0a3 3 0 1 1-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
 
@@ -24,8 +20,11 @@ const CHARACTER: f64 = 6.9;
 const WIDTH: f64 = 440.0;
 const PLOT_HEIGHT: f64 = 210.0;
 
-pub(crate) fn colour(index: usize) -> &'static str {
-    COLOURS[index % COLOURS.len()]
+#[derive(Debug, Clone)]
+struct Series {
+    name: String,
+    colour: &'static str,
+    points: Vec<(f64, f64)>,
 }
 
 /// A chart with labelled axes and a legend.
@@ -37,7 +36,7 @@ pub struct Chart {
     from_zero: bool,
     /// Not empty for bars.
     categories: Vec<String>,
-    series: Vec<(String, Vec<(f64, f64)>)>,
+    series: Vec<Series>,
     /// Lines across the plot: the axis that each is on, its name and its value.
     rules: Vec<(usize, String, f64)>,
     /// Whether the points of a series stand alone.
@@ -94,9 +93,19 @@ impl Chart {
 
     /// Adds a series. One without points keeps its colour, and is left out of the legend.
     pub fn add(&mut self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) {
+        self.add_in(palette::of_series(self.series.len()), name, points);
+    }
+
+    /// Adds a series in the colour that its subject has on the page.
+    pub(crate) fn add_in(
+        &mut self,
+        colour: &'static str,
+        name: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) {
         let shown = |value: f64, axis: usize| value.is_finite() && (value > 0.0 || !self.logarithmic[axis]);
         let points = points.into_iter().filter(|point| shown(point.0, 0) && shown(point.1, 1)).collect();
-        self.series.push((name.into(), points));
+        self.series.push(Series { name: name.into(), colour, points });
     }
 
     /// Adds a dashed horizontal line.
@@ -116,11 +125,11 @@ impl Chart {
 
     fn axis(&self, axis: usize) -> Axis {
         if self.diagonal.is_some() {
-            let both = self.series.iter().flat_map(|series| &series.1).flat_map(|&(x, y)| [x, y]);
+            let both = self.series.iter().flat_map(|series| &series.points).flat_map(|&(x, y)| [x, y]);
             return Axis::new(&both.collect::<Vec<_>>(), false, true);
         }
         let points =
-            self.series.iter().flat_map(|series| &series.1).map(|point| if axis == 0 { point.0 } else { point.1 });
+            self.series.iter().flat_map(|series| &series.points).map(|point| if axis == 0 { point.0 } else { point.1 });
         let rules = self.rules.iter().filter(|rule| rule.0 == axis && rule.2.is_finite()).map(|rule| rule.2);
         let zero = (axis == 1 && self.from_zero && !self.logarithmic[1]).then_some(0.0);
         Axis::new(&points.chain(rules).chain(zero).collect::<Vec<_>>(), self.logarithmic[axis], axis == 1)
@@ -162,8 +171,8 @@ impl Chart {
 
         let slot = (right - left) / self.categories.len().max(1) as f64 * 0.84;
         // The first series is drawn last, so that it stays on top.
-        for (index, (_, points)) in self.series.iter().enumerate().rev() {
-            let (fill, width) = (format!(r#"fill="{}""#, colour(index)), slot / self.series.len() as f64);
+        for (index, Series { colour, points, .. }) in self.series.iter().enumerate().rev() {
+            let (fill, width) = (format!(r#"fill="{colour}""#), slot / self.series.len() as f64);
             if !self.categories.is_empty() {
                 let bar = |point: &(f64, f64)| {
                     format!(
@@ -186,7 +195,7 @@ impl Chart {
             if places.len() > 1 {
                 svg.path(
                     &format!("M{}", places.join("L")),
-                    &format!(r#"fill="none" stroke="{}" stroke-width="2""#, colour(index)),
+                    &format!(r#"fill="none" stroke="{colour}" stroke-width="2""#),
                 );
             }
             svg.path(
@@ -209,7 +218,7 @@ impl Chart {
         if self.diagonal.is_some() {
             svg.path(&format!("M{left:.1} {bottom}L{right} {top}"), &dashes(self.rules.len()));
         }
-        if self.series.iter().all(|series| series.1.is_empty()) {
+        if self.series.iter().all(|series| series.points.is_empty()) {
             svg.text(((left + right) / 2.0, top + PLOT_HEIGHT / 2.0), "middle", "", "no results");
         }
         let height = self.legend(&mut svg, bottom + 58.0);
@@ -218,19 +227,18 @@ impl Chart {
 
     /// Draws the legend in as many rows as it takes, and returns where it ends.
     fn legend(&self, svg: &mut Svg, mut y: f64) -> f64 {
-        let keys =
-            self.series.iter().enumerate().filter(|series| !series.1.1.is_empty() && !series.1.0.is_empty()).map(
-                |(index, series)| {
-                    let marker = if self.has_dots {
-                        format!("m9 0{}", MARKERS[0])
-                    } else if self.categories.is_empty() {
-                        format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()])
-                    } else {
-                        "m4-5h12v10h-12z".into()
-                    };
-                    (&series.0, marker, format!(r#"fill="{}""#, colour(index)))
-                },
-            );
+        let key = |index: usize| {
+            if self.has_dots {
+                format!("m9 0{}", MARKERS[0])
+            } else if self.categories.is_empty() {
+                format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()])
+            } else {
+                "m4-5h12v10h-12z".into()
+            }
+        };
+        let listed =
+            self.series.iter().enumerate().filter(|(_, series)| !series.points.is_empty() && !series.name.is_empty());
+        let keys = listed.map(|(index, series)| (&series.name, key(index), format!(r#"fill="{}""#, series.colour)));
         let mut x = 14.0;
         let dashed = self.rules.iter().map(|rule| &rule.1).chain(&self.diagonal).enumerate();
         for (name, marker, style) in keys.chain(dashed.map(|(index, name)| (name, "h18".into(), dashes(index)))) {

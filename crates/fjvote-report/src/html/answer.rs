@@ -5,9 +5,10 @@ use fjvote_analysis::{Answer, Portrait};
 use super::{grid, network, paragraph, section};
 use crate::districts::{self, Listing};
 use crate::format::{counted, escape, named, number, shortened};
-use crate::{Chart, summary};
+use crate::{Chart, palette, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
+const CANDIDATES_DRAWN: usize = 4;
 const GROUPS_SHOWN: usize = 40;
 const CLOSEST_SHOWN: usize = 10;
 const SEEDS_OPEN: usize = 25;
@@ -36,7 +37,7 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
             format!("The most heard users and a sample of their listeners, out of {}.", counted(answer.users, "user"))
         }
     };
-    let picture = network::draw(portrait, &named(&answer.target)) + &paragraph("small", &caption);
+    let picture = network::draw(portrait, &named(&answer.target), answer.oppose) + &paragraph("small", &caption);
     let people = [
         Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
         seeded.then(|| section("The seeds", &seeds(answer))),
@@ -50,19 +51,27 @@ fn unit(answer: &Answer) -> &'static str {
     if answer.districts.is_empty() { "score" } else { "seats" }
 }
 
+/// A candidate's colour in every chart.
+fn colour(answer: &Answer, candidate: &str) -> &'static str {
+    let rivals = summary::ranked(answer, CANDIDATES_SHOWN).into_iter().map(|(name, ..)| name);
+    let position = rivals.filter(|&name| name != answer.target).position(|name| name == candidate);
+    position.map_or(palette::TARGET, palette::of_rival)
+}
+
 fn standings(answer: &Answer) -> String {
     let (rows, seeded) = (summary::ranked(answer, CANDIDATES_SHOWN), !answer.seeds.is_empty());
     let top = rows.iter().map(|row| row.1.max(row.2)).fold(1e-300, f64::max);
-    let bar = |class: &str, score: f64| {
-        format!("<div class=\"bar {class}\"><i style=\"width:{:.1}%\"></i>{}</div>", 72.0 * score / top, number(score))
+    let bar = |colour: &str, score: f64| {
+        let style = format!("width:{:.1}%;background:{colour}", 72.0 * score / top);
+        format!("<div class=\"bar\"><i style=\"{style}\"></i>{}</div>", number(score))
     };
     let row = |&(name, before, after): &(&str, f64, f64)| {
         let class = if name == answer.target { " class=\"target\"" } else { "" };
         format!(
             "<div{class}>{}</div><div{class}>{}{}</div>",
             escape(&shortened(name, 80)),
-            if seeded { bar("", before) } else { String::new() },
-            bar("after", after)
+            if seeded { bar(palette::WITHOUT_SEEDS, before) } else { String::new() },
+            bar(colour(answer, name), after)
         )
     };
     let meaning = match answer.districts.len() {
@@ -73,11 +82,7 @@ fn standings(answer: &Answer) -> String {
             answer.score
         ),
     };
-    let key = if seeded {
-        "<span class=\"keys\"><i class=\"key\"></i>without seeds<i class=\"key after\"></i>with them</span>"
-    } else {
-        ""
-    };
+    let key = if seeded { "Grey is without the seeds, and a candidate's own colour with them." } else { "" };
     let more = Some(answer.after.iter().len() - rows.len())
         .filter(|&more| more > 0)
         .map(|more| paragraph("small", &format!("And {}.", counted(more, "more candidate"))));
@@ -96,8 +101,10 @@ fn gains(answer: &Answer) -> String {
     let every = answer.curve.len().div_ceil(200);
     let points =
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
-    chart.add("these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
-    answer.gain_ceiling.into_iter().for_each(|ceiling| chart.add_level("no seeds can pass this", ceiling));
+    chart.add_in(palette::TARGET, "these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
+    if let Some(ceiling) = answer.gain_ceiling {
+        chart.add_level("no seeds can pass this", ceiling);
+    }
     let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > 1.05 * answer.gain).map(|_| {
         paragraph(
             "small",
@@ -110,10 +117,11 @@ fn gains(answer: &Answer) -> String {
 fn course(answer: &Answer, portrait: &Portrait) -> String {
     let with_seeds = if answer.seeds.is_empty() { "" } else { ", with the seeds" };
     let mut chart = Chart::lines("", "step", format!("{}{with_seeds}", unit(answer)));
-    let mut shown = summary::ranked(answer, 4);
+    let mut shown = summary::ranked(answer, CANDIDATES_DRAWN);
     shown.sort_by_key(|row| row.0 != answer.target);
     for (name, ..) in shown {
-        chart.add(
+        chart.add_in(
+            colour(answer, name),
             name,
             portrait.steps.iter().filter_map(|(step, standings)| Some((*step as f64, standings.get(name)?))),
         );
@@ -131,8 +139,13 @@ fn margins(answer: &Answer, portrait: &Portrait) -> String {
         "people",
     )
     .with_zero();
-    chart.add("with the seeds", portrait.margins.iter().filter(|_| !answer.seeds.is_empty()).map(|bin| (bin.0, bin.2)));
-    chart.add("without seeds", portrait.margins.iter().map(|bin| (bin.0, bin.1)));
+    let before = portrait.margins.iter().map(|&(lead, before, _)| (lead, before));
+    if answer.seeds.is_empty() {
+        chart.add_in(palette::TARGET, "", before);
+    } else {
+        chart.add_in(palette::TARGET, "with the seeds", portrait.margins.iter().map(|&(lead, _, after)| (lead, after)));
+        chart.add_in(palette::WITHOUT_SEEDS, "without seeds", before);
+    }
     chart.add_mark("a tie", 0.0);
     let caption = format!(
         "People right of the dashed line put {} first. Those just {} of it are the easiest to win over. The two ends include everyone beyond them.",

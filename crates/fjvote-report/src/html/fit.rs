@@ -4,7 +4,7 @@ use fjvote_fit::{Fit, Prediction};
 
 use super::{Provenance, foot, grid, page, paragraph, section, verdict};
 use crate::format::counted;
-use crate::{Chart, fit};
+use crate::{Chart, fit, palette};
 
 const CANDIDATES_SHOWN: usize = 40;
 const CANDIDATES_DRAWN: usize = 4;
@@ -51,7 +51,7 @@ fn changes(result: &Fit) -> String {
 }
 
 fn with_dots(mut chart: Chart, result: &Fit, place: impl Fn(Prediction) -> (f64, f64)) -> String {
-    chart.add("the fitted model", result.sample.iter().copied().map(place));
+    chart.add_in(palette::INK, "the fitted model", result.sample.iter().copied().map(place));
     chart.add_diagonal("a perfect prediction");
     chart.to_svg()
 }

@@ -3,6 +3,8 @@
 mod answer;
 mod audit;
 mod fit;
+mod forces;
+mod labels;
 mod network;
 
 use fjvote_analysis::{Answer, Comparison, Portrait, Stress};

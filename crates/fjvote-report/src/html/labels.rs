@@ -1,0 +1,100 @@
+//! Room for names in a square picture, each as near its dot as it can be without touching another name or a marked dot.
+
+use std::f64::consts::TAU;
+
+use unicode_width::UnicodeWidthChar;
+
+use super::forces::Point;
+
+/// Of bold text at 12 pixels, with room to spare for the widest of the usual fonts.
+const HEIGHT: f64 = 16.0;
+const LETTER: f64 = 8.6;
+const WIDE_LETTER: f64 = 13.4;
+
+/// The directions that are tried around a dot, and the step from one ring of them to the next.
+const DIRECTIONS: u32 = 16;
+const RING: f64 = 9.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rectangle {
+    pub middle: Point,
+    /// Half of its width, and of its height.
+    pub half: Point,
+}
+
+impl Rectangle {
+    fn touches(&self, other: &Self) -> bool {
+        (0..2).all(|axis| (self.middle[axis] - other.middle[axis]).abs() < self.half[axis] + other.half[axis])
+    }
+
+    fn is_within(&self, size: f64) -> bool {
+        (0..2).all(|axis| (self.half[axis]..=size - self.half[axis]).contains(&self.middle[axis]))
+    }
+
+    /// Its point that is nearest to this one.
+    pub fn nearest(&self, point: Point) -> Point {
+        [0, 1].map(|axis| point[axis].clamp(self.middle[axis] - self.half[axis], self.middle[axis] + self.half[axis]))
+    }
+}
+
+pub(super) struct Labels {
+    size: f64,
+    radius: f64,
+    taken: Vec<Rectangle>,
+}
+
+impl Labels {
+    /// No name will cover these dots, which have this radius.
+    pub fn new(size: f64, dots: impl IntoIterator<Item = Point>, radius: f64) -> Self {
+        Self { size, radius, taken: dots.into_iter().map(|middle| Rectangle { middle, half: [radius; 2] }).collect() }
+    }
+
+    /// Takes room for the name of a dot, unless none is left.
+    pub fn place(&mut self, name: &str, dot: Point) -> Option<Rectangle> {
+        let half = [width(name) / 2.0, HEIGHT / 2.0];
+        let at = |ring: u32, direction: u32| {
+            let angle = TAU * f64::from(direction) / f64::from(DIRECTIONS);
+            // The first direction is straight up.
+            let towards = [angle.sin(), -angle.cos()];
+            let gap = self.radius + 1.0 + RING * f64::from(ring);
+            Rectangle { middle: [0, 1].map(|axis| dot[axis] + towards[axis] * (gap + half[axis])), half }
+        };
+        let mut tries =
+            (0..(self.size / RING) as u32).flat_map(|ring| (0..DIRECTIONS).map(move |direction| at(ring, direction)));
+        let free =
+            tries.find(|room| room.is_within(self.size) && !self.taken.iter().any(|other| other.touches(room)))?;
+        self.taken.push(free);
+        Some(free)
+    }
+}
+
+fn width(name: &str) -> f64 {
+    let of = |letter: char| match letter.width().unwrap_or(0) {
+        0 => 0.0,
+        1 if letter.is_ascii() && !letter.is_ascii_uppercase() && !"mw@%&#".contains(letter) => LETTER,
+        _ => WIDE_LETTER,
+    };
+    name.chars().map(of).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_in_one_spot_all_find_room_of_their_own() {
+        for dot in [[220.0, 220.0], [16.0, 16.0], [424.0, 200.0]] {
+            let mut labels = Labels::new(440.0, [dot], 8.0);
+            let rooms: Vec<Rectangle> = (0..10).map(|_| labels.place("Wilhelmina Mowbray", dot).unwrap()).collect();
+            let edges = |room: &Rectangle| {
+                [0, 1].map(|axis| [-1.0, 1.0].map(|sign| room.middle[axis] + sign * room.half[axis]))
+            };
+            for (position, [[left, right], [top, bottom]]) in rooms.iter().map(edges).enumerate() {
+                assert!(left >= 0.0 && top >= 0.0 && right <= 440.0 && bottom <= 440.0);
+                for [across, down] in rooms[..position].iter().map(edges) {
+                    assert!(right <= across[0] || left >= across[1] || bottom <= down[0] || top >= down[1]);
+                }
+            }
+        }
+    }
+}
