@@ -10,7 +10,7 @@ use crate::steps::Steps;
 pub(crate) const DEFAULT_STUBBORNNESS: f64 = 0.5;
 
 /// A user whose Σx² is less has always agreed with its influencers, but for rounding. Any stubbornness then fits.
-const LEAST_SQUARES: f64 = 1e-20;
+const LEAST_DISAGREEMENT: f64 = 1e-20;
 
 /// Errors with a smaller root mean square are the rounding of the data, and no noise.
 const NO_NOISE: f64 = 1e-6;
@@ -24,9 +24,10 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
+    /// From the first so many `waves`, which may be fewer than the panel has.
     pub fn new(steps: &Steps, waves: usize) -> Self {
         let all = by_user(steps, waves, Kept::All);
-        let is_fitted: Vec<bool> = all.iter().map(|sums| sums.xx >= LEAST_SQUARES).collect();
+        let is_fitted: Vec<bool> = all.iter().map(|sums| sums.xx >= LEAST_DISAGREEMENT).collect();
         if !is_fitted.contains(&true) {
             let stubbornness = vec![DEFAULT_STUBBORNNESS; all.len()];
             return Self { common: DEFAULT_STUBBORNNESS, noise: 0.0, stubbornness, is_fitted };
@@ -36,10 +37,12 @@ impl Estimate {
         let mut stubbornness: Vec<f64> = all.iter().zip(&is_fitted).map(shrunk).collect();
         drop(all);
 
-        // A missing answer is noise for those who hear it, and the others need no shrinking if that is all the noise.
+        // A missing answer puts an error into the m of those who hear it. If the steps without such a gap fit exactly,
+        // that was all the noise, and a user who has such steps takes its slope from them, unshrunk.
         let complete = by_user(steps, waves, Kept::Complete);
         if fit_exactly(&complete) {
-            for (value, sums) in stubbornness.iter_mut().zip(complete).filter(|(_, sums)| sums.xx >= LEAST_SQUARES) {
+            for (value, sums) in stubbornness.iter_mut().zip(complete).filter(|(_, sums)| sums.xx >= LEAST_DISAGREEMENT)
+            {
                 *value = sums.slope();
             }
         }
@@ -50,10 +53,11 @@ impl Estimate {
 #[derive(Clone, Copy, PartialEq)]
 enum Kept {
     All,
+    /// The steps before which every influencer answered.
     Complete,
 }
 
-/// With x = b₀ − m and y = b − m.
+/// Each user's sums over its steps into the first so many waves, with x = b₀ − m and y = b − m.
 fn by_user(steps: &Steps, waves: usize, kept: Kept) -> Vec<Sums> {
     let of_user = |user: usize| {
         let mut sums = Sums::default();

@@ -74,8 +74,8 @@ pub struct CandidateFit {
     pub is_fitted: Vec<bool>,
 }
 
-/// The trials of all candidates so far.
-struct Verdict {
+/// What the trials of all candidates so far add up to.
+struct Trials {
     squares: Squares,
     /// The same for each user.
     by_user: Vec<Squares>,
@@ -93,14 +93,14 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
     if panels.iter().any(|panel| shape(panel) != (users, waves)) {
         return Err(Error::UnequalPanels);
     }
-    let mut verdict =
-        Verdict { squares: Squares::default(), by_user: vec![Squares::default(); users], sample: Vec::new() };
+    let mut trials =
+        Trials { squares: Squares::default(), by_user: vec![Squares::default(); users], sample: Vec::new() };
     let mut candidates = Vec::new();
     for &panel in panels {
         monitor.progress("fitting", candidates.len() as u64, panels.len() as u64);
         monitor.check()?;
         let steps = Steps::new(panel);
-        let error = Trial::new(&steps).and_then(|trial| verdict.include(&trial, SAMPLE.div_ceil(panels.len())));
+        let error = Trial::new(&steps).and_then(|trial| trials.include(&trial, SAMPLE.div_ceil(panels.len())));
         monitor.check()?;
         let Estimate { common, noise, stubbornness, is_fitted } = Estimate::new(&steps, waves);
         candidates.push(CandidateFit {
@@ -114,15 +114,15 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
             is_fitted,
         });
     }
-    let error = verdict.squares.errors();
+    let error = trials.squares.errors();
     Ok(Fit {
         error,
         beats_no_change: error.map(|error| error.fitted < error.no_change - EQUAL_ERRORS),
-        beyond_chance: error.map(|_| is_beyond_chance(&verdict.by_user, |user| user.no_change)),
+        beyond_chance: error.map(|_| is_beyond_chance(&trials.by_user, |user| user.no_change)),
         network_helps: error.map(|error| {
-            error.fitted < error.without_network && is_beyond_chance(&verdict.by_user, |user| user.without_network)
+            error.fitted < error.without_network && is_beyond_chance(&trials.by_user, |user| user.without_network)
         }),
-        predictions: verdict.squares.answers,
+        predictions: trials.squares.answers,
         waves,
         wave_names: (1..=waves).map(|wave| wave.to_string()).collect(),
         horizon: waves - 1,
@@ -130,11 +130,11 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
         users_fitted: (0..users).filter(|&user| candidates.iter().any(|fitted| fitted.is_fitted[user])).count(),
         notes: notes(panels, &candidates),
         candidates,
-        sample: verdict.sample,
+        sample: trials.sample,
     })
 }
 
-impl Verdict {
+impl Trials {
     /// Adds one candidate's trial, with up to `kept` of its predictions, and returns its own errors.
     fn include(&mut self, trial: &Trial, kept: usize) -> Option<Errors> {
         let squares = trial.squares();

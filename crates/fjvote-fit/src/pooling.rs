@@ -21,7 +21,7 @@ const SECTIONS: usize = 28;
 /// Logarithms are most of the search's time, so one serves this many users. Their product stays finite at the least λ.
 const FACTORS_IN_A_LOGARITHM: usize = 12;
 
-/// One user's sums over its steps.
+/// Σx², Σxy and Σy² over some steps, which are one user's except in a `Marginal`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sums {
     pub xx: f64,
@@ -89,9 +89,11 @@ impl Marginal {
             for some in users[block].chunks(FACTORS_IN_A_LOGARITHM) {
                 let mut determinant = 1.0;
                 for &Sums { xx, xy, yy, steps } in some {
+                    // Under that inverse, Σx² and Σxy shrink by λ/(Σx² + λ), and Σy² loses (Σxy)²/(Σx² + λ).
                     let inverse = 1.0 / (xx + weight);
                     let share = weight * inverse;
                     total.sums.add(Sums { xx: xx * share, xy: xy * share, yy: yy - xy * xy * inverse, steps });
+                    // The determinant of I + xxᵀ/λ.
                     determinant *= 1.0 + xx * inverse_weight;
                 }
                 total.log_determinant += determinant.ln();
@@ -100,6 +102,7 @@ impl Marginal {
         })
     }
 
+    /// The σ² of greatest likelihood, at the best μ. It is kept above 0, so that it has a logarithm.
     fn variance(self) -> f64 {
         (self.sums.squares(self.sums.slope()) / self.sums.steps as f64).max(f64::MIN_POSITIVE)
     }
@@ -136,6 +139,7 @@ fn least(function: impl Fn(f64) -> f64) -> f64 {
     let mut inner = far + golden * (near - far);
     let mut at_inner = function(inner);
     for _ in 0..SECTIONS {
+        // The mirror image of `inner`. The worse of the two becomes the near end, and the better is the new `inner`.
         let probe = near + golden * (far - near);
         let at_probe = function(probe);
         if at_probe < at_inner {

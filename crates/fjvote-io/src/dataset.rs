@@ -24,7 +24,7 @@ pub struct Dataset {
     pub(crate) name: String,
     pub(crate) format: String,
     pub(crate) notes: Vec<String>,
-    /// The positions of those that are about opinions alone.
+    /// The positions of the notes that are about opinions alone.
     pub(crate) opinion_notes: Range<usize>,
     origin: String,
 }
@@ -69,6 +69,9 @@ impl Dataset {
     }
 
     /// The election, or an error that says how to add opinions.
+    ///
+    /// # Errors
+    /// If only a network was read.
     pub fn election(&self) -> Result<&Election, Error> {
         match &self.content {
             Content::Election(election) => Ok(election),
@@ -107,6 +110,9 @@ impl Dataset {
     }
 
     /// Puts what `replace` makes of it in place of the graph, if this is an election with just one.
+    ///
+    /// # Panics
+    /// If the new graph has another number of users.
     #[doc(hidden)]
     pub fn replace_graph(&mut self, replace: impl FnOnce(&Influence) -> Influence) {
         if let ([graph], Content::Election(election)) = (&mut self.graphs[..], &mut self.content) {
@@ -136,17 +142,24 @@ impl Dataset {
     }
 
     /// The user whom each of these ids means, as in a list: `2.0` finds the user `2`.
+    #[doc(hidden)]
     pub fn find_users(&self, ids: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Option<u32>> {
         let directory = self.directory();
         ids.into_iter().map(|id| directory.find(id.as_ref())).collect()
     }
 
     /// What [`read_users`](crate::read_users) gives for these users, and notes on what was assumed.
+    ///
+    /// # Errors
+    /// As that function.
     pub fn read_users(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Vec<u32>, Vec<String>), Error> {
         lists::read(path.as_ref(), &self.directory(), options)
     }
 
     /// What [`read_amounts`](crate::read_amounts) gives for these users.
+    ///
+    /// # Errors
+    /// As that function.
     pub fn read_amounts(
         &self,
         path: impl AsRef<Path>,
@@ -158,6 +171,10 @@ impl Dataset {
     }
 
     /// The same for amounts that lie from 0 to 1.
+    ///
+    /// # Errors
+    /// Also if an amount is above 1.
+    #[doc(hidden)]
     pub fn read_shares(
         &self,
         path: impl AsRef<Path>,
@@ -189,6 +206,7 @@ impl Dataset {
     }
 
     /// Those of the notes that matter to the network, whatever the opinions.
+    #[doc(hidden)]
     pub fn network_notes(&self) -> impl Iterator<Item = &str> {
         let notes = self.notes.iter().enumerate();
         notes.filter(|(position, _)| !self.opinion_notes.contains(position)).map(|(_, note)| note.as_str())

@@ -1,5 +1,9 @@
 use std::fmt;
 
+/// A message shows at most this many characters of a value, and this many items of a list.
+const LONGEST_SHOWN: usize = 60;
+pub(crate) const MOST_SHOWN: usize = 12;
+
 /// What is wrong with a file, where, and how to mend it.
 #[derive(Debug)]
 pub struct Error(Box<Details>);
@@ -22,6 +26,7 @@ impl Error {
 
     /// The failure of a system call on this file.
     pub fn io(file: impl fmt::Display, cause: std::io::Error) -> Self {
+        // One of our own errors may have come wrapped through a `Read`, and then stays as it was.
         cause.downcast::<Self>().unwrap_or_else(|cause| {
             let mut error = Self::new(file, &cause);
             error.0.io_kind = cause.raw_os_error().map(|_| cause.kind());
@@ -35,6 +40,7 @@ impl Error {
         error
     }
 
+    /// Sets the line, from 1. Readers pass 0 where there is none to name.
     pub(crate) fn at(mut self, line: u64) -> Self {
         self.0.line = Some(line).filter(|&line| line > 0);
         self
@@ -71,7 +77,7 @@ impl std::error::Error for Error {}
 
 /// A value from a file as a message shows it: in quotes, escaped, and cut if long.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    match text.char_indices().nth(LONGEST_SHOWN) {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }
@@ -80,7 +86,7 @@ pub(crate) fn quoted(text: &str) -> String {
 /// The first few of a list, each [`quoted`].
 pub(crate) fn some_of(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(12).map(|item| quoted(item.as_ref())).collect();
+    let shown: Vec<String> = items.by_ref().take(MOST_SHOWN).map(|item| quoted(item.as_ref())).collect();
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
 }
 

@@ -72,6 +72,9 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     /// Checks each value's range, and that no two options contradict each other.
+    ///
+    /// # Errors
+    /// With the first fault that it finds.
     pub fn validate(&self) -> Result<(), Error> {
         let unit = |value: f64| (0.0..=1.0).contains(&value);
         let checks = [

@@ -120,3 +120,12 @@ fn what_saving_a_table_again_does_to_it() {
     refused(read_bytes(network, Some(b"id,yes\nb\xe9,1\nZo\xc3\xab,1\n"), |_| ()), &["line 2", "not UTF-8"]);
     refused(read_bytes("source,target,a,b\n,x,y,z\n", None, |_| ()), &["line 2", "two users"]);
 }
+
+#[test]
+fn two_districts_for_one_user_are_refused_under_either_heading() {
+    for heading in ["ward", "group:ward"] {
+        let table = format!("id,candidate,opinion,{heading}\na,A,1,x\na,B,0,y\nb,A,0,x\nb,B,1,x\n");
+        let read = read_bytes("a b\n", Some(table.as_bytes()), |options| options.districts = Some("ward".into()));
+        refused(read, &["district"]);
+    }
+}

@@ -97,6 +97,7 @@ impl<'a> Choice<'a> {
         }
     }
 
+    /// The way to name the users, and the table's column of ids under it. `--id-column` may name either.
     fn make(&mut self) -> Result<(By, Option<Fit>), Error> {
         let flag = self.options.id_column.as_deref();
         let column = flag.filter(|flag| self.table.is_some_and(|table| find_column("", flag, &table.names).is_ok()));
@@ -188,9 +189,13 @@ impl<'a> Choice<'a> {
                     continue;
                 }
             };
+            // An empty arm lets this way replace the best so far.
             match &best {
+                // Ids beat row numbers.
                 Some((_, _, old)) if old.is_counter && !fit.is_counter => {}
+                // A full match beats one of the same kind with fewer users.
                 Some((_, _, old)) if fit.is_full && fit.users > old.users && fit.is_counter == old.is_counter => {}
+                // The earlier way stays, with a note if this one fits as well and means other users.
                 Some((chosen, named, old)) => {
                     let (ours, theirs) = (Directory::new(named), Directory::new(&users));
                     let differs = || table.cells(fit.column).any(|id| ours.find(&id) != theirs.find(&id));

@@ -17,11 +17,20 @@ use crate::{examples, formats};
 
 /// Reads a network file, a folder of Parquet files or one in the authors' layout, a snapshot, `example:paper`,
 /// `example:karate`, or `-` for standard input.
+///
+/// # Errors
+/// If the options are not [valid](ReadOptions::validate) or name something that the input lacks, or a file cannot be
+/// opened, is broken, passes a limit, will not fit in memory or could be read in two ways. The message names the place
+/// and the mend.
 pub fn read(input: impl AsRef<Path>, options: &ReadOptions) -> Result<Dataset, Error> {
     read_with_progress(input, options, &Silent)
 }
 
 /// As [`read`], with a monitor to tell how far it has come.
+///
+/// # Errors
+/// The same.
+#[doc(hidden)]
 pub fn read_with_progress(
     input: impl AsRef<Path>,
     options: &ReadOptions,
@@ -56,6 +65,14 @@ pub fn read_with_progress(
 ///
 /// `graphs` pairs weights with the candidate whose own they are, or with `None` if they are common.
 /// Opinions come from `table`, or else from the file that the options name.
+///
+/// # Errors
+/// If the options are not [valid](ReadOptions::validate), there is no user or no graph, a graph or the table has users
+/// beyond `users`, the opinions cannot be read or matched to the users, or a candidate has opinions and no weights or
+/// the reverse.
+///
+/// # Panics
+/// It may if `table` has rows without their users, which a table from [`UserTable::new`] never has.
 pub fn from_memory(
     users: Users,
     graphs: Vec<(Option<String>, Influence)>,

@@ -85,10 +85,12 @@ pub(crate) fn match_rows(
             None => {
                 check_id(&id)
                     .map_err(|problem| table.error(row, column, problem + "; fill it in or remove the row"))?;
+                // An earlier row may have added this user with its accents encoded in the other way.
                 let user = Directory::new(users)
                     .as_written(&id)
                     .map_or_else(|| users.intern(&if respelling.is_some() { plain(&id) } else { id.clone() }), Ok);
-                *added.entry(plain(&id).into_owned()).or_insert(user.map_err(|error| table.error(row, column, error))?)
+                let user = user.map_err(|error| table.error(row, column, error))?;
+                *added.entry(plain(&id).into_owned()).or_insert(user)
             }
         });
     }

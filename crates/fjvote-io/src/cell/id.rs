@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use super::number::EXACT_F64;
 
+/// A u64 holds every number of this many digits.
+const U64_DIGITS: usize = 19;
+
 /// No float format pads a whole number to more characters than this.
 const LONGEST_FLOAT: usize = 48;
 
@@ -18,7 +21,7 @@ const EXCEL_DIGITS: usize = 12;
 #[inline]
 pub(crate) fn canonical_integer(id: &str) -> Option<u64> {
     let digits = id.as_bytes();
-    if digits.is_empty() || digits.len() > 19 || (digits[0] == b'0' && digits.len() > 1) {
+    if digits.is_empty() || digits.len() > U64_DIGITS || (digits[0] == b'0' && digits.len() > 1) {
         return None;
     }
     digits.iter().try_fold(0, |number, digit| digit.is_ascii_digit().then(|| number * 10 + u64::from(digit - b'0')))
@@ -55,6 +58,7 @@ impl FloatId {
         if !is_float || !is_digits(whole) || !is_digits(fraction) || (whole.len() > 1 && whole.starts_with('0')) {
             return None;
         }
+        // Move the point by the exponent. The number is whole if only zeros are left behind it.
         let shift: u8 = exponent.map_or(Some(0), |exponent| exponent.parse().ok())?;
         let length = whole.len() + usize::from(shift);
         let digits = [whole, fraction].concat();
@@ -67,6 +71,7 @@ impl FloatId {
             "" => "0".to_owned(),
             magnitude => [&id[..id.len() - unsigned.len()], magnitude].concat(),
         };
+        // Digits are lost if the exponent stands for some that are not written, or the number is too large for a float.
         let is_cut = has_sign && digits.len() < length;
         let by_excel = id.contains('E') && length >= EXCEL_DIGITS;
         let is_past_floats = padded.parse().is_ok_and(|value: f64| value >= EXACT_F64);
@@ -86,7 +91,7 @@ pub(crate) fn is_whole(cell: &str) -> bool {
 }
 
 /// Whether these cells count up by ones from 0 or from 1, as row numbers do.
-pub(crate) fn is_count(cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+pub(crate) fn counts_up(cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
     let mut numbers = cells.into_iter().map(|cell| canonical_integer(&plain(cell.as_ref())));
     match numbers.next() {
         Some(Some(first @ (0 | 1))) => numbers.zip(first + 1..).all(|(number, expected)| number == Some(expected)),

@@ -8,12 +8,17 @@ use crate::error::{Error, count, quoted, some_of};
 
 /// The position of `wanted` among `names`: exactly, or else regardless of case. `what` names their kind.
 /// The error suggests the nearest name.
+///
+/// # Errors
+/// If no name is exactly the wanted one, and either none or several are so regardless of case.
 pub fn find_name(what: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usize, Error> {
     let lower = wanted.trim().to_lowercase();
     let all = || names.iter().map(AsRef::as_ref);
     let alike: Vec<usize> =
-        all().enumerate().filter(|name| name.1.to_lowercase() == lower).map(|name| name.0).collect();
-    if let Some(position) = all().position(|name| name == wanted).or((alike.len() == 1).then(|| alike[0])) {
+        all().enumerate().filter(|(_, name)| name.to_lowercase() == lower).map(|(position, _)| position).collect();
+    let exact = all().position(|name| name == wanted);
+    let only_alike = (alike.len() == 1).then(|| alike[0]);
+    if let Some(position) = exact.or(only_alike) {
         return Ok(position);
     }
     let hint = nearest(wanted, names).map_or(String::new(), |name| format!(" Did you mean {}?", quoted(name)));

@@ -66,8 +66,10 @@ impl Style {
     fn parse_slowly(self, cell: &str) -> Result<f64, Fault> {
         match (read(cell, Decimal::Point), read(cell, Decimal::Comma), self.decimal) {
             (None, None, _) => Err(if is_missing(cell) { Fault::Missing } else { Fault::Text }),
+            // A cell with only one reading has it, whatever the mark of the table.
             (Some(value), None, _) | (None, Some(value), _) => Ok(value),
             (Some(value), _, Some(Decimal::Point)) | (_, Some(value), Some(Decimal::Comma)) => Ok(value),
+            // With the mark unknown, 1.234 is a fraction unless the table is continental, and 1,234 is always in doubt.
             (Some(point), Some(comma), None) if point == comma || !(self.continental || cell.contains(',')) => {
                 Ok(point)
             }
@@ -120,17 +122,20 @@ pub(crate) fn describe_error_value(what: &str, cell: &str) -> String {
 
 /// The number, if the cell is one under this decimal mark.
 fn read(cell: &str, decimal: Decimal) -> Option<f64> {
+    // The largest f64 has 309 digits, so this is room for any number that a program writes out.
+    const LONGEST_NUMBER: usize = 400;
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let (cell, percent) = cell.strip_suffix('%').map_or((cell, false), |rest| (rest, true));
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c));
     let (sign, cell) =
         cell.strip_prefix(['-', '−']).map_or((1.0, cell.strip_prefix('+').unwrap_or(cell)), |rest| (-1.0, rest));
-    if cell.len() > 400 || !cell.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
+    if cell.len() > LONGEST_NUMBER || !cell.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
         return None;
     }
     let (whole, fraction) = cell.split_once(mark).map_or((cell, None), |parts| (parts.0, Some(parts.1)));
     let groups: Vec<&str> = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
     let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    // Grouped thousands are one to three digits that do not begin with 0, and then threes.
     if groups.len() > 1
         && !((1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(is_group))
     {
@@ -140,9 +145,8 @@ fn read(cell: &str, decimal: Decimal) -> Option<f64> {
     // Moving the point, unlike dividing, makes 7% the very number that 0.07 is.
     let shifted =
         || format!("{plain}e-2").parse().ok().or_else(|| plain.parse::<f64>().ok().map(|value| value / 100.0));
-    if percent { shifted() } else { plain.parse().ok() }
-        .filter(|value: &f64| value.is_finite())
-        .map(|value| sign * value)
+    let magnitude: Option<f64> = if percent { shifted() } else { plain.parse().ok() };
+    magnitude.filter(|value| value.is_finite()).map(|value| sign * value)
 }
 
 /// A typed number as a cell's text. Past `exact`, where its type cannot hold every whole number, it gets an exponent, so

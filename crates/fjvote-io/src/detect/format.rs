@@ -42,13 +42,18 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).filter(is_content).take(GML_PREAMBLE + 1).collect();
     let first = lines.first().copied().unwrap_or_default();
     let has_banner = head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket");
-    Ok(match () {
-        () if has_banner || (source.has_ending(".mtx") && is_matrix_size(first)) => Format::MatrixMarket,
-        () if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) => Format::Pajek,
-        () if is_gml(&lines) => Format::Gml,
-        () if is_json(&head) => Format::Json,
-        () => Format::EdgeList,
-    })
+    let format = if has_banner || (source.has_ending(".mtx") && is_matrix_size(first)) {
+        Format::MatrixMarket
+    } else if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) {
+        Format::Pajek
+    } else if is_gml(&lines) {
+        Format::Gml
+    } else if is_json(&head) {
+        Format::Json
+    } else {
+        Format::EdgeList
+    };
+    Ok(format)
 }
 
 /// The name of the outermost element without its namespace prefix, if this is XML. A table can begin with `<` too.

@@ -11,16 +11,23 @@ use crate::cell::id::canonical_integer;
 use crate::cell::names::choose_candidates;
 use crate::cell::number::Style;
 use crate::error::{Error, count, quoted};
-use crate::network::{Graph, Network, Stance, check_declared, weight};
+use crate::network::{Graph, Network, Stance, check_declared, check_user_limit, weight};
 use crate::options::ReadOptions;
 use crate::source::{Source, Watch};
 use crate::table::{Batch, Delimited, Dialect, Row, Table};
 use crate::text::Text;
 
+/// A file of edges that has been read. Several candidates may share it.
+struct GraphFile {
+    path: PathBuf,
+    users: u64,
+    lines: u64,
+}
+
 pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) -> Result<Network, Error> {
     let mut network = Network::default();
-    let mut graph_files: Vec<PathBuf> = Vec::new();
-    let mut counts: Vec<(u64, u64)> = Vec::new();
+    // One for each of the network's graphs.
+    let mut graph_files: Vec<GraphFile> = Vec::new();
     let names: Vec<String> = (0..candidate_count(folder)?).map(|candidate| candidate.to_string()).collect();
     // A table brings candidates of its own, which --candidates is then about.
     let wanted = if options.opinions.is_some() {
@@ -32,18 +39,18 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) 
         let home = folder.join(candidate.to_string());
         let attribute = home.join("attribute.txt");
         let (users, edges) = read_counts(&attribute)?;
-        if let Some(first) = counts.first().filter(|first| first.0 != users) {
+        if let Some(first) = graph_files.first().filter(|first| first.users != users) {
             return Err(Error::new(
                 attribute.display(),
                 format!(
                     "n={users} here, but n={} for an earlier candidate; all candidates have the same users",
-                    first.0
+                    first.users
                 ),
             ));
         }
         let values = |stem, what, missing| read_values(&find(&home, stem)?, what, users, missing);
-        let (opinions, stubbornness) =
-            (values("opinion", "opinion", options.missing_opinion)?, values("stubbornness", "stubbornness", None)?);
+        let opinions = values("opinion", "opinion", options.missing_opinion)?;
+        let stubbornness = values("stubbornness", "stubbornness", None)?;
         network.stances.push(Stance {
             name: candidate.to_string(),
             opinions,
@@ -51,7 +58,7 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) 
         });
 
         let file = find(&home, "graph_vote")?;
-        let same = graph_files.iter().position(|known| same_content(known, &file).unwrap_or(false));
+        let same = graph_files.iter().position(|known| same_content(&known.path, &file).unwrap_or(false));
         if same.is_none() {
             let (influence, lines) = read_graph(&file, users as usize, options, monitor)?;
             if lines > influence.edge_count() as u64 {
@@ -62,15 +69,14 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) 
                 ));
             }
             network.graphs.push(Graph::common(influence));
-            graph_files.push(file.clone());
-            counts.push((users, lines));
+            graph_files.push(GraphFile { path: file.clone(), users, lines });
         }
         let graph = same.unwrap_or(graph_files.len() - 1);
-        if counts[graph].1 != edges {
+        if graph_files[graph].lines != edges {
             let message = format!(
                 "m={edges}, but {} has {}; correct m, or copy the folder again",
                 file.display(),
-                count(counts[graph].1, "edge")
+                count(graph_files[graph].lines, "edge")
             );
             return Err(Error::new(attribute.display(), message).at(2));
         }
@@ -79,7 +85,8 @@ pub(crate) fn read(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) 
     if let [only] = &mut network.graphs[..] {
         only.candidates.clear();
     }
-    network.users = Users::numbered(counts[0].0 as usize).map_err(|error| Error::new(folder.display(), error))?;
+    network.users =
+        Users::numbered(graph_files[0].users as usize).map_err(|error| Error::new(folder.display(), error))?;
     Ok(network)
 }
 
@@ -122,7 +129,7 @@ fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
     let (users, edges) = value("n=")
         .zip(value("m="))
         .ok_or_else(|| Error::new(path.display(), "expected the two lines n=USERS and m=EDGES"))?;
-    check_declared(users, u64::MAX / 32).map_err(|message| Error::new(path.display(), message).at(1))?;
+    check_user_limit(users).map_err(|message| Error::new(path.display(), message).at(1))?;
     Ok((users, edges))
 }
 
@@ -130,6 +137,7 @@ fn table(source: Source) -> Result<Table, Error> {
     Table::from_text(Delimited::new(Text::new(source, None)?, Dialect::BLANKS))
 }
 
+/// The user in a column of a row that must have so many `fields`.
 #[inline]
 fn user(row: Row, column: usize, users: u64, fields: usize) -> Result<u32, String> {
     if row.len() != fields {
@@ -179,6 +187,7 @@ fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Res
     Ok(values)
 }
 
+/// The graph, and how many lines of edges the file has.
 fn read_graph(
     path: &Path,
     users: usize,
@@ -188,17 +197,14 @@ fn read_graph(
     let entry = |row: Row| {
         let error =
             |column: usize| move |message: String| Error::new(path.display(), message).at(row.line).in_column(column);
-        let (from, to) =
-            (user(row, 0, users as u64, 3).map_err(error(1))?, user(row, 1, users as u64, 3).map_err(error(2))?);
-        Ok((
-            from,
-            to,
-            if options.unweighted {
-                1.0
-            } else {
-                weight::of_edge(row.get(2), Style::PLAIN, options).map_err(error(3))?
-            },
-        ))
+        let from = user(row, 0, users as u64, 3).map_err(error(1))?;
+        let to = user(row, 1, users as u64, 3).map_err(error(2))?;
+        let weight = if options.unweighted {
+            1.0
+        } else {
+            weight::of_edge(row.get(2), Style::PLAIN, options).map_err(error(3))?
+        };
+        Ok((from, to, weight))
     };
     let mut edges = Edges::default();
     let source = Source::open(path)?;

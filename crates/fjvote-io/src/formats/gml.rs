@@ -82,6 +82,7 @@ impl Parser {
 
     fn value(&mut self, value: String, line: u64, builder: &Builder) -> Result<(), Error> {
         let key = self.take_key(&value, line, builder)?;
+        // Depth 0 is the file, 1 the graph, and 2 a node or an edge. Deeper lists, such as `graphics`, are passed over.
         match self.path.len() {
             0 if key.eq_ignore_ascii_case("creator") => self.is_by_igraph = value.starts_with("igraph"),
             1 if key.eq_ignore_ascii_case("directed") => self.directed = Some(value != "0"),

@@ -26,11 +26,14 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         Tag::Close(element, text) => parser.close(element, text, builder),
     })?;
     builder.notes.extend(note);
-    builder.names = match () {
-        () if parser.has_own_ids => Names::Ids,
-        () if builder.nodes.has("name") => Names::Beside("name"),
-        () if parser.has_drawn_labels => Names::Beside("label"),
-        () => Names::Ids,
+    builder.names = if parser.has_own_ids {
+        Names::Ids
+    } else if builder.nodes.has("name") {
+        Names::Beside("name")
+    } else if parser.has_drawn_labels {
+        Names::Beside("label")
+    } else {
+        Names::Ids
     };
     parser.graph.finish(builder)
 }

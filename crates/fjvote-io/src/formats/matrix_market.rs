@@ -2,7 +2,7 @@
 
 use crate::cell::number::Style;
 use crate::error::{Error, quoted};
-use crate::network::{Builder, check_declared, weight};
+use crate::network::{Builder, check_user_limit, weight};
 use crate::table::{Batch, Delimited, Row, Table};
 use crate::text::Text;
 
@@ -20,13 +20,14 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
             builder.error(1, "weights must be real and not negative; save the matrix as real, integer or pattern")
         );
     }
-    let (dense, symmetric, options, file) = (says("array"), says("symmetric"), builder.options, table.name.clone());
+    let dense = says("array");
+    let symmetric = says("symmetric");
+    let options = builder.options;
+    let file = table.name.clone();
     let size = table.head.rows().next();
     let size_line = size.map_or(0, |row| row.line);
-    let (users, promised) = match size
-        .and_then(|row| row.cells().map(|cell| cell.parse::<u64>().ok()).collect::<Option<Vec<_>>>())
-        .as_deref()
-    {
+    let sizes = size.and_then(|row| row.cells().map(|cell| cell.parse::<u64>().ok()).collect::<Option<Vec<_>>>());
+    let (users, promised) = match sizes.as_deref() {
         Some(&[rows, columns, entries]) if rows == columns && !dense => (rows, entries),
         Some(&[rows, columns]) if rows == columns && dense => {
             (rows, if symmetric { rows.saturating_mul(rows.saturating_add(1)) / 2 } else { rows.saturating_mul(rows) })
@@ -38,7 +39,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
             ));
         }
     };
-    check_declared(users, u64::MAX / 32).map_err(|message| builder.error(size_line, message))?;
+    check_user_limit(users).map_err(|message| builder.error(size_line, message))?;
 
     let unweighted = options.unweighted || says("pattern");
     let entry = |row: Row| {
@@ -56,9 +57,12 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
             _ if unweighted || (banner.is_empty() && row.len() == 2) => 1.0,
             _ => weight::of_edge(row.get(column), Style::PLAIN, options).map_err(|message| error(column, message))?,
         };
+        // A dense entry has no indices. It gets them below, where the entries come in order.
         Ok(if dense { (0, 0, value) } else { (index(0)?, index(1)?, value) })
     };
-    let (mut found, mut cursor) = (0, (1, 1));
+    let mut found = 0;
+    // The row and the column of the next dense entry. Those run down each column, from the diagonal if it is symmetric.
+    let mut cursor = (1, 1);
     let take = |_: &Batch, entries: Vec<(u64, u64, f64)>| {
         for (mut from, mut to, weight) in entries {
             found += 1;
@@ -68,7 +72,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
             }
             if weight > 0.0 || !dense {
                 let ends = (builder.numbered_user(from, 0)?, builder.numbered_user(to, 0)?);
-                builder.edge(0, ends, weight, symmetric);
+                builder.edge(Builder::COMMON_LAYER, ends, weight, symmetric);
             }
         }
         Ok(())

@@ -1,12 +1,12 @@
 //! Pajek networks and projects. Users go by their labels if each has its own, and otherwise by their numbers.
 
 use crate::cell::number::Style;
-use crate::error::{Error, quoted, some_of};
-use crate::network::{Builder, Names, check_declared, weight};
+use crate::error::{Error, MOST_SHOWN, quoted, some_of};
+use crate::network::{Builder, Names, check_user_limit, weight};
 use crate::text::Text;
 
-/// A note or an error names at most this many relations.
-const MOST_RELATIONS: usize = 13;
+/// One more than a note or an error names, so that it can show that there are others.
+const MOST_RELATIONS: usize = MOST_SHOWN + 1;
 
 #[derive(Clone, Copy, Default)]
 enum Section {
@@ -192,26 +192,29 @@ impl Parser {
                 let from = self.vertex(first, line, builder)?;
                 let to = self.vertex(words.next().unwrap_or_default(), line, builder)?;
                 // Drawing options such as `c Blue` may follow in place of a weight.
-                let cell = words.next().filter(|word| word.len() > 2 || !word.starts_with(char::is_alphabetic));
+                let is_option = |word: &str| word.len() <= 2 && word.starts_with(char::is_alphabetic) && word != "NA";
+                let cell = words.next().filter(|word| !is_option(word));
                 match cell.filter(|_| !builder.options.unweighted) {
                     Some(cell) => {
                         let weight = weight::of_edge(cell, Style::PLAIN, builder.options);
-                        builder.edge(
-                            0,
-                            (from, to),
-                            weight.map_err(|message| builder.error(line, message))?,
-                            undirected,
-                        );
+                        let weight = weight.map_err(|message| builder.error(line, message))?;
+                        builder.edge(Builder::COMMON_LAYER, (from, to), weight, undirected);
                     }
                     None if self.chosen.is_empty() => builder.unweighted_edge((from, to), undirected),
-                    None => builder.edge(0, (from, to), builder.options.missing_weight.unwrap_or(1.0), undirected),
+                    // `--weight-column` named a relation. Unweighted edges would make the builder call it unknown.
+                    None => builder.edge(
+                        Builder::COMMON_LAYER,
+                        (from, to),
+                        weight::when_absent(builder.options),
+                        undirected,
+                    ),
                 }
             }
             Section::Lists { undirected } => {
                 let from = self.vertex(first, line, builder)?;
                 for word in words {
                     let to = self.vertex(word, line, builder)?;
-                    builder.edge(0, (from, to), 1.0, undirected);
+                    builder.edge(Builder::COMMON_LAYER, (from, to), 1.0, undirected);
                 }
             }
             Section::Matrix { entries } => self.matrix_line(text, entries, is_read, line, builder)?,
@@ -237,7 +240,7 @@ impl Parser {
                 let from = self.vertex(&(entries / columns + 1).to_string(), line, builder)?;
                 let to = self.vertex(&(offset + entries % columns + 1).to_string(), line, builder)?;
                 // A two-mode matrix has no place for the other direction.
-                builder.edge(0, (from, to), weight, offset > 0);
+                builder.edge(Builder::COMMON_LAYER, (from, to), weight, offset > 0);
             }
             entries += 1;
         }
@@ -250,7 +253,7 @@ impl Parser {
 fn vertices(text: &str, line: u64) -> Result<Vertices, String> {
     let mut numbers = text.split_whitespace().map(|word| word.parse::<u64>().ok());
     let count = numbers.next().flatten().ok_or("*Vertices must be followed by their count")?;
-    check_declared(count, u64::MAX / 32)?;
+    check_user_limit(count)?;
     let first_mode = numbers.next().flatten().filter(|first| (1..count).contains(first));
     Ok(Vertices { count, first_mode, line })
 }

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::weight;
 use crate::cell::headings::{after_prefix, is_any, key};
 use crate::cell::number::Style;
-use crate::error::Error;
+use crate::error::{Error, MOST_SHOWN};
 
 /// The attributes of a node or an edge, each as its name and its value.
 pub(crate) type Values = Vec<(String, String)>;
@@ -12,10 +12,10 @@ pub(crate) type Values = Vec<(String, String)>;
 /// Attributes that hold numbers, and that nobody would take for weights.
 const STRUCTURE: [&str; 9] = ["id", "source", "target", "from", "to", "key", "label", "networkxkey", "index"];
 
-/// A note names at most this many.
-const MOST_UNUSED: usize = 13;
+/// One more than a note names, so that it can show that there are others.
+const MOST_UNUSED: usize = MOST_SHOWN + 1;
 
-/// An edge that has a `value` and no `weight`.
+/// An edge that has a `value` and no `weight`. Only the end of the file shows whether that value is its weight.
 struct Waiting {
     ends: (u32, u32),
     undirected: bool,
@@ -69,7 +69,9 @@ impl AttributedEdges {
             }
         }
         match (common, value) {
-            (Some(position), _) => builder.edge(0, ends, parse(&values[position].1, builder)?, undirected),
+            (Some(position), _) => {
+                builder.edge(Builder::COMMON_LAYER, ends, parse(&values[position].1, builder)?, undirected)
+            }
             (None, Some(position)) => {
                 self.waiting.push(Waiting { ends, undirected, weight: parse(&values[position].1, builder) });
             }
@@ -87,13 +89,14 @@ impl AttributedEdges {
 
     pub fn finish(mut self, builder: &mut Builder) -> Result<(), Error> {
         if self.ignores_value && !self.waiting.is_empty() {
+            // Any number serves, to have `value` listed as unused.
             self.pass_over("value", "0");
         }
         for Waiting { ends, undirected, weight } in self.waiting {
             if self.ignores_value {
                 builder.unweighted_edge(ends, undirected);
             } else {
-                builder.edge(0, ends, weight?, undirected);
+                builder.edge(Builder::COMMON_LAYER, ends, weight?, undirected);
             }
         }
         builder.note_unused_numbers(&self.unused);

@@ -6,6 +6,7 @@ use super::ids::{Ids, Numbering};
 use super::nodes::Nodes;
 use super::parts::{Graph, Names, Network};
 use super::spelling::{lost_digits, reconcile};
+use super::weight;
 use crate::error::{Error, count, quoted, some_of};
 use crate::options::ReadOptions;
 use crate::source::Watch;
@@ -30,13 +31,18 @@ pub(crate) struct Builder<'a> {
     pub notes: Vec<String>,
     watch: Watch<'a>,
     layers: Vec<Layer>,
+    /// The edges as the file has them, once for each layer.
     edges: u64,
+    /// Of those, the common ones of weight 0, the ones marked as undirected, and the ones without a weight.
     zeros: u64,
     two_way: u64,
     unweighted: u64,
 }
 
 impl<'a> Builder<'a> {
+    /// The layer of the weights that all candidates share.
+    pub const COMMON_LAYER: usize = 0;
+
     pub fn new(watch: Watch<'a>, options: &'a ReadOptions) -> Self {
         let layers = vec![Layer { candidate: None, edges: Edges::default() }];
         Self {
@@ -56,6 +62,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// An error in this file. Line 0 is the file as a whole.
     pub fn error(&self, line: u64, message: impl std::fmt::Display) -> Error {
         Error::new(&self.file, message).at(line)
     }
@@ -99,7 +106,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// The layer of one candidate's own weights. Layer 0 holds the common ones.
+    /// The layer of one candidate's own weights, which is added if it is new.
     pub fn layer(&mut self, candidate: &str, line: u64) -> Result<usize, Error> {
         if let Some(layer) = self.layers.iter().position(|layer| layer.candidate.as_deref() == Some(candidate)) {
             return Ok(layer);
@@ -121,7 +128,7 @@ impl<'a> Builder<'a> {
         }
         self.two_way += u64::from(undirected);
         if weight == 0.0 {
-            self.zeros += u64::from(layer == 0);
+            self.zeros += u64::from(layer == Self::COMMON_LAYER);
             return;
         }
         self.layers[layer].edges.push(from, to, weight);
@@ -133,7 +140,7 @@ impl<'a> Builder<'a> {
     /// Adds an edge that has no weight in a file where others may have one.
     pub fn unweighted_edge(&mut self, ends: (u32, u32), undirected: bool) {
         self.unweighted += 1;
-        self.edge(0, ends, self.options.missing_weight.unwrap_or(1.0), undirected);
+        self.edge(Self::COMMON_LAYER, ends, weight::when_absent(self.options), undirected);
     }
 
     /// Counts edges that the reader gave weight 1 for want of another.
@@ -154,7 +161,14 @@ impl<'a> Builder<'a> {
             self.note(format!(
                 "{} without a weight got weight {}",
                 count(self.unweighted, "edge"),
-                self.options.missing_weight.unwrap_or(1.0)
+                weight::when_absent(self.options)
+            ));
+        }
+        if self.unweighted > 0 && self.layers.len() > 1 {
+            self.note(format!(
+                "for a candidate without weights of its own, {} without a common weight got weight {}",
+                count(self.unweighted, "edge"),
+                weight::when_absent(self.options)
             ));
         }
         if self.zeros > 0 {
@@ -174,11 +188,13 @@ impl<'a> Builder<'a> {
         let file = self.file;
         let wrap = |error| Error::new(&file, error);
         let numbering = self.ids.finish().map_err(wrap)?;
-        let rounding = lost_digits(numbering.users.ids().skip(numbering.users.parts().0));
+        // The users at the start whose ids are their own numbers cannot have lost digits.
+        let (numbered, ..) = numbering.users.parts();
+        let rounding = lost_digits(numbering.users.ids().skip(numbered));
         let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
         self.notes.extend([rounding, merging].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
         let mut graphs = Vec::new();
-        let only_own = self.layers.len() > 1 && self.layers[0].edges.is_empty();
+        let only_own = self.layers.len() > 1 && self.layers[Self::COMMON_LAYER].edges.is_empty();
         for Layer { candidate, mut edges } in self.layers.into_iter().skip(usize::from(only_own)) {
             if let Some(finals) = &finals {
                 edges.renumber(|user| finals[user as usize]);
@@ -205,11 +221,17 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Refuses a count of users that so few entries cannot bear out, before anything is allocated for it.
-pub(crate) fn check_declared(users: u64, entries: u64) -> Result<(), String> {
+/// Refuses a count of users that no file may have. It is for a header, when the entries are yet to be counted.
+pub(crate) fn check_user_limit(users: u64) -> Result<(), String> {
     if users > MAX_USERS as u64 {
         return Err(format!("the header declares {users} users, more than the limit of {MAX_USERS}"));
     }
+    Ok(())
+}
+
+/// Refuses a count of users that so few entries cannot bear out, before anything is allocated for it.
+pub(crate) fn check_declared(users: u64, entries: u64) -> Result<(), String> {
+    check_user_limit(users)?;
     if users > FREE_USERS + USERS_FOR_AN_ENTRY * entries {
         return Err(format!("the header declares {users} users for only {entries} entries; correct the count"));
     }

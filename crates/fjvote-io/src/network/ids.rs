@@ -9,13 +9,19 @@ use rayon::prelude::*;
 
 use crate::cell::id::canonical_integer;
 
+/// The direct table may grow to take in an id below this, or below so many for each user seen. Others are hashed.
+const FREE_SLOTS: u64 = 1 << 20;
+const SLOTS_FOR_A_USER: u64 = 32;
+
 #[derive(Default)]
 pub(crate) struct Ids {
     /// Each user's id, while all are numbers.
     numbers: Vec<u64>,
     /// 1 + the user for small ids. It grows with the users seen, never with an id's size.
     direct: Vec<u32>,
+    /// The user for each id beyond `direct`.
     hashed: HashMap<u64, u32>,
+    /// Takes the place of the other three once an id is no number.
     text: Option<Users>,
 }
 
@@ -87,15 +93,22 @@ impl Ids {
         fjvote_graph::pages::prefetch(&self.direct, number.map_or(0, |number| number as usize).min(self.direct.len()));
     }
 
+    /// For a number that `direct` does not have. It is new, or known among the hashed ones.
     fn intern_unseen(&mut self, number: u64) -> Result<u32, Error> {
         let new = self.numbers.len();
         if new >= MAX_USERS {
             return Err(Error::TooManyUsers(new + 1));
         }
-        if number >= self.direct.len() as u64 && number < (1 << 20).max(32 * new as u64).min(u32::MAX.into()) {
+        let most_slots = FREE_SLOTS.max(SLOTS_FOR_A_USER * new as u64).min(u32::MAX.into());
+        if number >= self.direct.len() as u64 && number < most_slots {
             let mut wider = fjvote_graph::pages::filled(0, (number as usize + 1).next_power_of_two());
             wider[..self.direct.len()].copy_from_slice(&self.direct);
-            self.hashed.retain(|&number, user| wider.get_mut(number as usize).map(|slot| *slot = *user + 1).is_none());
+            // The hashed ids that now have a slot move there.
+            self.hashed.retain(|&number, user| {
+                let Some(slot) = wider.get_mut(number as usize) else { return true };
+                *slot = *user + 1;
+                false
+            });
             self.direct = wider;
         }
         let user = if number < self.direct.len() as u64 {
@@ -118,10 +131,12 @@ impl Ids {
         let mut large: Vec<(u64, u32)> = self.hashed.into_iter().collect();
         large.par_sort_unstable();
         let small = (0..).zip(&self.direct).filter_map(|(number, user)| Some((number, user.checked_sub(1)?)));
-        let (mut sorted, mut finals) =
-            (self.numbers, fjvote_graph::pages::filled(0, small.clone().count() + large.len()));
+        // Every hashed id is above every direct one, so the two in turn are in numeric order.
+        let mut sorted = self.numbers;
+        let mut finals = fjvote_graph::pages::filled(0, small.clone().count() + large.len());
         for (position, (number, user)) in small.chain(large).enumerate() {
-            (sorted[position], finals[user as usize]) = (number, position as u32);
+            sorted[position] = number;
+            finals[user as usize] = position as u32;
         }
         let dense = sorted.last().is_none_or(|&last| last + 1 == sorted.len() as u64);
         let users = if dense { Users::numbered(sorted.len())? } else { spell(sorted)? };

@@ -9,5 +9,5 @@ pub(crate) mod spelling;
 pub(crate) mod weight;
 
 pub(crate) use attributes::{AttributedEdges, Values};
-pub(crate) use builder::{Builder, check_declared};
+pub(crate) use builder::{Builder, check_declared, check_user_limit};
 pub(crate) use parts::{Graph, Names, Network, Stance};

@@ -20,6 +20,7 @@ pub(super) fn reconcile(numbering: Numbering, declared: &[u32]) -> Result<(Numbe
     if numbering.finals.is_some() || users.ids().all(|id| FloatId::parse(&id).is_none()) {
         return Ok((numbering, None));
     }
+    // Number the ids anew in their plain spelling, so that `finals` leads from each old user to its new one.
     let mut ids = Ids::default();
     let given: Vec<u32> = users.ids().map(|id| ids.intern(&plain(&id))).collect::<Result<_, _>>()?;
     let Numbering { users: merged, finals } = ids.finish()?;
@@ -27,6 +28,7 @@ pub(super) fn reconcile(numbering: Numbering, declared: &[u32]) -> Result<(Numbe
         Some(finals) => given.into_iter().map(|user| finals[user as usize]).collect(),
         None => given,
     };
+    // If that would merge two declared nodes, the file tells the spellings apart, and nothing changes.
     let distinct = |users: &mut dyn Iterator<Item = u32>| users.collect::<foldhash::HashSet<u32>>().len();
     if distinct(&mut declared.iter().map(|&user| finals[user as usize])) < distinct(&mut declared.iter().copied()) {
         return Ok((numbering, None));
@@ -40,6 +42,7 @@ pub(super) fn reconcile(numbering: Numbering, declared: &[u32]) -> Result<(Numbe
             remark = Some(same_user(&users.id(earlier), &users.id(user)));
         }
     }
+    // If no two spellings met, the ids stay as written and only take the new order.
     let users = match remark {
         Some(_) => merged,
         None => Users::from_ids(first.into_iter().flatten().map(|user| users.id(user)))?,

@@ -20,6 +20,11 @@ pub(crate) fn of_edge(cell: &str, style: Style, options: &ReadOptions) -> Result
     }
 }
 
+/// The weight of an edge for which the file has no place for one, or whose weight is to be ignored.
+pub(crate) fn when_absent(options: &ReadOptions) -> f64 {
+    options.missing_weight.filter(|_| !options.unweighted).unwrap_or(1.0)
+}
+
 /// The weight in a cell of a full matrix, which also says whether there is an edge, and so cannot be ignored.
 pub(crate) fn in_matrix(cell: &str, style: Style, options: &ReadOptions) -> Result<f64, String> {
     const MEND: &str = "; a matrix needs a weight above 0 for each edge, and 0 or nothing elsewhere";

@@ -30,7 +30,7 @@ pub(crate) fn attributes(matched: &Matched, used: &[usize]) -> Result<Vec<Attrib
                 let message = format!(
                     "it has more distinct labels than the limit of {MAX_LABELS} for --group-by and --districts; merge some"
                 );
-                return Err(table.error(usize::MAX, column, message));
+                return Err(table.column_error(column, message));
             }
             Some(_) | None => {}
         }
@@ -43,8 +43,9 @@ pub(crate) fn attributes(matched: &Matched, used: &[usize]) -> Result<Vec<Attrib
 fn labels_by_user(matched: &Matched, column: usize) -> Result<Option<(Users, Vec<u32>)>, Error> {
     let Ok(mut labels) = Users::from_ids([""]) else { return Ok(None) };
     let mut codes = vec![0; matched.users.len()];
-    let is_districts =
-        matched.options.districts.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(&matched.table.names[column]));
+    let heading = &matched.table.names[column];
+    let own_name = after_prefix(heading, "group").unwrap_or(heading);
+    let is_districts = matched.options.districts.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(own_name));
     for (row, (&user, cell)) in matched.rows.iter().zip(matched.table.cells(column)).enumerate() {
         let Some(code) = labels.intern(&cell).ok().filter(|&code| code as usize <= MAX_LABELS) else { return Ok(None) };
         if code > 0 {

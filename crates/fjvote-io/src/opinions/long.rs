@@ -99,9 +99,9 @@ impl Long {
             labels = labels.sorted(|_| true);
         }
         let (names, kinds) = self.kinds_of_rows(&labels, matched)?;
-        let firmness = matched.named(&STUBBORNNESS);
+        let stubbornness_column = matched.named(&STUBBORNNESS);
         let blank = vec![f64::NAN; matched.users.len()];
-        let has_stubbornness = firmness.is_some()
+        let has_stubbornness = stubbornness_column.is_some()
             || kinds.iter().any(|kind| matches!(kind, Rows::OwnStubbornness(_) | Rows::CommonStubbornness));
         let mut opinions = vec![blank.clone(); names.len()];
         let mut own = vec![if has_stubbornness { blank.clone() } else { Vec::new() }; names.len()];
@@ -110,7 +110,7 @@ impl Long {
             match kinds[code] {
                 Rows::Opinions(stance) => {
                     matched.store(&mut opinions[stance], row, self.opinion, Quantity::Opinion)?;
-                    if let Some(column) = firmness {
+                    if let Some(column) = stubbornness_column {
                         matched.store(&mut own[stance], row, column, Quantity::Stubbornness)?;
                     }
                 }
@@ -122,7 +122,7 @@ impl Long {
             }
         }
         let mut reading = Reading {
-            used: [self.candidate, self.opinion].into_iter().chain(firmness).collect(),
+            used: [self.candidate, self.opinion].into_iter().chain(stubbornness_column).collect(),
             ..Reading::default()
         };
         if !self.is_stated {
@@ -158,7 +158,7 @@ impl Long {
             match after_prefix(label, "stubbornness").map(|candidate| find_name("candidate", candidate, &names)) {
                 Some(Ok(stance)) => *kind = Rows::OwnStubbornness(stance),
                 Some(Err(error)) if matched.options.candidates.is_empty() => {
-                    return Err(matched.table.error(usize::MAX, self.candidate, error));
+                    return Err(matched.table.column_error(self.candidate, error));
                 }
                 None if is_any(label, &STUBBORNNESS) => *kind = Rows::CommonStubbornness,
                 Some(Err(_)) | None => {}

@@ -67,7 +67,7 @@ impl Quantity {
 }
 
 impl Matched<'_> {
-    /// The columns besides the ids and the row numbers.
+    /// The columns besides the ids. Row numbers are among them.
     pub(crate) fn other_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.table.names.len()).filter(|&column| Some(column) != self.id_column)
     }
@@ -95,7 +95,7 @@ impl Matched<'_> {
             .any(|wanted| wanted.to_lowercase() == name.to_lowercase())
     }
 
-    /// The columns whose cells are mostly answers in words.
+    /// The columns in which more than a third of the filled cells sound like answers in words.
     pub(super) fn worded_columns(&self) -> Vec<&str> {
         let is_worded = |&column: &usize| {
             let filled: Vec<_> = self.table.cells(column).filter(|cell| !is_missing(cell)).take(SAMPLE).collect();

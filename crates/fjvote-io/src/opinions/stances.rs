@@ -38,17 +38,15 @@ fn no_opinions(matched: &Matched) -> Error {
     const BY_WORDS: &str = "list them from lowest to highest with --opinion-scale, as in Disagree,Neutral,Agree";
     let columns = some_of(matched.other_columns().map(|column| &matched.table.names[column]));
     let worded = some_of(matched.worded_columns());
-    let message = match () {
-        () if !matched.options.opinion_scale.is_empty() => {
-            format!("none of {columns} holds the answers of --opinion-scale; spell them as the table does")
-        }
-        () if !worded.is_empty() => {
-            format!("no column holds numbers, but there are answers in words in {worded}; {BY_WORDS}")
-        }
-        () => format!(
+    let message = if !matched.options.opinion_scale.is_empty() {
+        format!("none of {columns} holds the answers of --opinion-scale; spell them as the table does")
+    } else if !worded.is_empty() {
+        format!("no column holds numbers, but there are answers in words in {worded}; {BY_WORDS}")
+    } else {
+        format!(
             "no column holds opinions from 0 to 1; if one of {columns} names each user's side, give it as --label, and if \
              they hold answers in words, {BY_WORDS}"
-        ),
+        )
     };
     Error::new(&matched.table.file, message)
 }
@@ -77,7 +75,7 @@ fn with_stubbornness(mut reading: Reading, matched: &Matched) -> Result<Reading,
                 reading.stances[position].stubbornness = Some(Arc::new(own));
             }
             Err(error) if matched.options.candidates.is_empty() => {
-                return Err(matched.table.error(usize::MAX, column, error));
+                return Err(matched.table.column_error(column, error));
             }
             Err(_) => {}
         }

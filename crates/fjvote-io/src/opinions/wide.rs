@@ -35,7 +35,7 @@ pub(super) fn read(matched: &Matched) -> Result<Reading, Error> {
     for position in matched.chosen(&titles)? {
         let (column, name) = (columns[position], titles[position]);
         if name.is_empty() || titles.iter().filter(|&&other| other == name).count() > 1 {
-            return Err(table.error(usize::MAX, column, "each candidate's column needs a name of its own; rename it"));
+            return Err(table.column_error(column, "each candidate's column needs a name of its own; rename it"));
         }
         reading.used.push(column);
         let opinions = matched.values(column, Quantity::Opinion)?;
@@ -102,10 +102,12 @@ pub(crate) fn prior(table: &UserTable, column: usize, scale: &Scale, options: &R
         Err(fault) => fault == Fault::Missing,
     };
     let is_guessed = options.candidates.is_empty() && options.label.is_none();
-    match () {
-        () if !is_guessed || !(0..table.rows().min(SAMPLE)).all(is_answer) => Prior::Unknown,
+    if !is_guessed || !(0..table.rows().min(SAMPLE)).all(is_answer) {
+        Prior::Unknown
+    } else if options.opinion_range.is_some() && table.has_header {
         // Ids are from 0 to 1 only where there are two users, but they can lie within a wider scale.
-        () if options.opinion_range.is_some() && table.has_header => Prior::MaybeValues,
-        () => Prior::Values,
+        Prior::MaybeValues
+    } else {
+        Prior::Values
     }
 }

@@ -22,6 +22,10 @@ const OTHER_NAMES: [&str; 5] = ["price", "turnout", "share", "shares", "voterwei
 
 /// An amount for each user, such as a cost, from a table of ids and numbers. `what` names the amount and its column.
 /// Users who have none get `default`, and a note counts them.
+///
+/// # Errors
+/// If the file cannot be read as such a table, names somebody who is not a user, has an amount that is no number from
+/// 0 to 10¹⁵, or gives a user two different amounts.
 pub fn read_amounts(
     path: impl AsRef<Path>,
     users: &Users,

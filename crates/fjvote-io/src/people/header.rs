@@ -2,7 +2,7 @@
 
 use super::directory::Directory;
 use crate::cell::headings::{after_prefix, are_made_up, is_any, is_id_name, key};
-use crate::cell::id::is_count;
+use crate::cell::id::counts_up;
 use crate::cell::names::unguarded;
 use crate::cell::number::{Style, is_missing};
 use crate::table::{Row, Table};
@@ -95,7 +95,7 @@ impl Search<'_> {
     fn has_row_names(&self, top: usize) -> bool {
         let (header, body) = (self.rows[top], &self.rows[top + 1..]);
         let is_quoted = header.is_literal(0) && body.iter().all(|row| row.is_literal(0));
-        let is_numbered = is_count(body.iter().map(|row| row.get(0)));
+        let is_numbered = counts_up(body.iter().map(|row| row.get(0)));
         let is_sure = is_quoted
             || (is_numbered
                 && (self.blank_separated

@@ -64,12 +64,17 @@ pub(crate) struct Fit {
 }
 
 impl Search<'_> {
-    /// The column that the user has named.
+    /// The column that `--id-column` names.
     pub fn chosen(&self, name: &str) -> Result<Option<Fit>, Error> {
         let column = find_column(&self.table.file, name, &self.table.names)?;
         Ok(self.fit(column))
     }
 
+    /// The column that names the users, if any does. The first of these steps that applies decides:
+    ///
+    /// 1. A column that is headed as ids, and names somebody.
+    /// 2. If a column is surely headed as ids and names nobody, only a column of text.
+    /// 3. The better of the data frame's index and the best other column that could hold ids.
     pub fn best(&self) -> Result<Option<Fit>, Error> {
         let names = &self.table.names;
         let all = || 0..names.len();
@@ -140,9 +145,10 @@ impl Search<'_> {
         ))
     }
 
+    /// Whether any of the first cells is text, and no number.
     fn is_text(&self, column: usize) -> bool {
-        let rows = 0..self.table.rows().min(KIND_ROWS);
-        rows.into_iter().any(|row| self.table.columns[column].number(row, self.table.style) == Err(Fault::Text))
+        let mut rows = 0..self.table.rows().min(KIND_ROWS);
+        rows.any(|row| self.table.columns[column].number(row, self.table.style) == Err(Fault::Text))
     }
 
     fn has_fractions(&self, column: usize) -> bool {

@@ -22,6 +22,9 @@ const LIST_NAMES: [&str; 5] = ["seed", "seeds", "users", "ids", "x"];
 
 /// The users that a file lists, one a line or in a table's column of ids, each once and in order.
 /// [`Dataset::read_users`](crate::Dataset::read_users) also tells what was assumed.
+///
+/// # Errors
+/// If the file cannot be read, its column of ids cannot be told, or it names somebody who is not a user.
 pub fn read_users(path: impl AsRef<Path>, users: &Users, options: &ReadOptions) -> Result<Vec<u32>, Error> {
     let (listed, _) = read(path.as_ref(), &Directory::new(users), options)?;
     Ok(listed)
@@ -104,7 +107,7 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
         Some(fit) => fit.column,
         None => likeliest.or(table.names.iter().position(|name| !name.is_empty())).unwrap_or(0),
     };
-    if let Some(other) = rival_column(table, column, directory) {
+    if let Some(other) = competing_column(table, column, directory) {
         let message = format!("both column {} and column {} could be the users; {mend}", column + 1, other + 1);
         return Err(Error::new(&table.file, message));
     }
@@ -116,7 +119,7 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
 
 /// Without a header, the index of a filtered data frame is just like a column of numeric ids, and the ids beside it are
 /// just like values. This is a later column that names other users as well as this one does.
-fn rival_column(table: &UserTable, column: usize, directory: &Directory) -> Option<usize> {
+fn competing_column(table: &UserTable, column: usize, directory: &Directory) -> Option<usize> {
     if table.has_header || !table.cells(column).all(|cell| is_whole(&cell)) {
         return None;
     }

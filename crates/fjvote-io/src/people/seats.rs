@@ -21,6 +21,10 @@ const DISTRICT_NAMES: [&str; 6] = ["district", "state", "constituency", "ward", 
 const MOST_SEATS: f64 = 1e9;
 
 /// The seats of each of these districts, and notes on what was assumed. One that the table leaves out has one seat.
+///
+/// # Errors
+/// If the file cannot be read as such a table, names a district that is not among these, has seats that are no whole
+/// number from 0 to 10⁹, or gives a district two numbers of seats. Also if a name is twice among the `districts`.
 pub fn read_seats(
     path: impl AsRef<Path>,
     districts: &[String],
@@ -93,8 +97,9 @@ fn columns(table: &UserTable, directory: &Directory, district_names: &[&str]) ->
     let unnamed = || others.iter().copied().filter(|&column| !is_row_number(column));
     let names = by_name.or_else(|| unnamed().rev().max_by_key(matches));
     if let Some(best) = names.filter(|best| by_name.is_none() && matches(best) > 0) {
-        let is_rival = |other: &usize| matches(other) == matches(&best) && table.cells(*other).ne(table.cells(best));
-        if let Some(other) = unnamed().find(is_rival) {
+        let fits_as_well =
+            |other: &usize| matches(other) == matches(&best) && table.cells(*other).ne(table.cells(best));
+        if let Some(other) = unnamed().find(fits_as_well) {
             let [first, second] = [best, other].map(|column| quoted(&table.names[column]));
             let message = format!("both {first} and {second} could be the districts; head the right one \"district\"");
             return Err(Error::new(&table.file, message));

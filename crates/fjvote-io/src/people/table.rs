@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::cell::id::is_count;
+use crate::cell::id::counts_up;
 use crate::cell::names::unguarded;
 use crate::cell::number::{Fault, Style};
 use crate::error::{Error, quoted};
@@ -77,6 +77,7 @@ impl UserTable {
     }
 
     /// A table of so many rows for [`waves_from_memory`](crate::waves_from_memory), which finds the column of ids.
+    #[doc(hidden)]
     pub fn with_ids_in_a_column(name: impl Into<String>, rows: usize) -> Self {
         Self { users: None, lines: vec![0; rows], ..Self::new(name, Vec::new()) }
     }
@@ -106,10 +107,16 @@ impl UserTable {
         self.users.as_ref().map_or(self.lines.len(), Vec::len)
     }
 
+    /// An error about one cell.
     pub(crate) fn error(&self, row: usize, column: usize, message: impl std::fmt::Display) -> Error {
+        self.column_error(column, message).at(self.lines.get(row).copied().unwrap_or(0))
+    }
+
+    /// An error about a column as a whole.
+    pub(crate) fn column_error(&self, column: usize, message: impl std::fmt::Display) -> Error {
         let name = &self.names[column];
         let name = if self.has_header && !name.is_empty() { quoted(name) } else { (column + 1).to_string() };
-        Error::new(&self.file, message).at(self.lines.get(row).copied().unwrap_or(0)).in_column(name)
+        Error::new(&self.file, message).in_column(name)
     }
 
     /// A column's cells from the top.
@@ -119,7 +126,7 @@ impl UserTable {
 
     /// Whether a column holds 0, 1, 2, ... or 1, 2, 3, ...
     pub(crate) fn counts_rows(&self, column: usize) -> bool {
-        is_count(self.cells(column))
+        counts_up(self.cells(column))
     }
 
     pub(crate) fn note(&mut self, note: impl std::fmt::Display) {

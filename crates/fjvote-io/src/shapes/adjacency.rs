@@ -82,21 +82,23 @@ pub(super) fn weigh(body: Sample) -> Evidence {
     let is_wide = widths.len() > 1 && body.widest() > USUAL_WIDTH;
     let has_one_row_each = body.is_distinct(0);
     let users = body.ids([0, 1]);
+    // Where ids are words, a further cell that is a user is no chance.
     if body.is_text(0) {
         let known = share_among(further().filter(|cell| !Style::is_number(cell)), &users);
         let are_words = !further().any(Style::is_number);
         let could_be_users = known > 0.0 || (widths.len() > 1 && body.widest() >= USUAL_WIDTH && all_differ(further()));
-        return match () {
-            () if known >= MOSTLY && has_one_row_each && are_words => Evidence::Sure,
-            () if known >= MOSTLY || (could_be_users && has_one_row_each && are_words && body.len() > 1) => {
-                Evidence::Doubt
-            }
-            () => Evidence::None,
+        return if known >= MOSTLY && has_one_row_each && are_words {
+            Evidence::Sure
+        } else if known >= MOSTLY || (could_be_users && has_one_row_each && are_words && body.len() > 1) {
+            Evidence::Doubt
+        } else {
+            Evidence::None
         };
     }
     if !body.values_from(0).all(is_whole) {
         return if is_wide && body.is_all_numbers() { Evidence::Doubt } else { Evidence::None };
     }
+    // Where all are whole numbers, weights and times match ids by chance, so the lengths of the rows count for more.
     let is_ragged = is_wide || widths.len() > 2 || widths.contains(&1);
     let has_no_repeats = share(body.rows(), |row| all_differ(row.cells())) > NEARLY_ALL;
     let known = share_among(further(), &users);
@@ -104,13 +106,14 @@ pub(super) fn weigh(body: Sample) -> Evidence {
     let is_chance = body.len() < MANY_ROWS && further().any(|cell| cell.len() <= SMALL_DIGITS);
     let could_be_weights =
         widths.len() == 1 && body.widest() == 3 && (is_chance || 2 * body.ids([2]).len() < body.len());
-    match () {
-        () if has_one_row_each && is_ragged && has_no_repeats && (is_wide || known >= MOSTLY) => Evidence::Sure,
-        () if is_wide || (has_one_row_each && is_ragged && has_no_repeats) => Evidence::Doubt,
-        () if has_one_row_each && has_no_repeats && known >= MOSTLY && body.len() > 2 && !could_be_weights => {
-            Evidence::Doubt
-        }
-        () => Evidence::None,
+    let are_lists = has_one_row_each && has_no_repeats;
+    let has_users_for_weights = known >= MOSTLY && body.len() > 2 && !could_be_weights;
+    if are_lists && is_ragged && (is_wide || known >= MOSTLY) {
+        Evidence::Sure
+    } else if is_wide || (are_lists && (is_ragged || has_users_for_weights)) {
+        Evidence::Doubt
+    } else {
+        Evidence::None
     }
 }
 

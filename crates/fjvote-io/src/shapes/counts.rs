@@ -57,9 +57,11 @@ impl Counts {
         }
         let seen = builder.ids.len() as u64;
         let range = builder.ids.range();
+        // Whether the count of users has room for all ids, whether they run from 0 or from 1.
         let covers = seen <= users && range.is_none_or(|(_, greatest)| greatest <= users);
         let is_unlike_edges = found.has_weights != self.is_size_of_matrix;
         let read_as_counts = format!("read line {line} as the counts of users and edges");
+        // Counts that are exactly right are counts.
         if edges == found.edges && (covers || (is_unlike_edges && seen <= users)) {
             builder.note(format!("{read_as_counts}; if it is an edge, use --no-header"));
             // Ids run from 1 if the count itself is one. With 0 too there is no telling who is missing.
@@ -70,6 +72,7 @@ impl Counts {
             }
             return Ok(false);
         }
+        // A row that can only be counts, and promises too much, shows a file that was cut short or a wrong count.
         let is_cut_short = is_unlike_edges && found.edges > 1 && edges > found.edges && !self.is_size_of_matrix;
         if seen <= users && (is_cut_short || (covers && edges > ABSURD_EDGES)) {
             let mend = "correct the count, or use --no-header if it is an edge";
@@ -78,6 +81,7 @@ impl Counts {
             );
         }
 
+        // Counts that are nearly right are counts only if the row is also an unlikely edge.
         // An undirected edge may be counted once and written twice, or the other way round.
         let is_near = |count: u64, truth: u64| count.abs_diff(truth) <= (truth / NEAR).max(1);
         let fits_edges =

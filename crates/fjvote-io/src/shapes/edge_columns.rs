@@ -4,7 +4,7 @@ use super::header::Header;
 use super::lookalikes::several_in_a_cell;
 use super::sample::{MOSTLY, Sample, share};
 use crate::cell::headings::{USUAL_ENDPOINTS, after_prefix, find_column, is_any, is_index, names_endpoints};
-use crate::cell::id::{canonical_integer, is_count};
+use crate::cell::id::{canonical_integer, counts_up};
 use crate::cell::number::{Style, is_error_value};
 use crate::error::{Error, count, quoted, some_of};
 use crate::network::Builder;
@@ -51,7 +51,7 @@ pub(super) enum Weights {
 
 pub(super) struct WeightColumn {
     pub column: usize,
-    /// The builder's layer: 0, or one candidate's own.
+    /// The builder's layer: the common one, or one candidate's own.
     pub layer: usize,
 }
 
@@ -112,7 +112,7 @@ impl<'a> Guess<'a> {
             let is_quoted = body.rows().all(|row| row.is_literal(0) && !row.is_literal(1));
             let is_passed_over = builder.options.source_column.as_deref().is_some_and(|column| column != "1");
             let stands_out = is_quoted || is_passed_over || (body.is_text(1) && body.is_text(2));
-            return usize::from(body.widest() > 2 && stands_out && is_count(body.column(0)));
+            return usize::from(body.widest() > 2 && stands_out && counts_up(body.column(0)));
         }
         // Two unnamed columns are an index of pairs, as pandas writes for a stacked matrix.
         let is_pair = |pair: &[String]| (pair[0].is_empty() && pair[1].is_empty()) || is_any(&pair[1], &["level1"]);
@@ -240,7 +240,7 @@ impl<'a> Guess<'a> {
         if let Some(column) = likely.filter(|_| sure.is_none() && self.has_header) {
             builder.note(format!("took column {} as the weights; --unweighted ignores it", self.title(column)));
         }
-        weights.extend(sure.or(likely).map(|column| WeightColumn { column, layer: 0 }));
+        weights.extend(sure.or(likely).map(|column| WeightColumn { column, layer: Builder::COMMON_LAYER }));
         Ok(Weights::Columns(weights))
     }
 

@@ -63,6 +63,7 @@ struct Tally {
     repeated_headers: u64,
     /// The edges of the first two users.
     edges_of_first: u64,
+    /// The rows that lack a user.
     halves: u64,
     /// The line and the mark of the first of those.
     first_half: Option<(u64, String)>,
@@ -81,14 +82,15 @@ pub(super) fn read(table: Table, header: Header, builder: &mut Builder) -> Resul
     let rows = table.sample();
     let has_weights = rows.iter().skip(header.skip).all(|row| row.len() > 2);
     let first = rows.get(header.skip).map(|&row| Batch::of(row));
+    // A row that may be the counts is held back until the edges have been counted.
     let held = header.counts.as_ref().map(|_| Batch::of(rows[header.titles]));
     let layers = match &columns.weights {
         Weights::Columns(weights) if !weights.is_empty() => weights.iter().map(|weight| weight.layer).collect(),
         Weights::Dicts { column, key } => {
             note_other_keys(rows.iter().map(|row| row.get(*column)), key, builder);
-            vec![0]
+            vec![Builder::COMMON_LAYER]
         }
-        Weights::Columns(_) => vec![0],
+        Weights::Columns(_) => vec![Builder::COMMON_LAYER],
     };
     let mut tally = Tally { ends: columns.ends, layers, all_undirected, ..Tally::default() };
     let is_lenient = columns.names.is_empty() || table.blank_separated;
@@ -154,10 +156,16 @@ impl Rules<'_> {
             Weights::Columns(columns) if !columns.is_empty() => {
                 for &WeightColumn { column, layer } in columns {
                     let cell = row.get(column);
-                    parsed.weights.push(if column >= row.len() && self.is_lenient {
+                    let is_cut_short = column >= row.len() && self.is_lenient;
+                    if is_cut_short && layer != Builder::COMMON_LAYER {
+                        let message =
+                            "the row is short, and blanks do not show whose weight is missing; write 0 for it";
+                        return Err(self.error(row, column, message.to_owned()));
+                    }
+                    parsed.weights.push(if is_cut_short {
                         parsed.unweighted += 1;
-                        self.options.missing_weight.unwrap_or(1.0)
-                    } else if layer > 0 && is_missing(cell) {
+                        weight::when_absent(self.options)
+                    } else if layer != Builder::COMMON_LAYER && is_missing(cell) {
                         0.0
                     } else {
                         weight(cell, column)?
@@ -167,7 +175,11 @@ impl Rules<'_> {
             Weights::Dicts { column, key } if let Some(cell) = weight_in_dict(row.get(*column), key) => {
                 parsed.weights.push(weight(cell, *column)?);
             }
-            Weights::Columns(_) | Weights::Dicts { .. } => {
+            Weights::Dicts { .. } => {
+                parsed.unweighted += 1;
+                parsed.weights.push(weight::when_absent(self.options));
+            }
+            Weights::Columns(_) => {
                 parsed.unweighted += 1;
                 parsed.weights.push(1.0);
             }
@@ -181,14 +193,14 @@ impl Rules<'_> {
     #[inline]
     fn lacks_user(&self, row: Row, column: usize) -> Result<bool, Error> {
         let id = row.get(column);
-        let problem = match () {
-            () if id.is_empty() => {
-                let index_columns = self.columns.names.iter().take_while(|name| is_index(name)).count();
-                let rest = some_of(row.cells().skip(index_columns).filter(|cell| !cell.is_empty()));
-                format!("an edge needs two users, but one is missing from this row of {rest}")
-            }
-            () if is_error_value(id) && !row.is_literal(column) => describe_error_value("user id", id),
-            () => return Ok(means_nobody(id) && !row.is_literal(column)),
+        let problem = if id.is_empty() {
+            let index_columns = self.columns.names.iter().take_while(|name| is_index(name)).count();
+            let rest = some_of(row.cells().skip(index_columns).filter(|cell| !cell.is_empty()));
+            format!("an edge needs two users, but one is missing from this row of {rest}")
+        } else if is_error_value(id) && !row.is_literal(column) {
+            describe_error_value("user id", id)
+        } else {
+            return Ok(means_nobody(id) && !row.is_literal(column));
         };
         Err(self.error(row, column, problem + "; fill it in or remove the row"))
     }
@@ -204,6 +216,7 @@ impl Tally {
             }
             let mut user = |side: usize| builder.ids.intern_parsed(edge.numbers[side], || id(edge.row, side));
             let ends = user(0).and_then(|from| Ok((from, user(1)?))).map_err(|error| builder.error(0, error))?;
+            // Users are numbered as they come, so those of the first edge are 0 and 1.
             self.edges_of_first += u64::from(ends.0.min(ends.1) < 2);
             for (&layer, &weight) in self.layers.iter().zip(weights) {
                 builder.edge(layer, ends, weight, self.all_undirected || edge.is_undirected);

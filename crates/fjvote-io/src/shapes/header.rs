@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::counts::Counts;
 use super::sample::Sample;
 use crate::cell::headings::{are_made_up, is_any, is_index, is_role, key, names_endpoints, stem};
-use crate::cell::id::{canonical_integer, is_count};
+use crate::cell::id::{canonical_integer, counts_up};
 use crate::cell::number::{Style, is_missing};
 use crate::options::ReadOptions;
 use crate::table::{Row, Table};
@@ -22,8 +22,9 @@ const NUMBERS_FOR_A_WORD: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Header {
-    /// The rows above the table, and those above its first sure edge.
+    /// The rows above the table.
     pub titles: usize,
+    /// The rows above its first sure edge: the titles, and any header or counts.
     pub skip: usize,
     /// Empty without a header.
     pub names: Vec<String>,
@@ -39,6 +40,7 @@ impl Header {
         if options.header == Some(false) || all.len() == 0 {
             return Self::default();
         }
+        // First choose the row of the header, if there is one. `lone` is the first row below any one-cell titles.
         let lone = all.titles();
         let named = named_row(table, all, options);
         let row = match options.header {
@@ -50,6 +52,7 @@ impl Header {
         };
         let titles = row.unwrap_or(lone);
         let mut header = Self { titles, skip: titles + usize::from(row.is_some()), ..Self::default() };
+        // Then take the names from that row. Without one they may be in a comment, and the first row may be counts.
         let usual_width = all.0[all.len() - 1].width();
         match row {
             // Words between blanks that outnumber the columns are a title.
@@ -141,7 +144,7 @@ fn is_made_up(table: &Table, rows: Sample) -> bool {
     if has_index && first.get(0).is_empty() && cells.len() > 2 {
         return true;
     }
-    if has_index && (are_made_up(names) || index_columns > 1 || is_count(body.column(0))) && cells.len() > 2 {
+    if has_index && (are_made_up(names) || index_columns > 1 || counts_up(body.column(0))) && cells.len() > 2 {
         return true;
     }
     let is_letters = [["u", "v"], ["i", "j"]].iter().any(|pair| names.starts_with(pair));

@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::sample::{MOSTLY, Sample, share, share_among};
 use crate::cell::headings::{are_made_up, is_any, is_index, names_endpoints};
-use crate::cell::id::{is_count, is_whole};
+use crate::cell::id::{counts_up, is_whole};
 use crate::cell::number::Style;
 use crate::error::quoted;
 use crate::table::{Row, Table};
@@ -131,7 +131,7 @@ pub(super) fn is_unlike_edges(rows: Sample, first: usize) -> bool {
 /// Without a header, row numbers before two columns of numbers are just like a chain or a tree with whole weights.
 fn row_numbers(rows: Sample) -> Option<String> {
     const FEWEST_VALUES: usize = 3;
-    let is_counted = rows.rows().all(|row| row.width() >= 3) && is_count(rows.column(0)) && !rows.0[0].is_literal(0);
+    let is_counted = rows.rows().all(|row| row.width() >= 3) && counts_up(rows.column(0)) && !rows.0[0].is_literal(0);
     let (second, third) = (rows.ids([1]), rows.ids([2]));
     let are_users = rows.is_whole(1) && rows.is_whole(2) && third.len() >= FEWEST_VALUES;
     // Two columns of users hold about as many different values, and either the same ones or others of their size.

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use super::matrix_layout::{Layout, as_r_name};
 use super::sample::Sample;
 use crate::cell::headings::{are_made_up, stem};
-use crate::cell::id::{is_count, means_nobody, plain};
+use crate::cell::id::{counts_up, means_nobody, plain};
 use crate::cell::names::unguarded;
 use crate::error::{Error, count, quoted};
 use crate::network::{Builder, weight};
@@ -66,7 +66,7 @@ pub(super) fn read(table: Table, layout: &Layout, builder: &mut Builder) -> Resu
     let targets = users(&margins.columns)?;
     let sources = users(&margins.rows)?;
     for (row, column, weight) in entries.iter() {
-        builder.edge(0, (sources[row as usize], targets[column as usize]), weight, false);
+        builder.edge(Builder::COMMON_LAYER, (sources[row as usize], targets[column as usize]), weight, false);
     }
     Ok(())
 }
@@ -80,6 +80,7 @@ impl Margins {
             self.undo_r_names();
         }
         let headings: HashSet<_> = self.columns.iter().map(|id| plain(id).into_owned()).collect();
+        // The rows whose user has no column.
         let strangers = self.rows.iter().filter(|id| !headings.contains(&*plain(id))).count();
         if strangers == 0 && layout.row_ids.is_some() {
             return Ok(self);
@@ -89,28 +90,27 @@ impl Margins {
             let prefix = stem(&self.columns[0]);
             self.columns.iter_mut().filter(|_| !prefix.is_empty()).for_each(|name| name.retain(|c| c.is_ascii_digit()));
         }
-        let is_numbered = layout.row_ids.is_none() || (!layout.is_corner_named && is_count(&self.rows));
-        match () {
-            () if is_square
-                && is_made_up
-                && layout.row_ids.is_some()
-                && (!layout.is_corner_named || strangers == self.rows.len()) =>
-            {
-                self.columns.clone_from(&self.rows);
-            }
-            () if is_square && is_numbered => self.rows.clone_from(&self.columns),
-            () if layout.row_ids.is_none() || (strangers == self.rows.len() && !is_made_up) => {
-                let (rows, columns) = (count(self.rows.len(), "row"), count(self.columns.len(), "column"));
-                return Err(builder.error(0, format!(
-                    "this looks like a matrix, but it has {rows} and {columns}, and nothing says whose each row is; put the \
-                     users' ids in the first column, or confirm an edge list with --source-column and --target-column"
-                )));
-            }
-            () if is_made_up => {}
-            () => builder.note(format!(
+        let is_numbered = layout.row_ids.is_none() || (!layout.is_corner_named && counts_up(&self.rows));
+        let has_row_ids = layout.row_ids.is_some();
+        let are_all_strangers = strangers == self.rows.len();
+        if is_square && is_made_up && has_row_ids && (!layout.is_corner_named || are_all_strangers) {
+            // Only the side has true ids, and the columns are in its order.
+            self.columns.clone_from(&self.rows);
+        } else if is_square && is_numbered {
+            // Only the top has.
+            self.rows.clone_from(&self.columns);
+        } else if !has_row_ids || (are_all_strangers && !is_made_up) {
+            let (rows, columns) = (count(self.rows.len(), "row"), count(self.columns.len(), "column"));
+            let message = format!(
+                "this looks like a matrix, but it has {rows} and {columns}, and nothing says whose each row is; put the \
+                 users' ids in the first column, or confirm an edge list with --source-column and --target-column"
+            );
+            return Err(builder.error(0, message));
+        } else if !is_made_up {
+            builder.note(format!(
                 "the matrix has {} for users without a column, whom nobody influences",
                 count(strangers, "row")
-            )),
+            ));
         }
         Ok(self)
     }

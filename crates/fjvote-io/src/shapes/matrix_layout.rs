@@ -4,7 +4,7 @@ use super::counts::Counts;
 use super::lookalikes::{MOST_WIDTH, USUAL_WIDTH, is_unlike_edges};
 use super::sample::{IdSet, MOSTLY, Sample, all_differ, share};
 use crate::cell::headings::{are_made_up, is_any, is_index, is_role, names_endpoints};
-use crate::cell::id::{is_count, is_whole, plain};
+use crate::cell::id::{counts_up, is_whole, plain};
 use crate::cell::names::unguarded;
 use crate::cell::number::Style;
 use crate::network::weight::truth;
@@ -92,7 +92,7 @@ impl Layout {
             return Verdict::Other;
         }
         let is_made_up = are_made_up(&self.columns);
-        let is_numbered = self.row_ids.is_some_and(|column| !self.is_corner_named && is_count(body.column(column)));
+        let is_numbered = self.row_ids.is_some_and(|column| !self.is_corner_named && counts_up(body.column(column)));
         // Under made-up names, row numbers match by chance.
         if self.has_matching_ids(body) && !(is_made_up && is_numbered) {
             return Verdict::Matrix(self);
@@ -111,7 +111,7 @@ impl Layout {
             return Verdict::Matrix(self);
         }
 
-        // So the rows can only be in the order of the columns.
+        // No ids tie the rows to the columns, so it is a matrix only if the rows can be in the order of the columns.
         let is_text = |cell: &str| !Style::is_number(cell) && truth(cell).is_none();
         let is_ordered = self.row_ids.is_none() || is_numbered || (is_made_up && body.is_distinct(first - 1));
         let names = || self.columns.iter().map(String::as_str);
@@ -132,17 +132,20 @@ impl Layout {
         };
         let has_gaps =
             body.values_from(first).filter(|cell| Style::PLAIN.parse(cell) != Ok(0.0)).count() < users * users;
-        match () {
-            () if !could_be_ids || (users == 2 && self.row_ids.is_none()) => Verdict::Other,
-            () if users > MOST_WIDTH => Verdict::Matrix(self),
-            () if users > USUAL_WIDTH && (is_unlike_edges || is_square && (has_sure_header || is_made_up)) => {
-                Verdict::Matrix(self)
-            }
-            () if is_square && is_unlike_edges => Verdict::Matrix(self),
-            () if is_square && has_sure_header && (is_made_up || (has_gaps && !names().any(is_column_word))) => {
-                Verdict::Doubt
-            }
-            () => Verdict::Other,
+        if !could_be_ids || (users == 2 && self.row_ids.is_none()) {
+            return Verdict::Other;
+        }
+        // The wider a table is, the less it takes to rule out an edge list.
+        let is_headed_square = is_square && (has_sure_header || is_made_up);
+        let is_matrix = users > MOST_WIDTH
+            || (users > USUAL_WIDTH && (is_unlike_edges || is_headed_square))
+            || (is_square && is_unlike_edges);
+        if is_matrix {
+            Verdict::Matrix(self)
+        } else if is_square && has_sure_header && (is_made_up || (has_gaps && !names().any(is_column_word))) {
+            Verdict::Doubt
+        } else {
+            Verdict::Other
         }
     }
 }

@@ -6,7 +6,7 @@ use super::adjacency::Layout;
 use super::header::{self, Header};
 use super::sample::{MOSTLY, NEARLY_ALL, Sample, all_differ, share, share_among};
 use crate::cell::headings::{are_made_up, is_id_name, is_index, is_role, stem};
-use crate::cell::id::{is_count, is_whole};
+use crate::cell::id::{counts_up, is_whole};
 use crate::cell::number::Style;
 use crate::error::{quoted, some_of};
 use crate::options::ReadOptions;
@@ -131,6 +131,7 @@ fn has_other_end(respondent: usize, series: &[usize], names: &[String], body: Sa
     (0..series[0]).filter(|&column| !is_index(&names[column]) && !is_nomination(&names[column])).any(is_other_end)
 }
 
+/// The series that these columns make, if they hold nominations. Their names alone do not tell.
 /// Columns of ratings are numbered too, and so are `node1` and `node2` beside an edge's id.
 fn judge(mut columns: Vec<usize>, names: &[String], body: Sample) -> Option<Series> {
     let word = stem(&names[columns[0]]);
@@ -174,10 +175,11 @@ fn respondent(series: &[usize], width: usize, body: Sample) -> Option<usize> {
     let named = body.ids(series.iter().copied());
     let others = (0..width).filter(|column| !series.contains(column));
     let shared = |column: usize| body.ids([column]).intersection(&named).count();
-    let has_heading = |column: usize| column > 0 || !is_count(body.column(0));
+    let is_no_row_number = |column: usize| column > 0 || !counts_up(body.column(0));
     let before = others.filter(|&column| column < series[0]);
+    // First a column that could be ids, then the one with more of the named, then the leftmost.
     before.max_by_key(|&column| {
-        (shared(column) > 0 && body.is_distinct(column) && has_heading(column), shared(column), Reverse(column))
+        (shared(column) > 0 && body.is_distinct(column) && is_no_row_number(column), shared(column), Reverse(column))
     })
 }
 

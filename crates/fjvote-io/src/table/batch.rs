@@ -1,12 +1,27 @@
 use std::ops::Range;
 
+/// Where a cell lies in the text of its batch.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    #[inline]
+    fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
+
 /// Some consecutive rows. Cells are trimmed, and rows with nothing in them are left out.
 #[derive(Debug, Default)]
 pub(crate) struct Batch {
     pub(super) text: String,
-    pub(super) cells: Vec<(u32, u32)>,
+    pub(super) cells: Vec<Span>,
     /// Each row's cells and line.
     rows: Vec<(Range<u32>, u64)>,
+    /// The first cell of the row that is being added.
     row_start: u32,
     /// The cells whose text starts here or later were in quotes, or have the type of text.
     pub(super) literal_from: Option<u32>,
@@ -15,14 +30,19 @@ pub(crate) struct Batch {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Row<'a> {
     text: &'a str,
-    cells: &'a [(u32, u32)],
+    cells: &'a [Span],
     literal_from: Option<u32>,
     pub line: u64,
 }
 
 impl Batch {
+    /// An empty batch whose cells can point into a copy of this text. Cells in quotes are added after that copy.
     pub(super) fn over(text: &str) -> Self {
-        let (cells, rows) = (Vec::with_capacity(text.len() / 6), Vec::with_capacity(text.len() / 12));
+        // Room for an edge list of five-digit ids, each with the byte that ends it.
+        const USUAL_CELL: usize = 6;
+        const USUAL_ROW: usize = 2 * USUAL_CELL;
+        let cells = Vec::with_capacity(text.len() / USUAL_CELL);
+        let rows = Vec::with_capacity(text.len() / USUAL_ROW);
         Self { text: text.to_owned(), cells, rows, row_start: 0, literal_from: Some(text.len() as u32) }
     }
 
@@ -44,7 +64,7 @@ impl Batch {
     pub(super) fn push(&mut self, cell: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(cell.trim());
-        self.cells.push((start, self.text.len() as u32));
+        self.cells.push(Span { start, end: self.text.len() as u32 });
     }
 
     /// The cells in the row that is being added.
@@ -54,7 +74,7 @@ impl Batch {
 
     #[inline]
     pub(super) fn end_row(&mut self, line: u64) {
-        if self.cells[self.row_start as usize..].iter().all(|cell| cell.0 == cell.1) {
+        if self.cells[self.row_start as usize..].iter().all(|cell| cell.is_empty()) {
             return self.abandon_row();
         }
         self.rows.push((self.row_start..self.cells.len() as u32, line));
@@ -93,23 +113,26 @@ impl<'a> Row<'a> {
 
     /// The cells up to the last that holds something.
     pub fn width(&self) -> usize {
-        self.cells.iter().rposition(|cell| cell.0 != cell.1).map_or(0, |last| last + 1)
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
     /// The cells that hold something.
     pub fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.0 != cell.1).count()
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
     /// A cell; empty past the row's end.
     #[inline]
     pub fn get(&self, column: usize) -> &'a str {
-        self.cells.get(column).map_or("", |&(start, end)| &self.text[start as usize..end as usize])
+        self.cells.get(column).map_or("", |&Span { start, end }| &self.text[start as usize..end as usize])
     }
 
     /// Whether the file marks a cell as text. R writes the name NA in quotes, and a missing value without.
     pub fn is_literal(&self, column: usize) -> bool {
-        self.cells.get(column).zip(self.literal_from).is_some_and(|(&(start, end), from)| start >= from && end > start)
+        self.cells
+            .get(column)
+            .zip(self.literal_from)
+            .is_some_and(|(&Span { start, end }, from)| start >= from && end > start)
     }
 
     /// Whether the last two cells are digits alone, as they are where a decimal comma has split a number.

@@ -1,11 +1,18 @@
 //! The one reader of delimited text. Chunks of lines are split into cells independently, so in parallel.
 
 use super::batch::Batch;
-use super::dialect::{Dialect, Split, is_plain_comment};
+use super::dialect::{Dialect, MOST_COMMENTS, Split, is_plain_comment};
 use super::sniff::{declared_delimiter, sniff};
 use crate::error::{Error, count};
 use crate::limits::MAX_LINE;
 use crate::text::{Chunk, Text};
+
+/// A quoted field that spans chunks is given up past this many bytes, 4 MiB, since each further chunk splits it anew.
+const LONGEST_UNFINISHED: usize = MAX_LINE / 16;
+
+/// A group of chunks has so many for each thread, up to so many threads, which bounds the text that is held.
+const CHUNKS_FOR_A_THREAD: usize = 4;
+const MOST_THREADS: usize = 8;
 
 pub(crate) struct Delimited {
     text: Text,
@@ -23,14 +30,19 @@ pub(crate) struct Delimited {
 impl Delimited {
     /// Guesses the dialect. A `list` may have a single column.
     pub fn sniff(mut text: Text, delimiter: Option<char>, list: bool) -> Result<Self, Error> {
-        let (mut comments, mut first, mut declared) = (Vec::new(), Chunk::default(), None);
+        let mut comments = Vec::new();
+        let mut first = Chunk::default();
+        let mut declared = None;
+        // First pass over the lines that are no rows in any dialect, so that the guess is made from rows.
         while let Some(mut chunk) = text.next()? {
             let mut start = 0;
             for line in chunk.text.split_inclusive('\n') {
                 if let Some(mark) = declared_delimiter(line) {
                     declared = Some(mark);
                 } else if is_plain_comment(line.trim().as_bytes()) || (chunk.line == 1 && is_by_networkx(&chunk.text)) {
-                    comments.extend((comments.len() < 1000).then(|| line.trim().to_owned()));
+                    if comments.len() < MOST_COMMENTS {
+                        comments.push(line.trim().to_owned());
+                    }
                 } else if !line.trim().is_empty() {
                     break;
                 }
@@ -43,7 +55,8 @@ impl Delimited {
             }
         }
         let dialect = sniff(&first.text, delimiter.map(|mark| mark as u8).or(declared), list);
-        let above = first.text.lines().take(1000).take_while(|line| dialect.is_comment(line.trim().as_bytes()));
+        let above =
+            first.text.lines().take(MOST_COMMENTS).take_while(|line| dialect.is_comment(line.trim().as_bytes()));
         comments.extend(above.map(|line| line.trim().to_owned()));
         Ok(Self { comments, first: Some(first), ..Self::new(text, dialect) })
     }
@@ -71,11 +84,12 @@ impl Delimited {
     }
 
     pub(super) fn next_chunks(&mut self) -> Result<Vec<Chunk>, Error> {
-        std::iter::from_fn(|| self.text.next().transpose()).take(4 * rayon::current_num_threads().min(8)).collect()
+        let chunks = CHUNKS_FOR_A_THREAD * rayon::current_num_threads().min(MOST_THREADS);
+        std::iter::from_fn(|| self.text.next().transpose()).take(chunks).collect()
     }
 
     pub(super) fn join(&self, mut start: Chunk, next: &Chunk) -> Result<Chunk, Error> {
-        if start.text.len() > MAX_LINE / 16 {
+        if start.text.len() > LONGEST_UNFINISHED {
             let message = "a quote opens here and is not closed within the limit of 4 MiB; close it, or double it if it is part of the text";
             return Err(Error::new(self.name(), message).at(start.line));
         }

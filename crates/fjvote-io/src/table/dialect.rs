@@ -1,15 +1,22 @@
 //! How a text file separates its fields and marks its comments, and the splitting of lines by that.
 
-use super::batch::Batch;
+use super::batch::{Batch, Span};
 use crate::cell::number::is_error_value;
 use crate::error::Error;
 use crate::limits::MAX_COLUMNS;
 use crate::text::{Chunk, line_ends};
 
+/// The comments above the first row are looked for, and kept, up to this many lines.
+pub(super) const MOST_COMMENTS: usize = 1000;
+
+/// What one chunk was split into.
 pub(super) struct Split {
     pub batch: Batch,
+    /// The last row, if a quoted field in it runs past the chunk.
     pub unfinished: Option<Chunk>,
+    /// The rows that begin with `#` or `%`, and were read as data.
     pub marked_rows: u64,
+    /// The comment lines that are among the rows, and not above them.
     pub comments: u64,
 }
 
@@ -41,10 +48,13 @@ impl Dialect {
         is_plain_comment(line) || (matches!(line.first(), Some(b'#' | b'%')) && !is_data() && !starts_with_error())
     }
 
+    /// Splits whole lines into rows. The outer loop takes a row or a comment. The inner one takes a field, which is in
+    /// quotes, a dict or bare, and then what separates it from the next.
     pub(super) fn split(self, chunk: &Chunk, name: &str) -> Result<Split, Error> {
         let (text, bytes) = (chunk.text.as_str(), chunk.text.as_bytes());
         let mut split = Split { batch: Batch::over(text), unfinished: None, marked_rows: 0, comments: 0 };
-        let (batch, blanks) = (&mut split.batch, self.delimiter == b' ');
+        let batch = &mut split.batch;
+        let blanks = self.delimiter == b' ';
         let is_blank = |byte: u8| matches!(byte, b' ' | b'\t' | b'\r') && (blanks || byte != self.delimiter);
         let skip_blanks = |from: usize| from + bytes[from..].iter().take_while(|&&byte| is_blank(byte)).count();
         let line_end = |from: usize| memchr::memchr(b'\n', &bytes[from..]).map_or(bytes.len(), |end| from + end);
@@ -54,7 +64,8 @@ impl Dialect {
             at = skip_blanks(at);
             if matches!(bytes.get(at), Some(b'#' | b'%' | b'/' | b'`')) {
                 if self.is_comment(bytes[at..line_end(at)].trim_ascii_end()) {
-                    split.comments += u64::from(batch.len() > 0 || line > 1000);
+                    // A chunk does not know whether rows came before it, but far down the file they will have.
+                    split.comments += u64::from(batch.len() > 0 || line > MOST_COMMENTS as u64);
                     (at, line) = (line_end(at) + 1, line + 1);
                     continue;
                 }
@@ -94,16 +105,17 @@ impl Dialect {
                         at = line_end(at);
                     }
                     _ => {
-                        let (start, mut end) =
-                            (at, if blanks { find_blank(bytes, at) } else { find_either(bytes, at, self.delimiter) });
+                        let mut start = at;
+                        let mut end =
+                            if blanks { find_blank(bytes, at) } else { find_either(bytes, at, self.delimiter) };
                         at = end;
+                        // Trimming knows all of Unicode's spaces, and is skipped where both ends are visible ASCII.
                         let is_plain = |byte: u8| byte.is_ascii_graphic();
-                        let mut start = start;
                         if start < end && !(is_plain(bytes[start]) && is_plain(bytes[end - 1])) {
                             start = end - text[start..end].trim_start().len();
                             end = start + text[start..end].trim_end().len();
                         }
-                        batch.cells.push((start as u32, end as u32));
+                        batch.cells.push(Span { start: start as u32, end: end as u32 });
                     }
                 }
                 if !blanks && bytes.get(at) == Some(&self.delimiter) && self.delimiter != b'\n' {
@@ -145,14 +157,16 @@ fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
     }
 }
 
+/// A 1 in each byte of a word. Times a byte, it is that byte eight times.
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 
-/// The first position from `at` whose byte `flags` marks, or the end. Fields are too short for memchr
-/// to pay, so this looks at a word at a time; only the lowest flag of a word has to be right.
+/// The first position from `at` whose byte passes `is_end`, or the end. Fields are too short for memchr to pay, so this
+/// looks at eight bytes at a time. `flags` must set the top bit of each byte that passes, and may set that of others.
 #[inline]
 fn find(bytes: &[u8], mut at: usize, flags: impl Fn(u64) -> u64, is_end: impl Fn(u8) -> bool) -> usize {
     while let Some(word) = bytes[at..].first_chunk() {
         let found = flags(u64::from_le_bytes(*word)) & (ONES << 7);
+        // To the first flagged byte. With none there are 64 zeros, which is the whole word.
         at += found.trailing_zeros() as usize / 8;
         if found != 0 {
             if is_end(bytes[at]) {
@@ -166,17 +180,19 @@ fn find(bytes: &[u8], mut at: usize, flags: impl Fn(u64) -> u64, is_end: impl Fn
 
 #[inline]
 fn find_blank(bytes: &[u8], at: usize) -> usize {
+    // A byte up to the space, 0x20, gains its top bit when 0x21 is taken from it. `!word` rules out those that had it.
     find(bytes, at, |word| word.wrapping_sub(ONES * 0x21) & !word, |byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
 }
 
 #[inline]
 fn find_either(bytes: &[u8], at: usize, delimiter: u8) -> usize {
+    // The exclusive or makes an equal byte 0, which alone gains its top bit when 1 is taken from it.
     let equal =
         |word: u64, byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES) & !(word ^ (ONES * u64::from(byte)));
     find(bytes, at, |word| equal(word, delimiter) | equal(word, b'\n'), |byte| byte == delimiter || byte == b'\n')
 }
 
-/// A comment in any dialect: a mark and then a blank, another mark or nothing. A Markdown fence counts as one.
+/// A comment in any dialect: a mark and then a space, another mark or nothing. A Markdown fence counts as one.
 pub(super) fn is_plain_comment(line: &[u8]) -> bool {
     matches!(
         line,

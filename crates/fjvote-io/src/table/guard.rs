@@ -14,8 +14,8 @@ pub fn is_guarded() -> bool {
 
 /// Runs a library's reader, turning its panic on a damaged file into an error.
 pub(super) fn guarded<T>(name: &str, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    GUARDED.set(true);
+    let was_guarded = GUARDED.replace(true);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
-    GUARDED.set(false);
+    GUARDED.set(was_guarded);
     result.unwrap_or_else(|_| Err(Error::new(name, "the file is damaged; export it again")))
 }

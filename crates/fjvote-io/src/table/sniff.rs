@@ -3,7 +3,7 @@
 use super::batch::{Batch, Row};
 use super::dialect::Dialect;
 use crate::cell::headings::names_endpoints;
-use crate::cell::id::is_count;
+use crate::cell::id::counts_up;
 use crate::cell::names::needs_guard;
 use crate::cell::number::Style;
 use crate::limits::MAX_COLUMNS;
@@ -27,6 +27,7 @@ pub(super) fn sniff(text: &str, delimiter: Option<u8>, list: bool) -> Dialect {
     let has_dict =
         |line: &str| line.trim_end().ends_with('}') && ["{'", "{}", "{\""].iter().any(|start| line.contains(start));
     let dicts = sample.text.lines().any(has_dict);
+    // Two fields in single quotes have four of them.
     let is_single_quoted = |line: &str| line.starts_with('\'') && line.matches('\'').count() >= 4 && !needs_guard(line);
     let all_single_quoted = sample.text.lines().filter(|line| !line.trim().is_empty()).all(is_single_quoted);
     let quote = if all_single_quoted { b'\'' } else { b'"' };
@@ -50,6 +51,7 @@ pub(super) fn sniff(text: &str, delimiter: Option<u8>, list: bool) -> Dialect {
     let rows = split(delimiter);
     let unmarked: Vec<Row> = rows.rows().filter(|row| !row.get(0).starts_with(['#', '%'])).collect();
     let words = unmarked.iter().filter(|row| !Style::is_number(row.get(0))).count();
+    // Ids are words if most are, or if every row begins with a mark and so nothing says otherwise.
     Dialect { marked_ids: 2 * words > unmarked.len() || words == unmarked.len(), ..with(delimiter) }
 }
 
@@ -64,10 +66,11 @@ struct Fitness {
 
 impl Fitness {
     fn of(rows: &Batch) -> Self {
+        const FEW_ROWS: usize = 8;
         const TITLE_ROWS: usize = 3;
         const HEADER_ROWS: usize = 20;
         // A table of a few rows cannot spare any for a title.
-        let may_have_title = rows.len() > 8;
+        let may_have_title = rows.len() > FEW_ROWS;
         let body: Vec<Row> = rows.rows().skip(if may_have_title { TITLE_ROWS } else { 0 }).collect();
         let split_percent = 100 * body.iter().filter(|row| row.len() > 1).count() / body.len().max(1);
         let finds_header = rows.rows().take(HEADER_ROWS).any(|row| names_endpoints(row.cells()).is_some());
@@ -84,7 +87,7 @@ impl Fitness {
 fn is_one_column(blanks: &Batch) -> bool {
     // R's write.table puts one name above two columns.
     let body = || blanks.rows().skip(1);
-    let has_row_names = body().all(|row| row.is_literal(0)) || is_count(body().map(|row| row.get(0)));
+    let has_row_names = body().all(|row| row.is_literal(0)) || counts_up(body().map(|row| row.get(0)));
     if blanks.len() > 1 && has_row_names && body().all(|row| row.len() == 2) {
         return false;
     }
@@ -95,9 +98,12 @@ fn is_one_column(blanks: &Batch) -> bool {
 
 /// Whether the mark only seems to separate fields: a decimal comma, the comma in a dict, or one tab among spaces.
 fn blanks_are_better(blanks: &Batch, marked: &Batch, mark: u8) -> bool {
+    // Not all rows, since a header and titles are among them.
+    const LEAST_TENTHS: usize = 7;
     let numbers = |row: &Row| row.cells().all(Style::is_number);
-    let most =
-        |test: &dyn Fn(&Row) -> bool| blanks.len() > 0 && 10 * blanks.rows().filter(test).count() >= 7 * blanks.len();
+    let most = |test: &dyn Fn(&Row) -> bool| {
+        blanks.len() > 0 && 10 * blanks.rows().filter(test).count() >= LEAST_TENTHS * blanks.len()
+    };
     match mark {
         b'\t' => {
             most(&numbers)

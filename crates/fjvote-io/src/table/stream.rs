@@ -106,7 +106,8 @@ impl Table {
             }
             Rest::Text(mut text) => {
                 let (dialect, name) = (text.dialect, &self.name);
-                let (mut chunks, mut parsed) = (text.next_chunks()?, Vec::new());
+                let mut chunks = text.next_chunks()?;
+                let mut parsed = Vec::new();
                 // One thread takes the last group and reads the next, while the others parse this one.
                 while !chunks.is_empty() {
                     let work = |chunk| dialect.split(chunk, name).map(|split| (parse(&split.batch), split));
@@ -114,6 +115,7 @@ impl Table {
                         || take_all(std::mem::take(&mut parsed)).map(|()| text.next_chunks()),
                         || chunks.par_iter().with_max_len(1).map(work).collect::<Vec<_>>(),
                     );
+                    // Errors go in the file's order: the last group's here, and the next group's below.
                     let next = next?;
                     for (chunk, split) in chunks.iter().zip(splits) {
                         // A chunk that began inside a quoted field was parsed wrongly, and is done again.

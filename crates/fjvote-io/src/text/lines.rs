@@ -16,12 +16,16 @@ const CHUNK: u64 = 1 << 17;
 
 /// UTF-16, told by its byte-order mark or by the zero bytes in its ASCII characters.
 pub(crate) fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |side: usize| head.iter().take(512).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    let most = head.len().min(512) / 4;
+    const SAMPLE_BYTES: usize = 512;
+    // A few characters beyond ASCII have a zero byte on the other side.
+    const ZEROS_FOR_A_STRAY: usize = 8;
+    let zeros = |side: usize| head.iter().take(SAMPLE_BYTES).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    // Half of the sample's characters, at two bytes each.
+    let half = head.len().min(SAMPLE_BYTES) / 4;
     match Encoding::for_bom(head) {
         Some((encoding, _)) => Some(encoding).filter(|&encoding| encoding != UTF_8),
-        None if zeros(1) > most && zeros(0) * 8 <= most => Some(UTF_16LE),
-        None => (zeros(0) > most && zeros(1) * 8 <= most).then_some(UTF_16BE),
+        None if zeros(1) > half && zeros(0) * ZEROS_FOR_A_STRAY <= half => Some(UTF_16LE),
+        None => (zeros(0) > half && zeros(1) * ZEROS_FOR_A_STRAY <= half).then_some(UTF_16BE),
     }
 }
 
@@ -63,6 +67,7 @@ impl Text {
         Ok(Self { name, note: None, input, encoding, old_mac: None, rest: Vec::new(), line: 1 })
     }
 
+    /// The next lines, or none at the end. What follows the last line end is kept in `rest` for the next call.
     pub fn next(&mut self) -> Result<Option<Chunk>, Error> {
         let mut bytes = std::mem::take(&mut self.rest);
         loop {
@@ -75,10 +80,10 @@ impl Text {
                 .read_to_end(&mut bytes)
                 .map_err(|cause| Error::io(&self.name, cause))?;
             let new = &mut bytes[start..];
-            if *self
-                .old_mac
-                .get_or_insert_with(|| !new.contains(&b'\n') && new[..read.saturating_sub(1)].contains(&b'\r'))
-            {
+            // The first bytes decide. A carriage return at their very end may yet be followed by a line feed.
+            let has_lone_returns = || !new.contains(&b'\n') && new[..read.saturating_sub(1)].contains(&b'\r');
+            let is_old_mac = *self.old_mac.get_or_insert_with(has_lone_returns);
+            if is_old_mac {
                 new.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
             }
             if let Some(zero) = memchr::memchr(0, new) {

@@ -33,12 +33,14 @@ impl Order {
     /// The error says what is wrong, and how to mend it.
     pub fn new(texts: &[String], style: Style, date_order: Option<DateOrder>) -> Result<Self, String> {
         let Times { values, are_measured } = times(texts, style, date_order)?;
+        // The first label of each wave, in order of time. The sort is stable, so of two spellings the earlier stays.
         let mut firsts: Vec<usize> = (0..texts.len()).collect();
         firsts.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
         firsts.dedup_by_key(|label| values[*label]);
         let gaps = || firsts.windows(2).map(|pair| values[pair[1]] - values[pair[0]]);
         Ok(Self {
             of_labels: values.iter().map(|&value| firsts.partition_point(|&first| values[first] < value)).collect(),
+            // A worksheet's dates come with this word before them.
             names: firsts.iter().map(|&first| texts[first].trim_start_matches("date ").to_owned()).collect(),
             is_uneven: are_measured && gaps().fold(0.0, f64::max) > UNEVEN * gaps().fold(f64::INFINITY, f64::min),
         })
@@ -47,6 +49,7 @@ impl Order {
 
 fn times(texts: &[String], style: Style, date_order: Option<DateOrder>) -> Result<Times, String> {
     let take_apart = |texts: &[String]| texts.iter().map(|text| Label::new(text)).collect::<Vec<_>>();
+    // The readings are tried in turn: plain numbers, whole dates, and words with a number or a year and a part of it.
     let as_written = take_apart(texts);
     if let Some(doubt) = doubts::doubt(&as_written) {
         return Err(format!("the order of the waves {} cannot be told, since {doubt}; {MEND}", some_of(texts)));

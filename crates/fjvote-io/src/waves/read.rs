@@ -18,8 +18,8 @@ use crate::people::load::load;
 use crate::people::table::UserTable;
 use crate::table::{Holds, open_users};
 
-/// With more places for an answer than this for each cell of the table, its dates are those of interviews and not of
-/// waves. That is refused. From `THIN` places on it gets a note.
+/// With more pairs of a user and a wave than this for each cell of opinions, a table's dates are those of interviews
+/// and not of waves. That is refused. With more than `THIN` it gets a note.
 const TOO_THIN: usize = 10;
 const THIN: usize = 2;
 
@@ -52,8 +52,10 @@ pub struct Series {
 /// Reads a table of waves about the users of a dataset: long, or with a column for each wave.
 ///
 /// # Errors
-/// If the table matches no user, has fewer than two waves or no clear order of them, gives a user two opinions in one
-/// wave, or has a faulty cell.
+/// If the options are not [valid](ReadOptions::validate), or the dataset has no weights for a candidate. If the table
+/// cannot be read, matches no user, has no clear layout, has fewer than two waves or no clear order of them, has
+/// nobody who answered twice or most users in very few of its waves, gives a user two opinions in one wave, or has a
+/// faulty cell.
 pub fn read_waves(path: impl AsRef<Path>, dataset: &Dataset, options: &ReadOptions) -> Result<Waves, Error> {
     let named = options.id_column.iter().chain(&options.candidates).map(String::as_str);
     let expected: Vec<&str> = named.chain(time_columns::names()).chain(CANDIDATE).chain(OPINION).collect();
@@ -65,6 +67,10 @@ pub fn read_waves(path: impl AsRef<Path>, dataset: &Dataset, options: &ReadOptio
 ///
 /// # Errors
 /// As [`read_waves`].
+///
+/// # Panics
+/// If the table has rows but no column.
+#[doc(hidden)]
 pub fn waves_from_memory(mut table: UserTable, dataset: &Dataset, options: &ReadOptions) -> Result<Waves, Error> {
     options.validate()?;
     let (users, id_column) = match_users(&mut table, dataset, options)?;
@@ -141,7 +147,7 @@ impl<'a> Cells<'a> {
             None => Labels::of(layout.values.iter().map(|value| &value.candidate)),
         };
         let faulty = |problem: String| match layout.wave_columns.first() {
-            Some(&column) => table.error(usize::MAX, column, problem),
+            Some(&column) => table.column_error(column, problem),
             None => Error::new(&table.file, problem),
         };
         let order = match &waves.names[..] {
@@ -155,16 +161,16 @@ impl<'a> Cells<'a> {
         let mut has_row = vec![false; self.matched.users.len()];
         self.matched.rows.iter().for_each(|&user| has_row[user as usize] = true);
         let waves = self.order.names.len();
-        let places = has_row.iter().filter(|&&has_row| has_row).count() * waves;
+        let pairs = has_row.iter().filter(|&&has_row| has_row).count() * waves;
         let cells = self.matched.rows.len() * self.layout.values.len();
         let doubt = format!(
             "most users are in few of its {}; if one survey took several days, give all its rows one wave",
             count(waves, "wave")
         );
-        if places > TOO_THIN * cells {
+        if pairs > TOO_THIN * cells {
             return Err(Error::new(&self.matched.table.file, doubt));
         }
-        Ok((places > THIN * cells).then_some(doubt))
+        Ok((pairs > THIN * cells).then_some(doubt))
     }
 
     /// For each chosen candidate, by user and wave.
@@ -219,6 +225,7 @@ fn drop_empty_waves(opinions: &mut [Vec<f64>], names: &mut Vec<String>) -> Optio
     if empty.is_empty() {
         return None;
     }
+    // A series has every wave for each user in turn, so the cycle is at the first wave again when one ends.
     let mut keeps = is_kept.iter().cycle();
     opinions.iter_mut().for_each(|series| series.retain(|_| keeps.next() == Some(&true)));
     names.retain(|_| keeps.next() == Some(&true));

@@ -16,6 +16,9 @@ const OPEN_FILES: usize = 200;
 /// Writes a new folder. Users and candidates become numbers, which `users.csv` and `candidates.csv` explain.
 /// Weights are scaled, and a user whom nobody influences gets a self-loop, without which the authors' code
 /// lets that user's opinion decay.
+///
+/// # Errors
+/// If `path` exists and is not an empty folder, or a file cannot be written.
 pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     if path.exists() && !path.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {

@@ -28,6 +28,9 @@ enum Staging {
 
 impl OutputFile {
     /// Starts a file.
+    ///
+    /// # Errors
+    /// If no file can be made in its folder, or the path is something other than a file and cannot be opened to write.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let open = || {
@@ -43,11 +46,17 @@ impl OutputFile {
     }
 
     /// Starts a file, lets `fill` write it, and commits it.
+    ///
+    /// # Errors
+    /// If any of those steps fails.
     pub fn write(path: impl AsRef<Path>, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Error> {
         Self::create(path)?.filled(fill)?.commit()
     }
 
     /// Lets `fill` write the file, and makes sure that it is on disk, so that committing hardly can fail.
+    ///
+    /// # Errors
+    /// If `fill` fails, or the disk does not take the bytes.
     pub fn filled(mut self, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<Self, Error> {
         fill(&mut self).and_then(|()| self.sync()).map_err(|cause| Error::io(self.path.display(), cause)).map(|()| self)
     }
@@ -58,6 +67,9 @@ impl OutputFile {
     }
 
     /// Gives the file its name. Dropping it instead leaves nothing.
+    ///
+    /// # Errors
+    /// If the rest cannot be written, or the name cannot be given.
     pub fn commit(self) -> Result<(), Error> {
         let path = self.path.clone();
         self.commit_as(&path).map_err(|cause| Error::io(path.display(), cause))
@@ -114,6 +126,9 @@ fn stage(folder: &Path) -> io::Result<(File, Staging)> {
 }
 
 /// Checks, before any long work, that `output` has a folder to go in and would replace none of the `inputs`.
+///
+/// # Errors
+/// If it has none, or would.
 pub fn check_output(output: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
     let output = output.as_ref();
     if !parent(output).is_dir() {
@@ -122,6 +137,7 @@ pub fn check_output(output: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Re
             format!("the folder {} does not exist; create it first", parent(output).display()),
         ));
     }
+    // An input folder keeps its data in subfolders, so a file directly in it may be replaced, and nothing else there.
     let inside = |folder: &Path| {
         output.canonicalize().ok().zip(folder.canonicalize().ok()).is_some_and(|(output, folder)| {
             output.strip_prefix(folder).is_ok_and(|rest| rest.components().count() != 1)

@@ -13,6 +13,9 @@ use crate::network::Graph;
 use crate::source::SNAPSHOT_MAGIC;
 
 /// Writes a `.fjv` snapshot, which holds everything and loads fastest.
+///
+/// # Errors
+/// If the file cannot be written.
 pub fn write_snapshot(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
     OutputFile::write(path, |out| encode(dataset, out))
 }

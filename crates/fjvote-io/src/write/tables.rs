@@ -31,6 +31,9 @@ impl<W: Write> CsvWriter<W> {
     }
 
     /// Adds a cell of text.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn text(&mut self, text: &str) -> io::Result<()> {
         self.separate()?;
         let guard = if needs_guard(text) { "'" } else { "" };
@@ -44,9 +47,14 @@ impl<W: Write> CsvWriter<W> {
     }
 
     /// Adds a number, with all the digits needed to read it back.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn number(&mut self, number: f64) -> io::Result<()> {
         self.separate()?;
-        if number != 0.0 && !(1e-5..1e16).contains(&number.abs()) {
+        // Outside this range, plain digits would be mostly zeros.
+        const PLAIN: std::ops::Range<f64> = 1e-5..1e16;
+        if number != 0.0 && !PLAIN.contains(&number.abs()) {
             write!(self.out, "{number:e}")
         } else {
             write!(self.out, "{number}")
@@ -54,17 +62,27 @@ impl<W: Write> CsvWriter<W> {
     }
 
     /// Adds an empty cell.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
+    #[doc(hidden)]
     pub fn blank(&mut self) -> io::Result<()> {
         self.separate()
     }
 
     /// Ends the row.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn end_row(&mut self) -> io::Result<()> {
         self.started = false;
         self.out.write_all(b"\n")
     }
 
     /// Writes a whole row of text.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
         cells.into_iter().try_for_each(|cell| self.text(cell.as_ref()))?;
         self.end_row()
@@ -75,6 +93,9 @@ impl<W: Write> CsvWriter<W> {
 ///
 /// # Panics
 /// If one of them is not among the `users`.
+///
+/// # Errors
+/// If the output cannot be written.
 pub fn write_users(out: impl Write, users: &Users, listed: &[u32]) -> io::Result<()> {
     let mut csv = CsvWriter::new(out);
     listed.iter().try_for_each(|&user| csv.row([users.id(user)]))
@@ -87,6 +108,10 @@ pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
 
 /// Writes the edges to `path` and, if there are opinions, a wide table of them to [`opinions_path`].
 /// A user without edges appears among the edges with a self-loop of weight 0, so that nobody is lost.
+///
+/// # Errors
+/// If an id or a candidate's name would not read back as it is, as with a blank at its end, two ids such as `2` and
+/// `2.0` would read back as one user, or a file cannot be written.
 pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
     let (path, users) = (path.as_ref(), dataset.users());
     let names = dataset.campaigns().iter().map(|campaign| campaign.name().into());
