@@ -1,0 +1,118 @@
+//! The manual says what the command does: its examples are run, and its list of JSON keys is whole.
+
+mod common;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use common::Desk;
+use serde_json::Value;
+
+/// The ways in which the manual starts the command.
+const PROGRAMS: [&str; 2] = ["fjvote ", "cargo run --release -p fjvote-cli -- "];
+
+/// The last line of an output that is shown in part.
+const CUT: &str = "...\n";
+
+fn page(name: &str) -> String {
+    let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name)).unwrap();
+    text.replace("\r\n", "\n")
+}
+
+fn village() -> Desk {
+    Desk::with(&[("ties.csv", &page("docs/tutorial/ties.csv")), ("opinions.csv", &page("docs/tutorial/opinions.csv"))])
+}
+
+fn arguments(line: &str) -> Option<&str> {
+    let line = PROGRAMS.iter().find_map(|program| line.strip_prefix(program))?;
+    Some(line.split(" #").next().unwrap().trim())
+}
+
+/// Runs a page's commands in order, and returns how many there were. Those in a `console` block must print what it shows,
+/// and a `csv` block must be the start of the file that it names.
+fn follow(name: &str, desk: &Desk) -> usize {
+    let mut commands = 0;
+    for (position, piece) in page(name).split("```").enumerate() {
+        let (kind, body) = piece.split_once('\n').unwrap_or_default();
+        if position % 2 == 0 {
+            for line in body.lines().filter_map(|line| arguments(line.strip_prefix("    ")?)) {
+                desk.text(&line.split_whitespace().collect::<Vec<_>>().join(" "));
+                commands += 1;
+            }
+        } else if let Some(file) = kind.strip_prefix("csv ") {
+            assert!(desk.read(file).starts_with(body), "{name} shows other rows of {file}");
+        } else if kind == "console" {
+            for example in body.split("$ ").skip(1) {
+                let (line, shown) = example.split_once('\n').unwrap();
+                let printed = desk.text(arguments(line).unwrap());
+                match shown.strip_suffix(CUT) {
+                    Some(start) => assert!(printed.starts_with(start), "{name}: {line} prints\n{printed}"),
+                    None => assert_eq!(printed, shown, "{name}: {line}"),
+                }
+                commands += 1;
+            }
+        }
+    }
+    commands
+}
+
+#[test]
+fn the_readme_shows_what_is_printed() {
+    assert!(follow("README.md", &village()) >= 5);
+}
+
+#[test]
+fn the_tutorial_shows_what_is_printed() {
+    let desk = village();
+    assert_eq!(follow("docs/tutorial.md", &desk), 8);
+    let (tutorial, report) = (page("docs/tutorial.md"), desk.read("plan.html"));
+    let parts = tutorial.lines().skip_while(|line| !line.starts_with("| The box at the top")).skip(1);
+    let parts: Vec<&str> = parts.map_while(|row| row.split('|').nth(1)).map(str::trim).collect();
+    assert!(parts.len() == 6 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
+}
+
+/// The keys at every depth, but for candidates' names and what lies under the keys that are `documented_elsewhere`.
+fn keys(value: &Value, documented_elsewhere: &[&str]) -> BTreeSet<String> {
+    let mut found = BTreeSet::new();
+    for item in value.as_array().into_iter().flatten() {
+        found.extend(keys(item, documented_elsewhere));
+    }
+    for (key, inner) in value.as_object().into_iter().flatten().filter(|(key, _)| !["Yes", "No"].contains(&&key[..])) {
+        found.insert(key.clone());
+        if !documented_elsewhere.contains(&&key[..]) {
+            found.extend(keys(inner, documented_elsewhere));
+        }
+    }
+    found
+}
+
+#[test]
+fn every_json_key_is_documented() {
+    let desk = Desk::with(&[
+        ("e", "source,target\na,b\nb,c\n"),
+        ("o", "id,Yes,No,ward\na,0.2,0.6,x\nb,0.4,0.5,x\nc,0.5,0.4,y\n"),
+        ("s", "a\n"),
+        ("w", "id,w1,w2,w3\na,1,1,1\nb,0,0.5,0.5\nc,0.5,0.125,0.5\n"),
+    ]);
+    let answers = "select, win and score";
+    let cases: [(&str, &str, &[&str]); 11] = [
+        (answers, "select e --opinions o --target Yes -k 1 --method rs --group-by ward", &[]),
+        (answers, "win e --opinions o --target Yes --districts ward", &[]),
+        (answers, "score e --opinions o --target Yes --seeds s --spread=10", &[]),
+        ("audit", "audit e --opinions o --protect 1", &[]),
+        ("compare", "compare e --opinions o --target Yes -k 1 --methods auto,dm", &["sandwich"]),
+        ("stress", "stress e --opinions o --target Yes --seeds s --draws 2", &["answer"]),
+        ("fit", "fit e --waves w -o fitted.csv", &[]),
+        ("inspect", "inspect e --opinions o", &[]),
+        ("simulate", "simulate e --opinions o", &[]),
+        ("simulate", "simulate e --opinions o --by-step", &[]),
+        ("convert", "convert e --opinions o -o e.fjv", &[]),
+    ];
+    let manual = page("docs/json.md");
+    for (heading, line, documented_elsewhere) in cases {
+        let section = manual.split("\n## ").find(|section| section.starts_with(&format!("{heading}\n"))).unwrap();
+        let mut missing = keys(&desk.json(line), documented_elsewhere);
+        missing.retain(|key| !section.contains(&format!("`{key}`")));
+        assert!(missing.is_empty(), "{line}: {missing:?}");
+    }
+}
