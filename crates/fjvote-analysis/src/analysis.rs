@@ -99,6 +99,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// Measures the gain at a few counts of seeds at least, however large the network. A report draws them.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_curve(mut self, wanted: bool) -> Self {
         self.curve = wanted;
@@ -114,6 +115,8 @@ impl<'a> Analysis<'a> {
 
     /// Holds the vote at the equilibrium in place of the question's horizon: at a step where every opinion is
     /// provably within `error` of its limit. See [`DEFAULT_EQUILIBRIUM_ERROR`](crate::DEFAULT_EQUILIBRIUM_ERROR).
+    ///
+    /// Whatever needs that step fails with [`Error::Setting`] unless `error` is from 10⁻¹⁴ to below 1.
     #[must_use]
     pub fn with_equilibrium(mut self, error: f64) -> Self {
         self.equilibrium_error = Some(error);
@@ -138,8 +141,16 @@ impl<'a> Analysis<'a> {
     }
 
     /// The seeds that raise the target's score most, or if they are against it lower it most, within the budget.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, no seed set fits the budget, a sampling setting is out of range, the
+    /// method cannot honour an option or needs more than its memory limit, saved walks were drawn for another question,
+    /// the attribute to group by is missing, an equilibrium is asked for and none is reached, or the monitor cancels
+    /// the work.
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
-        self.grouping().and_then(|_| self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)))
+        // A missing attribute is refused before the long work.
+        self.grouping()?;
+        self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget))
     }
 
     fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
@@ -152,14 +163,14 @@ impl<'a> Analysis<'a> {
         let (selection, contest) = match alone {
             Some(selection) => (selection, None),
             None => {
-                let contest = self.contest_for_a_budget()?;
+                let contest = self.contest_for(&[self.method], self.monitor)?;
                 (self.choose(&chooser, &contest, budget, self.monitor)?, Some(contest))
             }
         };
         drop(chooser);
-        let mut selection = Chosen::new(selection, self.return_walks);
+        let mut chosen = Chosen::new(selection, self.return_walks);
         let choosing = start..Instant::now();
-        let seeds = std::mem::take(&mut selection.seeds);
+        let seeds = std::mem::take(&mut chosen.seeds);
         let evaluate = |scorer: &Scorer| self.evaluate(scorer, Request::Select, seeds, choosing);
         let mut answer = match contest {
             Some(contest) => evaluate(contest.scorer())?,
@@ -169,7 +180,7 @@ impl<'a> Analysis<'a> {
         };
         answer.budget = Some(budget.amount());
         answer.notes.extend(self.unheeded(self.method));
-        selection.describe(&mut answer, &self.sampling);
+        chosen.describe(&mut answer, &self.sampling);
         if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
             answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
         }
@@ -179,8 +190,12 @@ impl<'a> Analysis<'a> {
     /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win, or if they are
     /// against it, not to. If none are found, the answer has just the kept seeds, and `can_win` is false where that is
     /// proven.
+    ///
+    /// # Errors
+    /// As [`Analysis::select`], but for the budget. That no seeds win is an answer, and no error.
     pub fn win(&self) -> Result<Answer, Error> {
-        self.grouping().and_then(|_| self.at_horizon(Served::Allowed, Self::win_now))
+        self.grouping()?;
+        self.at_horizon(Served::Allowed, Self::win_now)
     }
 
     fn win_now(&self) -> Result<Answer, Error> {
@@ -197,6 +212,10 @@ impl<'a> Analysis<'a> {
     }
 
     /// The outcome of the kept seeds and these.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, a seed is not a user, the attribute to group by is missing, an
+    /// equilibrium is asked for and none is reached, or the monitor cancels the work.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
         self.at_horizon(Served::SubsetsOf(seeds), |fixed| fixed.score_now(seeds))
     }
@@ -215,14 +234,20 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    /// The same, in less memory where the effort allows. The question must be valid.
-    fn contest_for_a_budget(&self) -> Result<Contest<'a>, Error> {
-        if self.method != Method::Auto || self.effort != Effort::Fast {
-            return self.contest();
+    /// The same, in less memory where the effort and these methods allow. The question must be valid.
+    pub(crate) fn contest_for<'b>(&self, methods: &[Method], monitor: &'b dyn Monitor) -> Result<Contest<'b>, Error>
+    where
+        'a: 'b,
+    {
+        let is_exact = |method: &Method| matches!(method, Method::Dm | Method::GedT);
+        let is_lean = self.effort == Effort::Fast && methods.contains(&Method::Auto) && !methods.iter().any(is_exact);
+        if self.network.is_none() && !is_lean {
+            return Ok(Contest::new(self.election, &self.question, monitor)?);
         }
         let influence = self.election.campaigns()[self.question.target()].influence();
-        let network = self.network.clone().unwrap_or_else(|| Network::new(influence, self.monitor));
-        Ok(Contest::on(&network.for_fast_effort(), self.election, &self.question, self.monitor)?)
+        let network = self.network.clone().unwrap_or_else(|| Network::new(influence, monitor));
+        let network = if is_lean { network.for_fast_effort() } else { network };
+        Ok(Contest::on(&network, self.election, &self.question, monitor)?)
     }
 
     /// The kept seeds and then these, each once.

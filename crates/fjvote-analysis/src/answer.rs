@@ -117,6 +117,7 @@ impl Answer {
     }
 
     /// Whether every seed holds the opinion 1, or with `oppose` 0, whatever it hears.
+    #[doc(hidden)]
     pub fn has_firm_seeds(&self) -> bool {
         self.persuasion == Some(1.0) && self.lever == fjvote_select::Lever::Pin.name()
     }

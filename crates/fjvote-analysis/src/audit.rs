@@ -110,10 +110,12 @@ impl Exposure {
     pub(crate) fn new(mut attacks: Vec<Attack>) -> Self {
         attacks.sort_by(|a, b| a.cost.unwrap_or(f64::INFINITY).total_cmp(&b.cost.unwrap_or(f64::INFINITY)));
         let cost = attacks.first().and_then(|attack| attack.cost);
+        // A floor under all attacks needs one from each that is not proven to fail.
         let open = || attacks.iter().filter(|attack| attack.can_overturn != Some(false));
         let floors: Option<Vec<f64>> = open().map(|attack| attack.floor).collect();
         let floor = floors.and_then(|floors| floors.into_iter().reduce(f64::min));
-        let can_overturn = if cost.is_some() { Some(true) } else { open().next().is_none().then_some(false) };
+        let all_fail = open().next().is_none();
+        let can_overturn = if cost.is_some() { Some(true) } else { all_fail.then_some(false) };
         let optimal = cost.zip(floor).is_some_and(|(cost, floor)| is_reached(floor, cost));
         Self { cost, floor, optimal, can_overturn, attacks }
     }
@@ -124,6 +126,11 @@ impl<'a> Analysis<'a> {
     /// do not matter, and its persuasion, costs and eligibility are the attacker's. It may have no kept or rival seeds.
     ///
     /// `protect` users are then chosen to be put beyond reach, and the attacker answers.
+    ///
+    /// # Errors
+    /// If the question does not fit the election or has kept or rival seeds, there is one candidate, `protect` is more than
+    /// the users, the method is neither `auto` nor `dm`, an equilibrium is asked for and none is reached, or the monitor
+    /// cancels the work.
     pub fn audit(&self, protect: usize) -> Result<Audit, Error> {
         let start = Instant::now();
         self.check_audit(protect)?;
@@ -216,7 +223,8 @@ impl Front<'_> {
         if self.is_settled {
             return analysis.attack(winner);
         }
-        // The horizon grows until it serves the seeds that are found.
+        // The horizon grows until it serves the seeds that are found. It need not serve any others, so neither a floor
+        // nor a "cannot overturn" holds.
         let mut fixed = analysis.surely_settled(Served::Exactly(&[]))?;
         loop {
             let attack = fixed.attack(winner)?;

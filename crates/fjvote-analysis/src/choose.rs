@@ -50,10 +50,11 @@ impl<'a> Analysis<'a> {
         if !matches!(method, Method::Auto | Method::Dm | Method::GedT) {
             self.question.refuse_costs_and_weights(method.name())?;
         }
-        let _stage = (!matches!(method, Method::Auto | Method::Dm | Method::GedT | Method::Rw | Method::Rs))
-            .then(|| tracing::info_span!("preparing a baseline", %method).entered());
+        let is_optimizer = matches!(method, Method::Auto | Method::Dm | Method::GedT | Method::Rw | Method::Rs);
+        let _stage = (!is_optimizer).then(|| tracing::info_span!("preparing a baseline", %method).entered());
         let campaign = &self.election.campaigns()[self.question.target()];
-        let (influence, mut walks) = (campaign.influence(), Walks::from(self.sampling.clone()));
+        let influence = campaign.influence();
+        let mut walks = Walks::from(self.sampling.clone());
         walks.store.clone_from(&self.store);
         let ranking = |figures: Vec<f64>| {
             let mut users: Vec<u32> = (0..figures.len() as u32).collect();
@@ -79,7 +80,8 @@ impl<'a> Analysis<'a> {
 
     /// A note, if a baseline's seeds are scored under an option that would change whom it is best to choose.
     pub(crate) fn unheeded(&self, method: Method) -> Option<String> {
-        let is_optimizer = matches!(method, Method::Auto | Method::Dm);
+        let heeds_everything = matches!(method, Method::Auto | Method::Dm);
+        // `ged-t` sweeps with each user's persuasion, but chooses on the cumulative score.
         let by_user = self.question.persuasion().uniform_strength().is_none() && method != Method::GedT;
         let what = match (by_user, self.question.districts().is_some()) {
             (true, true) => "each user's persuasion or to districts",
@@ -87,7 +89,7 @@ impl<'a> Analysis<'a> {
             (false, true) => "districts",
             (false, false) => return None,
         };
-        (!is_optimizer).then(|| format!("{method} chooses without regard to {what}, though the score counts that"))
+        (!heeds_everything).then(|| format!("{method} chooses without regard to {what}, though the score counts that"))
     }
 
     /// The selection of a method that needs no [`Contest`] for it.

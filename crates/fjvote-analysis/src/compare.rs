@@ -16,6 +16,9 @@ use crate::{Analysis, Error, Method, SandwichOutcome};
 /// would be too slow even at this pace.
 const FASTEST_PACE: f64 = 4e9;
 
+/// A long sweep may settle early, so the least time counts no more of its steps than this.
+const SURE_STEPS: f64 = 32.0;
+
 /// Methods by budget, each scored exactly.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -75,19 +78,26 @@ pub struct Trial {
 /// Cancels when a trial's time is up.
 struct Timer<'a> {
     inner: &'a dyn Monitor,
-    /// The trial's name and its end.
-    trial: Mutex<(String, Option<Instant>)>,
+    trial: Mutex<Running>,
+}
+
+/// The trial that is under way. Between trials it is the default.
+#[derive(Default)]
+struct Running {
+    /// What is put before the name of each stage.
+    label: String,
+    deadline: Option<Instant>,
 }
 
 impl Timer<'_> {
-    fn trial(&self) -> std::sync::MutexGuard<'_, (String, Option<Instant>)> {
+    fn trial(&self) -> std::sync::MutexGuard<'_, Running> {
         self.trial.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 }
 
 impl Monitor for Timer<'_> {
     fn progress(&self, stage: &str, done: u64, total: u64) {
-        let stage = format!("{}{stage}", self.trial().0);
+        let stage = format!("{}{stage}", self.trial().label);
         self.inner.progress(&stage, done, total);
     }
 
@@ -96,7 +106,7 @@ impl Monitor for Timer<'_> {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.inner.is_cancelled() || self.trial().1.is_some_and(|end| Instant::now() > end)
+        self.inner.is_cancelled() || self.trial().deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 }
 
@@ -105,6 +115,10 @@ impl Analysis<'_> {
     /// allowed, or that cannot honour the question, is skipped with the reason.
     ///
     /// Every method but `auto` picks its seeds in order, so its run at the largest number of seeds serves the smaller ones.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, a sampling setting is out of range, no seed set fits one of the
+    /// budgets, an equilibrium is asked for and no one horizon serves all seeds, or the monitor cancels the work.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
         if self.equilibrium_error.is_some() {
             let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
@@ -115,8 +129,9 @@ impl Analysis<'_> {
         self.question.validate(self.election)?;
         self.sampling.validate()?;
         budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
-        let (timer, start) = (Timer { inner: self.monitor, trial: Mutex::default() }, Instant::now());
-        let contest = Contest::new(self.election, &self.question, &timer)?;
+        let timer = Timer { inner: self.monitor, trial: Mutex::default() };
+        let start = Instant::now();
+        let contest = self.contest_for(methods, &timer)?;
         let before = contest.scores(&[])?[self.question.target()];
         let bench = Bench {
             analysis: self,
@@ -135,10 +150,8 @@ impl Analysis<'_> {
         for _ in budgets {
             rows.extend(by_method.iter_mut().filter_map(Iterator::next));
         }
-        let (target, score) = (
-            self.election.campaigns()[self.question.target()].name().to_owned(),
-            self.question.rule().score().to_string(),
-        );
+        let target = self.election.campaigns()[self.question.target()].name().to_owned();
+        let score = self.question.rule().score().to_string();
         let oppose = self.question.side() == Side::Against;
         let in_seats = self.question.districts().is_some();
         Ok(Comparison {
@@ -188,6 +201,7 @@ impl Bench<'_> {
         let mut trials: Vec<Trial> = budgets.iter().map(unrun).collect();
         let mut too_slow_from = f64::INFINITY;
 
+        // First, one run for all the numbers of seeds that are within reach.
         let together: Vec<usize> = (0..budgets.len())
             .filter(|&row| matches!(budgets[row], Budget::Seeds(_)) && !is_hopeless(budgets[row]))
             .collect();
@@ -209,6 +223,7 @@ impl Bench<'_> {
                 Ran::Refused(_) => {}
             }
         }
+        // Then a run for each budget that is left. Once one is too slow, so is any larger.
         for (trial, &budget) in trials.iter_mut().zip(budgets).filter(|(trial, _)| trial.score.is_none()) {
             if trial.k >= too_slow_from {
                 trial.skipped = Some(format!("passed {limit} at k = {too_slow_from}"));
@@ -233,9 +248,11 @@ impl Bench<'_> {
     fn run(&self, method: Method, budgets: &[Budget], largest: f64) -> Result<Ran, Error> {
         let _stage = tracing::info_span!("trial", %method, k = largest).entered();
         let start = Instant::now();
-        *self.timer.trial() = (format!("{method}, k = {largest}: "), start.checked_add(self.time_limit));
+        *self.timer.trial() =
+            Running { label: format!("{method}, k = {largest}: "), deadline: start.checked_add(self.time_limit) };
         let ran = self.choose(method, budgets, largest, start);
-        *self.timer.trial() = Default::default();
+        *self.timer.trial() = Running::default();
+        // Unless the caller has cancelled, a cancellation came from the timer.
         self.analysis.monitor.check()?;
         Ok(ran.unwrap_or_else(|error| if error.is_cancelled() { Ran::TooSlow } else { Ran::Refused(error) }))
     }
@@ -285,8 +302,7 @@ impl Bench<'_> {
             Method::Dm | Method::GedT => 1.0,
             _ => 0.0,
         };
-        // A long sweep may settle early.
-        let work = self.contest.sweep_work() * (32.0 / question.horizon() as f64).min(1.0);
+        let work = self.contest.sweep_work() * (SURE_STEPS / question.horizon() as f64).min(1.0);
         (k - question.kept().len()) as f64 * lanes * work / (FASTEST_PACE * rayon::current_num_threads() as f64)
     }
 }

@@ -25,13 +25,15 @@ pub(crate) enum Served<'a> {
     Exactly(&'a [u32]),
     /// Itself and the empty set, and where seeds are pinned, the prefixes between.
     PrefixesOf(&'a [u32]),
+    /// Any subset of this one.
     SubsetsOf(&'a [u32]),
     /// Any set of the kept and the eligible users.
     Allowed,
 }
 
 impl Analysis<'_> {
-    /// The same analysis at a fixed horizon that serves these sets. None if that is out of reach for subsets.
+    /// The same analysis at a fixed horizon that serves these sets. Only `SubsetsOf` and `Allowed` can give None, where
+    /// that horizon is too long or takes too long to find.
     pub(crate) fn settled(&self, served: Served) -> Result<Option<Self>, Error> {
         let Some(error) = self.equilibrium_error else { return Ok(Some(self.clone())) };
         if !(LEAST_ERROR..1.0).contains(&error) {
@@ -143,7 +145,8 @@ impl Analysis<'_> {
         Ok(answer)
     }
 
-    /// Whether the target and its best rival, or the first two in a district, differ before or after, by no more than every voter's error on both sides.
+    /// Whether a lead, before or after, is so small that the error of every voter's opinion of both candidates could
+    /// account for it. The lead is between the target and its best rival, or the first two in a district.
     fn has_doubtful_lead(&self, answer: &Answer) -> bool {
         let voters = self.question.voter_weights().map_or(answer.users as f64, |weights| weights.iter().sum());
         let doubt = 2.0 * voters * answer.equilibrium_error.unwrap_or(0.0);
@@ -165,12 +168,8 @@ impl Analysis<'_> {
     fn for_own_seeds(&self, ask: impl Fn(&Self) -> Result<Answer, Error>) -> Result<Answer, Error> {
         let mut fixed = self.surely_settled(Served::PrefixesOf(&[]))?;
         fixed.network = Some(Network::new(self.election.campaigns()[self.question.target()].influence(), self.monitor));
-        let everybody = self.question.fill(
-            Vec::new(),
-            0..self.election.users().len() as u32,
-            usize::MAX,
-            self.election.users().len(),
-        );
+        let users = self.election.users().len();
+        let everybody = self.question.fill(Vec::new(), 0..users as u32, usize::MAX, users);
         let mut answer = loop {
             let answer = ask(&fixed)?;
             // "Cannot win" is about seeding everybody who is eligible.
@@ -185,6 +184,8 @@ impl Analysis<'_> {
             }
             fixed = fixed.at_step((2 * needed).min(MAX_HORIZON));
         };
+        // Figures about other subsets of the seeds are withheld unless the horizon serves those too. Pinned seeds keep
+        // the figures of their prefixes, which it does serve.
         let for_subsets = self.settled(Served::SubsetsOf(&answer.seed_users))?;
         if for_subsets.is_none_or(|needed| needed.question.horizon() > answer.horizon) {
             answer.lost_without = None;
@@ -193,6 +194,7 @@ impl Analysis<'_> {
                 answer.curve.drain(1..answer.curve.len() - 1);
             }
         }
+        // Ceilings and floors are about every allowed set, so they are withheld too.
         let needed_no_search =
             answer.request == Request::Win && answer.seeds.len() == answer.kept && answer.can_win.is_some();
         if answer.request != Request::Score && !needed_no_search {

@@ -45,6 +45,9 @@ impl DistrictResult {
 
 /// The districts that are the labels of this attribute, with one seat each. Every user must have a label, and
 /// a mark such as `NA` is none. Where some have `2` and others `2.0`, that is one district.
+///
+/// # Errors
+/// If there is no such attribute, or a user has no label.
 pub fn districts_by<'a>(election: &'a Election, attribute: &str) -> Result<Districts, Error> {
     let found = election.attributes().find(|known| known.name() == attribute);
     let labels = found.ok_or_else(|| Error::UnknownAttribute(attribute.to_owned()))?;

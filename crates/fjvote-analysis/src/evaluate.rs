@@ -18,8 +18,12 @@ const EXPLANATION_WORK: f64 = 3e8;
 /// The counts of seeds that are measured when measuring all would take too long.
 const CHECKPOINTS: usize = 8;
 
-/// With more rows and edges in a step than this, those would take a third of the run, so they must be asked for.
+/// With more rows and edges in a step than this, even the checkpoints are a large part of the run, so they must be
+/// asked for.
 const CURVE_STEP_WORK: f64 = 1e6;
+
+/// Counting the moves lays out the network again and ranks every user, so it is charged this many sweeps a candidate.
+const SWEEPS_FOR_MOVES: usize = 8;
 
 impl Analysis<'_> {
     /// `choosing` is when the selection began and ended.
@@ -38,9 +42,11 @@ impl Analysis<'_> {
         let side = question.side();
         let gain = side.lift(before[target], after[target]);
 
-        let every = self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
-        let some = self.curve || scorer.sweep_work() <= CURVE_STEP_WORK * question.horizon().max(1) as f64;
-        let counts = match (every, some) {
+        // The curve: the gain of every prefix of the seeds, or of a few, or only of none and of all.
+        let measures_all =
+            self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
+        let measures_some = self.curve || scorer.sweep_work() <= CURVE_STEP_WORK * question.horizon().max(1) as f64;
+        let counts = match (measures_all, measures_some) {
             (true, _) => (1..seeds.len()).collect(),
             (false, true) => checkpoints(seeds.len()),
             (false, false) => Vec::new(),
@@ -54,11 +60,13 @@ impl Analysis<'_> {
                 .map(|(&seeds, score)| CurvePoint { seeds, gain: moved(side, before[target], score) }),
         );
         curve.extend((!seeds.is_empty()).then_some(CurvePoint { seeds: seeds.len(), gain }));
+        // What a seed added is known where the prefixes before and after it were both measured.
         let mut added = vec![None; seeds.len()];
         for pair in curve.windows(2).filter(|pair| pair[1].seeds == pair[0].seeds + 1) {
             added[pair[0].seeds] = Some(moved(Side::For, pair[0].gain, pair[1].gain));
         }
 
+        // The explanations: what is lost without each seed, whose votes moved, and the result by group.
         let affordable = |sweeps: usize| {
             self.explain || sweeps as f64 * (scorer.sweep_work() + seeds.len() as f64) <= EXPLANATION_WORK
         };
@@ -68,7 +76,9 @@ impl Analysis<'_> {
         let lost_without =
             lost_without.map(|scores| scores.into_iter().map(|score| moved(side, score, after[target])).collect());
         let grouping = self.grouping()?;
-        let shift = (grouping.is_some() || affordable(8 * after.len())).then(|| self.shift(&seeds)).transpose()?;
+        let shift = (grouping.is_some() || affordable(SWEEPS_FOR_MOVES * after.len()))
+            .then(|| self.shift(&seeds))
+            .transpose()?;
         let moves = shift.as_ref().map(|shift| self.moves(shift));
         let groups =
             grouping.zip(shift).map_or(Ok(Vec::new()), |(attribute, shift)| self.groups(attribute, &shift, &seeds))?;
@@ -128,7 +138,8 @@ fn moved(side: Side, before: f64, after: f64) -> f64 {
     if outscores(before.max(after), before.min(after)) { side.lift(before, after).max(0.0) } else { 0.0 }
 }
 
-/// Round counts below `seeds`, spread from 1 up.
+/// Round counts below `seeds`: the finest of the ladders 1, 2, 3, ...; 1, 2, 3, 5, 10, ...; and so on that has no more
+/// than `CHECKPOINTS` of them, or else the powers of ten.
 fn checkpoints(seeds: usize) -> Vec<usize> {
     let ladder = |steps: &[usize]| -> Vec<usize> {
         let round = (0..10).flat_map(|power| steps.iter().map(move |step| step * 10usize.pow(power)));

@@ -85,6 +85,16 @@ impl SandwichOutcome {
 /// The k and the ρ that sized each λ.
 type Sizing = (usize, f64);
 
+/// What is kept of the walks for stating their guarantee.
+struct Sampled {
+    /// Without the guarantee yet.
+    sizes: SampleSizes,
+    /// How many users the walks start at.
+    starts: usize,
+    /// None unless each λ was sized from the user's margin.
+    sized_for: Option<Sizing>,
+}
+
 /// A selection whose walks have been summed up, and freed unless they are wanted.
 pub(crate) struct Chosen {
     pub seeds: Vec<u32>,
@@ -93,15 +103,17 @@ pub(crate) struct Chosen {
     is_best: bool,
     win_floor: Option<f64>,
     sandwich: Option<Sandwich>,
-    /// Without its guarantee yet; then the number of users walked from.
-    sizes: Option<(SampleSizes, usize, Option<Sizing>)>,
+    sampled: Option<Sampled>,
     walks: Option<Arc<WalkStore>>,
 }
 
 impl Chosen {
     pub fn new(selection: Selection, keep_walks: bool) -> Self {
-        let sizes =
-            selection.sample.as_ref().map(|sample| (sizes_of(sample), sample.store.starts(), sample.store.sized_for()));
+        let sampled = selection.sample.as_ref().map(|sample| Sampled {
+            sizes: sizes_of(sample),
+            starts: sample.store.starts(),
+            sized_for: sample.store.sized_for(),
+        });
         let walks = selection.sample.filter(|_| keep_walks).map(|sample| sample.store);
         Self {
             seeds: selection.seeds,
@@ -110,7 +122,7 @@ impl Chosen {
             is_best: selection.is_best,
             win_floor: selection.win_floor,
             sandwich: selection.sandwich,
-            sizes,
+            sampled,
             walks,
         }
     }
@@ -132,7 +144,7 @@ impl Chosen {
         answer.optimal = self.is_best || (reaches_score && reaches_gain) || reaches_floor;
         answer.walks = self.walks;
         answer.sandwich = self.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, before));
-        answer.sampling = self.sizes.map(|(sizes, starts, sized_for)| {
+        answer.sampling = self.sampled.map(|Sampled { sizes, starts, sized_for }| {
             let guarantee = match sized_for {
                 Some(sized_for) => rank_guarantee(&sizes, starts, sized_for, answer.users),
                 None => cumulative_guarantee(&sizes, answer, before, sampling),
@@ -184,6 +196,7 @@ fn cumulative_guarantee(used: &SampleSizes, answer: &Answer, before: f64, sampli
     let after = before + answer.gain;
     let epsilon = sizes::epsilon(answer.users, answer.seeds.len(), after, theta as f64, sampling.ell);
     let share = (1.0 - 1.0 / E - epsilon).max(0.0);
+    // OPT is at most after / share, so the best gain is at most that less the score before.
     let on_gain = if share > 0.0 { answer.gain / (after / share - before).max(1e-100) } else { 0.0 };
     format!(
         "The score is at least {share:.3} of the best (ε = {epsilon:.3}), except with chance n^-{}. \

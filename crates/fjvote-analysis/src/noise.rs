@@ -32,6 +32,9 @@ impl Default for Noise {
 
 impl Noise {
     /// Checks each value's range.
+    ///
+    /// # Errors
+    /// If a value is not from 0 to 1, or for the weights from 0 to 10.
     pub fn validate(&self) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&self.refusal) {
             return Err(Error::Setting("`refusal` is a chance, and must be from 0 to 1"));
@@ -43,6 +46,9 @@ impl Noise {
     }
 
     /// One draw of the election. The same `rng_seed` and `draw` give the same one.
+    ///
+    /// # Errors
+    /// As [`Noise::validate`].
     pub fn apply(&self, election: &Election, rng_seed: u64, draw: u64) -> Result<Election, Error> {
         self.validate()?;
         let mut rng = stream(rng_seed, draw);

@@ -10,11 +10,19 @@ const MOST_USERS: usize = 600;
 const MOST_SEEDS: usize = 30;
 const MOST_EDGES: usize = 1500;
 
+/// The standings are taken at step 0 and at no more than this many later steps.
+const MOST_STEPS: usize = 100;
+
+/// The bins span the margins of this percentage of a sample of this many users, so that a few outliers do not
+/// squeeze all the others into the middle.
+const SPANNED_PERCENT: usize = 98;
+const SAMPLED_USERS: usize = 4096;
+
 /// The course of the vote, the users' margins, and a piece of the network.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Portrait {
-    /// Up to 100 steps, each with the standings under the seeds.
+    /// Step 0 and up to 100 later ones, each with the standings under the seeds.
     pub steps: Vec<(usize, Standings)>,
     /// The middle of each bin of the target's lead over the best rival, with its users before and after.
     /// The outer bins take in all beyond them.
@@ -42,9 +50,14 @@ pub enum Role {
 
 impl Analysis<'_> {
     /// The portrait of an answer that this analysis gave. It takes about two more sweeps of every candidate.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, a seed of the answer is not one of its users, or the monitor cancels
+    /// the work.
     pub fn portrait(&self, answer: &Answer) -> Result<Portrait, Error> {
         let fixed = self.at_step(answer.horizon);
-        let (seeds, every) = (&answer.seed_users, answer.horizon.div_ceil(100).max(1));
+        let seeds = &answer.seed_users;
+        let every = answer.horizon.div_ceil(MOST_STEPS).max(1);
         let steps = fixed.standings_at(seeds, |step| step % every == 0 || step == answer.horizon)?;
         let shift = fixed.shift(seeds)?;
         let (shown, edges) = self.surroundings(seeds);
@@ -68,10 +81,11 @@ impl Analysis<'_> {
             rows[target][user]
                 - (0..rows.len()).filter(|&rival| rival != target).map(|rival| rows[rival][user]).fold(0.0, f64::max)
         };
-        let sample = (0..users).step_by(users.div_ceil(4096).max(1));
+        let sample = (0..users).step_by(users.div_ceil(SAMPLED_USERS).max(1));
         let mut sizes: Vec<f64> = sample.flat_map(|user| rows.each_ref().map(|rows| lead(rows, user).abs())).collect();
         sizes.sort_by(f64::total_cmp);
-        let width = 2.0 * sizes.get(sizes.len() * 98 / 100).map_or(1.0, |size| size.max(1e-6)) / MARGIN_BINS as f64;
+        let width = 2.0 * sizes.get(sizes.len() * SPANNED_PERCENT / 100).map_or(1.0, |size| size.max(1e-6))
+            / MARGIN_BINS as f64;
         let mut bins: Vec<_> =
             (0..MARGIN_BINS).map(|bin| ((bin as f64 + 0.5 - MARGIN_BINS as f64 / 2.0) * width, 0.0, 0.0)).collect();
         for user in 0..users {

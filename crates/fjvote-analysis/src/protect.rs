@@ -9,8 +9,10 @@ use fjvote_select::Effort;
 use crate::audit::{Exposure, Fronts};
 use crate::{Analysis, Error};
 
-/// The users are chosen in about this many rounds, and where attacks have too few seeds for that, in `MOST_ROUNDS`.
+/// The users are chosen in equal shares over this many rounds.
 const ROUNDS: usize = 3;
+
+/// An attack may have fewer seeds than a share, and then the rounds go on, up to this many.
 const MOST_ROUNDS: usize = 16;
 
 pub(crate) struct Protection {
@@ -25,6 +27,7 @@ impl Analysis<'_> {
         let _stage = tracing::info_span!("choosing whom to protect").entered();
         let most_heard = self.most_heard();
         let mut users = self.by_rounds(fronts, count, &before)?;
+        // Where the rounds chose too few, the largest audiences make up the number.
         let mut is_taken = vec![false; self.election.users().len()];
         for &user in &users {
             is_taken[user as usize] = true;
@@ -101,6 +104,7 @@ impl Protection {
             } else if earlier_cost < later_cost && !earlier.seed_users.iter().any(|seed| users.contains(seed)) {
                 later.clone_from(earlier);
             }
+            // Copying an attack copied its floor. One from after does not hold before, and after, the higher one holds.
             earlier.floor = earlier_floor;
             if later.can_overturn != Some(false) {
                 later.floor = later_floor.into_iter().chain(earlier_floor).reduce(f64::max);

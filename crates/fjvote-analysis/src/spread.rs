@@ -5,6 +5,14 @@ use serde::Serialize;
 
 use crate::{Analysis, Error};
 
+/// Unless the runs are given, there are as many as read about this many edges, within the two bounds.
+const SPREAD_WORK: f64 = 2e8;
+const FEWEST_RUNS: f64 = 100.0;
+const MOST_RUNS: f64 = 10_000.0;
+
+/// The runs that tell how many users one run reaches.
+const PILOT_RUNS: usize = 8;
+
 /// The expected number of active users, the seeds included.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -32,6 +40,9 @@ pub struct Estimate {
 impl Analysis<'_> {
     /// The spread of the kept seeds and these on the target's weights. Without `runs` there are 10,000, or as few
     /// as 100 where each run is long.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, a seed is not a user, or the monitor cancels the work.
     pub fn spread(&self, seeds: &[u32], runs: Option<usize>) -> Result<Spreads, Error> {
         let seeds = self.with_kept(seeds);
         self.question.clone().with_kept(seeds.clone()).validate(self.election)?;
@@ -44,7 +55,10 @@ impl Analysis<'_> {
             Ok::<_, Error>(Estimate { mean: spread.mean, standard_error: spread.standard_error })
         };
         let degree = 1.0 + influence.edge_count() as f64 / influence.users().max(1) as f64;
-        let affordable = || Ok::<_, Error>((2e8 / (run(&lt, 8)?.mean * degree + 1.0)).clamp(100.0, 10_000.0) as usize);
+        let affordable = || {
+            let run_work: f64 = run(&lt, PILOT_RUNS)?.mean * degree + 1.0;
+            Ok::<_, Error>((SPREAD_WORK / run_work).clamp(FEWEST_RUNS, MOST_RUNS) as usize)
+        };
         let runs = runs.map_or_else(affordable, Ok)?.max(2);
         Ok(Spreads { ic: run(&ic, runs)?, lt: run(&lt, runs)?, runs, scaled: ic.is_scaled() })
     }

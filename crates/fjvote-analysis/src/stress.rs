@@ -12,6 +12,10 @@ use crate::converge::Served;
 use crate::districts::lead;
 use crate::{Analysis, Answer, Error, Noise};
 
+/// Draws run side by side only while the threads' copies of the election have fewer edges and opinions than this in
+/// all. The estimate of a run's memory, in the crate `fjvote`, assumes the same figure.
+const SIDE_BY_SIDE: usize = 1 << 26;
+
 /// How one seed set fares over many noisy elections.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -64,6 +68,12 @@ impl Distribution {
     }
 }
 
+/// Every candidate's score in one draw, without the target's seeds and with those who stay.
+struct Outcome {
+    before: Vec<f64>,
+    after: Vec<f64>,
+}
+
 /// Passes on cancellation alone, so that the progress shown is that of the draws.
 struct Muted<'a>(&'a dyn Monitor);
 
@@ -75,13 +85,18 @@ impl Monitor for Muted<'_> {
 
 impl Analysis<'_> {
     /// Scores the kept seeds and these, exactly, on `draws` disturbed copies of the election.
+    ///
+    /// # Errors
+    /// As [`Analysis::score`] and [`Noise::validate`], and if `draws` is not from 1 to a million.
     pub fn stress(&self, seeds: &[u32], noise: Noise, draws: usize) -> Result<Stress, Error> {
         noise.validate()?;
         if !(1..=1_000_000).contains(&draws) {
             return Err(Error::Setting("`draws` must be from 1 to 1000000"));
         }
-        let (answer, muted, done, target) =
-            (self.score(seeds)?, Muted(self.monitor), AtomicU64::new(0), self.question.target());
+        let answer = self.score(seeds)?;
+        let muted = Muted(self.monitor);
+        let done = AtomicU64::new(0);
+        let target = self.question.target();
         let _stage = tracing::info_span!("drawing noisy elections").entered();
         let outcome = |draw: usize| {
             self.monitor.progress("drawing noisy elections", done.fetch_add(1, Ordering::Relaxed), draws as u64);
@@ -95,30 +110,29 @@ impl Analysis<'_> {
             let unlogged = tracing::subscriber::NoSubscriber::default();
             let contest =
                 tracing::subscriber::with_default(unlogged, || Contest::new(&election, &fixed.question, &muted))?;
-            Ok([contest.scores(&[])?, contest.scores(&willing)?])
+            Ok(Outcome { before: contest.scores(&[])?, after: contest.scores(&willing)? })
         };
-        // Draws run side by side only while a copy of the election for each thread is small.
         let size = self
             .election
             .campaigns()
             .iter()
             .map(|campaign| campaign.influence().edge_count() + campaign.opinions().len())
             .sum::<usize>();
-        let together = if size * rayon::current_num_threads() < 1 << 26 { 1 } else { draws };
-        let outcomes: Vec<[Vec<f64>; 2]> =
-            (0..draws).into_par_iter().with_min_len(together).map(outcome).collect::<Result<_, Error>>()?;
+        let draws_in_task = if size * rayon::current_num_threads() < SIDE_BY_SIDE { 1 } else { draws };
+        let outcomes: Vec<Outcome> =
+            (0..draws).into_par_iter().with_min_len(draws_in_task).map(outcome).collect::<Result<_, Error>>()?;
 
-        let share = |side: usize| {
-            outcomes.iter().filter(|scores| winner(&scores[side]) == Some(target)).count() as f64 / draws as f64
-        };
+        let is_win = |scores: &[f64]| winner(scores) == Some(target);
+        let wins = outcomes.iter().filter(|outcome| is_win(&outcome.after)).count();
+        let wins_before = outcomes.iter().filter(|outcome| is_win(&outcome.before)).count();
         let over = |figure: &dyn Fn(&[f64], &[f64]) -> f64| {
-            Distribution::new(outcomes.iter().map(|[before, after]| figure(before, after)).collect())
+            Distribution::new(outcomes.iter().map(|Outcome { before, after }| figure(before, after)).collect())
         };
         Ok(Stress {
             draws,
             noise,
-            win_share: share(1),
-            win_share_before: share(0),
+            win_share: wins as f64 / draws as f64,
+            win_share_before: wins_before as f64 / draws as f64,
             score: over(&|_, after| after[target]),
             gain: over(&|before, after| self.question.side().lift(before[target], after[target])),
             lead: over(&|_, after| lead(after, target)),

@@ -18,6 +18,10 @@ pub struct Timeline {
 
 impl Analysis<'_> {
     /// Every user's opinion at the horizon, one row a candidate, with the kept seeds and these.
+    ///
+    /// # Errors
+    /// If the question does not fit the election, a seed is not a user, an equilibrium is asked for and none is
+    /// reached, or the monitor cancels the work.
     pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
         // Opinions do not depend on the score, so a lone candidate must not be refused for it.
         self.question.clone().with_score(fjvote_voting::Score::Cumulative).validate(self.election)?;
@@ -30,6 +34,9 @@ impl Analysis<'_> {
     }
 
     /// The scores if the vote were held at each step, with the kept seeds and these.
+    ///
+    /// # Errors
+    /// As [`Analysis::opinions`], and if the score cannot be counted for so few candidates.
     pub fn timeline(&self, seeds: &[u32]) -> Result<Timeline, Error> {
         let steps = self
             .surely_settled(Served::Exactly(seeds))?

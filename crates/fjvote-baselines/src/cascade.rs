@@ -55,7 +55,7 @@ impl<'a> Cascade<'a> {
 
     /// Asks for the start of a user's row to be brought into the cache.
     #[inline]
-    pub(crate) fn expect_row(&self, user: u32) {
+    pub(crate) fn prefetch_row(&self, user: u32) {
         let (offsets, sources, _) = self.influence.rows();
         pages::prefetch(sources, offsets[user as usize]);
         pages::prefetch(&self.sums, offsets[user as usize]);
@@ -66,7 +66,9 @@ impl<'a> Cascade<'a> {
     pub(crate) fn live_influencers(&self, user: u32, rng: &mut Pcg64Dxsm, mut visit: impl FnMut(u32)) {
         let sources = self.influence.influencers(user).0;
         let sums = &self.sums[self.influence.rows().0[user as usize]..][..sources.len()];
-        self.expect_row(user);
+        self.prefetch_row(user);
+        // Under thresholds, one uniform draw falls on the one live edge, or past them all. Under cascades, the hazard
+        // from one live edge to the next is exponential, so each draw skips all the dead edges between.
         let mut passed = 0.0;
         loop {
             let draw: f64 = rng.random();

@@ -28,7 +28,10 @@ pub fn random(users: usize, rng_seed: u64) -> Vec<f64> {
 /// at a user whom nobody else influences.
 ///
 /// # Panics
-/// If `restart` does not have one value for each user.
+/// If `restart` has a value above 0, and not one value for each user.
+///
+/// # Errors
+/// If the monitor cancels the work.
 pub fn pagerank(influence: &Influence, restart: Option<&[f64]>, monitor: &dyn Monitor) -> Result<Vec<f64>, Cancelled> {
     let users = influence.users();
     let restart = restart
@@ -42,6 +45,7 @@ pub fn pagerank(influence: &Influence, restart: Option<&[f64]>, monitor: &dyn Mo
     // The power method. A step brings any two distributions nearer by the damping, so one that changes little has
     // little further to go.
     let enough = TOLERANCE * (1.0 - DAMPING) / DAMPING;
+    // The first change is 2 at most, and each later one is smaller by the damping.
     let most_steps = ((enough / 2.0).ln() / DAMPING.ln()).ceil() as u64 + 1;
     let mut step_back = StepBack::new(&layout);
     let mut ranks = restart.clone();
@@ -49,8 +53,10 @@ pub fn pagerank(influence: &Influence, restart: Option<&[f64]>, monitor: &dyn Mo
         monitor.check()?;
         monitor.progress("ranking the users", step, most_steps);
         let mut next = step_back.take(ranks.clone(), |_| DAMPING);
-        let restarting =
-            1.0 - next.par_chunks(TASK).map(|part| part.iter().sum()).collect::<Vec<f64>>().iter().sum::<f64>();
+        let sums: Vec<f64> = next.par_chunks(TASK).map(|part| part.iter().sum()).collect();
+        // Whatever did not step on restarts: the share 1 − damping, and all that was at users who hear nobody.
+        let restarting = 1.0 - sums.iter().sum::<f64>();
+        // Only speakers can be stepped to, and their places come first.
         next.resize(users, 0.0);
         let parts = (next.par_chunks_mut(TASK), ranks.par_chunks(TASK), restart.par_chunks(TASK)).into_par_iter();
         let changes = parts.map(|(next, ranks, restart)| {

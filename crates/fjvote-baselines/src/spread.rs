@@ -30,6 +30,9 @@ impl Cascade<'_> {
     ///
     /// # Panics
     /// If a seed is not a user.
+    ///
+    /// # Errors
+    /// If the monitor cancels the work.
     pub fn spread(
         &self,
         seeds: &[u32],

@@ -62,7 +62,7 @@ impl Stderr {
 
 impl Console {
     pub fn new(flags: &ConsoleFlags) -> Self {
-        // The readers turn these libraries' panics on damaged files into errors, so the trace would only be noise.
+        // Some libraries panic on a damaged file. The readers turn that into an error, so its trace is only noise.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             if !fjvote::io::is_guarded() {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-/// A pace is not told from less than this.
+/// The time left is estimated only once the work has been watched for this long.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(400);
 
 /// Units of work that are done at an even pace.
@@ -44,7 +44,7 @@ impl Count {
 pub struct Progress {
     stage: String,
     units: Option<Count>,
-    /// Of the sweep that is under way. They tell the time where the stage's own units are too few to.
+    /// Of the sweep that is under way. They give the time left where the stage's own units are too few for that.
     steps: Option<Count>,
 }
 
@@ -79,6 +79,7 @@ impl Progress {
     }
 }
 
+/// In the smallest unit that takes about two digits. Seconds are rounded up, so that it never says 0.
 fn roughly(time: Duration) -> String {
     match time.as_secs() + 1 {
         seconds @ ..100 => format!("{seconds} s"),

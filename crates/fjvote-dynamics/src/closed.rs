@@ -8,9 +8,15 @@ use fjvote_graph::{Campaign, Cancelled, Influence, Monitor};
 const FOLLOWED_SHARE: f64 = 1e-3;
 
 pub(crate) struct Group {
-    /// Each with its phase, from 0 to the period.
-    pub members: Vec<(u32, usize)>,
+    pub members: Vec<Member>,
+    /// The greatest common divisor of the lengths of its cycles.
     pub period: usize,
+}
+
+pub(crate) struct Member {
+    pub user: u32,
+    /// From 0 to below the period. Each step of a reverse walk leads to the next phase.
+    pub phase: usize,
 }
 
 /// Where a reverse walk goes within a group, by position among the members.
@@ -21,9 +27,9 @@ pub(crate) struct Walk {
 impl Walk {
     pub fn new(group: &Group, influence: &Influence) -> Self {
         let positions: std::collections::HashMap<u32, usize> =
-            group.members.iter().enumerate().map(|(position, &(user, _))| (user, position)).collect();
-        let row = |&(user, _): &(u32, usize)| {
-            let (sources, weights) = influence.influencers(user);
+            group.members.iter().enumerate().map(|(position, member)| (member.user, position)).collect();
+        let row = |member: &Member| {
+            let (sources, weights) = influence.influencers(member.user);
             let total: f64 = weights.iter().sum();
             sources.iter().zip(weights).map(|(source, weight)| (positions[source], weight / total)).collect()
         };
@@ -34,8 +40,8 @@ impl Walk {
         self.rows.iter().map(Vec::len).sum()
     }
 
-    /// Steps after which a walk from any member has been stopped at this one, except with chance `error`. It `passes`
-    /// with that chance each time. None if finding that out takes more than `most_steps`.
+    /// Steps after which a walk from any member has been stopped at the position `seed`, except with chance `error`. At
+    /// each visit it goes on with the chance `passes`. None if finding that out takes more than `most_steps`.
     pub fn meeting_steps(
         &self,
         seed: usize,
@@ -44,6 +50,7 @@ impl Walk {
         most_steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<Option<usize>, Cancelled> {
+        // For each member, the chance that its walk has not been stopped so far.
         let mut missed = vec![1.0; self.rows.len()];
         missed[seed] = passes;
         for steps in 1..=most_steps {
@@ -54,7 +61,8 @@ impl Walk {
             if worst <= FOLLOWED_SHARE.max(error) {
                 // Wherever a walk is after so many steps, it misses again with that chance at most.
                 let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
-                // The chance at the start is that of the step before, so it must not count twice.
+                // A visit at step 0 counts too, so the next repeat must begin one step after this one ends. That
+                // makes no difference where no walk passes.
                 let length = steps + usize::from(passes > 0.0);
                 return Ok(Some(length * repeats as usize));
             }
@@ -88,6 +96,7 @@ impl Walk {
     }
 }
 
+/// The strongly connected components of the users without stubbornness that hear nobody outside themselves.
 pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
     let influence = campaign.influence();
     let pliant = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
@@ -118,7 +127,7 @@ pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
             }
         }
         groups.push(Group {
-            members: queue.into_iter().map(|user| (user, depth[user as usize] % period)).collect(),
+            members: queue.into_iter().map(|user| Member { user, phase: depth[user as usize] % period }).collect(),
             period,
         });
     }

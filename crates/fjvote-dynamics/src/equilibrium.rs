@@ -8,12 +8,19 @@
 use fjvote_graph::{Campaign, Monitor};
 use rayon::prelude::*;
 
-use crate::closed::{Group, Walk, closed_groups};
+use crate::closed::{Group, Member, Walk, closed_groups};
 use crate::engine::{Lane, Layout, Placed};
 use crate::{Error, Lever, MAX_HORIZON, Persuasion};
 
 /// The edges that may be read to find the slowest seed in the closed groups: a few seconds.
 const MEETING_WORK: f64 = 3e9;
+
+/// A group is taken to go round for ever once each phase agrees this many times more closely than the error, while
+/// the phases disagree. From then on they mostly just hand their opinions on.
+const PHASE_AGREEMENT: f64 = 16.0;
+
+/// The position in a list of seeds of a user who is not in it.
+const NO_SEED: usize = usize::MAX;
 
 /// A horizon that stands for the equilibrium.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,11 +34,21 @@ pub struct Settling {
 }
 
 /// The horizon at which this campaign's opinions are within `error` of their limit, or why there is none.
+///
+/// # Errors
+/// If a seed is not a user, opinions go round for ever or take more than [`MAX_HORIZON`] steps, or the monitor cancels
+/// the work.
 pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Monitor) -> Result<Settling, Error> {
     pinned(campaign, &Persuasion::default(), seeds, error, monitor)
 }
 
 /// The steps that just this seed set needs.
+///
+/// # Errors
+/// As [`settling`], except that the seeds are not checked.
+///
+/// # Panics
+/// If a seed is not a user. It may also if the persuasion is not valid.
 pub fn settling_for_set(
     campaign: &Campaign,
     persuasion: &Persuasion,
@@ -43,6 +60,12 @@ pub fn settling_for_set(
 }
 
 /// The steps that this set and the empty one need. With [`Lever::Pin`] they serve every prefix between.
+///
+/// # Errors
+/// As [`settling`].
+///
+/// # Panics
+/// With [`Lever::Opinion`], as [`settling_for_set`].
 pub fn settling_for_prefixes(
     campaign: &Campaign,
     persuasion: &Persuasion,
@@ -70,18 +93,20 @@ fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campai
         let initial = campaign.opinions()[seed as usize];
         let own = if campaign.influence().listens(seed) { campaign.stubbornness()[seed as usize] } else { 1.0 };
         // A pin is more stubbornness, with an anchor between the goal and the user's own.
-        let pinned = 1.0 - persuasion.passes(seed) * (1.0 - own);
+        let firmer = 1.0 - persuasion.passes(seed) * (1.0 - own);
         opinions[seed as usize] = match persuasion.lever() {
-            Lever::Pin if pinned > 0.0 => (persuasion.pull(seed, own * initial) / pinned).min(1.0),
+            Lever::Pin if firmer > 0.0 => (persuasion.pull(seed, own * initial) / firmer).min(1.0),
             Lever::Pin | Lever::Opinion => persuasion.pull(seed, initial).min(1.0),
         };
         if persuasion.lever() == Lever::Pin {
-            stubbornness[seed as usize] = pinned;
+            stubbornness[seed as usize] = firmer;
         }
     }
     Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness).expect("all lie in [0, 1]")
 }
 
+/// The horizon for every prefix of seeds that are pinned: the steps in which nearly all walks end or are caught in a
+/// closed group, plus those in which the closed groups come to agree.
 fn pinned(
     campaign: &Campaign,
     persuasion: &Persuasion,
@@ -91,27 +116,30 @@ fn pinned(
 ) -> Result<Settling, Error> {
     crate::check(campaign.influence().users(), seeds, 0)?;
     monitor.progress("finding the equilibrium", 0, 0);
-    let (layout, groups) = (Layout::new(campaign.influence()), closed_groups(campaign));
+    let layout = Layout::new(campaign.influence());
+    let groups = closed_groups(campaign);
     let mut placed = Placed::new(&layout, campaign);
+    // With closed groups, the two parts of the error get half each.
     let share = if groups.is_empty() { error } else { error / 2.0 };
     let mixing = mixing_steps(&layout, &placed, &groups, share, monitor)?;
 
     // With initial opinions of 0, the recurrence carries the chance that a walk is still going.
     placed.initial.fill(0.0);
-    let mut order = vec![usize::MAX; layout.len()];
+    // Each user's first position among the seeds. A seed of strength 0 is as none.
+    let mut order = vec![NO_SEED; layout.len()];
     for (position, &seed) in seeds.iter().enumerate().rev().filter(|(_, seed)| persuasion.strength(**seed) > 0.0) {
         order[seed as usize] = position;
     }
     let mut going: Vec<f64> = (0..layout.len()).map(|place| f64::from(layout.listens(place))).collect();
     for group in &groups {
-        // A group's first seed leaves it slower than any later prefix does.
-        let first = group
-            .members
-            .iter()
-            .filter(|member| order[member.0 as usize] < usize::MAX)
-            .min_by_key(|member| order[member.0 as usize]);
-        let passes = first.map_or(0.0, |&(user, _)| persuasion.passes(user));
-        for &(user, _) in first.map_or(&group.members[..], std::slice::from_ref) {
+        // Without a seed, a walk counts as ended at any member, since `mixing` covers the rest. With seeds it must be
+        // stopped at one, and that takes longest under the prefix that has only the group's first seed.
+        let position = |member: &Member| order[member.user as usize];
+        let seeded_members = group.members.iter().filter(|&member| position(member) < NO_SEED);
+        let first = seeded_members.min_by_key(|&member| position(member));
+        let passes = first.map_or(0.0, |member| persuasion.passes(member.user));
+        let stops = first.map_or(&group.members[..], std::slice::from_ref);
+        for &Member { user, .. } in stops {
             let place = layout.place(user) as usize;
             placed.stubbornness[place] = 1.0 - passes;
             going[place] = passes;
@@ -133,6 +161,9 @@ fn pinned(
 /// Seeds outside the closed groups only end walks sooner. Within one, more seeds are met sooner than any one of them, so
 /// it is enough to wait for the slowest single seed. Changed initial opinions end no walk, but they add up, so each
 /// must have spread evenly through its group, to within its share of the error.
+///
+/// # Errors
+/// As [`settling`].
 pub fn settling_for_any(
     campaign: &Campaign,
     persuasion: &Persuasion,
@@ -152,7 +183,7 @@ pub fn settling_for_any(
     let walks: Vec<Walk> = groups.iter().map(|group| Walk::new(group, campaign.influence())).collect();
     let mut seeds = Vec::new();
     for (group, walk) in groups.iter().zip(&walks) {
-        let users = group.members.iter().map(|&(user, _)| user).enumerate();
+        let users = group.members.iter().map(|member| member.user).enumerate();
         let movable = users.filter(|&(_, user)| may_be_seed(user) && persuasion.strength(user) > 0.0);
         seeds.extend(movable.map(|(position, user)| (walk, position, persuasion.passes(user))));
     }
@@ -168,6 +199,27 @@ pub fn settling_for_any(
     Ok(slowest.map(|slowest| unseeded.steps + slowest).filter(|&steps| steps <= MAX_HORIZON))
 }
 
+/// The lowest and the highest of some opinions.
+#[derive(Clone, Copy)]
+struct Span {
+    low: f64,
+    high: f64,
+}
+
+impl Span {
+    /// Of no opinions: joined with any other, it gives that one.
+    const EMPTY: Self = Self { low: 1.0, high: 0.0 };
+
+    fn join(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    fn width(self) -> f64 {
+        self.high - self.low
+    }
+}
+
+/// The steps after which, without seeds, the members of each closed group agree to within `error`.
 fn mixing_steps(
     layout: &Layout,
     placed: &Placed,
@@ -179,21 +231,20 @@ fn mixing_steps(
     for steps in 0..=MAX_HORIZON {
         let mut settled = true;
         for group in groups {
-            let mut phases = vec![(1.0f64, 0.0f64); group.period];
-            for &(user, phase) in &group.members {
+            let mut phases = vec![Span::EMPTY; group.period];
+            for &Member { user, phase } in &group.members {
                 let opinion = opinions[layout.place(user) as usize];
-                phases[phase] = (phases[phase].0.min(opinion), phases[phase].1.max(opinion));
+                phases[phase] = phases[phase].join(Span { low: opinion, high: opinion });
             }
-            let (low, high) =
-                phases.iter().fold((1.0f64, 0.0f64), |all, phase| (all.0.min(phase.0), all.1.max(phase.1)));
-            if high - low > error && phases.iter().all(|phase| phase.1 - phase.0 <= error / 16.0) {
+            let disagreement = phases.iter().copied().fold(Span::EMPTY, Span::join).width();
+            if disagreement > error && phases.iter().all(|phase| phase.width() <= error / PHASE_AGREEMENT) {
                 return Err(Error::Periodic {
-                    user: group.members[0].0,
+                    user: group.members[0].user,
                     users: group.members.len(),
                     period: group.period,
                 });
             }
-            settled &= high - low <= error;
+            settled &= disagreement <= error;
         }
         if settled {
             return Ok(steps);

@@ -79,6 +79,7 @@ impl FromStr for Lever {
 
 impl Side {
     /// The opinion toward which seeds are pulled.
+    #[doc(hidden)]
     #[inline]
     pub fn goal(self) -> f64 {
         match self {
@@ -88,6 +89,7 @@ impl Side {
     }
 
     /// 1 where seeds raise opinions, and −1 where they lower them.
+    #[doc(hidden)]
     #[inline]
     pub fn sign(self) -> f64 {
         match self {
@@ -97,12 +99,14 @@ impl Side {
     }
 
     /// How far an opinion is from the goal.
+    #[doc(hidden)]
     #[inline]
     pub fn deficit(self, opinion: f64) -> f64 {
         self.lift(opinion, self.goal())
     }
 
     /// How far an opinion or a score has moved the seeds' way.
+    #[doc(hidden)]
     #[inline]
     pub fn lift(self, before: f64, after: f64) -> f64 {
         match self {
@@ -150,6 +154,7 @@ impl Persuasion {
     }
 
     /// The strength that all users have, unless each has its own.
+    #[doc(hidden)]
     pub fn uniform_strength(&self) -> Option<f64> {
         match self.strength {
             Strength::Uniform(strength) => Some(strength),
@@ -170,12 +175,16 @@ impl Persuasion {
     }
 
     /// Whether every seed holds the goal from step 0, whatever it hears.
+    #[doc(hidden)]
     #[inline]
     pub fn is_firm(&self) -> bool {
         self.lever == Lever::Pin && matches!(self.strength, Strength::Uniform(1.0))
     }
 
     /// Checks that each of so many users has a strength from 0 to 1.
+    ///
+    /// # Errors
+    /// If a strength is out of range, or there is not one for each user.
     pub fn validate(&self, users: usize) -> Result<(), Error> {
         let is_wrong = |strength: &f64| !(0.0..=1.0).contains(strength);
         match &self.strength {

@@ -22,11 +22,17 @@ impl<'a> PlainSweep<'a> {
     }
 
     /// Every user's opinion at the horizon.
+    ///
+    /// # Errors
+    /// If a seed is not a user, or the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON).
     pub fn opinions(&self, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
         self.opinions_under(&Persuasion::default(), seeds, horizon)
     }
 
     /// The same where seeds act in another way.
+    ///
+    /// # Errors
+    /// As [`PlainSweep::opinions`] and [`Persuasion::validate`].
     pub fn opinions_under(&self, persuasion: &Persuasion, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
         crate::check(self.listens_to.rows(), seeds, horizon)?;
         persuasion.validate(self.listens_to.rows())?;

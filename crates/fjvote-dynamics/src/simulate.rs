@@ -7,6 +7,9 @@ use crate::engine::{Lane, Layout, MAX_LANES, Placed, Tuning};
 use crate::{Error, Persuasion, check};
 
 /// Every user's opinion of one candidate at the horizon, with these seeds.
+///
+/// # Errors
+/// If a seed is not a user, the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON), or the monitor cancels the work.
 pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
     check(campaign.influence().users(), seeds, horizon)?;
     let layout = Layout::shared(campaign.influence(), Tuning::default());
@@ -41,7 +44,10 @@ impl<'a> Simulator<'a> {
     }
 
     /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
-    /// It is an error if one of those candidates or users does not exist.
+    ///
+    /// # Errors
+    /// If one of those candidates or users does not exist, a persuasion is not valid, the horizon is past
+    /// [`MAX_HORIZON`](crate::MAX_HORIZON), or the monitor cancels the work.
     pub fn opinions(
         &self,
         seeds: &[(usize, &[u32])],
@@ -63,6 +69,9 @@ impl<'a> Simulator<'a> {
     }
 
     /// Calls `visit` with each step from 0 to the horizon and the opinions then, one row a candidate.
+    ///
+    /// # Errors
+    /// As [`Simulator::opinions`].
     pub fn for_each_step(
         &self,
         seeds: &[(usize, &[u32])],

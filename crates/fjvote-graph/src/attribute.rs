@@ -10,6 +10,9 @@ pub struct Attribute {
 
 impl Attribute {
     /// From one value a user. The empty string is the label of users who have none.
+    ///
+    /// # Errors
+    /// If there are more distinct labels than [`MAX_USERS`](crate::MAX_USERS).
     pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut labels = Users::default();
         let codes = values.into_iter().map(|value| labels.intern(value.as_ref())).collect::<Result<_, _>>()?;
@@ -17,6 +20,9 @@ impl Attribute {
     }
 
     /// From the distinct labels and, for each user, a position among them.
+    ///
+    /// # Errors
+    /// If a code is past the last label.
     pub fn from_codes(name: impl Into<String>, labels: Vec<String>, codes: Vec<u32>) -> Result<Self, Error> {
         if codes.iter().any(|&code| code as usize >= labels.len()) {
             return Err(Error::Malformed("an attribute refers to a label that it does not have"));

@@ -8,6 +8,9 @@ use crate::{Edges, Error, Influence};
 
 impl Influence {
     /// From any petgraph graph. Users are the node indices; an undirected edge influences both ways.
+    ///
+    /// # Errors
+    /// As [`Influence::from_edges`].
     pub fn from_petgraph<G>(graph: G, mut weight: impl FnMut(G::EdgeRef) -> f64) -> Result<Self, Error>
     where
         G: IntoEdgeReferences + NodeIndexable + GraphProp,
@@ -25,6 +28,9 @@ impl Influence {
     }
 
     /// A directed graph whose node indices are the users.
+    ///
+    /// # Panics
+    /// If there are more edges than petgraph's `u32` indices can number.
     pub fn to_petgraph(&self) -> DiGraph<(), f64> {
         let mut graph = DiGraph::with_capacity(self.users(), self.edge_count());
         for _ in 0..self.users() {
@@ -35,6 +41,9 @@ impl Influence {
     }
 
     /// From a square matrix whose entry (u, v) is the weight of `u → v`.
+    ///
+    /// # Errors
+    /// If the matrix is not square, and as [`Influence::from_edges`].
     pub fn from_sprs<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>) -> Result<Self, Error> {
         if matrix.rows() != matrix.cols() {
             return Err(Error::Malformed("an influence matrix must be square"));

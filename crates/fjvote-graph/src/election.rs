@@ -15,6 +15,9 @@ pub struct Campaign {
 impl Campaign {
     /// `opinions` and `stubbornness` hold a value in [0, 1] for each user. Stubbornness 0 everywhere is DeGroot.
     /// Pass an `Arc` to share a vector among campaigns.
+    ///
+    /// # Errors
+    /// If either has another length than the users of `influence`, or a value outside [0, 1].
     pub fn new(
         name: impl Into<String>,
         influence: Influence,
@@ -62,11 +65,17 @@ pub struct Election {
 
 impl Election {
     /// Checks that the campaigns have distinct names and cover these users.
+    ///
+    /// # Errors
+    /// If they do not, or there are none or more than [`MAX_CANDIDATES`].
     pub fn new(users: Users, campaigns: Vec<Campaign>) -> Result<Self, Error> {
         Self { users: Arc::new(users), campaigns: Vec::new(), attributes: Vec::new() }.with_campaigns(campaigns)
     }
 
     /// The same users and attributes with other campaigns.
+    ///
+    /// # Errors
+    /// As [`Election::new`].
     pub fn with_campaigns(&self, campaigns: Vec<Campaign>) -> Result<Self, Error> {
         if !(1..=MAX_CANDIDATES).contains(&campaigns.len()) {
             return Err(Error::CandidateCount(campaigns.len()));
@@ -90,6 +99,9 @@ impl Election {
     }
 
     /// Adds an attribute, in place of any other of its name.
+    ///
+    /// # Errors
+    /// If it has not one label for each user.
     pub fn with_attribute(mut self, attribute: Attribute) -> Result<Self, Error> {
         check_length(format!("the attribute {:?}", attribute.name()), attribute.codes().len(), self.users.len())?;
         self.attributes.retain(|other| other.name() != attribute.name());

@@ -37,11 +37,18 @@ struct Rows {
 
 impl Influence {
     /// From `(from, to, weight)`. Repeated edges add their weights, and edges of weight 0 are left out.
+    ///
+    /// # Errors
+    /// If an edge names no user, a weight is negative or not finite, the weights into a user add up to infinity, or
+    /// there are more users than [`MAX_USERS`].
     pub fn from_edges(users: usize, edges: impl IntoIterator<Item = (u32, u32, f64)>) -> Result<Self, Error> {
         Self::new(users, edges.into_iter().collect())
     }
 
     /// As [`Influence::from_edges`], in O(users + edges) time.
+    ///
+    /// # Errors
+    /// The same.
     pub fn new(users: usize, edges: Edges) -> Result<Self, Error> {
         if users > MAX_USERS {
             return Err(Error::TooManyUsers(users));
@@ -56,6 +63,10 @@ impl Influence {
     }
 
     /// From compressed rows: row `v` is `offsets[v]..offsets[v + 1]`, with rising sources and positive weights.
+    ///
+    /// # Errors
+    /// If the rows are not so, a source is not a user, the weights of a row add up to infinity, or there are more rows
+    /// than [`MAX_USERS`].
     pub fn from_rows(offsets: Vec<usize>, sources: Vec<u32>, weights: Vec<f64>) -> Result<Self, Error> {
         let users = offsets.len().saturating_sub(1);
         if users > MAX_USERS {
@@ -101,6 +112,9 @@ impl Influence {
     }
 
     /// The same edges with each weight changed by `map`. Edges whose weight becomes 0 are left out.
+    ///
+    /// # Errors
+    /// If a new weight is negative or not finite, or those into a user add up to infinity.
     pub fn map_weights(self, map: impl Fn(f64) -> f64 + Sync) -> Result<Self, Error> {
         let mut rows = self.into_rows();
         rows.weights.par_iter_mut().for_each(|weight| *weight = map(*weight));
@@ -112,6 +126,9 @@ impl Influence {
     }
 
     /// The same edges among at least this many users; the added ones have none.
+    ///
+    /// # Errors
+    /// If that is more than [`MAX_USERS`].
     pub fn with_users(self, users: usize) -> Result<Self, Error> {
         if users <= self.users() {
             return Ok(self);

@@ -13,6 +13,9 @@ pub trait Monitor: Sync {
     }
 
     /// [`Monitor::is_cancelled`] in the form that `?` takes.
+    ///
+    /// # Errors
+    /// If the work is cancelled.
     fn check(&self) -> Result<(), Cancelled> {
         if self.is_cancelled() { Err(Cancelled) } else { Ok(()) }
     }

@@ -39,7 +39,8 @@ pub fn release() {
     }
 }
 
-/// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any start.
+/// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any
+/// thread is started.
 #[allow(unsafe_code)]
 pub fn spare_address_space() {
     // SAFETY: the first call only fills in the limit, and the second takes plain numbers.
@@ -59,8 +60,8 @@ pub fn prefetch<T>(values: &[T], index: usize) {
     prefetch_address(values.as_ptr().wrapping_add(index).cast());
 }
 
-/// The same for a value that is read a hundred others later. It goes to the second level of the cache, which can wait
-/// for several times as many lines at once as the first.
+/// The same for a value that is needed only after about a hundred other reads. It goes to the second level of the
+/// cache, which can wait for several times as many lines at once as the first.
 #[inline(always)]
 #[allow(unsafe_code, unused_variables)]
 pub fn prefetch_early<T>(values: &[T], index: usize) {

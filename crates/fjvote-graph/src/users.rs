@@ -20,6 +20,9 @@ pub struct Users {
 
 impl Users {
     /// Users whose ids are `0` to `count - 1`.
+    ///
+    /// # Errors
+    /// If that is more than [`MAX_USERS`].
     pub fn numbered(count: usize) -> Result<Self, Error> {
         if count > MAX_USERS {
             return Err(Error::TooManyUsers(count));
@@ -28,6 +31,9 @@ impl Users {
     }
 
     /// Users with these ids, which must differ.
+    ///
+    /// # Errors
+    /// If an id is repeated, or there are more than [`MAX_USERS`].
     pub fn from_ids(ids: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut users = Self::default();
         for id in ids {
@@ -86,6 +92,9 @@ impl Users {
     }
 
     /// The user with this id, who is added at the end if new.
+    ///
+    /// # Errors
+    /// If it is new, and there are [`MAX_USERS`] already.
     pub fn intern(&mut self, id: &str) -> Result<u32, Error> {
         self.find(id).map_or_else(|| self.push_new(id), Ok)
     }

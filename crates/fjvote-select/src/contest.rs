@@ -31,6 +31,9 @@ pub struct Contest<'a> {
 
 impl<'a> Contest<'a> {
     /// Checks the question and sweeps the rivals.
+    ///
+    /// # Errors
+    /// As [`Question::validate`], or if the monitor cancels the work.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
         question.validate(election)?;
         let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
@@ -85,11 +88,17 @@ impl<'a> Contest<'a> {
     }
 
     /// Every candidate's exact score when the target has just these seeds.
+    ///
+    /// # Errors
+    /// If a seed is not a user, or the monitor cancels the work.
     pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
         self.scorer.scores(seeds)
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.
+    ///
+    /// # Errors
+    /// As [`Contest::scores`].
     pub fn target_scores(&self, sets: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Vec<f64>, Error> {
         self.scorer.target_scores(sets)
     }
@@ -114,6 +123,10 @@ impl<'a> Contest<'a> {
     /// The seeds that raise the target's score most, or on the other side lower it most, within the budget.
     ///
     /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible.
+    ///
+    /// # Errors
+    /// As [`Question::validate_budget`], or if the optimizer cannot honour the question, its walks would pass their
+    /// memory limit, or the monitor cancels the work.
     pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
         self.question().validate_budget(budget, self.election().users().len())?;
         Ok(optimizer.select(self.problem(), &[budget.amount()])?.remove(0))
@@ -121,6 +134,10 @@ impl<'a> Contest<'a> {
 
     /// The same for each of some numbers of seeds, in their order. The paper's methods serve them all with one run at the
     /// largest, whose sample the others share.
+    ///
+    /// # Errors
+    /// As [`Contest::select`].
+    #[doc(hidden)]
     pub fn select_each(&self, optimizer: &Optimizer, counts: &[usize]) -> Result<Vec<Selection>, Error> {
         for &count in counts {
             self.question().validate_budget(Budget::Seeds(count), self.election().users().len())?;
@@ -144,12 +161,20 @@ impl<'a> Contest<'a> {
     /// These are just the kept seeds if that is so already, and `None` if no seed set brings it about. With districts and
     /// three candidates or more, neither may be known, which is [`Error::Undecided`].
     /// Greedy sets are nested, so one growing run takes the place of the paper's bisection, and there is no sandwich.
+    ///
+    /// # Errors
+    /// That one, or if the optimizer cannot honour the question, its walks would pass their memory limit, or the
+    /// monitor cancels the work.
     pub fn win(&self, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
         optimizer.win(self.problem(), Goal::success(self.question().side()))
     }
 
     /// As [`Contest::win`], for this candidate not to win, whoever gains by it. It is the target if the seeds are against
     /// that, and otherwise a rival. Seeds for a third candidate can help it too, so this may be [`Error::Undecided`].
+    ///
+    /// # Errors
+    /// As [`Contest::win`], and if `winner` is no candidate, or not one that this side can attack.
+    #[doc(hidden)]
     pub fn unseat(&self, winner: usize, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
         let question = self.question();
         let candidates = self.election().campaigns().len();
@@ -165,6 +190,10 @@ impl<'a> Contest<'a> {
 
     /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, the kept seeds first, and the
     /// answer is the shortest prefix that wins.
+    ///
+    /// # Errors
+    /// If `choose` fails or gives somebody who is not a user, the search is [undecided](Error::Undecided), or the
+    /// monitor cancels the work.
     pub fn win_by<E: From<Error>>(
         &self,
         mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
@@ -178,6 +207,9 @@ impl<'a> Contest<'a> {
 
     /// The paper's lower and upper bound on a rank score with the kept seeds and these. Copeland has no lower
     /// bound, and the cumulative score, seats and a campaign against the target have neither.
+    ///
+    /// # Errors
+    /// As [`Contest::scores`].
     pub fn sandwich_bounds(&self, seeds: &[u32]) -> Result<(Option<f64>, Option<f64>), Error> {
         let problem = self.problem();
         let seeds = [problem.kept(), &problem.model.places(seeds)?].concat();

@@ -24,7 +24,7 @@ const SUM_ROUNDING: f64 = 1e-11;
 #[non_exhaustive]
 pub enum Optimizer {
     /// Screens every user with the adjoint, follows the best by local pushes, and checks by sweeps.
-    /// Deterministic, with nothing to tune, and the only one that always gives a ceiling.
+    /// Deterministic, with nothing to tune, and the only one that gives a ceiling on every score.
     #[default]
     Auto,
     /// Greedy on exact scores (`dm`).

@@ -215,6 +215,9 @@ impl Question {
     }
 
     /// Every candidate's result: its score, or with districts its seats. `opinions` has one row a candidate.
+    ///
+    /// # Errors
+    /// As [`Rule::tally`].
     pub fn tally(&self, opinions: &[impl AsRef<[f64]>]) -> Result<Vec<f64>, fjvote_voting::Error> {
         match &self.districts {
             Some(districts) => districts.tally(&self.rule, opinions, self.voter_weights()),
@@ -222,7 +225,7 @@ impl Question {
         }
     }
 
-    /// The candidate whose score is to be raised.
+    /// The candidate whose score is to be raised, or on [`Side::Against`] lowered.
     pub fn target(&self) -> usize {
         self.target
     }
@@ -293,10 +296,10 @@ impl Question {
     #[doc(hidden)]
     pub fn refuse_costs_and_weights(&self, method: &'static str) -> Result<(), Error> {
         let given = [(&self.costs, "costs (`costs`)"), (&self.voter_weights, "voter weights (`voter_weights`)")];
-        given
-            .into_iter()
-            .find(|option| option.0.is_some())
-            .map_or(Ok(()), |(_, option)| Err(Error::Unsupported { method, option }))
+        match given.into_iter().find(|(amounts, _)| amounts.is_some()) {
+            Some((_, option)) => Err(Error::Unsupported { method, option }),
+            None => Ok(()),
+        }
     }
 
     /// Refuses, in the name of a method that walks, the seeds and the counts that are not the paper's.
@@ -323,6 +326,10 @@ impl Question {
     }
 
     /// Checks that the question fits the election.
+    ///
+    /// # Errors
+    /// If it names a candidate or a user who is not there, gives the target rival seeds, has not one amount or district
+    /// for each user, or has a setting or an amount out of range.
     pub fn validate(&self, election: &Election) -> Result<(), Error> {
         let (candidates, users) = (election.campaigns().len(), election.users().len());
         let rivals = || self.rival_seeds.iter().map(|rival| rival.candidate);
@@ -369,6 +376,10 @@ impl Question {
     }
 
     /// Checks that some seed set fits the budget.
+    ///
+    /// # Errors
+    /// If there are fewer users than seeds, nobody is eligible or cheap enough, the kept seeds take more than the
+    /// budget, or only one of costs and a [`Budget::Cost`] is given.
     pub fn validate_budget(&self, budget: Budget, users: usize) -> Result<(), Error> {
         match budget {
             Budget::Seeds(k) if k > users => return Err(Error::TooManySeeds { k, users }),

@@ -29,6 +29,9 @@ pub struct Scorer<'a> {
 
 impl<'a> Scorer<'a> {
     /// One that takes the least memory, by sweeping one candidate or seed set at a time on a large graph.
+    ///
+    /// # Errors
+    /// As [`Question::validate`], or if the monitor cancels the work.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
         question.validate(election)?;
         let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
@@ -56,6 +59,9 @@ impl<'a> Scorer<'a> {
     }
 
     /// Every candidate's exact score when the target has just these seeds.
+    ///
+    /// # Errors
+    /// If a seed is not a user, or the monitor cancels the work.
     pub fn scores(&self, seeds: &[u32]) -> Result<Vec<f64>, Error> {
         let model = &self.model;
         let seeds = model.places(seeds)?;
@@ -82,6 +88,9 @@ impl<'a> Scorer<'a> {
     }
 
     /// For each district, every candidate's exact score there. It is empty without districts.
+    ///
+    /// # Errors
+    /// If a seed is not a user, or the monitor cancels the work.
     pub fn district_scores(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
         let model = &self.model;
         let Some(districts) = &model.districts else { return Ok(Vec::new()) };
@@ -94,6 +103,9 @@ impl<'a> Scorer<'a> {
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.
+    ///
+    /// # Errors
+    /// If a seed is not a user, or the monitor cancels the work.
     pub fn target_scores(&self, sets: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Vec<f64>, Error> {
         let objective = forms::objective(&self.model, Counted::Target);
         let mut sets = sets.into_iter();

@@ -4,9 +4,12 @@ use std::ops::Range;
 
 use crate::blocks::{self, Total};
 
+/// Two scores that differ by no more than this share may differ only by the rounding of their sums.
+const SCORE_ROUNDING: f64 = 1e-12;
+
 /// Whether one score is strictly higher than another, beyond the rounding of their sums (one part in 10¹²).
 pub fn outscores(score: f64, other: f64) -> bool {
-    score - other > 1e-12 * score.abs()
+    score - other > SCORE_ROUNDING * score.abs()
 }
 
 /// The candidate whose score is strictly higher than every other, if there is one.

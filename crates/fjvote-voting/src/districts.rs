@@ -46,6 +46,9 @@ impl Districts {
     }
 
     /// Sets the seats of each district, in their order. They are whole numbers, from 0 up.
+    ///
+    /// # Errors
+    /// If one is not, or is above 10⁹, or there is not one for each district.
     pub fn with_seats(mut self, seats: Vec<f64>) -> Result<Self, Error> {
         if seats.len() != self.len() {
             return Err(Error::SeatsLength { found: seats.len(), districts: self.len() });
@@ -91,12 +94,16 @@ impl Districts {
     }
 
     /// For each district, every candidate's score among its users. The arguments are those of [`Rule::tally`].
+    ///
+    /// # Errors
+    /// As [`Rule::tally`], and if the opinions are of another number of users.
     pub fn scores(
         &self,
         rule: &Rule,
         opinions: &[impl AsRef<[f64]>],
         voter_weights: Option<&[f64]>,
     ) -> Result<Vec<Vec<f64>>, Error> {
+        rule.validate(opinions.len())?;
         let rows: Vec<&[f64]> = opinions.iter().map(AsRef::as_ref).collect();
         if rows.iter().chain(&voter_weights).any(|row| row.len() != self.of_user.len()) {
             return Err(Error::Ragged);
@@ -114,6 +121,9 @@ impl Districts {
     }
 
     /// Every candidate's seats. A tie in a district gives its seats to nobody.
+    ///
+    /// # Errors
+    /// As [`Districts::scores`].
     pub fn tally(
         &self,
         rule: &Rule,

@@ -41,6 +41,10 @@ impl Rule {
     }
 
     /// Checks that the rule makes sense for this many candidates.
+    ///
+    /// # Errors
+    /// If the score's parameters or the tie tolerance are out of range, or the score compares candidates and there is
+    /// only one.
     pub fn validate(&self, candidates: usize) -> Result<(), Error> {
         self.score.definition().validate()?;
         if !(0.0..1.0).contains(&self.tie_tolerance) {
@@ -71,6 +75,9 @@ impl Rule {
     /// Every candidate's score. `opinions` has one row a candidate; without `voter_weights` each user counts 1.
     ///
     /// Takes O(users × candidates²) time, and O(users × candidates) for the cumulative score.
+    ///
+    /// # Errors
+    /// As [`Rule::validate`], and if the rows and the weights differ in length.
     pub fn tally(&self, opinions: &[impl AsRef<[f64]>], voter_weights: Option<&[f64]>) -> Result<Vec<f64>, Error> {
         self.validate(opinions.len())?;
         let ballots = self.ballots(opinions, voter_weights)?;
@@ -78,7 +85,10 @@ impl Rule {
         Ok((0..opinions.len()).map(|candidate| definition.count(&ballots, candidate)).collect())
     }
 
-    /// How many users give `candidate` each rank, from the first. It is an error if there is no such candidate.
+    /// How many users give `candidate` each rank, from the first.
+    ///
+    /// # Errors
+    /// If there is no such candidate, or the rows and the weights differ in length.
     pub fn rank_counts(
         &self,
         opinions: &[impl AsRef<[f64]>],

@@ -46,7 +46,7 @@ impl Alias {
 
     /// Asks for the row that begins at this edge to be brought into the cache.
     #[inline]
-    pub fn expect(&self, start: usize) {
+    pub fn prefetch_row(&self, start: usize) {
         pages::prefetch(&self.0, start);
     }
 

@@ -10,13 +10,28 @@ use rand_pcg::Pcg64Dxsm;
 
 use crate::alias::Alias;
 
+/// Up to this many walks, a draw for each costs less than one binomial draw for all of them.
+const FEW_WALKS: u32 = 12;
+
+/// Walks that have taken the same path so far.
+#[derive(Clone, Copy)]
+struct Crowd {
+    /// Where they are now.
+    user: u32,
+    /// The steps that brought them there.
+    taken: u32,
+    /// How many they are.
+    count: u32,
+}
+
 pub(crate) struct Drawer<'a> {
     campaign: &'a Campaign,
     alias: &'a Alias,
     horizon: usize,
     rng: Pcg64Dxsm,
-    /// Crowds still to move: the user, the steps taken and the walks.
-    crowds: Vec<(u32, u32, u32)>,
+    /// Crowds still to move, the next one last. So the paths are followed depth first.
+    crowds: Vec<Crowd>,
+    /// The path of the crowd that is moving, from its start.
     path: Vec<u32>,
     steps: Vec<u32>,
 }
@@ -31,69 +46,79 @@ impl<'a> Drawer<'a> {
     pub fn draw(&mut self, start: u32, walks: u32, words: &mut Vec<u32>, most: usize) -> f64 {
         let (influence, mut total) = (self.campaign.influence(), 0.0);
         self.crowds.clear();
-        self.crowds.push((start, 0, walks));
-        while let Some((user, taken, count)) = self.crowds.pop().filter(|_| words.len() <= most) {
+        self.crowds.push(Crowd { user: start, taken: 0, count: walks });
+        while let Some(Crowd { user, taken, count }) = self.crowds.pop().filter(|_| words.len() <= most) {
             self.path.truncate(taken as usize);
             self.path.push(user);
             let moves = (taken as usize) < self.horizon && influence.listens(user);
             let stopping =
                 if moves { self.binomial(count, self.campaign.stubbornness()[user as usize]) } else { count };
             if stopping > 0 {
-                let (share, opinion) =
-                    (f64::from(stopping) / f64::from(walks), self.campaign.opinions()[user as usize]);
+                let share = f64::from(stopping) / f64::from(walks);
+                let opinion = self.campaign.opinions()[user as usize];
                 total += share * opinion;
                 self.emit((share * (1.0 - opinion)) as f32, words);
             }
             let waiting = self.crowds.len();
             self.split(user, taken + 1, count - stopping);
-            self.expect(waiting);
+            self.prefetch(waiting);
         }
         total
     }
 
-    /// Asks for the users of the crowds from `first_new` on, and for the rows of those whose turn is near.
-    fn expect(&self, first_new: usize) {
+    /// Asks the cache for what the crowds from `first_new` on will read first, and the row of one whose turn is near.
+    fn prefetch(&self, first_new: usize) {
         let (offsets, sources, _) = self.campaign.influence().rows();
-        for &(user, ..) in self.crowds[first_new..].iter().rev() {
+        for &Crowd { user, .. } in self.crowds[first_new..].iter().rev() {
             pages::prefetch(offsets, user as usize);
             pages::prefetch(self.campaign.stubbornness(), user as usize);
             pages::prefetch(self.campaign.opinions(), user as usize);
         }
-        // The very next has had no time for its offset to arrive.
-        if let Some(&(user, ..)) = self.crowds.iter().rev().nth(1).filter(|_| self.crowds.len() <= first_new + 1) {
+        // That is the next crowd but one, and only if it is not new: a new one's offset has had no time to arrive.
+        if let Some(&Crowd { user, .. }) =
+            self.crowds.iter().rev().nth(1).filter(|_| self.crowds.len() <= first_new + 1)
+        {
             pages::prefetch(sources, offsets[user as usize]);
-            self.alias.expect(offsets[user as usize]);
+            self.alias.prefetch_row(offsets[user as usize]);
         }
     }
 
     fn binomial(&mut self, count: u32, chance: f64) -> u32 {
-        if count <= 12 {
+        if count <= FEW_WALKS {
             return (0..count).map(|_| u32::from(self.rng.random::<f64>() < chance)).sum();
         }
         Binomial::new(count.into(), chance.min(1.0)).map_or(0, |binomial| binomial.sample(&mut self.rng) as u32)
     }
 
+    /// Sends `count` walks from a user to its influencers by weight, as new crowds that have `taken` so many steps.
     fn split(&mut self, user: u32, taken: u32, mut count: u32) {
         if count == 0 {
             return;
         }
         let influence = self.campaign.influence();
-        let ((sources, weights), start) = (influence.influencers(user), influence.rows().0[user as usize]);
-        if count as usize > 12 * (sources.len() - 1) {
+        let (sources, weights) = influence.influencers(user);
+        let (offsets, _, _) = influence.rows();
+        let start = offsets[user as usize];
+        if count as usize > FEW_WALKS as usize * (sources.len() - 1) {
+            // A multinomial draw: each influencer takes a binomial share of the walks that are left.
             let mut left: f64 = weights.iter().sum();
             for (index, (&source, weight)) in sources.iter().zip(weights).enumerate() {
                 let going =
                     if index + 1 == sources.len() { count } else { self.binomial(count, weight / left.max(*weight)) };
-                self.crowds.extend((going > 0).then_some((source, taken, going)));
-                (count, left) = (count - going, left - weight);
+                self.crowds.extend((going > 0).then_some(Crowd { user: source, taken, count: going }));
+                count -= going;
+                left -= weight;
             }
         } else if count == 1 {
-            self.crowds.push((self.alias.step(start, sources, self.rng.next_u64()), taken, 1));
+            let source = self.alias.step(start, sources, self.rng.next_u64());
+            self.crowds.push(Crowd { user: source, taken, count: 1 });
         } else {
+            // Each walk steps on its own, and those that reach the same user are joined again.
             self.steps.clear();
             self.steps.extend((0..count).map(|_| self.alias.step(start, sources, self.rng.next_u64())));
             self.steps.sort_unstable();
-            self.crowds.extend(self.steps.chunk_by(|a, b| a == b).map(|same| (same[0], taken, same.len() as u32)));
+            let joined = |same: &[u32]| Crowd { user: same[0], taken, count: same.len() as u32 };
+            self.crowds.extend(self.steps.chunk_by(|a, b| a == b).map(joined));
         }
     }
 

@@ -26,6 +26,9 @@ const TASK: usize = 16;
 /// How many users ahead their sums are asked for.
 const USERS_AHEAD: usize = 12;
 
+/// From here no threshold is passed yet, since opinions are from 0 to 1.
+const BELOW_EVERY_OPINION: f64 = -1.0;
+
 /// What a rise in one user's opinion is worth, as several sums.
 pub trait Credit: Sync {
     /// What is at stake for one user with one opinion.
@@ -34,7 +37,8 @@ pub trait Credit: Sync {
     /// How many sums there are.
     fn width(&self) -> usize;
 
-    /// Works that out. It is false if no rise is worth anything, from this opinion or a higher one.
+    /// Works out the `stake` of a user who has this opinion. Returns false if no rise is worth anything, from this
+    /// opinion or a higher one.
     fn stake(&self, user: u32, opinion: f64, stake: &mut Self::Stake) -> bool;
 
     /// Adds to `sums` what it is worth that the opinion rises to `raised`.
@@ -45,9 +49,11 @@ pub trait Credit: Sync {
 pub struct Gains<'a, C> {
     store: &'a WalkStore,
     credit: C,
+    /// `credit.width()` of them for each user, in units of 1 / `UNIT`.
     sums: Vec<AtomicI64>,
     seeds: UserSet,
-    /// For each group by its number, whether anything was at stake there to begin with.
+    /// For each group, whether anything was at stake there to begin with. A group is the walks from one start, and its
+    /// number is `BLOCK` times that of its block, plus its position in the block.
     open: Vec<bool>,
     index: Index,
     /// How many users the next index is for.
@@ -66,11 +72,15 @@ struct Scratch<S> {
 enum Event {
     /// It is counted for the first time.
     Begun,
+    /// This user becomes a seed.
     Seeded(u32),
 }
 
 impl<'a, C: Credit> Gains<'a, C> {
     /// Scans the store once.
+    ///
+    /// # Errors
+    /// If the monitor cancels the work.
     pub fn new(store: &'a WalkStore, credit: C, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
         let mut gains = Self {
             store,
@@ -118,11 +128,12 @@ impl<'a, C: Credit> Gains<'a, C> {
         };
         let Scratch { lifts, stakes, sums } = scratch;
         let estimate = lifts.gather(group, &self.seeds, newest);
-        let counts = Change {
+        // A group that has just begun added nothing before, and one whose start is the new seed adds nothing after.
+        let adds = Change {
             before: newest.is_some() && self.credit.stake(group.start, estimate.before, &mut stakes.before),
             after: newest != Some(group.start) && self.credit.stake(group.start, estimate.after, &mut stakes.after),
         };
-        if !counts.before && !counts.after {
+        if !adds.before && !adds.after {
             return;
         }
         // The start itself, as a seed, is lifted all the way.
@@ -134,10 +145,10 @@ impl<'a, C: Credit> Gains<'a, C> {
                 pages::prefetch(&self.sums, later.user as usize * width);
                 pages::prefetch(&self.sums, later.user as usize * width + width - 1);
             }
-            if counts.before {
+            if adds.before {
                 self.credit.add(&stakes.before, (estimate.before + f64::from(size.before)).min(1.0), &mut sums.before);
             }
-            if counts.after && size.after > 0.0 {
+            if adds.after && size.after > 0.0 {
                 self.credit.add(&stakes.after, (estimate.after + f64::from(size.after)).min(1.0), &mut sums.after);
             }
             let totals = &self.sums[user as usize * width..];
@@ -165,13 +176,11 @@ impl<'a, C: Credit> Gains<'a, C> {
 
     /// The estimated sums without any seed, counted from opinions below every rival's.
     pub fn start(&self) -> Vec<f64> {
-        let Scratch {
-            stakes: Change { before: mut stake, .. },
-            sums: Change { before: mut sums, after: mut totals },
-            ..
-        } = self.scratch();
+        let mut stake = C::Stake::default();
+        let mut sums = vec![0.0; self.credit.width()];
+        let mut totals = sums.clone();
         for group in self.store.groups() {
-            if self.credit.stake(group.start, -1.0, &mut stake) {
+            if self.credit.stake(group.start, BELOW_EVERY_OPINION, &mut stake) {
                 self.credit.add(&stake, group.mean, &mut sums);
             }
             for (total, sum) in totals.iter_mut().zip(&mut sums) {
@@ -182,6 +191,9 @@ impl<'a, C: Credit> Gains<'a, C> {
     }
 
     /// Cuts the walks at a new seed.
+    ///
+    /// # Panics
+    /// If the seed is not a user.
     pub fn add_seed(&mut self, seed: u32) {
         let groups = self.index.groups_of(seed).unwrap_or_else(|| {
             self.index_again(seed);
@@ -199,6 +211,7 @@ impl<'a, C: Credit> Gains<'a, C> {
 
     /// Indexes this user, and those who now gain most.
     fn index_again(&mut self, seed: u32) {
+        // The old index is freed first, so that there are never two.
         self.index = Index::empty(self.store);
         let all_sums = |user: u32| (0..self.credit.width()).map(|sum| self.gain(user, sum).max(0.0)).sum::<f64>();
         // The bits of floats that are not negative sort as they do.

@@ -49,7 +49,7 @@ impl Lifts {
     /// Adds up, by user, the walks that meet none of the `seeds`, and returns the start's estimate. After the change,
     /// `newest` is a seed too.
     pub fn gather(&mut self, group: Group, seeds: &UserSet, newest: Option<u32>) -> Change<f64> {
-        // There are fewer users than words, so the table never fills.
+        // Each user met takes one of the group's words at least, so the table is never more than two thirds full.
         let slots = (group.words.len() + group.words.len() / 2 + 2).next_power_of_two();
         self.table.clear();
         self.table.resize(slots, 0);
@@ -74,6 +74,7 @@ impl Lifts {
         Change { before: estimate.before.min(1.0), after: estimate.after.min(1.0) }
     }
 
+    /// The user's entry in the list, by linear probing. A missing one is added, and found on the next turn of the loop.
     #[inline]
     fn of(&mut self, user: u32) -> &mut Lift {
         let mut slot = ((u64::from(user.wrapping_mul(SCATTER)) * self.table.len() as u64) >> 32) as usize;

@@ -32,6 +32,9 @@ pub(crate) fn fingerprint(campaign: &Campaign) -> u64 {
 
 impl WalkStore {
     /// Writes the store, with a version and a checksum.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn save(&self, out: impl Write) -> io::Result<()> {
         let mut out = Encoder::new(out, MAGIC, VERSION)?;
         let header = [
@@ -55,6 +58,9 @@ impl WalkStore {
     }
 
     /// Reads and validates what [`WalkStore::save`] wrote. `input` should be buffered.
+    ///
+    /// # Errors
+    /// If the input cannot be read, is no walk store or a damaged one, or has a newer version.
     pub fn load(input: impl Read) -> io::Result<Self> {
         let mut input = Decoder::new(input, None, (MAGIC, "walk store"), VERSION)?;
         let mut store = Self {

@@ -43,6 +43,9 @@ impl Sampling {
     pub const DEFAULT_CAP: u32 = 4096;
 
     /// Checks each value's range.
+    ///
+    /// # Errors
+    /// With the first setting that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let inside = |value: f64| value > 0.0 && value < 1.0;
         let checks = [
@@ -58,6 +61,9 @@ impl Sampling {
 }
 
 /// The bytes in a size such as `500M`, `1.5GiB` or `4096`. The units are powers of 1,024.
+///
+/// # Errors
+/// If the text is no such size.
 pub fn parse_bytes(text: &str) -> Result<u64, Error> {
     let lower = text.trim().to_lowercase();
     let (number, unit) = lower.split_at(lower.find(|c: char| c.is_alphabetic()).unwrap_or(lower.len()));

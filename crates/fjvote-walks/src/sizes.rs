@@ -33,6 +33,9 @@ pub fn epsilon(users: usize, seeds: usize, optimum: f64, theta: f64, ell: f64) -
 /// score on θ samples. The samples for the answer must be drawn afresh (Chen, arXiv 1808.09363).
 ///
 /// The test and the final run may each fail, so each gets half of n^−l.
+///
+/// # Errors
+/// Whatever `estimate` returns.
 pub fn theta_by_test<E>(
     users: usize,
     seeds: usize,

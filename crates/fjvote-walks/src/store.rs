@@ -162,6 +162,9 @@ impl WalkStore {
     }
 
     /// Checks that these walks were drawn for this campaign and horizon.
+    ///
+    /// # Errors
+    /// [`Error::Mismatch`] if they were not.
     pub fn check(&self, campaign: &fjvote_graph::Campaign, horizon: usize) -> Result<(), Error> {
         if self.users != campaign.influence().users() || self.fingerprint != crate::persist::fingerprint(campaign) {
             return Err(Error::Mismatch("for another target or election, or with other input options".into()));

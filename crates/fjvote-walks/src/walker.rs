@@ -42,8 +42,11 @@ impl<'a> Walker<'a> {
     }
 
     /// This many walks from every user: the paper's Algorithm 4.
+    ///
+    /// # Errors
+    /// If the walks would pass the memory limit, or the monitor cancels the work.
     pub fn from_every_user(&self, walks: u64) -> Result<WalkStore, Error> {
-        let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX);
+        let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX).max(1);
         let starts: Starts = (0..self.users()).map(|user| (user, walks.clamp(1, cap.into()) as u32)).collect();
         self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit, as would a larger `delta`"))?;
         Ok(WalkStore { capped: if walks > cap.into() { starts.len() as u64 } else { 0 }, ..self.build(&starts)? })
@@ -53,6 +56,9 @@ impl<'a> Walker<'a> {
     ///
     /// Every user is sampled ⌊θ/n⌋ times and the rest are drawn without replacement. That is unbiased, and
     /// every tail bound for independent samples still holds.
+    ///
+    /// # Errors
+    /// If the walks would pass the memory limit, θ is billions of times the users, or the monitor cancels the work.
     pub fn from_samples(&self, theta: u64) -> Result<WalkStore, Error> {
         let users = u64::from(self.users()).max(1);
         let each = u32::try_from(theta / users)

@@ -32,11 +32,17 @@ pub use fjvote_walks::{self as walks, Sampling};
 pub use inspection::{CandidateSummary, Inspection};
 
 /// The position of the candidate with this name. The error suggests the nearest name.
+///
+/// # Errors
+/// If no candidate has that name.
 pub fn candidate(election: &Election, name: &str) -> Result<usize, io::Error> {
     io::find_name("candidate", name, &election.candidates().collect::<Vec<_>>())
 }
 
 /// The exact name of the users' attribute that goes by this one. The error suggests the nearest name.
+///
+/// # Errors
+/// If no attribute has that name.
 pub fn attribute<'a>(election: &'a Election, name: &str) -> Result<&'a str, io::Error> {
     let names: Vec<&str> = election.attributes().map(graph::Attribute::name).collect();
     io::find_name("column", name, &names).map(|position| names[position])

@@ -50,8 +50,10 @@ impl<'a> Adjoint<'a> {
         if self.spare.len() != onward.len() {
             self.spare = pages::filled(0.0, onward.len());
         }
-        let (now, nudges, leaves) =
-            (&self.now, self.trajectory.nudges(self.steps), (self.steps == 1).then_some(leaves));
+        let now = &self.now;
+        let nudges = self.trajectory.nudges(self.steps);
+        // Nobody hears a leaf, so no walk is at one after step 0.
+        let leaves = (self.steps == 1).then_some(leaves);
         let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [f32], &mut [f32])| {

@@ -9,6 +9,9 @@ use rayon::prelude::*;
 use super::{LOOKAHEAD, Layout, Placed};
 use crate::Persuasion;
 
+/// The most parts in which the listeners are read side by side. Each needs a cursor for every speaker.
+const MOST_PARTS: usize = 8;
+
 /// A listener v and A(v,u), packed in one word.
 #[derive(Debug)]
 pub(super) struct Link(AtomicU64);
@@ -36,8 +39,9 @@ impl Links {
     fn new(layout: &Layout, placed: &Placed, listeners: Range<usize>) -> Self {
         let speakers = layout.speakers();
         let edges = layout.offsets[listeners.end] - layout.offsets[listeners.start];
-        let share =
-            (edges + listeners.len()).div_ceil(rayon::current_num_threads().min(8)).max(layout.tuning.task_work);
+        let share = (edges + listeners.len())
+            .div_ceil(rayon::current_num_threads().min(MOST_PARTS))
+            .max(layout.tuning.task_work);
         let parts = split::by_work(&layout.offsets, listeners, share);
         let count = |rows: &Range<usize>| {
             let mut counts = pages::filled(0, speakers);
@@ -49,6 +53,7 @@ impl Links {
             || parts.par_iter().map(count).collect(),
             || pages::par_collect(edges + LOOKAHEAD, |_| Link(AtomicU64::new(0))),
         );
+        // Each part's count for a speaker becomes the position at which that part writes its first link.
         let mut offsets = pages::filled(0, speakers + 1);
         for speaker in 0..speakers {
             let mut end = offsets[speaker];
@@ -58,13 +63,14 @@ impl Links {
         let far = size_of_val(&links[..]) > layout.tuning.cached_bytes;
         (parts, cursors).into_par_iter().for_each(|(rows, mut cursors)| {
             for listener in rows {
-                let ((sources, weights), open) = (layout.row(listener), 1.0 - placed.stubbornness[listener]);
+                let (sources, weights) = layout.row(listener);
+                let onward = 1.0 - placed.stubbornness[listener];
                 for (edge, (&source, weight)) in (layout.offsets[listener]..).zip(sources.iter().zip(weights)) {
                     if far {
                         pages::prefetch(&cursors, layout.sources[edge + LOOKAHEAD] as usize);
                         pages::prefetch(&links, cursors[layout.sources[edge + LOOKAHEAD / 2] as usize]);
                     }
-                    let bits = u64::from(((open * weight) as f32).to_bits()) << 32 | listener as u64;
+                    let bits = u64::from(((onward * weight) as f32).to_bits()) << 32 | listener as u64;
                     links[cursors[source as usize]].0.store(bits, Ordering::Relaxed);
                     cursors[source as usize] += 1;
                 }
@@ -128,12 +134,13 @@ impl Audience {
         (f64::from(walks) * self.persuasion.passes(seed)) as f32
     }
 
-    /// Calls `visit` with each listener of a speaker and A(listener, speaker), after `expect` has been told of it.
+    /// Calls `visit` with each listener of a speaker and A(listener, speaker), and `prefetch` with the listener
+    /// that comes `LOOKAHEAD` links later.
     #[inline]
-    pub fn for_each_listener(&self, speaker: usize, expect: impl Fn(usize), mut visit: impl FnMut(usize, f32)) {
+    pub fn for_each_listener(&self, speaker: usize, prefetch: impl Fn(usize), mut visit: impl FnMut(usize, f32)) {
         for (links, later) in [self.core.with_later(speaker), self.leaves.with_later(speaker)] {
             for (link, later) in links.iter().zip(later) {
-                expect(later.get().0);
+                prefetch(later.get().0);
                 let (listener, weight) = link.get();
                 visit(listener, weight);
             }

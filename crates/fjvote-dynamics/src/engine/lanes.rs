@@ -97,7 +97,7 @@ pub(super) trait Terms<const L: usize> {
     fn at(&self, place: usize) -> Term<L>;
 
     /// Asks for a term to be brought into the cache.
-    fn expect(&self, place: usize);
+    fn prefetch(&self, place: usize);
 }
 
 /// Lanes that differ only in their seeds share one campaign.
@@ -107,9 +107,9 @@ impl<const L: usize> Terms<L> for Placed {
         Term { initial: [self.initial[place]; L], stubbornness: [self.stubbornness[place]; L] }
     }
 
-    /// The processor sees two plain streams coming.
+    /// Both arrays are read from front to back, which the processor foresees unasked.
     #[inline(always)]
-    fn expect(&self, _: usize) {}
+    fn prefetch(&self, _: usize) {}
 }
 
 /// The terms of a run of places, in lanes with campaigns of their own.
@@ -125,7 +125,7 @@ impl<const L: usize> Terms<L> for Interleaved<L> {
     }
 
     #[inline(always)]
-    fn expect(&self, place: usize) {
+    fn prefetch(&self, place: usize) {
         pages::prefetch_lines(&self.terms, place - self.first);
     }
 }
@@ -172,6 +172,7 @@ impl<'a, const L: usize> Lanes<'a, L> {
         terms.par_chunks_mut(share).enumerate().for_each(|(part, terms)| {
             for user in 0..layout.len() {
                 let place = layout.place(user as u32) as usize;
+                // A place before this part wraps round, and so falls outside it as one after it does.
                 if let Some(term) = terms.get_mut(place.wrapping_sub(part * share)) {
                     *term = self.term(user, place);
                 }

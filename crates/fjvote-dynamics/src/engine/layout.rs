@@ -6,7 +6,9 @@
 //!           |--- listeners ---|
 //! ```
 //!
-//! Only the core has to be stepped: sources never change, and nobody reads a leaf before the last step.
+//! Only the core has to be stepped: the sources, who hear nobody, never change, and nobody reads a leaf before the last
+//! step. (The array `sources` is another matter: it has the influencer of every edge.)
+//!
 //! A large core is ordered by community, so that a row mostly reads values that its neighbours just
 //! read. Then users with a large audience sit together, so the values read most stay in cache, and rows of equal
 //! length sit together, so the inner loop's exit is predicted.
@@ -41,9 +43,18 @@ pub struct Layout {
 /// With more edges than this, what the reader freed is worth handing back, and a single sweep is worth a report.
 const MANY_EDGES: usize = 1 << 21;
 
+/// Rows are sorted by their exact length, except that the last kind is for all the long ones.
 const ROW_KINDS: usize = 32;
+/// An audience below 8 is a kind of its own, and larger ones go by powers of two.
 const AUDIENCE_KINDS: usize = 16;
+/// The sort keys within one block.
 const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
+
+/// What a step reads for an edge: its source and its weight.
+const EDGE_BYTES: usize = 12;
+
+/// What it moves for a row: the offset, the initial opinion and stubbornness, and one opinion read and one written.
+const ROW_BYTES: usize = 40;
 
 impl Layout {
     /// Takes O(users + edges) time.
@@ -69,11 +80,13 @@ impl Layout {
         }
         let users = influence.users();
         let (keys, blocks) = sort_keys(influence, tuning);
+        // A counting sort: `next` has the next free place for each key.
         let mut next = vec![0; blocks * KINDS];
         keys.iter().for_each(|&key| next[key as usize] += 1);
         split::exclusive_sums(&mut next);
-        let (core, leaves) =
-            (next[KINDS]..next[(blocks - 2) * KINDS], next[(blocks - 2) * KINDS]..next[(blocks - 1) * KINDS]);
+        // The first block is the sources, and the last two are the leaves and the isolated.
+        let core = next[KINDS]..next[(blocks - 2) * KINDS];
+        let leaves = core.end..next[(blocks - 1) * KINDS];
 
         let (mut user_at, mut place_of) = (pages::filled(0, users), pages::filled(0, users));
         let starts = next.clone();
@@ -85,7 +98,7 @@ impl Layout {
             }
         };
         let ((), mut offsets) = rayon::join(assign_places, || lengths_by_key(&starts, leaves.end));
-        // The keys tell the length of every row but the long ones.
+        // `offsets` holds the rows' lengths until it is summed. The keys tell all but the long ones.
         offsets.par_iter_mut().zip(&user_at).with_min_len(1 << 14).for_each(|(length, &user)| {
             if *length == ROW_KINDS - 1 {
                 *length = influence.influencers(user).0.len();
@@ -210,10 +223,10 @@ impl Layout {
         self.offsets[self.core.end] + self.core.len()
     }
 
-    /// The least that one lane moves in that many steps: 12 bytes an edge, and a row's offset, terms, read and write.
+    /// The least that one lane moves in that many steps, in bytes.
     pub fn bytes_streamed(&self, steps: usize) -> f64 {
-        let step = 12 * self.offsets[self.core.end] + 40 * self.core.len();
-        (step * steps.saturating_sub(1) + 12 * self.weights.len() + 40 * self.len()) as f64
+        let step = EDGE_BYTES * self.offsets[self.core.end] + ROW_BYTES * self.core.len();
+        (step * steps.saturating_sub(1) + EDGE_BYTES * self.weights.len() + ROW_BYTES * self.len()) as f64
     }
 
     /// The rows and edges that a sweep of this many steps reads.
@@ -267,6 +280,7 @@ fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
             (false, true) => blocks - 2,
             (false, false) => blocks - 1,
         };
+        // The kinds 0 to 7 are exact, 8 to 15 listeners are kind 8, and so on. The largest audiences sort first.
         let audience = if audience < 8 { audience } else { 5 + audience.ilog2() as usize };
         let row = if listens { influence.influencers(user as u32).0.len().min(ROW_KINDS - 1) } else { 0 };
         (block * KINDS + (AUDIENCE_KINDS - 1 - audience) * ROW_KINDS + row) as u32

@@ -8,10 +8,10 @@ use crate::{Lever, Persuasion};
 /// The walks that tell how long most walks are.
 const SAMPLED_WALKS: usize = 1024;
 
-/// Most have ended when this share of them is left.
+/// The *common steps* are those after which no more than this share of the walks is still going.
 const LEFT_SHARE: f64 = 2e-3;
 
-/// One walk is followed while its chance of going on could tell in that share.
+/// A sampled walk is given up at this chance of going on, which is too little to matter beside that share.
 const LEAST_CHANCE: f64 = LEFT_SHARE / 100.0;
 
 /// Its multiples spread evenly between 0 and 1, and stand in for random draws.
@@ -26,7 +26,7 @@ pub struct Placed {
     pub stubbornness: Vec<f64>,
     /// How its seeds act.
     pub persuasion: Persuasion,
-    /// A trajectory on a large graph keeps only this many steps apart.
+    /// A trajectory on a large graph keeps only this many steps apart. `usize::MAX` sets no such limit.
     pub common_steps: usize,
 }
 
@@ -54,6 +54,7 @@ impl Placed {
         let starts = (0..layout.len()).step_by(layout.len().div_ceil(SAMPLED_WALKS).max(1));
         let few = LEFT_SHARE * starts.len() as f64;
         let mut draw = 0.0;
+        // A sampled walk never stops at random. It carries the chance that it would have come so far.
         for mut place in starts {
             let mut chance = 1.0;
             for of_step in &mut takers {

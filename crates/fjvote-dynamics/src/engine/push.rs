@@ -9,6 +9,14 @@ use fjvote_graph::pages;
 use super::audience::Link;
 use super::{Audience, F32_ROUNDING, Layout, Placed};
 
+/// The two figures of a place in a forward push: the chance that arrived in this step, and Δ so far. They are an array
+/// and not a struct, since only then does a vector of zeros leave its pages untouched.
+const ARRIVING: usize = 0;
+const LIFT: usize = 1;
+
+/// How many links ahead a listener's cell is asked for.
+const LINKS_AHEAD: usize = 16;
+
 /// What one seed adds to the opinions of others.
 #[derive(Debug, Clone, Default)]
 pub struct Column {
@@ -42,10 +50,13 @@ pub struct Reach {
 /// Scratch space for pushing along out-edges.
 #[derive(Debug)]
 pub struct ForwardPush {
-    /// By place: what arrived in this step, and Δ so far.
+    /// By place, at `ARRIVING` and `LIFT`. All are 0 between columns.
     cells: Vec<[f32; 2]>,
+    /// The places where the first is not 0.
     arrived: Vec<u32>,
+    /// Those where the second is not.
     lifted: Vec<u32>,
+    /// The speakers from whom the next step goes on, each with its hⱼ.
     frontier: Vec<(u32, f32)>,
 }
 
@@ -79,32 +90,34 @@ impl ForwardPush {
         }
         for (step, &nudge) in nudges.iter().enumerate() {
             let mut lift = |cell: &mut [f32; 2], place: usize, chance: f32| {
-                if cell[1] == 0.0 && chance * nudge > 0.0 {
+                if cell[LIFT] == 0.0 && chance * nudge > 0.0 {
                     lifted.push(place as u32);
                 }
-                cell[1] += chance * nudge;
+                cell[LIFT] += chance * nudge;
             };
             // A place adds one term for each speaker that it hears, and a term is rounded a few times more.
             column.rounding += (frontier.len().min(audience.longest_row) + 6) as f64 * F32_ROUNDING;
             column.steps += 1;
+            // First the frontier passes its chances on. Nothing goes on from a leaf, so that is lifted at once.
             for (speaker, chance) in frontier.drain(..) {
                 let (core, leaves) = (audience.core.of(speaker as usize), audience.leaves.of(speaker as usize));
                 column.work += core.len() + leaves.len();
                 for (index, (place, weight)) in core.iter().map(Link::get).enumerate() {
-                    core.get(index + 16).inspect(|later| pages::prefetch(cells, later.get().0));
-                    if cells[place][0] == 0.0 && weight * chance > 0.0 {
+                    core.get(index + LINKS_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
+                    if cells[place][ARRIVING] == 0.0 && weight * chance > 0.0 {
                         arrived.push(place as u32);
                     }
-                    cells[place][0] += weight * chance;
+                    cells[place][ARRIVING] += weight * chance;
                 }
                 for (index, (place, weight)) in leaves.iter().map(Link::get).enumerate() {
-                    leaves.get(index + 16).inspect(|later| pages::prefetch(cells, later.get().0));
+                    leaves.get(index + LINKS_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
                     lift(&mut cells[place], place, weight * chance);
                 }
             }
+            // Then each speaker reached is lifted by all that arrived, and joins the frontier if it is worth following.
             let ahead = ahead[step];
             for place in arrived.drain(..) {
-                let arriving = std::mem::take(&mut cells[place as usize][0]);
+                let arriving = std::mem::take(&mut cells[place as usize][ARRIVING]);
                 let is_seed = place == source || seeded[place as usize];
                 let chance = if is_seed { audience.past_seed(place, arriving) } else { arriving };
                 if place == source {
@@ -133,7 +146,7 @@ impl ForwardPush {
         column.outlasted |= !frontier.is_empty();
         column.lifts.reserve(lifted.len() + 1);
         for place in lifted.drain(..) {
-            let lift = std::mem::take(&mut cells[place as usize][1]);
+            let lift = std::mem::take(&mut cells[place as usize][LIFT]);
             // A speaker's walks were damped as they arrived.
             let is_seeded_leaf = place as usize >= audience.onward.len() && seeded[place as usize];
             let lift = if is_seeded_leaf { audience.past_seed(place, lift) } else { lift };
@@ -153,6 +166,7 @@ fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience:
     }
     let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.pull[speaker as usize]).to_bits();
     frontier.sort_by_cached_key(|entry| std::cmp::Reverse(strength(entry)));
+    // A quarter is held back for the steps to come.
     let mut left = allowance - allowance / 4;
     frontier.retain(|entry| {
         let fits = edges(entry) <= left;

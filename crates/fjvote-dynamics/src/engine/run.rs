@@ -14,6 +14,10 @@ pub(super) const BLOCK: usize = 4096;
 /// Whether the opinions have stopped moving is looked at after every so many steps.
 const STEPS_BETWEEN_CHECKS: usize = 16;
 
+/// The bytes of a cache line, and the opinions that fill one.
+const LINE_BYTES: usize = 64;
+const LINE_VALUES: usize = LINE_BYTES / size_of::<f64>();
+
 /// The speakers' opinions, lanes side by side, starting on a cache line.
 pub(super) struct State<const L: usize> {
     buffer: Vec<f64>,
@@ -22,8 +26,9 @@ pub(super) struct State<const L: usize> {
 
 impl<const L: usize> State<L> {
     pub fn new(speakers: usize) -> Self {
-        let buffer = pages::filled(0.0, speakers * L + 7);
-        let start = (buffer.as_ptr() as usize).wrapping_neg() % 64 / 8;
+        // The spare values let the span start at the buffer's first whole line, wherever that is.
+        let buffer = pages::filled(0.0, speakers * L + LINE_VALUES - 1);
+        let start = (buffer.as_ptr() as usize).wrapping_neg() % LINE_BYTES / size_of::<f64>();
         Self { buffer, span: start..start + speakers * L }
     }
 
@@ -58,7 +63,7 @@ pub(super) struct Run<'a, const L: usize> {
     layout: &'a Layout,
     pub lanes: Lanes<'a, L>,
     campaigns: Campaigns<'a, L>,
-    /// None at horizon 0.
+    /// The speakers' opinions at the step before the horizon, once the run is there. Horizon 0 has no such step.
     pub state: Option<State<L>>,
 }
 
@@ -142,6 +147,7 @@ impl<'a, const L: usize> Run<'a, L> {
         self.lanes.seed_after_step(first, out);
     }
 
+    /// Only the listeners among `places` take the step. Those before and after them keep their opinions of step 0.
     fn last_step(&self, terms: &impl Terms<L>, places: Range<usize>, out: &mut [[f64; L]]) {
         let Some(state) = &self.state else { return self.initial(terms, places.start, out) };
         let clamp = |place: usize| place.clamp(places.start, places.end) - places.start;

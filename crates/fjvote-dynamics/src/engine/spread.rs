@@ -31,8 +31,9 @@ impl Layout {
         let mut next = pages::filled(0.0, self.speakers());
         for back in (1..steps).rev() {
             damp_at_seeds(&mut now, lane);
-            let (sources, core) = next.split_at_mut(self.core.start);
-            for (place, out) in sources.iter_mut().enumerate() {
+            // The speakers before the core hear nobody, so they pass on only their own share.
+            let (unlifted, core) = next.split_at_mut(self.core.start);
+            for (place, out) in unlifted.iter_mut().enumerate() {
                 *out = pass_on(back, place, 0.0);
             }
             let parts = split::slices(core, self.core_tasks.iter().map(Range::len));

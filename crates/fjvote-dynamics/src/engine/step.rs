@@ -63,7 +63,7 @@ impl Layout {
         };
         for (place, (out, span)) in (first..).zip(out.iter_mut().zip(offsets[first..].windows(2))) {
             if PREFETCH {
-                terms.expect(place + ROWS_AHEAD);
+                terms.prefetch(place + ROWS_AHEAD);
                 pages::prefetch(std::slice::from_ref(out), ROWS_AHEAD);
             }
             // Two sums hide the latency of an addition.

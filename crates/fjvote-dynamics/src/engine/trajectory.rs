@@ -25,7 +25,8 @@ pub struct Trajectory {
     last: Option<usize>,
 }
 
-/// In the order of time, ending at the step before the horizon. Where there are fewer than the depth, the first stands for the rest.
+/// A value for each speaker at each step, in the order of time, ending at the step before the horizon. Where there are
+/// fewer steps than the depth, the first has each speaker's largest value over all the steps that are not kept apart.
 #[derive(Debug, Default)]
 struct Steps(Vec<Vec<f32>>);
 
@@ -48,7 +49,8 @@ impl Steps {
         &self.0[self.0.len().saturating_sub(back)]
     }
 
-    /// Adds the values of `copies` steps. If they are also those of a step too far back to be kept apart, they raise the first.
+    /// Adds `copies` steps with these values. `is_far_back` says that they are also those of a step too far back to be
+    /// kept apart, so that they count toward the largest values in the first entry.
     fn add(&mut self, values: Vec<f32>, copies: usize, is_far_back: bool) {
         match self.0.first_mut().filter(|_| is_far_back) {
             Some(most) => most
@@ -87,13 +89,15 @@ impl Trajectory {
         // When the sweep settles early, the steps that it skips equal this one.
         let first = self.last.map_or(step, |last| last + 1);
         let first_exact = self.horizon - self.exact_depth;
+        // The steps from `first` to this one that are kept apart get a copy each.
         let copies = (step + 1).saturating_sub(first.max(first_exact));
+        let is_far_back = first < first_exact;
         let side = lane.placed.persuasion.side();
         let deficit = |place: usize| side.deficit(opinions[place][0]).max(0.0);
         let deficits = pages::par_collect(opinions.len(), |place| deficit(place) as f32);
-        self.deficits.add(deficits, copies, first < first_exact);
+        self.deficits.add(deficits, copies, is_far_back);
         if let Nudges::ByStep(steps) = &mut self.nudges {
-            steps.add(nudges(layout, lane, step, deficit), copies, first < first_exact);
+            steps.add(nudges(layout, lane, step, deficit), copies, is_far_back);
         }
         self.last = Some(step);
     }

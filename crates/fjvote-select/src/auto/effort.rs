@@ -199,6 +199,7 @@ impl Plan {
         }
     }
 
+    /// What this stage of a proof may spend. Only the first must run whatever it costs.
     pub fn allowance(self, problem: Problem, stage: usize) -> Allowance {
         Allowance {
             column_work: self.columns.on(problem),
@@ -209,6 +210,7 @@ impl Plan {
         }
     }
 
+    /// Gives a proof the rows that see how lifts overlap. Those have no remainder, so every column must be complete.
     pub fn add_overlaps(self, proof: &mut Relaxation, problem: Problem) -> Result<(), Cancelled> {
         if proof.is_complete() {
             for &multiple in self.overlaps {
@@ -304,7 +306,7 @@ pub const TRIES: RangeInclusive<usize> = 3..=24;
 pub const FLOOR_LEAP: f64 = 0.85;
 pub const FLOOR_STEP: f64 = 0.4;
 
-/// Each of those proofs gets this share of the work of a ceiling's.
+/// Each of those proofs gets this share of the work of a ceiling's. So does every proof on seats with thresholds.
 pub const FLOOR_SHARE: f64 = 0.6;
 
 // Races.
@@ -360,13 +362,14 @@ pub const LEFT_OUT_OF_A_PLANE: f64 = 1e-3;
 
 // The search on a rank score.
 
-/// The part credit for closing a whole gap, while the budget is still untouched. It never fades below `LEAST_CREDIT`,
-/// since it breaks ties.
-pub const CREDIT: f64 = 0.3;
-pub const LEAST_CREDIT: f64 = 1e-4;
+/// Credit for progress, or *part credit*, is the share of a reward that the search counts for coming near its
+/// threshold. It has nothing to do with a proof's credits. This is that for closing a whole gap, while the budget is
+/// still untouched. It never fades below `LEAST_PROGRESS_CREDIT`, since it breaks ties.
+pub const PROGRESS_CREDIT: f64 = 0.3;
+pub const LEAST_PROGRESS_CREDIT: f64 = 1e-4;
 
 /// Other starts bank more or less on part credit, and fill the budget in `RESTART_ROUNDS` rounds.
-pub const RESTART_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
+pub const RESTART_PROGRESS_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
 pub const RESTART_ROUNDS: f64 = 4.0;
 
 /// Besides its sweep, a round costs this much for each user, for the marks and the screen of its sketch.
@@ -384,7 +387,8 @@ pub const VERY_POOR_SHARE: f64 = 0.1;
 pub const ROUNDS_OF_A_SMALL_GRAPH: usize = 2;
 pub const DOUBTFUL_SHARE: f64 = 0.4;
 
-/// There is one such start for every so many rounds that the plan pays for.
+/// The search tries one other start for every so many rounds that the plan pays for. A start from bundles may take the
+/// exchange work of as many rounds.
 pub const ROUNDS_FOR_A_START: usize = 8;
 
 /// Improving one start may take one in this many of those rounds.

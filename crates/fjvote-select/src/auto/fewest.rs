@@ -25,6 +25,7 @@ pub(crate) struct Won {
     pub floor: f64,
 }
 
+/// The cheapest win so far and the floor under it, which close in on each other.
 struct Descent<'a> {
     criterion: &'a Criterion<'a>,
     effort: Effort,
@@ -112,8 +113,10 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
         for proof in 0..plan.floor_proofs.min(effort::SEAT_FLOOR_PROOFS) {
             let mut opening = None;
             if proof == 0 && !descent.is_settled() {
-                let opening = opening.insert(search.opening(problem.constraints.just_below(descent.cost()))?);
-                descent.bisect(|budget| opening.best_within(budget))?;
+                // The search comes before the first proof, and goes on after it by that proof's credits.
+                let mut planned = search.opening(problem.constraints.just_below(descent.cost()))?;
+                descent.bisect(|budget| planned.best_within(budget))?;
+                opening = Some(planned);
             }
             if descent.is_settled() {
                 break;
@@ -232,16 +235,21 @@ impl<'a> Descent<'a> {
     ) -> Result<(), Cancelled> {
         let problem = self.criterion.problem;
         let constraints = problem.constraints;
+        // The highest budget at which a try has failed.
         let mut failed = f64::NEG_INFINITY;
+        // How much less to ask for: twice the last saving, and half as much after a failure.
         let mut cut: f64 = 0.0;
-        for _ in 0..(problem.affordable_sets() as usize / SETS_FOR_A_TRY).clamp(*TRIES.start(), *TRIES.end()) {
+        let tries = (problem.affordable_sets() as usize / SETS_FOR_A_TRY).clamp(*TRIES.start(), *TRIES.end());
+        for _ in 0..tries {
             let cost = self.cost();
+            // No try goes more than halfway down to what has failed, or to the floor.
             let wanted = cost - cut.min((cost - failed.max(self.won.floor)) / 2.0);
             let wanted = if constraints.has_costs() { wanted } else { wanted.ceil() };
             let budget = wanted.min(constraints.just_below(cost));
             if self.is_settled() || budget <= failed || !fits(problem.kept_cost(), budget) {
                 break;
             }
+            // Trying every set settles a budget either way. Where there are too many, a failure proves nothing.
             let wins = match exhaustive::try_all(self.criterion, budget, self.effort.exhaustive_share())? {
                 Some(all) if all.any_meets_goal => self.consider(swaps::reorder(self.criterion, all.best)?)?,
                 Some(_) => {

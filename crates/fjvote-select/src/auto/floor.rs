@@ -16,10 +16,15 @@ pub(super) struct Floor<'a> {
     criterion: &'a Criterion<'a>,
     score: &'a dyn Stepwise,
     start: &'a Standing,
-    /// What has been proven of the rise in each lead.
-    frontiers: Vec<(Lead, Frontier)>,
+    proven: Vec<ProvenRise>,
     /// A budget at which a proof has failed.
     failed: f64,
+}
+
+/// The most that one lead can rise, by the budget.
+struct ProvenRise {
+    lead: Lead,
+    frontier: Frontier,
 }
 
 /// What a proof suggests to the search.
@@ -30,7 +35,7 @@ pub(super) struct Advice {
 
 impl<'a> Floor<'a> {
     pub fn new(criterion: &'a Criterion<'a>, score: &'a dyn Stepwise, start: &'a Standing) -> Self {
-        Self { criterion, score, start, frontiers: Vec::new(), failed: f64::INFINITY }
+        Self { criterion, score, start, proven: Vec::new(), failed: f64::INFINITY }
     }
 
     /// No seeds that cost less win. Some that cost `known` do.
@@ -44,8 +49,8 @@ impl<'a> Floor<'a> {
     }
 
     fn rise(&self, lead: Lead, budget: f64) -> f64 {
-        let bounds = self.frontiers.iter().filter(|(about, _)| *about == lead);
-        bounds.map(|(_, frontier)| frontier.at(budget)).fold(f64::INFINITY, f64::min)
+        let bounds = self.proven.iter().filter(|proven| proven.lead == lead);
+        bounds.map(|proven| proven.frontier.at(budget)).fold(f64::INFINITY, f64::min)
     }
 
     /// Tries to prove that some budget between the floor and the cost of these winning seeds is too little.
@@ -102,7 +107,7 @@ impl<'a> Floor<'a> {
             if plan.branching_rounds > 0 && proof.ceiling() > enough {
                 branch(&mut proof, plan.branching.on(problem), plan.branching_rounds, enough, |_| Ok(enough))?;
             }
-            self.frontiers.push((lead, proof.frontier()));
+            self.proven.push(ProvenRise { lead, frontier: proof.frontier() });
             advice.get_or_insert_with(|| Advice { credits: proof.credits().to_vec(), leaning: proof.leaning(1.0) });
         }
         Ok(advice)

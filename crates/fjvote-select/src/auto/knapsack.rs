@@ -9,7 +9,8 @@ use crate::question::fits;
 const MOST_STEPS: usize = 1 << 13;
 const TABLE_ENTRIES: usize = 1 << 24;
 
-/// Some seeds, by place.
+/// Some seeds, with what they cost and earn. They are places, but on a board they are slots, and where a knapsack only
+/// chooses districts they are the one district.
 #[derive(Clone, Default)]
 pub(super) struct Offer {
     pub seeds: Vec<u32>,
@@ -48,9 +49,9 @@ impl Menu {
 
 /// The best choice from the menus so far whose cost falls in one step.
 #[derive(Clone, Copy)]
-struct Best {
-    cost: f64,
-    earned: f64,
+pub(super) struct Best {
+    pub cost: f64,
+    pub earned: f64,
 }
 
 /// How that came about at one menu.
@@ -76,6 +77,8 @@ impl Knapsack {
         let mut best = vec![None; step_of(room) + 1];
         best[0] = Some(Best { cost: 0.0, earned: 0.0 });
         let mut choices = Vec::new();
+        // Dynamic programming, a menu at a time. Each step of cost keeps the choice that earns most, with its exact
+        // cost, so the rounding to steps can lose a good choice but never lets one pass the room.
         for menu in &menus {
             let mut next = best.clone();
             let mut chosen = vec![None; best.len()];
@@ -108,9 +111,9 @@ impl Knapsack {
         seeds
     }
 
-    /// The cost and the earnings of the cheapest choice that earns more than this.
-    pub fn cheapest_above(&self, need: f64) -> Option<(f64, f64)> {
-        self.best.iter().flatten().find(|best| best.earned > need).map(|best| (best.cost, best.earned))
+    /// The cheapest choice that earns more than this.
+    pub fn cheapest_above(&self, need: f64) -> Option<Best> {
+        self.best.iter().flatten().find(|best| best.earned > need).copied()
     }
 
     /// The entries of its table.
@@ -139,6 +142,7 @@ impl Knapsack {
         let Some((mut step, _)) = fitting.rev().max_by(|(_, a), (_, b)| a.earned.total_cmp(&b.earned)) else {
             return Vec::new();
         };
+        // Back through the menus, from the step at which the best choice ended.
         let mut offers = Vec::new();
         for (menu, chosen) in self.menus.iter().zip(&self.choices).rev() {
             if let Some(choice) = chosen[step] {

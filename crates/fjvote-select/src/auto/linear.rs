@@ -41,8 +41,9 @@ pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effor
         let mut found = greedy::select(criterion, budget)?;
         if problem.constraints.has_costs() {
             let bounds = GainBounds::new(problem, weights, problem.baseline, budget, Visits::Dropped)?;
-            found.seeds =
-                criterion.best_set([found.seeds].into_iter().chain(packed(problem, &bounds, budget)?).collect())?;
+            let mut sets = vec![found.seeds];
+            sets.extend(packed(problem, &bounds, budget)?);
+            found.seeds = criterion.best_set(sets)?;
         }
         if effort == Effort::Thorough || (effort == Effort::Normal && problem.constraints.has_costs()) {
             found.seeds = swaps::improve(criterion, found.seeds, budget)?;
@@ -168,6 +169,8 @@ impl Outcome {
     }
 }
 
+/// One run that spends the whole budget at once, and then a further run for each sign that it went wrong. The best
+/// wins, and the states on the way lower the ceiling.
 fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> Result<Found, Cancelled> {
     let Problem { model, constraints, baseline } = problem;
     let start = model.target.value(weights, &baseline.opinions);
@@ -213,6 +216,7 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     if level != Effort::Fast {
         rounds.tighten(&best, start)?;
     }
+    // The value if every user held the seeds' goal, which is a ceiling too.
     let everybody = model.side().goal() * weights.of(0..model.layout().len());
     if best.value - start < effort::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
         debug!("auto starts again from the users with large audiences, since the gain is far below the ceiling");

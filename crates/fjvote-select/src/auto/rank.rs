@@ -4,7 +4,7 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, CREDIT, Plan};
+use crate::auto::effort::{self, PROGRESS_CREDIT, Plan};
 use crate::auto::linear;
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
@@ -61,13 +61,14 @@ enum Start {
     Cumulative,
     /// With this much credit for progress.
     Greedy {
-        credit: f64,
+        progress_credit: f64,
     },
 }
 
 impl Start {
     fn in_turn(turn: usize) -> Self {
-        let greedy = Self::Greedy { credit: effort::RESTART_CREDITS[turn % effort::RESTART_CREDITS.len()] };
+        let choices = effort::RESTART_PROGRESS_CREDITS;
+        let greedy = Self::Greedy { progress_credit: choices[turn % choices.len()] };
         [Self::Leaning, Self::Bundles, Self::Cumulative].get(turn).copied().unwrap_or(greedy)
     }
 }
@@ -85,7 +86,7 @@ impl<'a> Search<'a> {
     /// Greedy seeds.
     pub fn first(&self) -> Result<Attempt, Cancelled> {
         let room = self.budget - self.problem().kept_cost();
-        let Filled { attempt, is_trusted } = self.fill(CREDIT, |_| room)?;
+        let Filled { attempt, is_trusted } = self.fill(PROGRESS_CREDIT, |_| room)?;
         if is_trusted {
             return Ok(attempt);
         }
@@ -97,7 +98,7 @@ impl<'a> Search<'a> {
         let problem = self.problem();
         let thresholds = self.criterion.thresholds(self.start, self.start);
         let scope = self.scope(problem.baseline, Batch::all(self.budget, problem.kept_cost()));
-        self.extend(Scope { near_share: effort::NEAR_SHARE_AT_ONCE, ..scope }, &thresholds, CREDIT)
+        self.extend(Scope { near_share: effort::NEAR_SHARE_AT_ONCE, ..scope }, &thresholds, PROGRESS_CREDIT)
     }
 
     /// Greedy seeds, for when one sketch misjudges them. Early seeds interact most, so the rounds start small and grow.
@@ -105,7 +106,9 @@ impl<'a> Search<'a> {
         let room = self.budget - self.problem().kept_cost();
         let count = self.rounds().clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end()) as f64;
         debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
-        Ok(self.fill(CREDIT, |round| room * (round as f64 + 1.0) * 2.0 / (count * count))?.attempt)
+        // Round r costs r + 1 times as much as the first, so that `count` of them add up to a little over the room.
+        let cost = |round: usize| room * (round as f64 + 1.0) * 2.0 / (count * count);
+        Ok(self.fill(PROGRESS_CREDIT, cost)?.attempt)
     }
 
     /// Improves on the best so far, and then on other starts as far as the plan allows. `leaning` are the seeds that the
@@ -134,7 +137,9 @@ impl<'a> Search<'a> {
                 Start::Leaning => self.attempt([problem.kept(), leaning].concat())?,
                 Start::Bundles => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
                 Start::Cumulative => self.for_cumulative()?,
-                Start::Greedy { credit } => self.fill(credit, |_| room / effort::RESTART_ROUNDS)?.attempt,
+                Start::Greedy { progress_credit } => {
+                    self.fill(progress_credit, |_| room / effort::RESTART_ROUNDS)?.attempt
+                }
             };
             let attempt = self.improve_for(trial_rounds, attempt, 1 + start as u64)?;
             debug!(start, score = attempt.standing.score, best = best.standing.score, "auto improved a start");
@@ -161,7 +166,7 @@ impl<'a> Search<'a> {
         let batch = Batch::all(self.budget, purse.spent);
         let scope = Scope { problem: elsewhere, ..self.scope(problem.baseline, batch) };
         let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
-        sketch.fill(batch, CREDIT, self.plan.exchanges.on(problem))?;
+        sketch.fill(batch, PROGRESS_CREDIT, self.plan.exchanges.on(problem))?;
         let greedy = sketch.seeds().split_off(problem.kept().len());
         division.allocate(&[found, greedy]).map(Some)
     }
@@ -197,7 +202,7 @@ impl<'a> Search<'a> {
                 0.0
             };
             let batch = Batch::toward(self.problem(), &state.seeds, thresholds.needed.max(least));
-            Ok(self.extend(self.scope(state, batch), &thresholds, CREDIT)?.seeds)
+            Ok(self.extend(self.scope(state, batch), &thresholds, PROGRESS_CREDIT)?.seeds)
         })
     }
 
@@ -241,14 +246,14 @@ impl<'a> Search<'a> {
     }
 
     /// Adds a batch to a state's seeds, with this much credit for progress.
-    fn extend(&self, scope: Scope, thresholds: &Thresholds, credit: f64) -> Result<Proposal, Cancelled> {
+    fn extend(&self, scope: Scope, thresholds: &Thresholds, progress_credit: f64) -> Result<Proposal, Cancelled> {
         let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
-        sketch.fill(scope.batch, credit, self.plan.exchanges.on(self.problem()))?;
+        sketch.fill(scope.batch, progress_credit, self.plan.exchanges.on(self.problem()))?;
         Ok(Proposal { seeds: sketch.seeds(), expected: sketch.expected_gain(), steps: sketch.steps() })
     }
 
     /// Adds seeds in rounds of the given cost.
-    fn fill(&self, credit: f64, cost: impl Fn(usize) -> f64) -> Result<Filled, Cancelled> {
+    fn fill(&self, progress_credit: f64, cost: impl Fn(usize) -> f64) -> Result<Filled, Cancelled> {
         let problem = self.problem();
         let constraints = problem.constraints;
         let mut latest: Option<Attempt> = None;
@@ -269,7 +274,9 @@ impl<'a> Search<'a> {
             let thresholds = self.criterion.thresholds(standing, self.start);
             let batch =
                 Batch { budget: self.budget, cost: cost(round).min(self.budget - spent), gain: thresholds.needed };
-            let Proposal { seeds, expected, steps } = self.extend(self.scope(now, batch), &thresholds, credit)?;
+            let Proposal { seeds, expected, steps } =
+                self.extend(self.scope(now, batch), &thresholds, progress_credit)?;
+            // Every round follows walks as far as the first did, so that its states can be compared.
             let steps = *followed.get_or_insert(steps);
             if seeds.len() == now.seeds.len() {
                 break;
@@ -300,7 +307,9 @@ impl<'a> Search<'a> {
             let second_chance = rejected.take();
             // The further a proposal strays from the exact state, the less the sketch knows.
             let changes = best.state.seeds.len() >> (failures % effort::NARROWINGS);
-            match self.propose(second_chance.as_ref().unwrap_or(&best), changes, stream << 32 | round)? {
+            let from = second_chance.as_ref().unwrap_or(&best);
+            let stream_of_round = stream << 32 | round;
+            match self.propose(from, changes, stream_of_round)? {
                 Some(next) if self.beats(&next, &best) => {
                     best = next;
                     failures = 0;
@@ -317,6 +326,8 @@ impl<'a> Search<'a> {
         Ok(best)
     }
 
+    /// The seeds that exchanges on a sketch around `from` lead to, swept. They lack at most `changes` of its seeds.
+    /// None if the sketch expects no gain.
     fn propose(&self, from: &Attempt, changes: usize, stream: u64) -> Result<Option<Attempt>, Cancelled> {
         let problem = self.problem();
         let thresholds = self.criterion.thresholds(&from.standing, self.start);

@@ -52,19 +52,20 @@ pub(super) fn select(
     }
     let ceiling = match earnings {
         Earnings::Points(thresholds) => {
-            let pursuit = Pursuit { search, thresholds: &thresholds, question: Asked::Points, share: 1.0 };
+            let pursuit = Pursuit { search, thresholds: &thresholds, asked: Asked::Points, share: 1.0 };
             let pursued = pursuit.run(best, effort)?;
             best = pursued.best;
             start.value() + pursued.ceiling
         }
         Earnings::Races(races) => {
             // A race counts toward the ceiling unless it is proven to be out of reach.
+            // Only those that the best seeds leave open are examined, closest first.
             let mut ceiling = start.value() + start.open_races().len() as f64;
             let open = best.standing.open_races();
             for (turn, race) in open.iter().map(|open| open.race).enumerate().take(effort::RACES_EXAMINED) {
                 if !distance(&best.standing, race).is_passed() {
                     let share = effort::share_of_turn(turn);
-                    let pursuit = Pursuit { search, thresholds: &races[race], question: Asked::Race(race), share };
+                    let pursuit = Pursuit { search, thresholds: &races[race], asked: Asked::Race(race), share };
                     let pursued = pursuit.run(best, effort)?;
                     best = pursued.best;
                     if pursued.ceiling <= distance(&start, race).too_little() {
@@ -100,7 +101,7 @@ enum Asked {
 struct Pursuit<'a> {
     search: Search<'a>,
     thresholds: &'a Thresholds<'a>,
-    question: Asked,
+    asked: Asked,
     /// Of each plan's work.
     share: f64,
 }
@@ -128,6 +129,7 @@ impl Pursuit<'_> {
         Ok(Pursued { best, ceiling: proof.ceiling() })
     }
 
+    /// The stages of the proof, with the search after the first, as soon as there are credits to go by.
     fn follow(&self, proof: &mut Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
         let problem = self.search.criterion.problem;
         for stage in 0..plan.stages {
@@ -145,6 +147,7 @@ impl Pursuit<'_> {
         Ok(best)
     }
 
+    /// Separate parts, then the starts that the case calls for, and then exchanges, all with the proof's credits.
     fn search_by(&self, proof: &Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
         let _stage = tracing::info_span!("searching by the proof's credits").entered();
         let search = Search { plan, credits: Some(proof.credits()), ..self.search };
@@ -152,7 +155,7 @@ impl Pursuit<'_> {
             best = search.better(best, search.attempt(allocation.seeds(search.budget))?);
         }
         // The search goes for the closest race, which need not be the easiest.
-        if matches!(self.question, Asked::Race(_)) && search.rounds() >= effort::ROUNDS_FOR_A_START {
+        if matches!(self.asked, Asked::Race(_)) && search.rounds() >= effort::ROUNDS_FOR_A_START {
             best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, 0)?);
         }
         if self.earned(&best.standing) < effort::POOR_SHARE * proof.ceiling() {
@@ -183,7 +186,7 @@ impl Pursuit<'_> {
     }
 
     fn earned(&self, standing: &Standing) -> f64 {
-        match self.question {
+        match self.asked {
             Asked::Points => standing.value() - self.search.start.value(),
             Asked::Race(race) => distance(self.search.start, race).shortfall() - distance(standing, race).shortfall(),
         }
@@ -191,7 +194,7 @@ impl Pursuit<'_> {
 
     /// A ceiling that would settle the question.
     fn enough(&self, best: &Standing) -> f64 {
-        match self.question {
+        match self.asked {
             Asked::Points => REACHED * self.earned(best),
             Asked::Race(race) if distance(best, race).is_passed() => f64::INFINITY,
             Asked::Race(race) => distance(self.search.start, race).too_little(),

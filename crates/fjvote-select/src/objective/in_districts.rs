@@ -144,6 +144,7 @@ impl Gauge for PointsGauge<'_> {
 
     fn least(&self, local: &Standing, chase: Chase) -> f64 {
         let distance = local.distance(chase);
+        // On `Side::For` the measure is the lead over the leader alone, so it bounds only a chase of that one.
         let is_bounded = local.side == Side::Against || Some(chase.ahead) == local.leader().map(Party::Rival);
         if !distance.is_passed() && !can_close(local, chase) {
             f64::INFINITY
@@ -192,6 +193,7 @@ impl Gauge for RacesGauge<'_> {
         let among_rivals: Vec<f64> =
             local.rivals.iter().zip(&local.races).map(|(points, race)| points - f64::from(race.is_lost())).collect();
         let mut races = vec![unturned; order.len()];
+        // From all races unturned, they turn one by one, closest first, until the district does.
         let decides = |&&race: &&usize| {
             races[race] = turned;
             races::standing(local.side, races.clone(), &among_rivals).is_won_by(Party::Target)

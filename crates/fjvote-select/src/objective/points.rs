@@ -95,7 +95,7 @@ impl<'a> Points<'a> {
             bars: pages::par_collect(places, |place| self.model.rivals.opinions[rival(place)][place]).into(),
             passing: self.passing().opposite(),
             reward: 1.0,
-            shares: Some(pages::par_collect(places, |place| self.at_stake(rival(place), place)).into()),
+            factors: Some(pages::par_collect(places, |place| self.at_stake(rival(place), place)).into()),
         }
     }
 
@@ -111,11 +111,11 @@ impl<'a> Points<'a> {
     pub fn lead_over_any(&self, opinions: &[f64]) -> Thresholds<'_> {
         let passing = self.passing().opposite();
         let at_stake = |place: usize| (0..self.rival_ranks.len()).map(move |rival| self.at_stake(rival, place));
-        let shares = pages::par_collect(opinions.len(), |place| at_stake(place).fold(0.0, f64::max));
+        let factors = pages::par_collect(opinions.len(), |place| at_stake(place).fold(0.0, f64::max));
         let bars =
             Threshold::nearest_bars(self.model, opinions, passing, |rival, place| self.at_stake(rival, place) > 0.0);
         let mut thresholds = self.thresholds();
-        thresholds.list.push(Threshold { bars: bars.into(), passing, reward: 1.0, shares: Some(shares.into()) });
+        thresholds.list.push(Threshold { bars: bars.into(), passing, reward: 1.0, factors: Some(factors.into()) });
         thresholds
     }
 

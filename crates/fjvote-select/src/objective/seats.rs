@@ -96,9 +96,11 @@ impl<'a> Seats<'a> {
 /// each district lies between those two, though its seats need not.
 pub(crate) fn widest_closing(chase: Chase, none: &Standing, all: &Standing, seats: &[f64]) -> f64 {
     let closing = |((none, all), seats): ((&Standing, &Standing), &f64)| {
+        // Whether one party at its highest could pass another at its lowest.
         let at_best = |behind: Party, ahead: Party, passing| {
-            let (behind, ahead) = (none.of(behind).max(all.of(behind)), none.of(ahead).min(all.of(ahead)));
-            Distance { behind, ahead, passing }.too_little() < 0.0
+            let highest = none.of(behind).max(all.of(behind));
+            let lowest = none.of(ahead).min(all.of(ahead));
+            Distance { behind: highest, ahead: lowest, passing }.too_little() < 0.0
         };
         let Chase { behind, ahead, .. } = chase;
         let could_take = none.others(behind).all(|other| at_best(behind, other, Passing::Beating));

@@ -21,13 +21,13 @@ pub(crate) struct Threshold<'a> {
     pub passing: Passing,
     pub reward: f64,
     /// A further factor on the reward, by place.
-    pub shares: Option<Cow<'a, [f64]>>,
+    pub factors: Option<Cow<'a, [f64]>>,
 }
 
 impl<'a> Threshold<'a> {
     /// One whose reward goes by voter weight.
     pub fn for_voters(model: &'a Model, bars: impl Into<Cow<'a, [f64]>>, passing: Passing, reward: f64) -> Self {
-        Self { bars: bars.into(), passing, reward, shares: model.voter_weights().0.map(Cow::Borrowed) }
+        Self { bars: bars.into(), passing, reward, factors: model.voter_weights().0.map(Cow::Borrowed) }
     }
 
     /// For each place, the first rival opinion that is still to be passed from these, among those that `matter`.
@@ -51,7 +51,7 @@ impl<'a> Threshold<'a> {
 
     #[inline]
     pub fn reward_at(&self, place: usize) -> f64 {
-        self.reward * self.shares.as_ref().map_or(1.0, |shares| shares[place])
+        self.reward * self.factors.as_ref().map_or(1.0, |factors| factors[place])
     }
 
     #[inline]
@@ -117,12 +117,12 @@ impl<'a> Thresholds<'a> {
     pub fn scaled(&self, factor: impl Fn(usize) -> f64 + Sync) -> Thresholds<'_> {
         let scaled = |index: usize| {
             let threshold = &self.list[index];
-            let shares = pages::par_collect(threshold.bars.len(), |place| threshold.reward_at(place) * factor(place));
+            let factors = pages::par_collect(threshold.bars.len(), |place| threshold.reward_at(place) * factor(place));
             Threshold {
                 bars: Cow::Borrowed(&threshold.bars),
                 passing: threshold.passing,
                 reward: 1.0,
-                shares: Some(shares.into()),
+                factors: Some(factors.into()),
             }
         };
         Thresholds::new(self.model, (0..self.list.len()).map(scaled).collect())
@@ -161,7 +161,7 @@ impl<'a> Thresholds<'a> {
                 let gap = self.gap(threshold, place, opinion);
                 (gap.is_open() && gap.reward > 0.0).then_some(gap.reward)
             };
-            match threshold.shares {
+            match threshold.factors {
                 // Everybody has the same reward, so the first who can earn it tells all.
                 None => Either::Left(opinions.iter().enumerate().find_map(reward).into_par_iter()),
                 Some(_) => Either::Right(opinions.par_iter().enumerate().with_min_len(1 << 14).filter_map(reward)),

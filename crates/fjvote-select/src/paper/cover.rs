@@ -164,6 +164,8 @@ impl<'a> Cover<'a> {
             }
             let purse = constraints.purse(&self.seeds, budget);
             let limit = self.work.max(spare) + model.layout().step_work() / PICK_SHARE;
+            // The queue holds bounds, and `fresh` the exact gains for this pick. Users move from the one to the other
+            // until no bound is above the best gain, or the work is spent.
             let mut fresh = BinaryHeap::<Ranked>::new();
             while let Some(top) = queue.peek().copied().filter(|top| fresh.peek().is_none_or(|best| top > best)) {
                 model.monitor.check()?;

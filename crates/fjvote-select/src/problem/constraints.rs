@@ -19,6 +19,9 @@ pub(crate) const LEAST_SAVING: f64 = 1e-9;
 /// Sums of multiples of these are exact.
 const GRAINS: [f64; 3] = [1.0, 0.5, 0.25];
 
+/// A shortlist that does not fill the budget is ranked again, this many times as long.
+const LIST_GROWTH: usize = 8;
+
 /// A budget, and how much of it is gone.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Purse {
@@ -81,7 +84,7 @@ impl Constraints {
         }
     }
 
-    /// A caller's budget in the unit. No more is needed than everybody costs, which keeps it finite.
+    /// A caller's budget in the unit. Every cost is below 2 there, so 2 for each user pays for all and keeps it finite.
     pub fn in_unit(&self, budget: f64) -> f64 {
         (budget / self.unit).min(2.0 * self.layout.len() as f64)
     }
@@ -223,7 +226,7 @@ impl Constraints {
             if best.len() < wanted || count >= places {
                 return best;
             }
-            count *= 8;
+            count *= LIST_GROWTH;
         }
     }
 

@@ -91,6 +91,8 @@ impl<'a> Target<'a> {
         }
         let influence = Influence::new(users.len(), edges).expect("these weights are a layout's");
         let layout = Arc::new(Layout::new(&influence));
+        // A user has three numbers here: its place in the whole network, its position in `users`, and its place in the
+        // new layout. These three lists go by the last.
         let mut initial = Vec::new();
         let mut stubbornness = Vec::new();
         let mut places = Vec::new();
@@ -101,6 +103,7 @@ impl<'a> Target<'a> {
             places.push(place as u32);
         }
         let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
+        // A part is small, so no steps of its trajectories are merged.
         let placed = Placed { initial, stubbornness, persuasion, common_steps: usize::MAX };
         (Self { layout, placed, audience: OnceLock::new(), remembered: Mutex::default(), ..*self }, places)
     }
@@ -171,6 +174,7 @@ impl<'a> Target<'a> {
         } else {
             self.placed.initial[place]
         };
+        // Stubbornness keeps this much of the deficit, whatever the user hears.
         let held_back = self.placed.stubbornness[place] * side.deficit(anchor);
         side.deficit(state.opinions[place]) - held_back + 2.0 * self.rounding()
     }
@@ -179,6 +183,7 @@ impl<'a> Target<'a> {
     pub fn additive_gains(&self, weights: Weights) -> Result<Vec<f64>, Cancelled> {
         let weights = pages::par_collect(self.layout.len(), |place| weights.at(place));
         let sensitivity = self.layout.sensitivity(&self.placed, weights, self.horizon, self.monitor)?;
+        // What seeding adds to the initial opinion. This lever ignores the deficit, so any will do.
         let moved = |place: usize| self.placed.nudge(place as u32, 0.0, false);
         Ok(pages::par_collect(sensitivity.len(), |place| sensitivity[place] * moved(place)))
     }

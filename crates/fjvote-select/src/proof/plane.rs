@@ -70,11 +70,10 @@ impl Frontier {
         let paid = self.points.partition_point(|point| point.cost <= budget);
         let last = self.points[paid.saturating_sub(1)];
         // The next user is paid for in part.
-        let part = self
-            .points
-            .get(paid)
-            .filter(|_| paid > 0)
-            .map_or(0.0, |next| (next.earned - last.earned) * ((budget - last.cost) / (next.cost - last.cost)));
+        let part = match self.points.get(paid) {
+            Some(next) if paid > 0 => (next.earned - last.earned) * ((budget - last.cost) / (next.cost - last.cost)),
+            _ => 0.0,
+        };
         self.grain.round_down((last.earned + part).min(self.most))
     }
 }

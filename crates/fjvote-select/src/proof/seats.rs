@@ -15,8 +15,9 @@ use crate::problem::prepared::Problem;
 use crate::proof::plane::Frontier;
 use crate::proof::staircase::{Stair, Staircase};
 
-/// A cost this near a multiple of the grain is that multiple.
-const GRAIN_TOLERANCE: f64 = 1e-9;
+/// Costs and needs are lowered by this share before they are compared or rounded up, to cover the rounding of their
+/// sums.
+const SUM_TOLERANCE: f64 = 1e-9;
 
 /// A district earns no more than the constant and its seeds' credits.
 #[derive(Debug, Clone, Default)]
@@ -27,7 +28,7 @@ pub(crate) struct DistrictPlane {
 }
 
 /// What is proven of the districts' earnings within one budget. All earnings are times their district's weight.
-pub(crate) struct Earnings<'a> {
+pub(crate) struct DistrictEarnings<'a> {
     pub problem: Problem<'a>,
     pub budget: f64,
     pub weights: Vec<f64>,
@@ -71,7 +72,7 @@ impl DistrictPlane {
     }
 }
 
-impl Earnings<'_> {
+impl DistrictEarnings<'_> {
     /// For these steps of each district.
     pub fn bound(&self, steps: &[Vec<Step>]) -> SeatBound {
         let purse = self.problem.constraints.purse(self.problem.kept(), self.budget);
@@ -84,7 +85,9 @@ impl Earnings<'_> {
             };
             steps.iter().map(stair).filter(|stair| self.could_earn(district, stair.cost, purse)).collect()
         };
+        // Together: a stair's "cost" here is a weighted need, which is paid from what all districts can earn.
         let needs: Vec<Vec<Stair>> = steps.par_iter().enumerate().map(weighted).collect();
+        // Apart: for each way of sharing, each need becomes the least that its district pays for seeds.
         let by_cost = self.apart.iter().flat_map(|planes| {
             sharings(self.problem, planes, &needs).map(|sharing| {
                 let priced = |(district, needs): (usize, &Vec<Stair>)| {
@@ -118,7 +121,7 @@ impl Earnings<'_> {
         let Some(planes) = &self.apart else { return need <= self.open[district] };
         let rest = need - planes[district].constant;
         let items = self.items(district, rest, purse).map(|(_, item)| item).collect();
-        need <= self.open[district] && cheapest_cover(items, rest) * (1.0 - GRAIN_TOLERANCE) <= purse.room()
+        need <= self.open[district] && cheapest_cover(items, rest) * (1.0 - SUM_TOLERANCE) <= purse.room()
     }
 
     /// The seeds that help a district, at their whole cost. No credit counts for more than the need.
@@ -145,6 +148,8 @@ impl Earnings<'_> {
                 cheapest_cover(items.map(share).collect(), rest)
             }
             Sharing::Whole(payers) => {
+                // The seeds that others pay for give at most what the whole budget buys of them. Its own cover the
+                // rest, and as those are paid for in full, their cost is a multiple of the grain.
                 let (own, free): (Vec<_>, Vec<_>) =
                     items.partition(|&(place, _)| payers[place as usize] as usize == district);
                 let [own, free] = [own, free].map(|items| items.into_iter().map(|(_, item)| item).collect());
@@ -152,7 +157,7 @@ impl Earnings<'_> {
                 self.problem
                     .constraints
                     .grain
-                    .map_or(cost, |grain| (cost / grain * (1.0 - GRAIN_TOLERANCE)).ceil() * grain)
+                    .map_or(cost, |grain| (cost / grain * (1.0 - SUM_TOLERANCE)).ceil() * grain)
             }
         }
     }
@@ -189,7 +194,7 @@ fn by_value(mut items: Vec<Item>) -> Vec<Item> {
 /// The least cost of this much credit. It is infinite if there is not so much.
 fn cheapest_cover(items: Vec<Item>, need: f64) -> f64 {
     // Credits that add up to the need exactly must not fall short by rounding.
-    let mut left = need * (1.0 - GRAIN_TOLERANCE);
+    let mut left = need * (1.0 - SUM_TOLERANCE);
     let mut cost = 0.0;
     for item in by_value(items) {
         if left <= 0.0 {

@@ -1,6 +1,7 @@
 //! The most seats for each cost, where every district has costs of its own: a multiple-choice knapsack, bounded from above.
 
-/// The stairs that are kept for each district, out of `ALL_STAIRS` for all together.
+/// After each district the staircase is thinned if it is longer than that district's share of `ALL_STAIRS`, and than
+/// `FEWEST_STAIRS`. That bounds the work.
 const FEWEST_STAIRS: usize = 64;
 const ALL_STAIRS: usize = 1 << 22;
 
@@ -22,6 +23,7 @@ impl Staircase {
         let longest = (ALL_STAIRS / choices.len().max(1)).max(FEWEST_STAIRS);
         let mut stairs = vec![Stair::default()];
         for choices in choices.iter().filter(|choices| !choices.is_empty()) {
+            // Every stair so far is joined with each choice of this district, and also stays as it is.
             let known = stairs.len();
             for choice in choices {
                 let with = |stair: &Stair| Stair { cost: stair.cost + choice.cost, seats: stair.seats + choice.seats };
@@ -29,6 +31,7 @@ impl Staircase {
                     stairs[..known].iter().map(with).take_while(|stair| stair.cost <= most * COST_MARGIN).collect();
                 stairs.extend(within);
             }
+            // A stair goes if one that costs no more has as many seats.
             stairs.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(b.seats.total_cmp(&a.seats)));
             stairs.dedup_by(|next, last| next.seats <= last.seats);
             if stairs.len() > longest {

@@ -40,14 +40,14 @@ pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<
 /// None if there are more than `limit`.
 fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
     let problem = criterion.problem;
-    let tries_all = !criterion.is_monotone();
+    let wants_smaller_sets = !criterion.is_monotone();
     let constraints = problem.constraints;
     let open: Vec<u32> = constraints.open_places(problem.kept(), budget).take(limit + 1).collect();
     if open.len() > limit {
         return None;
     }
     // With equal costs, one user who does not fit shows that none does.
-    let tried = if constraints.has_costs() { open.len() } else { 1 };
+    let looked_at = if constraints.has_costs() { open.len() } else { 1 };
     let kept_cost = problem.kept_cost();
     let mut sets = Vec::new();
     // A depth-first search: the rising positions in `open` that are chosen, and the first that may follow them.
@@ -55,19 +55,21 @@ fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<V
     let mut next = 0;
     let mut steps = 0;
     loop {
-        steps += chosen.len() + tried;
+        steps += chosen.len() + looked_at;
         if steps > STEPS_FOR_A_SET * limit || sets.len() > limit {
             return None;
         }
         let spent = chosen.iter().fold(kept_cost, |sum, &index| sum + constraints.cost(open[index]));
         let fits = |index: &usize| constraints.may_add(open[*index], Purse { spent, budget });
-        if let Some(index) = (next..open.len()).take(tried).find(fits) {
+        if let Some(index) = (next..open.len()).take(looked_at).find(fits) {
             chosen.push(index);
             next = index + 1;
             continue;
         }
-        let mut others = (0..open.len()).filter(|index| !chosen.contains(index)).take(tried);
-        if tries_all || !others.any(|index| fits(&index)) {
+        // No later user fits. The set is listed unless an earlier one could still join it, and then the search goes
+        // back.
+        let mut others = (0..open.len()).filter(|index| !chosen.contains(index)).take(looked_at);
+        if wants_smaller_sets || !others.any(|index| fits(&index)) {
             sets.push(problem.kept().iter().copied().chain(chosen.iter().map(|&index| open[index])).collect());
         }
         match chosen.pop() {

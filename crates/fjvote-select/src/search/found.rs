@@ -33,7 +33,7 @@ impl Found {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Pick {
     /// The most gain for its cost.
-    ByValue,
+    ByGainForCost,
     /// The most gain, whatever it costs.
     ByGain,
 }

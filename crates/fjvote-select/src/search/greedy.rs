@@ -19,7 +19,7 @@ const BATCH: usize = 32 * MAX_LANES;
 /// Greedy within the budget. With costs it goes by gain for cost, and then again starting from the best
 /// single seed; the better of the two has at least (1 − 1/e)/2 of the best gain on a submodular score.
 pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancelled> {
-    let found = run(criterion, budget, Pick::ByValue, &|_| false)?;
+    let found = run(criterion, budget, Pick::ByGainForCost, &|_| false)?;
     if !criterion.problem.constraints.has_costs() {
         return Ok(found);
     }
@@ -30,7 +30,7 @@ pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancel
 pub(crate) fn select_each(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Found>, Cancelled> {
     let constraints = criterion.problem.constraints;
     if let Some(weights) = criterion.objective.linear().filter(|_| !constraints.has_costs()) {
-        return lazy::greedy(criterion.problem, weights, budgets, Pick::ByValue, &|_| false);
+        return lazy::greedy(criterion.problem, weights, budgets, Pick::ByGainForCost, &|_| false);
     }
     let found = select(criterion, budgets[budgets.len() - 1])?;
     // A ceiling for a larger budget holds for a smaller one.
@@ -39,10 +39,10 @@ pub(crate) fn select_each(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<
 
 /// Greedy seeds, until they are enough or none helps.
 pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, Cancelled> {
-    Ok(run(criterion, f64::INFINITY, Pick::ByValue, enough)?.seeds)
+    Ok(run(criterion, f64::INFINITY, Pick::ByGainForCost, enough)?.seeds)
 }
 
-/// The picks after the `first` are by value.
+/// The picks after the `first` are by gain for cost.
 fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
     if let Some(weights) = criterion.objective.linear() {
@@ -58,7 +58,7 @@ fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Resul
         }
         let Some(place) = picker.best_addition(&seeds, &opinions, pick)? else { break };
         seeds.push(place);
-        pick = Pick::ByValue;
+        pick = Pick::ByGainForCost;
     }
     Ok(Found::unproven(seeds))
 }
@@ -93,7 +93,7 @@ impl<'a> Picker<'a> {
             for (&place, addition) in places.iter().zip(objective.additions(seeds, opinions, places, &progress)?) {
                 let gain = goal.merit(&addition.standing).gain_since(&merit, addition.progress);
                 let gain = match pick {
-                    Pick::ByValue => gain.map(|level| problem.constraints.per_cost(level, place)),
+                    Pick::ByGainForCost => gain.map(|level| problem.constraints.per_cost(level, place)),
                     Pick::ByGain => gain,
                 };
                 if best.as_ref().is_none_or(|(best, _)| gain.beats(best)) {

@@ -50,7 +50,7 @@ struct Guess {
 }
 
 /// Seeds for each of some rising budgets, from one run. There may be several only if each seed costs 1.
-/// The picks after the `first` are by value.
+/// The picks after the `first` are by gain for cost.
 pub(crate) fn greedy(
     problem: Problem,
     weights: Weights,
@@ -85,6 +85,7 @@ pub(crate) fn greedy(
 impl<'a> Lazy<'a> {
     fn new(problem: Problem<'a>, weights: Weights<'a>, budget: f64) -> Result<Self, Cancelled> {
         let spent = problem.kept_cost();
+        // In the unit every cost is below 2, so this pays for everybody and is finite.
         let purse = Purse { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
         let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0), Visits::Dropped)?;
         let mut gains = vec![0.0; problem.model.layout().len()];
@@ -101,7 +102,7 @@ impl<'a> Lazy<'a> {
             opinions: problem.baseline.opinions.clone(),
             measured_at: vec![None; gains.len()],
             gains,
-            pick: Pick::ByValue,
+            pick: Pick::ByGainForCost,
             queue: BinaryHeap::new(),
             looks_ahead: !problem.affords(MAX_LANES as f64 * problem.constraints.most_seeds(purse) as f64),
             guesses: VecDeque::new(),
@@ -111,7 +112,7 @@ impl<'a> Lazy<'a> {
     fn entry(&self, place: u32) -> Ranked {
         let gain = self.gains[place as usize];
         let key = match self.pick {
-            Pick::ByValue => self.problem.constraints.per_cost(gain, place),
+            Pick::ByGainForCost => self.problem.constraints.per_cost(gain, place),
             Pick::ByGain => gain,
         };
         Ranked::new(self.problem.model.layout(), without_noise(key), place)
@@ -216,7 +217,7 @@ impl<'a> Lazy<'a> {
         self.spent += self.problem.constraints.cost(place);
         self.gains[place as usize] = 0.0;
         if self.pick == Pick::ByGain {
-            self.queue_by(Pick::ByValue);
+            self.queue_by(Pick::ByGainForCost);
         }
         if self.guesses.front().is_none_or(|guess| guess.place != place) {
             self.guess_from(place)?;

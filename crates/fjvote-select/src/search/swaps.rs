@@ -23,8 +23,8 @@ pub(crate) fn improve(criterion: &Criterion, mut seeds: Vec<u32>, budget: f64) -
         let mut trial = seeds.clone();
         trial.remove(seeds.len() - 1 - attempt % chosen);
         while problem.constraints.open_places(&trial, budget).next().is_some() {
-            // The replacement may take all the room that there is. What is left then goes by value.
-            let pick = if trial.len() < seeds.len() { Pick::ByGain } else { Pick::ByValue };
+            // The replacement may take all the room that there is. What is left then goes by gain for cost.
+            let pick = if trial.len() < seeds.len() { Pick::ByGain } else { Pick::ByGainForCost };
             let Some(place) = picker.best_addition(&trial, &problem.opinions(&trial)?, pick)? else { break };
             trial.push(place);
         }

@@ -14,9 +14,11 @@ use fjvote_voting::Form;
 use super::error::Error;
 use super::spelling::Spelling;
 
-/// The bytes of an opinion or an offset, of a deficit or a user's number, and of a user's number with a weight.
+/// The bytes of an opinion or an offset.
 const WIDE: f64 = 8.0;
+/// Those of a deficit or a user's number.
 const NARROW: f64 = 4.0;
+/// Those of a user's number with a weight.
 const EDGE: f64 = WIDE + NARROW;
 
 /// An edge on its way into an election takes this much while it is collected and sorted.
@@ -27,13 +29,17 @@ const LANES: f64 = MAX_LANES as f64;
 /// Walks are followed until about this share of them is left.
 const LEFT_SHARE: f64 = 1e-3;
 
-/// The lifts in a proof's columns, rows and their copies, for each edge and at most. These two are measured.
+/// The bytes of the lifts in a proof's columns, rows and their copies, for each edge. It is measured, not derived.
 const PROOF_FOR_AN_EDGE: f64 = 24.0;
+/// The most that they take on any network, which is measured too.
 const LARGEST_PROOF: f64 = 150e6;
 
 /// A lighter setting is offered only if it fits with this to spare, since its figure is an estimate too.
 const SPARE_SHARE: f64 = 1.15;
 const SPARE_BYTES: f64 = 8e6;
+
+/// A smaller network is offered at this share of the size that would just fit, for the same reason.
+const OFFERED_SHARE: f64 = 0.9;
 
 /// `stress` gives each thread a noisy election of its own while all of them have fewer entries than this.
 const SIDE_BY_SIDE: f64 = (1 << 26) as f64;
@@ -97,6 +103,7 @@ impl Footprint {
             Form::Sum | Form::Other => 1,
         };
         let stubbornness = election.campaigns()[question.target()].stubbornness();
+        // With the mean stubbornness everywhere, the share of the walks that take j steps is onward^j.
         let onward = 1.0 - stubbornness.iter().sum::<f64>() / stubbornness.len().max(1) as f64;
         let common_steps = (LEFT_SHARE.ln() / onward.ln()).abs().ceil() + 1.0;
         Self {
@@ -135,6 +142,8 @@ impl Footprint {
         let rivals = if self.thresholds > 0.0 { WIDE * users * (candidates - 1.0) } else { 0.0 };
         // The target's campaign by place, and its state without seeds.
         let model = 2.0 * WIDE * users + self.state() + rivals;
+        // Beside the layout, the peak is that of the largest stage: sorting, the first sweep, or the search. The edges
+        // as read are let go after the first of those.
         let once = layout + keys.max(first_sweep.max(model + self.search()) - let_go);
         if self.work != Work::Stressing {
             return once;
@@ -157,6 +166,7 @@ impl Footprint {
         WIDE * self.users + NARROW * self.speakers * self.steps(if is_fast { self.common_steps } else { f64::INFINITY })
     }
 
+    /// What the method, or the scoring, holds beside the layout and the model.
     fn search(&self) -> f64 {
         let Self { users, speakers, edges, thresholds, threads, .. } = *self;
         // Two states of so many lanes, and a row of opinions from each.
@@ -168,6 +178,7 @@ impl Footprint {
         };
         // A listener and a weight for each edge. Each speaker has two offsets and two chances.
         let audience = 2.0 * NARROW * edges + 2.0 * (WIDE + NARROW) * speakers;
+        // The rival's opinion at each threshold. With one rival, that is its row, which the model has already.
         let bars = if self.candidates > 2.0 { WIDE * users * thresholds } else { 0.0 };
         // A mark for each threshold; the slots and the promises; a push for each thread; the adjoint's two results.
         let sketch = users * (2.0 * WIDE * thresholds + 2.0 * NARROW + WIDE * threads) + 2.0 * NARROW * speakers;
@@ -180,7 +191,9 @@ impl Footprint {
         let queue = 5.0 * WIDE * users;
         // The tables for drawing steps, the gains, and the sandwich's worths, hops and counts of paths.
         let sampling = WIDE * edges + WIDE * users * (thresholds + 7.0);
-        let further_states = if effort == Effort::Fast { states - 1.0 } else { states } * self.state();
+        // The states beside the model's. Only a fast selection has none, and its rough proof is not counted either.
+        let further_count = if effort == Effort::Fast { states - 1.0 } else { states };
+        let further_states = further_count * self.state();
         let own = match method {
             Method::Auto if thresholds == 0.0 => adjoint + further_states,
             Method::Auto if further_states == 0.0 => bars + sketch,
@@ -209,7 +222,7 @@ impl Footprint {
         }
         // What has been read shrinks with the network too.
         let share = (room.used + room.left) / (room.used + needed);
-        let about = |count: f64| number(two_digits(0.9 * share * count));
+        let about = |count: f64| number(two_digits(OFFERED_SHARE * share * count));
         mends.push(format!("a network of about {} users and {} edges would fit", about(self.users), about(self.edges)));
         Err(room.refuse("", "this run", needed, &mends.join(", and ")).into())
     }

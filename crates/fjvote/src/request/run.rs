@@ -20,7 +20,8 @@ pub struct Request<T> {
 /// Checks a request and carries it out.
 ///
 /// The settings and the names of the outputs are checked before anything is read. The notes of reading are told, and
-/// the memory is checked, before the long work. `show` gets the outcome before any file is written, so that a failed write does not lose it.
+/// the memory is checked, before the long work. `show` gets the outcome before any file is written, so that a failed
+/// write does not lose it.
 pub fn run<T: Task>(
     request: Request<T>,
     front_end: &dyn FrontEnd,

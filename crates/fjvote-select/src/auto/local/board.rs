@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use fjvote_graph::Cancelled;
 
-use crate::auto::effort::CREDIT;
+use crate::auto::effort::PROGRESS_CREDIT;
 use crate::auto::local::course::Course;
 use crate::auto::local::listing::Listing;
 use crate::auto::local::marks::Marks;
-use crate::auto::local::prospect::{Follower, Prospect};
+use crate::auto::local::prospect::{Follower, LARGEST_SCALE, Prospect};
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
 use crate::objective::gauge::Measure;
@@ -51,6 +51,7 @@ pub(super) struct District {
     pub changes: usize,
 }
 
+/// A prospect as a board holds it: its column is in the pieces.
 pub(super) struct Player {
     pub place: u32,
     pub cost: f64,
@@ -91,20 +92,15 @@ impl<'a> Board<'a> {
         let course_at = |place: usize| &courses[district_of[place] as usize];
         let matters = |place: usize| f64::from(course_at(place).seats() > 0.0);
         let measure = score.gauge.measure(&|place| course_at(place).rival);
-        let (marks, is_linear) = match &measure {
+        let is_linear = matches!(measure, Measure::Linear(_));
+        let marks = match &measure {
             Measure::Linear(weights) => {
-                (Marks::linear(district_of.len(), weights.unit(), |place| matters(place) * weights.at(place)), true)
+                Marks::linear(district_of.len(), weights.unit(), |place| matters(place) * weights.at(place))
             }
-            Measure::Stepwise(thresholds) => (
-                Marks::new(
-                    &thresholds.scaled(matters),
-                    state,
-                    problem.model.voter_weights().unit(),
-                    scope.moves(),
-                    scope.near_share,
-                ),
-                false,
-            ),
+            Measure::Stepwise(thresholds) => {
+                let unit = problem.model.voter_weights().unit();
+                Marks::new(&thresholds.scaled(matters), state, unit, scope.moves(), scope.near_share)
+            }
         };
         drop(measure);
         let courses: Vec<Course> = courses.iter().map(|course| course.in_unit(marks.unit)).collect();
@@ -129,6 +125,7 @@ impl<'a> Board<'a> {
         for prospect in &prospects {
             board.enter(prospect, district_of, is_linear);
         }
+        // Each follower learns who is upstream of it, and what share of that one's column passes through it.
         for (slot, prospect) in (0..).zip(&prospects) {
             for follower in &prospect.effect.followers {
                 let through = follower.share * prospects[follower.slot as usize].effect.mass;
@@ -139,6 +136,7 @@ impl<'a> Board<'a> {
         Ok(board)
     }
 
+    /// Makes a prospect a player, with a piece for each district that it lifts and that has seats to give.
     fn enter(&mut self, prospect: &Prospect, district_of: &[u32], is_linear: bool) {
         let slot = self.players.len() as u32;
         let first = self.pieces.len();
@@ -200,7 +198,7 @@ impl<'a> Board<'a> {
     pub(super) fn scale(&self, slot: u32) -> f32 {
         let Player { closed, stopped, was_seed, .. } = self.players[slot as usize];
         let lost = if closed.abs() >= stopped.abs() { closed } else { stopped };
-        if was_seed { 1.0 } else { (1.0 - lost).clamp(0.0, 2.0) }
+        if was_seed { 1.0 } else { (1.0 - lost).clamp(0.0, LARGEST_SCALE) }
     }
 
     pub(super) fn size(&self, piece: usize) -> usize {
@@ -219,7 +217,7 @@ impl<'a> Board<'a> {
             sure += f64::from(worth.passed);
             progress += f64::from(worth.progress);
         }
-        Yield { sure, hoped: sure + CREDIT * progress }
+        Yield { sure, hoped: sure + PROGRESS_CREDIT * progress }
     }
 
     /// Puts a multiple of a piece into the marks, and returns what that earns.

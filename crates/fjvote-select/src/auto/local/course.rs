@@ -6,8 +6,8 @@ use crate::objective::goal::Goal;
 use crate::objective::seats::{Seats, Step};
 use crate::objective::standing::{Party, Standing};
 
-/// Lifts in f32 cannot tell a tie from a narrow lead. So a need is moved by this share of itself and of a voter's weight:
-/// down for a tie, and up for a lead.
+/// Lifts in f32 cannot tell a tie from a narrow lead. So a need is moved by this share of itself, and by its square
+/// times a voter's weight: down for a tie, and up for a lead.
 const NEED_MARGIN: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy)]
@@ -17,7 +17,7 @@ pub(in crate::auto) struct Course {
     /// Reaching a tie, and passing it. A need is from the state, so it is negative once met. Seats are what the goal gains.
     pub steps: [Step; 2],
     /// What the state's chosen seeds have earned.
-    pub behind: f64,
+    pub banked: f64,
 }
 
 impl Course {
@@ -27,7 +27,7 @@ impl Course {
         let least = NEED_MARGIN * score.model.voter_weights().unit();
         let course = |((now, start), &seats): ((&Standing, &Standing), &f64)| {
             if start.rivals.is_empty() {
-                return Self { rival: 0, steps: Default::default(), behind: 0.0 };
+                return Self { rival: 0, steps: Default::default(), banked: 0.0 };
             }
             let hurdle = score.gauge.hurdle(now);
             let rival = Party::Rival(hurdle.rival);
@@ -42,8 +42,8 @@ impl Course {
             let margin = NEED_MARGIN * (hurdle.shortfall.abs() + least);
             let tie = Step { need: hurdle.shortfall - margin, seats: seats * f64::from(tie_counts) };
             let lead = Step { need: hurdle.shortfall + margin, seats: seats * f64::from(lead_counts) };
-            let behind = (score.gauge.hurdle(start).shortfall - hurdle.shortfall).max(0.0);
-            Self { rival: hurdle.rival, steps: [tie, lead], behind }
+            let banked = (score.gauge.hurdle(start).shortfall - hurdle.shortfall).max(0.0);
+            Self { rival: hurdle.rival, steps: [tie, lead], banked }
         };
         now.districts.iter().zip(&start.districts).zip(score.districts.seats()).map(course).collect()
     }
@@ -52,19 +52,21 @@ impl Course {
     pub fn in_unit(self, unit: f64) -> Self {
         Self {
             steps: self.steps.map(|step| Step { need: step.need / unit, ..step }),
-            behind: self.behind / unit,
+            banked: self.banked / unit,
             ..self
         }
     }
 
     /// All that it can give.
     pub fn seats(&self) -> f64 {
-        self.steps[0].seats + self.steps[1].seats
+        let [tie, lead] = self.steps;
+        tie.seats + lead.seats
     }
 
     /// What that takes.
     pub fn need(&self) -> f64 {
-        self.steps[usize::from(self.steps[1].seats > 0.0)].need
+        let [tie, lead] = self.steps;
+        if lead.seats > 0.0 { lead.need } else { tie.need }
     }
 
     /// What it gives once so much is earned.
@@ -77,7 +79,7 @@ impl Course {
     #[inline]
     pub fn progress(&self, earned: f64, hoped: f64, power: i32) -> f64 {
         let share =
-            |step: &Step| ((hoped + self.behind) / (step.need + self.behind).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            |step: &Step| ((hoped + self.banked) / (step.need + self.banked).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
         self.steps
             .iter()
             .filter(|step| step.seats > 0.0 && earned <= step.need)
@@ -89,6 +91,7 @@ impl Course {
     pub fn seats_between(&self, start: &Standing, now: &Standing) -> f64 {
         let taker = if now.side == Side::For { Party::Target } else { Party::Rival(self.rival) };
         let is_lost = start.winner().is_none_or(|holder| !now.is_won_by(holder));
-        self.steps[0].seats * f64::from(is_lost) + self.steps[1].seats * f64::from(now.is_won_by(taker))
+        let [tie, lead] = self.steps;
+        tie.seats * f64::from(is_lost) + lead.seats * f64::from(now.is_won_by(taker))
     }
 }

@@ -141,6 +141,7 @@ impl<'b, 'a> Trial<'b, 'a> {
                 queue = pieces.iter().map(|&piece| entry(self.key(piece, need), piece)).collect();
             }
             let piece = loop {
+                // A key of 0 at the top means that no piece helps.
                 let Some((1.., std::cmp::Reverse(piece))) = queue.pop() else { return false };
                 let key = self.key(piece, need);
                 if key > 0 && queue.peek().is_none_or(|&(next, _)| key >= next) {

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use crate::auto::effort::{self, CREDIT};
+use crate::auto::effort::{self, PROGRESS_CREDIT};
 use crate::auto::local::bundles::Bundle;
 use crate::auto::local::greedy::Stop;
 use crate::auto::local::sketch::Sketch;
@@ -14,6 +14,19 @@ use crate::question::fits;
 
 /// Earnings that differ by less than this, in the unit of the largest reward, are equal.
 const EQUAL: f64 = 1e-9;
+
+/// A try changes up to one in this many of the seeds, or up to `FEW_SEEDS` if that is more.
+const SEEDS_FOR_A_CHANGE: usize = 3;
+const FEW_SEEDS: usize = 3;
+
+/// The kinds of try that take turns: a bundle, a refill and an overfill.
+const KINDS_OF_TRY: usize = 3;
+
+/// The seeds whose losses one task measures.
+const TASK: usize = 16;
+
+/// Measuring and sorting a loss costs this many entries besides its seed's own.
+const LOSS_OVERHEAD: usize = 8;
 
 /// What removing a seed would lose, for its cost.
 #[derive(Clone, Copy)]
@@ -74,10 +87,11 @@ impl Sketch<'_> {
             Loss { slot, size: self.problem.constraints.per_cost(self.loss(seed), seed.place) }
         };
         let entries: usize = self.chosen.iter().map(|&slot| self.prospects[slot as usize].effect.lifts.len()).sum();
-        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { 16 };
+        // With few entries, one task takes all.
+        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { TASK };
         let mut losses: Vec<Loss> = self.chosen.par_iter().rev().with_min_len(task).map(loss).collect();
         losses.sort_by(|a, b| a.size.total_cmp(&b.size));
-        self.work += (entries + 8 * losses.len()) * self.marks.width;
+        self.work += (entries + LOSS_OVERHEAD * losses.len()) * self.marks.width;
         losses
     }
 }
@@ -93,16 +107,18 @@ impl Exchange<'_, '_> {
     fn attempt(&mut self, attempt: usize, changes: usize) -> bool {
         let earned = self.sketch.earned;
         let before = self.sketch.snapshot();
-        let most = (before.len() / 3).max(3).min(before.len()).min(changes);
+        let most = (before.len() / SEEDS_FOR_A_CHANGE).max(FEW_SEEDS).min(before.len()).min(changes);
         let count = self.rng.random_range(1..=most);
-        match attempt % 3 {
+        // The very first try replaces the weakest seeds, with nothing left to chance. Without bundles, their turn
+        // overfills.
+        match attempt % KINDS_OF_TRY {
             _ if attempt == 0 => self.refill(&self.losses.clone(), most, None, 0.0),
-            0 if !self.bundles.is_empty() => self.take_bundle(attempt / 3 - 1),
+            0 if !self.bundles.is_empty() => self.take_bundle(attempt / KINDS_OF_TRY - 1),
             1 => {
                 let order = self.shuffled_losses();
                 let outsider = self.outsider(attempt);
-                let credit = CREDIT * self.rng.random::<f64>();
-                self.refill(&order, count, outsider, credit);
+                let progress_credit = PROGRESS_CREDIT * self.rng.random::<f64>();
+                self.refill(&order, count, outsider, progress_credit);
             }
             _ => self.overfill(count, attempt),
         }
@@ -127,7 +143,7 @@ impl Exchange<'_, '_> {
     }
 
     /// Removes the first `count` of `order`, and more if the outsider needs room; forces it in; and fills up greedily.
-    fn refill(&mut self, order: &[Loss], count: usize, outsider: Option<u32>, credit: f64) {
+    fn refill(&mut self, order: &[Loss], count: usize, outsider: Option<u32>, progress_credit: f64) {
         for (removed, loss) in order.iter().enumerate() {
             if removed >= count && outsider.is_none_or(|slot| self.sketch.is_open(slot, self.budget)) {
                 break;
@@ -135,7 +151,7 @@ impl Exchange<'_, '_> {
             self.sketch.remove(loss.slot);
         }
         self.force(outsider, self.budget);
-        self.sketch.greedy(Stop::when_full(self.budget), credit);
+        self.sketch.greedy(Stop::when_full(self.budget), progress_credit);
     }
 
     /// Takes about `count` seeds too many, with much credit for progress, and then drops the weakest.
@@ -163,7 +179,8 @@ impl Exchange<'_, '_> {
     /// Drops the weakest seeds, sparing these while it can, until the rest fit. Then it fills any room that is left.
     fn trim(&mut self, spared: &[u32]) {
         while !fits(self.sketch.spent, self.budget) && !self.sketch.chosen.is_empty() {
-            // Losses change as seeds go, so they are measured again: after each if there are few, or else after half.
+            // Losses change as seeds go, so they are measured again: after each if some are spared, and otherwise once
+            // half of the excess is gone.
             let mut losses = self.sketch.losses();
             losses.sort_by_key(|loss| spared.contains(&loss.slot));
             let halfway = (self.sketch.spent + self.budget) / 2.0;
@@ -184,7 +201,8 @@ impl Exchange<'_, '_> {
         }
     }
 
-    /// Now and then a prospect that greedy would pass over: first the dearest prize, later one at random.
+    /// Now and then a prospect that greedy would pass over. With costs the first is the one who is worth most, whatever
+    /// it costs. Later ones are drawn at random.
     fn outsider(&mut self, attempt: usize) -> Option<u32> {
         let count = self.sketch.prospects.len() - self.sketch.chosen.len();
         let position = self.early_among(count);

@@ -7,7 +7,7 @@ use fjvote_graph::Cancelled;
 use rayon::prelude::*;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{FILL_STAGES, LEAST_CREDIT};
+use crate::auto::effort::{FILL_STAGES, LEAST_PROGRESS_CREDIT};
 use crate::auto::local::prospect::Effect;
 use crate::auto::local::sketch::Sketch;
 use crate::problem::constraints::NEXT_TO_NOTHING;
@@ -15,6 +15,9 @@ use crate::problem::ranking::Ranked;
 
 /// Valuing a prospect costs this many entries besides its own.
 const PROSPECT_OVERHEAD: usize = 8;
+
+/// The prospects that one task values.
+const TASK: usize = 32;
 
 /// When a greedy run ends, if prospects do not run out first.
 #[derive(Clone, Copy)]
@@ -33,8 +36,9 @@ impl Stop {
 }
 
 impl Sketch<'_> {
-    /// Adds seeds greedily until the batch is full, reading about `work` entries. Part `credit` fades as the budget runs out.
-    pub fn fill(&mut self, batch: Batch, credit: f64, work: f64) -> Result<(), Cancelled> {
+    /// Adds seeds greedily until the batch is full, reading about `work` entries. The `progress_credit` fades as the
+    /// budget runs out.
+    pub fn fill(&mut self, batch: Batch, progress_credit: f64, work: f64) -> Result<(), Cancelled> {
         let start = self.spent;
         let gain = batch.gain / self.marks.unit;
         // A rank score is not submodular: worths can rise, so they are all measured afresh at each stage.
@@ -47,7 +51,7 @@ impl Sketch<'_> {
             }
             let spent = start + batch.cost.max(NEXT_TO_NOTHING) * stage as f64 / stages as f64;
             if self.spent < spent && self.decided <= gain {
-                self.greedy(Stop { budget: batch.budget, spent, gain }, credit * left);
+                self.greedy(Stop { budget: batch.budget, spent, gain }, progress_credit * left);
             }
         }
         Ok(())
@@ -60,18 +64,20 @@ impl Sketch<'_> {
         entries * self.marks.width + 1
     }
 
-    fn ranked(&self, slot: u32, effect: &Effect, credit: f64) -> Ranked {
+    fn ranked(&self, slot: u32, effect: &Effect, progress_credit: f64) -> Ranked {
         let prospect = &self.prospects[slot as usize];
-        self.problem.constraints.ranked(self.worth(prospect, effect, credit.max(LEAST_CREDIT)), prospect.place)
+        let worth = self.worth(prospect, effect, progress_credit.max(LEAST_PROGRESS_CREDIT));
+        self.problem.constraints.ranked(worth, prospect.place)
     }
 
     /// Lazy greedy from fresh worths.
-    pub(super) fn greedy(&mut self, stop: Stop, credit: f64) {
+    pub(super) fn greedy(&mut self, stop: Stop, progress_credit: f64) {
         let entries = self.entries();
-        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { 32 };
+        // With few entries, one task takes all.
+        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { TASK };
         let slots = (0..self.prospects.len() as u32).into_par_iter().with_min_len(task);
         let open = slots.filter(|&slot| self.is_open(slot, stop.budget));
-        let ranked = open.map(|slot| self.ranked(slot, &self.prospects[slot as usize].effect, credit));
+        let ranked = open.map(|slot| self.ranked(slot, &self.prospects[slot as usize].effect, progress_credit));
         let mut queue = BinaryHeap::from(ranked.collect::<Vec<Ranked>>());
         self.work += if queue.is_empty() { self.prospects.len() } else { entries };
 
@@ -82,6 +88,8 @@ impl Sketch<'_> {
             let Some(top) = queue.pop().filter(|top| top.key > 0.0) else { break };
             let Some(slot) = self.slot(top.place).filter(|&slot| self.is_open(slot, stop.budget)) else { continue };
             let effect = self.effect_now(slot);
+            // The queue began with worths from the effects on top of the state. Those are fresh only until the first
+            // seed is added, and only if the effect has not been pushed again.
             let is_fresh = match valued_at[slot as usize] {
                 Some(chosen) => chosen == self.chosen.len(),
                 None => at_first == self.chosen.len() && Arc::ptr_eq(&effect, &self.prospects[slot as usize].effect),
@@ -91,7 +99,7 @@ impl Sketch<'_> {
             } else {
                 valued_at[slot as usize] = Some(self.chosen.len());
                 self.work += effect.lifts.len();
-                queue.push(self.ranked(slot, &effect, credit));
+                queue.push(self.ranked(slot, &effect, progress_credit));
             }
         }
     }

@@ -72,7 +72,7 @@ impl Listing<'_> {
     #[inline]
     fn share(&self, district: u32, earned: f32) -> f32 {
         let course = &self.courses[district as usize];
-        (earned / ((course.need() + course.behind) as f32).max(f32::MIN_POSITIVE)).min(1.0)
+        (earned / ((course.need() + course.banked) as f32).max(f32::MIN_POSITIVE)).min(1.0)
     }
 
     /// The home is by Boyer and Moore's vote, which finds a district that has most of the whole if there is one.

@@ -82,13 +82,16 @@ impl Marks {
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, state.opinions[place]));
             let mut density = 0.0;
             for (mark, (threshold, gap)) in marks.iter_mut().zip(gaps) {
-                let is_harder = gap.is_passed() == (threshold.passing == Passing::Tying);
-                let size = gap.size * if is_harder { 1.0 + TIE_SHARE } else { 1.0 - TIE_SHARE };
+                // A gap grows in size if a tie would not change its sign: it is open and needs a lead, or passed and a
+                // tie keeps it so.
+                let grows = gap.is_passed() == (threshold.passing == Passing::Tying);
+                let size = gap.size * if grows { 1.0 + TIE_SHARE } else { 1.0 - TIE_SHARE };
+                // The cap leaves room for products of a reward in f32.
                 let reward = (gap.reward / unit).min(f64::from(f32::MAX).sqrt());
                 *mark = Mark { gap: size, reward: reward as f32, density: 0.0 };
                 // Over all gaps, this density adds up to the reward.
-                let side = if gap.is_passed() { if_passed } else { if_open };
-                density += f64::from(gap.size <= headroom) * side * reward * near / (gap.size.abs() + near).powi(2);
+                let weight = if gap.is_passed() { if_passed } else { if_open };
+                density += f64::from(gap.size <= headroom) * weight * reward * near / (gap.size.abs() + near).powi(2);
             }
             marks[0].density = density as f32;
         });

@@ -12,6 +12,9 @@ const NO_LIFT: f32 = 1e-9;
 /// A firm seed's own lift is raised by this share, so that rounding cannot leave it short of the goal.
 const OWN_MARGIN: f32 = 1e-5;
 
+/// Removing a seed gives back deficit, so a column can grow. It is never taken to grow beyond this multiple.
+pub(super) const LARGEST_SCALE: f32 = 2.0;
+
 /// What seeding one user does.
 pub(super) struct Effect {
     /// Places with their lifts, its own included.
@@ -88,7 +91,7 @@ impl Effect {
 impl Prospect {
     /// The multiple of its effect that adding it now would apply.
     pub fn scale(&self) -> f32 {
-        if self.was_seed { 1.0 } else { (1.0 - self.closed).clamp(0.0, 2.0) }
+        if self.was_seed { 1.0 } else { (1.0 - self.closed).clamp(0.0, LARGEST_SCALE) }
     }
 
     pub fn is_seed(&self) -> bool {

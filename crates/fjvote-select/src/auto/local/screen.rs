@@ -6,7 +6,7 @@ use fjvote_dynamics::engine::{Adjoint, Reach};
 use fjvote_graph::{Cancelled, pages};
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, CREDIT};
+use crate::auto::effort::{self, PROGRESS_CREDIT};
 use crate::auto::local::marks::{Marks, Moves};
 use crate::problem::constraints::{Length, Purse};
 use crate::problem::prepared::Problem;
@@ -143,7 +143,7 @@ impl Scope<'_> {
         let target = &self.problem.model.target;
         let earned = |lifted: u32, lift: f32| {
             let worth = marks.worth(lifted, lift);
-            worth.passed + CREDIT as f32 * worth.progress
+            worth.passed + PROGRESS_CREDIT as f32 * worth.progress
         };
         let own = target.own_lift(self.state, place) as f32;
         // A firm seed passes all that can be passed, whatever the rounding.

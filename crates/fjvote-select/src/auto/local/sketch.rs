@@ -144,8 +144,8 @@ impl<'a> Sketch<'a> {
         })
     }
 
-    /// What adding a prospect with this effect would earn, with this much `credit` for progress.
-    pub(super) fn worth(&self, prospect: &Prospect, effect: &Effect, credit: f64) -> f64 {
+    /// What adding a prospect with this effect would earn, with this much credit for progress.
+    pub(super) fn worth(&self, prospect: &Prospect, effect: &Effect, progress_credit: f64) -> f64 {
         let scale = prospect.scale();
         let (mut passed, mut progress) = (0.0, 0.0);
         for (place, lift) in self.lifts(effect) {
@@ -153,7 +153,7 @@ impl<'a> Sketch<'a> {
             passed += f64::from(worth.passed);
             progress += f64::from(worth.progress);
         }
-        passed + credit * progress + f64::from(scale) * prospect.tail
+        passed + progress_credit * progress + f64::from(scale) * prospect.tail
     }
 
     /// What removing a seed would lose.

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use crate::auto::effort::{self, CREDIT, SEAT_POWERS};
+use crate::auto::effort::{self, PROGRESS_CREDIT, SEAT_POWERS};
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::local::board::{Board, District};
 use crate::problem::constraints::Purse;
@@ -25,8 +25,22 @@ const STAGES: usize = 4;
 const TASK: usize = 64;
 
 /// Part credit for seeds that only fill what is left of a budget.
-const FILLING_CREDIT: f64 = 1e-3;
+const FILLING_PROGRESS_CREDIT: f64 = 1e-3;
 
+/// The power of the progress by which those seeds are chosen.
+const FILLING_POWER: i32 = 2;
+
+/// How a budget is spent.
+#[derive(Clone, Copy)]
+enum Approach {
+    ByErrands,
+    /// Greedy on this power of the progress, and then errands.
+    GreedyFirst {
+        power: i32,
+    },
+}
+
+/// A board, and what is known of its errands under one budget.
 struct Spender<'b, 'a> {
     board: &'b mut Board<'a>,
     budget: f64,
@@ -56,14 +70,15 @@ impl Board<'_> {
         let own = self.snapshot();
         let mut spender = Spender::new(self, budget, limit);
         let mut outcomes = Vec::new();
-        for power in [None].into_iter().chain(SEAT_POWERS.map(Some)) {
+        let greedy = SEAT_POWERS.map(|power| Approach::GreedyFirst { power });
+        for approach in [Approach::ByErrands].into_iter().chain(greedy) {
             spender.board.problem.model.monitor.check()?;
             spender.board.restore(&own);
             spender.prune();
-            spender.fill(power);
+            spender.fill(approach);
             outcomes.push((spender.board.seats, spender.board.snapshot()));
             // Both kinds of start are always tried.
-            if power.is_some() && spender.board.work > limit {
+            if matches!(approach, Approach::GreedyFirst { .. }) && spender.board.work > limit {
                 break;
             }
         }
@@ -139,10 +154,10 @@ impl<'b, 'a> Spender<'b, 'a> {
         menus
     }
 
-    /// Spends the rest of the budget: by errands alone, or first by greedy on this power of the progress.
-    fn fill(&mut self, power: Option<i32>) {
-        if let Some(power) = power {
-            self.greedy(if power == 1 { 1.0 } else { 2.0 * CREDIT }, power);
+    /// Spends the rest of the budget.
+    fn fill(&mut self, approach: Approach) {
+        if let Approach::GreedyFirst { power } = approach {
+            self.greedy(if power == 1 { 1.0 } else { 2.0 * PROGRESS_CREDIT }, power);
             self.prune();
         }
         // Errands overlap, so a pass often costs less than was planned, and another can follow.
@@ -190,9 +205,9 @@ impl<'b, 'a> Spender<'b, 'a> {
         }
     }
 
-    /// The seats that a prospect would turn, with this `credit` for its progress in the districts within reach.
+    /// The seats that a prospect would turn, with this credit for its progress in the districts within reach.
     /// With it comes the work that it took.
-    fn ranked(&self, slot: u32, credit: f64, power: i32) -> (Ranked, usize) {
+    fn ranked(&self, slot: u32, progress_credit: f64, power: i32) -> (Ranked, usize) {
         let mut worth = 0.0;
         let mut work = 0;
         for piece in self.board.players[slot as usize].pieces.clone() {
@@ -202,7 +217,7 @@ impl<'b, 'a> Spender<'b, 'a> {
                 work += self.board.size(piece);
                 let more = self.board.yield_of(piece);
                 worth += course.seats_at(earned + more.sure) - course.seats_at(earned);
-                worth += credit
+                worth += progress_credit
                     * (course.progress(earned + more.sure, earned + more.hoped, power)
                         - course.progress(earned, earned, power));
             }
@@ -211,7 +226,7 @@ impl<'b, 'a> Spender<'b, 'a> {
     }
 
     /// Lazy greedy until the budget is spent.
-    fn greedy(&mut self, credit: f64, power: i32) {
+    fn greedy(&mut self, progress_credit: f64, power: i32) {
         let start = self.board.spent;
         for stage in 1..=STAGES {
             let end = start + (self.budget - start) * stage as f64 / STAGES as f64;
@@ -221,7 +236,7 @@ impl<'b, 'a> Spender<'b, 'a> {
             let open: Vec<u32> =
                 (0..self.board.players.len() as u32).filter(|&slot| self.board.is_open(slot, self.purse())).collect();
             let values: Vec<(Ranked, usize)> =
-                open.par_iter().with_min_len(TASK).map(|&slot| self.ranked(slot, credit, power)).collect();
+                open.par_iter().with_min_len(TASK).map(|&slot| self.ranked(slot, progress_credit, power)).collect();
             self.board.work += values.iter().map(|(_, work)| work).sum::<usize>();
             let mut queue: BinaryHeap<(Ranked, u32)> = values.into_iter().map(|(ranked, _)| ranked).zip(open).collect();
             while (self.board.spent < end || stage == STAGES)
@@ -230,7 +245,7 @@ impl<'b, 'a> Spender<'b, 'a> {
                 if !self.board.is_open(slot, self.purse()) {
                     continue;
                 }
-                let (fresh, work) = self.ranked(slot, credit, power);
+                let (fresh, work) = self.ranked(slot, progress_credit, power);
                 self.board.work += work;
                 if fresh.key > 0.0 && queue.peek().is_none_or(|(next, _)| fresh.key >= next.key) {
                     self.board.add(slot);
@@ -243,7 +258,7 @@ impl<'b, 'a> Spender<'b, 'a> {
 
     /// The seeds, with what is left of the budget spent on the nearest districts, which a sweep may find turned after all.
     fn topped_up(&mut self) -> Vec<u32> {
-        self.greedy(FILLING_CREDIT, 2);
+        self.greedy(FILLING_PROGRESS_CREDIT, FILLING_POWER);
         self.board.seeds()
     }
 
@@ -258,17 +273,25 @@ impl<'b, 'a> Spender<'b, 'a> {
             && !self.board.players.is_empty()
         {
             self.board.problem.model.monitor.check()?;
-            let (seats, spent, before) = (self.board.seats, self.board.spent, self.board.snapshot());
+            let seats = self.board.seats;
+            let spent = self.board.spent;
+            let before = self.board.snapshot();
             for _ in 0..rng.random_range(1..=MOST_DROPPED) {
                 self.drop_one(&mut rng);
             }
+            // The cube favours the first slots, which promise most.
             let outsider = (rng.random::<f64>().powi(3) * self.board.players.len() as f64) as u32;
             if rng.random_bool(0.5) && self.board.is_open(outsider, self.purse()) {
                 self.board.add(outsider);
             }
-            let power = rng.random_bool(0.5).then(|| SEAT_POWERS[rng.random_range(0..SEAT_POWERS.len())]);
-            self.fill(power);
+            let approach = if rng.random_bool(0.5) {
+                Approach::GreedyFirst { power: SEAT_POWERS[rng.random_range(0..SEAT_POWERS.len())] }
+            } else {
+                Approach::ByErrands
+            };
+            self.fill(approach);
             self.prune();
+            // With equal seats it is better if it costs less, and worse if it costs more, beyond rounding.
             let is_better = self.board.seats > seats || (self.board.seats == seats && !fits(spent, self.board.spent));
             idle = if is_better { 0 } else { idle + 1 };
             if self.board.seats < seats || (self.board.seats == seats && !fits(self.board.spent, spent)) {

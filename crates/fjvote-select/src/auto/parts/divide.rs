@@ -6,7 +6,7 @@ use tracing::debug;
 
 use crate::auto::effort::{self, PART_BATCH};
 use crate::auto::knapsack::{Knapsack, Menu};
-use crate::auto::parts::find::{Finder, Piece};
+use crate::auto::parts::find::{Finder, Members};
 use crate::auto::parts::part::{Aim, Part, Pass};
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
@@ -37,7 +37,7 @@ impl<'a> Division<'a> {
                 .map(|entry| entry.place)
         };
         let mut finder = Finder::new(problem);
-        let mut found: Vec<Piece> =
+        let mut found: Vec<Members> =
             seeds.iter().copied().chain(listed(0)).filter_map(|place| finder.part_of(place)).collect();
         let in_parts = seeds.iter().copied().chain(listed(0)).filter(|&place| finder.has_given(place)).count();
         if found.is_empty() || (in_parts as f64) < effort::PARTS_THAT_MATTER * (seeds.len() + listed(0).count()) as f64
@@ -46,7 +46,7 @@ impl<'a> Division<'a> {
         }
         let _stage = tracing::info_span!("searching separate parts").entered();
         found.extend(listed(effort::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
-        let part = |piece| Part::new(aim, piece, credits);
+        let part = |members| Part::new(aim, members, credits);
         let mut parts: Vec<Part> = found.into_iter().map(part).collect();
         // Where the proof has given up on a part, it gives no credit, and yet much may be at stake.
         let others = 0..problem.model.layout().len().min(effort::PART_USERS_LISTED) as u32;

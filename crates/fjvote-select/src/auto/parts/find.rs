@@ -11,8 +11,9 @@ enum Seen {
     InLargePart,
 }
 
+/// The users of a part that has been found.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct Members {
     pub places: Vec<u32>,
     /// Nobody in it hears more than one other, faint edges apart.
     pub is_thin: bool,
@@ -44,8 +45,8 @@ impl<'a> Finder<'a> {
     }
 
     /// A user's part, if it has others, is small or a tree, and shares none with a part given before.
-    pub fn part_of(&mut self, place: u32) -> Option<Piece> {
-        let group = |groups: &mut Groups| Some(Piece { places: groups.take(place)?, is_thin: false });
+    pub fn part_of(&mut self, place: u32) -> Option<Members> {
+        let group = |groups: &mut Groups| Some(Members { places: groups.take(place)?, is_thin: false });
         let part = self.separate_part(place).or_else(|| group(self.groups.as_mut()?))?;
         if part.places.len() < 2 || part.places.iter().any(|&place| self.is_given[place as usize]) {
             return None;
@@ -60,13 +61,14 @@ impl<'a> Finder<'a> {
         self.is_given[place as usize]
     }
 
-    fn separate_part(&mut self, place: u32) -> Option<Piece> {
+    fn separate_part(&mut self, place: u32) -> Option<Members> {
         match self.seen[place as usize] {
             Seen::InLargePart => return None,
-            Seen::InSmallPart => return Some(Piece::default()),
+            // Its part has been found before. An empty one keeps the caller from asking for its group instead.
+            Seen::InSmallPart => return Some(Members::default()),
             Seen::No => self.seen[place as usize] = Seen::InSmallPart,
         }
-        let mut part = Piece { places: vec![place], is_thin: true };
+        let mut part = Members { places: vec![place], is_thin: true };
         if self.explore(&mut part) && !self.falls_into_groups(&part.places) {
             return Some(part);
         }
@@ -80,12 +82,12 @@ impl<'a> Finder<'a> {
     fn falls_into_groups(&self, part: &[u32]) -> bool {
         let Some(groups) = self.groups.as_ref().filter(|_| part.len() > WHOLE_PART) else { return false };
         let layout = self.problem.model.layout();
-        let is_dense_piece = |&place: &u32| {
+        let leads_dense_group = |&place: &u32| {
             let members = groups.of(place);
             let edges = || members.iter().map(|&member| layout.row(member as usize).0.len()).sum::<usize>();
             members.first() == Some(&place) && members.len() < part.len() && edges() >= DENSE_GROUP * members.len()
         };
-        part.iter().any(is_dense_piece)
+        part.iter().any(leads_dense_group)
     }
 
     /// Whether A(listener, u) = `pull` is too little to count beside the listener's other edges.
@@ -98,11 +100,11 @@ impl<'a> Finder<'a> {
     }
 
     /// Breadth first along edges of either direction. It gives up once the part is seen to be large.
-    fn explore(&mut self, part: &mut Piece) -> bool {
+    fn explore(&mut self, part: &mut Members) -> bool {
         let target = &self.problem.model.target;
         let has_large_trees = self.groups.is_some();
         let small = self.problem.model.limits.part_users;
-        let most = |part: &Piece| if part.is_thin && has_large_trees { usize::MAX } else { small };
+        let most = |part: &Members| if part.is_thin && has_large_trees { usize::MAX } else { small };
         let mut done = 0;
         while let Some(&place) = part.places.get(done) {
             done += 1;

@@ -7,9 +7,9 @@ use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 use fjvote_voting::blocks::Total;
 
-use crate::auto::effort::{BEAM_USERS, CREDIT, PART_SET_COST, PART_STEP_COST, PART_USER_COST, WHOLE_PART};
+use crate::auto::effort::{BEAM_USERS, PART_SET_COST, PART_STEP_COST, PART_USER_COST, PROGRESS_CREDIT, WHOLE_PART};
 use crate::auto::knapsack::Menu;
-use crate::auto::parts::find::Piece;
+use crate::auto::parts::find::Members;
 use crate::auto::parts::tree::Tree;
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
@@ -73,8 +73,8 @@ impl Total for Earned {
 }
 
 impl Part {
-    pub fn new(aim: Aim, piece: Piece, credits: &[f32]) -> Self {
-        let Piece { places, is_thin } = piece;
+    pub fn new(aim: Aim, members: Members, credits: &[f32]) -> Self {
+        let Members { places, is_thin } = members;
         let Problem { model, constraints, baseline } = aim.problem;
         let gaps =
             places.iter().flat_map(|&place| aim.thresholds.gaps(place as usize, baseline.opinions[place as usize]));
@@ -123,35 +123,36 @@ impl Part {
                 return Ok(tree.map_or(0.0, |tree| tree.fill(&mut self.menu, aim.purse, work)));
             }
         }
-        let bench = Bench::new(aim, &self.places)?;
-        let open: Vec<u32> = self.open.iter().filter_map(|place| bench.local(*place)).collect();
+        let subnetwork = Subnetwork::new(aim, &self.places)?;
+        let open: Vec<u32> = self.open.iter().filter_map(|place| subnetwork.local(*place)).collect();
         match pass {
-            Pass::Prefixes => self.try_prefixes(&bench, &open, work),
-            Pass::Beam { width } => self.try_beam(&bench, &open, width, work),
+            Pass::Prefixes => self.try_prefixes(&subnetwork, &open, work),
+            Pass::Beam { width } => self.try_beam(&subnetwork, &open, width, work),
         }
     }
 
-    fn try_prefixes(&mut self, bench: &Bench, open: &[u32], work: f64) -> Result<f64, Cancelled> {
+    fn try_prefixes(&mut self, subnetwork: &Subnetwork, open: &[u32], work: f64) -> Result<f64, Cancelled> {
         let prefixes = (1..=open.len()).map(|length| &open[..length]);
         let mut prefixes = prefixes.peekable();
         let mut done = 0.0;
         while done < work && self.cost_of_all().is_none() {
-            let is_wanted = |set: &&[u32]| self.is_worth_trying(bench.aim, bench.cost(set));
+            let is_wanted = |set: &&[u32]| self.is_worth_trying(subnetwork.aim, subnetwork.cost(set));
             let sets: Vec<Vec<u32>> =
                 std::iter::from_fn(|| prefixes.next_if(is_wanted)).take(MAX_LANES).map(Vec::from).collect();
             if sets.is_empty() {
                 break;
             }
             done += sets.len() as f64 * self.set_work;
-            self.judge(bench, &sets)?;
+            self.judge(subnetwork, &sets)?;
         }
         Ok(done)
     }
 
-    fn try_beam(&mut self, bench: &Bench, open: &[u32], width: usize, work: f64) -> Result<f64, Cancelled> {
-        let cheapest = open.iter().map(|&user| bench.cost(&[user])).fold(f64::INFINITY, f64::min);
+    fn try_beam(&mut self, subnetwork: &Subnetwork, open: &[u32], width: usize, work: f64) -> Result<f64, Cancelled> {
+        let cheapest = open.iter().map(|&user| subnetwork.cost(&[user])).fold(f64::INFINITY, f64::min);
         let mut beam: Vec<Vec<u32>> = vec![Vec::new()];
         let mut done = 0.0;
+        // The part is solved if the beam leaves out no user and no set, and the work lasts.
         self.is_solved = open.len() <= BEAM_USERS;
         while !beam.is_empty() {
             let mut sets = BTreeSet::new();
@@ -163,17 +164,18 @@ impl Part {
                 }
             }
             let sets: Vec<Vec<u32>> =
-                sets.into_iter().filter(|set| self.is_worth_trying(bench.aim, bench.cost(set))).collect();
+                sets.into_iter().filter(|set| self.is_worth_trying(subnetwork.aim, subnetwork.cost(set))).collect();
             done += sets.len() as f64 * self.set_work;
             if done > work {
                 self.is_solved = false;
                 break;
             }
-            let earnings = self.judge(bench, &sets)?;
+            let earnings = self.judge(subnetwork, &sets)?;
             let mut judged: Vec<(Vec<u32>, Earned)> = sets.into_iter().zip(earnings).collect();
-            judged.retain(|(set, _)| self.cost_of_all().is_none_or(|all| bench.cost(set) + cheapest < all));
+            // A set is not worth growing if one more seed makes it as dear as a set that earns all there is.
+            judged.retain(|(set, _)| self.cost_of_all().is_none_or(|all| subnetwork.cost(set) + cheapest < all));
             let promise = |(set, earned): &(Vec<u32>, Earned)| {
-                (earned.rewards + CREDIT * earned.progress) / bench.cost(set).max(NEXT_TO_NOTHING)
+                (earned.rewards + PROGRESS_CREDIT * earned.progress) / subnetwork.cost(set).max(NEXT_TO_NOTHING)
             };
             judged.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
             self.is_solved &= judged.len() <= width;
@@ -183,18 +185,18 @@ impl Part {
     }
 
     /// What each of these sets earns. The menu gets those that are worth having.
-    fn judge(&mut self, bench: &Bench, sets: &[Vec<u32>]) -> Result<Vec<Earned>, Cancelled> {
-        let earnings = bench.earnings(sets)?;
+    fn judge(&mut self, subnetwork: &Subnetwork, sets: &[Vec<u32>]) -> Result<Vec<Earned>, Cancelled> {
+        let earnings = subnetwork.earnings(sets)?;
         for (set, earned) in sets.iter().zip(&earnings) {
-            let places = || set.iter().map(|&local| bench.places[local as usize]).collect();
-            self.menu.consider(bench.cost(set), earned.rewards, places);
+            let places = || set.iter().map(|&local| subnetwork.places[local as usize]).collect();
+            self.menu.consider(subnetwork.cost(set), earned.rewards, places);
         }
         Ok(earnings)
     }
 }
 
 /// A part as a network of its own, whose users have *local* numbers.
-struct Bench<'a> {
+struct Subnetwork<'a> {
     aim: Aim<'a>,
     target: Target<'a>,
     /// The place of each local user in the whole network.
@@ -204,15 +206,15 @@ struct Bench<'a> {
     unseeded: Vec<f64>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Subnetwork<'a> {
     fn new(aim: Aim<'a>, members: &[u32]) -> Result<Self, Cancelled> {
         let Problem { model, baseline, .. } = aim.problem;
         let (target, places) = model.target.part(members, baseline);
-        let mut bench = Self { aim, target, places, kept: Vec::new(), unseeded: Vec::new() };
+        let mut subnetwork = Self { aim, target, places, kept: Vec::new(), unseeded: Vec::new() };
         let kept = members.iter().filter(|place| baseline.seeds.contains(place));
-        bench.kept = kept.filter_map(|&place| bench.local(place)).collect();
-        bench.unseeded = bench.target.opinions(&bench.kept)?;
-        Ok(bench)
+        subnetwork.kept = kept.filter_map(|&place| subnetwork.local(place)).collect();
+        subnetwork.unseeded = subnetwork.target.opinions(&subnetwork.kept)?;
+        Ok(subnetwork)
     }
 
     fn local(&self, place: u32) -> Option<u32> {

@@ -11,14 +11,34 @@ use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
 use crate::problem::prepared::Problem;
 use crate::question::fits;
 
+/// Until a first seed pays, each price is this share of the one before.
+const FIRST_PRICE_STEP: f64 = 0.5;
+
 struct Node {
     place: u32,
-    /// The position of the user whom it hears, who comes before it, and A(user, that one).
-    parent: Option<(usize, f64)>,
+    parent: Option<Parent>,
     /// None if it may not be chosen.
     cost: Option<f64>,
     /// What it earns if the nearest seed is 0, 1, 2, ... steps upstream. The last entry, 0, is for none within reach.
     gains: Vec<f64>,
+}
+
+/// The user whom a node hears.
+#[derive(Clone, Copy)]
+struct Parent {
+    /// Among the nodes. It is before the listener's.
+    position: usize,
+    /// A(listener, parent).
+    pull: f64,
+}
+
+/// Where a user stands toward the nearest seed upstream.
+#[derive(Clone, Copy)]
+struct Nearest {
+    /// The entry of the user's gains that applies.
+    distance: usize,
+    /// That seed's position among the zones, if there is one.
+    zone: Option<usize>,
 }
 
 pub(super) struct Tree {
@@ -60,7 +80,7 @@ impl Tree {
         let mut done = 0;
         while let Some(speaker) = nodes.get(done).map(|node| node.place) {
             let children = listeners.remove(&Some(speaker)).unwrap_or_default();
-            nodes.extend(children.into_iter().map(|(place, pull)| node(place, Some((done, pull)))));
+            nodes.extend(children.into_iter().map(|(place, pull)| node(place, Some(Parent { position: done, pull }))));
             done += 1;
         }
         if nodes.len() < places.len() {
@@ -75,7 +95,7 @@ impl Tree {
             let mut gains = vec![thresholds.earned_at(place, before, target.side().goal())];
             let mut reached = 1.0;
             let mut upstream = nodes[position].parent;
-            while let Some((seed, pull)) = upstream
+            while let Some(Parent { position: seed, pull }) = upstream
                 && let Some(&deficit) = deficits[seed].get(gains.len())
             {
                 reached *= pull;
@@ -117,8 +137,7 @@ impl Tree {
             if fits(all, earned) || done > work {
                 break;
             }
-            // Until a first seed pays, the price can fall fast.
-            price *= if zones.is_empty() { 0.5 } else { TREE_PRICE_STEP };
+            price *= if zones.is_empty() { FIRST_PRICE_STEP } else { TREE_PRICE_STEP };
         }
         done
     }
@@ -129,8 +148,10 @@ impl Tree {
         let mut values: Vec<Vec<f64>> = self.nodes.iter().map(|node| node.gains.clone()).collect();
         let as_seed =
             |node: &Node, values: &[f64]| node.cost.map_or(f64::NEG_INFINITY, |cost| values[0] - price * cost);
+        // From the leaves up, each user adds to its parent the better of being a seed and being one step further from
+        // one.
         for (position, node) in self.nodes.iter().enumerate().rev() {
-            let Some((parent, _)) = node.parent else { continue };
+            let Some(Parent { position: parent, .. }) = node.parent else { continue };
             let (upstream, own) = values.split_at_mut(position);
             let seeded = as_seed(node, &own[0]);
             for (distance, value) in upstream[parent].iter_mut().enumerate() {
@@ -139,11 +160,11 @@ impl Tree {
         }
         // And down again, where each user now knows its distance and its zone.
         let mut zones: Vec<Zone> = Vec::new();
-        let mut states: Vec<(usize, Option<usize>)> = Vec::with_capacity(self.nodes.len());
+        let mut nearest: Vec<Nearest> = Vec::with_capacity(self.nodes.len());
         for (position, node) in self.nodes.iter().enumerate() {
-            let (mut distance, mut zone) = match node.parent.map(|(parent, _)| states[parent]) {
-                Some((distance, zone)) => (self.distance_below(position, distance), zone),
-                None => (node.gains.len() - 1, None),
+            let Nearest { mut distance, mut zone } = match node.parent.map(|parent| nearest[parent.position]) {
+                Some(above) => Nearest { distance: self.distance_below(position, above.distance), zone: above.zone },
+                None => Nearest { distance: node.gains.len() - 1, zone: None },
             };
             if let Some(cost) = node.cost.filter(|_| as_seed(node, &values[position]) > values[position][distance]) {
                 distance = 0;
@@ -153,7 +174,7 @@ impl Tree {
             if let Some(zone) = zone {
                 zones[zone].earned += node.gains[distance];
             }
-            states.push((distance, zone));
+            nearest.push(Nearest { distance, zone });
         }
         zones
     }

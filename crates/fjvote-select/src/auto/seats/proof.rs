@@ -14,7 +14,7 @@ use crate::proof::linear::{GainBounds, Majorant, Visits};
 use crate::proof::plane::{self, Frontier};
 use crate::proof::rank::by_district;
 use crate::proof::rank::relaxation::Relaxation;
-use crate::proof::seats::{DistrictPlane, Earnings, SeatBound};
+use crate::proof::seats::{DistrictEarnings, DistrictPlane, SeatBound};
 
 /// Covers the rounding of all that a district could earn.
 const OPEN_MARGIN: f64 = 1.0 + 1e-9;
@@ -24,7 +24,7 @@ const LEAST_NEED: f64 = 1e-6;
 
 /// What seeds within one budget, or a smaller one, can do for each chase of the goal.
 pub(in crate::auto) struct SeatProof<'a> {
-    earnings: Earnings<'a>,
+    earnings: DistrictEarnings<'a>,
     /// The goal of gain has no chase, and one bound.
     bounds: Vec<(Option<Chase>, SeatBound)>,
     /// For each place, what it could earn as a seed, if the gauge has thresholds.
@@ -75,7 +75,7 @@ impl<'a> SeatProof<'a> {
                     prover.stepwise(&thresholds, &seeds, (reached.value() - start.value()).max(1.0))?
                 }
             };
-        let earnings = Earnings { problem, budget, weights, open, together, apart };
+        let earnings = DistrictEarnings { problem, budget, weights, open, together, apart };
         let bounds = chases.into_iter().zip(&steps).map(|(chase, steps)| (chase, earnings.bound(steps))).collect();
         Ok(Self { earnings, bounds, credits, reached: reached.value() })
     }
@@ -177,9 +177,10 @@ impl Prover<'_, '_> {
         let mut left_out: f64 = 0.0;
         for place in 0..weighted.len() as u32 {
             let credit = bounds.of(place);
-            let is_kept = credit > tiny || (credit > 0.0 && score.district_of(place as usize) == district);
-            if is_kept { plane.credits.push((place, credit)) } else { left_out = left_out.max(credit) }
+            let is_listed = credit > tiny || (credit > 0.0 && score.district_of(place as usize) == district);
+            if is_listed { plane.credits.push((place, credit)) } else { left_out = left_out.max(credit) }
         }
+        // Every seed is granted the largest credit that was left out.
         plane.constant = bounds.tail + seeds * left_out;
         Ok(plane)
     }

@@ -192,16 +192,16 @@ impl<'a> SeatSearch<'a> {
             }
             problem.model.monitor.progress("improving the seeds", round, rounds as u64);
             let courses = Course::all(self.score, *goal, &now, self.start);
-            let sets = Board::new(self.scope(&state, budget), self.score, &courses)?.propose(
-                budget,
-                self.board_work(),
-                1 + round,
-            )?;
+            // Stream 0 is the opening's.
+            let stream = 1 + round;
+            let scope = self.scope(&state, budget);
+            let sets = Board::new(scope, self.score, &courses)?.propose(budget, self.board_work(), stream)?;
             state = problem.model.target.state(self.pick(sets)?)?;
             now = objective.standing(&state.opinions);
             debug!(round, best = goal.level(&reached), found = goal.level(&now), "auto drew a board around its seeds");
             failures += 1;
             if goal.merit(&now).beats(&goal.merit(&reached)) {
+                // Coming nearer to a seat is kept, but only a seat resets the count.
                 failures = if goal.level(&now) > goal.level(&reached) { 0 } else { failures };
                 best.clone_from(&state.seeds);
                 reached = now.clone();

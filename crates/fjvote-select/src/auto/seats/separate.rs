@@ -3,7 +3,7 @@
 
 use fjvote_graph::Cancelled;
 
-use crate::auto::knapsack::{Knapsack, Menu};
+use crate::auto::knapsack::{Best, Knapsack, Menu};
 use crate::auto::local::course::Course;
 use crate::auto::parts::divide::Division;
 use crate::auto::parts::part::Aim;
@@ -43,7 +43,7 @@ impl Separate<'_> {
             let mut menu = Menu::default();
             if !parts.is_empty() {
                 let knapsack = Knapsack::new(parts, aim.purse.room(), problem.constraints.grain);
-                for (cost, earned) in course.steps.iter().filter_map(|step| knapsack.cheapest_above(step.need)) {
+                for Best { cost, earned } in course.steps.iter().filter_map(|step| knapsack.cheapest_above(step.need)) {
                     menu.consider(cost, course.seats_at(earned), || knapsack.chosen_within(cost));
                 }
             }

@@ -50,7 +50,7 @@ pub(super) struct Cells {
 
 /// The cells of a run of places.
 #[derive(Default)]
-struct Piece {
+struct Chunk {
     reachable: Vec<u32>,
     counts: Vec<u32>,
     cells: Vec<Cell>,
@@ -65,11 +65,11 @@ impl Cells {
         let unit = thresholds.unit(opinions);
         let rounding = 2.0 * model.target.rounding();
         let mut as_seed_only = pages::filled(0.0f32, opinions.len());
-        let piece = |(task, as_seed_only): (usize, &mut [f32])| {
-            let mut piece = Piece::default();
+        let chunk = |(task, as_seed_only): (usize, &mut [f32])| {
+            let mut chunk = Chunk::default();
             let mut scratch = Vec::new();
             for (place, as_seed_only) in (task * TASK..).zip(as_seed_only) {
-                let first = piece.cells.len();
+                let first = chunk.cells.len();
                 // The cheap bound spares most users the one that reads their row.
                 let at_most = model.target.headroom(baseline, place);
                 let mut within_budget = None;
@@ -81,8 +81,10 @@ impl Cells {
                             |room: &Headroom| *within_budget.get_or_insert_with(|| room.after(place, &mut scratch));
                         lift <= at_most && headroom.map(of_row).is_some_and(|most| lift <= most)
                     };
+                    // A threshold that others might lift the user past is a cell. One that only seeding the user might
+                    // pass is that user's own credit. Any other is out of reach, and is not counted.
                     if could_hear(size) {
-                        piece.add(first, Cell { gap: rounded_down(size), reward });
+                        chunk.add(first, Cell { gap: rounded_down(size), reward });
                     } else if constraints.may_add(place as u32, purse)
                         && passes_as_seed(problem, place, size, could_hear)
                     {
@@ -90,17 +92,18 @@ impl Cells {
                     } else {
                         continue;
                     }
-                    piece.total += f64::from(reward);
+                    chunk.total += f64::from(reward);
                 }
-                if piece.cells.len() > first {
-                    piece.reachable.push(place as u32);
-                    piece.counts.push((piece.cells.len() - first) as u32);
+                if chunk.cells.len() > first {
+                    chunk.reachable.push(place as u32);
+                    chunk.counts.push((chunk.cells.len() - first) as u32);
                 }
             }
-            piece
+            chunk
         };
-        let pieces: Vec<Piece> = as_seed_only.par_chunks_mut(TASK).enumerate().map(piece).collect();
+        let chunks: Vec<Chunk> = as_seed_only.par_chunks_mut(TASK).enumerate().map(chunk).collect();
 
+        // The tasks' cells are joined in the order of the places.
         let mut all = Self {
             unit,
             grain: grain(thresholds, opinions),
@@ -111,14 +114,14 @@ impl Cells {
             offsets: vec![0],
             cells: Vec::new(),
         };
-        for piece in pieces {
-            for (place, count) in piece.reachable.into_iter().zip(piece.counts) {
+        for chunk in chunks {
+            for (place, count) in chunk.reachable.into_iter().zip(chunk.counts) {
                 all.reachable.push(place);
                 all.positions[place as usize] = all.reachable.len() as u32;
                 all.offsets.push(all.offsets[all.reachable.len() - 1] + count as usize);
             }
-            all.cells.extend(piece.cells);
-            all.total += piece.total;
+            all.cells.extend(chunk.cells);
+            all.total += chunk.total;
         }
         all
     }
@@ -146,7 +149,7 @@ impl Cells {
     }
 }
 
-impl Piece {
+impl Chunk {
     /// Adds a cell to a user whose cells begin at `first`.
     fn add(&mut self, first: usize, cell: Cell) {
         match self.cells[first..].iter_mut().find(|other| (other.gap - cell.gap).abs() <= SAME_GAP * cell.gap) {

@@ -80,7 +80,7 @@ pub(crate) struct Relaxation<'a> {
     pub(super) branched: f64,
     /// The credits of the last round, or before it the users' own rewards.
     latest: Vec<f32>,
-    /// The credit for its cost of the last user that the last round could pay for.
+    /// The credit for its cost of the user at whom the budget ran out in the last round.
     price: f64,
     /// About what each of the best seeds known earns, in units.
     seed_price: f64,
@@ -205,6 +205,7 @@ impl<'a> Relaxation<'a> {
 
     pub(super) fn affordable_rounds(&self, work: f64) -> usize {
         let layout = self.tables.problem.model.layout();
+        // Remainders take two passes in each round: a spread forward, and an adjoint backward.
         let sweeps = if self.is_complete() { 0.0 } else { 2.0 * layout.sweep_work(self.steps) };
         (work / (ENTRY_COST * self.tables.size() as f64 + PLACE_COST * layout.len() as f64 + sweeps)) as usize
     }
@@ -264,6 +265,7 @@ impl<'a> Relaxation<'a> {
             monitor.progress("proving a ceiling", done as u64, rounds as u64);
             if done >= rounds || (self.is_complete() && done % ROUNDS_BETWEEN_BOUNDS == 0) {
                 let plane = self.prove(&average, shares)?;
+                // Every average is a proof, so the lowest so far is kept.
                 let plane = best.take().filter(|best| best.bound < plane.bound).unwrap_or(plane);
                 if done >= rounds || self.in_rewards(plane.bound) <= enough {
                     return Ok(plane);
@@ -298,6 +300,7 @@ impl<'a> Relaxation<'a> {
         let negligible = TAIL_SHARE * self.seed_price * tables.seeds as f64;
         let worth = self.worth(sum, Until::Tail { negligible, longest_walk: tables.columns.longest_walk })?;
         let credits = sum.credits(tables, worth.as_ref());
+        // In a case of the branching, the users that are taken are in every set, so their credits are constant.
         let taken: f64 = shares.taken.iter().map(|&place| f64::from(credits[place as usize])).sum();
         let constant = sum.constant + taken + worth.map_or(0.0, |worth| worth.tail);
         let (purse, credit) = self.undecided(shares, &credits);

@@ -1,4 +1,5 @@
-//! The lifts that partial columns miss, for all seeds at once: forward for each user, and backward for each seed.
+//! The lifts that partial columns miss, valued for all seeds at once by one adjoint.
+//! `Tables::remainders` goes the other way, and estimates them for each user who is lifted.
 
 use fjvote_dynamics::engine::Adjoint;
 use fjvote_graph::{Cancelled, pages};

@@ -3,10 +3,13 @@
 //! A cell with gap γ is passed (y = 1) only if its user is a seed, or is lifted by Δ ≥ γ. For any divisor D ≥ γ,
 //!
 //! ```text
-//! y ≤ (1 − γ/D) + Δ/D
+//! y ≤ x(v)·γ/D + (1 − γ/D) + Δ/D
 //! ```
 //!
-//! Summed over the cells, that is a constant and a weighted sum of lifts, which the adjoint bounds for all seeds at once.
+//! where x(v) is 1 if the user is a seed.
+//!
+//! Summed over the cells, that is a constant, a credit for each user, and a weighted sum of lifts, which the adjoint
+//! bounds for all seeds at once.
 //! Every choice of D is true. A good one is large where the best seeds overshoot, so it goes by the lifts of those found.
 
 use fjvote_graph::{Cancelled, pages};
@@ -27,11 +30,11 @@ const LEAST_DIVISOR: f64 = 1e-7;
 /// A divisor is at least this many times the user's lift by the seeds found.
 const OVERSHOOT: f64 = 2.0;
 
-/// In choosing a floor for all divisors, everybody is taken to get this share of the average lift too.
+/// In choosing the least divisor, everybody is taken to get this share of the average lift too.
 const ELSEWHERE: f64 = 0.5;
 
-/// The floors that are tried go down from 1 by this factor.
-const FLOOR_STEP: f64 = 0.7;
+/// The least divisors that are tried go down from 1 by this factor.
+const DIVISOR_STEP: f64 = 0.7;
 
 /// The places that one task takes on.
 const TASK: usize = 1 << 12;
@@ -76,9 +79,17 @@ struct Cell {
     lift: f64,
 }
 
+/// What one user's inequalities come to, besides their constant.
+struct Terms {
+    /// The reward for each unit of its lift.
+    slope: f32,
+    /// What it earns from itself as a seed.
+    credit: f32,
+}
+
 impl Cell {
-    fn divisor(&self, floor: f64) -> f64 {
-        self.gap.max(floor).max(OVERSHOOT * self.lift)
+    fn divisor(&self, least_divisor: f64) -> f64 {
+        self.gap.max(least_divisor).max(OVERSHOOT * self.lift)
     }
 }
 
@@ -93,29 +104,30 @@ impl Rough {
     ) -> Result<Self, Cancelled> {
         let _stage = tracing::info_span!("proving a rough ceiling").entered();
         let site = Site { problem, thresholds, reached, unit };
-        let floor = site.best_floor();
+        let least_divisor = site.best_least_divisor();
         let mut slopes = pages::filled(0.0f32, reached.len());
         let mut credits = pages::filled(0.0f32, reached.len());
-        let piece = |(task, (slopes, credits)): (usize, (&mut [f32], &mut [f32]))| {
+        let chunk = |(task, (slopes, credits)): (usize, (&mut [f32], &mut [f32]))| {
             let mut sums = Sums::default();
             for (place, (slope, credit)) in (task * TASK..).zip(slopes.iter_mut().zip(credits)) {
-                (*slope, *credit) = site.add_user(place, floor, &mut sums);
+                let terms = site.add_user(place, least_divisor, &mut sums);
+                *slope = terms.slope;
+                *credit = terms.credit;
             }
             sums
         };
-        let pieces: Vec<Sums> =
-            slopes.par_chunks_mut(TASK).zip(credits.par_chunks_mut(TASK)).enumerate().map(piece).collect();
+        let chunks: Vec<Sums> =
+            slopes.par_chunks_mut(TASK).zip(credits.par_chunks_mut(TASK)).enumerate().map(chunk).collect();
         let mut sums = Sums::default();
-        pieces.into_iter().for_each(|piece| sums.add(piece));
+        chunks.into_iter().for_each(|chunk| sums.add(chunk));
 
         let negligible = TAIL_SHARE * earned / unit;
         let worth = Worth::by_place(problem, slopes, Until::Tail { negligible, longest_walk: 1 })?;
         sums.constant += worth.tail;
-        credits[..problem.model.layout().speakers()].par_iter_mut().enumerate().with_min_len(TASK).for_each(
-            |(speaker, credit)| {
-                *credit = rounded_up(f64::from(*credit) + worth.of(speaker));
-            },
-        );
+        let of_speakers = &mut credits[..problem.model.layout().speakers()];
+        of_speakers.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(speaker, credit)| {
+            *credit = rounded_up(f64::from(*credit) + worth.of(speaker));
+        });
         for &kept in problem.kept() {
             credits[kept as usize] = 0.0;
         }
@@ -146,9 +158,9 @@ impl Site<'_> {
         })
     }
 
-    /// Adds a user's inequalities to the sums. Returns the slope of its lift, and its own credit as a seed.
+    /// Adds the constant of a user's inequalities to the sums, and returns the rest.
     #[inline]
-    fn add_user(&self, place: usize, floor: f64, sums: &mut Sums) -> (f32, f32) {
+    fn add_user(&self, place: usize, least_divisor: f64, sums: &mut Sums) -> Terms {
         let target = &self.problem.model.target;
         let own_lift =
             || if target.has_firm_seeds() { f64::INFINITY } else { target.own_lift(self.problem.baseline, place) };
@@ -160,17 +172,17 @@ impl Site<'_> {
                 credit += cell.reward;
                 continue;
             }
-            let divisor = cell.divisor(floor);
+            let divisor = cell.divisor(least_divisor);
             sums.constant += cell.reward * (1.0 - cell.gap / divisor);
             slope += cell.reward / divisor;
             // As a seed it lifts itself, and more than the gap earns no more.
             credit += cell.reward * own_lift().min(cell.gap) / divisor;
         }
-        (rounded_up(slope), rounded_up(credit))
+        Terms { slope: rounded_up(slope), credit: rounded_up(credit) }
     }
 
     /// The least divisor at which the bound, on a sample of users, is lowest for seeds like those found.
-    fn best_floor(&self) -> f64 {
+    fn best_least_divisor(&self) -> f64 {
         let stride = self.reached.len().div_ceil(self.problem.model.limits.gap_sample).max(1);
         let sample: Vec<Cell> = (0..self.reached.len())
             .step_by(stride)
@@ -179,15 +191,15 @@ impl Site<'_> {
             .collect();
         // Other seeds would lift other users.
         let mean = ELSEWHERE * sample.iter().map(|cell| cell.lift).sum::<f64>() / sample.len().max(1) as f64;
-        let bound = |floor: f64| {
+        let bound = |least_divisor: f64| {
             blocks::sum_each(sample.len(), 0.0, |index, sum| {
                 let cell = &sample[index];
-                *sum += cell.reward * (1.0 + (cell.lift + mean - cell.gap) / cell.divisor(floor));
+                *sum += cell.reward * (1.0 + (cell.lift + mean - cell.gap) / cell.divisor(least_divisor));
             })
         };
-        let floors = std::iter::successors(Some(1.0), |floor| Some(floor * FLOOR_STEP))
-            .take_while(|&floor| floor >= LEAST_DIVISOR);
-        let tried = floors.map(|floor| (bound(floor), floor));
-        tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |(_, floor)| floor)
+        let divisors = std::iter::successors(Some(1.0), |divisor| Some(divisor * DIVISOR_STEP))
+            .take_while(|&divisor| divisor >= LEAST_DIVISOR);
+        let tried = divisors.map(|divisor| (bound(divisor), divisor));
+        tried.min_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(1.0, |(_, divisor)| divisor)
     }
 }

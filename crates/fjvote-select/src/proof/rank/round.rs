@@ -36,7 +36,7 @@ pub(super) struct Sum {
 
 /// The part of a sum that comes from a run of users.
 #[derive(Default)]
-struct Piece {
+struct Chunk {
     constant: f64,
     credits: Vec<Credit>,
     slopes: Vec<f64>,
@@ -67,15 +67,15 @@ impl Round<'_> {
             slopes: Vec::with_capacity(cells.reachable.len()),
         };
         for tasks in tasks.chunks(TASKS_AT_A_TIME) {
-            let piece = |positions: &std::ops::Range<usize>| {
-                let mut piece = Piece { credits: Vec::with_capacity(TASK), ..Piece::default() };
-                positions.clone().for_each(|position| self.add_user(position, &mut piece));
-                piece
+            let chunk = |positions: &std::ops::Range<usize>| {
+                let mut chunk = Chunk { credits: Vec::with_capacity(TASK), ..Chunk::default() };
+                positions.clone().for_each(|position| self.add_user(position, &mut chunk));
+                chunk
             };
-            for piece in tasks.par_iter().map(piece).collect::<Vec<_>>() {
-                sum.constant += piece.constant;
-                sum.slopes.extend(piece.slopes);
-                for credit in piece.credits {
+            for chunk in tasks.par_iter().map(chunk).collect::<Vec<_>>() {
+                sum.constant += chunk.constant;
+                sum.slopes.extend(chunk.slopes);
+                for credit in chunk.credits {
                     sum.known[credit.place as usize] += credit.amount;
                 }
             }
@@ -83,7 +83,7 @@ impl Round<'_> {
         sum
     }
 
-    fn add_user(&self, position: usize, piece: &mut Piece) {
+    fn add_user(&self, position: usize, chunk: &mut Chunk) {
         let tables = self.tables;
         let place = tables.cells.reachable[position];
         let own_lift = tables.own_lift(place);
@@ -95,6 +95,7 @@ impl Round<'_> {
             let mut to_beat = 1.0 - f64::from(self.shares[place as usize]) * (own_lift / f64::from(cell.gap)).min(1.0);
             let main = self.with_remainder(self.knapsack(&tables.rows, position, cell.gap), position, reward);
             let others = tables.other_rows.iter().map(|rows| self.knapsack(rows, position, cell.gap));
+            // Each row of this user offers its tightest inequality, and the tightest of those is taken.
             let mut best: Option<(Knapsack, Inequality)> = None;
             for knapsack in others.chain([main]) {
                 if let Some(inequality) = knapsack.tightest(to_beat) {
@@ -103,29 +104,32 @@ impl Round<'_> {
                 }
             }
             let Some((knapsack, inequality)) = best else {
-                piece.constant += reward;
+                // None beats y ≤ 1.
+                chunk.constant += reward;
                 continue;
             };
+            // The reward is split between the inequality and y ≤ 1, which goes into the constant.
             let bounded = reward * inequality.weight;
-            piece.constant += reward - bounded;
+            chunk.constant += reward - bounded;
             as_seed += bounded * (own_lift * inequality.slope()).min(1.0);
             knapsack.coefficients(&inequality, |entry, coefficient| {
-                piece.credits.push(Credit { place: entry.place, amount: bounded * coefficient });
+                chunk.credits.push(Credit { place: entry.place, amount: bounded * coefficient });
             });
             if knapsack.has_remainder() {
                 slope += bounded * inequality.slope();
             }
         }
         if as_seed > 0.0 {
-            piece.credits.push(Credit { place, amount: as_seed });
+            chunk.credits.push(Credit { place, amount: as_seed });
         }
+        // The adjoint will value a partial seed's whole lift at this slope, though only its remainder is due.
         if slope > 0.0 {
             let counted_twice = tables.rows.row(position).iter().filter(|entry| tables.is_partial(entry.place));
-            piece.credits.extend(
+            chunk.credits.extend(
                 counted_twice.map(|entry| Credit { place: entry.place, amount: -slope * f64::from(entry.lift) }),
             );
         }
-        piece.slopes.push(slope);
+        chunk.slopes.push(slope);
     }
 
     fn knapsack<'b>(&'b self, rows: &'b Rows, position: usize, gap: f32) -> Knapsack<'b> {

@@ -59,7 +59,7 @@ impl Granted {
 
 /// The rows of one task.
 #[derive(Default)]
-struct Piece {
+struct Chunk {
     lengths: Vec<usize>,
     entries: Vec<Entry>,
     head_starts: Vec<f32>,
@@ -71,11 +71,13 @@ impl Rows {
         let Site { problem, state, cells } = site;
         let Problem { model, constraints, baseline } = problem;
         let turned = turn(columns, cells.reachable.len());
+        // The speakers who may be seeds, and have no column.
         let mut is_unknown: Vec<bool> =
             pages::par_collect(columns.is_complete.len(), |place| constraints.may_add(place as u32, purse));
         for &place in columns.known.keys() {
             is_unknown[place as usize] = false;
         }
+        // The lift by the state's own seeds is the difference of two sweeps, and each of those rounds.
         let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
@@ -102,7 +104,7 @@ impl Rows {
     pub fn of_neighbours(problem: Problem, cells: &Cells, headroom: &Headroom) -> Self {
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
-            headroom.influencers(place, |place, extra| entries.push(Entry { place, lift: rounded_up(extra) }))
+            headroom.influencers(place, |source, extra| entries.push(Entry { place: source, lift: rounded_up(extra) }))
         })
     }
 
@@ -110,29 +112,29 @@ impl Rows {
     fn build(problem: Problem, cells: &Cells, fill: impl Fn(usize, &mut Vec<Entry>) -> f64 + Sync) -> Self {
         let count = cells.reachable.len();
         let value = |entry: &Entry| problem.constraints.per_cost(entry.lift.into(), entry.place);
-        let piece = |task: usize| {
-            let mut piece = Piece::default();
+        let chunk = |task: usize| {
+            let mut chunk = Chunk::default();
             for position in task * TASK..count.min((task + 1) * TASK) {
-                let first = piece.entries.len();
-                let head_start = rounded_up(fill(position, &mut piece.entries));
+                let first = chunk.entries.len();
+                let head_start = rounded_up(fill(position, &mut chunk.entries));
                 // With no gap left, the row bounds nothing.
                 if head_start >= cells.largest_gap(position) {
-                    piece.entries.truncate(first);
+                    chunk.entries.truncate(first);
                 }
-                piece.entries[first..]
+                chunk.entries[first..]
                     .sort_unstable_by(|a, b| value(b).total_cmp(&value(a)).then(a.place.cmp(&b.place)));
-                piece.lengths.push(piece.entries.len() - first);
-                piece.head_starts.push(head_start);
+                chunk.lengths.push(chunk.entries.len() - first);
+                chunk.head_starts.push(head_start);
             }
-            piece
+            chunk
         };
-        let pieces: Vec<Piece> = (0..count.div_ceil(TASK)).into_par_iter().map(piece).collect();
-        let entries = pages::with_capacity(pieces.iter().map(|piece| piece.entries.len()).sum());
+        let chunks: Vec<Chunk> = (0..count.div_ceil(TASK)).into_par_iter().map(chunk).collect();
+        let entries = pages::with_capacity(chunks.iter().map(|chunk| chunk.entries.len()).sum());
         let mut rows = Self { offsets: Vec::with_capacity(count + 1), entries, head_starts: Vec::with_capacity(count) };
-        for piece in pieces {
-            rows.offsets.extend(piece.lengths);
-            rows.entries.extend(piece.entries);
-            rows.head_starts.extend(piece.head_starts);
+        for chunk in chunks {
+            rows.offsets.extend(chunk.lengths);
+            rows.entries.extend(chunk.entries);
+            rows.head_starts.extend(chunk.head_starts);
         }
         rows.offsets.push(0);
         split::exclusive_sums(&mut rows.offsets);

@@ -165,6 +165,7 @@ impl<'a> Tables<'a> {
     /// Turns the columns into rows. Remainders are estimated from walks of up to `steps` steps.
     pub fn update_rows(&mut self, steps: usize) {
         let site = Site { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
+        // The old rows go first, so that two sets are never in memory together.
         self.rows = Rows::default();
         self.rows = Rows::of_columns(site, &self.columns, self.purse, &self.granted);
         let everybody = pages::filled(1.0, self.columns.is_complete.len());
@@ -226,11 +227,13 @@ impl<'a> Tables<'a> {
     }
 }
 
+/// Completes columns by pushes without a cutoff, and then all the rest by sweeps if the work that is left pays for all.
 /// Takes the columns that it completes off `partial`.
 fn complete(columns: &mut Columns, site: Site, partial: &mut Vec<u32>, work: f64) -> Result<(), Cancelled> {
     let limits = site.problem.model.limits;
     let pushes = Pushes::new(site.problem, site.state);
     let by_sweep = site.problem.sweep_work() / LANE_SPEED;
+    // A push gets an even share of the work, and never more than a sweep of its column would take.
     let edges = (work / PUSH_COST / partial.len().max(1) as f64).min(by_sweep / PUSH_COST);
     let reach = Reach { cutoff: 0.0, edges: edges as usize };
     let mut left = work;

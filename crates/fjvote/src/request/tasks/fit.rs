@@ -133,6 +133,7 @@ impl Fitted {
     /// The columns of a table of opinions, with the names by which the readers know them.
     pub fn columns(&self) -> Vec<(String, &[f64])> {
         let candidates = &self.fit.candidates;
+        // A lone candidate's name is left out of `stubbornness`, and out of `opinion` where it is that very word.
         let name = |kind: &str, fitted: &CandidateFit| match &candidates[..] {
             [only] if kind == "stubbornness" || only.candidate == kind => kind.to_owned(),
             _ => format!("{kind}:{}", fitted.candidate),
