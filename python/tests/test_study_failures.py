@@ -102,7 +102,7 @@ def test_cells_share_their_workers_threads(synthetic, threads_asked_for):
         return set(threads_asked_for)
 
     with (
-        LocalCluster(n_workers=1, threads_per_worker=4, processes=False, protocol="inproc://", **LOOPBACK) as cluster,
+        LocalCluster(n_workers=1, threads_per_worker=4, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
         assert [asked(client, range(1, 7)), asked(client, [1, 2]), asked(client, [1], threads=3)] == [{1}, {2}, {3}]
