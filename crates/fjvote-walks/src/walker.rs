@@ -96,7 +96,7 @@ impl<'a> Walker<'a> {
         let theta = theta.map(|theta| theta.min(self.users().into()));
         let users: Vec<u32> =
             self.sample(theta.unwrap_or(self.users().into())).filter(|user| user.1).map(|user| user.0).collect();
-        let mut cap = max_walks_per_user.unwrap_or(Sampling::DEFAULT_CAP);
+        let cap = max_walks_per_user.unwrap_or(Sampling::DEFAULT_CAP);
         let floor = (sizes::walks_per_user(1.0, rho, margins.one_sided) / f64::from(cap)).sqrt() / 2.0;
         let (pilots, stream) = (sizes::walks_per_user(delta, rho, false).min(cap.into()) as u32, self.next_stream());
         let (done, total) = (AtomicU64::new(0), users.len() as u64);
@@ -118,18 +118,30 @@ impl<'a> Walker<'a> {
         };
         let wanted: Starts =
             users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat();
-        if max_walks_per_user.is_none() {
-            cap = self.fitting_cap(&wanted, cap)?.unwrap_or(1);
-        }
+        let store = match max_walks_per_user {
+            Some(cap) => self.build_capped(&wanted, cap)?,
+            None => self.build_as_many_as_fit(&wanted, cap)?,
+        };
+        Ok(WalkStore { theta: theta.unwrap_or(0), sized_for: margins.seeds.max(1) as u64, ..store })
+    }
+
+    fn build_capped(&self, wanted: &[(u32, u32)], cap: u32) -> Result<WalkStore, Error> {
         let starts: Starts = wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect();
         self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit"))?;
         let capped = wanted.iter().filter(|start| start.1 > cap).count() as u64;
-        Ok(WalkStore {
-            theta: theta.unwrap_or(0),
-            sized_for: margins.seeds.max(1) as u64,
-            capped,
-            ..self.build(&starts)?
-        })
+        Ok(WalkStore { capped, ..self.build(&starts)? })
+    }
+
+    /// The store with the largest of `cap`, `cap` / 2, ... that fits.
+    fn build_as_many_as_fit(&self, wanted: &[(u32, u32)], mut cap: u32) -> Result<WalkStore, Error> {
+        loop {
+            cap = self.fitting_cap(wanted, cap)?.unwrap_or(1);
+            match self.build_capped(wanted, cap) {
+                // The trial missed some of the few users who want most of the walks.
+                Err(Error::Memory { .. }) if cap > 1 => cap /= 2,
+                outcome => return outcome,
+            }
+        }
     }
 
     /// Every user, and whether it is among `count` drawn without replacement (Knuth's algorithm S).
@@ -219,7 +231,9 @@ impl<'a> Walker<'a> {
             // The trial can miss a few very large groups, so the limit is watched here too.
             let total = bytes.fetch_add(block.bytes(), Ordering::Relaxed) + block.bytes();
             if total > self.sampling.max_memory || words.len() > most {
-                return Err(self.too_large(total, "lower `max_walks_per_user` or `theta`".into()));
+                let share_drawn = done.load(Ordering::Relaxed) as f64 / starts.len() as f64;
+                let needed = (total as f64 / share_drawn) as u64;
+                return Err(self.too_large(needed, "lower `max_walks_per_user` or `theta`".into()));
             }
             Ok(block)
         };
@@ -234,5 +248,28 @@ impl<'a> Walker<'a> {
             rho: self.sampling.rho,
             capped: 0,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fjvote_graph::{Influence, Silent};
+
+    use super::*;
+
+    #[test]
+    fn the_cap_falls_until_the_walks_fit_though_the_trial_misses_who_wants_them() {
+        let users = 64;
+        let edges = (0..users).flat_map(|user| [1, 5, 11, 23].map(|step| ((user + step) % users, user, 1.0)));
+        let influence = Influence::from_edges(users as usize, edges).unwrap();
+        let campaign = Campaign::new("a", influence, vec![0.5; 64], vec![0.1; 64]).unwrap();
+        let sampling = Sampling { max_memory: 100_000, ..Sampling::default() };
+        let walker = Walker::new(&campaign, 20, &sampling, &Silent);
+        // The trial takes every sixteenth user.
+        let wanted: Starts = (0..users).map(|user| (user, if user % 16 == 1 { 4096 } else { 1 })).collect();
+        assert_eq!(walker.fitting_cap(&wanted, 4096), Ok(Some(4096)));
+        assert!(walker.build_capped(&wanted, 4096).is_err());
+        let store = walker.build_as_many_as_fit(&wanted, 4096).unwrap();
+        assert!((25_000..=100_000).contains(&store.bytes()) && store.capped_users() == 4, "{}", store.bytes());
     }
 }
