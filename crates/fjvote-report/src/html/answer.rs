@@ -133,10 +133,12 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
 }
 
 fn margins(answer: &Answer, portrait: &Portrait) -> String {
+    let total_weight: f64 = portrait.margins.iter().map(|&(_, before, _)| before).sum();
+    let is_weighted = total_weight != answer.users as f64;
     let mut chart = Chart::lines(
         "",
         format!("lead of {} over the person's best rival", shortened(&named(&answer.target), 20)),
-        "people",
+        if is_weighted { "people, by voter weight" } else { "people" },
     )
     .with_zero();
     let before = portrait.margins.iter().map(|&(lead, before, _)| (lead, before));

@@ -11,6 +11,9 @@ const HEIGHT: f64 = 16.0;
 const LETTER: f64 = 8.6;
 const WIDE_LETTER: f64 = 13.4;
 
+/// The clear space on each side of a name, so that two in a row do not read as one.
+const SIDE_SPACE: f64 = 4.0;
+
 /// The directions that are tried around a dot, and the step from one ring of them to the next.
 const DIRECTIONS: u32 = 16;
 const RING: f64 = 9.0;
@@ -51,7 +54,7 @@ impl Labels {
 
     /// Takes room for the name of a dot, unless none is left.
     pub fn place(&mut self, name: &str, dot: Point) -> Option<Rectangle> {
-        let half = [width(name) / 2.0, HEIGHT / 2.0];
+        let half = [width(name) / 2.0 + SIDE_SPACE, HEIGHT / 2.0];
         let at = |ring: u32, direction: u32| {
             let angle = TAU * f64::from(direction) / f64::from(DIRECTIONS);
             // The first direction is straight up.

@@ -27,6 +27,9 @@ pub struct Provenance {
 const DISCLAIMER: &str = "These are a model's results, not a forecast. They show what would follow if opinions spread \
     exactly as the model assumes, on exactly this data.";
 
+/// A longer word is no flag, and may be broken to fit a narrow page.
+const LONGEST_FLAG: usize = 26;
+
 /// A whole page in fjvote's style. `body` is HTML, in which the caller has [escaped](crate::escape) all text.
 pub fn page(title: &str, body: &str) -> String {
     format!(
@@ -131,8 +134,17 @@ pub fn brief(answer: &Answer) -> String {
     )
 }
 
+/// The text as HTML, in which no flag is broken at its hyphens.
+fn prose(text: &str) -> String {
+    let word = |word: &str| {
+        let is_flag = word.trim_start_matches('(').starts_with('-') && word.len() <= LONGEST_FLAG;
+        if is_flag { format!("<span class=\"flag\">{}</span>", escape(word)) } else { escape(word) }
+    };
+    text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 fn paragraph(class: &str, text: &str) -> String {
-    format!("<p class=\"{class}\">{}</p>", escape(&shortened(text, 2000)))
+    format!("<p class=\"{class}\">{}</p>", prose(&shortened(text, 2000)))
 }
 
 fn section(heading: &str, content: &str) -> String {
@@ -158,10 +170,10 @@ fn foot(assumptions: Vec<String>, provenance: &Provenance) -> String {
         Friedkin-Johnsen model).";
     let origin = Some(format!("The data: {}.", provenance.origin)).filter(|_| !provenance.origin.is_empty());
     let items = [model.to_owned()].into_iter().chain(origin).chain(assumptions).take(100);
-    let items: String = items.map(|item| format!("<li>{}</li>", escape(&shortened(&item, 1000)))).collect();
+    let items: String = items.map(|item| format!("<li>{}</li>", prose(&shortened(&item, 1000)))).collect();
     let made = paragraph("small", &format!("Made by fjvote {} with:", env!("CARGO_PKG_VERSION")));
     section(
         "Assumptions",
-        &format!("<ul>{items}</ul>{made}<pre>{}</pre>", escape(&shortened(&provenance.command, 4000))),
+        &format!("<ul>{items}</ul>{made}<pre>{}</pre>", prose(&shortened(&provenance.command, 4000))),
     )
 }
