@@ -193,6 +193,7 @@ impl Influence {
     }
 
     /// The compressed rows, as [`Influence::from_rows`] takes them.
+    #[inline]
     pub fn rows(&self) -> (&[usize], &[u32], &[f64]) {
         let rows = self.held();
         (&rows.offsets, &rows.sources, &rows.weights)

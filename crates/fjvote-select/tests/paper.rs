@@ -3,6 +3,7 @@
 mod common;
 
 use common::{Brute, Path, config, elections, scores};
+use fjvote_dynamics::PlainSweep;
 use fjvote_graph::Silent;
 use fjvote_select::{Budget, Contest, Optimizer, Question, SandwichSet, SizeRule, Walks};
 use fjvote_voting::Score;
@@ -96,6 +97,38 @@ fn walks_and_sketches_come_near_exact_greedy_on_every_score() {
         }
         assert!(gains[0] > 0.0 && gains[1].min(gains[2]) >= 0.9 * gains[0], "{score}: {gains:?}");
     }
+}
+
+/// The gains are kept up to date by short cuts. Here every user is tried afresh on the store's plain estimates.
+#[test]
+fn each_pick_on_walks_gains_most_by_their_estimates() {
+    let mut picks = 0;
+    for (case, score) in (0..24).zip(scores()[1..].iter().cycle()) {
+        let election = elections::random(case, 40, 3);
+        let question = Question::new(0).with_score(score.clone()).with_horizon(5);
+        let mut sampling = Sampling::default();
+        sampling.max_walks_per_user = Some(100);
+        let contest = Contest::new(&election, &question, &Silent).unwrap();
+        let selection = contest.select(&Optimizer::RandomWalks(sampling.into()), Budget::Seeds(4)).unwrap();
+        if selection.sandwich.unwrap().winner != SandwichSet::Score {
+            continue;
+        }
+        let store = selection.sample.unwrap().store;
+        let exact = |campaign| PlainSweep::new(campaign).opinions(&[], 5).unwrap();
+        let mut opinions: Vec<Vec<f64>> = election.campaigns().iter().map(exact).collect();
+        let mut estimated_score = |seeds: &[u32]| {
+            opinions[0] = store.estimates(seeds).into_iter().map(|(_, estimate)| estimate).collect();
+            question.rule().tally(&opinions, None).unwrap()[0]
+        };
+        for count in 0..4 {
+            let earlier = &selection.seeds[..count];
+            let best = (0..40).map(|user| estimated_score(&[earlier, &[user]].concat())).fold(0.0, f64::max);
+            let picked = estimated_score(&selection.seeds[..=count]);
+            assert!(picked >= best - 1e-9, "case {case}, {score}, pick {count}: {picked} against {best}");
+            picks += 1;
+        }
+    }
+    assert!(picks >= 60, "{picks}");
 }
 
 #[test]

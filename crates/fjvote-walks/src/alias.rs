@@ -1,5 +1,7 @@
 //! Weighted steps in constant time, by Walker's alias method.
 
+use std::ops::Range;
+
 use fjvote_graph::{Influence, pages, split};
 use rayon::prelude::*;
 
@@ -8,6 +10,13 @@ use rayon::prelude::*;
 struct Slot {
     keep: u32,
     other: u32,
+}
+
+/// The random part of a step: an edge, and the coin that decides between the two users of its slot.
+#[derive(Clone, Copy)]
+pub(crate) struct Pick {
+    edge: usize,
+    coin: u32,
 }
 
 #[derive(Debug)]
@@ -44,21 +53,20 @@ impl Alias {
         Self(slots)
     }
 
-    /// Asks for the row that begins at this edge to be brought into the cache.
+    /// Begins a step along one of a user's `edges`, from 64 random bits, and asks the cache for what will end it.
     #[inline]
-    pub fn prefetch_row(&self, start: usize) {
-        pages::prefetch(&self.0, start);
+    pub fn pick(&self, edges: Range<usize>, sources: &[u32], bits: u64) -> Pick {
+        let scaled = u128::from(bits) * edges.len() as u128;
+        let edge = edges.start + (scaled >> 64) as usize;
+        pages::prefetch(&self.0, edge);
+        pages::prefetch(sources, edge);
+        Pick { edge, coin: (scaled >> 32) as u32 }
     }
 
-    /// An influencer of a user, whose row is `start..start + sources.len()`, from 64 random bits.
+    /// Where that step leads.
     #[inline]
-    pub fn step(&self, start: usize, sources: &[u32], bits: u64) -> u32 {
-        if let [only] = sources {
-            return *only;
-        }
-        let scaled = u128::from(bits) * sources.len() as u128;
-        let (index, coin) = ((scaled >> 64) as usize, (scaled >> 32) as u32);
-        let slot = self.0[start + index];
-        if coin < slot.keep { sources[index] } else { slot.other }
+    pub fn influencer(&self, pick: Pick, sources: &[u32]) -> u32 {
+        let slot = self.0[pick.edge];
+        std::hint::select_unpredictable(pick.coin < slot.keep, sources[pick.edge], slot.other)
     }
 }

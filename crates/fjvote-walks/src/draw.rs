@@ -2,26 +2,57 @@
 //!
 //! They move as a crowd that splits at each user, by binomial draws. That is the very distribution of
 //! independent walks, but equal walks are drawn and stored once, so the cost follows the distinct ones.
+//!
+//! Each step reads a user and then an edge, both far away in memory. So a batch of crowds takes its step together: all
+//! ask the cache for what they need before the first of them reads it.
+
+use std::ops::Range;
 
 use fjvote_graph::{Campaign, pages};
 use rand::{Rng, RngExt};
 use rand_distr::{Binomial, Distribution};
 use rand_pcg::Pcg64Dxsm;
 
-use crate::alias::Alias;
+use crate::alias::{Alias, Pick};
 
 /// Up to this many walks, a draw for each costs less than one binomial draw for all of them.
 const FEW_WALKS: u32 = 12;
+
+/// The crowds that step together. Their paths are followed to the end before the next batch moves, which bounds the
+/// memory however many walks there are.
+const BATCH: usize = 256;
+
+/// The position of the crowd at the start, which all others come from.
+const ROOT: usize = 0;
 
 /// Walks that have taken the same path so far.
 #[derive(Clone, Copy)]
 struct Crowd {
     /// Where they are now.
     user: u32,
-    /// The steps that brought them there.
-    taken: u32,
     /// How many they are.
     count: u32,
+    /// The position of the crowd that they were in a step ago.
+    parent: usize,
+}
+
+/// Crowds that have yet to move.
+struct Waiting {
+    positions: Range<usize>,
+    /// The steps that brought them there.
+    taken: usize,
+}
+
+/// Walks that stop where their crowd is.
+struct Ending {
+    crowd: usize,
+    count: u32,
+}
+
+/// One walk on its way out of a crowd.
+struct Step {
+    crowd: usize,
+    pick: Pick,
 }
 
 pub(crate) struct Drawer<'a> {
@@ -29,60 +60,86 @@ pub(crate) struct Drawer<'a> {
     alias: &'a Alias,
     horizon: usize,
     rng: Pcg64Dxsm,
-    /// Crowds still to move, the next one last. So the paths are followed depth first.
+    /// The crowds that wait, and those that they came from.
     crowds: Vec<Crowd>,
-    /// The path of the crowd that is moving, from its start.
-    path: Vec<u32>,
-    steps: Vec<u32>,
+    /// The longest paths last.
+    waiting: Vec<Waiting>,
+    endings: Vec<Ending>,
+    steps: Vec<Step>,
+    /// Scratch space.
+    users: Vec<u32>,
 }
 
 impl<'a> Drawer<'a> {
     pub fn new(campaign: &'a Campaign, alias: &'a Alias, horizon: usize, rng: Pcg64Dxsm) -> Self {
-        Self { campaign, alias, horizon, rng, crowds: Vec::new(), path: Vec::new(), steps: Vec::new() }
+        Self {
+            campaign,
+            alias,
+            horizon,
+            rng,
+            crowds: Vec::new(),
+            waiting: Vec::new(),
+            endings: Vec::new(),
+            steps: Vec::new(),
+            users: Vec::new(),
+        }
     }
 
     /// Appends the walks that leave `start` to `words`, and returns the mean opinion at which all end.
     /// Stops early, with a meaningless result, once there are more than `most` words.
     pub fn draw(&mut self, start: u32, walks: u32, words: &mut Vec<u32>, most: usize) -> f64 {
-        let (influence, mut total) = (self.campaign.influence(), 0.0);
         self.crowds.clear();
-        self.crowds.push(Crowd { user: start, taken: 0, count: walks });
-        while let Some(Crowd { user, taken, count }) = self.crowds.pop().filter(|_| words.len() <= most) {
-            self.path.truncate(taken as usize);
-            self.path.push(user);
-            let moves = (taken as usize) < self.horizon && influence.listens(user);
-            let stopping =
-                if moves { self.binomial(count, self.campaign.stubbornness()[user as usize]) } else { count };
-            if stopping > 0 {
-                let share = f64::from(stopping) / f64::from(walks);
-                let opinion = self.campaign.opinions()[user as usize];
-                total += share * opinion;
-                self.emit((share * (1.0 - opinion)) as f32, words);
+        self.crowds.push(Crowd { user: start, count: walks, parent: ROOT });
+        self.waiting.clear();
+        self.waiting.push(Waiting { positions: ROOT..ROOT + 1, taken: 0 });
+        let mut mean = 0.0;
+        while let Some(Waiting { positions, taken }) = self.waiting.pop().filter(|_| words.len() <= most) {
+            // Whatever lies beyond these crowds came from an earlier batch, and has ended.
+            self.crowds.truncate(positions.end);
+            let batch_end = positions.end.min(positions.start + BATCH);
+            self.wait(batch_end..positions.end, taken);
+            for crowd in positions.start..batch_end {
+                self.stop_or_set_out(crowd, taken);
             }
-            let waiting = self.crowds.len();
-            self.split(user, taken + 1, count - stopping);
-            self.prefetch(waiting);
+            self.arrive();
+            self.wait(positions.end..self.crowds.len(), taken + 1);
+            mean += self.emit(walks, words);
         }
-        total
+        mean
     }
 
-    /// Asks the cache for what the crowds from `first_new` on will read first, and the row of one whose turn is near.
-    fn prefetch(&self, first_new: usize) {
+    fn wait(&mut self, positions: Range<usize>, taken: usize) {
+        if !positions.is_empty() {
+            self.waiting.push(Waiting { positions, taken });
+        }
+    }
+
+    /// Stubbornness stops some of a crowd, and the others leave for the user's influencers by weight.
+    #[inline]
+    fn stop_or_set_out(&mut self, crowd: usize, taken: usize) {
+        let Crowd { user, count, .. } = self.crowds[crowd];
         let (offsets, sources, _) = self.campaign.influence().rows();
-        for &Crowd { user, .. } in self.crowds[first_new..].iter().rev() {
-            pages::prefetch(offsets, user as usize);
-            pages::prefetch(self.campaign.stubbornness(), user as usize);
+        let edges = offsets[user as usize]..offsets[user as usize + 1];
+        let can_move = taken < self.horizon && self.campaign.influence().listens(user);
+        let stopping = if can_move { self.binomial(count, self.campaign.stubbornness()[user as usize]) } else { count };
+        if stopping > 0 {
             pages::prefetch(self.campaign.opinions(), user as usize);
+            self.endings.push(Ending { crowd, count: stopping });
         }
-        // That is the next crowd but one, and only if it is not new: a new one's offset has had no time to arrive.
-        if let Some(&Crowd { user, .. }) =
-            self.crowds.iter().rev().nth(1).filter(|_| self.crowds.len() <= first_new + 1)
-        {
-            pages::prefetch(sources, offsets[user as usize]);
-            self.alias.prefetch_row(offsets[user as usize]);
+        let leaving = count - stopping;
+        if leaving == 0 {
+            return;
+        }
+        if leaving as usize > FEW_WALKS as usize * (edges.len() - 1) {
+            return self.split(crowd, leaving);
+        }
+        for _ in 0..leaving {
+            let pick = self.alias.pick(edges.clone(), sources, self.rng.next_u64());
+            self.steps.push(Step { crowd, pick });
         }
     }
 
+    #[inline]
     fn binomial(&mut self, count: u32, chance: f64) -> u32 {
         if count <= FEW_WALKS {
             return (0..count).map(|_| u32::from(self.rng.random::<f64>() < chance)).sum();
@@ -90,47 +147,76 @@ impl<'a> Drawer<'a> {
         Binomial::new(count.into(), chance.min(1.0)).map_or(0, |binomial| binomial.sample(&mut self.rng) as u32)
     }
 
-    /// Sends `count` walks from a user to its influencers by weight, as new crowds that have `taken` so many steps.
-    fn split(&mut self, user: u32, taken: u32, mut count: u32) {
-        if count == 0 {
-            return;
-        }
-        let influence = self.campaign.influence();
-        let (sources, weights) = influence.influencers(user);
-        let (offsets, _, _) = influence.rows();
-        let start = offsets[user as usize];
-        if count as usize > FEW_WALKS as usize * (sources.len() - 1) {
-            // A multinomial draw: each influencer takes a binomial share of the walks that are left.
-            let mut left: f64 = weights.iter().sum();
-            for (index, (&source, weight)) in sources.iter().zip(weights).enumerate() {
-                let going =
-                    if index + 1 == sources.len() { count } else { self.binomial(count, weight / left.max(*weight)) };
-                self.crowds.extend((going > 0).then_some(Crowd { user: source, taken, count: going }));
-                count -= going;
-                left -= weight;
+    /// A multinomial draw for many walks: each influencer takes a binomial share of those that are left.
+    fn split(&mut self, parent: usize, mut leaving: u32) {
+        let (sources, weights) = self.campaign.influence().influencers(self.crowds[parent].user);
+        let mut weight_left: f64 = weights.iter().sum();
+        for (index, (&user, &weight)) in sources.iter().zip(weights).enumerate() {
+            let is_last = index + 1 == sources.len();
+            let count = if is_last { leaving } else { self.binomial(leaving, weight / weight_left.max(weight)) };
+            if count > 0 {
+                join(&mut self.crowds, self.campaign, Crowd { user, count, parent });
             }
-        } else if count == 1 {
-            let source = self.alias.step(start, sources, self.rng.next_u64());
-            self.crowds.push(Crowd { user: source, taken, count: 1 });
-        } else {
-            // Each walk steps on its own, and those that reach the same user are joined again.
-            self.steps.clear();
-            self.steps.extend((0..count).map(|_| self.alias.step(start, sources, self.rng.next_u64())));
-            self.steps.sort_unstable();
-            let joined = |same: &[u32]| Crowd { user: same[0], taken, count: same.len() as u32 };
-            self.crowds.extend(self.steps.chunk_by(|a, b| a == b).map(joined));
+            leaving -= count;
+            weight_left -= weight;
         }
     }
 
-    /// Stores the path as the set of users met: a walk that meets one twice counts once toward that user's gain.
-    fn emit(&mut self, deficit: f32, words: &mut Vec<u32>) {
-        if self.path.len() == 1 || deficit == 0.0 {
-            return;
+    /// Ends the steps of single walks. Those from one crowd that reach the same user are joined again.
+    fn arrive(&mut self) {
+        let (_, sources, _) = self.campaign.influence().rows();
+        for steps in self.steps.chunk_by(|a, b| a.crowd == b.crowd) {
+            let parent = steps[0].crowd;
+            if let [only] = steps {
+                let user = self.alias.influencer(only.pick, sources);
+                join(&mut self.crowds, self.campaign, Crowd { user, count: 1, parent });
+                continue;
+            }
+            self.users.clear();
+            self.users.extend(steps.iter().map(|step| self.alias.influencer(step.pick, sources)));
+            self.users.sort_unstable();
+            for same in self.users.chunk_by(|a, b| a == b) {
+                join(&mut self.crowds, self.campaign, Crowd { user: same[0], count: same.len() as u32, parent });
+            }
         }
         self.steps.clear();
-        self.steps.extend(self.path[1..].iter().filter(|&&user| user != self.path[0]));
-        self.steps.sort_unstable();
-        self.steps.dedup();
-        crate::store::push_walk(words, deficit, &self.steps);
     }
+
+    /// Stores the paths that have ended, and returns what they add to the mean of all the `walks`.
+    ///
+    /// A path is stored as the set of users met: a walk that meets one twice counts once toward that user's gain.
+    fn emit(&mut self, walks: u32, words: &mut Vec<u32>) -> f64 {
+        let start = self.crowds[ROOT].user;
+        let mut total = 0.0;
+        for Ending { mut crowd, count } in self.endings.drain(..) {
+            let share = f64::from(count) / f64::from(walks);
+            let opinion = self.campaign.opinions()[self.crowds[crowd].user as usize];
+            total += share * opinion;
+            let deficit = (share * (1.0 - opinion)) as f32;
+            if deficit == 0.0 {
+                continue;
+            }
+            self.users.clear();
+            while crowd != ROOT {
+                let Crowd { user, parent, .. } = self.crowds[crowd];
+                if user != start {
+                    self.users.push(user);
+                }
+                crowd = parent;
+            }
+            self.users.sort_unstable();
+            self.users.dedup();
+            crate::store::push_walk(words, deficit, &self.users);
+        }
+        total
+    }
+}
+
+/// Adds a crowd, and asks the cache for what it will read when it moves.
+#[inline]
+fn join(crowds: &mut Vec<Crowd>, campaign: &Campaign, crowd: Crowd) {
+    let (offsets, _, _) = campaign.influence().rows();
+    pages::prefetch(offsets, crowd.user as usize);
+    pages::prefetch(campaign.stubbornness(), crowd.user as usize);
+    crowds.push(crowd);
 }

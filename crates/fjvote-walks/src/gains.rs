@@ -43,13 +43,19 @@ pub trait Credit: Sync {
 
     /// Adds to `sums` what it is worth that the opinion rises to `raised`.
     fn add(&self, stake: &Self::Stake, raised: f64, sums: &mut [f64]);
+
+    /// A short cut for a rise that is sure to count in the last sum alone: what it is worth there. Most users lift most
+    /// starts so little.
+    fn in_last_sum(&self, _stake: &Self::Stake, _raised: f64) -> Option<f64> {
+        None
+    }
 }
 
 /// The gains on one store.
 pub struct Gains<'a, C> {
     store: &'a WalkStore,
     credit: C,
-    /// `credit.width()` of them for each user, in units of 1 / `UNIT`.
+    /// Every user's first sum, then every user's second, and so on, in units of 1 / `UNIT`.
     sums: Vec<AtomicI64>,
     seeds: UserSet,
     /// For each group, whether anything was at stake there to begin with. A group is the walks from one start, and its
@@ -65,6 +71,24 @@ struct Scratch<S> {
     lifts: Lifts,
     stakes: Change<S>,
     sums: Change<Vec<f64>>,
+}
+
+/// What one user, as a seed, would earn at one start.
+#[derive(Clone, Copy)]
+enum Worth {
+    InLastSum(f64),
+    /// It has been written to the scratch sums.
+    InSums,
+}
+
+impl Worth {
+    const NOTHING: Self = Self::InLastSum(0.0);
+
+    fn put_in(self, sums: &mut [f64]) {
+        if let (Self::InLastSum(worth), Some(last)) = (self, sums.last_mut()) {
+            *last = worth;
+        }
+    }
 }
 
 /// What has become of a group's part in the gains.
@@ -139,33 +163,57 @@ impl<'a, C: Credit> Gains<'a, C> {
         // The start itself, as a seed, is lifted all the way.
         lifts.list.push(Lift { user: group.start, size: Change { before: 1.0, after: 1.0 } });
         let scale = UNIT * self.store.weight(group);
-        let width = self.credit.width();
+        let last = self.credit.width() - 1;
         for (position, &Lift { user, size }) in lifts.list.iter().enumerate() {
             if let Some(later) = lifts.list.get(position + USERS_AHEAD) {
-                pages::prefetch(&self.sums, later.user as usize * width);
-                pages::prefetch(&self.sums, later.user as usize * width + width - 1);
+                pages::prefetch(&self.sums, self.slot(later.user, last));
             }
-            if adds.before {
-                self.credit.add(&stakes.before, (estimate.before + f64::from(size.before)).min(1.0), &mut sums.before);
-            }
-            if adds.after && size.after > 0.0 {
-                self.credit.add(&stakes.after, (estimate.after + f64::from(size.after)).min(1.0), &mut sums.after);
-            }
-            let totals = &self.sums[user as usize * width..];
-            for ((total, before), after) in totals.iter().zip(&mut sums.before).zip(&mut sums.after) {
+            let replace = |sum: usize, before: f64, after: f64| {
                 // Each is rounded on its own, so that what comes off is exactly what once went on.
-                let change = (std::mem::take(after) * scale) as i64 - (std::mem::take(before) * scale) as i64;
+                let change = (after * scale) as i64 - (before * scale) as i64;
                 if change != 0 {
-                    total.fetch_add(change, Relaxed);
+                    self.sums[self.slot(user, sum)].fetch_add(change, Relaxed);
+                }
+            };
+            let before =
+                adds.before.then(|| self.worth(&stakes.before, estimate.before, size.before, &mut sums.before));
+            let after = adds.after.then(|| self.worth(&stakes.after, estimate.after, size.after, &mut sums.after));
+            match (before.unwrap_or(Worth::NOTHING), after.unwrap_or(Worth::NOTHING)) {
+                (Worth::InLastSum(before), Worth::InLastSum(after)) => replace(last, before, after),
+                (before, after) => {
+                    before.put_in(&mut sums.before);
+                    after.put_in(&mut sums.after);
+                    for (sum, (before, after)) in sums.before.iter_mut().zip(&mut sums.after).enumerate() {
+                        replace(sum, std::mem::take(before), std::mem::take(after));
+                    }
                 }
             }
         }
     }
 
+    /// What it is worth that an estimate is lifted so far. `sums` must be zeros.
+    #[inline]
+    fn worth(&self, stake: &C::Stake, estimate: f64, lift: f32, sums: &mut [f64]) -> Worth {
+        if lift == 0.0 {
+            return Worth::NOTHING;
+        }
+        let raised = (estimate + f64::from(lift)).min(1.0);
+        if let Some(worth) = self.credit.in_last_sum(stake, raised) {
+            return Worth::InLastSum(worth);
+        }
+        self.credit.add(stake, raised, sums);
+        Worth::InSums
+    }
+
+    #[inline]
+    fn slot(&self, user: u32, sum: usize) -> usize {
+        sum * self.store.users + user as usize
+    }
+
     /// One of the sums by which the estimate would change if this user were seeded.
     #[inline]
     pub fn gain(&self, user: u32, sum: usize) -> f64 {
-        self.sums[user as usize * self.credit.width() + sum].load(Relaxed) as f64 / UNIT
+        self.sums[self.slot(user, sum)].load(Relaxed) as f64 / UNIT
     }
 
     /// Whether the user is a seed.

@@ -56,8 +56,14 @@ impl Lifts {
         self.list.clear();
         let mut estimate = Change { before: group.mean, after: group.mean };
         for (deficit, users) in group.walks() {
-            let was_cut = users.iter().any(|&user| seeds.has(user));
-            let is_cut = was_cut || newest.is_some_and(|newest| users.contains(&newest));
+            // One pass without an early end, since the branches cost more here than the few users do.
+            let mut was_cut = false;
+            let mut meets_newest = false;
+            for &user in users {
+                was_cut |= seeds.has(user);
+                meets_newest |= Some(user) == newest;
+            }
+            let is_cut = was_cut || meets_newest;
             if is_cut {
                 estimate.after += f64::from(deficit);
             }

@@ -15,6 +15,14 @@ use crate::{Error, Margins, Sampling, WalkStore, sizes};
 /// The starts that are drawn on trial to size a store.
 const TRIAL: usize = 512;
 
+/// A trial takes at most one start in this many, so that it costs little beside the store.
+const TRIAL_STRIDE: usize = 16;
+
+/// Sampled users get this many walks even where not every user could. At ρ = 0.9 it covers margins down to 0.11.
+const LEAST_SHARED_CAP: u32 = 128;
+
+const WHERE_NO_CAP_FITS: &str = "raise the limit, or use rs with a small `theta`";
+
 /// Draws stores for one campaign. Each store that it draws is independent of the others.
 pub struct Walker<'a> {
     campaign: &'a Campaign,
@@ -24,17 +32,32 @@ pub struct Walker<'a> {
     alias: Alias,
     fingerprint: u64,
     streams: AtomicU64,
+    /// The cap on λ for rank scores, unless the sampling sets one. Memory can lower it for a store.
+    default_cap: u32,
 }
 
 /// Users, each with its number of walks.
 type Starts = Vec<(u32, u32)>;
+
+fn capped(wanted: &[(u32, u32)], cap: u32) -> Starts {
+    wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect()
+}
 
 impl<'a> Walker<'a> {
     /// Takes O(edges) time and 8 bytes an edge.
     pub fn new(campaign: &'a Campaign, horizon: usize, sampling: &Sampling, monitor: &'a dyn Monitor) -> Self {
         let (alias, fingerprint) =
             rayon::join(|| Alias::new(campaign.influence()), || crate::persist::fingerprint(campaign));
-        Self { campaign, horizon, sampling: sampling.clone(), monitor, alias, fingerprint, streams: AtomicU64::new(0) }
+        Self {
+            campaign,
+            horizon,
+            sampling: sampling.clone(),
+            monitor,
+            alias,
+            fingerprint,
+            streams: AtomicU64::new(0),
+            default_cap: Sampling::DEFAULT_CAP,
+        }
     }
 
     fn users(&self) -> u32 {
@@ -70,11 +93,11 @@ impl<'a> Walker<'a> {
             .map(|(user, extra)| (user, each + u32::from(extra)))
             .filter(|start| start.1 > 0)
             .collect();
-        let needed = self.expected_bytes(&starts, u32::MAX)?;
+        let needed = self.expected_bytes(&starts, u32::MAX, self.sampling.max_memory)?;
         if needed > self.sampling.max_memory {
             let fitting = theta as f64 * self.sampling.max_memory as f64 / needed as f64;
             let fits = |theta: f64| {
-                self.expected_bytes(&starts, (theta / users as f64).ceil() as u32)
+                self.expected_bytes(&starts, (theta / users as f64).ceil() as u32, self.sampling.max_memory)
                     .is_ok_and(|bytes| bytes <= self.sampling.max_memory)
             };
             let fitting = (0..64)
@@ -92,11 +115,42 @@ impl<'a> Walker<'a> {
     /// λ(v) walks, by the user's margin, from every user or from `theta` sampled without replacement.
     #[doc(hidden)]
     pub fn by_margins(&self, theta: Option<u64>, margins: &Margins) -> Result<WalkStore, Error> {
-        let Sampling { delta, rho, max_walks_per_user, .. } = self.sampling;
         let theta = theta.map(|theta| theta.min(self.users().into()));
-        let users: Vec<u32> =
-            self.sample(theta.unwrap_or(self.users().into())).filter(|user| user.1).map(|user| user.0).collect();
-        let cap = max_walks_per_user.unwrap_or(Sampling::DEFAULT_CAP);
+        let wanted = self.wanted(theta.unwrap_or(self.users().into()), margins)?;
+        let store = match self.sampling.max_walks_per_user {
+            Some(cap) => {
+                self.check_size(&capped(&wanted, cap), |cap| format!("`max_walks_per_user` {cap} would fit"))?;
+                self.build_capped(&wanted, cap)?
+            }
+            None => self.build_as_many_as_fit(&wanted, self.default_cap)?,
+        };
+        Ok(WalkStore { theta: theta.unwrap_or(0), sized_for: margins.seeds.max(1) as u64, ..store })
+    }
+
+    /// Lowers the default cap on λ to the one with which every user's walks would fit.
+    ///
+    /// Stores for rising θ then differ in θ alone, and each takes memory and time in proportion to it. Otherwise each
+    /// would fill the memory, with half as many walks from twice as many users.
+    ///
+    /// # Errors
+    /// If the monitor cancels the work.
+    #[doc(hidden)]
+    pub fn share_memory_among_all_users(&mut self, margins: &Margins) -> Result<(), Error> {
+        if self.sampling.max_walks_per_user.is_some() {
+            return Ok(());
+        }
+        let tried = u64::from(self.users()).min((TRIAL * TRIAL_STRIDE) as u64);
+        let limit = self.sampling.max_memory as f64 * tried as f64 / f64::from(self.users());
+        let fitting = self.fitting_cap(&self.wanted(tried, margins)?, Sampling::DEFAULT_CAP, limit as u64)?;
+        self.default_cap = fitting.unwrap_or(0).max(LEAST_SHARED_CAP);
+        Ok(())
+    }
+
+    /// So many sampled users, each with the λ that its margin asks for. Pilot walks estimate the margins.
+    fn wanted(&self, count: u64, margins: &Margins) -> Result<Starts, Error> {
+        let Sampling { delta, rho, max_walks_per_user, .. } = self.sampling;
+        let users: Vec<u32> = self.sample(count).filter_map(|(user, is_taken)| is_taken.then_some(user)).collect();
+        let cap = max_walks_per_user.unwrap_or(self.default_cap);
         let floor = (sizes::walks_per_user(1.0, rho, margins.one_sided) / f64::from(cap)).sqrt() / 2.0;
         let (pilots, stream) = (sizes::walks_per_user(delta, rho, false).min(cap.into()) as u32, self.next_stream());
         let (done, total) = (AtomicU64::new(0), users.len() as u64);
@@ -116,26 +170,21 @@ impl<'a> Walker<'a> {
             };
             Ok(users.iter().map(size).collect())
         };
-        let wanted: Starts =
-            users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat();
-        let store = match max_walks_per_user {
-            Some(cap) => self.build_capped(&wanted, cap)?,
-            None => self.build_as_many_as_fit(&wanted, cap)?,
-        };
-        Ok(WalkStore { theta: theta.unwrap_or(0), sized_for: margins.seeds.max(1) as u64, ..store })
+        Ok(users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat())
     }
 
     fn build_capped(&self, wanted: &[(u32, u32)], cap: u32) -> Result<WalkStore, Error> {
-        let starts: Starts = wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect();
-        self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit"))?;
-        let capped = wanted.iter().filter(|start| start.1 > cap).count() as u64;
-        Ok(WalkStore { capped, ..self.build(&starts)? })
+        let over_the_cap = wanted.iter().filter(|&&(_, walks)| walks > cap).count() as u64;
+        Ok(WalkStore { capped: over_the_cap, ..self.build(&capped(wanted, cap))? })
     }
 
     /// The store with the largest of `cap`, `cap` / 2, ... that fits.
-    fn build_as_many_as_fit(&self, wanted: &[(u32, u32)], mut cap: u32) -> Result<WalkStore, Error> {
+    fn build_as_many_as_fit(&self, wanted: &[(u32, u32)], cap: u32) -> Result<WalkStore, Error> {
+        let Some(mut cap) = self.fitting_cap(wanted, cap, self.sampling.max_memory)? else {
+            let needed = self.expected_bytes(wanted, 1, self.sampling.max_memory)?;
+            return Err(self.too_large(needed, WHERE_NO_CAP_FITS.into()));
+        };
         loop {
-            cap = self.fitting_cap(wanted, cap)?.unwrap_or(1);
             match self.build_capped(wanted, cap) {
                 // The trial missed some of the few users who want most of the walks.
                 Err(Error::Memory { .. }) if cap > 1 => cap /= 2,
@@ -168,11 +217,11 @@ impl<'a> Walker<'a> {
         Drawer::new(self.campaign, &self.alias, self.horizon, self.rng(stream, block))
     }
 
-    /// Scaled up from a trial of evenly spread starts, which stops once the limit is surely passed.
-    fn expected_bytes(&self, starts: &[(u32, u32)], cap: u32) -> Result<u64, Error> {
-        let stride = starts.len().div_ceil(TRIAL).max(16).min(starts.len().max(1));
+    /// Scaled up from a trial of evenly spread starts, which stops once `limit` is surely passed.
+    fn expected_bytes(&self, starts: &[(u32, u32)], cap: u32, limit: u64) -> Result<u64, Error> {
+        let stride = starts.len().div_ceil(TRIAL).max(TRIAL_STRIDE).min(starts.len().max(1));
         let (mut drawer, mut words, mut total, mut tried) = (self.drawer(u64::MAX, 0), Vec::new(), 0, 0);
-        let most = (self.sampling.max_memory as usize / 3 / stride).min(1 << 28);
+        let most = (limit as usize / 3 / stride).min(1 << 28);
         for &(start, walks) in starts.iter().step_by(stride) {
             self.monitor.check()?;
             words.clear();
@@ -185,11 +234,10 @@ impl<'a> Walker<'a> {
         Ok(((24.0 + 6.6 * total as f64 / f64::from(tried.max(1))) * starts.len() as f64) as u64)
     }
 
-    /// The largest of `cap`, `cap` / 2, ... with which the store fits.
-    fn fitting_cap(&self, starts: &[(u32, u32)], mut cap: u32) -> Result<Option<u32>, Error> {
+    /// The largest of `cap`, `cap` / 2, ... with which the store fits in `limit`.
+    fn fitting_cap(&self, starts: &[(u32, u32)], mut cap: u32, limit: u64) -> Result<Option<u32>, Error> {
         while cap > 0 {
-            let needed = self.expected_bytes(starts, cap)?;
-            if needed <= self.sampling.max_memory {
+            if self.expected_bytes(starts, cap, limit)? <= limit {
                 return Ok(Some(cap));
             }
             cap /= 2;
@@ -198,12 +246,16 @@ impl<'a> Walker<'a> {
     }
 
     fn check_size(&self, starts: &[(u32, u32)], mend: impl Fn(u32) -> String) -> Result<(), Error> {
-        let needed = self.expected_bytes(starts, u32::MAX)?;
+        let needed = self.expected_bytes(starts, u32::MAX, self.sampling.max_memory)?;
         if needed <= self.sampling.max_memory {
             return Ok(());
         }
-        let cap = self.fitting_cap(starts, starts.iter().map(|start| start.1).max().unwrap_or(0).min(1 << 20) / 2)?;
-        Err(self.too_large(needed, cap.map_or("raise the limit, or use rs with a small `theta`".into(), mend)))
+        let cap = self.fitting_cap(
+            starts,
+            starts.iter().map(|start| start.1).max().unwrap_or(0).min(1 << 20) / 2,
+            self.sampling.max_memory,
+        )?;
+        Err(self.too_large(needed, cap.map_or(WHERE_NO_CAP_FITS.into(), mend)))
     }
 
     fn too_large(&self, needed: u64, mend: String) -> Error {
@@ -267,7 +319,7 @@ mod tests {
         let walker = Walker::new(&campaign, 20, &sampling, &Silent);
         // The trial takes every sixteenth user.
         let wanted: Starts = (0..users).map(|user| (user, if user % 16 == 1 { 4096 } else { 1 })).collect();
-        assert_eq!(walker.fitting_cap(&wanted, 4096), Ok(Some(4096)));
+        assert_eq!(walker.fitting_cap(&wanted, 4096, sampling.max_memory), Ok(Some(4096)));
         assert!(walker.build_capped(&wanted, 4096).is_err());
         let store = walker.build_as_many_as_fit(&wanted, 4096).unwrap();
         assert!((25_000..=100_000).contains(&store.bytes()) && store.capped_users() == 4, "{}", store.bytes());

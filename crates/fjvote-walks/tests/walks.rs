@@ -2,7 +2,7 @@
 
 use fjvote_dynamics::PlainSweep;
 use fjvote_graph::{Campaign, Influence, Silent};
-use fjvote_walks::{Credit, Error, Gains, Sampling, WalkStore, Walker, sizes};
+use fjvote_walks::{Credit, Error, Gains, Margins, Sampling, WalkStore, Walker, sizes};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -38,6 +38,51 @@ fn estimates_are_unbiased_with_seeds_and_without() {
             }
         }
     }
+}
+
+/// Everybody hears everybody, so hardly two long walks are the same.
+fn dense_campaign(users: u32) -> Campaign {
+    let mut rng = Pcg64Dxsm::seed_from_u64(9);
+    let edges: Vec<_> = (0..users * users).map(|edge| (edge / users, edge % users, rng.random::<f64>())).collect();
+    let opinions: Vec<f64> = (0..users).map(|_| rng.random()).collect();
+    let influence = Influence::from_edges(users as usize, edges).unwrap();
+    Campaign::new("ours", influence, opinions, vec![0.1; users as usize]).unwrap()
+}
+
+/// Thousands of distinct paths of each length move in many batches.
+#[test]
+fn estimates_are_unbiased_where_the_paths_are_many() {
+    let (campaign, walks) = (dense_campaign(24), 40_000);
+    let store = Walker::new(&campaign, 5, &Sampling::default(), &Silent).from_every_user(walks).unwrap();
+    for seeds in [&[][..], &[2], &[3, 7, 20]] {
+        let exact = PlainSweep::new(&campaign).opinions(seeds, 5).unwrap();
+        for (user, estimate) in store.estimates(seeds) {
+            assert!((estimate - exact[user as usize]).abs() < 4.5 * 0.5 / (walks as f64).sqrt(), "{seeds:?}, {user}");
+        }
+    }
+}
+
+#[test]
+fn shared_memory_gives_few_sampled_users_the_cap_that_all_would_have() {
+    let campaign = dense_campaign(USERS);
+    // A rival who is level with every user makes each want as many walks as there can be.
+    let exact = PlainSweep::new(&campaign).opinions(&[], 20).unwrap();
+    let rivals = |user: u32, opinions: &mut Vec<f64>| opinions.push(exact[user as usize]);
+    let margins = Margins { rivals: &rivals, seeds: 1, one_sided: false };
+    let cap = |max_memory: u64, is_shared: bool, theta: Option<u64>| {
+        let mut sampling = Sampling::default();
+        sampling.max_memory = max_memory;
+        let mut walker = Walker::new(&campaign, 20, &sampling, &Silent);
+        if is_shared {
+            walker.share_memory_among_all_users(&margins).unwrap();
+        }
+        walker.by_margins(theta, &margins).unwrap().walks_per_user().1
+    };
+    let for_all = cap(2 << 20, false, None);
+    assert!(for_all > 128 && cap(2 << 20, false, Some(6)) > 2 * for_all, "{for_all}");
+    assert!((for_all / 2..=for_all * 2).contains(&cap(2 << 20, true, Some(6))));
+    assert_eq!(cap(1 << 30, true, Some(6)), Sampling::DEFAULT_CAP);
+    assert!(cap(100_000, false, None) < 128 && cap(100_000, true, Some(6)) == 128, "sketches are for when not all fit");
 }
 
 #[test]
@@ -83,6 +128,10 @@ impl Credit for Squared {
     }
     fn add(&self, before: &f64, after: f64, sums: &mut [f64]) {
         sums[0] += after * after - before * before;
+    }
+    // For some rises only, so that a user's gain at one start goes on by one way and comes off by the other.
+    fn in_last_sum(&self, before: &f64, after: f64) -> Option<f64> {
+        (after - before < 0.1).then_some(after * after - before * before)
     }
 }
 

@@ -53,6 +53,9 @@ enum Action {
         /// Multiplies a stand-in's users and edges
         #[arg(long, default_value_t = 1.0)]
         scale: f64,
+        /// Give the stand-in that `reproduce` uses, and not the benchmarks'. It has the same network and other opinions
+        #[arg(long, conflicts_with = "rng_seed")]
+        like_the_paper: bool,
         /// The users of a Barabási–Albert graph
         #[arg(long, default_value_t = 1000)]
         users: u32,
@@ -73,10 +76,11 @@ impl Datasets {
                 names.iter().try_for_each(|name| fetch::fetch(&self.home, &self.home.entry(name)?, from.as_deref()))
             }
             Action::Prepare(source) => source.run(&self.home),
-            Action::Generate { name, output, scale, users, links, rng_seed } => {
+            Action::Generate { name, output, scale, like_the_paper, users, links, rng_seed } => {
                 anyhow::ensure!(*scale > 0.0 && *scale <= 1000.0, "--scale must be above 0 and at most 1000");
                 let dataset = match name.as_str() {
                     "barabasi-albert" | "ba" => synthetic::barabasi_albert(*users, *links, *rng_seed)?,
+                    _ if *like_the_paper => synthetic::paper_dataset(name)?.like_the_paper(*scale)?,
                     _ => synthetic::paper_dataset(name)?.stand_in(*scale, *rng_seed)?,
                 };
                 self.home.save(

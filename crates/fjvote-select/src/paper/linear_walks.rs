@@ -51,6 +51,11 @@ impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
     fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
         sums[0] += stake.weight * (raised - stake.opinion);
     }
+
+    #[inline]
+    fn in_last_sum(&self, stake: &Stake, raised: f64) -> Option<f64> {
+        Some(stake.weight * (raised - stake.opinion))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -21,8 +21,11 @@ const VOTE_PARTS: f64 = 1e4;
 /// The same for progress.
 const PROGRESS_PARTS: f64 = 1e6;
 
+/// A gap is a rounded difference, so only a rise that is this much smaller is sure not to close it.
+const GAP_ROUNDING: f64 = 1e-12;
+
 /// The users that one task compares.
-const TASK: usize = 1 << 12;
+const TASK: usize = 1 << 14;
 
 /// What a change of opinion earns: one sum for each set of thresholds, and a last one for progress toward a flip.
 struct Passes<'a> {
@@ -35,6 +38,10 @@ struct Passes<'a> {
 struct Stake {
     opinion: f64,
     open: Vec<Open>,
+    /// A rise below this passes none of them.
+    harmless_rise: f64,
+    /// The progress of such a rise, over its square.
+    steepness: f64,
 }
 
 struct Open {
@@ -61,6 +68,9 @@ impl Credit for Passes<'_> {
                 stake.open.push(Open { set, bar: threshold.bars[place], passing: threshold.passing, gap });
             }
         }
+        let gaps = || stake.open.iter().map(|open| open.gap);
+        stake.harmless_rise = gaps().map(|gap| gap.size).fold(f64::INFINITY, f64::min) - GAP_ROUNDING;
+        stake.steepness = gaps().map(|gap| gap.reward / (gap.size * gap.size)).sum();
         !stake.open.is_empty()
     }
 
@@ -74,6 +84,12 @@ impl Credit for Passes<'_> {
                 *progress += gap.reward * ((raised - stake.opinion) / gap.size).powi(2);
             }
         }
+    }
+
+    #[inline]
+    fn in_last_sum(&self, stake: &Stake, raised: f64) -> Option<f64> {
+        let rise = raised - stake.opinion;
+        (rise < stake.harmless_rise).then(|| stake.steepness * rise * rise)
     }
 }
 
@@ -107,6 +123,8 @@ pub(crate) fn choose(
         gains.start()[..races].iter().map(|passed| passed - model.layout().len() as f64).collect();
     let open_places = problem.constraints.open_places(problem.kept(), f64::INFINITY);
     let mut open: Vec<u32> = open_places.map(|place| model.layout().user(place)).collect();
+    // The gains are kept by user, and are read fastest in that order.
+    open.par_sort_unstable();
     // With sampled starts, most users are on no walk at all.
     if store.theta().is_some() {
         open.retain(|&user| (0..=sets.len()).any(|sum| gains.gain(user, sum) > 0.0));
@@ -121,21 +139,32 @@ pub(crate) fn choose(
             Earnings::Points(_) => Some(0),
             Earnings::Races(_) => open_races.first().copied(),
         };
-        let appeal = |&user: &u32| {
-            let gain = |sum: usize| gains.gain(user, sum);
-            let further: f64 = open_races.iter().skip(1).map(|&race| gain(race)).sum();
+        let races_won =
+            |user: u32| open_races.iter().filter(|&&race| leads[race] + gains.gain(user, race) > LEAST_LEAD).count();
+        let votes = |user: u32| foremost.map_or(0.0, |sum| gains.gain(user, sum)) * VOTE_PARTS;
+        let appeal = |user: u32| {
+            let further: f64 = open_races.iter().skip(1).map(|&race| gains.gain(user, race)).sum();
             Appeal {
-                races_won: open_races.iter().filter(|&&race| leads[race] + gain(race) > LEAST_LEAD).count(),
-                votes: (foremost.map_or(0.0, gain) * VOTE_PARTS).round() as i64,
+                races_won: races_won(user),
+                votes: votes(user).round() as i64,
                 further_votes: (further * VOTE_PARTS).round() as i64,
-                progress: (gain(sets.len()) * PROGRESS_PARTS) as i64,
+                progress: (gains.gain(user, sets.len()) * PROGRESS_PARTS) as i64,
                 user: Reverse(user),
             }
         };
-        let best = || {
-            let unseeded = open.par_iter().with_min_len(TASK).filter(|&&user| !gains.is_seed(user));
-            unseeded.map(appeal).max().map(|Appeal { user: Reverse(user), .. }| user)
+        let best_of = |users: &[u32]| {
+            let mut best: Option<Appeal> = None;
+            for &user in users {
+                // Nearly everybody is out on the first two fields.
+                let is_beaten_by =
+                    |best: &Appeal| votes(user) + 1.0 < best.votes as f64 && races_won(user) <= best.races_won;
+                if !best.as_ref().is_some_and(is_beaten_by) && !gains.is_seed(user) {
+                    best = best.max(Some(appeal(user)));
+                }
+            }
+            best
         };
+        let best = || open.par_chunks(TASK).filter_map(best_of).max().map(|Appeal { user: Reverse(user), .. }| user);
         let Some(user) = model.question.kept().get(seeds.len()).copied().or_else(best) else { break };
         for (race, lead) in leads.iter_mut().enumerate() {
             *lead += gains.gain(user, race);

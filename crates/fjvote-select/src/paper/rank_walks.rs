@@ -36,7 +36,7 @@ pub(crate) fn choose(
         return choose_on(sample);
     }
     let campaign = &model.election.campaigns()[model.question.target()];
-    let walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
+    let mut walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
     let rivals = |user: u32, opinions: &mut Vec<f64>| {
         let place = model.layout().place(user) as usize;
         opinions.extend(model.rivals.opinions.iter().map(|rival| rival[place]));
@@ -46,6 +46,9 @@ pub(crate) fn choose(
         Earnings::Races(_) => true,
     };
     let margins = Margins { rivals: &rivals, seeds: count, one_sided };
+    if sampler.starts == Starts::SampledUsers && sampling.theta.is_none() {
+        walker.share_memory_among_all_users(&margins)?;
+    }
     let run = |theta: Option<u64>, rule| choose_on(Sample::new(walker.by_margins(theta, &margins)?, rule));
     if sampler.starts == Starts::EveryUser {
         return run(None, SizeRule::PerUser);

@@ -17,6 +17,9 @@ const OTHER_HORIZONS: [usize; 2] = [5, 10];
 /// θ goes down from the largest power of two below n, in this many values, each a quarter of the last on a large graph.
 const THETAS: u32 = 7;
 
+/// The cap on λ at every θ. The default one falls as memory fills, which would hide what θ itself changes.
+const WALKS_PER_USER: u32 = 128;
+
 struct Case {
     figure: u32,
     dataset: &'static str,
@@ -81,7 +84,13 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             let gains: Vec<Option<f64>> = curve.runs.iter().map(|run| run.gain).collect();
             courses.push(Course::of(&thetas.iter().map(|&theta| theta as f64).collect::<Vec<_>>(), &gains));
         }
-        findings.table(&format!("Figure {figure}"), score, data.label(), format!("rs, {score}"), table);
+        findings.table(
+            &format!("Figure {figure}"),
+            score,
+            data.label(),
+            format!("rs, {score}, λ at most {WALKS_PER_USER}"),
+            table,
+        );
         findings.claim(&data.source, parameters::theta_settles(score, courses[0]));
         findings.claim(&data.source, parameters::theta_is_the_papers(score, power, courses[0]));
         findings.claim(&data.source, parameters::theta_carries_over(score, &courses));
@@ -100,7 +109,8 @@ fn curves(
 ) -> Result<Vec<Curve>> {
     let mut curves: Vec<Curve> = budgets.iter().map(|&seeds| Curve { seeds, horizon, runs: Vec::new() }).collect();
     for &theta in thetas {
-        let task = Task::new(data, score, Method::Rs)?.at_horizon(horizon).with_theta(theta as u64);
+        let mut task = Task::new(data, score, Method::Rs)?.at_horizon(horizon).with_theta(theta as u64);
+        task.sampling.max_walks_per_user = Some(WALKS_PER_USER);
         for (curve, run) in curves.iter_mut().zip(lab.runs(&task, budgets)?) {
             curve.runs.push(run);
         }
