@@ -3,8 +3,8 @@
 
 use fjvote_graph::Cancelled;
 
-use crate::auto::effort::{PACKED_DEAR, PACKED_FOR_A_SEED, PACKING_CORE};
 use crate::auto::knapsack::{Knapsack, Menu, Offer};
+use crate::auto::tuning::{PACKED_DEAR, PACKED_FOR_A_SEED, PACKING_CORE};
 use crate::problem::constraints::{Length, Purse};
 use crate::problem::prepared::Problem;
 use crate::problem::weights::Weights;

@@ -1,6 +1,6 @@
 //! How much one round may add.
 
-use crate::auto::effort::{BATCH_GROWTH, COST_SAMPLE, FIRST_BATCH};
+use crate::auto::tuning::{BATCH_GROWTH, COST_SAMPLE, FIRST_BATCH};
 use crate::problem::constraints::NEXT_TO_NOTHING;
 use crate::problem::prepared::Problem;
 

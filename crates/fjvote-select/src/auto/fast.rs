@@ -3,8 +3,8 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::effort;
 use crate::auto::rank::Search;
+use crate::auto::tuning;
 use crate::objective::thresholds::Thresholds;
 use crate::proof::rank::rough::Rough;
 use crate::search::found::Found;
@@ -35,15 +35,15 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome,
 
     let proposal = search.at_once()?;
     let mut best = sweep(proposal.seeds)?;
-    let is_full = problem.constraints.is_nearly_full(&best.seeds, budget, effort::FILLED_SHARE);
+    let is_full = problem.constraints.is_nearly_full(&best.seeds, budget, tuning::FILLED_SHARE);
     debug!(expected = proposal.expected, earned = best.earned, is_full, "auto swept the seeds of one sketch");
-    if !is_full || best.earned < effort::TRUSTED_SHARE * proposal.expected {
+    if !is_full || best.earned < tuning::TRUSTED_SHARE * proposal.expected {
         best = or_better(best, search.in_small_rounds()?.state.seeds)?;
     }
     let proof = Rough::new(problem, thresholds, unit, &best.opinions, best.earned)?;
     let ceiling = proof.ceiling(problem, thresholds, budget);
-    let is_small = search.rounds() >= effort::ROUNDS_OF_A_SMALL_GRAPH;
-    if is_small && best.earned < effort::DOUBTFUL_SHARE * ceiling {
+    let is_small = search.rounds() >= tuning::ROUNDS_OF_A_SMALL_GRAPH;
+    if is_small && best.earned < tuning::DOUBTFUL_SHARE * ceiling {
         return Ok(Outcome::Doubtful(best.seeds));
     }
     if is_small && best.earned < ceiling {
@@ -53,7 +53,7 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome,
         best = or_better(best, seeds)?;
     }
     drop(proof);
-    if best.earned < effort::VERY_POOR_SHARE * ceiling {
+    if best.earned < tuning::VERY_POOR_SHARE * ceiling {
         debug!("auto tries the seeds for the cumulative score, since the gain is far below the ceiling");
         best = or_better(best, search.seeds_for_cumulative()?)?;
     }

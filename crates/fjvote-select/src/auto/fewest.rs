@@ -3,11 +3,13 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::effort::{self, Effort, Plan, SETS_FOR_A_TRY, TRIES};
+use crate::auto::effort::Effort;
 use crate::auto::floor::{Advice, Floor};
 use crate::auto::linear;
+use crate::auto::plan::Plan;
 use crate::auto::rank::Search;
 use crate::auto::seats::{self, SeatProof, SeatSearch};
+use crate::auto::tuning::{self, SETS_FOR_A_TRY, TRIES};
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::Stepwise;
 use crate::objective::seats::Seats;
@@ -87,7 +89,7 @@ fn by_thresholds(criterion: &Criterion, score: &dyn Stepwise, effort: Effort) ->
     let mut descent = Descent::new(criterion, search.grow_to_win()?, effort)?;
     let mut floor = Floor::new(criterion, score, &start);
     for &plan in effort.plans() {
-        let proof_plan = plan.scaled(effort::FLOOR_SHARE);
+        let proof_plan = plan.scaled(tuning::FLOOR_SHARE);
         for proof in 0..plan.floor_proofs {
             if descent.is_settled() {
                 break;
@@ -110,7 +112,7 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
     let mut proofs: Vec<SeatProof> = Vec::new();
     for &plan in effort.plans() {
         let search = SeatSearch { plan, ..search };
-        for proof in 0..plan.floor_proofs.min(effort::SEAT_FLOOR_PROOFS) {
+        for proof in 0..plan.floor_proofs.min(tuning::SEAT_FLOOR_PROOFS) {
             let mut opening = None;
             if proof == 0 && !descent.is_settled() {
                 // The search comes before the first proof, and goes on after it by that proof's credits.
@@ -126,7 +128,7 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
             let budget = if proof == 0 {
                 highest
             } else {
-                highest.min(descent.won.floor + effort::FLOOR_STEP * (highest - descent.won.floor))
+                highest.min(descent.won.floor + tuning::FLOOR_STEP * (highest - descent.won.floor))
             };
             proofs.push(SeatProof::new(search, budget.max(problem.kept_cost()), &descent.won.seeds)?);
             descent.raise_floor(seats::floor(criterion, &start, &proofs, descent.cost()));
@@ -152,7 +154,7 @@ impl<'a> Descent<'a> {
         descent.won.seeds = descent.tidy(bracket)?;
         if !criterion.is_monotone() && !criterion.is_met_by(&descent.won.seeds)? {
             // Nothing has won. What is left is to try among smaller sets, and to prove a floor under those.
-            descent.won.seeds.truncate(problem.kept().len() + effort::SEEDS_WITHOUT_A_WIN);
+            descent.won.seeds.truncate(problem.kept().len() + tuning::SEEDS_WITHOUT_A_WIN);
         }
         Ok(descent)
     }

@@ -4,7 +4,8 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::effort::{self, Plan};
+use crate::auto::plan::Plan;
+use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Lead, Stepwise};
 use crate::objective::standing::Standing;
@@ -63,7 +64,7 @@ impl<'a> Floor<'a> {
         if floor > highest {
             return Ok(None);
         }
-        let share = if self.failed.is_finite() { effort::FLOOR_STEP } else { effort::FLOOR_LEAP };
+        let share = if self.failed.is_finite() { tuning::FLOOR_STEP } else { tuning::FLOOR_LEAP };
         let budget = floor + share * (highest - floor);
         let budget = if problem.constraints.has_costs() { budget } else { budget.ceil() };
         let advice = self.prove_at(budget, winning, plan)?;
@@ -85,7 +86,7 @@ impl<'a> Floor<'a> {
         let mut advice = None;
         let goal = self.criterion.goal;
         let mut turn = 0;
-        for lead in self.score.obstacles(goal, self.start, &short).into_iter().take(effort::RACES_EXAMINED) {
+        for lead in self.score.obstacles(goal, self.start, &short).into_iter().take(tuning::RACES_EXAMINED) {
             if !self.could_win(budget) {
                 break;
             }
@@ -94,7 +95,7 @@ impl<'a> Floor<'a> {
             if self.rise(lead, budget).min(self.rise(Lead::OverAny, budget)) <= enough {
                 continue;
             }
-            let plan = plan.scaled(effort::share_of_turn(turn));
+            let plan = plan.scaled(tuning::share_of_turn(turn));
             turn += 1;
             let mut proof =
                 Relaxation::new(problem, &thresholds, budget, &seeds, thresholds.needed, plan.columns.on(problem))?;

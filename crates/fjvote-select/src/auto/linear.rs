@@ -5,9 +5,10 @@ use tracing::debug;
 
 use crate::auto::additive::Gains;
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, Effort};
+use crate::auto::effort::Effort;
 use crate::auto::knapsack::{Knapsack, Menu, Offer};
 use crate::auto::renewal::{self, Listing};
+use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::standing::{Chase, Party};
 use crate::problem::constraints::Length;
@@ -34,7 +35,7 @@ pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effor
     if problem.model.target.is_additive() {
         return Ok(Gains::new(problem, weights)?.select(budget));
     }
-    let seeds = if problem.constraints.has_costs() { effort::SEEDS_WITH_COSTS } else { budget };
+    let seeds = if problem.constraints.has_costs() { tuning::SEEDS_WITH_COSTS } else { budget };
     let sweep_work = problem.sweep_work();
     if affords_greedy(problem, seeds) {
         debug!(sweep_work, "auto takes exact lazy greedy, since the score is linear and the graph is small");
@@ -94,7 +95,7 @@ fn frontiers(problem: Problem, weights: Weights, winning: &[u32]) -> Result<Vec<
     let mut majorant = majorant_at(problem.baseline)?;
     let mut frontiers = vec![majorant.frontier(problem, known)];
     let chosen = winning.len() - problem.kept().len();
-    for part in [1].into_iter().chain(effort::CEILING_PREFIXES) {
+    for part in [1].into_iter().chain(tuning::CEILING_PREFIXES) {
         let state = problem.model.target.state(winning[..problem.kept().len() + chosen.div_ceil(part)].to_vec())?;
         majorant.mix(&majorant_at(&state)?, problem, known);
         frontiers.push(majorant.frontier(problem, known));
@@ -104,7 +105,7 @@ fn frontiers(problem: Problem, weights: Weights, winning: &[u32]) -> Result<Vec<
 
 /// Whether lazy greedy on exact sweeps is quick for this many seeds.
 pub(super) fn affords_greedy(problem: Problem, seeds: f64) -> bool {
-    let sweeps = effort::LAZY_SWEEPS * seeds + effort::LAZY_FIRST_SWEEPS;
+    let sweeps = tuning::LAZY_SWEEPS * seeds + tuning::LAZY_FIRST_SWEEPS;
     problem.affords(sweeps.min(problem.model.layout().len() as f64))
 }
 
@@ -116,12 +117,12 @@ fn packed(problem: Problem, bounds: &GainBounds, budget: f64) -> Result<Option<V
     }
     let purse = constraints.purse(problem.kept(), budget);
     let bound = |place: u32| bounds.of(place);
-    let length = Length { cost: effort::PACKED_FOR_A_SEED * purse.room(), spare: effort::PACKED_DEAR };
+    let length = Length { cost: tuning::PACKED_FOR_A_SEED * purse.room(), spare: tuning::PACKED_DEAR };
     let mut places: Vec<u32> = constraints.shortlist(purse, length, bound).iter().map(|entry| entry.place).collect();
-    if places.iter().all(|&place| constraints.cost(place) < effort::BULKY_SHARE * purse.room()) {
+    if places.iter().all(|&place| constraints.cost(place) < tuning::BULKY_SHARE * purse.room()) {
         return Ok(None);
     }
-    places.extend(constraints.most_valuable(purse, effort::PACKED_DEAR, bound).iter().map(|entry| entry.place));
+    places.extend(constraints.most_valuable(purse, tuning::PACKED_DEAR, bound).iter().map(|entry| entry.place));
     places.sort_unstable();
     places.dedup();
     places.retain(|place| !problem.kept().contains(place));
@@ -192,17 +193,17 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     let mut best = rounds.finish(first, f64::INFINITY)?;
 
     let error = (best.expected - best.value) / (best.value - start).max(NO_GAIN);
-    if error > effort::TRUSTED_ERROR && level != Effort::Fast {
-        let needed = (error / effort::TRUSTED_ERROR + 1.0).min(effort::NEEDED_ROUNDS);
-        let affordable = model.limits.search_work / (effort::SWEEPS_IN_A_ROUND * problem.sweep_work());
-        let count = needed.max(affordable.min(effort::AFFORDABLE_ROUNDS));
+    if error > tuning::TRUSTED_ERROR && level != Effort::Fast {
+        let needed = (error / tuning::TRUSTED_ERROR + 1.0).min(tuning::NEEDED_ROUNDS);
+        let affordable = model.limits.search_work / (tuning::SWEEPS_IN_A_ROUND * problem.sweep_work());
+        let count = needed.max(affordable.min(tuning::AFFORDABLE_ROUNDS));
         debug!(error, rounds = count, "auto starts again in smaller rounds, since the gain fell short");
         let again = rounds.starting_with(problem.kept().to_vec(), (best.value - start) / count)?;
         best = best.or_better(again);
     }
     // The best gain for its cost can crowd out one dear seed that is worth more.
     if let Some(dear) = dearest.flatten()
-        && dear.key > effort::DEAR_SHARE * (best.value - start)
+        && dear.key > tuning::DEAR_SHARE * (best.value - start)
         && !best.seeds.contains(&dear.place)
     {
         debug!("auto starts again from the best single seed, since it could be worth much of the gain");
@@ -218,7 +219,7 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     }
     // The value if every user held the seeds' goal, which is a ceiling too.
     let everybody = model.side().goal() * weights.of(0..model.layout().len());
-    if best.value - start < effort::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
+    if best.value - start < tuning::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
         debug!("auto starts again from the users with large audiences, since the gain is far below the ceiling");
         rounds.listing = Listing::ByAudience;
         best = best.or_better(rounds.starting_with(problem.kept().to_vec(), f64::INFINITY)?);
@@ -230,9 +231,9 @@ impl Rounds<'_> {
     /// Mixes in the bounds at the first few seeds, while the ceiling is far from the value.
     fn tighten(&mut self, best: &Outcome, start: f64) -> Result<(), Cancelled> {
         let kept = self.problem.kept().len();
-        for part in effort::CEILING_PREFIXES {
+        for part in tuning::CEILING_PREFIXES {
             let prefix = (best.seeds.len() - kept).div_ceil(part);
-            if prefix > 0 && best.value - start < effort::TIGHT_SHARE * (self.majorant.ceiling - start) {
+            if prefix > 0 && best.value - start < tuning::TIGHT_SHARE * (self.majorant.ceiling - start) {
                 let state = self.problem.near_state(best.seeds[..kept + prefix].to_vec(), self.steps)?;
                 self.lower_ceiling(&self.bounds(&state, Visits::Dropped)?);
             }
@@ -274,7 +275,7 @@ impl Rounds<'_> {
         // What the rounds so far expected and did not get.
         let mut missed = 0.0;
         loop {
-            if self.problem.constraints.is_nearly_full(&outcome.seeds, self.budget, effort::SPENT_SHARE) {
+            if self.problem.constraints.is_nearly_full(&outcome.seeds, self.budget, tuning::SPENT_SHARE) {
                 // These seeds are most often the answer, so one exact sweep serves to check them and to score them.
                 let target = &self.problem.model.target;
                 let opinions = target.opinions(&outcome.seeds)?;
@@ -299,7 +300,7 @@ pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bra
     if problem.model.target.is_additive() {
         let gains = Gains::new(problem, weights)?;
         let mut seeds = gains.in_order();
-        let mut left = effort::OVERSHOOT * criterion.goal.shortfall(&criterion.start());
+        let mut left = tuning::OVERSHOOT * criterion.goal.shortfall(&criterion.start());
         let enough = seeds.iter().position(|&seed| {
             left -= gains.total(&[seed]);
             left < 0.0
@@ -308,7 +309,7 @@ pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bra
         return Ok(Bracket { seeds: win::finish(criterion, seeds)?, losing: problem.kept().len() });
     }
     win::by_batches(criterion, |state, standing| {
-        let batch = Batch::toward(problem, &state.seeds, effort::OVERSHOOT * criterion.goal.shortfall(standing));
+        let batch = Batch::toward(problem, &state.seeds, tuning::OVERSHOOT * criterion.goal.shortfall(standing));
         let bounds = GainBounds::new(problem, weights, state, problem.kept_cost() + batch.cost, Visits::Recorded)?;
         Ok(renewal::extend(&bounds, batch, Listing::ByBound)?.seeds)
     })

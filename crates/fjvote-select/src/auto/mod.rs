@@ -13,12 +13,14 @@ mod linear;
 mod local;
 mod most;
 mod parts;
+mod plan;
 mod rank;
 mod renewal;
 mod seats;
 mod steer;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub(crate) use fewest::win;
 pub(crate) use most::select;

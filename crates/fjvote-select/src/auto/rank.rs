@@ -4,12 +4,13 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, PROGRESS_CREDIT, Plan};
 use crate::auto::linear;
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
 use crate::auto::parts::divide::{Allocation, Division};
 use crate::auto::parts::part::Aim;
+use crate::auto::plan::Plan;
+use crate::auto::tuning::{self, PROGRESS_CREDIT};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::standing::Standing;
@@ -67,7 +68,7 @@ enum Start {
 
 impl Start {
     fn in_turn(turn: usize) -> Self {
-        let choices = effort::RESTART_PROGRESS_CREDITS;
+        let choices = tuning::RESTART_PROGRESS_CREDITS;
         let greedy = Self::Greedy { progress_credit: choices[turn % choices.len()] };
         [Self::Leaning, Self::Bundles, Self::Cumulative].get(turn).copied().unwrap_or(greedy)
     }
@@ -98,13 +99,13 @@ impl<'a> Search<'a> {
         let problem = self.problem();
         let thresholds = self.criterion.thresholds(self.start, self.start);
         let scope = self.scope(problem.baseline, Batch::all(self.budget, problem.kept_cost()));
-        self.extend(Scope { near_share: effort::NEAR_SHARE_AT_ONCE, ..scope }, &thresholds, PROGRESS_CREDIT)
+        self.extend(Scope { near_share: tuning::NEAR_SHARE_AT_ONCE, ..scope }, &thresholds, PROGRESS_CREDIT)
     }
 
     /// Greedy seeds, for when one sketch misjudges them. Early seeds interact most, so the rounds start small and grow.
     pub fn in_small_rounds(&self) -> Result<Attempt, Cancelled> {
         let room = self.budget - self.problem().kept_cost();
-        let count = self.rounds().clamp(*effort::REFILL_ROUNDS.start(), *effort::REFILL_ROUNDS.end()) as f64;
+        let count = self.rounds().clamp(*tuning::REFILL_ROUNDS.start(), *tuning::REFILL_ROUNDS.end()) as f64;
         debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
         // Round r costs r + 1 times as much as the first, so that `count` of them add up to a little over the room.
         let cost = |round: usize| room * (round as f64 + 1.0) * 2.0 / (count * count);
@@ -121,12 +122,12 @@ impl<'a> Search<'a> {
     ) -> Result<Attempt, Cancelled> {
         let problem = self.problem();
         let room = self.budget - problem.kept_cost();
-        let starts = (self.rounds() / effort::ROUNDS_FOR_A_START).min(self.plan.starts);
+        let starts = (self.rounds() / tuning::ROUNDS_FOR_A_START).min(self.plan.starts);
         if starts == 0 {
             return self.improve(best, 0);
         }
         // Each start gets a few rounds, and the best of them the rest.
-        let trial_rounds = self.plan.most_rounds.div_ceil(effort::TRIALS_IN_A_RUN);
+        let trial_rounds = self.plan.most_rounds.div_ceil(tuning::TRIALS_IN_A_RUN);
         best = self.improve_for(trial_rounds, best, 0)?;
         debug!(starts, "auto tries other starts, as many as the graph's size allows");
         for start in 0..starts {
@@ -138,7 +139,7 @@ impl<'a> Search<'a> {
                 Start::Bundles => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
                 Start::Cumulative => self.for_cumulative()?,
                 Start::Greedy { progress_credit } => {
-                    self.fill(progress_credit, |_| room / effort::RESTART_ROUNDS)?.attempt
+                    self.fill(progress_credit, |_| room / tuning::RESTART_ROUNDS)?.attempt
                 }
             };
             let attempt = self.improve_for(trial_rounds, attempt, 1 + start as u64)?;
@@ -185,7 +186,7 @@ impl<'a> Search<'a> {
         let problem = self.problem();
         let scope = self.scope(problem.baseline, Batch::all(self.budget, problem.kept_cost()));
         let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
-        sketch.fill_with_bundles(self.budget, effort::ROUNDS_FOR_A_START as f64 * self.plan.exchanges.on(problem));
+        sketch.fill_with_bundles(self.budget, tuning::ROUNDS_FOR_A_START as f64 * self.plan.exchanges.on(problem));
         self.attempt(sketch.seeds())
     }
 
@@ -196,8 +197,8 @@ impl<'a> Search<'a> {
             let thresholds = self.criterion.thresholds(standing, self.start);
             // Where what seeds earn is lost again to a third candidate, the rounds must grow or they would never end.
             rounds += 1;
-            let least = if rounds > effort::PATIENT_ROUNDS {
-                self.unit * 2f64.powi(rounds - effort::PATIENT_ROUNDS)
+            let least = if rounds > tuning::PATIENT_ROUNDS {
+                self.unit * 2f64.powi(rounds - tuning::PATIENT_ROUNDS)
             } else {
                 0.0
             };
@@ -226,7 +227,7 @@ impl<'a> Search<'a> {
     /// How many rounds, each with a sketch and a sweep, the plan pays for.
     pub fn rounds(&self) -> usize {
         let problem = self.problem();
-        let round = problem.sweep_work() + effort::SKETCH_COST * problem.model.layout().len() as f64;
+        let round = problem.sweep_work() + tuning::SKETCH_COST * problem.model.layout().len() as f64;
         (self.plan.rounds.on(problem) / round) as usize
     }
 
@@ -241,7 +242,7 @@ impl<'a> Search<'a> {
             batch,
             credits: self.credits,
             push_work,
-            near_share: effort::NEAR_SHARE,
+            near_share: tuning::NEAR_SHARE,
         }
     }
 
@@ -264,7 +265,7 @@ impl<'a> Search<'a> {
                 latest.as_ref().map_or((problem.baseline, self.start), |at| (&at.state, &at.standing));
             let is_done = match round {
                 0 => constraints.is_full(&now.seeds, self.budget),
-                _ => constraints.is_nearly_full(&now.seeds, self.budget, effort::FILLED_SHARE),
+                _ => constraints.is_nearly_full(&now.seeds, self.budget, tuning::FILLED_SHARE),
             };
             if is_done {
                 break;
@@ -282,7 +283,7 @@ impl<'a> Search<'a> {
                 break;
             }
             let next = problem.near_state(seeds, steps)?;
-            is_trusted &= thresholds.earned(&now.opinions, &next.opinions) >= effort::TRUSTED_SHARE * expected;
+            is_trusted &= thresholds.earned(&now.opinions, &next.opinions) >= tuning::TRUSTED_SHARE * expected;
             latest = Some(self.judge(next));
         }
         let attempt = latest.map_or_else(|| self.attempt(problem.kept().to_vec()), Ok)?;
@@ -295,7 +296,7 @@ impl<'a> Search<'a> {
     }
 
     fn improve_for(&self, most_rounds: usize, mut best: Attempt, stream: u64) -> Result<Attempt, Cancelled> {
-        let rounds = (self.rounds() / effort::ROUND_SHARES).clamp(1, most_rounds) as u64;
+        let rounds = (self.rounds() / tuning::ROUND_SHARES).clamp(1, most_rounds) as u64;
         // A proposal that fell short is given one round of its own, in which the sketch can mend what it misjudged.
         let mut rejected: Option<Attempt> = None;
         let mut failures = 0;
@@ -306,7 +307,7 @@ impl<'a> Search<'a> {
             self.problem().model.monitor.progress("improving the seeds", round, rounds);
             let second_chance = rejected.take();
             // The further a proposal strays from the exact state, the less the sketch knows.
-            let changes = best.state.seeds.len() >> (failures % effort::NARROWINGS);
+            let changes = best.state.seeds.len() >> (failures % tuning::NARROWINGS);
             let from = second_chance.as_ref().unwrap_or(&best);
             let stream_of_round = stream << 32 | round;
             match self.propose(from, changes, stream_of_round)? {
@@ -336,8 +337,8 @@ impl<'a> Search<'a> {
         let work = self.plan.exchanges.on(problem);
         let mut trail = Sketch::new(scope, &thresholds, self.unit)?.exchange(self.budget, changes, work, stream)?;
         // The sketch's errors add up along its trail, so where sweeps are cheap they pick the best point of it.
-        let seeds = if trail.len() > 1 && self.rounds() >= effort::ROUND_SHARES {
-            let stride = trail.len().div_ceil(effort::TRAIL_POINTS);
+        let seeds = if trail.len() > 1 && self.rounds() >= tuning::ROUND_SHARES {
+            let stride = trail.len().div_ceil(tuning::TRAIL_POINTS);
             self.criterion.best_set(trail.into_iter().rev().step_by(stride).collect())?
         } else {
             let Some(last) = trail.pop() else { return Ok(None) };

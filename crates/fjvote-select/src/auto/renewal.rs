@@ -15,7 +15,7 @@ use fjvote_dynamics::engine::{BackwardPush, Visit};
 use fjvote_graph::Cancelled;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort;
+use crate::auto::tuning;
 use crate::problem::constraints::{Length, NEXT_TO_NOTHING, Purse};
 use crate::problem::prepared::Problem;
 use crate::problem::ranking::Ranked;
@@ -79,7 +79,7 @@ impl<'a> Round<'a> {
         let Problem { model, constraints, .. } = bounds.problem;
         let spare = model.limits.spare_listed;
         let purse = constraints.purse(&bounds.state.seeds, batch.budget);
-        let length = Length { cost: effort::LISTED_FOR_A_PICK * batch.cost, spare };
+        let length = Length { cost: tuning::LISTED_FOR_A_PICK * batch.cost, spare };
         let list = match listing {
             Listing::ByBound => constraints.shortlist(purse, length, |place| bounds.of(place)),
             Listing::ByAudience => {
@@ -94,11 +94,11 @@ impl<'a> Round<'a> {
         let is_cut = list.len() > spare && listing == Listing::ByBound;
         let unlisted = list.last().filter(|_| is_cut).map_or(0.0, |last| last.key);
         let picks = if constraints.has_costs() {
-            list.len().saturating_sub(spare).max(effort::FEWEST_LISTED) as f64 / effort::LISTED_FOR_A_PICK
+            list.len().saturating_sub(spare).max(tuning::FEWEST_LISTED) as f64 / tuning::LISTED_FOR_A_PICK
         } else {
             batch.cost
         };
-        let cutoff = effort::PUSH_WORK * picks / bounds.problem.sweep_work().max(effort::LEAST_SWEEP_WORK);
+        let cutoff = tuning::PUSH_WORK * picks / bounds.problem.sweep_work().max(tuning::LEAST_SWEEP_WORK);
         let mut slots = vec![0; model.layout().speakers()];
         for (slot, entry) in (1..).zip(&list).filter(|(_, entry)| model.target.speaks(entry.place)) {
             slots[entry.place as usize] = slot;
@@ -107,7 +107,7 @@ impl<'a> Round<'a> {
             bounds,
             batch,
             push: BackwardPush::new(model.layout()),
-            cutoff: cutoff.clamp(*effort::PUSH_CUTOFFS.start(), *effort::PUSH_CUTOFFS.end()) as f32,
+            cutoff: cutoff.clamp(*tuning::PUSH_CUTOFFS.start(), *tuning::PUSH_CUTOFFS.end()) as f32,
             seeded: constraints.marks(&bounds.state.seeds),
             slots,
             shadows: vec![Vec::new(); list.len()],
@@ -138,7 +138,7 @@ impl<'a> Round<'a> {
                 queue.push(Ranked::new(model.layout(), key, top.place));
                 continue;
             }
-            if key <= 0.0 || (key < self.unlisted && purse.spent - start >= effort::LEAST_ROUND_SHARE * batch.cost) {
+            if key <= 0.0 || (key < self.unlisted && purse.spent - start >= tuning::LEAST_ROUND_SHARE * batch.cost) {
                 break;
             }
             extended.seeds.push(top.place);

@@ -4,9 +4,11 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::effort::{self, Effort, Plan};
+use crate::auto::effort::Effort;
 use crate::auto::fast::{self, Outcome};
+use crate::auto::plan::Plan;
 use crate::auto::rank::{Attempt, Search};
+use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Earnings, Stepwise};
 use crate::objective::standing::{Distance, Party, Standing};
@@ -62,9 +64,9 @@ pub(super) fn select(
             // Only those that the best seeds leave open are examined, closest first.
             let mut ceiling = start.value() + start.open_races().len() as f64;
             let open = best.standing.open_races();
-            for (turn, race) in open.iter().map(|open| open.race).enumerate().take(effort::RACES_EXAMINED) {
+            for (turn, race) in open.iter().map(|open| open.race).enumerate().take(tuning::RACES_EXAMINED) {
                 if !distance(&best.standing, race).is_passed() {
-                    let share = effort::share_of_turn(turn);
+                    let share = tuning::share_of_turn(turn);
                     let pursuit = Pursuit { search, thresholds: &races[race], asked: Asked::Race(race), share };
                     let pursued = pursuit.run(best, effort)?;
                     best = pursued.best;
@@ -155,10 +157,10 @@ impl Pursuit<'_> {
             best = search.better(best, search.attempt(allocation.seeds(search.budget))?);
         }
         // The search goes for the closest race, which need not be the easiest.
-        if matches!(self.asked, Asked::Race(_)) && search.rounds() >= effort::ROUNDS_FOR_A_START {
+        if matches!(self.asked, Asked::Race(_)) && search.rounds() >= tuning::ROUNDS_FOR_A_START {
             best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, 0)?);
         }
-        if self.earned(&best.standing) < effort::POOR_SHARE * proof.ceiling() {
+        if self.earned(&best.standing) < tuning::POOR_SHARE * proof.ceiling() {
             debug!("auto tries the seeds for the cumulative score, since the gain is far below the ceiling");
             best = search.better(best, search.for_cumulative()?);
         }

@@ -89,7 +89,7 @@ impl Credit for Passes<'_> {
     #[inline]
     fn in_last_sum(&self, stake: &Stake, raised: f64) -> Option<f64> {
         let rise = raised - stake.opinion;
-        (rise < stake.harmless_rise).then(|| stake.steepness * rise * rise)
+        (rise < stake.harmless_rise).then_some(stake.steepness * rise * rise)
     }
 }
 

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use fjvote_graph::Cancelled;
 
-use crate::auto::effort::PROGRESS_CREDIT;
 use crate::auto::local::course::Course;
 use crate::auto::local::listing::Listing;
 use crate::auto::local::marks::Marks;
 use crate::auto::local::prospect::{Follower, LARGEST_SCALE, Prospect};
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
+use crate::auto::tuning::PROGRESS_CREDIT;
 use crate::objective::gauge::Measure;
 use crate::objective::seats::Seats;
 use crate::problem::constraints::Purse;

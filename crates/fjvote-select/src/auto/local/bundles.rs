@@ -3,9 +3,9 @@
 
 use std::cmp::Reverse;
 
-use crate::auto::effort::{KEPT_VALUE, LARGEST_BUNDLE};
 use crate::auto::local::greedy::Stop;
 use crate::auto::local::sketch::Sketch;
+use crate::auto::tuning::{KEPT_VALUE, LARGEST_BUNDLE};
 
 pub(super) struct Bundle {
     /// The user whom it is to carry.

@@ -2,9 +2,9 @@
 
 use std::collections::BinaryHeap;
 
-use crate::auto::effort::{LIST_OVERSHOOT, SMALL_DISTRICT};
 use crate::auto::knapsack::Menu;
 use crate::auto::local::board::Board;
+use crate::auto::tuning::{LIST_OVERSHOOT, SMALL_DISTRICT};
 use crate::problem::constraints::Purse;
 
 /// A prospect that would only nearly finish an errand counts for this share of one that does.

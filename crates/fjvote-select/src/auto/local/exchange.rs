@@ -6,10 +6,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use crate::auto::effort::{self, PROGRESS_CREDIT};
 use crate::auto::local::bundles::Bundle;
 use crate::auto::local::greedy::Stop;
 use crate::auto::local::sketch::Sketch;
+use crate::auto::tuning::{self, PROGRESS_CREDIT};
 use crate::question::fits;
 
 /// Earnings that differ by less than this, in the unit of the largest reward, are equal.
@@ -56,8 +56,8 @@ impl Sketch<'_> {
     ) -> Result<Vec<Vec<u32>>, Cancelled> {
         let changes = changes.max(1);
         self.greedy(Stop::when_full(budget), 0.0);
-        let has_work_for_bundles = self.entries() as f64 * effort::PASSES_FOR_BUNDLES < work;
-        let bundles = if has_work_for_bundles { self.bundles(budget, effort::BUNDLE_SHARE * work) } else { Vec::new() };
+        let has_work_for_bundles = self.entries() as f64 * tuning::PASSES_FOR_BUNDLES < work;
+        let bundles = if has_work_for_bundles { self.bundles(budget, tuning::BUNDLE_SHARE * work) } else { Vec::new() };
         let losses = self.losses();
         let mut exchange = Exchange { sketch: self, budget, rng: Pcg64Dxsm::seed_from_u64(stream), losses, bundles };
         let mut trail = Vec::new();
@@ -66,8 +66,8 @@ impl Sketch<'_> {
         }
         let mut idle = 0;
         for attempt in 0.. {
-            let is_spent = attempt >= effort::FEWEST_TRIES && exchange.sketch.work as f64 > work;
-            if is_spent || idle > effort::PATIENCE || exchange.sketch.chosen.is_empty() {
+            let is_spent = attempt >= tuning::FEWEST_TRIES && exchange.sketch.work as f64 > work;
+            if is_spent || idle > tuning::PATIENCE || exchange.sketch.chosen.is_empty() {
                 break;
             }
             exchange.sketch.problem.model.monitor.check()?;
@@ -165,7 +165,7 @@ impl Exchange<'_, '_> {
 
     /// Takes a bundle, and drops the weakest of the others. The first turns take the best bundles.
     fn take_bundle(&mut self, turn: usize) {
-        let index = if turn < effort::FIRST_BUNDLES.min(self.bundles.len()) {
+        let index = if turn < tuning::FIRST_BUNDLES.min(self.bundles.len()) {
             turn
         } else {
             self.early_among(self.bundles.len())
@@ -206,7 +206,7 @@ impl Exchange<'_, '_> {
     fn outsider(&mut self, attempt: usize) -> Option<u32> {
         let count = self.sketch.prospects.len() - self.sketch.chosen.len();
         let position = self.early_among(count);
-        let is_wanted = attempt > effort::PLAIN_TRIES && self.rng.random_bool(0.5);
+        let is_wanted = attempt > tuning::PLAIN_TRIES && self.rng.random_bool(0.5);
         let sketch = &*self.sketch;
         let mut open = (0..).zip(&sketch.prospects).filter(|(_, prospect)| !prospect.is_seed());
         if attempt == 1 && sketch.problem.constraints.has_costs() {

@@ -7,9 +7,9 @@ use fjvote_graph::Cancelled;
 use rayon::prelude::*;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{FILL_STAGES, LEAST_PROGRESS_CREDIT};
 use crate::auto::local::prospect::Effect;
 use crate::auto::local::sketch::Sketch;
+use crate::auto::tuning::{FILL_STAGES, LEAST_PROGRESS_CREDIT};
 use crate::problem::constraints::NEXT_TO_NOTHING;
 use crate::problem::ranking::Ranked;
 

@@ -4,10 +4,10 @@
 use fjvote_graph::pages;
 use rayon::prelude::*;
 
-use crate::auto::effort::{self, NEEDS_PROMISED, SPARE_IN_A_DISTRICT};
 use crate::auto::local::course::Course;
 use crate::auto::local::marks::Marks;
 use crate::auto::local::screen::{Diffuse, Scope};
+use crate::auto::tuning::{self, NEEDS_PROMISED, SPARE_IN_A_DISTRICT};
 use crate::problem::constraints::NEXT_TO_NOTHING;
 
 /// What a seed promises, as estimated without a push.
@@ -56,7 +56,7 @@ impl Listing<'_> {
         let local = |(places, course): (Vec<u32>, &Course)| self.local(places, course, &promises, seeds);
         let mut locals: Vec<Local> = by_home.into_par_iter().zip(self.courses).map(local).collect();
         locals.sort_by(|a, b| b.value.total_cmp(&a.value));
-        let most = list.len() + effort::SEAT_PROSPECTS * seeds + (push_work / effort::EDGES_FOR_A_PROSPECT) as usize;
+        let most = list.len() + tuning::SEAT_PROSPECTS * seeds + (push_work / tuning::EDGES_FOR_A_PROSPECT) as usize;
         for local in locals {
             if list.len() >= most {
                 break;

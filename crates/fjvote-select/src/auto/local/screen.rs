@@ -6,8 +6,8 @@ use fjvote_dynamics::engine::{Adjoint, Reach};
 use fjvote_graph::{Cancelled, pages};
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, PROGRESS_CREDIT};
 use crate::auto::local::marks::{Marks, Moves};
+use crate::auto::tuning::{self, PROGRESS_CREDIT};
 use crate::problem::constraints::{Length, Purse};
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
@@ -78,7 +78,7 @@ impl Scope<'_> {
     pub(super) fn screen(&self, marks: &Marks, list: impl FnOnce(&Diffuse) -> Vec<u32>) -> Result<Screen, Cancelled> {
         let target = &self.problem.model.target;
         let diffuse = self.diffuse(marks)?;
-        let no_reach = Reach { cutoff: (effort::PUSH_GAP_SHARE * marks.near) as f32, edges: 0 };
+        let no_reach = Reach { cutoff: (tuning::PUSH_GAP_SHARE * marks.near) as f32, edges: 0 };
         let mut passed = Vec::new();
         for (&place, visits) in self.removable().iter().zip(&diffuse.seed_visits) {
             let nudges = target.nudges_if_free(self.state, place);
@@ -115,7 +115,7 @@ impl Scope<'_> {
                 by_step.push(adjoint.visits().get(seed as usize).map_or(0.0, |&visits| visits));
             }
             if adjoint.steps() == 1 {
-                negligible = effort::LEFT_SHARE * adjoint.alive();
+                negligible = tuning::LEFT_SHARE * adjoint.alive();
             }
         }
         Ok(Diffuse { seed_visits, steps: adjoint.steps(), worth: adjoint.into_bounds() })
@@ -165,7 +165,7 @@ impl Scope<'_> {
         let Problem { model, constraints, .. } = self.problem;
         let purse: Purse = constraints.purse(&self.state.seeds[..self.fixed], self.batch.budget);
         let length =
-            Length { cost: effort::PROSPECTS_FOR_A_SEED * self.batch.cost, spare: model.limits.spare_prospects };
+            Length { cost: tuning::PROSPECTS_FOR_A_SEED * self.batch.cost, spare: model.limits.spare_prospects };
         let mut is_taken = constraints.marks(&self.state.seeds);
         let mut list = Vec::new();
         for values in [Some(promises), self.credits].into_iter().flatten() {
@@ -173,7 +173,7 @@ impl Scope<'_> {
             let mut best = constraints.shortlist(purse, length, value);
             // The best gain for its cost can crowd out a dear seed that is worth more.
             if constraints.has_costs() {
-                best.extend(constraints.most_valuable(purse, effort::DEAR_PROSPECTS, value));
+                best.extend(constraints.most_valuable(purse, tuning::DEAR_PROSPECTS, value));
             }
             for entry in best {
                 if !std::mem::replace(&mut is_taken[entry.place as usize], true) {

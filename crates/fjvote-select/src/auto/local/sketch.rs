@@ -9,10 +9,10 @@ use std::sync::Arc;
 use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
 
-use crate::auto::effort::RENEWAL_SHARE;
 use crate::auto::local::marks::Marks;
 use crate::auto::local::prospect::{Applied, Effect, Prospect};
 use crate::auto::local::screen::{Scope, Screen, Screened};
+use crate::auto::tuning::RENEWAL_SHARE;
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::Purse;
 use crate::problem::prepared::Problem;

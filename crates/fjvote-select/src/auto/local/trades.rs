@@ -8,9 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use crate::auto::effort::{self, PROGRESS_CREDIT, SEAT_POWERS};
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::local::board::{Board, District};
+use crate::auto::tuning::{self, PROGRESS_CREDIT, SEAT_POWERS};
 use crate::problem::constraints::Purse;
 use crate::problem::ranking::Ranked;
 use crate::question::fits;
@@ -139,7 +139,7 @@ impl<'b, 'a> Spender<'b, 'a> {
         let mut menus = Vec::new();
         let mut tried = 0.0;
         for district in self.order.clone() {
-            if self.board.work > self.limit && tried >= effort::ROOMS_OF_ERRANDS * room {
+            if self.board.work > self.limit && tried >= tuning::ROOMS_OF_ERRANDS * room {
                 break;
             }
             if self.is_within_reach[district] {
@@ -267,7 +267,7 @@ impl<'b, 'a> Spender<'b, 'a> {
         let mut rng = Pcg64Dxsm::seed_from_u64(stream);
         let all: f64 = self.board.districts.iter().map(|district| district.course.seats()).sum();
         let mut idle = 0;
-        while idle < effort::PATIENCE
+        while idle < tuning::PATIENCE
             && self.board.work < self.limit
             && self.board.seats < all
             && !self.board.players.is_empty()

@@ -4,10 +4,10 @@ use fjvote_graph::Cancelled;
 use rayon::prelude::*;
 use tracing::debug;
 
-use crate::auto::effort::{self, PART_BATCH};
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::parts::find::{Finder, Members};
 use crate::auto::parts::part::{Aim, Part, Pass};
+use crate::auto::tuning::{self, PART_BATCH};
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 
@@ -30,7 +30,7 @@ impl<'a> Division<'a> {
         let Aim { problem, purse, .. } = aim;
         let constraints = problem.constraints;
         let listed = |spare: usize| {
-            let length = Length { cost: effort::PROSPECTS_FOR_A_SEED * purse.room(), spare };
+            let length = Length { cost: tuning::PROSPECTS_FOR_A_SEED * purse.room(), spare };
             constraints
                 .shortlist(purse, length, |place| credits[place as usize].into())
                 .into_iter()
@@ -40,16 +40,16 @@ impl<'a> Division<'a> {
         let mut found: Vec<Members> =
             seeds.iter().copied().chain(listed(0)).filter_map(|place| finder.part_of(place)).collect();
         let in_parts = seeds.iter().copied().chain(listed(0)).filter(|&place| finder.has_given(place)).count();
-        if found.is_empty() || (in_parts as f64) < effort::PARTS_THAT_MATTER * (seeds.len() + listed(0).count()) as f64
+        if found.is_empty() || (in_parts as f64) < tuning::PARTS_THAT_MATTER * (seeds.len() + listed(0).count()) as f64
         {
             return Ok(None);
         }
         let _stage = tracing::info_span!("searching separate parts").entered();
-        found.extend(listed(effort::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
+        found.extend(listed(tuning::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
         let part = |members| Part::new(aim, members, credits);
         let mut parts: Vec<Part> = found.into_iter().map(part).collect();
         // Where the proof has given up on a part, it gives no credit, and yet much may be at stake.
-        let others = 0..problem.model.layout().len().min(effort::PART_USERS_LISTED) as u32;
+        let others = 0..problem.model.layout().len().min(tuning::PART_USERS_LISTED) as u32;
         let mut uncredited: Vec<Part> = others.filter_map(|place| finder.part_of(place)).map(part).collect();
         uncredited.retain(|part| part.at_stake > 0.0);
         uncredited.sort_by(|a, b| b.at_stake.total_cmp(&a.at_stake));
@@ -67,8 +67,8 @@ impl<'a> Division<'a> {
 
     /// First by credit and then with wider and wider beams, as long as the work lasts.
     fn search(&mut self, mut work: f64) -> Result<(), Cancelled> {
-        let most_for_one = effort::PART_SHARE * work;
-        for pass in [Pass::Prefixes].into_iter().chain(effort::BEAM_WIDTHS.map(|width| Pass::Beam { width })) {
+        let most_for_one = tuning::PART_SHARE * work;
+        for pass in [Pass::Prefixes].into_iter().chain(tuning::BEAM_WIDTHS.map(|width| Pass::Beam { width })) {
             let mut start = 0;
             while start < self.parts.len() && work > 0.0 {
                 // The batches grow, since the price changes less and less.
@@ -100,7 +100,7 @@ impl<'a> Division<'a> {
             room -= cost;
             room < 0.0
         });
-        last.map_or(0.0, |(value, _)| effort::PRICE_SHARE * value)
+        last.map_or(0.0, |(value, _)| tuning::PRICE_SHARE * value)
     }
 
     /// The places that it has searched.
@@ -118,7 +118,7 @@ impl<'a> Division<'a> {
         let Aim { problem, thresholds, purse, .. } = self.aim;
         let before = &problem.baseline.opinions;
         let most =
-            (problem.affordable_sets() as usize).clamp(*effort::REST_PREFIXES.start(), *effort::REST_PREFIXES.end());
+            (problem.affordable_sets() as usize).clamp(*tuning::REST_PREFIXES.start(), *tuning::REST_PREFIXES.end());
         let mut rest = Menu::default();
         for seeds in others.iter().filter(|seeds| !seeds.is_empty()) {
             let lengths: Vec<usize> = (1..=seeds.len()).rev().step_by(seeds.len().div_ceil(most)).collect();

@@ -1,7 +1,7 @@
 //! Finding the small parts that given users are in: those that only faint edges join to the rest, or else close-knit groups.
 
-use crate::auto::effort::{DENSE_GROUP, FAINT_SHARE, WHOLE_PART};
 use crate::auto::parts::groups::Groups;
+use crate::auto::tuning::{DENSE_GROUP, FAINT_SHARE, WHOLE_PART};
 use crate::problem::prepared::Problem;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use fjvote_dynamics::engine::Layout;
 
-use crate::auto::effort::{GROUP_LEAK, GROUP_PASSES};
+use crate::auto::tuning::{GROUP_LEAK, GROUP_PASSES};
 
 pub(super) struct Groups {
     /// For each place, the place after which its group is named.

@@ -7,10 +7,10 @@ use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 use fjvote_voting::blocks::Total;
 
-use crate::auto::effort::{BEAM_USERS, PART_SET_COST, PART_STEP_COST, PART_USER_COST, PROGRESS_CREDIT, WHOLE_PART};
 use crate::auto::knapsack::Menu;
 use crate::auto::parts::find::Members;
 use crate::auto::parts::tree::Tree;
+use crate::auto::tuning::{BEAM_USERS, PART_SET_COST, PART_STEP_COST, PART_USER_COST, PROGRESS_CREDIT, WHOLE_PART};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
 use crate::problem::prepared::Problem;

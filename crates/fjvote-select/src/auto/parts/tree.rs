@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::auto::effort::{EXACT_OFFERS, MOST_TREE_ENTRIES, MOST_TREE_PRICES, TREE_ENTRY_COST, TREE_PRICE_STEP};
 use crate::auto::knapsack::Menu;
+use crate::auto::tuning::{EXACT_OFFERS, MOST_TREE_ENTRIES, MOST_TREE_PRICES, TREE_ENTRY_COST, TREE_PRICE_STEP};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
 use crate::problem::prepared::Problem;

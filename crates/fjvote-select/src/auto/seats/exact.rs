@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use fjvote_graph::Cancelled;
 
-use crate::auto::effort::{DISTRICT_BEAM, DISTRICT_HELPERS};
 use crate::auto::knapsack::Menu;
 use crate::auto::local::course::Course;
+use crate::auto::tuning::{DISTRICT_BEAM, DISTRICT_HELPERS};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::standing::{Merit, Standing};

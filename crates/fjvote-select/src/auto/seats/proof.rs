@@ -2,8 +2,8 @@
 
 use fjvote_graph::{Cancelled, pages};
 
-use crate::auto::effort;
 use crate::auto::seats::search::SeatSearch;
+use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::gauge::Measure;
 use crate::objective::seats::Step;
@@ -128,7 +128,7 @@ impl Prover<'_, '_> {
 
     fn stepwise(&self, thresholds: &Thresholds, seeds: &[u32], earned: f64) -> Result<Proven, Cancelled> {
         let problem = self.search.criterion.problem;
-        let plan = self.search.plan.scaled(effort::FLOOR_SHARE);
+        let plan = self.search.plan.scaled(tuning::FLOOR_SHARE);
         let mut proof = Relaxation::new(problem, thresholds, self.budget, seeds, earned, plan.columns.on(problem))?;
         proof.tighten(plan.allowance(problem, 0), f64::NEG_INFINITY)?;
         let gaps = |place: usize| thresholds.gaps(place, problem.baseline.opinions[place]);
@@ -172,7 +172,7 @@ impl Prover<'_, '_> {
         let bounds = GainBounds::new(problem, Weights(Some(&own)), problem.baseline, 0.0, Visits::Dropped)?;
         // A weighted need is about its seats, or less.
         let seeds = problem.constraints.most_seeds(problem.constraints.purse(problem.kept(), self.budget)) as f64;
-        let tiny = effort::LEFT_OUT_OF_A_PLANE * score.districts.seats()[district] / seeds.max(1.0);
+        let tiny = tuning::LEFT_OUT_OF_A_PLANE * score.districts.seats()[district] / seeds.max(1.0);
         let mut plane = DistrictPlane::default();
         let mut left_out: f64 = 0.0;
         for place in 0..weighted.len() as u32 {

@@ -4,14 +4,15 @@ use fjvote_graph::Cancelled;
 use tracing::debug;
 
 use crate::auto::batch::Batch;
-use crate::auto::effort::{self, Plan};
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::local::board::Board;
 use crate::auto::local::course::Course;
 use crate::auto::local::errands::List;
 use crate::auto::local::screen::Scope;
+use crate::auto::plan::Plan;
 use crate::auto::seats::exact::Exact;
 use crate::auto::seats::separate::Separate;
+use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::seats::Seats;
 use crate::objective::standing::Standing;
@@ -59,11 +60,11 @@ impl<'a> SeatSearch<'a> {
         problem.model.monitor.progress("planning for each district", 0, 0);
         let courses = Course::all(self.score, self.criterion.goal, self.start, self.start);
         let mut board = Board::new(self.scope(problem.baseline, budget), self.score, &courses)?;
-        let counting = effort::COUNT_COST * (problem.model.layout().len() * self.score.gauge.width()) as f64;
+        let counting = tuning::COUNT_COST * (problem.model.layout().len() * self.score.gauge.width()) as f64;
         let set_work = problem.set_work() / LANE_SPEED + counting;
-        let affordable = (self.plan.parts.on(problem) / (effort::PROBES_FOR_A_LIST * set_work)) as usize;
+        let affordable = (self.plan.parts.on(problem) / (tuning::PROBES_FOR_A_LIST * set_work)) as usize;
         let mut menus = Vec::new();
-        if affordable >= effort::FEWEST_LISTS.min(courses.len()) {
+        if affordable >= tuning::FEWEST_LISTS.min(courses.len()) {
             menus = self.measure(board.lists(budget), &courses, affordable)?;
             let exact = Exact { criterion: self.criterion, start: self.start, courses: &courses, budget };
             let more = exact.menus(problem.affordable_sets() as usize)?;
@@ -78,7 +79,7 @@ impl<'a> SeatSearch<'a> {
         'a: 'b,
     {
         let problem = self.criterion.problem;
-        let push_work = effort::SEAT_PUSHES * self.plan.pushes.on(problem).max(problem.model.limits.push_work);
+        let push_work = tuning::SEAT_PUSHES * self.plan.pushes.on(problem).max(problem.model.limits.push_work);
         let batch = Batch::all(budget, problem.kept_cost());
         Scope {
             problem,
@@ -87,12 +88,12 @@ impl<'a> SeatSearch<'a> {
             batch,
             credits: None,
             push_work,
-            near_share: effort::NEAR_SHARE,
+            near_share: tuning::NEAR_SHARE,
         }
     }
 
     fn board_work(&self) -> f64 {
-        effort::BOARD_WORK * self.plan.exchanges.on(self.criterion.problem)
+        tuning::BOARD_WORK * self.plan.exchanges.on(self.criterion.problem)
     }
 
     /// A menu for each district: by exact sweeps for the most promising `count` lists, and for the others as the board expects.
@@ -157,7 +158,7 @@ impl<'a> SeatSearch<'a> {
             if budget >= most {
                 return Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing });
             }
-            room *= 1.0 + effort::BATCH_GROWTH;
+            room *= 1.0 + tuning::BATCH_GROWTH;
         }
     }
 
@@ -169,7 +170,7 @@ impl<'a> SeatSearch<'a> {
     /// How many rounds of [`SeatSearch::improve_until`] the plan pays for.
     pub fn affordable_rounds(&self) -> usize {
         let problem = self.criterion.problem;
-        let round_work = problem.sweep_work() + effort::SKETCH_COST * problem.model.layout().len() as f64;
+        let round_work = problem.sweep_work() + tuning::SKETCH_COST * problem.model.layout().len() as f64;
         (self.plan.rounds.on(problem) / round_work) as usize
     }
 
