@@ -156,7 +156,7 @@ impl Standings {
 
     /// The score of the candidate with this name.
     pub fn get(&self, candidate: &str) -> Option<f64> {
-        self.iter().find(|entry| entry.0 == candidate).map(|entry| entry.1)
+        self.iter().find(|&(name, _)| name == candidate).map(|(_, score)| score)
     }
 
     /// Each candidate with its score.
@@ -166,13 +166,15 @@ impl Standings {
 
     /// The candidate whose score is strictly the highest, if there is one.
     pub fn winner(&self) -> Option<&str> {
-        fjvote_voting::winner(&self.iter().map(|entry| entry.1).collect::<Vec<_>>())
-            .map(|winner| self.0[winner].0.as_str())
+        let scores: Vec<f64> = self.iter().map(|(_, score)| score).collect();
+        let (name, _) = &self.0[fjvote_voting::winner(&scores)?];
+        Some(name)
     }
 
     /// The rival of `target` with the highest score, unless it has none.
     pub fn best_rival(&self, target: &str) -> Option<(&str, f64)> {
-        self.iter().filter(|entry| entry.0 != target).reduce(|best, entry| if entry.1 > best.1 { entry } else { best })
+        let rivals = self.iter().filter(|&(name, _)| name != target);
+        rivals.reduce(|best @ (_, most), rival @ (_, score)| if score > most { rival } else { best })
     }
 }
 

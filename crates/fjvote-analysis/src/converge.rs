@@ -169,7 +169,7 @@ impl Analysis<'_> {
         let mut fixed = self.surely_settled(Served::PrefixesOf(&[]))?;
         fixed.network = Some(Network::new(self.election.campaigns()[self.question.target()].influence(), self.monitor));
         let users = self.election.users().len();
-        let everybody = self.question.fill(Vec::new(), 0..users as u32, usize::MAX, users);
+        let everybody = self.question.fill(Vec::new(), 0..users as u32, users, users);
         let mut answer = loop {
             let answer = ask(&fixed)?;
             // "Cannot win" is about seeding everybody who is eligible.

@@ -84,7 +84,7 @@ impl Analysis<'_> {
         votes[shift.target] = 0.0;
         let names = self.election.candidates().map(|name| Some(name.to_owned())).chain([None]);
         let mut moves: Vec<Move> =
-            names.zip(votes).filter(|entry| entry.1 > 0.0).map(|(from, votes)| Move { from, votes }).collect();
+            names.zip(votes).filter(|&(_, votes)| votes > 0.0).map(|(from, votes)| Move { from, votes }).collect();
         moves.sort_by(|a, b| b.votes.total_cmp(&a.votes));
         moves
     }

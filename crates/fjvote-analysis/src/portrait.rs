@@ -110,8 +110,8 @@ impl Analysis<'_> {
         } else {
             if centres.is_empty() {
                 let mut by_degree: Vec<(u32, f64)> = (0..).zip(fjvote_baselines::degree(influence)).collect();
-                by_degree.sort_by(|a, b| b.1.total_cmp(&a.1));
-                centres.extend(by_degree.iter().take(MOST_SEEDS / 3).map(|entry| entry.0));
+                by_degree.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+                centres.extend(by_degree.iter().take(MOST_SEEDS / 3).map(|&(user, _)| user));
                 shown.clone_from(&centres);
             }
             let mut audiences: HashMap<u32, Vec<u32>> = centres.iter().map(|&centre| (centre, Vec::new())).collect();
@@ -136,7 +136,7 @@ impl Analysis<'_> {
                 .zip(weights)
                 .filter_map(|(source, &weight)| Some((*positions.get(source).filter(|&&from| from != to)?, weight)))
                 .collect();
-            heard.sort_by(|a, b| b.1.total_cmp(&a.1));
+            heard.sort_by(|(_, a), (_, b)| b.total_cmp(a));
             edges.extend(heard.into_iter().take(MOST_EDGES / shown.len()).map(|(from, _)| (from, to)));
         }
         (shown, edges)

@@ -85,7 +85,7 @@ impl Analysis<'_> {
         order.sort_by(|&a, &b| audiences[b as usize].total_cmp(&audiences[a as usize]));
         // `min_opinion` rules out other users for each attack.
         let by_lists = self.question.clone().with_min_opinion(0.0).about(self.election);
-        by_lists.fill(Vec::new(), order.into_iter(), usize::MAX, audiences.len())
+        by_lists.fill(Vec::new(), order.into_iter(), audiences.len(), audiences.len())
     }
 }
 

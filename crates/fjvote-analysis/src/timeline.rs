@@ -42,7 +42,7 @@ impl Analysis<'_> {
             .surely_settled(Served::Exactly(seeds))?
             .standings_at(seeds, |_| true)?
             .into_iter()
-            .map(|step| step.1)
+            .map(|(_, standings)| standings)
             .collect();
         Ok(Timeline { score: self.question.rule().score().to_string(), steps })
     }

@@ -14,7 +14,9 @@ const TASK: usize = 1 << 14;
 /// How many others each user influences.
 pub fn degree(influence: &Influence) -> Vec<f64> {
     let mut degrees = vec![0.0; influence.users()];
-    influence.edges().filter(|edge| edge.0 != edge.1).for_each(|edge| degrees[edge.0 as usize] += 1.0);
+    for (from, _, _) in influence.edges().filter(|(from, to, _)| from != to) {
+        degrees[from as usize] += 1.0;
+    }
     degrees
 }
 

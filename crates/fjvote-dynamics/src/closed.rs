@@ -4,6 +4,9 @@ use fjvote_graph::petgraph::algo::kosaraju_scc;
 use fjvote_graph::petgraph::graph::DiGraph;
 use fjvote_graph::{Campaign, Cancelled, Influence, Monitor};
 
+/// The component, or the depth, of a user whom the search has not come to.
+const UNSEEN: usize = usize::MAX;
+
 /// Walks are followed until no more than this share has missed the seed. The rest follows by repetition.
 const FOLLOWED_SHARE: f64 = 1e-3;
 
@@ -100,10 +103,10 @@ impl Walk {
 pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
     let influence = campaign.influence();
     let pliant = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
-    let graph = DiGraph::<(), ()>::from_edges(
-        influence.edges().filter(|edge| pliant(edge.0) && pliant(edge.1)).map(|edge| (edge.0, edge.1)),
-    );
-    let (mut component_of, mut depth) = (vec![usize::MAX; influence.users()], vec![usize::MAX; influence.users()]);
+    let pairs = influence.edges().map(|(from, to, _)| (from, to));
+    let graph = DiGraph::<(), ()>::from_edges(pairs.filter(|&(from, to)| pliant(from) && pliant(to)));
+    let mut component_of = vec![UNSEEN; influence.users()];
+    let mut depth = vec![UNSEEN; influence.users()];
     let mut groups = Vec::new();
     for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
         let users = || component.iter().map(|node| node.index() as u32);
@@ -114,12 +117,14 @@ pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
             continue;
         }
         // The period divides every edge's departure from the levels of a breadth-first search.
-        let (mut queue, mut done, mut period) = (Vec::from_iter(users().min()), 0, 0);
+        let mut queue = Vec::from_iter(users().min());
+        let mut done = 0;
+        let mut period = 0;
         depth[queue[0] as usize] = 0;
         while let Some(&user) = queue.get(done) {
             done += 1;
             for &source in influence.influencers(user).0 {
-                if depth[source as usize] == usize::MAX {
+                if depth[source as usize] == UNSEEN {
                     depth[source as usize] = depth[user as usize] + 1;
                     queue.push(source);
                 }

@@ -116,7 +116,7 @@ impl<'a> Simulator<'a> {
     fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Vec<(Placed, Vec<u32>)> {
         let place = |&candidate: &usize| {
             let own: Vec<u32> =
-                seeds.iter().filter(|pair| pair.0 == candidate).flat_map(|pair| pair.1).copied().collect();
+                seeds.iter().filter(|&&(whose, _)| whose == candidate).flat_map(|&(_, users)| users).copied().collect();
             let persuasion = self.persuasions.get(&candidate).cloned().unwrap_or_default();
             (Placed::under(&persuasion, layout, &self.election.campaigns()[candidate]), layout.places(&own))
         };

@@ -44,7 +44,7 @@ impl Edges {
             block
                 .par_iter_mut()
                 .with_min_len(1 << 14)
-                .for_each(|edge| *edge = (number(edge.0), number(edge.1), edge.2));
+                .for_each(|(from, to, _)| (*from, *to) = (number(*from), number(*to)));
         }
     }
 
@@ -95,8 +95,8 @@ impl Bands {
             (pages::filled(0, total), pages::filled(0, total), pages::filled(0.0, total));
         let slots = || {
             let mut next = starts.clone();
-            edges.iter().filter(|edge| edge.2 > 0.0).map(move |edge| {
-                let next = &mut next[(edge.1 >> shift) as usize];
+            edges.iter().filter(|&(_, _, weight)| weight > 0.0).map(move |edge @ (_, to, _)| {
+                let next = &mut next[(to >> shift) as usize];
                 (std::mem::replace(next, *next + 1), edge)
             })
         };

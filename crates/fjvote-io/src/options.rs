@@ -128,7 +128,7 @@ impl ReadOptions {
                 "an answer is both in --opinion-scale and in --missing-codes; leave it in one",
             ),
         ];
-        checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Error::new("", check.1)))
+        checks.iter().find(|(holds, _)| !holds).map_or(Ok(()), |&(_, message)| Err(Error::new("", message)))
     }
 }
 
@@ -196,7 +196,7 @@ impl Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::NAMES.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1[0]))
+        f.write_str(Self::NAMES.iter().find(|(format, _)| format == self).map_or("", |(_, names)| names[0]))
     }
 }
 
@@ -204,8 +204,8 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let found = Self::NAMES.iter().find(|entry| entry.1.contains(&text.to_lowercase().as_str()));
-        let known = || Self::NAMES.map(|entry| entry.1[0]).join(", ");
+        let found = Self::NAMES.iter().find(|(_, names)| names.contains(&text.to_lowercase().as_str()));
+        let known = || Self::NAMES.map(|(_, names)| names[0]).join(", ");
         found.map(|entry| entry.0).ok_or_else(|| Error::new("", format!("{text:?} is no format; use {}", known())))
     }
 }

@@ -209,11 +209,11 @@ pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<(&str, f64, f64)> {
         .zip(answer.after.iter())
         .map(|((name, before), (_, after))| (name, before, after))
         .collect();
-    rows.sort_by(|a, b| b.2.total_cmp(&a.2));
+    rows.sort_by(|(_, _, after), (_, _, other_after)| other_after.total_cmp(after));
     rows.into_iter()
         .enumerate()
-        .filter(|(place, row)| *place < most || row.0 == answer.target)
-        .map(|entry| entry.1)
+        .filter(|&(rank, (name, ..))| rank < most || name == answer.target)
+        .map(|(_, row)| row)
         .collect()
 }
 
@@ -353,8 +353,9 @@ pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
             .filter(|trial| trial.k == k)
             .filter_map(|trial| Some((trial.method.as_str(), trial.gain?)))
     };
-    let Some(best) = trials().map(|trial| trial.1).reduce(f64::max) else { return "No method finished.".into() };
-    let leaders: Vec<&str> = trials().filter(|trial| trial.1 >= best * (1.0 - 1e-9)).map(|trial| trial.0).collect();
+    let Some(best) = trials().map(|(_, gain)| gain).reduce(f64::max) else { return "No method finished.".into() };
+    let leaders: Vec<&str> =
+        trials().filter(|&(_, gain)| gain >= best * (1.0 - 1e-9)).map(|(method, _)| method).collect();
     format!(
         "At k = {}, the best gain {} {} is {}, by {}.",
         number(k),

@@ -108,7 +108,8 @@ impl<'a> Contest<'a> {
         self.scorer.sweep_work()
     }
 
-    /// How many users exact greedy has to sweep for one pick on a rank score.
+    /// How many users exact greedy has to sweep for one pick on a rank score. They are candidates for a seed, and not for
+    /// election.
     pub fn swept_candidates(&self) -> usize {
         let open = self.constraints.open_places(&self.baseline.seeds, f64::INFINITY);
         open.filter(|&place| self.scorer.model().target.speaks(place)).count()

@@ -81,6 +81,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The fewest columns that one task values: `usual`, or all of them where their `entries` are too few to share out.
+    pub(crate) fn task_size(&self, entries: usize, usual: usize) -> usize {
+        if entries < self.parallel_entries { usize::MAX } else { usual }
+    }
+
     /// Treats a dozen users as some thousands are treated: too many for an exact search.
     pub fn as_if_medium() -> Self {
         Self { search_work: 0.0, ..Self::default() }

@@ -39,10 +39,11 @@ impl Alias {
                     let share = weight / total * weights.len() as f64;
                     if share < 1.0 { &mut small } else { &mut large }.push((index, share));
                 }
-                while let (Some((index, share)), Some(donor)) = (small.pop(), large.last_mut()) {
-                    slots[index] = Slot { keep: (share * 2f64.powi(32)) as u32, other: sources[donor.0] };
-                    donor.1 -= 1.0 - share;
-                    if donor.1 < 1.0 {
+                // A slot whose own share is under 1 is topped up by a donor with more.
+                while let (Some((index, share)), Some((donor, donors_share))) = (small.pop(), large.last_mut()) {
+                    slots[index] = Slot { keep: (share * 2f64.powi(32)) as u32, other: sources[*donor] };
+                    *donors_share -= 1.0 - share;
+                    if *donors_share < 1.0 {
                         small.extend(large.pop());
                     }
                 }

@@ -12,6 +12,12 @@ pub struct Margins<'a> {
     pub one_sided: bool,
 }
 
+/// A user on one walk.
+struct Met {
+    user: u32,
+    deficit: f32,
+}
+
 impl Margins<'_> {
     /// Starts from the pilot walks' estimate, and keeps adding the seed that narrows the margin most.
     /// Stops once the margin is below `floor`, where λ is at its cap anyway.
@@ -26,19 +32,19 @@ impl Margins<'_> {
         }
         let mut walks: Vec<(f32, &[u32])> = pilot.walks().collect();
         for _ in 0..self.seeds {
-            let mut lifts: Vec<(u32, f32)> =
-                walks.iter().flat_map(|walk| walk.1.iter().map(|&user| (user, walk.0))).collect();
-            lifts.sort_by_key(|lift| lift.0);
-            let raised = lifts
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(|same| (same[0].0, opinion + same.iter().map(|lift| f64::from(lift.1)).sum::<f64>()));
-            let best = raised.min_by(|a, b| margin(a.1).total_cmp(&margin(b.1)));
-            let Some((seed, raised)) = best.filter(|best| margin(best.1) < margin(opinion) && margin(opinion) >= floor)
-            else {
+            if margin(opinion) < floor {
                 break;
-            };
+            }
+            // Each user on a walk would add that walk's deficit. Sorting brings a user's walks together.
+            let met = walks.iter().flat_map(|&(deficit, users)| users.iter().map(move |&user| Met { user, deficit }));
+            let mut met: Vec<Met> = met.collect();
+            met.sort_by_key(|met| met.user);
+            let raised_by = |same: &[Met]| opinion + same.iter().map(|met| f64::from(met.deficit)).sum::<f64>();
+            let seeds = met.chunk_by(|a, b| a.user == b.user).map(|same| (same[0].user, raised_by(same)));
+            let best = seeds.min_by(|&(_, a), &(_, b)| margin(a).total_cmp(&margin(b)));
+            let Some((seed, raised)) = best.filter(|&(_, raised)| margin(raised) < margin(opinion)) else { break };
             opinion = raised;
-            walks.retain(|walk| !walk.1.contains(&seed));
+            walks.retain(|(_, users)| !users.contains(&seed));
         }
         margin(opinion)
     }

@@ -56,7 +56,7 @@ impl Sampling {
             (self.theta != Some(0), "`theta` must be 1 or more"),
             (self.max_walks_per_user != Some(0), "`max_walks_per_user` must be 1 or more"),
         ];
-        checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Error::Setting(check.1)))
+        checks.iter().find(|(holds, _)| !holds).map_or(Ok(()), |&(_, message)| Err(Error::Setting(message)))
     }
 }
 

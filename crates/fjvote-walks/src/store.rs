@@ -8,6 +8,10 @@ use crate::Error;
 /// Samples that are drawn from one random stream and stored together.
 pub(crate) const BLOCK: usize = 256;
 
+/// What a start takes in a block, and a word with half as much again for the index.
+pub(crate) const START_BYTES: usize = 24;
+pub(crate) const WORD_BYTES: usize = 6;
+
 /// The sign of a deficit marks the commonest walk, which meets one user and needs no length.
 const SINGLE: u32 = 1 << 31;
 
@@ -79,8 +83,8 @@ impl<'a> Group<'a> {
         if is_seed(self.start) {
             return 1.0;
         }
-        let cut = self.walks().filter(|walk| walk.1.iter().any(|&user| is_seed(user)));
-        cut.fold(self.mean, |mean, walk| mean + f64::from(walk.0)).min(1.0)
+        let cut = self.walks().filter(|(_, users)| users.iter().any(|&user| is_seed(user)));
+        cut.fold(self.mean, |mean, (deficit, _)| mean + f64::from(deficit)).min(1.0)
     }
 }
 
@@ -96,9 +100,8 @@ impl Block {
         (0..self.starts.len()).map(|index| self.group(index))
     }
 
-    /// With half as much again for the index.
     pub fn bytes(&self) -> u64 {
-        (24 * self.starts.len() + 6 * self.words.len()) as u64
+        (START_BYTES * self.starts.len() + WORD_BYTES * self.words.len()) as u64
     }
 }
 
@@ -158,7 +161,7 @@ impl WalkStore {
 
     /// The estimated sum of all users' opinions under these seeds. A seed that is no user is on no walk, and adds nothing.
     pub fn estimate_total(&self, seeds: &[u32]) -> f64 {
-        self.groups().zip(self.estimates(seeds)).map(|(group, estimate)| self.weight(group) * estimate.1).sum()
+        self.groups().zip(self.estimates(seeds)).map(|(group, (_, estimate))| self.weight(group) * estimate).sum()
     }
 
     /// Checks that these walks were drawn for this campaign and horizon.

@@ -109,7 +109,7 @@ impl fmt::Display for Inspection {
             ("attributes", self.attributes.join(", ")),
             ("candidates", candidates),
         ];
-        for (name, value) in facts.iter().filter(|fact| !fact.1.is_empty()) {
+        for (name, value) in facts.iter().filter(|(_, value)| !value.is_empty()) {
             writeln!(f, "{name:<12}{}", printable(value))?;
         }
         let mut table = Table::new(["candidate", "mean opinion", "mean stubbornness", "edges"]);

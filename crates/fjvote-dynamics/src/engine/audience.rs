@@ -113,7 +113,8 @@ impl Audience {
         let leaves = Links::new(layout, placed, layout.leaves.clone());
         let pull = |speaker| {
             let links = core.of(speaker).iter().chain(leaves.of(speaker));
-            let (sum, count) = links.fold((0.0, 0.0), |(sum, count), link| (sum + link.get().1, count + 1.0));
+            let weighted = links.map(|link| link.get());
+            let (sum, count) = weighted.fold((0.0, 0.0), |(sum, count), (_, pull)| (sum + pull, count + 1.0));
             sum / count
         };
         let pull = pages::par_collect(layout.speakers(), pull);

@@ -14,6 +14,9 @@ const NONE: u8 = u8::MAX;
 /// The influencers that a user asks.
 const ASKED: usize = 24;
 
+/// How often every hub may change its group. The order only speeds up the sweep, so it need not settle.
+const MOVING_PASSES: usize = 8;
+
 /// Each speaker's community, unless the graph is too small for it to matter.
 pub(super) fn find(influence: &Influence, audiences: &[u8], few_speakers: usize) -> Option<Vec<u8>> {
     let mut next = [0; 256];
@@ -23,7 +26,7 @@ pub(super) fn find(influence: &Influence, audiences: &[u8], few_speakers: usize)
         return None;
     }
     let mut order = pages::filled(0, speakers);
-    for (user, &audience) in (0..).zip(audiences).filter(|entry| *entry.1 > 0) {
+    for (user, &audience) in (0..).zip(audiences).filter(|&(_, &audience)| audience > 0) {
         order[next[!audience as usize]] = user;
         next[!audience as usize] += 1;
     }
@@ -99,19 +102,26 @@ fn group_hubs(influence: &Influence, hubs: &[u32], labels: &mut [u8]) {
 
     let mut groups: Vec<u16> = (0..hubs.len()).map(|hub| hub as u16).collect();
     let mut volumes: Vec<f32> = neighbours.iter().map(|list| list.len() as f32).collect();
-    let (total, mut links) = (volumes.iter().sum::<f32>(), vec![0.0f32; hubs.len()]);
-    for _ in 0..8 {
+    let total: f32 = volumes.iter().sum();
+    let mut links = vec![0.0f32; hubs.len()];
+    // Each hub in turn moves to the neighbouring group that raises the modularity most.
+    for _ in 0..MOVING_PASSES {
         for (hub, list) in neighbours.iter().enumerate() {
-            let (volume, mut best) = (list.len() as f32, (f32::MIN, groups[hub]));
+            let volume = list.len() as f32;
+            let mut best_gain = f32::MIN;
+            let mut best_group = groups[hub];
             volumes[groups[hub] as usize] -= volume;
             list.iter().for_each(|&other| links[groups[other as usize] as usize] += 1.0);
             for &other in list {
                 let group = groups[other as usize];
                 let gain = std::mem::take(&mut links[group as usize]) - volume * volumes[group as usize] / total;
-                best = if gain > best.0 { (gain, group) } else { best };
+                if gain > best_gain {
+                    best_gain = gain;
+                    best_group = group;
+                }
             }
-            groups[hub] = best.1;
-            volumes[best.1 as usize] += volume;
+            groups[hub] = best_group;
+            volumes[best_group as usize] += volume;
         }
     }
     let mut by_volume: Vec<usize> = (0..hubs.len()).collect();

@@ -257,17 +257,18 @@ fn lengths_by_key(starts: &[usize], end: usize) -> Vec<usize> {
 /// For each user: the block, then the size of the audience, then the length of the row. The blocks, whose
 /// number is returned too, are the sources, each community of the core, the leaves and the isolated.
 fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
-    let sources = influence.rows().1;
+    let (_, sources, _) = influence.rows();
     let count = |sources: &[u32]| {
         let mut audience = pages::filled(0u8, influence.users());
         sources.iter().for_each(|&source| audience[source as usize] = audience[source as usize].saturating_add(1));
         audience
     };
-    let halves = rayon::join(|| count(&sources[..sources.len() / 2]), || count(&sources[sources.len() / 2..]));
+    let (first_half, second_half) = sources.split_at(sources.len() / 2);
+    let (in_first, in_second) = rayon::join(|| count(first_half), || count(second_half));
     let audiences = pages::par_collect(influence.users(), |user| {
         // The lone self-loop of a user who does not listen is not an audience.
         let own = u8::from(influence.influencers(user as u32).0 == [user as u32]);
-        halves.0[user].saturating_add(halves.1[user]) - own
+        in_first[user].saturating_add(in_second[user]) - own
     });
     let communities =
         tuning.communities.then(|| communities::find(influence, &audiences, tuning.few_speakers)).flatten();

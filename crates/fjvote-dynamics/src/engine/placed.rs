@@ -26,8 +26,8 @@ pub struct Placed {
     pub stubbornness: Vec<f64>,
     /// How its seeds act.
     pub persuasion: Persuasion,
-    /// A trajectory on a large graph keeps only this many steps apart. `usize::MAX` sets no such limit.
-    pub common_steps: usize,
+    /// A trajectory on a large graph keeps only this many steps apart, if there is such a number.
+    pub common_steps: Option<usize>,
 }
 
 impl Placed {
@@ -42,7 +42,7 @@ impl Placed {
             initial: layout.to_places(campaign.opinions()),
             stubbornness: layout.to_places(campaign.stubbornness()),
             persuasion: persuasion.renumbered(layout.len(), |place| layout.user(place)),
-            common_steps: usize::MAX,
+            common_steps: None,
         }
     }
 
@@ -65,7 +65,7 @@ impl Placed {
                 place = next as usize;
             }
         }
-        let common_steps = takers.iter().position(|&takers| takers <= few).map_or(usize::MAX, |steps| steps + 1);
+        let common_steps = takers.iter().position(|&takers| takers <= few).map(|steps| steps + 1);
         Self { common_steps, ..self }
     }
 

@@ -69,7 +69,7 @@ impl Trajectory {
     pub(super) fn new(horizon: usize, layout: &Layout, lane: Lane) -> Self {
         let affordable = layout.tuning.trajectory_entries / layout.speakers().max(1);
         let depth = horizon.min(affordable.clamp(layout.tuning.trajectory_steps, MAX_DEPTH));
-        let exact_depth = depth.min(affordable.max(lane.placed.common_steps));
+        let exact_depth = lane.placed.common_steps.map_or(depth, |common| depth.min(affordable.max(common)));
         let nudges = match lane.placed.persuasion.lever() {
             Lever::Pin if lane.placed.persuasion.is_firm() => Nudges::AsDeficits,
             Lever::Pin => Nudges::ByStep(Steps::default()),

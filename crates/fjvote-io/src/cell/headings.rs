@@ -63,7 +63,7 @@ pub(crate) fn is_any(name: &str, keys: &[&str]) -> bool {
 
 /// What follows `prefix:` in a column name.
 pub(crate) fn after_prefix<'a>(name: &'a str, prefix: &str) -> Option<&'a str> {
-    name.split_once(':').filter(|parts| parts.0.trim().eq_ignore_ascii_case(prefix)).map(|parts| parts.1.trim())
+    name.split_once(':').filter(|(head, _)| head.trim().eq_ignore_ascii_case(prefix)).map(|(_, rest)| rest.trim())
 }
 
 /// A column's key without its number: `Friend 2` is `friend`.

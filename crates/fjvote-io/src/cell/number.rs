@@ -132,7 +132,7 @@ fn read(cell: &str, decimal: Decimal) -> Option<f64> {
     if cell.len() > LONGEST_NUMBER || !cell.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
         return None;
     }
-    let (whole, fraction) = cell.split_once(mark).map_or((cell, None), |parts| (parts.0, Some(parts.1)));
+    let (whole, fraction) = cell.split_once(mark).map_or((cell, None), |(whole, fraction)| (whole, Some(fraction)));
     let groups: Vec<&str> = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
     let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
     // Grouped thousands are one to three digits that do not begin with 0, and then threes.

@@ -176,7 +176,7 @@ fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Res
         Ok(())
     };
     table(Source::open(path)?)?.stream(0, |batch| batch.rows().map(entry).collect(), take)?;
-    for (user, value) in values.iter_mut().enumerate().filter(|entry| entry.1.is_nan()) {
+    for (user, value) in values.iter_mut().enumerate().filter(|(_, value)| value.is_nan()) {
         *value = missing.ok_or_else(|| {
             Error::new(
                 path.display(),

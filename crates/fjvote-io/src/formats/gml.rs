@@ -133,5 +133,5 @@ impl Parser {
 }
 
 fn get<'a>(values: &'a [(String, String)], key: &str) -> &'a str {
-    values.iter().find(|pair| pair.0.eq_ignore_ascii_case(key)).map_or("", |pair| &pair.1)
+    values.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map_or("", |(_, value)| value)
 }

@@ -27,7 +27,7 @@ pub(super) struct Element {
 
 impl Element {
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str())
+        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 }
 

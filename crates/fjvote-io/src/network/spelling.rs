@@ -56,8 +56,8 @@ pub(crate) fn same_user(one: &str, other: &str) -> String {
 
 /// A remark if some of these ids have lost digits.
 pub(crate) fn lost_digits(ids: impl Iterator<Item = impl AsRef<str>>) -> Option<String> {
-    let mut rounded = Tally::default();
-    let mut padded = Tally::default();
+    let mut rounded = Suspects::default();
+    let mut padded = Suspects::default();
     let mut zeros = 0;
     let mut all_padded = true;
     for id in ids {
@@ -72,7 +72,7 @@ pub(crate) fn lost_digits(ids: impl Iterator<Item = impl AsRef<str>>) -> Option<
             all_padded &= id[SPREADSHEET_DIGITS..].bytes().all(|digit| digit == b'0');
         }
     }
-    let Tally { ids, example } =
+    let Suspects { ids, example } =
         if rounded.ids == 0 && all_padded && zeros >= TELLING_ZEROS { padded } else { rounded };
     (ids > 0).then(|| {
         format!(
@@ -85,12 +85,12 @@ pub(crate) fn lost_digits(ids: impl Iterator<Item = impl AsRef<str>>) -> Option<
 }
 
 #[derive(Default)]
-struct Tally {
+struct Suspects {
     ids: usize,
     example: String,
 }
 
-impl Tally {
+impl Suspects {
     fn add(&mut self, id: &str) {
         if self.ids == 0 {
             self.example = id.to_owned();

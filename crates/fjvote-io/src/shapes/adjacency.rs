@@ -20,7 +20,7 @@ const MANY_ROWS: usize = 8;
 /// Nor is it if all those numbers have more digits than this.
 const SMALL_DIGITS: usize = 2;
 
-pub(super) struct Layout {
+pub(super) struct ListLayout {
     /// The rows above the first user.
     pub skip: usize,
     /// The column of the row's own user.
@@ -39,7 +39,7 @@ pub(super) enum Evidence {
 
 const NOTE: &str = "read as an adjacency list, in which the first user on a line influences the others; see --reverse and --undirected";
 
-impl Layout {
+impl ListLayout {
     /// For a table that is known to be an adjacency list. A user alone on the first line is then no title.
     pub fn given(table: &Table, all: Sample, header: &Header, options: &ReadOptions) -> Self {
         let is_header = |first: &Row| first.cells().all(|cell| all.below(1).values_from(0).all(|id| id != cell));
@@ -123,7 +123,7 @@ struct Coded {
     code: String,
 }
 
-pub(super) fn read(table: Table, layout: &Layout, builder: &mut Builder) -> Result<(), Error> {
+pub(super) fn read(table: Table, layout: &ListLayout, builder: &mut Builder) -> Result<(), Error> {
     layout.notes.iter().for_each(|note| builder.note(note));
     let colon = if has_colons(Sample(&table.sample())) { ":" } else { "" };
     let codes: Vec<String> = builder.options.missing_codes.iter().map(|code| folded(&plain(code.trim()))).collect();

@@ -55,7 +55,7 @@ struct Parsed {
 
 /// Adds parsed rows to the network, and counts them.
 #[derive(Default)]
-struct Tally {
+struct Intake {
     ends: [usize; 2],
     layers: Vec<usize>,
     all_undirected: bool,
@@ -92,21 +92,21 @@ pub(super) fn read(table: Table, header: Header, builder: &mut Builder) -> Resul
         }
         Weights::Columns(_) => vec![Builder::COMMON_LAYER],
     };
-    let mut tally = Tally { ends: columns.ends, layers, all_undirected, ..Tally::default() };
+    let mut intake = Intake { ends: columns.ends, layers, all_undirected, ..Intake::default() };
     let is_lenient = columns.names.is_empty() || table.blank_separated;
     let rules = Rules { file: table.name.clone(), options: builder.options, columns, is_lenient };
     let notes =
-        table.stream(header.skip, |batch| rules.parse(batch), |batch, parsed| tally.add(batch, parsed, builder))?;
+        table.stream(header.skip, |batch| rules.parse(batch), |batch, parsed| intake.add(batch, parsed, builder))?;
     builder.notes.extend(notes);
 
     if let Some((counts, row)) = header.counts.zip(held) {
-        if counts.settle(Found { edges: tally.edges, has_weights }, builder)? {
-            tally.add(&row, Rules { is_lenient: true, ..rules }.parse(&row)?, builder)?;
+        if counts.settle(Found { edges: intake.edges, has_weights }, builder)? {
+            intake.add(&row, Rules { is_lenient: true, ..rules }.parse(&row)?, builder)?;
         }
     } else if let Some(first) = first.filter(|_| header.names.is_empty() && builder.options.header.is_none()) {
-        tally.doubt_first_row(first.row(0), builder);
+        intake.doubt_first_row(first.row(0), builder);
     }
-    tally.note(builder);
+    intake.note(builder);
     Ok(())
 }
 
@@ -206,7 +206,7 @@ impl Rules<'_> {
     }
 }
 
-impl Tally {
+impl Intake {
     fn add(&mut self, batch: &Batch, parsed: Parsed, builder: &mut Builder) -> Result<(), Error> {
         let id = |row: u32, side: usize| unguarded(batch.row(row as usize).get(self.ends[side]));
         let mut ahead = parsed.edges.iter().skip(LOOKAHEAD);
@@ -217,7 +217,8 @@ impl Tally {
             let mut user = |side: usize| builder.ids.intern_parsed(edge.numbers[side], || id(edge.row, side));
             let ends = user(0).and_then(|from| Ok((from, user(1)?))).map_err(|error| builder.error(0, error))?;
             // Users are numbered as they come, so those of the first edge are 0 and 1.
-            self.edges_of_first += u64::from(ends.0.min(ends.1) < 2);
+            let (from, to) = ends;
+            self.edges_of_first += u64::from(from.min(to) < 2);
             for (&layer, &weight) in self.layers.iter().zip(weights) {
                 builder.edge(layer, ends, weight, self.all_undirected || edge.is_undirected);
             }

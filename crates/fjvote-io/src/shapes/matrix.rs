@@ -3,7 +3,7 @@
 use fjvote_graph::Edges;
 use foldhash::{HashMap, HashSet};
 
-use super::matrix_layout::{Layout, as_r_name};
+use super::matrix_layout::{MatrixLayout, as_r_name};
 use super::sample::Sample;
 use crate::cell::headings::{are_made_up, stem};
 use crate::cell::id::{counts_up, means_nobody, plain};
@@ -18,7 +18,7 @@ struct Margins {
     columns: Vec<String>,
 }
 
-pub(super) fn read(table: Table, layout: &Layout, builder: &mut Builder) -> Result<(), Error> {
+pub(super) fn read(table: Table, layout: &MatrixLayout, builder: &mut Builder) -> Result<(), Error> {
     let first = layout.first_weight();
     let style = table.style.learn(Sample(&table.sample()).below(layout.skip).values_from(first));
     // Who a row or a column is shows only at the end, so until then entries go by position.
@@ -73,7 +73,7 @@ pub(super) fn read(table: Table, layout: &Layout, builder: &mut Builder) -> Resu
 
 impl Margins {
     /// With the same id for a user in both.
-    fn matched(mut self, layout: &Layout, builder: &mut Builder) -> Result<Self, Error> {
+    fn matched(mut self, layout: &MatrixLayout, builder: &mut Builder) -> Result<Self, Error> {
         let is_made_up = are_made_up(&self.columns);
         let is_square = self.rows.len() == self.columns.len();
         if layout.row_ids.is_some() {

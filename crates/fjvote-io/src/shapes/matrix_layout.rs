@@ -9,7 +9,7 @@ use crate::cell::names::unguarded;
 use crate::cell::number::Style;
 use crate::network::weight::truth;
 
-pub(super) struct Layout {
+pub(super) struct MatrixLayout {
     /// The rows above the first row of weights.
     pub skip: usize,
     /// The heading of each column of weights.
@@ -22,13 +22,13 @@ pub(super) struct Layout {
 }
 
 pub(super) enum Verdict {
-    Matrix(Layout),
+    Matrix(MatrixLayout),
     /// It is as much like an edge list.
     Doubt,
     Other,
 }
 
-impl Layout {
+impl MatrixLayout {
     pub fn first_weight(&self) -> usize {
         self.row_ids.map_or(0, |column| column + 1)
     }
@@ -152,7 +152,7 @@ impl Layout {
 
 pub(super) fn find(rows: Sample) -> Verdict {
     let mut verdict = Verdict::Other;
-    for layout in Layout::all(rows) {
+    for layout in MatrixLayout::all(rows) {
         let body = rows.below(layout.skip);
         match layout.judge(body) {
             Verdict::Matrix(layout) => return Verdict::Matrix(layout),
@@ -164,23 +164,23 @@ pub(super) fn find(rows: Sample) -> Verdict {
 }
 
 /// The layout of a table that is known to be a matrix. Without ids its users are numbered from 0.
-pub(super) fn given(rows: Sample, has_header: Option<bool>) -> Layout {
+pub(super) fn given(rows: Sample, has_header: Option<bool>) -> MatrixLayout {
     let is_bare = has_header.map_or(
         rows.is_all_numbers()
             && rows.len() <= rows.widest()
             && rows.0.first().is_some_and(|row| !row.get(0).is_empty()),
         |has| !has,
     );
-    let fits = |layout: &Layout| {
+    let fits = |layout: &MatrixLayout| {
         let body = rows.below(layout.skip);
         layout.has_matching_ids(body) || layout.columns.len() == body.len()
     };
-    let mut layouts = Layout::all(rows);
+    let mut layouts = MatrixLayout::all(rows);
     match find(rows) {
         Verdict::Matrix(layout) if has_header != Some(false) => layout,
         _ if is_bare || layouts.is_empty() => {
             let columns = (0..rows.widest()).map(|user| user.to_string()).collect();
-            Layout { skip: 0, columns, row_ids: None, is_corner_named: false, note: None }
+            MatrixLayout { skip: 0, columns, row_ids: None, is_corner_named: false, note: None }
         }
         _ => layouts.swap_remove(layouts.iter().position(fits).unwrap_or(0)),
     }

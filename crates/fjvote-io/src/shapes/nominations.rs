@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::adjacency::Layout;
+use super::adjacency::ListLayout;
 use super::header::{self, Header};
 use super::sample::{MOSTLY, NEARLY_ALL, Sample, all_differ, share, share_among};
 use crate::cell::headings::{are_made_up, is_id_name, is_index, is_role, stem};
@@ -30,7 +30,7 @@ struct Series {
 }
 
 /// The layout, if this is such a table. An error says why it cannot be read.
-pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Result<Option<Layout>, String> {
+pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Result<Option<ListLayout>, String> {
     let top = if header.names.is_empty() || header.skip == 0 { all.titles() } else { header.skip - 1 };
     let Some(&first) = all.0.get(top) else { return Ok(None) };
     let body = all.below(top + 1);
@@ -69,7 +69,7 @@ pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Resul
                 names_of(columns)
             );
             let notes = all.skipping(top).into_iter().chain([note]).collect();
-            Ok(Some(Layout { skip: top + 1, own: *respondent, others: Some(columns.clone()), notes }))
+            Ok(Some(ListLayout { skip: top + 1, own: *respondent, others: Some(columns.clone()), notes }))
         }
         [one, other, ..] => Err(format!(
             "the table holds nominations of several kinds ({} and {}); keep the columns of one",

@@ -14,8 +14,8 @@ use crate::table::Table;
 pub(super) enum Shape {
     Edges(Header),
     /// A user and then others, on each row: an adjacency list, or a survey's nominations.
-    Lists(adjacency::Layout),
-    Matrix(matrix_layout::Layout),
+    Lists(adjacency::ListLayout),
+    Matrix(matrix_layout::MatrixLayout),
 }
 
 impl Shape {
@@ -33,7 +33,7 @@ impl Shape {
             Some(Format::Matrix) => return Ok(Self::Matrix(matrix_layout::given(all, options.header))),
             Some(Format::AdjacencyList) => {
                 let layout =
-                    find_nominations()?.unwrap_or_else(|| adjacency::Layout::given(table, all, &header, options));
+                    find_nominations()?.unwrap_or_else(|| adjacency::ListLayout::given(table, all, &header, options));
                 return Ok(Self::Lists(layout));
             }
             _ if options.source_column.is_some() || rows.is_empty() => return Ok(Self::Edges(header)),
@@ -52,7 +52,7 @@ impl Shape {
             if let Some(message) = lookalikes::multiline_adjacency(all) {
                 return Err(refuse(message));
             }
-            return Ok(Self::Lists(adjacency::Layout::given(table, all, &header, options)));
+            return Ok(Self::Lists(adjacency::ListLayout::given(table, all, &header, options)));
         }
         if let Some(message) = lookalikes::transposed(all) {
             return Err(refuse(message));
@@ -77,7 +77,7 @@ impl Shape {
         }
         if header.names.is_empty() || are_made_up(&header.names) {
             match adjacency::weigh(header.counts.as_ref().map_or(body, |counts| counts.rows_to_judge(all, body))) {
-                Evidence::Sure => return Ok(Self::Lists(adjacency::Layout::guessed(all, &header))),
+                Evidence::Sure => return Ok(Self::Lists(adjacency::ListLayout::guessed(all, &header))),
                 Evidence::Doubt if options.format.is_none() => {
                     return Err(refuse(format!(
                         "this could be an adjacency list, or an edge list with further columns; say which with \

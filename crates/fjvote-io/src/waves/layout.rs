@@ -20,7 +20,7 @@ const FIRST_WAVES: [&str; 5] = ["baseline", "base", "pre", "initial", "before"];
 /// What may stand between a candidate and a wave in a column's name.
 const SEPARATORS: [char; 5] = [':', '_', '.', ' ', '-'];
 
-pub(super) struct Layout {
+pub(super) struct WaveLayout {
     /// One, or the parts of a date. A wide table has none.
     pub wave_columns: Vec<usize>,
     pub candidate_column: Option<usize>,
@@ -35,7 +35,7 @@ pub(super) struct ValueColumn {
     pub wave: String,
 }
 
-impl Layout {
+impl WaveLayout {
     pub fn find(matched: &Matched) -> Result<Self, Error> {
         let table = matched.table;
         let users = matched.rows.iter().collect::<HashSet<_>>().len();

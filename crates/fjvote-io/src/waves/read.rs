@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fjvote_graph::{Influence, Users};
 
-use super::layout::Layout;
+use super::layout::WaveLayout;
 use super::order::Order;
 use super::rows::match_users;
 use super::time_columns;
@@ -84,7 +84,7 @@ pub fn waves_from_memory(mut table: UserTable, dataset: &Dataset, options: &Read
         scale: Scale::new(options),
         takes_labels: false,
     };
-    let layout = Layout::find(&matched)?;
+    let layout = WaveLayout::find(&matched)?;
     let mut notes: Vec<String> = layout.remark(&matched).into_iter().collect();
     let mut cells = Cells::new(&matched, &layout)?;
     notes.extend(cells.check_thinness()?);
@@ -117,7 +117,7 @@ pub fn waves_from_memory(mut table: UserTable, dataset: &Dataset, options: &Read
 /// The wave and the candidate of every cell. Each has a code for every row, or if it is in the header for every column.
 struct Cells<'a> {
     matched: &'a Matched<'a>,
-    layout: &'a Layout,
+    layout: &'a WaveLayout,
     waves: Labels,
     order: Order,
     candidates: Labels,
@@ -126,7 +126,7 @@ struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    fn new(matched: &'a Matched<'a>, layout: &'a Layout) -> Result<Self, Error> {
+    fn new(matched: &'a Matched<'a>, layout: &'a WaveLayout) -> Result<Self, Error> {
         let table = matched.table;
         let in_column = |column: usize, what: &str| {
             let labels = matched.labels(column)?;

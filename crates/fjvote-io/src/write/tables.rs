@@ -184,7 +184,7 @@ fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Resu
     csv.row(["user".to_owned()].into_iter().chain(columns.iter().map(|column| column.0.clone())).chain(groups))?;
     for (user, id) in (0..).zip(dataset.users().ids()) {
         csv.text(&id)?;
-        columns.iter().try_for_each(|column| csv.number(column.1[user as usize]))?;
+        columns.iter().try_for_each(|(_, values)| csv.number(values[user as usize]))?;
         csv.row(attributes.iter().map(|attribute| attribute.label(user)))?;
     }
     Ok(())

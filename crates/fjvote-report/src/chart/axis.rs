@@ -18,7 +18,7 @@ impl Axis {
             .filter(|value| value.is_finite());
         let (mut low, mut high) = scaled
             .fold(None, |range: Option<(f64, f64)>, value| {
-                Some(range.map_or((value, value), |range| (range.0.min(value), range.1.max(value))))
+                Some(range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))))
             })
             .unwrap_or((0.0, 1.0));
         if high - low <= 1e-9 * high.abs() {

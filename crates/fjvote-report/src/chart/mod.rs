@@ -27,6 +27,18 @@ struct Series {
     points: Vec<(f64, f64)>,
 }
 
+/// The axes, as positions in a pair.
+const X: usize = 0;
+const Y: usize = 1;
+
+/// A dashed line across the plot, at a value on one axis.
+#[derive(Debug, Clone)]
+struct Rule {
+    axis: usize,
+    name: String,
+    value: f64,
+}
+
 /// A chart with labelled axes and a legend.
 #[derive(Debug, Clone, Default)]
 pub struct Chart {
@@ -37,8 +49,7 @@ pub struct Chart {
     /// Not empty for bars.
     categories: Vec<String>,
     series: Vec<Series>,
-    /// Lines across the plot: the axis that each is on, its name and its value.
-    rules: Vec<(usize, String, f64)>,
+    rules: Vec<Rule>,
     /// Whether the points of a series stand alone.
     has_dots: bool,
     /// The name of the line y = x, if it is drawn. Both axes then have one range.
@@ -73,14 +84,14 @@ impl Chart {
     /// Makes the x axis logarithmic.
     #[must_use]
     pub fn with_log_x(mut self) -> Self {
-        self.logarithmic[0] = true;
+        self.logarithmic[X] = true;
         self
     }
 
     /// Makes the y axis logarithmic.
     #[must_use]
     pub fn with_log_y(mut self) -> Self {
-        self.logarithmic[1] = true;
+        self.logarithmic[Y] = true;
         self
     }
 
@@ -104,18 +115,18 @@ impl Chart {
         points: impl IntoIterator<Item = (f64, f64)>,
     ) {
         let shown = |value: f64, axis: usize| value.is_finite() && (value > 0.0 || !self.logarithmic[axis]);
-        let points = points.into_iter().filter(|point| shown(point.0, 0) && shown(point.1, 1)).collect();
+        let points = points.into_iter().filter(|&(x, y)| shown(x, X) && shown(y, Y)).collect();
         self.series.push(Series { name: name.into(), colour, points });
     }
 
     /// Adds a dashed horizontal line.
     pub fn add_level(&mut self, name: impl Into<String>, y: f64) {
-        self.rules.push((1, name.into(), y));
+        self.rules.push(Rule { axis: Y, name: name.into(), value: y });
     }
 
     /// Adds a dashed vertical line.
     pub fn add_mark(&mut self, name: impl Into<String>, x: f64) {
-        self.rules.push((0, name.into(), x));
+        self.rules.push(Rule { axis: X, name: name.into(), value: x });
     }
 
     /// Adds the dashed line y = x.
@@ -128,21 +139,18 @@ impl Chart {
             let both = self.series.iter().flat_map(|series| &series.points).flat_map(|&(x, y)| [x, y]);
             return Axis::new(&both.collect::<Vec<_>>(), false, true);
         }
-        let points =
-            self.series.iter().flat_map(|series| &series.points).map(|point| if axis == 0 { point.0 } else { point.1 });
-        let rules = self.rules.iter().filter(|rule| rule.0 == axis && rule.2.is_finite()).map(|rule| rule.2);
-        let zero = (axis == 1 && self.from_zero && !self.logarithmic[1]).then_some(0.0);
-        Axis::new(&points.chain(rules).chain(zero).collect::<Vec<_>>(), self.logarithmic[axis], axis == 1)
+        let points = self.series.iter().flat_map(|series| &series.points).map(|&(x, y)| [x, y][axis]);
+        let rules = self.rules.iter().filter(|rule| rule.axis == axis && rule.value.is_finite()).map(|rule| rule.value);
+        let zero = (axis == Y && self.from_zero && !self.logarithmic[Y]).then_some(0.0);
+        Axis::new(&points.chain(rules).chain(zero).collect::<Vec<_>>(), self.logarithmic[axis], axis == Y)
     }
 
     /// The chart as an `svg` element, which is also a whole SVG file.
     pub fn to_svg(&self) -> String {
-        let (x_axis, y_axis) = (
-            if self.categories.is_empty() { self.axis(0) } else { Axis::of_categories(&self.categories) },
-            self.axis(1),
-        );
+        let x_axis = if self.categories.is_empty() { self.axis(X) } else { Axis::of_categories(&self.categories) };
+        let y_axis = self.axis(Y);
         let titles: Vec<&str> = self.title.lines().collect();
-        let left = 30.0 + CHARACTER * y_axis.ticks.iter().map(|tick| tick.1.width()).max().unwrap_or(1) as f64;
+        let left = 30.0 + CHARACTER * y_axis.ticks.iter().map(|(_, label)| label.width()).max().unwrap_or(1) as f64;
         let (top, right) = (12.0 + 17.0 * titles.len() as f64, WIDTH - 22.0);
         let bottom = top + PLOT_HEIGHT;
         let (x, y) =
@@ -166,26 +174,26 @@ impl Chart {
             svg.text((x(*value), bottom + 18.0), "middle", "", label);
         }
         svg.path(&format!("M{left:.1} {top}V{bottom}H{right}"), r##"stroke="#777" fill="none""##);
-        svg.text(((left + right) / 2.0, bottom + 37.0), "middle", "", &self.labels[0]);
-        svg.text((-(top + bottom) / 2.0, 14.0), "middle", r#" transform="rotate(-90)""#, &self.labels[1]);
+        svg.text(((left + right) / 2.0, bottom + 37.0), "middle", "", &self.labels[X]);
+        svg.text((-(top + bottom) / 2.0, 14.0), "middle", r#" transform="rotate(-90)""#, &self.labels[Y]);
 
         let slot = (right - left) / self.categories.len().max(1) as f64 * 0.84;
         // The first series is drawn last, so that it stays on top.
         for (index, Series { colour, points, .. }) in self.series.iter().enumerate().rev() {
             let (fill, width) = (format!(r#"fill="{colour}""#), slot / self.series.len() as f64);
             if !self.categories.is_empty() {
-                let bar = |point: &(f64, f64)| {
+                let bar = |&(category, height): &(f64, f64)| {
                     format!(
                         "M{:.1} {bottom}V{:.1}h{width:.1}V{bottom}z",
-                        x(point.0) - slot / 2.0 + width * index as f64,
-                        y(point.1)
+                        x(category) - slot / 2.0 + width * index as f64,
+                        y(height)
                     )
                 };
                 svg.path(&points.iter().map(bar).collect::<String>(), &fill);
                 continue;
             }
             let places: Vec<String> =
-                points.iter().map(|point| format!("{:.1} {:.1}", x(point.0), y(point.1))).collect();
+                points.iter().map(|&(across, up)| format!("{:.1} {:.1}", x(across), y(up))).collect();
             if self.has_dots {
                 // Each is a path of its own, so that dots on top of each other are darker.
                 let style = format!(r#"{fill} opacity=".4""#);
@@ -207,8 +215,8 @@ impl Chart {
                 &fill,
             );
         }
-        for (index, (axis, _, value)) in self.rules.iter().enumerate() {
-            let line = if *axis == 1 {
+        for (index, Rule { axis, value, .. }) in self.rules.iter().enumerate() {
+            let line = if *axis == Y {
                 format!("M{left:.1} {:.1}H{right}", y(*value))
             } else {
                 format!("M{:.1} {top}V{bottom}", x(*value))
@@ -222,7 +230,7 @@ impl Chart {
             svg.text(((left + right) / 2.0, top + PLOT_HEIGHT / 2.0), "middle", "", "no results");
         }
         let height = self.legend(&mut svg, bottom + 58.0);
-        svg.finish((WIDTH, height), &format!("{} {} by {}", titles.join(". "), self.labels[1], self.labels[0]))
+        svg.finish((WIDTH, height), &format!("{} {} by {}", titles.join(". "), self.labels[Y], self.labels[X]))
     }
 
     /// Draws the legend in as many rows as it takes, and returns where it ends.
@@ -240,7 +248,7 @@ impl Chart {
             self.series.iter().enumerate().filter(|(_, series)| !series.points.is_empty() && !series.name.is_empty());
         let keys = listed.map(|(index, series)| (&series.name, key(index), format!(r#"fill="{}""#, series.colour)));
         let mut x = 14.0;
-        let dashed = self.rules.iter().map(|rule| &rule.1).chain(&self.diagonal).enumerate();
+        let dashed = self.rules.iter().map(|rule| &rule.name).chain(&self.diagonal).enumerate();
         for (name, marker, style) in keys.chain(dashed.map(|(index, name)| (name, "h18".into(), dashes(index)))) {
             let name = shortened(name, 44);
             let width = 36.0 + CHARACTER * name.width() as f64;

@@ -60,7 +60,7 @@ fn colour(answer: &Answer, candidate: &str) -> &'static str {
 
 fn standings(answer: &Answer) -> String {
     let (rows, seeded) = (summary::ranked(answer, CANDIDATES_SHOWN), !answer.seeds.is_empty());
-    let top = rows.iter().map(|row| row.1.max(row.2)).fold(1e-300, f64::max);
+    let top = rows.iter().map(|&(_, before, after)| before.max(after)).fold(1e-300, f64::max);
     let bar = |colour: &str, score: f64| {
         let style = format!("width:{:.1}%;background:{colour}", 72.0 * score / top);
         format!("<div class=\"bar\"><i style=\"{style}\"></i>{}</div>", number(score))

@@ -104,7 +104,7 @@ impl<'a> Target<'a> {
         }
         let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
         // A part is small, so no steps of its trajectories are merged.
-        let placed = Placed { initial, stubbornness, persuasion, common_steps: usize::MAX };
+        let placed = Placed { initial, stubbornness, persuasion, common_steps: None };
         (Self { layout, placed, audience: OnceLock::new(), remembered: Mutex::default(), ..*self }, places)
     }
 

@@ -13,7 +13,7 @@ use super::super::synthetic::DOMAINS;
 use super::dblp_records::{Entities, Kind, Record, add_entities, for_each_record};
 use super::domains::Domains;
 use super::titles::{Embedding, Vector, dot, unit, words};
-use super::{Common, Counts, Tally, influence, raw, stance};
+use super::{Census, Common, Counts, influence, raw, stance};
 
 /// The DBLP XML dump
 ///
@@ -118,23 +118,28 @@ impl Dblp {
     }
 
     /// Passes over the sound papers, with their years. Their authors are people, each once and by the usual name.
-    fn each(&self, source: &Source, tally: &mut Tally, mut visit: impl FnMut(Record, u16) -> Result<()>) -> Result<()> {
+    fn each(
+        &self,
+        source: &Source,
+        census: &mut Census,
+        mut visit: impl FnMut(Record, u16) -> Result<()>,
+    ) -> Result<()> {
         self.each_record(&source.entities, |mut paper| {
             match (&paper.fault, paper.year.parse()) {
                 _ if paper.kind != Kind::Paper => {}
-                (None, _) if paper.authors.is_empty() => tally.count("records without an author"),
+                (None, _) if paper.authors.is_empty() => census.count("records without an author"),
                 (None, Ok(year)) if !paper.title.is_empty() => {
-                    tally.count("papers");
+                    census.count("papers");
                     for name in std::mem::take(&mut paper.authors) {
                         match source.people.person(&name) {
-                            None => tally.count("authorships under a name that many share"),
+                            None => census.count("authorships under a name that many share"),
                             Some(person) if paper.authors.iter().any(|known| known == person) => {}
                             Some(person) => paper.authors.push(person.to_owned()),
                         }
                     }
                     visit(paper, year)?;
                 }
-                (fault, _) => tally.broken("broken records", || {
+                (fault, _) => census.broken("broken records", || {
                     format!("{}: {}", paper.key, fault.as_deref().unwrap_or("it lacks a title or a year"))
                 }),
             }
@@ -143,7 +148,7 @@ impl Dblp {
     }
 
     /// The users, the words' frequencies, and each candidate's direction.
-    fn survey(&self, source: &Source, tally: &mut Tally) -> Result<(Users, Embedding, Vec<Vector>)> {
+    fn survey(&self, source: &Source, census: &mut Census) -> Result<(Users, Embedding, Vec<Vector>)> {
         let mut candidates = Vec::new();
         for name in &self.candidate {
             let shared =
@@ -154,7 +159,7 @@ impl Dblp {
         }
         let (mut authors, mut papers, mut embedding) = (Users::default(), Vec::new(), Embedding::default());
         let mut own_titles = vec![Vec::new(); self.candidate.len()];
-        self.each(source, tally, |paper, _| {
+        self.each(source, census, |paper, _| {
             embedding.count(&paper.title);
             for name in &paper.authors {
                 let author = authors.intern(name)? as usize;
@@ -189,12 +194,12 @@ impl Dblp {
         Ok((users, embedding, directions))
     }
 
-    pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
+    pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let source = self.source()?;
-        let (users, embedding, directions) = self.survey(&source, tally)?;
+        let (users, embedding, directions) = self.survey(&source, census)?;
         let (mut records, mut counts, domains) =
             (vec![Sums::default(); users.len()], Counts::default(), Domains::new());
-        self.each(&source, &mut Tally::default(), |paper, year| {
+        self.each(&source, &mut Census::default(), |paper, year| {
             let authors: Vec<u32> = paper.authors.iter().filter_map(|name| users.find(name)).collect();
             let words = if authors.is_empty() { return Ok(()) } else { words(&paper.title) };
             let title = embedding.embed(&words);

@@ -5,7 +5,7 @@ use clap::Args;
 use fjvote::{Campaign, Dataset, Election, Influence, Users};
 use serde::Deserialize;
 
-use super::{Common, Tally, raw};
+use super::{Census, Common, raw};
 
 /// The source has none.
 const STUBBORNNESS: f64 = 0.5;
@@ -29,7 +29,7 @@ struct Row {
 }
 
 impl Gilets {
-    pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
+    pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let mut rows: Vec<Row> = Vec::new();
         raw::for_each_file(&self.common.raw, &|_, _| true, &mut |_, input| {
             for row in csv::Reader::from_reader(input).deserialize() {
@@ -44,7 +44,7 @@ impl Gilets {
             for friend in row.friend_names.split(',').map(str::trim).filter(|friend| !friend.is_empty()) {
                 match users.find(friend) {
                     Some(friend) => edges.push((friend, follower, 1.0)),
-                    None => tally.count("follows of users who have no row"),
+                    None => census.count("follows of users who have no row"),
                 }
             }
         }

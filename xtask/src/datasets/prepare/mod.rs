@@ -67,15 +67,15 @@ impl Prepare {
         };
         ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
         common.output.iter().try_for_each(|output| fjvote::io::check_output(output, &[&common.raw]))?;
-        let mut tally = Tally::default();
+        let mut census = Census::default();
         let dataset = match self {
-            Self::Yelp(source) => source.read(&mut tally),
-            Self::Twitter(source) => source.read(&mut tally),
-            Self::Dblp(source) => source.read(&mut tally),
-            Self::Gilets(source) => source.read(&mut tally),
+            Self::Yelp(source) => source.read(&mut census),
+            Self::Twitter(source) => source.read(&mut census),
+            Self::Dblp(source) => source.read(&mut census),
+            Self::Gilets(source) => source.read(&mut census),
             Self::Layout(source) => source.read(),
         };
-        tally.0.iter().for_each(|(what, (count, first))| {
+        census.0.iter().for_each(|(what, (count, first))| {
             println!(
                 "{count:>10} {what}{}",
                 first.as_ref().map_or(String::new(), |first| format!(" (first: {})", fjvote::report::printable(first)))
@@ -92,9 +92,9 @@ impl Prepare {
 
 /// How many records of each kind were met, and where the first of each broken kind is.
 #[derive(Default)]
-struct Tally(BTreeMap<&'static str, (u64, Option<String>)>);
+struct Census(BTreeMap<&'static str, (u64, Option<String>)>);
 
-impl Tally {
+impl Census {
     fn count(&mut self, what: &'static str) {
         self.0.entry(what).or_default().0 += 1;
     }

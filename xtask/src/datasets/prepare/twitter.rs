@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use vader_parity::SentimentIntensityAnalyzer;
 
 use super::tweets::{ElectionTable, Tweet, from_json};
-use super::{Common, Counts, Tally, influence, raw};
+use super::{Census, Common, Counts, influence, raw};
 
 const FROM_THE_TABLE: &str = "prepared from the election table, which has replies and two parties where the paper has \
                               retweets and four, with random stubbornness";
@@ -63,7 +63,7 @@ struct Totals {
 }
 
 impl Twitter {
-    pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
+    pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let (analyzer, mut totals, width) =
             (SentimentIntensityAnalyzer::new(), Totals::default(), self.candidate.len());
         let judge = |tweet: Tweet| {
@@ -89,8 +89,8 @@ impl Twitter {
             raw::for_each_line(input, parse, |tweets, line| {
                 for tweet in tweets.into_iter().filter(|_| table.is_none() || line > 1) {
                     match tweet {
-                        Some((tweet, about, sentiment)) => totals.add(&tweet, &about, sentiment, width, tally)?,
-                        None => tally.broken("broken records", || format!("{name}, line {line}")),
+                        Some((tweet, about, sentiment)) => totals.add(&tweet, &about, sentiment, width, census)?,
+                        None => census.broken("broken records", || format!("{name}, line {line}")),
                     }
                 }
                 Ok(())
@@ -122,14 +122,14 @@ impl Twitter {
 }
 
 impl Totals {
-    fn add(&mut self, tweet: &Tweet, about: &[usize], sentiment: f64, width: usize, tally: &mut Tally) -> Result<()> {
+    fn add(&mut self, tweet: &Tweet, about: &[usize], sentiment: f64, width: usize, census: &mut Census) -> Result<()> {
         if tweet.id.is_some_and(|id| !self.seen.insert(id)) {
-            tally.count("repeats of a tweet, left out");
+            census.count("repeats of a tweet, left out");
             return Ok(());
         }
-        tally.count(if about.is_empty() { "tweets about no candidate" } else { "tweets about a candidate" });
+        census.count(if about.is_empty() { "tweets about no candidate" } else { "tweets about a candidate" });
         if tweet.orphan {
-            tally.count("retweets whose original author is not in the file");
+            census.count("retweets whose original author is not in the file");
         }
         let author = self.users.intern(&tweet.author)?;
         if let Some(influencer) = tweet.influencer.as_ref().filter(|&influencer| *influencer != tweet.author) {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::super::synthetic::YELP_CATEGORIES;
-use super::{Common, Counts, Tally, influence, raw, stance};
+use super::{Census, Common, Counts, influence, raw, stance};
 
 /// A visit follows a friend's if it is on the same day or up to this many days later.
 const MONTH: i32 = 30;
@@ -72,8 +72,8 @@ impl Yelp {
     fn each<T: DeserializeOwned + Send>(
         &self,
         kind: &str,
-        tally: &mut Tally,
-        mut take: impl FnMut(T, &mut Tally) -> Result<bool>,
+        census: &mut Census,
+        mut take: impl FnMut(T, &mut Census) -> Result<bool>,
     ) -> Result<()> {
         let mut found = false;
         let is_of_kind = |name: &str, _: &[u8]| name.contains(&format!("{kind}.json"));
@@ -83,8 +83,8 @@ impl Yelp {
                 input,
                 |line| serde_json::from_slice::<T>(line).ok(),
                 |record, line| {
-                    if !record.map_or(Ok(false), |record| take(record, tally))? {
-                        tally.broken("broken records", || format!("{name}, line {line}"));
+                    if !record.map_or(Ok(false), |record| take(record, census))? {
+                        census.broken("broken records", || format!("{name}, line {line}"));
                     }
                     Ok(())
                 },
@@ -94,20 +94,20 @@ impl Yelp {
         Ok(())
     }
 
-    pub(super) fn read(&self, tally: &mut Tally) -> Result<Dataset> {
+    pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let (mut restaurants, mut kinds) = (Users::default(), Vec::<u16>::new());
-        self.each("business", tally, |business: Business, tally| {
+        self.each("business", census, |business: Business, census| {
             let categories = items(&business.categories);
             let has = |wanted: &str| categories.iter().any(|category| category.split(" (").next() == Some(wanted));
             let kind: u16 = (0..).zip(YELP_CATEGORIES).map(|(bit, category)| u16::from(has(category)) << bit).sum();
             if kind > 0 && has("Restaurants") && restaurants.intern(&business.business_id)? as usize == kinds.len() {
                 kinds.push(kind);
-                tally.count("restaurants of the ten categories");
+                census.count("restaurants of the ten categories");
             }
             Ok(true)
         })?;
         let (mut users, mut visits) = (Users::default(), Vec::<Visit>::new());
-        self.each("review", tally, |review: Review, tally| {
+        self.each("review", census, |review: Review, census| {
             let Some((day, month)) = day_and_month(&review.date).filter(|_| (1.0..=5.0).contains(&review.stars)) else {
                 return Ok(false);
             };
@@ -119,13 +119,13 @@ impl Yelp {
                     month,
                     stars: review.stars as f32,
                 });
-                tally.count("reviews of them");
+                census.count("reviews of them");
             }
             Ok(true)
         })?;
         ensure!(!users.is_empty(), "no review is of a restaurant in the ten categories");
         let mut friends = HashSet::<(u32, u32)>::default();
-        self.each("user", tally, |record: User, _| {
+        self.each("user", census, |record: User, _| {
             let pair = |friend: &&str| {
                 Some((users.find(&record.user_id)?, users.find(friend)?)).filter(|pair| pair.0 != pair.1)
             };

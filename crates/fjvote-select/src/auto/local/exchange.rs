@@ -87,8 +87,7 @@ impl Sketch<'_> {
             Loss { slot, size: self.problem.constraints.per_cost(self.loss(seed), seed.place) }
         };
         let entries: usize = self.chosen.iter().map(|&slot| self.prospects[slot as usize].effect.lifts.len()).sum();
-        // With few entries, one task takes all.
-        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { TASK };
+        let task = self.problem.model.limits.task_size(entries, TASK);
         let mut losses: Vec<Loss> = self.chosen.par_iter().rev().with_min_len(task).map(loss).collect();
         losses.sort_by(|a, b| a.size.total_cmp(&b.size));
         self.work += (entries + LOSS_OVERHEAD * losses.len()) * self.marks.width;

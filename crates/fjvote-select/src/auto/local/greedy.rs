@@ -73,8 +73,7 @@ impl Sketch<'_> {
     /// Lazy greedy from fresh worths.
     pub(super) fn greedy(&mut self, stop: Stop, progress_credit: f64) {
         let entries = self.entries();
-        // With few entries, one task takes all.
-        let task = if entries < self.problem.model.limits.parallel_entries { usize::MAX } else { TASK };
+        let task = self.problem.model.limits.task_size(entries, TASK);
         let slots = (0..self.prospects.len() as u32).into_par_iter().with_min_len(task);
         let open = slots.filter(|&slot| self.is_open(slot, stop.budget));
         let ranked = open.map(|slot| self.ranked(slot, &self.prospects[slot as usize].effect, progress_credit));
