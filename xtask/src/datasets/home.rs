@@ -19,6 +19,11 @@ pub struct Home {
 }
 
 impl Home {
+    #[cfg(test)]
+    pub fn at(folder: &Path) -> Self {
+        Self { folder: Some(folder.into()), catalogue: None }
+    }
+
     fn part(&self, name: &str) -> PathBuf {
         self.folder.clone().unwrap_or_else(|| crate::root().join("datasets")).join(name)
     }

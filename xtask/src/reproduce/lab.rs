@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fjvote::analysis::Trial;
 use fjvote::{Analysis, Budget, Method, Monitor, Question, Sampling, Score};
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,9 @@ const COAUTHOR_SCALE: f64 = 20.0;
 
 /// On the cumulative score nothing caps the walks of `rw`, and without stubbornness they are long.
 const MEMORY_FOR_SUMS: u64 = 8 << 30;
+
+/// On a rank score the walks take all the memory that they may, and time in proportion. There are some sixty such runs.
+const MEMORY_FOR_RANKS: u64 = 2 << 30;
 
 /// Exact greedy is tried at a larger k only if its pace so far would take no more than this share of the time limit.
 const GREEDY_SHARE: f64 = 0.7;
@@ -71,13 +74,11 @@ pub struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// With the paper's default sampling and horizon.
+    /// With the paper's default parameters and horizon.
     pub fn new(data: &'a Data, score: &str, method: Method) -> Result<Self> {
         let question = data.question(score)?;
         let mut sampling = Sampling::default();
-        if *question.rule().score() == Score::Cumulative {
-            sampling.max_memory = MEMORY_FOR_SUMS;
-        }
+        sampling.max_memory = if is_a_sum(&question) { MEMORY_FOR_SUMS } else { MEMORY_FOR_RANKS };
         Ok(Self { data, question, method, sampling })
     }
 
@@ -90,9 +91,25 @@ impl<'a> Task<'a> {
         self
     }
 
+    pub fn analysis(&self) -> Analysis<'a> {
+        Analysis::new(&self.data.election, self.question.clone()).with_sampling(self.sampling.clone())
+    }
+
     fn key(&self) -> String {
         format!("{} {:?} {:?} {}", self.data.name, self.question, self.sampling, self.method)
     }
+}
+
+fn is_a_sum(question: &Question) -> bool {
+    *question.rule().score() == Score::Cumulative
+}
+
+/// Where the doubling of θ ended.
+#[derive(Serialize, Deserialize)]
+struct Settled {
+    theta: Option<u64>,
+    /// The cap on λ, if any user met it.
+    cap: Option<u32>,
 }
 
 pub struct Lab<'a> {
@@ -171,6 +188,36 @@ impl<'a> Lab<'a> {
         self.within(data, [self.size.seeds])[0]
     }
 
+    /// For `rs` on a rank score, the task with the θ that doubling finds at the usual number of seeds. The paper too finds
+    /// θ once for a dataset and a score. Any other task is as it was. The inner error is why no θ was found.
+    pub fn settle_theta<'d>(&self, mut task: Task<'d>) -> Result<Result<Task<'d>, String>> {
+        if task.method != Method::Rs || is_a_sum(&task.question) {
+            return Ok(Ok(task));
+        }
+        let settled: Result<Settled, String> = self.resume.remember(&format!("{} settled", task.key()), || {
+            let deadline = self.deadline(1);
+            let analysis = task.analysis().with_method(Method::Rs).with_monitor(&deadline);
+            Ok(match analysis.select(Budget::Seeds(self.seeds(task.data))) {
+                Ok(answer) => {
+                    let sizes = answer.sampling.context("rs tells its sizes")?;
+                    let (_, most_walks) = sizes.walks_per_user;
+                    Ok(Settled { theta: sizes.theta, cap: (sizes.capped_users > 0).then_some(most_walks) })
+                }
+                Err(error) if error.is_cancelled() => {
+                    Err(format!("finding θ passed the time limit of {} s", self.size.time_limit))
+                }
+                Err(error) => Err(error.to_string()),
+            })
+        })?;
+        Ok(settled.map(|Settled { theta, cap }| {
+            task.sampling.theta = theta;
+            task.sampling.max_walks_per_user = cap;
+            // More seeds can narrow more margins, so that more users need as many walks as the cap allows.
+            task.sampling.max_memory *= 2;
+            task
+        }))
+    }
+
     /// A task with the usual number of seeds.
     pub fn run(&self, task: &Task) -> Result<Run> {
         Ok(self.runs(task, &[self.seeds(task.data)])?.remove(0))
@@ -205,7 +252,7 @@ impl<'a> Lab<'a> {
 
     /// The same on one thread and the cumulative score, where `dm` stands for the paper's DM.
     pub fn time_as_in_the_paper(&self, task: &Task) -> Result<Option<Repeated>> {
-        let Task { data, question, method, sampling } = task;
+        let Task { data, question, method, .. } = task;
         let seeds = self.seeds(data);
         let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
         let once = || {
@@ -215,8 +262,7 @@ impl<'a> Lab<'a> {
                     textbook::greedy(&data.election.campaigns()[data.target], question.horizon(), seeds, &deadline)?;
                 return Ok(found.map(|_| start.elapsed().as_secs_f64()));
             }
-            let analysis =
-                Analysis::new(&data.election, question.clone()).with_sampling(sampling.clone()).with_method(*method);
+            let analysis = task.analysis().with_method(*method);
             Ok(Some(one_thread.install(|| analysis.select(Budget::Seeds(seeds)))?.seconds.select))
         };
         self.resume.remember(&format!("{} as in the paper", task.key()), || Repeated::measure(|_| once()))
@@ -226,11 +272,9 @@ impl<'a> Lab<'a> {
     fn compare(&self, task: &Task, budgets: &[usize], repeat: usize) -> Result<Vec<Run>> {
         self.resume.remember(&format!("{} {budgets:?} {repeat}", task.key()), || {
             let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
-            let analysis =
-                Analysis::new(&task.data.election, task.question.clone()).with_sampling(task.sampling.clone());
             let limit =
                 if task.method == Method::Auto { Duration::MAX } else { Duration::from_secs(self.size.time_limit) };
-            Ok(analysis.compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())
+            Ok(task.analysis().compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())
         })
     }
 
@@ -251,5 +295,26 @@ impl Deadline {
 impl Monitor for Deadline {
     fn is_cancelled(&self) -> bool {
         self.0.is_some_and(|end| Instant::now() > end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn theta_is_settled_for_sketches_on_a_rank_score_alone_or_the_reason_is_given() {
+        let folder = tempfile::TempDir::new().unwrap();
+        let home = Home::at(folder.path());
+        let data = Data::stand_in(paper_dataset("twitter-mask").unwrap(), 1e-4).unwrap();
+        let theta = |time_limit: u64, score: &str, method: Method| {
+            let lab = Lab::new(Size { time_limit, ..Size::QUICK }, &home, folder.path()).unwrap();
+            lab.settle_theta(Task::new(&data, score, method).unwrap()).unwrap().map(|task| task.sampling.theta)
+        };
+        // The doubling starts above this many users, so it takes them all.
+        assert_eq!(theta(u64::MAX, "plurality", Method::Rs), Ok(Some(data.users() as u64)));
+        assert_eq!(theta(u64::MAX, "plurality", Method::Rw), Ok(None));
+        assert_eq!(theta(u64::MAX, "cumulative", Method::Rs), Ok(None));
+        assert_eq!(theta(0, "plurality", Method::Rs), Err("finding θ passed the time limit of 0 s".into()));
     }
 }

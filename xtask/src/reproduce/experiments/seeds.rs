@@ -37,6 +37,10 @@ impl<'a> Grid<'a> {
         let contest = data.contest(score)?;
         let before = contest.scores(&[])?[data.target];
         let runs_of = |task: Task| {
+            let task = match lab.settle_theta(task)? {
+                Ok(task) => task,
+                Err(why) => return Ok(vec![Run::skipped(why); budgets.len()]),
+            };
             // Times against k need a run for each.
             if data.name == TIMED && matches!(task.method, Method::Rw | Method::Rs | Method::ImmIc | Method::ImmLt) {
                 return budgets.iter().map(|&k| Ok(lab.runs(&task, &[k])?.remove(0))).collect();
@@ -163,7 +167,8 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.remarks.push(
         "The scores are among the main figures, above. On the cumulative score dm and ged-t are one algorithm. Here it starts \
          from bounds that the paper's DM does not have, so its times are not the paper's. Where one run served several \
-         values of k, their rows have its seconds."
+         values of k, their rows have its seconds. On a rank score, θ is found once by doubling and serves every k, as in \
+         the paper; the seconds of rs leave that search out."
             .into(),
     );
     findings.headlines.extend(auto_headline(&auto_shares));

@@ -1,8 +1,8 @@
 //! The fewest seeds with which each method makes the target win on plurality.
 
 use anyhow::Result;
+use fjvote::Method;
 use fjvote::report::Table;
-use fjvote::{Analysis, Method};
 use serde::{Deserialize, Serialize};
 
 use super::MAIN_METHODS;
@@ -75,9 +75,12 @@ fn attempt(lab: &Lab, data: &Data, method: Method, by_auto: Option<f64>) -> Resu
             Some(_) => {}
         }
     }
+    let task = match lab.settle_theta(Task::new(data, "plurality", method)?)? {
+        Ok(task) => task,
+        Err(why) => return Ok(Win::skipped(why)),
+    };
     let deadline = lab.deadline(LIMITS);
-    let analysis =
-        Analysis::new(&data.election, data.question("plurality")?).with_method(method).with_monitor(&deadline);
+    let analysis = task.analysis().with_method(method).with_monitor(&deadline);
     Ok(match analysis.win() {
         Ok(answer) if answer.wins => Win {
             seeds: Some(answer.seeds.len() as f64),
