@@ -18,9 +18,12 @@ use crate::alias::{Alias, Pick};
 /// Up to this many walks, a draw for each costs less than one binomial draw for all of them.
 const FEW_WALKS: u32 = 12;
 
-/// The crowds that step together. Their paths are followed to the end before the next batch moves, which bounds the
+/// The most crowds that step together. Their paths are followed to the end before the next batch moves, which bounds the
 /// memory however many walks there are.
 const BATCH: usize = 256;
+
+/// A batch is remembered at every step of its paths. On a long horizon it shrinks, to keep to about this many crowds.
+const CROWDS_KEPT: usize = 1 << 20;
 
 /// The position of the crowd at the start, which all others come from.
 const ROOT: usize = 0;
@@ -59,6 +62,8 @@ pub(crate) struct Drawer<'a> {
     campaign: &'a Campaign,
     alias: &'a Alias,
     horizon: usize,
+    /// The crowds that step together.
+    batch: usize,
     rng: Pcg64Dxsm,
     /// The crowds that wait, and those that they came from.
     crowds: Vec<Crowd>,
@@ -66,7 +71,7 @@ pub(crate) struct Drawer<'a> {
     waiting: Vec<Waiting>,
     endings: Vec<Ending>,
     steps: Vec<Step>,
-    /// Scratch space.
+    /// Where users are sorted: those that one crowd reaches, or those on one path.
     users: Vec<u32>,
 }
 
@@ -76,6 +81,7 @@ impl<'a> Drawer<'a> {
             campaign,
             alias,
             horizon,
+            batch: (CROWDS_KEPT / horizon.max(1)).clamp(1, BATCH),
             rng,
             crowds: Vec::new(),
             waiting: Vec::new(),
@@ -96,7 +102,7 @@ impl<'a> Drawer<'a> {
         while let Some(Waiting { positions, taken }) = self.waiting.pop().filter(|_| words.len() <= most) {
             // Whatever lies beyond these crowds came from an earlier batch, and has ended.
             self.crowds.truncate(positions.end);
-            let batch_end = positions.end.min(positions.start + BATCH);
+            let batch_end = positions.end.min(positions.start + self.batch);
             self.wait(batch_end..positions.end, taken);
             for crowd in positions.start..batch_end {
                 self.stop_or_set_out(crowd, taken);
@@ -219,4 +225,25 @@ fn join(crowds: &mut Vec<Crowd>, campaign: &Campaign, crowd: Crowd) {
     pages::prefetch(offsets, crowd.user as usize);
     pages::prefetch(campaign.stubbornness(), crowd.user as usize);
     crowds.push(crowd);
+}
+
+#[cfg(test)]
+mod tests {
+    use fjvote_graph::Influence;
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn long_walks_keep_few_crowds() {
+        let edges = (0..16).map(|edge| (edge / 4, edge % 4, 1.0));
+        let campaign =
+            Campaign::new("a", Influence::from_edges(4, edges).unwrap(), vec![0.5; 4], vec![0.0; 4]).unwrap();
+        let alias = Alias::new(campaign.influence());
+        // Nobody is stubborn, so every walk takes all the steps.
+        let mut drawer = Drawer::new(&campaign, &alias, CROWDS_KEPT / 32, Pcg64Dxsm::seed_from_u64(1));
+        let mean = drawer.draw(0, 128, &mut Vec::new(), usize::MAX);
+        assert!((mean - 0.5).abs() < 1e-12, "{mean}");
+        assert!(drawer.crowds.capacity() <= 2 * CROWDS_KEPT, "{}", drawer.crowds.capacity());
+    }
 }

@@ -15,7 +15,8 @@ pub struct Sampling {
     /// θ: the number of sampled users, in place of the one that would be worked out.
     pub theta: Option<u64>,
     /// The cap on λ, which has no bound as a user's margin nears 0. By default there is none on the cumulative
-    /// score; on the others it is [`Sampling::DEFAULT_CAP`], or as many as fit in memory.
+    /// score; on the others it is [`Sampling::DEFAULT_CAP`], or as many as fit in memory. While θ doubles, it is as many
+    /// as would fit from every user.
     pub max_walks_per_user: Option<u32>,
     /// The bytes that a store and its index may take.
     pub max_memory: u64,

@@ -31,7 +31,7 @@ pub struct SamplingFlags {
     /// θ: how many users rs samples [default: worked out]
     #[arg(long, hide_short_help = true)]
     theta: Option<u64>,
-    /// The cap on walks from one user [default: on rank scores 4096, or as many as fit]
+    /// The cap on walks from one user [default: on rank scores 4096, or fewer to fit in memory]
     #[arg(long, value_name = "N", hide_short_help = true)]
     max_walks_per_user: Option<u32>,
     /// What samples may take, such as 500M or 8G

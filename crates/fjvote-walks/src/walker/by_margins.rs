@@ -5,15 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use super::size::{TRIAL, TRIAL_STRIDE};
-use super::{Starts, Walker};
+use super::{Start, Walker};
 use crate::store::{BLOCK, Group};
 use crate::{Error, Margins, Sampling, WalkStore, sizes};
 
 /// Sampled users get this many walks even where not every user could. At ρ = 0.9 it covers margins down to 0.11.
 const LEAST_SHARED_CAP: u32 = 128;
 
-fn capped(wanted: &[(u32, u32)], cap: u32) -> Starts {
-    wanted.iter().map(|&(user, walks)| (user, walks.min(cap))).collect()
+fn capped(wanted: &[Start], cap: u32) -> Vec<Start> {
+    wanted.iter().map(|&Start { user, walks }| Start { user, walks: walks.min(cap) }).collect()
 }
 
 impl Walker<'_> {
@@ -35,7 +35,8 @@ impl Walker<'_> {
     /// Lowers the default cap on λ to the one with which every user's walks would fit.
     ///
     /// Stores for rising θ then differ in θ alone, and each takes memory and time in proportion to it. Otherwise each
-    /// would fill the memory, with half as many walks from twice as many users.
+    /// would fill the memory, with half as many walks from twice as many users. That still happens at the largest θ where
+    /// not even the least shared cap fits.
     ///
     /// # Errors
     /// If the monitor cancels the work.
@@ -52,7 +53,7 @@ impl Walker<'_> {
     }
 
     /// So many sampled users, each with the λ that its margin asks for. Pilot walks estimate the margins.
-    fn wanted(&self, count: u64, margins: &Margins) -> Result<Starts, Error> {
+    fn wanted(&self, count: u64, margins: &Margins) -> Result<Vec<Start>, Error> {
         let Sampling { delta, rho, max_walks_per_user, .. } = self.sampling;
         let users: Vec<u32> = self.sample(count).filter_map(|(user, is_taken)| is_taken.then_some(user)).collect();
         let cap = max_walks_per_user.unwrap_or(self.default_cap);
@@ -74,20 +75,22 @@ impl Walker<'_> {
                 let certain = self.horizon == 0
                     || !self.campaign.influence().listens(start)
                     || self.campaign.stubbornness()[start as usize] == 1.0;
-                (start, if certain { 1 } else { sizes::walks_per_user(margin, rho, margins.one_sided) as u32 })
+                let walks = if certain { 1 } else { sizes::walks_per_user(margin, rho, margins.one_sided) as u32 };
+                Start { user: start, walks }
             };
             Ok(users.iter().map(size).collect())
         };
-        Ok(users.par_chunks(BLOCK).enumerate().map(size_block).collect::<Result<Vec<Starts>, Error>>()?.concat())
+        let blocks: Result<Vec<Vec<Start>>, Error> = users.par_chunks(BLOCK).enumerate().map(size_block).collect();
+        Ok(blocks?.concat())
     }
 
-    fn build_capped(&self, wanted: &[(u32, u32)], cap: u32) -> Result<WalkStore, Error> {
-        let over_the_cap = wanted.iter().filter(|&&(_, walks)| walks > cap).count() as u64;
+    fn build_capped(&self, wanted: &[Start], cap: u32) -> Result<WalkStore, Error> {
+        let over_the_cap = wanted.iter().filter(|start| start.walks > cap).count() as u64;
         Ok(WalkStore { capped: over_the_cap, ..self.build(&capped(wanted, cap))? })
     }
 
     /// The store with the largest of `cap`, `cap` / 2, ... that fits.
-    fn build_as_many_as_fit(&self, wanted: &[(u32, u32)], cap: u32) -> Result<WalkStore, Error> {
+    fn build_as_many_as_fit(&self, wanted: &[Start], cap: u32) -> Result<WalkStore, Error> {
         let Some(mut cap) = self.fitting_cap(wanted, cap, self.sampling.max_memory)? else {
             return Err(self.no_cap_fits(self.expected_bytes(wanted, 1, self.sampling.max_memory)?));
         };
@@ -116,7 +119,8 @@ mod tests {
         let sampling = Sampling { max_memory: 100_000, ..Sampling::default() };
         let walker = Walker::new(&campaign, 20, &sampling, &Silent);
         // The trial takes every sixteenth user.
-        let wanted: Starts = (0..users).map(|user| (user, if user % 16 == 1 { 4096 } else { 1 })).collect();
+        let wanted: Vec<Start> =
+            (0..users).map(|user| Start { user, walks: if user % 16 == 1 { 4096 } else { 1 } }).collect();
         assert_eq!(walker.fitting_cap(&wanted, 4096, sampling.max_memory), Ok(Some(4096)));
         assert!(walker.build_capped(&wanted, 4096).is_err());
         let store = walker.build_as_many_as_fit(&wanted, 4096).unwrap();

@@ -28,8 +28,12 @@ pub struct Walker<'a> {
     default_cap: u32,
 }
 
-/// Users, each with its number of walks.
-type Starts = Vec<(u32, u32)>;
+/// A user, and how many walks leave from there.
+#[derive(Clone, Copy)]
+struct Start {
+    user: u32,
+    walks: u32,
+}
 
 impl<'a> Walker<'a> {
     /// Takes O(edges) time and 8 bytes an edge.
@@ -58,7 +62,8 @@ impl<'a> Walker<'a> {
     /// If the walks would pass the memory limit, or the monitor cancels the work.
     pub fn from_every_user(&self, walks: u64) -> Result<WalkStore, Error> {
         let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX).max(1);
-        let starts: Starts = (0..self.users()).map(|user| (user, walks.clamp(1, cap.into()) as u32)).collect();
+        let each = walks.clamp(1, cap.into()) as u32;
+        let starts: Vec<Start> = (0..self.users()).map(|user| Start { user, walks: each }).collect();
         self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit, as would a larger `delta`"))?;
         Ok(WalkStore { capped: if walks > cap.into() { starts.len() as u64 } else { 0 }, ..self.build(&starts)? })
     }
@@ -76,10 +81,10 @@ impl<'a> Walker<'a> {
             .ok()
             .filter(|&each| each < u32::MAX)
             .ok_or(Error::Setting("θ is too large; raise `epsilon` or lower `theta`"))?;
-        let starts: Starts = self
+        let starts: Vec<Start> = self
             .sample(theta % users)
-            .map(|(user, extra)| (user, each + u32::from(extra)))
-            .filter(|&(_, walks)| walks > 0)
+            .map(|(user, extra)| Start { user, walks: each + u32::from(extra) })
+            .filter(|start| start.walks > 0)
             .collect();
         self.check_samples(&starts, theta)?;
         Ok(WalkStore { theta, single: true, ..self.build(&starts)? })
@@ -109,13 +114,13 @@ impl<'a> Walker<'a> {
         Drawer::new(self.campaign, &self.alias, self.horizon, self.rng(stream, block))
     }
 
-    fn build(&self, starts: &[(u32, u32)]) -> Result<WalkStore, Error> {
+    fn build(&self, starts: &[Start]) -> Result<WalkStore, Error> {
         let stream = self.next_stream();
         let done = AtomicU64::new(0);
         let bytes = AtomicU64::new(0);
         // A block counts its words in a u32, and the last batch of walks can take it past `most`.
         let most = (self.sampling.max_memory as usize / WORD_BYTES).min(u32::MAX as usize / 2);
-        let build_block = |words: &mut Vec<u32>, (index, part): (usize, &[(u32, u32)])| {
+        let build_block = |words: &mut Vec<u32>, (index, part): (usize, &[Start])| {
             self.monitor.progress(
                 "drawing walks",
                 done.fetch_add(part.len() as u64, Ordering::Relaxed),
@@ -123,11 +128,11 @@ impl<'a> Walker<'a> {
             );
             let mut drawer = self.drawer(stream, index);
             let mut block = Block::default();
-            (block.starts, block.walks) = part.iter().copied().unzip();
+            (block.starts, block.walks) = part.iter().map(|start| (start.user, start.walks)).unzip();
             words.clear();
-            for &(start, walks) in part {
+            for &Start { user, walks } in part {
                 self.monitor.check()?;
-                block.means.push(drawer.draw(start, walks, words, most));
+                block.means.push(drawer.draw(user, walks, words, most));
                 block.ends.push(words.len() as u32);
             }
             block.words = words.clone();

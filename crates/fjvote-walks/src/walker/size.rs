@@ -1,6 +1,6 @@
 //! How much memory a store would take, and what would fit if that is too much.
 
-use super::Walker;
+use super::{Start, Walker};
 use crate::Error;
 use crate::store::{START_BYTES, WORD_BYTES};
 
@@ -25,7 +25,7 @@ const SAFE_SHARE: f64 = 0.9;
 
 impl Walker<'_> {
     /// Scaled up from a trial of evenly spread starts, which stops once `limit` is surely passed.
-    pub(super) fn expected_bytes(&self, starts: &[(u32, u32)], cap: u32, limit: u64) -> Result<u64, Error> {
+    pub(super) fn expected_bytes(&self, starts: &[Start], cap: u32, limit: u64) -> Result<u64, Error> {
         let stride = starts.len().div_ceil(TRIAL).max(TRIAL_STRIDE).min(starts.len().max(1));
         let most = (limit as usize / WORD_BYTES * SURELY_TOO_LARGE / stride).min(MOST_TRIAL_WORDS);
         // No store is drawn from this stream.
@@ -33,10 +33,10 @@ impl Walker<'_> {
         let mut words = Vec::new();
         let mut total = 0;
         let mut tried = 0;
-        for &(start, walks) in starts.iter().step_by(stride) {
+        for &Start { user, walks } in starts.iter().step_by(stride) {
             self.monitor.check()?;
             words.clear();
-            drawer.draw(start, walks.min(cap), &mut words, most);
+            drawer.draw(user, walks.min(cap), &mut words, most);
             total += words.len();
             tried += 1;
             if total > most {
@@ -48,7 +48,7 @@ impl Walker<'_> {
     }
 
     /// The largest of `cap`, `cap` / 2, ... with which the store fits in `limit`.
-    pub(super) fn fitting_cap(&self, starts: &[(u32, u32)], mut cap: u32, limit: u64) -> Result<Option<u32>, Error> {
+    pub(super) fn fitting_cap(&self, starts: &[Start], mut cap: u32, limit: u64) -> Result<Option<u32>, Error> {
         while cap > 0 {
             if self.expected_bytes(starts, cap, limit)? <= limit {
                 return Ok(Some(cap));
@@ -59,13 +59,13 @@ impl Walker<'_> {
     }
 
     /// Refuses starts that would not fit. `mend` words the advice for a cap that would.
-    pub(super) fn check_size(&self, starts: &[(u32, u32)], mend: impl Fn(u32) -> String) -> Result<(), Error> {
+    pub(super) fn check_size(&self, starts: &[Start], mend: impl Fn(u32) -> String) -> Result<(), Error> {
         let limit = self.sampling.max_memory;
         let needed = self.expected_bytes(starts, u32::MAX, limit)?;
         if needed <= limit {
             return Ok(());
         }
-        let most_walks = starts.iter().map(|&(_, walks)| walks).max().unwrap_or(0);
+        let most_walks = starts.iter().map(|start| start.walks).max().unwrap_or(0);
         match self.fitting_cap(starts, most_walks.min(LARGEST_CAP_TRIED) / 2, limit)? {
             Some(cap) => Err(self.too_large(needed, mend(cap))),
             None => Err(self.no_cap_fits(needed)),
@@ -73,7 +73,7 @@ impl Walker<'_> {
     }
 
     /// Refuses the starts of `theta` samples if they would not fit, and names a θ that would.
-    pub(super) fn check_samples(&self, starts: &[(u32, u32)], theta: u64) -> Result<(), Error> {
+    pub(super) fn check_samples(&self, starts: &[Start], theta: u64) -> Result<(), Error> {
         let limit = self.sampling.max_memory;
         let needed = self.expected_bytes(starts, u32::MAX, limit)?;
         if needed <= limit {
