@@ -35,6 +35,13 @@ struct Stake {
     opinion: f64,
 }
 
+impl Stake {
+    #[inline]
+    fn worth(&self, raised: f64) -> f64 {
+        self.weight * (raised - self.opinion)
+    }
+}
+
 impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
     type Stake = Stake;
 
@@ -49,12 +56,12 @@ impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
 
     #[inline]
     fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
-        sums[0] += stake.weight * (raised - stake.opinion);
+        sums[0] += stake.worth(raised);
     }
 
     #[inline]
     fn in_last_sum(&self, stake: &Stake, raised: f64) -> Option<f64> {
-        Some(stake.weight * (raised - stake.opinion))
+        Some(stake.worth(raised))
     }
 }
 

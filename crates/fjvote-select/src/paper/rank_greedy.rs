@@ -24,9 +24,6 @@ const PROGRESS_PARTS: f64 = 1e6;
 /// A gap is a rounded difference, so only a rise that is this much smaller is sure not to close it.
 const GAP_ROUNDING: f64 = 1e-12;
 
-/// The users that one task compares.
-const TASK: usize = 1 << 14;
-
 /// What a change of opinion earns: one sum for each set of thresholds, and a last one for progress toward a flip.
 struct Passes<'a> {
     model: &'a Model<'a>,
@@ -164,7 +161,12 @@ pub(crate) fn choose(
             }
             best
         };
-        let best = || open.par_chunks(TASK).filter_map(best_of).max().map(|Appeal { user: Reverse(user), .. }| user);
+        let best = || {
+            open.par_chunks(model.limits.scan_places)
+                .filter_map(best_of)
+                .max()
+                .map(|Appeal { user: Reverse(user), .. }| user)
+        };
         let Some(user) = model.question.kept().get(seeds.len()).copied().or_else(best) else { break };
         for (race, lead) in leads.iter_mut().enumerate() {
             *lead += gains.gain(user, race);
@@ -173,4 +175,93 @@ pub(crate) fn choose(
         seeds.push(model.layout().place(user));
     }
     Ok(seeds)
+}
+
+#[cfg(test)]
+mod tests {
+    use fjvote_graph::{Election, Silent};
+    use fjvote_walks::{Margins, Sampling, Walker};
+
+    use super::*;
+    use crate::contest::Contest;
+    use crate::elections;
+    use crate::limits::Limits;
+    use crate::objective::criterion::Criterion;
+    use crate::objective::goal::Goal;
+    use crate::problem::network::Network;
+    use crate::question::Question;
+
+    const USERS: u32 = 40;
+    const HORIZON: usize = 5;
+    const SCORES: [&str; 5] = ["plurality", "approval:2", "positional:1,0.4", "borda", "copeland"];
+
+    /// From every user in even cases, and from half of them in odd ones.
+    fn store(election: &Election, case: u64) -> WalkStore {
+        let mut sampling = Sampling::default();
+        sampling.max_walks_per_user = Some(100);
+        let margins = Margins { rivals: &|_, opinions| opinions.push(0.5), seeds: 4, one_sided: false };
+        let theta = (case % 2 == 1).then_some(u64::from(USERS / 2));
+        Walker::new(&election.campaigns()[0], HORIZON, &sampling, &Silent).by_margins(theta, &margins).unwrap()
+    }
+
+    /// Each sum's gain from one more seed, by the store's plain estimates and without any short cut.
+    fn rescanned(model: &Model, sets: &[Thresholds], store: &WalkStore, seeds: &[u32], user: u32) -> Vec<f64> {
+        let weight = f64::from(USERS) / store.starts() as f64;
+        let raised = store.estimates(&[seeds, &[user]].concat());
+        let mut sums = vec![0.0; sets.len() + 1];
+        for ((start, before), (_, after)) in store.estimates(seeds).into_iter().zip(raised) {
+            let place = model.layout().place(start) as usize;
+            for (set, thresholds) in sets.iter().enumerate() {
+                sums[set] += weight * thresholds.earned_at(place, before, after);
+                sums[sets.len()] += weight * thresholds.progress(place, before, after);
+            }
+        }
+        sums
+    }
+
+    #[test]
+    fn gains_and_picks_are_those_of_a_rescan() {
+        for (case, score) in (0..40).zip(SCORES.iter().cycle()) {
+            // Even seeds give elections without ties, which the rounding of a lift could otherwise decide.
+            let election = elections::random(2 * case, USERS, 3);
+            let kept = if case % 3 == 0 { vec![7] } else { Vec::new() };
+            let question =
+                Question::new(0).with_score(score.parse().unwrap()).with_horizon(HORIZON).with_kept(kept.clone());
+            // The users are compared in many parts.
+            let limits = Limits { scan_places: 3, ..Limits::default() };
+            let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
+            let contest = Contest::on(&network, &election, &question, &Silent).unwrap();
+            let problem = contest.problem();
+            let model = problem.model;
+            let criterion = Criterion::new(problem, Goal::Gain);
+            let earnings = criterion.objective.stepwise().unwrap().earnings();
+            let sets = match &earnings {
+                Earnings::Points(thresholds) => std::slice::from_ref(thresholds),
+                Earnings::Races(races) => &races[..],
+            };
+            let store = store(&election, case);
+            let places = choose(problem, &earnings, &store, 4).unwrap();
+            let picks: Vec<u32> = places.iter().map(|&place| model.layout().user(place)).collect();
+            assert!(picks.len() == 4 && picks.starts_with(&kept), "case {case}: {picks:?}");
+
+            let mut gains = Gains::new(&store, Passes { model, sets }, &Silent).unwrap();
+            for (count, &pick) in picks.iter().enumerate() {
+                let earlier = &picks[..count];
+                let of_pick = rescanned(model, sets, &store, earlier, pick);
+                for user in (0..USERS).filter(|user| !earlier.contains(user)) {
+                    let sums = rescanned(model, sets, &store, earlier, user);
+                    for (sum, expected) in sums.iter().enumerate() {
+                        let kept_up = gains.gain(user, sum);
+                        assert!((kept_up - expected).abs() < 1e-3, "case {case}, user {user}: {kept_up}, {sums:?}");
+                    }
+                    if let (&[points, progress], true) = (&sums[..], count >= kept.len()) {
+                        let is_level = (points - of_pick[0]).abs() < 1e-6;
+                        let is_better = if is_level { progress > of_pick[1] + 1e-3 } else { points > of_pick[0] };
+                        assert!(!is_better, "case {case}: {user} has {sums:?}, and the pick {of_pick:?}");
+                    }
+                }
+                gains.add_seed(pick);
+            }
+        }
+    }
 }

@@ -46,7 +46,8 @@ pub(crate) fn choose(
         Earnings::Races(_) => true,
     };
     let margins = Margins { rivals: &rivals, seeds: count, one_sided };
-    if sampler.starts == Starts::SampledUsers && sampling.theta.is_none() {
+    let may_double = sampler.starts == Starts::SampledUsers && sampling.theta.is_none() && FIRST_THETA < users as u64;
+    if may_double {
         walker.share_memory_among_all_users(&margins)?;
     }
     let run = |theta: Option<u64>, rule| choose_on(Sample::new(walker.by_margins(theta, &margins)?, rule));
