@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use fjvote::analysis::Trial;
 use fjvote::{Analysis, Budget, Method, Monitor, Question, Sampling, Score};
 use serde::{Deserialize, Serialize};
@@ -95,21 +95,18 @@ impl<'a> Task<'a> {
         Analysis::new(&self.data.election, self.question.clone()).with_sampling(self.sampling.clone())
     }
 
-    fn key(&self) -> String {
+    pub fn is_on_a_sum(&self) -> bool {
+        is_a_sum(&self.question)
+    }
+
+    /// What its results are kept under.
+    pub fn key(&self) -> String {
         format!("{} {:?} {:?} {}", self.data.name, self.question, self.sampling, self.method)
     }
 }
 
 fn is_a_sum(question: &Question) -> bool {
     *question.rule().score() == Score::Cumulative
-}
-
-/// Where the doubling of θ ended.
-#[derive(Serialize, Deserialize)]
-struct Settled {
-    theta: Option<u64>,
-    /// The cap on λ, if any user met it.
-    cap: Option<u32>,
 }
 
 pub struct Lab<'a> {
@@ -186,36 +183,6 @@ impl<'a> Lab<'a> {
     /// The usual number of seeds on this data.
     pub fn seeds(&self, data: &Data) -> usize {
         self.within(data, [self.size.seeds])[0]
-    }
-
-    /// For `rs` on a rank score, the task with the θ that doubling finds at the usual number of seeds. The paper too finds
-    /// θ once for a dataset and a score. Any other task is as it was. The inner error is why no θ was found.
-    pub fn settle_theta<'d>(&self, mut task: Task<'d>) -> Result<Result<Task<'d>, String>> {
-        if task.method != Method::Rs || is_a_sum(&task.question) {
-            return Ok(Ok(task));
-        }
-        let settled: Result<Settled, String> = self.resume.remember(&format!("{} settled", task.key()), || {
-            let deadline = self.deadline(1);
-            let analysis = task.analysis().with_method(Method::Rs).with_monitor(&deadline);
-            Ok(match analysis.select(Budget::Seeds(self.seeds(task.data))) {
-                Ok(answer) => {
-                    let sizes = answer.sampling.context("rs tells its sizes")?;
-                    let (_, most_walks) = sizes.walks_per_user;
-                    Ok(Settled { theta: sizes.theta, cap: (sizes.capped_users > 0).then_some(most_walks) })
-                }
-                Err(error) if error.is_cancelled() => {
-                    Err(format!("finding θ passed the time limit of {} s", self.size.time_limit))
-                }
-                Err(error) => Err(error.to_string()),
-            })
-        })?;
-        Ok(settled.map(|Settled { theta, cap }| {
-            task.sampling.theta = theta;
-            task.sampling.max_walks_per_user = cap;
-            // More seeds can narrow more margins, so that more users need as many walks as the cap allows.
-            task.sampling.max_memory *= 2;
-            task
-        }))
     }
 
     /// A task with the usual number of seeds.
@@ -295,26 +262,5 @@ impl Deadline {
 impl Monitor for Deadline {
     fn is_cancelled(&self) -> bool {
         self.0.is_some_and(|end| Instant::now() > end)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn theta_is_settled_for_sketches_on_a_rank_score_alone_or_the_reason_is_given() {
-        let folder = tempfile::TempDir::new().unwrap();
-        let home = Home::at(folder.path());
-        let data = Data::stand_in(paper_dataset("twitter-mask").unwrap(), 1e-4).unwrap();
-        let theta = |time_limit: u64, score: &str, method: Method| {
-            let lab = Lab::new(Size { time_limit, ..Size::QUICK }, &home, folder.path()).unwrap();
-            lab.settle_theta(Task::new(&data, score, method).unwrap()).unwrap().map(|task| task.sampling.theta)
-        };
-        // The doubling starts above this many users, so it takes them all.
-        assert_eq!(theta(u64::MAX, "plurality", Method::Rs), Ok(Some(data.users() as u64)));
-        assert_eq!(theta(u64::MAX, "plurality", Method::Rw), Ok(None));
-        assert_eq!(theta(u64::MAX, "cumulative", Method::Rs), Ok(None));
-        assert_eq!(theta(0, "plurality", Method::Rs), Err("finding θ passed the time limit of 0 s".into()));
     }
 }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod data;
+mod doubling;
 mod experiments;
 mod findings;
 mod index;

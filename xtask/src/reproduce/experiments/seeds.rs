@@ -8,6 +8,7 @@ use super::{MAIN_METHODS, RUN_COLUMNS, cells_of, known};
 use crate::reproduce::claims::methods::{self, Match};
 use crate::reproduce::claims::{datasets, times};
 use crate::reproduce::data::Data;
+use crate::reproduce::doubling::{Doubling, Ended};
 use crate::reproduce::findings::{Findings, cell, said};
 use crate::reproduce::lab::{Lab, Run, Task};
 
@@ -37,7 +38,7 @@ impl<'a> Grid<'a> {
         let contest = data.contest(score)?;
         let before = contest.scores(&[])?[data.target];
         let runs_of = |task: Task| {
-            let task = match lab.settle_theta(task)? {
+            let task = match Doubling::of(lab, &task)?.given_to(task) {
                 Ok(task) => task,
                 Err(why) => return Ok(vec![Run::skipped(why); budgets.len()]),
             };
@@ -110,7 +111,8 @@ impl<'a> Grid<'a> {
 
     /// Where one run served several budgets, its time is that of the last.
     fn times(&self, number: &str) -> Chart {
-        let title = self.data.title(number, &format!("Time on the {} score", self.score));
+        let caveat = if self.score == "cumulative" { "" } else { ", with θ given to rs" };
+        let title = self.data.title(number, &format!("Time on the {} score{caveat}", self.score));
         let mut chart = Chart::lines(title, "seeds, k", "seconds (log scale)").with_log_y();
         for (method, runs) in self.methods() {
             let mut points = known(&self.budgets, runs, |run| run.seconds);
@@ -167,14 +169,32 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.remarks.push(
         "The scores are among the main figures, above. On the cumulative score dm and ged-t are one algorithm. Here it starts \
          from bounds that the paper's DM does not have, so its times are not the paper's. Where one run served several \
-         values of k, their rows have its seconds. On a rank score, θ is found once by doubling and serves every k, as in \
-         the paper; the seconds of rs leave that search out."
+         values of k, their rows have its seconds. On a rank score, θ is found once by doubling and serves every k. The \
+         seconds of rs leave that search out, and the last table has them. The paper too finds θ once, but takes the \
+         smallest at which the score has converged, where doubling stops two steps later."
             .into(),
     );
+    let thetas = theta_table(lab, panels.iter().map(|(data, _)| &**data))?;
+    findings.table("Figures 6 and 7", "theta", "as each row says", "rs, t = 20, at the usual k", thetas);
     findings.headlines.extend(auto_headline(&auto_shares));
     degree_claims(lab, &mut findings)?;
     time_claims(lab, &mut findings)?;
     Ok(findings)
+}
+
+/// Where the doubling of θ ended on each rank score, and how long it took.
+fn theta_table<'a>(lab: &Lab, datasets: impl Iterator<Item = &'a Data>) -> Result<Table> {
+    let mut table = Table::new(["dataset", "score name", "θ", "cap on λ", "seconds"]);
+    for data in datasets {
+        for (score, _) in SCORES {
+            let doubling = Doubling::of(lab, &Task::new(data, score, Method::Rs)?)?;
+            if let Doubling::Ended(Ended { theta, cap, seconds }) = doubling {
+                let figures = [cell(theta as f64), cell(cap.map(f64::from)), cell(seconds)];
+                table.push([data.label().to_owned(), score.to_owned()].into_iter().chain(figures));
+            }
+        }
+    }
+    Ok(table)
 }
 
 fn auto_headline(shares: &[f64]) -> Option<String> {

@@ -20,6 +20,9 @@ const THETAS: u32 = 7;
 /// The cap on λ at every θ. The default one falls as memory fills, which would hide what θ itself changes.
 const WALKS_PER_USER: u32 = 128;
 
+/// With a fixed cap the memory follows θ. This holds that many walks of full length from 2¹⁹ users.
+const MEMORY: u64 = 12 << 30;
+
 struct Case {
     figure: u32,
     dataset: &'static str,
@@ -111,6 +114,7 @@ fn curves(
     for &theta in thetas {
         let mut task = Task::new(data, score, Method::Rs)?.at_horizon(horizon).with_theta(theta as u64);
         task.sampling.max_walks_per_user = Some(WALKS_PER_USER);
+        task.sampling.max_memory = MEMORY;
         for (curve, run) in curves.iter_mut().zip(lab.runs(&task, budgets)?) {
             curve.runs.push(run);
         }

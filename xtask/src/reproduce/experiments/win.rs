@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::MAIN_METHODS;
 use crate::reproduce::claims::{datasets, methods};
 use crate::reproduce::data::Data;
+use crate::reproduce::doubling::Doubling;
 use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Task};
 
@@ -52,12 +53,18 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             counts.push(win.seeds);
         }
         let [_, dm, rw, rs] = counts[..] else { unreachable!("there are four main methods") };
-        findings.claim(&data.source, methods::rougher_needs_more([dm, rw, rs]));
+        let is_rw_again = Doubling::of(lab, &Task::new(&data, "plurality", Method::Rs)?)?.takes_all(data.users());
+        findings.claim(&data.source, methods::rougher_needs_more([dm, rw, rs.filter(|_| !is_rw_again)]));
         if let Some(printed) = printed {
             findings.claim(&data.source, datasets::seeds_to_win(printed, [dm, rw, rs]));
         }
     }
     findings.table("Table VI", "win", "as each row says", "plurality, t = 20", table);
+    findings.remarks.push(
+        "rs is given its θ, so its seconds leave out the search for that. Where θ takes in every user, rs is rw, and the \
+         claim on their order leaves rs out."
+            .into(),
+    );
     Ok(findings)
 }
 
@@ -75,7 +82,8 @@ fn attempt(lab: &Lab, data: &Data, method: Method, by_auto: Option<f64>) -> Resu
             Some(_) => {}
         }
     }
-    let task = match lab.settle_theta(Task::new(data, "plurality", method)?)? {
+    let task = Task::new(data, "plurality", method)?;
+    let task = match Doubling::of(lab, &task)?.given_to(task) {
         Ok(task) => task,
         Err(why) => return Ok(Win::skipped(why)),
     };
