@@ -206,7 +206,8 @@ impl<'a> Lab<'a> {
             runs.extend(self.compare(task, tried, 0)?);
         }
         let too_slow = |&k: &usize| {
-            Run::skipped(format!("would take about {:.0} s, at its pace for k = {}", expected(k), budgets[0]))
+            let pace = format!("at its pace for k = {} it would take {:.0} s or more", budgets[0], expected(k));
+            Run::skipped(format!("{pace}, near or over the time limit of {} s", self.size.time_limit))
         };
         runs.extend(hopeless.iter().map(too_slow));
         Ok(runs)

@@ -1,6 +1,6 @@
 //! Figures that the paper gives for its example and its datasets.
 
-use super::{by_ratio, is_near, of_dataset, of_methods};
+use super::{by_ratio, is_near, named_counts, of_dataset, of_methods};
 use crate::datasets::synthetic::PaperDataset;
 use crate::reproduce::findings::{ratio, said};
 use crate::reproduce::verdict::{Check, Outcome};
@@ -82,7 +82,8 @@ pub fn seeds_to_win(paper: [f64; 3], ours: [Option<f64>; 3]) -> Check {
     let (ran, printed): (Vec<Option<f64>>, Vec<f64>) =
         ours.into_iter().zip(paper).filter(|pair| pair.0.is_some()).unzip();
     let is_met = are_near(&ran, &printed).filter(|_| !ran.is_empty());
-    of_dataset("The seeds that dm, rw and rs need to win, within 20%", &listed(&paper.map(Some)), listed(&ours), is_met)
+    let text = "The seeds that dm, rw and rs need to win, within 20%";
+    of_dataset(text, &named_counts(paper.map(Some)), named_counts(ours), is_met)
 }
 
 pub fn variants_overlap(share: Option<f64>) -> Check {

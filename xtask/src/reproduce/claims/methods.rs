@@ -1,6 +1,6 @@
 //! What the paper says of the seeds that its methods find.
 
-use super::{by_ratio, of_methods};
+use super::{by_ratio, named_counts, of_methods};
 use crate::reproduce::findings::{ratio, said};
 use crate::reproduce::verdict::{Check, Outcome};
 
@@ -55,7 +55,7 @@ pub fn rougher_needs_more(counts: [Option<f64>; 3]) -> Check {
         [0.0, .., 0.0] => Outcome::Uninformative,
         _ => ran.is_sorted_by(|a, b| a < b).into(),
     };
-    of_methods("To win, rw needs more seeds than dm, and rs more than rw", "yes", counts.map(said).join(", "), outcome)
+    of_methods("To win, rw needs more seeds than dm, and rs more than rw", "yes", named_counts(counts), outcome)
 }
 
 /// The spread of rw's seeds over that of IMM's, under each of the two models.
@@ -72,6 +72,12 @@ mod tests {
 
     fn case(gain: f64, baseline: f64) -> Option<Match> {
         Some(Match { gain, baseline, is_saturated: false })
+    }
+
+    #[test]
+    fn a_count_of_seeds_has_its_method() {
+        assert_eq!(rougher_needs_more([None, Some(25.0), Some(0.0)]).ours, "rw 25, rs 0");
+        assert_eq!(rougher_needs_more([None; 3]).ours, "not run");
     }
 
     #[test]

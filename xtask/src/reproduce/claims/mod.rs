@@ -5,6 +5,7 @@ pub mod methods;
 pub mod parameters;
 pub mod times;
 
+use super::findings::said;
 use super::verdict::{Check, Outcome, Subject};
 
 /// Two figures are near if they differ by no more than this share of the paper's.
@@ -29,6 +30,13 @@ fn by_ratio(part: Option<f64>, whole: Option<f64>, test: impl Fn(f64) -> bool) -
         Some((_, 0.0)) => Outcome::Uninformative,
         Some((part, whole)) => test(part / whole).into(),
     }
+}
+
+/// The seeds that dm, rw and rs need to win. A method without a count is not named, as "none" would read as no seeds.
+fn named_counts(counts: [Option<f64>; 3]) -> String {
+    let methods = ["dm", "rw", "rs"].into_iter().zip(counts);
+    let named: Vec<String> = methods.filter_map(|(method, count)| Some(format!("{method} {}", said(count?)))).collect();
+    if named.is_empty() { "not run".into() } else { named.join(", ") }
 }
 
 #[cfg(test)]

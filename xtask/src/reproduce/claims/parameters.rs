@@ -82,12 +82,12 @@ pub fn theta_carries_over(score: &str, courses: &[Course]) -> Check {
         1 => Outcome::Uninformative,
         _ => by_ratio(most, least, |range| range <= 4.0),
     };
+    let range = least.zip(most).map(|(least, most)| format!(", from {} to {}", said(least), said(most)));
     let ours = format!(
-        "from {} to {} in {} of {} curves; {unsettled} still move",
-        said(least),
-        said(most),
+        "{} of {} curves have such a θ{}; {unsettled} still move",
         thetas.len(),
-        courses.len()
+        courses.len(),
+        range.unwrap_or_default()
     );
     of_methods(
         format!("That θ for the {score} score is within 4 times for every k and t"),
