@@ -297,3 +297,11 @@ fn gilets_keeps_the_follows_among_its_rows() {
     gilets.check("High", "10", 0.25, Some(0.5));
     gilets.check("Low", "10", 0.75, Some(0.5));
 }
+
+#[test]
+fn gilets_whose_ids_were_saved_as_decimals_is_refused() {
+    let table = "user_id,opinion_tweet,friend_names\n10.0,0.25,11\n11.0,1.0,10\n";
+    let (_, output) = attempt("gilets", "raw", &[("raw/sample.csv", table.as_bytes())], &[]);
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.contains(r#"is a user_id, such as "10.0""#), "{said}");
+}

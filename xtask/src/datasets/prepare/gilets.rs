@@ -48,6 +48,12 @@ impl Gilets {
                 }
             }
         }
+        ensure!(
+            !edges.is_empty(),
+            "in {}, no id under friend_names is a user_id, such as {:?}; write them the same way in both columns",
+            self.common.raw.display(),
+            rows[0].user_id
+        );
         // To be listed twice is still one follow.
         let influence = Influence::from_edges(users.len(), edges)?.map_weights(|_| 1.0)?;
         let campaign = |name: &str, opinion: fn(f64) -> f64| {
