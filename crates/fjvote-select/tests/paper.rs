@@ -4,7 +4,7 @@ mod common;
 
 use common::{Brute, Path, config, elections, scores};
 use fjvote_dynamics::PlainSweep;
-use fjvote_graph::Silent;
+use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use fjvote_select::{Budget, Contest, Optimizer, Question, SandwichSet, SizeRule, Walks};
 use fjvote_voting::Score;
 use fjvote_walks::Sampling;
@@ -129,6 +129,27 @@ fn each_pick_on_walks_gains_most_by_their_estimates() {
         }
     }
     assert!(picks >= 60, "{picks}");
+}
+
+/// User 0 hears three others. It stands at 0.5 after a step, and seeds can bring it to 0.7 or 0.8.
+#[test]
+fn walks_are_sized_by_the_margin_to_where_a_vote_turns() {
+    let most_walks = |score: Score, rival: f64, tolerance: f64| {
+        let graph = Influence::from_edges(4, [(1, 0, 0.2), (2, 0, 0.3), (3, 0, 0.5)]).unwrap();
+        let campaign = |name: &str, opinions| Campaign::new(name, graph.clone(), opinions, vec![0.0; 4]).unwrap();
+        let campaigns = vec![campaign("A", vec![0.0, 0.0, 0.0, 1.0]), campaign("B", vec![rival; 4])];
+        let election = Election::new(Users::numbered(4).unwrap(), campaigns).unwrap();
+        let question = Question::new(0).with_score(score).with_horizon(1).with_tie_tolerance(tolerance);
+        let contest = Contest::new(&election, &question, &Silent).unwrap();
+        let selection = contest.select(&Optimizer::RandomWalks(Walks::default()), Budget::Seeds(1)).unwrap();
+        selection.sample.unwrap().store.walks_per_user().1
+    };
+    let near = most_walks(Score::Plurality, 0.68, 0.0);
+    assert!(near > 10 * most_walks(Score::Plurality, 0.0, 0.0));
+    assert_eq!(most_walks(Score::Plurality, 0.0, 0.68), near);
+    // Against a rival at 1, the tie begins at 0.68.
+    assert_eq!(most_walks(Score::Copeland, 1.0, 0.32), most_walks(Score::Copeland, 0.68, 0.0));
+    assert!(most_walks(Score::Copeland, 1.0, 0.32) > 10 * most_walks(Score::Copeland, 1.0, 0.0));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::store::Group;
 
 /// What sizes each λ for a rank score.
 pub struct Margins<'a> {
-    /// Fills in the rivals' opinions of a user.
+    /// Fills in the opinions at which a user's vote turns: the rivals', moved by the width of a tie.
     pub rivals: &'a (dyn Fn(u32, &mut Vec<f64>) + Sync),
     /// k.
     pub seeds: usize,

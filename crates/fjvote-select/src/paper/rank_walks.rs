@@ -37,13 +37,17 @@ pub(crate) fn choose(
     }
     let campaign = &model.election.campaigns()[model.question.target()];
     let mut walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
-    let rivals = |user: u32, opinions: &mut Vec<f64>| {
-        let place = model.layout().place(user) as usize;
-        opinions.extend(model.rivals.opinions.iter().map(|rival| rival[place]));
+    // A vote turns a tie's width above a rival's opinion. In a race it also turns as far below, where the tie begins.
+    let tolerance = model.rule().tie_tolerance();
+    let (offsets, one_sided) = match earnings {
+        Earnings::Points(_) => (vec![tolerance], false),
+        Earnings::Races(_) => (vec![tolerance, -tolerance], true),
     };
-    let one_sided = match earnings {
-        Earnings::Points(_) => false,
-        Earnings::Races(_) => true,
+    let rivals = |user: u32, bars: &mut Vec<f64>| {
+        let place = model.layout().place(user) as usize;
+        for rival in &model.rivals.opinions {
+            bars.extend(offsets.iter().map(|offset| rival[place] + offset));
+        }
     };
     let margins = Margins { rivals: &rivals, seeds: count, one_sided };
     let may_double = sampler.starts == Starts::SampledUsers && sampling.theta.is_none() && FIRST_THETA < users as u64;
