@@ -17,7 +17,7 @@ pub struct Match {
 }
 
 /// Each of the paper's methods is judged on its own. A case counts unless the two are level where they could not differ.
-/// One in which the method did not run is None.
+/// One that cannot be told, since the method or a baseline did not run, is None.
 pub fn outperforms(method: &str, cases: &[Option<Match>]) -> Check {
     let matches: Vec<Match> = cases.iter().flatten().copied().collect();
     let (mut ahead, mut level, mut behind) = (0, 0, 0);
@@ -36,7 +36,9 @@ pub fn outperforms(method: &str, cases: &[Option<Match>]) -> Check {
         cases => (ahead == cases).into(),
     };
     let unrun = cases.len() - matches.len();
-    let ours = format!("ahead in {ahead} cases, level in {level}, behind in {behind}; not run in {unrun}");
+    let ours = format!(
+        "ahead in {ahead} cases, level in {level}, behind in {behind}; it or a baseline did not run in {unrun}"
+    );
     let text =
         format!("{method} gains more than every baseline, but for ged-t on the cumulative score, where that is dm");
     of_methods(text, "in every case", ours, outcome)
@@ -47,7 +49,7 @@ pub fn sketches_are_accurate(rs: Option<f64>, dm: Option<f64>) -> Check {
     of_methods(text, "comparable", said(ratio(rs, dm)), by_ratio(rs, dm, |share| share >= 0.95))
 }
 
-/// `counts` are for dm, rw and rs. Equal counts do not bear it out.
+/// `counts` are for dm, rw and rs. Equal counts do not bear it out. The claim names only what was compared.
 pub fn rougher_needs_more(counts: [Option<f64>; 3]) -> Check {
     let ran: Vec<f64> = counts.into_iter().flatten().collect();
     let outcome = match ran[..] {
@@ -55,7 +57,13 @@ pub fn rougher_needs_more(counts: [Option<f64>; 3]) -> Check {
         [0.0, .., 0.0] => Outcome::Uninformative,
         _ => ran.is_sorted_by(|a, b| a < b).into(),
     };
-    of_methods("To win, rw needs more seeds than dm, and rs more than rw", "yes", named_counts(counts), outcome)
+    let text = match counts {
+        [Some(_), Some(_), None] => "To win, rw needs more seeds than dm",
+        [None, Some(_), Some(_)] => "To win, rs needs more seeds than rw",
+        [Some(_), None, Some(_)] => "To win, rs needs more seeds than dm",
+        _ => "To win, rw needs more seeds than dm, and rs more than rw",
+    };
+    of_methods(text, "yes", named_counts(counts), outcome)
 }
 
 /// The spread of rw's seeds over that of IMM's, under each of the two models.
@@ -77,6 +85,7 @@ mod tests {
     #[test]
     fn a_count_of_seeds_has_its_method() {
         assert_eq!(rougher_needs_more([None, Some(25.0), Some(0.0)]).ours, "rw 25, rs 0");
+        assert_eq!(rougher_needs_more([Some(3.0), Some(4.0), None]).text, "To win, rw needs more seeds than dm");
         assert_eq!(rougher_needs_more([None; 3]).ours, "not run");
     }
 

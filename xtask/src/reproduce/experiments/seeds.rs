@@ -87,7 +87,10 @@ impl<'a> Grid<'a> {
         let most = if self.score == "copeland" { self.data.election.campaigns().len() - 1 } else { self.data.users() };
         self.of(method).iter().enumerate().map(move |(budget, run)| {
             let best = self.best(budget, is_baseline)?;
-            Some(Match { gain: run.gain?, baseline: best.gain?, is_saturated: best.score? >= most as f64 })
+            let met = Match { gain: run.gain?, baseline: best.gain?, is_saturated: best.score? >= most as f64 };
+            // A baseline that was skipped might have been the best. That matters unless the case is settled without it.
+            let all_ran = self.methods().all(|(other, runs)| !is_baseline(other) || runs[budget].gain.is_some());
+            (all_ran || met.is_saturated || met.gain < met.baseline).then_some(met)
         })
     }
 
@@ -251,12 +254,24 @@ mod tests {
     #[test]
     fn a_method_meets_the_best_baseline_and_auto_needs_a_real_rival() {
         let data = Data::stand_in(paper_dataset("twitter-mask").unwrap(), 1e-4).unwrap();
-        let gains = [(Method::Auto, 9.0), (Method::Rw, 6.0), (Method::GedT, 10.0), (Method::Degree, 4.0)];
+        let mut gains = vec![(Method::Auto, 9.0), (Method::Rw, 6.0), (Method::GedT, 10.0), (Method::Degree, 4.0)];
+        gains.extend(Method::ALL.iter().filter(|method| !MAIN_METHODS.contains(method)).map(|&method| (method, 1.0)));
         let baseline =
             |score, method| grid(&data, score, &gains).matches(method).next().unwrap().map(|met| met.baseline);
         assert_eq!([baseline("plurality", Method::Rw), baseline("cumulative", Method::Rw)], [Some(10.0), Some(4.0)]);
         assert_eq!(baseline("plurality", Method::Dm), None);
         assert_eq!(grid(&data, "plurality", &gains).auto_shares().collect::<Vec<_>>(), [0.9]);
         assert_eq!(grid(&data, "plurality", &[gains[0], gains[3]]).auto_shares().count(), 0);
+    }
+
+    #[test]
+    fn a_lead_does_not_count_where_a_baseline_was_skipped() {
+        let data = Data::stand_in(paper_dataset("twitter-mask").unwrap(), 1e-4).unwrap();
+        let counts = |rw: f64, degree: f64| {
+            let grid = grid(&data, "plurality", &[(Method::Rw, rw), (Method::Degree, degree)]);
+            grid.matches(Method::Rw).all(|met| met.is_some())
+        };
+        let everybody = data.users() as f64;
+        assert_eq!([counts(6.0, 4.0), counts(3.0, 4.0), counts(everybody, everybody)], [false, true, true]);
     }
 }
