@@ -121,6 +121,18 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
 }
 
 #[test]
+fn a_web_page_that_is_brought_is_not_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("yelp.tar"), "<!DOCTYPE html><html>Sign in</html>").unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    command.current_dir(folder.path()).args("datasets fetch yelp --from yelp.tar --home home".split(' '));
+    let output = command.output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.contains("yelp.tar is a web page"), "{said}");
+    assert!(!folder.path().join("home/raw/yelp/yelp.tar").exists());
+}
+
+#[test]
 fn the_catalogue_of_the_checkout_is_sound() {
     let output = Command::new(env!("CARGO_BIN_EXE_xtask")).args(["datasets", "list"]).output().unwrap();
     let listed = String::from_utf8_lossy(&output.stdout);

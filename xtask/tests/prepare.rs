@@ -299,9 +299,15 @@ fn gilets_keeps_the_follows_among_its_rows() {
 }
 
 #[test]
-fn gilets_whose_ids_were_saved_as_decimals_is_refused() {
-    let table = "user_id,opinion_tweet,friend_names\n10.0,0.25,11\n11.0,1.0,10\n";
-    let (_, output) = attempt("gilets", "raw", &[("raw/sample.csv", table.as_bytes())], &[]);
-    let said = String::from_utf8_lossy(&output.stderr);
-    assert!(!output.status.success() && said.contains(r#"is a user_id, such as "10.0""#), "{said}");
+fn gilets_with_bad_ids_or_stances_is_refused() {
+    for (rows, error) in [
+        ("10.0,0.25,11\n11.0,1.0,10\n", r#"is a user_id, such as "10.0""#),
+        ("10,0.25,11\n11,1.5,10\n", r#"row 3: the opinion_tweet of "11" is 1.5"#),
+        (" ,0.25,11\n11,1.0,10\n", "row 2 has no user_id"),
+    ] {
+        let table = format!("user_id,opinion_tweet,friend_names\n{rows}");
+        let (_, output) = attempt("gilets", "raw", &[("raw/sample.csv", table.as_bytes())], &[]);
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && said.contains(error), "{said}");
+    }
 }

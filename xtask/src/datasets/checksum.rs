@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use sha2::Digest;
 
@@ -24,7 +24,8 @@ pub enum Checksum {
 /// Refuses a web page, an empty file, and one with another checksum.
 pub fn verify(path: &Path, checksum: Option<&Checksum>) -> Result<()> {
     let mut head = Vec::new();
-    File::open(path)?.take(HEAD).read_to_end(&mut head)?;
+    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+    file.take(HEAD).read_to_end(&mut head)?;
     ensure!(!head.is_empty(), "{} is empty", path.display());
     ensure!(!is_web_page(&head), "{} is a web page, and not the data", path.display());
     let (kind, expected, found) = match checksum {

@@ -63,7 +63,10 @@ fn gather(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<PathBuf> {
     std::fs::create_dir_all(&folder)?;
     match from.filter(|_| entry.files.is_empty()) {
         Some(archive) if archive.is_dir() => folder = archive.to_owned(),
-        Some(archive) => copy(archive, &folder.join(archive.file_name().unwrap_or_default()))?,
+        Some(archive) => {
+            verify(archive, None)?;
+            copy(archive, &folder.join(archive.file_name().unwrap_or_default()))?;
+        }
         None => {}
     }
     for file in &entry.files {

@@ -79,7 +79,11 @@ impl Datasets {
             Action::Generate { name, output, scale, like_the_paper, users, links, rng_seed } => {
                 anyhow::ensure!(*scale > 0.0 && *scale <= 1000.0, "--scale must be above 0 and at most 1000");
                 let dataset = match name.as_str() {
-                    "barabasi-albert" | "ba" => synthetic::barabasi_albert(*users, *links, *rng_seed)?,
+                    "barabasi-albert" | "ba" => {
+                        let is_plain = !like_the_paper && *scale == 1.0;
+                        anyhow::ensure!(is_plain, "--like-the-paper and --scale are for stand-ins; use --users here");
+                        synthetic::barabasi_albert(*users, *links, *rng_seed)?
+                    }
                     _ if *like_the_paper => synthetic::paper_dataset(name)?.like_the_paper(*scale)?,
                     _ => synthetic::paper_dataset(name)?.stand_in(*scale, *rng_seed)?,
                 };

@@ -32,8 +32,16 @@ impl Gilets {
     pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let mut rows: Vec<Row> = Vec::new();
         raw::for_each_file(&self.common.raw, &|_, _| true, &mut |_, input| {
-            for row in csv::Reader::from_reader(input).deserialize() {
-                rows.push(row.context("expected the columns user_id, opinion_tweet and friend_names")?);
+            // The header is row 1.
+            for (number, row) in (2u64..).zip(csv::Reader::from_reader(input).deserialize()) {
+                let row: Row = row.context("expected the columns user_id, opinion_tweet and friend_names")?;
+                let Row { user_id, opinion_tweet, .. } = &row;
+                ensure!(!user_id.trim().is_empty(), "row {number} has no user_id; give it one, or remove the row");
+                ensure!(
+                    (0.0..=1.0).contains(opinion_tweet),
+                    "row {number}: the opinion_tweet of {user_id:?} is {opinion_tweet}, and must be from 0 to 1"
+                );
+                rows.push(row);
             }
             Ok(())
         })?;
