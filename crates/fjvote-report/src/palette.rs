@@ -9,6 +9,9 @@ pub const WITHOUT_SEEDS: &str = "#a9afb6";
 pub const WON_OVER: &str = "#009e73";
 /// The seeds, and marks that belong to no candidate.
 pub const INK: &str = "#222222";
+/// An audit's attacks, which belong to no one candidate: as they are, and once some users are protected.
+pub const ATTACK: &str = "#9b1c31";
+pub const HINDERED_ATTACK: &str = "#e3a6b0";
 
 /// The strongest rivals first.
 const RIVALS: [&str; 7] = ["#d55e00", "#b0479b", "#e69f00", "#6b4c9a", "#8c5a2b", "#3fa7dc", "#5c7c00"];

@@ -13,6 +13,9 @@ use axis::Axis;
 const MARKERS: [&str; 4] =
     ["m-3 0a3 3 0 1 1 6 0a3 3 0 1 1-6 0", "m-3-3h6v6h-6z", "m0-4l4 7h-8z", "m0-4l4 4l-4 4l-4-4z"];
 
+/// A line with more points than this has no markers.
+const MOST_MARKERS: usize = 32;
+
 const DOT: &str = "m-2 0a2 2 0 1 1 4 0a2 2 0 1 1-4 0";
 
 /// The width of a character, near enough for laying out labels.
@@ -39,6 +42,16 @@ struct Rule {
     value: f64,
 }
 
+/// How the points of a series are drawn, unless they are bars.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Style {
+    #[default]
+    Lines,
+    Dots,
+    /// The outline of a histogram. A point is the middle of a bin, and its height.
+    Bins,
+}
+
 /// A chart with labelled axes and a legend.
 #[derive(Debug, Clone, Default)]
 pub struct Chart {
@@ -50,8 +63,7 @@ pub struct Chart {
     categories: Vec<String>,
     series: Vec<Series>,
     rules: Vec<Rule>,
-    /// Whether the points of a series stand alone.
-    has_dots: bool,
+    style: Style,
     /// The name of the line y = x, if it is drawn. Both axes then have one range.
     diagonal: Option<String>,
 }
@@ -78,7 +90,12 @@ impl Chart {
 
     /// A scatter plot.
     pub(crate) fn dots(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
-        Self { has_dots: true, ..Self::lines(title, x_label, y_label) }
+        Self { style: Style::Dots, ..Self::lines(title, x_label, y_label) }
+    }
+
+    /// A histogram. A point's x is the middle of its bin.
+    pub(crate) fn histogram(x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        Self { style: Style::Bins, from_zero: true, ..Self::lines("", x_label, y_label) }
     }
 
     /// Makes the x axis logarithmic.
@@ -192,9 +209,10 @@ impl Chart {
                 svg.path(&points.iter().map(bar).collect::<String>(), &fill);
                 continue;
             }
+            let corners = if self.style == Style::Bins { &outline(points) } else { points };
             let places: Vec<String> =
-                points.iter().map(|&(across, up)| format!("{:.1} {:.1}", x(across), y(up))).collect();
-            if self.has_dots {
+                corners.iter().map(|&(across, up)| format!("{:.1} {:.1}", x(across), y(up))).collect();
+            if self.style == Style::Dots {
                 // Each is a path of its own, so that dots on top of each other are darker.
                 let style = format!(r#"{fill} opacity=".4""#);
                 places.iter().for_each(|place| svg.path(&format!("M{place}{DOT}"), &style));
@@ -209,7 +227,7 @@ impl Chart {
             svg.path(
                 &places
                     .iter()
-                    .filter(|_| places.len() <= 32)
+                    .filter(|_| self.style == Style::Lines && places.len() <= MOST_MARKERS)
                     .map(|place| format!("M{place}{}", MARKERS[index % MARKERS.len()]))
                     .collect::<String>(),
                 &fill,
@@ -235,14 +253,11 @@ impl Chart {
 
     /// Draws the legend in as many rows as it takes, and returns where it ends.
     fn legend(&self, svg: &mut Svg, mut y: f64) -> f64 {
-        let key = |index: usize| {
-            if self.has_dots {
-                format!("m9 0{}", MARKERS[0])
-            } else if self.categories.is_empty() {
-                format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()])
-            } else {
-                "m4-5h12v10h-12z".into()
-            }
+        let key = |index: usize| match self.style {
+            _ if !self.categories.is_empty() => "m4-5h12v10h-12z".into(),
+            Style::Lines => format!("m0-1h18v2h-18zm9 1{}", MARKERS[index % MARKERS.len()]),
+            Style::Dots => format!("m9 0{}", MARKERS[0]),
+            Style::Bins => "m0-1h18v2h-18z".into(),
         };
         let listed =
             self.series.iter().enumerate().filter(|(_, series)| !series.points.is_empty() && !series.name.is_empty());
@@ -261,6 +276,15 @@ impl Chart {
         }
         y + if x > 14.0 { 10.0 } else { -12.0 }
     }
+}
+
+/// The corners of a histogram's outline, from the middle of its first bin to that of its last.
+fn outline(bins: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let steps = bins.windows(2).flat_map(|pair| {
+        let border = f64::midpoint(pair[0].0, pair[1].0);
+        [(border, pair[0].1), (border, pair[1].1)]
+    });
+    bins.first().copied().into_iter().chain(steps).chain(bins.last().copied()).collect()
 }
 
 fn dashes(index: usize) -> String {
@@ -288,5 +312,16 @@ impl Svg {
             escape(description.trim()),
             self.0
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_histogram_steps_between_its_bins() {
+        let corners = [(0.0, 1.0), (1.0, 1.0), (1.0, 5.0), (3.0, 5.0), (3.0, 2.0), (4.0, 2.0)];
+        assert_eq!(outline(&[(0.0, 1.0), (2.0, 5.0), (4.0, 2.0)]), corners);
     }
 }

@@ -37,7 +37,12 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
             format!("The most heard users and a sample of their listeners, out of {}.", counted(answer.users, "user"))
         }
     };
-    let picture = network::draw(portrait, &named(&answer.target), answer.oppose) + &paragraph("small", &caption);
+    let unnamed = match answer.seeds.len() {
+        0..=network::LABELLED_SEEDS => String::new(),
+        _ => format!(" Only the first {} seeds are named.", network::LABELLED_SEEDS),
+    };
+    let caption = paragraph("small", &format!("{caption}{unnamed} Point at a dot to see who it is."));
+    let picture = network::draw(portrait, &named(&answer.target), answer.oppose) + &caption;
     let people = [
         Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
         seeded.then(|| section("The seeds", &seeds(answer))),
@@ -102,8 +107,12 @@ fn gains(answer: &Answer) -> String {
     let points =
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
     chart.add_in(palette::TARGET, "these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
-    if let Some(ceiling) = answer.gain_ceiling {
-        chart.add_level("no seeds can pass this", ceiling);
+    if let Some((ceiling, budget)) = answer.gain_ceiling.zip(answer.budget) {
+        let allowed = match answer.cost {
+            Some(_) => format!("a budget of {}", number(budget)),
+            None => counted(budget as usize, "seed"),
+        };
+        chart.add_level(format!("proven limit for {allowed}"), ceiling);
     }
     let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > 1.05 * answer.gain).map(|_| {
         paragraph(
@@ -135,12 +144,10 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
 fn margins(answer: &Answer, portrait: &Portrait) -> String {
     let total_weight: f64 = portrait.margins.iter().map(|&(_, before, _)| before).sum();
     let is_weighted = total_weight != answer.users as f64;
-    let mut chart = Chart::lines(
-        "",
+    let mut chart = Chart::histogram(
         format!("lead of {} over the person's best rival", shortened(&named(&answer.target), 20)),
         if is_weighted { "people, by voter weight" } else { "people" },
-    )
-    .with_zero();
+    );
     let before = portrait.margins.iter().map(|&(lead, before, _)| (lead, before));
     if answer.seeds.is_empty() {
         chart.add_in(palette::TARGET, "", before);

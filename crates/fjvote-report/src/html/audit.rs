@@ -4,7 +4,7 @@ use fjvote_analysis::{Audit, Exposure};
 
 use super::{Provenance, foot, grid, page, paragraph, section, verdict};
 use crate::format::{counted, shortened};
-use crate::{Chart, audit, summary};
+use crate::{Chart, audit, palette, summary};
 
 const CANDIDATES_SHOWN: usize = 20;
 const ATTACKS_SHOWN: usize = 40;
@@ -43,11 +43,12 @@ fn chart(result: &Audit, unprotected: &Exposure) -> String {
     let names = found.iter().map(|attack| shortened(&audit::name(attack), 22));
     let mut chart = Chart::bars("", "attack", if result.has_costs { "cost" } else { "people" }, names);
     let positions = || (0..).map(f64::from).zip(&found);
-    chart.add("proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));
-    chart.add("cheapest found", positions().filter_map(|(x, attack)| Some((x, attack.cost?))));
+    chart.add_in(palette::INK, "proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));
+    chart.add_in(palette::ATTACK, "cheapest found", positions().filter_map(|(x, attack)| Some((x, attack.cost?))));
     if result.unprotected.is_some() {
         let left = |candidate: &str| result.exposure.attacks.iter().find(|left| left.candidate == candidate)?.cost;
-        chart.add("with protection", positions().filter_map(|(x, attack)| Some((x, left(&attack.candidate)?))));
+        let costs = positions().filter_map(|(x, attack)| Some((x, left(&attack.candidate)?)));
+        chart.add_in(palette::HINDERED_ATTACK, "with protection", costs);
     }
     chart.to_svg()
 }

@@ -18,6 +18,9 @@ const SIDE_SPACE: f64 = 4.0;
 const DIRECTIONS: u32 = 16;
 const RING: f64 = 9.0;
 
+/// A name moves out by at most this many rings to spare the dots that are not marked.
+const SPARING_RINGS: u32 = 6;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rectangle {
     pub middle: Point,
@@ -28,6 +31,10 @@ pub(super) struct Rectangle {
 impl Rectangle {
     fn touches(&self, other: &Self) -> bool {
         (0..2).all(|axis| (self.middle[axis] - other.middle[axis]).abs() < self.half[axis] + other.half[axis])
+    }
+
+    fn touches_any(&self, others: &[Self]) -> bool {
+        others.iter().any(|other| self.touches(other))
     }
 
     fn is_within(&self, size: f64) -> bool {
@@ -44,12 +51,18 @@ pub(super) struct Labels {
     size: f64,
     radius: f64,
     taken: Vec<Rectangle>,
+    spared: Vec<Rectangle>,
 }
 
 impl Labels {
     /// No name will cover these dots, which have this radius.
     pub fn new(size: f64, dots: impl IntoIterator<Item = Point>, radius: f64) -> Self {
-        Self { size, radius, taken: dots.into_iter().map(|middle| Rectangle { middle, half: [radius; 2] }).collect() }
+        Self { size, radius, taken: squares(dots, radius), spared: Vec::new() }
+    }
+
+    /// A name covers one of these dots only where there is no other room near its own.
+    pub fn sparing(self, dots: impl IntoIterator<Item = Point>, radius: f64) -> Self {
+        Self { spared: squares(dots, radius), ..self }
     }
 
     /// Takes room for the name of a dot, unless none is left.
@@ -62,13 +75,17 @@ impl Labels {
             let gap = self.radius + 1.0 + RING * f64::from(ring);
             Rectangle { middle: [0, 1].map(|axis| dot[axis] + towards[axis] * (gap + half[axis])), half }
         };
-        let mut tries =
-            (0..(self.size / RING) as u32).flat_map(|ring| (0..DIRECTIONS).map(move |direction| at(ring, direction)));
-        let free =
-            tries.find(|room| room.is_within(self.size) && !self.taken.iter().any(|other| other.touches(room)))?;
+        let tries = |rings: u32| (0..rings).flat_map(|ring| (0..DIRECTIONS).map(move |direction| at(ring, direction)));
+        let is_free = |room: &Rectangle| room.is_within(self.size) && !room.touches_any(&self.taken);
+        let clear = tries(SPARING_RINGS).find(|room| is_free(room) && !room.touches_any(&self.spared));
+        let free = clear.or_else(|| tries((self.size / RING) as u32).find(is_free))?;
         self.taken.push(free);
         Some(free)
     }
+}
+
+fn squares(dots: impl IntoIterator<Item = Point>, radius: f64) -> Vec<Rectangle> {
+    dots.into_iter().map(|middle| Rectangle { middle, half: [radius; 2] }).collect()
 }
 
 fn width(name: &str) -> f64 {
@@ -83,6 +100,16 @@ fn width(name: &str) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_spares_a_dot_if_it_can() {
+        let (seed, above) = ([220.0, 220.0], [220.0, 203.0]);
+        let covers = |mut labels: Labels| labels.place("Ann", seed).unwrap().nearest(above) == above;
+        let labels = || Labels::new(440.0, [seed], 8.0);
+        assert!(covers(labels()) && !covers(labels().sparing([above], 4.0)));
+        // With dots everywhere it is still placed.
+        assert!(covers(labels().sparing([seed], 440.0)));
+    }
 
     #[test]
     fn names_in_one_spot_all_find_room_of_their_own() {

@@ -63,7 +63,7 @@ pub fn stress(stress: &Stress, portrait: &Portrait, provenance: &Provenance) -> 
         .map(|bin| (lead.min + f64::from(bin) * width, 0.0))
         .collect();
     lead.values.iter().for_each(|value| bins[((value - lead.min) / width).round() as usize + 1].1 += 1.0);
-    let mut chart = Chart::lines("", "lead over the best rival", "noisy elections").with_zero();
+    let mut chart = Chart::histogram("lead over the best rival", "noisy elections");
     chart.add("with the seeds", bins);
     chart.add_mark("a win is right of this", 0.0);
     let body = verdict(&heading, sentences, (stress.win_share > 0.5) != stress.answer.oppose)

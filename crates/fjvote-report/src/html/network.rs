@@ -13,7 +13,7 @@ use crate::palette;
 const SIZE: f64 = 440.0;
 const MARGIN: f64 = 16.0;
 const KEY_HEIGHT: f64 = 44.0;
-const LABELLED_SEEDS: usize = 10;
+pub(super) const LABELLED_SEEDS: usize = 10;
 const LONGEST_NAME: usize = 18;
 
 /// A seed's dot is this much larger than the others.
@@ -63,13 +63,14 @@ pub(super) fn draw(portrait: &Portrait, target: &str, oppose: bool) -> String {
         dot(&mut svg, &look, look.key, 5.0, &look.name);
         svg.text((look.key[0] + 11.0, look.key[1] + 4.0), "start", "", &look.name);
     }
-    name_seeds(&mut svg, &users_of(Role::Seed).collect::<Vec<_>>(), radius + SEED_EMPHASIS);
+    let seeds: Vec<(&str, Point)> = users_of(Role::Seed).collect();
+    let labels = Labels::new(SIZE, seeds.iter().map(|&(_, point)| point), radius + SEED_EMPHASIS);
+    name_seeds(&mut svg, &seeds, labels.sparing(points.iter().copied(), radius));
     svg.finish((SIZE, SIZE + KEY_HEIGHT), "The network, with the seeds and the users whom they win over")
 }
 
 /// Names the first seeds, each with a line to its dot.
-fn name_seeds(svg: &mut Svg, seeds: &[(&str, Point)], radius: f64) {
-    let mut labels = Labels::new(SIZE, seeds.iter().map(|&(_, point)| point), radius);
+fn name_seeds(svg: &mut Svg, seeds: &[(&str, Point)], mut labels: Labels) {
     let mut names = Svg::default();
     for &(id, point) in seeds.iter().take(LABELLED_SEEDS) {
         let name = shortened(id, LONGEST_NAME);
