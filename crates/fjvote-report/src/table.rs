@@ -4,6 +4,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::format::{escape, printable, shortened};
 
+/// In a terminal, a longer cell is not cut. It pushes the rest of its own row aside, and leaves the others narrow.
+const WIDEST_COLUMN: usize = 48;
+
 /// Rows of text under a header. Columns of figures are set to the right.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
@@ -58,7 +61,7 @@ impl Table {
             .chain(&self.rows)
             .map(|row| row.iter().map(|cell| printable(cell)).collect())
             .collect();
-        let width = |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0).min(48);
+        let width = |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0).min(WIDEST_COLUMN);
         let columns: Vec<(usize, bool)> =
             (0..self.header.len()).map(|column| (width(column), self.is_figures(column))).collect();
         let mut text = String::new();

@@ -61,11 +61,16 @@ pub fn answer(answer: &Answer) -> String {
         });
         text.lines(more.into_iter().chain(sparse));
     }
-    let is_unusual = !answer.has_firm_seeds() && !answer.seeds.is_empty();
-    text.lines(summary::converts(answer).or_else(|| is_unusual.then(|| summary::meaning_of_seeds(answer))));
+    text.lines(summary::converts(answer).or_else(|| unusual_seeds(answer)));
     text.lines(summary::details(answer));
     text.lines(summary::quality(answer));
     text.finish()
+}
+
+/// What a seed is, unless it is the paper's.
+fn unusual_seeds(answer: &Answer) -> Option<String> {
+    let is_unusual = !answer.has_firm_seeds() && !answer.seeds.is_empty();
+    is_unusual.then(|| summary::meaning_of_seeds(answer))
 }
 
 /// Methods by budget, with exact score, gain and time.
@@ -81,7 +86,7 @@ pub fn stress(stress: &Stress) -> String {
     let (mut text, (heading, sentences)) = (Text::default(), summary::stress_verdict(stress));
     text.lines([heading].into_iter().chain(sentences));
     text.table(&summary::stress(stress));
-    text.lines([summary::noise(stress)]);
+    text.lines(unusual_seeds(&stress.answer).into_iter().chain([summary::noise(stress)]));
     text.finish()
 }
 
