@@ -75,7 +75,8 @@ fn bad_tables_name_their_place() {
         ("id,yes\nann,0.5\nann,0.6\n", &["line 3", "earlier row"]),
         ("id,yes,yes\nann,0.5,0.1\n", &["name of its own"]),
         ("id,yes,stubbornness:yse\nann,0.5,0.1\n", &["Did you mean \"yes\""]),
-        ("id,yes\nAnn,0.5\n", &["matches no user", "\"Ann\"", "\"ann\""]),
+        ("id,yes\nAnn,0.5\n", &["matches no user", "\"Ann\"", "\"ann\"", "capitals count"]),
+        ("id,yes\nZoe,0.5\n", &["matches no user", "--id-column"]),
         ("id,party\nann,red\n", &["--label"]),
     ] {
         refused(with_table(table, |_| ()), parts);

@@ -201,7 +201,16 @@ impl UserTable {
         };
         let is_rounded = self.rows() > 0
             && self.cells(column).take(KIND_ROWS).any(|id| FloatId::parse(&id).is_some_and(|id| id.is_rounded));
-        let mend = if is_rounded { "its ids were rounded and have lost digits, so save them as text" } else { mend };
+        let unknown = self.cells(column).take(SHOWN).filter(|id| users.find(id).is_none());
+        let lowered: Vec<String> = unknown.map(|id| id.to_lowercase()).collect();
+        let differs_in_case = users.ids().any(|id| lowered.contains(&id.to_lowercase()));
+        let mend = if is_rounded {
+            "its ids were rounded and have lost digits, so save them as text"
+        } else if differs_in_case {
+            "capitals count in an id, so write them the same way in both files"
+        } else {
+            mend
+        };
         let known = some_of(users.ids().take(SHOWN));
         Error::new(&self.file, format!("the table matches no user: {found}, and the network has {known}; {mend}"))
     }
