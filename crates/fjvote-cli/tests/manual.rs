@@ -95,7 +95,7 @@ fn every_json_key_is_documented() {
         ("w", "id,w1,w2,w3\na,1,1,1\nb,0,0.5,0.5\nc,0.5,0.125,0.5\n"),
     ]);
     let answers = "select, win and score";
-    let cases: [(&str, &str, &[&str]); 11] = [
+    let cases: [(&str, &str, &[&str]); 12] = [
         (answers, "select e --opinions o --target Yes -k 1 --method rs --group-by ward", &[]),
         (answers, "win e --opinions o --target Yes --districts ward", &[]),
         (answers, "score e --opinions o --target Yes --seeds s --spread=10", &[]),
@@ -106,6 +106,7 @@ fn every_json_key_is_documented() {
         ("inspect", "inspect e --opinions o", &[]),
         ("simulate", "simulate e --opinions o", &[]),
         ("simulate", "simulate e --opinions o --by-step", &[]),
+        ("simulate", "simulate e --opinions o -o final.csv", &[]),
         ("convert", "convert e --opinions o -o e.fjv", &[]),
     ];
     let manual = page("docs/json.md");

@@ -31,7 +31,7 @@ pub struct Audit {
     input: InputFlags,
     #[command(flatten)]
     eligibility: EligibilityFlags,
-    /// Write the seeds of the cheapest attack to a file, one id a line
+    /// Write the seeds of the cheapest attack to a file, one id a line. With --protect, it is the cheapest that is left
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     seeds_out: Option<PathBuf>,
     /// Write the protected users to a file, one id a line
