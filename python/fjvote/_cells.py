@@ -23,11 +23,13 @@ def answer(shared: Shared, cell: Cell, threads: int | None = None) -> Row:
     """The cell's row. `threads` counts where the study's caller gave none."""
     try:
         return _select(shared.election, cell, {"threads": threads, **shared.settings})
-    except Exception as error:
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in the engine is not an Exception.
         return failed(cell, error)
 
 
-def failed(cell: Cell, reason: Exception | str) -> Row:
+def failed(cell: Cell, reason: BaseException | str) -> Row:
     """The row of a cell without an answer. The message of a ValueError is ours, and says all."""
     is_plain = isinstance(reason, str | ValueError)
     return {**cell, "error": str(reason) if is_plain else f"{type(reason).__name__}: {reason}"}

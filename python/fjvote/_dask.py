@@ -4,8 +4,11 @@ When a worker dies, Dask blames every task that it had, and the data that only i
 does not show that the cell was at fault. Lost cells are run again alone, and only one that is then lost is given up.
 """
 
+import asyncio
 import pickle
+import time
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from typing import Any
 
 from distributed import KilledWorker, get_worker
@@ -18,18 +21,30 @@ LOSSES_ALONE = 2
 #: How often the election is sent before the cluster counts as out of reach. A worker may be dying as it is sent.
 SENDINGS = 3
 
+#: How long a cluster may be without any worker, once it has had one, before the study ends with the rows that it has.
+PATIENCE_SECONDS = 300.0
+
+#: How often the workers are counted during a wait.
+POLL_SECONDS = 1.0
+
+DESERTED = "every worker died before this cell was done, and none came back; start workers with a nanny"
 DIED = "its worker died each time that it ran, perhaps for lack of memory; the worker's log may say why"
 
 
 def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
     """A row for each cell."""
     study = _Study(client, shared, cells)
-    while waiting := study.waiting():
-        lost = study.together(waiting)
-        # Cells start in order, so the one at fault is among the first of those lost.
-        for position in lost[: max(1, sum(client.nthreads().values()))]:
-            study.alone(position)
-    return [study.rows[position] for position in range(len(cells))]
+    with suppress(_Deserted):
+        while waiting := study.waiting():
+            lost = study.together(waiting)
+            # Cells start in order, so the one at fault is among the first of those lost.
+            for position in lost[: max(1, sum(client.nthreads().values()))]:
+                study.alone(position)
+    return [study.rows.get(position) or failed(cell, DESERTED) for position, cell in enumerate(cells)]
+
+
+class _Deserted(Exception):
+    """The cluster has lost its workers for good."""
 
 
 class _Study:
@@ -40,6 +55,8 @@ class _Study:
         self._cells = cells
         # The future of `shared` on the cluster.
         self._sent: Any = None
+        # When the cluster was last known to have a worker. The first may take any time to come, as from a job queue.
+        self._worker_seen: float | None = None
 
     def waiting(self) -> list[int]:
         """The positions of the cells that have no row."""
@@ -54,7 +71,7 @@ class _Study:
         try:
             for position, future in zip(positions, futures, strict=True):
                 try:
-                    self.rows[position] = future.result()
+                    self.rows[position] = self._result(future)
                 except (KilledWorker, CancelledError):
                     lost.append(position)
         except BaseException:
@@ -78,7 +95,7 @@ class _Study:
             if self._sent is not None:
                 break
             # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
-            self._client.submit(_nothing, pure=False).result()
+            self._result(self._client.submit(_nothing, pure=False))
             try:
                 packed = self._client.scatter(pickle.dumps(self._shared), hash=False)
             except OSError:
@@ -87,6 +104,18 @@ class _Study:
             else:
                 self._sent = self._client.submit(pickle.loads, packed, pure=False)
         return self._sent
+
+    def _result(self, future: Any) -> Any:
+        """Waits for a task, but not for ever on a cluster whose workers are not restarted."""
+        while True:
+            with suppress(asyncio.TimeoutError):
+                result = future.result(timeout=POLL_SECONDS)
+                self._worker_seen = time.monotonic()
+                return result
+            if self._client.nthreads():
+                self._worker_seen = time.monotonic()
+            elif self._worker_seen is not None and time.monotonic() - self._worker_seen > PATIENCE_SECONDS:
+                raise _Deserted
 
 
 def _nothing() -> None:

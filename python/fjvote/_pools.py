@@ -39,12 +39,22 @@ def _threads_for_a_cell(executor: Executor, cells: int) -> int:
 def _rows(executor: Executor, work: Callable[[Cell], Row], cells: list[Cell]) -> list[Row]:
     futures: list[Future[Row]] = []
     try:
-        futures.extend(executor.submit(work, cell) for cell in cells)
+        futures.extend(_submitted(executor, work, cell) for cell in cells)
         return [_row(future, cell) for future, cell in zip(futures, cells, strict=True)]
     except BaseException:
         for future in futures:
             future.cancel()
         raise
+
+
+def _submitted(executor: Executor, work: Callable[[Cell], Row], cell: Cell) -> Future[Row]:
+    """A pool may break before every cell is handed in. Those that come too late fail as the others do."""
+    try:
+        return executor.submit(work, cell)
+    except BrokenExecutor as error:
+        refused: Future[Row] = Future()
+        refused.set_exception(error)
+        return refused
 
 
 def _row(future: Future[Row], cell: Cell) -> Row:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import subprocess
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -15,7 +16,7 @@ from pandas.testing import assert_frame_equal
 from scipy import sparse
 
 import fjvote
-from fjvote import _cells
+from fjvote import _cells, _dask
 
 USERS = 200_000
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
@@ -80,22 +81,43 @@ def test_a_cell_that_kills_its_worker_costs_its_own_row(large):
 def test_a_broken_pool_keeps_the_rows_that_were_done(synthetic):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=die_at, initargs=(2,)) as pool:
         table = fjvote.study(synthetic, "a", budgets=[1, 2], executor=pool)
+        assert "a worker died" in fjvote.study(synthetic, "a", budgets=1, executor=pool).error[0]
     assert table.error[0] == "" and table.gain[0] > 0 and "a worker died" in table.error[1]
 
 
-def test_any_failure_is_a_reason(synthetic, monkeypatch):
+def test_a_study_ends_when_no_worker_comes_back(synthetic, monkeypatch):
+    monkeypatch.setattr(_dask, "PATIENCE_SECONDS", 1.0)
+    with LocalCluster(n_workers=0, protocol="tcp://", **LOOPBACK) as cluster, Client(cluster) as client:
+        line = ["-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--host=127.0.0.1", "--nthreads=1"]
+        with subprocess.Popen([sys.executable, *line, "--no-nanny", "--no-dashboard"]) as worker:
+            try:
+                client.wait_for_workers(1, timeout=60)
+                # The worker cannot import this file, so it gets functions that are pickled whole.
+                client.run(lambda: setattr(_cells, "select", lambda *args, **options: os._exit(1)))
+                table = fjvote.study(synthetic, "a", budgets=[1, 2], executor=client)
+            finally:
+                worker.kill()
+    assert len(table) == 2 and table.error.str.contains("none came back").all()
+
+
+class Panic(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("failure", [MemoryError, Panic])
+def test_any_failure_is_a_reason(synthetic, monkeypatch, failure):
     select = _cells.select
 
-    def short_of_memory(election, target, **options):
+    def failing(election, target, **options):
         if options["k"] == 2:
-            raise MemoryError("no room")
+            raise failure("no room")
         return select(election, target, **options)
 
-    monkeypatch.setattr(_cells, "select", short_of_memory)
-    assert list(fjvote.study(synthetic, "a", budgets=[1, 2, 3]).error) == ["", "MemoryError: no room", ""]
+    monkeypatch.setattr(_cells, "select", failing)
+    assert list(fjvote.study(synthetic, "a", budgets=[1, 2, 3]).error) == ["", f"{failure.__name__}: no room", ""]
 
 
-def test_cells_share_their_workers_threads(synthetic, threads_asked_for):
+def test_cells_share_their_workers_threads(synthetic, threads_asked_for, monkeypatch):
     def asked(executor, budgets, **options):
         threads_asked_for.clear()
         assert set(fjvote.study(synthetic, "a", "cumulative", budgets, executor=executor, **options).error) == {""}
@@ -106,9 +128,9 @@ def test_cells_share_their_workers_threads(synthetic, threads_asked_for):
         Client(cluster) as client,
     ):
         assert [asked(client, range(1, 7)), asked(client, [1, 2]), asked(client, [1], threads=3)] == [{1}, {2}, {3}]
-    cores = os.cpu_count()
-    with ThreadPoolExecutor(cores) as pool:
-        assert asked(pool, range(1, cores + 1)) == {1}
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: set(range(8)), raising=False)
+    with ThreadPoolExecutor(4) as pool:
+        assert [asked(pool, range(1, 7)), asked(pool, [1, 2])] == [{2}, {4}]
 
 
 def test_an_election_knows_its_size(large):
