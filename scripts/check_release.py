@@ -54,6 +54,7 @@ JSON_COMMANDS = [
     f"audit {ELECTION} --protect 1",
     f"simulate {ELECTION}",
     f"simulate {ELECTION} --by-step",
+    f"simulate {ELECTION} -o final.csv",
     f"inspect {ELECTION}",
     f"convert {ELECTION} -o converted.fjv",
     "fit edges.csv --waves waves.csv -o fitted.csv",
@@ -132,12 +133,15 @@ def check_python(old: Version, new: Version, desk: Path) -> Iterator[str]:
 
 def flags(version: Version, subcommand: str) -> set[str]:
     """Its long and short flags, and the words that each of them takes."""
-    lines = subprocess.run([version.command, subcommand, "-h"], capture_output=True, text=True).stdout
+    # The short help leaves out the flags that are seldom used.
+    manual = subprocess.run([version.command, subcommand, "--help"], capture_output=True, text=True).stdout
     found = set()
-    for entry in re.split(r"\n(?= +(?:-\w, )?--\w)", lines)[1:]:
+    for entry in re.split(r"\n(?=(?:  -\w, | {6})--\w)", manual)[1:]:
         names = re.findall(r"--?\w[\w-]*", entry.strip().split("  ")[0].split("\n")[0].split("<")[0])
-        words = re.search(r"\[possible\s+values:([^]]*)]", entry)
-        found |= {*names, *(f"{names[-1]} {word.strip()}" for word in (words[1].split(",") if words else []))}
+        # Its words are in one line, or else in a list where each is explained.
+        in_line = re.search(r"\[possible\s+values:([^]]*)]", entry)
+        words = in_line[1].split(",") if in_line else re.findall(r"(?m)^ {10}- ([\w-]+)", entry)
+        found |= {*names, *(f"{names[-1]} {word.strip()}" for word in words)}
     return found
 
 
@@ -163,6 +167,7 @@ def keys(value: Any, path: str = "") -> set[str]:
 
 def check_json(old: Version, new: Version, desk: Path) -> Iterator[str]:
     """Every key is still printed, with a value of the same kind."""
+    compared = 0
     for line in JSON_COMMANDS:
         tried = subprocess.run([old.command, *line.split(), "--json"], cwd=desk, capture_output=True, text=True)
         if tried.returncode == BAD_USAGE:
@@ -171,6 +176,9 @@ def check_json(old: Version, new: Version, desk: Path) -> Iterator[str]:
         tried.check_returncode()
         lost = keys(json.loads(tried.stdout)) - keys(new.json(line, desk))
         yield from (f"{line} has lost {key}" for key in sorted(lost))
+        compared += 1
+    if not compared:
+        yield "the earlier commit knows none of the commands"
 
 
 def check_stored(old: Version, new: Version, desk: Path) -> Iterator[str]:
@@ -188,8 +196,13 @@ def check_stored(old: Version, new: Version, desk: Path) -> Iterator[str]:
     for method in ("rw", "rs"):
         for score in ("cumulative", "plurality"):
             question = f"select old.fjv --target A -k 3 --method {method} --score {score}"
-            old.json(f"{question} --save-walks old.fjw", desk)
-            yield from differences(f"{question} --walks old.fjw", "before", "after")
+            old.json(f"{question} --save-walks old.fjw --rng-seed 7", desk)
+            line = f"{question} --walks old.fjw"
+            yield from differences(line, "seeds", "before", "after")
+            # Fresh walks would often find the same seeds, so the stored ones must be seen to be used, and whole.
+            then, now = old.json(line, desk)["sampling"], new.json(line, desk)["sampling"]
+            if now["rule"] != "loaded" or now["walks"] != then["walks"]:
+                yield f"{line}: the sample was {then}, and is {now}"
 
 
 CHECKS: dict[str, Callable[[Version, Version, Path], Iterator[str]]] = {
