@@ -47,7 +47,6 @@ impl Analysis<'_> {
         let seeds = self.with_kept(seeds);
         self.question.clone().with_kept(seeds.clone()).validate(self.election)?;
         let _stage = tracing::info_span!("simulating cascades").entered();
-        self.monitor.progress("simulating cascades", 0, 0);
         let influence = self.election.campaigns()[self.question.target()].influence();
         let [ic, lt] = [Model::IndependentCascade, Model::LinearThreshold].map(|model| Cascade::new(influence, model));
         let run = |cascade: &Cascade, runs| {

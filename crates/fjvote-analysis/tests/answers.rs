@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::sync::Mutex;
+
 use common::{election, town};
 use fjvote_analysis::{Analysis, Error, Method, Role, to_json};
 use fjvote_graph::Monitor;
@@ -94,6 +96,35 @@ fn bad_questions_and_cancelling_are_errors() {
         let stopped = analysis.clone().with_method(method).with_monitor(&Stop).select(Budget::Seeds(1));
         assert!(stopped.unwrap_err().is_cancelled(), "{method}");
     }
+}
+
+/// Keeps the share done at each report of the stages whose names start in one way.
+struct Shares(&'static str, Mutex<Vec<f64>>);
+
+impl Monitor for Shares {
+    fn progress(&self, stage: &str, done: u64, total: u64) {
+        if stage.starts_with(self.0) {
+            self.1.lock().unwrap().push(done as f64 / total as f64);
+        }
+    }
+}
+
+#[test]
+fn exact_greedy_tells_its_progress_through_all_the_picks() {
+    let (town, shares) = (town(), Shares("choosing seed", Mutex::default()));
+    let analysis = Analysis::new(&town, Question::new(0)).with_method(Method::Dm).with_monitor(&shares);
+    analysis.select(Budget::Seeds(4)).unwrap();
+    // The sandwich's own picks come after these.
+    assert_eq!(shares.1.lock().unwrap()[..4], [0.0, 0.25, 0.5, 0.75]);
+}
+
+#[test]
+fn cascades_tell_their_progress() {
+    let (town, shares) = (town(), Shares("simulating linear", Mutex::default()));
+    Analysis::new(&town, Question::new(0)).with_monitor(&shares).spread(&[0], Some(128)).unwrap();
+    let mut shares = shares.1.into_inner().unwrap();
+    shares.sort_by(f64::total_cmp);
+    assert_eq!(shares, [0.0, 0.25, 0.5, 0.75]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The expected number of users that seeds activate, by simulating forward.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use fjvote_graph::{Cancelled, Monitor, split};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
@@ -41,7 +43,13 @@ impl Cascade<'_> {
         monitor: &dyn Monitor,
     ) -> Result<Spread, Cancelled> {
         let (forward, runs) = (self.forward(), runs.max(2));
+        let stage = match self.model {
+            Model::IndependentCascade => "simulating independent cascades",
+            Model::LinearThreshold => "simulating linear thresholds",
+        };
+        let begun = AtomicU64::new(0);
         let block = |(slack, touched): &mut (Vec<f32>, Vec<u32>), block: usize| {
+            monitor.progress(stage, begun.fetch_add(RUNS_IN_BLOCK as u64, Ordering::Relaxed), runs as u64);
             let mut rng = crate::stream(rng_seed, 1, block);
             let sizes = (block * RUNS_IN_BLOCK..runs.min((block + 1) * RUNS_IN_BLOCK))
                 .map(|_| monitor.check().map(|()| forward.run(self.model, seeds, &mut rng, slack, touched) as f64));

@@ -16,6 +16,9 @@ use crate::search::lazy;
 /// Seed sets that are built and swept together.
 const BATCH: usize = 32 * MAX_LANES;
 
+/// Progress is told in this many parts of one pick.
+const PARTS_OF_A_PICK: u64 = 1 << 20;
+
 /// Greedy within the budget. With costs it goes by gain for cost, and then again starting from the best
 /// single seed; the better of the two has at least (1 − 1/e)/2 of the best gain on a submodular score.
 pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancelled> {
@@ -48,7 +51,9 @@ fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Resul
     if let Some(weights) = criterion.objective.linear() {
         return Ok(lazy::greedy(problem, weights, &[budget], first, enough)?.remove(0));
     }
-    let picker = Picker::new(criterion, budget);
+    // Without costs, the budget is the number of seeds.
+    let planned = (budget.is_finite() && !problem.constraints.has_costs()).then_some(budget as usize);
+    let picker = Picker { planned, ..Picker::new(criterion, budget) };
     let mut seeds = problem.kept().to_vec();
     let mut pick = first;
     loop {
@@ -68,11 +73,29 @@ pub(crate) struct Picker<'a> {
     criterion: &'a Criterion<'a>,
     start: Standing,
     budget: f64,
+    /// How many seeds there will be in the end, if that is known.
+    planned: Option<usize>,
 }
 
 impl<'a> Picker<'a> {
     pub fn new(criterion: &'a Criterion<'a>, budget: f64) -> Self {
-        Self { criterion, start: criterion.start(), budget }
+        Self { criterion, start: criterion.start(), budget, planned: None }
+    }
+
+    /// Tells the monitor that `swept` of the `open` users have been tried as the next seed.
+    fn report(&self, seeds: usize, swept: usize, open: usize) {
+        let monitor = self.criterion.problem.model.monitor;
+        let parts = swept as u64 * PARTS_OF_A_PICK / open as u64;
+        match self.planned {
+            Some(planned) => {
+                monitor.progress(
+                    "choosing seeds",
+                    seeds as u64 * PARTS_OF_A_PICK + parts,
+                    planned as u64 * PARTS_OF_A_PICK,
+                );
+            }
+            None => monitor.progress(&format!("choosing seed {}", seeds + 1), parts, PARTS_OF_A_PICK),
+        }
     }
 
     /// The seed with the largest exact gain, then the most progress toward a flip, then the lowest index.
@@ -86,10 +109,9 @@ impl<'a> Picker<'a> {
             places.zip(own).map(|(place, &own)| thresholds.progress(place, opinions[place], own)).sum()
         };
         let open: Vec<u32> = problem.constraints.open_places(seeds, self.budget).collect();
-        let stage = format!("choosing seed {}", seeds.len() + 1);
         let mut best: Option<(Merit, u32)> = None;
         for (batch, places) in open.chunks(BATCH).enumerate() {
-            problem.model.monitor.progress(&stage, (batch * BATCH) as u64, open.len() as u64);
+            self.report(seeds.len(), batch * BATCH, open.len());
             for (&place, addition) in places.iter().zip(objective.additions(seeds, opinions, places, &progress)?) {
                 let gain = goal.merit(&addition.standing).gain_since(&merit, addition.progress);
                 let gain = match pick {
