@@ -25,6 +25,25 @@ const CURVE_STEP_WORK: f64 = 1e6;
 /// Counting the moves lays out the network again and ranks every user, so it is charged this many sweeps a candidate.
 const SWEEPS_FOR_MOVES: usize = 8;
 
+/// The explanations that an answer may get without their being asked for.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct Unasked {
+    /// The gains of parts of the seeds.
+    pub curve: bool,
+    /// Whose votes moved.
+    pub moves: bool,
+}
+
+impl Unasked {
+    /// For any number of seeds, where one sweep reads this many rows and edges.
+    pub fn at_most(sweep_work: f64, candidates: usize) -> Self {
+        let sweeps_for_moves = (SWEEPS_FOR_MOVES * candidates) as f64;
+        // A single seed has no parts.
+        Self { curve: 2.0 * sweep_work <= PER_SEED_WORK, moves: sweeps_for_moves * sweep_work <= EXPLANATION_WORK }
+    }
+}
+
 impl Analysis<'_> {
     /// `choosing` is when the selection began and ended.
     pub(crate) fn evaluate(

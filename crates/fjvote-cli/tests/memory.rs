@@ -23,6 +23,23 @@ fn ring() -> Desk {
     desk
 }
 
+/// A smaller ring in which each of six candidates has weights of its own, as a snapshot.
+fn own_graphs() -> Desk {
+    const RING: usize = 120_000;
+    let mut edges = String::from("source,target,weight:A,weight:B,weight:C,weight:D,weight:E,weight:F\n");
+    let mut opinions = String::from("id,A,B,C,D,E,F\n");
+    for user in 0..RING {
+        for step in 1..=3 {
+            let weights = (1..=6).map(|candidate| format!(",{}", 1 + step * candidate % 7));
+            writeln!(edges, "{},{user}{}", (user + step) % RING, weights.collect::<String>()).unwrap();
+        }
+        writeln!(opinions, "{user},0.{},0.55,0.3,0.2,0.4,0.1", user * 7 % 10).unwrap();
+    }
+    let desk = Desk::with(&[("edges.csv", &edges), ("opinions.csv", &opinions), ("seeds.txt", "0\n9\n50\n70\n")]);
+    desk.text("convert edges.csv --opinions opinions.csv -o own.fjv");
+    desk
+}
+
 /// The exit status and the message, with this many MB for data.
 fn limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> (Option<i32>, String) {
     let script = format!("ulimit -d {}; exec \"$0\" {line} -q --threads 2", megabytes * 1_000_000 / 1024);
@@ -55,4 +72,43 @@ fn what_does_not_fit_is_refused_with_the_figure_and_what_would() {
 
     let (status, message) = limited(&desk, 70, "off", select);
     assert!(status == Some(1) && message.starts_with("error: the memory ran out"), "{message}");
+}
+
+/// Reads the figure from a refusal, and expects the run to end well with a tenth more.
+fn assert_its_figure_is_enough(desk: &Desk, line: &str) {
+    let (_, refusal) = limited(desk, 70, "", line);
+    let figure = refusal.split_once("this run needs about ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+    let figure: usize = figure.unwrap_or_else(|| panic!("{line}: {refusal}"));
+    assert_eq!(limited(desk, figure + figure / 10, "", line), (Some(0), String::new()), "{line} in {figure} MB");
+}
+
+#[test]
+fn the_figure_covers_nudges_and_what_is_measured_after_the_search() {
+    let desk = ring();
+    for options in
+        ["--effort fast", "--method pagerank", "--effort fast --report r.html", "--persuasion 0.5 --horizon 40"]
+    {
+        assert_its_figure_is_enough(&desk, &format!("select ring.fjv --target A -k 20 {options}"));
+    }
+}
+
+#[test]
+fn the_figure_covers_the_graphs_of_rivals() {
+    let desk = own_graphs();
+    for line in [
+        "simulate own.fjv --by-step",
+        "simulate own.fjv -o o.csv",
+        "score own.fjv --target A --seeds seeds.txt --explain",
+    ] {
+        assert_its_figure_is_enough(&desk, line);
+    }
+}
+
+#[test]
+fn saved_walks_count_before_they_are_read() {
+    let desk = ring();
+    // It is refused for its size alone, so it need hold no walks.
+    std::fs::File::create(desk.path("large.fjw")).unwrap().set_len(900_000_000).unwrap();
+    let (status, message) = limited(&desk, 600, "", "select ring.fjv --target A -k 5 --method rw --walks large.fjw");
+    assert!(status == Some(1) && message.contains("large.fjw: this run needs about"), "{message}");
 }

@@ -39,6 +39,19 @@ pub fn release() {
     }
 }
 
+/// From now on, hands every large array back to the system as it is freed. The allocator would keep those of up to
+/// 32 MB for later, which saves page faults and can add a fifth to the peak of a run of some hundred MB.
+#[allow(unsafe_code)]
+pub fn release_at_once() {
+    // SAFETY: the call takes plain numbers.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        const LARGE_ARRAY: libc::c_int = 256 << 10;
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE_ARRAY);
+    }
+    release();
+}
+
 /// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any
 /// thread is started.
 #[allow(unsafe_code)]

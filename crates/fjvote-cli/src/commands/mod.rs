@@ -63,10 +63,10 @@ enum Command {
 
 impl Cli {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0).into())
-            .build()
-            .map_err(|error| fjvote::io::Error::new("", error))?;
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into()).build().map_err(|error| {
+                fjvote::io::Error::new("", format!("the threads could not be started ({error}); give fewer --threads"))
+            })?;
         // From inside the pool, a short parallel step costs no hand-over between threads.
         pool.install(|| match &self.command {
             Command::Select(command) => command.run(console),

@@ -7,6 +7,8 @@ use fjvote_report::html::Provenance;
 
 use super::error::Error;
 use super::files::Files;
+use super::footprint::Extras;
+use super::input::Loaded;
 use super::subject::Posed;
 use super::task::{Job, write_file};
 
@@ -28,6 +30,13 @@ impl AnswerOptions {
         let Self { seeds_out, report, explain: _, group_by: _ } = self;
         files.outputs.extend(seeds_out.clone());
         files.outputs.extend(report.clone());
+    }
+
+    /// Those of them that take memory.
+    pub(super) fn extras(&self, input: &Loaded) -> Extras {
+        let has_groups = self.group_by.is_some() || input.options.group_by.is_some();
+        let has_report = self.report.is_some();
+        Extras { curve: self.explain || has_report, moves: self.explain || has_groups, timeline: has_report }
     }
 
     /// The analysis, with the explanations that are asked for.

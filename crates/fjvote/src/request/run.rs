@@ -42,10 +42,8 @@ pub fn run<T: Task>(
     front_end.notes(&input.notes);
 
     let lets_edges_go = task.only_sweeps() && input.is_sole_holder();
-    let expected_bytes = match task.workload(&prepared) {
-        Some((question, work)) => {
-            footprint::check(input.dataset.election()?, question, work, lets_edges_go, front_end.spelling())?
-        }
+    let expected_bytes = match task.workload(&prepared, &input) {
+        Some(workload) => footprint::check(input.dataset.election()?, &workload, lets_edges_go, front_end.spelling())?,
         None => 0.0,
     };
     let start = Instant::now();

@@ -1,11 +1,13 @@
 //! The memory that is left for walks and reverse reachable sets, where that is less than `max_memory`.
 
 use fjvote_analysis::Error as AnalysisError;
-use fjvote_io::memory::{Bytes, Room};
+use fjvote_io::memory::Room;
 use fjvote_walks::Sampling;
 
 use super::error::Error;
 use super::task::Job;
+
+const MIB: u64 = 1 << 20;
 
 pub(super) struct SampleRoom<'a> {
     job: &'a Job<'a>,
@@ -17,12 +19,18 @@ impl<'a> SampleRoom<'a> {
     /// Lowers `max_memory` to what the rest of the work leaves, if that is less.
     pub fn impose(job: &'a Job<'a>, sampling: &mut Sampling) -> Option<Self> {
         let room = Room::short_of(job.expected_bytes + sampling.max_memory as f64)?;
-        sampling.max_memory = (room.left - job.expected_bytes).max(1.0) as u64;
+        // It is a whole number of MiB, so that the note can give a setting that draws the same sample.
+        let whole = (room.left - job.expected_bytes) as u64 / MIB;
+        sampling.max_memory = whole.max(1) * MIB;
         Some(Self { job, room, bytes: sampling.max_memory })
     }
 
     pub fn note(&self) -> String {
-        format!("samples were held to {}, which is all the memory that is left for them", Bytes(self.bytes as f64))
+        let note = format!(
+            "`max_memory` was lowered to {}M, which is all that is left for samples; give that to repeat this run",
+            self.bytes / MIB
+        );
+        self.job.front_end.spelling().respell(&note)
     }
 
     /// The same error, unless it blames `max_memory`, which its user could raise in vain.

@@ -6,11 +6,10 @@ use std::path::Path;
 use fjvote_graph::Monitor;
 use fjvote_io::OutputFile;
 use fjvote_report::html::Provenance;
-use fjvote_select::Question;
 
 use super::error::Error;
 use super::files::Files;
-use super::footprint::Work;
+use super::footprint::Workload;
 use super::input::Loaded;
 use super::spelling::Spelling;
 
@@ -31,7 +30,7 @@ pub trait Task {
     fn prepare(&self, input: &mut Loaded) -> Result<Self::Prepared, Error>;
 
     /// The question that it will work on and how, if it sweeps the network. Its memory is worked out from those.
-    fn workload<'a>(&self, _prepared: &'a Self::Prepared) -> Option<(&'a Question, Work)> {
+    fn workload<'a>(&self, _prepared: &'a Self::Prepared, _input: &Loaded) -> Option<Workload<'a>> {
         None
     }
 

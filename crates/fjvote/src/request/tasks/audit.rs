@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use fjvote_analysis::Method;
 use fjvote_report::html;
-use fjvote_select::{Effort, Question};
+use fjvote_select::Effort;
 
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::Work;
+use crate::request::footprint::{Extras, Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
@@ -59,8 +59,9 @@ impl Task for Audit {
         self.subject.pose(None, input)
     }
 
-    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
-        Some((&posed.question, Work::Winning(self.method, self.effort.unwrap_or_default())))
+    fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
+        let work = Work::Winning(self.method, self.effort.unwrap_or_default());
+        Some(Workload { question: &posed.question, work, extras: Extras::default() })
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {

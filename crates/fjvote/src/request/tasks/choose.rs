@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fjvote_analysis::{Answer, Method};
+use fjvote_io::memory::Room;
 use fjvote_report::html;
-use fjvote_select::{Budget, Effort, Question};
+use fjvote_select::{Budget, Effort};
 use fjvote_walks::{Sampling, WalkStore};
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::Work;
+use crate::request::footprint::{Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Horizon, Posed, Subject};
@@ -77,13 +78,13 @@ impl Task for Choose {
         self.subject.pose(None, input)
     }
 
-    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+    fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
         let effort = self.effort.unwrap_or_default();
         let work = match self.wanted {
             Wanted::Select(_) => Work::Selecting(self.method, effort),
             Wanted::Win => Work::Winning(self.method, effort),
         };
-        Some((&posed.question, work))
+        Some(Workload { question: &posed.question, work, extras: self.answer.extras(input) })
     }
 
     fn only_sweeps(&self) -> bool {
@@ -104,7 +105,7 @@ impl Task for Choose {
             .with_rng_seed(self.subject.rng_seed)
             .with_walks_returned(self.save_walks.is_some());
         if let Some(path) = &self.walks {
-            analysis = analysis.with_walks(Arc::new(read_walks(path)?));
+            analysis = analysis.with_walks(Arc::new(read_walks(path, job)?));
         }
         let answer = match self.wanted {
             Wanted::Select(budget) => analysis.select(budget),
@@ -120,7 +121,7 @@ impl Task for Choose {
         // The cap on walks is halved until they fit, so a sample that takes under a quarter of the room was not cut.
         let may_have_cut =
             |room: &SampleRoom| answer.sampling.as_ref().is_some_and(|sizes| 4 * sizes.bytes > room.bytes);
-        answer.notes.extend(room.filter(may_have_cut).map(|room| room.note()));
+        answer.notes.extend(room.filter(|room| self.walks.is_none() && may_have_cut(room)).map(|room| room.note()));
         complete(&mut answer, job);
         Ok(answer)
     }
@@ -133,7 +134,13 @@ impl Task for Choose {
     }
 }
 
-fn read_walks(path: &Path) -> Result<WalkStore, fjvote_io::Error> {
+fn read_walks(path: &Path, job: &Job) -> Result<WalkStore, fjvote_io::Error> {
+    // A store takes as much room in memory as on disk.
+    let needed = job.expected_bytes + path.metadata().map_or(0, |file| file.len()) as f64;
+    if let Some(room) = Room::short_of(needed) {
+        let mend = job.front_end.spelling().respell("without `walks`, only as many are drawn as fit");
+        return Err(room.refuse(&path.display().to_string(), "this run", needed, &mend));
+    }
     let _stage = tracing::info_span!("reading", walks = %path.display()).entered();
     let store = File::open(path).and_then(|file| WalkStore::load(BufReader::new(file)));
     store.map_err(|cause| fjvote_io::Error::io(path.display(), cause))

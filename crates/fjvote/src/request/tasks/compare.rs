@@ -5,12 +5,12 @@ use std::time::Duration;
 use fjvote_analysis::{Comparison, Method};
 use fjvote_io::CsvWriter;
 use fjvote_report::html;
-use fjvote_select::{Budget, Effort, Question};
+use fjvote_select::{Budget, Effort};
 use fjvote_walks::Sampling;
 
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::Work;
+use crate::request::footprint::{Extras, Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Posed, Subject};
@@ -70,12 +70,13 @@ impl Task for Compare {
         self.subject.pose(None, input)
     }
 
-    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
+    fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
         // Exact greedy takes the most, and the default method is next.
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
         let heaviest = [Method::Dm, Method::GedT, Method::Auto].into_iter().find(|method| methods.contains(method));
         let method = heaviest.or(methods.first().copied())?;
-        Some((&posed.question, Work::Selecting(method, self.effort.unwrap_or_default())))
+        let work = Work::Comparing(method, self.effort.unwrap_or_default());
+        Some(Workload { question: &posed.question, work, extras: Extras::default() })
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use fjvote_analysis::Timeline;
 use fjvote_graph::Campaign;
 use fjvote_io::{CsvWriter, Dataset};
-use fjvote_select::Question;
 use serde_json::{Map, Value, json};
 
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::Work;
+use crate::request::footprint::{Extras, Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::subject::{Posed, Subject};
@@ -72,8 +71,9 @@ impl Task for Simulate {
         self.subject.pose(self.seeds.as_ref(), input)
     }
 
-    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
-        Some((&posed.question, Work::Scoring))
+    fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
+        let extras = Extras { timeline: matches!(self.rows, Rows::Steps), ..Extras::default() };
+        Some(Workload { question: &posed.question, work: Work::Simulating, extras })
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Grid, Error> {

@@ -1,11 +1,10 @@
 use fjvote_analysis::Noise;
 use fjvote_report::html;
-use fjvote_select::Question;
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::Work;
+use crate::request::footprint::{Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::subject::{Posed, Subject};
@@ -50,8 +49,8 @@ impl Task for Stress {
         self.subject.pose(self.seeds.as_ref(), input)
     }
 
-    fn workload<'a>(&self, posed: &'a Posed) -> Option<(&'a Question, Work)> {
-        Some((&posed.question, Work::Stressing))
+    fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
+        Some(Workload { question: &posed.question, work: Work::Stressing, extras: self.answer.extras(input) })
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {
