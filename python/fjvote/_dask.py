@@ -4,11 +4,11 @@ When a worker dies, Dask blames every task that it had, and the data that only i
 does not show that the cell was at fault. Lost cells are run again alone, and only one that is then lost is given up.
 """
 
-import asyncio
 import pickle
 import time
-from concurrent.futures import CancelledError
-from contextlib import suppress
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from contextlib import closing, suppress
 from typing import Any
 
 from distributed import KilledWorker, get_worker
@@ -34,7 +34,7 @@ DIED = "its worker died each time that it ran, perhaps for lack of memory; the w
 def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
     """A row for each cell."""
     study = _Study(client, shared, cells)
-    with suppress(_Deserted):
+    with closing(study), suppress(_Deserted):
         while waiting := study.waiting():
             lost = study.together(waiting)
             # Cells start in order, so the one at fault is among the first of those lost.
@@ -55,8 +55,17 @@ class _Study:
         self._cells = cells
         # The future of `shared` on the cluster.
         self._sent: Any = None
+        # Every future that may still keep something on the cluster.
+        self._held: list[Any] = []
+        # Waits for results, so that a wait can be watched without being cut short.
+        self._fetcher = ThreadPoolExecutor(max_workers=1)
         # When the cluster was last known to have a worker. The first may take any time to come, as from a job queue.
         self._worker_seen: float | None = None
+
+    def close(self) -> None:
+        """Drops the cells that have not run, and frees the cluster's memory."""
+        self._release()
+        self._fetcher.shutdown(wait=False)
 
     def waiting(self) -> list[int]:
         """The positions of the cells that have no row."""
@@ -66,20 +75,16 @@ class _Study:
         """Runs these cells, and returns those that were lost."""
         sent = self._send()
         cells = [self._cells[position] for position in positions]
-        futures = [self._client.submit(_answer, sent, cell, len(cells), pure=False) for cell in cells]
+        futures = [self._submit(_answer, sent, cell, len(cells)) for cell in cells]
         lost = []
-        try:
-            for position, future in zip(positions, futures, strict=True):
-                try:
-                    self.rows[position] = self._result(future)
-                except (KilledWorker, CancelledError):
-                    lost.append(position)
-        except BaseException:
-            self._client.cancel(futures)
-            raise
+        for position, future in zip(positions, futures, strict=True):
+            try:
+                self.rows[position] = self._result(future)
+            except (KilledWorker, CancelledError):
+                lost.append(position)
         if lost:
-            # The election may have gone with the workers.
-            self._sent = None
+            # The election may have gone with the workers, so it is sent anew.
+            self._release()
         return lost
 
     def alone(self, position: int) -> None:
@@ -95,27 +100,38 @@ class _Study:
             if self._sent is not None:
                 break
             # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
-            self._result(self._client.submit(_nothing, pure=False))
+            self._result(self._submit(_nothing))
             try:
                 packed = self._client.scatter(pickle.dumps(self._shared), hash=False)
             except OSError:
                 if not attempts_left:
                     raise
             else:
-                self._sent = self._client.submit(pickle.loads, packed, pure=False)
+                self._sent = self._submit(pickle.loads, packed)
+                packed.release()
         return self._sent
+
+    def _submit(self, task: Callable[..., Any], *arguments: Any) -> Any:
+        future = self._client.submit(task, *arguments, pure=False)
+        self._held.append(future)
+        return future
+
+    def _release(self) -> None:
+        """Dropping a future is not enough: a traceback may refer to it until Python next collects cycles."""
+        self._sent = None
+        while self._held:
+            self._held.pop().release()
 
     def _result(self, future: Any) -> Any:
         """Waits for a task, but not for ever on a cluster whose workers are not restarted."""
-        while True:
-            with suppress(asyncio.TimeoutError):
-                result = future.result(timeout=POLL_SECONDS)
-                self._worker_seen = time.monotonic()
-                return result
+        fetch = self._fetcher.submit(future.result)
+        while not wait([fetch], timeout=POLL_SECONDS).done:
             if self._client.nthreads():
                 self._worker_seen = time.monotonic()
             elif self._worker_seen is not None and time.monotonic() - self._worker_seen > PATIENCE_SECONDS:
                 raise _Deserted
+        self._worker_seen = time.monotonic()
+        return fetch.result()
 
 
 def _nothing() -> None:

@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,21 @@ def command():
         return json.loads(done.stdout) if parse and done.returncode == 0 else done.stdout + done.stderr
 
     return run
+
+
+@pytest.fixture
+def eventually():
+    """Tells whether a condition comes true, as one about another process may take a while to."""
+
+    def comes_true(condition, patience_seconds=60):
+        deadline = time.monotonic() + patience_seconds
+        while not condition():
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.002)
+        return True
+
+    return comes_true
 
 
 @pytest.fixture(scope="session")

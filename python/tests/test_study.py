@@ -1,7 +1,6 @@
 import multiprocessing
 import os
 import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -36,7 +35,7 @@ def test_executors_give_the_serial_result(synthetic, serial):
             assert_frame_equal(fjvote.study(synthetic, **GRID, executor=executor).drop(columns="seconds"), serial)
 
 
-def test_dask_gives_the_serial_result_even_if_a_worker_dies(synthetic, serial):
+def test_dask_gives_the_serial_result_even_if_a_worker_dies(synthetic, serial, eventually):
     settings = {
         "host": "127.0.0.1",
         "dashboard_address": None,
@@ -54,14 +53,12 @@ def test_dask_gives_the_serial_result_even_if_a_worker_dies(synthetic, serial):
             return sum(task.state == "memory" for task in list(cluster.scheduler.tasks.values()))
 
         def kill_half_way():
-            while finished() < len(serial) // 2 and time.monotonic() < deadline:
-                time.sleep(0.002)
+            eventually(lambda: finished() >= len(serial) // 2, patience_seconds=120)
             progress.append(finished())
             os.kill(victim, 9)
 
-        while finished():
-            time.sleep(0.01)
-        victim, progress, deadline = min(client.run(os.getpid).values()), [], time.monotonic() + 120
+        assert eventually(lambda: finished() == 0)
+        victim, progress = min(client.run(os.getpid).values()), []
         killer = threading.Thread(target=kill_half_way)
         killer.start()
         result = fjvote.study(synthetic, **GRID, executor=client)

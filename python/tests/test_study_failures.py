@@ -1,9 +1,11 @@
 """A study goes on when a cell does not, and sends what is large once."""
 
+import gc
 import multiprocessing
 import os
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -98,6 +100,41 @@ def test_a_study_ends_when_no_worker_comes_back(synthetic, monkeypatch):
             finally:
                 worker.kill()
     assert len(table) == 2 and table.error.str.contains("none came back").all()
+
+
+@pytest.mark.parametrize("is_interrupted", [False, True])
+def test_a_study_leaves_nothing_on_the_cluster(monkeypatch, eventually, is_interrupted):
+    """Not even while a traceback refers to its futures, or when every wait is longer than a poll."""
+    karate, select = fjvote.read("example:karate"), _cells.select
+    started = []
+
+    def slow(election, target, **options):
+        started.append(options["k"])
+        time.sleep(0.1)
+        return select(election, target, **options)
+
+    def interrupt_a_cell():
+        if started:
+            raise KeyboardInterrupt
+        return {"a worker": 1}
+
+    monkeypatch.setattr(_cells, "select", slow)
+    monkeypatch.setattr(_dask, "POLL_SECONDS", 0.001)
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        gc.disable()
+        try:
+            if is_interrupted:
+                monkeypatch.setattr(client, "nthreads", interrupt_a_cell)
+                with pytest.raises(KeyboardInterrupt):
+                    fjvote.study(karate, "Officer", budgets=[1, 2, 3], executor=client)
+            else:
+                assert set(fjvote.study(karate, "Officer", budgets=[1, 2, 3], executor=client).error) == {""}
+            assert eventually(lambda: not cluster.scheduler.tasks, patience_seconds=20)
+        finally:
+            gc.enable()
 
 
 class Panic(BaseException):
