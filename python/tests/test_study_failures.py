@@ -65,6 +65,8 @@ def test_a_cell_that_kills_its_worker_costs_its_own_row(large):
     costs = dict(enumerate(np.random.default_rng(3).uniform(0.5, 1.5, USERS)))
     grid = {"targets": "a", "scores": "cumulative", "budgets": range(1, 11), "costs": costs, "effort": "fast"}
     with (
+        # By default the cluster gives up a worker that is down 15 seconds after a death, even if by another death.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
         Client(cluster) as client,
         warnings.catch_warnings(record=True) as warned,
