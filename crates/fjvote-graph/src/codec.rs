@@ -12,6 +12,9 @@ use crate::pages;
 /// Bytes that are hashed together while they are still in cache.
 const STRIDE: usize = 1 << 18;
 
+/// Bytes whose pages are made ready together, before they are read.
+const SLAB: usize = 1 << 24;
+
 /// An error for data that cannot be right.
 pub fn damaged(why: impl std::fmt::Display) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, format!("the file is damaged ({why}); make it again from its source"))
@@ -119,17 +122,36 @@ impl<R: Read> Decoder<R> {
     pub fn array<T: Pod>(&mut self) -> io::Result<Vec<T>> {
         let most = self.size.map_or(usize::MAX, |size| usize::try_from(size).unwrap_or(usize::MAX) / size_of::<T>());
         let len = self.count(most)?;
-        let mut items = if self.size.is_some() { pages::with_capacity(len) } else { Vec::new() };
+        if self.size.is_none() {
+            return self.growing_array(len);
+        }
+        // Zeros take no memory until they are touched.
+        let mut items = pages::filled(T::zeroed(), len);
+        for slab in items.chunks_mut(SLAB / size_of::<T>()) {
+            pages::touch(bytemuck::cast_slice_mut(slab));
+            slab.chunks_mut(STRIDE / size_of::<T>()).try_for_each(|part| self.items(part))?;
+        }
+        Ok(items)
+    }
+
+    /// The same where nothing bounds the length that the input claims.
+    fn growing_array<T: Pod>(&mut self, len: usize) -> io::Result<Vec<T>> {
+        let mut items = Vec::new();
         while items.len() < len {
             let start = items.len();
             items.resize(len.min(start + STRIDE / size_of::<T>()), T::zeroed());
-            let bytes = bytemuck::cast_slice_mut(&mut items[start..]);
-            self.bytes(bytes)?;
-            if cfg!(target_endian = "big") {
-                bytes.chunks_mut(size_of::<T>()).for_each(<[u8]>::reverse);
-            }
+            self.items(&mut items[start..])?;
         }
         Ok(items)
+    }
+
+    fn items<T: Pod>(&mut self, items: &mut [T]) -> io::Result<()> {
+        let bytes = bytemuck::cast_slice_mut(items);
+        self.bytes(bytes)?;
+        if cfg!(target_endian = "big") {
+            bytes.chunks_mut(size_of::<T>()).for_each(<[u8]>::reverse);
+        }
+        Ok(())
     }
 
     /// Reads positions.

@@ -1,5 +1,9 @@
 //! Making random access to large arrays cheap: huge pages spare faults and TLB misses, and prefetching hides the wait.
 
+/// The bytes of a page and of a huge one, on most machines.
+const PAGE: usize = 4 << 10;
+const HUGE_PAGE: usize = 2 << 20;
+
 /// `vec![value; len]`. A zero value leaves the pages untouched, so the threads that fill them share the faults.
 pub fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
     let mut values = vec![value; len];
@@ -27,6 +31,16 @@ pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send)
     let mut values = with_capacity(len);
     values.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(item));
     values
+}
+
+/// Writes a zero into each page, on all threads, so that one thread can then fill them without a fault. In a virtual
+/// machine the first touch of a page can take many times as long as filling it.
+pub fn touch(bytes: &mut [u8]) {
+    use rayon::prelude::*;
+    // A single huge page cannot be shared out.
+    if bytes.len() > HUGE_PAGE {
+        bytes.par_chunks_mut(PAGE).with_min_len(HUGE_PAGE / PAGE).for_each(|page| page[0] = 0);
+    }
 }
 
 /// Hands freed memory back to the system, so that what one stage left does not add to the peak of the next.
@@ -108,10 +122,9 @@ fn prefetch_address(address: *const i8) {
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 fn advise<T>(values: &mut Vec<T>) {
-    const HUGE: usize = 2 << 20;
     let address = values.as_mut_ptr() as usize;
-    let start = address.next_multiple_of(HUGE);
-    let end = (address + values.capacity() * size_of::<T>()) / HUGE * HUGE;
+    let start = address.next_multiple_of(HUGE_PAGE);
+    let end = (address + values.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
     if start < end {
         // SAFETY: the range lies inside the vector's allocation, and this advice changes no contents.
         unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
