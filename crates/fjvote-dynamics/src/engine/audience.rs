@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
-use super::{LOOKAHEAD, Layout, Placed};
+use super::{LOOKAHEAD, Layout, Placed, counts};
 use crate::Persuasion;
 
 /// The most parts in which the listeners are read side by side. Each needs a cursor for every speaker.
@@ -44,10 +44,8 @@ impl Links {
             .max(layout.tuning.task_work);
         let parts = split::by_work(&layout.offsets, listeners, share);
         let count = |rows: &Range<usize>| {
-            let mut counts = pages::filled(0, speakers);
             let sources = &layout.sources[layout.offsets[rows.start]..layout.offsets[rows.end]];
-            sources.iter().for_each(|&source| counts[source as usize] += 1);
-            counts
+            counts::of_sources(sources, speakers, layout.tuning, |count| count + 1)
         };
         let (mut cursors, links): (Vec<Vec<usize>>, _) = rayon::join(
             || parts.par_iter().map(count).collect(),

@@ -63,8 +63,9 @@ pub(super) fn prefetch_rows<T>(influence: &Influence, users: &[u32], table: &[T]
     if with_weights {
         pages::prefetch(weights, start);
         pages::prefetch(weights, start + 8);
-        influence.influencers(users[4]).0.iter().take(8).for_each(|&source| pages::prefetch(table, source as usize));
     }
+    let soon = influence.influencers(users[4]).0;
+    soon.iter().take(ASKED).for_each(|&source| pages::prefetch(table, source as usize));
 }
 
 fn majority(influencers: &[u32], labels: &[u8], votes: &mut [u8; COMMUNITIES]) -> u8 {

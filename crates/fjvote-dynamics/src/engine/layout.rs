@@ -21,7 +21,7 @@ use fjvote_graph::{Influence, Keeper, Monitor, Silent, pages, split};
 use rayon::prelude::*;
 
 use super::communities::{self, COMMUNITIES};
-use super::{LOOKAHEAD, Tuning};
+use super::{LOOKAHEAD, Tuning, counts};
 
 /// One graph in sweep order, with weights scaled.
 #[derive(Debug)]
@@ -258,11 +258,7 @@ fn lengths_by_key(starts: &[usize], end: usize) -> Vec<usize> {
 /// number is returned too, are the sources, each community of the core, the leaves and the isolated.
 fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
     let (_, sources, _) = influence.rows();
-    let count = |sources: &[u32]| {
-        let mut audience = pages::filled(0u8, influence.users());
-        sources.iter().for_each(|&source| audience[source as usize] = audience[source as usize].saturating_add(1));
-        audience
-    };
+    let count = |sources| counts::of_sources(sources, influence.users(), tuning, |count: u8| count.saturating_add(1));
     let (first_half, second_half) = sources.split_at(sources.len() / 2);
     let (in_first, in_second) = rayon::join(|| count(first_half), || count(second_half));
     let audiences = pages::par_collect(influence.users(), |user| {

@@ -9,6 +9,7 @@
 mod adjoint;
 mod audience;
 mod communities;
+mod counts;
 mod lanes;
 mod layout;
 mod placed;
