@@ -23,6 +23,8 @@ pub struct Measured {
     pub seconds: f64,
     /// Peak resident memory, in units of 10⁶ bytes. 0 where the system does not tell.
     pub megabytes: f64,
+    /// What all its threads spent outside the kernel. 0 likewise.
+    pub user_seconds: f64,
     pub timed_out: bool,
     pub stdout: String,
     #[serde(skip)]
@@ -44,18 +46,11 @@ impl Measure {
         }
         let status = child.wait()?;
         ensure!(status.success() || timed_out, "{} ended with {status}", self.command[0].display());
-        let (seconds, stdout) =
-            (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&std::fs::read(output.path())?).into_owned());
-        println!(
-            "{}",
-            serde_json::to_string(&Measured {
-                seconds,
-                megabytes: children_peak(),
-                timed_out,
-                stdout,
-                stderr: String::new()
-            })?
-        );
+        let seconds = start.elapsed().as_secs_f64();
+        let stdout = String::from_utf8_lossy(&std::fs::read(output.path())?).into_owned();
+        let Usage { megabytes, user_seconds } = children_usage();
+        let measured = Measured { seconds, megabytes, user_seconds, timed_out, stdout, stderr: String::new() };
+        println!("{}", serde_json::to_string(&measured)?);
         Ok(())
     }
 }
@@ -75,21 +70,31 @@ pub fn measure(command: &Command, timeout: Option<u64>) -> Result<Measured> {
     Ok(Measured { stderr: String::from_utf8_lossy(&output.stderr).into_owned(), ..measured })
 }
 
+/// As in [`Measured`].
+struct Usage {
+    megabytes: f64,
+    user_seconds: f64,
+}
+
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn children_peak() -> f64 {
+fn children_usage() -> Usage {
     // SAFETY: all zeros are a valid rusage, and the call only fills it in.
     let usage = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
         libc::getrusage(libc::RUSAGE_CHILDREN, &raw mut usage);
         usage
     };
-    usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1e-6 } else { 1024e-6 }
+    let megabytes_in_a_unit = if cfg!(target_os = "macos") { 1e-6 } else { 1024e-6 };
+    Usage {
+        megabytes: usage.ru_maxrss as f64 * megabytes_in_a_unit,
+        user_seconds: usage.ru_utime.tv_sec as f64 + usage.ru_utime.tv_usec as f64 * 1e-6,
+    }
 }
 
 #[cfg(not(unix))]
-fn children_peak() -> f64 {
-    0.0
+fn children_usage() -> Usage {
+    Usage { megabytes: 0.0, user_seconds: 0.0 }
 }
 
 /// Turns transparent huge pages off or on for this process, and tells whether it could.

@@ -56,7 +56,8 @@ pub fn huge(rig: &Rig) -> Result<Table> {
     }
     fjvote::graph::pages::release();
     let own = ["case", "users", "gain", "of ceiling", "whole seconds", "MB", "expected MB"];
-    let mut table = Table::new(own.into_iter().chain(["time over the row above", "memory over it"]));
+    let growths = ["time over the row above", "processor time outside the kernel over it", "memory over it"];
+    let mut table = Table::new(own.into_iter().chain(growths));
     for (score, effort) in [("plurality", "normal"), ("plurality", "fast"), ("cumulative", "normal")] {
         let mut smaller: Option<Run> = None;
         for snapshot in &snapshots {
@@ -72,7 +73,8 @@ pub fn huge(rig: &Rig) -> Result<Table> {
                 number(expected(&run, snapshot)?.round()),
             ];
             let growth = smaller.map(|smaller| {
-                [run.process.seconds / smaller.process.seconds, run.process.megabytes / smaller.process.megabytes]
+                let (now, before) = (&run.process, &smaller.process);
+                [now.seconds / before.seconds, now.user_seconds / before.user_seconds, now.megabytes / before.megabytes]
                     .map(times)
             });
             table.push(own.into_iter().chain(growth.into_iter().flatten()));
