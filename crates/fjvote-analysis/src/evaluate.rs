@@ -38,9 +38,35 @@ pub struct Unasked {
 impl Unasked {
     /// For any number of seeds, where one sweep reads this many rows and edges.
     pub fn at_most(sweep_work: f64, candidates: usize) -> Self {
-        let sweeps_for_moves = (SWEEPS_FOR_MOVES * candidates) as f64;
-        // A single seed has no parts.
-        Self { curve: 2.0 * sweep_work <= PER_SEED_WORK, moves: sweeps_for_moves * sweep_work <= EXPLANATION_WORK }
+        // Fewer seeds cost less, but a single seed has no parts.
+        let curve = Price { sweep_work, seeds: 2 }.allows_every_prefix();
+        let moves = Price { sweep_work, seeds: 0 }.allows_moves(candidates);
+        Self { curve, moves }
+    }
+}
+
+/// What it takes to score one seed set, and so what can be measured without being asked for.
+#[derive(Clone, Copy)]
+struct Price {
+    sweep_work: f64,
+    seeds: usize,
+}
+
+impl Price {
+    fn of(self, sweeps: usize) -> f64 {
+        sweeps as f64 * (self.sweep_work + self.seeds as f64)
+    }
+
+    fn allows_every_prefix(self) -> bool {
+        self.of(self.seeds) <= PER_SEED_WORK
+    }
+
+    fn allows_leaving_out_each_seed(self) -> bool {
+        self.of(self.seeds) <= EXPLANATION_WORK
+    }
+
+    fn allows_moves(self, candidates: usize) -> bool {
+        self.of(SWEEPS_FOR_MOVES * candidates) <= EXPLANATION_WORK
     }
 }
 
@@ -62,8 +88,8 @@ impl Analysis<'_> {
         let gain = side.lift(before[target], after[target]);
 
         // The curve: the gain of every prefix of the seeds, or of a few, or only of none and of all.
-        let measures_all =
-            self.explain || seeds.len() as f64 * (scorer.sweep_work() + seeds.len() as f64) <= PER_SEED_WORK;
+        let price = Price { sweep_work: scorer.sweep_work(), seeds: seeds.len() };
+        let measures_all = self.explain || price.allows_every_prefix();
         let measures_some = self.curve || scorer.sweep_work() <= CURVE_STEP_WORK * question.horizon().max(1) as f64;
         let counts = match (measures_all, measures_some) {
             (true, _) => (1..seeds.len()).collect(),
@@ -86,18 +112,14 @@ impl Analysis<'_> {
         }
 
         // The explanations: what is lost without each seed, whose votes moved, and the result by group.
-        let affordable = |sweeps: usize| {
-            self.explain || sweeps as f64 * (scorer.sweep_work() + seeds.len() as f64) <= EXPLANATION_WORK
-        };
+        let leaves_out_each = self.explain || price.allows_leaving_out_each_seed();
         let without = |left_out: usize| [&seeds[..left_out], &seeds[left_out + 1..]].concat();
-        let lost_without =
-            affordable(seeds.len()).then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
+        let lost_without = leaves_out_each.then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
         let lost_without =
             lost_without.map(|scores| scores.into_iter().map(|score| moved(side, score, after[target])).collect());
         let grouping = self.grouping()?;
-        let shift = (grouping.is_some() || affordable(SWEEPS_FOR_MOVES * after.len()))
-            .then(|| self.shift(&seeds))
-            .transpose()?;
+        let counts_moves = grouping.is_some() || self.explain || price.allows_moves(after.len());
+        let shift = counts_moves.then(|| self.shift(&seeds)).transpose()?;
         let moves = shift.as_ref().map(|shift| self.moves(shift));
         let groups =
             grouping.zip(shift).map_or(Ok(Vec::new()), |(attribute, shift)| self.groups(attribute, &shift, &seeds))?;

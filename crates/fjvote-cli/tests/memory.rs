@@ -4,7 +4,7 @@
 mod common;
 
 use std::fmt::Write;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use common::Desk;
 
@@ -40,15 +40,21 @@ fn own_graphs() -> Desk {
     desk
 }
 
-/// The exit status and the message, with this many MB for data.
-fn limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> (Option<i32>, String) {
-    let script = format!("ulimit -d {}; exec \"$0\" {line} -q --threads 2", megabytes * 1_000_000 / 1024);
+/// Runs with this many MB for data, on two threads unless the line names them.
+fn run_limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> Output {
+    let threads = if line.contains("--threads") { "" } else { "--threads 2" };
+    let script = format!("ulimit -d {}; exec \"$0\" {line} -q {threads}", megabytes * 1_000_000 / 1024);
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &script, env!("CARGO_BIN_EXE_fjvote")])
         .current_dir(desk.path(""))
         .env("FJVOTE_MEMORY_CHECK", check);
-    let output = shell.output().unwrap();
+    shell.output().unwrap()
+}
+
+/// The exit status and the message of such a run.
+fn limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> (Option<i32>, String) {
+    let output = run_limited(desk, megabytes, check, line);
     (output.status.code(), String::from_utf8_lossy(&output.stderr).into_owned())
 }
 
@@ -72,6 +78,37 @@ fn what_does_not_fit_is_refused_with_the_figure_and_what_would() {
 
     let (status, message) = limited(&desk, 70, "off", select);
     assert!(status == Some(1) && message.starts_with("error: the memory ran out"), "{message}");
+}
+
+#[test]
+fn a_setting_that_is_offered_fits() {
+    let desk = ring();
+    let stress = "stress ring.fjv --target A --keep first.txt --draws 2";
+    let offers = [
+        (190, "compare ring.fjv --target A -k 5", "--methods auto,dm", "--methods auto with --effort fast"),
+        (300, stress, "--threads 2", "--threads 1"),
+    ];
+    for (megabytes, line, heavy, offer) in offers {
+        let (status, message) = limited(&desk, megabytes, "", &format!("{line} {heavy}"));
+        assert!(status == Some(1) && message.contains(&format!("{offer} would fit in")), "{message}");
+        let light = offer.replace(" with ", " ");
+        assert_eq!(limited(&desk, megabytes, "", &format!("{line} {light}")), (Some(0), String::new()));
+    }
+}
+
+#[test]
+fn a_sample_that_was_cut_to_fit_comes_with_the_setting_that_repeats_it() {
+    let desk = ring();
+    let select = "select ring.fjv --target A -k 5 --method rw";
+    let output = run_limited(&desk, 230, "", &format!("{select} --json"));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let cut: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let notes = cut["notes"].to_string();
+    let setting = notes.split_once("--max-memory was lowered to ").and_then(|(_, rest)| rest.split(',').next());
+    let repeated = desk.json(&format!("{select} --max-memory {}", setting.expect(&notes)));
+    assert!(cut["sampling"].is_object());
+    assert_eq!((&cut["sampling"], &cut["seeds"]), (&repeated["sampling"], &repeated["seeds"]));
+    assert!(!repeated["notes"].to_string().contains("was lowered"));
 }
 
 /// Reads the figure from a refusal, and expects the run to end well with a tenth more.

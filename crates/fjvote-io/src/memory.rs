@@ -65,7 +65,12 @@ impl Room {
         if needed < TOO_LITTLE_TO_ASK || std::env::var_os(SWITCH).is_some_and(|value| value == "off") {
             return None;
         }
-        Self::under(Path::new("/")).filter(|room| room.left < needed)
+        Self::under(Path::new("/")).filter(|room| room.is_short_of(needed))
+    }
+
+    /// Whether work that needs this much more must be refused.
+    pub fn is_short_of(self, needed: f64) -> bool {
+        needed >= TOO_LITTLE_TO_ASK && self.left < needed
     }
 
     /// By the files under this root.

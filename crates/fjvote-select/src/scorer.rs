@@ -7,6 +7,7 @@ use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::{Election, Monitor};
 
 use crate::error::Error;
+use crate::limits::Limits;
 use crate::objective::forms;
 use crate::objective::standing::Counted;
 use crate::problem::model::{Model, Source};
@@ -17,6 +18,9 @@ use crate::question::Question;
 
 /// The seed sets that are scored together where memory is no concern.
 const BATCH: usize = 8 * MAX_LANES;
+
+/// The same on a large graph, in a scorer that a search hands over.
+const LARGE_BATCH_AFTER_A_SEARCH: usize = MAX_LANES / 2;
 
 /// A question that can be scored, and no more. Its methods take users.
 pub struct Scorer<'a> {
@@ -37,11 +41,18 @@ impl<'a> Scorer<'a> {
         let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
         let detail = forms::detail(election, question, &network.limits);
         let model = Source { election, question, network: &network, detail, monitor }.in_least_memory()?;
-        Ok(Self { batch: batch(&model, 1), model, swept: None })
+        let batch = batch(&model.limits, model.layout().speakers(), 1);
+        Ok(Self { batch, model, swept: None })
     }
 
     pub(crate) fn with_swept(model: Model<'a>, swept: Arc<State>) -> Self {
-        Self { batch: batch(&model, MAX_LANES / 2), model, swept: Some(swept) }
+        let batch = batch(&model.limits, model.layout().speakers(), LARGE_BATCH_AFTER_A_SEARCH);
+        Self { batch, model, swept: Some(swept) }
+    }
+
+    /// The lanes of the widest sweep that scoring makes after a search, on a graph with this many speakers.
+    pub fn lanes_after_a_search(speakers: usize) -> usize {
+        batch(&Limits::default(), speakers, LARGE_BATCH_AFTER_A_SEARCH).min(MAX_LANES)
     }
 
     pub(crate) fn model(&self) -> &Model<'a> {
@@ -124,6 +135,6 @@ impl<'a> Scorer<'a> {
     }
 }
 
-fn batch(model: &Model, on_a_large_graph: usize) -> usize {
-    if model.layout().speakers() > model.limits.many_speakers { on_a_large_graph } else { BATCH }
+fn batch(limits: &Limits, speakers: usize, on_a_large_graph: usize) -> usize {
+    if speakers > limits.many_speakers { on_a_large_graph } else { BATCH }
 }

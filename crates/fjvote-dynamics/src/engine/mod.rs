@@ -31,7 +31,7 @@ pub use placed::Placed;
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
 pub use step_back::StepBack;
 pub use sweep::Arrival;
-pub use trajectory::Trajectory;
+pub use trajectory::{NudgeKind, Trajectory};
 pub use tuning::Tuning;
 
 /// How many edges ahead the kernels ask for the values that they will read.

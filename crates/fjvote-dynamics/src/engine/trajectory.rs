@@ -4,7 +4,7 @@ use fjvote_graph::pages;
 use rayon::prelude::*;
 
 use super::{Lane, Layout};
-use crate::Lever;
+use crate::{Lever, Persuasion};
 
 /// Beyond this many steps, the rounding of a walk's chance in f32 begins to tell.
 const MAX_DEPTH: usize = 4096;
@@ -30,17 +30,34 @@ pub struct Trajectory {
 #[derive(Debug, Default)]
 struct Steps(Vec<Vec<f32>>);
 
-/// Those of the sweep's own seeds are 0.
+/// What a trajectory keeps of the speakers' nudges.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum NudgeKind {
+    /// Nothing, since firm seeds close their whole deficit.
+    AsDeficits,
+    /// A value for each step, as of the deficits.
+    ByStep,
+    /// Two values, since a changed initial opinion acts in full at step 0, and then as an anchor.
+    Anchored,
+}
+
+impl NudgeKind {
+    /// For seeds that are persuaded in this way.
+    pub fn of(persuasion: &Persuasion) -> Self {
+        match persuasion.lever() {
+            Lever::Pin if persuasion.is_firm() => Self::AsDeficits,
+            Lever::Pin => Self::ByStep,
+            Lever::Opinion => Self::Anchored,
+        }
+    }
+}
+
+/// The nudges, in each [`NudgeKind`]. Those of the sweep's own seeds are 0.
 #[derive(Debug)]
 enum Nudges {
-    /// Firm seeds close their whole deficit.
     AsDeficits,
     ByStep(Steps),
-    /// A changed initial opinion acts in full at step 0, and then as an anchor.
-    Anchored {
-        at_start: Vec<f32>,
-        later: Vec<f32>,
-    },
+    Anchored { at_start: Vec<f32>, later: Vec<f32> },
 }
 
 impl Steps {
@@ -70,11 +87,11 @@ impl Trajectory {
         let affordable = layout.tuning.trajectory_entries / layout.speakers().max(1);
         let depth = horizon.min(affordable.clamp(layout.tuning.trajectory_steps, MAX_DEPTH));
         let exact_depth = lane.placed.common_steps.map_or(depth, |common| depth.min(affordable.max(common)));
-        let nudges = match lane.placed.persuasion.lever() {
-            Lever::Pin if lane.placed.persuasion.is_firm() => Nudges::AsDeficits,
-            Lever::Pin => Nudges::ByStep(Steps::default()),
+        let nudges = match NudgeKind::of(&lane.placed.persuasion) {
+            NudgeKind::AsDeficits => Nudges::AsDeficits,
+            NudgeKind::ByStep => Nudges::ByStep(Steps::default()),
             // They do not depend on the deficits.
-            Lever::Opinion => {
+            NudgeKind::Anchored => {
                 Nudges::Anchored { at_start: nudges(layout, lane, 0, |_| 0.0), later: nudges(layout, lane, 1, |_| 0.0) }
             }
         };

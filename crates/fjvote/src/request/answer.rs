@@ -34,15 +34,20 @@ impl AnswerOptions {
 
     /// Those of them that take memory.
     pub(super) fn extras(&self, input: &Loaded) -> Extras {
-        let has_groups = self.group_by.is_some() || input.options.group_by.is_some();
+        let has_groups = self.group_column(input).is_some();
         let has_report = self.report.is_some();
         Extras { curve: self.explain || has_report, moves: self.explain || has_groups, timeline: has_report }
+    }
+
+    /// The attribute to give the result by: the one that is asked for, or else the input's own.
+    fn group_column<'a>(&'a self, input: &'a Loaded) -> Option<&'a str> {
+        self.group_by.as_deref().or(input.options.group_by.as_deref())
     }
 
     /// The analysis, with the explanations that are asked for.
     pub(super) fn analysis<'a>(&self, posed: &Posed, job: &'a Job) -> Result<Analysis<'a>, Error> {
         let mut analysis = posed.analysis(job)?.with_explanation(self.explain).with_curve(self.report.is_some());
-        if let Some(name) = self.group_by.as_ref().or(job.input.options.group_by.as_ref()) {
+        if let Some(name) = self.group_column(&job.input) {
             let attribute = crate::attribute(analysis.election(), name)?;
             analysis = analysis.with_group_by(attribute);
         }

@@ -19,10 +19,9 @@ impl<'a> SampleRoom<'a> {
     /// Lowers `max_memory` to what the rest of the work leaves, if that is less.
     pub fn impose(job: &'a Job<'a>, sampling: &mut Sampling) -> Option<Self> {
         let room = Room::short_of(job.expected_bytes + sampling.max_memory as f64)?;
-        // It is a whole number of MiB, so that the note can give a setting that draws the same sample.
-        let whole = (room.left - job.expected_bytes) as u64 / MIB;
-        sampling.max_memory = whole.max(1) * MIB;
-        Some(Self { job, room, bytes: sampling.max_memory })
+        let bytes = lowered(sampling.max_memory, room.left - job.expected_bytes)?;
+        sampling.max_memory = bytes;
+        Some(Self { job, room, bytes })
     }
 
     pub fn note(&self) -> String {
@@ -46,5 +45,24 @@ impl<'a> SampleRoom<'a> {
         };
         let mend = self.job.front_end.spelling().respell(mend);
         self.room.refuse("", "this run", self.job.expected_bytes + *needed as f64, &mend).into()
+    }
+}
+
+/// What is left, if that is below `max_memory`. It is a whole number of MiB, so that the note can give a setting that
+/// draws the same sample.
+fn lowered(max_memory: u64, bytes_left: f64) -> Option<u64> {
+    let whole = (bytes_left as u64 / MIB).max(1) * MIB;
+    (whole < max_memory).then_some(whole)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_is_lowered_to_whole_mebibytes_and_never_raised() {
+        assert_eq!(lowered(9 * MIB, 3.9 * MIB as f64), Some(3 * MIB));
+        assert_eq!(lowered(9 * MIB, -5.0), Some(MIB));
+        assert_eq!(lowered(MIB / 2, 1000.0), None);
     }
 }

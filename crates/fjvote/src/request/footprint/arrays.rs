@@ -1,10 +1,10 @@
 //! The bytes of the arrays that live at the same time, for each user, speaker or edge.
 
+use fixedbitset::FixedBitSet;
 use fjvote_analysis::{Method, Unasked};
-use fjvote_dynamics::Lever;
-use fjvote_dynamics::engine::{MAX_LANES, Tuning};
+use fjvote_dynamics::engine::{MAX_LANES, NudgeKind, Tuning};
 use fjvote_graph::Election;
-use fjvote_select::{Effort, Limits, Question};
+use fjvote_select::{Effort, Question, Scorer};
 use fjvote_voting::Form;
 
 use super::workload::{Extras, Work, Workload};
@@ -45,7 +45,7 @@ pub(super) struct Footprint {
     candidate_lanes: f64,
     /// The bytes of the layouts of the rivals' own graphs.
     other_layouts: OtherLayouts,
-    nudges: Nudges,
+    nudges: NudgeKind,
     horizon: f64,
     /// The steps that most walks take.
     common_steps: f64,
@@ -62,14 +62,6 @@ pub(super) struct Footprint {
 struct OtherLayouts {
     largest: f64,
     all: f64,
-}
-
-/// What a state keeps of the speakers' nudges.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Nudges {
-    AsDeficits,
-    ByStep,
-    Anchored,
 }
 
 /// Each user's place and each place's user, and the rows.
@@ -103,11 +95,6 @@ impl Footprint {
             other_layouts.largest = other_layouts.largest.max(bytes);
             other_layouts.all += bytes;
         }
-        let nudges = match question.persuasion().lever() {
-            Lever::Opinion => Nudges::Anchored,
-            _ if question.persuasion().is_firm() => Nudges::AsDeficits,
-            _ => Nudges::ByStep,
-        };
         Self {
             work,
             extras,
@@ -117,7 +104,7 @@ impl Footprint {
             candidates: rivals as f64 + 1.0,
             candidate_lanes: largest_group.next_power_of_two().min(MAX_LANES) as f64,
             other_layouts,
-            nudges,
+            nudges: NudgeKind::of(question.persuasion()),
             horizon: question.horizon() as f64,
             common_steps: if question.voter_weights().is_some() { f64::INFINITY } else { common_steps },
             thresholds: thresholds as f64,
@@ -130,11 +117,13 @@ impl Footprint {
     /// The same with the speakers counted, where until now everybody was taken for one.
     pub fn with_speakers(self, election: &Election, question: &Question) -> Self {
         let influence = election.campaigns()[question.target()].influence();
-        let mut speaks = vec![false; influence.users()];
-        for (from, to, _) in influence.edges() {
-            speaks[from as usize] |= from != to;
+        // A bit for each user stays in the cache where a byte would not.
+        let mut speaks = FixedBitSet::with_capacity(influence.users());
+        for to in 0..influence.users() as u32 {
+            let others = influence.influencers(to).0.iter().filter(|&&from| from != to);
+            others.for_each(|&from| speaks.insert(from as usize));
         }
-        Self { speakers: speaks.iter().filter(|&&speaks| speaks).count() as f64, ..self }
+        Self { speakers: speaks.count_ones(..) as f64, ..self }
     }
 
     pub fn with_work(self, work: Work) -> Self {
@@ -193,8 +182,7 @@ impl Footprint {
             return 0.0;
         }
         let unasked = Unasked::at_most((self.speakers + self.edges) * self.horizon, self.candidates as usize);
-        let has_many_speakers = self.speakers > Limits::default().many_speakers as f64;
-        let lanes = if has_many_speakers { LANES / 2.0 } else { LANES };
+        let lanes = Scorer::lanes_after_a_search(self.speakers as usize) as f64;
         let curve = if self.extras.curve || unasked.curve { 2.0 * WIDE * self.speakers * lanes } else { 0.0 };
         // The target's graph is laid out once more, unless its layout took the place of its edges.
         let second_layout = if self.lets_edges_go { 0.0 } else { layout(self.users, self.edges) };
@@ -232,9 +220,9 @@ impl Footprint {
             self.work.search() == Some((Method::Auto, Effort::Fast)) && !matches!(self.work, Work::Winning(..));
         let steps = self.steps(if is_fast { self.common_steps } else { f64::INFINITY });
         let nudges = match self.nudges {
-            Nudges::AsDeficits => 0.0,
-            Nudges::ByStep => steps,
-            Nudges::Anchored => 2.0,
+            NudgeKind::AsDeficits => 0.0,
+            NudgeKind::ByStep => steps,
+            NudgeKind::Anchored => 2.0,
         };
         WIDE * self.users + NARROW * self.speakers * (steps + nudges)
     }
@@ -263,7 +251,7 @@ impl Footprint {
         let further_count = if effort == Effort::Fast { states - 1.0 } else { states };
         let further_states = further_count * self.state();
         // Only firm seeds have shortened sweeps. With others, a whole new state is made while the last one is held.
-        let next_state = if self.nudges == Nudges::AsDeficits { 0.0 } else { self.state() };
+        let next_state = if self.nudges == NudgeKind::AsDeficits { 0.0 } else { self.state() };
         match method {
             Method::Auto if thresholds == 0.0 => adjoint + further_states,
             Method::Auto if further_states == 0.0 => bars + sketch,

@@ -34,20 +34,27 @@ pub(super) fn check(
     spelling: Spelling,
 ) -> Result<f64, Error> {
     let mut footprint = Footprint::new(election, workload, lets_edges_go);
+    // The limits are read once, for the most that the run could take.
+    let room = Room::short_of(with_freed_arrays(footprint.bytes()));
+    let short_of = |bytes: f64| room.filter(|room| room.is_short_of(bytes));
     // Counting the speakers takes a pass over the edges, so it is done only where it could matter.
-    if Room::short_of(footprint.bytes()).is_some() || tracing::enabled!(tracing::Level::DEBUG) {
+    if room.is_some() || tracing::enabled!(tracing::Level::DEBUG) {
         footprint = footprint.with_speakers(election, workload.question);
     }
     let needed = footprint.bytes();
     tracing::debug!(megabytes = (needed / 1e6).round(), "worked out the memory that the run will add");
     // The figure counts only arrays that are in use, so where memory is short no others may be kept.
-    if Room::short_of(needed + needed.min(MOST_KEPT)).is_some() {
+    if short_of(with_freed_arrays(needed)).is_some() {
         pages::release_at_once();
     }
-    match Room::short_of(needed) {
+    match short_of(needed) {
         Some(room) => Err(room.refuse("", "this run", needed, &what_would_fit(footprint, room, spelling)).into()),
         None => Ok(needed),
     }
+}
+
+fn with_freed_arrays(needed: f64) -> f64 {
+    needed + needed.min(MOST_KEPT)
 }
 
 fn what_would_fit(footprint: Footprint, room: Room, spelling: Spelling) -> String {
