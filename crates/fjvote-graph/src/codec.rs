@@ -118,7 +118,7 @@ impl<R: Read> Decoder<R> {
             .ok_or_else(|| damaged("a count is too large"))
     }
 
-    /// Reads an array of numbers. Memory grows only with bytes that are really there.
+    /// Reads an array of numbers. Memory grows at most 16 MiB ahead of the bytes that are really there.
     pub fn array<T: Pod>(&mut self) -> io::Result<Vec<T>> {
         let most = self.size.map_or(usize::MAX, |size| usize::try_from(size).unwrap_or(usize::MAX) / size_of::<T>());
         let len = self.count(most)?;
@@ -128,7 +128,7 @@ impl<R: Read> Decoder<R> {
         // Zeros take no memory until they are touched.
         let mut items = pages::filled(T::zeroed(), len);
         for slab in items.chunks_mut(SLAB / size_of::<T>()) {
-            pages::touch(bytemuck::cast_slice_mut(slab));
+            pages::touch_zeroed(bytemuck::cast_slice_mut(slab));
             slab.chunks_mut(STRIDE / size_of::<T>()).try_for_each(|part| self.items(part))?;
         }
         Ok(items)

@@ -33,9 +33,9 @@ pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send)
     values
 }
 
-/// Writes a zero into each page, on all threads, so that one thread can then fill them without a fault. In a virtual
-/// machine the first touch of a page can take many times as long as filling it.
-pub fn touch(bytes: &mut [u8]) {
+/// Writes a zero into each page of zeroed memory, on all threads, so that one thread can then fill them without a fault.
+/// In a virtual machine the first touch of a page can take many times as long as filling it.
+pub fn touch_zeroed(bytes: &mut [u8]) {
     use rayon::prelude::*;
     // A single huge page cannot be shared out.
     if bytes.len() > HUGE_PAGE {
