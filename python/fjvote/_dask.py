@@ -4,16 +4,21 @@ When a worker dies, Dask blames every task that it had, and the data that only i
 does not show that the cell was at fault. Lost cells are run again alone, and only one that is then lost is given up.
 """
 
+import asyncio
 import pickle
-import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from distributed import KilledWorker, get_worker
 
 from ._cells import Cell, Row, Shared, answer, failed
+from ._dask_watch import Deserted, Watch
+
+#: How a task ends that went with its worker, or with the data that it needed.
+LOSSES = (KilledWorker, CancelledError)
 
 #: How often a cell must be lost while it runs alone. Once could be a worker that went for reasons of its own.
 LOSSES_ALONE = 2
@@ -21,51 +26,58 @@ LOSSES_ALONE = 2
 #: How often the election is sent before the cluster counts as out of reach. A worker may be dying as it is sent.
 SENDINGS = 3
 
-#: How long a cluster may be without any worker, once it has had one, before the study ends with the rows that it has.
-PATIENCE_SECONDS = 300.0
-
-#: How often the workers are counted during a wait.
-POLL_SECONDS = 1.0
-
 DESERTED = "every worker died before this cell was done, and none came back; start workers with a nanny"
+CLOSED = "the Dask client or its cluster was closed before this cell was done"
 DIED = "its worker died each time that it ran, perhaps for lack of memory; the worker's log may say why"
 
 
 def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
     """A row for each cell."""
-    study = _Study(client, shared, cells)
-    with closing(study), suppress(_Deserted):
+    watch = Watch(client)
+    if watch.is_closed():
+        raise ValueError("the Dask client is closed or not connected; give the study a new one")
+    if client.asynchronous:
+        raise ValueError("a study waits for its rows; give it a Dask client that was made without asynchronous=True")
+    study = _Study(client, watch, shared, cells)
+    unfinished = ""
+    try:
         while waiting := study.waiting():
             lost = study.together(waiting)
             # Cells start in order, so the one at fault is among the first of those lost.
-            for position in lost[: max(1, sum(client.nthreads().values()))]:
+            for position in lost[: max(1, watch.threads())]:
                 study.alone(position)
-    return [study.rows.get(position) or failed(cell, DESERTED) for position, cell in enumerate(cells)]
-
-
-class _Deserted(Exception):
-    """The cluster has lost its workers for good."""
+    except Deserted:
+        unfinished = DESERTED
+    except Exception:
+        # A client that was closed fails in many ways, none of which should cost the rows that are done.
+        if not watch.is_closed():
+            raise
+        unfinished = CLOSED
+    finally:
+        study.release()
+    return [study.rows.get(position) or failed(cell, unfinished) for position, cell in enumerate(cells)]
 
 
 class _Study:
-    def __init__(self, client: Any, shared: Shared, cells: list[Cell]) -> None:
+    def __init__(self, client: Any, watch: Watch, shared: Shared, cells: list[Cell]) -> None:
         self.rows: dict[int, Row] = {}
         self._client = client
+        self._watch = watch
         self._shared = shared
         self._cells = cells
         # The future of `shared` on the cluster.
         self._sent: Any = None
         # Every future that may still keep something on the cluster.
         self._held: list[Any] = []
-        # Waits for results, so that a wait can be watched without being cut short.
-        self._fetcher = ThreadPoolExecutor(max_workers=1)
-        # When the cluster was last known to have a worker. The first may take any time to come, as from a job queue.
-        self._worker_seen: float | None = None
 
-    def close(self) -> None:
-        """Drops the cells that have not run, and frees the cluster's memory."""
-        self._release()
-        self._fetcher.shutdown(wait=False)
+    def release(self) -> None:
+        """Drops the cells that have not run, and frees the cluster's memory.
+
+        Forgetting the futures is not enough: a traceback may refer to them until Python next collects cycles.
+        """
+        self._sent = None
+        while self._held:
+            self._held.pop().release()
 
     def waiting(self) -> list[int]:
         """The positions of the cells that have no row."""
@@ -76,15 +88,12 @@ class _Study:
         sent = self._send()
         cells = [self._cells[position] for position in positions]
         futures = [self._submit(_answer, sent, cell, len(cells)) for cell in cells]
-        lost = []
-        for position, future in zip(positions, futures, strict=True):
-            try:
-                self.rows[position] = self._result(future)
-            except (KilledWorker, CancelledError):
-                lost.append(position)
+        # Each row is kept as it comes, so that none is lost behind a slow cell.
+        self._watch.wait_for(lambda: asyncio.gather(*map(self._keep_row, positions, futures)))
+        lost = [position for position in positions if position not in self.rows]
         if lost:
             # The election may have gone with the workers, so it is sent anew.
-            self._release()
+            self.release()
         return lost
 
     def alone(self, position: int) -> None:
@@ -94,20 +103,27 @@ class _Study:
                 return
         self.rows[position] = failed(self._cells[position], DIED)
 
+    async def _keep_row(self, position: int, future: Any) -> None:
+        with suppress(*LOSSES):
+            self.rows[position] = await future
+
     def _send(self) -> Any:
         """Scatters what the cells share, so that it is in no task's graph. Workers then get it from each other."""
         for attempts_left in reversed(range(SENDINGS)):
             if self._sent is not None:
                 break
             # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
-            self._result(self._submit(_nothing))
+            self._watch.wait_for(partial(_end_of, self._submit(_nothing)))
             try:
-                packed = self._client.scatter(pickle.dumps(self._shared), hash=False)
-            except OSError:
+                packed = self._watch.wait_for(partial(self._client.scatter, pickle.dumps(self._shared), hash=False))
+            # Before Python 3.11 the scheduler's timeout is no OSError.
+            except (OSError, asyncio.TimeoutError):
                 if not attempts_left:
                     raise
             else:
+                self._held.append(packed)
                 self._sent = self._submit(pickle.loads, packed)
+                # The bytes can go as soon as they are unpacked.
                 packed.release()
         return self._sent
 
@@ -116,22 +132,10 @@ class _Study:
         self._held.append(future)
         return future
 
-    def _release(self) -> None:
-        """Dropping a future is not enough: a traceback may refer to it until Python next collects cycles."""
-        self._sent = None
-        while self._held:
-            self._held.pop().release()
 
-    def _result(self, future: Any) -> Any:
-        """Waits for a task, but not for ever on a cluster whose workers are not restarted."""
-        fetch = self._fetcher.submit(future.result)
-        while not wait([fetch], timeout=POLL_SECONDS).done:
-            if self._client.nthreads():
-                self._worker_seen = time.monotonic()
-            elif self._worker_seen is not None and time.monotonic() - self._worker_seen > PATIENCE_SECONDS:
-                raise _Deserted
-        self._worker_seen = time.monotonic()
-        return fetch.result()
+async def _end_of(future: Any) -> None:
+    with suppress(*LOSSES):
+        await future
 
 
 def _nothing() -> None:

@@ -53,13 +53,13 @@ def test_dask_gives_the_serial_result_even_if_a_worker_dies(synthetic, serial, e
             return sum(task.state == "memory" for task in list(cluster.scheduler.tasks.values()))
 
         def kill_half_way():
-            eventually(lambda: finished() >= len(serial) // 2, patience_seconds=120)
+            eventually(lambda: finished() >= len(serial) // 2, patience_seconds=600)
             progress.append(finished())
             os.kill(victim, 9)
 
         assert eventually(lambda: finished() == 0)
         victim, progress = min(client.run(os.getpid).values()), []
-        killer = threading.Thread(target=kill_half_way)
+        killer = threading.Thread(target=kill_half_way, daemon=True)
         killer.start()
         result = fjvote.study(synthetic, **GRID, executor=client)
         killer.join()

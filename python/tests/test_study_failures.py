@@ -1,13 +1,15 @@
 """A study goes on when a cell does not, and sends what is large once."""
 
+import asyncio
 import gc
 import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import dask
 import numpy as np
@@ -18,7 +20,7 @@ from pandas.testing import assert_frame_equal
 from scipy import sparse
 
 import fjvote
-from fjvote import _cells, _dask
+from fjvote import _cells, _dask, _dask_watch
 
 USERS = 200_000
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
@@ -90,7 +92,7 @@ def test_a_broken_pool_keeps_the_rows_that_were_done(synthetic):
 
 
 def test_a_study_ends_when_no_worker_comes_back(synthetic, monkeypatch):
-    monkeypatch.setattr(_dask, "PATIENCE_SECONDS", 1.0)
+    monkeypatch.setattr(_dask_watch, "PATIENCE_SECONDS", 1.0)
     with LocalCluster(n_workers=0, protocol="tcp://", **LOOPBACK) as cluster, Client(cluster) as client:
         line = ["-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--host=127.0.0.1", "--nthreads=1"]
         with subprocess.Popen([sys.executable, *line, "--no-nanny", "--no-dashboard"]) as worker:
@@ -115,13 +117,13 @@ def test_a_study_leaves_nothing_on_the_cluster(monkeypatch, eventually, is_inter
         time.sleep(0.1)
         return select(election, target, **options)
 
-    def interrupt_a_cell():
+    def interrupt_a_cell(watch):
         if started:
             raise KeyboardInterrupt
-        return {"a worker": 1}
+        return 1
 
     monkeypatch.setattr(_cells, "select", slow)
-    monkeypatch.setattr(_dask, "POLL_SECONDS", 0.001)
+    monkeypatch.setattr(_dask_watch, "POLL_SECONDS", 0.001)
     with (
         LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
         Client(cluster) as client,
@@ -129,7 +131,7 @@ def test_a_study_leaves_nothing_on_the_cluster(monkeypatch, eventually, is_inter
         gc.disable()
         try:
             if is_interrupted:
-                monkeypatch.setattr(client, "nthreads", interrupt_a_cell)
+                monkeypatch.setattr(_dask_watch.Watch, "threads", interrupt_a_cell)
                 with pytest.raises(KeyboardInterrupt):
                     fjvote.study(karate, "Officer", budgets=[1, 2, 3], executor=client)
             else:
@@ -137,6 +139,93 @@ def test_a_study_leaves_nothing_on_the_cluster(monkeypatch, eventually, is_inter
             assert eventually(lambda: not cluster.scheduler.tasks, patience_seconds=20)
         finally:
             gc.enable()
+
+
+def test_a_study_that_waits_does_not_keep_python_from_ending():
+    program = f"""
+import threading, time, distributed, fjvote
+cluster = distributed.LocalCluster(n_workers=0, protocol="tcp://", **{LOOPBACK})
+options = dict(executor=distributed.Client(cluster))
+threading.Thread(target=fjvote.study, args=[fjvote.read("example:karate")], kwargs=options, daemon=True).start()
+while not cluster.scheduler.tasks:
+    time.sleep(0.01)
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=120).returncode == 0
+
+
+def test_a_study_ends_when_its_only_worker_goes_before_the_first_poll(monkeypatch):
+    started, gone = time.monotonic(), threading.Event()
+
+    def wait_while_it_goes(*args, **options):
+        gone.set()
+        return wait(*args, **options)
+
+    def threads(watch):
+        assert time.monotonic() < started + 60, "the study still waits"
+        return 0 if gone.is_set() else 1
+
+    monkeypatch.setattr(_dask_watch, "PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr(_dask_watch, "wait", wait_while_it_goes)
+    monkeypatch.setattr(_dask_watch.Watch, "threads", threads)
+    with LocalCluster(n_workers=0, protocol="tcp://", **LOOPBACK) as cluster, Client(cluster) as client:
+        table = fjvote.study(fjvote.read("example:karate"), "Officer", executor=client)
+    assert list(table.error) == [_dask.DESERTED]
+
+
+def errors_of_a_study_that_is_closed(is_time_to_close, eventually):
+    """Those of three cells on two threads, with a client whose loop stops when it is closed."""
+    karate, tables = fjvote.read("example:karate"), []
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=2, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+        Client(cluster.scheduler_address) as client,
+    ):
+        grid = {"budgets": [1, 2, 3], "executor": client}
+        threading.Thread(target=lambda: tables.append(fjvote.study(karate, "Officer", **grid)), daemon=True).start()
+        assert eventually(is_time_to_close)
+        client.close()
+        assert eventually(lambda: tables)
+        with pytest.raises(ValueError, match="client is closed"):
+            fjvote.study(karate, "Officer", **grid)
+    return list(tables[0].error)
+
+
+def test_a_client_that_is_closed_keeps_the_rows_behind_a_slow_cell(monkeypatch, eventually):
+    select, keep_row, kept, ended = _cells.select, _dask._Study._keep_row, [], []
+
+    def slow_at_one(election, target, **options):
+        eventually(lambda: options["k"] > 1 or ended)
+        return select(election, target, **options)
+
+    async def watched(study, position, future):
+        await keep_row(study, position, future)
+        (kept if position in study.rows else ended).append(position)
+
+    monkeypatch.setattr(_cells, "select", slow_at_one)
+    monkeypatch.setattr(_dask._Study, "_keep_row", watched)
+    assert errors_of_a_study_that_is_closed(lambda: len(kept) == 2, eventually) == [_dask.CLOSED, "", ""]
+
+
+def test_a_study_ends_when_its_client_is_closed_as_the_election_is_sent(monkeypatch, eventually):
+    is_sending = threading.Event()
+
+    async def endless(*args, **options):
+        is_sending.set()
+        await asyncio.sleep(3600)
+
+    monkeypatch.setattr(Client, "_scatter", endless)
+    assert errors_of_a_study_that_is_closed(is_sending.is_set, eventually) == [_dask.CLOSED] * 3
+
+
+def test_an_asynchronous_client_is_refused():
+    async def study():
+        async with (
+            LocalCluster(n_workers=0, protocol="tcp://", asynchronous=True, **LOOPBACK) as cluster,
+            Client(cluster, asynchronous=True) as client,
+        ):
+            with pytest.raises(ValueError, match="without asynchronous=True"):
+                fjvote.study(fjvote.read("example:karate"), "Officer", executor=client)
+
+    asyncio.run(study())
 
 
 class Panic(BaseException):
