@@ -63,6 +63,17 @@ fn a_graph_large_enough_for_communities_and_prefetching_matches_too() {
 }
 
 #[test]
+fn prefetching_the_edges_alone_changes_no_bit() {
+    let election = election(1, 300, 9000, 1, false);
+    let campaign = &election.campaigns()[0];
+    let layout = Layout::with_tuning(campaign.influence(), Tuning { streamed_edges: 0, ..Tuning::default() });
+    let lane = Lane { placed: &Placed::new(&layout, campaign), seeds: &layout.places(&[7]) };
+    let swept = layout.to_users(&layout.sweep(&[lane], 5, &Silent).unwrap()[0]);
+    assert_close(&swept, &PlainSweep::new(campaign).opinions(&[7], 5).unwrap(), 1e-12);
+    assert_eq!(swept, opinions(campaign, &[7], 5, &Silent).unwrap());
+}
+
+#[test]
 fn each_step_is_the_sweep_to_that_horizon() {
     let election = election(1, 40, 80, 3, false);
     let (simulator, seeds) = (Simulator::new(&election), [(1, &[3u32, 39][..])]);

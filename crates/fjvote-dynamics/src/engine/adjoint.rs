@@ -13,6 +13,9 @@ use rayon::prelude::*;
 use super::audience::{Link, Links};
 use super::{Audience, F32_ROUNDING, Trajectory};
 
+/// How many links ahead the links themselves are asked for.
+const LINKS_AHEAD: usize = 384;
+
 /// The backward sweep for one choice of voter weights, one step at a time.
 #[derive(Debug)]
 pub struct Adjoint<'a> {
@@ -143,6 +146,9 @@ impl Task<'_> {
         let (pairs, rest) = links.as_chunks::<2>();
         let (later_pairs, later_rest) = later.as_chunks::<2>();
         for (pair, later) in pairs.iter().zip(later_pairs) {
+            if self.prefetch {
+                pages::prefetch(pair, LINKS_AHEAD);
+            }
             even += term(&pair[0], &later[0]);
             odd += term(&pair[1], &later[1]);
         }

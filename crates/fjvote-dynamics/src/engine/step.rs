@@ -25,19 +25,22 @@ impl Layout {
         now: &[[f64; L]],
         out: &mut [[f64; L]],
     ) {
-        let Tuning { prefetch, vectors, cached_bytes, .. } = self.tuning;
+        let Tuning { prefetch, vectors, cached_bytes, streamed_edges, .. } = self.tuning;
         // One lane has nothing to put side by side, and the compiler's attempts only slow it down.
         let level = if vectors && L > 1 { Level::new() } else { Level::baseline() };
         if prefetch && size_of_val(now) > cached_bytes {
-            dispatch!(level, _simd => self.step_rows::<L, true>(terms, first, now, out));
+            dispatch!(level, _simd => self.step_rows::<L, true, true>(terms, first, now, out));
+        } else if prefetch && self.weights.len() >= streamed_edges {
+            dispatch!(level, _simd => self.step_rows::<L, true, false>(terms, first, now, out));
         } else {
-            dispatch!(level, _simd => self.step_rows::<L, false>(terms, first, now, out));
+            dispatch!(level, _simd => self.step_rows::<L, false, false>(terms, first, now, out));
         }
     }
 
+    /// It asks ahead for the edges, for the opinions and terms, or for both. A dense graph has many edges and few users.
     #[inline(always)]
     #[allow(unsafe_code)]
-    fn step_rows<const L: usize, const PREFETCH: bool>(
+    fn step_rows<const L: usize, const FETCH_EDGES: bool, const FETCH_USERS: bool>(
         &self,
         terms: &impl Terms<L>,
         first: usize,
@@ -54,7 +57,7 @@ impl Layout {
                 let source = |edge: usize| *sources.get_unchecked(edge) as usize;
                 (*weights.get_unchecked(edge), now.get_unchecked(source(edge)), source(edge + LOOKAHEAD))
             };
-            if PREFETCH {
+            if FETCH_USERS {
                 pages::prefetch_early(now, later);
             }
             for lane in 0..L {
@@ -62,7 +65,7 @@ impl Layout {
             }
         };
         for (place, (out, span)) in (first..).zip(out.iter_mut().zip(offsets[first..].windows(2))) {
-            if PREFETCH {
+            if FETCH_USERS {
                 terms.prefetch(place + ROWS_AHEAD);
                 pages::prefetch(std::slice::from_ref(out), ROWS_AHEAD);
             }
@@ -70,7 +73,7 @@ impl Layout {
             let (mut even, mut odd) = ([0.0; L], [0.0; L]);
             let mut edge = span[0];
             while edge + 1 < span[1] {
-                if PREFETCH {
+                if FETCH_EDGES {
                     pages::prefetch(weights, edge + STREAM_AHEAD);
                     pages::prefetch(sources, edge + STREAM_AHEAD);
                 }

@@ -13,6 +13,8 @@ pub struct Tuning {
     pub few_speakers: usize,
     /// Arrays below this many bytes stay in cache, and need no prefetching.
     pub cached_bytes: usize,
+    /// From this many edges they outgrow the last cache too, so even reading them in order gains from prefetching.
+    pub streamed_edges: usize,
     /// Rows and edges that one task takes on.
     pub task_work: usize,
     /// A trajectory goes back this many steps at least, and further while it has no more than `trajectory_entries`.
@@ -29,6 +31,7 @@ impl Default for Tuning {
             vectors: true,
             few_speakers: 1 << 15,
             cached_bytes: 768 << 10,
+            streamed_edges: 1 << 20,
             task_work: 1 << 15,
             trajectory_steps: 64,
             trajectory_entries: 1 << 23,
@@ -42,6 +45,7 @@ impl Tuning {
         Self {
             few_speakers: 2,
             cached_bytes: 0,
+            streamed_edges: 0,
             task_work: 4,
             trajectory_steps: 8,
             trajectory_entries: 0,
