@@ -231,3 +231,19 @@ fn the_inequalities_are_solved_only_where_they_have_a_solution() {
     // 2·1000/(400·0.01) · (0.63212·√ln 2000 + √(0.63212·(ln 2000 + ln 499500)))²
     assert_eq!(sizes::theta(1000, 2, 400.0, 0.1, 1.0), 14_376.0);
 }
+
+#[test]
+fn the_theta_that_a_refusal_names_fits_and_is_near_the_most_that_does() {
+    let users = 20_000;
+    let ring = Influence::from_edges(users, (0..users as u32).map(|user| (user, (user + 1) % users as u32, 1.0)));
+    let campaign = Campaign::new("ours", ring.unwrap(), vec![0.5; users], vec![0.3; users]).unwrap();
+    let walker = Walker::new(&campaign, 20, &Sampling::default(), &Silent);
+    let mut sampling = Sampling::default();
+    sampling.max_memory = walker.from_samples(4000).unwrap().bytes();
+    let walker = Walker::new(&campaign, 20, &sampling, &Silent);
+    for asked in [10_000, 20_000, 200_000] {
+        let Err(Error::Memory { mend, .. }) = walker.from_samples(asked) else { panic!("θ = {asked} is not refused") };
+        let named: u64 = mend.split(' ').nth(1).unwrap().parse().unwrap();
+        assert!(named > 1400 && walker.from_samples(named).is_ok(), "{asked}: {mend}");
+    }
+}

@@ -81,8 +81,14 @@ impl Walker<'_> {
         }
         // Equal walks are stored once, so the size falls more slowly than θ does.
         let mut fitting = theta as f64 * limit as f64 / needed as f64;
-        let walks_each = |theta: f64| (theta / f64::from(self.users().max(1))).ceil() as u32;
-        while fitting >= 1.0 && self.expected_bytes(starts, walks_each(fitting), limit)? > limit {
+        let fits = |theta: f64| {
+            let walks_each = (theta / f64::from(self.users().max(1))).ceil() as u32;
+            // With fewer samples than starts, only a share of those is left, and it has all the room.
+            let share = (theta / starts.len() as f64).min(1.0);
+            let room_for_all = (limit as f64 / share) as u64;
+            Ok::<_, Error>(self.expected_bytes(starts, walks_each, room_for_all)? <= room_for_all)
+        };
+        while fitting >= 1.0 && !fits(fitting)? {
             fitting /= 2.0;
         }
         let named = (SAFE_SHARE * fitting).max(1.0) as u64;
