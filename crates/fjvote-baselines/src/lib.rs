@@ -26,7 +26,7 @@ pub use spread::Spread;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum Error {
-    #[error("IMM's sets would take about {} MiB, over the limit of {} MiB; raise `max_memory` or `epsilon`", .needed >> 20, .limit >> 20)]
+    #[error("IMM's sets would take {} MiB or more, over the limit of {} MiB; raise `max_memory` or `epsilon`", .needed.div_ceil(1 << 20), .limit >> 20)]
     Memory { needed: u64, limit: u64 },
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),

@@ -120,10 +120,10 @@ impl<R: Read> Decoder<R> {
 
     /// Reads an array of numbers. Memory grows at most 16 MiB ahead of the bytes that are really there.
     pub fn array<T: Pod>(&mut self) -> io::Result<Vec<T>> {
-        let most = self.size.map_or(usize::MAX, |size| usize::try_from(size).unwrap_or(usize::MAX) / size_of::<T>());
-        let len = self.count(most)?;
-        if self.size.is_none() {
-            return self.growing_array(len);
+        let len = self.count(usize::MAX)?;
+        let Some(size) = self.size else { return self.growing_array(len) };
+        if len as u64 > size / size_of::<T>() as u64 {
+            return Err(damaged("it is cut short, or a length in it is wrong"));
         }
         // Zeros take no memory until they are touched.
         let mut items = pages::filled(T::zeroed(), len);

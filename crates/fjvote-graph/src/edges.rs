@@ -1,5 +1,7 @@
 //! Collecting edges, and sorting them into rows.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 
 use crate::{Error, pages, split};
@@ -12,15 +14,20 @@ pub struct Edges {
 }
 
 impl Edges {
-    const BLOCK: usize = 1 << 22;
+    /// The edges that a block has room for.
+    const BLOCK: RangeInclusive<usize> = 1 << 8..=1 << 22;
+
+    /// A new block has room for one edge in so many of those before it. Room that is never used still counts toward a
+    /// limit on the process's address space.
+    const EDGES_FOR_A_SPARE: usize = 2;
 
     /// Adds the edge `from → to`: `from` influences `to`.
     #[inline]
     pub fn push(&mut self, from: u32, to: u32, weight: f64) {
         match self.blocks.last_mut() {
             Some(block) if block.len() < block.capacity() => block.push((from, to, weight)),
-            last => {
-                let capacity = last.map_or(1 << 8, |block| (block.len() * 4).min(Self::BLOCK));
+            _ => {
+                let capacity = (self.len() / Self::EDGES_FOR_A_SPARE).clamp(*Self::BLOCK.start(), *Self::BLOCK.end());
                 let mut block = pages::with_capacity(capacity);
                 block.push((from, to, weight));
                 self.blocks.push(block);

@@ -45,4 +45,5 @@ fn a_large_array_that_is_cut_or_changed_is_refused() {
         assert!(decoded(&whole[..late], size).unwrap_err().to_string().contains("cut short"));
         assert!(decoded(&changed, size).unwrap_err().to_string().contains("checksum"));
     }
+    assert!(decoded(&whole[..1000], Some(1000)).unwrap_err().to_string().contains("cut short"));
 }

@@ -13,8 +13,8 @@ use crate::source::{SNAPSHOT_MAGIC, Source, Watch};
 
 pub(crate) const VERSION: u64 = 1;
 
-/// A run takes at least this many times the memory of the snapshot that it starts from.
-const RUN_OVER_SNAPSHOT: f64 = 2.0;
+/// Choosing seeds on a large network takes up to this many times the memory of its snapshot. It is measured.
+const RUN_OVER_SNAPSHOT: f64 = 5.0;
 
 pub(super) fn read(source: Source, monitor: &dyn Monitor) -> Result<Network, Error> {
     // It takes as much room in memory as on disk.
