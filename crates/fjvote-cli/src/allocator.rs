@@ -48,5 +48,17 @@ fn out_of_memory(size: usize) -> ! {
         let mend = "raise the limit, or use a smaller network";
         _ = writeln!(std::io::stderr(), "error: the memory ran out, when {megabytes} MB more were needed; {mend}");
     }
+    end_at_once()
+}
+
+/// An ordinary exit tidies up first. That allocates, and so would come back here and abort.
+#[allow(unsafe_code)]
+fn end_at_once() -> ! {
+    // SAFETY: the call takes a plain number, and nothing runs after it.
+    #[cfg(unix)]
+    unsafe {
+        libc::_exit(BAD_DATA.into())
+    }
+    #[cfg(not(unix))]
     std::process::exit(BAD_DATA.into())
 }
