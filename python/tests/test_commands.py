@@ -1,6 +1,7 @@
 import _thread
 import inspect
 import re
+import signal
 import threading
 import time
 from pathlib import Path
@@ -87,7 +88,15 @@ def test_errors_have_the_commands_messages(command):
         fjvote.select("example:karate", "Officer", 1, draws=3)
 
 
-def test_ctrl_c_stops_the_work_and_other_threads_run_meanwhile(synthetic):
+@pytest.fixture
+def ctrl_c():
+    """A shell starts a job in the background with this signal ignored, and Python then leaves it so."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
+def test_ctrl_c_stops_the_work_and_other_threads_run_meanwhile(synthetic, ctrl_c):
     # The timer can fire only if the GIL is free, and the work would otherwise take hours.
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
