@@ -46,6 +46,8 @@ pub use method::Method;
 pub use noise::Noise;
 pub use portrait::{Portrait, Role};
 pub use spread::{Estimate, Spreads};
+#[doc(hidden)]
+pub use stress::SIDE_BY_SIDE;
 pub use stress::{Distribution, Stress};
 pub use timeline::Timeline;
 

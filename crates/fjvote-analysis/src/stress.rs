@@ -13,8 +13,8 @@ use crate::districts::lead;
 use crate::{Analysis, Answer, Error, Noise};
 
 /// Draws run side by side only while the threads' copies of the election have fewer edges and opinions than this in
-/// all. The estimate of a run's memory, in the crate `fjvote`, assumes the same figure.
-const SIDE_BY_SIDE: usize = 1 << 26;
+/// all.
+pub const SIDE_BY_SIDE: usize = 1 << 26;
 
 /// How one seed set fares over many noisy elections.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -12,10 +12,14 @@ const USERS: usize = 400_000;
 
 /// A ring in which everybody hears the next four, as text and as a snapshot.
 fn ring() -> Desk {
+    ring_of(USERS)
+}
+
+fn ring_of(users: usize) -> Desk {
     let mut edges = String::new();
     let mut opinions = String::from("id,A,B\n");
-    for user in 0..USERS {
-        (1..=4).for_each(|step| writeln!(edges, "{} {user}", (user + step) % USERS).unwrap());
+    for user in 0..users {
+        (1..=4).for_each(|step| writeln!(edges, "{} {user}", (user + step) % users).unwrap());
         writeln!(opinions, "{user},0.{},0.55", user * 7 % 10).unwrap();
     }
     let desk = Desk::with(&[("edges.txt", &edges), ("opinions.csv", &opinions), ("first.txt", "0\n")]);
@@ -41,15 +45,20 @@ fn own_graphs() -> Desk {
 }
 
 /// Runs with this many MB for data, on two threads unless the line names them.
-fn run_limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> Output {
+fn run_aloud(desk: &Desk, megabytes: usize, check: &str, line: &str) -> Output {
     let threads = if line.contains("--threads") { "" } else { "--threads 2" };
-    let script = format!("ulimit -d {}; exec \"$0\" {line} -q {threads}", megabytes * 1_000_000 / 1024);
+    let script = format!("ulimit -d {}; exec \"$0\" {line} {threads}", megabytes * 1_000_000 / 1024);
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &script, env!("CARGO_BIN_EXE_fjvote")])
         .current_dir(desk.path(""))
         .env("FJVOTE_MEMORY_CHECK", check);
     shell.output().unwrap()
+}
+
+/// The same without notes.
+fn run_limited(desk: &Desk, megabytes: usize, check: &str, line: &str) -> Output {
+    run_aloud(desk, megabytes, check, &format!("{line} -q"))
 }
 
 /// The exit status and the message of such a run.
@@ -99,8 +108,14 @@ fn a_setting_that_is_offered_fits() {
 #[test]
 fn a_sample_that_was_cut_to_fit_comes_with_the_setting_that_repeats_it() {
     let desk = ring();
-    let select = "select ring.fjv --target A -k 5 --method rw";
-    let output = run_limited(&desk, 230, "", &format!("{select} --json"));
+    // The sample of `rs` takes a small part of the room, and is cut all the same.
+    for method in ["rw", "rs"] {
+        assert_its_note_repeats_it(&desk, &format!("select ring.fjv --target A -k 5 --method {method}"));
+    }
+}
+
+fn assert_its_note_repeats_it(desk: &Desk, select: &str) {
+    let output = run_limited(desk, 230, "", &format!("{select} --json"));
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let cut: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     let notes = cut["notes"].to_string();
@@ -111,11 +126,15 @@ fn a_sample_that_was_cut_to_fit_comes_with_the_setting_that_repeats_it() {
     assert!(!repeated["notes"].to_string().contains("was lowered"));
 }
 
+fn number_after(words: &str, message: &str) -> usize {
+    let number = message.split_once(words).and_then(|(_, rest)| rest.split(' ').next()?.replace(',', "").parse().ok());
+    number.unwrap_or_else(|| panic!("no number after {words:?} in: {message}"))
+}
+
 /// Reads the figure from a refusal, and expects the run to end well with a tenth more.
 fn assert_its_figure_is_enough(desk: &Desk, line: &str) {
     let (_, refusal) = limited(desk, 70, "", line);
-    let figure = refusal.split_once("this run needs about ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
-    let figure: usize = figure.unwrap_or_else(|| panic!("{line}: {refusal}"));
+    let figure = number_after("this run needs about ", &refusal);
     assert_eq!(limited(desk, figure + figure / 10, "", line), (Some(0), String::new()), "{line} in {figure} MB");
 }
 
@@ -126,6 +145,60 @@ fn the_figure_covers_nudges_and_what_is_measured_after_the_search() {
         ["--effort fast", "--method pagerank", "--effort fast --report r.html", "--persuasion 0.5 --horizon 40"]
     {
         assert_its_figure_is_enough(&desk, &format!("select ring.fjv --target A -k 20 {options}"));
+    }
+}
+
+#[test]
+fn the_figure_covers_many_seeds_and_races_at_the_fast_effort() {
+    let desk = ring();
+    for options in ["-k 60000", "-k 20 --score copeland"] {
+        assert_its_figure_is_enough(&desk, &format!("select ring.fjv --target A --effort fast {options}"));
+    }
+}
+
+/// Everybody hears five others from anywhere, and holds little to an own opinion. So each seed lifts all.
+fn tangle() -> Desk {
+    const TANGLE: u64 = 2500;
+    let scrambled = |number: u64| (number.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20) % 1_000_003;
+    let mut edges = String::new();
+    let mut opinions = String::from("id,A,B\n");
+    for user in 0..TANGLE {
+        (0..5).for_each(|turn| writeln!(edges, "{} {user}", scrambled((5 * user + turn).pow(2)) % TANGLE).unwrap());
+        writeln!(opinions, "{user},0.{:03},0.55", scrambled(user * user) % 1000).unwrap();
+    }
+    let desk = Desk::with(&[("edges.txt", &edges), ("opinions.csv", &opinions)]);
+    desk.text("convert edges.txt --opinions opinions.csv --stubbornness 0.1 -o tangle.fjv");
+    desk
+}
+
+#[test]
+fn a_search_that_may_take_more_is_told_of_with_a_figure_that_is_enough() {
+    let desk = tangle();
+    let select = "select tangle.fjv --target A -k 30";
+    let output = run_aloud(&desk, 40, "", select);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(1) && message.contains("the memory ran out"), "{message}");
+    let most = number_after("its search can take up to ", &message);
+    let output = run_aloud(&desk, most + 1, "", select);
+    assert!(output.status.success() && output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn a_network_that_is_offered_fits() {
+    let select = "select ring.fjv --target A -k 5";
+    let (_, refusal) = limited(&ring(), 90, "", select);
+    assert!(refusal.contains("edges would fit with --effort fast"), "{refusal}");
+    let users = number_after("a network of about ", &refusal);
+    assert!(users > USERS / 10, "{refusal}");
+    assert_eq!(limited(&ring_of(users), 90, "", &format!("{select} --effort fast")), (Some(0), String::new()));
+}
+
+#[test]
+fn memory_that_runs_out_in_small_pieces_ends_in_one_line_too() {
+    let desk = ring();
+    for megabytes in (150..200).step_by(10) {
+        let (status, message) = limited(&desk, megabytes, "off", "select ring.fjv --target A -k 100000 --effort fast");
+        assert!(status == Some(1) && message.lines().count() == 1, "{megabytes} MB: {message}");
     }
 }
 

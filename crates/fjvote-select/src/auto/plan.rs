@@ -2,6 +2,7 @@
 
 use fjvote_graph::Cancelled;
 
+use crate::limits::Limits;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::relaxation::{Allowance, Relaxation};
 
@@ -15,8 +16,13 @@ pub(crate) struct Work {
 
 impl Work {
     pub fn on(self, problem: Problem) -> f64 {
-        let smallness = (problem.model.limits.small_graph / problem.model.layout().sweep_work(1)).min(1.0);
-        (self.sweeps * problem.sweep_work()).max(smallness * self.least)
+        self.at_size(problem.model.layout().sweep_work(1), problem.sweep_work(), &problem.model.limits)
+    }
+
+    /// On a graph whose `size` is its users and edges together.
+    pub fn at_size(self, size: f64, sweep_work: f64, limits: &Limits) -> f64 {
+        let smallness = (limits.small_graph / size).min(1.0);
+        (self.sweeps * sweep_work).max(smallness * self.least)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The memory that is left for walks and reverse reachable sets, where that is less than `max_memory`.
 
-use fjvote_analysis::Error as AnalysisError;
+use fjvote_analysis::{Error as AnalysisError, SampleSizes};
 use fjvote_io::memory::Room;
 use fjvote_walks::Sampling;
 
@@ -9,10 +9,13 @@ use super::task::Job;
 
 const MIB: u64 = 1 << 20;
 
+/// The cap on walks is halved until they fit, so walks that were cut take half the room. This allows for a poor trial.
+const UNCUT_SHARE: f64 = 0.25;
+
 pub(super) struct SampleRoom<'a> {
     job: &'a Job<'a>,
     room: Room,
-    pub bytes: u64,
+    bytes: u64,
 }
 
 impl<'a> SampleRoom<'a> {
@@ -22,6 +25,13 @@ impl<'a> SampleRoom<'a> {
         let bytes = lowered(sampling.max_memory, room.left - job.expected_bytes)?;
         sampling.max_memory = bytes;
         Some(Self { job, room, bytes })
+    }
+
+    /// Whether there might have been more walks with more room.
+    pub fn may_have_cut(&self, sizes: &SampleSizes, users: usize) -> bool {
+        // While θ doubles, the cap is the one with which the walks of all users would fit.
+        let sampled_share = sizes.theta.map_or(1.0, |theta| (theta as f64 / users as f64).min(1.0));
+        sizes.bytes as f64 / sampled_share > UNCUT_SHARE * self.bytes as f64
     }
 
     pub fn note(&self) -> String {

@@ -12,6 +12,6 @@ pub(crate) mod rough;
 mod round;
 mod rows;
 mod shares;
-mod tables;
+pub(crate) mod tables;
 #[cfg(test)]
 mod tests;

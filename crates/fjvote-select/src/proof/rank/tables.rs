@@ -34,13 +34,13 @@ const PUSH_CUTOFF: f64 = 0.01;
 const TYPICAL_SHARE: f64 = 0.05;
 
 /// The partial pushes of one stage may read this many times the entries that complete columns may hold.
-const PARTIAL_ENTRIES: f64 = 3.0;
+pub(crate) const PARTIAL_ENTRIES: f64 = 3.0;
 
 /// A column is pushed again if it can go this many times as far.
 const DEEPER: usize = 3;
 
 /// Each entry that a push reads costs this much more by the time that it is in a row.
-const ENTRY_COST: f64 = 20.0;
+pub(crate) const ENTRY_COST: f64 = 20.0;
 
 pub(super) struct Tables<'a> {
     pub problem: Problem<'a>,

@@ -1,7 +1,7 @@
 //! The bytes of the arrays that live at the same time, for each user, speaker or edge.
 
 use fixedbitset::FixedBitSet;
-use fjvote_analysis::{Method, Unasked};
+use fjvote_analysis::{Method, SIDE_BY_SIDE, Unasked};
 use fjvote_dynamics::engine::{MAX_LANES, NudgeKind, Tuning};
 use fjvote_graph::Election;
 use fjvote_select::{Effort, Question, Scorer};
@@ -29,14 +29,30 @@ const PROOF_FOR_AN_EDGE: f64 = 24.0;
 /// The most that they take on any network, which is measured too.
 const LARGEST_PROOF: f64 = 150e6;
 
-/// `stress` gives each thread a noisy election of its own while all of them have fewer entries than this.
-const SIDE_BY_SIDE: f64 = (1 << 26) as f64;
+/// One lift of a proof at the moment when it is in a column, in that turned round, and in a row that is being built.
+const LIFT: f64 = 40.0;
+
+/// A user on the list of a round on a sum: its entry in the queue, and the walks that reach it through the picks.
+const LISTED: f64 = 40.0;
+/// A prospect in a sketch, apart from its nudges and its column, and one entry of that column. Both are measured.
+const PROSPECT: f64 = 500.0;
+const PROSPECT_LIFT: f64 = 24.0;
+
+/// A search that starts again in smaller rounds holds the state of one round while it makes that of the next.
+const STATES_OF_ROUNDS: f64 = 2.0;
+
+/// The figures that `rw` and `rs` hold for each user besides those for its thresholds: its part of the tables for
+/// drawing steps, its gain, and the sandwich's worths, hops and counts of paths.
+const SAMPLING_FIGURES: f64 = 7.0;
+/// Those of exact greedy: a gain, the round in which it was measured, two for an entry in the queue, and the opinion now.
+const QUEUE_FIGURES: f64 = 5.0;
 
 /// The sizes that decide a run's memory.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Footprint {
     pub work: Work,
     extras: Extras,
+    seeds: f64,
     pub users: f64,
     speakers: f64,
     pub edges: f64,
@@ -53,6 +69,7 @@ pub(super) struct Footprint {
     thresholds: f64,
     /// The races that the target is in on Copeland, and otherwise 0.
     races: f64,
+    has_districts: bool,
     threads: f64,
     /// Whether the edges as they were read are let go once they are laid out.
     lets_edges_go: bool,
@@ -71,7 +88,7 @@ fn layout(users: f64, edges: f64) -> f64 {
 
 impl Footprint {
     pub fn new(election: &Election, workload: &Workload, lets_edges_go: bool) -> Self {
-        let &Workload { question, work, extras } = workload;
+        let &Workload { question, work, extras, seeds } = workload;
         let influence = election.campaigns()[question.target()].influence();
         let rivals = election.campaigns().len() - 1;
         let form = question.rule().score().form(rivals + 1);
@@ -98,6 +115,7 @@ impl Footprint {
         Self {
             work,
             extras,
+            seeds,
             users: influence.users() as f64,
             speakers: influence.users() as f64,
             edges: influence.edge_count() as f64,
@@ -109,6 +127,7 @@ impl Footprint {
             common_steps: if question.voter_weights().is_some() { f64::INFINITY } else { common_steps },
             thresholds: thresholds as f64,
             races: races as f64,
+            has_districts: question.districts().is_some(),
             threads: rayon::current_num_threads() as f64,
             lets_edges_go,
         }
@@ -134,7 +153,35 @@ impl Footprint {
         Self { threads: 1.0, ..self }
     }
 
-    /// The most that the run adds to what has been read, apart from its walks or sets if it samples.
+    /// The same on a network of this share of the users and edges.
+    pub fn scaled(self, share: f64) -> Self {
+        let OtherLayouts { largest, all } = self.other_layouts;
+        Self {
+            users: share * self.users,
+            speakers: share * self.speakers,
+            edges: share * self.edges,
+            other_layouts: OtherLayouts { largest: share * largest, all: share * all },
+            ..self
+        }
+    }
+
+    /// [`Footprint::bytes`], and what only some networks and opinions make `auto` take: a search that has to start
+    /// again, and a proof in which every seed lifts many.
+    pub fn most_bytes(&self) -> f64 {
+        let Some((Method::Auto, effort)) = self.work.search() else { return self.bytes() };
+        // Only firm seeds have shortened sweeps.
+        let steps = if self.nudges == NudgeKind::AsDeficits { self.common_steps } else { f64::INFINITY };
+        let rounds = STATES_OF_ROUNDS * self.state_of(steps).min(self.state());
+        if self.thresholds == 0.0 {
+            return self.bytes() + rounds;
+        }
+        let lifts = effort.most_lifts(self.users + self.edges, self.sweep_work(), self.users * self.speakers);
+        let further_lifts = (LIFT * lifts - self.usual_lifts()).max(0.0);
+        // The proof's credits can name as many prospects again.
+        self.bytes() + rounds.max(further_lifts + self.prospects())
+    }
+
+    /// What the run adds at its peak to what has been read, apart from its walks or sets if it samples.
     pub fn bytes(&self) -> f64 {
         let Self { users, edges, candidates, .. } = *self;
         let sort_keys = 1.5 * NARROW * users;
@@ -150,8 +197,13 @@ impl Footprint {
             return once;
         }
         let copy = EDGE_BEING_SORTED * edges + (WIDE + 2.0 * WIDE * candidates) * users + self.other_layouts.all;
-        let is_small = (edges + users) * candidates * self.threads < SIDE_BY_SIDE;
+        let is_small = (edges + users) * candidates * self.threads < SIDE_BY_SIDE as f64;
         (copy + once) * if is_small { self.threads } else { 1.0 }
+    }
+
+    /// The rows and edges that one sweep reads.
+    fn sweep_work(&self) -> f64 {
+        (self.speakers + self.edges) * self.horizon
     }
 
     /// The rows of this many rivals, if the score needs them.
@@ -181,7 +233,7 @@ impl Footprint {
         if matches!(self.work, Work::Comparing(..)) {
             return 0.0;
         }
-        let unasked = Unasked::at_most((self.speakers + self.edges) * self.horizon, self.candidates as usize);
+        let unasked = Unasked::at_most(self.sweep_work(), self.candidates as usize);
         let lanes = Scorer::lanes_after_a_search(self.speakers as usize) as f64;
         let curve = if self.extras.curve || unasked.curve { 2.0 * WIDE * self.speakers * lanes } else { 0.0 };
         // The target's graph is laid out once more, unless its layout took the place of its edges.
@@ -198,7 +250,11 @@ impl Footprint {
 
     /// Every graph laid out, and one step. Each candidate has its campaign, and its opinions by place and by user.
     fn timeline(&self) -> f64 {
-        let bytes = self.other_layouts.all + WIDE * self.users * (4.0 * self.candidates + 3.0);
+        let campaign = 2.0 * WIDE * self.users;
+        let opinions = 2.0 * WIDE * self.users;
+        // The step that is being taken has a state, a row by place and a row by user.
+        let step = 3.0 * WIDE * self.users;
+        let bytes = self.other_layouts.all + self.candidates * (campaign + opinions) + step;
         match self.work {
             _ if !self.extras.timeline => 0.0,
             Work::Simulating => bytes,
@@ -218,7 +274,12 @@ impl Footprint {
     fn state(&self) -> f64 {
         let is_fast =
             self.work.search() == Some((Method::Auto, Effort::Fast)) && !matches!(self.work, Work::Winning(..));
-        let steps = self.steps(if is_fast { self.common_steps } else { f64::INFINITY });
+        self.state_of(if is_fast { self.common_steps } else { f64::INFINITY })
+    }
+
+    /// The same where it is to keep so many steps apart.
+    fn state_of(&self, wanted_steps: f64) -> f64 {
+        let steps = self.steps(wanted_steps);
         let nudges = match self.nudges {
             NudgeKind::AsDeficits => 0.0,
             NudgeKind::ByStep => steps,
@@ -227,34 +288,50 @@ impl Footprint {
         WIDE * self.users + NARROW * self.speakers * (steps + nudges)
     }
 
+    /// The lifts of a proof on most networks. Those of the fast effort are too few to count.
+    fn usual_lifts(&self) -> f64 {
+        match self.work.search() {
+            Some((_, Effort::Fast)) => 0.0,
+            _ => (PROOF_FOR_AN_EDGE * self.edges).min(LARGEST_PROOF),
+        }
+    }
+
+    /// A sketch's prospects. Each has its nudges, and a lift for each of its listeners at least.
+    fn prospects(&self) -> f64 {
+        let listeners = self.edges / self.speakers.max(1.0);
+        let each = PROSPECT + NARROW * self.steps(f64::INFINITY) + PROSPECT_LIFT * listeners;
+        each * (Effort::PROSPECTS_FOR_A_SEED * self.seeds).min(self.users)
+    }
+
     /// What the method, or the scoring, holds beside the layout, the model and the audience.
     fn search(&self) -> f64 {
         let Self { users, speakers, edges, thresholds, threads, .. } = *self;
         // Two states of so many lanes, and a row of opinions from each.
         let sweep = |lanes: f64| lanes * WIDE * (2.0 * speakers + users);
         let Some((method, effort)) = self.work.search() else { return sweep(2.0) };
-        let states = if matches!(self.work, Work::Winning(..)) { 2.0 } else { 1.0 };
+        let is_winning = matches!(self.work, Work::Winning(..));
         // The rival's opinion at each threshold. With one rival, that is its row, which the model has already.
         let bars = if self.candidates > 2.0 { WIDE * users * thresholds } else { 0.0 };
         // A mark for each threshold; the slots and the promises; a push for each thread; the adjoint's two results.
-        let sketch = users * (2.0 * WIDE * thresholds + 2.0 * NARROW + WIDE * threads) + 2.0 * NARROW * speakers;
+        let marks = users * (2.0 * WIDE * thresholds + 2.0 * NARROW + WIDE * threads) + 2.0 * NARROW * speakers;
+        let sketch = marks + self.prospects();
         // The shares, credits and positions, and a sum; the cells, slopes and remainders; the lifts.
-        let proof =
-            (3.0 * NARROW + WIDE) * users + 4.0 * WIDE * speakers + (PROOF_FOR_AN_EDGE * edges).min(LARGEST_PROOF);
+        let proof = (3.0 * NARROW + WIDE) * users + 4.0 * WIDE * speakers + self.usual_lifts();
         // The walks at each speaker after each step, and the gains.
         let adjoint = NARROW * speakers * self.common_steps.min(self.steps(f64::INFINITY)) + 2.0 * NARROW * users;
-        // A gain, the round in which it was measured, an entry in the queue, and the opinions now.
-        let queue = 5.0 * WIDE * users;
-        // The tables for drawing steps, the gains, and the sandwich's worths, hops and counts of paths.
-        let sampling = WIDE * edges + WIDE * users * (thresholds.max(self.races) + 7.0);
-        // The states beside the model's. Only a fast selection has none, and its rough proof is not counted either.
-        let further_count = if effort == Effort::Fast { states - 1.0 } else { states };
-        let further_states = further_count * self.state();
+        let listed = LISTED * (Effort::LISTED_FOR_A_SEED * self.seeds).min(users);
+        let queue = QUEUE_FIGURES * WIDE * users;
+        let sampling = WIDE * edges + WIDE * users * (thresholds.max(self.races) + SAMPLING_FIGURES);
+        // A fast selection on a sum or on points is one pass, with no state of its own and a rough proof.
+        let is_one_pass = effort == Effort::Fast && !is_winning && self.races == 0.0 && !self.has_districts;
+        // Any other search holds the state of its best seeds, and one for a win also that of a try for a cheaper.
+        let tries_for_cheaper = is_winning && effort != Effort::Fast;
+        let further_states = f64::from(u8::from(!is_one_pass) + u8::from(tries_for_cheaper)) * self.state();
         // Only firm seeds have shortened sweeps. With others, a whole new state is made while the last one is held.
         let next_state = if self.nudges == NudgeKind::AsDeficits { 0.0 } else { self.state() };
         match method {
-            Method::Auto if thresholds == 0.0 => adjoint + further_states,
-            Method::Auto if further_states == 0.0 => bars + sketch,
+            Method::Auto if thresholds == 0.0 => adjoint + listed + further_states,
+            Method::Auto if is_one_pass => bars + sketch,
             Method::Auto => bars + sketch + proof.max(next_state) + further_states,
             Method::Dm | Method::GedT => bars + queue + sweep(LANES),
             Method::Rw | Method::Rs => bars + sampling,

@@ -1,13 +1,15 @@
 //! What a task will do, as far as that decides its memory.
 
 use fjvote_analysis::Method;
-use fjvote_select::{Effort, Question};
+use fjvote_select::{Budget, Effort, Question};
 
 /// The question that a task will work on, and how.
 pub struct Workload<'a> {
     pub question: &'a Question,
     pub work: Work,
     pub extras: Extras,
+    /// About how many seeds it will choose, or 0 if that is not known beforehand.
+    pub seeds: f64,
 }
 
 /// What a task does with the election.
@@ -38,7 +40,31 @@ pub struct Extras {
     pub timeline: bool,
 }
 
+impl<'a> Workload<'a> {
+    /// With no budget.
+    pub fn new(question: &'a Question, work: Work, extras: Extras) -> Self {
+        Self { question, work, extras, seeds: 0.0 }
+    }
+
+    /// With the seeds that the largest of these budgets buys at the mean cost.
+    pub fn within(self, budgets: &[Budget]) -> Self {
+        let mean_cost = self.question.costs().map_or(1.0, |costs| costs.iter().sum::<f64>() / costs.len() as f64);
+        let largest = budgets.iter().map(|budget| budget.amount()).fold(0.0, f64::max);
+        Self { seeds: largest / mean_cost, ..self }
+    }
+}
+
 impl Work {
+    /// The same at the fast effort, if its method has efforts.
+    pub(super) fn at_fast_effort(self) -> Self {
+        match self {
+            Self::Selecting(Method::Auto, _) => Self::Selecting(Method::Auto, Effort::Fast),
+            Self::Comparing(Method::Auto, _) => Self::Comparing(Method::Auto, Effort::Fast),
+            Self::Winning(Method::Auto, _) => Self::Winning(Method::Auto, Effort::Fast),
+            _ => self,
+        }
+    }
+
     /// How it chooses seeds, if it does.
     pub(super) fn search(self) -> Option<(Method, Effort)> {
         match self {

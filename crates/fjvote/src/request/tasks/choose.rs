@@ -80,11 +80,13 @@ impl Task for Choose {
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
         let effort = self.effort.unwrap_or_default();
-        let work = match self.wanted {
-            Wanted::Select(_) => Work::Selecting(self.method, effort),
-            Wanted::Win => Work::Winning(self.method, effort),
-        };
-        Some(Workload { question: &posed.question, work, extras: self.answer.extras(input) })
+        let extras = self.answer.extras(input);
+        Some(match self.wanted {
+            Wanted::Select(budget) => {
+                Workload::new(&posed.question, Work::Selecting(self.method, effort), extras).within(&[budget])
+            }
+            Wanted::Win => Workload::new(&posed.question, Work::Winning(self.method, effort), extras),
+        })
     }
 
     fn only_sweeps(&self) -> bool {
@@ -118,10 +120,11 @@ impl Task for Choose {
         if self.save_walks.is_some() && answer.walks.is_none() {
             answer.notes.push("the answer needed no walks, so none were saved".into());
         }
-        // The cap on walks is halved until they fit, so a sample that takes under a quarter of the room was not cut.
-        let may_have_cut =
-            |room: &SampleRoom| answer.sampling.as_ref().is_some_and(|sizes| 4 * sizes.bytes > room.bytes);
-        answer.notes.extend(room.filter(|room| self.walks.is_none() && may_have_cut(room)).map(|room| room.note()));
+        if let (Some(room), Some(sizes), None) = (room, &answer.sampling, &self.walks)
+            && room.may_have_cut(sizes, answer.users)
+        {
+            answer.notes.push(room.note());
+        }
         complete(&mut answer, job);
         Ok(answer)
     }

@@ -76,7 +76,7 @@ impl Task for Compare {
         let heaviest = [Method::Dm, Method::GedT, Method::Auto].into_iter().find(|method| methods.contains(method));
         let method = heaviest.or(methods.first().copied())?;
         let work = Work::Comparing(method, self.effort.unwrap_or_default());
-        Some(Workload { question: &posed.question, work, extras: Extras::default() })
+        Some(Workload::new(&posed.question, work, Extras::default()).within(&self.budgets))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {

@@ -73,7 +73,7 @@ impl Task for Simulate {
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
         let extras = Extras { timeline: matches!(self.rows, Rows::Steps), ..Extras::default() };
-        Some(Workload { question: &posed.question, work: Work::Simulating, extras })
+        Some(Workload::new(&posed.question, Work::Simulating, extras))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Grid, Error> {

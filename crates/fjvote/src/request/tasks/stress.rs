@@ -50,7 +50,7 @@ impl Task for Stress {
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
-        Some(Workload { question: &posed.question, work: Work::Stressing, extras: self.answer.extras(input) })
+        Some(Workload::new(&posed.question, Work::Stressing, self.answer.extras(input)))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {
