@@ -23,9 +23,7 @@ pub enum Checksum {
 
 /// Refuses a web page, an empty file, and one with another checksum.
 pub fn verify(path: &Path, checksum: Option<&Checksum>) -> Result<()> {
-    let mut head = Vec::new();
-    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
-    file.take(HEAD).read_to_end(&mut head)?;
+    let head = head(path)?;
     ensure!(!head.is_empty(), "{} is empty", path.display());
     ensure!(!is_web_page(&head), "{} is a web page, and not the data", path.display());
     let (kind, expected, found) = match checksum {
@@ -39,6 +37,14 @@ pub fn verify(path: &Path, checksum: Option<&Checksum>) -> Result<()> {
     };
     ensure!(found.eq_ignore_ascii_case(expected), "{} has the {kind} {found}, not {expected}", path.display());
     Ok(())
+}
+
+/// The first [`HEAD`] bytes of a file.
+pub fn head(path: &Path) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+    file.take(HEAD).read_to_end(&mut head)?;
+    Ok(head)
 }
 
 /// Whether these first bytes are those of an HTML page.
