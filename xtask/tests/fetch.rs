@@ -12,19 +12,19 @@ use sha1::{Digest, Sha1};
 
 const USERS: usize = 40;
 
-/// A ring in the authors' layout, three folders deep. Nobody but the first ten prefers candidate 1.
+/// A ring in the authors' layout, three folders deep, and an edge without weight. Nobody but the first ten prefers candidate 1.
 fn archive() -> Vec<u8> {
     let lines = |line: &dyn Fn(usize) -> String| (0..USERS).map(|user| line(user) + "\n").collect::<String>();
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for candidate in 0..2 {
         let files = [
-            ("attribute.txt", format!("n={USERS}\nm={USERS}\n")),
+            ("attribute.txt", format!("n={USERS}\nm={}\n", USERS + 1)),
             (
                 "opinion.txt",
                 lines(&|user| format!("{user} {}", if (user < 10) == (candidate == 1) { 0.6 } else { 0.4 })),
             ),
             ("stubbornness.txt", lines(&|user| format!("{user} 0.6"))),
-            ("graph_vote.txt", lines(&|user| format!("{user} {} 1.0", (user + 1) % USERS))),
+            ("graph_vote.txt", lines(&|user| format!("{user} {} 1.0", (user + 1) % USERS)) + "0 2 0\n"),
         ];
         for (name, text) in files {
             for (folder, prefix) in [("data/sets/dblp", ""), ("__MACOSX/data/sets/dblp", "._")] {
@@ -84,8 +84,10 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
     // An earlier try left a web page under the file's name.
     std::fs::create_dir_all(folder.path().join("home/raw/paper-dblp")).unwrap();
     std::fs::write(folder.path().join("home/raw/paper-dblp/dblp.zip"), "<html>Sign in</html>").unwrap();
+    std::fs::create_dir_all(folder.path().join("home/raw/far-away")).unwrap();
+    std::fs::write(folder.path().join("home/raw/far-away/edges.csv"), "<html>Sign in</html>").unwrap();
 
-    let said = xtask(folder.path(), "reproduce --fetch --only case-study --time-limit 1 -o results");
+    let said = xtask(folder.path(), "reproduce --fetch --only case-study --time-limit 0 -o results");
     assert!(said.contains("far-away could not be had: its server cannot be reached"), "{said}");
     let read = |name: &str| std::fs::read_to_string(folder.path().join("results").join(name)).unwrap();
     assert!(read("case-study/table-iv-paper-dblp.csv").contains("\nall,40,25,21.8,"));
@@ -93,9 +95,13 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
     let verdict =
         |claim: &str, data: &str| claims.lines().find(|row| row.contains(claim) && row.contains(data)).unwrap();
     assert!(verdict("without seeds", "the paper's own, 40 users").contains(",does not hold,"), "{claims}");
-    assert!(verdict("auto raises that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
+    assert!(verdict("rs raises that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
     assert!(verdict("without seeds", "synthetic").contains(",needs real data,"), "{claims}");
-    assert!(read("index.html").contains("far-away could not be had"));
+    let index = read("index.html");
+    for part in ["far-away could not be had", "goes from 25.0% to", "users), rs was skipped: passed the time limit"] {
+        assert!(index.contains(part), "{part}");
+    }
+    assert!(!folder.path().join("home/raw/far-away/edges.csv").exists());
 
     // A quick run judges the example alone, and a sound file is not fetched again.
     xtask(folder.path(), "datasets fetch paper-dblp");
@@ -106,7 +112,20 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
         claims.contains("18 equal,the paper's example,holds") && claims.contains("The size of dblp, exactly"),
         "{claims}"
     );
+    assert!(claims.contains("40 users, 41 edges"), "{claims}");
+    assert_eq!(read("sizes/table-iii-sizes.csv").matches("paper-dblp (").count(), 1);
     assert_eq!(requests.load(Ordering::Relaxed), 1);
+
+    // The right archive with its candidates swapped is not the paper's. --fetch mends that, and a damaged snapshot.
+    let is_called = |flags: &str, kind: &str| {
+        xtask(folder.path(), &format!("reproduce {flags} --only sizes -o results"));
+        read("claims.csv").contains(&format!("paper-dblp ({kind}, 40 users)"))
+    };
+    let swapped = "--name paper-dblp --candidate Konstan --candidate Ioannidis";
+    xtask(folder.path(), &format!("datasets prepare layout home/raw/paper-dblp/dblp.zip {swapped}"));
+    assert!(is_called("--quick", "real") && is_called("--quick --fetch", "the paper's own"));
+    std::fs::write(folder.path().join("home/prepared/paper-dblp.fjv"), "damaged").unwrap();
+    assert!(is_called("--quick --fetch", "the paper's own"));
 
     // The same election in another archive has not the checksum, and so is not the paper's.
     let mut other = zip::ZipWriter::new_append(Cursor::new(self::archive())).unwrap();
@@ -116,8 +135,25 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
         folder.path(),
         "datasets prepare layout other.zip --name paper-dblp --candidate Ioannidis --candidate Konstan",
     );
-    xtask(folder.path(), "reproduce --quick --only sizes -o results");
-    assert!(read("claims.csv").contains("paper-dblp (real, 40 users)"), "{}", read("claims.csv"));
+    assert!(is_called("--quick", "real"));
+}
+
+#[test]
+fn another_election_neither_replaces_one_of_the_papers_nor_passes_for_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let tweet = |author: u32| format!(r#"{{"author_id":"{author}","text":"tea is good"}}"#);
+    std::fs::write(folder.path().join("tweets.jsonl"), [tweet(1), tweet(2)].join("\n")).unwrap();
+    let run = |line: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+        command.current_dir(folder.path()).args(line.split(' ')).args(["--home", "home"]).output().unwrap()
+    };
+    let prepare = |name: &str| run(&format!("datasets prepare twitter tweets.jsonl --candidate {name}=tea"));
+    assert!(prepare("Tea").status.success());
+    let said = String::from_utf8(run("reproduce --only sizes -o results").stderr).unwrap();
+    let verdict = "needs real data: The size of twitter-election, within 20%, on twitter-election (real, with other";
+    assert!(said.contains(verdict), "{said}");
+    assert!(prepare("Democratic").status.success());
+    assert!(String::from_utf8(prepare("Tea").stderr).unwrap().contains("would replace the prepared twitter-election"));
 }
 
 #[test]

@@ -110,13 +110,21 @@ fn yelp_in_both_schemas_and_inside_its_archives() {
     // Bo's monthly means are 0.6 and 1, and Ann's are 1 and 0.2.
     yelp.check("Chinese", "bo", 11.0 / 15.0, Some(0.96));
     yelp.check("Chinese", "ann", 0.6, Some(0.84));
-    yelp.check("American", "cy", 0.0, Some(1.0));
+    yelp.check("American", "cy", 0.0, Some(0.0));
     assert!(
         yelp.election.users().len() == 3
             && yelp.said.contains("2 broken records (first: yelp_academic_dataset_review.json, line 8)"),
         "{}",
         yelp.said
     );
+
+    // Nor does a copy that was saved anew, or cut short.
+    for copy in [format!("\u{feff}{reviews}"), reviews.replace('\n', "\r\n"), reviews[..300].to_owned()] {
+        let files = [("raw/yelp.zip", &archive[..]), ("raw/yelp_academic_dataset_review.json", copy.as_bytes())];
+        assert_eq!(prepare("yelp", &files, &[]).election, yelp.election);
+    }
+    let firm = prepare("yelp", &[("raw/yelp.zip", &archive)], &["--unrated-stubbornness", "1"]);
+    firm.check("American", "cy", 0.0, Some(1.0));
 }
 
 #[test]
@@ -224,6 +232,7 @@ fn a_packed_copy_and_a_checksum_beside_a_dump_change_nothing() {
         ("raw/dblp.xml", PEOPLE),
         ("raw/dblp-2026-09-01.xml.gz", &packed),
         ("raw/dblp-2026-09-01.xml.gz.md5", b"900150983cd24fb0d6963f7d28e17f72  dblp-2026-09-01.xml.gz"),
+        ("raw/dblp.xml.md5.txt", b"900150983cd24fb0d6963f7d28e17f72  dblp.xml"),
         ("raw/dblp-2023-06-28.dtd", DTD),
     ];
     assert_eq!(prepare("dblp", &files, &PEOPLE_FLAGS).counts("Jörg"), "Ann>Jörg:2 Jörg>Ann:2");
@@ -268,12 +277,12 @@ fn what_would_count_twice_or_is_no_data_is_refused() {
 
 #[test]
 fn a_repeated_row_counts_once_even_if_its_id_has_lost_digits() {
-    let row = |day: u32| format!("7/{day}/20;11;10;Democrats;1.27837E+18;1\n");
-    let table = "Created-At;From-User-Id;To-User-Id;PartyName;Id;Score\n".to_owned() + &row(1) + &row(1) + &row(2);
-    assert_eq!(
-        prepare("twitter", &[("raw/t.csv", table.as_bytes())], &["--candidate", "D=Democrats"]).counts("D"),
-        "10>11:2"
-    );
+    for id in ["1.27837E+18", "1278370000000000000"] {
+        let row = |day: u32| format!("7/{day}/20;11;10;Democrats;{id};1\n");
+        let table = "Created-At;From-User-Id;To-User-Id;PartyName;Id;Score\n".to_owned() + &row(1) + &row(1) + &row(2);
+        let twitter = prepare("twitter", &[("raw/t.csv", table.as_bytes())], &["--candidate", "D=Democrats"]);
+        assert_eq!(twitter.counts("D"), "10>11:2");
+    }
 }
 
 #[test]

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use fjvote::io::OutputFile;
 
-use super::catalogue::{Entry, File};
-use super::checksum::verify;
+use super::catalogue::{Entry, File, PAPERS_OWN};
+use super::checksum::{head, is_web_page, verify};
 use super::download::{Downloader, Unreachable};
 use super::home::Home;
 use super::prepare::Prepare;
@@ -26,11 +26,10 @@ pub fn fetch(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<()> {
     entry.read(&folder)?.map_or(Ok(()), |dataset| home.save(&dataset, &entry.name, None))
 }
 
-/// Downloads and prepares every source that needs no account and is not prepared. Returns a sentence for each that failed.
+/// Downloads and prepares every source that needs no account, unless that is done. Returns a sentence for each that failed.
 pub fn fetch_all(home: &Home) -> Result<Vec<String>> {
     let mut failures = Vec::new();
-    for entry in home.entries()?.iter().filter(|entry| !entry.files.is_empty() && !home.prepared(&entry.name).exists())
-    {
+    for entry in home.entries()?.iter().filter(|entry| !entry.files.is_empty() && !is_prepared(home, entry)) {
         let prepared = gather(home, entry, None).and_then(|folder| match entry.read(&folder)? {
             Some(dataset) => home.save(&dataset, &entry.name, None),
             None => Prepare::from_words(recipe(entry, &folder))?.run(home),
@@ -41,12 +40,18 @@ pub fn fetch_all(home: &Home) -> Result<Vec<String>> {
             } else {
                 format!("{error:#}.")
             };
-            let failure = format!("{} could not be had: {why} The run goes on without it.", entry.name);
+            let failure = format!("{} could not be had: {why} The run goes on with what it has.", entry.name);
             eprintln!("{}", fjvote::report::printable(&failure));
             failures.push(failure);
         }
     }
     Ok(failures)
+}
+
+/// Whether its snapshot is there and sound, and is of the paper's own files where those can be had.
+fn is_prepared(home: &Home, entry: &Entry) -> bool {
+    let snapshot = fjvote::read(home.prepared(&entry.name), &Default::default());
+    snapshot.is_ok_and(|dataset| entry.papers_own.is_none() || dataset.origin().starts_with(PAPERS_OWN))
 }
 
 fn recipe(entry: &Entry, folder: &Path) -> impl Iterator<Item = String> {
@@ -62,7 +67,14 @@ fn gather(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<PathBuf> {
     }
     std::fs::create_dir_all(&folder)?;
     match from.filter(|_| entry.files.is_empty()) {
-        Some(archive) if archive.is_dir() => folder = archive.to_owned(),
+        Some(given) if given.is_dir() => {
+            ensure!(
+                given.read_dir()?.next().is_some(),
+                "{} is empty; name the folder that holds the files",
+                given.display()
+            );
+            folder = given.to_owned();
+        }
         Some(archive) => {
             verify(archive, None)?;
             copy(archive, &folder.join(archive.file_name().unwrap_or_default()))?;
@@ -94,12 +106,15 @@ fn find(file: &File, folders: &[&Path]) -> Option<PathBuf> {
     names.flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file())
 }
 
-/// Unless the right file is there already. A wrong one stays until the right one replaces it.
+/// Unless the right file is there already. Other data stays until the right file replaces it, but a web page goes.
 fn download(file: &File, path: &Path) -> Result<()> {
     if path.exists() {
         match verify(path, file.checksum.as_ref()) {
             Ok(()) => return Ok(()),
             Err(fault) => eprintln!("{fault}"),
+        }
+        if is_web_page(&head(path)?) {
+            std::fs::remove_file(path)?;
         }
     }
     eprintln!("downloading {}", file.url);

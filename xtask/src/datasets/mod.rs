@@ -17,6 +17,11 @@ use fjvote::report::Table;
 pub use catalogue::PAPERS_OWN;
 pub use fetch::fetch_all;
 pub use home::Home;
+pub use prepare::declared_edges;
+
+/// The size of a Barabási–Albert graph.
+const USUAL_USERS: u32 = 1000;
+const USUAL_LINKS: u32 = 10;
 
 /// List, fetch, prepare and generate datasets
 #[derive(Args)]
@@ -57,10 +62,10 @@ enum Action {
         #[arg(long, conflicts_with = "rng_seed")]
         like_the_paper: bool,
         /// The users of a Barabási–Albert graph
-        #[arg(long, default_value_t = 1000)]
+        #[arg(long, default_value_t = USUAL_USERS)]
         users: u32,
         /// The links that each new user of it makes
-        #[arg(long, default_value_t = 10)]
+        #[arg(long, default_value_t = USUAL_LINKS)]
         links: u32,
         /// The seed of everything random
         #[arg(long, default_value_t = 1)]
@@ -83,6 +88,9 @@ impl Datasets {
                         let is_plain = !like_the_paper && *scale == 1.0;
                         anyhow::ensure!(is_plain, "--like-the-paper and --scale are for stand-ins; use --users here");
                         synthetic::barabasi_albert(*users, *links, *rng_seed)?
+                    }
+                    _ if *users != USUAL_USERS || *links != USUAL_LINKS => {
+                        anyhow::bail!("--users and --links are for barabasi-albert; use --scale for a stand-in")
                     }
                     _ if *like_the_paper => synthetic::paper_dataset(name)?.like_the_paper(*scale)?,
                     _ => synthetic::paper_dataset(name)?.stand_in(*scale, *rng_seed)?,

@@ -35,8 +35,28 @@ pub enum Shape {
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
     Benchmark,
-    /// It also has what the paper says of its data: close races on Twitter, and on Yelp opinions that are still moving.
+    /// It also has what the paper says of its data: close races on Twitter, and on Yelp opinions that are still moving
+    /// and a Copeland score that more seeds still raise.
     Reproduction,
+}
+
+/// How the first opinions of a stand-in are drawn.
+struct Tastes {
+    /// On Twitter, how far the first candidate starts ahead.
+    twitter_lead: f64,
+    /// On Yelp, the share of users who have rated a category.
+    rating_share: f64,
+    /// On Yelp, the stars by which each category is rated above the one before. With none, a few seeds win every race.
+    star_step: f64,
+}
+
+impl Purpose {
+    fn tastes(self) -> Tastes {
+        match self {
+            Self::Benchmark => Tastes { twitter_lead: 0.1, rating_share: 0.3, star_step: 0.0 },
+            Self::Reproduction => Tastes { twitter_lead: 0.04, rating_share: 0.25, star_step: 0.08 },
+        }
+    }
 }
 
 /// One of the paper's datasets.
@@ -161,21 +181,19 @@ impl PaperDataset {
         };
         let (common_opinion, common_firmness) =
             (each(rng, &|rng, _| 0.8 + 0.04 * normal(rng)), Arc::new(each(rng, &|rng, _| rng.sample(fairly_firm))));
-        let (twitter_lead, rating_share) = match purpose {
-            Purpose::Benchmark => (0.1, 0.3),
-            Purpose::Reproduction => (0.04, 0.25),
-        };
+        let Tastes { twitter_lead, rating_share, star_step } = purpose.tastes();
         let mut campaigns = Vec::new();
         for (candidate, &name) in self.candidates.iter().enumerate() {
             let leanings: Vec<f64> = (0..COMMUNITIES).map(|_| normal(rng)).collect();
             // The first candidate starts ahead, so that the target has something to win.
             let lead = f64::from(candidate == 0);
+            let mean_stars = 3.7 + star_step * (candidate as f64 - self.target as f64);
             let opinions = each(rng, &|rng, user| {
                 let (leaning, noise) = (leanings[community_of[user]], normal(rng));
                 match self.shape {
                     Shape::Retweet => 0.5 + twitter_lead * lead + 0.08 * leaning + 0.2 * noise,
                     Shape::Reviews if rng.random_bool(rating_share) => {
-                        (3.7 + 0.3 * leaning + noise).round().max(1.0) / 5.0
+                        (mean_stars + 0.3 * leaning + noise).round().max(1.0) / 5.0
                     }
                     Shape::Reviews => 0.0,
                     Shape::Coauthor => common_opinion[user] + 0.001 * (1.5 * lead + leaning + noise),
@@ -275,6 +293,17 @@ mod tests {
             assert_eq!(dataset.election().unwrap(), paper.stand_in(0.01, 1).unwrap().election().unwrap());
         }
         assert_eq!(barabasi_albert(100, 3, 1).unwrap().edge_count(), 2 * 3 * 97);
+    }
+
+    #[test]
+    fn more_seeds_win_more_races_on_the_reproductions_yelp() {
+        let yelp = paper_dataset("yelp").unwrap();
+        let dataset = yelp.like_the_paper(0.005).unwrap();
+        let question = fjvote::Question::new(yelp.target).with_score("copeland".parse().unwrap());
+        let analysis = fjvote::Analysis::new(dataset.election().unwrap(), question).with_method(fjvote::Method::Degree);
+        let races = |seeds| analysis.select(fjvote::Budget::Seeds(seeds)).unwrap().after.get("Chinese").unwrap();
+        let won = [5, 15, 30].map(races);
+        assert!(won.is_sorted_by(|fewer, more| fewer < more), "{won:?}");
     }
 
     #[test]

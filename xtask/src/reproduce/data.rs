@@ -26,12 +26,14 @@ impl Data {
         let entry = home.entry(name)?;
         let dataset = fjvote::read(home.prepared(name), &Default::default())?;
         let election = dataset.election()?;
-        let target = fjvote::candidate(election, &entry.target).unwrap_or_else(|_| {
+        let named = fjvote::candidate(election, &entry.target).ok();
+        if named.is_none() {
             eprintln!("note: {name} has no candidate {:?}, so its last one is the target", entry.target);
-            election.campaigns().len() - 1
-        });
+        }
+        let target = named.unwrap_or(election.campaigns().len() - 1);
         let provenance = match dataset.origin() {
             origin if origin.starts_with("synthetic") => Provenance::Synthetic,
+            _ if named.is_none() => Provenance::OtherElection,
             origin if origin.starts_with(PAPERS_OWN) => Provenance::PapersOwn,
             _ => Provenance::Real,
         };
@@ -46,6 +48,7 @@ impl Data {
         let kind = match provenance {
             Provenance::PapersOwn => "the paper's own",
             Provenance::Real => "real",
+            Provenance::OtherElection => "real, with other candidates",
             Provenance::Synthetic => "synthetic",
         };
         let label = format!("{name} ({kind}, {} users)", number(dataset.users().len() as f64));

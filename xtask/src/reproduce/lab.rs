@@ -16,6 +16,7 @@ use super::repeated::Repeated;
 use super::resume::ResumeStore;
 use super::size::Size;
 use super::textbook;
+use super::verdict::Provenance;
 use crate::datasets::Home;
 use crate::datasets::synthetic::{Shape, paper_dataset};
 
@@ -193,17 +194,17 @@ impl<'a> Lab<'a> {
     /// A task at each of these rising numbers of seeds. One run serves them all, so the seconds are those of the last.
     pub fn runs(&self, task: &Task, budgets: &[usize]) -> Result<Vec<Run>> {
         if !matches!(task.method, Method::Dm | Method::GedT) || budgets.len() == 1 {
-            return self.compare(task, budgets, 0);
+            return self.compare(task, budgets);
         }
         // Its time grows with k at least in proportion, so the first run tells which others are hopeless.
-        let first = self.compare(task, &budgets[..1], 0)?.remove(0);
+        let first = self.compare(task, &budgets[..1])?.remove(0);
         let Some(seconds) = first.seconds else { return Ok(vec![first; budgets.len()]) };
         let expected = |k: usize| seconds * k as f64 / budgets[0] as f64;
         let fitting = budgets[1..].partition_point(|&k| expected(k) <= GREEDY_SHARE * self.size.time_limit as f64);
         let (tried, hopeless) = budgets[1..].split_at(fitting);
         let mut runs = vec![first];
         if !tried.is_empty() {
-            runs.extend(self.compare(task, tried, 0)?);
+            runs.extend(self.compare(task, tried)?);
         }
         let too_slow = |&k: &usize| {
             let pace = format!("at its pace for k = {} it would take {:.0} s or more", budgets[0], expected(k));
@@ -213,12 +214,17 @@ impl<'a> Lab<'a> {
         Ok(runs)
     }
 
-    /// The seconds that a task takes for this many seeds.
-    pub fn time(&self, task: &Task, seeds: usize) -> Result<Option<Repeated>> {
-        Repeated::measure(|repeat| Ok(self.compare(task, &[seeds], repeat)?.remove(0).seconds))
+    /// The seconds that each of two tasks takes for its number of seeds.
+    pub fn times(&self, pair: [(&Task, usize); 2]) -> Result<[Option<Repeated>; 2]> {
+        let once = |side: usize| {
+            let (task, seeds) = pair[side];
+            Ok(self.compare_afresh(task, &[seeds])?.remove(0).seconds)
+        };
+        let key = format!("times {:?}", pair.map(|(task, seeds)| (task.key(), seeds)));
+        self.resume.remember(&key, || Repeated::measure_pair(once))
     }
 
-    /// The same on one thread and the cumulative score, where `dm` stands for the paper's DM.
+    /// The seconds of a task on one thread and the cumulative score, where `dm` stands for the paper's DM.
     pub fn time_as_in_the_paper(&self, task: &Task) -> Result<Option<Repeated>> {
         let Task { data, question, method, .. } = task;
         let seeds = self.seeds(data);
@@ -227,23 +233,27 @@ impl<'a> Lab<'a> {
             if *method == Method::Dm {
                 let (start, deadline) = (Instant::now(), self.deadline(1));
                 let found =
-                    textbook::greedy(&data.election.campaigns()[data.target], question.horizon(), seeds, &deadline)?;
+                    textbook::greedy(&data.election.campaigns()[data.target], question.horizon(), seeds, &deadline);
                 return Ok(found.map(|_| start.elapsed().as_secs_f64()));
             }
             let analysis = task.analysis().with_method(*method);
             Ok(Some(one_thread.install(|| analysis.select(Budget::Seeds(seeds)))?.seconds.select))
         };
-        self.resume.remember(&format!("{} as in the paper", task.key()), || Repeated::measure(|_| once()))
+        self.resume.remember(&format!("{} as in the paper", task.key()), || Repeated::measure(once))
     }
 
-    /// `auto` has no time limit, since experiments rest on its seeds.
-    fn compare(&self, task: &Task, budgets: &[usize], repeat: usize) -> Result<Vec<Run>> {
-        self.resume.remember(&format!("{} {budgets:?} {repeat}", task.key()), || {
-            let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
-            let limit =
-                if task.method == Method::Auto { Duration::MAX } else { Duration::from_secs(self.size.time_limit) };
-            Ok(task.analysis().compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())
-        })
+    fn compare(&self, task: &Task, budgets: &[usize]) -> Result<Vec<Run>> {
+        self.resume.remember(&format!("{} {budgets:?}", task.key()), || self.compare_afresh(task, budgets))
+    }
+
+    /// `auto` has no time limit, since experiments rest on its seeds. Nor has a run on the paper's own data, since only
+    /// such a run can confirm or refute the paper.
+    fn compare_afresh(&self, task: &Task, budgets: &[usize]) -> Result<Vec<Run>> {
+        let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
+        let is_decisive = self.size.is_judged && task.data.source.provenance == Provenance::PapersOwn;
+        let is_needed = task.method == Method::Auto || is_decisive;
+        let limit = if is_needed { Duration::MAX } else { Duration::from_secs(self.size.time_limit) };
+        Ok(task.analysis().compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())
     }
 
     /// It passes after this many time limits.

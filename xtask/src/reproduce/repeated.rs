@@ -21,13 +21,25 @@ impl Repeated {
     }
 
     /// None once one of the measurements gives none.
-    pub fn measure<E>(mut once: impl FnMut(usize) -> Result<Option<f64>, E>) -> Result<Option<Self>, E> {
+    pub fn measure<E>(mut once: impl FnMut() -> Result<Option<f64>, E>) -> Result<Option<Self>, E> {
         let mut figures = [0.0; REPEATS];
-        for (repeat, figure) in figures.iter_mut().enumerate() {
-            let Some(measured) = once(repeat)? else { return Ok(None) };
+        for figure in &mut figures {
+            let Some(measured) = once()? else { return Ok(None) };
             *figure = measured;
         }
         Ok(Some(Self::of(figures)))
+    }
+
+    /// Two figures, measured by turns, so that a machine that slows or speeds up does so for both.
+    pub fn measure_pair<E>(mut once: impl FnMut(usize) -> Result<Option<f64>, E>) -> Result<[Option<Self>; 2], E> {
+        let mut figures = [[0.0; REPEATS]; 2];
+        for repeat in 0..REPEATS {
+            for (side, figures) in figures.iter_mut().enumerate() {
+                let Some(measured) = once(side)? else { return Ok([None; 2]) };
+                figures[repeat] = measured;
+            }
+        }
+        Ok(figures.map(|figures| Some(Self::of(figures))))
     }
 
     /// The ratio of two, from the least that their repeats allow to the most.
@@ -65,4 +77,20 @@ pub fn with_range(figure: Option<Repeated>) -> String {
     figure.map_or(said(None), |figure| {
         format!("{} ({} to {})", said(figure.median), said(figure.least), said(figure.most))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_machine_that_slows_down_makes_no_difference_between_a_pair() {
+        let mut seconds = 1.0;
+        let slower = |_| {
+            seconds += 0.1;
+            Ok::<_, ()>(Some(seconds))
+        };
+        let [first, second] = Repeated::measure_pair(slower).unwrap();
+        assert_eq!(is_above(Repeated::ratio(second, first), 1.0), Outcome::WithinNoise);
+    }
 }

@@ -11,6 +11,8 @@ pub enum Provenance {
     PapersOwn,
     /// Real, but another dataset, or the paper's source prepared by our recipe.
     Real,
+    /// Real, but with other candidates than the dataset whose name it was prepared under.
+    OtherElection,
     Synthetic,
 }
 
@@ -19,7 +21,7 @@ pub enum Provenance {
 pub enum Subject {
     /// How the methods behave, on which any data has a bearing.
     Methods,
-    /// A figure of one dataset, on which a stand-in has none.
+    /// A figure of one dataset, on which a stand-in or another election has none.
     Dataset,
 }
 
@@ -76,11 +78,13 @@ pub enum Verdict {
 impl Check {
     pub fn verdict(&self, data: Provenance) -> Verdict {
         match (self.outcome, data) {
-            (_, Provenance::Synthetic) if self.subject == Subject::Dataset => Verdict::NeedsRealData,
+            (_, Provenance::Synthetic | Provenance::OtherElection) if self.subject == Subject::Dataset => {
+                Verdict::NeedsRealData
+            }
             (Outcome::For, Provenance::PapersOwn) => Verdict::Holds,
             (Outcome::Against, Provenance::PapersOwn) => Verdict::DoesNotHold,
-            (Outcome::For, Provenance::Real | Provenance::Synthetic) => Verdict::Agrees,
-            (Outcome::Against, Provenance::Real | Provenance::Synthetic) => Verdict::Differs,
+            (Outcome::For, _) => Verdict::Agrees,
+            (Outcome::Against, _) => Verdict::Differs,
             (Outcome::Skipped, _) => Verdict::Skipped,
             (Outcome::WithinNoise, _) => Verdict::WithinNoise,
             (Outcome::Uninformative, _) => Verdict::Uninformative,
@@ -96,7 +100,7 @@ impl fmt::Display for Verdict {
             Self::Agrees => "agrees",
             Self::Differs => "differs",
             Self::NeedsRealData => "needs real data",
-            Self::Skipped => "not tested: a method did not fit",
+            Self::Skipped => "not tested: a method gave no answer",
             Self::WithinNoise => "too close to tell",
             Self::Uninformative => "this data cannot tell",
             Self::Unjudged => "not judged at this size",
@@ -121,5 +125,7 @@ mod tests {
         );
         assert_eq!(verdicts(Subject::Dataset, Outcome::For), [Verdict::Holds, Verdict::Agrees, Verdict::NeedsRealData]);
         assert_eq!(verdicts(Subject::Methods, Outcome::WithinNoise), [Verdict::WithinNoise; 3]);
+        let of_a_dataset = crate::reproduce::claims::datasets::still_changing(0.0);
+        assert_eq!(of_a_dataset.verdict(Provenance::OtherElection), Verdict::NeedsRealData);
     }
 }

@@ -26,7 +26,7 @@ pub struct Dblp {
     pub common: Common,
     /// An author who is a candidate, named as DBLP has it; give it once for each
     #[arg(long, required = true, value_name = "AUTHOR")]
-    candidate: Vec<String>,
+    pub candidate: Vec<String>,
     /// The papers that make an author a user
     #[arg(long, default_value_t = 50)]
     min_papers: u32,
@@ -89,7 +89,10 @@ impl Dblp {
 
     fn each_record(&self, entities: &Entities, mut visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
         let raw = &self.common.raw;
-        let is_dump = |name: &str, head: &[u8]| name.contains(".xml") || (!raw.is_dir() && head.starts_with(b"<?xml"));
+        let is_dump = |name: &str, head: &[u8]| {
+            let is_markup = head.trim_ascii_start().starts_with(b"<");
+            (name.contains(".xml") && is_markup) || (!raw.is_dir() && head.starts_with(b"<?xml"))
+        };
         let mut first: Option<String> = None;
         raw::for_each_file(raw, &is_dump, &mut |name, input| {
             if let Some(first) = first.replace(name.to_owned()) {

@@ -9,6 +9,9 @@ use fjvote::{Campaign, Dataset};
 
 use super::Common;
 
+/// The number of edges that the files declare follows it.
+const ORIGIN: &str = "the authors' layout, with m = ";
+
 /// A zip archive or a folder that holds an election in the authors' layout, at any depth
 ///
 /// Its weights are taken as they are.
@@ -18,7 +21,7 @@ pub struct Layout {
     pub common: Common,
     /// The name of the candidate in subfolder 0, and then once for each further one
     #[arg(long, required = true, value_name = "NAME")]
-    candidate: Vec<String>,
+    pub candidate: Vec<String>,
     /// Its name among the prepared datasets
     #[arg(long)]
     pub name: String,
@@ -40,7 +43,7 @@ impl Layout {
             [] => bail!("{} has no folder with 0/attribute.txt in it", raw.display()),
             several => bail!("{} holds {} elections; unpack it and name one", raw.display(), several.len()),
         };
-        let dataset = fjvote::read(folder, &Default::default())?;
+        let dataset = fjvote::read(&folder, &Default::default())?;
         for note in dataset.notes() {
             println!("note: {}", fjvote::report::printable(note));
         }
@@ -50,8 +53,15 @@ impl Layout {
             Campaign::new(name, old.influence().clone(), old.opinions().to_vec(), old.stubbornness().to_vec())
         };
         let campaigns = dataset.campaigns().iter().zip(&self.candidate).map(renamed).collect::<Result<_, _>>()?;
-        Ok(Dataset::from(dataset.election()?.with_campaigns(campaigns)?).with_origin("files in the authors' layout"))
+        let counts = std::fs::read_to_string(folder.join("0").join("attribute.txt"))?.replace([' ', '\t'], "");
+        let edges = counts.lines().find_map(|line| line.trim().strip_prefix("m=")).unwrap_or_default();
+        Ok(Dataset::from(dataset.election()?.with_campaigns(campaigns)?).with_origin(format!("{ORIGIN}{edges}")))
     }
+}
+
+/// The edges that a dataset's files declared, if it is from this layout. It has fewer if some repeat or weigh nothing.
+pub fn declared_edges(origin: &str) -> Option<usize> {
+    origin.split_once(ORIGIN)?.1.parse().ok()
 }
 
 fn elections_under(folder: &Path) -> Result<Vec<PathBuf>> {

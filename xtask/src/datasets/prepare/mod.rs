@@ -12,7 +12,7 @@ mod twitter;
 mod yelp;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, Parser, Subcommand};
@@ -20,8 +20,9 @@ use fjvote::Influence;
 use foldhash::HashMap;
 
 use super::Home;
-use super::catalogue::PAPERS_OWN;
+use super::catalogue::{Entry, PAPERS_OWN};
 use super::synthetic::{MU, weight_of_count};
+pub use layout::declared_edges;
 
 #[derive(Subcommand)]
 pub enum Prepare {
@@ -57,6 +58,37 @@ impl Prepare {
         Ok(Words::try_parse_from(words)?.recipe)
     }
 
+    /// The names of the candidates, where the flags give them.
+    fn candidates(&self) -> Option<Vec<&str>> {
+        match self {
+            Self::Yelp(_) | Self::Gilets(_) => None,
+            Self::Twitter(source) => Some(source.candidate.iter().map(|candidate| candidate.name.as_str()).collect()),
+            Self::Dblp(source) => Some(source.candidate.iter().map(String::as_str).collect()),
+            Self::Layout(source) => Some(source.candidate.iter().map(String::as_str).collect()),
+        }
+    }
+
+    /// Whether it is given the paper's own files, and names their candidates as the catalogue does.
+    fn is_papers_own(&self, entry: &Entry, raw: &Path) -> bool {
+        let by_catalogue = Self::from_words(entry.prepare.iter().cloned());
+        by_catalogue.is_ok_and(|recipe| recipe.candidates() == self.candidates()) && entry.is_papers_own(raw)
+    }
+
+    /// Refuses to put an election without the entry's target in the place of one that has it.
+    fn check_replacing(&self, home: &Home, entry: &Entry) -> Result<()> {
+        let Entry { name, target, .. } = entry;
+        let lacks_target = self.candidates().is_some_and(|names| !names.contains(&target.as_str()));
+        let old_has_target = || {
+            let old = fjvote::read(home.prepared(name), &Default::default());
+            old.is_ok_and(|old| old.campaigns().iter().any(|campaign| campaign.name() == target))
+        };
+        ensure!(
+            !(lacks_target && old_has_target()),
+            "this would replace the prepared {name} with an election that lacks {target:?}; write it elsewhere with -o"
+        );
+        Ok(())
+    }
+
     pub fn run(&self, home: &Home) -> Result<()> {
         let (common, name) = match self {
             Self::Yelp(source) => (&source.common, "yelp"),
@@ -67,6 +99,10 @@ impl Prepare {
         };
         ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
         common.output.iter().try_for_each(|output| fjvote::io::check_output(output, &[&common.raw]))?;
+        let entry = home.entries()?.into_iter().find(|entry| entry.name == name);
+        if let (Some(entry), None) = (&entry, &common.output) {
+            self.check_replacing(home, entry)?;
+        }
         let mut census = Census::default();
         let dataset = match self {
             Self::Yelp(source) => source.read(&mut census),
@@ -82,9 +118,9 @@ impl Prepare {
             )
         });
         let mut dataset = dataset?;
-        if let Some(entry) = home.entries()?.iter().find(|entry| entry.name == name && entry.is_papers_own(&common.raw))
-        {
-            dataset = dataset.with_origin(format!("{PAPERS_OWN}, from {}", entry.credit));
+        if let Some(entry) = entry.filter(|entry| self.is_papers_own(entry, &common.raw)) {
+            let origin = format!("{PAPERS_OWN}, from {}: {}", entry.credit, dataset.origin());
+            dataset = dataset.with_origin(origin);
         }
         home.save(&dataset, name, common.output.as_deref())
     }

@@ -15,6 +15,8 @@ use crate::datasets::checksum::is_web_page;
 /// Two files that begin with the same this many bytes must be copies.
 const HEAD: u64 = 1 << 16;
 
+const BOM: &[u8] = b"\xef\xbb\xbf";
+
 /// Documents, checksums, and what an unfinished download leaves.
 const NOT_DATA: [&str; 8] = [".pdf", ".md", ".md5", ".sha1", ".sha256", ".sha512", ".part", ".tag"];
 
@@ -104,7 +106,7 @@ impl Walk<'_, '_> {
     }
 
     fn file(&mut self, name: &str, head: &[u8], whole: &mut dyn BufRead) -> Result<()> {
-        let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head);
+        let text = head.strip_prefix(BOM).unwrap_or(head);
         if !(self.wanted)(name, text) {
             return Ok(());
         }
@@ -112,7 +114,7 @@ impl Walk<'_, '_> {
         whole.fill_buf()?;
         whole.consume(head.len() - text.len());
         let mut hashed = BufReader::with_capacity(1 << 16, Hashing { input: whole, hasher: Xxh3::new() });
-        let key = self.seen.hasher().hash_one(head);
+        let key = self.seen.hasher().hash_one(&text[..text.len().min(HEAD as usize - BOM.len())]);
         if !self.seen.contains_key(&key) {
             (self.visit)(name, &mut hashed)?;
         }

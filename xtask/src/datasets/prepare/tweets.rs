@@ -66,6 +66,12 @@ pub fn from_json(line: &[u8]) -> Vec<Option<Tweet>> {
     tweets.into_iter().map(read).collect()
 }
 
+/// A spreadsheet keeps 15 of an id's 19 digits at most, and writes 1.27837E+18 or 1278370000000000000. Such an id is
+/// none, and then only the whole row tells a repeat.
+fn exact_id(cell: Option<&str>) -> Option<u64> {
+    cell.filter(|id| !id.ends_with("0000"))?.parse().ok()
+}
+
 /// The columns of the US election table.
 pub struct ElectionTable {
     needed: [usize; 4],
@@ -90,10 +96,7 @@ impl ElectionTable {
         let is_id = |id: &&str| !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
         let score = score?.replace(',', ".").parse::<f64>().ok().filter(|score| score.is_finite())?;
         Some(Tweet {
-            // A spreadsheet may have cut the id to 1.27837E+18. Then only the whole row tells a repeat.
-            id: self
-                .id
-                .map(|column| cells.get(column).and_then(|id| id.parse().ok()).unwrap_or(xxh3_64(line.as_bytes()))),
+            id: self.id.map(|column| exact_id(cells.get(column).copied()).unwrap_or(xxh3_64(line.as_bytes()))),
             author: from.filter(is_id)?.into(),
             influencer: to.filter(is_id).map(String::from),
             orphan: false,

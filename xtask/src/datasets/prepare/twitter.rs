@@ -24,7 +24,7 @@ pub struct Twitter {
     pub common: Common,
     /// A candidate, and the words or phrases that make a tweet about it. In the table they match PartyName
     #[arg(long, required = true, value_name = "NAME=word,word", value_parser = candidate)]
-    candidate: Vec<(String, Vec<String>)>,
+    pub candidate: Vec<Candidate>,
     /// Its name among the prepared datasets
     #[arg(long, default_value = "twitter-election")]
     pub name: String,
@@ -33,13 +33,20 @@ pub struct Twitter {
     rng_seed: u64,
 }
 
-fn candidate(text: &str) -> Result<(String, Vec<String>), &'static str> {
+#[derive(Clone)]
+pub struct Candidate {
+    pub name: String,
+    /// As [`spaced_words`] gives them.
+    phrases: Vec<String>,
+}
+
+fn candidate(text: &str) -> Result<Candidate, &'static str> {
     let (name, list) = text.split_once('=').ok_or("expected NAME=word,word")?;
     let phrases: Vec<String> = list.split(',').map(spaced_words).filter(|phrase| !phrase.trim().is_empty()).collect();
     if name.is_empty() || phrases.is_empty() {
         Err("expected a name and at least one word")
     } else {
-        Ok((name.into(), phrases))
+        Ok(Candidate { name: name.into(), phrases })
     }
 }
 
@@ -51,25 +58,42 @@ fn spaced_words(text: &str) -> String {
         .fold(" ".into(), |all, word| all + word + " ")
 }
 
+/// The sums over one user's tweets about one candidate.
+#[derive(Clone, Default)]
+struct Sentiments {
+    by_vader: f64,
+    /// The table's scores, which are not bounded by 1.
+    by_table: f64,
+    tweets: f64,
+}
+
+impl Sentiments {
+    fn opinion(&self, largest_score: f64) -> f64 {
+        let mean = (self.by_vader + self.by_table / largest_score.max(1.0)) / self.tweets.max(1.0);
+        (0.5 + mean / 2.0).clamp(0.0, 1.0)
+    }
+}
+
 #[derive(Default)]
 struct Totals {
     users: Users,
     /// The ids of the tweets so far.
     seen: HashSet<u64>,
     counts: Counts,
-    /// For each user and candidate: the sum of VADER scores, the sum of the table's, and the number of both.
-    sentiments: Vec<[f64; 3]>,
+    /// For each user, one for each candidate.
+    sentiments: Vec<Sentiments>,
     largest_score: f64,
 }
 
 impl Twitter {
     pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
-        let (analyzer, mut totals, width) =
-            (SentimentIntensityAnalyzer::new(), Totals::default(), self.candidate.len());
+        let analyzer = SentimentIntensityAnalyzer::new();
+        let width = self.candidate.len();
+        let mut totals = Totals::default();
         let judge = |tweet: Tweet| {
             let words = spaced_words(&tweet.text);
             let about: Vec<usize> = (0..width)
-                .filter(|&candidate| self.candidate[candidate].1.iter().any(|phrase| words.contains(phrase)))
+                .filter(|&candidate| self.candidate[candidate].phrases.iter().any(|phrase| words.contains(phrase)))
                 .collect();
             let sentiment = tweet
                 .score
@@ -98,23 +122,16 @@ impl Twitter {
         })?;
 
         let users = totals.users.len();
-        totals.sentiments.resize(users * width, [0.0; 3]);
-        let (influence, mut rng) =
-            (influence(users, totals.counts, self.common.mu)?, rand_pcg::Pcg64Dxsm::seed_from_u64(self.rng_seed));
+        totals.sentiments.resize(users * width, Sentiments::default());
+        let influence = influence(users, totals.counts, self.common.mu)?;
+        let mut rng = rand_pcg::Pcg64Dxsm::seed_from_u64(self.rng_seed);
         let mut campaigns = Vec::new();
-        for (candidate, (name, _)) in self.candidate.iter().enumerate() {
+        for (candidate, Candidate { name, .. }) in self.candidate.iter().enumerate() {
             let sentiments = || totals.sentiments.iter().skip(candidate).step_by(width);
-            ensure!(sentiments().any(|sums| sums[2] > 0.0), "no tweet is about {name:?}; check its words");
-            let opinion = |sums: &[f64; 3]| {
-                (0.5 + (sums[0] + sums[1] / totals.largest_score.max(1.0)) / sums[2].max(1.0) / 2.0).clamp(0.0, 1.0)
-            };
+            ensure!(sentiments().any(|sums| sums.tweets > 0.0), "no tweet is about {name:?}; check its words");
+            let opinions: Vec<f64> = sentiments().map(|sums| sums.opinion(totals.largest_score)).collect();
             let stubbornness: Vec<f64> = (0..users).map(|_| rng.random()).collect();
-            campaigns.push(Campaign::new(
-                name,
-                influence.clone(),
-                sentiments().map(opinion).collect::<Vec<_>>(),
-                stubbornness,
-            )?);
+            campaigns.push(Campaign::new(name, influence.clone(), opinions, stubbornness)?);
         }
         let origin = if has_table { FROM_THE_TABLE } else { "prepared from tweets, with random stubbornness" };
         Ok(Dataset::from(Election::new(totals.users, campaigns)?).with_origin(origin))
@@ -135,11 +152,15 @@ impl Totals {
         if let Some(influencer) = tweet.influencer.as_ref().filter(|&influencer| *influencer != tweet.author) {
             *self.counts.entry((self.users.intern(influencer)?, author)).or_default() += 1;
         }
-        self.sentiments.resize(self.users.len() * width, [0.0; 3]);
+        self.sentiments.resize(self.users.len() * width, Sentiments::default());
         for candidate in about {
             let sums = &mut self.sentiments[author as usize * width + candidate];
-            sums[usize::from(tweet.score.is_some())] += sentiment;
-            sums[2] += 1.0;
+            if tweet.score.is_some() {
+                sums.by_table += sentiment;
+            } else {
+                sums.by_vader += sentiment;
+            }
+            sums.tweets += 1.0;
             self.largest_score = self.largest_score.max(sentiment.abs());
         }
         Ok(())

@@ -6,6 +6,7 @@ use fjvote::{Campaign, Dataset, Election, Users};
 use foldhash::HashSet;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::super::synthetic::YELP_CATEGORIES;
 use super::{Census, Common, Counts, influence, raw, stance};
@@ -16,11 +17,14 @@ const MONTH: i32 = 30;
 /// The Yelp Open Dataset, in its older or newer schema
 ///
 /// Users are those who reviewed a restaurant of the ten categories. An opinion is the mean of stars / 5,
-/// or 0 without a review.
+/// or 0 without a review. A review that is there twice counts once.
 #[derive(Args)]
 pub struct Yelp {
     #[command(flatten)]
     pub common: Common,
+    /// A user's stubbornness toward a category that they never rated. With 1, opinions settle in a few steps
+    #[arg(long, default_value_t = 0.0, value_name = "0..1")]
+    unrated_stubbornness: f64,
 }
 
 /// An array in older releases, and one string joined by commas in newer ones.
@@ -95,7 +99,10 @@ impl Yelp {
     }
 
     pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
-        let (mut restaurants, mut kinds) = (Users::default(), Vec::<u16>::new());
+        ensure!((0.0..=1.0).contains(&self.unrated_stubbornness), "--unrated-stubbornness must be from 0 to 1");
+        let mut restaurants = Users::default();
+        // For each restaurant, a bit for each of its categories.
+        let mut kinds = Vec::<u16>::new();
         self.each("business", census, |business: Business, census| {
             let categories = items(&business.categories);
             let has = |wanted: &str| categories.iter().any(|category| category.split(" (").next() == Some(wanted));
@@ -106,12 +113,20 @@ impl Yelp {
             }
             Ok(true)
         })?;
-        let (mut users, mut visits) = (Users::default(), Vec::<Visit>::new());
+        let mut users = Users::default();
+        let mut visits = Vec::<Visit>::new();
+        // Hashes of the reviews so far. A copy of a file that was cut or saved anew passes for another file.
+        let mut seen = HashSet::<u64>::default();
         self.each("review", census, |review: Review, census| {
             let Some((day, month)) = day_and_month(&review.date).filter(|_| (1.0..=5.0).contains(&review.stars)) else {
                 return Ok(false);
             };
             if let Some(restaurant) = restaurants.find(&review.business_id) {
+                let Review { user_id, date, stars, .. } = &review;
+                if !seen.insert(xxh3_64(format!("{user_id} {restaurant} {date} {stars}").as_bytes())) {
+                    census.count("repeats of a review, left out");
+                    return Ok(true);
+                }
                 visits.push(Visit {
                     user: users.intern(&review.user_id)?,
                     restaurant,
@@ -159,7 +174,8 @@ impl Yelp {
                     .filter(|sum| sum.1 > 0.0)
             };
             let user = |visits: &[Visit]| {
-                stance(&visits.chunk_by(|a, b| a.month == b.month).filter_map(month).collect::<Vec<_>>())
+                let months: Vec<_> = visits.chunk_by(|a, b| a.month == b.month).filter_map(month).collect();
+                if months.is_empty() { (0.0, self.unrated_stubbornness) } else { stance(&months) }
             };
             let (opinions, stubbornness): (Vec<f64>, Vec<f64>) =
                 visits.chunk_by(|a, b| a.user == b.user).map(user).unzip();

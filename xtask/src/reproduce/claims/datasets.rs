@@ -55,15 +55,17 @@ pub fn voters_without_seeds(voters: f64, users: f64) -> Check {
     of_dataset("The target's share of the vote without seeds, within half a point", "13,990 (21.8%)", ours, is_met)
 }
 
-/// The paper's seeds are by a random method, so better ones do not refute it. Nor do fewer seeds that fall short.
-pub fn voters_with_seeds(method: &str, voters: Option<f64>, users: f64, seeds: usize) -> Check {
-    let share = voters.map(|voters| voters / users);
-    let ours = format!("{} ({}%), with {seeds} seeds", said(voters), said(share.map(|share| 100.0 * share)));
-    let outcome = match share.map(|share| share >= 0.95 * VOTERS[1] / CASE_STUDY_USERS) {
+/// `before` and `after` are the target's shares of the vote. The paper's seeds are by a random method, so better ones do
+/// not refute it. Nor do fewer seeds that fall short. And a share that is that high without seeds tells nothing.
+pub fn share_with_seeds(before: f64, after: Option<f64>, seeds: usize) -> Check {
+    let bar = 0.95 * VOTERS[1] / CASE_STUDY_USERS;
+    let ours = after.map_or("not run".into(), |after| format!("{}%, with {seeds} seeds", said(100.0 * after)));
+    let outcome = match after.map(|after| after >= bar) {
+        _ if before >= bar => Outcome::Uninformative,
         Some(false) if seeds < CASE_STUDY_SEEDS => Outcome::Uninformative,
         is_met => is_met.into(),
     };
-    let text = format!("With up to 100 seeds, {method} raises that share to the paper's, less 5% of it at most");
+    let text = "With up to 100 seeds, rs raises that share to the paper's, less 5% of it at most";
     of_dataset(text, "46,433 (72.7%)", ours, outcome)
 }
 
@@ -82,7 +84,7 @@ pub fn seeds_to_win(paper: [f64; 3], ours: [Option<f64>; 3]) -> Check {
     let (ran, printed): (Vec<Option<f64>>, Vec<f64>) =
         ours.into_iter().zip(paper).filter(|pair| pair.0.is_some()).unzip();
     let is_met = are_near(&ran, &printed).filter(|_| !ran.is_empty());
-    let text = "The seeds that dm, rw and rs need to win, within 20%";
+    let text = "The seeds needed to win, within 20% for each method that ran";
     of_dataset(text, &named_counts(paper.map(Some)), named_counts(ours), is_met)
 }
 
@@ -108,12 +110,12 @@ pub fn still_changing(percent: f64) -> Check {
 pub fn sandwich(score: &str, ratios: &[f64]) -> Check {
     let above = |bar: f64| ratios.iter().filter(|&&ratio| ratio >= bar).count();
     let ours = format!("0.7 in {} of {} trials, and 0.8 in {}", above(0.7), ratios.len(), above(0.8));
-    let is_met = (!ratios.is_empty()).then_some(10 * above(0.7) >= 9 * ratios.len());
+    let is_met = 10 * above(0.7) >= 9 * ratios.len() && 10 * above(0.8) >= 4 * ratios.len();
     of_dataset(
-        format!("The sandwich's ratio on the {score} score reaches 0.7 in 90% of trials"),
-        "that, and 0.8 in half",
+        format!("The sandwich's ratio on the {score} score reaches 0.7 in 90% of trials, and 0.8 in 40%"),
+        "0.7 in 90%, and 0.8 in about half",
         ours,
-        is_met,
+        (!ratios.is_empty()).then_some(is_met),
     )
 }
 
@@ -130,10 +132,7 @@ mod tests {
         assert_both_ways(size(dblp, 63_910, 2_847_120, true), size(dblp, 63_910, 2_847_121, true));
         assert_both_ways(size(dblp, 70_000, 3_000_000, false), size(dblp, 90_000, 3_000_000, false));
         assert_both_ways(voters_without_seeds(13_990.0, 63_910.0), voters_without_seeds(15_000.0, 63_910.0));
-        assert_both_ways(
-            voters_with_seeds("rs", Some(50_000.0), 63_910.0, 100),
-            voters_with_seeds("rs", Some(43_000.0), 63_910.0, 100),
-        );
+        assert_both_ways(share_with_seeds(0.2, Some(0.7), 100), share_with_seeds(0.2, Some(0.68), 100));
         assert_both_ways(distances(DISTANCES), distances([40.0, 30.0, 30.0]));
         assert_both_ways(
             degree_share("plurality", 0.5, Some(55.0), Some(100.0)),
@@ -147,12 +146,14 @@ mod tests {
         assert_both_ways(variants_overlap(Some(0.75)), variants_overlap(Some(0.5)));
         assert_both_ways(horizons_overlap([0.4, 0.5, 0.6].map(Some)), horizons_overlap([0.4, 0.5, 1.0].map(Some)));
         assert_both_ways(still_changing(12.0), still_changing(0.0));
-        assert_both_ways(sandwich("plurality", &[0.7; 10]), sandwich("plurality", &[0.9, 0.9, 0.6]));
+        assert_both_ways(sandwich("plurality", &[0.7, 0.8]), sandwich("plurality", &[0.9, 0.9, 0.6]));
+        assert_eq!(sandwich("plurality", &[0.7; 10]).outcome, Outcome::Against);
     }
 
     #[test]
     fn nothing_follows_from_nothing() {
-        assert_eq!(voters_with_seeds("rs", Some(1.0), 40.0, 10).outcome, Outcome::Uninformative);
+        assert_eq!(share_with_seeds(0.0, Some(0.1), 10).outcome, Outcome::Uninformative);
+        assert_eq!(share_with_seeds(0.8, Some(0.9), 100).outcome, Outcome::Uninformative);
         assert_eq!(seeds_to_win([17.0; 3], [None; 3]).outcome, Outcome::Skipped);
         assert_eq!(sandwich("copeland", &[]).outcome, Outcome::Skipped);
         assert_eq!(distances([f64::NAN; 3]).outcome, Outcome::Uninformative);

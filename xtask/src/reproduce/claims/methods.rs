@@ -1,7 +1,7 @@
 //! What the paper says of the seeds that its methods find.
 
-use super::{by_ratio, named_counts, of_methods};
-use crate::reproduce::findings::{ratio, said};
+use super::{named_counts, of_methods};
+use crate::reproduce::findings::said;
 use crate::reproduce::verdict::{Check, Outcome};
 
 /// Gains that differ by less than this share are level.
@@ -44,9 +44,17 @@ pub fn outperforms(method: &str, cases: &[Option<Match>]) -> Check {
     of_methods(text, "in every case", ours, outcome)
 }
 
-pub fn sketches_are_accurate(rs: Option<f64>, dm: Option<f64>) -> Check {
-    let text = "rs has 95% of the gain of dm on the cumulative score";
-    of_methods(text, "comparable", said(ratio(rs, dm)), by_ratio(rs, dm, |share| share >= 0.95))
+/// The gains are for each k.
+pub fn sketches_are_accurate(rs: &[Option<f64>], dm: &[Option<f64>]) -> Check {
+    let both: Vec<(f64, f64)> = rs.iter().zip(dm).filter_map(|(&rs, &dm)| rs.zip(dm)).collect();
+    let least = both.iter().filter(|&&(_, dm)| dm > 0.0).map(|(rs, dm)| rs / dm).reduce(f64::min);
+    let outcome = match least {
+        Some(share) => (share >= 0.95).into(),
+        None if both.is_empty() => Outcome::Skipped,
+        None => Outcome::Uninformative,
+    };
+    let text = "rs has 95% of the gain of dm on the cumulative score, at every k where both ran";
+    of_methods(text, "comparable", said(least), outcome)
 }
 
 /// `counts` are for dm, rw and rs. Equal counts do not bear it out. The claim names only what was compared.
@@ -100,8 +108,8 @@ mod tests {
             outperforms("rs", &[case(5.0, 4.0), case(4.0, 4.0)]),
         );
         assert_both_ways(
-            sketches_are_accurate(Some(96.0), Some(100.0)),
-            sketches_are_accurate(Some(94.0), Some(100.0)),
+            sketches_are_accurate(&[Some(96.0), Some(1.0)], &[Some(100.0), None]),
+            sketches_are_accurate(&[Some(96.0), Some(188.0)], &[Some(100.0), Some(200.0)]),
         );
         assert_both_ways(rougher_needs_more([None, Some(3.0), Some(4.0)]), rougher_needs_more([Some(3.0); 3]));
         assert_both_ways(spread([Some(0.9); 2]), spread([Some(0.9), Some(0.7)]));
@@ -112,7 +120,7 @@ mod tests {
         let saturated = Some(Match { gain: 1.0, baseline: 1.0, is_saturated: true });
         assert_eq!(outperforms("rw", &[case(0.0, 0.0), saturated]).outcome, Outcome::Uninformative);
         assert_eq!(outperforms("dm", &[None]).outcome, Outcome::Skipped);
-        assert_eq!(sketches_are_accurate(Some(0.0), Some(0.0)).outcome, Outcome::Uninformative);
+        assert_eq!(sketches_are_accurate(&[Some(0.0)], &[Some(0.0)]).outcome, Outcome::Uninformative);
         assert_eq!(rougher_needs_more([Some(0.0); 3]).outcome, Outcome::Uninformative);
     }
 }

@@ -77,6 +77,7 @@ pub fn theta_carries_over(score: &str, courses: &[Course]) -> Check {
     let (least, most) = (thetas.iter().copied().reduce(f64::min), thetas.iter().copied().reduce(f64::max));
     let unsettled = courses.iter().filter(|&&course| course == Course::StillMoves).count();
     let outcome = match thetas.len() {
+        _ if courses.iter().all(|&course| course == Course::Skipped) => Outcome::Skipped,
         0 => Outcome::Uninformative,
         _ if unsettled > 0 => Outcome::Against,
         1 => Outcome::Uninformative,
@@ -107,11 +108,15 @@ pub fn epsilon_matters(at_tenth: Option<f64>, at_fifth: Option<f64>) -> Check {
     )
 }
 
-/// `gains` are at ρ = 0.75, 0.9 and 0.95. It is one claim, since a gain that never moves has not levelled off.
-pub fn rho_levels_off([low, usual, high]: [Option<f64>; 3]) -> Check {
-    let ours = format!("{} times, and then {} times", said(ratio(usual, low)), said(ratio(high, usual)));
-    let outcome = match by_ratio(usual, low, |rise| rise > 1.02) {
-        Outcome::For => by_ratio(high, usual, |change| (change - 1.0).abs() < 0.02),
+/// `gains` are at ρ = 0.75, 0.9 and 0.95. It is one claim, since a gain that never moves has not levelled off. One that
+/// is as good as auto's from the start has no room to rise.
+pub fn rho_levels_off([low, usual, high]: [Option<f64>; 3], auto: Option<f64>) -> Check {
+    let rises = format!("{} times, and then {} times", said(ratio(usual, low)), said(ratio(high, usual)));
+    let ours = format!("{rises}; at ρ = 0.75 it is {} of auto's", said(ratio(low, auto)));
+    let has_room = ratio(auto, low).is_none_or(|room| room > 1.0 + SETTLED);
+    let outcome = match by_ratio(usual, low, |rise| rise > 1.0 + SETTLED) {
+        Outcome::For => by_ratio(high, usual, |change| (change - 1.0).abs() < SETTLED),
+        Outcome::Against if !has_room => Outcome::Uninformative,
         other => other,
     };
     of_methods(
@@ -120,6 +125,18 @@ pub fn rho_levels_off([low, usual, high]: [Option<f64>; 3]) -> Check {
         ours,
         outcome,
     )
+}
+
+/// Our cap on λ is not the paper's. Where it holds the walks back, a claim on ρ that fails may do so for that alone.
+/// `capped_share` is the share of the walks that are from users at the cap.
+pub fn unless_capped(check: Check, capped_share: Option<f64>) -> Check {
+    match capped_share {
+        Some(share) if share > 0.5 && check.outcome == Outcome::Against => {
+            let ours = format!("{}; our cap on λ fixes {}% of the walks", check.ours, said(100.0 * share));
+            Check { ours, outcome: Outcome::Uninformative, ..check }
+        }
+        _ => check,
+    }
 }
 
 /// It goes by the gain, since most of a score is there whatever the weights.
@@ -153,11 +170,13 @@ mod tests {
         assert_both_ways(carried(&[Settles(64.0), Settles(256.0)]), carried(&[Settles(64.0), Settles(1024.0)]));
         assert_eq!(carried(&[Settles(64.0), Settles(64.0), StillMoves]).outcome, Outcome::Against);
         assert_both_ways(epsilon_matters(Some(100.0), Some(80.0)), epsilon_matters(Some(100.0), Some(99.0)));
-        assert_both_ways(
-            rho_levels_off([80.0, 100.0, 101.0].map(Some)),
-            rho_levels_off([80.0, 100.0, 110.0].map(Some)),
-        );
-        assert_eq!(rho_levels_off([Some(100.0); 3]).outcome, Outcome::Against);
+        let rho = |gains: [f64; 3], auto: f64| rho_levels_off(gains.map(Some), Some(auto));
+        assert_both_ways(rho([80.0, 100.0, 101.0], 110.0), rho([80.0, 100.0, 110.0], 110.0));
+        assert_eq!(rho([100.0; 3], 110.0).outcome, Outcome::Against);
+        assert_eq!(rho([100.0; 3], 101.0).outcome, Outcome::Uninformative);
+        let capped = |share: f64| unless_capped(rho([100.0; 3], 110.0), Some(share)).outcome;
+        assert_eq!([capped(0.1), capped(0.9)], [Outcome::Against, Outcome::Uninformative]);
+        assert_eq!(carried(&[Course::Skipped; 2]).outcome, Outcome::Skipped);
         assert_both_ways(
             mu_hardly_matters("plurality", &[95.0, 100.0].map(Some)),
             mu_hardly_matters("plurality", &[80.0, 100.0].map(Some)),

@@ -74,7 +74,8 @@ pub fn memory_order(peaks: [Measured; 3]) -> Check {
     let steps = [step(0), step(1)];
     let decisive =
         [Outcome::Against, Outcome::Skipped, Outcome::WithinNoise].into_iter().find(|outcome| steps.contains(outcome));
-    let ours = peaks.map(with_range).join(", ") + " MB";
+    let [greedy, rs, rw] = peaks.map(with_range);
+    let ours = format!("in MB: DM {greedy}, rs {rs}, rw {rw}");
     of_methods(
         "DM takes the least memory, then rs, then rw, each by over 5%",
         "yes",

@@ -34,25 +34,21 @@ struct Study<'a> {
     before: Vec<bool>,
     after: Vec<bool>,
     sketched: Option<Vec<bool>>,
+    /// Why rs did not run, or nothing.
+    skipped: String,
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     let own = lab.papers_own("dblp")?;
-    if own.is_none() {
+    if own.as_ref().is_none_or(|own| own.source.provenance != Provenance::PapersOwn) {
         findings.headlines.push("The paper's own DBLP was not at hand; reproduce --fetch gets it.".into());
     }
     for data in own.into_iter().chain([lab.data("dblp")?]) {
         let study = Study::new(lab, &data)?;
         study.by_domain(&mut findings)?;
         study.by_distance(&mut findings);
-        let voters = |votes: &[bool]| votes.iter().filter(|&&vote| vote).count() as f64;
-        let users = data.users() as f64;
-        findings.claim(&data.source, datasets::voters_without_seeds(voters(&study.before), users));
-        for (method, votes) in [("rs", study.sketched.as_deref()), ("auto", Some(&study.after[..]))] {
-            let check = datasets::voters_with_seeds(method, votes.map(voters), users, study.seeds.len());
-            findings.claim(&data.source, check);
-        }
+        study.overall(&mut findings);
     }
     Ok(findings)
 }
@@ -77,9 +73,35 @@ impl<'a> Study<'a> {
             before: votes(&[])?,
             after: votes(&seeds)?,
             sketched: sketches.gain.map(|_| votes(&sketches.seeds)).transpose()?,
+            skipped: sketches.skipped,
             seeds,
             analysis,
         })
+    }
+
+    /// The claims on the whole vote. They are about rs, since auto is not one of the paper's methods.
+    fn overall(&self, findings: &mut Findings) {
+        let Data { source, .. } = self.data;
+        let users = self.data.users() as f64;
+        let voters = |votes: &[bool]| votes.iter().filter(|&&vote| vote).count() as f64;
+        let before = voters(&self.before) / users;
+        let sketched = self.sketched.as_deref().map(|votes| voters(votes) / users);
+        findings.claim(source, datasets::voters_without_seeds(voters(&self.before), users));
+        findings.claim(source, datasets::share_with_seeds(before, sketched, self.seeds.len()));
+
+        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+        let by_rs = sketched.map_or(String::new(), |share| format!(", and to {} with those of rs", percent(share)));
+        findings.headlines.push(format!(
+            "In the case study on {}, the target's share of the vote goes from {} to {} with auto's {} seeds{by_rs}. The \
+             paper has 21.8% and 72.7%.",
+            source.label,
+            percent(before),
+            percent(voters(&self.after) / users),
+            self.seeds.len()
+        ));
+        if sketched.is_none() {
+            findings.remarks.push(format!("On {}, rs was skipped: {}.", source.label, self.skipped));
+        }
     }
 
     fn members(&self, domain: &str) -> Vec<usize> {

@@ -20,6 +20,9 @@ const HORIZONS: [usize; 5] = [0, 5, 10, 20, 30];
 /// The changes, in percent, below which an opinion counts as unchanged.
 const TOLERANCES: [f64; 3] = [0.01, 0.1, 1.0];
 
+/// The step at which the paper says that opinions still move.
+const LATE_STEP: usize = 20;
+
 pub fn run(lab: &Lab) -> Result<Findings> {
     let data = lab.data("yelp")?;
     let mut findings = Findings::default();
@@ -50,7 +53,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         findings.remarks.push(format!("The claims on the score and on the overlap go by the seeds of {method}."));
         findings.claim(&data.source, unless_rigid(&data, parameters::horizon_settles(at_20.score, at_30.score)));
         let shares = [at_5, at_10, at_20].map(|run| overlap(&run.seeds, &at_30.seeds));
-        findings.claim(&data.source, datasets::horizons_overlap(shares));
+        findings.claim(&data.source, unless_rigid(&data, datasets::horizons_overlap(shares)));
     }
     as_in_the_paper(lab, &mut findings)?;
     still_changing(&data, &mut findings)?;
@@ -58,10 +61,10 @@ pub fn run(lab: &Lab) -> Result<Findings> {
 }
 
 /// Where everybody is so stubborn that nothing can move by step 20, claims on late changes are decided by how the data was
-/// prepared. Our recipe for Yelp is like that, since the paper does not say how stubborn a user without ratings is.
+/// prepared. Yelp is like that with `--unrated-stubbornness 1`.
 fn unless_rigid(data: &Data, check: Check) -> Check {
     let least = data.election.campaigns()[data.target].stubbornness().iter().copied().fold(1.0, f64::min);
-    let most_change = (1.0 - least).powi(20);
+    let most_change = (1.0 - least).powi(LATE_STEP as i32);
     if 100.0 * most_change < TOLERANCES[0] { Check { outcome: Outcome::Uninformative, ..check } } else { check }
 }
 
@@ -87,38 +90,64 @@ fn as_in_the_paper(lab: &Lab, findings: &mut Findings) -> Result<()> {
     Ok(())
 }
 
-fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
+/// For each step from the first to the longest horizon, and each of [`TOLERANCES`], the percentage of users whose opinion
+/// of the target changes by more.
+fn changing_shares(data: &Data) -> Result<Vec<[f64; TOLERANCES.len()]>> {
     let alone = data.election.with_campaigns(vec![data.election.campaigns()[data.target].clone()])?;
-    let (mut last, mut shares) = (Vec::new(), Vec::new());
-    Simulator::new(&alone).for_each_step(&[], 30, &Silent, |step, opinions| {
-        let share = |tolerance: f64| {
-            opinions[0]
-                .iter()
-                .zip(&last)
-                .filter(|&(now, last): &(&f64, &f64)| (now - last).abs() > tolerance / 100.0 * last)
-                .count() as f64
-                / last.len() as f64
+    let mut before: Vec<f64> = Vec::new();
+    let mut shares = Vec::new();
+    Simulator::new(&alone).for_each_step(&[], HORIZONS[HORIZONS.len() - 1], &Silent, |step, opinions| {
+        let now = &opinions[0];
+        let percent_over = |tolerance: f64| {
+            let has_changed = |&(now, before): &(&f64, &f64)| (now - before).abs() > tolerance / 100.0 * before;
+            100.0 * now.iter().zip(&before).filter(has_changed).count() as f64 / now.len() as f64
         };
-        shares.extend((step > 0).then(|| TOLERANCES.map(|tolerance| 100.0 * share(tolerance))));
-        last.clone_from(&opinions[0]);
+        if step > 0 {
+            shares.push(TOLERANCES.map(percent_over));
+        }
+        before.clone_from(now);
     })?;
-    let mut chart =
-        Chart::lines(data.title("Figure 18", "Users whose opinion still changes"), "step", "percent of users")
-            .with_zero();
+    Ok(shares)
+}
+
+fn still_changing(data: &Data, findings: &mut Findings) -> Result<()> {
+    let shares = changing_shares(data)?;
+    let title = data.title("Figure 18", "Users whose opinion still changes");
+    let mut chart = Chart::lines(title, "step", "percent of users").with_zero();
     for (index, tolerance) in TOLERANCES.into_iter().enumerate() {
         chart.add(format!("by over {tolerance}%"), (1..).map(f64::from).zip(shares.iter().map(|shares| shares[index])));
     }
-    let mut table = Table::new(
-        ["step".to_owned()]
-            .into_iter()
-            .chain(TOLERANCES.map(|tolerance| format!("percent changing by over {tolerance}%"))),
-    );
-    (1..)
-        .zip(&shares)
-        .for_each(|(step, shares)| table.push([cell(f64::from(step))].into_iter().chain(shares.map(cell))));
+    let columns = TOLERANCES.map(|tolerance| format!("percent changing by over {tolerance}%"));
+    let mut table = Table::new(["step".to_owned()].into_iter().chain(columns));
+    for (step, shares) in (1..).zip(&shares) {
+        table.push([cell(f64::from(step))].into_iter().chain(shares.map(cell)));
+    }
     findings.figure("Figure 18", "changing", &chart);
     findings.table("Figure 18", "changing", data.label(), "no seeds", table);
-    let [_, at_step_20, _] = shares[19];
-    findings.claim(&data.source, unless_rigid(data, datasets::still_changing(at_step_20)));
+    let [_, by_a_thousandth, _] = shares[LATE_STEP - 1];
+    findings.claim(&data.source, unless_rigid(data, datasets::still_changing(by_a_thousandth)));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use fjvote::Campaign;
+
+    use super::*;
+    use crate::datasets::synthetic::paper_dataset;
+
+    #[test]
+    fn data_that_cannot_move_late_tells_nothing_of_late_changes() {
+        let data = Data::stand_in(paper_dataset("yelp").unwrap(), 1e-3).unwrap();
+        let outcome = |stubbornness: f64| {
+            let with_it = |old: &Campaign| {
+                let stubbornness = vec![stubbornness; data.users()];
+                Campaign::new(old.name(), old.influence().clone(), old.opinions().to_vec(), stubbornness).unwrap()
+            };
+            let campaigns = data.election.campaigns().iter().map(with_it).collect();
+            let changed = data.variant("", data.election.with_campaigns(campaigns).unwrap());
+            unless_rigid(&changed, datasets::still_changing(0.0)).outcome
+        };
+        assert_eq!([outcome(0.1), outcome(0.75)], [Outcome::Against, Outcome::Uninformative]);
+    }
 }

@@ -1,14 +1,19 @@
+//! The paper's running example, and the sizes of its datasets.
+
 use anyhow::Result;
 use fjvote::report::Table;
 use fjvote::{Analysis, Dataset, Question};
 
+use crate::datasets::declared_edges;
 use crate::datasets::synthetic::PAPER_DATASETS;
 use crate::reproduce::claims::datasets;
 use crate::reproduce::findings::{Findings, Source, cell};
 use crate::reproduce::lab::Lab;
 use crate::reproduce::verdict::Provenance;
 
-/// The seeds, with the paper's cumulative, plurality and Copeland score.
+const SCORES: [&str; 3] = ["cumulative", "plurality", "copeland"];
+
+/// The seeds, counted from 1, with the paper's figure for each of [`SCORES`].
 const PRINTED: [(&[u32], [f64; 3]); 6] = [
     (&[], [2.55, 2.0, 0.0]),
     (&[1], [3.3, 2.0, 0.0]),
@@ -18,32 +23,29 @@ const PRINTED: [(&[u32], [f64; 3]); 6] = [
     (&[1, 2], [3.55, 3.0, 1.0]),
 ];
 
+/// Ours and the paper's are equal if they differ by less.
+const ROUNDING: f64 = 1e-9;
+
 pub fn example(_: &Lab) -> Result<Findings> {
-    let (dataset, mut findings, mut equal) =
-        (fjvote::read("example:paper", &Default::default())?, Findings::default(), 0);
-    let mut table = Table::new([
-        "seeds",
-        "cumulative",
-        "paper's cumulative",
-        "plurality",
-        "paper's plurality",
-        "copeland",
-        "paper's copeland",
-    ]);
+    let dataset = fjvote::read("example:paper", &Default::default())?;
+    let columns = SCORES.into_iter().flat_map(|score| [score.to_owned(), format!("paper's {score}")]);
+    let mut table = Table::new(["seeds".to_owned()].into_iter().chain(columns));
+    let mut equal = 0;
     for (ids, printed) in PRINTED {
-        let (seeds, mut row) = (ids.iter().map(|id| id - 1).collect::<Vec<_>>(), vec![format!("{ids:?}")]);
-        for (score, printed) in ["cumulative", "plurality", "copeland"].into_iter().zip(printed) {
-            let answer =
-                Analysis::new(dataset.election()?, Question::new(0).with_score(score.parse()?).with_horizon(1))
-                    .score(&seeds)?;
-            equal += usize::from(answer.after.get("c1").is_some_and(|ours| (ours - printed).abs() < 1e-9));
-            row.extend([cell(answer.after.get("c1")), cell(printed)]);
+        let seeds: Vec<u32> = ids.iter().map(|id| id - 1).collect();
+        let mut row = vec![format!("{ids:?}")];
+        for (score, printed) in SCORES.into_iter().zip(printed) {
+            let question = Question::new(0).with_score(score.parse()?).with_horizon(1);
+            let ours = Analysis::new(dataset.election()?, question).score(&seeds)?.after.get("c1");
+            equal += usize::from(ours.is_some_and(|ours| (ours - printed).abs() < ROUNDING));
+            row.extend([cell(ours), cell(printed)]);
         }
         table.push(row);
     }
+    let mut findings = Findings::default();
     let source = Source { label: "the paper's example".into(), provenance: Provenance::PapersOwn };
     findings.table("Table I", "example", &source.label, "t = 1, target c1", table);
-    findings.claim(&source, datasets::example(equal, 3 * PRINTED.len()));
+    findings.claim(&source, datasets::example(equal, SCORES.len() * PRINTED.len()));
     Ok(findings)
 }
 
@@ -64,9 +66,13 @@ pub fn sizes(lab: &Lab) -> Result<Findings> {
         rows.extend(lab.papers_own(paper.name)?.map(|own| (own, Some(paper))));
         rows.push((lab.data(paper.name)?, Some(paper)));
     }
-    let others = lab.extras()?.into_iter().filter(|data| data.source.provenance != Provenance::PapersOwn);
-    for (data, paper) in rows.into_iter().chain(others.map(|data| (data, None))) {
-        let edges = Dataset::from(data.election.clone()).edge_count();
+    for extra in lab.extras()? {
+        if rows.iter().all(|(data, _)| data.name != extra.name) {
+            rows.push((extra, None));
+        }
+    }
+    for (data, paper) in rows {
+        let edges = declared_edges(&data.origin).unwrap_or_else(|| Dataset::from(data.election.clone()).edge_count());
         let ours = [data.users(), edges, data.election.campaigns().len()];
         let printed = paper.map(|paper| [paper.users, paper.edges, paper.candidates.len()]);
         let pair = |size: usize| [cell(ours[size] as f64), cell(printed.map(|printed| printed[size] as f64))];

@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use fjvote::report::{Chart, Table};
-use fjvote::{Method, Sampling};
+use fjvote::{Budget, Method, Sampling};
 
 use super::{RUN_COLUMNS, cells_of};
 use crate::reproduce::claims::{parameters, times};
 use crate::reproduce::data::Data;
 use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Run, Task};
-use crate::reproduce::repeated::Repeated;
+use crate::reproduce::verdict::Check;
 
 /// A method over the values of one parameter, from cheap to dear.
 struct Sweep<'a> {
@@ -33,15 +33,36 @@ impl Sweep<'_> {
         Ok(lab.run(&self.task(value)?)?.gain)
     }
 
-    fn time(&self, lab: &Lab, value: f64) -> Result<Option<Repeated>> {
-        lab.time(&self.task(value)?, lab.seeds(self.data))
+    /// The claim that the stricter of two values costs time.
+    fn stricter_is_slower(&self, lab: &Lab, loose: f64, strict: f64) -> Result<Check> {
+        let seeds = lab.seeds(self.data);
+        let [at_loose, at_strict] = lab.times([(&self.task(loose)?, seeds), (&self.task(strict)?, seeds)])?;
+        Ok(times::stricter_is_slower(&format!("{} = {loose} to {strict}", self.parameter), at_loose, at_strict))
+    }
+
+    /// The share of the walks that are from users whose λ is at the cap, unless the method gives no answer.
+    fn capped_share(&self, lab: &Lab, value: f64) -> Result<Option<f64>> {
+        let task = self.task(value)?;
+        lab.resume.remember(&format!("{} capped", task.key()), || {
+            let deadline = lab.deadline(1);
+            let analysis = task.analysis().with_method(self.method).with_monitor(&deadline);
+            let sizes = analysis.select(Budget::Seeds(lab.seeds(self.data))).ok().and_then(|answer| answer.sampling);
+            Ok(sizes.map(|sizes| {
+                let (_, cap) = sizes.walks_per_user;
+                sizes.capped_users as f64 * f64::from(cap) / sizes.walks as f64
+            }))
+        })
+    }
+
+    fn by_auto(&self, lab: &Lab) -> Result<Run> {
+        lab.run(&Task::new(self.data, self.score, Method::Auto)?)
     }
 
     /// Its table and figures, with auto as the level to reach.
     fn show(&self, lab: &Lab, findings: &mut Findings) -> Result<()> {
         let Self { figure, method, data, score, parameter, values, .. } = *self;
         let runs: Vec<Run> = values.iter().map(|&value| lab.run(&self.task(value)?)).collect::<Result<_>>()?;
-        let auto = lab.run(&Task::new(data, score, Method::Auto)?)?;
+        let auto = self.by_auto(lab)?;
         let mut table = Table::new(["method", parameter].into_iter().chain(RUN_COLUMNS));
         for (&value, run) in values.iter().zip(&runs) {
             table.push([method.to_string(), cell(value)].into_iter().chain(cells_of(run)));
@@ -83,10 +104,7 @@ pub fn epsilon(lab: &Lab) -> Result<Findings> {
     let mut findings = Findings::default();
     sweep.show(lab, &mut findings)?;
     findings.claim(&data.source, parameters::epsilon_matters(sweep.gain(lab, 0.1)?, sweep.gain(lab, 0.2)?));
-    findings.claim(
-        &data.source,
-        times::stricter_is_slower("ε = 0.3 to 0.05", sweep.time(lab, 0.3)?, sweep.time(lab, 0.05)?),
-    );
+    findings.claim(&data.source, sweep.stricter_is_slower(lab, 0.3, 0.05)?);
     Ok(findings)
 }
 
@@ -107,10 +125,11 @@ pub fn rho(lab: &Lab) -> Result<Findings> {
         .remarks
         .push("λ has a cap, which the memory limit can lower. For users at the cap, ρ changes nothing.".into());
     let gains = [sweep.gain(lab, 0.75)?, sweep.gain(lab, 0.9)?, sweep.gain(lab, 0.95)?];
-    findings.claim(&data.source, parameters::rho_levels_off(gains));
-    findings.claim(
-        &data.source,
-        times::stricter_is_slower("ρ = 0.75 to 0.95", sweep.time(lab, 0.75)?, sweep.time(lab, 0.95)?),
-    );
+    let checks =
+        [parameters::rho_levels_off(gains, sweep.by_auto(lab)?.gain), sweep.stricter_is_slower(lab, 0.75, 0.95)?];
+    let capped_share = sweep.capped_share(lab, 0.75)?;
+    for check in checks {
+        findings.claim(&data.source, parameters::unless_capped(check, capped_share));
+    }
     Ok(findings)
 }

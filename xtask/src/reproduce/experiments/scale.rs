@@ -5,7 +5,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, ValueEnum};
 use fjvote::graph::Silent;
 use fjvote::report::{Chart, Table};
 use fjvote::select::{Contest, Optimizer, Walks};
@@ -14,7 +14,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::{MAIN_METHODS, known};
+use super::known;
 use crate::measure::measure;
 use crate::reproduce::claims::times;
 use crate::reproduce::data::Data;
@@ -32,33 +32,52 @@ const SMALLEST_SHARE: f64 = 500_000.0 / 3_244_762.0;
 /// The paper's DM holds all its memory from its first sweep on, and would take days, so it is stopped after this.
 const TEXTBOOK_TIME: Duration = Duration::from_millis(500);
 
+/// What is measured.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Contender {
+    Auto,
+    Dm,
+    Rw,
+    Rs,
+    #[value(name = textbook::NAME)]
+    PapersDm,
+}
+
+impl Contender {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Dm => "dm",
+            Self::Rw => "rw",
+            Self::Rs => "rs",
+            Self::PapersDm => textbook::NAME,
+        }
+    }
+}
+
 /// One selection and nothing else, in a process of its own, so that its peak memory can be told. Prints the seconds.
 #[derive(Args)]
 pub struct Probe {
     snapshot: PathBuf,
     seeds: usize,
-    /// Without one, it is the paper's DM
-    method: Option<Method>,
+    contender: Contender,
 }
 
 impl Probe {
     pub fn run(&self) -> Result<()> {
         let dataset = fjvote::read(&self.snapshot, &Default::default())?;
+        let election = dataset.election()?;
         let question = Question::new(0).with_score(Score::Cumulative);
-        let (election, budget) = (dataset.election()?, Budget::Seeds(self.seeds));
+        let budget = Budget::Seeds(self.seeds);
         let start = Instant::now();
-        let optimizer = match self.method {
-            Some(Method::Dm) => Optimizer::Exact,
-            Some(Method::Rw) => Optimizer::RandomWalks(Walks::default()),
-            Some(Method::Rs) => Optimizer::Sketches(Walks::default()),
-            Some(_) => Optimizer::Auto,
-            None => {
-                textbook::greedy(
-                    &election.campaigns()[0],
-                    question.horizon(),
-                    self.seeds,
-                    &Deadline::after(TEXTBOOK_TIME),
-                )?;
+        let optimizer = match self.contender {
+            Contender::Auto => Optimizer::Auto,
+            Contender::Dm => Optimizer::Exact,
+            Contender::Rw => Optimizer::RandomWalks(Walks::default()),
+            Contender::Rs => Optimizer::Sketches(Walks::default()),
+            Contender::PapersDm => {
+                let deadline = Deadline::after(TEXTBOOK_TIME);
+                textbook::greedy(&election.campaigns()[0], question.horizon(), self.seeds, &deadline);
                 println!("{}", start.elapsed().as_secs_f64());
                 return Ok(());
             }
@@ -79,9 +98,9 @@ struct Probed {
     skipped: String,
 }
 
-fn probe(lab: &Lab, snapshot: &Path, seeds: usize, method: Option<Method>) -> Result<Probed> {
+fn probe(lab: &Lab, snapshot: &Path, seeds: usize, contender: Contender) -> Result<Probed> {
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg("probe").arg(snapshot).arg(seeds.to_string()).args(method.map(Method::name));
+    command.arg("probe").arg(snapshot).arg(seeds.to_string()).arg(contender.name());
     let (mut seconds, mut megabytes) = ([0.0; REPEATS], [0.0; REPEATS]);
     for repeat in 0..REPEATS {
         let process = measure(&command, Some(lab.size.time_limit))?;
@@ -99,7 +118,8 @@ fn probe(lab: &Lab, snapshot: &Path, seeds: usize, method: Option<Method>) -> Re
     }
     // Some systems do not tell a peak.
     let megabytes = Some(Repeated::of(megabytes)).filter(|peak| peak.least > 0.0);
-    Ok(Probed { seconds: method.map(|_| Repeated::of(seconds)), megabytes, skipped: String::new() })
+    let seconds = (contender != Contender::PapersDm).then(|| Repeated::of(seconds));
+    Ok(Probed { seconds, megabytes, skipped: String::new() })
 }
 
 /// Each subgraph is of the first so many of these.
@@ -127,23 +147,23 @@ fn induced(campaign: &Campaign, users: &[u32]) -> Result<Election> {
     Ok(Election::new(Users::numbered(users.len())?, vec![campaign])?)
 }
 
-/// One method, or the paper's DM, at each size.
+/// One contender at each size.
 struct Series {
-    method: Option<Method>,
+    contender: Contender,
     probes: Vec<Probed>,
 }
 
 impl Series {
     fn name(&self) -> &'static str {
-        self.method.map_or(textbook::NAME, Method::name)
+        self.contender.name()
     }
 }
 
 fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
     let file = tempfile::NamedTempFile::new()?;
     let users = shuffled_users(data);
-    let methods = MAIN_METHODS.into_iter().map(Some).chain([None]);
-    let mut all: Vec<Series> = methods.map(|method| Series { method, probes: Vec::new() }).collect();
+    let contenders = Contender::value_variants().iter();
+    let mut all: Vec<Series> = contenders.map(|&contender| Series { contender, probes: Vec::new() }).collect();
     for &size in sizes {
         fjvote::io::write_snapshot(
             &induced(&data.election.campaigns()[data.target], &users[..size])?.into(),
@@ -154,7 +174,7 @@ fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
                 if series.probes.iter().any(|probed| !probed.skipped.is_empty()) {
                     return Ok(Probed { skipped: "a smaller graph was skipped".into(), ..Probed::default() });
                 }
-                probe(lab, file.path(), lab.seeds(data).min(size), series.method)
+                probe(lab, file.path(), lab.seeds(data).min(size), series.contender)
             })?;
             series.probes.push(probed);
         }
@@ -189,15 +209,16 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     findings.figure("Figure 17a", "time", &seconds);
     findings.figure("Figure 17b", "memory", &memory);
 
-    let probes = |method: Option<Method>| {
-        all.iter().find(|series| series.method == method).map_or(&[][..], |series| &series.probes)
+    let probes = |wanted: Contender| {
+        all.iter().find(|series| series.contender == wanted).map_or(&[][..], |series| &series.probes)
     };
-    for method in [Method::Rw, Method::Rs] {
-        let probes = probes(Some(method));
+    for contender in [Contender::Rw, Contender::Rs] {
+        let probes = probes(contender);
         let power = times::power(probes[0].seconds, probes[SIZES - 1].seconds, SIZES as f64);
-        findings.claim(&data.source, times::is_almost_linear(method.name(), power));
+        findings.claim(&data.source, times::is_almost_linear(contender.name(), power));
     }
-    let peaks = [None, Some(Method::Rs), Some(Method::Rw)].map(|method| probes(method)[SIZES - 1].megabytes);
+    let peaks =
+        [Contender::PapersDm, Contender::Rs, Contender::Rw].map(|contender| probes(contender)[SIZES - 1].megabytes);
     findings.claim(&data.source, times::memory_order(peaks));
     as_in_the_paper(lab, &mut findings)?;
     Ok(findings)

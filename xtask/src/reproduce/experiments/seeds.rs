@@ -164,8 +164,10 @@ pub fn run(lab: &Lab) -> Result<Findings> {
             let matches: Vec<Option<Match>> = grids.iter().flat_map(|grid| grid.matches(method)).collect();
             findings.claim(&data.source, methods::outperforms(method.name(), &matches));
         }
-        let first_gain = |method: Method| grids.iter().find(|grid| grid.score == "cumulative")?.of(method)[0].gain;
-        findings.claim(&data.source, methods::sketches_are_accurate(first_gain(Method::Rs), first_gain(Method::Dm)));
+        for grid in grids.iter().filter(|grid| grid.score == "cumulative") {
+            let gains = |method: Method| grid.of(method).iter().map(|run| run.gain).collect::<Vec<_>>();
+            findings.claim(&data.source, methods::sketches_are_accurate(&gains(Method::Rs), &gains(Method::Dm)));
+        }
     }
     // The paper's figures come first, in its order.
     findings.figures.sort_by_key(|figure| (figure.number.starts_with("As"), figure.number.clone()));
@@ -226,10 +228,13 @@ fn degree_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
 fn time_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let data = lab.data(TIMED)?;
     let budgets = lab.budgets(&data);
-    let time = |method: Method, seeds: usize| lab.time(&Task::new(&data, "cumulative", method)?, seeds);
-    let walks = time(Method::Rw, budgets[0])?;
-    findings.claim(&data.source, times::sketches_beat_walks(walks, time(Method::Rs, budgets[0])?));
-    findings.claim(&data.source, times::walks_ignore_k(walks, time(Method::Rw, budgets[budgets.len() - 1])?));
+    let (fewest, most) = (budgets[0], budgets[budgets.len() - 1]);
+    let walks = Task::new(&data, "cumulative", Method::Rw)?;
+    let sketches = Task::new(&data, "cumulative", Method::Rs)?;
+    let [of_walks, of_sketches] = lab.times([(&walks, fewest), (&sketches, fewest)])?;
+    findings.claim(&data.source, times::sketches_beat_walks(of_walks, of_sketches));
+    let [for_fewest, for_most] = lab.times([(&walks, fewest), (&walks, most)])?;
+    findings.claim(&data.source, times::walks_ignore_k(for_fewest, for_most));
 
     let small = lab.textbook_data(TIMED)?;
     let time = |method: Method| lab.time_as_in_the_paper(&Task::new(&small, "cumulative", method)?);
