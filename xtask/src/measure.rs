@@ -33,7 +33,8 @@ pub struct Measured {
 
 impl Measure {
     pub fn run(&self) -> Result<()> {
-        let (start, output) = (Instant::now(), tempfile::NamedTempFile::new()?);
+        let start = Instant::now();
+        let output = tempfile::NamedTempFile::new()?;
         let mut child = Command::new(&self.command[0])
             .args(&self.command[1..])
             .stdin(Stdio::null())

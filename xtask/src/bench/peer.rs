@@ -36,7 +36,8 @@ pub fn sketches(theta: usize) -> String {
 pub fn run(rig: &Rig, task: Task, score: &str, flags: &str) -> Result<Option<PeerRun>> {
     let Task { folder, dataset, target } = task;
     let Some(binary) = &rig.flags.peer else { return Ok(None) };
-    let (election, seeds) = (dataset.election()?, tempfile::NamedTempFile::new()?);
+    let election = dataset.election()?;
+    let seeds = tempfile::NamedTempFile::new()?;
     let analysis = Analysis::new(election, Question::new(target).with_score(score.parse()?));
     // For a rank score it reads each rival's final opinions from a file.
     let finals = |candidate: usize| folder.join(candidate.to_string()).join("opinion_20_0.txt");

@@ -25,7 +25,8 @@ fn fill(
     (start, end): (&str, &str),
     record: impl Fn(u32, &mut Pcg64Dxsm) -> Option<String>,
 ) -> Result<()> {
-    let (mut rng, mut written) = (Pcg64Dxsm::seed_from_u64(1), 0);
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    let mut written = 0;
     Ok(OutputFile::write(path, |out| {
         out.write_all(start.as_bytes())?;
         for line in (0..).map_while(|number| record(number, &mut rng)) {
@@ -57,8 +58,11 @@ fn write_yelp(folder: &Path, bytes: f64) -> Result<()> {
         (id < USERS).then(|| format!(r#"{{"user_id":"u{id}","friends":"{friends}"}}"#))
     })?;
     fill(&folder.join("review.json"), bytes, ("", ""), |_, rng| {
-        let (user, stars, month) = (user(rng), rng.random_range(1..6), rng.random_range(1..13));
-        let (place, text) = ((user / 10 + rng.random_range(0..5)) % RESTAURANTS, text(140, rng));
+        let user = user(rng);
+        let stars = rng.random_range(1..6);
+        let month = rng.random_range(1..13);
+        let place = (user / 10 + rng.random_range(0..5)) % RESTAURANTS;
+        let text = text(140, rng);
         Some(format!(
             r#"{{"user_id":"u{user}","business_id":"b{place}","stars":{stars},"date":"2020-{month:02}-15","text":"{text}"}}"#
         ))
@@ -78,7 +82,10 @@ fn write_dblp(folder: &Path, bytes: f64) -> Result<()> {
         let first = user(rng);
         let authors: String =
             (0..3).map(|_| format!("<author>A{}</author>", first + rng.random_range(0..30))).collect();
-        let (title, word, year, note) = (text(8, rng), user(rng), rng.random_range(1990..2025), text(70, rng));
+        let title = text(8, rng);
+        let word = user(rng);
+        let year = rng.random_range(1990..2025);
+        let note = text(70, rng);
         Some(format!(
             "<article key=\"{key}\">{authors}<title>{title} w{word}</title><year>{year}</year><note>{note}</note></article>"
         ))
@@ -92,7 +99,8 @@ pub fn run(rig: &Rig) -> Result<Table> {
         ("twitter", write_tweets, "--candidate Tea=tea --candidate Coffee=coffee"),
         ("dblp", write_dblp, "--candidate A20 --candidate A30"),
     ] {
-        let (source, output) = (tempfile::tempdir_in(&rig.home)?, tempfile::Builder::new().suffix(".fjv").tempfile()?);
+        let source = tempfile::tempdir_in(&rig.home)?;
+        let output = tempfile::Builder::new().suffix(".fjv").tempfile()?;
         write(source.path(), 1e9 * rig.flags.scale)?;
         let bytes: u64 = source.path().read_dir()?.flatten().filter_map(|file| Some(file.metadata().ok()?.len())).sum();
         let mut command = Command::new(std::env::current_exe()?);
@@ -102,7 +110,8 @@ pub fn run(rig: &Rig) -> Result<Table> {
             .arg("-o")
             .arg(output.path())
             .args(flags.split_whitespace());
-        let (process, dataset) = (measure(&command, None)?, load(output.path())?);
+        let process = measure(&command, None)?;
+        let dataset = load(output.path())?;
         let figures = [
             bytes as f64 / 1e6,
             dataset.users().len() as f64,

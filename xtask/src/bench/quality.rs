@@ -17,8 +17,8 @@ const GRAPHS: u64 = 12;
 
 /// Three candidates, with the target behind, and stubbornness from none to much.
 fn election(case: u64) -> Result<Election> {
-    let (dataset, mut rng) =
-        (barabasi_albert(USERS, 1 + case as u32 % 3, case)?, rand_pcg::Pcg64Dxsm::seed_from_u64(case));
+    let dataset = barabasi_albert(USERS, 1 + case as u32 % 3, case)?;
+    let mut rng = rand_pcg::Pcg64Dxsm::seed_from_u64(case);
     let mut values = |low: f64, high: f64| (0..USERS).map(|_| rng.random_range(low..=high)).collect::<Vec<f64>>();
     let firmness = [0.1, 0.3, 0.5, 0.7][case as usize % 4];
     let campaign = |(name, low, high)| {
@@ -39,6 +39,41 @@ fn subsets(size: usize) -> Vec<Vec<u32>> {
     })
 }
 
+/// Sums over the graphs, for one score.
+#[derive(Default)]
+struct Totals {
+    best_gain: f64,
+    auto_gain: f64,
+    greedy_gain: f64,
+    ceiling: f64,
+    optimal_selections: usize,
+    checked_wins: usize,
+    optimal_wins: usize,
+}
+
+impl Totals {
+    /// `sets` are all those of [`SEEDS`] users.
+    fn add(&mut self, contest: &Contest, sets: &[Vec<u32>]) -> Result<()> {
+        let auto = contest.select(&Optimizer::Auto, Budget::Seeds(SEEDS))?;
+        let greedy = contest.select(&Optimizer::Exact, Budget::Seeds(SEEDS))?;
+        let scores = contest.target_scores([&[][..], &auto.seeds, &greedy.seeds])?;
+        let [before, by_auto, by_greedy] = scores[..] else { unreachable!("each set has a score") };
+        let best = contest.target_scores(sets)?.into_iter().fold(0.0, f64::max);
+        self.best_gain += best - before;
+        self.auto_gain += by_auto - before;
+        self.greedy_gain += by_greedy - before;
+        self.ceiling += auto.gain_ceiling.unwrap_or(f64::NAN);
+        self.optimal_selections += usize::from(by_auto >= best - 1e-9);
+        // A win is optimal if no set with one seed fewer wins, which can be checked while those are few.
+        if let Some(win) = contest.win(&Optimizer::Auto)?.filter(|win| (1..=SEEDS + 1).contains(&win.seeds.len())) {
+            let wins = |set: &Vec<u32>| contest.scores(set).is_ok_and(|scores| winner(&scores) == Some(0));
+            self.checked_wins += 1;
+            self.optimal_wins += usize::from(!subsets(win.seeds.len() - 1).par_iter().any(wins));
+        }
+        Ok(())
+    }
+}
+
 pub fn run() -> Result<Table> {
     let mut table = Table::new([
         "score",
@@ -50,37 +85,20 @@ pub fn run() -> Result<Table> {
     ]);
     let sets = subsets(SEEDS);
     for score in ["plurality", "approval:2", "borda", "copeland"] {
-        let (mut sums, mut optimal, mut wins) = ([0.0; 4], 0, [0; 2]);
+        let question = Question::new(0).with_score(score.parse::<Score>()?).with_horizon(6);
+        let mut totals = Totals::default();
         for case in 0..GRAPHS {
             let election = election(case)?;
-            let contest = Contest::new(
-                &election,
-                &Question::new(0).with_score(score.parse::<Score>()?).with_horizon(6),
-                &Silent,
-            )?;
-            let [auto, exact] =
-                [Optimizer::Auto, Optimizer::Exact].map(|optimizer| contest.select(&optimizer, Budget::Seeds(SEEDS)));
-            let (auto, exact) = (auto?, exact?);
-            let scores = contest.target_scores([&[][..], &auto.seeds, &exact.seeds])?;
-            let best = contest.target_scores(&sets)?.into_iter().fold(0.0, f64::max);
-            let gains =
-                [best - scores[0], scores[1] - scores[0], scores[2] - scores[0], auto.gain_ceiling.unwrap_or(f64::NAN)];
-            sums.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += gain);
-            optimal += usize::from(scores[1] >= best - 1e-9);
-            // A win is optimal if no set with one seed fewer wins, which can be checked while those are few.
-            if let Some(win) = contest.win(&Optimizer::Auto)?.filter(|win| (1..=SEEDS + 1).contains(&win.seeds.len())) {
-                let beaten = |set: &Vec<u32>| contest.scores(set).is_ok_and(|scores| winner(&scores) == Some(0));
-                wins = [wins[0] + usize::from(!subsets(win.seeds.len() - 1).par_iter().any(beaten)), wins[1] + 1];
-            }
+            totals.add(&Contest::new(&election, &question, &Silent)?, &sets)?;
         }
         let share = |part: f64, whole: f64| format!("{:.3}", part / whole);
         table.push([
             score.into(),
-            share(sums[1], sums[0]),
-            format!("{optimal} of {GRAPHS}"),
-            share(sums[2], sums[0]),
-            share(sums[0], sums[3]),
-            format!("{} of {}", wins[0], wins[1]),
+            share(totals.auto_gain, totals.best_gain),
+            format!("{} of {GRAPHS}", totals.optimal_selections),
+            share(totals.greedy_gain, totals.best_gain),
+            share(totals.best_gain, totals.ceiling),
+            format!("{} of {}", totals.optimal_wins, totals.checked_wins),
         ]);
     }
     Ok(table)

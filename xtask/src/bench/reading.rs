@@ -20,7 +20,8 @@ pub fn run(rig: &Rig) -> Result<Table> {
         "time over the row above",
         "memory over it",
     ]);
-    let (scratch, mut last) = (tempfile::tempdir_in(&rig.home)?, None::<(f64, f64)>);
+    let scratch = tempfile::tempdir_in(&rig.home)?;
+    let mut row_above: Option<(f64, f64)> = None;
     let (text, snapshot) = (scratch.path().join("edges.csv"), scratch.path().join("edges.fjv"));
     for scale in [0.2, 2.0] {
         let mut edges: Vec<_> = rig.generate("reviews", scale)?.campaigns()[0].influence().edges().collect();
@@ -29,10 +30,12 @@ pub fn run(rig: &Rig) -> Result<Table> {
             edges.iter().try_for_each(|(from, to, weight)| writeln!(out, "{from},{to},{weight:.6}"))
         })?;
         fjvote::io::write_snapshot(&load(&text)?, &snapshot)?;
-        let (seconds, megabytes) = (time(|| load(&text))?, rig.run("inspect", &text, "", &[])?.process.megabytes);
+        let seconds = time(|| load(&text))?;
+        let megabytes = rig.run("inspect", &text, "", &[])?.process.megabytes;
         let figures = [edges.len() as f64, seconds, edges.len() as f64 / seconds / 1e6, megabytes.round()].map(number);
         let growth =
-            last.replace((seconds, megabytes)).map(|last| [times(seconds / last.0), times(megabytes / last.1)]);
+            row_above.map(|(old_seconds, old_megabytes)| [seconds / old_seconds, megabytes / old_megabytes].map(times));
+        row_above = Some((seconds, megabytes));
         table.push(
             figures.into_iter().chain([times(seconds / time(|| load(&snapshot))?)]).chain(growth.into_iter().flatten()),
         );

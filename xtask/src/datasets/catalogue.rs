@@ -64,8 +64,9 @@ impl Entry {
     pub fn read(&self, folder: &Path) -> Result<Option<Dataset>> {
         let Some((reading, network)) = self.read.as_ref().zip(self.files.first()) else { return Ok(None) };
         let mut options = ReadOptions::default();
-        (options.label, options.reverse, options.counts) =
-            (Some(reading.label.clone()), reading.reverse, Some(super::synthetic::MU));
+        options.label = Some(reading.label.clone());
+        options.reverse = reading.reverse;
+        options.counts = Some(super::synthetic::MU);
         options.opinions = self.files.get(1).map(|table| folder.join(&table.name));
         Ok(Some(
             fjvote::read(folder.join(&network.name), &options)?

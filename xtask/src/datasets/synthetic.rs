@@ -148,7 +148,9 @@ impl PaperDataset {
         let mut community_of = vec![0; users as usize];
         (0..).zip(&user_at).for_each(|(rank, &user)| community_of[user as usize] = (rank % COMMUNITIES) as usize);
 
-        let (mutual, repeats) = (self.shape != Shape::Retweet, Geometric::new(0.4)?);
+        let mutual = self.shape != Shape::Retweet;
+        // The interactions of a pair after their first.
+        let repeats = Geometric::new(0.4)?;
         let pairs = self.shape.pairs(users, if mutual { edges / 2 } else { edges }, &mut rng);
         let ends = pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)].into_iter().take(1 + usize::from(mutual)));
         let weighted = ends.map(|(a, b)| {
@@ -179,8 +181,9 @@ impl PaperDataset {
         let each = |rng: &mut Pcg64Dxsm, draw: &dyn Fn(&mut Pcg64Dxsm, usize) -> f64| {
             (0..community_of.len()).map(|user| draw(rng, user)).collect::<Vec<f64>>()
         };
-        let (common_opinion, common_firmness) =
-            (each(rng, &|rng, _| 0.8 + 0.04 * normal(rng)), Arc::new(each(rng, &|rng, _| rng.sample(fairly_firm))));
+        // A co-author thinks almost the same of every candidate, and as firmly.
+        let common_opinion = each(rng, &|rng, _| 0.8 + 0.04 * normal(rng));
+        let common_firmness = Arc::new(each(rng, &|rng, _| rng.sample(fairly_firm)));
         let Tastes { twitter_lead, rating_share, star_step } = purpose.tastes();
         let mut campaigns = Vec::new();
         for (candidate, &name) in self.candidates.iter().enumerate() {
@@ -189,7 +192,8 @@ impl PaperDataset {
             let lead = f64::from(candidate == 0);
             let mean_stars = 3.7 + star_step * (candidate as f64 - self.target as f64);
             let opinions = each(rng, &|rng, user| {
-                let (leaning, noise) = (leanings[community_of[user]], normal(rng));
+                let leaning = leanings[community_of[user]];
+                let noise = normal(rng);
                 match self.shape {
                     Shape::Retweet => 0.5 + twitter_lead * lead + 0.08 * leaning + 0.2 * noise,
                     Shape::Reviews if rng.random_bool(rating_share) => {
@@ -260,7 +264,9 @@ pub fn barabasi_albert(users: u32, links: u32, rng_seed: u64) -> Result<Dataset>
         "a Barabási–Albert graph needs more users than links for each, and at least one link"
     );
     let mut rng = Pcg64Dxsm::seed_from_u64(rng_seed);
-    let (mut ends, mut chosen): (Vec<u32>, Vec<u32>) = (Vec::new(), (0..links).collect());
+    // Both ends of every edge so far, so that a uniform draw from them goes by degree.
+    let mut ends: Vec<u32> = Vec::new();
+    let mut chosen: Vec<u32> = (0..links).collect();
     for user in links..users {
         ends.extend(chosen.drain(..).flat_map(|other| [user, other]));
         while chosen.len() < links as usize {

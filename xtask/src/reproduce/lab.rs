@@ -231,7 +231,8 @@ impl<'a> Lab<'a> {
         let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
         let once = || {
             if *method == Method::Dm {
-                let (start, deadline) = (Instant::now(), self.deadline(1));
+                let start = Instant::now();
+                let deadline = self.deadline(1);
                 let found =
                     textbook::greedy(&data.election.campaigns()[data.target], question.horizon(), seeds, &deadline);
                 return Ok(found.map(|_| start.elapsed().as_secs_f64()));

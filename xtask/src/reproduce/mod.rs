@@ -74,7 +74,8 @@ impl Reproduce {
         let lab = Lab::new(size, &self.home, &folder)?;
         let mut done = Vec::new();
         for experiment in &EXPERIMENTS {
-            let (start, key) = (Instant::now(), format!("experiment {}", experiment.name));
+            let start = Instant::now();
+            let key = format!("experiment {}", experiment.name);
             if self.only.is_empty() || self.only.iter().any(|name| name == experiment.name) {
                 eprintln!("{}: {}", experiment.name, experiment.title);
                 let findings = lab

@@ -84,9 +84,12 @@ impl Downloader {
 
     /// The file takes its name only once it is whole and is the right one. Until then it ends in `.part`.
     pub fn get(&self, url: &str, path: &Path, checksum: Option<&Checksum>) -> Result<()> {
-        let (part, tag) = (with_suffix(path, ".part"), with_suffix(path, ".tag"));
+        let part = with_suffix(path, ".part");
+        // The server's name for the version that the part is of.
+        let tag = with_suffix(path, ".tag");
         let was_begun = size(&part) > 0;
-        let (mut failures, mut furthest) = (0, size(&part));
+        let mut failures = 0;
+        let mut furthest = size(&part);
         for request in 0.. {
             let (why, wait) = match self.resume(url, &part, &tag, checksum) {
                 Ok(Reply::Complete) => break,

@@ -160,7 +160,10 @@ impl Dblp {
             ensure!(!candidates.contains(&person), "{person:?} is named twice as a candidate; name each person once");
             candidates.push(person);
         }
-        let (mut authors, mut papers, mut embedding) = (Users::default(), Vec::new(), Embedding::default());
+        let mut authors = Users::default();
+        // How many each author has.
+        let mut papers = Vec::new();
+        let mut embedding = Embedding::default();
         let mut own_titles = vec![Vec::new(); self.candidate.len()];
         self.each(source, census, |paper, _| {
             embedding.count(&paper.title);
@@ -168,11 +171,9 @@ impl Dblp {
                 let author = authors.intern(name)? as usize;
                 papers.resize(authors.len(), 0);
                 papers[author] += 1;
-                candidates
-                    .iter()
-                    .zip(&mut own_titles)
-                    .filter(|pair| pair.0 == name)
-                    .for_each(|pair| pair.1.push(words(&paper.title)));
+                if let Some(candidate) = candidates.iter().position(|candidate| candidate == name) {
+                    own_titles[candidate].push(words(&paper.title));
+                }
             }
             Ok(())
         })?;
@@ -180,9 +181,8 @@ impl Dblp {
             let alike = fjvote::io::find_name("author", name, &authors.ids().collect::<Vec<_>>())?;
             anyhow::bail!("DBLP writes {name:?} as {:?}; use that", authors.id(alike as u32));
         }
-        let users = Users::from_ids(
-            authors.ids().zip(papers).filter(|author| author.1 >= self.min_papers).map(|author| author.0),
-        )?;
+        let seniors = authors.ids().zip(papers).filter(|(_, papers)| *papers >= self.min_papers);
+        let users = Users::from_ids(seniors.map(|(id, _)| id))?;
         ensure!(!users.is_empty(), "no author has {} papers; lower --min-papers", self.min_papers);
         self.vectors.iter().try_for_each(|path| embedding.load_vectors(path).context("cannot use the word vectors"))?;
         let direction = |titles: Vec<Vec<String>>| {
@@ -200,8 +200,9 @@ impl Dblp {
     pub(super) fn read(&self, census: &mut Census) -> Result<Dataset> {
         let source = self.source()?;
         let (users, embedding, directions) = self.survey(&source, census)?;
-        let (mut records, mut counts, domains) =
-            (vec![Sums::default(); users.len()], Counts::default(), Domains::new());
+        let mut records = vec![Sums::default(); users.len()];
+        let mut counts = Counts::default();
+        let domains = Domains::new();
         self.each(&source, &mut Census::default(), |paper, year| {
             let authors: Vec<u32> = paper.authors.iter().filter_map(|name| users.find(name)).collect();
             let words = if authors.is_empty() { return Ok(()) } else { words(&paper.title) };
@@ -218,8 +219,9 @@ impl Dblp {
                     *sum += mentions;
                 }
                 for (candidate, value) in values.iter().enumerate() {
-                    let sums = record.years.entry((candidate, year)).or_default();
-                    *sums = (sums.0 + value, sums.1 + 1.0);
+                    let (sum, papers) = record.years.entry((candidate, year)).or_default();
+                    *sum += value;
+                    *papers += 1.0;
                 }
             }
             Ok(())

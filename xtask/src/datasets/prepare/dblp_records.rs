@@ -61,9 +61,16 @@ pub fn for_each_record(
         .build(input);
     let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, decoded));
     let config = reader.config_mut();
-    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
+    // One broken record must not end the reading.
+    config.check_end_names = false;
+    config.allow_unmatched_ends = true;
+    config.allow_dangling_amp = true;
 
-    let (mut buffer, mut paper, mut text, mut closed) = (Vec::new(), None::<Record>, String::new(), false);
+    let mut buffer = Vec::new();
+    // The record that is open, and the text of its present field.
+    let mut paper: Option<Record> = None;
+    let mut text = String::new();
+    let mut closed = false;
     loop {
         buffer.clear();
         match (reader.read_event_into(&mut buffer)?, &mut paper) {

@@ -157,11 +157,10 @@ fn stance(periods: &[(f64, f64)]) -> (f64, f64) {
     if periods.is_empty() {
         return (0.0, 1.0);
     }
-    let (sum, count) = periods.iter().fold((0.0, 0.0), |total, period| (total.0 + period.0, total.1 + period.1));
-    let means = || periods.iter().map(|period| period.0 / period.1);
+    let sum: f64 = periods.iter().map(|(sum, _)| sum).sum();
+    let count: f64 = periods.iter().map(|(_, count)| count).sum();
+    let means = || periods.iter().map(|(sum, count)| sum / count);
     let centre = means().sum::<f64>() / periods.len() as f64;
-    (
-        (sum / count).clamp(0.0, 1.0),
-        1.0 - means().map(|mean| (mean - centre).powi(2)).sum::<f64>() / periods.len() as f64,
-    )
+    let variance = means().map(|mean| (mean - centre).powi(2)).sum::<f64>() / periods.len() as f64;
+    ((sum / count).clamp(0.0, 1.0), 1.0 - variance)
 }

@@ -136,7 +136,10 @@ pub fn for_each_line<T: Send>(
     parse: impl Fn(&[u8]) -> T + Sync,
     mut take: impl FnMut(T, usize) -> Result<()>,
 ) -> Result<()> {
-    let (mut buffer, mut lines, mut number) = (Vec::new(), Vec::new(), 0);
+    let mut buffer = Vec::new();
+    // Where each line is in the buffer, and its number.
+    let mut lines = Vec::new();
+    let mut number = 0;
     loop {
         let start = buffer.len();
         let length = input.take(fjvote::io::MAX_LINE as u64 + 1).read_until(b'\n', &mut buffer)?;

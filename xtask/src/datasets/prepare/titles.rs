@@ -43,7 +43,8 @@ impl Embedding {
 
     /// Reads a word and its numbers from each line, as in GloVe and word2vec's text format. Only words that titles have are kept.
     pub fn load_vectors(&mut self, path: &Path) -> Result<()> {
-        let (mut vectors, mut width) = (HashMap::default(), None);
+        let mut vectors = HashMap::default();
+        let mut width = None;
         let parse = |line: &[u8]| {
             let line = String::from_utf8_lossy(line);
             let (word, numbers) =

@@ -65,7 +65,8 @@ impl<'a> Study<'a> {
         let choose = |method: Method| {
             Ok::<_, anyhow::Error>(lab.runs(&Task::new(data, "plurality", method)?, &count)?.remove(0))
         };
-        let (seeds, sketches) = (choose(Method::Auto)?.seeds, choose(Method::Rs)?);
+        let seeds = choose(Method::Auto)?.seeds;
+        let sketches = choose(Method::Rs)?;
         let attribute = |name: &str| data.election.attributes().find(|attribute| attribute.name() == name);
         Ok(Self {
             data,

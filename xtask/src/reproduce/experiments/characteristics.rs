@@ -34,8 +34,8 @@ type Agreements = [[f64; FIGURES.len()]; CRITERIA.len()];
 fn rankings(target: &Campaign, rival: &Campaign) -> Result<[Vec<u32>; 7]> {
     let differences: Vec<f64> =
         target.opinions().iter().zip(rival.opinions()).map(|(own, other)| own - other).collect();
-    let (pagerank, degree) =
-        (baselines::pagerank(target.influence(), None, &Silent)?, baselines::degree(target.influence()));
+    let pagerank = baselines::pagerank(target.influence(), None, &Silent)?;
+    let degree = baselines::degree(target.influence());
     let figures = [
         (&pagerank[..], 1.0),
         (&degree, 1.0),

@@ -125,7 +125,9 @@ fn curves(
 /// The left side of the inequality for the plurality variants, ρ^θ·(1 − 2·exp(−ε²·OPT·θ / ((8 + 2ε)·n))), in a case so small
 /// and with a ρ so near 1 that some θ meets it.
 fn inequality(findings: &mut Findings) {
-    let (users, seeds, optimum) = (10, 1, 5.0);
+    let users = 10;
+    let seeds = 1;
+    let optimum = 5.0;
     let mut sampling = Sampling::default();
     let at_default = sizes::theta_for_points(users, seeds, users as f64, &sampling);
     sampling.rho = 1.0 - 1e-7;
