@@ -4,10 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::auto::plan::{FAST, NORMAL, Plan, THOROUGH};
-use crate::auto::tuning;
 use crate::error::Error;
-use crate::limits::Limits;
-use crate::proof::rank::tables::{ENTRY_COST, PARTIAL_ENTRIES};
 
 /// How much `auto` spends on its search and its proof. It is counted in work and not in seconds, so answers repeat.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -34,28 +31,6 @@ impl Effort {
             Self::Thorough => "thorough",
         }
     }
-
-    /// About the most lifts that a proof on a rank score holds, on a graph whose `size` is its users and edges together.
-    /// There are so many `pairs` of a speaker and a user.
-    #[doc(hidden)]
-    pub fn most_lifts(self, size: f64, sweep_work: f64, pairs: f64) -> f64 {
-        let limits = Limits::default();
-        let of_plan = |plan: &Plan| {
-            let affordable = plan.columns.at_size(size, sweep_work, &limits) / ENTRY_COST;
-            // A pair has one lift at the baseline, and one more on top of each seed set whose overlaps are measured.
-            let all = pairs * (1 + plan.overlaps.len()) as f64;
-            affordable.min(all).min(PARTIAL_ENTRIES * limits.proof_entries as f64)
-        };
-        self.plans().iter().map(of_plan).sum()
-    }
-
-    /// The users whom a round on a sum lists for each seed.
-    #[doc(hidden)]
-    pub const LISTED_FOR_A_SEED: f64 = tuning::LISTED_FOR_A_PICK;
-
-    /// Those from whom a round on a rank score pushes.
-    #[doc(hidden)]
-    pub const PROSPECTS_FOR_A_SEED: f64 = tuning::PROSPECTS_FOR_A_SEED;
 
     /// What is done, in order. Thorough begins as normal does, so it never does worse.
     pub(crate) fn plans(self) -> &'static [Plan] {

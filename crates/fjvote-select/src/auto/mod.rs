@@ -8,6 +8,7 @@ pub(crate) mod effort;
 mod fast;
 mod fewest;
 mod floor;
+mod footprint;
 mod knapsack;
 mod linear;
 mod local;
