@@ -41,6 +41,9 @@ impl<'a> Contest<'a> {
     }
 
     /// The same on a network that other questions share. If it is not the target's, that is laid out anew.
+    ///
+    /// # Errors
+    /// As [`Contest::new`].
     #[doc(hidden)]
     pub fn on(
         network: &Network,
@@ -195,6 +198,9 @@ impl<'a> Contest<'a> {
     /// # Errors
     /// If `choose` fails or gives somebody who is not a user, the search is [undecided](Error::Undecided), or the
     /// monitor cancels the work.
+    ///
+    /// # Panics
+    /// If `choose` leaves out kept seeds, and wins with fewer users than are kept.
     pub fn win_by<E: From<Error>>(
         &self,
         mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,

@@ -82,6 +82,10 @@ impl Optimizer {
 
     /// The selection, if this optimizer needs no `Contest` for it. Walks on the cumulative score need none, and so
     /// never share memory with one.
+    ///
+    /// # Errors
+    /// As [`Question::validate`] and [`Question::validate_budget`], or if the walks cannot honour the question, would
+    /// pass their memory limit, or are cancelled by the monitor.
     #[doc(hidden)]
     pub fn select_alone(
         &self,

@@ -1,3 +1,5 @@
+//! What a caller asks, by user, and the checks that it fits an election.
+
 use std::sync::Arc;
 
 use fjvote_dynamics::{Lever, MAX_HORIZON, Persuasion, Side};
@@ -14,6 +16,9 @@ const MAX_AMOUNT: f64 = 1e15;
 
 /// An opinion this near `min_opinion` meets it, since 1 − 0.9 is less than 0.1.
 const OPINION_ROUNDING: f64 = 1e-12;
+
+/// A sum of costs may pass a budget by this share, since 0.1 + 0.2 is more than 0.3.
+const COST_ROUNDING: f64 = 1e-12;
 
 /// How much may be spent on seeds. Kept seeds count toward it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -293,6 +298,9 @@ impl Question {
     }
 
     /// Refuses, in the name of a method, the options that only the exact optimizers honour.
+    ///
+    /// # Errors
+    /// If there are costs or voter weights.
     #[doc(hidden)]
     pub fn refuse_costs_and_weights(&self, method: &'static str) -> Result<(), Error> {
         let given = [(&self.costs, "costs (`costs`)"), (&self.voter_weights, "voter weights (`voter_weights`)")];
@@ -317,6 +325,9 @@ impl Question {
     }
 
     /// Adds eligible users from `order` until there are `count` seeds.
+    ///
+    /// # Panics
+    /// If a seed, or a user from `order`, is not below `users`.
     #[doc(hidden)]
     pub fn fill(&self, mut seeds: Vec<u32>, order: impl Iterator<Item = u32>, count: usize, users: usize) -> Vec<u32> {
         let mut open = self.eligible(users).unwrap_or_else(|| vec![true; users]);
@@ -414,12 +425,12 @@ pub(crate) fn check_users(list: &[u32], users: usize) -> Result<(), Error> {
     list.iter().find(|&&user| user as usize >= users).map_or(Ok(()), |&user| Err(Error::UnknownUser { user, users }))
 }
 
-/// Whether a sum of costs is within a budget, forgiving the rounding in 0.1 + 0.2.
+/// Whether a sum of costs is within a budget, forgiving its rounding.
 pub(crate) fn fits(cost: f64, budget: f64) -> bool {
     cost <= with_tolerance(budget)
 }
 
 /// The most that [`fits`] in a budget.
 pub(crate) fn with_tolerance(budget: f64) -> f64 {
-    budget * (1.0 + 1e-12)
+    budget * (1.0 + COST_ROUNDING)
 }
