@@ -49,7 +49,7 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome,
     if is_small && best.earned < ceiling {
         debug!("auto exchanges seeds by the proof's credits, since the graph is small");
         let search = Search { credits: Some(&proof.credits), ..search };
-        let seeds = search.improve(search.attempt(best.seeds.clone())?, 0)?.state.seeds;
+        let seeds = search.improve(search.attempt(best.seeds.clone())?, tuning::FIRST_STREAM)?.state.seeds;
         best = or_better(best, seeds)?;
     }
     drop(proof);

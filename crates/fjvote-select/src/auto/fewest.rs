@@ -199,7 +199,7 @@ impl<'a> Descent<'a> {
         let mut explorations = plan.explorations;
         self.descend(|seeds, budget| {
             let search = Search { budget, ..search };
-            let best = search.improve(search.attempt(seeds)?, 0)?;
+            let best = search.improve(search.attempt(seeds)?, tuning::FIRST_STREAM)?;
             if search.criterion.goal.is_met(&best.standing) || explorations == 0 {
                 return Ok(best.state.seeds);
             }

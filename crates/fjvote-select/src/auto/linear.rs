@@ -30,6 +30,9 @@ const NO_GAIN: f64 = f64::MIN_POSITIVE;
 /// The share of a score that covers the rounding of sweeps and sums.
 const SWEEP_MARGIN: f64 = 1e-11;
 
+/// The gain at which a round ends, for one that is to spend the whole budget.
+const ALL_AT_ONCE: f64 = f64::INFINITY;
+
 pub(super) fn select(criterion: &Criterion, weights: Weights, budget: f64, effort: Effort) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
     if problem.model.target.is_additive() {
@@ -172,7 +175,7 @@ impl Outcome {
 
 /// One run that spends the whole budget at once, and then a further run for each sign that it went wrong. The best
 /// wins, and the states on the way lower the ceiling.
-fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> Result<Found, Cancelled> {
+fn in_rounds(problem: Problem, weights: Weights, budget: f64, effort: Effort) -> Result<Found, Cancelled> {
     let Problem { model, constraints, baseline } = problem;
     let start = model.target.value(weights, &baseline.opinions);
     let bounds = GainBounds::new(problem, weights, baseline, budget, Visits::Recorded)?;
@@ -188,12 +191,13 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     let purse = constraints.purse(problem.kept(), budget);
     let dearest = constraints.has_costs().then(|| constraints.most_valuable(purse, 1, |place| bounds.of(place)).pop());
     let packing = packed(problem, &bounds, budget)?;
-    let first = rounds.round(&bounds, f64::INFINITY)?;
+    let first = rounds.round(&bounds, ALL_AT_ONCE)?;
     drop(bounds);
-    let mut best = rounds.finish(first, f64::INFINITY)?;
+    let mut best = rounds.finish(first, ALL_AT_ONCE)?;
 
+    // How far the gain fell short of what was expected, as a share of itself.
     let error = (best.expected - best.value) / (best.value - start).max(NO_GAIN);
-    if error > tuning::TRUSTED_ERROR && level != Effort::Fast {
+    if error > tuning::TRUSTED_ERROR && effort != Effort::Fast {
         let needed = (error / tuning::TRUSTED_ERROR + 1.0).min(tuning::NEEDED_ROUNDS);
         let affordable = model.limits.search_work / (tuning::SWEEPS_IN_A_ROUND * problem.sweep_work());
         let count = needed.max(affordable.min(tuning::AFFORDABLE_ROUNDS));
@@ -207,14 +211,14 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
         && !best.seeds.contains(&dear.place)
     {
         debug!("auto starts again from the best single seed, since it could be worth much of the gain");
-        best = best.or_better(rounds.starting_with([problem.kept(), &[dear.place]].concat(), f64::INFINITY)?);
+        best = best.or_better(rounds.starting_with([problem.kept(), &[dear.place]].concat(), ALL_AT_ONCE)?);
     }
     if let Some(seeds) = packing {
         debug!("auto starts again from a knapsack, since some seeds take much of the budget");
-        best = best.or_better(rounds.starting_with(seeds, f64::INFINITY)?);
+        best = best.or_better(rounds.starting_with(seeds, ALL_AT_ONCE)?);
     }
 
-    if level != Effort::Fast {
+    if effort != Effort::Fast {
         rounds.tighten(&best, start)?;
     }
     // The value if every user held the seeds' goal, which is a ceiling too.
@@ -222,7 +226,7 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, level: Effort) -> 
     if best.value - start < tuning::LOOSE_SHARE * (rounds.majorant.ceiling.min(everybody) - start) {
         debug!("auto starts again from the users with large audiences, since the gain is far below the ceiling");
         rounds.listing = Listing::ByAudience;
-        best = best.or_better(rounds.starting_with(problem.kept().to_vec(), f64::INFINITY)?);
+        best = best.or_better(rounds.starting_with(problem.kept().to_vec(), ALL_AT_ONCE)?);
     }
     Ok(Found::new(best.seeds, Some(rounds.majorant.ceiling.min(everybody))))
 }
@@ -299,6 +303,7 @@ pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bra
     let problem = criterion.problem;
     if problem.model.target.is_additive() {
         let gains = Gains::new(problem, weights)?;
+        // Gains add up, so the best seeds are taken until theirs cover the shortfall.
         let mut seeds = gains.in_order();
         let mut left = tuning::OVERSHOOT * criterion.goal.shortfall(&criterion.start());
         let enough = seeds.iter().position(|&seed| {

@@ -67,6 +67,7 @@ enum Start {
 }
 
 impl Start {
+    /// Each of the first three kinds once, and then greedy with one credit after another.
     fn in_turn(turn: usize) -> Self {
         let choices = tuning::RESTART_PROGRESS_CREDITS;
         let greedy = Self::Greedy { progress_credit: choices[turn % choices.len()] };
@@ -124,11 +125,11 @@ impl<'a> Search<'a> {
         let room = self.budget - problem.kept_cost();
         let starts = (self.rounds() / tuning::ROUNDS_FOR_A_START).min(self.plan.starts);
         if starts == 0 {
-            return self.improve(best, 0);
+            return self.improve(best, tuning::FIRST_STREAM);
         }
         // Each start gets a few rounds, and the best of them the rest.
         let trial_rounds = self.plan.most_rounds.div_ceil(tuning::TRIALS_IN_A_RUN);
-        best = self.improve_for(trial_rounds, best, 0)?;
+        best = self.improve_for(trial_rounds, best, tuning::FIRST_STREAM)?;
         debug!(starts, "auto tries other starts, as many as the graph's size allows");
         for start in 0..starts {
             if is_enough(&best.standing) {
@@ -309,6 +310,7 @@ impl<'a> Search<'a> {
             // The further a proposal strays from the exact state, the less the sketch knows.
             let changes = best.state.seeds.len() >> (failures % tuning::NARROWINGS);
             let from = second_chance.as_ref().unwrap_or(&best);
+            // Each round of each stream makes other random choices.
             let stream_of_round = stream << 32 | round;
             match self.propose(from, changes, stream_of_round)? {
                 Some(next) if self.beats(&next, &best) => {

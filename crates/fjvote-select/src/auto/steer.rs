@@ -158,7 +158,7 @@ impl Pursuit<'_> {
         }
         // The search goes for the closest race, which need not be the easiest.
         if matches!(self.asked, Asked::Race(_)) && search.rounds() >= tuning::ROUNDS_FOR_A_START {
-            best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, 0)?);
+            best = search.better(best, search.improve(search.with_bundles(self.thresholds)?, tuning::FIRST_STREAM)?);
         }
         if self.earned(&best.standing) < tuning::POOR_SHARE * proof.ceiling() {
             debug!("auto tries the seeds for the cumulative score, since the gain is far below the ceiling");

@@ -133,13 +133,18 @@ pub const FEWEST_LISTS: usize = 16;
 pub const PROBES_FOR_A_LIST: f64 = 4.0;
 pub const COUNT_COST: f64 = 10.0;
 
+/// The exact search of one district combines this many of the users who help it most alone, in a beam of this width.
+/// A district that needs more seeds than that is large enough for its gauge to be a good guide.
+pub const DISTRICT_HELPERS: usize = 12;
+pub const DISTRICT_BEAM: usize = 4;
+
 /// Starts that go for all districts at once give part credit by these powers of the share of a need that is met.
 pub const SEAT_POWERS: [i32; 3] = [2, 1, 4];
 
 /// The proofs of a floor, at most.
 pub const SEAT_FLOOR_PROOFS: usize = 2;
 
-/// A district's plane leaves out the credits that all seeds together could make this share of its need from.
+/// A district's plane leaves out credits so small that those of all the seeds add up to this share of its need.
 pub const LEFT_OUT_OF_A_PLANE: f64 = 1e-3;
 
 // The search on a rank score.
@@ -149,6 +154,12 @@ pub const LEFT_OUT_OF_A_PLANE: f64 = 1e-3;
 /// still untouched. It never fades below `LEAST_PROGRESS_CREDIT`, since it breaks ties.
 pub const PROGRESS_CREDIT: f64 = 0.3;
 pub const LEAST_PROGRESS_CREDIT: f64 = 1e-4;
+
+/// For where only the thresholds that are passed count. Greedy still breaks ties by `LEAST_PROGRESS_CREDIT`.
+pub const NO_PROGRESS_CREDIT: f64 = 0.0;
+
+/// The stream of random choices for a search's first start. Later ones are numbered from 1.
+pub const FIRST_STREAM: u64 = 0;
 
 /// Other starts bank more or less on part credit, and fill the budget in `RESTART_ROUNDS` rounds.
 pub const RESTART_PROGRESS_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
@@ -275,8 +286,9 @@ pub const BEAM_WIDTHS: [usize; 4] = [1, 4, 32, 256];
 /// the square of a part's size.
 pub const BEAM_USERS: usize = 48;
 
-/// The parts that are searched side by side, before the price of a seed is worked out again.
+/// The parts that are searched side by side, before the price of a seed is worked out again: at first, and at most.
 pub const PART_BATCH: usize = 16;
+pub const LARGEST_PART_BATCH: usize = 8 * PART_BATCH;
 
 /// One search of one part may take this share of the work.
 pub const PART_SHARE: f64 = 0.1;
@@ -294,8 +306,3 @@ pub const PRICE_SHARE: f64 = 0.8;
 
 /// The prefixes of the seeds outside the parts among which the knapsack chooses, as the work allows.
 pub const REST_PREFIXES: RangeInclusive<usize> = 8..=128;
-
-/// The exact search of one district combines this many of the users who help it most alone, in a beam of this width.
-/// A district that needs more seeds than that is large enough for its gauge to be a good guide.
-pub const DISTRICT_HELPERS: usize = 12;
-pub const DISTRICT_BEAM: usize = 4;

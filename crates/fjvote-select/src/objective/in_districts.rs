@@ -7,7 +7,7 @@ use fjvote_voting::{Districts, Race};
 use crate::objective::gauge::{Gauge, Hurdle, Measure};
 use crate::objective::points::Points;
 use crate::objective::races;
-use crate::objective::standing::{Chase, Counted, Party, Passing, Standing};
+use crate::objective::standing::{Amounts, Chase, Counted, Party, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 
@@ -25,14 +25,16 @@ pub(crate) struct SumGauge<'a> {
 pub(crate) struct PointsGauge<'a> {
     model: &'a Model<'a>,
     points: Points<'a>,
-    is_whole: bool,
+    /// Those of a lead in points.
+    amounts: Amounts,
 }
 
 pub(crate) struct RacesGauge<'a> {
     model: &'a Model<'a>,
     /// For each district, the races that each rival wins against other rivals.
     among_rivals: Vec<Vec<f64>>,
-    is_whole: bool,
+    /// Those of a lead in one race.
+    amounts: Amounts,
 }
 
 /// For each district, the scores of the rivals if they stood alone. A lone rival has no race, and so no points.
@@ -41,11 +43,12 @@ fn among_rivals(model: &Model, districts: &Districts) -> Vec<Vec<f64>> {
     scores.unwrap_or_else(|_| vec![vec![0.0; model.rivals.opinions.len()]; districts.len()])
 }
 
-fn has_whole_weights(model: &Model) -> bool {
+/// A count of votes is whole if the voter weights are.
+fn amounts_of_votes(model: &Model) -> Amounts {
     let are_whole = |weights: &[f64]| {
         weights.iter().all(|weight| weight.fract() == 0.0) && weights.iter().sum::<f64>() < EXACT_SUMS
     };
-    model.voter_weights().0.is_none_or(are_whole)
+    if model.voter_weights().0.is_none_or(are_whole) { Amounts::Whole } else { Amounts::Any }
 }
 
 /// The target against the best rival, by their scores.
@@ -61,7 +64,7 @@ fn can_close(local: &Standing, chase: Chase) -> bool {
 
 impl<'a> SumGauge<'a> {
     pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
-        let rounding = 2.0 * model.target.rounding() * model.voter_weights().of(0..model.layout().len());
+        let rounding = model.target.lift_rounding() * model.voter_weights().of(0..model.layout().len());
         Self { model, rivals: among_rivals(model, districts), rounding }
     }
 }
@@ -98,7 +101,7 @@ impl Gauge for SumGauge<'_> {
         if distance.is_passed() {
             0.0
         } else if has_target && can_close(local, chase) {
-            (distance.least(false) - self.rounding).max(0.0)
+            (distance.least(Amounts::Any) - self.rounding).max(0.0)
         } else {
             f64::INFINITY
         }
@@ -108,7 +111,8 @@ impl Gauge for SumGauge<'_> {
 impl<'a> PointsGauge<'a> {
     pub fn new(model: &'a Model<'a>, by_rank: Vec<f64>) -> Self {
         let points = Points::new(model, by_rank, Counted::Everybody);
-        Self { model, is_whole: points.has_whole_points() && has_whole_weights(model), points }
+        let amounts = if points.has_whole_points() { amounts_of_votes(model) } else { Amounts::Any };
+        Self { model, points, amounts }
     }
 }
 
@@ -149,7 +153,7 @@ impl Gauge for PointsGauge<'_> {
         if !distance.is_passed() && !can_close(local, chase) {
             f64::INFINITY
         } else if is_bounded {
-            distance.least(self.is_whole)
+            distance.least(self.amounts)
         } else {
             0.0
         }
@@ -158,7 +162,7 @@ impl Gauge for PointsGauge<'_> {
 
 impl<'a> RacesGauge<'a> {
     pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
-        Self { model, among_rivals: among_rivals(model, districts), is_whole: has_whole_weights(model) }
+        Self { model, among_rivals: among_rivals(model, districts), amounts: amounts_of_votes(model) }
     }
 }
 
@@ -217,9 +221,9 @@ impl Gauge for RacesGauge<'_> {
 
     /// A chase needs so many points, and the races that give them have at best the least distances.
     fn least(&self, local: &Standing, chase: Chase) -> f64 {
-        let points = local.distance(chase).least(true) as usize;
+        let points = local.distance(chase).least(Amounts::Whole) as usize;
         let in_play = races::points_in_play(local, chase);
-        let mut needs: Vec<f64> = in_play.iter().map(|(_, distance)| distance.least(self.is_whole)).collect();
+        let mut needs: Vec<f64> = in_play.iter().map(|(_, distance)| distance.least(self.amounts)).collect();
         needs.sort_by(f64::total_cmp);
         points.checked_sub(1).map_or(0.0, |last| needs.get(last).copied().unwrap_or(f64::INFINITY))
     }

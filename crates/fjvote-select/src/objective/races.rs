@@ -97,9 +97,11 @@ pub(crate) fn standing(side: Side, races: Vec<Race>, among_rivals: &[f64]) -> St
 
 /// Each point by which a chase could still close: its race, and how far that is from giving it.
 pub(crate) fn points_in_play(standing: &Standing, chase: Chase) -> Vec<(usize, Distance)> {
-    let helpful = [(chase.behind, true), (chase.ahead, false)].into_iter();
+    // The one behind can close it only by rising, and the one ahead only by falling.
+    let rising = standing.rises(chase.behind).then_some(chase.behind);
+    let falling = (!standing.rises(chase.ahead)).then_some(chase.ahead);
     let mut points = Vec::new();
-    for (party, _) in helpful.filter(|&(party, must_rise)| standing.rises(party) == must_rise) {
+    for party in rising.into_iter().chain(falling) {
         let races = match party {
             Party::Target => 0..standing.races.len(),
             Party::Rival(rival) => rival..rival + 1,
@@ -199,7 +201,9 @@ impl Stepwise for Races<'_> {
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails
     /// with ties. A race won takes a majority of those or of the users reached. There is no lower bound.
     fn envelope(&self, opinions: &[f64]) -> Envelope {
-        let (rule, rivals, weights) = (self.model.rule(), &self.model.rivals.opinions, self.model.voter_weights());
+        let rule = self.model.rule();
+        let rivals = &self.model.rivals.opinions;
+        let weights = self.model.voter_weights();
         let favour = |place: usize| {
             weights.at(place) * f64::from(rivals.iter().any(|rival| !rule.beats(rival[place], opinions[place])))
         };

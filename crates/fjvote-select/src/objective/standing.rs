@@ -35,6 +35,13 @@ pub(crate) enum Passing {
     Tying,
 }
 
+/// The amounts by which a count can move.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Amounts {
+    Whole,
+    Any,
+}
+
 /// One candidate's having to pass another.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Chase {
@@ -105,10 +112,13 @@ impl Distance {
         }
     }
 
-    /// Closing it by less is too little. `is_whole` says that it closes by whole numbers.
-    pub fn least(self, is_whole: bool) -> f64 {
+    /// Closing it by less is too little, where it closes by such amounts.
+    pub fn least(self, amounts: Amounts) -> f64 {
         let too_little = self.too_little();
-        if is_whole { (too_little.floor() + 1.0).max(0.0) } else { too_little.max(0.0) }
+        match amounts {
+            Amounts::Whole => (too_little.floor() + 1.0).max(0.0),
+            Amounts::Any => too_little.max(0.0),
+        }
     }
 }
 

@@ -14,6 +14,9 @@ use crate::problem::model::Model;
 /// Gaps below this are not told apart where one is divided by.
 const LEAST_GAP: f64 = 1e-12;
 
+/// The fewest places that one task takes on.
+const TASK: usize = 1 << 14;
+
 /// One bar for every user, to be passed on the way to the seeds' goal.
 pub(crate) struct Threshold<'a> {
     /// The opinion to pass, by place.
@@ -164,7 +167,7 @@ impl<'a> Thresholds<'a> {
             match threshold.factors {
                 // Everybody has the same reward, so the first who can earn it tells all.
                 None => Either::Left(opinions.iter().enumerate().find_map(reward).into_par_iter()),
-                Some(_) => Either::Right(opinions.par_iter().enumerate().with_min_len(1 << 14).filter_map(reward)),
+                Some(_) => Either::Right(opinions.par_iter().enumerate().with_min_len(TASK).filter_map(reward)),
             }
         })
     }
@@ -203,14 +206,13 @@ impl<'a> Thresholds<'a> {
         self.list.iter().filter(is_new).map(|threshold| threshold.reward_at(place)).sum()
     }
 
-    /// The size below which the open gaps of a sample of users hold `reward` in all, or a `share` of what is left to
-    /// earn if that is less. Never 0.
-    pub fn near_gap(&self, opinions: &[f64], share: f64, reward: f64) -> f64 {
+    /// The size below which the open gaps of a sample of users hold this `share` of what is left to earn. Never 0.
+    pub fn near_gap(&self, opinions: &[f64], share: f64) -> f64 {
         let stride = opinions.len().div_ceil(self.model.limits.gap_sample).max(1);
         let gaps = (0..opinions.len()).step_by(stride).flat_map(|place| self.gaps(place, opinions[place]));
         let mut open: Vec<Gap> = gaps.filter(|gap| gap.is_open() && gap.reward > 0.0).collect();
         open.sort_unstable_by_key(|gap| gap.size.to_bits());
-        let mut left = (share * open.iter().map(|gap| gap.reward).sum::<f64>()).min(reward / stride as f64);
+        let mut left = share * open.iter().map(|gap| gap.reward).sum::<f64>();
         let reached = open.iter().find(|gap| {
             left -= gap.reward;
             left <= 0.0

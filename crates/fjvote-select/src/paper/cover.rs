@@ -131,6 +131,7 @@ impl<'a> Cover<'a> {
                 }
                 count
             });
+            // With seeds, a longer path may lead out of what they cover, so counts that have settled can rise again.
             if next == counts && (left == target.horizon || self.seeds.is_empty()) {
                 return counts;
             }

@@ -11,6 +11,9 @@ use crate::error::Error;
 use crate::paper::sample::{Estimated, Sample, Sampler, SizeRule, Starts};
 use crate::question::Question;
 
+/// The position of the one sum that is kept for each user.
+const ONLY_SUM: usize = 0;
+
 pub(crate) struct LinearWalks<'a> {
     pub election: &'a Election,
     pub question: &'a Question,
@@ -56,7 +59,7 @@ impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
 
     #[inline]
     fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
-        sums[0] += stake.worth(raised);
+        sums[ONLY_SUM] += stake.worth(raised);
     }
 
     #[inline]
@@ -88,7 +91,8 @@ impl LinearWalks<'_> {
         let walker = Walker::new(campaign, self.question.horizon(), sampling, self.monitor);
         Ok(match (sampler.starts, sampling.theta) {
             (Starts::EveryUser, _) => {
-                let walks = sizes::walks_per_user(sampling.delta, sampling.rho, false);
+                let one_sided = false;
+                let walks = sizes::walks_per_user(sampling.delta, sampling.rho, one_sided);
                 Sample::new(walker.from_every_user(walks as u64)?, SizeRule::PerUser)
             }
             (Starts::SampledUsers, Some(theta)) => Sample::new(walker.from_samples(theta)?, SizeRule::Given),
@@ -105,13 +109,15 @@ impl LinearWalks<'_> {
     pub fn greedy(&self, store: &WalkStore, weight: impl Fn(u32) -> f64 + Sync) -> Result<Estimate, Cancelled> {
         let users = self.election.users().len();
         let mut gains = Gains::new(store, Weighted(weight), self.monitor)?;
-        let fresh =
-            |gains: &Gains<_>, user: u32| Queued { gain: gains.gain(user, 0).max(0.0).to_bits(), user: Reverse(user) };
+        let fresh = |gains: &Gains<_>, user: u32| Queued {
+            gain: gains.gain(user, ONLY_SUM).max(0.0).to_bits(),
+            user: Reverse(user),
+        };
         let eligible = self.question.eligible(users);
         let is_eligible = |user: u32| eligible.as_ref().is_none_or(|eligible| eligible[user as usize]);
-        let open = (0..users as u32).filter(|&user| gains.gain(user, 0) > 0.0 && is_eligible(user));
+        let open = (0..users as u32).filter(|&user| gains.gain(user, ONLY_SUM) > 0.0 && is_eligible(user));
         let mut queue: BinaryHeap<Queued> = open.map(|user| fresh(&gains, user)).collect();
-        let mut estimate = Estimate { seeds: Vec::new(), sum: gains.start()[0] };
+        let mut estimate = Estimate { seeds: Vec::new(), sum: gains.start()[ONLY_SUM] };
         while estimate.seeds.len() < self.count {
             let user = match self.question.kept().get(estimate.seeds.len()) {
                 Some(&kept) => kept,
@@ -127,7 +133,7 @@ impl LinearWalks<'_> {
             };
             self.monitor.check()?;
             self.monitor.progress("choosing seeds", estimate.seeds.len() as u64, self.count as u64);
-            estimate.sum += gains.gain(user, 0);
+            estimate.sum += gains.gain(user, ONLY_SUM);
             gains.add_seed(user);
             estimate.seeds.push(user);
         }

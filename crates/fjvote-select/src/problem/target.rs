@@ -13,6 +13,9 @@ use rayon::prelude::*;
 use crate::problem::weights::Weights;
 use crate::question::Question;
 
+/// The fewest users that one task takes on.
+const TASK: usize = 1 << 16;
+
 /// The target's opinions under one seed set.
 pub(crate) struct State {
     pub seeds: Vec<u32>,
@@ -54,7 +57,7 @@ impl<'a> Target<'a> {
     pub fn new(layout: Arc<Layout>, campaign: &Campaign, question: &Question, monitor: &'a dyn Monitor) -> Self {
         let placed = Placed::under(question.persuasion(), &layout, campaign);
         let side = question.side();
-        let deficits = campaign.opinions().par_iter().with_min_len(1 << 16).map(|&opinion| side.deficit(opinion));
+        let deficits = campaign.opinions().par_iter().with_min_len(TASK).map(|&opinion| side.deficit(opinion));
         let largest_deficit = deficits.reduce(|| 0.0, f64::max);
         Self {
             layout,
@@ -176,7 +179,7 @@ impl<'a> Target<'a> {
         };
         // Stubbornness keeps this much of the deficit, whatever the user hears.
         let held_back = self.placed.stubbornness[place] * side.deficit(anchor);
-        side.deficit(state.opinions[place]) - held_back + 2.0 * self.rounding()
+        side.deficit(state.opinions[place]) - held_back + self.lift_rounding()
     }
 
     /// For each place, what seeding it adds to a weighted sum of opinions, whatever the other seeds. Lifts must add up.
@@ -188,10 +191,10 @@ impl<'a> Target<'a> {
         Ok(pages::par_collect(sensitivity.len(), |place| sensitivity[place] * moved(place)))
     }
 
-    /// The most that a sweep's rounding can move an opinion.
+    /// The most that rounding can move a lift. That is the difference of two sweeps, and each of those rounds.
     #[inline]
-    pub fn rounding(&self) -> f64 {
-        self.layout.rounding(self.horizon)
+    pub fn lift_rounding(&self) -> f64 {
+        2.0 * self.layout.rounding(self.horizon)
     }
 
     /// What seeding a user directly adds to its own opinion: at the horizon, then for a speaker at each step before.

@@ -35,14 +35,15 @@ pub(crate) fn search<E: From<Error>>(
     let everybody = criterion.problem.constraints.with_everybody(kept.to_vec());
     let standings = criterion.standings_of(&[kept, &everybody]).map_err(Error::from)?;
     drop(everybody);
-    if criterion.goal.is_met(&standings[0]) {
+    let (with_none, with_all) = (&standings[0], &standings[1]);
+    if criterion.goal.is_met(with_none) {
         tracing::debug!("no search, since the kept seeds win");
         return Ok(Some(kept.to_vec()));
     }
-    if criterion.goal.is_met(&standings[1]) {
+    if criterion.goal.is_met(with_all) {
         return find().map(Some);
     }
-    if criterion.is_monotone() || !could_be_met_between(criterion, &standings[0], &standings[1]) {
+    if criterion.is_monotone() || !could_be_met_between(criterion, with_none, with_all) {
         tracing::debug!("no search, since all eligible users together do not win");
         return Ok(None);
     }

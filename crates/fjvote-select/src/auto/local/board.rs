@@ -23,6 +23,10 @@ use crate::problem::prepared::Problem;
 /// Reading a piece costs this many entries besides its own.
 const PIECE_OVERHEAD: usize = 4;
 
+/// Going through so many slots, or so many followers, costs as much as reading one entry.
+const SLOTS_FOR_AN_ENTRY: usize = 4;
+const FOLLOWERS_FOR_AN_ENTRY: usize = 2;
+
 /// A prospect's position is its *slot*. Earnings are in the marks' unit.
 pub(in crate::auto) struct Board<'a> {
     pub(super) problem: Problem<'a>,
@@ -106,7 +110,9 @@ impl<'a> Board<'a> {
         let courses: Vec<Course> = courses.iter().map(|course| course.in_unit(marks.unit)).collect();
         let listing = Listing { scope, marks: &marks, district_of, courses: &courses, is_linear };
         let screen = scope.screen(&marks, |diffuse| listing.list(diffuse))?;
-        let Sketch { marks, prospects, chosen, spent, .. } = Sketch::of_screen(scope, marks, screen, 0)?;
+        // The sketch serves only to push the columns, so none of its thresholds decides anything.
+        let deciding = 0;
+        let Sketch { marks, prospects, chosen, spent, .. } = Sketch::of_screen(scope, marks, screen, deciding)?;
 
         let district = |course: Course| District { course, earned: 0.0, pieces: Vec::new(), changes: 0 };
         let mut board = Self {
@@ -243,7 +249,7 @@ impl<'a> Board<'a> {
         for leader in &upstream {
             self.players[leader.slot as usize].stopped += leader.share * scale;
         }
-        self.work += (downstream.len() + upstream.len()) / 2;
+        self.work += (downstream.len() + upstream.len()) / FOLLOWERS_FOR_AN_ENTRY;
         self.players[slot as usize].downstream = downstream;
         self.players[slot as usize].upstream = upstream;
     }
@@ -278,15 +284,14 @@ impl<'a> Board<'a> {
         self.chosen.retain(|&other| other != slot);
         // Added up afresh, since taking a large cost off a sum can lose the small ones.
         self.spent = self.chosen.iter().fold(self.fixed_cost(), |sum, &slot| sum + self.players[slot as usize].cost);
-        self.work += self.chosen.len() / 4;
+        self.work += self.chosen.len() / SLOTS_FOR_AN_ENTRY;
     }
 
     /// Whether the seats would stay without this seed.
     pub(super) fn is_spare(&mut self, slot: u32) -> bool {
         let Some(scale) = self.players[slot as usize].applied else { return false };
         self.players[slot as usize].pieces.clone().all(|piece| {
-            let district = &self.districts[self.pieces[piece].district as usize];
-            let (course, earned) = (district.course, district.earned);
+            let District { course, earned, .. } = self.districts[self.pieces[piece].district as usize];
             if course.seats_at(earned) == 0.0 {
                 return true;
             }
@@ -296,7 +301,7 @@ impl<'a> Board<'a> {
         })
     }
 
-    /// The chosen seeds as they are, to go back to.
+    /// The chosen seeds as they are, to go back to: each one's slot, and the multiple of its column that is applied.
     pub(super) fn snapshot(&self) -> Vec<(u32, f32)> {
         self.chosen.iter().filter_map(|&slot| Some((slot, self.players[slot as usize].applied?))).collect()
     }
@@ -317,6 +322,6 @@ impl<'a> Board<'a> {
             }
         }
         self.chosen = snapshot.iter().map(|&(slot, _)| slot).collect();
-        self.work += self.players.len() / 4;
+        self.work += self.players.len() / SLOTS_FOR_AN_ENTRY;
     }
 }

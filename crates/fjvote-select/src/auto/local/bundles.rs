@@ -5,7 +5,10 @@ use std::cmp::Reverse;
 
 use crate::auto::local::greedy::Stop;
 use crate::auto::local::sketch::Sketch;
-use crate::auto::tuning::{KEPT_VALUE, LARGEST_BUNDLE};
+use crate::auto::tuning::{KEPT_VALUE, LARGEST_BUNDLE, NO_PROGRESS_CREDIT};
+
+/// Listing and sorting a help costs this many entries.
+const HELP_OVERHEAD: usize = 8;
 
 pub(super) struct Bundle {
     /// The user whom it is to carry.
@@ -67,12 +70,15 @@ impl Sketch<'_> {
                 }
             }
         }
-        self.work += self.entries() + 8 * helps.len();
+        self.work += self.entries() + HELP_OVERHEAD * helps.len();
         let prospect = |help: &Help| &self.prospects[help.slot as usize];
         let for_cost = |help: &Help| self.problem.constraints.per_cost(help.share.into(), prospect(help).place);
         helps.sort_unstable_by_key(|help| (help.place, Reverse(for_cost(help).to_bits()), help.slot));
         let bundle = |helps: &[Help]| {
-            let (mut share, mut cost, mut mass) = (0.0, 0.0, 0.0);
+            // The best helps are taken until together they close the gap.
+            let mut share = 0.0;
+            let mut cost = 0.0;
+            let mut mass = 0.0;
             helps.iter().find(|help| {
                 share += help.share;
                 cost += prospect(help).cost;
@@ -94,13 +100,14 @@ impl Sketch<'_> {
             return None;
         }
         let passed_before = passed(self);
-        let (earned, spent) = (self.earned, self.spent);
+        let earned_before = self.earned;
+        let spent_before = self.spent;
         for &slot in &bundle.slots {
             if self.is_open(slot, budget) {
                 let effect = self.effect_now(slot);
                 self.add(slot, effect);
                 if is_single || passed(self) > passed_before {
-                    return Some((self.earned - earned) / (self.spent - spent).max(f64::MIN_POSITIVE));
+                    return Some((self.earned - earned_before) / (self.spent - spent_before).max(f64::MIN_POSITIVE));
                 }
             }
         }
@@ -111,7 +118,8 @@ impl Sketch<'_> {
     pub fn fill_with_bundles(&mut self, budget: f64, work: f64) {
         let mut offers = self.bundles(budget - self.spent, work);
         for (slot, prospect) in (0..).zip(&self.prospects) {
-            let value = self.problem.constraints.per_cost(self.worth(prospect, &prospect.effect, 0.0), prospect.place);
+            let worth = self.worth(prospect, &prospect.effect, NO_PROGRESS_CREDIT);
+            let value = self.problem.constraints.per_cost(worth, prospect.place);
             offers.push(Bundle { place: prospect.place, slots: vec![slot], value });
         }
         offers.sort_by(|a, b| b.value.total_cmp(&a.value));
@@ -124,6 +132,6 @@ impl Sketch<'_> {
                 }
             }
         }
-        self.greedy(Stop::when_full(budget), 0.0);
+        self.greedy(Stop::when_full(budget), NO_PROGRESS_CREDIT);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use crate::auto::knapsack::Menu;
-use crate::auto::local::board::Board;
+use crate::auto::local::board::{Board, District};
 use crate::auto::tuning::{LIST_OVERSHOOT, SMALL_DISTRICT};
 use crate::problem::constraints::Purse;
 
@@ -39,7 +39,7 @@ impl Board<'_> {
     /// The errand to each step that a district has yet to reach, as offers of slots. None costs more than the budget
     /// leaves beside the fixed seeds.
     pub(super) fn errands(&mut self, district: usize, budget: f64) -> Menu {
-        let (course, earned) = (self.districts[district].course, self.districts[district].earned);
+        let District { course, earned, .. } = self.districts[district];
         let mut menu = Menu::default();
         for step in course.steps.iter().filter(|step| step.seats > 0.0 && earned <= step.need) {
             let mut trial = Trial::new(self, district, budget);

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::auto::local::bundles::Bundle;
 use crate::auto::local::greedy::Stop;
 use crate::auto::local::sketch::Sketch;
-use crate::auto::tuning::{self, PROGRESS_CREDIT};
+use crate::auto::tuning::{self, NO_PROGRESS_CREDIT, PROGRESS_CREDIT};
 use crate::question::fits;
 
 /// Earnings that differ by less than this, in the unit of the largest reward, are equal.
@@ -55,7 +55,7 @@ impl Sketch<'_> {
         stream: u64,
     ) -> Result<Vec<Vec<u32>>, Cancelled> {
         let changes = changes.max(1);
-        self.greedy(Stop::when_full(budget), 0.0);
+        self.greedy(Stop::when_full(budget), NO_PROGRESS_CREDIT);
         let has_work_for_bundles = self.entries() as f64 * tuning::PASSES_FOR_BUNDLES < work;
         let bundles = if has_work_for_bundles { self.bundles(budget, tuning::BUNDLE_SHARE * work) } else { Vec::new() };
         let losses = self.losses();
@@ -111,7 +111,7 @@ impl Exchange<'_, '_> {
         // The very first try replaces the weakest seeds, with nothing left to chance. Without bundles, their turn
         // overfills.
         match attempt % KINDS_OF_TRY {
-            _ if attempt == 0 => self.refill(&self.losses.clone(), most, None, 0.0),
+            _ if attempt == 0 => self.refill(&self.losses.clone(), most, None, NO_PROGRESS_CREDIT),
             0 if !self.bundles.is_empty() => self.take_bundle(attempt / KINDS_OF_TRY - 1),
             1 => {
                 let order = self.shuffled_losses();
@@ -190,7 +190,7 @@ impl Exchange<'_, '_> {
                 }
             }
         }
-        self.sketch.greedy(Stop::when_full(self.budget), 0.0);
+        self.sketch.greedy(Stop::when_full(self.budget), NO_PROGRESS_CREDIT);
     }
 
     fn force(&mut self, slot: Option<u32>, budget: f64) {
@@ -209,7 +209,8 @@ impl Exchange<'_, '_> {
         let sketch = &*self.sketch;
         let mut open = (0..).zip(&sketch.prospects).filter(|(_, prospect)| !prospect.is_seed());
         if attempt == 1 && sketch.problem.constraints.has_costs() {
-            let worths = open.map(|(slot, prospect)| (slot, sketch.worth(prospect, &prospect.effect, 0.0)));
+            let worths =
+                open.map(|(slot, prospect)| (slot, sketch.worth(prospect, &prospect.effect, NO_PROGRESS_CREDIT)));
             return worths.max_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(slot, _)| slot);
         }
         open.nth(position).map(|(slot, _)| slot).filter(|_| is_wanted)

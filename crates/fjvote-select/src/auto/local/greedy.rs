@@ -45,6 +45,7 @@ impl Sketch<'_> {
         let stages = (work as usize / self.entries()).clamp(*FILL_STAGES.start(), *FILL_STAGES.end());
         for stage in 1..=stages {
             self.problem.model.monitor.check()?;
+            // The share of the batch that is still to come, by its gain or by the budget.
             let mut left = 1.0 - self.decided / gain.max(f64::MIN_POSITIVE);
             if batch.budget.is_finite() {
                 left = left.min((batch.budget - self.spent) / (batch.budget - start).max(NEXT_TO_NOTHING));

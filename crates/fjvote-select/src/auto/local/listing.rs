@@ -113,6 +113,7 @@ impl Listing<'_> {
             places.truncate(most);
         }
         places.sort_unstable_by_key(best_first);
+        // Promises are shares of the need, so the district's cost is that of the users who promise the first whole one.
         let mut promised = 0.0;
         let mut cost = 0.0;
         let mut length = 0;

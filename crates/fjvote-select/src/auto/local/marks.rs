@@ -20,6 +20,9 @@ const SMALL_LIFT: f64 = 1e-4;
 /// Stands for a gap of 0, where it is divided by.
 const NO_GAP: f32 = 1e-30;
 
+/// The fewest places that one task takes on.
+const TASK: usize = 1 << 12;
+
 /// One user and one threshold.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
@@ -71,13 +74,14 @@ impl Marks {
     /// Users count as near a threshold within the gap that holds `near_share` of all that is left to earn.
     pub fn new(thresholds: &Thresholds, state: &State, unit: f64, moves: Moves, near_share: f64) -> Self {
         let width = thresholds.list.len();
-        let near = thresholds.near_gap(&state.opinions, near_share, f64::INFINITY).max(LEAST_NEAR_GAP);
+        let near = thresholds.near_gap(&state.opinions, near_share).max(LEAST_NEAR_GAP);
+        // How much a user just past a threshold counts in the density, and one just short of it.
         let (if_passed, if_open) = match moves {
             Moves::Up => (0.0, 1.0),
             Moves::BothWays => (0.5, 0.5),
         };
         let mut marks = pages::par_collect(state.opinions.len() * width, |_| Mark::default());
-        marks.par_chunks_mut(width.max(1)).with_min_len(1 << 12).enumerate().for_each(|(place, marks)| {
+        marks.par_chunks_mut(width.max(1)).with_min_len(TASK).enumerate().for_each(|(place, marks)| {
             let headroom = thresholds.model.target.headroom(state, place);
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, state.opinions[place]));
             let mut density = 0.0;

@@ -89,6 +89,11 @@ impl Effect {
 }
 
 impl Prospect {
+    /// Its nudge at the horizon.
+    pub fn own_lift(&self) -> f32 {
+        self.nudges[0]
+    }
+
     /// The multiple of its effect that adding it now would apply.
     pub fn scale(&self) -> f32 {
         if self.was_seed { 1.0 } else { (1.0 - self.closed).clamp(0.0, LARGEST_SCALE) }

@@ -59,6 +59,13 @@ pub(super) struct Diffuse {
     steps: usize,
 }
 
+impl Screened {
+    /// Its nudge at the horizon.
+    pub fn own_lift(&self) -> f32 {
+        self.nudges[0]
+    }
+}
+
 impl Diffuse {
     fn of(&self, place: u32) -> f32 {
         self.worth.get(place as usize).map_or(0.0, |&worth| worth)
@@ -153,6 +160,7 @@ impl Scope<'_> {
             let nudge = self.state.trajectory.nudges(1)[place];
             let hear = |listener: usize, weight: f32| {
                 direct(listener as u32, weight * nudge, earned(listener as u32, weight * nudge));
+                // The adjoint has this first step too, at the density, and it is not to count twice.
                 further -= marks.density(listener as u32) * weight * nudge;
             };
             target.audience().for_each_listener(place, |later| marks.prefetch(later), hear);

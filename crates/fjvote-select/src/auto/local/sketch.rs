@@ -21,6 +21,15 @@ use crate::problem::pushes::Pushes;
 /// How many entries of a column ahead the marks are fetched.
 const LOOKAHEAD: usize = 24;
 
+/// The most pushes that one task takes on. They are few, since some take far longer than others.
+const PUSHES_IN_A_TASK: usize = 4;
+
+/// Going through so many chosen seeds costs as much as reading one entry.
+const SEEDS_FOR_AN_ENTRY: usize = 8;
+
+/// A sweep that checks a sketch follows walks this many times as far as its screen did.
+const CHECKED_STEPS: usize = 2;
+
 /// A prospect's position among the prospects is its *slot*. Rewards are in the marks' unit.
 pub(in crate::auto) struct Sketch<'a> {
     pub(super) problem: Problem<'a>,
@@ -77,14 +86,16 @@ impl<'a> Sketch<'a> {
             work: 0,
             screen_steps: screen.steps,
         };
-        let own_lifts: Vec<f32> = screen.passed.iter().map(|screened| screened.nudges[0]).collect();
+        let own_lifts: Vec<f32> = screen.passed.iter().map(Screened::own_lift).collect();
         let prospect =
             |screened| problem.model.monitor.check().map(|()| sketch.prospect(screened, &own_lifts, &screen.onward));
-        sketch.prospects = screen.passed.into_par_iter().with_max_len(4).map(prospect).collect::<Result<_, _>>()?;
+        sketch.prospects =
+            screen.passed.into_par_iter().with_max_len(PUSHES_IN_A_TASK).map(prospect).collect::<Result<_, _>>()?;
         Ok(sketch)
     }
 
     fn prospect(&self, screened: Screened, own_lifts: &[f32], onward: &[f32]) -> Prospect {
+        let own_lift = screened.own_lift();
         let Screened { place, nudges, linear_worth, reach } = screened;
         let target = &self.problem.model.target;
         let column = self.pushes.column(place, &nudges, reach);
@@ -95,10 +106,10 @@ impl<'a> Sketch<'a> {
             let unseen = linear_worth * f64::from(1.0 - column.returns) - seen;
             let dropped: f32 = column.dropped.iter().map(|&(place, chance)| chance * onward[place as usize]).sum();
             // The second takes nudges to be alike at all steps. Where lifts add up they are not, and the first is exact.
-            tail = if target.is_additive() { unseen } else { unseen.min(f64::from(dropped * nudges[0])) }.max(0.0);
+            tail = if target.is_additive() { unseen } else { unseen.min(f64::from(dropped * own_lift)) }.max(0.0);
         }
         let effect =
-            Effect::new(target, place, nudges[0], column, |place| self.slot(place), |slot| own_lifts[slot as usize]);
+            Effect::new(target, place, own_lift, column, |place| self.slot(place), |slot| own_lifts[slot as usize]);
         let effect = Arc::new(effect);
         let was_seed = self.pushes.seeded[place as usize];
         let applied = was_seed.then(|| Applied { effect: effect.clone(), scale: 1.0 });
@@ -119,7 +130,7 @@ impl<'a> Sketch<'a> {
 
     /// How long a walk a sweep must follow to check them.
     pub fn steps(&self) -> usize {
-        2 * self.screen_steps
+        CHECKED_STEPS * self.screen_steps
     }
 
     #[inline]
@@ -178,14 +189,14 @@ impl<'a> Sketch<'a> {
         }
         let column = self.pushes.column(prospect.place, &prospect.nudges, prospect.reach);
         let work = column.work;
-        let own_lift = |slot| follower(slot).nudges[0];
+        let own_lift_of = |slot| follower(slot).own_lift();
         let effect = Effect::new(
             &self.problem.model.target,
             prospect.place,
-            prospect.nudges[0],
+            prospect.own_lift(),
             column,
             |place| self.slot(place),
-            own_lift,
+            own_lift_of,
         );
         let effect = Arc::new(Effect { stopped_at, ..effect });
         self.work += work;
@@ -221,7 +232,8 @@ impl<'a> Sketch<'a> {
 
     fn shift(&mut self, slot: u32, effect: &Effect, scale: f32) {
         let tail = f64::from(scale) * self.prospects[slot as usize].tail;
-        let (mut decided, mut other) = (tail, 0.0);
+        let mut decided = tail;
+        let mut other = 0.0;
         for &(place, lift) in &effect.lifts {
             for (threshold, mark) in self.marks.of_mut(place).iter_mut().enumerate() {
                 let change = mark.shift(lift * scale);
@@ -230,7 +242,7 @@ impl<'a> Sketch<'a> {
         }
         self.earned += decided + other;
         self.decided += decided;
-        self.work += effect.lifts.len() + self.chosen.len() / 8;
+        self.work += effect.lifts.len() + self.chosen.len() / SEEDS_FOR_AN_ENTRY;
         for follower in &effect.followers {
             self.prospects[follower.slot as usize].closed += follower.share * scale;
         }

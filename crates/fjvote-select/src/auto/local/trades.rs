@@ -24,6 +24,10 @@ const STAGES: usize = 4;
 /// The prospects that one task values.
 const TASK: usize = 64;
 
+/// Part credit in a greedy start: where progress counts in proportion, and where it goes by a higher power.
+const PROPORTIONAL_PROGRESS_CREDIT: f64 = 1.0;
+const POWERED_PROGRESS_CREDIT: f64 = 2.0 * PROGRESS_CREDIT;
+
 /// Part credit for seeds that only fill what is left of a budget.
 const FILLING_PROGRESS_CREDIT: f64 = 1e-3;
 
@@ -38,6 +42,12 @@ enum Approach {
     GreedyFirst {
         power: i32,
     },
+}
+
+/// What an approach led to.
+struct Outcome {
+    seats: f64,
+    snapshot: Vec<(u32, f32)>,
 }
 
 /// A board, and what is known of its errands under one budget.
@@ -69,25 +79,26 @@ impl Board<'_> {
         let limit = self.work + work as usize;
         let own = self.snapshot();
         let mut spender = Spender::new(self, budget, limit);
-        let mut outcomes = Vec::new();
+        let mut outcomes: Vec<Outcome> = Vec::new();
         let greedy = SEAT_POWERS.map(|power| Approach::GreedyFirst { power });
         for approach in [Approach::ByErrands].into_iter().chain(greedy) {
             spender.board.problem.model.monitor.check()?;
             spender.board.restore(&own);
             spender.prune();
             spender.fill(approach);
-            outcomes.push((spender.board.seats, spender.board.snapshot()));
+            outcomes.push(Outcome { seats: spender.board.seats, snapshot: spender.board.snapshot() });
             // Both kinds of start are always tried.
             if matches!(approach, Approach::GreedyFirst { .. }) && spender.board.work > limit {
                 break;
             }
         }
-        outcomes.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-        spender.board.restore(&outcomes[0].1);
+        // Trades go on from the best. The board may misjudge, so the others are proposed too.
+        outcomes.sort_by(|a, b| b.seats.total_cmp(&a.seats));
+        spender.board.restore(&outcomes[0].snapshot);
         spender.trade(stream)?;
         let mut sets = vec![spender.topped_up()];
-        for (_, outcome) in outcomes {
-            spender.board.restore(&outcome);
+        for outcome in outcomes {
+            spender.board.restore(&outcome.snapshot);
             let seeds = spender.topped_up();
             if !sets.contains(&seeds) {
                 sets.push(seeds);
@@ -145,6 +156,7 @@ impl<'b, 'a> Spender<'b, 'a> {
             if self.is_within_reach[district] {
                 let menu = self.errands(district, room);
                 let District { course, earned, .. } = self.board.districts[district];
+                // A district that has seats left to give, and no errand, counts as one that takes the whole room.
                 let in_vain = if earned <= course.need() && course.seats() > 0.0 { room } else { 0.0 };
                 tried += menu.0.last().map_or(in_vain, |offer| offer.cost);
                 menus.push((district, menu));
@@ -157,7 +169,8 @@ impl<'b, 'a> Spender<'b, 'a> {
     /// Spends the rest of the budget.
     fn fill(&mut self, approach: Approach) {
         if let Approach::GreedyFirst { power } = approach {
-            self.greedy(if power == 1 { 1.0 } else { 2.0 * PROGRESS_CREDIT }, power);
+            let progress_credit = if power == 1 { PROPORTIONAL_PROGRESS_CREDIT } else { POWERED_PROGRESS_CREDIT };
+            self.greedy(progress_credit, power);
             self.prune();
         }
         // Errands overlap, so a pass often costs less than was planned, and another can follow.
@@ -212,7 +225,7 @@ impl<'b, 'a> Spender<'b, 'a> {
         let mut work = 0;
         for piece in self.board.players[slot as usize].pieces.clone() {
             let district = self.board.pieces[piece].district as usize;
-            let (course, earned) = (self.board.districts[district].course, self.board.districts[district].earned);
+            let District { course, earned, .. } = self.board.districts[district];
             if self.is_within_reach[district] && earned <= course.need() {
                 work += self.board.size(piece);
                 let more = self.board.yield_of(piece);

@@ -7,7 +7,7 @@ use tracing::debug;
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::parts::find::{Finder, Members};
 use crate::auto::parts::part::{Aim, Part, Pass};
-use crate::auto::tuning::{self, PART_BATCH};
+use crate::auto::tuning::{self, LARGEST_PART_BATCH, PART_BATCH};
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 
@@ -21,6 +21,12 @@ pub(in crate::auto) struct Division<'a> {
 pub(in crate::auto) struct Allocation<'a> {
     problem: Problem<'a>,
     knapsack: Knapsack,
+}
+
+/// A part's offer that earns most for its cost.
+struct Bargain {
+    per_cost: f64,
+    cost: f64,
 }
 
 impl<'a> Division<'a> {
@@ -72,7 +78,7 @@ impl<'a> Division<'a> {
             let mut start = 0;
             while start < self.parts.len() && work > 0.0 {
                 // The batches grow, since the price changes less and less.
-                let end = (start + PART_BATCH.max(start / 2).min(8 * PART_BATCH)).min(self.parts.len());
+                let end = (start + PART_BATCH.max(start / 2).min(LARGEST_PART_BATCH)).min(self.parts.len());
                 let aim = self.aim;
                 let allowed = most_for_one.min(work / 2.0);
                 let unsolved = self.parts[start..end].par_iter_mut().filter(|part| !part.is_solved);
@@ -90,17 +96,18 @@ impl<'a> Division<'a> {
     /// What the budget's last seeds earn for their cost, if it goes to each part's best bargain, best first.
     fn price(&self) -> f64 {
         let bargain = |part: &Part| {
-            let offers = part.menu.0.iter().map(|offer| (offer.earned / offer.cost, offer.cost));
-            offers.max_by(|(a, _), (b, _)| a.total_cmp(b))
+            let offers =
+                part.menu.0.iter().map(|offer| Bargain { per_cost: offer.earned / offer.cost, cost: offer.cost });
+            offers.max_by(|a, b| a.per_cost.total_cmp(&b.per_cost))
         };
-        let mut bargains: Vec<(f64, f64)> = self.parts.iter().filter_map(bargain).collect();
-        bargains.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        let mut bargains: Vec<Bargain> = self.parts.iter().filter_map(bargain).collect();
+        bargains.sort_by(|a, b| b.per_cost.total_cmp(&a.per_cost));
         let mut room = self.aim.purse.room();
-        let last = bargains.into_iter().find(|(_, cost)| {
-            room -= cost;
+        let last = bargains.into_iter().find(|bargain| {
+            room -= bargain.cost;
             room < 0.0
         });
-        last.map_or(0.0, |(value, _)| tuning::PRICE_SHARE * value)
+        last.map_or(0.0, |last| tuning::PRICE_SHARE * last.per_cost)
     }
 
     /// The places that it has searched.

@@ -32,7 +32,8 @@ pub(super) struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     pub fn new(problem: Problem<'a>) -> Self {
-        let (layout, limits) = (problem.model.layout(), problem.model.limits);
+        let layout = problem.model.layout();
+        let limits = problem.model.limits;
         let groups = (layout.sweep_work(1) <= limits.grouped_graph).then(|| Groups::new(layout, limits.part_users));
         let places = layout.len();
         Self {
@@ -94,7 +95,8 @@ impl<'a> Finder<'a> {
     fn is_faint(&mut self, listener: usize, pull: f64) -> bool {
         let target = &self.problem.model.target;
         if self.strongest[listener] == 0.0 {
-            self.strongest[listener] = target.layout.row(listener).1.iter().copied().fold(0.0, f64::max) as f32;
+            let (_, weights) = target.layout.row(listener);
+            self.strongest[listener] = weights.iter().copied().fold(0.0, f64::max) as f32;
         }
         pull <= FAINT_SHARE * (1.0 - target.placed.stubbornness[listener]) * f64::from(self.strongest[listener])
     }

@@ -130,6 +130,7 @@ impl Prover<'_, '_> {
         let problem = self.search.criterion.problem;
         let plan = self.search.plan.scaled(tuning::FLOOR_SHARE);
         let mut proof = Relaxation::new(problem, thresholds, self.budget, seeds, earned, plan.columns.on(problem))?;
+        // One stage, in full: it is the plane that bounds the seats, so no ceiling is low enough to stop at.
         proof.tighten(plan.allowance(problem, 0), f64::NEG_INFINITY)?;
         let gaps = |place: usize| thresholds.gaps(place, problem.baseline.opinions[place]);
         Ok(Proven {
@@ -169,6 +170,7 @@ impl Prover<'_, '_> {
         let own = pages::par_collect(weighted.len(), |place| {
             weighted[place] * f64::from(score.district_of(place) == district)
         });
+        // With no budget no tail is negligible, so the walks are followed as far as they go.
         let bounds = GainBounds::new(problem, Weights(Some(&own)), problem.baseline, 0.0, Visits::Dropped)?;
         // A weighted need is about its seats, or less.
         let seeds = problem.constraints.most_seeds(problem.constraints.purse(problem.kept(), self.budget)) as f64;

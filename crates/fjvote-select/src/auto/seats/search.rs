@@ -146,6 +146,7 @@ impl<'a> SeatSearch<'a> {
         let losing = problem.kept().len();
         let everybody = problem.constraints.with_everybody(problem.kept().to_vec());
         let most = problem.constraints.total_cost(&everybody);
+        // At first, what the first round toward any win may spend.
         let mut room = Batch::toward(problem, &[], 0.0).cost;
         loop {
             let budget = most.min(problem.kept_cost() + room);
@@ -193,7 +194,7 @@ impl<'a> SeatSearch<'a> {
             }
             problem.model.monitor.progress("improving the seeds", round, rounds as u64);
             let courses = Course::all(self.score, *goal, &now, self.start);
-            // Stream 0 is the opening's.
+            // The first stream is the opening's.
             let stream = 1 + round;
             let scope = self.scope(&state, budget);
             let sets = Board::new(scope, self.score, &courses)?.propose(budget, self.board_work(), stream)?;
@@ -240,7 +241,7 @@ impl Probe {
 impl Opening<'_> {
     /// The best seeds that are found within a budget, the kept ones first.
     pub fn best_within(&mut self, budget: f64) -> Result<Vec<u32>, Cancelled> {
-        let mut sets = self.board.propose(budget, self.search.board_work(), 0)?;
+        let mut sets = self.board.propose(budget, self.search.board_work(), tuning::FIRST_STREAM)?;
         if !self.menus.is_empty() {
             sets.insert(0, self.by_menus(budget));
         }
@@ -265,6 +266,7 @@ impl Opening<'_> {
             return Ok(false);
         };
         if self.menus.is_empty() {
+            // No sweeps could be spared, so every menu is the board's.
             self.menus = self.search.measure(self.board.lists(self.budget), &self.courses, 0)?;
         }
         for (known, more) in self.menus.iter_mut().zip(menus) {

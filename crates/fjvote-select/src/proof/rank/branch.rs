@@ -36,6 +36,7 @@ pub(crate) fn branch(
     let constraints = relaxation.tables.problem.constraints;
     let shares = relaxation.shares.clone();
     let split = most_divided(relaxation, &shares, relaxation.credits());
+    // By rising bound, so the last is the one to split.
     let mut cases = vec![Case { shares, bound: relaxation.root_bound(), split }];
     for _ in 0..splits {
         let Some(Case { split: Some(user), .. }) = cases.last().filter(|_| relaxation.ceiling() > enough) else {

@@ -14,7 +14,10 @@ const SUM_MARGIN: f64 = 1.0 + 1e-9;
 /// For each of so many districts, where `district_of` gives each place's. The relaxation must have run a stage.
 /// None unless every column is complete.
 pub(crate) fn planes(relaxation: &Relaxation, district_of: &[u32], count: usize) -> Option<Vec<DistrictPlane>> {
-    let tables = Some(&relaxation.tables).filter(|tables| tables.is_complete())?;
+    let tables = &relaxation.tables;
+    if !tables.is_complete() {
+        return None;
+    }
     let cells = &tables.cells;
     let unit = SUM_MARGIN * cells.unit;
     let mut planes = vec![DistrictPlane::default(); count];
@@ -24,6 +27,7 @@ pub(crate) fn planes(relaxation: &Relaxation, district_of: &[u32], count: usize)
     for (position, &place) in cells.reachable.iter().enumerate() {
         let plane = &mut planes[district_of[place as usize] as usize];
         let head_start = f64::from(tables.rows.head_starts[position]);
+        // A cell that the head start passes is granted. In others, a seed earns the share of the rest that it closes.
         let mut open = Vec::new();
         for cell in cells.of(position) {
             let rest = f64::from(cell.gap) - head_start;

@@ -63,7 +63,7 @@ impl Cells {
         let Problem { model, constraints, baseline } = problem;
         let opinions = &baseline.opinions;
         let unit = thresholds.unit(opinions);
-        let rounding = 2.0 * model.target.rounding();
+        let rounding = model.target.lift_rounding();
         let mut as_seed_only = pages::filled(0.0f32, opinions.len());
         let chunk = |(task, as_seed_only): (usize, &mut [f32])| {
             let mut chunk = Chunk::default();

@@ -23,6 +23,12 @@ const LEFT_OUT_SHARE: f32 = 0.004;
 /// A lane of a sweep reads edges this many times as fast as a push does.
 pub(crate) const LANE_SPEED: f64 = 5.0;
 
+/// The most pushes that one task takes on. They are few, since some take far longer than others.
+const PUSHES_IN_A_TASK: usize = 8;
+
+/// The columns that are swept before their entries are counted again.
+const SWEPT_AT_A_TIME: usize = 8 * MAX_LANES;
+
 #[derive(Clone, Copy)]
 pub(super) struct Lift {
     /// The user's position among the reachable ones.
@@ -131,7 +137,7 @@ impl Columns {
                 if is_wanted { Lifts(column.lifts.iter().filter_map(lift).collect()) } else { Lifts::default() };
             Ok(Pushed { place, lifts, is_complete, steps: column.steps, work: column.work + state.trajectory.depth() })
         };
-        let all: Vec<Pushed> = places.par_iter().with_max_len(8).map(push).collect::<Result<_, _>>()?;
+        let all: Vec<Pushed> = places.par_iter().with_max_len(PUSHES_IN_A_TASK).map(push).collect::<Result<_, _>>()?;
         let work = all.iter().map(|pushed| pushed.work as f64).sum();
         for pushed in all.into_iter().filter(|pushed| pushed.is_complete || if_partial == IfPartial::Keep) {
             if !pushed.is_complete {
@@ -147,11 +153,11 @@ impl Columns {
     pub fn sweep(&mut self, site: Site, places: &[u32], most_entries: usize) -> Result<f64, Cancelled> {
         let Site { problem, state, cells } = site;
         let mut work = 0.0;
-        for places in places.chunks(8 * MAX_LANES) {
+        for places in places.chunks(SWEPT_AT_A_TIME) {
             if self.entries >= most_entries {
                 break;
             }
-            self.rounding = 2.0 * problem.model.target.rounding();
+            self.rounding = problem.model.target.lift_rounding();
             let lifts_in = |block: Range<usize>, after: &[f64]| {
                 let lift = |(place, &after): (usize, &f64)| {
                     let size = problem.model.side().lift(state.opinions[place], after);

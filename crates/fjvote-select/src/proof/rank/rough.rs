@@ -148,7 +148,7 @@ impl Site<'_> {
         let opinion = baseline.opinions[place];
         let open = self.thresholds.gaps(place, opinion).filter(|gap| gap.is_open() && gap.reward > 0.0);
         open.map(move |gap| {
-            let size = (gap.size - 2.0 * model.target.rounding()).max(0.0);
+            let size = (gap.size - model.target.lift_rounding()).max(0.0);
             Cell {
                 gap: size,
                 reward: (gap.reward / self.unit).max(LEAST_REWARD.into()),

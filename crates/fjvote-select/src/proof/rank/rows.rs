@@ -77,8 +77,8 @@ impl Rows {
         for &place in columns.known.keys() {
             is_unknown[place as usize] = false;
         }
-        // The lift by the state's own seeds is the difference of two sweeps, and each of those rounds.
-        let rounding = if state.seeds == baseline.seeds { 0.0 } else { 2.0 * model.target.rounding() };
+        // At the baseline the state's own seeds add no lift, and so no rounding either.
+        let rounding = if state.seeds == baseline.seeds { 0.0 } else { model.target.lift_rounding() };
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
             let first = entries.len();

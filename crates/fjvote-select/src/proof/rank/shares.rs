@@ -1,5 +1,5 @@
-//! Fractional seeds: a share from 0 to 1 of each user, which together fill the budget. They only choose among
-//! inequalities, so nothing here can make a bound false.
+//! Fractional seeds: a share from 0 to 1 of each user, which together fill the budget. They choose among
+//! inequalities that are all true. A bound leaves out users whose share is 0, so no step or scaling may bring one to 0.
 
 use fjvote_graph::pages;
 use fjvote_voting::blocks::{self, Total};

@@ -42,6 +42,9 @@ const DEEPER: usize = 3;
 /// Each entry that a push reads costs this much more by the time that it is in a row.
 pub(crate) const ENTRY_COST: f64 = 20.0;
 
+/// The fewest rows that one task takes on.
+const TASK: usize = 1 << 10;
+
 pub(super) struct Tables<'a> {
     pub problem: Problem<'a>,
     pub purse: Purse,
@@ -90,7 +93,7 @@ impl<'a> Tables<'a> {
             granted: Granted::default(),
             reaches: BTreeMap::new(),
             whole_remainder: Vec::new(),
-            typical_gap: thresholds.near_gap(&baseline.opinions, TYPICAL_SHARE, f64::INFINITY),
+            typical_gap: thresholds.near_gap(&baseline.opinions, TYPICAL_SHARE),
             columns,
             cells,
         })
@@ -213,7 +216,7 @@ impl<'a> Tables<'a> {
         }
         let mut lifts =
             self.problem.model.target.spread(self.problem.baseline, &of_partial, steps, &self.cells.reachable);
-        lifts.par_iter_mut().enumerate().with_min_len(1 << 10).for_each(|(position, lift)| {
+        lifts.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(position, lift)| {
             let known: f32 =
                 self.rows.row(position).iter().map(|entry| entry.lift * of_partial[entry.place as usize]).sum();
             *lift = (*lift - known).max(0.0);
