@@ -20,7 +20,7 @@ pub fn damaged(why: impl std::fmt::Display) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, format!("the file is damaged ({why}); make it again from its source"))
 }
 
-/// Writes fields.
+/// Writes fields. Every method fails if the output cannot be written.
 pub struct Encoder<W> {
     out: W,
     hash: Xxh3,
@@ -71,7 +71,7 @@ impl<W: Write> Encoder<W> {
     }
 }
 
-/// Reads what an [`Encoder`] wrote.
+/// Reads what an [`Encoder`] wrote. Every method fails if the input cannot be read, or is found to be [`damaged`].
 pub struct Decoder<R> {
     input: R,
     hash: Xxh3,

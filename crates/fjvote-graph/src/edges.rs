@@ -6,6 +6,12 @@ use rayon::prelude::*;
 
 use crate::{Error, pages, split};
 
+/// Users are cut into at most about this many bands, unless a band would then have more rows than a `u16` numbers.
+const USUAL_BANDS: usize = 512;
+
+/// A band has at least 2⁸ rows, so that a small network has few.
+const LEAST_SHIFT: u32 = 8;
+
 /// Edges in any order, on their way to becoming an [`Influence`](crate::Influence).
 #[derive(Debug, Clone, Default)]
 pub struct Edges {
@@ -50,7 +56,7 @@ impl Edges {
         for block in &mut self.blocks {
             block
                 .par_iter_mut()
-                .with_min_len(1 << 14)
+                .with_min_len(pages::LEAST_FOR_A_THREAD)
                 .for_each(|(from, to, _)| (*from, *to) = (number(*from), number(*to)));
         }
     }
@@ -77,6 +83,7 @@ pub(crate) struct Bands {
     users: usize,
     /// A band has 2^shift rows.
     shift: u32,
+    /// Where each band's edges begin, and last where all end.
     starts: Vec<usize>,
     /// Each edge's row within its band.
     rows: Vec<u16>,
@@ -84,9 +91,18 @@ pub(crate) struct Bands {
     weights: Vec<f64>,
 }
 
+/// Compressed rows, each sorted by source. Repeats of an edge lie side by side, in the order added.
+pub(crate) struct SortedRows {
+    pub offsets: Vec<usize>,
+    pub sources: Vec<u32>,
+    pub weights: Vec<f64>,
+    pub has_repeats: bool,
+}
+
 impl Bands {
+    /// Checks every edge while it counts those of each band, and then files them.
     pub fn new(users: usize, edges: Edges) -> Result<Self, Error> {
-        let shift = (users / 512).next_power_of_two().ilog2().clamp(8, u16::BITS);
+        let shift = (users / USUAL_BANDS).next_power_of_two().ilog2().clamp(LEAST_SHIFT, u16::BITS);
         let mut starts = vec![0; users.div_ceil(1 << shift) + 1];
         for (from, to, weight) in edges.iter() {
             if from.max(to) as usize >= users {
@@ -98,8 +114,10 @@ impl Bands {
             starts[(to >> shift) as usize] += usize::from(weight > 0.0);
         }
         let total = split::exclusive_sums(&mut starts);
-        let (mut rows, mut sources, mut weights) =
-            (pages::filled(0, total), pages::filled(0, total), pages::filled(0.0, total));
+        let mut rows = pages::filled(0, total);
+        let mut sources = pages::filled(0, total);
+        let mut weights = pages::filled(0.0, total);
+        // Each edge with the next free slot of its band. Two threads go through this alike, and fill different arrays.
         let slots = || {
             let mut next = starts.clone();
             edges.iter().filter(|&(_, _, weight)| weight > 0.0).map(move |edge @ (_, to, _)| {
@@ -115,8 +133,8 @@ impl Bands {
         Ok(Self { users, shift, starts, rows, sources, weights })
     }
 
-    /// The offsets, sources and weights of rows sorted by source, with repeats in their order, and whether there are any.
-    pub fn into_rows(self) -> (Vec<usize>, Vec<u32>, Vec<f64>, bool) {
+    /// Sorts each band where it lies, all in parallel.
+    pub fn into_rows(self) -> SortedRows {
         let Self { users, shift, starts, rows, mut sources, mut weights } = self;
         let mut offsets = pages::filled(0, users + 1);
         offsets[users] = sources.len();
@@ -130,22 +148,25 @@ impl Bands {
                 repeats
             })
             .reduce(|| false, |a, b| a | b);
-        (offsets, sources, weights, repeats)
+        SortedRows { offsets, sources, weights, has_repeats: repeats }
     }
 }
 
 /// `offsets` come in as zeros, and leave relative to the band. Tells whether an edge is repeated.
 fn sort_band(rows: &[u16], offsets: &mut [usize], sources: &mut [u32], weights: &mut [f64]) -> bool {
+    // A counting sort by row, and then a stable sort of each row by source.
     rows.iter().for_each(|&row| offsets[row as usize] += 1);
     split::exclusive_sums(offsets);
-    let (mut ends, mut pairs, mut repeats) = (offsets.to_vec(), vec![(0, 0.0); rows.len()], false);
+    let mut ends = offsets.to_vec();
+    let mut pairs = vec![(0, 0.0); rows.len()];
     for ((&row, &source), &weight) in rows.iter().zip(&*sources).zip(&*weights) {
         pairs[ends[row as usize]] = (source, weight);
         ends[row as usize] += 1;
     }
+    let mut repeats = false;
     for (&start, end) in offsets.iter().zip(ends) {
         let row = &mut pairs[start..end];
-        row.sort_by_key(|pair| pair.0);
+        row.sort_by_key(|&(source, _)| source);
         repeats |= row.windows(2).any(|two| two[0].0 == two[1].0);
     }
     sources.iter_mut().zip(weights).zip(pairs).for_each(|((source, weight), pair)| (*source, *weight) = pair);

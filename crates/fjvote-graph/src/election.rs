@@ -89,7 +89,10 @@ impl Election {
         Ok(Self { users: self.users.clone(), campaigns, attributes: self.attributes.clone() })
     }
 
-    /// Gives every campaign this network, which must be of the same users.
+    /// Gives every campaign this network, in place of its own.
+    ///
+    /// # Panics
+    /// If it has another number of users.
     #[doc(hidden)]
     pub fn set_influence(&mut self, influence: &Influence) {
         assert_eq!(influence.users(), self.users.len(), "the network is of the same users");

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use crate::edges::Bands;
+use crate::edges::{Bands, SortedRows};
 use crate::{Edges, Error, MAX_USERS};
 
 /// For each user, who influences it and how much. Cloning shares the data.
@@ -54,9 +54,9 @@ impl Influence {
             return Err(Error::TooManyUsers(users));
         }
         let bands = Bands::new(users, edges)?;
-        let (offsets, sources, weights, repeats) = bands.into_rows();
+        let SortedRows { offsets, sources, weights, has_repeats } = bands.into_rows();
         let mut rows = Rows { offsets, sources, weights };
-        if repeats {
+        if has_repeats {
             rows.merge_repeats();
         }
         rows.checked_sums()
@@ -99,6 +99,7 @@ impl Influence {
         keeper.downcast().ok()
     }
 
+    /// The rows. If there is a keeper, the first call gets them back from it.
     #[inline]
     fn held(&self) -> &Rows {
         self.0
@@ -229,8 +230,11 @@ impl Rows {
         Influence(Arc::new(Store { users: self.offsets.len() - 1, rows: OnceLock::from(self), keeper: None }))
     }
 
+    /// Adds up the weights of each repeated edge, and moves the entries forward over the gaps that this leaves.
     fn merge_repeats(&mut self) {
-        let (mut start, mut kept) = (0, 0);
+        // Where the present row began before the move, and how many entries are in their new places.
+        let mut start = 0;
+        let mut kept = 0;
         for end in &mut self.offsets[1..] {
             let first = kept;
             for entry in start..*end {
@@ -250,8 +254,10 @@ impl Rows {
     }
 
     fn checked_sums(self) -> Result<Influence, Error> {
+        // Adding up fewer weights than this is not worth handing to another thread.
+        const LEAST_SUMMED: usize = 1 << 16;
         // No row can overflow unless all of them together come near it, which is quicker to tell.
-        if self.weights.par_iter().with_min_len(1 << 16).sum::<f64>() < f64::MAX / 2.0 {
+        if self.weights.par_iter().with_min_len(LEAST_SUMMED).sum::<f64>() < f64::MAX / 2.0 {
             return Ok(self.into_influence());
         }
         let overflows = |row: &[usize]| !self.weights[row[0]..row[1]].iter().sum::<f64>().is_finite();

@@ -4,6 +4,12 @@
 const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 
+/// The bytes that one prefetch brings in.
+const CACHE_LINE: usize = 64;
+
+/// Light work on fewer items than this is not worth handing to another thread.
+pub(crate) const LEAST_FOR_A_THREAD: usize = 1 << 14;
+
 /// `vec![value; len]`. A zero value leaves the pages untouched, so the threads that fill them share the faults.
 pub fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
     let mut values = vec![value; len];
@@ -29,13 +35,13 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
 pub fn par_collect<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     use rayon::prelude::*;
     let mut values = with_capacity(len);
-    values.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(item));
+    values.par_extend((0..len).into_par_iter().with_min_len(LEAST_FOR_A_THREAD).map(item));
     values
 }
 
 /// Writes a zero into each page of zeroed memory, on all threads, so that one thread can then fill them without a fault.
 /// In a virtual machine the first touch of a page can take many times as long as filling it.
-pub fn touch_zeroed(bytes: &mut [u8]) {
+pub(crate) fn touch_zeroed(bytes: &mut [u8]) {
     use rayon::prelude::*;
     // A single huge page cannot be shared out.
     if bytes.len() > HUGE_PAGE {
@@ -104,7 +110,7 @@ pub fn prefetch_early<T>(values: &[T], index: usize) {
 /// As [`prefetch`], for every cache line of a large item.
 #[inline(always)]
 pub fn prefetch_lines<T>(values: &[T], index: usize) {
-    for line in (0..size_of::<T>()).step_by(64) {
+    for line in (0..size_of::<T>()).step_by(CACHE_LINE) {
         prefetch_address(values.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(line));
     }
 }

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 /// Cuts `rows` into consecutive ranges that each hold about `work` entries and rows together.
+///
+/// # Panics
+/// It may if `offsets` has fewer rows than that.
 pub fn by_work(offsets: &[usize], rows: Range<usize>, work: usize) -> Vec<Range<usize>> {
     let mut pieces = Vec::new();
     let mut start = rows.start;
     while start < rows.end {
+        // Bisect for the first end at which the piece holds that much. It has at least one row.
         let goal = offsets[start] + start + work;
         let (mut low, mut high) = (start + 1, rows.end);
         while low < high {
@@ -20,6 +24,9 @@ pub fn by_work(offsets: &[usize], rows: Range<usize>, work: usize) -> Vec<Range<
 }
 
 /// Splits the front of `values` into consecutive slices of the given lengths.
+///
+/// # Panics
+/// If the lengths add up to more than there is.
 pub fn slices<T>(mut values: &mut [T], lengths: impl IntoIterator<Item = usize>) -> Vec<&mut [T]> {
     lengths.into_iter().map(|len| values.split_off_mut(..len).expect("the lengths fit the slice")).collect()
 }

@@ -12,9 +12,11 @@ use crate::{Error, MAX_USERS};
 pub struct Users {
     /// The first this many users have their own number as id, and take no memory.
     numbered: usize,
+    /// The ids of the others, joined, and where each ends. An *entry* is a position among those.
     text: String,
     ends: Vec<usize>,
     hasher: RandomState,
+    /// The entries, by the hash of their text.
     index: OnceLock<HashTable<u32>>,
 }
 
@@ -73,6 +75,7 @@ impl Users {
 
     /// The user with this id. The first call builds an index.
     pub fn find(&self, id: &str) -> Option<u32> {
+        // `007` and `+7` parse as 7 too, and are other ids.
         let canonical = id == "0" || id.starts_with(['1', '2', '3', '4', '5', '6', '7', '8', '9']);
         if self.numbered > 0
             && canonical
@@ -100,6 +103,9 @@ impl Users {
     }
 
     /// Adds a user whose id the caller knows to be new.
+    ///
+    /// # Errors
+    /// If there are [`MAX_USERS`] already.
     #[doc(hidden)]
     pub fn push_new(&mut self, id: &str) -> Result<u32, Error> {
         let user = self.len();
@@ -121,7 +127,10 @@ impl Users {
         (self.numbered, &self.text, &self.ends)
     }
 
-    /// The inverse of [`Users::parts`].
+    /// The inverse of [`Users::parts`]. It does not check that the ids differ.
+    ///
+    /// # Errors
+    /// If `ends` do not cut all of `text` at whole characters, or there are more users than [`MAX_USERS`].
     #[doc(hidden)]
     pub fn from_parts(numbered: usize, text: String, ends: Vec<usize>) -> Result<Self, Error> {
         Self::numbered(numbered.saturating_add(ends.len()))?;
