@@ -215,7 +215,9 @@ impl Dataset {
 
 impl From<Election> for Dataset {
     fn from(election: Election) -> Self {
-        let (groups, campaigns) = (election.groups_by_influence(), election.campaigns());
+        let groups = election.groups_by_influence();
+        let campaigns = election.campaigns();
+        // A graph names its candidates only if there are several graphs.
         let graph = |group: &Vec<usize>| {
             let names =
                 group.iter().filter(|_| groups.len() > 1).map(|&candidate| campaigns[candidate].name().to_owned());

@@ -4,6 +4,9 @@ use std::fmt;
 const LONGEST_SHOWN: usize = 60;
 pub(crate) const MOST_SHOWN: usize = 12;
 
+/// In place of a line's number, where there is none to name. Lines count from 1.
+pub(crate) const NO_LINE: u64 = 0;
+
 /// What is wrong with a file, where, and how to mend it.
 #[derive(Debug)]
 pub struct Error(Box<Details>);
@@ -40,9 +43,9 @@ impl Error {
         error
     }
 
-    /// Sets the line, from 1. Readers pass 0 where there is none to name.
+    /// Sets the line, unless it is [`NO_LINE`].
     pub(crate) fn at(mut self, line: u64) -> Self {
-        self.0.line = Some(line).filter(|&line| line > 0);
+        self.0.line = Some(line).filter(|&line| line != NO_LINE);
         self
     }
 

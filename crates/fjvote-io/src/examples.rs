@@ -41,6 +41,8 @@ const KARATE: &[(u32, &[(u32, u8)])] = &[
     (32, &[(33, 5)]),
 ];
 
+const MEMBERS: u32 = 34;
+
 /// The members who sided with the club's officer. The others followed the instructor, Mr. Hi.
 const OFFICER: [u32; 17] = [9, 14, 15, 18, 20, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33];
 
@@ -72,12 +74,12 @@ fn karate() -> Result<Network, fjvote_graph::Error> {
     let ties = KARATE.iter().flat_map(|&(member, others)| {
         others.iter().map(move |&(other, settings)| (member, other, f64::from(settings)))
     });
-    let mut nodes = UserTable::new("example:karate", (0..34).collect()).as_node_attributes();
-    nodes.add_text("club", (0..34).map(|member| if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" }));
+    let mut nodes = UserTable::new("example:karate", (0..MEMBERS).collect()).as_node_attributes();
+    nodes.add_text("club", (0..MEMBERS).map(|member| if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" }));
     Ok(Network {
-        users: Users::numbered(34)?,
+        users: Users::numbered(MEMBERS as usize)?,
         graphs: vec![Graph::common(Influence::from_edges(
-            34,
+            MEMBERS as usize,
             ties.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]),
         )?)],
         nodes: Some(nodes),

@@ -76,7 +76,9 @@ impl Room {
     /// By the files under this root.
     fn under(root: &Path) -> Option<Self> {
         let file = |name: &str| read(&root.join(name));
-        let (machine, status, limits) = (file("proc/meminfo"), file("proc/self/status"), file("proc/self/limits"));
+        let machine = file("proc/meminfo");
+        let status = file("proc/self/status");
+        let limits = file("proc/self/limits");
         let resident = KIB * figure(&status, "VmRSS:")?;
         let of_machine = || {
             let left = KIB * (figure(&machine, "MemAvailable:")? + figure(&machine, "SwapFree:").unwrap_or(0.0));
@@ -122,7 +124,9 @@ impl Accounting {
     /// The least that is left in the process's own group or any above it.
     fn left(&self, root: &Path, groups: &str) -> Option<f64> {
         let own = groups.lines().find_map(|line| {
-            let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
+            // A line is `number:controllers:path`.
+            let (_, rest) = line.split_once(':')?;
+            let (controllers, path) = rest.split_once(':')?;
             controllers.split(',').any(|name| name == self.controller).then_some(path)
         })?;
         let left_in = |group: &Path| {

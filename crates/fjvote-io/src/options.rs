@@ -176,6 +176,7 @@ pub enum Format {
 }
 
 impl Format {
+    /// The first name of each is the one that is printed.
     const NAMES: [(Self, &[&str]); 14] = [
         (Self::EdgeList, &["edgelist", "csv", "tsv"]),
         (Self::MatrixMarket, &["mtx"]),
@@ -206,7 +207,9 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let found = Self::NAMES.iter().find(|(_, names)| names.contains(&text.to_lowercase().as_str()));
         let known = || Self::NAMES.map(|(_, names)| names[0]).join(", ");
-        found.map(|entry| entry.0).ok_or_else(|| Error::new("", format!("{text:?} is no format; use {}", known())))
+        found
+            .map(|&(format, _)| format)
+            .ok_or_else(|| Error::new("", format!("{text:?} is no format; use {}", known())))
     }
 }
 

@@ -63,6 +63,7 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
     let mut graphs = Vec::new();
     for Graph { candidates, mut influence } in network.graphs {
         if let Some(mu) = options.counts {
+            // The paper's 1 − exp(−a/μ), in the form that keeps its digits for a small count.
             influence = influence.map_weights(|count| -(-count / mu).exp_m1()).map_err(wrap)?;
         }
         graphs.push(Graph { candidates, influence: influence.with_users(users).map_err(wrap)? });
@@ -130,6 +131,7 @@ fn add_opinions(network: &mut Network, mut opinions: Option<Opinions>, options: 
         nodes = Some(stored_attributes(network)?);
     }
     network.notes.extend(opinions.iter_mut().flat_map(|opinions| std::mem::take(&mut opinions.table.notes)));
+    // The table has the opinions, unless `--label` names a node attribute that is not among its columns.
     let has_label =
         |table: &UserTable| options.label.as_ref().is_some_and(|label| find_column("", label, &table.names).is_ok());
     let prefers_nodes = |opinions: &Opinions| nodes.as_ref().is_some_and(has_label) && !has_label(&opinions.table);
@@ -140,6 +142,7 @@ fn add_opinions(network: &mut Network, mut opinions: Option<Opinions>, options: 
     opinions.map_or(Ok(()), |opinions| add_table(network, &opinions, !from_nodes, options))
 }
 
+/// Keeps a table's columns as attributes, but for those that give the stances if it `has_opinions`.
 fn add_table(
     network: &mut Network,
     opinions: &Opinions,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fjvote_graph::Users;
 
-use super::rows::{Effort, id_column};
+use super::rows::{Extent, id_column};
 use crate::cell::headings::{find_column, is_any};
 use crate::cell::names::find_name;
 use crate::error::{Error, quoted};
@@ -46,7 +46,7 @@ pub(super) fn name_users(
     options: &ReadOptions,
 ) -> Result<Naming, Error> {
     let Some(nodes) = &network.nodes else {
-        let find = |table| id_column(table, &network.users, options.id_column.as_deref(), Effort::Sample, options);
+        let find = |table| id_column(table, &network.users, options.id_column.as_deref(), Extent::Sample, options);
         return Ok(Naming { ids: table.map(find).transpose()?.flatten(), file_ids: None });
     };
     let mut choice = Choice { network, nodes, table, options, notes: Vec::new() };
@@ -110,7 +110,7 @@ impl<'a> Choice<'a> {
                 Error::new(&self.nodes.file, message + "; give --id-column another")
             })?;
             let ids =
-                self.table.map(|table| id_column(table, &users, None, Effort::Whole, self.options)).transpose()?;
+                self.table.map(|table| id_column(table, &users, None, Extent::Whole, self.options)).transpose()?;
             return Ok((by, ids.flatten()));
         }
         let customary = self.customary();
@@ -181,7 +181,7 @@ impl<'a> Choice<'a> {
                 continue;
             }
             let Some(users) = self.users(by) else { continue };
-            let fit = match id_column(table, &users, column, Effort::Whole, self.options) {
+            let fit = match id_column(table, &users, column, Extent::Whole, self.options) {
                 Ok(Some(fit)) => fit,
                 Ok(None) => continue,
                 Err(error) => {

@@ -19,7 +19,7 @@ const EXAMPLES: usize = 3;
 
 /// How much of a table is looked at.
 #[derive(Clone, Copy)]
-pub(super) enum Effort {
+pub(super) enum Extent {
     Sample,
     /// To tell a full match from one that is nearly full.
     Whole,
@@ -30,14 +30,14 @@ pub(super) fn id_column(
     table: &UserTable,
     users: &Users,
     chosen: Option<&str>,
-    effort: Effort,
+    extent: Extent,
     options: &ReadOptions,
 ) -> Result<Option<Fit>, Error> {
     let scale = Scale::new(options);
     let priors: Vec<Prior> = (0..table.names.len()).map(|column| prior(table, column, &scale, options)).collect();
-    let rows = match effort {
-        Effort::Sample => USUAL_ROWS,
-        Effort::Whole => table.rows(),
+    let rows = match extent {
+        Extent::Sample => USUAL_ROWS,
+        Extent::Whole => table.rows(),
     };
     let directory = Directory::new(users);
     let search = Search {
@@ -72,8 +72,10 @@ pub(crate) fn match_rows(
             Some(user)
         }));
     }
-    // The two files disagree, so all whole numbers are written plainly, unless the network tells 2 from 2.0.
-    if respelling.is_some() && users.ids().skip(users.parts().0).any(|id| plain(&id) != id) {
+    // If the two files disagree, all whole numbers are written plainly, unless the network tells 2 from 2.0. The users
+    // at the start whose ids are their own numbers are plain already.
+    let (numbered, ..) = users.parts();
+    if respelling.is_some() && users.ids().skip(numbered).any(|id| plain(&id) != id) {
         *users = Users::from_ids(users.ids().map(|id| plain(&id).into_owned())).unwrap_or_else(|_| users.clone());
     }
     // Those whom only the table has, by their ids in plain digits.
@@ -104,7 +106,8 @@ pub(crate) fn match_rows(
         );
     }
     if users.len() > known {
-        let (added, examples) = (count(users.len() - known, "user"), some_of(users.ids().skip(known).take(EXAMPLES)));
+        let added = count(users.len() - known, "user");
+        let examples = some_of(users.ids().skip(known).take(EXAMPLES));
         notes.push(format!("{added} not in the network (such as {examples}) will vote without hearing from anybody"));
     }
     notes.into_iter().for_each(|note| table.note(note));

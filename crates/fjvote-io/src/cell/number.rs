@@ -46,8 +46,8 @@ impl Style {
     /// Learns the decimal mark from the first cell that shows it, unless it is known.
     pub fn learn(mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let shows = |cell: &str| {
-            let readings = [Decimal::Point, Decimal::Comma].map(|decimal| read(cell, decimal).map(|_| decimal));
-            readings[0].xor(readings[1])
+            let fits = |decimal: Decimal| read(cell, decimal).map(|_| decimal);
+            fits(Decimal::Point).xor(fits(Decimal::Comma))
         };
         self.decimal = self.decimal.or_else(|| cells.into_iter().find_map(|cell| shows(cell.as_ref())));
         self

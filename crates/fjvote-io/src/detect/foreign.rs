@@ -44,6 +44,7 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     if let Some(binary) = BINARIES.iter().find(|binary| bytes.starts_with(binary.signature)) {
         return Some(format!("{} is not read; {}", binary.name, binary.mend));
     }
+    // bzip2 has its block size in the midst of its signature.
     if matches!(bytes[..], [b'B', b'Z', b'h', _, 0x31, 0x41, ..]) {
         return Some(format!("bzip2 is not read; {UNPACK}"));
     }

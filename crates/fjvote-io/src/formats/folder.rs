@@ -17,6 +17,13 @@ use crate::source::{Source, Watch};
 use crate::table::{Batch, Delimited, Dialect, Row, Table};
 use crate::text::Text;
 
+/// A line of opinions or stubbornness is `user value`, and a line of a graph is `from to weight`.
+const VALUE_FIELDS: usize = 2;
+const EDGE_FIELDS: usize = 3;
+
+/// Two files are compared in blocks of this many bytes.
+const COMPARED_BYTES: u64 = 1 << 18;
+
 /// A file of edges that has been read. Several candidates may share it.
 struct GraphFile {
     path: PathBuf,
@@ -123,6 +130,7 @@ fn find(home: &Path, stem: &str) -> Result<PathBuf, Error> {
         .ok_or_else(|| Error::new(home.display(), format!("{stem}.txt is missing")))
 }
 
+/// The numbers of users and of edges in `attribute.txt`.
 fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
     let text = Text::new(Source::open(path)?, None)?.next()?.unwrap_or_default().text.replace([' ', '\t'], "");
     let value = |key: &str| text.lines().find_map(|line| line.trim().strip_prefix(key)?.parse().ok());
@@ -150,10 +158,11 @@ fn user(row: Row, column: usize, users: u64, fields: usize) -> Result<u32, Strin
     })
 }
 
+/// A value from 0 to 1 for each user. One who has no line gets `missing`, and without that is an error.
 fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Result<Vec<f64>, Error> {
     let entry = |row: Row| {
         let error = |column: usize, message: String| Error::new(path.display(), message).at(row.line).in_column(column);
-        let user = user(row, 0, users, 2).map_err(|message| error(1, message))?;
+        let user = user(row, 0, users, VALUE_FIELDS).map_err(|message| error(1, message))?;
         match Style::PLAIN.parse(row.get(1)) {
             Ok(value) if (0.0..=1.0).contains(&value) => Ok((user, value)),
             Ok(_) => Err(error(2, format!("the {what} {} is not between 0 and 1", row.get(1)))),
@@ -197,8 +206,8 @@ fn read_graph(
     let entry = |row: Row| {
         let error =
             |column: usize| move |message: String| Error::new(path.display(), message).at(row.line).in_column(column);
-        let from = user(row, 0, users as u64, 3).map_err(error(1))?;
-        let to = user(row, 1, users as u64, 3).map_err(error(2))?;
+        let from = user(row, 0, users as u64, EDGE_FIELDS).map_err(error(1))?;
+        let to = user(row, 1, users as u64, EDGE_FIELDS).map_err(error(2))?;
         let weight = if options.unweighted {
             1.0
         } else {
@@ -232,11 +241,12 @@ fn same_content(a: &Path, b: &Path) -> io::Result<bool> {
     if a.metadata()?.len() != b.metadata()?.len() {
         return Ok(false);
     }
-    let (mut files, mut blocks) = ([File::open(a)?, File::open(b)?], [Vec::new(), Vec::new()]);
+    let mut files = [File::open(a)?, File::open(b)?];
+    let mut blocks = [Vec::new(), Vec::new()];
     loop {
         for (file, block) in files.iter_mut().zip(&mut blocks) {
             block.clear();
-            file.take(1 << 18).read_to_end(block)?;
+            file.take(COMPARED_BYTES).read_to_end(block)?;
         }
         if blocks[0] != blocks[1] || blocks[0].is_empty() {
             return Ok(blocks[0] == blocks[1]);

@@ -39,7 +39,7 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
             Tag::Close(element, text) => match element.name.as_str() {
                 "default" => graph.set_default(text),
                 "node" | "edge" => {
-                    let own = element.attributes.iter().filter(|pair| pair.0 == "label" || pair.0 == "weight");
+                    let own = element.attributes.iter().filter(|(name, _)| name == "label" || name == "weight");
                     if let Some(item) = graph.items.last_mut() {
                         // Of two values with one name the first counts, and that is to be the latest.
                         item.values.reverse();

@@ -1,13 +1,13 @@
 //! Matrix Market. Entry (i, j) is the edge i → j, and ids are the file's numbers, from 1.
 
 use crate::cell::number::Style;
-use crate::error::{Error, quoted};
+use crate::error::{Error, NO_LINE, quoted};
 use crate::network::{Builder, check_user_limit, weight};
-use crate::table::{Batch, Delimited, Row, Table};
+use crate::table::{About, Batch, Delimited, Row, Table};
 use crate::text::Text;
 
 pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
-    let table = Table::from_text(Delimited::sniff(text, Some(' '), false)?)?;
+    let table = Table::from_text(Delimited::sniff(text, Some(' '), About::Edges)?)?;
     let banner = table
         .comments
         .first()
@@ -24,8 +24,10 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
     let symmetric = says("symmetric");
     let options = builder.options;
     let file = table.name.clone();
+
+    // The first row gives the size. A dense matrix promises every entry, or if it is symmetric one triangle.
     let size = table.head.rows().next();
-    let size_line = size.map_or(0, |row| row.line);
+    let size_line = size.map_or(NO_LINE, |row| row.line);
     let sizes = size.and_then(|row| row.cells().map(|cell| cell.parse::<u64>().ok()).collect::<Option<Vec<_>>>());
     let (users, promised) = match sizes.as_deref() {
         Some(&[rows, columns, entries]) if rows == columns && !dense => (rows, entries),
@@ -53,6 +55,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
         let value = match Style::PLAIN.parse(row.get(column)) {
             _ if dense && row.len() > 1 => return Err(error(1, "a dense matrix has one value a line".into())),
             _ if dense => weight::in_matrix(row.get(0), Style::PLAIN, options).map_err(|message| error(0, message))?,
+            // A stored zero is no edge, even where weights are ignored.
             Ok(0.0) => 0.0,
             _ if unweighted || (banner.is_empty() && row.len() == 2) => 1.0,
             _ => weight::of_edge(row.get(column), Style::PLAIN, options).map_err(|message| error(column, message))?,
@@ -71,7 +74,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
                 cursor = if from < users { (from + 1, to) } else { (if symmetric { to + 1 } else { 1 }, to + 1) };
             }
             if weight > 0.0 || !dense {
-                let ends = (builder.numbered_user(from, 0)?, builder.numbered_user(to, 0)?);
+                let ends = (builder.numbered_user(from, NO_LINE)?, builder.numbered_user(to, NO_LINE)?);
                 builder.edge(Builder::COMMON_LAYER, ends, weight, symmetric);
             }
         }

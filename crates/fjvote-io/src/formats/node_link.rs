@@ -9,7 +9,7 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
 use crate::cell::id::{canonical_integer, plain};
-use crate::error::{Error, quoted};
+use crate::error::{Error, NO_LINE, quoted};
 use crate::network::{AttributedEdges, Builder, Values};
 use crate::options::encoding;
 use crate::source::Source;
@@ -33,7 +33,9 @@ struct Document {
 
 /// A node or an edge, with its values as text.
 #[derive(Default)]
-struct Item(Values);
+struct Item {
+    values: Values,
+}
 
 pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
     let declared = builder.options.encoding.as_deref().and_then(encoding);
@@ -42,8 +44,10 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
     let parsed = serde_json::from_reader(BufReader::new(decoding.build(source.reader)));
     let document: Document = parsed.map_err(|cause| match cause.classify() {
         serde_json::error::Category::Io => Error::io(&builder.file, cause.into()),
-        serde_json::error::Category::Data => builder.error(0, format!("{EXPECTED}; export the network so, or as CSV")),
-        _ => builder.error(0, format!("the JSON is broken ({cause}); export the file again")),
+        serde_json::error::Category::Data => {
+            builder.error(NO_LINE, format!("{EXPECTED}; export the network so, or as CSV"))
+        }
+        _ => builder.error(NO_LINE, format!("the JSON is broken ({cause}); export the file again")),
     })?;
     let by_options = document.options["type"].as_str().map(|kind| kind != "undirected");
     let directed = document.directed.or(by_options);
@@ -51,7 +55,7 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         Some(elements) => *elements,
         None => document,
     };
-    let edges = edges.ok_or_else(|| builder.error(0, format!("{EXPECTED}; export the network so, or as CSV")))?;
+    let edges = edges.ok_or_else(|| builder.error(NO_LINE, format!("{EXPECTED}; export the network so, or as CSV")))?;
     if directed.is_none() {
         builder.note("it does not say whether edges are directed, so each runs from source to target (--undirected)");
     }
@@ -59,10 +63,10 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
     let mut users = Vec::new();
     for (position, node) in nodes.iter().enumerate() {
         let user = match node.get(&["id", "key", "name"]) {
-            Some(id) => builder.user(id, 0)?,
-            None => builder.numbered_user(position as u64, 0)?,
+            Some(id) => builder.user(id, NO_LINE)?,
+            None => builder.numbered_user(position as u64, NO_LINE)?,
         };
-        builder.node(user, &node.0, 0)?;
+        builder.node(user, &node.values, NO_LINE)?;
         users.push(user);
     }
     let by_position = refer_by_position(&nodes, &edges, builder);
@@ -71,17 +75,17 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         let [source, target] = edge.ends().map(|end| {
             let problem =
                 || format!("edge {} lacks its source or its target; fill it in or remove the edge", position + 1);
-            let id = end.ok_or_else(|| builder.error(0, problem()))?;
+            let id = end.ok_or_else(|| builder.error(NO_LINE, problem()))?;
             if !by_position {
-                return builder.user(id, 0);
+                return builder.user(id, NO_LINE);
             }
             let user = canonical_integer(&plain(id)).and_then(|number| users.get(usize::try_from(number).ok()?));
             user.copied().ok_or_else(|| {
-                builder.error(0, format!("edge {} ends at {}, which is no node", position + 1, quoted(id)))
+                builder.error(NO_LINE, format!("edge {} ends at {}, which is no node", position + 1, quoted(id)))
             })
         });
         let undirected = directed == Some(false) || edge.get(&["undirected"]) == Some("true");
-        attributed.add((source?, target?), &edge.0, undirected, 0, builder)?;
+        attributed.add((source?, target?), &edge.values, undirected, NO_LINE, builder)?;
     }
     attributed.finish(builder)
 }
@@ -100,7 +104,7 @@ fn refer_by_position(nodes: &[Item], edges: &[Item], builder: &Builder) -> bool 
 impl Item {
     /// The value of the first of these keys that it has.
     fn get(&self, keys: &[&str]) -> Option<&str> {
-        keys.iter().find_map(|key| self.0.iter().find(|(name, _)| name == key)).map(|(_, value)| value.as_str())
+        keys.iter().find_map(|key| self.values.iter().find(|(name, _)| name == key)).map(|(_, value)| value.as_str())
     }
 
     fn ends(&self) -> [Option<&str>; 2] {
@@ -110,7 +114,7 @@ impl Item {
     fn add(&mut self, name: String, value: Value) {
         match value {
             Value::Null => {}
-            Value::String(text) => self.0.push((name, text)),
+            Value::String(text) => self.values.push((name, text)),
             Value::Object(inner) if name == "data" || name == "attributes" => {
                 inner.into_iter().for_each(|(name, value)| self.add(name, value));
             }
@@ -120,7 +124,7 @@ impl Item {
                 self.add(name, id.unwrap_or_default());
             }
             Value::Object(_) => {}
-            other => self.0.push((name, other.to_string())),
+            other => self.values.push((name, other.to_string())),
         }
     }
 }

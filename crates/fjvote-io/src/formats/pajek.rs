@@ -1,7 +1,7 @@
 //! Pajek networks and projects. Users go by their labels if each has its own, and otherwise by their numbers.
 
 use crate::cell::number::Style;
-use crate::error::{Error, MOST_SHOWN, quoted, some_of};
+use crate::error::{Error, MOST_SHOWN, NO_LINE, quoted, some_of};
 use crate::network::{Builder, Names, check_user_limit, weight};
 use crate::text::Text;
 
@@ -36,14 +36,21 @@ struct Vertices {
     line: u64,
 }
 
+/// One kind of tie, as in `*Arcs :2 "dislikes"`.
+struct Relation {
+    number: String,
+    /// Its number, if it has no other.
+    name: String,
+}
+
 #[derive(Default)]
 struct Parser {
     section: Section,
     vertices: Option<Vertices>,
     /// The number of the section's relation, if it has one.
     relation: Option<String>,
-    /// Each relation's number and name.
-    relations: Vec<(String, String)>,
+    /// The first few that were met, for messages.
+    relations: Vec<Relation>,
     /// The numbers of those that `--weight-column` names.
     chosen: Vec<String>,
 }
@@ -55,9 +62,9 @@ pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
         line if line.starts_with('*') => parser.heading(line, number, builder),
         line => parser.entry(line, number, builder),
     })?;
-    parser.check_matrix(0, builder)?;
+    parser.check_matrix(NO_LINE, builder)?;
     let vertices =
-        parser.vertices.ok_or_else(|| builder.error(0, "a Pajek file needs a network with a *Vertices line"))?;
+        parser.vertices.ok_or_else(|| builder.error(NO_LINE, "a Pajek file needs a network with a *Vertices line"))?;
     builder.declare_users(1, vertices.count, vertices.line)?;
     builder.notes.extend(text.note);
     builder.names = Names::Labels;
@@ -68,10 +75,12 @@ pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
             vertices.count - first
         ));
     }
-    let names = some_of(parser.relations.iter().map(|(_, name)| name));
+    let names = some_of(parser.relations.iter().map(|relation| &relation.name));
     match &builder.options.weight_column {
         Some(wanted) if !parser.relations.is_empty() && parser.chosen.is_empty() => {
-            return Err(builder.error(0, format!("there is no relation {}. The choices are {names}", quoted(wanted))));
+            return Err(
+                builder.error(NO_LINE, format!("there is no relation {}. The choices are {names}", quoted(wanted)))
+            );
         }
         None if parser.relations.len() > 1 => {
             builder.note(format!("all the relations ({names}) count as influence; --weight-column picks one"));
@@ -149,8 +158,8 @@ impl Parser {
         {
             self.chosen.push(number.to_owned());
         }
-        if self.relations.len() < MOST_RELATIONS && self.relations.iter().all(|(known, _)| known != number) {
-            self.relations.push((number.to_owned(), name.to_owned()));
+        if self.relations.len() < MOST_RELATIONS && self.relations.iter().all(|known| known.number != number) {
+            self.relations.push(Relation { number: number.to_owned(), name: name.to_owned() });
         }
     }
 

@@ -50,6 +50,7 @@ fn decode(input: impl Read, size: Option<u64>) -> io::Result<Network> {
     let users = network.users.len();
     let fits =
         |len: usize| if len == users { Ok(()) } else { Err(damaged("its parts disagree on the number of users")) };
+    // Each candidate may have a graph of its own, beside the common one.
     for _ in 0..input.count(MAX_CANDIDATES + 1)? {
         let candidates = texts(&mut input, MAX_CANDIDATES)?;
         let influence = Influence::from_rows(input.offsets()?, input.array()?, input.array()?).map_err(damaged)?;
@@ -60,7 +61,9 @@ fn decode(input: impl Read, size: Option<u64>) -> io::Result<Network> {
         return Err(damaged("it has no graph"));
     }
     for _ in 0..input.count(MAX_CANDIDATES)? {
-        let (name, opinions, stubbornness) = (input.text()?, input.array()?, input.array()?);
+        let name = input.text()?;
+        let opinions: Vec<f64> = input.array()?;
+        let stubbornness: Vec<f64> = input.array()?;
         fits(opinions.len()).and(fits(stubbornness.len()))?;
         network.stances.push(Stance { name, opinions, stubbornness: Some(Arc::new(stubbornness)) });
     }

@@ -12,6 +12,12 @@ use crate::options::ReadOptions;
 use crate::source::Source;
 use crate::text::{Text, TextReader};
 
+/// An element's attributes past this many are passed over. Neither format defines more than a few.
+const MOST_ATTRIBUTES: usize = 1024;
+
+/// The XML declaration, which opens the file, is looked for in this many bytes.
+const DECLARATION_BYTES: usize = 200;
+
 pub(super) enum Tag<'a> {
     Open(&'a Element),
     /// With the text directly inside it.
@@ -98,7 +104,7 @@ pub(super) fn walk(
 
 fn element(start: &BytesStart, line: u64) -> Result<Element, quick_xml::Error> {
     let mut attributes = Vec::new();
-    for attribute in start.attributes().with_checks(false).take(1024) {
+    for attribute in start.attributes().with_checks(false).take(MOST_ATTRIBUTES) {
         let attribute = attribute?;
         attributes.push((
             attribute.key.as_ref().to_owned(),
@@ -108,7 +114,10 @@ fn element(start: &BytesStart, line: u64) -> Result<Element, quick_xml::Error> {
     Ok(Element { name: start.local_name().as_ref().to_owned(), attributes, line })
 }
 
+/// The name in `<?xml version="1.0" encoding="NAME"?>`.
 fn declared_encoding(head: &[u8]) -> Option<String> {
-    let head = String::from_utf8_lossy(&head[..head.len().min(200)]);
-    Some(head.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?.to_owned())
+    let head = String::from_utf8_lossy(&head[..head.len().min(DECLARATION_BYTES)]);
+    let (declaration, _) = head.split_once("?>")?;
+    let (_, after_key) = declaration.split_once("encoding")?;
+    Some(after_key.split(['"', '\'']).nth(1)?.to_owned())
 }

@@ -7,7 +7,7 @@ use super::nodes::Nodes;
 use super::parts::{Graph, Names, Network};
 use super::spelling::{lost_digits, reconcile};
 use super::weight;
-use crate::error::{Error, count, quoted, some_of};
+use crate::error::{Error, NO_LINE, count, quoted, some_of};
 use crate::options::ReadOptions;
 use crate::source::Watch;
 
@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// An error in this file. Line 0 is the file as a whole.
+    /// An error in this file. With [`NO_LINE`] it is about the file as a whole.
     pub fn error(&self, line: u64, message: impl std::fmt::Display) -> Error {
         Error::new(&self.file, message).at(line)
     }
@@ -148,13 +148,14 @@ impl<'a> Builder<'a> {
         self.unweighted += edges;
     }
 
+    /// Notes what was assumed about the edges, gives the users their final numbers, and sorts each layer into a graph.
     pub fn finish(mut self) -> Result<Network, Error> {
         let weighted = self.unweighted < self.edges && self.layers.len() == 1;
         if let Some(wanted) =
             self.options.weight_column.as_ref().filter(|_| self.edges > 0 && self.unweighted == self.edges)
         {
             return Err(
-                self.error(0, format!("no edge has the attribute {} that --weight-column names", quoted(wanted)))
+                self.error(NO_LINE, format!("no edge has the attribute {} that --weight-column names", quoted(wanted)))
             );
         }
         if self.unweighted > 0 && weighted {
@@ -194,6 +195,7 @@ impl<'a> Builder<'a> {
         let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
         self.notes.extend([rounding, merging].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
         let mut graphs = Vec::new();
+        // The common layer comes first, and makes no graph if all weights are candidates' own.
         let only_own = self.layers.len() > 1 && self.layers[Self::COMMON_LAYER].edges.is_empty();
         for Layer { candidate, mut edges } in self.layers.into_iter().skip(usize::from(only_own)) {
             if let Some(finals) = &finals {

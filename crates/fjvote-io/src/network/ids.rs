@@ -66,6 +66,7 @@ impl Ids {
     pub fn intern_number(&mut self, number: u64) -> Result<u32, Error> {
         match &mut self.text {
             Some(users) => users.intern(&number.to_string()),
+            // While all ids are numbers, the text of another is never asked for.
             None => self.intern_parsed(Some(number), || ""),
         }
     }
@@ -144,8 +145,10 @@ impl Ids {
     }
 }
 
+/// Users whose ids are these numbers, which must differ.
 fn spell(numbers: Vec<u64>) -> Result<Users, Error> {
-    let (mut users, mut id) = (Users::default(), String::new());
+    let mut users = Users::default();
+    let mut id = String::new();
     for number in numbers {
         id.clear();
         write!(id, "{number}").expect("writing to a string cannot fail");

@@ -15,7 +15,8 @@ pub(crate) struct Nodes {
 impl Nodes {
     /// Of two values with one name, the first counts.
     pub fn add(&mut self, user: u32, values: &[(String, String)], line: u64) -> Result<(), &'static str> {
-        let (table, row) = (&mut self.table, self.users.len());
+        let table = &mut self.table;
+        let row = self.users.len();
         for (name, value) in values {
             let position = table.names.iter().position(|known| known == name).unwrap_or_else(|| {
                 table.names.push(name.clone());

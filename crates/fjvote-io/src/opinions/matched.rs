@@ -172,6 +172,7 @@ impl Matched<'_> {
     /// Where most users have several rows, the table means it, and dropping rows would drop its data.
     pub(super) fn repeated(&self, row: usize, column: usize, what: &str) -> Error {
         let users: foldhash::HashSet<u32> = self.rows.iter().copied().collect();
+        // There are at least one and a half rows for a user.
         let is_long = users.len() > 1 && 3 * users.len() <= 2 * self.rows.len();
         let mend = match self.named(&OCCASIONS) {
             Some(occasion) if is_long => format!("keep only the rows of one {}", quoted(&self.table.names[occasion])),

@@ -84,7 +84,7 @@ pub(crate) fn looks_like_opinions(matched: &Matched, column: usize) -> bool {
         let mut ratings = (0..table.rows().min(SAMPLE)).flat_map(|row| table.columns[column].number(row, table.style));
         ratings.any(|rating| rating.fract() != 0.0)
     };
-    // Fractions of which a few are out of range are opinions with a mistake, which should be reported.
+    // Fractions of which up to a quarter are out of range are opinions with a mistake, which should be reported.
     let keeps_to_range = within == sample.len() || (4 * within >= 3 * sample.len() && has_fractions());
     !table.incidental || (!is_any(name, &DRAWING) && keeps_to_range)
 }

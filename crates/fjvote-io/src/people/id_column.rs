@@ -125,6 +125,8 @@ impl Search<'_> {
     /// Decides between the index and another column, when both name users.
     fn between(&self, index: Fit, other: Fit) -> Result<Fit, Error> {
         let user = |fit: Fit, row: usize| self.directory.find(&self.table.columns[fit.column].text(row));
+        // The other column wins if the two agree, if it is text, or if it names users soundly and the index is only row
+        // numbers or fits worse. The index wins if it fits fully and the other does not. Anything else is refused.
         let agree = (0..other.rows).all(|row| user(index, row) == user(other, row));
         let is_valid = |fit: Fit| fit.misses == 0 && (self.has_repeats || fit.users == fit.rows);
         let is_free = self.priors[other.column] == Prior::Unknown;

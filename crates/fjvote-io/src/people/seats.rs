@@ -93,6 +93,7 @@ fn columns(table: &UserTable, directory: &Directory, district_names: &[&str]) ->
         others.len() > 1 && column == 0 && table.counts_rows(0) && (is_index(&table.names[0]) || !table.has_header)
     };
     let matches = |&column: &usize| table.cells(column).filter(|name| directory.find(name).is_some()).count();
+    // The names are under a telling heading, or else in the one column that has the most districts.
     let by_name = district_names.iter().find_map(|name| named(&[name]).filter(|column| matches(column) > 0));
     let unnamed = || others.iter().copied().filter(|&column| !is_row_number(column));
     let names = by_name.or_else(|| unnamed().rev().max_by_key(matches));

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::cell::id::counts_up;
 use crate::cell::names::unguarded;
 use crate::cell::number::{Fault, Style};
-use crate::error::{Error, quoted};
+use crate::error::{Error, NO_LINE, quoted};
 
 /// Columns of values about users, for [`from_memory`](crate::from_memory).
 #[derive(Debug, Clone, Default)]
@@ -15,6 +15,7 @@ pub struct UserTable {
     pub(crate) columns: Vec<Column>,
     /// The user of each row, where that is known without an id column.
     pub(crate) users: Option<Vec<u32>>,
+    /// Each row's line in its file.
     pub(crate) lines: Vec<u64>,
     pub(crate) style: Style,
     pub(crate) has_header: bool,
@@ -27,7 +28,11 @@ pub struct UserTable {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Column {
-    Text { text: String, ends: Vec<usize> },
+    /// The cells joined, and where each ends.
+    Text {
+        text: String,
+        ends: Vec<usize>,
+    },
     Numbers(Vec<f64>),
 }
 
@@ -79,7 +84,7 @@ impl UserTable {
     /// A table of so many rows for [`waves_from_memory`](crate::waves_from_memory), which finds the column of ids.
     #[doc(hidden)]
     pub fn with_ids_in_a_column(name: impl Into<String>, rows: usize) -> Self {
-        Self { users: None, lines: vec![0; rows], ..Self::new(name, Vec::new()) }
+        Self { users: None, lines: vec![NO_LINE; rows], ..Self::new(name, Vec::new()) }
     }
 
     /// Marks the columns as node attributes: those that do not look like opinions are passed over.
@@ -109,7 +114,7 @@ impl UserTable {
 
     /// An error about one cell.
     pub(crate) fn error(&self, row: usize, column: usize, message: impl std::fmt::Display) -> Error {
-        self.column_error(column, message).at(self.lines.get(row).copied().unwrap_or(0))
+        self.column_error(column, message).at(self.lines.get(row).copied().unwrap_or(NO_LINE))
     }
 
     /// An error about a column as a whole.

@@ -42,9 +42,9 @@ const NOTE: &str = "read as an adjacency list, in which the first user on a line
 impl ListLayout {
     /// For a table that is known to be an adjacency list. A user alone on the first line is then no title.
     pub fn given(table: &Table, all: Sample, header: &Header, options: &ReadOptions) -> Self {
-        let is_header = |first: &Row| first.cells().all(|cell| all.below(1).values_from(0).all(|id| id != cell));
+        let is_header = |first: Row| first.cells().all(|cell| all.below(1).values_from(0).all(|id| id != cell));
         let has_header = options.header.unwrap_or_else(|| {
-            table.has_header || (!header.names.is_empty() && header.skip == 1 && all.0.first().is_some_and(is_header))
+            table.has_header || (!header.names.is_empty() && header.skip == 1 && all.get(0).is_some_and(is_header))
         });
         let skipped = all.skipping(usize::from(has_header));
         Self {
@@ -78,6 +78,7 @@ pub(super) fn weigh(body: Sample) -> Evidence {
     if further().next().is_none() {
         return Evidence::None;
     }
+    // How many values the rows have, each count once.
     let widths: HashSet<usize> = body.rows().map(|row| row.cells().filter(|cell| !is_missing(cell)).count()).collect();
     let is_wide = widths.len() > 1 && body.widest() > USUAL_WIDTH;
     let has_one_row_each = body.is_distinct(0);
@@ -188,7 +189,8 @@ fn note_outsiders(have_rows: &HashSet<u32>, builder: &mut Builder) {
         (0..builder.ids.len() as u32).filter(|user| !have_rows.contains(user)).map(|user| builder.ids.id(user));
     let outsiders: Vec<_> = others.filter(|id| !answered(id)).collect();
     if !outsiders.is_empty() {
-        let (users, examples) = (count(outsiders.len(), "user"), some_of(outsiders.iter().take(SHOWN)));
+        let users = count(outsiders.len(), "user");
+        let examples = some_of(outsiders.iter().take(SHOWN));
         builder.note(format!(
             "there is no row for {users} (such as {examples}); if one means nobody, see --missing-codes"
         ));

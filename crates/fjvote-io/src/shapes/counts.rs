@@ -33,6 +33,7 @@ pub(super) struct Found {
 
 impl Counts {
     pub fn in_row(row: Row) -> Option<Self> {
+        // A fourth cell is enough to show that the row is too long.
         let numbers: Vec<u64> = row.all_cells().take(4).map(canonical_integer).collect::<Option<_>>()?;
         match numbers[..] {
             [users, edges] => Some(Self { users, edges, line: row.line, is_size_of_matrix: false }),

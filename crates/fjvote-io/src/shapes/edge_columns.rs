@@ -6,7 +6,7 @@ use super::sample::{MOSTLY, Sample, share};
 use crate::cell::headings::{USUAL_ENDPOINTS, after_prefix, find_column, is_any, is_index, names_endpoints};
 use crate::cell::id::{canonical_integer, counts_up};
 use crate::cell::number::{Style, is_error_value};
-use crate::error::{Error, count, quoted, some_of};
+use crate::error::{Error, NO_LINE, count, quoted, some_of};
 use crate::network::Builder;
 use crate::options::ReadOptions;
 use crate::table::Table;
@@ -75,7 +75,7 @@ impl Columns {
         let guess = Guess::new(table, body, &header.names, builder);
         let ends = guess.ends(builder)?;
         if let Some(message) = several_in_a_cell(body, ends).filter(|_| builder.options.source_column.is_none()) {
-            return Err(builder.error(0, message));
+            return Err(builder.error(NO_LINE, message));
         }
         let weights =
             if builder.options.unweighted { Weights::Columns(Vec::new()) } else { guess.weights(ends, builder)? };
@@ -129,6 +129,7 @@ impl<'a> Guess<'a> {
                 || is_occasion
                 || (is_read_back && body.is_whole(column) && body.is_distinct(column))
         };
+        // Two columns must be left for the ends.
         let ordinary = (0..names.len()).filter(|&column| self.could_be_end(column)).count();
         (0..ordinary.saturating_sub(2)).take_while(is_row_id).count()
     }
@@ -142,6 +143,7 @@ impl<'a> Guess<'a> {
         !self.is_empty(column) && !is_any(name, &WEIGHTS) && after_prefix(name, "weight").is_none()
     }
 
+    /// The column that an option names, if it is given.
     fn chosen(&self, wanted: &Option<String>, options: &ReadOptions) -> Result<Option<usize>, Error> {
         // Under pandas' names 0, 1, ..., a number counts from 1 as usual, unless the flags have a 0 too.
         let names_zero = [&options.source_column, &options.target_column].into_iter().flatten().any(|name| name == "0");
@@ -164,6 +166,7 @@ impl<'a> Guess<'a> {
         let chosen = [self.chosen(&options.source_column, options)?, self.chosen(&options.target_column, options)?];
         let is_free = |column: &usize| !chosen.contains(&Some(*column));
         let named = self.named_ends();
+        // For the source and then the target: the column that an option or a heading gives. The first others fill in.
         let known = [0, 1].map(|side| chosen[side].or(named.map(|ends| ends[side]).filter(is_free)));
         let others = self.index_columns..self.names.len();
         let mut others = others.filter(|&column| self.could_be_end(column) && !known.contains(&Some(column)));
@@ -175,7 +178,7 @@ impl<'a> Guess<'a> {
                 let message = format!(
                     "an edge list needs two columns of users, but the first row has {found}; see --delimiter and --format"
                 );
-                return Err(builder.error(first.map_or(0, |row| row.line), message));
+                return Err(builder.error(first.map_or(NO_LINE, |row| row.line), message));
             }
         };
         // One name alone, as in "user,from", still tells which end is which.
@@ -223,13 +226,12 @@ impl<'a> Guess<'a> {
         let mut weights = Vec::new();
         for (column, name) in self.names.iter().enumerate() {
             if let Some(candidate) = after_prefix(name, "weight") {
-                weights.push(WeightColumn { column, layer: builder.layer(candidate, 0)? });
+                weights.push(WeightColumn { column, layer: builder.layer(candidate, NO_LINE)? });
             }
         }
         if chosen.is_none() && self.names.iter().filter(|name| is_any(name, &["weight"])).count() > 1 {
-            return Err(
-                builder.error(0, "two columns are named weight; rename one, or pick by number with --weight-column")
-            );
+            let message = "two columns are named weight; rename one, or pick by number with --weight-column";
+            return Err(builder.error(NO_LINE, message));
         }
         let named = |keys: &[&str]| {
             (0..self.names.len()).find(|&column| is_any(&self.names[column], keys) && !ends.contains(&column))

@@ -7,7 +7,7 @@ use crate::cell::headings::is_index;
 use crate::cell::id::{canonical_integer, means_nobody};
 use crate::cell::names::unguarded;
 use crate::cell::number::{Style, describe_error_value, is_error_value, is_missing};
-use crate::error::{Error, count, quoted, some_of};
+use crate::error::{Error, NO_LINE, count, quoted, some_of};
 use crate::network::{Builder, weight};
 use crate::options::ReadOptions;
 use crate::table::{Batch, Row, Table};
@@ -215,7 +215,7 @@ impl Intake {
                 later.numbers.into_iter().for_each(|number| builder.ids.prefetch(number));
             }
             let mut user = |side: usize| builder.ids.intern_parsed(edge.numbers[side], || id(edge.row, side));
-            let ends = user(0).and_then(|from| Ok((from, user(1)?))).map_err(|error| builder.error(0, error))?;
+            let ends = user(0).and_then(|from| Ok((from, user(1)?))).map_err(|error| builder.error(NO_LINE, error))?;
             // Users are numbered as they come, so those of the first edge are 0 and 1.
             let (from, to) = ends;
             self.edges_of_first += u64::from(from.min(to) < 2);

@@ -53,28 +53,28 @@ impl Header {
         let titles = row.unwrap_or(lone);
         let mut header = Self { titles, skip: titles + usize::from(row.is_some()), ..Self::default() };
         // Then take the names from that row. Without one they may be in a comment, and the first row may be counts.
-        let usual_width = all.0[all.len() - 1].width();
+        let usual_width = all.usual_width();
         match row {
             // Words between blanks that outnumber the columns are a title.
             Some(row)
                 if table.blank_separated
                     && named.is_none()
-                    && all.0[row].width() > usual_width.max(3)
+                    && all.row(row).width() > usual_width.max(3)
                     && row + 1 < all.len() =>
             {
                 header.titles += 1;
             }
-            Some(row) => header.names = names(all.0[row], all.below(row + 1)),
+            Some(row) => header.names = names(all.row(row), all.below(row + 1)),
             None => {
                 let commented = table.commented_names();
                 if commented.len() == usual_width && names_endpoints(commented.iter().map(String::as_str)).is_some() {
                     header.names = commented;
                 }
-                header.counts = Counts::in_row(all.0[lone]);
+                header.counts = Counts::in_row(all.row(lone));
                 header.skip += usize::from(header.counts.is_some());
-                if !table.blank_separated && are_made_up(&all.0[lone].cells().collect::<Vec<_>>()) {
-                    let line = all.0[lone].line;
-                    header.doubtful_user = Some(all.0[lone].get(0).to_owned());
+                if !table.blank_separated && are_made_up(&all.row(lone).cells().collect::<Vec<_>>()) {
+                    let line = all.row(lone).line;
+                    header.doubtful_user = Some(all.row(lone).get(0).to_owned());
                     header.notes.push(format!(
                         "read line {line} as an edge; if it is the header that pandas or R gives to unnamed columns, use --header"
                     ));
@@ -82,14 +82,14 @@ impl Header {
             }
         }
         if options.header.is_none() && !table.has_header && header.names.first().is_some_and(|name| name == "0") {
-            let line = all.0[titles].line;
+            let line = all.row(titles).line;
             header.notes.push(format!(
                 "read line {line} as the header that pandas gives to unnamed columns; if it is an edge, use --no-header"
             ));
         }
         // Counts may stand above a header too.
         if row == Some(1)
-            && let Some(counts) = Counts::in_row(all.0[0])
+            && let Some(counts) = Counts::in_row(all.row(0))
         {
             header.counts = Some(counts);
             header.titles = 0;
@@ -107,7 +107,7 @@ pub(super) fn names(header: Row, body: Sample) -> Vec<String> {
     let rises = || body.column(0).map(canonical_integer).is_sorted_by(|a, b| a.is_some() && a < b);
     let is_quoted = || header.is_literal(0) && body.rows().all(|row| row.is_literal(0)) && body.is_distinct(0);
     let could_be_decimals = || !header.is_literal(0) && body.rows().all(|row| row.could_end_in_decimals());
-    let is_numbered = || body.len() > 1 && rises() && (body.0[0].get(0) == "1" || !could_be_decimals());
+    let is_numbered = || body.len() > 1 && rises() && (body.row(0).get(0) == "1" || !could_be_decimals());
     if is_short && (is_quoted() || is_numbered()) {
         names.insert(0, String::new());
     }
@@ -118,7 +118,7 @@ pub(super) fn names(header: Row, body: Sample) -> Vec<String> {
 fn named_row(table: &Table, all: Sample, options: &ReadOptions) -> Option<usize> {
     let wanted = [&options.source_column, &options.target_column].into_iter().flatten();
     let wanted: Vec<String> = wanted.filter(|name| name.parse::<u32>().is_err()).map(|name| key(name)).collect();
-    let usual_width = all.0.last().map_or(0, Row::width);
+    let usual_width = all.usual_width();
     // A title can hold the words "from" and "to", but it has more words than the table has columns.
     let could_be_title = |row: &Row| table.blank_separated && row.width() > usual_width + 1 && all.len() > 1;
     let is_named = |row: Row| {
@@ -126,16 +126,18 @@ fn named_row(table: &Table, all: Sample, options: &ReadOptions) -> Option<usize>
             || row.cells().any(|cell| wanted.contains(&key(cell)))
     };
     let found = all.rows().take(ROWS_FOR_NAMED).position(is_named)?;
+    // Below a row that looks like an edge, such words are ids. That row may be the counts, if it is the only one.
     let is_edge = |above: Row| {
-        above.filled() > 1 && above.cells().take(2).all(Style::is_number) && above.width() == all.0[found].width()
+        above.filled() > 1 && above.cells().take(2).all(Style::is_number) && above.width() == all.row(found).width()
     };
-    let is_under_counts = found == 1 && Counts::in_row(all.0[0]).is_some();
+    let is_under_counts = found == 1 && Counts::in_row(all.row(0)).is_some();
     (is_under_counts || !all.rows().take(found).any(is_edge)).then_some(found)
 }
 
 /// Whether the first row has names that a program made up, and cannot as well be an edge.
 fn is_made_up(table: &Table, rows: Sample) -> bool {
-    let (first, body) = (rows.0[0], rows.below(1));
+    let first = rows.row(0);
+    let body = rows.below(1);
     let cells: Vec<&str> = first.cells().collect();
     let index_columns = cells.iter().take_while(|cell| is_index(cell)).count();
     let names = &cells[index_columns..];
@@ -147,6 +149,7 @@ fn is_made_up(table: &Table, rows: Sample) -> bool {
     if has_index && (are_made_up(names) || index_columns > 1 || counts_up(body.column(0))) && cells.len() > 2 {
         return true;
     }
+    // Otherwise the names must be `u,v`, `i,j` or numbered ones, and the ids below must be of another kind.
     let is_letters = [["u", "v"], ["i", "j"]].iter().any(|pair| names.starts_with(pair));
     if names.len() < 2 || body.len() == 0 || !(are_made_up(names) || is_letters) {
         return false;
@@ -155,6 +158,7 @@ fn is_made_up(table: &Table, rows: Sample) -> bool {
     if is_letters {
         return ends().any(|id| id.len() > 1) && ends().all(|id| !names.contains(&id));
     }
+    // `V1,V2` is an edge if there is a user such as `V7` below.
     if !Style::is_number(names[0]) {
         return ends().all(|id| stem(id) != stem(names[0]) || is_any(id, &[&stem(id)]));
     }
@@ -177,14 +181,15 @@ fn is_made_up(table: &Table, rows: Sample) -> bool {
 fn unnamed_row(all: Sample, first: usize) -> Option<usize> {
     let above = |row: usize| all.rows().take(row).skip(first);
     (first..all.len().min(first + ROWS_FOR_UNNAMED)).rev().find(|&row| {
-        let width = all.0[row].width();
+        let width = all.row(row).width();
         let is_under_edges = above(row).any(|title| title.width() == width && title.cells().any(Style::is_number));
         let is_top = above(row).all(|title| title.width() != width);
         let body = all.below(row + 1);
-        !is_under_edges && (is_text_above_numbers(all.0[row], body) || (is_top && has_roles(all.0[row], body)))
+        !is_under_edges && (is_text_above_numbers(all.row(row), body) || (is_top && has_roles(all.row(row), body)))
     })
 }
 
+/// Whether a row is all words, one of them above a column of numbers, and its first two are no users of the rows below.
 fn is_text_above_numbers(header: Row, body: Sample) -> bool {
     let is_numeric = |column: usize| {
         let numbers = body.values(column).filter(|cell| Style::is_number(cell)).count();

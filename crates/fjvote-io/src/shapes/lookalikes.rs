@@ -27,25 +27,25 @@ pub(super) fn other_shape(table: &Table, all: Sample, header: &Header) -> Option
 
 /// The sources in one row and the targets in the next, as in PyTorch Geometric's `edge_index`.
 pub(super) fn transposed(all: Sample) -> Option<String> {
-    let first: Vec<&str> = all.0.first()?.cells().skip_while(|cell| cell.is_empty()).collect();
+    let first: Vec<&str> = all.get(0)?.cells().skip_while(|cell| cell.is_empty()).collect();
     if names_endpoints(first.iter().copied()).is_some() {
         return None;
     }
     let has_header = are_made_up(&first) && all.len() > 2;
     let rows = all.below(usize::from(has_header));
-    let [sources, targets, weights @ ..] = rows.0 else { return None };
+    let Sample([sources, targets, weights @ ..]) = rows else { return None };
     let width = sources.width();
     if weights.len() > 1 || width < 3 || rows.rows().any(|row| row.width() != width) {
         return None;
     }
-    let ends = Sample(&rows.0[..2]);
+    let ends = rows.top(2);
     let is_labelled = names_endpoints([sources.get(0), targets.get(0)].into_iter()).is_some();
     let are_users = || share_among(ends.values_from(2), &ends.ids([0, 1])) > MOSTLY;
+    // Two short rows of numbers are as likely two edges with a weight and a time. Words must recur between the rows.
     let is_array = if ends.values_from(0).all(is_whole) {
         width > USUAL_WIDTH || (width == USUAL_WIDTH && weights.is_empty() && are_users() && ends.is_distinct(2))
     } else {
-        let top: Sample = Sample(&rows.0[..1]);
-        let shared = share_among(targets.cells(), &top.ids(0..width));
+        let shared = share_among(targets.cells(), &rows.top(1).ids(0..width));
         weights.iter().all(|row| row.cells().all(Style::is_number))
             && !ends.values_from(0).any(Style::is_number)
             && shared > MOSTLY
@@ -69,7 +69,7 @@ pub(super) fn multiline_adjacency(all: Sample) -> Option<String> {
 /// The counts of users and edges, and then a line of neighbours for each user in turn, which does not name that user.
 fn metis(table: &Table, rows: Sample) -> Option<String> {
     let numbers = |row: Row| row.cells().map(|cell| cell.parse().ok()).collect::<Option<Vec<u64>>>();
-    let first = *rows.0.first()?;
+    let first = rows.get(0)?;
     let counts = numbers(first).filter(|counts| (2..=4).contains(&counts.len()))?;
     let (users, edges) = (counts[0], counts[1]);
     let body = rows.below(1);
@@ -80,10 +80,12 @@ fn metis(table: &Table, rows: Sample) -> Option<String> {
         let found = lists.binary_search_by_key(&other, |(user, _)| *user);
         other != user && found.is_ok_and(|position| lists[position].1.contains(&user))
     };
+    // METIS lists each edge at both its ends. That is proof, but only a whole file without weights can show it.
     let entries: u64 = lists.iter().map(|(_, others)| others.len() as u64).sum();
     let is_exact = edges.checked_mul(2) == Some(entries)
         && entries > 0
         && lists.iter().all(|(user, others)| others.iter().all(|&other| is_mutual(*user, other)));
+    // Short of that, the lengths of the lines and the file's name have to tell.
     let is_ragged = body.rows().any(|row| row.width() != body.widest());
     let has_a_line_each = lists.len() as u64 == users && edges != users;
     let is_named = [".graph", ".metis"].iter().any(|ending| table.name.contains(ending));
@@ -131,7 +133,7 @@ pub(super) fn is_unlike_edges(rows: Sample, first: usize) -> bool {
 /// Without a header, row numbers before two columns of numbers are just like a chain or a tree with whole weights.
 fn row_numbers(rows: Sample) -> Option<String> {
     const FEWEST_VALUES: usize = 3;
-    let is_counted = rows.rows().all(|row| row.width() >= 3) && counts_up(rows.column(0)) && !rows.0[0].is_literal(0);
+    let is_counted = rows.rows().all(|row| row.width() >= 3) && counts_up(rows.column(0)) && !rows.row(0).is_literal(0);
     let (second, third) = (rows.ids([1]), rows.ids([2]));
     let are_users = rows.is_whole(1) && rows.is_whole(2) && third.len() >= FEWEST_VALUES;
     // Two columns of users hold about as many different values, and either the same ones or others of their size.
@@ -145,7 +147,7 @@ fn row_numbers(rows: Sample) -> Option<String> {
     .then(|| {
         format!(
             "the first column could be row numbers or users; say which with --source-column 2 --target-column 3, or \
-                 {AS_EDGES} (or --format adjlist)"
+             {AS_EDGES} (or --format adjlist)"
         )
     })
 }
@@ -160,6 +162,7 @@ fn are_sparse_ids(rows: Sample) -> bool {
 /// A row for each user with values in the other columns: opinions, or who attended which event.
 fn values_by_user(names: &[String], body: Sample) -> Option<String> {
     let is_flag = |cell: &str| matches!(Style::PLAIN.parse(cell), Ok(0.0 | 1.0));
+    // The column of the users, which may follow row numbers, and the first column of values.
     let first = usize::from(is_index(&names[0]) && !body.is_text(0) && body.is_text(1));
     let values = first + 1;
     let is_numeric = body.len() > 1 && body.values_from(values).all(Style::is_number);
@@ -192,7 +195,7 @@ fn sif(body: Sample) -> Option<String> {
     })
 }
 
-/// A cell that lists several users, as a survey's tick boxes and a grouped data frame do. `ends` are the columns.
+/// A target's cell that lists several users, as a survey's tick boxes and a grouped data frame do.
 pub(super) fn several_in_a_cell(body: Sample, [source, target]: [usize; 2]) -> Option<String> {
     const TELLING_SHARE: f64 = 0.1;
     let sources = body.ids([source]);

@@ -8,7 +8,7 @@ use super::sample::Sample;
 use crate::cell::headings::{are_made_up, stem};
 use crate::cell::id::{counts_up, means_nobody, plain};
 use crate::cell::names::unguarded;
-use crate::error::{Error, count, quoted};
+use crate::error::{Error, NO_LINE, count, quoted};
 use crate::network::{Builder, weight};
 use crate::table::{Batch, Table};
 
@@ -62,7 +62,8 @@ pub(super) fn read(table: Table, layout: &MatrixLayout, builder: &mut Builder) -
     builder.note("read as a matrix in which the row's user influences the column's");
 
     let margins = Margins { rows, columns: layout.columns.clone() }.matched(layout, builder)?;
-    let mut users = |ids: &[String]| ids.iter().map(|id| builder.user(id, 0)).collect::<Result<Vec<u32>, Error>>();
+    let mut users =
+        |ids: &[String]| ids.iter().map(|id| builder.user(id, NO_LINE)).collect::<Result<Vec<u32>, Error>>();
     let targets = users(&margins.columns)?;
     let sources = users(&margins.rows)?;
     for (row, column, weight) in entries.iter() {
@@ -105,7 +106,7 @@ impl Margins {
                 "this looks like a matrix, but it has {rows} and {columns}, and nothing says whose each row is; put the \
                  users' ids in the first column, or confirm an edge list with --source-column and --target-column"
             );
-            return Err(builder.error(0, message));
+            return Err(builder.error(NO_LINE, message));
         } else if !is_made_up {
             builder.note(format!(
                 "the matrix has {} for users without a column, whom nobody influences",

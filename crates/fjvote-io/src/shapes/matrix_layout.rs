@@ -36,12 +36,12 @@ impl MatrixLayout {
     /// The layouts that a table with this header could have, the likeliest first.
     fn all(rows: Sample) -> Vec<Self> {
         let top = rows.titles();
-        let Some(header) = rows.0.get(top) else { return Vec::new() };
+        let Some(header) = rows.get(top) else { return Vec::new() };
         let body = rows.below(top + 1);
         let mut names: Vec<String> = header.cells().map(|name| unguarded(name).to_owned()).collect();
         // R's write.table has no cell above the row names. Bare numbers above an edge list's rows are its counts.
         let is_one_short = body.len() > 0 && body.rows().all(|row| row.len() == names.len() + 1);
-        let could_be_counts = !header.is_literal(0) && Counts::in_row(*header).is_some();
+        let could_be_counts = !header.is_literal(0) && Counts::in_row(header).is_some();
         if is_one_short && !could_be_counts && !names[0].is_empty() {
             names.insert(0, String::new());
         }
@@ -150,6 +150,7 @@ impl MatrixLayout {
     }
 }
 
+/// The first layout under which the table is a matrix, or else whether any leaves a doubt.
 pub(super) fn find(rows: Sample) -> Verdict {
     let mut verdict = Verdict::Other;
     for layout in MatrixLayout::all(rows) {
@@ -166,9 +167,7 @@ pub(super) fn find(rows: Sample) -> Verdict {
 /// The layout of a table that is known to be a matrix. Without ids its users are numbered from 0.
 pub(super) fn given(rows: Sample, has_header: Option<bool>) -> MatrixLayout {
     let is_bare = has_header.map_or(
-        rows.is_all_numbers()
-            && rows.len() <= rows.widest()
-            && rows.0.first().is_some_and(|row| !row.get(0).is_empty()),
+        rows.is_all_numbers() && rows.len() <= rows.widest() && rows.get(0).is_some_and(|row| !row.get(0).is_empty()),
         |has| !has,
     );
     let fits = |layout: &MatrixLayout| {

@@ -32,7 +32,7 @@ struct Series {
 /// The layout, if this is such a table. An error says why it cannot be read.
 pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Result<Option<ListLayout>, String> {
     let top = if header.names.is_empty() || header.skip == 0 { all.titles() } else { header.skip - 1 };
-    let Some(&first) = all.0.get(top) else { return Ok(None) };
+    let Some(first) = all.get(top) else { return Ok(None) };
     let body = all.below(top + 1);
     let is_apart = || {
         let below = body.ids(0..first.width());
@@ -47,6 +47,7 @@ pub(super) fn find(all: Sample, header: &Header, options: &ReadOptions) -> Resul
     if index_columns == 0 && are_made_up(&names) {
         return Ok(None);
     }
+    // Look for columns that are numbered alike, then for those with a word in common, and last by their cells alone.
     let mut found: Vec<Series> =
         numbered_alike(&names).into_iter().filter_map(|columns| judge(columns, &names, body)).collect();
     if found.iter().any(|series| series.is_named) {
@@ -151,6 +152,7 @@ fn judge(mut columns: Vec<usize>, names: &[String], body: Sample) -> Option<Seri
     let has_no_repeats =
         share(body.rows(), |row| all_differ(columns.iter().map(|&column| row.get(column)))) >= NEARLY_ALL;
     let has_one_row_each = body.ids([respondent]).len() as f64 >= NEARLY_ALL * body.len() as f64;
+    // As in `node1,node2` or `v1,v2`. A q is a survey's question.
     let could_be_ends =
         columns.len() == 2 && !is_text && (is_role(&names[columns[0]]) || word.len() < 2 && word != "q");
     // `year,friend1,friend2` is an edge list, whose first column says nothing of the users.

@@ -18,6 +18,7 @@ pub(super) const NEARLY_ALL: f64 = 0.8;
 /// Ids, with floats made plain.
 pub(super) type IdSet<'a> = HashSet<Cow<'a, str>>;
 
+/// Consecutive rows among the first of a table. Rows and columns count from 0.
 #[derive(Clone, Copy)]
 pub(super) struct Sample<'a>(pub &'a [Row<'a>]);
 
@@ -28,6 +29,20 @@ impl<'a> Sample<'a> {
 
     pub fn rows(self) -> impl Iterator<Item = Row<'a>> + Clone {
         self.0.iter().copied()
+    }
+
+    /// A row that is known to be there.
+    pub fn row(self, index: usize) -> Row<'a> {
+        self.0[index]
+    }
+
+    pub fn get(self, index: usize) -> Option<Row<'a>> {
+        self.0.get(index).copied()
+    }
+
+    /// Only the first so many rows.
+    pub fn top(self, rows: usize) -> Self {
+        Self(&self.0[..rows.min(self.len())])
     }
 
     /// Without the first so many rows.
@@ -44,6 +59,11 @@ impl<'a> Sample<'a> {
     pub fn skipping(self, titles: usize) -> Option<String> {
         let first = self.0.first().filter(|_| titles > 0)?;
         Some(format!("skipped {} above the table, from {}", count(titles, "line"), some_of(first.cells())))
+    }
+
+    /// The width of the last row, which is the least likely to be a title or a header.
+    pub fn usual_width(self) -> usize {
+        self.0.last().map_or(0, Row::width)
     }
 
     pub fn widest(self) -> usize {

@@ -7,7 +7,7 @@ use super::matrix_layout::{self, Verdict};
 use super::nominations;
 use super::sample::Sample;
 use crate::cell::headings::{are_made_up, names_endpoints};
-use crate::error::Error;
+use crate::error::{Error, NO_LINE};
 use crate::options::{Format, ReadOptions};
 use crate::table::Table;
 
@@ -24,8 +24,9 @@ impl Shape {
         let all = Sample(&rows);
         let header = Header::find(table, all, options);
         let body = all.below(header.skip);
-        let refuse =
-            |message: String| Error::new(&table.name, message).at(rows.get(header.titles).map_or(0, |row| row.line));
+        let refuse = |message: String| {
+            Error::new(&table.name, message).at(rows.get(header.titles).map_or(NO_LINE, |row| row.line))
+        };
         let find_nominations = || nominations::find(all, &header, options).map_err(refuse);
 
         // What the user says goes first.
@@ -41,7 +42,7 @@ impl Shape {
         }
         let matrix = if options.header == Some(false) { Verdict::Other } else { matrix_layout::find(all) };
         if options.format == Some(Format::EdgeList) {
-            // A matrix whose ids are on both sides is no guess, and is read under this name too.
+            // `csv` and `tsv` are names of this format too, so what is surely a matrix is still read as one.
             return Ok(match matrix {
                 Verdict::Matrix(layout) => Self::Matrix(layout),
                 Verdict::Doubt | Verdict::Other => Self::Edges(header),

@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::dialect::{Dialect, MOST_COMMENTS, Split, is_plain_comment};
-use super::sniff::{declared_delimiter, sniff};
+use super::sniff::{About, declared_delimiter, sniff};
 use crate::error::{Error, count};
 use crate::limits::MAX_LINE;
 use crate::text::{Chunk, Text};
@@ -28,8 +28,8 @@ pub(crate) struct Delimited {
 }
 
 impl Delimited {
-    /// Guesses the dialect. A `list` may have a single column.
-    pub fn sniff(mut text: Text, delimiter: Option<char>, list: bool) -> Result<Self, Error> {
+    /// Guesses the dialect. A `delimiter` that is given goes before that of a `sep=` line.
+    pub fn sniff(mut text: Text, delimiter: Option<char>, about: About) -> Result<Self, Error> {
         let mut comments = Vec::new();
         let mut first = Chunk::default();
         let mut declared = None;
@@ -54,7 +54,7 @@ impl Delimited {
                 break;
             }
         }
-        let dialect = sniff(&first.text, delimiter.map(|mark| mark as u8).or(declared), list);
+        let dialect = sniff(&first.text, delimiter.map(|mark| mark as u8).or(declared), about);
         let above =
             first.text.lines().take(MOST_COMMENTS).take_while(|line| dialect.is_comment(line.trim().as_bytes()));
         comments.extend(above.map(|line| line.trim().to_owned()));

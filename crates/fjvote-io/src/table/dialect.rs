@@ -34,6 +34,7 @@ pub(crate) struct Dialect {
 impl Dialect {
     pub const BLANKS: Self = Self { delimiter: b' ', quote: b'"', dicts: false, marked_ids: false };
 
+    /// Whether a trimmed line is a comment. One with no space after its `#` or `%` may be a row, such as `#tag,ann`.
     pub(super) fn is_comment(self, line: &[u8]) -> bool {
         let is_data = || match self.delimiter {
             b'\n' => self.marked_ids,
@@ -51,7 +52,8 @@ impl Dialect {
     /// Splits whole lines into rows. The outer loop takes a row or a comment. The inner one takes a field, which is in
     /// quotes, a dict or bare, and then what separates it from the next.
     pub(super) fn split(self, chunk: &Chunk, name: &str) -> Result<Split, Error> {
-        let (text, bytes) = (chunk.text.as_str(), chunk.text.as_bytes());
+        let text = chunk.text.as_str();
+        let bytes = text.as_bytes();
         let mut split = Split { batch: Batch::over(text), unfinished: None, marked_rows: 0, comments: 0 };
         let batch = &mut split.batch;
         let blanks = self.delimiter == b' ';
@@ -86,7 +88,8 @@ impl Dialect {
                             split.unfinished = Some(Chunk { text: text[row_start..].to_owned(), line: row_line });
                             return Ok(split);
                         };
-                        let (inside, mark) = (&text[at + 1..close], &text[at..=at]);
+                        let inside = &text[at + 1..close];
+                        let mark = &text[at..=at];
                         if inside.as_bytes().contains(&quote) {
                             batch.push(&inside.replace(&mark.repeat(2), mark))
                         } else {

@@ -19,4 +19,5 @@ pub(crate) use delimited::Delimited;
 pub(crate) use dialect::Dialect;
 pub(crate) use open::{Holds, open_network, open_partitions, open_users};
 pub(crate) use partitions::is_partitioned;
+pub(crate) use sniff::About;
 pub(crate) use stream::Table;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::delimited::Delimited;
+use super::sniff::About;
 use super::stream::Table;
 use super::workbook::{self, SheetChoice};
 use super::{partitions, survey};
@@ -22,7 +23,7 @@ pub(crate) enum Holds {
 
 /// A table that holds a network. `format` is text, a workbook or Parquet.
 pub(crate) fn open_network(source: Source, format: Format, options: &ReadOptions) -> Result<Table, Error> {
-    let sheet = SheetChoice { name: options.sheet.as_deref(), holds_edges: true, flag: Some("--sheet") };
+    let sheet = SheetChoice { name: options.sheet.as_deref(), about: About::Edges, flag: Some("--sheet") };
     open(source, format, options, options.delimiter, sheet)
 }
 
@@ -39,9 +40,9 @@ pub(crate) fn open_users(path: &Path, holds: Holds, options: &ReadOptions) -> Re
     }
     let sheet = match holds {
         Holds::Opinions => {
-            SheetChoice { name: options.opinions_sheet.as_deref(), holds_edges: false, flag: Some("--opinions-sheet") }
+            SheetChoice { name: options.opinions_sheet.as_deref(), about: About::Users, flag: Some("--opinions-sheet") }
         }
-        Holds::Other => SheetChoice { name: None, holds_edges: false, flag: None },
+        Holds::Other => SheetChoice { name: None, about: About::Users, flag: None },
     };
     open(source, format, options, None, sheet)
 }
@@ -58,7 +59,7 @@ fn open(
         Format::Parquet => open_parquet(source)?,
         _ => {
             let text = Text::new(source, options.encoding.as_deref())?;
-            Table::from_text(Delimited::sniff(text, delimiter, !sheet.holds_edges)?)?
+            Table::from_text(Delimited::sniff(text, delimiter, sheet.about)?)?
         }
     };
     table.style.decimal = table.style.decimal.or(options.decimal);

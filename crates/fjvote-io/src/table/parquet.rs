@@ -161,7 +161,10 @@ impl File {
         let fields = row.map_err(|cause| unreadable(&self.name, cause))?.into_columns();
         for column in &self.columns {
             let text = match &column.values {
-                Values::Stored { position, is_uuid } => text_of(&fields[*position].1, *is_uuid),
+                Values::Stored { position, is_uuid } => {
+                    let (_, field) = &fields[*position];
+                    text_of(field, *is_uuid)
+                }
                 Values::Range { start, step } => (start + step * self.rows_read).to_string().into(),
                 Values::Constant(value) => value.into(),
             };

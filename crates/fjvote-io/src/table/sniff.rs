@@ -20,8 +20,16 @@ const LONGEST_LINE: usize = 1 << 20;
 const LEAST_SPLIT: usize = 50;
 const LEAST_SPLIT_BY_BLANKS: usize = 90;
 
-/// A `list` may have a single column.
-pub(super) fn sniff(text: &str, delimiter: Option<u8>, list: bool) -> Dialect {
+/// What the rows of a table are about.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum About {
+    Edges,
+    /// Such a table may be a list, with a single column.
+    Users,
+}
+
+/// The dialect of the text. A `delimiter` that is given is kept.
+pub(super) fn sniff(text: &str, delimiter: Option<u8>, about: About) -> Dialect {
     let lines = text.split_inclusive('\n').take(SAMPLE_LINES).take_while(|line| line.len() < LONGEST_LINE);
     let sample = Chunk { text: lines.collect(), line: 1 };
     let has_dict =
@@ -41,10 +49,11 @@ pub(super) fn sniff(text: &str, delimiter: Option<u8>, list: bool) -> Dialect {
         let blanks = split(b' ');
         let fits = MARKS.into_iter().map(|mark| (Fitness::of(&split(mark)), mark));
         // In an adjacency list most lines can hold one user alone, and then a comma is all there is to go by.
-        let least = if Fitness::of(&blanks).split_percent == 0 && !list { 1 } else { LEAST_SPLIT };
+        let least = if Fitness::of(&blanks).split_percent == 0 && about == About::Edges { 1 } else { LEAST_SPLIT };
+        // The fittest mark, unless blanks do better. With neither, a line feed stands for a single column.
         match fits.filter(|(fitness, _)| fitness.split_percent >= least).max_by_key(|(fitness, _)| *fitness) {
             Some((_, mark)) if !blanks_are_better(&blanks, &split(mark), mark) => mark,
-            _ if list && is_one_column(&blanks) => b'\n',
+            _ if about == About::Users && is_one_column(&blanks) => b'\n',
             _ => b' ',
         }
     });

@@ -34,7 +34,8 @@ enum Rest {
 
 impl Table {
     pub fn from_text(mut text: Delimited) -> Result<Self, Error> {
-        let (head, dialect) = (text.next_batch()?, text.dialect);
+        let head = text.next_batch()?;
+        let dialect = text.dialect;
         Ok(Self {
             name: text.name().to_owned(),
             head,
@@ -105,7 +106,8 @@ impl Table {
                 }
             }
             Rest::Text(mut text) => {
-                let (dialect, name) = (text.dialect, &self.name);
+                let dialect = text.dialect;
+                let name = &self.name;
                 let mut chunks = text.next_chunks()?;
                 let mut parsed = Vec::new();
                 // One thread takes the last group and reads the next, while the others parse this one.

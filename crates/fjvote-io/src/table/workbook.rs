@@ -7,6 +7,7 @@ use calamine::{Data, DataRef, Ods, Range, Reader, SheetVisible, Sheets, Xls, Xls
 use super::batch::Batch;
 use super::grid::Grid;
 use super::guard::guarded;
+use super::sniff::About;
 use super::stream::Table;
 use crate::cell::headings::names_endpoints;
 use crate::cell::names::find_name;
@@ -18,6 +19,9 @@ use crate::source::{Source, archive};
 /// The rows that a worksheet is judged by.
 const PREVIEW_ROWS: u32 = 30;
 
+/// More than any worksheet has.
+const ALL_ROWS: u32 = u32::MAX;
+
 /// One full sheet of an xls file. Its reader fills in the gaps between cells.
 const MOST_XLS_CELLS: usize = 65_536 * 256;
 
@@ -26,7 +30,7 @@ const MOST_XLS_CELLS: usize = 65_536 * 256;
 pub(super) struct SheetChoice<'a> {
     pub name: Option<&'a str>,
     /// Without a name: the first whose header does, or does not, look like an edge list's.
-    pub holds_edges: bool,
+    pub about: About,
     /// The flag that gives the name, if there is one.
     pub flag: Option<&'static str>,
 }
@@ -72,7 +76,7 @@ pub(super) fn open(source: Source, format: Format, choice: SheetChoice) -> Resul
                     has_rows: true,
                     is_visible: is_visible(sheet),
                     is_table: head.rows().filter(|row| row.filled() > 1).count() > 1,
-                    has_right_header: names_edges == choice.holds_edges,
+                    has_right_header: names_edges == (choice.about == About::Edges),
                 }
             };
             // Among equals the last wins, so the sheets are taken backwards.
@@ -80,7 +84,7 @@ pub(super) fn open(source: Source, format: Format, choice: SheetChoice) -> Resul
             best.ok_or_else(|| Error::new(&file, "the workbook has no worksheet"))?
         }
     };
-    let mut table = Table::from_batches(file.clone(), read(chosen, u32::MAX)?.into_iter().map(Ok))?;
+    let mut table = Table::from_batches(file.clone(), read(chosen, ALL_ROWS)?.into_iter().map(Ok))?;
     // Numbers that were typed as text may follow any country's habit.
     table.style = Style { decimal: None, continental: true };
     if sheets.len() > 1 && choice.name.is_none() {
@@ -138,6 +142,7 @@ fn stream_xlsx(
             value if cell.formula.is_none() => value.into(),
             DataRef::Empty => Grid::uncalculated(),
             DataRef::Float(0.0) if doubt_zeros => Grid::uncalculated(),
+            // A true result shows that the sheet was calculated, so it is read again with its zeros trusted.
             _ if doubt_zeros => {
                 drop(cells);
                 return stream_xlsx(workbook, sheet, rows, false);

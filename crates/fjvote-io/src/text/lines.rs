@@ -110,7 +110,8 @@ impl Text {
         if bytes.is_empty() {
             return Ok(None);
         }
-        let (line, lines) = (self.line, line_ends(&bytes));
+        let line = self.line;
+        let lines = line_ends(&bytes);
         let mut text = self.decode(bytes)?;
         // Files that were joined end to end can have a byte-order mark on any line.
         if !text.is_ascii() && text.contains('\u{feff}') {
@@ -120,6 +121,7 @@ impl Text {
         Ok(Some(Chunk { text, line }))
     }
 
+    /// Unless the encoding is known, the first chunk that is not ASCII settles it: as UTF-8, or else by a guess.
     fn decode(&mut self, mut bytes: Vec<u8>) -> Result<String, Error> {
         if self.encoding.is_none_or(|encoding| encoding == UTF_8) {
             let invalid = match String::from_utf8(bytes) {

@@ -29,7 +29,8 @@ impl Read for TextReader {
 impl BufRead for TextReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.position == self.chunk.len() {
-            (self.chunk, self.position) = (self.text.next().map_err(io::Error::other)?.unwrap_or_default().text, 0);
+            self.chunk = self.text.next().map_err(io::Error::other)?.unwrap_or_default().text;
+            self.position = 0;
         }
         Ok(&self.chunk.as_bytes()[self.position..])
     }

@@ -33,7 +33,8 @@ pub(super) fn days(labels: &[Label], texts: &[String], asked: Option<DateOrder>)
     };
     for other in others {
         if let Some(label) = (0..labels.len()).find(|&label| dates[label] != other[label]) {
-            let (text, first, second) = (quoted(&texts[label]), dates[label], other[label]);
+            let text = quoted(&texts[label]);
+            let (first, second) = (dates[label], other[label]);
             return Err(format!("the dates can be read two ways, since {text} could be {first} or {second}; {MEND}"));
         }
     }

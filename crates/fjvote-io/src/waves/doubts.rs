@@ -55,6 +55,7 @@ pub(super) fn are_months(labels: &[Label]) -> bool {
 /// Why the labels' numbers may not give their order, if there is a reason.
 pub(super) fn doubt(labels: &[Label]) -> Option<&'static str> {
     let all = |test: &dyn Fn(&[Part]) -> bool| labels.iter().all(|label| test(&label.parts));
+    // As in 3.20 or 20.03. `month` is the position of the part that could be one.
     let is_dotted = |month: usize| {
         all(&|parts| {
             matches!(parts, [first, second] if first.next == Some('.') && first.digits <= 2 && second.digits == 2)

@@ -36,6 +36,8 @@ pub(super) struct ValueColumn {
 }
 
 impl WaveLayout {
+    /// The first of these that fits: a column that is named for waves, waves in the header, or two columns beside the
+    /// ids, which are then the wave and the opinion.
     pub fn find(matched: &Matched) -> Result<Self, Error> {
         let table = matched.table;
         let users = matched.rows.iter().collect::<HashSet<_>>().len();
@@ -58,6 +60,7 @@ impl WaveLayout {
             return Self::long(matched, wave_columns, users);
         }
         let others: Vec<usize> = matched.other_columns().filter(|&column| !matched.is_row_number(column)).collect();
+        // There are at least one and a half rows for a user.
         let is_mostly_repeats = 3 * users <= 2 * matched.rows.len();
         // Without a header, every column is named by a number, and could pass for a wave.
         if let Some(wide) = wide.filter(|_| table.has_header || !is_mostly_repeats) {
@@ -154,7 +157,7 @@ impl WaveLayout {
             let (name, other) = (quoted(&names[column]), quoted(&names[self.values[0].column]));
             return Some(format!("the column {name} seems to be a wave too; name it as {other} is, or remove it"));
         }
-        // Quarters that span several years include a fourth.
+        // `Q1_2020` may be a quarter or a question. Quarters that span several years include a fourth.
         let labels: Vec<Label> = self.values.iter().map(|value| Label::new(&value.wave)).collect();
         let are_marked = labels.iter().all(|label| label.words == ["q"] && label.parts.len() == 2);
         let distinct = |part: usize| labels.iter().map(|label| label.parts[part].value as u64).collect::<HashSet<_>>();

@@ -81,6 +81,7 @@ fn by_pattern(labels: &[Label], texts: &[String]) -> Result<Times, String> {
     if has_parts(1) && labels.iter().all(|label| !label.parts[0].is_month_name()) {
         return Ok(Times { values: labels.iter().map(|label| label.parts[0].value).collect(), are_measured: true });
     }
+    // Of two parts, one is the year in every label. The other orders the waves within it.
     let is_year = |&part: &usize| has_parts(2) && labels.iter().all(|label| label.parts[part].digits == YEAR_DIGITS);
     let year = (0..2).find(is_year).ok_or_else(|| unknown(texts))?;
     let value = |label: &Label| label.parts[year].value + label.parts[1 - year].value / PARTS_OF_A_YEAR;

@@ -38,8 +38,9 @@ pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), E
     folder
         .add("candidates.csv".into(), |out| key(["number", "name"], &mut election.candidates().map(Into::into), out))?;
     for (candidate, campaign) in election.campaigns().iter().enumerate() {
-        let (influence, home) = (campaign.influence(), PathBuf::from(candidate.to_string()));
-        let alone = (0..influence.users() as u32).filter(|&user| influence.influencers(user).0.is_empty()).count();
+        let influence = campaign.influence();
+        let home = PathBuf::from(candidate.to_string());
+        let alone = uninfluenced(influence).count();
         folder.add(home.join("attribute.txt"), |out| {
             write!(out, "n={}\nm={}\n", influence.users(), influence.edge_count() + alone)
         })?;
@@ -55,8 +56,15 @@ pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), E
 
 fn write_graph(influence: &Influence, out: &mut OutputFile) -> io::Result<()> {
     influence.scaled_edges().try_for_each(|(from, to, weight)| writeln!(out, "{from} {to} {weight:?}"))?;
-    let mut alone = (0..influence.users() as u32).filter(|&user| influence.influencers(user).0.is_empty());
-    alone.try_for_each(|user| writeln!(out, "{user} {user} 1.0"))
+    uninfluenced(influence).try_for_each(|user| writeln!(out, "{user} {user} 1.0"))
+}
+
+/// The users at whom no edge ends, not even a self-loop.
+fn uninfluenced(influence: &Influence) -> impl Iterator<Item = u32> {
+    (0..influence.users() as u32).filter(move |&user| {
+        let (sources, _) = influence.influencers(user);
+        sources.is_empty()
+    })
 }
 
 /// Whole files on their way into a hidden folder, which then takes the real name in one step.
@@ -77,6 +85,7 @@ impl Staged<'_> {
         }
     }
 
+    /// Puts the open files into the hidden folder, which is made on the first call, and returns its path.
     fn name_files(&mut self) -> io::Result<PathBuf> {
         let home = self
             .home

@@ -6,6 +6,9 @@ use tempfile::TempPath;
 
 use crate::error::Error;
 
+/// Eight times the usual buffer, since a network is written a few bytes at a time.
+const BUFFER_BYTES: usize = 1 << 16;
+
 /// A file that takes its name only when it is whole.
 ///
 /// On Linux it has no name at all until then, so even a killed process leaves nothing behind.
@@ -42,7 +45,7 @@ impl OutputFile {
             stage(parent(&real)).map(|(file, staging)| (file, staging, real))
         };
         let (file, staging, path) = open().map_err(|cause: io::Error| Error::io(path.display(), cause))?;
-        Ok(Self { out: BufWriter::with_capacity(1 << 16, file), path, staging })
+        Ok(Self { out: BufWriter::with_capacity(BUFFER_BYTES, file), path, staging })
     }
 
     /// Starts a file, lets `fill` write it, and commits it.
@@ -82,6 +85,7 @@ impl OutputFile {
             Staging::Named(staged) => staged,
             #[cfg(target_os = "linux")]
             Staging::Unnamed => {
+                // A link cannot replace a file, so it gets a temporary name too, and is renamed below.
                 use rustix::fs::{AtFlags, CWD, linkat};
                 use std::os::fd::AsRawFd;
                 let handle = format!("/proc/self/fd/{}", self.out.get_ref().as_raw_fd());

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fjvote_graph::Users;
+use fjvote_graph::{Influence, Users};
 
 use super::output::OutputFile;
 use crate::cell::id::{FloatId, means_nobody};
@@ -113,7 +113,8 @@ pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
 /// If an id or a candidate's name would not read back as it is, as with a blank at its end, two ids such as `2` and
 /// `2.0` would read back as one user, or a file cannot be written.
 pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
-    let (path, users) = (path.as_ref(), dataset.users());
+    let path = path.as_ref();
+    let users = dataset.users();
     let names = dataset.campaigns().iter().map(|campaign| campaign.name().into());
     if let Some(id) =
         users.ids().chain(names).find(|id| id.is_empty() || id.trim() != id || id.contains(['\0', '\u{feff}']))
@@ -145,16 +146,22 @@ fn same_number(users: &Users) -> Option<[String; 2]> {
 }
 
 fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
-    let (users, mut columns) = (dataset.users(), Vec::new());
+    let users = dataset.users();
+    // Each column of weights, as its heading and its graph.
+    let mut columns: Vec<(String, &Influence)> = Vec::new();
     for Graph { candidates, influence } in &dataset.graphs {
         columns.extend(candidates.is_empty().then(|| ("weight".to_owned(), influence)));
         columns.extend(candidates.iter().map(|name| (format!("weight:{name}"), influence)));
     }
-    csv.row(["source", "target"].into_iter().chain(columns.iter().map(|column| column.0.as_str())))?;
+    csv.row(["source", "target"].into_iter().chain(columns.iter().map(|(heading, _)| heading.as_str())))?;
     let mut speaks = vec![false; users.len()];
-    dataset.graphs().flat_map(|graph| graph.rows().1).for_each(|&source| speaks[source as usize] = true);
+    for graph in dataset.graphs() {
+        let (_, sources, _) = graph.rows();
+        sources.iter().for_each(|&source| speaks[source as usize] = true);
+    }
     for to in 0..users.len() as u32 {
         let mut sources = dataset.influencers(to);
+        // A user who is in no edge gets a self-loop, whose weights come out as 0.
         sources.extend((sources.is_empty() && !speaks[to as usize]).then_some(to));
         for from in sources {
             csv.text(&users.id(from))?;
@@ -170,7 +177,8 @@ fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<
 }
 
 fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
-    let (campaigns, attributes) = (dataset.campaigns(), dataset.attributes());
+    let campaigns = dataset.campaigns();
+    let attributes = dataset.attributes();
     let mut columns: Vec<(String, &[f64])> =
         campaigns.iter().map(|campaign| (format!("opinion:{}", campaign.name()), campaign.opinions())).collect();
     if campaigns.iter().all(|campaign| campaign.stubbornness() == campaigns[0].stubbornness()) {
@@ -181,7 +189,7 @@ fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Resu
         );
     }
     let groups = attributes.iter().map(|attribute| format!("group:{}", attribute.name()));
-    csv.row(["user".to_owned()].into_iter().chain(columns.iter().map(|column| column.0.clone())).chain(groups))?;
+    csv.row(["user".to_owned()].into_iter().chain(columns.iter().map(|(heading, _)| heading.clone())).chain(groups))?;
     for (user, id) in (0..).zip(dataset.users().ids()) {
         csv.text(&id)?;
         columns.iter().try_for_each(|(_, values)| csv.number(values[user as usize]))?;
