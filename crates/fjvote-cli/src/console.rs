@@ -111,7 +111,7 @@ impl Console {
         Stderr { bar: self.bar.clone() }
     }
 
-    /// Writes to stdout.
+    /// Takes the progress bar away for good, and writes to stdout. A closed pipe, as under `head`, is no error.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         self.bar.finish_and_clear();
         self.bar.set_draw_target(ProgressDrawTarget::hidden());
@@ -130,6 +130,7 @@ impl Console {
         self.write(|out| out.write_all(text.as_bytes()))
     }
 
+    /// Tells of the error, and gives the exit status for it.
     pub fn fail(&self, error: &Error) -> ExitCode {
         self.bar.finish_and_clear();
         if matches!(error, Error::Io(error) if error.io_kind() == Some(ErrorKind::BrokenPipe)) {
@@ -144,6 +145,7 @@ impl Console {
 fn safe_json(json: &str) -> String {
     let escape = |c: char| match c {
         '\n' => c.to_string(),
+        // `printable` lengthens just the characters that it escapes.
         _ if printable(c.encode_utf8(&mut [0; 4])).len() > c.len_utf8() => format!("\\u{:04x}", c as u32),
         _ => c.to_string(),
     };

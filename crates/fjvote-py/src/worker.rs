@@ -12,6 +12,13 @@ use pyo3::prelude::*;
 
 use crate::exception::{Failure, exception};
 
+/// A larger count is cut to this, which is the most that the command takes.
+const MOST_THREADS: usize = 1024;
+
+/// How long the calling thread waits for the result before it looks for Ctrl-C again.
+const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(25);
+
+/// The engine's monitor. It shows nothing, and cancels the work once a signal has raised an exception in Python.
 #[derive(Default)]
 pub struct Interrupt(AtomicBool);
 
@@ -36,7 +43,8 @@ pub fn run<T: Send + 'static>(
     let interrupt = Arc::new(Interrupt::default());
     let (sender, mut receiver) = channel();
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0).min(1024))
+        .num_threads(threads.unwrap_or(0).min(MOST_THREADS))
+        // Without a handler a panic would abort Python. With one it drops the sender, which is an error below.
         .panic_handler(drop)
         .build()
         .map_err(exception)?;
@@ -44,7 +52,7 @@ pub fn run<T: Send + 'static>(
     pool.spawn(move || drop(sender.send(work(&monitor))));
     loop {
         let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(Duration::from_millis(25))) {
+        match py.detach(move || receiver.recv_timeout(TIME_BETWEEN_LOOKS)) {
             Ok(result) => return result.map_err(exception),
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("fjvote hit an internal error")),
             Err(RecvTimeoutError::Timeout) => {

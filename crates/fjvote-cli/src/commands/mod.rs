@@ -17,6 +17,9 @@ use fjvote::request::Error;
 
 use crate::console::{Console, ConsoleFlags};
 
+/// A larger count is a slip, and starting so many threads would stall the machine.
+const MOST_THREADS: i64 = 1024;
+
 /// Find the users whose support most raises a candidate's vote, as opinions spread over a network
 #[derive(Parser)]
 #[command(
@@ -38,7 +41,7 @@ pub struct Cli {
     #[command(flatten)]
     pub console: ConsoleFlags,
     /// Threads to use; the answer does not depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024), help_heading = "Running")]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MOST_THREADS), help_heading = "Running")]
     threads: Option<u16>,
 }
 
@@ -63,6 +66,7 @@ enum Command {
 
 impl Cli {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
+        // For rayon, 0 threads means one for each core.
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into()).build().map_err(|error| {
                 fjvote::io::Error::new("", format!("the threads could not be started ({error}); give fewer --threads"))

@@ -141,6 +141,7 @@ fn pair(text: &str) -> Result<(f64, f64), &'static str> {
 fn split_at_commas(lists: &[String]) -> Vec<String> {
     let mut items = Vec::new();
     for list in lists {
+        // No argument can hold a zero byte, so one stands in for such a comma while the list is split.
         items.extend(list.replace("\\,", "\0").split(',').map(|item| item.replace('\0', ",")));
     }
     items
@@ -151,7 +152,7 @@ impl InputFlags {
         Input::Unread { path: self.network.input.clone(), options: self.options() }
     }
 
-    /// The reader has to know of that column, so its flag is here.
+    /// The column that `--districts` names. The reader has to know of it, so its flag is among these.
     pub fn districts(&self) -> Option<&str> {
         self.opinions.districts.as_deref()
     }

@@ -1,4 +1,6 @@
 //! Groups of flags that several subcommands share. Each turns into its part of a request.
+//!
+//! clap makes help text of doc comments, so what is said of a group as a whole is in a plain comment.
 
 mod answer;
 mod input;
