@@ -33,6 +33,7 @@ fn every_way_to_save_one_list_reads_the_same() {
     let text = [
         &clean.replace('\n', "\r\n"),
         &clean.replace('\n', "\r"),
+        &(clean.trim_end().replace('\n', "\r") + "\n"),
         &clean.replace(',', "\t"),
         "sep=;\nFROM;TO;Weight\nZoé;b c;0,5\nb c;007;2",
         "Who talks to whom, 2024\n\n,,\n source , target , weight \n\nZoé , \"b c\" , 50%\n,,\nb c,007,2\n",

@@ -30,11 +30,28 @@ fn gexf() {
 }
 
 #[test]
+fn the_last_of_a_candidates_weights_counts_in_a_dynamic_gexf() {
+    let file = "<gexf><graph mode='dynamic' defaultedgetype='directed'><attributes class='edge'>\
+                <attribute id='0' title='weight:Yes'/></attributes><edge source='a' target='b'>\
+                <attvalue for='0' value='2'/><attvalue for='0' value='3'/></edge></graph></gexf>";
+    let dataset = read_bytes(file, Some(b"id,Yes\na,1\nb,0\n"), |_| ()).unwrap();
+    assert_eq!(dataset.campaigns()[0].influence().edges().collect::<Vec<_>>(), [(0, 1, 3.0)]);
+}
+
+#[test]
+fn a_failure_to_read_far_into_xml_keeps_its_place() {
+    let file = format!("<graphml><graph>\n{}\0", "<edge source='a' target='b'/>\n".repeat(10_000));
+    assert_eq!(plainly(file).map(drop).unwrap_err().line(), Some(10_002));
+}
+
+#[test]
 fn gml() {
     let nodes =
         r#"node [ id 0 label "a" source "x ] y" graphics [ x 1 ] ] node [ id 1 label "b" ] node [id 2 label "c"]"#;
     check(format!("Creator \"me\"\ngraph\n[\n{nodes} edge [ source 0 target 1 value 0.5 ] ]"), 3, "a>b:0.5 b>a:0.5");
     check(format!("graph [ {nodes} edge [ source 1 target 2 ] directed 1 ]"), 3, "b>c:1");
+    check(format!("graph [ directed false {nodes} edge [ source 1 target 2 ] ]"), 3, "b>c:1 c>b:1");
+    refused(plainly(format!("graph [ directed \"no\" {nodes} ]")), &["line 1", "make it 0 or 1"]);
     refused(read_bytes(format!("graph [ {nodes}"), None, |_| ()), &["ends before"]);
 }
 
@@ -115,6 +132,8 @@ fn node_link_json() {
     assert_eq!(plainly(file).unwrap().campaigns()[0].opinions(), [1.0, 0.5]);
     refused(plainly(&file[..50]), &["broken", "line 1"]);
     refused(plainly(r#"{"edges": [{"source": 1}]}"#), &["edge 1"]);
+    let namesakes = r#"{"nodes": [{"name": "Ann"}, {"name": "Ann"}], "links": [{"source": 0, "target": 1}]}"#;
+    refused(plainly(namesakes), &["nodes 1 and 2 are both called \"Ann\""]);
     refused(plainly(r#"[{"source": 1, "target": 2}]"#), &["node-link"]);
 }
 

@@ -124,9 +124,9 @@ fn what_saving_a_table_again_does_to_it() {
 
 #[test]
 fn two_districts_for_one_user_are_refused_under_either_heading() {
-    for heading in ["ward", "group:ward"] {
+    for (heading, asked) in [("ward", "ward"), ("group:ward", "ward"), ("état", "ÉTAT")] {
         let table = format!("id,candidate,opinion,{heading}\na,A,1,x\na,B,0,y\nb,A,0,x\nb,B,1,x\n");
-        let read = read_bytes("a b\n", Some(table.as_bytes()), |options| options.districts = Some("ward".into()));
+        let read = read_bytes("a b\n", Some(table.as_bytes()), |options| options.districts = Some(asked.into()));
         refused(read, &["district"]);
     }
 }

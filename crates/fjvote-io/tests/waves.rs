@@ -77,6 +77,16 @@ fn waves_are_put_in_order_by_their_numbers_or_dates() {
 }
 
 #[test]
+fn waves_that_may_count_down_are_refused() {
+    for names in [["day -14", "day -7"], ["D-14", "D-7"], ["3 weeks before", "2 weeks before"], ["lag 2", "lag 1"]] {
+        refused(read(long("user,wave,opinion\n", names)), &["count up or down"]);
+    }
+    for names in [["-14", "-7"], ["wave-1", "wave-2"], ["Wave - 1", "Wave - 2"]] {
+        assert_eq!(read(long("user,wave,opinion\n", names)).unwrap().names, names);
+    }
+}
+
+#[test]
 fn every_layout_gives_the_same_answers() {
     let one = format!("opinion: {ANSWERS}");
     let two = format!("No: [1.0, 0.0, NaN, NaN, NaN, NaN] Yes: {ANSWERS}");

@@ -85,7 +85,13 @@ impl Parser {
         // Depth 0 is the file, 1 the graph, and 2 a node or an edge. Deeper lists, such as `graphics`, are passed over.
         match self.path.len() {
             0 if key.eq_ignore_ascii_case("creator") => self.is_by_igraph = value.starts_with("igraph"),
-            1 if key.eq_ignore_ascii_case("directed") => self.directed = Some(value != "0"),
+            1 if key.eq_ignore_ascii_case("directed") => {
+                self.directed = Some(match value.to_lowercase().as_str() {
+                    "0" | "false" => false,
+                    "1" | "true" => true,
+                    _ => return Err(builder.error(line, format!("directed is {}; make it 0 or 1", quoted(&value)))),
+                });
+            }
             2 => self.values.push((key, value)),
             _ => {}
         }

@@ -1,5 +1,6 @@
 //! Node-link JSON, as NetworkX, D3, Cytoscape, graphology and vis.js write it.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::io::BufReader;
 
@@ -62,7 +63,7 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
 
     let mut users = Vec::new();
     for (position, node) in nodes.iter().enumerate() {
-        let user = match node.get(&["id", "key", "name"]) {
+        let user = match node.id() {
             Some(id) => builder.user(id, NO_LINE)?,
             None => builder.numbered_user(position as u64, NO_LINE)?,
         };
@@ -70,6 +71,9 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         users.push(user);
     }
     let by_position = refer_by_position(&nodes, &edges, builder);
+    if by_position && !edges.is_empty() {
+        check_distinct(&nodes, &users, builder)?;
+    }
     let mut attributed = AttributedEdges::default();
     for (position, edge) in edges.iter().enumerate() {
         let [source, target] = edge.ends().map(|end| {
@@ -90,6 +94,19 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
     attributed.finish(builder)
 }
 
+/// Where edges go by position, two nodes of one name are two people, and must not become one user.
+fn check_distinct(nodes: &[Item], users: &[u32], builder: &Builder) -> Result<(), Error> {
+    let mut positions = HashMap::new();
+    for (position, user) in users.iter().enumerate() {
+        if let Some(earlier) = positions.insert(user, position) {
+            let name = quoted(nodes[position].id().or(nodes[earlier].id()).unwrap_or_default());
+            let which = format!("nodes {} and {}", earlier + 1, position + 1);
+            return Err(builder.error(NO_LINE, format!("{which} are both called {name}; give each an id of its own")));
+        }
+    }
+    Ok(())
+}
+
 /// D3 and early NetworkX give an edge's ends as positions in the list of nodes.
 fn refer_by_position(nodes: &[Item], edges: &[Item], builder: &Builder) -> bool {
     let ends = || edges.iter().flat_map(Item::ends).flatten();
@@ -105,6 +122,10 @@ impl Item {
     /// The value of the first of these keys that it has.
     fn get(&self, keys: &[&str]) -> Option<&str> {
         keys.iter().find_map(|key| self.values.iter().find(|(name, _)| name == key)).map(|(_, value)| value.as_str())
+    }
+
+    fn id(&self) -> Option<&str> {
+        self.get(&["id", "key", "name"])
     }
 
     fn ends(&self) -> [Option<&str>; 2] {

@@ -66,7 +66,10 @@ pub(super) fn walk(
             Error::new(&file, format!("the XML is broken ({cause}); export the file again")).at(line)
         };
         match event {
-            Err(quick_xml::Error::Io(cause)) => return Err(Error::new("", cause)),
+            Err(quick_xml::Error::Io(cause)) => {
+                let own = std::sync::Arc::try_unwrap(cause);
+                return Err(own.map_or_else(|shared| Error::new("", shared), |cause| Error::io(&file, cause)));
+            }
             Err(cause) => return Err(broken(&cause)),
             Ok(Event::Start(_)) if open.len() == MAX_NESTING => {
                 return Err(

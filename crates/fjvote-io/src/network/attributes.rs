@@ -62,6 +62,10 @@ impl AttributedEdges {
         let value = named(&["value"]).filter(|_| !self.ignores_value);
         for (position, (name, cell)) in values.iter().enumerate() {
             if let Some(candidate) = after_prefix(name, "weight") {
+                // Of two values with one name, the first counts.
+                if values[..position].iter().any(|(earlier, _)| earlier == name) {
+                    continue;
+                }
                 let layer = builder.layer(candidate, line)?;
                 builder.edge(layer, ends, parse(cell, builder)?, undirected);
             } else if ![common, value].contains(&Some(position)) {

@@ -45,7 +45,8 @@ fn labels_by_user(matched: &Matched, column: usize) -> Result<Option<(Users, Vec
     let mut codes = vec![0; matched.users.len()];
     let heading = &matched.table.names[column];
     let own_name = after_prefix(heading, "group").unwrap_or(heading);
-    let is_districts = matched.options.districts.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(own_name));
+    let is_districts =
+        matched.options.districts.as_ref().is_some_and(|name| name.to_lowercase() == own_name.to_lowercase());
     for (row, (&user, cell)) in matched.rows.iter().zip(matched.table.cells(column)).enumerate() {
         let Some(code) = labels.intern(&cell).ok().filter(|&code| code as usize <= MAX_LABELS) else { return Ok(None) };
         if code > 0 {

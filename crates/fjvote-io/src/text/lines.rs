@@ -80,8 +80,12 @@ impl Text {
                 .read_to_end(&mut bytes)
                 .map_err(|cause| Error::io(&self.name, cause))?;
             let new = &mut bytes[start..];
-            // The first bytes decide. A carriage return at their very end may yet be followed by a line feed.
-            let has_lone_returns = || !new.contains(&b'\n') && new[..read.saturating_sub(1)].contains(&b'\r');
+            // The first bytes decide, but not their very end. A carriage return there may yet be followed by a line feed,
+            // and an editor may have added a line feed to a file that has no other.
+            let has_lone_returns = || {
+                let inside = new.trim_ascii_end();
+                !inside.contains(&b'\n') && inside.contains(&b'\r')
+            };
             let is_old_mac = *self.old_mac.get_or_insert_with(has_lone_returns);
             if is_old_mac {
                 new.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');

@@ -52,6 +52,15 @@ pub(super) fn are_months(labels: &[Label]) -> bool {
     labels.iter().all(is_month_of_year)
 }
 
+/// As `t-3`, `day -7` and `2 weeks before` do, toward the day of a vote.
+fn may_count_down(label: &Label) -> bool {
+    const PATTERNS: [&str; 4] = ["t-#", "d-#", "e-#", "j-#"];
+    const WORDS: [&str; 7] = ["before", "ago", "prior", "until", "left", "minus", "lag"];
+    let has_word = label.words.iter().any(|word| WORDS.contains(&word.as_str()));
+    let is_marked = has_word || label.has_minus || PATTERNS.contains(&label.pattern.as_str());
+    is_marked && label.parts.len() == 1 && !label.words.is_empty()
+}
+
 /// Why the labels' numbers may not give their order, if there is a reason.
 pub(super) fn doubt(labels: &[Label]) -> Option<&'static str> {
     let all = |test: &dyn Fn(&[Part]) -> bool| labels.iter().all(|label| test(&label.parts));
@@ -70,7 +79,7 @@ pub(super) fn doubt(labels: &[Label]) -> Option<&'static str> {
     let doubts = [
         (is_dotted(0) || is_dotted(1), "they could be numbers or parts of dates"),
         (are_short_years, "they could be years on both sides of 2000"),
-        (labels.iter().all(|label| label.pattern == "t-#"), "they could count up or down"),
+        (labels.iter().all(may_count_down), "they could count up or down"),
     ];
     doubts.into_iter().find(|&(holds, _)| holds).map(|(_, reason)| reason)
 }

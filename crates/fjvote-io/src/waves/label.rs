@@ -37,6 +37,8 @@ pub(super) struct Label {
     pub words: Vec<String>,
     /// All but its spaces, with `#` for each part.
     pub pattern: String,
+    /// Whether a dash stands apart from a word and touches a number, as in `day -7`.
+    pub has_minus: bool,
 }
 
 impl Part {
@@ -47,8 +49,10 @@ impl Part {
 
 impl Label {
     pub fn new(text: &str) -> Self {
-        let mut label = Self { parts: Vec::new(), words: Vec::new(), pattern: String::new() };
         let characters: Vec<char> = text.to_lowercase().chars().collect();
+        let has_minus =
+            characters.windows(3).any(|three| matches!(three, [' ' | '(' | '_' | '=', '-' | '−', '0'..='9']));
+        let mut label = Self { parts: Vec::new(), words: Vec::new(), pattern: String::new(), has_minus };
         let same_kind =
             |a: &char, b: &char| (a.is_ascii_digit() && b.is_ascii_digit()) || (a.is_alphabetic() && b.is_alphabetic());
         let mut end = 0;
