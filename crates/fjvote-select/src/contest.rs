@@ -192,22 +192,24 @@ impl<'a> Contest<'a> {
         optimizer.win(self.problem(), Goal::Unseat(party))
     }
 
-    /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, the kept seeds first, and the
-    /// answer is the shortest prefix that wins.
+    /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, and the answer is the shortest
+    /// prefix that wins. The kept seeds come first, whether or not `choose` gives them.
     ///
     /// # Errors
     /// If `choose` fails or gives somebody who is not a user, the search is [undecided](Error::Undecided), or the
     /// monitor cancels the work.
-    ///
-    /// # Panics
-    /// If `choose` leaves out kept seeds, and wins with fewer users than are kept.
     pub fn win_by<E: From<Error>>(
         &self,
         mut choose: impl FnMut(usize) -> Result<Vec<u32>, E>,
     ) -> Result<Option<Selection>, E> {
         let model = self.scorer.model();
         let criterion = Criterion::new(self.problem(), Goal::success(model.side()));
-        let places = |count| Ok::<_, E>(model.places(&choose(count)?)?);
+        let kept = criterion.problem.kept();
+        let is_kept: std::collections::HashSet<u32> = kept.iter().copied().collect();
+        let places = |count| {
+            let others = model.places(&choose(count)?)?.into_iter().filter(|place| !is_kept.contains(place));
+            Ok::<Vec<u32>, E>(kept.iter().copied().chain(others).collect())
+        };
         let seeds = win::search(&criterion, || win::by_growing(&criterion, places))?;
         Ok(seeds.map(|seeds| Selection { seeds: model.layout().users(&seeds), ..Selection::default() }))
     }

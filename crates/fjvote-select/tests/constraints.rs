@@ -120,3 +120,13 @@ fn one_dear_seed_beats_a_cheap_trap_at_any_size() {
         }
     }
 }
+
+#[test]
+fn a_win_by_any_way_of_choosing_has_the_kept_seeds_first() {
+    let influence = Influence::from_edges(8, (3..8).map(|leaf| (0, leaf, 1.0))).unwrap();
+    let campaign = |name, opinion| Campaign::new(name, influence.clone(), vec![opinion; 8], vec![0.5; 8]).unwrap();
+    let election = Election::new(Users::numbered(8).unwrap(), vec![campaign("A", 0.4), campaign("B", 0.6)]).unwrap();
+    let contest = Contest::new(&election, &Question::new(0).with_kept(vec![1, 2]), &Silent).unwrap();
+    let found = contest.win_by(|_| Ok::<_, Error>(vec![0])).unwrap().unwrap();
+    assert_eq!(found.seeds, [1, 2, 0]);
+}
