@@ -39,14 +39,10 @@ pub fn number(value: f64) -> String {
     let decimals = match value.abs() {
         0.0 => 0,
         size if size < 1e-6 => return format!("{value:.1e}"),
+        // Three digits after the leading zeros.
         size if size < 1.0 => (2.0 - size.log10().floor()) as usize,
-        size => {
-            if size < 1e5 {
-                2
-            } else {
-                1
-            }
-        }
+        size if size < 1e5 => 2,
+        _ => 1,
     };
     let digits = format!("{:.decimals$}", value.abs());
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
@@ -93,6 +89,7 @@ pub(crate) fn signed(value: f64) -> String {
 
 /// A share, rounded down so that it never claims too much.
 pub(crate) fn percent(share: f64) -> String {
+    // The slack keeps a round share from losing a tenth of a percent to the rounding of its last bit.
     format!("{}%", number((share * 1000.0 + 1e-6).floor() / 10.0))
 }
 

@@ -12,12 +12,15 @@
 
 mod audit;
 mod chart;
+mod comparison;
 mod districts;
 mod fit;
 mod format;
 pub mod html;
 mod palette;
+mod stress;
 mod summary;
+mod svg;
 mod table;
 pub mod text;
 

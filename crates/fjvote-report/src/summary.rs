@@ -1,13 +1,20 @@
 //! The sentences and tables of an answer, which the terminal and the page share.
 
-use fjvote_analysis::{Answer, Comparison, Lever, Move, Request, Standings, Stress};
+use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
 use crate::Table;
 use crate::format::{at_least, at_most, counted, named, number, percent, signed};
 
+/// A score within this share of another is level with it, as in the count that finds the winner.
+const SCORE_ROUNDING: f64 = 1e-12;
+
+/// So many moves of votes are named, and the rest are added up.
+const MOVES_NAMED: usize = 3;
+
 /// Whether the target wins, in one sentence.
 pub(crate) fn verdict(answer: &Answer) -> String {
-    let (target, count) = (named(&answer.target), answer.seeds.len());
+    let target = named(&answer.target);
+    let count = answer.seeds.len();
     let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
     let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
     if answer.request == Request::Win && answer.can_win.is_none() {
@@ -17,13 +24,18 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     if answer.oppose {
         return opposed_verdict(answer, &target, &seeds);
     }
-    match () {
-        () if answer.can_win == Some(false) => format!("{target} cannot win, even if every eligible user is a seed."),
-        () if answer.after.iter().len() == 1 => format!("{target} gains {} {seeds}.", number(answer.gain)),
-        () if answer.request == Request::Win && count == 0 => format!("{target} wins already: 0 seeds are needed."),
-        () if answer.won_before && count > 0 => format!("{target} wins {seeds}, as it does without them."),
-        () if answer.wins => format!("{target} wins {seeds}."),
-        () => format!("{target} does not win {seeds}."),
+    if answer.can_win == Some(false) {
+        format!("{target} cannot win, even if every eligible user is a seed.")
+    } else if answer.after.iter().len() == 1 {
+        format!("{target} gains {} {seeds}.", number(answer.gain))
+    } else if answer.request == Request::Win && count == 0 {
+        format!("{target} wins already: 0 seeds are needed.")
+    } else if answer.won_before && count > 0 {
+        format!("{target} wins {seeds}, as it does without them.")
+    } else if answer.wins {
+        format!("{target} wins {seeds}.")
+    } else {
+        format!("{target} does not win {seeds}.")
     }
 }
 
@@ -89,15 +101,15 @@ pub(crate) fn meaning_of_seeds(answer: &Answer) -> String {
 /// The target's score and its distance from the best rival.
 pub(crate) fn outcome(answer: &Answer) -> String {
     let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
-    let (before, after) = (number(own(&answer.before)), own(&answer.after));
+    let (before, after) = (own(&answer.before), own(&answer.after));
     let course = match answer.seeds.len() {
-        0 => format!("is {before}"),
-        _ => format!("goes from {before} to {} ({})", number(after), signed(after - own(&answer.before))),
+        0 => format!("is {}", number(before)),
+        _ => format!("goes from {} to {} ({})", number(before), number(after), signed(after - before)),
     };
     let rival = answer.after.best_rival(&answer.target).map(|(rival, score)| (named(rival), score));
     let place = rival.map_or(String::new(), |(rival, score)| match after - score {
         lead if answer.wins => format!(", {} ahead of {rival}", number(lead)),
-        lead if lead < -1e-12 * score => format!(", {} behind {rival}", number(-lead)),
+        lead if lead < -SCORE_ROUNDING * score => format!(", {} behind {rival}", number(-lead)),
         _ => format!(", level with {rival}"),
     });
     format!("Its {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
@@ -120,12 +132,12 @@ pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
     let (verb, way) = if answer.oppose { ("lost", "to") } else { ("won", "from") };
     let mut parts: Vec<String> = moves
         .iter()
-        .take(3)
+        .take(MOVES_NAMED)
         .map(|moved| format!("{} {way} {}", number(moved.votes), moved.from.as_deref().map_or("a tie".into(), named)))
         .collect();
     parts.extend(
         moves
-            .get(3..)
+            .get(MOVES_NAMED..)
             .filter(|rest| !rest.is_empty())
             .map(|rest| format!("{} {way} others", number(rest.iter().map(|moved| moved.votes).sum()))),
     );
@@ -201,18 +213,25 @@ fn ceiling(answer: &Answer) -> Option<String> {
     })
 }
 
+/// A candidate's score without the seeds, and with them.
+pub(crate) struct Ranked<'a> {
+    pub name: &'a str,
+    pub before: f64,
+    pub after: f64,
+}
+
 /// The candidates by their score after: the first `most`, and the target wherever it is.
-pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<(&str, f64, f64)> {
+pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<Ranked<'_>> {
     let mut rows: Vec<_> = answer
         .before
         .iter()
         .zip(answer.after.iter())
-        .map(|((name, before), (_, after))| (name, before, after))
+        .map(|((name, before), (_, after))| Ranked { name, before, after })
         .collect();
-    rows.sort_by(|(_, _, after), (_, _, other_after)| other_after.total_cmp(after));
+    rows.sort_by(|a, b| b.after.total_cmp(&a.after));
     rows.into_iter()
         .enumerate()
-        .filter(|&(rank, (name, ..))| rank < most || name == answer.target)
+        .filter(|(rank, row)| *rank < most || row.name == answer.target)
         .map(|(_, row)| row)
         .collect()
 }
@@ -221,7 +240,7 @@ pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
     let seeded = !answer.seeds.is_empty();
     let mut table = Table::new(["candidate", if seeded { "before" } else { "score" }, "after", "change", ""]);
     let rows = ranked(answer, most);
-    for &(name, before, after) in &rows {
+    for &Ranked { name, before, after } in &rows {
         let change = if seeded { [number(after), signed(after - before)] } else { Default::default() };
         let mark = if name == answer.target { "← target" } else { "" };
         table.push([name.to_owned(), number(before)].into_iter().chain(change).chain([mark.to_owned()]));
@@ -236,6 +255,7 @@ pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
 pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
     let mut table = Table::new(["#", "seed", "cost", "added", "gain so far", "lost without", ""]);
     for (index, id) in answer.seeds.iter().enumerate().take(most) {
+        // If the curve has a point that ends with this seed: the point before it, and that one.
         let point = answer
             .curve
             .binary_search_by_key(&(index + 1), |point| point.seeds)
@@ -307,111 +327,4 @@ pub(crate) fn details(answer: &Answer) -> Vec<String> {
         ));
     }
     lines
-}
-
-pub(crate) fn comparison_heading(comparison: &Comparison) -> String {
-    format!(
-        "Without seeds, the {} of {} at step {} is {}.",
-        measure(&comparison.score, comparison.in_seats),
-        named(&comparison.target),
-        number(comparison.horizon as f64),
-        number(comparison.before)
-    )
-}
-
-/// Each trial, with its gain as a share of the best at its budget.
-pub(crate) fn comparison(comparison: &Comparison) -> Table {
-    let mut table = Table::new(["k", "method", "score", "gain", "of best", "wins", "seconds", "skipped"]);
-    for trial in &comparison.rows {
-        let best = comparison
-            .rows
-            .iter()
-            .filter(|other| other.k == trial.k)
-            .filter_map(|other| other.gain)
-            .fold(0.0, f64::max);
-        table.push([
-            number(trial.k),
-            trial.method.clone(),
-            trial.score.map(number).unwrap_or_default(),
-            trial.gain.map(signed).unwrap_or_default(),
-            trial.gain.filter(|_| best > 0.0).map(|gain| percent(gain / best)).unwrap_or_default(),
-            trial.wins.map(|wins| if wins { "yes" } else { "no" }).unwrap_or_default().into(),
-            trial.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
-            trial.skipped.clone().unwrap_or_default(),
-        ]);
-    }
-    table.without_empty_columns()
-}
-
-/// Which methods gain most at the largest budget.
-pub(crate) fn comparison_verdict(comparison: &Comparison) -> String {
-    let k = comparison.rows.iter().map(|trial| trial.k).fold(0.0, f64::max);
-    let trials = || {
-        comparison
-            .rows
-            .iter()
-            .filter(|trial| trial.k == k)
-            .filter_map(|trial| Some((trial.method.as_str(), trial.gain?)))
-    };
-    let Some(best) = trials().map(|(_, gain)| gain).reduce(f64::max) else { return "No method finished.".into() };
-    let leaders: Vec<&str> =
-        trials().filter(|&(_, gain)| gain >= best * (1.0 - 1e-9)).map(|(method, _)| method).collect();
-    format!(
-        "At k = {}, the best gain {} {} is {}, by {}.",
-        number(k),
-        if comparison.oppose { "against" } else { "for" },
-        named(&comparison.target),
-        number(best),
-        leaders.join(", ")
-    )
-}
-
-/// A heading, and the sentences under it.
-pub(crate) fn stress_verdict(stress: &Stress) -> (String, [String; 2]) {
-    let (answer, won) = (&stress.answer, |share: f64| number((share * stress.draws as f64).round()));
-    let heading = format!(
-        "With {}{}, {} wins {} of {} ({}).",
-        counted(answer.seeds.len(), "seed"),
-        if answer.oppose { " against it" } else { "" },
-        named(&answer.target),
-        won(stress.win_share),
-        counted(stress.draws, "noisy election"),
-        percent(stress.win_share)
-    );
-    let range = format!(
-        "In 9 of 10 its {} is between {} and {}; without noise it is {}.",
-        measure(&answer.score, !answer.districts.is_empty()),
-        number(stress.score.p5),
-        number(stress.score.p95),
-        number(answer.after.get(&answer.target).unwrap_or(0.0))
-    );
-    (heading, [range, format!("Without the seeds it wins {} of them.", won(stress.win_share_before))])
-}
-
-pub(crate) fn stress(stress: &Stress) -> Table {
-    let mut table = Table::new(["", "mean", "deviation", "least", "5%", "median", "95%", "most"]);
-    for (name, of) in [("score", &stress.score), ("gain", &stress.gain), ("lead", &stress.lead)] {
-        table.push(
-            [name.to_owned()]
-                .into_iter()
-                .chain([of.mean, of.standard_deviation, of.min, of.p5, of.median, of.p95, of.max].map(number)),
-        );
-    }
-    table
-}
-
-pub(crate) fn noise(stress: &Stress) -> String {
-    let noise = stress.noise;
-    let refusal = if noise.refusal > 0.0 {
-        format!(" Each seed drops out with chance {}.", noise.refusal)
-    } else {
-        String::new()
-    };
-    format!(
-        "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.{refusal}",
-        noise.opinions,
-        noise.stubbornness,
-        noise.weights,
-        percent(noise.edges)
-    )
 }

@@ -7,6 +7,13 @@ use crate::format::{escape, printable, shortened};
 /// In a terminal, a longer cell is not cut. It pushes the rest of its own row aside, and leaves the others narrow.
 const WIDEST_COLUMN: usize = 48;
 
+/// On a page, a cell is cut to this many characters.
+const LONGEST_CELL: usize = 300;
+
+/// The columns that hold ids and names, which are text even where they look like numbers.
+const NAME_COLUMNS: [&str; 9] =
+    ["seed", "seeds found", "candidate", "group", "from", "district", "winner", "winner before", "winner after"];
+
 /// Rows of text under a header. Columns of figures are set to the right.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
@@ -49,9 +56,7 @@ impl Table {
 
     fn is_figures(&self, column: usize) -> bool {
         let is_figure = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || "+-–.,%e×… ".contains(c));
-        !["seed", "seeds found", "candidate", "group", "from", "district", "winner", "winner before", "winner after"]
-            .contains(&self.header[column].as_str())
-            && self.rows.iter().all(|row| is_figure(&row[column]))
+        !NAME_COLUMNS.contains(&self.header[column].as_str()) && self.rows.iter().all(|row| is_figure(&row[column]))
     }
 
     /// Aligned columns for a terminal, each line indented by two spaces.
@@ -85,7 +90,7 @@ impl Table {
             let cells = cells
                 .iter()
                 .zip(&classes)
-                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape(&shortened(cell, 300))));
+                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape(&shortened(cell, LONGEST_CELL))));
             format!("<tr>{}</tr>", cells.collect::<String>())
         };
         let rows: String = self.rows.iter().map(|row| line("td", row)).collect();

@@ -5,7 +5,7 @@ use fjvote_fit::Fit;
 
 use crate::districts::{self, Listing};
 use crate::format::counted;
-use crate::{audit, fit, printable, summary};
+use crate::{audit, comparison, fit, printable, stress, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 15;
@@ -13,6 +13,9 @@ const SEEDS_SHOWN: usize = 25;
 const CLOSEST_SHOWN: usize = 5;
 const ATTACKS_SHOWN: usize = 12;
 const SEEDS_OF_AN_ATTACK: usize = 3;
+
+/// A list of more than `SEEDS_SHOWN` is cut to this many, so that it is never cut for the sake of one or two.
+const SEEDS_OF_A_LONG_LIST: usize = 20;
 
 /// Paragraphs, with an empty line between them.
 #[derive(Default)]
@@ -51,7 +54,7 @@ pub fn answer(answer: &Answer) -> String {
         text.table(&summary::groups(answer, GROUPS_SHOWN));
     }
     if !answer.seeds.is_empty() {
-        let shown = if answer.seeds.len() > SEEDS_SHOWN { 20 } else { SEEDS_SHOWN };
+        let shown = if answer.seeds.len() > SEEDS_SHOWN { SEEDS_OF_A_LONG_LIST } else { SEEDS_SHOWN };
         text.table(&summary::seeds(answer, shown));
         let more = answer.seeds.len().saturating_sub(shown);
         let more = (more > 0).then(|| format!("And {}: --seeds-out or --json lists all.", counted(more, "more seed")));
@@ -74,19 +77,19 @@ fn unusual_seeds(answer: &Answer) -> Option<String> {
 }
 
 /// Methods by budget, with exact score, gain and time.
-pub fn comparison(comparison: &Comparison) -> String {
+pub fn comparison(result: &Comparison) -> String {
     let mut text = Text::default();
-    text.lines([summary::comparison_verdict(comparison), summary::comparison_heading(comparison)]);
-    text.table(&summary::comparison(comparison));
+    text.lines([comparison::verdict(result), comparison::without_seeds(result)]);
+    text.table(&comparison::trials(result));
     text.finish()
 }
 
 /// The share of noisy elections won, and the spread of the score.
-pub fn stress(stress: &Stress) -> String {
-    let (mut text, (heading, sentences)) = (Text::default(), summary::stress_verdict(stress));
-    text.lines([heading].into_iter().chain(sentences));
-    text.table(&summary::stress(stress));
-    text.lines(unusual_seeds(&stress.answer).into_iter().chain([summary::noise(stress)]));
+pub fn stress(result: &Stress) -> String {
+    let mut text = Text::default();
+    text.lines([stress::verdict(result)].into_iter().chain(stress::sentences(result)));
+    text.table(&stress::distributions(result));
+    text.lines(unusual_seeds(&result.answer).into_iter().chain([stress::noise(result)]));
     text.finish()
 }
 

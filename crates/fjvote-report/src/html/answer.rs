@@ -5,14 +5,27 @@ use fjvote_analysis::{Answer, Portrait};
 use super::{grid, network, paragraph, section};
 use crate::districts::{self, Listing};
 use crate::format::{counted, escape, named, number, shortened};
-use crate::{Chart, palette, summary};
+use crate::summary::{self, Ranked};
+use crate::{Chart, palette};
 
 const CANDIDATES_SHOWN: usize = 8;
 const CANDIDATES_DRAWN: usize = 4;
 const GROUPS_SHOWN: usize = 40;
 const CLOSEST_SHOWN: usize = 10;
+
+/// So many seeds are listed in the open. Of more, only the first few are, and a longer list unfolds under them.
 const SEEDS_OPEN: usize = 25;
+const SEEDS_ABOVE_THE_FOLD: usize = 10;
 const SEEDS_SHOWN: usize = 500;
+
+/// The longest bar's percentage of its row, which leaves room for its figure.
+const LONGEST_BAR: f64 = 72.0;
+
+/// A curve of more points than this is thinned.
+const POINTS_DRAWN: usize = 200;
+
+/// A ceiling of more than this many times the gain is explained, so that it is not taken for a gain that was missed.
+const DISTANT_CEILING: f64 = 1.05;
 
 pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     let seeded = !answer.seeds.is_empty();
@@ -58,19 +71,21 @@ fn unit(answer: &Answer) -> &'static str {
 
 /// A candidate's colour in every chart.
 fn colour(answer: &Answer, candidate: &str) -> &'static str {
-    let rivals = summary::ranked(answer, CANDIDATES_SHOWN).into_iter().map(|(name, ..)| name);
+    let rivals = summary::ranked(answer, CANDIDATES_SHOWN).into_iter().map(|row| row.name);
     let position = rivals.filter(|&name| name != answer.target).position(|name| name == candidate);
     position.map_or(palette::TARGET, palette::of_rival)
 }
 
 fn standings(answer: &Answer) -> String {
-    let (rows, seeded) = (summary::ranked(answer, CANDIDATES_SHOWN), !answer.seeds.is_empty());
-    let top = rows.iter().map(|&(_, before, after)| before.max(after)).fold(1e-300, f64::max);
+    let rows = summary::ranked(answer, CANDIDATES_SHOWN);
+    let seeded = !answer.seeds.is_empty();
+    // It stays above 0, since every score may be 0.
+    let top = rows.iter().map(|row| row.before.max(row.after)).fold(1e-300, f64::max);
     let bar = |colour: &str, score: f64| {
-        let style = format!("width:{:.1}%;background:{colour}", 72.0 * score / top);
+        let style = format!("width:{:.1}%;background:{colour}", LONGEST_BAR * score / top);
         format!("<div class=\"bar\"><i style=\"{style}\"></i>{}</div>", number(score))
     };
-    let row = |&(name, before, after): &(&str, f64, f64)| {
+    let row = |&Ranked { name, before, after }: &Ranked| {
         let class = if name == answer.target { " class=\"target\"" } else { "" };
         format!(
             "<div{class}>{}</div><div{class}>{}{}</div>",
@@ -103,7 +118,7 @@ fn gains(answer: &Answer) -> String {
     let mut chart =
         Chart::lines("", "seeds", format!("{} in {}", if answer.oppose { "fall" } else { "gain" }, unit(answer)))
             .with_zero();
-    let every = answer.curve.len().div_ceil(200);
+    let every = answer.curve.len().div_ceil(POINTS_DRAWN);
     let points =
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
     chart.add_in(palette::TARGET, "these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
@@ -114,7 +129,7 @@ fn gains(answer: &Answer) -> String {
         };
         chart.add_level(format!("proven limit for {allowed}"), ceiling);
     }
-    let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > 1.05 * answer.gain).map(|_| {
+    let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > DISTANT_CEILING * answer.gain).map(|_| {
         paragraph(
             "small",
             "The dashed line is a proven limit. The best that can really be reached may lie well below it.",
@@ -127,8 +142,9 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
     let with_seeds = if answer.seeds.is_empty() { "" } else { ", with the seeds" };
     let mut chart = Chart::lines("", "step", format!("{}{with_seeds}", unit(answer)));
     let mut shown = summary::ranked(answer, CANDIDATES_DRAWN);
-    shown.sort_by_key(|row| row.0 != answer.target);
-    for (name, ..) in shown {
+    // The target comes first, so that its line is on top.
+    shown.sort_by_key(|row| row.name != answer.target);
+    for Ranked { name, .. } in shown {
         chart.add_in(
             colour(answer, name),
             name,
@@ -165,8 +181,9 @@ fn margins(answer: &Answer, portrait: &Portrait) -> String {
 }
 
 fn seeds(answer: &Answer) -> String {
-    let mut html = summary::seeds(answer, if answer.seeds.len() > SEEDS_OPEN { 10 } else { SEEDS_OPEN }).to_html();
-    if answer.seeds.len() > SEEDS_OPEN {
+    let is_folded = answer.seeds.len() > SEEDS_OPEN;
+    let mut html = summary::seeds(answer, if is_folded { SEEDS_ABOVE_THE_FOLD } else { SEEDS_OPEN }).to_html();
+    if is_folded {
         let which = if answer.seeds.len() > SEEDS_SHOWN { format!("the first {SEEDS_SHOWN} of") } else { "all".into() };
         html += &format!(
             "<details><summary>Show {which} {}</summary>{}</details>",

@@ -1,20 +1,21 @@
 //! A picture of the network, with the seeds and those whom they win over.
 
-use std::fmt::Write;
-
 use fjvote_analysis::{Portrait, Role};
 
 use super::forces::{self, Point};
 use super::labels::Labels;
-use crate::chart::Svg;
-use crate::format::{escape, shortened};
+use crate::format::shortened;
 use crate::palette;
+use crate::svg::Svg;
 
 const SIZE: f64 = 440.0;
 const MARGIN: f64 = 16.0;
 const KEY_HEIGHT: f64 = 44.0;
 pub(super) const LABELLED_SEEDS: usize = 10;
+
+/// The characters of a name in the picture, and of one that is shown when its dot is pointed at.
 const LONGEST_NAME: usize = 18;
+const LONGEST_TITLE: usize = 80;
 
 /// A seed's dot is this much larger than the others.
 const SEED_EMPHASIS: f64 = 2.2;
@@ -33,7 +34,9 @@ struct Look {
 fn looks(target: &str, oppose: bool) -> [Look; 4] {
     let target = shortened(target, LONGEST_NAME);
     let (supporter, won_over) = if oppose { ("still for", "won away") } else { ("already for", "won over") };
-    let (left, right, upper, lower) = (24.0, 230.0, SIZE + 12.0, SIZE + 32.0);
+    // The key has two columns and two rows, under the picture.
+    let (left, right) = (24.0, 230.0);
+    let (upper, lower) = (SIZE + 12.0, SIZE + 32.0);
     let look = |role, fill, outline, name, key| Look { role, fill, outline, name, key };
     [
         look(Role::Other, "#fff", "#666", format!("not for {target}"), [right, lower]),
@@ -81,7 +84,7 @@ fn name_seeds(svg: &mut Svg, seeds: &[(&str, Point)], mut labels: Labels) {
         names.text((room.middle[0], room.middle[1] + 4.0), "middle", halo, &name);
     }
     // No line crosses over a name.
-    svg.0 += &names.0;
+    svg.append(&names);
 }
 
 fn line([from_x, from_y]: Point, [to_x, to_y]: Point) -> String {
@@ -89,9 +92,6 @@ fn line([from_x, from_y]: Point, [to_x, to_y]: Point) -> String {
 }
 
 fn dot(svg: &mut Svg, Look { fill, outline, .. }: &Look, [x, y]: Point, radius: f64, title: &str) {
-    let _ = write!(
-        svg.0,
-        r#"<circle cx="{x:.0}" cy="{y:.0}" r="{radius:.1}" fill="{fill}" stroke="{outline}" stroke-width="0.7"><title>{}</title></circle>"#,
-        escape(&shortened(title, 80))
-    );
+    let style = format!(r#"fill="{fill}" stroke="{outline}" stroke-width="0.7""#);
+    svg.circle((x, y), radius, &style, &shortened(title, LONGEST_TITLE));
 }

@@ -1,0 +1,67 @@
+//! The sentences and the table of a comparison, which the terminal and the page share.
+
+use fjvote_analysis::Comparison;
+
+use crate::format::{named, number, percent, signed};
+use crate::{Table, summary};
+
+/// A gain within this share of the best is as good, but for rounding.
+const EQUAL_GAINS: f64 = 1e-9;
+
+/// Which methods gain most at the largest budget.
+pub(crate) fn verdict(comparison: &Comparison) -> String {
+    let k = comparison.rows.iter().map(|trial| trial.k).fold(0.0, f64::max);
+    let trials = || {
+        comparison
+            .rows
+            .iter()
+            .filter(|trial| trial.k == k)
+            .filter_map(|trial| Some((trial.method.as_str(), trial.gain?)))
+    };
+    let Some(best) = trials().map(|(_, gain)| gain).reduce(f64::max) else { return "No method finished.".into() };
+    let leaders: Vec<&str> =
+        trials().filter(|&(_, gain)| gain >= best * (1.0 - EQUAL_GAINS)).map(|(method, _)| method).collect();
+    format!(
+        "At k = {}, the best gain {} {} is {}, by {}.",
+        number(k),
+        if comparison.oppose { "against" } else { "for" },
+        named(&comparison.target),
+        number(best),
+        leaders.join(", ")
+    )
+}
+
+/// The score from which the gains are counted.
+pub(crate) fn without_seeds(comparison: &Comparison) -> String {
+    format!(
+        "Without seeds, the {} of {} at step {} is {}.",
+        summary::measure(&comparison.score, comparison.in_seats),
+        named(&comparison.target),
+        number(comparison.horizon as f64),
+        number(comparison.before)
+    )
+}
+
+/// Each trial, with its gain as a share of the best at its budget.
+pub(crate) fn trials(comparison: &Comparison) -> Table {
+    let mut table = Table::new(["k", "method", "score", "gain", "of best", "wins", "seconds", "skipped"]);
+    for trial in &comparison.rows {
+        let best = comparison
+            .rows
+            .iter()
+            .filter(|other| other.k == trial.k)
+            .filter_map(|other| other.gain)
+            .fold(0.0, f64::max);
+        table.push([
+            number(trial.k),
+            trial.method.clone(),
+            trial.score.map(number).unwrap_or_default(),
+            trial.gain.map(signed).unwrap_or_default(),
+            trial.gain.filter(|_| best > 0.0).map(|gain| percent(gain / best)).unwrap_or_default(),
+            trial.wins.map(|wins| if wins { "yes" } else { "no" }).unwrap_or_default().into(),
+            trial.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
+            trial.skipped.clone().unwrap_or_default(),
+        ]);
+    }
+    table.without_empty_columns()
+}

@@ -1,0 +1,48 @@
+//! The page of a comparison.
+
+use fjvote_analysis::{Comparison, Trial};
+
+use super::{Provenance, foot, grid, page, section, verdict};
+use crate::format::number;
+use crate::{Chart, comparison, summary};
+
+/// The page for `compare`.
+pub fn comparison(result: &Comparison, provenance: &Provenance) -> String {
+    let heading = comparison::verdict(result);
+    let (gains, times) = charts(result);
+    let body = verdict(&heading, [comparison::without_seeds(result)], true)
+        + &grid([
+            section("What each method's seeds gain", &gains.to_svg()),
+            section("How long each takes", &times.to_svg()),
+        ])
+        + &section("Every trial", &comparison::trials(result).to_html());
+    let seed = summary::seed_meaning(result.persuasion, result.lever, "the campaign's side");
+    let vote = format!(
+        "The vote is held after {} steps, and every method's seeds are scored exactly.",
+        number(result.horizon as f64)
+    );
+    let assumptions = [seed, vote].into_iter().chain(result.notes.iter().cloned());
+    page(&heading, &(body + &foot(assumptions.collect(), provenance)))
+}
+
+/// Each method's gains, and its times: as bars if there is one budget, and otherwise as lines over the budgets.
+fn charts(result: &Comparison) -> (Chart, Chart) {
+    let mut methods: Vec<&str> = Vec::new();
+    for trial in &result.rows {
+        if !methods.contains(&trial.method.as_str()) {
+            methods.push(&trial.method);
+        }
+    }
+    let one_budget = result.rows.windows(2).all(|pair| pair[0].k == pair[1].k);
+    let new =
+        |y: &str| if one_budget { Chart::bars("", "methods", y, [""]) } else { Chart::lines("", "seeds or budget", y) };
+    let x = |k: f64| if one_budget { 0.0 } else { k };
+    let mut gains = new("gain").with_zero();
+    let mut times = new("seconds (log scale)").with_log_y();
+    for method in methods {
+        let trials: Vec<&Trial> = result.rows.iter().filter(|trial| trial.method == method).collect();
+        gains.add(method, trials.iter().filter_map(|trial| Some((x(trial.k), trial.gain?))));
+        times.add(method, trials.iter().filter_map(|trial| Some((x(trial.k), trial.seconds?))));
+    }
+    (gains, times)
+}
