@@ -111,9 +111,9 @@ pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
     for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
         let users = || component.iter().map(|node| node.index() as u32);
         users().for_each(|user| component_of[user as usize] = number);
-        if !users().all(|user| {
-            pliant(user) && influence.influencers(user).0.iter().all(|&source| component_of[source as usize] == number)
-        }) {
+        let is_inside = |&source: &u32| component_of[source as usize] == number;
+        let is_closed = users().all(|user| pliant(user) && influence.influencers(user).0.iter().all(is_inside));
+        if !is_closed {
             continue;
         }
         // The period divides every edge's departure from the levels of a breadth-first search.

@@ -9,7 +9,7 @@ use fjvote_graph::{Campaign, Monitor};
 use rayon::prelude::*;
 
 use crate::closed::{Group, Member, Walk, closed_groups};
-use crate::engine::{Lane, Layout, Placed};
+use crate::engine::{Lane, Layout, PLACES_IN_TASK, Placed};
 use crate::{Error, Lever, MAX_HORIZON, Persuasion};
 
 /// The edges that may be read to find the slowest seed in the closed groups: a few seconds.
@@ -146,13 +146,23 @@ fn pinned(
         }
     }
     for steps in mixing..=MAX_HORIZON {
-        if going.par_iter().with_min_len(1 << 14).all(|&chance| chance <= share) {
+        if going.par_iter().with_min_len(PLACES_IN_TASK).all(|&chance| chance <= share) {
             return Ok(Settling { steps, for_any_seeds: groups.is_empty() });
         }
         monitor.check()?;
         going = layout.step_all(Lane { placed: &placed, seeds: &[] }, &going);
     }
     Err(Error::SlowEquilibrium)
+}
+
+/// A member of a closed group who may be a seed.
+struct PossibleSeed<'a> {
+    /// That of its group.
+    walk: &'a Walk,
+    /// Among the members.
+    position: usize,
+    /// The chance that a walk goes through it once it is a seed.
+    passes: f64,
 }
 
 /// A horizon at which opinions are within `error` of their limit under *any* set of the users who `may_be_seed`.
@@ -181,18 +191,18 @@ pub fn settling_for_any(
     };
     let groups = closed_groups(campaign);
     let walks: Vec<Walk> = groups.iter().map(|group| Walk::new(group, campaign.influence())).collect();
-    let mut seeds = Vec::new();
+    let mut seeds: Vec<PossibleSeed> = Vec::new();
     for (group, walk) in groups.iter().zip(&walks) {
         let users = group.members.iter().map(|member| member.user).enumerate();
         let movable = users.filter(|&(_, user)| may_be_seed(user) && persuasion.strength(user) > 0.0);
-        seeds.extend(movable.map(|(position, user)| (walk, position, persuasion.passes(user))));
+        seeds.extend(movable.map(|(position, user)| PossibleSeed { walk, position, passes: persuasion.passes(user) }));
     }
-    let step_work: f64 = seeds.iter().map(|(walk, ..)| walk.edges() as f64).sum();
+    let step_work: f64 = seeds.iter().map(|seed| seed.walk.edges() as f64).sum();
     let most_steps = ((MEETING_WORK / step_work) as usize).min(MAX_HORIZON);
     // A cancelled search ends as one that took too long does, and is told apart afterwards.
-    let steps = |&(walk, seed, passes): &(&Walk, usize, f64)| match persuasion.lever() {
-        Lever::Pin => walk.meeting_steps(seed, passes, error / 2.0, most_steps, monitor).ok()?,
-        Lever::Opinion => walk.spreading_steps(seed, error / 2.0 / seeds.len() as f64, most_steps, monitor).ok()?,
+    let steps = |&PossibleSeed { walk, position, passes }: &PossibleSeed| match persuasion.lever() {
+        Lever::Pin => walk.meeting_steps(position, passes, error / 2.0, most_steps, monitor).ok()?,
+        Lever::Opinion => walk.spreading_steps(position, error / 2.0 / seeds.len() as f64, most_steps, monitor).ok()?,
     };
     let slowest = seeds.par_iter().map(steps).try_reduce(|| 0, |a, b| Some(a.max(b)));
     monitor.check()?;

@@ -7,8 +7,9 @@
 //! ```
 //!
 //! where the edge `u → v` means that u influences v. A user whom nobody influences keeps b₀, and a
-//! *seed* has b₀ = d = 1, unless a [`Persuasion`] says otherwise. Everything is computed in f64, in O(horizon × edges) time, and the result is
-//! the same to the bit on any number of threads and with any vector instructions.
+//! *seed* has b₀ = d = 1, unless a [`Persuasion`] says otherwise. Everything is computed in f64, in
+//! O(horizon × edges) time, and the result is the same to the bit on any number of threads and with any vector
+//! instructions.
 //!
 //! ```
 //! use fjvote_dynamics::graph::{Campaign, Influence, Silent, petgraph::graph::DiGraph};

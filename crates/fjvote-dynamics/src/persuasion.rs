@@ -199,9 +199,8 @@ impl Persuasion {
     }
 
     /// One pull on a seed's opinion.
-    #[doc(hidden)]
     #[inline]
-    pub fn pull(&self, user: u32, opinion: f64) -> f64 {
+    pub(crate) fn pull(&self, user: u32, opinion: f64) -> f64 {
         let strength = self.strength(user);
         (1.0 - strength) * opinion + strength * self.side.goal()
     }

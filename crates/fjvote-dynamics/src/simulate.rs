@@ -13,7 +13,8 @@ use crate::{Error, Persuasion, check};
 pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
     check(campaign.influence().users(), seeds, horizon)?;
     let layout = Layout::shared(campaign.influence(), Tuning::default());
-    let (placed, seeds) = (Placed::new(&layout, campaign), layout.places(seeds));
+    let placed = Placed::new(&layout, campaign);
+    let seeds = layout.places(seeds);
     let swept = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], horizon, monitor)?;
     Ok(layout.to_users(&swept[0]))
 }
@@ -22,9 +23,31 @@ pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dy
 #[derive(Debug)]
 pub struct Simulator<'a> {
     election: &'a Election,
+    /// Each distinct graph's layout, with the candidates that share it.
     groups: Vec<(Arc<Layout>, Vec<usize>)>,
     /// The candidates whose seeds are not the paper's.
     persuasions: BTreeMap<usize, Persuasion>,
+}
+
+/// One candidate's campaign and seeds, by place.
+struct Seeded {
+    placed: Placed,
+    seeds: Vec<u32>,
+}
+
+impl Seeded {
+    fn lane(&self) -> Lane<'_> {
+        Lane { placed: &self.placed, seeds: &self.seeds }
+    }
+}
+
+/// A candidate whose opinions are taken on one step at a time.
+struct Stepping<'a> {
+    candidate: usize,
+    layout: &'a Layout,
+    seeded: Seeded,
+    /// The opinions after the last step, by place.
+    now: Vec<f64>,
 }
 
 impl<'a> Simulator<'a> {
@@ -58,8 +81,8 @@ impl<'a> Simulator<'a> {
         let mut rows = vec![Vec::new(); self.election.campaigns().len()];
         for (layout, group) in &self.groups {
             for candidates in group.chunks(MAX_LANES) {
-                let parts = self.place(layout, candidates, seeds);
-                let lanes: Vec<Lane> = parts.iter().map(|(placed, seeds)| Lane { placed, seeds }).collect();
+                let seeded = self.place(layout, candidates, seeds);
+                let lanes: Vec<Lane> = seeded.iter().map(Seeded::lane).collect();
                 for (&candidate, row) in candidates.iter().zip(layout.sweep(&lanes, horizon, monitor)?) {
                     rows[candidate] = layout.to_users(&row);
                 }
@@ -82,18 +105,18 @@ impl<'a> Simulator<'a> {
         self.check(seeds, horizon)?;
         let mut states = Vec::new();
         for (layout, group) in &self.groups {
-            for (&candidate, (placed, seeds)) in group.iter().zip(self.place(layout, group, seeds)) {
-                let now = layout.sweep(&[Lane { placed: &placed, seeds: &seeds }], 0, monitor)?.remove(0);
-                states.push((candidate, layout, placed, seeds, now));
+            for (&candidate, seeded) in group.iter().zip(self.place(layout, group, seeds)) {
+                let now = layout.sweep(&[seeded.lane()], 0, monitor)?.remove(0);
+                states.push(Stepping { candidate, layout, seeded, now });
             }
         }
         let mut rows = vec![Vec::new(); states.len()];
         for step in 0..=horizon {
             monitor.check()?;
             monitor.progress("simulating", step as u64, horizon as u64);
-            for (candidate, layout, placed, seeds, now) in &mut states {
+            for Stepping { candidate, layout, seeded, now } in &mut states {
                 if step > 0 {
-                    *now = layout.step_all(Lane { placed, seeds }, now);
+                    *now = layout.step_all(seeded.lane(), now);
                 }
                 rows[*candidate] = layout.to_users(now);
             }
@@ -113,12 +136,13 @@ impl<'a> Simulator<'a> {
         seeds.iter().try_for_each(|(_, seeds)| check(users, seeds, horizon))
     }
 
-    fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Vec<(Placed, Vec<u32>)> {
+    fn place(&self, layout: &Layout, candidates: &[usize], seeds: &[(usize, &[u32])]) -> Vec<Seeded> {
         let place = |&candidate: &usize| {
             let own: Vec<u32> =
                 seeds.iter().filter(|&&(whose, _)| whose == candidate).flat_map(|&(_, users)| users).copied().collect();
             let persuasion = self.persuasions.get(&candidate).cloned().unwrap_or_default();
-            (Placed::under(&persuasion, layout, &self.election.campaigns()[candidate]), layout.places(&own))
+            let placed = Placed::under(&persuasion, layout, &self.election.campaigns()[candidate]);
+            Seeded { placed, seeds: layout.places(&own) }
         };
         candidates.iter().map(place).collect()
     }

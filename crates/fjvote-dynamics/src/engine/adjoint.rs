@@ -11,10 +11,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use super::audience::{Link, Links};
-use super::{Audience, F32_ROUNDING, Trajectory};
-
-/// How many links ahead the links themselves are asked for.
-const LINKS_AHEAD: usize = 384;
+use super::{Audience, F32_ROUNDING, STREAM_AHEAD, Trajectory};
 
 /// The backward sweep for one choice of voter weights, one step at a time.
 #[derive(Debug)]
@@ -38,7 +35,7 @@ impl<'a> Adjoint<'a> {
         Self { audience, trajectory, seeds, now: weights, spare: Vec::new(), bounds, alive, steps: 0 }
     }
 
-    /// Takes one more step, unless the trajectory has run out.
+    /// Takes one more step and returns true, unless the trajectory has run out.
     pub fn step(&mut self) -> bool {
         if self.steps == self.trajectory.depth() {
             return false;
@@ -147,7 +144,7 @@ impl Task<'_> {
         let (later_pairs, later_rest) = later.as_chunks::<2>();
         for (pair, later) in pairs.iter().zip(later_pairs) {
             if self.prefetch {
-                pages::prefetch(pair, LINKS_AHEAD);
+                pages::prefetch(pair, STREAM_AHEAD);
             }
             even += term(&pair[0], &later[0]);
             odd += term(&pair[1], &later[1]);

@@ -20,8 +20,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use fjvote_graph::{Influence, Keeper, Monitor, Silent, pages, split};
 use rayon::prelude::*;
 
-use super::communities::{self, COMMUNITIES};
-use super::{LOOKAHEAD, Tuning, counts};
+use super::communities::{self, COMMUNITIES, Fetch};
+use super::{LOOKAHEAD, PLACES_IN_TASK, Tuning, counts};
 
 /// One graph in sweep order, with weights scaled.
 #[derive(Debug)]
@@ -99,7 +99,7 @@ impl Layout {
         };
         let ((), mut offsets) = rayon::join(assign_places, || lengths_by_key(&starts, leaves.end));
         // `offsets` holds the rows' lengths until it is summed. The keys tell all but the long ones.
-        offsets.par_iter_mut().zip(&user_at).with_min_len(1 << 14).for_each(|(length, &user)| {
+        offsets.par_iter_mut().zip(&user_at).with_min_len(PLACES_IN_TASK).for_each(|(length, &user)| {
             if *length == ROW_KINDS - 1 {
                 *length = influence.influencers(user).0.len();
             }
@@ -108,7 +108,9 @@ impl Layout {
         let longest_row = offsets.iter().copied().max().unwrap_or(0);
         let edges = split::exclusive_sums(&mut offsets);
 
-        let (mut sources, mut weights) = (pages::filled(0, edges + LOOKAHEAD), pages::filled(0.0, edges));
+        // The rows are copied in the new order, with their influencers as places and their weights scaled.
+        let mut sources = pages::filled(0, edges + LOOKAHEAD);
+        let mut weights = pages::filled(0.0, edges);
         let tasks = split::by_work(&offsets, core.start..leaves.end, tuning.task_work);
         let done = AtomicU64::new(0);
         let lengths = || tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]);
@@ -118,7 +120,7 @@ impl Layout {
                 monitor.progress("laying out the network", done.fetch_add(1, Ordering::Relaxed), tasks.len() as u64);
                 let mut out = sources.iter_mut().zip(weights);
                 for place in rows.clone() {
-                    communities::prefetch_rows(influence, &user_at[place..], &place_of, true);
+                    communities::prefetch_rows(influence, &user_at[place..], &place_of, Fetch::SourcesAndWeights);
                     let (from, raw) = influence.influencers(user_at[place]);
                     let total: f64 = raw.iter().sum();
                     for ((&from, raw), (source, weight)) in from.iter().zip(raw).zip(&mut out) {
@@ -270,7 +272,8 @@ fn sort_keys(influence: &Influence, tuning: Tuning) -> (Vec<u32>, usize) {
         tuning.communities.then(|| communities::find(influence, &audiences, tuning.few_speakers)).flatten();
     let blocks = 3 + if communities.is_some() { COMMUNITIES } else { 1 };
     let key = |user: usize| {
-        let (listens, audience) = (influence.listens(user as u32), audiences[user] as usize);
+        let listens = influence.listens(user as u32);
+        let audience = audiences[user] as usize;
         let block = match (audience > 0, listens) {
             (true, false) => 0,
             (true, true) => 1 + communities.as_ref().map_or(0, |communities| communities[user] as usize),

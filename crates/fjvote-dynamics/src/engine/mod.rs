@@ -37,5 +37,12 @@ pub use tuning::Tuning;
 /// How many edges ahead the kernels ask for the values that they will read.
 const LOOKAHEAD: usize = 112;
 
+/// How many edges ahead they ask for the edges themselves. The processor's own guesses fall behind while it waits for
+/// those values.
+const STREAM_AHEAD: usize = 384;
+
+/// The fewest places that one task takes on, where each is only a few operations.
+pub(crate) const PLACES_IN_TASK: usize = 1 << 14;
+
 /// The most that one operation in f32 is off by, as a share of its result.
 const F32_ROUNDING: f64 = f32::EPSILON as f64 / 2.0;

@@ -14,8 +14,8 @@ use super::{Audience, F32_ROUNDING, Layout, Placed};
 const ARRIVING: usize = 0;
 const LIFT: usize = 1;
 
-/// How many links ahead a listener's cell is asked for.
-const LINKS_AHEAD: usize = 16;
+/// A listener's cell is asked for this many links before it is read.
+const CELL_AHEAD: usize = 16;
 
 /// What one seed adds to the opinions of others.
 #[derive(Debug, Clone, Default)]
@@ -103,14 +103,14 @@ impl ForwardPush {
                 let (core, leaves) = (audience.core.of(speaker as usize), audience.leaves.of(speaker as usize));
                 column.work += core.len() + leaves.len();
                 for (index, (place, weight)) in core.iter().map(Link::get).enumerate() {
-                    core.get(index + LINKS_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
+                    core.get(index + CELL_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
                     if cells[place][ARRIVING] == 0.0 && weight * chance > 0.0 {
                         arrived.push(place as u32);
                     }
                     cells[place][ARRIVING] += weight * chance;
                 }
                 for (index, (place, weight)) in leaves.iter().map(Link::get).enumerate() {
-                    leaves.get(index + LINKS_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
+                    leaves.get(index + CELL_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
                     lift(&mut cells[place], place, weight * chance);
                 }
             }
@@ -164,6 +164,7 @@ fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience:
     if frontier.iter().map(edges).sum::<usize>() <= allowance {
         return;
     }
+    // The bits of floats that are not negative sort as they do.
     let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.pull[speaker as usize]).to_bits();
     frontier.sort_by_cached_key(|entry| std::cmp::Reverse(strength(entry)));
     // A quarter is held back for the steps to come.
@@ -211,7 +212,8 @@ impl BackwardPush {
         seeded: &[bool],
         cutoff: f32,
     ) -> Vec<Visit> {
-        let (mut visits, mut frontier) = (Vec::new(), vec![(source, 1.0)]);
+        let mut visits = Vec::new();
+        let mut frontier = vec![(source, 1.0)];
         for step in 1..=depth as u32 {
             for (place, chance) in frontier.drain(..) {
                 let (sources, weights) = layout.row(place as usize);
@@ -220,7 +222,8 @@ impl BackwardPush {
                     continue;
                 }
                 for (&next, &weight) in sources.iter().zip(weights) {
-                    let (mass, added) = (&mut self.mass[next as usize], onward * weight as f32);
+                    let mass = &mut self.mass[next as usize];
+                    let added = onward * weight as f32;
                     if *mass == 0.0 && added > 0.0 {
                         self.arrived.push(next);
                     }

@@ -6,13 +6,13 @@
 use fjvote_graph::{Cancelled, Monitor, pages};
 use rayon::prelude::*;
 
-use super::{Layout, Placed, StepBack};
-
-/// The places that one task takes on.
-const TASK: usize = 1 << 14;
+use super::{Layout, PLACES_IN_TASK, Placed, StepBack};
 
 impl Layout {
     /// For each place, what the sum with these weights gains for each unit of its initial opinion.
+    ///
+    /// # Errors
+    /// If the monitor cancels the work.
     pub fn sensitivity(
         &self,
         placed: &Placed,
@@ -26,7 +26,8 @@ impl Layout {
         for step in 0..horizon {
             monitor.check()?;
             self.report_step(monitor, step, horizon);
-            ended.par_iter_mut().zip(&walks).enumerate().with_min_len(TASK).for_each(|(place, (ended, walks))| {
+            let places = ended.par_iter_mut().zip(&walks).enumerate().with_min_len(PLACES_IN_TASK);
+            places.for_each(|(place, (ended, walks))| {
                 *ended += walks * if self.listens(place) { placed.stubbornness[place] } else { 1.0 };
             });
             walks = step_back.take(walks, |place| 1.0 - placed.stubbornness[place]);

@@ -7,13 +7,9 @@ use fearless_simd::{Level, dispatch};
 use fjvote_graph::pages;
 
 use super::lanes::{Term, Terms};
-use super::{LOOKAHEAD, Layout, Tuning};
+use super::{LOOKAHEAD, Layout, STREAM_AHEAD, Tuning};
 
-/// How many edges ahead the sources and the weights themselves are asked for. The processor's own guesses fall behind
-/// while it waits for opinions.
-const STREAM_AHEAD: usize = 384;
-
-/// The same for the rows' terms.
+/// How many rows ahead a row's term, and the place for its result, are asked for.
 const ROWS_AHEAD: usize = 16;
 
 impl Layout {

@@ -5,13 +5,10 @@ use std::ops::Range;
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
-use super::{LOOKAHEAD, Layout};
+use super::{LOOKAHEAD, Layout, PLACES_IN_TASK};
 
 /// The most parts in which the listeners are read side by side. Each needs an array of its own to add into.
 const PARTS: usize = 4;
-
-/// The places that one task adds up.
-const TASK: usize = 1 << 14;
 
 /// Scratch space for such steps.
 #[derive(Debug)]
@@ -44,7 +41,7 @@ impl<'a> StepBack<'a> {
             walks
                 .par_iter_mut()
                 .zip(part)
-                .with_min_len(TASK)
+                .with_min_len(PLACES_IN_TASK)
                 .for_each(|(walks, arrived)| *walks += std::mem::take(arrived));
         }
         walks

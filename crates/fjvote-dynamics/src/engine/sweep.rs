@@ -1,4 +1,4 @@
-//! The forward sweep, for up to eight campaigns or seed sets at once.
+//! The forward sweep, for up to eight campaigns or seed sets at once. It fails only if the monitor cancels it.
 
 use std::ops::Range;
 
@@ -49,6 +49,9 @@ impl Layout {
     }
 
     /// As [`Layout::sweep`] for one lane and up to seven guests, with that lane's deficits in the steps before.
+    ///
+    /// # Panics
+    /// If there are more guests.
     pub fn trace(
         &self,
         lane: Lane,
@@ -63,7 +66,10 @@ impl Layout {
     }
 
     /// As [`Layout::trace`] if the seeds were added only `steps` before the horizon to the sweep that left `earlier`.
-    /// That misses just the walks that reach a seed after more steps. The seeds must be firm.
+    /// That misses just the walks that reach a seed after more steps.
+    ///
+    /// # Panics
+    /// If the seeds are not firm, or `steps` is not from 1 to the exact depth of `earlier`.
     pub fn retrace(
         &self,
         lane: Lane,
@@ -73,8 +79,10 @@ impl Layout {
     ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
         assert!((1..=earlier.exact_depth()).contains(&steps) && lane.placed.persuasion.is_firm());
         let side = lane.placed.persuasion.side();
-        let (run, deficits) = (Run::<1>::new(self, &[lane.into()]), earlier.deficits(steps));
+        let run = Run::<1>::new(self, &[lane.into()]);
         let mut now = run.start();
+        // The core takes up the opinions that it had at that step, and then the seeds take hold.
+        let deficits = earlier.deficits(steps);
         let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
         core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [side.goal() - side.sign() * f64::from(deficit)]);
         run.lanes.seed_after_step(0, now.get_mut());
@@ -137,7 +145,10 @@ impl Arrival<'_> {
         self.lanes
     }
 
-    /// What `read` makes of each lane's opinions at these places, of which there must be some.
+    /// What `read` makes of each lane's opinions at these places.
+    ///
+    /// # Panics
+    /// If there are no places.
     pub fn each_lane<T>(&self, places: Range<usize>, read: impl Fn(&[f64]) -> T) -> Vec<T> {
         let mut values = vec![0.0; places.len() * self.lanes];
         let mut rows: Vec<&mut [f64]> = values.chunks_mut(places.len()).collect();

@@ -3,7 +3,7 @@
 use fjvote_graph::pages;
 use rayon::prelude::*;
 
-use super::{Lane, Layout};
+use super::{Lane, Layout, PLACES_IN_TASK};
 use crate::{Lever, Persuasion};
 
 /// Beyond this many steps, the rounding of a walk's chance in f32 begins to tell.
@@ -73,7 +73,7 @@ impl Steps {
             Some(most) => most
                 .par_iter_mut()
                 .zip(&values)
-                .with_min_len(1 << 14)
+                .with_min_len(PLACES_IN_TASK)
                 .for_each(|(most, &value)| *most = most.max(value)),
             None if is_far_back => self.0.push(values.clone()),
             None => {}
