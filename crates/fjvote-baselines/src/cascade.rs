@@ -4,6 +4,12 @@ use fjvote_graph::{Influence, pages};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
+/// Weights that add up to 1 but for this much are probabilities that were rounded when they were written.
+const WEIGHT_ROUNDING: f64 = 1e-6;
+
+/// The hazard of a sure edge, in place of infinity, so that the sums after it stay apart. No draw gets past so much.
+const MOST_HAZARD: f64 = 50.0;
+
 /// How activation spreads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,13 +37,14 @@ impl<'a> Cascade<'a> {
     /// Takes O(edges) time.
     pub fn new(influence: &'a Influence, model: Model) -> Self {
         let rows = || (0..influence.users() as u32).map(|user| influence.influencers(user).1);
-        let scaled = rows().any(|weights| weights.iter().sum::<f64>() > 1.0 + 1e-6);
+        let scaled = rows().any(|weights| weights.iter().sum::<f64>() > 1.0 + WEIGHT_ROUNDING);
         let mut cascade = Self { influence, model, scaled, sums: pages::with_capacity(influence.edge_count()) };
         for weights in rows() {
-            let (total, mut sum) = (cascade.divisor(weights), 0.0);
+            let total = cascade.divisor(weights);
+            let mut sum = 0.0;
             cascade.sums.extend(weights.iter().map(|weight| {
                 let chance = (weight / total).min(1.0);
-                sum += if model == Model::LinearThreshold { chance } else { -(-chance).ln_1p().max(-50.0) };
+                sum += if model == Model::LinearThreshold { chance } else { -(-chance).ln_1p().max(-MOST_HAZARD) };
                 sum
             }));
         }
@@ -49,6 +56,7 @@ impl<'a> Cascade<'a> {
         self.scaled
     }
 
+    /// What the weights into one user are divided by to be probabilities.
     pub(crate) fn divisor(&self, weights: &[f64]) -> f64 {
         if self.scaled { weights.iter().sum() } else { 1.0 }
     }

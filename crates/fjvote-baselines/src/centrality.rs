@@ -5,7 +5,10 @@ use fjvote_graph::{Cancelled, Influence, Monitor};
 use rand::RngExt;
 use rayon::prelude::*;
 
+/// The chance that PageRank's walk goes on and does not restart. It is the customary one.
 const DAMPING: f64 = 0.85;
+
+/// The most that the ranks are off, all together.
 const TOLERANCE: f64 = 1e-9;
 
 /// The places that one task takes on. Sums go by these, so that they do not depend on the threads.
@@ -22,7 +25,7 @@ pub fn degree(influence: &Influence) -> Vec<f64> {
 
 /// A uniform draw for each user.
 pub fn random(users: usize, rng_seed: u64) -> Vec<f64> {
-    crate::stream(rng_seed, 0, 0).random_iter().take(users).collect()
+    crate::stream(rng_seed, crate::FOR_RANDOM_SEEDS, 0).random_iter().take(users).collect()
 }
 
 /// PageRank with damping 0.85, to within 10⁻⁹ in all. The walk goes from a user to those who influence it, by

@@ -10,15 +10,12 @@ use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
-use crate::{Cascade, Error};
+use crate::{Cascade, Error, FOR_SETS};
 
 const SETS_IN_BLOCK: usize = 1024;
 
 /// The blocks that are drawn first, to estimate the memory that all will take.
 const TRIAL_BLOCKS: usize = 4;
-
-/// The random streams from this one on are for sets. The two before it are for random seeds and for forward runs.
-const FIRST_PURPOSE: u64 = 2;
 
 /// A member is a `u32` in its set, and another in greedy's index.
 const MEMBER_BYTES: usize = 8;
@@ -96,7 +93,7 @@ impl Cascade<'_> {
         monitor: &dyn Monitor,
     ) -> Result<Coverage, Error> {
         // Another count gives other sets, so the test's samples are never those of the answer.
-        let mut coverage = self.no_sets(FIRST_PURPOSE.wrapping_add(count), rng_seed);
+        let mut coverage = self.no_sets(FOR_SETS.wrapping_add(count), rng_seed);
         self.draw_more(&mut coverage, count, max_memory, monitor)?;
         Ok(coverage)
     }
@@ -104,7 +101,7 @@ impl Cascade<'_> {
     /// No sets yet, for the test that sizes a sample. It may grow them by [`Cascade::draw_more`].
     #[doc(hidden)]
     pub fn sets_for_a_test(&self, rng_seed: u64) -> Coverage {
-        self.no_sets(FIRST_PURPOSE, rng_seed)
+        self.no_sets(FOR_SETS, rng_seed)
     }
 
     fn no_sets(&self, purpose: u64, rng_seed: u64) -> Coverage {
@@ -112,6 +109,9 @@ impl Cascade<'_> {
     }
 
     /// Adds sets until there are `count`.
+    ///
+    /// # Errors
+    /// As [`Cascade::reverse_sets`].
     #[doc(hidden)]
     pub fn draw_more(
         &self,
@@ -209,23 +209,19 @@ impl Coverage {
         }
         let open = (0..self.users as u32).filter(|&user| eligible(user) && !kept.contains(&user));
         let mut queue: BinaryHeap<_> = open.map(|user| (counts[user as usize], Reverse(user))).collect();
-        let (mut chosen, mut covered) = (Vec::new(), vec![false; sets]);
+        let mut chosen = Vec::new();
+        let mut covered = vec![false; sets];
         // Lazy greedy. Counts only fall, so the head of the queue is the best if its count is still true, and otherwise
         // it is queued again. The kept seeds come first, with their true counts.
         while chosen.len() < seeds {
-            let seed = match kept
-                .get(chosen.len())
-                .map(|&seed| (counts[seed as usize], Reverse(seed)))
-                .or_else(|| queue.pop())
-            {
-                Some((count, Reverse(user))) if count == counts[user as usize] => user as usize,
-                Some((_, user)) => {
-                    queue.push((counts[user.0 as usize], user));
-                    continue;
-                }
-                None => break,
-            };
-            chosen.push(seed as u32);
+            let next_kept = kept.get(chosen.len()).map(|&seed| (counts[seed as usize], Reverse(seed)));
+            let Some((count, Reverse(head))) = next_kept.or_else(|| queue.pop()) else { break };
+            let seed = head as usize;
+            if count != counts[seed] {
+                queue.push((counts[seed], Reverse(head)));
+                continue;
+            }
+            chosen.push(head);
             for &number in &index[seed.checked_sub(1).map_or(0, |last| ends[last])..ends[seed]] {
                 if !std::mem::replace(&mut covered[number as usize], true) {
                     self.set(number as usize).iter().for_each(|&user| counts[user as usize] -= 1);

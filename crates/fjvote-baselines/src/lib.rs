@@ -32,6 +32,11 @@ pub enum Error {
     Cancelled(#[from] fjvote_graph::Cancelled),
 }
 
+/// What a random stream is for. Those of reverse reachable sets go on from the last of these.
+const FOR_RANDOM_SEEDS: u64 = 0;
+const FOR_FORWARD_RUNS: u64 = 1;
+const FOR_SETS: u64 = 2;
+
 /// The random stream of one block of work, which is the same on any number of threads.
 fn stream(rng_seed: u64, purpose: u64, block: usize) -> rand_pcg::Pcg64Dxsm {
     use rand::{Rng, SeedableRng};

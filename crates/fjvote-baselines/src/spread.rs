@@ -9,7 +9,13 @@ use rayon::prelude::*;
 
 use crate::{Cascade, Model};
 
+/// The runs that are drawn from one random stream.
 const RUNS_IN_BLOCK: usize = 32;
+
+/// A user's *slack* is what is left of its threshold. These stand in for it until it is drawn, and once the user is
+/// active.
+const UNREACHED: f32 = f32::NAN;
+const ACTIVE: f32 = -1.0;
 
 /// An estimate from many runs. The seeds themselves count.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,7 +48,8 @@ impl Cascade<'_> {
         rng_seed: u64,
         monitor: &dyn Monitor,
     ) -> Result<Spread, Cancelled> {
-        let (forward, runs) = (self.forward(), runs.max(2));
+        let forward = self.forward();
+        let runs = runs.max(2);
         let stage = match self.model {
             Model::IndependentCascade => "simulating independent cascades",
             Model::LinearThreshold => "simulating linear thresholds",
@@ -50,12 +57,12 @@ impl Cascade<'_> {
         let begun = AtomicU64::new(0);
         let block = |(slack, touched): &mut (Vec<f32>, Vec<u32>), block: usize| {
             monitor.progress(stage, begun.fetch_add(RUNS_IN_BLOCK as u64, Ordering::Relaxed), runs as u64);
-            let mut rng = crate::stream(rng_seed, 1, block);
+            let mut rng = crate::stream(rng_seed, crate::FOR_FORWARD_RUNS, block);
             let sizes = (block * RUNS_IN_BLOCK..runs.min((block + 1) * RUNS_IN_BLOCK))
                 .map(|_| monitor.check().map(|()| forward.run(self.model, seeds, &mut rng, slack, touched) as f64));
             sizes.collect::<Result<Vec<f64>, Cancelled>>()
         };
-        let scratch = || (vec![f32::NAN; self.influence.users()], Vec::new());
+        let scratch = || (vec![UNREACHED; self.influence.users()], Vec::new());
         let sizes = (0..runs.div_ceil(RUNS_IN_BLOCK))
             .into_par_iter()
             .map_init(scratch, block)
@@ -69,7 +76,9 @@ impl Cascade<'_> {
     fn forward(&self) -> Forward {
         let mut offsets = vec![0; self.influence.users() + 1];
         self.influence.rows().1.iter().for_each(|&source| offsets[source as usize] += 1);
-        let (mut links, mut next) = (vec![(0, 0.0); split::exclusive_sums(&mut offsets)], offsets.clone());
+        let edges = split::exclusive_sums(&mut offsets);
+        let mut links = vec![(0, 0.0); edges];
+        let mut next = offsets.clone();
         for user in 0..self.influence.users() as u32 {
             let (sources, weights) = self.influence.influencers(user);
             let total = self.divisor(weights);
@@ -83,7 +92,7 @@ impl Cascade<'_> {
 }
 
 impl Forward {
-    /// `slack` is NaN for a user not yet reached, what is left of the threshold after, and negative once active.
+    /// How many users end up active in one run. Before and after, every `slack` is `UNREACHED` and `touched` is empty.
     fn run(
         &self,
         model: Model,
@@ -92,8 +101,9 @@ impl Forward {
         slack: &mut [f32],
         touched: &mut Vec<u32>,
     ) -> usize {
-        let mut active: Vec<u32> =
-            seeds.iter().copied().filter(|&seed| std::mem::replace(&mut slack[seed as usize], -1.0).is_nan()).collect();
+        // A seed that is named twice counts once.
+        let is_new = |&seed: &u32| std::mem::replace(&mut slack[seed as usize], ACTIVE).is_nan();
+        let mut active: Vec<u32> = seeds.iter().copied().filter(is_new).collect();
         let mut done = 0;
         while let Some(&user) = active.get(done) {
             done += 1;
@@ -112,12 +122,12 @@ impl Forward {
                     }
                 };
                 if turns {
-                    *slack = -1.0;
+                    *slack = ACTIVE;
                     active.push(listener);
                 }
             }
         }
-        touched.drain(..).chain(active).for_each(|user| slack[user as usize] = f32::NAN);
+        touched.drain(..).chain(active).for_each(|user| slack[user as usize] = UNREACHED);
         done
     }
 }

@@ -5,6 +5,9 @@ use std::ops::Range;
 use fjvote_graph::{Influence, pages, split};
 use rayon::prelude::*;
 
+/// The rows and edges that one task takes on.
+const TASK_WORK: usize = 1 << 15;
+
 /// One for each edge: its own source is taken with chance `keep` / 2³², and otherwise `other`.
 #[derive(Debug, Clone, Copy, Default)]
 struct Slot {
@@ -26,13 +29,14 @@ impl Alias {
     pub fn new(influence: &Influence) -> Self {
         let offsets = influence.rows().0;
         let mut slots = pages::par_collect(influence.edge_count(), |_| Slot::default());
-        let tasks = split::by_work(offsets, 0..influence.users(), 1 << 15);
+        let tasks = split::by_work(offsets, 0..influence.users(), TASK_WORK);
         let parts = split::slices(&mut slots, tasks.iter().map(|rows| offsets[rows.end] - offsets[rows.start]));
         (&tasks, parts).into_par_iter().for_each(|(rows, slots)| {
             let (mut small, mut large) = (Vec::new(), Vec::new());
             for user in rows.clone() {
                 let (sources, weights) = influence.influencers(user as u32);
                 let slots = &mut slots[offsets[user] - offsets[rows.start]..][..sources.len()];
+                // Until it is topped up, a slot leads to its own source whatever the coin.
                 slots.iter_mut().zip(sources).for_each(|(slot, &own)| *slot = Slot { keep: 0, other: own });
                 let total: f64 = weights.iter().sum();
                 for (index, weight) in weights.iter().enumerate().filter(|_| weights.len() > 1) {
@@ -57,6 +61,7 @@ impl Alias {
     /// Begins a step along one of a user's `edges`, from 64 random bits, and asks the cache for what will end it.
     #[inline]
     pub fn pick(&self, edges: Range<usize>, sources: &[u32], bits: u64) -> Pick {
+        // The bits are a fraction of 1. Times the number of edges, its whole part is the edge and the rest the coin.
         let scaled = u128::from(bits) * edges.len() as u128;
         let edge = edges.start + (scaled >> 64) as usize;
         pages::prefetch(&self.0, edge);

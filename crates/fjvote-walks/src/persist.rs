@@ -12,6 +12,9 @@ use crate::store::{BLOCK, Block, next_walk};
 const MAGIC: &[u8; 8] = b"\x89FJW\r\n\x1a\n";
 const VERSION: u64 = 1;
 
+/// A mean of opinions is a sum of many shares, which rounding can take a little past 1.
+const HIGHEST_MEAN: f64 = 1.001;
+
 /// XXH3-64 of the row offsets and sources as u64 and the weights, opinions and stubbornness as f64, all little-endian.
 pub(crate) fn fingerprint(campaign: &Campaign) -> u64 {
     fn feed<T: Copy>(hash: &mut Xxh3, values: &[T], bits: impl Fn(T) -> u64) {
@@ -21,12 +24,13 @@ pub(crate) fn fingerprint(campaign: &Campaign) -> u64 {
             hash.update(buffer[..part.len()].as_flattened());
         }
     }
-    let (mut hash, (offsets, sources, weights)) = (Xxh3::new(), campaign.influence().rows());
+    let (offsets, sources, weights) = campaign.influence().rows();
+    let mut hash = Xxh3::new();
     feed(&mut hash, offsets, |offset| offset as u64);
     feed(&mut hash, sources, u64::from);
-    [weights, campaign.opinions(), campaign.stubbornness()]
-        .into_iter()
-        .for_each(|values| feed(&mut hash, values, f64::to_bits));
+    for values in [weights, campaign.opinions(), campaign.stubbornness()] {
+        feed(&mut hash, values, f64::to_bits);
+    }
     hash.digest()
 }
 
@@ -91,6 +95,7 @@ impl WalkStore {
     }
 }
 
+/// Whether a block that was read can be used: its arrays fit together, and each walk is whole and meets only users.
 fn is_sound(block: &Block, users: usize) -> bool {
     let known = |user: &u32| (*user as usize) < users;
     let framed = block.starts.len() <= BLOCK
@@ -104,6 +109,6 @@ fn is_sound(block: &Block, users: usize) -> bool {
                     return false;
                 }
             }
-            group.words.is_empty() && known(&group.start) && (0.0..=1.001).contains(&group.mean)
+            group.words.is_empty() && known(&group.start) && (0.0..=HIGHEST_MEAN).contains(&group.mean)
         })
 }

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{E, LN_2};
 
+/// A θ from here on counts as none. Those below fit a `u64`.
+const ENDLESS_THETA: f64 = 1e18;
+
 /// ln C(n, k).
 pub fn ln_choose(users: usize, seeds: usize) -> f64 {
     (0..seeds.min(users.saturating_sub(seeds))).map(|index| ((users - index) as f64 / (index + 1) as f64).ln()).sum()
@@ -15,7 +18,9 @@ pub fn walks_per_user(error: f64, rho: f64, one_sided: bool) -> f64 {
 
 /// θ·ε²·OPT in the theorem for the cumulative score, and in IMM's.
 fn greedy_constant(users: usize, seeds: usize, ell: f64) -> f64 {
-    let (share, failure) = (1.0 - 1.0 / E, LN_2 + ell * (users.max(2) as f64).ln());
+    let share = 1.0 - 1.0 / E;
+    // ln(2·n^l).
+    let failure = LN_2 + ell * (users.max(2) as f64).ln();
     2.0 * users as f64 * (share * failure.sqrt() + (share * (failure + ln_choose(users, seeds))).sqrt()).powi(2)
 }
 
@@ -43,11 +48,17 @@ pub fn theta_by_test<E>(
     ell: f64,
     mut estimate: impl FnMut(u64) -> Result<f64, E>,
 ) -> Result<u64, E> {
-    let (n, loose) = (users.max(2) as f64, 2f64.sqrt() * epsilon);
+    let n = users.max(2) as f64;
+    // IMM's ε′, which the test uses.
+    let loose = 2f64.sqrt() * epsilon;
+    // With this l, n^−l is half of what it was.
     let ell = ell + LN_2 / n.ln();
+    // IMM's λ′: a guess at OPT is tested on this many samples, over the guess.
     let constant =
         (2.0 + 2.0 * loose / 3.0) * (ln_choose(users, seeds) + ell * n.ln() + n.log2().ln()) * n / (loose * loose);
-    let (mut optimum, mut guess) = (seeds.max(1) as f64, n / 2.0);
+    let mut optimum = seeds.max(1) as f64;
+    let mut guess = n / 2.0;
+    // A guess that passes raises the bound to itself at least, which ends the loop.
     while guess > optimum {
         let found = estimate((constant / guess).ceil() as u64)?;
         if found >= (1.0 + loose) * guess {
@@ -81,8 +92,10 @@ fn solve(rho: f64, ln_factor: f64, rate: f64, ln_failure: f64) -> Option<u64> {
     let holds =
         |theta: f64| theta * rho.ln() + (-(ln_factor - rate * theta).exp()).ln_1p() >= (-ln_failure.exp()).ln_1p();
     let peak = if rate.is_finite() { (ln_factor + (rate / -rho.ln()).ln_1p()) / rate } else { 1.0 };
-    let (mut low, mut high) =
-        (0, [peak.floor().max(1.0), peak.ceil()].into_iter().find(|&theta| theta < 1e18 && holds(theta))? as u64);
+    // If any θ holds, one next to the peak does. The left side rises up to there, so the least is found by bisection.
+    let beside_peak = [peak.floor().max(1.0), peak.ceil()];
+    let mut high = beside_peak.into_iter().find(|&theta| theta < ENDLESS_THETA && holds(theta))? as u64;
+    let mut low = 0;
     while high - low > 1 {
         let middle = low + (high - low) / 2;
         if holds(middle as f64) { high = middle } else { low = middle }

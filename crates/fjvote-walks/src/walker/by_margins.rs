@@ -18,6 +18,9 @@ fn capped(wanted: &[Start], cap: u32) -> Vec<Start> {
 
 impl Walker<'_> {
     /// λ(v) walks, by the user's margin, from every user or from `theta` sampled without replacement.
+    ///
+    /// # Errors
+    /// If the walks would pass the memory limit, or the monitor cancels the work.
     #[doc(hidden)]
     pub fn by_margins(&self, theta: Option<u64>, margins: &Margins) -> Result<WalkStore, Error> {
         let theta = theta.map(|theta| theta.min(self.users().into()));

@@ -15,6 +15,9 @@ use crate::draw::Drawer;
 use crate::store::{BLOCK, Block, WORD_BYTES};
 use crate::{Error, Sampling, WalkStore};
 
+/// A cap on λ that holds nobody back.
+const NO_CAP: u32 = u32::MAX;
+
 /// Draws stores for one campaign. Each store that it draws is independent of the others.
 pub struct Walker<'a> {
     campaign: &'a Campaign,
@@ -61,7 +64,7 @@ impl<'a> Walker<'a> {
     /// # Errors
     /// If the walks would pass the memory limit, or the monitor cancels the work.
     pub fn from_every_user(&self, walks: u64) -> Result<WalkStore, Error> {
-        let cap = self.sampling.max_walks_per_user.unwrap_or(u32::MAX).max(1);
+        let cap = self.sampling.max_walks_per_user.unwrap_or(NO_CAP).max(1);
         let each = walks.clamp(1, cap.into()) as u32;
         let starts: Vec<Start> = (0..self.users()).map(|user| Start { user, walks: each }).collect();
         self.check_size(&starts, |cap| format!("`max_walks_per_user` {cap} would fit, as would a larger `delta`"))?;
@@ -92,7 +95,8 @@ impl<'a> Walker<'a> {
 
     /// Every user, and whether it is among `count` drawn without replacement (Knuth's algorithm S).
     fn sample(&self, mut count: u64) -> impl Iterator<Item = (u32, bool)> {
-        let (mut rng, users) = (self.rng(self.next_stream(), 0), self.users());
+        let mut rng = self.rng(self.next_stream(), 0);
+        let users = self.users();
         (0..users).map(move |user| {
             let taken = u64::from(rng.random_range(0..users - user)) < count;
             count -= u64::from(taken);

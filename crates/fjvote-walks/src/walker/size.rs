@@ -1,6 +1,6 @@
 //! How much memory a store would take, and what would fit if that is too much.
 
-use super::{Start, Walker};
+use super::{NO_CAP, Start, Walker};
 use crate::Error;
 use crate::store::{START_BYTES, WORD_BYTES};
 
@@ -9,6 +9,9 @@ pub(super) const TRIAL: usize = 512;
 
 /// A trial takes at most one start in this many, so that it costs little beside the store.
 pub(super) const TRIAL_STRIDE: usize = 16;
+
+/// The random stream of every trial. No store is drawn from it.
+const TRIAL_STREAM: u64 = u64::MAX;
 
 /// A trial's words are taken to be so many times more, since the other starts may have longer walks.
 const TRIAL_ALLOWANCE: f64 = 1.1;
@@ -28,8 +31,7 @@ impl Walker<'_> {
     pub(super) fn expected_bytes(&self, starts: &[Start], cap: u32, limit: u64) -> Result<u64, Error> {
         let stride = starts.len().div_ceil(TRIAL).max(TRIAL_STRIDE).min(starts.len().max(1));
         let most = (limit as usize / WORD_BYTES * SURELY_TOO_LARGE / stride).min(MOST_TRIAL_WORDS);
-        // No store is drawn from this stream.
-        let mut drawer = self.drawer(u64::MAX, 0);
+        let mut drawer = self.drawer(TRIAL_STREAM, 0);
         let mut words = Vec::new();
         let mut total = 0;
         let mut tried = 0;
@@ -61,7 +63,7 @@ impl Walker<'_> {
     /// Refuses starts that would not fit. `mend` words the advice for a cap that would.
     pub(super) fn check_size(&self, starts: &[Start], mend: impl Fn(u32) -> String) -> Result<(), Error> {
         let limit = self.sampling.max_memory;
-        let needed = self.expected_bytes(starts, u32::MAX, limit)?;
+        let needed = self.expected_bytes(starts, NO_CAP, limit)?;
         if needed <= limit {
             return Ok(());
         }
@@ -75,7 +77,7 @@ impl Walker<'_> {
     /// Refuses the starts of `theta` samples if they would not fit, and names a θ that would.
     pub(super) fn check_samples(&self, starts: &[Start], theta: u64) -> Result<(), Error> {
         let limit = self.sampling.max_memory;
-        let needed = self.expected_bytes(starts, u32::MAX, limit)?;
+        let needed = self.expected_bytes(starts, NO_CAP, limit)?;
         if needed <= limit {
             return Ok(());
         }
