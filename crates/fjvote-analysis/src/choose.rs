@@ -99,7 +99,9 @@ impl<'a> Analysis<'a> {
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Option<Selection>, Error> {
-        let (question, users, count) = (&self.question, self.election.users().len(), budget.amount() as usize);
+        let question = &self.question;
+        let users = self.election.users().len();
+        let count = budget.amount() as usize;
         let mut selection = Selection::default();
         selection.seeds = match chooser {
             Chooser::Optimizer(optimizer) => {
@@ -108,7 +110,8 @@ impl<'a> Analysis<'a> {
             Chooser::Ranking(ranking) => question.fill(question.kept().to_vec(), ranking.iter().copied(), count, users),
             Chooser::Imm(cascade) => {
                 let _stage = tracing::info_span!("drawing reverse reachable sets").entered();
-                let (sampling, eligible) = (&self.sampling, question.eligible(users));
+                let sampling = &self.sampling;
+                let eligible = question.eligible(users);
                 let is_eligible = |user: u32| eligible.as_ref().is_none_or(|eligible| eligible[user as usize]);
                 let mut tested = cascade.sets_for_a_test(sampling.rng_seed);
                 let theta = sizes::theta_by_test(users, count, sampling.epsilon, sampling.ell, |theta| {
@@ -118,7 +121,8 @@ impl<'a> Analysis<'a> {
                 })?;
                 drop(tested);
                 let sets = cascade.reverse_sets(theta, sampling.max_memory, sampling.rng_seed, monitor)?;
-                sets.greedy(count, question.kept(), is_eligible).0
+                let (seeds, _) = sets.greedy(count, question.kept(), is_eligible);
+                seeds
             }
         };
         Ok(Some(selection))

@@ -81,7 +81,8 @@ impl Analysis<'_> {
     ) -> Result<Answer, Error> {
         let _stage = tracing::info_span!("scoring the seeds").entered();
         self.monitor.progress("scoring the seeds", 0, 0);
-        let (election, question) = (self.election, scorer.question());
+        let election = self.election;
+        let question = scorer.question();
         let target = question.target();
         let Counts { before, after, districts } = self.count(scorer, &seeds)?;
         let side = question.side();

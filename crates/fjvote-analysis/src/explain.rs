@@ -43,9 +43,11 @@ pub(crate) struct Shift {
 impl Shift {
     /// One row a candidate: before, and after.
     pub fn rows(&self) -> [Vec<&[f64]>; 2] {
-        let mut both = [(); 2].map(|()| self.after.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        both[0][self.target] = &self.own_before;
-        both
+        let after: Vec<&[f64]> = self.after.iter().map(Vec::as_slice).collect();
+        // The target's seeds move no opinion of a rival.
+        let mut before = after.clone();
+        before[self.target] = &self.own_before;
+        [before, after]
     }
 }
 
@@ -77,6 +79,7 @@ impl Analysis<'_> {
             rows.reverse();
         }
         let [before, after] = rows;
+        // Those who now put the target first, by whom they put first before. The last entry is for a tie.
         let mut votes = vec![0.0; before.len() + 1];
         for user in (0..shift.own_before.len()).filter(|&user| rule.rank(&after, shift.target, user) == 1) {
             votes[first_choice(rule, &before, user).unwrap_or(before.len())] += self.voter_weight(user);
@@ -91,7 +94,8 @@ impl Analysis<'_> {
 
     /// How many of these seeds start out on the other side.
     pub(crate) fn converts(&self, seeds: &[u32]) -> usize {
-        let (rule, target) = (self.question.rule(), self.question.target());
+        let rule = self.question.rule();
+        let target = self.question.target();
         let rows: Vec<&[f64]> = self.election.campaigns().iter().map(|campaign| campaign.opinions()).collect();
         let is_convert = |user: usize| match self.question.side() {
             Side::For => rows.iter().any(|rival| rule.beats(rival[user], rows[target][user])),
@@ -117,13 +121,15 @@ impl Analysis<'_> {
         shift: &Shift,
         seeds: &[u32],
     ) -> Result<Vec<GroupStandings>, Error> {
-        let (mut members, mut seeded) = (vec![Vec::new(); attribute.labels().len()], vec![0; attribute.labels().len()]);
+        let mut members = vec![Vec::new(); attribute.labels().len()];
         attribute.codes().iter().enumerate().for_each(|(user, &code)| members[code as usize].push(user));
+        let mut seeded = vec![0; attribute.labels().len()];
         seeds.iter().for_each(|&seed| seeded[attribute.codes()[seed as usize] as usize] += 1);
         let mut groups = Vec::new();
-        for ((label, members), seeds) in
-            attribute.labels().iter().zip(members).zip(seeded).filter(|entry| !entry.0.1.is_empty())
-        {
+        for ((label, members), seeds) in attribute.labels().iter().zip(members).zip(seeded) {
+            if members.is_empty() {
+                continue;
+            }
             let among = |values: &[f64]| members.iter().map(|&user| values[user]).collect::<Vec<f64>>();
             let weights = self.question.voter_weights().map(among);
             let [before, after] = shift.rows().map(|rows| {

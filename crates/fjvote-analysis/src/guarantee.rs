@@ -83,7 +83,10 @@ impl SandwichOutcome {
 }
 
 /// The k and the ρ that sized each λ.
-type Sizing = (usize, f64);
+struct Sizing {
+    seeds: usize,
+    rho: f64,
+}
 
 /// What is kept of the walks for stating their guarantee.
 struct Sampled {
@@ -112,7 +115,7 @@ impl Chosen {
         let sampled = selection.sample.as_ref().map(|sample| Sampled {
             sizes: sizes_of(sample),
             starts: sample.store.starts(),
-            sized_for: sample.store.sized_for(),
+            sized_for: sample.store.sized_for().map(|(seeds, rho)| Sizing { seeds, rho }),
         });
         let walks = selection.sample.filter(|_| keep_walks).map(|sample| sample.store);
         Self {
@@ -182,7 +185,9 @@ fn sizes_of(sample: &Sample) -> SampleSizes {
 
 fn cumulative_guarantee(used: &SampleSizes, answer: &Answer, before: f64, sampling: &Sampling) -> String {
     let Some(theta) = used.theta else {
-        let delta = ((2.0 / (1.0 - sampling.rho)).ln() / 2.0 / f64::from(used.walks_per_user.0)).sqrt();
+        // Hoeffding's inequality, solved for the δ that the least λ gives.
+        let (least_walks, _) = used.walks_per_user;
+        let delta = ((2.0 / (1.0 - sampling.rho)).ln() / 2.0 / f64::from(least_walks)).sqrt();
         return format!(
             "For any one seed set, each user's estimate is within {delta:.3} of the truth with chance {}. \
              That bounds neither the score nor the gain.",
@@ -205,7 +210,7 @@ fn cumulative_guarantee(used: &SampleSizes, answer: &Answer, before: f64, sampli
     )
 }
 
-fn rank_guarantee(used: &SampleSizes, starts: usize, (seeds, rho): Sizing, users: usize) -> String {
+fn rank_guarantee(used: &SampleSizes, starts: usize, Sizing { seeds, rho }: Sizing, users: usize) -> String {
     let covered = (starts as u64).saturating_sub(used.capped_users);
     let capped = if used.capped_users > 0 { "; the others hit the cap on λ" } else { "" };
     let score = match (used.theta, used.inequality_theta) {

@@ -5,10 +5,22 @@ use std::collections::HashMap;
 use crate::explain::Shift;
 use crate::{Analysis, Answer, Error, Move, Standings};
 
+/// An even number, so that a tie is on the border between two bins.
 const MARGIN_BINS: usize = 24;
+
+/// The bins reach this far from a tie at least, so that they have a width where everybody is tied.
+const LEAST_SPAN: f64 = 1e-6;
+
+/// What a picture of the network has room for.
 const MOST_USERS: usize = 600;
 const MOST_SEEDS: usize = 30;
 const MOST_EDGES: usize = 1500;
+
+/// A larger network is drawn around its first seeds, or if there are none, around so many of its most heard users.
+const MOST_HUBS: usize = MOST_SEEDS / 3;
+
+/// The listeners that are drawn around all of those together.
+const MOST_LISTENERS: usize = MOST_USERS * 2 / 3;
 
 /// The standings are taken at step 0 and at no more than this many later steps.
 const MOST_STEPS: usize = 100;
@@ -61,22 +73,25 @@ impl Analysis<'_> {
         let steps = fixed.standings_at(seeds, |step| step % every == 0 || step == answer.horizon)?;
         let shift = fixed.shift(seeds)?;
         let (shown, edges) = self.surroundings(seeds);
-        let role = |user: u32| match shift
-            .rows()
-            .map(|rows| self.question.rule().rank(&rows, self.question.target(), user as usize) == 1)
-        {
-            _ if seeds.contains(&user) => Role::Seed,
-            [true, false] => Role::WonOver,
-            [true, true] => Role::Supporter,
-            [false, true] => Role::WonOver,
-            [false, false] => Role::Other,
+        let [before, after] = shift.rows();
+        let role = |user: u32| {
+            let is_for = |rows: &[&[f64]]| self.question.rule().rank(rows, self.question.target(), user as usize) == 1;
+            match (is_for(&before), is_for(&after)) {
+                _ if seeds.contains(&user) => Role::Seed,
+                (false, true) | (true, false) => Role::WonOver,
+                (true, true) => Role::Supporter,
+                (false, false) => Role::Other,
+            }
         };
         let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
         Ok(Portrait { steps, margins: self.margins(&shift), moves: self.moves(&shift), users, edges })
     }
 
+    /// The bins of [`Portrait::margins`].
     fn margins(&self, shift: &Shift) -> Vec<(f64, f64, f64)> {
-        let (target, users, rows) = (self.question.target(), self.election.users().len(), shift.rows());
+        let target = self.question.target();
+        let users = self.election.users().len();
+        let rows = shift.rows();
         let lead = |rows: &[&[f64]], user: usize| {
             rows[target][user]
                 - (0..rows.len()).filter(|&rival| rival != target).map(|rival| rows[rival][user]).fold(0.0, f64::max)
@@ -84,10 +99,10 @@ impl Analysis<'_> {
         let sample = (0..users).step_by(users.div_ceil(SAMPLED_USERS).max(1));
         let mut sizes: Vec<f64> = sample.flat_map(|user| rows.each_ref().map(|rows| lead(rows, user).abs())).collect();
         sizes.sort_by(f64::total_cmp);
-        let width = 2.0 * sizes.get(sizes.len() * SPANNED_PERCENT / 100).map_or(1.0, |size| size.max(1e-6))
-            / MARGIN_BINS as f64;
-        let mut bins: Vec<_> =
-            (0..MARGIN_BINS).map(|bin| ((bin as f64 + 0.5 - MARGIN_BINS as f64 / 2.0) * width, 0.0, 0.0)).collect();
+        let span = sizes.get(sizes.len() * SPANNED_PERCENT / 100).map_or(1.0, |size| size.max(LEAST_SPAN));
+        let width = 2.0 * span / MARGIN_BINS as f64;
+        let mut users_before = [0.0; MARGIN_BINS];
+        let mut users_after = [0.0; MARGIN_BINS];
         for user in 0..users {
             // A tie is no vote, so it falls just below 0.
             let bin = |rows: &Vec<&[f64]>| {
@@ -95,12 +110,14 @@ impl Analysis<'_> {
                     + (MARGIN_BINS / 2 - 1) as f64
             };
             let [before, after] = rows.each_ref().map(|rows| (bin(rows) as usize).min(MARGIN_BINS - 1));
-            bins[before].1 += self.voter_weight(user);
-            bins[after].2 += self.voter_weight(user);
+            users_before[before] += self.voter_weight(user);
+            users_after[after] += self.voter_weight(user);
         }
-        bins
+        let middle = |bin: usize| (bin as f64 + 0.5 - MARGIN_BINS as f64 / 2.0) * width;
+        (0..MARGIN_BINS).map(|bin| (middle(bin), users_before[bin], users_after[bin])).collect()
     }
 
+    /// The users to draw, and the strongest edges into each of them from the others, by position in that list.
     fn surroundings(&self, seeds: &[u32]) -> (Vec<u32>, Vec<(usize, usize)>) {
         let influence = self.election.campaigns()[self.question.target()].influence();
         let mut centres: Vec<u32> = seeds.iter().copied().take(MOST_SEEDS).collect();
@@ -111,18 +128,22 @@ impl Analysis<'_> {
             if centres.is_empty() {
                 let mut by_degree: Vec<(u32, f64)> = (0..).zip(fjvote_baselines::degree(influence)).collect();
                 by_degree.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-                centres.extend(by_degree.iter().take(MOST_SEEDS / 3).map(|&(user, _)| user));
+                centres.extend(by_degree.iter().take(MOST_HUBS).map(|&(user, _)| user));
                 shown.clone_from(&centres);
             }
             let mut audiences: HashMap<u32, Vec<u32>> = centres.iter().map(|&centre| (centre, Vec::new())).collect();
-            influence
-                .edges()
-                .for_each(|(from, to, _)| audiences.get_mut(&from).into_iter().for_each(|audience| audience.push(to)));
+            influence.edges().for_each(|(from, to, _)| {
+                if let Some(audience) = audiences.get_mut(&from) {
+                    audience.push(to);
+                }
+            });
             // An even sample of each audience, so that its colours are in proportion.
-            let room = MOST_USERS * 2 / 3 / centres.len();
+            let room = MOST_LISTENERS / centres.len();
             for audience in centres.iter().map(|centre| &audiences[centre]) {
                 for &listener in audience.iter().step_by(audience.len().div_ceil(room).max(1)) {
-                    shown.extend((!shown.contains(&listener)).then_some(listener));
+                    if !shown.contains(&listener) {
+                        shown.push(listener);
+                    }
                 }
             }
         }

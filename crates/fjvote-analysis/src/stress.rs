@@ -58,10 +58,12 @@ pub struct Distribution {
 
 impl Distribution {
     fn new(values: Vec<f64>) -> Self {
-        let (mut sorted, count) = (values.clone(), values.len() as f64);
+        let count = values.len() as f64;
+        let mut sorted = values.clone();
         sorted.sort_by(f64::total_cmp);
         let [min, p5, median, p95, max] =
             [0.0, 0.05, 0.5, 0.95, 1.0].map(|share| sorted[(share * (count - 1.0)).round() as usize]);
+        // It is counted from the least, so that the mean of equal values is exactly that value.
         let mean = min + values.iter().map(|value| value - min).sum::<f64>() / count;
         let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0);
         Self { mean, standard_deviation: variance.sqrt(), min, p5, median, p95, max, values }

@@ -47,13 +47,15 @@ impl Analysis<'_> {
         Ok(Timeline { score: self.question.rule().score().to_string(), steps })
     }
 
+    /// The `wanted` steps up to the question's horizon, each with its standings.
     pub(crate) fn standings_at(
         &self,
         seeds: &[u32],
         wanted: impl Fn(usize) -> bool,
     ) -> Result<Vec<(usize, Standings)>, Error> {
         self.question.validate(self.election)?;
-        let (all, mut steps) = (self.all_seeds(seeds), Vec::new());
+        let all = self.all_seeds(seeds);
+        let mut steps = Vec::new();
         self.simulator().for_each_step(&borrowed(&all), self.question.horizon(), self.monitor, |step, opinions| {
             let scores = wanted(step).then(|| self.question.tally(opinions));
             steps.extend(scores.map(|scores| Ok((step, Standings::new(self.election, &scores?)))));

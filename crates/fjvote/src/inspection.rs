@@ -4,6 +4,9 @@ use fjvote_io::Dataset;
 use fjvote_report::{Table, number, printable};
 use serde::Serialize;
 
+/// So many of the largest audiences are listed.
+const AUDIENCES_SHOWN: usize = 3;
+
 /// What was read, and how. The fields are the keys of `fjvote inspect --json`; it prints as that command's text.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -55,14 +58,6 @@ impl Inspection {
     pub fn new(dataset: &Dataset) -> Self {
         let users = dataset.users();
         let count = |test: &dyn Fn(u32) -> bool| (0..users.len() as u32).filter(|&user| test(user)).count();
-        let mut audiences: Vec<(usize, u32)> = (0..users.len() as u32).map(|user| (0, user)).collect();
-        for (from, to, _) in
-            dataset.graphs().max_by_key(|graph| graph.edge_count()).iter().flat_map(|graph| graph.edges())
-        {
-            audiences[from as usize].0 += usize::from(from != to);
-        }
-        audiences.retain(|audience| audience.0 > 0);
-        audiences.sort_by_key(|audience| std::cmp::Reverse(audience.0));
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
         let summary = |campaign: &fjvote_graph::Campaign| CandidateSummary {
             name: campaign.name().to_owned(),
@@ -81,13 +76,33 @@ impl Inspection {
             }),
             uninfluenced: count(&|user| !dataset.graphs().any(|graph| graph.listens(user))),
             graphs: dataset.graphs().len(),
-            largest_audiences: audiences.iter().take(3).map(|&(size, user)| (users.id(user).into(), size)).collect(),
+            largest_audiences: largest_audiences(dataset),
             candidates: dataset.campaigns().iter().map(|campaign| campaign.name().to_owned()).collect(),
             campaigns: dataset.campaigns().iter().map(summary).collect(),
             attributes: dataset.attributes().iter().map(|attribute| attribute.name().to_owned()).collect(),
             notes: dataset.notes().to_vec(),
         }
     }
+}
+
+/// A user, and how many others it influences.
+struct Audience {
+    user: u32,
+    size: usize,
+}
+
+/// Those in the graph that has the most edges, each with its user's id.
+fn largest_audiences(dataset: &Dataset) -> Vec<(String, usize)> {
+    let users = dataset.users();
+    let mut audiences: Vec<Audience> = (0..users.len() as u32).map(|user| Audience { user, size: 0 }).collect();
+    if let Some(graph) = dataset.graphs().max_by_key(|graph| graph.edge_count()) {
+        for (from, to, _) in graph.edges() {
+            audiences[from as usize].size += usize::from(from != to);
+        }
+    }
+    audiences.retain(|audience| audience.size > 0);
+    audiences.sort_by_key(|audience| std::cmp::Reverse(audience.size));
+    audiences.iter().take(AUDIENCES_SHOWN).map(|audience| (users.id(audience.user).into(), audience.size)).collect()
 }
 
 impl fmt::Display for Inspection {

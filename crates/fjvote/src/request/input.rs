@@ -48,6 +48,9 @@ impl Input {
     }
 
     /// Reads the data, unless that is done.
+    ///
+    /// # Errors
+    /// If an option is out of range, or as [`fjvote_io::read`].
     pub fn load(self, monitor: &dyn Monitor) -> Result<Loaded, Error> {
         match self {
             Self::Unread { path, options } => read(&path, options, monitor),
@@ -93,6 +96,9 @@ fn files_read(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
 }
 
 /// The delimiter that a character or a word stands for.
+///
+/// # Errors
+/// If the text is neither one character nor a word for a tab or a space.
 pub fn parse_delimiter(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),

@@ -26,6 +26,9 @@ impl UserList {
     }
 
     /// The users' positions. What was assumed in reading them is added to the notes of `input`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is faulty.
     pub fn resolve(&self, input: &mut Loaded) -> Result<Vec<u32>, Error> {
         match self {
             Self::File(path) => {
@@ -87,6 +90,9 @@ impl Amounts {
     }
 
     /// A number for every user. Those who were given none get 1, and a note added to `input` counts them.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is faulty.
     pub fn resolve(&self, kind: AmountKind, input: &mut Loaded) -> Result<Vec<f64>, Error> {
         let noun = kind.noun();
         match self {

@@ -22,6 +22,10 @@ pub struct Request<T> {
 /// The settings and the names of the outputs are checked before anything is read. The notes of reading are told, and
 /// the memory is checked, before the long work. `show` gets the outcome before any file is written, so that a failed
 /// write does not lose it.
+///
+/// # Errors
+/// If a setting is wrong, a file is faulty or cannot be read or written, the run will not fit in memory, the question
+/// has no answer on this data, the front end cancels the work, or `show` fails.
 pub fn run<T: Task>(
     request: Request<T>,
     front_end: &dyn FrontEnd,

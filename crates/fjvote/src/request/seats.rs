@@ -50,7 +50,11 @@ impl Constituencies {
         }
     }
 
-    /// What was assumed is added to the notes of `input`.
+    /// The districts with their seats, if there are any. What was assumed is added to the notes of `input`.
+    ///
+    /// # Errors
+    /// If the input is no election, the column is missing or has no district for a user, or the seats cannot be read,
+    /// name no district or are out of range.
     pub fn resolve(&self, input: &mut Loaded) -> Result<Option<Districts>, Error> {
         let election = input.dataset.election()?;
         let districts = match &self.districts {

@@ -184,6 +184,7 @@ impl Footprint {
     /// What the run adds at its peak to what has been read, apart from its walks or sets if it samples.
     pub fn bytes(&self) -> f64 {
         let Self { users, edges, candidates, .. } = *self;
+        // A key for each user, and a few single bytes that it is made from.
         let sort_keys = 1.5 * NARROW * users;
         let let_go = if self.lets_edges_go { WIDE * users + EDGE * edges } else { 0.0 };
         let answering = match self.work {
@@ -196,6 +197,7 @@ impl Footprint {
         if self.work != Work::Stressing {
             return once;
         }
+        // Each draw has a noisy copy of the election: the edges, an offset for each user, and every campaign.
         let copy = EDGE_BEING_SORTED * edges + (WIDE + 2.0 * WIDE * candidates) * users + self.other_layouts.all;
         let is_small = (edges + users) * candidates * self.threads < SIDE_BY_SIDE as f64;
         (copy + once) * if is_small { self.threads } else { 1.0 }

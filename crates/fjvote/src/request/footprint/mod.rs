@@ -9,7 +9,6 @@ use fjvote_analysis::Method;
 use fjvote_graph::{Election, pages};
 use fjvote_io::memory::{Bytes, Room};
 use fjvote_report::number;
-use fjvote_select::Effort;
 
 use super::error::Error;
 use super::spelling::Spelling;
@@ -123,13 +122,15 @@ fn smaller_network(footprint: Footprint, room: Room, spelling: Spelling) -> Stri
 
 /// Settings that may take less memory, each with the footprint that it leads to.
 fn lighter(footprint: Footprint) -> Vec<(&'static str, Footprint)> {
-    let selecting = footprint.with_work(Work::Selecting(Method::Auto, Effort::Fast));
-    let comparing = footprint.with_work(Work::Comparing(Method::Auto, Effort::Fast));
+    let fast = |work: Work| footprint.with_work(work.at_fast_effort());
     let mut settings = match footprint.work {
-        Work::Selecting(Method::Auto, _) => vec![("`effort` fast", selecting)],
-        Work::Selecting(..) => vec![("`method` auto with `effort` fast", selecting)],
-        Work::Comparing(..) => vec![("`methods` auto with `effort` fast", comparing)],
-        Work::Winning(..) => vec![("`effort` fast", footprint.with_work(footprint.work.at_fast_effort()))],
+        Work::Selecting(Method::Auto, _) | Work::Winning(..) => vec![("`effort` fast", fast(footprint.work))],
+        Work::Selecting(_, effort) => {
+            vec![("`method` auto with `effort` fast", fast(Work::Selecting(Method::Auto, effort)))]
+        }
+        Work::Comparing(_, effort) => {
+            vec![("`methods` auto with `effort` fast", fast(Work::Comparing(Method::Auto, effort)))]
+        }
         Work::Simulating | Work::Scoring | Work::Stressing => Vec::new(),
     };
     settings.push(("`threads` 1", footprint.on_one_thread()));

@@ -120,7 +120,10 @@ impl Task for Choose {
         if self.save_walks.is_some() && answer.walks.is_none() {
             answer.notes.push("the answer needed no walks, so none were saved".into());
         }
-        if let (Some(room), Some(sizes), None) = (room, &answer.sampling, &self.walks)
+        // Walks that come from a file were not drawn under the lowered limit.
+        if self.walks.is_none()
+            && let Some(room) = room
+            && let Some(sizes) = &answer.sampling
             && room.may_have_cut(sizes, answer.users)
         {
             answer.notes.push(room.note());

@@ -108,6 +108,9 @@ impl Task for Compare {
 }
 
 /// Writes a comparison as CSV. A figure that is missing leaves its cell empty.
+///
+/// # Errors
+/// If the output cannot be written.
 pub fn write_comparison(comparison: &Comparison, out: impl Write) -> io::Result<()> {
     let mut csv = CsvWriter::new(out);
     csv.row(["method", "k", "score", "gain", "gain_ceiling", "seconds", "wins", "skipped"])?;

@@ -4,7 +4,7 @@ pub mod audit;
 pub mod choose;
 pub mod compare;
 pub mod convert;
-pub(super) mod fit;
+pub mod fit;
 pub mod score;
 pub mod simulate;
 pub mod stress;

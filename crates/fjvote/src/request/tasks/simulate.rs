@@ -115,6 +115,9 @@ impl Grid {
     }
 
     /// Writes the grid as CSV, with each name and id as `shown` gives it.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
     pub fn write_csv(&self, out: impl Write, shown: impl Fn(&str) -> Cow<'_, str>) -> io::Result<()> {
         let mut csv = CsvWriter::new(out);
         csv.text(match self.rows {
