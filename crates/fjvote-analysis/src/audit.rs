@@ -10,7 +10,7 @@ use fjvote_voting::winner;
 use serde::Serialize;
 
 use crate::choose::Fewest;
-use crate::converge::Served;
+use crate::converge::{LEAST_ERROR, Served};
 use crate::guarantee::is_reached;
 use crate::{Analysis, Error, Method, Standings};
 
@@ -132,8 +132,24 @@ impl<'a> Analysis<'a> {
     /// the users, the method is neither `auto` nor `dm`, an equilibrium is asked for and none is reached, or the monitor
     /// cancels the work.
     pub fn audit(&self, protect: usize) -> Result<Audit, Error> {
-        let start = Instant::now();
         self.check_audit(protect)?;
+        if !self.may_mistake_a_lead() {
+            return self.audit_at_own_error(protect);
+        }
+        // A floor is about the leads under all seed sets, of which any could be a tie in the limit.
+        let mut audit = match self.at_least_error(|finer| finer.audit_at_own_error(protect))? {
+            Some(finer) => finer,
+            None => self.audit_at_own_error(protect)?,
+        };
+        if audit.equilibrium_error.is_some_and(|error| error > LEAST_ERROR) {
+            let note = "opinions settle too slowly to tell a lead within the error of the equilibrium from a tie";
+            audit.notes.push(note.into());
+        }
+        Ok(audit)
+    }
+
+    fn audit_at_own_error(&self, protect: usize) -> Result<Audit, Error> {
+        let start = Instant::now();
         let mut shared = self.surely_settled(Served::Exactly(&[]))?;
         let influence = self.election.campaigns()[self.question.target()].influence();
         shared.network = Some(self.network.clone().unwrap_or_else(|| Network::new(influence, self.monitor)));

@@ -124,7 +124,13 @@ impl Analysis<'_> {
             let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
                            settle; compare at a fixed horizon";
             let fixed = self.settled(Served::Allowed)?.ok_or(Error::Setting(message))?;
-            return fixed.compare(methods, budgets, time_limit);
+            let mut comparison = fixed.compare(methods, budgets, time_limit)?;
+            if self.may_mistake_a_lead() {
+                for trial in comparison.rows.iter_mut().filter(|trial| trial.wins.is_some()) {
+                    trial.wins = Some(self.score(&trial.seed_users)?.wins);
+                }
+            }
+            return Ok(comparison);
         }
         self.question.validate(self.election)?;
         self.sampling.validate()?;

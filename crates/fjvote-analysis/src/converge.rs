@@ -16,7 +16,7 @@ use crate::{Analysis, Answer, Error, Request};
 pub const DEFAULT_EQUILIBRIUM_ERROR: f64 = 1e-10;
 
 /// A smaller error is lost in the rounding of a sweep.
-const LEAST_ERROR: f64 = 1e-14;
+pub(crate) const LEAST_ERROR: f64 = 1e-14;
 
 /// The target's seed sets that a horizon is to serve. Those that name seeds have the kept ones too.
 #[derive(Clone, Copy)]
@@ -103,6 +103,24 @@ impl Analysis<'_> {
         }
     }
 
+    /// Whether it is about a sum of opinions at the equilibrium. A sum has no tie tolerance, so what is left to settle can
+    /// pass for a lead.
+    pub(crate) fn may_mistake_a_lead(&self) -> bool {
+        let form = self.question.rule().score().form(self.election.campaigns().len());
+        self.equilibrium_error.is_some() && !form.compares_candidates()
+    }
+
+    /// What `ask` gives at the least error. None if the error is no larger than that, or opinions settle too slowly.
+    pub(crate) fn at_least_error<T>(&self, ask: impl FnOnce(&Self) -> Result<T, Error>) -> Result<Option<T>, Error> {
+        if !self.equilibrium_error.is_some_and(|error| LEAST_ERROR < error && error < 1.0) {
+            return Ok(None);
+        }
+        match ask(&Self { equilibrium_error: Some(LEAST_ERROR), ..self.clone() }) {
+            Err(Error::Dynamics(Dynamics::SlowEquilibrium)) => Ok(None),
+            finer => finer.map(Some),
+        }
+    }
+
     /// The answer at the question's horizon, or at the equilibrium for the sets that it is about.
     pub(crate) fn at_horizon(
         &self,
@@ -111,7 +129,7 @@ impl Analysis<'_> {
     ) -> Result<Answer, Error> {
         let Some(error) = self.equilibrium_error else { return ask(self) };
         let mut answer = self.at_equilibrium(served, &ask)?;
-        if self.question.rule().score().form(answer.after.iter().len()).compares_candidates() {
+        if !self.may_mistake_a_lead() {
             if 2.0 * error > answer.tie_tolerance {
                 let note = "the tie tolerance is less than twice the error of the equilibrium, so opinions that are equal \
                             in the limit may not count as tied";
@@ -119,13 +137,10 @@ impl Analysis<'_> {
             }
             return Ok(answer);
         }
-        // A sum of opinions has no tie tolerance, so what is left to settle can pass for a lead.
-        if self.has_doubtful_lead(&answer) && error > LEAST_ERROR {
-            match (Self { equilibrium_error: Some(LEAST_ERROR), ..self.clone() }).at_equilibrium(served, &ask) {
-                Ok(finer) => answer = finer,
-                Err(Error::Dynamics(Dynamics::SlowEquilibrium)) => {}
-                Err(error) => return Err(error),
-            }
+        if self.has_doubtful_lead(&answer)
+            && let Some(finer) = self.at_least_error(|finer| finer.at_equilibrium(served, &ask))?
+        {
+            answer = finer;
         }
         if self.has_doubtful_lead(&answer) {
             answer.optimal = false;

@@ -110,3 +110,14 @@ fn where_some_seed_would_settle_too_slowly_nothing_is_proven_of_other_seeds() {
     let alone = at_equilibrium(&slow, Question::new(0).with_only(vec![2])).win();
     assert!(matches!(alone, Err(Error::Dynamics(fjvote_dynamics::Error::SlowEquilibrium))), "{alone:?}");
 }
+
+#[test]
+fn a_tie_in_the_limit_is_no_win_in_an_audit_or_a_comparison() {
+    // User 1 halves its distance to user 0, who is undecided, at every step. Seeding user 2 changes nothing.
+    let tied = election(&[(0, 1), (1, 1)], &[0.5, 0.9, 1.0], &[0.5, 0.1, 1.0], 0.0);
+    let question = Question::new(0).with_score(Score::Cumulative);
+    assert_eq!(at_equilibrium(&tied, question.clone()).audit(0).unwrap().winner, None);
+    let idle_seed = at_equilibrium(&tied, question.also_excluding(&[0, 1]));
+    let comparison = idle_seed.compare(&[Method::Degree], &[Budget::Seeds(1)], Duration::MAX).unwrap();
+    assert_eq!(comparison.rows[0].wins, Some(false));
+}
