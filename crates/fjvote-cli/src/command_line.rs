@@ -5,12 +5,7 @@ pub fn command_line() -> String {
     let mut line = String::from("fjvote");
     for word in std::env::args_os().skip(1) {
         line.push(' ');
-        line.push_str(&quoted(&word.to_string_lossy()));
+        line.push_str(&fjvote::report::shell_word(&word.to_string_lossy()));
     }
     line
-}
-
-fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -3,7 +3,7 @@
 use fjvote_fit::{CandidateFit, Errors, Fit};
 
 use crate::Table;
-use crate::format::{counted, number, shortened};
+use crate::format::{counted, number, printable, shell_word, shortened};
 
 /// Errors of opinions are shown with this many decimals, and with more, up to `MOST_DECIMALS`, to tell two apart.
 const DECIMALS: usize = 3;
@@ -90,8 +90,8 @@ pub(crate) fn usage(fit: &Fit) -> Vec<String> {
         format!("The first wave gives the initial opinions, so the last corresponds to --horizon {}.", fit.horizon),
     ];
     if let [only] = &fit.candidates[..] {
-        sentences
-            .push(format!("There is one candidate, so ask with --target {:?} --score cumulative.", only.candidate));
+        let target = shell_word(&printable(&only.candidate));
+        sentences.push(format!("There is one candidate, so ask with --target {target} --score cumulative."));
     }
     sentences
 }

@@ -11,6 +11,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if unsafe_char(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// The text as one word of a POSIX shell, in which nothing is expanded.
+#[doc(hidden)]
+pub fn shell_word(text: &str) -> String {
+    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_./:=,".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// The text as HTML or SVG that shows just that text, in an element or in an attribute.
 pub fn escape(text: &str) -> String {
     let entities = [
@@ -106,6 +113,11 @@ mod tests {
         let shown = [0.0, 190.0, 2.55, -1234.567, 0.012345, 177_479.11, 0.99996].map(number);
         assert_eq!(shown, ["0", "190", "2.55", "-1,234.57", "0.0123", "177,479.1", "1"]);
         assert_eq!(percent(0.99999), "99.9%");
+    }
+
+    #[test]
+    fn a_shell_expands_nothing_in_a_word() {
+        assert_eq!(["Yes", "$5 plan", "it's", ""].map(shell_word), ["Yes", "'$5 plan'", r"'it'\''s'", "''"]);
     }
 
     #[test]

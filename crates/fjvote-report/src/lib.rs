@@ -25,5 +25,7 @@ mod table;
 pub mod text;
 
 pub use chart::Chart;
+#[doc(hidden)]
+pub use format::shell_word;
 pub use format::{escape, number, printable};
 pub use table::Table;

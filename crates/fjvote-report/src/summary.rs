@@ -202,7 +202,7 @@ fn ceiling(answer: &Answer) -> Option<String> {
         (true, true) => "take away",
         (true, false) => "takes away",
     };
-    Some(if answer.optimal {
+    Some(if answer.optimal || ceiling <= 0.0 {
         format!("This is the best possible: no {sets} {verb} more.")
     } else {
         format!(

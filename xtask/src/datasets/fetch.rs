@@ -19,8 +19,7 @@ const PAUSE: Duration = Duration::from_secs(2);
 pub fn fetch(home: &Home, entry: &Entry, from: Option<&Path>) -> Result<()> {
     let folder = gather(home, entry, from)?;
     if !entry.prepare.is_empty() {
-        let quoted = |word: String| if word.contains(' ') { format!("'{word}'") } else { word };
-        let words: Vec<String> = recipe(entry, &folder).map(quoted).collect();
+        let words: Vec<String> = recipe(entry, &folder).map(|word| fjvote::report::shell_word(&word)).collect();
         println!("Next: cargo xtask datasets prepare {}", words.join(" "));
     }
     entry.read(&folder)?.map_or(Ok(()), |dataset| home.save(&dataset, &entry.name, None))
