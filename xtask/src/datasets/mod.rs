@@ -89,11 +89,13 @@ impl Datasets {
                         anyhow::ensure!(is_plain, "--like-the-paper and --scale are for stand-ins; use --users here");
                         synthetic::barabasi_albert(*users, *links, *rng_seed)?
                     }
-                    _ if *users != USUAL_USERS || *links != USUAL_LINKS => {
-                        anyhow::bail!("--users and --links are for barabasi-albert; use --scale for a stand-in")
+                    _ => {
+                        let paper = synthetic::paper_dataset(name)?;
+                        if *users != USUAL_USERS || *links != USUAL_LINKS {
+                            eprintln!("note: a stand-in takes no notice of --users and --links; use --scale");
+                        }
+                        if *like_the_paper { paper.like_the_paper(*scale) } else { paper.stand_in(*scale, *rng_seed) }?
                     }
-                    _ if *like_the_paper => synthetic::paper_dataset(name)?.like_the_paper(*scale)?,
-                    _ => synthetic::paper_dataset(name)?.stand_in(*scale, *rng_seed)?,
                 };
                 self.home.save(
                     &dataset,
