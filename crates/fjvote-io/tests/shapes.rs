@@ -182,6 +182,28 @@ fn a_bad_cell_in_a_matrix_is_not_mended_by_ignoring_weights() {
 }
 
 #[test]
+fn a_network_behind_other_text_is_no_edge_list() {
+    let json = r#"{"nodes":[{"name":"Ann"},{"name":"Cy"},{"name":"Bo"}],"links":[{"source":0,"target":2}]}"#;
+    let graphml = r#"<graphml><graph edgedefault="directed"><edge source="a" target="b"/></graph></graphml>"#;
+    for (file, line, name) in [
+        (format!("// exported\n{json}\n"), 2, "not plain JSON"),
+        (format!("\r\n# exported\r\n{json}\r\n"), 3, "not plain JSON"),
+        (format!("Our network\r```json\r{json}\r```\r"), 3, "not plain JSON"),
+        (format!("/* exported */ {json}"), 1, "not plain JSON"),
+        (format!("var graph = {json};"), 1, "not plain JSON"),
+        (json.replace('"', "'"), 1, "not plain JSON"),
+        (format!("```xml\n{graphml}\n```\n"), 2, "GraphML"),
+        ("% saved\n%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 1\n".into(), 2, "Matrix Market"),
+        ("```\n*Vertices 3\n*Edges\n1 2\n```\n".into(), 2, "Pajek"),
+    ] {
+        refused(plainly(file), &[&format!("line {line}"), name]);
+    }
+    for table in ["# {\"edges\": [2]}\na b\nb c\n", "a b {'nodes': [1]}\nb c {}\n", "{a} {b}\n{b} {c}\n"] {
+        assert_eq!(plainly(table).unwrap().users().len(), 3, "{table}");
+    }
+}
+
+#[test]
 fn other_programs_formats_are_refused_by_name() {
     for (file, name) in [
         ("ann\tpp\tbo\nann\tpp\tcy\nbo\tpd\tcy\ncy\tpp\tann\n", "SIF"),

@@ -1,6 +1,6 @@
 //! The formats that are read.
 
-use super::foreign;
+use super::{foreign, wrapped};
 use crate::error::Error;
 use crate::options::Format;
 use crate::source::{SNAPSHOT_MAGIC, Source};
@@ -24,11 +24,12 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     }
     let encoding = wide_encoding(&source.head).unwrap_or(encoding_rs::UTF_8);
     let (decoded, ..) = encoding.decode(&source.head);
-    let head = decoded.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_lowercase();
-    if let Some(mend) = foreign::refusal(source, &head) {
+    let lower_case = decoded.trim_start_matches('\u{feff}').to_lowercase();
+    let head = lower_case.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    if let Some(mend) = foreign::refusal(source, head) {
         return Err(Error::new(&source.name, mend));
     }
-    if let Some(root) = xml_root(&head) {
+    if let Some(root) = xml_root(head) {
         return match root {
             "graphml" => Ok(Format::GraphMl),
             "gexf" => Ok(Format::Gexf),
@@ -48,9 +49,10 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
         Format::Pajek
     } else if is_gml(&lines) {
         Format::Gml
-    } else if is_json(&head) {
+    } else if is_json(head) {
         Format::Json
     } else {
+        wrapped::check(source, &lower_case)?;
         Format::EdgeList
     };
     Ok(format)

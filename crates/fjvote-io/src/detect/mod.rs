@@ -2,5 +2,6 @@
 
 mod foreign;
 mod format;
+mod wrapped;
 
 pub(crate) use format::format_of;
