@@ -138,6 +138,24 @@ fn node_link_json() {
 }
 
 #[test]
+fn an_edge_that_ends_at_no_node_is_told_of() {
+    let by_position = r#"{"nodes": [{"name": "Ann"}, {"name": "Bo"}], "links": [{"source": 1, "target": 2}]}"#;
+    refused(plainly(by_position), &["edge 1 ends at \"2\", which is no node"]);
+    for template in [
+        r#"{"nodes": [{"id": 7}, {"id": 5}], "links": [{"source": 7, "target": END}]}"#,
+        r#"<graphml><graph edgedefault="directed"><node id="7"/><edge source="7" target="END"/><node id="5"/></graph></graphml>"#,
+        r#"<gexf><graph defaultedgetype="directed"><node id="7"/><node id="5"/><edge source="7" target="END"/></graph></gexf>"#,
+        "graph [ directed 1 node [ id 7 ] node [ id 5 ] edge [ source 7 target END ] ]",
+    ] {
+        noted(plainly(template.replace("END", "6")), 3, "7>6:1", &["added 1 user", "list of nodes lacks: \"6\""]);
+        for listed in ["5", "5.0"] {
+            let notes = plainly(template.replace("END", listed)).unwrap().notes().concat();
+            assert!(!notes.contains("list of nodes"), "{notes}");
+        }
+    }
+}
+
+#[test]
 fn matrix_market() {
     check("%%MatrixMarket matrix coordinate pattern symmetric\n% note\n4 4 2\n2 1\n3 3\n", 4, "1>2:1 2>1:1 3>3:1");
     check("%%MatrixMarket matrix array real general\n2 2\n0\n5\n0\n0\n", 2, "2>1:5");

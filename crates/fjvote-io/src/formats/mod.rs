@@ -31,6 +31,7 @@ pub(crate) fn read(
     monitor: &dyn Monitor,
 ) -> Result<Network, Error> {
     let mut builder = Builder::new(source.watch(monitor), options);
+    builder.lists_every_node = matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::Json);
     let text = |source| Text::new(source, options.encoding.as_deref());
     match format {
         Format::Snapshot => return snapshot::read(source, monitor),

@@ -115,7 +115,9 @@ fn refer_by_position(nodes: &[Item], edges: &[Item], builder: &Builder) -> bool 
     let have_ids = nodes.iter().any(|node| node.get(&["id", "key"]).is_some());
     // Names can be numbers too, but then a position is what D3 means.
     let could_be_ids = have_ids && ends().all(is_id);
-    !could_be_ids && ends().all(is_position)
+    // One end that is past the list must not turn the others into ids of users of their own.
+    let has_a_stray_end = ends().any(is_position) && !ends().any(is_id);
+    !could_be_ids && (ends().all(is_position) || has_a_stray_end)
 }
 
 impl Item {

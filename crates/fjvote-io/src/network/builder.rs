@@ -26,6 +26,8 @@ pub(crate) struct Builder<'a> {
     pub options: &'a ReadOptions,
     pub ids: Ids,
     pub nodes: Nodes,
+    /// In this format an edge should end only at nodes that are listed.
+    pub lists_every_node: bool,
     pub names: Names,
     pub doubtful_user: Option<String>,
     pub notes: Vec<String>,
@@ -51,6 +53,7 @@ impl<'a> Builder<'a> {
             options,
             ids: Ids::default(),
             nodes: Nodes::default(),
+            lists_every_node: false,
             names: Names::Ids,
             doubtful_user: None,
             notes: Vec::new(),
@@ -193,7 +196,9 @@ impl<'a> Builder<'a> {
         let (numbered, ..) = numbering.users.parts();
         let rounding = lost_digits(numbering.users.ids().skip(numbered));
         let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
-        self.notes.extend([rounding, merging].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
+        let unlisted = if self.lists_every_node { self.nodes.unlisted(&users, finals.as_deref()) } else { None };
+        self.notes
+            .extend([rounding, merging, unlisted].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
         let mut graphs = Vec::new();
         // The common layer comes first, and makes no graph if all weights are candidates' own.
         let only_own = self.layers.len() > 1 && self.layers[Self::COMMON_LAYER].edges.is_empty();

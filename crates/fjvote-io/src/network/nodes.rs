@@ -1,5 +1,8 @@
 //! Node attributes as they are read.
 
+use fjvote_graph::Users;
+
+use crate::error::{count, some_of};
 use crate::people::table::{Column, UserTable};
 
 /// Room for an opinion and a stubbornness for every candidate, and as many other attributes.
@@ -39,6 +42,18 @@ impl Nodes {
 
     pub fn has(&self, attribute: &str) -> bool {
         self.table.names.iter().any(|name| name == attribute)
+    }
+
+    /// A remark on the users that are no node, if there are nodes. `finals` gives each user its final number.
+    pub fn unlisted(&self, users: &Users, finals: Option<&[u32]>) -> Option<String> {
+        let mut is_listed = vec![self.users.is_empty(); users.len()];
+        for &user in &self.users {
+            is_listed[finals.map_or(user, |finals| finals[user as usize]) as usize] = true;
+        }
+        let unlisted: Vec<u32> = (0..).zip(is_listed).filter(|(_, listed)| !listed).map(|(user, _)| user).collect();
+        let examples = some_of(unlisted.iter().map(|&user| users.id(user)));
+        let added = count(unlisted.len(), "user");
+        (!unlisted.is_empty()).then(|| format!("added {added} that edges name and the list of nodes lacks: {examples}"))
     }
 
     /// `finals` gives each user its final number.
