@@ -8,8 +8,11 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use sha2::Digest;
 
-/// A web page shows itself within this many bytes.
-pub const HEAD: u64 = 1024;
+/// A web page shows itself within this many bytes, even behind a long comment.
+pub const HEAD: u64 = 1 << 16;
+
+/// Its tags come within this many characters of the last such comment. Further on, data may quote them.
+const FRAME: usize = 1024;
 
 /// In hexadecimal, and of the kind that the source publishes.
 #[derive(Clone, Deserialize)]
@@ -50,7 +53,11 @@ pub fn head(path: &Path) -> Result<Vec<u8>> {
 /// Whether these first bytes are those of an HTML page.
 pub fn is_web_page(head: &[u8]) -> bool {
     let text = String::from_utf8_lossy(head).to_lowercase();
-    let text = text.trim_start_matches('\u{feff}').trim_start();
+    let mut rest = text.trim_start_matches('\u{feff}').trim_start();
+    while let Some((_, after)) = rest.strip_prefix("<!--").and_then(|comment| comment.split_once("-->")) {
+        rest = after.trim_start();
+    }
+    let text: String = rest.chars().take(FRAME).collect();
     let has_frame = ["<!doctype html", "<html", "<head>", "<body"].iter().any(|tag| text.contains(tag));
     // XML has some of these tags too, but does not begin with them.
     let begins_as_one = ["<meta", "<title", "<script", "<div", "<h1"].iter().any(|tag| text.starts_with(tag));
@@ -85,9 +92,14 @@ mod tests {
             std::fs::write(&path, text).unwrap();
             assert!(known.iter().all(|checksum| verify(&path, Some(checksum)).is_ok() == is_right));
         }
-        for (text, is_data) in
-            [("", false), ("\n<!DOCTYPE html><p>Wait", false), ("<?xml version=\"1.0\"?><dblp>", true)]
-        {
+        let padding = "x".repeat(2 * FRAME);
+        for (text, is_data) in [
+            ("", false),
+            ("\n<!DOCTYPE html><p>Wait", false),
+            (&format!("<!-- {padding} -->\n<html>"), false),
+            ("<?xml version=\"1.0\"?><dblp>", true),
+            (&format!("<dblp>{padding}<body>"), true),
+        ] {
             std::fs::write(&path, text).unwrap();
             assert_eq!(verify(&path, None).is_ok(), is_data, "{text}");
         }

@@ -110,7 +110,7 @@ impl Walk<'_, '_> {
         if !(self.wanted)(name, text) {
             return Ok(());
         }
-        ensure!(!is_web_page(&text[..text.len().min(1024)]), "it is a web page, and not the data; fetch it again");
+        ensure!(!is_web_page(text), "it is a web page, and not the data; fetch it again");
         whole.fill_buf()?;
         whole.consume(head.len() - text.len());
         let mut hashed = BufReader::with_capacity(1 << 16, Hashing { input: whole, hasher: Xxh3::new() });
