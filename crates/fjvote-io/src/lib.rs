@@ -43,6 +43,8 @@ pub use assemble::{from_memory, read, read_with_progress};
 pub use cell::names::find_name;
 pub use dataset::Dataset;
 pub use error::Error;
+#[doc(hidden)]
+pub use formats::folder::edges_declared_in;
 pub use limits::{MAX_LINE, MAX_NESTING};
 pub use options::{DateOrder, Decimal, Format, ReadOptions, Stubbornness};
 pub use people::amounts::read_amounts;

@@ -221,7 +221,7 @@ impl<'a> Lab<'a> {
             Ok(self.compare_afresh(task, &[seeds])?.remove(0).seconds)
         };
         let key = format!("times {:?}", pair.map(|(task, seeds)| (task.key(), seeds)));
-        self.resume.remember(&key, || Repeated::measure_pair(once))
+        self.resume.remember(&key, || Repeated::measure_by_turns(once))
     }
 
     /// The seconds of a task on one thread and the cumulative score, where `dm` stands for the paper's DM.

@@ -22,20 +22,18 @@ impl Repeated {
 
     /// None once one of the measurements gives none.
     pub fn measure<E>(mut once: impl FnMut() -> Result<Option<f64>, E>) -> Result<Option<Self>, E> {
-        let mut figures = [0.0; REPEATS];
-        for figure in &mut figures {
-            let Some(measured) = once()? else { return Ok(None) };
-            *figure = measured;
-        }
-        Ok(Some(Self::of(figures)))
+        let [only] = Self::measure_by_turns(|_| once())?;
+        Ok(only)
     }
 
-    /// Two figures, measured by turns, so that a machine that slows or speeds up does so for both.
-    pub fn measure_pair<E>(mut once: impl FnMut(usize) -> Result<Option<f64>, E>) -> Result<[Option<Self>; 2], E> {
-        let mut figures = [[0.0; REPEATS]; 2];
+    /// Several figures, measured by turns, so that a machine that slows or speeds up does so for all.
+    pub fn measure_by_turns<E, const SIDES: usize>(
+        mut once: impl FnMut(usize) -> Result<Option<f64>, E>,
+    ) -> Result<[Option<Self>; SIDES], E> {
+        let mut figures = [[0.0; REPEATS]; SIDES];
         for repeat in 0..REPEATS {
             for (side, figures) in figures.iter_mut().enumerate() {
-                let Some(measured) = once(side)? else { return Ok([None; 2]) };
+                let Some(measured) = once(side)? else { return Ok([None; SIDES]) };
                 figures[repeat] = measured;
             }
         }
@@ -90,7 +88,7 @@ mod tests {
             seconds += 0.1;
             Ok::<_, ()>(Some(seconds))
         };
-        let [first, second] = Repeated::measure_pair(slower).unwrap();
+        let [first, second] = Repeated::measure_by_turns(slower).unwrap();
         assert_eq!(is_above(Repeated::ratio(second, first), 1.0), Outcome::WithinNoise);
     }
 }

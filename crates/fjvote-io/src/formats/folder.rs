@@ -130,6 +130,15 @@ fn find(home: &Path, stem: &str) -> Result<PathBuf, Error> {
         .ok_or_else(|| Error::new(home.display(), format!("{stem}.txt is missing")))
 }
 
+/// The edges that a folder declares for its first candidate. It has fewer if some repeat or weigh nothing.
+///
+/// # Errors
+/// If `0/attribute.txt` cannot be read, or lacks a count.
+pub fn edges_declared_in(folder: &Path) -> Result<u64, Error> {
+    let (_users, edges) = read_counts(&folder.join("0").join("attribute.txt"))?;
+    Ok(edges)
+}
+
 /// The numbers of users and of edges in `attribute.txt`.
 fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
     let text = Text::new(Source::open(path)?, None)?.next()?.unwrap_or_default().text.replace([' ', '\t'], "");

@@ -230,7 +230,10 @@ impl Dblp {
         let influence = influence(users.len(), counts, self.common.mu)?;
         let campaign = |(candidate, name): (usize, &String)| {
             let of = |record: &Sums| {
-                stance(&record.years.range((candidate, 0)..(candidate + 1, 0)).map(|year| *year.1).collect::<Vec<_>>())
+                let years = record.years.range((candidate, 0)..(candidate + 1, 0));
+                let totals: Vec<_> = years.map(|(_, total)| *total).collect();
+                // No values have no variance.
+                stance(&totals, 1.0)
             };
             let (opinions, stubbornness): (Vec<f64>, Vec<f64>) = records.iter().map(of).unzip();
             Campaign::new(name, influence.clone(), opinions, stubbornness)

@@ -9,7 +9,7 @@ use fjvote::{Campaign, Dataset};
 
 use super::Common;
 
-/// The number of edges that the files declare follows it.
+/// The number of edges that the files declare follows it, since a snapshot has no other place for that.
 const ORIGIN: &str = "the authors' layout, with m = ";
 
 /// A zip archive or a folder that holds an election in the authors' layout, at any depth
@@ -53,8 +53,7 @@ impl Layout {
             Campaign::new(name, old.influence().clone(), old.opinions().to_vec(), old.stubbornness().to_vec())
         };
         let campaigns = dataset.campaigns().iter().zip(&self.candidate).map(renamed).collect::<Result<_, _>>()?;
-        let counts = std::fs::read_to_string(folder.join("0").join("attribute.txt"))?.replace([' ', '\t'], "");
-        let edges = counts.lines().find_map(|line| line.trim().strip_prefix("m=")).unwrap_or_default();
+        let edges = fjvote::io::edges_declared_in(&folder)?;
         Ok(Dataset::from(dataset.election()?.with_campaigns(campaigns)?).with_origin(format!("{ORIGIN}{edges}")))
     }
 }

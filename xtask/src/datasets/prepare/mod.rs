@@ -152,10 +152,10 @@ fn influence(users: usize, counts: Counts, mu: f64) -> Result<Influence> {
 }
 
 /// A user's opinion and stubbornness from the sum and the count of its values in each period: the mean
-/// of all values, and 1 − the variance of the periods' means. Without values they are 0 and 1.
-fn stance(periods: &[(f64, f64)]) -> (f64, f64) {
+/// of all values, and 1 − the variance of the periods' means. Without values they are 0 and `silent_stubbornness`.
+fn stance(periods: &[(f64, f64)], silent_stubbornness: f64) -> (f64, f64) {
     if periods.is_empty() {
-        return (0.0, 1.0);
+        return (0.0, silent_stubbornness);
     }
     let sum: f64 = periods.iter().map(|(sum, _)| sum).sum();
     let count: f64 = periods.iter().map(|(_, count)| count).sum();

@@ -175,7 +175,7 @@ impl Yelp {
             };
             let user = |visits: &[Visit]| {
                 let months: Vec<_> = visits.chunk_by(|a, b| a.month == b.month).filter_map(month).collect();
-                if months.is_empty() { (0.0, self.unrated_stubbornness) } else { stance(&months) }
+                stance(&months, self.unrated_stubbornness)
             };
             let (opinions, stubbornness): (Vec<f64>, Vec<f64>) =
                 visits.chunk_by(|a, b| a.user == b.user).map(user).unzip();
