@@ -75,7 +75,8 @@ def _add_weights(
     edges: Network, frame: pd.DataFrame, options: dict[str, Any], notes: list[str], missing: float
 ) -> None:
     common = find_column(frame, options.pop("weight_column", None), ["weight"])
-    own = {str(name)[7:].strip(): name for name in frame.columns if str(name).lower().startswith("weight:")}
+    marked = [name for name in frame.columns if str(name).lower().startswith("weight:")]
+    own = {str(name).partition(":")[2].strip(): name for name in marked}
     if options.get("unweighted") or (common is None and not own):
         edges.weights[None] = np.ones(len(edges.sources))
         if len(frame.columns) and not options.get("unweighted"):
@@ -84,9 +85,10 @@ def _add_weights(
     for candidate, column in own.items():
         edges.weights[candidate] = _checked(frame[column].fillna(0), edges)
     if common is not None:
-        default, gaps = options.get("missing_weight", missing), int(frame[common].isna().sum())
+        default = options.get("missing_weight", missing)
         edges.weights[None] = _checked(frame[common].to_numpy(dtype=np.float64, na_value=default), edges)
-        notes.extend([f"{gaps} edges without a weight got weight {default}"] * (gaps > 0))
+        if gaps := int(frame[common].isna().sum()):
+            notes.append(f"{gaps} edges without a weight got weight {default}")
 
 
 def _from_table(frame: pd.DataFrame, options: dict[str, Any], notes: list[str]) -> Network:

@@ -46,7 +46,7 @@ def read(
         keywords["opinions"], opinions = opinions, None
     if stubbornness is not None and opinions is None and (_is_path(source) or "opinions" in keywords):
         raise ValueError("stubbornness by id needs the opinions in memory too; or put it in a column of their file")
-    order = None if ids is None else ids.tolist() if hasattr(ids, "tolist") else list(ids)
+    order = None if ids is None else _as_list(ids)
     reader = _from_path if _is_path(source) else _from_memory
     return reader(source, opinions, stubbornness, order, keywords)
 
@@ -69,6 +69,11 @@ def _words(values: Any) -> list[str]:
     if isinstance(values, str):
         return values.split(",")
     return [str(value) for value in ([values] if np.isscalar(values) else values)]
+
+
+def _as_list(ids: Any) -> list[Hashable]:
+    """An array's items come out as Python's own numbers."""
+    return list(ids.tolist() if hasattr(ids, "tolist") else ids)
 
 
 def _is_path(value: object) -> bool:
@@ -97,15 +102,21 @@ def _from_path(
     if opinions is None:
         return Election(_core.read(path, as_text(keywords)), inputs=inputs)
     # Only a dict of dicts needs the users, to tell which of its levels they are.
-    about_opinions = ("label", "candidates", "opinion_range", "opinion_scale", "id_column")
-    bare = {name: value for name, value in keywords.items() if name not in about_opinions}
-    known = set(_core.read(path, bare).ids()) if isinstance(opinions, dict) else set()
-    levels = [opinions, *(inner for inner in opinions.values() if isinstance(inner, dict))] if known else []
-    users = [key for level in levels for key in level if str(key) in known]
+    users = _keys_that_are_users(opinions, path, keywords) if isinstance(opinions, dict) else []
+    table = _table(opinions, stubbornness, users, order, keywords)
     with tempfile.TemporaryDirectory() as folder:
-        table, file = _table(opinions, stubbornness, users, order, keywords), os.path.join(folder, "opinions")
+        file = os.path.join(folder, "opinions")
         table.to_csv(file, index_label="user")
         return Election(_core.read(path, as_text({**keywords, "opinions": file, "id_column": "user"})), inputs=inputs)
+
+
+def _keys_that_are_users(opinions: dict[Any, Any], network_path: Path, keywords: dict[str, Any]) -> list[Hashable]:
+    """The keys of the dict, and of those within it, that the network has as ids."""
+    about_opinions = ("label", "candidates", "opinion_range", "opinion_scale", "id_column")
+    bare = {name: value for name, value in keywords.items() if name not in about_opinions}
+    known = set(_core.read(network_path, bare).ids())
+    levels = [opinions, *(inner for inner in opinions.values() if isinstance(inner, dict))]
+    return [key for level in levels for key in level if str(key) in known]
 
 
 def _from_memory(
@@ -122,11 +133,12 @@ def _from_memory(
     if opinions is not None:
         frame = _table(opinions, stubbornness, ids, order, keywords)
         ids, rows = _match(frame.index, ids, notes)
-        # A label or a grouping may be a node attribute even when the opinions are not.
-        for name in {keywords.get("label"), keywords.get("group_by"), keywords.get("districts")} & set(
-            [] if edges.nodes is None else edges.nodes
-        ) - set(frame):
-            frame[name] = edges.nodes[name].reindex(rows).to_numpy() if edges.nodes is not None else None
+        if edges.nodes is not None:
+            # A label or a grouping may be a node attribute even when the opinions are not.
+            named = {keywords.get("label"), keywords.get("group_by"), keywords.get("districts")}
+            for name in edges.nodes:
+                if name in named and name not in frame:
+                    frame[name] = edges.nodes[name].reindex(rows).to_numpy()
         table = {"users": rows, "columns": _tables.cells(frame), "is_node_attributes": False}
     elif edges.nodes is not None:
         frame = edges.nodes.set_axis(_tables.index(ids))
