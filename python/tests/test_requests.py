@@ -1,5 +1,7 @@
 """A call is checked and carried out as the command's request is."""
 
+import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -150,3 +152,21 @@ def test_a_win_has_a_floor_at_any_effort() -> None:
     for effort in ("fast", "normal", "thorough"):
         answer = fjvote.win(KARATE, "Officer", effort=effort)
         assert (len(answer.seeds), answer.win_floor, answer.optimal) == (1, 1, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells how much memory is left")
+@pytest.mark.parametrize(("megabytes", "is_warned"), [(120, True), (2000, False)])
+def test_a_run_that_may_not_fit_gets_a_warning(synthetic, megabytes, is_warned):
+    synthetic.save("election.fjv")
+    program = f"""
+import re, resource, fjvote
+election = fjvote.read("election.fjv", threads=1)
+used = 1024 * int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1])
+resource.setrlimit(resource.RLIMIT_DATA, (used + {megabytes} * 10**6,) * 2)
+fjvote.select(election, "a", 3, threads=1)
+"""
+    done = subprocess.run(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", program], capture_output=True, text=True
+    )
+    assert ("RuntimeWarning: this run should fit in" in done.stderr) == is_warned, done.stderr
+    assert (done.returncode == 0) != is_warned, done.stderr

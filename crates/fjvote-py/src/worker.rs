@@ -2,35 +2,40 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use fjvote::Monitor;
-use fjvote::request::{FrontEnd, Spelling};
-use pyo3::exceptions::PyRuntimeError;
+use fjvote::request::{FrontEnd, MOST_THREADS, Spelling};
+use pyo3::exceptions::{PyRuntimeError, PyRuntimeWarning};
 use pyo3::prelude::*;
 
 use crate::exception::{Failure, exception};
 
-/// A larger count is cut to this, which is the most that the command takes.
-const MOST_THREADS: usize = 1024;
-
 /// How long the calling thread waits for the result before it looks for Ctrl-C again.
 const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(25);
 
-/// The engine's monitor. It shows nothing, and cancels the work once a signal has raised an exception in Python.
-#[derive(Default)]
-pub struct Interrupt(AtomicBool);
+/// The calling thread, as the engine sees it.
+pub struct Caller {
+    /// A signal or a warning has raised an exception in Python.
+    has_left: AtomicBool,
+    cautions: Sender<String>,
+}
 
-impl Monitor for Interrupt {
+impl Monitor for Caller {
     fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.has_left.load(Ordering::Relaxed)
     }
 }
 
-impl FrontEnd for Interrupt {
+impl FrontEnd for Caller {
     fn spelling(&self) -> Spelling {
         Spelling::Keyword
+    }
+
+    fn caution(&self, caution: String) {
+        // This fails only if the caller has left.
+        self.cautions.send(caution).ok();
     }
 }
 
@@ -38,26 +43,36 @@ impl FrontEnd for Interrupt {
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
-    work: impl FnOnce(&Interrupt) -> Result<T, Failure> + Send + 'static,
+    work: impl FnOnce(&Caller) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
-    let interrupt = Arc::new(Interrupt::default());
+    let (caution_sender, cautions) = channel();
+    let caller = Arc::new(Caller { has_left: AtomicBool::new(false), cautions: caution_sender });
     let (sender, mut receiver) = channel();
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0).min(MOST_THREADS))
+        .num_threads(threads.unwrap_or(0).min(MOST_THREADS.into()))
         // Without a handler a panic would abort Python. With one it drops the sender, which is an error below.
         .panic_handler(drop)
         .build()
         .map_err(exception)?;
-    let monitor = interrupt.clone();
+    let monitor = caller.clone();
     pool.spawn(move || drop(sender.send(work(&monitor))));
     loop {
         let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(TIME_BETWEEN_LOOKS)) {
+        let received = py.detach(move || receiver.recv_timeout(TIME_BETWEEN_LOOKS));
+        let attended = warn(py, &cautions).and_then(|()| py.check_signals());
+        attended.inspect_err(|_| caller.has_left.store(true, Ordering::Relaxed))?;
+        match received {
             Ok(result) => return result.map_err(exception),
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("fjvote hit an internal error")),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| interrupt.0.store(true, Ordering::Relaxed))?
-            }
+            Err(RecvTimeoutError::Timeout) => {}
         }
     }
+}
+
+/// Issues a warning for each caution so far. It fails if the program's filters make that an error.
+fn warn(py: Python<'_>, cautions: &Receiver<String>) -> PyResult<()> {
+    for caution in cautions.try_iter() {
+        py.import("warnings")?.call_method1("warn", (caution, py.get_type::<PyRuntimeWarning>()))?;
+    }
+    Ok(())
 }

@@ -13,12 +13,9 @@ mod stress;
 mod win;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use fjvote::request::Error;
+use fjvote::request::{Error, MOST_THREADS};
 
 use crate::console::{Console, ConsoleFlags};
-
-/// A larger count is a slip, and starting so many threads would stall the machine.
-const MOST_THREADS: i64 = 1024;
 
 /// Find the users whose support most raises a candidate's vote, as opinions spread over a network
 #[derive(Parser)]
@@ -41,7 +38,7 @@ pub struct Cli {
     #[command(flatten)]
     pub console: ConsoleFlags,
     /// Threads to use; the answer does not depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MOST_THREADS), help_heading = "Running")]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=i64::from(MOST_THREADS)), help_heading = "Running")]
     threads: Option<u16>,
 }
 

@@ -26,7 +26,7 @@ pub use seats::{Constituencies, DistrictNames, SeatTable};
 pub use seeding::{Seeding, Strength};
 pub use spelling::Spelling;
 pub use subject::{Eligibility, Horizon, RivalSeeds, Subject};
-pub use task::{FrontEnd, Task};
+pub use task::{FrontEnd, MOST_THREADS, Task};
 pub use tasks::audit::Audit;
 pub use tasks::choose::{Choose, Wanted};
 pub use tasks::compare::{Compare, write_comparison};

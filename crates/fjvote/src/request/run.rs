@@ -46,11 +46,8 @@ pub fn run<T: Task>(
     front_end.notes(&input.notes);
 
     let lets_edges_go = task.only_sweeps() && input.is_sole_holder();
-    let note = |note: String| front_end.notes(&[note]);
     let expected_bytes = match task.workload(&prepared, &input) {
-        Some(workload) => {
-            footprint::check(input.dataset.election()?, &workload, lets_edges_go, front_end.spelling(), note)?
-        }
+        Some(workload) => footprint::check(input.dataset.election()?, &workload, lets_edges_go, front_end)?,
         None => 0.0,
     };
     let start = Instant::now();

@@ -46,6 +46,9 @@ pub trait Task {
     fn write(&self, prepared: &Self::Prepared, outcome: &Self::Outcome, job: &Job) -> Result<(), Error>;
 }
 
+/// More threads than this are a slip, and starting them would stall the machine.
+pub const MOST_THREADS: u16 = 1024;
+
 /// The command or Python, as a running request sees it.
 pub trait FrontEnd: Monitor {
     /// How its users write the name of a setting.
@@ -53,6 +56,11 @@ pub trait FrontEnd: Monitor {
 
     /// Hears each note as soon as it is known. An outcome that has notes lists them all again.
     fn notes(&self, _notes: &[String]) {}
+
+    /// Hears that the run may not reach its end. That cannot wait for an outcome, and is no part of one.
+    fn caution(&self, caution: String) {
+        self.notes(&[caution]);
+    }
 }
 
 /// A request whose input is read.

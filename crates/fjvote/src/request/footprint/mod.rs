@@ -12,6 +12,7 @@ use fjvote_report::number;
 
 use super::error::Error;
 use super::spelling::Spelling;
+use super::task::FrontEnd;
 use arrays::Footprint;
 pub use workload::{Extras, Work, Workload};
 
@@ -32,14 +33,14 @@ const NOTABLY_MORE: f64 = 1.1;
 const MOST_KEPT: f64 = 500e6;
 
 /// Refuses a run whose memory cannot be had, and otherwise returns the bytes that it is expected to add. The front end
-/// gets a note if those can be had, and the most that the run could take cannot.
+/// is cautioned if those can be had, and the most that the run could take cannot.
 pub(super) fn check(
     election: &Election,
     workload: &Workload,
     lets_edges_go: bool,
-    spelling: Spelling,
-    note: impl FnOnce(String),
+    front_end: &dyn FrontEnd,
 ) -> Result<f64, Error> {
+    let spelling = front_end.spelling();
     let mut footprint = Footprint::new(election, workload, lets_edges_go);
     // The limits are read once, for the most that the run could take.
     let room = Room::short_of(with_freed_arrays(footprint.most_bytes()));
@@ -69,7 +70,7 @@ pub(super) fn check(
     if room.is_short_of(most) && is_uncertain(footprint) {
         let (expected, limit) = (Bytes(room.used + needed), Bytes(room.used + room.left));
         let mends = what_would_fit(footprint, room, spelling);
-        note(format!(
+        front_end.caution(format!(
             "this run should fit in {expected} of memory, but its search can take up to {at_most} and there are only {limit}. If it runs out, {mends}"
         ));
     }
