@@ -186,21 +186,45 @@ fn a_network_behind_other_text_is_no_edge_list() {
     let json = r#"{"nodes":[{"name":"Ann"},{"name":"Cy"},{"name":"Bo"}],"links":[{"source":0,"target":2}]}"#;
     let graphml = r#"<graphml><graph edgedefault="directed"><edge source="a" target="b"/></graph></graphml>"#;
     for (file, line, name) in [
-        (format!("// exported\n{json}\n"), 2, "not plain JSON"),
-        (format!("\r\n# exported\r\n{json}\r\n"), 3, "not plain JSON"),
-        (format!("Our network\r```json\r{json}\r```\r"), 3, "not plain JSON"),
-        (format!("/* exported */ {json}"), 1, "not plain JSON"),
-        (format!("var graph = {json};"), 1, "not plain JSON"),
-        (json.replace('"', "'"), 1, "not plain JSON"),
-        (format!("```xml\n{graphml}\n```\n"), 2, "GraphML"),
-        ("% saved\n%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 1\n".into(), 2, "Matrix Market"),
-        ("```\n*Vertices 3\n*Edges\n1 2\n```\n".into(), 2, "Pajek"),
+        (format!("// exported\n{json}\n"), 2, "json"),
+        (format!("\r\n# exported\r\n{json}\r\n"), 3, "json"),
+        ("```\n{\"elements\": [{\"data\": {\"id\": 1}}]}\n```\n".into(), 2, "json"),
+        (format!("Our network\r```json\r{json}\r```\r"), 3, "JSON"),
+        (format!("Out[3]: {json}"), 1, "JSON"),
+        (r#"Out[3]: [{"source":"a","target":"b"}]"#.into(), 1, "JSON"),
+        (format!("var graph = {json};"), 1, "JSON"),
+        (json.replace('"', "'"), 1, "save it as JSON"),
+        (format!("```xml\n{graphml}\n```\n"), 2, "graphml"),
+        (format!("[1] {graphml}\n"), 1, "GraphML"),
+        ("% saved\n%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 1\n".into(), 2, "mtx"),
+        ("Our network\n*Vertices\t3\n*Edges\n1 2\n".into(), 2, "Pajek"),
     ] {
-        refused(plainly(file), &[&format!("line {line}"), name]);
+        refused(plainly(file), &[&format!("line {line}"), name, "--format edgelist"]);
     }
-    for table in ["# {\"edges\": [2]}\na b\nb c\n", "a b {'nodes': [1]}\nb c {}\n", "{a} {b}\n{b} {c}\n"] {
+    refused(plainly("```\ndigraph{a->b;b->c}\n```\n"), &["DOT"]);
+    refused(plainly("# exported\ndl n=3\ndata:\n1 2\n2 3\n"), &["UCINET"]);
+}
+
+#[test]
+fn a_table_may_quote_another_format() {
+    let quoted_graph = r#""{""nodes"": [{}], ""links"": [{}]}""#;
+    for table in [
+        "# {\"nodes\": [3], \"edges\": [2]}\na b\nb c\n",
+        "a b {'nodes': [1]}\nb c {}\n",
+        "# pages\n[[A]] [[B]]\n[[B]] [[C]]\n",
+        "{a} {b}\n{b} {c}\n",
+        "source,target,text\na,b,\"set S = {1,2}\"\nb,c,\"Links: [docs](x)\"\n",
+        "source,target\n<xml>,<gexf>\n<graphml>,<xml>\n",
+        &format!("source,target,profile\na,b,{quoted_graph}\nb,c,\n"),
+    ] {
         assert_eq!(plainly(table).unwrap().users().len(), 3, "{table}");
     }
+    // A table about users is never asked, and a network's can say what it is.
+    let graph = r#"{"nodes": [1], "links": [2]}"#;
+    let edges = format!("source\ttarget\tprofile\na\tb\t{graph}\n");
+    let people = format!("id\tyes\tprofile\na\t0.5\t{graph}\n");
+    let dataset = read_bytes(edges, Some(people.as_bytes()), |options| options.format = Some(Format::EdgeList));
+    assert_eq!(dataset.unwrap().users().len(), 2);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use fjvote_graph::{Influence, Monitor, Silent, Users};
 
 use super::finish::{Input, finish};
 use crate::dataset::{Dataset, FROM_MEMORY};
-use crate::detect::format_of;
+use crate::detect::{check_not_wrapped, format_of};
 use crate::error::Error;
 use crate::network::{Graph, Network};
 use crate::options::{Format, ReadOptions};
@@ -55,6 +55,10 @@ pub fn read_with_progress(
     } else {
         let source = Source::open(path)?;
         let format = options.format.map_or_else(|| format_of(&source), Ok)?;
+        let is_guessed = options.format.is_none() && options.source_column.is_none();
+        if format == Format::EdgeList && is_guessed {
+            check_not_wrapped(&source)?;
+        }
         let network = formats::read(source, format, options, monitor)?;
         (if format == Format::Snapshot { reshape(network, options)? } else { network }, format.to_string())
     };

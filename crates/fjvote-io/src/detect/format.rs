@@ -1,6 +1,6 @@
 //! The formats that are read.
 
-use super::{foreign, wrapped};
+use super::foreign;
 use crate::error::Error;
 use crate::options::Format;
 use crate::source::{SNAPSHOT_MAGIC, Source};
@@ -22,10 +22,19 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     if let Some(format) = source.workbook.or(signed.map(|(_, format)| format)) {
         return Ok(format);
     }
+    text_format(source, &head_text(source))
+}
+
+/// The first bytes as text, in lower case.
+pub(super) fn head_text(source: &Source) -> String {
     let encoding = wide_encoding(&source.head).unwrap_or(encoding_rs::UTF_8);
     let (decoded, ..) = encoding.decode(&source.head);
-    let lower_case = decoded.trim_start_matches('\u{feff}').to_lowercase();
-    let head = lower_case.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    decoded.to_lowercase()
+}
+
+/// The format of a text that begins with `head`, which is in lower case.
+pub(super) fn text_format(source: &Source, head: &str) -> Result<Format, Error> {
+    let head = head.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     if let Some(mend) = foreign::refusal(source, head) {
         return Err(Error::new(&source.name, mend));
     }
@@ -42,8 +51,7 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['%', '#']);
     let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).filter(is_content).take(GML_PREAMBLE + 1).collect();
     let first = lines.first().copied().unwrap_or_default();
-    let has_banner = head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket");
-    let format = if has_banner || (source.has_ending(".mtx") && is_matrix_size(first)) {
+    let format = if has_banner(head) || (source.has_ending(".mtx") && is_matrix_size(first)) {
         Format::MatrixMarket
     } else if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) {
         Format::Pajek
@@ -52,7 +60,6 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     } else if is_json(head) {
         Format::Json
     } else {
-        wrapped::check(source, &lower_case)?;
         Format::EdgeList
     };
     Ok(format)
@@ -72,6 +79,11 @@ fn xml_root(head: &str) -> Option<&str> {
     (is_declared || ["graphml", "gexf", "html"].contains(&name)).then_some(name)
 }
 
+/// Whether the text begins as Matrix Market does.
+pub(super) fn has_banner(text: &str) -> bool {
+    text.starts_with('%') && text.trim_start_matches(['%', ' ']).starts_with("matrixmarket")
+}
+
 fn is_matrix_size(line: &str) -> bool {
     let words: Vec<&str> = line.split_whitespace().collect();
     matches!(words[..], [rows, columns, entries] if rows == columns && entries.parse::<u64>().is_ok())
@@ -87,5 +99,7 @@ fn is_gml(lines: &[&str]) -> bool {
 
 fn is_json(head: &str) -> bool {
     let compact: String = head.chars().filter(|c| !c.is_whitespace()).take(3).collect();
-    compact.starts_with("{\"") || compact == "[{\"" || compact.starts_with("[[")
+    // A page of a wiki is named as [[Title]].
+    let is_nested = compact.strip_prefix("[[").is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+    compact.starts_with("{\"") || compact == "[{\"" || is_nested
 }

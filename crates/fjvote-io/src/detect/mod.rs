@@ -5,3 +5,4 @@ mod format;
 mod wrapped;
 
 pub(crate) use format::format_of;
+pub(crate) use wrapped::check_not_wrapped;

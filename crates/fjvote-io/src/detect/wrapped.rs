@@ -1,61 +1,73 @@
-//! A network in a format of its own with other text before it, such as a remark or a Markdown fence. Its lines would pass
+//! A network in a format of its own with other text around it, such as a remark or a Markdown fence. Its lines would pass
 //! for edges.
 
+use super::format::{has_banner, head_text, text_format};
 use crate::error::Error;
+use crate::options::Format;
 use crate::source::Source;
 
-/// What stands before the network has at most this many lines, apart from comments.
-const MOST_WRAPPER_LINES: usize = 12;
+const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
+const FENCES: [&str; 2] = ["```", "~~~"];
 
-/// How a format begins, in lower case, where no row of a table would begin so.
-const OPENINGS: [(&str, &str); 7] = [
-    ("<?xml ", "XML"),
-    ("<graphml", "GraphML"),
-    ("<gexf", "GEXF"),
-    ("%%matrixmarket ", "Matrix Market"),
-    ("*vertices ", "Pajek"),
-    ("nodedef>", "GDF"),
-    ("edgedef>", "GDF"),
+const UNWRAP: &str = "remove the text around it";
+
+/// What shows a format wherever it stands. One mark alone could be in a cell of a table, so it takes a further one too.
+/// They are in lower case and without blanks.
+struct Signs {
+    name: &'static str,
+    marks: &'static [&'static str],
+    further_marks: &'static [&'static str],
+    mend: &'static str,
+}
+
+const SIGNS: [Signs; 6] = [
+    Signs { name: "JSON", marks: &["\"nodes\":["], further_marks: &["\"links\":[", "\"edges\":["], mend: UNWRAP },
+    Signs {
+        name: "JSON",
+        marks: &["[{\"source\":", "{\"data\":{\"source\":"],
+        further_marks: &["\"target\":"],
+        mend: UNWRAP,
+    },
+    Signs {
+        name: "an object of Python or JavaScript",
+        marks: &["'nodes':[", "nodes:[{"],
+        further_marks: &["'links':[", "'edges':[", "links:[{", "edges:[{"],
+        mend: "save it as JSON",
+    },
+    Signs { name: "GraphML", marks: &["<graphml"], further_marks: &["<edge"], mend: UNWRAP },
+    Signs { name: "GEXF", marks: &["<gexf"], further_marks: &["<edge"], mend: UNWRAP },
+    Signs { name: "Pajek", marks: &["*vertices"], further_marks: &["*arcs", "*edges", "*matrix"], mend: UNWRAP },
 ];
 
-/// The lists of node-link data, as they read without blanks and quotes.
-const LISTS: [&str; 3] = ["nodes:[", "links:[", "edges:["];
-
-/// Refuses a text that would otherwise be read as a table. `head` is its first text, in lower case.
-pub(super) fn check(source: &Source, head: &str) -> Result<(), Error> {
-    let head = head.replace("\r\n", "\n");
-    let mut rest = head.as_str();
-    let mut wrapper_lines = 0;
-    for (line, number) in head.split_inclusive(['\n', '\r']).zip(1..) {
-        let text = line.trim();
-        if let Some((_, name)) = OPENINGS.into_iter().find(|(opening, _)| text.starts_with(opening)) {
-            let message =
-                format!("{name} begins here, after other text; remove the lines before it, and any after its end");
-            return Err(Error::new(&source.name, message).at(number));
+/// Refuses a network's file that was taken for a table only because of how it begins.
+pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
+    let head = head_text(source).replace("\r\n", "\n");
+    let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).collect();
+    let refuse = |position: usize, name: &str, mend: &str| {
+        let message =
+            format!("this looks like {name}, and not a table; {mend}, or say otherwise with --format edgelist");
+        Err(Error::new(&source.name, message).at(position as u64 + 1))
+    };
+    // Behind comments and fences, the format is told as it would be without them.
+    let is_wrapper = |line: &str| is_comment(line) || FENCES.iter().any(|fence| line.starts_with(fence));
+    if let Some(start) = lines.iter().position(|line| has_banner(line) || !is_wrapper(line)) {
+        let format = text_format(source, &lines[start..].join("\n"))?;
+        if format != Format::EdgeList {
+            return refuse(start, &format!("the {format} format"), UNWRAP);
         }
-        let is_comment = text.is_empty() || text.starts_with(['%', '#']) || text.starts_with("//");
-        if !is_comment && opens_an_object(text) && has_a_list(rest) {
-            let message = "node-link data begins here, but the file is not plain JSON; remove the text around its \
-                           outermost braces, and put its keys in double quotes";
-            return Err(Error::new(&source.name, message).at(number));
+    }
+    // Behind anything else there is no telling where it begins.
+    let without_blanks = |line: &&str| if is_comment(line) { String::new() } else { line.split_whitespace().collect() };
+    let compact: Vec<String> = lines.iter().map(without_blanks).collect();
+    let find = |marks: &[&str]| compact.iter().position(|line| marks.iter().any(|mark| line.contains(mark)));
+    for signs in &SIGNS {
+        if let (Some(position), Some(_)) = (find(signs.marks), find(signs.further_marks)) {
+            return refuse(position, signs.name, signs.mend);
         }
-        wrapper_lines += usize::from(!is_comment);
-        if wrapper_lines > MOST_WRAPPER_LINES {
-            break;
-        }
-        rest = &rest[line.len()..];
     }
     Ok(())
 }
 
-/// Whether a brace comes first, or after what a script would have before it. NetworkX puts one after an edge's users.
-fn opens_an_object(line: &str) -> bool {
-    let Some((before, _)) = line.split_once('{') else { return false };
-    let before = before.trim_end();
-    before.is_empty() || ["=", "(", "[", "*/", "export default"].iter().any(|end| before.ends_with(end))
-}
-
-fn has_a_list(text: &str) -> bool {
-    let bare: String = text.chars().filter(|&c| !c.is_whitespace() && c != '"' && c != '\'').collect();
-    LISTS.iter().any(|list| bare.contains(list))
+fn is_comment(line: &str) -> bool {
+    line.is_empty() || COMMENT_MARKS.iter().any(|mark| line.starts_with(mark))
 }
