@@ -17,6 +17,7 @@ mod districts;
 mod fit;
 mod format;
 pub mod html;
+mod markup;
 mod palette;
 mod stress;
 mod summary;

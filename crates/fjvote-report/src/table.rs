@@ -2,13 +2,17 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::format::{escape, printable, shortened};
+use crate::format::{printable, shortened};
+use crate::markup;
 
 /// In a terminal, a longer cell is not cut. It pushes the rest of its own row aside, and leaves the others narrow.
 const WIDEST_COLUMN: usize = 48;
 
 /// On a page, a cell is cut to this many characters.
 const LONGEST_CELL: usize = 300;
+
+/// On a page, a wider word may be broken, so that it does not push the figures out of view.
+const WIDEST_WORD: usize = 20;
 
 /// The columns that hold ids and names, which are text even where they look like numbers.
 const NAME_COLUMNS: [&str; 9] =
@@ -83,14 +87,9 @@ impl Table {
 
     /// An HTML table in which every cell stays text. Very long cells are cut.
     pub fn to_html(&self) -> String {
-        let classes: Vec<&str> = (0..self.header.len())
-            .map(|column| if self.is_figures(column) { " class=\"figure\"" } else { "" })
-            .collect();
+        let are_figures: Vec<bool> = (0..self.header.len()).map(|column| self.is_figures(column)).collect();
         let line = |tag: &str, cells: &[String]| {
-            let cells = cells
-                .iter()
-                .zip(&classes)
-                .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape(&shortened(cell, LONGEST_CELL))));
+            let cells = cells.iter().zip(&are_figures).map(|(cell, &is_figure)| html_cell(tag, cell, is_figure));
             format!("<tr>{}</tr>", cells.collect::<String>())
         };
         let rows: String = self.rows.iter().map(|row| line("td", row)).collect();
@@ -115,4 +114,15 @@ impl Table {
         let rows = self.rows.iter().map(|row| line(row.iter().map(escape).collect()));
         [line(self.header.iter().map(escape).collect()), line(rule)].into_iter().chain(rows).collect()
     }
+}
+
+fn html_cell(tag: &str, text: &str, is_figure: bool) -> String {
+    let class = if is_figure {
+        " class=\"figure\""
+    } else if text.split(' ').any(|word| word.width() > WIDEST_WORD) {
+        " class=\"long\""
+    } else {
+        ""
+    };
+    format!("<{tag}{class}>{}</{tag}>", markup::content(&shortened(text, LONGEST_CELL)))
 }

@@ -50,5 +50,10 @@ fn chart(result: &Audit, unprotected: &Exposure) -> String {
         let costs = positions().filter_map(|(x, attack)| Some((x, left(&attack.candidate)?)));
         chart.add_in(palette::HINDERED_ATTACK, "with protection", costs);
     }
-    chart.to_svg()
+    let caption = if unprotected.attacks.len() > found.len() {
+        format!("The first {} of the attacks in the table below, in its order.", found.len())
+    } else {
+        "The attacks are in the order of the table below.".to_owned()
+    };
+    chart.to_svg() + &paragraph("small", &caption)
 }

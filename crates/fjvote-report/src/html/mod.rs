@@ -12,7 +12,7 @@ mod stress;
 use fjvote_analysis::{Answer, Portrait};
 
 use crate::format::{escape, shortened};
-use crate::summary;
+use crate::{markup, summary};
 pub use audit::audit;
 pub use comparison::comparison;
 pub use fit::fit;
@@ -73,8 +73,8 @@ pub fn brief(answer: &Answer) -> String {
     let seeds = if answer.seeds.is_empty() { String::new() } else { summary::seeds(answer, SEEDS_IN_BRIEF).to_html() };
     format!(
         "<p><b>{}</b> {}</p>{}{seeds}",
-        escape(&summary::verdict(answer)),
-        escape(&sentences),
+        markup::content(&summary::verdict(answer)),
+        markup::content(&sentences),
         summary::standings(answer, CANDIDATES_IN_BRIEF).to_html()
     )
 }
@@ -85,7 +85,8 @@ fn prose(text: &str) -> String {
         let is_flag = word.trim_start_matches('(').starts_with('-') && word.len() <= LONGEST_FLAG;
         if is_flag { format!("<span class=\"flag\">{}</span>", escape(word)) } else { escape(word) }
     };
-    text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+    let words: Vec<String> = text.split(' ').map(word).collect();
+    markup::with_directions_apart(&words.join(" "))
 }
 
 fn paragraph(class: &str, text: &str) -> String {
@@ -94,7 +95,7 @@ fn paragraph(class: &str, text: &str) -> String {
 
 /// The heading is text, and the content is HTML.
 fn section(heading: &str, content: &str) -> String {
-    format!("<section><h2>{}</h2>{content}</section>", escape(heading))
+    format!("<section><h2>{}</h2>{content}</section>", markup::content(heading))
 }
 
 fn grid(sections: impl IntoIterator<Item = String>) -> String {
@@ -107,7 +108,7 @@ fn verdict(heading: &str, sentences: impl IntoIterator<Item = String>, good: boo
     format!(
         "<header class=\"verdict{}\"><h1>{}</h1>{sentences}{}</header>",
         if good { " wins" } else { "" },
-        escape(heading),
+        markup::content(heading),
         paragraph("small", DISCLAIMER)
     )
 }
