@@ -26,7 +26,10 @@ LOSSES_ALONE = 2
 #: How often the election is sent before the cluster counts as out of reach. A worker may be dying as it is sent.
 SENDINGS = 3
 
-DESERTED = "every worker died before this cell was done, and none came back; start workers with a nanny"
+DESERTED = (
+    "every worker died before this cell was done, and none came back; "
+    "start workers with a nanny, and raise Dask's setting distributed.deploy.lost-worker-timeout"
+)
 CLOSED = "the Dask client or its cluster was closed before this cell was done"
 DIED = "its worker died each time that it ran, perhaps for lack of memory; the worker's log may say why"
 

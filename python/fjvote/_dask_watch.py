@@ -10,6 +10,8 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import wait
 from typing import Any, TypeVar
 
+from distributed import LocalCluster
+
 T = TypeVar("T")
 
 #: How long a cluster may be without any worker, once it has had one, before it is given up.
@@ -54,6 +56,17 @@ class Watch:
             self._worker_seen = time.monotonic()
         elif self._worker_seen is not None and time.monotonic() - self._worker_seen > PATIENCE_SECONDS:
             raise Deserted
+        else:
+            self._restart_local_workers()
+
+    def _restart_local_workers(self) -> None:
+        """Dask closes a nanny whose worker is down some seconds after a death, even if that is by a further death.
+
+        A cell that is tried again can bring that about, so the cluster is asked for the workers that it should have.
+        """
+        cluster = self._client.cluster
+        if isinstance(cluster, LocalCluster) and len(cluster.workers) < len(cluster.worker_spec):
+            cluster.scale(len(cluster.worker_spec))
 
     def _on_loop(self, call: Callable[[], Awaitable[T]], each_poll: Callable[[], None] = lambda: None) -> T:
         # The client's methods give something to await only if they are called on its loop.

@@ -59,6 +59,8 @@ def study(
     given, the combinations that run at once share their worker's threads.
     """
     check(options, StudyOptions)
+    if draws < 0:
+        raise ValueError("draws must be 0 or more")
     election = as_election(election)
     grid = [election.candidates if targets is None else targets, scores, budgets, methods, range(draws + 1)]
     cells = [dict(zip(COLUMNS, cell, strict=False)) for cell in itertools.product(*map(several, grid))]

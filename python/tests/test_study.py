@@ -68,3 +68,8 @@ def test_dask_gives_the_serial_result_even_if_a_worker_dies(synthetic, serial, e
             and victim not in client.run(os.getpid, on_error="ignore").values()
         )
         assert_frame_equal(result.drop(columns="seconds"), serial)
+
+
+def test_a_study_refuses_a_negative_number_of_draws(synthetic):
+    with pytest.raises(ValueError, match="draws must be 0 or more"):
+        fjvote.study(synthetic, "a", draws=-1)

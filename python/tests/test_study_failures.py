@@ -67,8 +67,6 @@ def test_a_cell_that_kills_its_worker_costs_its_own_row(large):
     costs = dict(enumerate(np.random.default_rng(3).uniform(0.5, 1.5, USERS)))
     grid = {"targets": "a", "scores": "cumulative", "budgets": range(1, 11), "costs": costs, "effort": "fast"}
     with (
-        # By default the cluster gives up a worker that is down 15 seconds after a death, even if by another death.
-        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
         Client(cluster) as client,
         warnings.catch_warnings(record=True) as warned,
@@ -82,6 +80,19 @@ def test_a_cell_that_kills_its_worker_costs_its_own_row(large):
     assert list(table.k[table.error != ""]) == [4] and "its worker died" in table.error[3]
     serial = fjvote.study(large, **grid).drop(columns="seconds")
     assert_frame_equal(table.drop(index=3), serial.drop(index=3), check_dtype=False)
+
+
+def test_a_study_goes_on_when_a_local_cluster_gives_up_its_only_worker(synthetic, monkeypatch):
+    monkeypatch.setattr(_dask_watch, "PATIENCE_SECONDS", 60.0)
+    with (
+        # The worker is still down so soon after each death.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "100ms"}),
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        client.register_plugin(DieAtFour())
+        table = fjvote.study(synthetic, "a", "cumulative", [3, 4, 5], effort="fast", executor=client)
+    assert list(table.error) == ["", _dask.DIED, ""]
 
 
 def test_a_broken_pool_keeps_the_rows_that_were_done(synthetic):
