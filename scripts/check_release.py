@@ -11,6 +11,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tarfile
@@ -221,6 +222,8 @@ def main() -> int:
     arguments = parser.parse_args()
     for name in set(arguments.only) - CHECKS.keys():
         parser.error(f"there is no check {name!r}; the choices are {', '.join(CHECKS)}")
+    # A job in the background ignores Ctrl-C and hands that on, so that a test of Ctrl-C would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     old, new = export(arguments.commit), Version(ROOT, ROOT / "target")
     is_sound = True
     for name in arguments.only:
