@@ -53,7 +53,11 @@ fn run_aloud(desk: &Desk, megabytes: usize, check: &str, line: &str) -> Output {
         .args(["-c", &script, env!("CARGO_BIN_EXE_fjvote")])
         .current_dir(desk.path(""))
         .env("FJVOTE_MEMORY_CHECK", check);
-    shell.output().unwrap()
+    let output = shell.output().unwrap();
+    // On a busy machine a run lasts long enough to tell of its progress.
+    let lines = output.stderr.split_inclusive(|&byte| byte == b'\n');
+    let stderr = lines.filter(|line| !line.starts_with(b"progress: ")).flatten().copied().collect();
+    Output { stderr, ..output }
 }
 
 /// The same without notes.
