@@ -196,7 +196,10 @@ impl<'a> Builder<'a> {
         let (numbered, ..) = numbering.users.parts();
         let rounding = lost_digits(numbering.users.ids().skip(numbered));
         let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
-        let unlisted = if self.lists_every_node { self.nodes.unlisted(&users, finals.as_deref()) } else { None };
+        if let Some(finals) = &finals {
+            self.nodes.renumber(finals);
+        }
+        let unlisted = if self.lists_every_node { self.nodes.unlisted(&users) } else { None };
         self.notes
             .extend([rounding, merging, unlisted].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
         let mut graphs = Vec::new();
@@ -215,7 +218,7 @@ impl<'a> Builder<'a> {
             }
             graphs.push(Graph { candidates: candidate.into_iter().collect(), influence });
         }
-        let nodes = self.nodes.into_table(&file, finals.as_deref());
+        let nodes = self.nodes.into_table(&file);
         Ok(Network {
             users,
             graphs,

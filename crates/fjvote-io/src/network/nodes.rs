@@ -44,11 +44,18 @@ impl Nodes {
         self.table.names.iter().any(|name| name == attribute)
     }
 
-    /// A remark on the users that are no node, if there are nodes. `finals` gives each user its final number.
-    pub fn unlisted(&self, users: &Users, finals: Option<&[u32]>) -> Option<String> {
+    /// `finals` gives each user its final number.
+    pub fn renumber(&mut self, finals: &[u32]) {
+        for user in &mut self.users {
+            *user = finals[*user as usize];
+        }
+    }
+
+    /// A remark on the users that are no node, if there are nodes.
+    pub fn unlisted(&self, users: &Users) -> Option<String> {
         let mut is_listed = vec![self.users.is_empty(); users.len()];
         for &user in &self.users {
-            is_listed[finals.map_or(user, |finals| finals[user as usize]) as usize] = true;
+            is_listed[user as usize] = true;
         }
         let unlisted: Vec<u32> = (0..).zip(is_listed).filter(|(_, listed)| !listed).map(|(user, _)| user).collect();
         let examples = some_of(unlisted.iter().map(|&user| users.id(user)));
@@ -56,15 +63,13 @@ impl Nodes {
         (!unlisted.is_empty()).then(|| format!("added {added} that edges name and the list of nodes lacks: {examples}"))
     }
 
-    /// `finals` gives each user its final number.
-    pub fn into_table(self, file: &str, finals: Option<&[u32]>) -> Option<UserTable> {
-        let users = self.users.into_iter().map(|user| finals.map_or(user, |finals| finals[user as usize])).collect();
+    pub fn into_table(self, file: &str) -> Option<UserTable> {
         let UserTable { names, columns, lines, .. } = self.table;
         (!names.is_empty()).then(|| UserTable {
             names,
             columns,
             lines,
-            ..UserTable::new(file, users).as_node_attributes()
+            ..UserTable::new(file, self.users).as_node_attributes()
         })
     }
 }
