@@ -198,6 +198,10 @@ fn a_network_behind_other_text_is_no_edge_list() {
         (format!("[1] {graphml}\n"), 1, "GraphML"),
         ("% saved\n%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 1\n".into(), 2, "mtx"),
         ("Our network\n*Vertices\t3\n*Edges\n1 2\n".into(), 2, "Pajek"),
+        ("Our network\ndigraph{a->b} ok\n".into(), 2, "DOT"),
+        ("Our network\n\nstrict graph ties { a -- b }\n".into(), 3, "DOT"),
+        ("Our network\nDL n=3\n1 2\n2 3\n".into(), 2, "UCINET"),
+        ("Our own network\n%%MatrixMarket matrix coordinate real general\n3 3 1\n2 1 1\n".into(), 2, "Matrix Market"),
     ] {
         refused(plainly(file), &[&format!("line {line}"), name, "--format edgelist"]);
     }
@@ -213,6 +217,8 @@ fn a_table_may_quote_another_format() {
         "a b {'nodes': [1]}\nb c {}\n",
         "# pages\n[[A]] [[B]]\n[[B]] [[C]]\n",
         "{a} {b}\n{b} {c}\n",
+        "graph theory {}\ngraph paper {'weight': 2}\n",
+        "digraph dl\ndl n\n",
         "source,target,text\na,b,\"set S = {1,2}\"\nb,c,\"Links: [docs](x)\"\n",
         "source,target\n<xml>,<gexf>\n<graphml>,<xml>\n",
         &format!("source,target,profile\na,b,{quoted_graph}\nb,c,\n"),

@@ -3,7 +3,10 @@
 use crate::source::Source;
 
 const UNPACK: &str = "unpack it, or pack it again with gzip or zstd";
-const EXPORT: &str = "export the data as CSV or GraphML";
+pub(super) const EXPORT: &str = "export the data as CSV or GraphML";
+
+const DOT: &str = "Graphviz DOT";
+const DL: &str = "UCINET DL";
 
 struct Binary {
     signature: &'static [u8],
@@ -53,8 +56,8 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     }
     let name = match OPENINGS.into_iter().find(|(opening, _)| head.starts_with(opening)) {
         Some((_, name)) => name,
-        None if is_dot(head) => "Graphviz DOT",
-        None if is_dl(head) => "UCINET DL",
+        None if is_dot(head) => DOT,
+        None if is_dl(head) => DL,
         None if is_json_lines(head) => "JSON Lines",
         None if is_dimacs(head) => "DIMACS",
         None if head.starts_with('#') && (source.has_ending(".lgl") || is_lgl(head)) => "LGL",
@@ -64,6 +67,11 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     Some(format!("{name} is not read; {EXPORT}"))
 }
 
+/// The name of the format that this one line opens, among those whose first line is no row of a table.
+pub(super) fn opened_by(line: &str) -> Option<&'static str> {
+    is_dot(line).then_some(DOT).or(is_dl(line).then_some(DL))
+}
+
 /// `strict digraph "name" {`, after any comments.
 fn is_dot(head: &str) -> bool {
     let mut rest = head;
@@ -71,7 +79,11 @@ fn is_dot(head: &str) -> bool {
         let end = if rest.starts_with("/*") { "*/" } else { "\n" };
         rest = rest.split_once(end).map_or("", |(_, after)| after).trim_start();
     }
-    let Some((opening, _)) = rest.split_once('{') else { return false };
+    let Some((opening, body)) = rest.split_once('{') else { return false };
+    // NetworkX writes an edge from a user named graph as `graph theory {}` or `graph theory {'weight': 2}`.
+    if body.starts_with(['}', '\'']) {
+        return false;
+    }
     let mut words = opening.split_whitespace().skip_while(|&word| word == "strict");
     let is_graph = words.next().is_some_and(|word| word == "graph" || word == "digraph");
     // What is left is the graph's name. GML has a bracket there.

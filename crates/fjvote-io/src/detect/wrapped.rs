@@ -1,6 +1,7 @@
 //! A network in a format of its own with other text around it, such as a remark or a Markdown fence. Its lines would pass
 //! for edges.
 
+use super::foreign;
 use super::format::{has_banner, head_text, text_format};
 use crate::error::Error;
 use crate::options::Format;
@@ -56,7 +57,15 @@ pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
             return refuse(start, &format!("the {format} format"), UNWRAP);
         }
     }
-    // Behind anything else there is no telling where it begins.
+    // Behind anything else there is no telling where it begins. Some formats show by one line, and others by their marks.
+    for (position, line) in lines.iter().enumerate() {
+        if has_banner(line) {
+            return refuse(position, "Matrix Market", UNWRAP);
+        }
+        if let Some(name) = foreign::opened_by(line) {
+            return refuse(position, name, foreign::EXPORT);
+        }
+    }
     let without_blanks = |line: &&str| if is_comment(line) { String::new() } else { line.split_whitespace().collect() };
     let compact: Vec<String> = lines.iter().map(without_blanks).collect();
     let find = |marks: &[&str]| compact.iter().position(|line| marks.iter().any(|mark| line.contains(mark)));
