@@ -153,6 +153,28 @@ fn an_audit_gives_each_attack_and_what_protection_does() {
 }
 
 #[test]
+fn a_page_keeps_long_names_apart_and_in_view() {
+    let desk = town();
+    let parties = ["North", "South", "East", "West", "Isles"].map(|region| format!("People's_Party_of_the_{region}"));
+    desk.write("o", &format!("id,{}\nhub,0.9,0.4,0.3,0.2,0.1\n", parties.join(",")));
+    desk.text("audit e --opinions o --missing-opinion 0.5 --report page.html");
+    let page = desk.read("page.html");
+    for part in ["…he_South</text>", "…the_East</text>", "The first 4 of the attacks", "<td class=\"long\">People"]
+    {
+        assert!(page.contains(part), "{part} is not in {page}");
+    }
+}
+
+#[test]
+fn the_key_of_the_network_names_seeds_only_if_there_are_some() {
+    let desk = town();
+    for (target, has_seeds) in [("us", true), ("them", false)] {
+        desk.text(&format!("win {TOWN} --target {target} --report page.html"));
+        assert_eq!(desk.read("page.html").contains(">seed</text>"), has_seeds);
+    }
+}
+
+#[test]
 fn mistakes_are_named_with_their_place() {
     let desk = town();
     desk.write("strong", "id,persuasion\nhub,0.5\na,1.5\n");

@@ -1,6 +1,6 @@
 //! Ranges and round ticks.
 
-use crate::format::{number, shortened};
+use crate::format::{number, shortened_apart};
 
 /// An axis is cut into about this many steps, or fewer.
 const STEPS: f64 = 5.0;
@@ -74,12 +74,9 @@ impl Axis {
     pub fn of_categories(categories: &[String]) -> Self {
         let every = categories.len().div_ceil(CATEGORIES_NAMED);
         let room = CHARACTERS_ACROSS * every / categories.len();
-        let ticks = categories
-            .iter()
-            .enumerate()
-            .step_by(every)
-            .map(|(slot, name)| (slot as f64, shortened(name, room)))
-            .collect();
+        let names: Vec<&str> = categories.iter().step_by(every).map(String::as_str).collect();
+        let slots = (0..).step_by(every).map(f64::from);
+        let ticks = slots.zip(shortened_apart(&names, room)).collect();
         Self { low: -0.5, high: categories.len() as f64 - 0.5, scale: Scale::Linear, ticks }
     }
 

@@ -4,7 +4,7 @@ mod axis;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::format::shortened;
+use crate::format::shortened_apart;
 use crate::palette;
 use crate::svg::Svg;
 use axis::{Axis, Ends, Scale};
@@ -307,13 +307,14 @@ impl Chart {
         let keys = listed.map(|(index, series)| (&series.name, key(index), format!(r#"fill="{}""#, series.colour)));
         let mut x = LEGEND_LEFT;
         let dashed = self.rules.iter().map(|rule| &rule.name).chain(&self.diagonal).enumerate();
-        for (name, marker, style) in keys.chain(dashed.map(|(index, name)| (name, "h18".into(), dashes(index)))) {
-            let name = shortened(name, LONGEST_NAME);
+        let entries: Vec<_> = keys.chain(dashed.map(|(index, name)| (name, "h18".into(), dashes(index)))).collect();
+        let names: Vec<&str> = entries.iter().map(|(name, ..)| name.as_str()).collect();
+        for (name, (_, marker, style)) in shortened_apart(&names, LONGEST_NAME).into_iter().zip(&entries) {
             let width = 36.0 + CHARACTER * name.width() as f64;
             if x + width > WIDTH && x > LEGEND_LEFT {
                 (x, y) = (LEGEND_LEFT, y + 18.0);
             }
-            svg.path(&format!("M{x:.1} {}{marker}", y - 4.0), &style);
+            svg.path(&format!("M{x:.1} {}{marker}", y - 4.0), style);
             svg.text((x + 23.0, y), "start", "", &name);
             x += width;
         }

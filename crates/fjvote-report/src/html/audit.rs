@@ -3,7 +3,7 @@
 use fjvote_analysis::{Audit, Exposure};
 
 use super::{Provenance, foot, grid, page, paragraph, section, verdict};
-use crate::format::{counted, shortened};
+use crate::format::counted;
 use crate::{Chart, audit, palette, summary};
 
 const CANDIDATES_SHOWN: usize = 20;
@@ -40,7 +40,7 @@ pub fn audit(result: &Audit, provenance: &Provenance) -> String {
 
 fn chart(result: &Audit, unprotected: &Exposure) -> String {
     let found: Vec<_> = unprotected.attacks.iter().filter(|attack| attack.cost.is_some()).take(ATTACKS_DRAWN).collect();
-    let names = found.iter().map(|attack| shortened(&audit::name(attack), 22));
+    let names = found.iter().map(|attack| audit::name(attack));
     let mut chart = Chart::bars("", "attack", if result.has_costs { "cost" } else { "people" }, names);
     let positions = || (0..).map(f64::from).zip(&found);
     chart.add_in(palette::INK, "proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));

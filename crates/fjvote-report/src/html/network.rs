@@ -4,7 +4,7 @@ use fjvote_analysis::{Portrait, Role};
 
 use super::forces::{self, Point};
 use super::labels::Labels;
-use crate::format::shortened;
+use crate::format::{shortened, shortened_apart};
 use crate::palette;
 use crate::svg::Svg;
 
@@ -60,13 +60,17 @@ pub(super) fn draw(portrait: &Portrait, target: &str, oppose: bool) -> String {
 
     // The dots together cover about the same area in every picture.
     let radius = (48.0 / (points.len() as f64).sqrt()).clamp(2.8, 7.0);
+    let seeds: Vec<(&str, Point)> = users_of(Role::Seed).collect();
     for look in looks(target, oppose) {
+        // Without seeds nobody is won over either, and the key names neither.
+        if seeds.is_empty() && matches!(look.role, Role::Seed | Role::WonOver) {
+            continue;
+        }
         let radius = if look.role == Role::Seed { radius + SEED_EMPHASIS } else { radius };
         users_of(look.role).for_each(|(id, point)| dot(&mut svg, &look, point, radius, id));
         dot(&mut svg, &look, look.key, 5.0, &look.name);
         svg.text((look.key[0] + 11.0, look.key[1] + 4.0), "start", "", &look.name);
     }
-    let seeds: Vec<(&str, Point)> = users_of(Role::Seed).collect();
     let labels = Labels::new(SIZE, seeds.iter().map(|&(_, point)| point), radius + SEED_EMPHASIS);
     name_seeds(&mut svg, &seeds, labels.sparing(points.iter().copied(), radius));
     svg.finish((SIZE, SIZE + KEY_HEIGHT), "The network, with the seeds and the users whom they win over")
@@ -75,8 +79,8 @@ pub(super) fn draw(portrait: &Portrait, target: &str, oppose: bool) -> String {
 /// Names the first seeds, each with a line to its dot.
 fn name_seeds(svg: &mut Svg, seeds: &[(&str, Point)], mut labels: Labels) {
     let mut names = Svg::default();
-    for &(id, point) in seeds.iter().take(LABELLED_SEEDS) {
-        let name = shortened(id, LONGEST_NAME);
+    let ids: Vec<&str> = seeds.iter().take(LABELLED_SEEDS).map(|&(id, _)| id).collect();
+    for (name, &(_, point)) in shortened_apart(&ids, LONGEST_NAME).into_iter().zip(seeds) {
         let Some(room) = labels.place(&name, point) else { continue };
         svg.path(&line(point, room.nearest(point)), &format!(r#"stroke="{}" stroke-width="0.8""#, palette::INK));
         let halo =
