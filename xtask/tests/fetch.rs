@@ -139,7 +139,7 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
 }
 
 #[test]
-fn another_election_neither_replaces_one_of_the_papers_nor_passes_for_it() {
+fn another_election_neither_destroys_one_of_the_papers_nor_passes_for_it() {
     let folder = tempfile::tempdir().unwrap();
     let tweet = |author: u32| format!(r#"{{"author_id":"{author}","text":"tea is good"}}"#);
     std::fs::write(folder.path().join("tweets.jsonl"), [tweet(1), tweet(2)].join("\n")).unwrap();
@@ -153,7 +153,13 @@ fn another_election_neither_replaces_one_of_the_papers_nor_passes_for_it() {
     let verdict = "needs real data: The size of twitter-election, within 20%, on twitter-election (real, with other";
     assert!(said.contains(verdict), "{said}");
     assert!(prepare("Democratic").status.success());
-    assert!(String::from_utf8(prepare("Tea").stderr).unwrap().contains("would replace the prepared twitter-election"));
+    let stored = |name: &str| std::fs::read(folder.path().join("home/prepared").join(name)).unwrap();
+    let earlier = stored("twitter-election.fjv");
+    let replacing = prepare("Tea");
+    assert!(replacing.status.success());
+    assert!(String::from_utf8(replacing.stderr).unwrap().contains("twitter-election.replaced.fjv"));
+    assert_eq!(stored("twitter-election.replaced.fjv"), earlier);
+    assert_ne!(stored("twitter-election.fjv"), earlier);
 }
 
 #[test]

@@ -74,18 +74,22 @@ impl Prepare {
         by_catalogue.is_ok_and(|recipe| recipe.candidates() == self.candidates()) && entry.is_papers_own(raw)
     }
 
-    /// Refuses to put an election without the entry's target in the place of one that has it.
-    fn check_replacing(&self, home: &Home, entry: &Entry) -> Result<()> {
+    /// Keeps a prepared election that has the entry's target, if one without it is about to take its place.
+    fn set_aside_replaced(&self, home: &Home, entry: &Entry) -> Result<()> {
         let Entry { name, target, .. } = entry;
         let lacks_target = self.candidates().is_some_and(|names| !names.contains(&target.as_str()));
         let old_has_target = || {
             let old = fjvote::read(home.prepared(name), &Default::default());
             old.is_ok_and(|old| old.campaigns().iter().any(|campaign| campaign.name() == target))
         };
-        ensure!(
-            !(lacks_target && old_has_target()),
-            "this would replace the prepared {name} with an election that lacks {target:?}; write it elsewhere with -o"
-        );
+        if lacks_target && old_has_target() {
+            let kept = home.prepared(&format!("{name}.replaced"));
+            std::fs::rename(home.prepared(name), &kept)?;
+            eprintln!(
+                "note: this election lacks {target:?}, so the {name} that it replaces is kept as {}; -o writes elsewhere",
+                kept.display()
+            );
+        }
         Ok(())
     }
 
@@ -100,9 +104,6 @@ impl Prepare {
         ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
         common.output.iter().try_for_each(|output| fjvote::io::check_output(output, &[&common.raw]))?;
         let entry = home.entries()?.into_iter().find(|entry| entry.name == name);
-        if let (Some(entry), None) = (&entry, &common.output) {
-            self.check_replacing(home, entry)?;
-        }
         let mut census = Census::default();
         let dataset = match self {
             Self::Yelp(source) => source.read(&mut census),
@@ -118,6 +119,9 @@ impl Prepare {
             )
         });
         let mut dataset = dataset?;
+        if let (Some(entry), None) = (&entry, &common.output) {
+            self.set_aside_replaced(home, entry)?;
+        }
         if let Some(entry) = entry.filter(|entry| self.is_papers_own(entry, &common.raw)) {
             let origin = format!("{PAPERS_OWN}, from {}: {}", entry.credit, dataset.origin());
             dataset = dataset.with_origin(origin);
