@@ -200,13 +200,26 @@ fn a_network_behind_other_text_is_no_edge_list() {
         ("Our network\n*Vertices\t3\n*Edges\n1 2\n".into(), 2, "Pajek"),
         ("Our network\ndigraph{a->b} ok\n".into(), 2, "DOT"),
         ("Our network\n\nstrict graph ties { a -- b }\n".into(), 3, "DOT"),
-        ("Our network\nDL n=3\n1 2\n2 3\n".into(), 2, "UCINET"),
+        ("Our network\ndigraph G\n{ a->b;\n b->c; }\n".into(), 2, "DOT"),
+        ("Here is the graph: digraph G {\n\"a\" -> b;\nb -> c; }\n".into(), 1, "DOT"),
+        ("Our network\nDL\nn=3\ndata:\n1 2\n2 3\n".into(), 2, "UCINET"),
+        ("Our network\nc x\np edge 3 2\ne 1 2\ne 2 3\n".into(), 3, "DIMACS"),
+        ("Our network\nnodedef>name VARCHAR\na\nb\n".into(), 2, "GDF"),
         ("Our own network\n%%MatrixMarket matrix coordinate real general\n3 3 1\n2 1 1\n".into(), 2, "Matrix Market"),
     ] {
         refused(plainly(file), &[&format!("line {line}"), name, "--format edgelist"]);
     }
     refused(plainly("```\ndigraph{a->b;b->c}\n```\n"), &["DOT"]);
     refused(plainly("# exported\ndl n=3\ndata:\n1 2\n2 3\n"), &["UCINET"]);
+}
+
+#[test]
+fn a_mark_in_every_id_is_no_delimiter() {
+    let edges: String = (1..=10).map(|user| format!("u;{user},u;1\n")).collect();
+    let people: String = (1..=10).map(|user| format!("u;{user},0.7,0.3\n")).collect();
+    let people = format!("id,Yes,No\n{people}");
+    let dataset = read_bytes(format!("source,target\n{edges}"), Some(people.as_bytes()), |_| ()).unwrap();
+    assert_eq!((dataset.users().len(), dataset.campaigns().len()), (10, 2));
 }
 
 #[test]
@@ -219,6 +232,13 @@ fn a_table_may_quote_another_format() {
         "{a} {b}\n{b} {c}\n",
         "graph theory {}\ngraph paper {'weight': 2}\n",
         "digraph dl\ndl n\n",
+        "graph set {\"weight\": 1}\ngraph theory {\"weight\": 2}\n",
+        "source,target,url\nAA,NC,x\nDL,NC,http://example.org/?id=1\n",
+        "AA,NC,x\nDL,NC,http://example.org/?id=1\n",
+        "source,target,text\na,b,\"see\ndigraph G {\na->b\n}\"\nb,c,x\n",
+        "1 2\n2 3\n% MatrixMarket was the source\n",
+        "% converted\n% MatrixMarket matrix, as edges\n1 2\n2 3\n",
+        "1 2\n# digraph { 1 -> 2 }\n2 3\n",
         "source,target,text\na,b,\"set S = {1,2}\"\nb,c,\"Links: [docs](x)\"\n",
         "source,target\n<xml>,<gexf>\n<graphml>,<xml>\n",
         &format!("source,target,profile\na,b,{quoted_graph}\nb,c,\n"),
@@ -227,7 +247,7 @@ fn a_table_may_quote_another_format() {
     }
     // A table about users is never asked, and a network's can say what it is.
     let graph = r#"{"nodes": [1], "links": [2]}"#;
-    let edges = format!("source\ttarget\tprofile\na\tb\t{graph}\n");
+    let edges = format!("a\tb\t{graph}\n");
     let people = format!("id\tyes\tprofile\na\t0.5\t{graph}\n");
     let dataset = read_bytes(edges, Some(people.as_bytes()), |options| options.format = Some(Format::EdgeList));
     assert_eq!(dataset.unwrap().users().len(), 2);

@@ -7,6 +7,7 @@ pub(super) const EXPORT: &str = "export the data as CSV or GraphML";
 
 const DOT: &str = "Graphviz DOT";
 const DL: &str = "UCINET DL";
+const DIMACS: &str = "DIMACS";
 
 struct Binary {
     signature: &'static [u8],
@@ -54,12 +55,12 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     if bytes.get(TAR_MARK) == Some(b"ustar") && bytes.contains(&0) {
         return Some("this is a tar archive; unpack it and name the file inside".into());
     }
-    let name = match OPENINGS.into_iter().find(|(opening, _)| head.starts_with(opening)) {
-        Some((_, name)) => name,
+    let name = match opening(head) {
+        Some(name) => name,
         None if is_dot(head) => DOT,
         None if is_dl(head) => DL,
         None if is_json_lines(head) => "JSON Lines",
-        None if is_dimacs(head) => "DIMACS",
+        None if is_dimacs(head) => DIMACS,
         None if head.starts_with('#') && (source.has_ending(".lgl") || is_lgl(head)) => "LGL",
         None if source.has_ending(".sif") => "Cytoscape's SIF",
         None => return None,
@@ -67,9 +68,41 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     Some(format!("{name} is not read; {EXPORT}"))
 }
 
-/// The name of the format that this one line opens, among those whose first line is no row of a table.
-pub(super) fn opened_by(line: &str) -> Option<&'static str> {
-    is_dot(line).then_some(DOT).or(is_dl(line).then_some(DL))
+/// The name of the format that opens in the first of these lines, which are in lower case. There are many lines that could
+/// look like an opening by chance, so this asks for more than [`refusal`] does of a file's first line.
+pub(super) fn opened_by(lines: &[&str]) -> Option<&'static str> {
+    let first = *lines.first()?;
+    let has_data = || lines.iter().any(|line| line.contains("data:"));
+    match opening(first) {
+        Some(name) => Some(name),
+        None if is_dimacs(first) => Some(DIMACS),
+        None if first.starts_with("dl") && is_dl(&first_lines(lines)) && has_data() => Some(DL),
+        None if opens_dot_with_edges(lines) => Some(DOT),
+        None => None,
+    }
+}
+
+fn opening(head: &str) -> Option<&'static str> {
+    OPENINGS.into_iter().find(|(opening, _)| head.starts_with(opening)).map(|(_, name)| name)
+}
+
+/// As many lines as an opening may be spread over.
+fn first_lines(lines: &[&str]) -> String {
+    const LONGEST_OPENING: usize = 4;
+    lines[..lines.len().min(LONGEST_OPENING)].join("\n")
+}
+
+/// DOT that begins anywhere in the first line, and has an edge before its first closing brace.
+fn opens_dot_with_edges(lines: &[&str]) -> bool {
+    // Prose may use the word too, as in `here is the graph: digraph g {`.
+    const MOST_MENTIONS: usize = 3;
+    let mut mentions = lines[0].match_indices("graph").take(MOST_MENTIONS);
+    if !mentions.any(|(start, _)| is_dot(&first_lines(lines)[start..])) {
+        return false;
+    }
+    let text = lines.join("\n");
+    let body = text.split(['{', '}']).nth(1).unwrap_or_default();
+    body.contains("->") || body.contains("--")
 }
 
 /// `strict digraph "name" {`, after any comments.
@@ -80,8 +113,10 @@ fn is_dot(head: &str) -> bool {
         rest = rest.split_once(end).map_or("", |(_, after)| after).trim_start();
     }
     let Some((opening, body)) = rest.split_once('{') else { return false };
-    // NetworkX writes an edge from a user named graph as `graph theory {}` or `graph theory {'weight': 2}`.
-    if body.starts_with(['}', '\'']) {
+    // An edge from a user named graph may have attributes: `graph theory {}`, or `graph theory {'weight': 2}`.
+    let after_key = body.strip_prefix('"').and_then(|key| key.trim_start_matches('"').split_once('"'));
+    let is_json = after_key.is_some_and(|(_, rest)| rest.trim_start_matches('"').starts_with(':'));
+    if is_json || body.starts_with(['}', '\'']) {
         return false;
     }
     let mut words = opening.split_whitespace().skip_while(|&word| word == "strict");
@@ -114,7 +149,8 @@ fn is_json_lines(head: &str) -> bool {
 fn is_dimacs(head: &str) -> bool {
     let problem = head.lines().find(|line| *line != "c" && !line.starts_with("c ")).unwrap_or_default();
     let words: Vec<&str> = problem.split_whitespace().collect();
-    matches!(words[..], ["p", "edge" | "edges" | "col" | "sp" | "max" | "min", _, _])
+    let ["p", "edge" | "edges" | "col" | "sp" | "max" | "min", users, edges] = words[..] else { return false };
+    users.parse::<u64>().is_ok() && edges.parse::<u64>().is_ok()
 }
 
 /// `# user`, and then those whom it points to, one a line and perhaps with a weight.

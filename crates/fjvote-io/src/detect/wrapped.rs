@@ -3,6 +3,7 @@
 
 use super::foreign;
 use super::format::{has_banner, head_text, text_format};
+use crate::cell::headings::names_endpoints;
 use crate::error::Error;
 use crate::options::Format;
 use crate::source::Source;
@@ -51,18 +52,22 @@ pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
     };
     // Behind comments and fences, the format is told as it would be without them.
     let is_wrapper = |line: &str| is_comment(line) || FENCES.iter().any(|fence| line.starts_with(fence));
-    if let Some(start) = lines.iter().position(|line| has_banner(line) || !is_wrapper(line)) {
+    if let Some(start) = lines.iter().position(|line| is_whole_banner(line) || !is_wrapper(line)) {
         let format = text_format(source, &lines[start..].join("\n"))?;
         if format != Format::EdgeList {
             return refuse(start, &format!("the {format} format"), UNWRAP);
         }
+        // Under such a header, anything that looks like another format is in a cell.
+        if names_endpoints(lines[start].split([',', ';', '|', '\t'])).is_some() {
+            return Ok(());
+        }
     }
-    // Behind anything else there is no telling where it begins. Some formats show by one line, and others by their marks.
+    // Behind anything else there is no telling where it begins. Some formats show by their opening, and others by their marks.
     for (position, line) in lines.iter().enumerate() {
-        if has_banner(line) {
+        if is_whole_banner(line) {
             return refuse(position, "Matrix Market", UNWRAP);
         }
-        if let Some(name) = foreign::opened_by(line) {
+        if let Some(name) = foreign::opened_by(&lines[position..]).filter(|_| !is_comment(line)) {
             return refuse(position, name, foreign::EXPORT);
         }
     }
@@ -75,6 +80,11 @@ pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
         }
     }
     Ok(())
+}
+
+/// The first line of Matrix Market, and not a comment that begins with that name.
+fn is_whole_banner(line: &str) -> bool {
+    has_banner(line) && line.split_whitespace().any(|word| word == "coordinate" || word == "array")
 }
 
 fn is_comment(line: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Row};
 use super::dialect::Dialect;
-use crate::cell::headings::names_endpoints;
+use crate::cell::headings::{is_id_name, names_endpoints};
 use crate::cell::id::counts_up;
 use crate::cell::names::needs_guard;
 use crate::cell::number::Style;
@@ -71,6 +71,8 @@ struct Fitness {
     /// The share of rows that it splits at all.
     split_percent: usize,
     gives_one_width: bool,
+    /// This tells a header from a title where every id holds another mark.
+    finds_id_column: bool,
 }
 
 impl Fitness {
@@ -84,10 +86,13 @@ impl Fitness {
         let split_percent = 100 * body.iter().filter(|row| row.len() > 1).count() / body.len().max(1);
         let finds_header = rows.rows().take(HEADER_ROWS).any(|row| names_endpoints(row.cells()).is_some());
         let splits_head = may_have_title || rows.rows().take(TITLE_ROWS).all(|row| row.len() > 1);
+        let is_header_with_ids =
+            |row: Row| body.last().is_some_and(|last| last.len() == row.len()) && row.cells().any(is_id_name);
         Self {
             finds_header,
             split_percent: if finds_header { split_percent.max(LEAST_SPLIT) } else { split_percent },
             gives_one_width: splits_head && body.windows(2).all(|pair| pair[0].len() == pair[1].len()),
+            finds_id_column: rows.rows().take(TITLE_ROWS).any(is_header_with_ids),
         }
     }
 }
