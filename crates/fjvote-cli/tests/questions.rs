@@ -159,7 +159,7 @@ fn a_page_keeps_long_names_apart_and_in_view() {
     desk.write("o", &format!("id,{}\nhub,0.9,0.4,0.3,0.2,0.1\n", parties.join(",")));
     desk.text("audit e --opinions o --missing-opinion 0.5 --report page.html");
     let page = desk.read("page.html");
-    for part in ["…he_South</text>", "…the_East</text>", "The first 4 of the attacks", "<td class=\"long\">People"]
+    for part in [">for …South</text>", ">for …East</text>", "The first 4 of the attacks", "<td class=\"long\">People"]
     {
         assert!(page.contains(part), "{part} is not in {page}");
     }

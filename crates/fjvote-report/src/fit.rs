@@ -3,7 +3,8 @@
 use fjvote_fit::{CandidateFit, Errors, Fit};
 
 use crate::Table;
-use crate::format::{counted, number, printable, shell_word, shortened};
+use crate::format::{counted, number, printable, shell_word};
+use crate::shorten::shortened;
 
 /// Errors of opinions are shown with this many decimals, and with more, up to `MOST_DECIMALS`, to tell two apart.
 const DECIMALS: usize = 3;

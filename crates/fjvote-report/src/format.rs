@@ -32,34 +32,6 @@ pub fn escape(text: &str) -> String {
     entities.into_iter().fold(printable(text).into_owned(), |text, (raw, entity)| text.replace(raw, entity))
 }
 
-/// The text cut to this many characters.
-pub(crate) fn shortened(text: &str, most: usize) -> String {
-    if text.chars().nth(most).is_none() {
-        text.to_owned()
-    } else {
-        text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
-    }
-}
-
-/// Names that are shown together, each cut to this many characters. Those that would then look alike lose their middle
-/// and not their end.
-pub(crate) fn shortened_apart(names: &[&str], most: usize) -> Vec<String> {
-    let shown = |name: &str| {
-        let cut = shortened(name, most);
-        let twins = names.iter().filter(|&&other| other != name && shortened(other, most) == cut);
-        let shared_with = |twin: &&str| name.chars().zip(twin.chars()).take_while(|(own, its)| own == its).count();
-        let Some(shared) = twins.map(shared_with).max() else { return cut };
-        // A third of the room goes to the start. The rest shows the first difference, or the end if that is in reach.
-        let start = most / 3;
-        let room = most.saturating_sub(start + 1);
-        let skipped = shared.min(name.chars().count().saturating_sub(room));
-        let head: String = name.chars().take(start).collect();
-        let tail: String = name.chars().skip(skipped).collect();
-        format!("{head}…{}", shortened(&tail, room))
-    };
-    names.iter().copied().map(shown).collect()
-}
-
 /// A number with its thousands grouped and no more decimals than a reader needs: `12,345`, `2.55`, `0.0123`.
 pub fn number(value: f64) -> String {
     let decimals = match value.abs() {
@@ -132,14 +104,6 @@ mod tests {
         let shown = [0.0, 190.0, 2.55, -1234.567, 0.012345, 177_479.11, 0.99996].map(number);
         assert_eq!(shown, ["0", "190", "2.55", "-1,234.57", "0.0123", "177,479.1", "1"]);
         assert_eq!(percent(0.99999), "99.9%");
-    }
-
-    #[test]
-    fn names_that_are_cut_stay_apart() {
-        let addresses = ["https://example.org/ann", "https://example.org/bo", "an address of another kind", "short"];
-        assert_eq!(shortened_apart(&addresses, 12), ["http…org/ann", "http….org/bo", "an address …", "short"]);
-        let parties = ["Party of the North, Inc.", "Party of the South, Inc.", "Party of the South, Ltd."];
-        assert_eq!(shortened_apart(&parties, 12), ["Part…North,…", "Part…h, Inc.", "Part…h, Ltd."]);
     }
 
     #[test]

@@ -19,6 +19,7 @@ mod format;
 pub mod html;
 mod markup;
 mod palette;
+mod shorten;
 mod stress;
 mod summary;
 mod svg;

@@ -2,13 +2,14 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::format::{printable, shortened};
+use crate::format::printable;
 use crate::markup;
+use crate::shorten::shortened;
 
 /// In a terminal, a longer cell is not cut. It pushes the rest of its own row aside, and leaves the others narrow.
 const WIDEST_COLUMN: usize = 48;
 
-/// On a page, a cell is cut to this many characters.
+/// On a page, a cell is cut to this many columns of text.
 const LONGEST_CELL: usize = 300;
 
 /// On a page, a wider word may be broken, so that it does not push the figures out of view.

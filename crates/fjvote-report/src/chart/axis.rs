@@ -1,6 +1,7 @@
 //! Ranges and round ticks.
 
-use crate::format::{number, shortened_apart};
+use crate::format::number;
+use crate::shorten::shortened_apart;
 
 /// An axis is cut into about this many steps, or fewer.
 const STEPS: f64 = 5.0;
@@ -11,9 +12,9 @@ const ROUNDING: f64 = 1e-9;
 /// A logarithmic axis of no more decades than this has ticks at 2 and 5 too.
 const FEW_DECADES: f64 = 2.1;
 
-/// So many categories are named at most, and their names share this many characters.
+/// So many categories are named at most, and their names share this many columns.
 const CATEGORIES_NAMED: usize = 10;
-const CHARACTERS_ACROSS: usize = 54;
+const COLUMNS_ACROSS: usize = 54;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) enum Scale {
@@ -73,7 +74,7 @@ impl Axis {
     /// One slot for each category, of which there must be some. Of very many, only some are named.
     pub fn of_categories(categories: &[String]) -> Self {
         let every = categories.len().div_ceil(CATEGORIES_NAMED);
-        let room = CHARACTERS_ACROSS * every / categories.len();
+        let room = COLUMNS_ACROSS * every / categories.len();
         let names: Vec<&str> = categories.iter().step_by(every).map(String::as_str).collect();
         let slots = (0..).step_by(every).map(f64::from);
         let ticks = slots.zip(shortened_apart(&names, room)).collect();

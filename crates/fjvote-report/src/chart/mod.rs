@@ -4,8 +4,8 @@ mod axis;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::format::shortened_apart;
 use crate::palette;
+use crate::shorten::shortened_apart;
 use crate::svg::Svg;
 use axis::{Axis, Ends, Scale};
 
@@ -27,7 +27,7 @@ const TITLE_LINE: f64 = 17.0;
 /// The share of a category's width that its bars fill.
 const BARS_SHARE: f64 = 0.84;
 
-/// Where each row of the legend begins, and the characters of a name in it.
+/// Where each row of the legend begins, and the columns of a name in it.
 const LEGEND_LEFT: f64 = 14.0;
 const LONGEST_NAME: usize = 44;
 

@@ -4,7 +4,8 @@ use fjvote_analysis::{Answer, Portrait};
 
 use super::{grid, network, paragraph, section};
 use crate::districts::{self, Listing};
-use crate::format::{counted, escape, named, number, shortened};
+use crate::format::{counted, escape, named, number};
+use crate::shorten::shortened;
 use crate::summary::{self, Ranked};
 use crate::{Chart, palette};
 

@@ -11,7 +11,8 @@ mod stress;
 
 use fjvote_analysis::{Answer, Portrait};
 
-use crate::format::{escape, shortened};
+use crate::format::escape;
+use crate::shorten::shortened;
 use crate::{markup, summary};
 pub use audit::audit;
 pub use comparison::comparison;
@@ -34,7 +35,7 @@ const DISCLAIMER: &str = "These are a model's results, not a forecast. They show
 /// A longer word is no flag, and may be broken to fit a narrow page.
 const LONGEST_FLAG: usize = 26;
 
-/// Text can hold a user's names and notes, so it is cut to so many characters, which keeps the page small.
+/// Text can hold a user's names and notes, so it is cut to so many columns, which keeps the page small.
 const LONGEST_PARAGRAPH: usize = 2000;
 const LONGEST_ASSUMPTION: usize = 1000;
 const LONGEST_COMMAND: usize = 4000;

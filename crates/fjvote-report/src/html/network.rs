@@ -4,8 +4,8 @@ use fjvote_analysis::{Portrait, Role};
 
 use super::forces::{self, Point};
 use super::labels::Labels;
-use crate::format::{shortened, shortened_apart};
 use crate::palette;
+use crate::shorten::{shortened, shortened_apart};
 use crate::svg::Svg;
 
 const SIZE: f64 = 440.0;
@@ -13,7 +13,7 @@ const MARGIN: f64 = 16.0;
 const KEY_HEIGHT: f64 = 44.0;
 pub(super) const LABELLED_SEEDS: usize = 10;
 
-/// The characters of a name in the picture, and of one that is shown when its dot is pointed at.
+/// The columns of a name in the picture, and of one that is shown when its dot is pointed at.
 const LONGEST_NAME: usize = 18;
 const LONGEST_TITLE: usize = 80;
 
