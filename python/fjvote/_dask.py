@@ -15,7 +15,7 @@ from typing import Any
 from distributed import KilledWorker, get_worker
 
 from ._cells import Cell, Row, Shared, answer, failed
-from ._dask_watch import Deserted, Watch
+from ._dask_watch import Closed, Deserted, Watch
 
 #: How a task ends that went with its worker, or with the data that it needed.
 LOSSES = (KilledWorker, CancelledError)
@@ -32,6 +32,11 @@ DESERTED = (
 )
 CLOSED = "the Dask client or its cluster was closed before this cell was done"
 DIED = "its worker died each time that it ran, perhaps for lack of memory; the worker's log may say why"
+UNSENT = "the election could not be sent to a worker; see that they have the memory for it, and this version of fjvote"
+
+
+class _Unsent(Exception):
+    """The cluster is out of reach. The message is the reason for the cells that are left."""
 
 
 def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
@@ -51,6 +56,8 @@ def run(client: Any, shared: Shared, cells: list[Cell]) -> list[Row]:
                 study.alone(position)
     except Deserted:
         unfinished = DESERTED
+    except _Unsent as error:
+        unfinished = CLOSED if watch.is_closed() else str(error)
     except Exception:
         # A client that was closed fails in many ways, none of which should cost the rows that are done.
         if not watch.is_closed():
@@ -111,24 +118,33 @@ class _Study:
             self.rows[position] = await future
 
     def _send(self) -> Any:
-        """Scatters what the cells share, so that it is in no task's graph. Workers then get it from each other."""
-        for attempts_left in reversed(range(SENDINGS)):
-            if self._sent is not None:
-                break
-            # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
-            self._watch.wait_for(partial(_end_of, self._submit(_nothing)))
+        """The future of what the cells share, once a worker has it. A failure to send it is no cell's fault."""
+        failures = 0
+        while self._sent is None:
             try:
-                packed = self._watch.wait_for(partial(self._client.scatter, pickle.dumps(self._shared), hash=False))
-            # Before Python 3.11 the scheduler's timeout is no OSError.
-            except (OSError, asyncio.TimeoutError):
-                if not attempts_left:
-                    raise
-            else:
-                self._held.append(packed)
-                self._sent = self._submit(pickle.loads, packed)
-                # The bytes can go as soon as they are unpacked.
-                packed.release()
+                self._sent = self._scatter()
+            except (Deserted, Closed):
+                raise
+            # Dask has no one error for a worker that goes meanwhile: it may be an OSError, a timeout or a KeyError.
+            except Exception as error:
+                failures += 1
+                if failures == SENDINGS:
+                    raise _Unsent(f"{UNSENT} ({error!r})") from error
         return self._sent
+
+    def _scatter(self) -> Any:
+        """Scatters what the cells share, so that it is in no task's graph. Workers then get it from each other."""
+        # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
+        self._watch.wait_for(partial(_end_of, self._submit(_nothing)))
+        packed = self._watch.wait_for(partial(self._client.scatter, pickle.dumps(self._shared), hash=False))
+        self._held.append(packed)
+        sent = self._submit(pickle.loads, packed)
+        # The bytes can go as soon as they are unpacked.
+        packed.release()
+        # Waiting for `sent` itself would bring the election back here.
+        receipt = self._submit(_nothing, sent)
+        self._watch.wait_for(lambda: receipt)
+        return sent
 
     def _submit(self, task: Callable[..., Any], *arguments: Any) -> Any:
         future = self._client.submit(task, *arguments, pure=False)
@@ -141,7 +157,7 @@ async def _end_of(future: Any) -> None:
         await future
 
 
-def _nothing() -> None:
+def _nothing(*awaited: object) -> None:
     pass
 
 

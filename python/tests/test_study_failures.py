@@ -227,6 +227,30 @@ def test_a_study_ends_when_its_client_is_closed_as_the_election_is_sent(monkeypa
     assert errors_of_a_study_that_is_closed(is_sending.is_set, eventually) == [_dask.CLOSED] * 3
 
 
+@pytest.mark.parametrize("failures", [_dask.SENDINGS - 1, _dask.SENDINGS])
+@pytest.mark.parametrize("is_lost_on_arrival", [False, True])
+def test_a_worker_that_goes_as_the_election_is_sent_is_no_cells_fault(monkeypatch, failures, is_lost_on_arrival):
+    scatter, sendings = Client._scatter, []
+
+    async def unlucky(client, *args, **options):
+        sendings.append(await scatter(client, *args, **options))
+        if len(sendings) <= failures:
+            if not is_lost_on_arrival:
+                raise KeyError("the address of a worker that has gone")
+            await client.cancel(sendings[-1], force=True)
+        return sendings[-1]
+
+    monkeypatch.setattr(Client, "_scatter", unlucky)
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp://", **LOOPBACK) as cluster,
+        Client(cluster) as client,
+    ):
+        table = fjvote.study(fjvote.read("example:karate"), "Officer", budgets=[1, 2], executor=client)
+    reasons = [error.split(" (")[0] for error in table.error]
+    assert reasons == [_dask.UNSENT if failures == _dask.SENDINGS else ""] * 2
+    assert len(sendings) == _dask.SENDINGS
+
+
 def test_an_asynchronous_client_is_refused():
     async def study():
         async with (
