@@ -202,6 +202,14 @@ fn a_network_behind_other_text_is_no_edge_list() {
         ("Our network\n\nstrict graph ties { a -- b }\n".into(), 3, "DOT"),
         ("Our network\ndigraph G\n{ a->b;\n b->c; }\n".into(), 2, "DOT"),
         ("Here is the graph: digraph G {\n\"a\" -> b;\nb -> c; }\n".into(), 1, "DOT"),
+        ("Our network\ndigraph G {\nsubgraph one { a; b; }\na -> b; b -> c;\n}\n".into(), 2, "DOT"),
+        ("Our network\ndigraph G {\n{a b} -> c\n}\n".into(), 2, "DOT"),
+        ("Our network\ndigraph G {\na [label=A]\nb [label=B]\n".into(), 2, "DOT"),
+        ("[1] \"digraph G { a -> b }\"\n".into(), 1, "DOT"),
+        ("Our network\nLEDA.GRAPH\nstring\nint\n".into(), 2, "LEDA"),
+        ("Our network\nDL n=3\ndata :\n1 2\n2 3\n".into(), 2, "UCINET"),
+        ("It has a node, source, target\n%%MatrixMarket matrix coordinate real general\n3 3 1\n".into(), 2, "Market"),
+        (format!("var graph = {{\"fields\":[\"w\",\"source\",\"target\",\"x\"],\n{}", &json[1..]), 2, "JSON"),
         ("Our network\nDL\nn=3\ndata:\n1 2\n2 3\n".into(), 2, "UCINET"),
         ("Our network\nc x\np edge 3 2\ne 1 2\ne 2 3\n".into(), 3, "DIMACS"),
         ("Our network\nnodedef>name VARCHAR\na\nb\n".into(), 2, "GDF"),
@@ -210,6 +218,7 @@ fn a_network_behind_other_text_is_no_edge_list() {
         refused(plainly(file), &[&format!("line {line}"), name, "--format edgelist"]);
     }
     refused(plainly("```\ndigraph{a->b;b->c}\n```\n"), &["DOT"]);
+    refused(plainly("digraph G {\"a\":north -> b;\nb -> c; }\n"), &["DOT"]);
     refused(plainly("# exported\ndl n=3\ndata:\n1 2\n2 3\n"), &["UCINET"]);
 }
 
@@ -223,6 +232,21 @@ fn a_mark_in_every_id_is_no_delimiter() {
 }
 
 #[test]
+fn a_piece_of_a_cell_is_no_header_and_a_header_is_no_title() {
+    for (header, delimiter) in [("", '\t'), ("user1,user2\n", ',')] {
+        let chain: String = (1..=11).map(|user| format!("user|{user}{delimiter}user|{}\n", user + 1)).collect();
+        let plain = plainly(format!("{header}{}", chain.replace('|', "_"))).unwrap();
+        let marked = plainly(format!("{header}{chain}")).unwrap();
+        assert_eq!(describe(&marked).1.replace('|', "_"), describe(&plain).1, "{header}");
+    }
+    let edges: String = (1..=10).map(|user| format!("Meier, A{user};Meier, A1\n")).collect();
+    let people: String = (1..=10).map(|user| format!("Meier, A{user};0;1\n")).collect();
+    let people = format!("Name, Vorname;Ja;Nein\n{people}");
+    let dataset = read_bytes(format!("source;target\n{edges}"), Some(people.as_bytes()), |_| ()).unwrap();
+    assert_eq!((dataset.users().len(), dataset.campaigns().len()), (10, 2));
+}
+
+#[test]
 fn a_table_may_quote_another_format() {
     let quoted_graph = r#""{""nodes"": [{}], ""links"": [{}]}""#;
     for table in [
@@ -232,6 +256,10 @@ fn a_table_may_quote_another_format() {
         "{a} {b}\n{b} {c}\n",
         "graph theory {}\ngraph paper {'weight': 2}\n",
         "digraph dl\ndl n\n",
+        "leda.graphics,bo\nann,bo\nleda.graphics,ann\n",
+        "ann\tbo\n(TLP) Labour\tbo\n",
+        "ann,bo,hi\nbo,cy,nice photograph {sic -- wow}\n",
+        "sep=;\nsource;target;text\na;b;\"try digraph G { a->b }\"\nb;c;x\n",
         "graph set {\"weight\": 1}\ngraph theory {\"weight\": 2}\n",
         "source,target,url\nAA,NC,x\nDL,NC,http://example.org/?id=1\n",
         "AA,NC,x\nDL,NC,http://example.org/?id=1\n",

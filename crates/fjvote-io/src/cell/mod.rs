@@ -4,3 +4,6 @@ pub(crate) mod headings;
 pub(crate) mod id;
 pub(crate) mod names;
 pub(crate) mod number;
+
+/// The marks between cells that are guessed, besides blanks. Among equally fit ones the last wins.
+pub(crate) const MARKS: [u8; 4] = *b",|;\t";

@@ -1,5 +1,6 @@
 //! The formats that are refused by name, since most would pass for an edge list and give a wrong answer.
 
+use super::dot;
 use crate::source::Source;
 
 const UNPACK: &str = "unpack it, or pack it again with gzip or zstd";
@@ -32,13 +33,12 @@ const BINARIES: [Binary; 13] = [
 ];
 
 /// Formats in text, by how they begin in lower case.
-const OPENINGS: [(&str, &str); 6] = [
+const OPENINGS: [(&str, &str); 5] = [
     ("nodedef>", "GDF"),
     ("edgedef>", "GDF"),
     ("*node data", "NetDraw's VNA"),
     ("*tie data", "NetDraw's VNA"),
-    ("leda.graph", "LEDA"),
-    ("(tlp", "Tulip's TLP"),
+    ("(tlp \"", "Tulip's TLP"),
 ];
 
 /// What to say if the file is in one of these formats. `head` is its first text, in lower case.
@@ -57,7 +57,7 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
     }
     let name = match opening(head) {
         Some(name) => name,
-        None if is_dot(head) => DOT,
+        None if dot::is_dot(head) => DOT,
         None if is_dl(head) => DL,
         None if is_json_lines(head) => "JSON Lines",
         None if is_dimacs(head) => DIMACS,
@@ -72,17 +72,24 @@ pub(super) fn refusal(source: &Source, head: &str) -> Option<String> {
 /// look like an opening by chance, so this asks for more than [`refusal`] does of a file's first line.
 pub(super) fn opened_by(lines: &[&str]) -> Option<&'static str> {
     let first = *lines.first()?;
-    let has_data = || lines.iter().any(|line| line.contains("data:"));
+    let has_data = || lines.iter().any(|line| line.contains("data:") || line.contains("data :"));
+    let has_statement = || lines.iter().copied().any(dot::has_statement);
     match opening(first) {
         Some(name) => Some(name),
         None if is_dimacs(first) => Some(DIMACS),
         None if first.starts_with("dl") && is_dl(&first_lines(lines)) && has_data() => Some(DL),
-        None if opens_dot_with_edges(lines) => Some(DOT),
+        None if first.contains("graph") && dot::opens_in_first_line(&first_lines(lines)) && has_statement() => {
+            Some(DOT)
+        }
         None => None,
     }
 }
 
 fn opening(head: &str) -> Option<&'static str> {
+    // This one must be the whole line, since a user's name could begin so.
+    if head.split(['\n', '\r']).next().is_some_and(|line| line.trim_end() == "leda.graph") {
+        return Some("LEDA");
+    }
     OPENINGS.into_iter().find(|(opening, _)| head.starts_with(opening)).map(|(_, name)| name)
 }
 
@@ -90,41 +97,6 @@ fn opening(head: &str) -> Option<&'static str> {
 fn first_lines(lines: &[&str]) -> String {
     const LONGEST_OPENING: usize = 4;
     lines[..lines.len().min(LONGEST_OPENING)].join("\n")
-}
-
-/// DOT that begins anywhere in the first line, and has an edge before its first closing brace.
-fn opens_dot_with_edges(lines: &[&str]) -> bool {
-    // Prose may use the word too, as in `here is the graph: digraph g {`.
-    const MOST_MENTIONS: usize = 3;
-    let mut mentions = lines[0].match_indices("graph").take(MOST_MENTIONS);
-    if !mentions.any(|(start, _)| is_dot(&first_lines(lines)[start..])) {
-        return false;
-    }
-    let text = lines.join("\n");
-    let body = text.split(['{', '}']).nth(1).unwrap_or_default();
-    body.contains("->") || body.contains("--")
-}
-
-/// `strict digraph "name" {`, after any comments.
-fn is_dot(head: &str) -> bool {
-    let mut rest = head;
-    while ["/*", "//", "#"].iter().any(|mark| rest.starts_with(mark)) {
-        let end = if rest.starts_with("/*") { "*/" } else { "\n" };
-        rest = rest.split_once(end).map_or("", |(_, after)| after).trim_start();
-    }
-    let Some((opening, body)) = rest.split_once('{') else { return false };
-    // An edge from a user named graph may have attributes: `graph theory {}`, or `graph theory {'weight': 2}`.
-    let after_key = body.strip_prefix('"').and_then(|key| key.trim_start_matches('"').split_once('"'));
-    let is_json = after_key.is_some_and(|(_, rest)| rest.trim_start_matches('"').starts_with(':'));
-    if is_json || body.starts_with(['}', '\'']) {
-        return false;
-    }
-    let mut words = opening.split_whitespace().skip_while(|&word| word == "strict");
-    let is_graph = words.next().is_some_and(|word| word == "graph" || word == "digraph");
-    // What is left is the graph's name. GML has a bracket there.
-    let name: Vec<&str> = words.collect();
-    let is_quoted = name.first().is_some_and(|word| word.starts_with('"')) && name.concat().matches('"').count() == 2;
-    is_graph && (is_quoted || name.len() <= 1) && !name.contains(&"[")
 }
 
 /// `DL N=5 ... DATA:`, with any blanks or commas.

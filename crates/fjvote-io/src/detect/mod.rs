@@ -1,5 +1,6 @@
 //! Telling a file's format from its first bytes.
 
+mod dot;
 mod foreign;
 mod format;
 mod wrapped;

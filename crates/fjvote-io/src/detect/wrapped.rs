@@ -3,6 +3,7 @@
 
 use super::foreign;
 use super::format::{has_banner, head_text, text_format};
+use crate::cell::MARKS;
 use crate::cell::headings::names_endpoints;
 use crate::error::Error;
 use crate::options::Format;
@@ -58,7 +59,7 @@ pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
             return refuse(start, &format!("the {format} format"), UNWRAP);
         }
         // Under such a header, anything that looks like another format is in a cell.
-        if names_endpoints(lines[start].split([',', ';', '|', '\t'])).is_some() {
+        if begins_table_of_edges(&lines[start..]) {
             return Ok(());
         }
     }
@@ -80,6 +81,15 @@ pub(crate) fn check_not_wrapped(source: &Source) -> Result<(), Error> {
         }
     }
     Ok(())
+}
+
+/// A header that names the ends of an edge, and a row that fills it. Prose may list the same names, but has no such row.
+fn begins_table_of_edges(lines: &[&str]) -> bool {
+    let [header, row, ..] = lines else { return false };
+    let fits = |mark: char| {
+        names_endpoints(header.split(mark)).is_some() && row.split(mark).count() >= header.split(mark).count()
+    };
+    !header.contains('{') && MARKS.map(char::from).into_iter().any(fits)
 }
 
 /// The first line of Matrix Market, and not a comment that begins with that name.

@@ -2,15 +2,13 @@
 
 use super::batch::{Batch, Row};
 use super::dialect::Dialect;
-use crate::cell::headings::{is_id_name, names_endpoints};
+use crate::cell::MARKS;
+use crate::cell::headings::{is_id_name, is_role, names_endpoints};
 use crate::cell::id::counts_up;
 use crate::cell::names::needs_guard;
 use crate::cell::number::Style;
 use crate::limits::MAX_COLUMNS;
 use crate::text::Chunk;
-
-/// The delimiters that are guessed, besides blanks. Among equally fit ones the last wins.
-const MARKS: [u8; 4] = *b",|;\t";
 
 /// The sample has at most so many lines, and none longer than so many bytes.
 const SAMPLE_LINES: usize = 200;
@@ -72,7 +70,7 @@ struct Fitness {
     split_percent: usize,
     gives_one_width: bool,
     /// This tells a header from a title where every id holds another mark.
-    finds_id_column: bool,
+    finds_plain_header: bool,
 }
 
 impl Fitness {
@@ -86,15 +84,21 @@ impl Fitness {
         let split_percent = 100 * body.iter().filter(|row| row.len() > 1).count() / body.len().max(1);
         let finds_header = rows.rows().take(HEADER_ROWS).any(|row| names_endpoints(row.cells()).is_some());
         let splits_head = may_have_title || rows.rows().take(TITLE_ROWS).all(|row| row.len() > 1);
-        let is_header_with_ids =
-            |row: Row| body.last().is_some_and(|last| last.len() == row.len()) && row.cells().any(is_id_name);
+        let heads_body = |row: Row| body.last().is_some_and(|last| last.len() == row.len()) && is_plain_header(row);
         Self {
             finds_header,
             split_percent: if finds_header { split_percent.max(LEAST_SPLIT) } else { split_percent },
             gives_one_width: splits_head && body.windows(2).all(|pair| pair[0].len() == pair[1].len()),
-            finds_id_column: rows.rows().take(TITLE_ROWS).any(is_header_with_ids),
+            finds_plain_header: rows.rows().take(TITLE_ROWS).any(heads_body),
         }
     }
+}
+
+/// Whether the row names columns of users, and no other mark could split it: `user|1,user|2` is no header split by `|`.
+fn is_plain_header(row: Row) -> bool {
+    let names_users = row.cells().any(is_id_name) || (is_role(row.get(0)) && is_role(row.get(1)));
+    let has_other_mark = row.cells().any(|cell| cell.bytes().any(|byte| MARKS.contains(&byte)));
+    names_users && !has_other_mark
 }
 
 /// Whether the blanks in a list are within its names.
