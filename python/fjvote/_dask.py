@@ -121,8 +121,10 @@ class _Study:
         """The future of what the cells share, once a worker has it. A failure to send it is no cell's fault."""
         failures = 0
         while self._sent is None:
+            # What cannot be pickled is no fault of the cluster, and is raised as it is.
+            pickled = pickle.dumps(self._shared)
             try:
-                self._sent = self._scatter()
+                self._sent = self._scatter(pickled)
             except (Deserted, Closed):
                 raise
             # Dask has no one error for a worker that goes meanwhile: it may be an OSError, a timeout or a KeyError.
@@ -132,11 +134,11 @@ class _Study:
                     raise _Unsent(f"{UNSENT} ({error!r})") from error
         return self._sent
 
-    def _scatter(self) -> Any:
+    def _scatter(self, pickled: bytes) -> Any:
         """Scatters what the cells share, so that it is in no task's graph. Workers then get it from each other."""
         # Scattering does not wait for a worker, nor make an adaptive cluster start one. A task does both.
         self._watch.wait_for(partial(_end_of, self._submit(_nothing)))
-        packed = self._watch.wait_for(partial(self._client.scatter, pickle.dumps(self._shared), hash=False))
+        packed = self._watch.wait_for(partial(self._client.scatter, pickled, hash=False))
         self._held.append(packed)
         sent = self._submit(pickle.loads, packed)
         # The bytes can go as soon as they are unpacked.
