@@ -44,29 +44,29 @@ impl Walk {
     }
 
     /// Steps after which a walk from any member has been stopped at the position `seed`, except with chance `error`. At
-    /// each visit it goes on with the chance `passes`. None if finding that out takes more than `most_steps`.
+    /// each visit it goes on with the chance `pass_through`. None if finding that out takes more than `most_steps`.
     pub fn meeting_steps(
         &self,
         seed: usize,
-        passes: f64,
+        pass_through: f64,
         error: f64,
         most_steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<Option<usize>, Cancelled> {
         // For each member, the chance that its walk has not been stopped so far.
         let mut missed = vec![1.0; self.rows.len()];
-        missed[seed] = passes;
+        missed[seed] = pass_through;
         for steps in 1..=most_steps {
             monitor.check()?;
             missed = self.step(&missed);
-            missed[seed] *= passes;
+            missed[seed] *= pass_through;
             let worst = missed.iter().copied().fold(0.0, f64::max);
             if worst <= FOLLOWED_SHARE.max(error) {
                 // Wherever a walk is after so many steps, it misses again with that chance at most.
                 let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
                 // A visit at step 0 counts too, so the next repeat must begin one step after this one ends. That
                 // makes no difference where no walk passes.
-                let length = steps + usize::from(passes > 0.0);
+                let length = steps + usize::from(pass_through > 0.0);
                 return Ok(Some(length * repeats as usize));
             }
         }

@@ -93,7 +93,7 @@ fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campai
         let initial = campaign.opinions()[seed as usize];
         let own = if campaign.influence().listens(seed) { campaign.stubbornness()[seed as usize] } else { 1.0 };
         // A pin is more stubbornness, with an anchor between the goal and the user's own.
-        let firmer = 1.0 - persuasion.passes(seed) * (1.0 - own);
+        let firmer = 1.0 - persuasion.pass_through(seed) * (1.0 - own);
         opinions[seed as usize] = match persuasion.lever() {
             Lever::Pin if firmer > 0.0 => (persuasion.pull(seed, own * initial) / firmer).min(1.0),
             Lever::Pin | Lever::Opinion => persuasion.pull(seed, initial).min(1.0),
@@ -137,12 +137,12 @@ fn pinned(
         let position = |member: &Member| order[member.user as usize];
         let seeded_members = group.members.iter().filter(|&member| position(member) < NO_SEED);
         let first = seeded_members.min_by_key(|&member| position(member));
-        let passes = first.map_or(0.0, |member| persuasion.passes(member.user));
+        let pass_through = first.map_or(0.0, |member| persuasion.pass_through(member.user));
         let stops = first.map_or(&group.members[..], std::slice::from_ref);
         for &Member { user, .. } in stops {
             let place = layout.place(user) as usize;
-            placed.stubbornness[place] = 1.0 - passes;
-            going[place] = passes;
+            placed.stubbornness[place] = 1.0 - pass_through;
+            going[place] = pass_through;
         }
     }
     for steps in mixing..=MAX_HORIZON {
@@ -162,7 +162,7 @@ struct PossibleSeed<'a> {
     /// Among the members.
     position: usize,
     /// The chance that a walk goes through it once it is a seed.
-    passes: f64,
+    pass_through: f64,
 }
 
 /// A horizon at which opinions are within `error` of their limit under *any* set of the users who `may_be_seed`.
@@ -195,13 +195,17 @@ pub fn settling_for_any(
     for (group, walk) in groups.iter().zip(&walks) {
         let users = group.members.iter().map(|member| member.user).enumerate();
         let movable = users.filter(|&(_, user)| may_be_seed(user) && persuasion.strength(user) > 0.0);
-        seeds.extend(movable.map(|(position, user)| PossibleSeed { walk, position, passes: persuasion.passes(user) }));
+        seeds.extend(movable.map(|(position, user)| PossibleSeed {
+            walk,
+            position,
+            pass_through: persuasion.pass_through(user),
+        }));
     }
     let step_work: f64 = seeds.iter().map(|seed| seed.walk.edges() as f64).sum();
     let most_steps = ((MEETING_WORK / step_work) as usize).min(MAX_HORIZON);
     // A cancelled search ends as one that took too long does, and is told apart afterwards.
-    let steps = |&PossibleSeed { walk, position, passes }: &PossibleSeed| match persuasion.lever() {
-        Lever::Pin => walk.meeting_steps(position, passes, error / 2.0, most_steps, monitor).ok()?,
+    let steps = |&PossibleSeed { walk, position, pass_through }: &PossibleSeed| match persuasion.lever() {
+        Lever::Pin => walk.meeting_steps(position, pass_through, error / 2.0, most_steps, monitor).ok()?,
         Lever::Opinion => walk.spreading_steps(position, error / 2.0 / seeds.len() as f64, most_steps, monitor).ok()?,
     };
     let slowest = seeds.par_iter().map(steps).try_reduce(|| 0, |a, b| Some(a.max(b)));

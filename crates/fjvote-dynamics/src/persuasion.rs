@@ -177,7 +177,7 @@ impl Persuasion {
     /// Whether every seed holds the goal from step 0, whatever it hears.
     #[doc(hidden)]
     #[inline]
-    pub fn is_firm(&self) -> bool {
+    pub fn is_fully_stubborn(&self) -> bool {
         self.lever == Lever::Pin && matches!(self.strength, Strength::Uniform(1.0))
     }
 
@@ -208,7 +208,7 @@ impl Persuasion {
     /// The share of what a seed hears that it passes on: the chance that a reverse walk goes through it.
     #[doc(hidden)]
     #[inline]
-    pub fn passes(&self, user: u32) -> f64 {
+    pub fn pass_through(&self, user: u32) -> f64 {
         match self.lever {
             Lever::Pin => 1.0 - self.strength(user),
             Lever::Opinion => 1.0,

@@ -1,7 +1,7 @@
 //! Each tuned kernel against the plain sweep.
 
 use fjvote_dynamics::engine::{
-    Adjoint, Audience, BackwardPush, ForwardPush, Guest, Lane, Layout, Placed, Reach, Tuning,
+    Adjoint, Audience, BackwardPush, CampaignLane, ForwardPush, Lane, Layout, Placed, Reach, Tuning,
 };
 use fjvote_dynamics::{Error, PlainSweep, Simulator, opinions};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
@@ -208,32 +208,33 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
 }
 
 #[test]
-fn a_push_says_when_its_walks_outlast_the_nudges() {
+fn a_push_says_when_its_walks_outlast_the_direct_lifts() {
     let chain = Influence::from_edges(6, (0..5).map(|user| (user, user + 1, 1.0))).unwrap();
     let campaign = Campaign::new("a", chain, vec![0.0; 6], vec![0.0; 6]).unwrap();
     let layout = Layout::new(campaign.influence());
     let audience = Audience::new(&layout, &Placed::new(&layout, &campaign));
     for cutoff in [0.0, 1e-3] {
-        for (nudges, outlasts) in [(&[1.0; 2][..], true), (&[0.0; 3], true), (&[1.0; 8], false)] {
+        for (direct_lifts, outlasts) in [(&[1.0; 2][..], true), (&[0.0; 3], true), (&[1.0; 8], false)] {
             let reach = Reach { cutoff, edges: usize::MAX };
-            let column = ForwardPush::new(6).column(&audience, layout.place(0), nudges, &[false; 6], reach);
-            assert_eq!((column.outlasted, column.truncated), (outlasts, false), "{nudges:?} at {cutoff}");
+            let column = ForwardPush::new(6).column(&audience, layout.place(0), direct_lifts, &[false; 6], reach);
+            assert_eq!((column.outlasted, column.truncated), (outlasts, false), "{direct_lifts:?} at {cutoff}");
         }
     }
 }
 
 #[test]
-fn a_guest_gets_the_opinions_of_a_placed_lane_to_the_bit() {
-    for (seed, guests, horizon) in [(1, 1, 0), (2, 1, 7), (4, 2, 1), (5, 6, 20), (7, 7, 3)] {
+fn a_campaign_lane_gets_the_opinions_of_a_placed_lane_to_the_bit() {
+    for (seed, campaign_lanes, horizon) in [(1, 1, 0), (2, 1, 7), (4, 2, 1), (5, 6, 20), (7, 7, 3)] {
         let election = election(seed, 9000, 14_000, 9, false);
         let campaigns: Vec<&Campaign> = election.campaigns().iter().filter(|campaign| campaign.name() != "2").collect();
         let layout = Layout::with_tuning(campaigns[0].influence(), Tuning::as_if_large());
         let seeds = layout.places(&[0, 4500, 8999]);
         let placed: Vec<Placed> = campaigns.iter().map(|campaign| Placed::new(&layout, campaign)).collect();
-        let guests: Vec<Guest> =
-            campaigns[1..=guests].iter().map(|campaign| Guest { campaign, seeds: &seeds }).collect();
-        let (rows, _) = layout.trace(Lane { placed: &placed[0], seeds: &seeds }, &guests, horizon, &Silent).unwrap();
-        assert_eq!(rows.len(), 1 + guests.len());
+        let campaign_lanes: Vec<CampaignLane> =
+            campaigns[1..=campaign_lanes].iter().map(|campaign| CampaignLane { campaign, seeds: &seeds }).collect();
+        let (rows, _) =
+            layout.trace(Lane { placed: &placed[0], seeds: &seeds }, &campaign_lanes, horizon, &Silent).unwrap();
+        assert_eq!(rows.len(), 1 + campaign_lanes.len());
         for (row, placed) in rows.iter().zip(&placed) {
             assert_eq!(row, &layout.sweep(&[Lane { placed, seeds: &seeds }], horizon, &Silent).unwrap()[0]);
         }

@@ -79,18 +79,19 @@ fn every_kernel_gives_each_seeds_lifts() {
                 rows[0].iter().zip(after).map(|(&before, after)| side.lift(before, after)).collect();
             if persuasion.lever() == Lever::Opinion {
                 assert_close(
-                    &[sensitivity[place] * placed.nudge(place as u32, 0.0, false)],
+                    &[sensitivity[place] * placed.direct_lift(place as u32, 0.0, false)],
                     &[lifts.iter().sum()],
                     1e-13,
                 );
             }
             lifts[place] -=
-                placed.nudge(place as u32, side.deficit(rows[0][place]), horizon > 0 && layout.listens(place));
+                placed.direct_lift(place as u32, side.deficit(rows[0][place]), horizon > 0 && layout.listens(place));
 
-            let nudges: Vec<f32> = (1..=horizon).map(|back| trajectory.nudges(back)[place]).collect();
+            let direct_lifts: Vec<f32> = (1..=horizon).map(|back| trajectory.direct_lifts(back)[place]).collect();
             let reach = Reach { cutoff: 0.0, edges: usize::MAX };
             let mut pushed = vec![0.0; USERS];
-            for (lifted, lift) in ForwardPush::new(USERS).column(&audience, place as u32, &nudges, &seeded, reach).lifts
+            for (lifted, lift) in
+                ForwardPush::new(USERS).column(&audience, place as u32, &direct_lifts, &seeded, reach).lifts
             {
                 pushed[lifted as usize] = f64::from(lift);
             }

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::objective::criterion::Criterion;
 use crate::objective::forms;
 use crate::objective::goal::Goal;
-use crate::objective::standing::{Counted, Party};
+use crate::objective::standing::{Candidate, Counted};
 use crate::optimizer::{Optimizer, Selection};
 use crate::paper::sandwich;
 use crate::problem::constraints::Constraints;
@@ -182,14 +182,14 @@ impl<'a> Contest<'a> {
     pub fn unseat(&self, winner: usize, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
         let question = self.question();
         let candidates = self.election().campaigns().len();
-        let party = match (winner.cmp(&question.target()), question.side()) {
+        let candidate = match (winner.cmp(&question.target()), question.side()) {
             _ if winner >= candidates => return Err(Error::UnknownCandidate { candidate: winner, candidates }),
-            (Ordering::Equal, Side::Against) => Party::Target,
-            (Ordering::Less, Side::For) => Party::Rival(winner),
-            (Ordering::Greater, Side::For) => Party::Rival(winner - 1),
+            (Ordering::Equal, Side::Against) => Candidate::Target,
+            (Ordering::Less, Side::For) => Candidate::Rival(winner),
+            (Ordering::Greater, Side::For) => Candidate::Rival(winner - 1),
             _ => return Err(Error::NoAttack),
         };
-        optimizer.win(self.problem(), Goal::Unseat(party))
+        optimizer.win(self.problem(), Goal::Unseat(candidate))
     }
 
     /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, and the answer is the shortest

@@ -117,7 +117,7 @@ impl Optimizer {
             sampler.check(&problem.model.question)?;
         }
         let criterion = Criterion::new(problem, Goal::Gain);
-        let budgets: Vec<f64> = budgets.iter().map(|&budget| problem.constraints.in_unit(budget)).collect();
+        let budgets: Vec<f64> = budgets.iter().map(|&budget| problem.constraints.normalized(budget)).collect();
         let picked = match self.procedure() {
             Procedure::Auto(effort) => {
                 let select = |&budget: &f64| auto::select(&criterion, budget, effort).map(Picked::from);

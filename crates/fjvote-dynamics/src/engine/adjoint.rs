@@ -51,14 +51,20 @@ impl<'a> Adjoint<'a> {
             self.spare = pages::filled(0.0, onward.len());
         }
         let now = &self.now;
-        let nudges = self.trajectory.nudges(self.steps);
+        let direct_lifts = self.trajectory.direct_lifts(self.steps);
         // Nobody hears a leaf, so no walk is at one after step 0.
         let leaves = (self.steps == 1).then_some(leaves);
         let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
         let task = |(rows, next, bounds): (&Range<usize>, &mut [f32], &mut [f32])| {
-            let task =
-                Task { core, leaves, now, nudges: &nudges[rows.clone()], onward: &onward[rows.clone()], prefetch };
+            let task = Task {
+                core,
+                leaves,
+                now,
+                direct_lifts: &direct_lifts[rows.clone()],
+                onward: &onward[rows.clone()],
+                prefetch,
+            };
             task.run(rows.start, next, bounds)
         };
         let parts: Vec<f64> =
@@ -108,7 +114,7 @@ struct Task<'a> {
     core: &'a Links,
     leaves: Option<&'a Links>,
     now: &'a [f32],
-    nudges: &'a [f32],
+    direct_lifts: &'a [f32],
     onward: &'a [f32],
     prefetch: bool,
 }
@@ -123,7 +129,7 @@ impl Task<'_> {
                 sum = self.gather(leaves.with_later(first + row), sum);
             }
             *next = sum as f32;
-            *bound += *next * self.nudges[row];
+            *bound += *next * self.direct_lifts[row];
             alive += sum * f64::from(self.onward[row]);
         }
         alive

@@ -97,7 +97,7 @@ pub struct Audience {
     /// For each speaker, the chance that a walk goes on from it.
     pub(super) onward: Vec<f32>,
     /// For each speaker, the mean of A(v,u) over its listeners.
-    pub(super) pull: Vec<f32>,
+    pub(super) mean_weight: Vec<f32>,
     pub(super) cached_bytes: usize,
     pub(super) longest_row: usize,
     persuasion: Persuasion,
@@ -109,18 +109,19 @@ impl Audience {
         let onward = |place| if place < layout.core.start { 0.0 } else { (1.0 - placed.stubbornness[place]) as f32 };
         let core = Links::new(layout, placed, layout.core.clone());
         let leaves = Links::new(layout, placed, layout.leaves.clone());
-        let pull = |speaker| {
+        let mean_weight = |speaker| {
             let links = core.of(speaker).iter().chain(leaves.of(speaker));
             let weighted = links.map(|link| link.get());
-            let (sum, count) = weighted.fold((0.0, 0.0), |(sum, count), (_, pull)| (sum + pull, count + 1.0));
+            let (sum, count) =
+                weighted.fold((0.0, 0.0), |(sum, count), (_, mean_weight)| (sum + mean_weight, count + 1.0));
             sum / count
         };
-        let pull = pages::par_collect(layout.speakers(), pull);
+        let mean_weight = pages::par_collect(layout.speakers(), mean_weight);
         Self {
             core,
             leaves,
             onward: pages::par_collect(layout.speakers(), onward),
-            pull,
+            mean_weight,
             cached_bytes: layout.tuning.cached_bytes,
             longest_row: layout.longest_row,
             persuasion: placed.persuasion.clone(),
@@ -130,7 +131,7 @@ impl Audience {
     /// The part of these walks that passes a seed.
     #[inline]
     pub(super) fn past_seed(&self, seed: u32, walks: f32) -> f32 {
-        (f64::from(walks) * self.persuasion.passes(seed)) as f32
+        (f64::from(walks) * self.persuasion.pass_through(seed)) as f32
     }
 
     /// Calls `visit` with each listener of a speaker and A(listener, speaker), and `prefetch` with the listener

@@ -14,7 +14,7 @@ pub const MAX_LANES: usize = 8;
 /// The most threads that interleave the terms. Each of them scans all the users.
 const MOST_SCANS: usize = 8;
 
-/// How many places ahead a guest's values are asked for.
+/// How many places ahead a campaign lane's values are asked for.
 const PLACES_AHEAD: usize = 16;
 
 /// A campaign and its seeds, as places.
@@ -28,7 +28,7 @@ pub struct Lane<'a> {
 
 /// A campaign that is swept only once, and so is not worth a copy by place. Its seeds are the paper's.
 #[derive(Debug, Clone, Copy)]
-pub struct Guest<'a> {
+pub struct CampaignLane<'a> {
     /// The campaign.
     pub campaign: &'a Campaign,
     /// Its seeds, as places.
@@ -40,7 +40,7 @@ pub struct Guest<'a> {
 #[allow(missing_docs)]
 pub enum AnyLane<'a> {
     Placed(Lane<'a>),
-    Guest(Guest<'a>),
+    CampaignLane(CampaignLane<'a>),
 }
 
 impl<'a> From<Lane<'a>> for AnyLane<'a> {
@@ -49,9 +49,9 @@ impl<'a> From<Lane<'a>> for AnyLane<'a> {
     }
 }
 
-impl<'a> From<Guest<'a>> for AnyLane<'a> {
-    fn from(guest: Guest<'a>) -> Self {
-        Self::Guest(guest)
+impl<'a> From<CampaignLane<'a>> for AnyLane<'a> {
+    fn from(campaign_lane: CampaignLane<'a>) -> Self {
+        Self::CampaignLane(campaign_lane)
     }
 }
 
@@ -59,14 +59,14 @@ impl<'a> AnyLane<'a> {
     fn seeds(self) -> &'a [u32] {
         match self {
             Self::Placed(lane) => lane.seeds,
-            Self::Guest(guest) => guest.seeds,
+            Self::CampaignLane(campaign_lane) => campaign_lane.seeds,
         }
     }
 
     fn placed(self) -> Option<&'a Placed> {
         match self {
             Self::Placed(lane) => Some(lane.placed),
-            Self::Guest(_) => None,
+            Self::CampaignLane(_) => None,
         }
     }
 
@@ -74,7 +74,7 @@ impl<'a> AnyLane<'a> {
     fn term(self, user: usize, place: usize) -> Term<1> {
         match self {
             Self::Placed(Lane { placed, .. }) => placed.at(place),
-            Self::Guest(Guest { campaign, .. }) => {
+            Self::CampaignLane(CampaignLane { campaign, .. }) => {
                 Term { initial: [campaign.opinions()[user]], stubbornness: [campaign.stubbornness()[user]] }
             }
         }
@@ -165,7 +165,7 @@ impl<'a, const L: usize> Lanes<'a, L> {
         all
     }
 
-    /// The speakers' terms. Going by user reads each guest from front to back, and misses the cache once for all of them.
+    /// The speakers' terms. Going by user reads each campaign lane from front to back, and misses the cache once for all of them.
     pub fn of_speakers(&self, layout: &Layout) -> Interleaved<L> {
         let mut terms = pages::par_collect(layout.speakers(), |_| Term::ZERO);
         let share = terms.len().div_ceil(rayon::current_num_threads().min(MOST_SCANS)).max(layout.tuning.task_work);
@@ -186,7 +186,7 @@ impl<'a, const L: usize> Lanes<'a, L> {
         let term = |place: usize| {
             let later = layout.user((place + PLACES_AHEAD).min(layout.len() - 1) as u32) as usize;
             for lane in self.lanes {
-                if let AnyLane::Guest(Guest { campaign, .. }) = lane {
+                if let AnyLane::CampaignLane(CampaignLane { campaign, .. }) = lane {
                     pages::prefetch(campaign.opinions(), later);
                     pages::prefetch(campaign.stubbornness(), later);
                 }

@@ -3,7 +3,7 @@
 //! They work on *places*, the positions of users in a [`Layout`], and on deficits z, the distance from b to the seeds' goal.
 //! A(v,u) = (1 − d(v))·w(u,v) is the chance that a reverse walk at v steps to u.
 //!
-//! Every way of seeding comes to two figures. The *nudge* e\[τ\](s) is what seeding s directly adds to its opinion at step
+//! Every way of seeding comes to two figures. The *direct lift* e\[τ\](s) is what seeding s directly adds to its opinion at step
 //! τ, and a walk *passes* a seed with some chance. For the paper's seeds e = z, and no walk passes.
 
 mod adjoint;
@@ -25,13 +25,13 @@ mod tuning;
 
 pub use adjoint::Adjoint;
 pub use audience::Audience;
-pub use lanes::{AnyLane, Guest, Lane, MAX_LANES};
+pub use lanes::{AnyLane, CampaignLane, Lane, MAX_LANES};
 pub use layout::Layout;
 pub use placed::Placed;
 pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
 pub use step_back::StepBack;
-pub use sweep::Arrival;
-pub use trajectory::{NudgeKind, Trajectory};
+pub use sweep::FinalOpinions;
+pub use trajectory::{DirectLiftKind, Trajectory};
 pub use tuning::Tuning;
 
 /// How many edges ahead the kernels ask for the values that they will read.

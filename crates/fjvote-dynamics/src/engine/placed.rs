@@ -90,10 +90,10 @@ impl Placed {
         }
     }
 
-    /// The *nudge* of making a user a seed: what that directly adds to its opinion at one step, where it would have
+    /// The *direct lift* of making a user a seed: what that directly adds to its opinion at one step, where it would have
     /// had this deficit. `is_updated` says that the step is not step 0 and that the user hears somebody.
     #[inline]
-    pub fn nudge(&self, place: u32, deficit: f64, is_updated: bool) -> f64 {
+    pub fn direct_lift(&self, place: u32, deficit: f64, is_updated: bool) -> f64 {
         let strength = self.persuasion.strength(place);
         match self.persuasion.lever() {
             Lever::Pin => strength * deficit,

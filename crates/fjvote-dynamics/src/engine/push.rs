@@ -20,7 +20,7 @@ const CELL_AHEAD: usize = 16;
 /// What one seed adds to the opinions of others.
 #[derive(Debug, Clone, Default)]
 pub struct Column {
-    /// Places with their Δ. The seed is among them only for what comes back to it, and a firm one never.
+    /// Places with their Δ. The seed is among them only for what comes back to it, and a fully stubborn one never.
     pub lifts: Vec<(u32, f32)>,
     /// The chance that a walk from the seed returns to it and is stopped.
     pub returns: f32,
@@ -28,7 +28,7 @@ pub struct Column {
     pub truncated: bool,
     /// The speakers from whom the push did not go on, each with the chance of the walks that it dropped there.
     pub dropped: Vec<(u32, f32)>,
-    /// Whether walks were still going when the nudges ran out.
+    /// Whether walks were still going when the direct lifts ran out.
     pub outlasted: bool,
     /// The longest walk followed.
     pub steps: usize,
@@ -67,12 +67,12 @@ impl ForwardPush {
         Self { cells, arrived: Vec::new(), lifted: Vec::new(), frontier: Vec::new() }
     }
 
-    /// The column of `source`, whose nudge j steps before the horizon is `nudges[j - 1]`.
+    /// The column of `source`, whose direct lift j steps before the horizon is `direct_lifts[j - 1]`.
     pub fn column(
         &mut self,
         audience: &Audience,
         source: u32,
-        nudges: &[f32],
+        direct_lifts: &[f32],
         seeded: &[bool],
         reach: Reach,
     ) -> Column {
@@ -83,17 +83,17 @@ impl ForwardPush {
         let Self { cells, arrived, lifted, frontier } = self;
         frontier.clear();
         frontier.push((source, 1.0));
-        // For each step, the largest nudge that a longer walk could bring.
-        let mut ahead = vec![0.0f32; nudges.len()];
-        for step in (1..nudges.len()).rev() {
-            ahead[step - 1] = ahead[step].max(nudges[step]);
+        // For each step, the largest direct lift that a longer walk could bring.
+        let mut ahead = vec![0.0f32; direct_lifts.len()];
+        for step in (1..direct_lifts.len()).rev() {
+            ahead[step - 1] = ahead[step].max(direct_lifts[step]);
         }
-        for (step, &nudge) in nudges.iter().enumerate() {
+        for (step, &direct_lift) in direct_lifts.iter().enumerate() {
             let mut lift = |cell: &mut [f32; 2], place: usize, chance: f32| {
-                if cell[LIFT] == 0.0 && chance * nudge > 0.0 {
+                if cell[LIFT] == 0.0 && chance * direct_lift > 0.0 {
                     lifted.push(place as u32);
                 }
-                cell[LIFT] += chance * nudge;
+                cell[LIFT] += chance * direct_lift;
             };
             // A place adds one term for each speaker that it hears, and a term is rounded a few times more.
             column.rounding += (frontier.len().min(audience.longest_row) + 6) as f64 * F32_ROUNDING;
@@ -125,17 +125,17 @@ impl ForwardPush {
                 }
                 if chance > 0.0 {
                     lift(&mut cells[place as usize], place as usize, chance);
-                    if chance * ahead * audience.pull[place as usize] >= reach.cutoff {
+                    if chance * ahead * audience.mean_weight[place as usize] >= reach.cutoff {
                         frontier.push((place, chance));
                     } else if ahead > 0.0 {
                         column.dropped.push((place, chance));
                     } else {
-                        // None of these nudges is left for it, but one from an earlier step might be.
+                        // None of these direct lifts is left for it, but one from an earlier step might be.
                         column.outlasted = true;
                     }
                 }
             }
-            if step + 1 < nudges.len() {
+            if step + 1 < direct_lifts.len() {
                 thin(frontier, &mut column.dropped, audience, reach.edges.saturating_sub(column.work));
             }
             if frontier.is_empty() {
@@ -165,7 +165,7 @@ fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience:
         return;
     }
     // The bits of floats that are not negative sort as they do.
-    let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.pull[speaker as usize]).to_bits();
+    let strength = |&(speaker, chance): &(u32, f32)| (chance * audience.mean_weight[speaker as usize]).to_bits();
     frontier.sort_by_cached_key(|entry| std::cmp::Reverse(strength(entry)));
     // A quarter is held back for the steps to come.
     let mut left = allowance - allowance / 4;
@@ -234,7 +234,7 @@ impl BackwardPush {
                 let chance = std::mem::take(&mut self.mass[place as usize]);
                 visits.push(Visit { place, step, chance });
                 let passing =
-                    if seeded[place as usize] { chance * placed.persuasion.passes(place) as f32 } else { chance };
+                    if seeded[place as usize] { chance * placed.persuasion.pass_through(place) as f32 } else { chance };
                 if passing >= cutoff && passing > 0.0 && place != source {
                     frontier.push((place, passing));
                 }

@@ -11,13 +11,13 @@ use rayon::prelude::*;
 use super::{F32_ROUNDING, LOOKAHEAD, Lane, Layout, Trajectory};
 
 impl Layout {
-    /// δ at each of `places`, from the walks of up to `steps` steps. `shares` has one entry a speaker, and `trajectory`
+    /// δ at each of `places`, from the walks of up to `steps` steps. `fractions` has one entry a speaker, and `trajectory`
     /// is that of the lane.
     pub fn spread(
         &self,
         lane: Lane,
         trajectory: &Trajectory,
-        shares: &[f32],
+        fractions: &[f32],
         steps: usize,
         places: &[u32],
     ) -> Vec<f32> {
@@ -25,7 +25,8 @@ impl Layout {
         if steps == 0 {
             return vec![0.0; places.len()];
         }
-        let pass_on = |back: usize, place: usize, lift: f32| lift + shares[place] * trajectory.nudges(back)[place];
+        let pass_on =
+            |back: usize, place: usize, lift: f32| lift + fractions[place] * trajectory.direct_lifts(back)[place];
         // What each speaker passes on: its lift and its own share.
         let mut now = pages::par_collect(self.speakers(), |place| pass_on(steps, place, 0.0));
         let mut next = pages::filled(0.0, self.speakers());
@@ -74,11 +75,11 @@ impl Layout {
     }
 }
 
-/// A seed passes on only part of what lifts it, and a firm one nothing.
+/// A seed passes on only part of what lifts it, and a fully stubborn one nothing.
 fn damp_at_seeds(values: &mut [f32], lane: Lane) {
     for &seed in lane.seeds {
         if let Some(value) = values.get_mut(seed as usize) {
-            *value *= lane.placed.persuasion.passes(seed) as f32;
+            *value *= lane.placed.persuasion.pass_through(seed) as f32;
         }
     }
 }

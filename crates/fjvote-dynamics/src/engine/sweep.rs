@@ -6,7 +6,7 @@ use fjvote_graph::{Cancelled, Monitor, pages};
 use rayon::prelude::*;
 
 use super::run::{BLOCK, LastStep, Recorder, Run, State};
-use super::{AnyLane, Guest, Lane, Layout, MAX_LANES, Trajectory};
+use super::{AnyLane, CampaignLane, Lane, Layout, MAX_LANES, Trajectory};
 
 /// A step with fewer tasks than this is not worth sharing out, so whole sweeps run side by side.
 const FEW_TASKS: usize = 8;
@@ -33,11 +33,11 @@ impl Layout {
         lanes: &[impl Into<AnyLane<'a>> + Copy],
         horizon: usize,
         monitor: &dyn Monitor,
-        read: impl Fn(&Arrival) -> Vec<T> + Sync,
+        read: impl Fn(&FinalOpinions) -> Vec<T> + Sync,
     ) -> Result<Vec<T>, Cancelled> {
         let group = |lanes: &[AnyLane<'a>]| {
             let last = self.advance(lanes, horizon, monitor, None)?;
-            Ok(read(&Arrival { last: &*last, lanes: lanes.len() }))
+            Ok(read(&FinalOpinions { last: &*last, lanes: lanes.len() }))
         };
         let lanes = any_lanes(lanes);
         let groups: Result<Vec<Vec<T>>, Cancelled> = if self.core_tasks.len() < FEW_TASKS {
@@ -48,19 +48,19 @@ impl Layout {
         Ok(groups?.into_iter().flatten().collect())
     }
 
-    /// As [`Layout::sweep`] for one lane and up to seven guests, with that lane's deficits in the steps before.
+    /// As [`Layout::sweep`] for one lane and up to seven campaign lanes, with that lane's deficits in the steps before.
     ///
     /// # Panics
-    /// If there are more guests.
+    /// If there are more campaign lanes.
     pub fn trace(
         &self,
         lane: Lane,
-        guests: &[Guest],
+        campaign_lanes: &[CampaignLane],
         horizon: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Vec<f64>>, Trajectory), Cancelled> {
         let mut trajectory = Trajectory::new(horizon, self, lane);
-        let lanes = [vec![lane.into()], any_lanes(guests)].concat();
+        let lanes = [vec![lane.into()], any_lanes(campaign_lanes)].concat();
         let last = self.advance(&lanes, horizon, monitor, Some(Recorder { trajectory: &mut trajectory, lane }))?;
         Ok((self.collect(&*last, lanes.len()), trajectory))
     }
@@ -69,7 +69,7 @@ impl Layout {
     /// That misses just the walks that reach a seed after more steps.
     ///
     /// # Panics
-    /// If the seeds are not firm, or `steps` is not from 1 to the exact depth of `earlier`.
+    /// If the seeds are not fully stubborn, or `steps` is not from 1 to the exact depth of `earlier`.
     pub fn retrace(
         &self,
         lane: Lane,
@@ -77,7 +77,7 @@ impl Layout {
         steps: usize,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
-        assert!((1..=earlier.exact_depth()).contains(&steps) && lane.placed.persuasion.is_firm());
+        assert!((1..=earlier.exact_depth()).contains(&steps) && lane.placed.persuasion.is_fully_stubborn());
         let side = lane.placed.persuasion.side();
         let run = Run::<1>::new(self, &[lane.into()]);
         let mut now = run.start();
@@ -134,12 +134,12 @@ fn any_lanes<'a>(lanes: &[impl Into<AnyLane<'a>> + Copy]) -> Vec<AnyLane<'a>> {
 }
 
 /// Lanes whose opinions at the horizon are worked out a block at a time, as they are asked for.
-pub struct Arrival<'a> {
+pub struct FinalOpinions<'a> {
     last: &'a dyn LastStep,
     lanes: usize,
 }
 
-impl Arrival<'_> {
+impl FinalOpinions<'_> {
     /// How many lanes there are.
     pub fn lanes(&self) -> usize {
         self.lanes

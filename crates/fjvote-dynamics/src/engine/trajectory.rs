@@ -9,7 +9,7 @@ use crate::{Lever, Persuasion};
 /// Beyond this many steps, the rounding of a walk's chance in f32 begins to tell.
 const MAX_DEPTH: usize = 4096;
 
-/// The speakers' deficits and nudges at the steps before the horizon, in f32.
+/// The speakers' deficits and direct lifts at the steps before the horizon, in f32.
 ///
 /// Screens and pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer ones as a whole.
 /// Further back than [`Trajectory::exact_depth`], each speaker has only the most of all those steps. That saves memory,
@@ -20,7 +20,7 @@ pub struct Trajectory {
     depth: usize,
     exact_depth: usize,
     deficits: Steps,
-    nudges: Nudges,
+    direct_lifts: DirectLifts,
     /// The step recorded last, if any.
     last: Option<usize>,
 }
@@ -30,10 +30,10 @@ pub struct Trajectory {
 #[derive(Debug, Default)]
 struct Steps(Vec<Vec<f32>>);
 
-/// What a trajectory keeps of the speakers' nudges.
+/// What a trajectory keeps of the speakers' direct lifts.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum NudgeKind {
-    /// Nothing, since firm seeds close their whole deficit.
+pub enum DirectLiftKind {
+    /// Nothing, since fully stubborn seeds close their whole deficit.
     AsDeficits,
     /// A value for each step, as of the deficits.
     ByStep,
@@ -41,20 +41,20 @@ pub enum NudgeKind {
     Anchored,
 }
 
-impl NudgeKind {
+impl DirectLiftKind {
     /// For seeds that are persuaded in this way.
     pub fn of(persuasion: &Persuasion) -> Self {
         match persuasion.lever() {
-            Lever::Pin if persuasion.is_firm() => Self::AsDeficits,
+            Lever::Pin if persuasion.is_fully_stubborn() => Self::AsDeficits,
             Lever::Pin => Self::ByStep,
             Lever::Opinion => Self::Anchored,
         }
     }
 }
 
-/// The nudges, in each [`NudgeKind`]. Those of the sweep's own seeds are 0.
+/// The direct lifts, in each [`DirectLiftKind`]. Those of the sweep's own seeds are 0.
 #[derive(Debug)]
-enum Nudges {
+enum DirectLifts {
     AsDeficits,
     ByStep(Steps),
     Anchored { at_start: Vec<f32>, later: Vec<f32> },
@@ -87,15 +87,16 @@ impl Trajectory {
         let affordable = layout.tuning.trajectory_entries / layout.speakers().max(1);
         let depth = horizon.min(affordable.clamp(layout.tuning.trajectory_steps, MAX_DEPTH));
         let exact_depth = lane.placed.common_steps.map_or(depth, |common| depth.min(affordable.max(common)));
-        let nudges = match NudgeKind::of(&lane.placed.persuasion) {
-            NudgeKind::AsDeficits => Nudges::AsDeficits,
-            NudgeKind::ByStep => Nudges::ByStep(Steps::default()),
+        let direct_lifts = match DirectLiftKind::of(&lane.placed.persuasion) {
+            DirectLiftKind::AsDeficits => DirectLifts::AsDeficits,
+            DirectLiftKind::ByStep => DirectLifts::ByStep(Steps::default()),
             // They do not depend on the deficits.
-            NudgeKind::Anchored => {
-                Nudges::Anchored { at_start: nudges(layout, lane, 0, |_| 0.0), later: nudges(layout, lane, 1, |_| 0.0) }
-            }
+            DirectLiftKind::Anchored => DirectLifts::Anchored {
+                at_start: direct_lifts(layout, lane, 0, |_| 0.0),
+                later: direct_lifts(layout, lane, 1, |_| 0.0),
+            },
         };
-        Self { horizon, depth, exact_depth, deficits: Steps::default(), nudges, last: None }
+        Self { horizon, depth, exact_depth, deficits: Steps::default(), direct_lifts, last: None }
     }
 
     /// `lane` is the first of those whose opinions these are.
@@ -113,8 +114,8 @@ impl Trajectory {
         let deficit = |place: usize| side.deficit(opinions[place][0]).max(0.0);
         let deficits = pages::par_collect(opinions.len(), |place| deficit(place) as f32);
         self.deficits.add(deficits, copies, is_far_back);
-        if let Nudges::ByStep(steps) = &mut self.nudges {
-            steps.add(nudges(layout, lane, step, deficit), copies, is_far_back);
+        if let DirectLifts::ByStep(steps) = &mut self.direct_lifts {
+            steps.add(direct_lifts(layout, lane, step, deficit), copies, is_far_back);
         }
         self.last = Some(step);
     }
@@ -142,21 +143,22 @@ impl Trajectory {
 
     /// What seeding each speaker would directly add to its opinion at that step.
     #[inline]
-    pub fn nudges(&self, back: usize) -> &[f32] {
-        match &self.nudges {
-            Nudges::AsDeficits => self.deficits.at(back),
-            Nudges::ByStep(steps) => steps.at(back),
-            Nudges::Anchored { at_start, .. } if back == self.horizon => at_start,
-            Nudges::Anchored { later, .. } => later,
+    pub fn direct_lifts(&self, back: usize) -> &[f32] {
+        match &self.direct_lifts {
+            DirectLifts::AsDeficits => self.deficits.at(back),
+            DirectLifts::ByStep(steps) => steps.at(back),
+            DirectLifts::Anchored { at_start, .. } if back == self.horizon => at_start,
+            DirectLifts::Anchored { later, .. } => later,
         }
     }
 }
 
-fn nudges(layout: &Layout, lane: Lane, step: usize, deficit: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f32> {
-    let nudge = |place: usize| lane.placed.nudge(place as u32, deficit(place), step > 0 && layout.listens(place));
-    let mut nudges = pages::par_collect(layout.speakers(), |place| nudge(place) as f32);
+fn direct_lifts(layout: &Layout, lane: Lane, step: usize, deficit: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f32> {
+    let direct_lift =
+        |place: usize| lane.placed.direct_lift(place as u32, deficit(place), step > 0 && layout.listens(place));
+    let mut direct_lifts = pages::par_collect(layout.speakers(), |place| direct_lift(place) as f32);
     for &seed in lane.seeds.iter().filter(|&&seed| (seed as usize) < layout.speakers()) {
-        nudges[seed as usize] = 0.0;
+        direct_lifts[seed as usize] = 0.0;
     }
-    nudges
+    direct_lifts
 }

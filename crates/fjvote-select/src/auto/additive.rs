@@ -5,10 +5,10 @@ use fjvote_graph::Cancelled;
 
 use crate::auto::knapsack::{Knapsack, Menu, Offer};
 use crate::auto::tuning::{PACKED_DEAR, PACKED_FOR_A_SEED, PACKING_CORE};
-use crate::problem::constraints::{Length, Purse};
+use crate::problem::constraints::{Length, Spending};
 use crate::problem::prepared::Problem;
 use crate::problem::weights::Weights;
-use crate::proof::plane::{Frontier, Grain};
+use crate::proof::dual::{BoundByBudget, Granularity};
 use crate::search::found::Found;
 
 pub(super) struct Gains<'a> {
@@ -32,11 +32,11 @@ impl<'a> Gains<'a> {
 
     pub fn select(&self, budget: f64) -> Found {
         let problem = self.problem;
-        let purse = problem.constraints.purse(problem.kept(), budget);
+        let spending = problem.constraints.spending(problem.kept(), budget);
         let chosen = if problem.constraints.has_costs() {
-            self.packed(purse)
+            self.packed(spending)
         } else {
-            self.greedy(purse, &self.listed(purse, 1.0))
+            self.greedy(spending, &self.listed(spending, 1.0))
         };
         let ceiling = self.start + problem.best_sum(budget, |place| self.of[place as usize]);
         Found {
@@ -48,7 +48,7 @@ impl<'a> Gains<'a> {
 
     /// Every user who gains anything, after the kept ones and with the most gain for its cost first.
     pub fn in_order(&self) -> Vec<u32> {
-        let everything = Purse { spent: 0.0, budget: f64::INFINITY };
+        let everything = Spending { spent: 0.0, budget: f64::INFINITY };
         let per_cost = |place: u32| self.problem.constraints.per_cost(self.of[place as usize], place);
         let ranked = self.problem.constraints.most_valuable(everything, self.of.len(), per_cost);
         self.problem.kept().iter().copied().chain(ranked.iter().map(|entry| entry.place)).collect()
@@ -59,23 +59,30 @@ impl<'a> Gains<'a> {
     }
 
     /// The most that the value can be, by the budget, up to this one.
-    pub fn frontier(&self, budget: f64) -> Frontier {
-        Frontier::new(self.problem, budget, self.start, |place| self.of[place as usize], f64::INFINITY, Grain(None))
+    pub fn by_budget(&self, budget: f64) -> BoundByBudget {
+        BoundByBudget::new(
+            self.problem,
+            budget,
+            self.start,
+            |place| self.of[place as usize],
+            f64::INFINITY,
+            Granularity(None),
+        )
     }
 
     /// The users with the most gain for their cost, who cost this multiple of the room.
-    fn listed(&self, purse: Purse, multiple: f64) -> Vec<u32> {
-        let length = Length { cost: multiple * purse.room(), spare: PACKED_DEAR };
-        let listed = self.problem.constraints.shortlist(purse, length, |place| self.of[place as usize]);
+    fn listed(&self, spending: Spending, multiple: f64) -> Vec<u32> {
+        let length = Length { cost: multiple * spending.remaining(), spare: PACKED_DEAR };
+        let listed = self.problem.constraints.shortlist(spending, length, |place| self.of[place as usize]);
         listed.iter().map(|entry| entry.place).collect()
     }
 
-    fn greedy(&self, mut purse: Purse, listed: &[u32]) -> Vec<u32> {
+    fn greedy(&self, mut spending: Spending, listed: &[u32]) -> Vec<u32> {
         let constraints = self.problem.constraints;
         let mut chosen = Vec::new();
         for &place in listed {
-            if constraints.may_add(place, purse) {
-                purse.spent += constraints.cost(place);
+            if constraints.may_add(place, spending) {
+                spending.spent += constraints.cost(place);
                 chosen.push(place);
             }
         }
@@ -83,25 +90,28 @@ impl<'a> Gains<'a> {
     }
 
     /// The best choice differs from greedy's mostly around the first user who does not fit, so only there is it packed.
-    fn packed(&self, purse: Purse) -> Vec<u32> {
+    fn packed(&self, spending: Spending) -> Vec<u32> {
         let constraints = self.problem.constraints;
-        let listed = self.listed(purse, PACKED_FOR_A_SEED);
-        let greedy = self.greedy(purse, &listed);
+        let listed = self.listed(spending, PACKED_FOR_A_SEED);
+        let greedy = self.greedy(spending, &listed);
         let fitting = greedy.iter().zip(&listed).take_while(|(taken, next)| taken == next).count();
         let (sure, rest) = listed.split_at(fitting.saturating_sub(PACKING_CORE));
         let mut core: Vec<u32> = rest.iter().copied().take(2 * PACKING_CORE).collect();
-        for dear in constraints.most_valuable(purse, PACKED_DEAR, |place| self.of[place as usize]) {
+        for dear in constraints.most_valuable(spending, PACKED_DEAR, |place| self.of[place as usize]) {
             if !sure.contains(&dear.place) && !core.contains(&dear.place) {
                 core.push(dear.place);
             }
         }
         let offer =
             |&place: &u32| Offer { seeds: vec![place], cost: constraints.cost(place), earned: self.of[place as usize] };
-        let room = purse.room() - constraints.total_cost(sure);
-        let knapsack =
-            Knapsack::new(core.iter().map(|place| Menu(vec![offer(place)])).collect(), room, constraints.grain);
+        let remaining = spending.remaining() - constraints.total_cost(sure);
+        let knapsack = Knapsack::new(
+            core.iter().map(|place| Menu(vec![offer(place)])).collect(),
+            remaining,
+            constraints.granularity,
+        );
         // The knapsack forgives rounding on its own sum, so its choice is paid for afresh.
-        let packed = self.greedy(purse, &[sure, &knapsack.chosen_within(room)].concat());
+        let packed = self.greedy(spending, &[sure, &knapsack.chosen_within(remaining)].concat());
         if self.total(&packed) > self.total(&greedy) { packed } else { greedy }
     }
 }

@@ -6,7 +6,7 @@ use tracing::debug;
 use crate::auto::rank::Search;
 use crate::auto::tuning;
 use crate::objective::thresholds::Thresholds;
-use crate::proof::rank::rough::Rough;
+use crate::proof::rank::one_pass::OnePassBound;
 use crate::search::found::Found;
 use crate::search::swaps;
 
@@ -40,7 +40,7 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome,
     if !is_full || best.earned < tuning::TRUSTED_SHARE * proposal.expected {
         best = or_better(best, search.in_small_rounds()?.state.seeds)?;
     }
-    let proof = Rough::new(problem, thresholds, unit, &best.opinions, best.earned)?;
+    let proof = OnePassBound::new(problem, thresholds, unit, &best.opinions, best.earned)?;
     let ceiling = proof.ceiling(problem, thresholds, budget);
     let is_small = search.rounds() >= tuning::ROUNDS_OF_A_SMALL_GRAPH;
     if is_small && best.earned < tuning::DOUBTFUL_SHARE * ceiling {
@@ -48,7 +48,7 @@ pub(super) fn select(search: Search, thresholds: &Thresholds) -> Result<Outcome,
     }
     if is_small && best.earned < ceiling {
         debug!("auto exchanges seeds by the proof's credits, since the graph is small");
-        let search = Search { credits: Some(&proof.credits), ..search };
+        let search = Search { duals: Some(&proof.duals), ..search };
         let seeds = search.improve(search.attempt(best.seeds.clone())?, tuning::FIRST_STREAM)?.state.seeds;
         best = or_better(best, seeds)?;
     }

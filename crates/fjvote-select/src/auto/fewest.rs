@@ -15,7 +15,7 @@ use crate::objective::offers::Stepwise;
 use crate::objective::seats::Seats;
 use crate::problem::weights::Weights;
 use crate::question::fits;
-use crate::search::win::{self, Bracket};
+use crate::search::win::{self, PrefixRange};
 use crate::search::{exhaustive, greedy, swaps};
 
 /// A budget of costs is halved this often in search of the least at which given seeds win.
@@ -55,22 +55,22 @@ pub(crate) fn win(criterion: &Criterion, effort: Effort) -> Result<Won, Cancelle
     Ok(won)
 }
 
-fn by_greedy(criterion: &Criterion) -> Result<Bracket, Cancelled> {
+fn by_greedy(criterion: &Criterion) -> Result<PrefixRange, Cancelled> {
     let problem = criterion.problem;
     let seeds = greedy::until(criterion, &|opinions| criterion.is_met_at(opinions))?;
-    Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing: problem.kept().len() })
+    Ok(PrefixRange { seeds: problem.constraints.with_everybody(seeds), losing: problem.kept().len() })
 }
 
 fn by_weights(criterion: &Criterion, weights: Weights, effort: Effort) -> Result<Won, Cancelled> {
     let problem = criterion.problem;
-    let bracket = if linear::affords_greedy(problem, f64::INFINITY) {
+    let range = if linear::affords_greedy(problem, f64::INFINITY) {
         debug!("auto grows a win by exact lazy greedy, since the graph is small");
         by_greedy(criterion)?
     } else {
         debug!("auto grows a win in rounds of backward pushes, since exact greedy would take too long");
         linear::grow_to_win(criterion, weights)?
     };
-    let mut descent = Descent::new(criterion, bracket, effort)?;
+    let mut descent = Descent::new(criterion, range, effort)?;
     descent.raise_floor(linear::floor(criterion, weights, &descent.won.seeds)?);
     descent.descend(|seeds, budget| {
         // With equal costs, the first seeds of greedy are greedy's own answer.
@@ -115,7 +115,7 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
         for proof in 0..plan.floor_proofs.min(tuning::SEAT_FLOOR_PROOFS) {
             let mut opening = None;
             if proof == 0 && !descent.is_settled() {
-                // The search comes before the first proof, and goes on after it by that proof's credits.
+                // The search comes before the first proof, and goes on after it by that proof's dual values.
                 let mut planned = search.opening(problem.constraints.just_below(descent.cost()))?;
                 descent.bisect(|budget| planned.best_within(budget))?;
                 opening = Some(planned);
@@ -133,8 +133,8 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
             proofs.push(SeatProof::new(search, budget.max(problem.kept_cost()), &descent.won.seeds)?);
             descent.raise_floor(seats::floor(criterion, &start, &proofs, descent.cost()));
             if let Some(mut opening) = opening.filter(|_| !descent.is_settled()) {
-                if let Some(credits) = proofs.last().and_then(|proof| proof.credits.as_ref())
-                    && opening.search_parts(&descent.won.seeds, credits)?
+                if let Some(duals) = proofs.last().and_then(|proof| proof.duals.as_ref())
+                    && opening.search_parts(&descent.won.seeds, duals)?
                 {
                     descent.bisect(|budget| Ok(opening.by_menus(budget)))?;
                 }
@@ -146,12 +146,12 @@ fn by_seats(criterion: &Criterion, score: &Seats, effort: Effort) -> Result<Won,
 }
 
 impl<'a> Descent<'a> {
-    fn new(criterion: &'a Criterion<'a>, bracket: Bracket, effort: Effort) -> Result<Self, Cancelled> {
+    fn new(criterion: &'a Criterion<'a>, range: PrefixRange, effort: Effort) -> Result<Self, Cancelled> {
         let problem = criterion.problem;
         // The kept seeds lose, so with equal costs it takes one more.
         let floor = problem.kept_cost() + f64::from(!problem.constraints.has_costs());
         let mut descent = Self { criterion, effort, won: Won { seeds: Vec::new(), floor } };
-        descent.won.seeds = descent.tidy(bracket)?;
+        descent.won.seeds = descent.tidy(range)?;
         if !criterion.is_monotone() && !criterion.is_met_by(&descent.won.seeds)? {
             // Nothing has won. What is left is to try among smaller sets, and to prove a floor under those.
             descent.won.seeds.truncate(problem.kept().len() + tuning::SEEDS_WITHOUT_A_WIN);
@@ -172,16 +172,16 @@ impl<'a> Descent<'a> {
         self.won.floor >= self.cost() || self.won.floor > self.criterion.problem.constraints.just_below(self.cost())
     }
 
-    fn tidy(&self, bracket: Bracket) -> Result<Vec<u32>, Cancelled> {
+    fn tidy(&self, range: PrefixRange) -> Result<Vec<u32>, Cancelled> {
         let tries = self.criterion.problem.affordable_sets() as usize;
-        win::prune(self.criterion, win::shortest_prefix(self.criterion, bracket)?, tries)
+        win::prune(self.criterion, win::shortest_prefix(self.criterion, range)?, tries)
     }
 
     /// Keeps these seeds, which must cost less than the best, if they win.
     fn consider(&mut self, seeds: Vec<u32>) -> Result<bool, Cancelled> {
         let wins = self.criterion.is_met_by(&seeds)?;
         if wins {
-            self.won.seeds = self.tidy(Bracket { seeds, losing: self.criterion.problem.kept().len() })?;
+            self.won.seeds = self.tidy(PrefixRange { seeds, losing: self.criterion.problem.kept().len() })?;
         }
         Ok(wins)
     }
@@ -189,8 +189,8 @@ impl<'a> Descent<'a> {
     /// Searches where the proof points.
     fn follow(&mut self, search: Search, advice: Option<&Advice>, plan: Plan) -> Result<(), Cancelled> {
         let problem = self.criterion.problem;
-        let credits = advice.map(|advice| &advice.credits[..]);
-        let search = Search { plan, credits, budget: problem.constraints.just_below(self.cost()), ..search };
+        let duals = advice.map(|advice| &advice.duals[..]);
+        let search = Search { plan, duals, budget: problem.constraints.just_below(self.cost()), ..search };
         let thresholds = self.criterion.thresholds(search.start, search.start);
         if let Some(allocation) = search.divide(&thresholds, &self.won.seeds)? {
             self.bisect(|budget| Ok(allocation.seeds(budget)))?;
@@ -204,11 +204,11 @@ impl<'a> Descent<'a> {
                 return Ok(best.state.seeds);
             }
             explorations -= 1;
-            let mut leaning = advice.map_or(Vec::new(), |advice| advice.leaning.clone());
-            while !leaning.is_empty() && !fits(problem.kept_cost() + problem.constraints.total_cost(&leaning), budget) {
-                leaning.pop();
+            let mut rounded = advice.map_or(Vec::new(), |advice| advice.rounded.clone());
+            while !rounded.is_empty() && !fits(problem.kept_cost() + problem.constraints.total_cost(&rounded), budget) {
+                rounded.pop();
             }
-            Ok(search.explore(best, &leaning, &|standing| search.criterion.goal.is_met(standing))?.state.seeds)
+            Ok(search.explore(best, &rounded, &|standing| search.criterion.goal.is_met(standing))?.state.seeds)
         })
     }
 

@@ -9,7 +9,7 @@ use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
 use crate::objective::offers::{Lead, Stepwise};
 use crate::objective::standing::Standing;
-use crate::proof::plane::{self, Frontier};
+use crate::proof::dual::{self, BoundByBudget};
 use crate::proof::rank::branch::branch;
 use crate::proof::rank::relaxation::Relaxation;
 
@@ -25,13 +25,13 @@ pub(super) struct Floor<'a> {
 /// The most that one lead can rise, by the budget.
 struct ProvenRise {
     lead: Lead,
-    frontier: Frontier,
+    by_budget: BoundByBudget,
 }
 
 /// What a proof suggests to the search.
 pub(super) struct Advice {
-    pub credits: Vec<f32>,
-    pub leaning: Vec<u32>,
+    pub duals: Vec<f32>,
+    pub rounded: Vec<u32>,
 }
 
 impl<'a> Floor<'a> {
@@ -41,17 +41,17 @@ impl<'a> Floor<'a> {
 
     /// No seeds that cost less win. Some that cost `known` do.
     pub fn cost(&self, known: f64) -> f64 {
-        plane::least_budget(self.criterion.problem, known, |budget| self.could_win(budget))
+        dual::least_budget(self.criterion.problem, known, |budget| self.could_win(budget))
     }
 
     fn could_win(&self, budget: f64) -> bool {
-        let closing = |chase| self.score.closing(chase, self.start, &|lead| self.rise(lead, budget));
+        let closing = |overtaking| self.score.closing(overtaking, self.start, &|lead| self.rise(lead, budget));
         self.criterion.goal.could_be_met(self.start, closing)
     }
 
     fn rise(&self, lead: Lead, budget: f64) -> f64 {
         let bounds = self.proven.iter().filter(|proven| proven.lead == lead);
-        bounds.map(|proven| proven.frontier.at(budget)).fold(f64::INFINITY, f64::min)
+        bounds.map(|proven| proven.by_budget.at(budget)).fold(f64::INFINITY, f64::min)
     }
 
     /// Tries to prove that some budget between the floor and the cost of these winning seeds is too little.
@@ -108,8 +108,8 @@ impl<'a> Floor<'a> {
             if plan.branching_rounds > 0 && proof.ceiling() > enough {
                 branch(&mut proof, plan.branching.on(problem), plan.branching_rounds, enough, |_| Ok(enough))?;
             }
-            self.proven.push(ProvenRise { lead, frontier: proof.frontier() });
-            advice.get_or_insert_with(|| Advice { credits: proof.credits().to_vec(), leaning: proof.leaning(1.0) });
+            self.proven.push(ProvenRise { lead, by_budget: proof.by_budget() });
+            advice.get_or_insert_with(|| Advice { duals: proof.duals().to_vec(), rounded: proof.rounded(1.0) });
         }
         Ok(advice)
     }

@@ -69,12 +69,12 @@ pub(super) struct Knapsack {
 }
 
 impl Knapsack {
-    /// It is exact if every cost is a multiple of `grain`, and the room holds few enough of those.
-    pub fn new(menus: Vec<Menu>, room: f64, grain: Option<f64>) -> Self {
+    /// It is exact if every cost is a multiple of `granularity`, and the room holds few enough of those.
+    pub fn new(menus: Vec<Menu>, remaining: f64, granularity: Option<f64>) -> Self {
         let most_steps = (TABLE_ENTRIES / menus.len().max(1)).clamp(1, MOST_STEPS);
-        let step = (room / most_steps as f64).max(grain.unwrap_or(f64::MIN_POSITIVE));
+        let step = (remaining / most_steps as f64).max(granularity.unwrap_or(f64::MIN_POSITIVE));
         let step_of = |cost: f64| ((cost / step).round() as usize).min(most_steps);
-        let mut best = vec![None; step_of(room) + 1];
+        let mut best = vec![None; step_of(remaining) + 1];
         best[0] = Some(Best { cost: 0.0, earned: 0.0 });
         let mut choices = Vec::new();
         // Dynamic programming, a menu at a time. Each step of cost keeps the choice that earns most, with its exact
@@ -85,7 +85,7 @@ impl Knapsack {
             for (from_step, from) in (0..).zip(&best) {
                 let Some(from) = from else { continue };
                 for (index, offer) in
-                    (0..u16::MAX).zip(&menu.0).take_while(|(_, offer)| fits(from.cost + offer.cost, room))
+                    (0..u16::MAX).zip(&menu.0).take_while(|(_, offer)| fits(from.cost + offer.cost, remaining))
                 {
                     let with = Best { cost: from.cost + offer.cost, earned: from.earned + offer.earned };
                     let to = step_of(with.cost).min(best.len() - 1);
@@ -122,9 +122,9 @@ impl Knapsack {
     }
 
     /// The seeds of [`Knapsack::offers_within`], each once.
-    pub fn chosen_within(&self, room: f64) -> Vec<u32> {
+    pub fn chosen_within(&self, remaining: f64) -> Vec<u32> {
         let mut seen = HashSet::new();
-        self.offers_within(room)
+        self.offers_within(remaining)
             .iter()
             .flat_map(|offer| &offer.seeds)
             .copied()
@@ -133,12 +133,12 @@ impl Knapsack {
     }
 
     /// The cheapest of the best choices within this room, with the offers that earn most for their cost first.
-    pub fn offers_within(&self, room: f64) -> Vec<&Offer> {
+    pub fn offers_within(&self, remaining: f64) -> Vec<&Offer> {
         let fitting = self
             .best
             .iter()
             .enumerate()
-            .filter_map(|(step, best)| Some((step, best.filter(|best| fits(best.cost, room))?)));
+            .filter_map(|(step, best)| Some((step, best.filter(|best| fits(best.cost, remaining))?)));
         let Some((mut step, _)) = fitting.rev().max_by(|(_, a), (_, b)| a.earned.total_cmp(&b.earned)) else {
             return Vec::new();
         };

@@ -10,15 +10,15 @@ use crate::auto::knapsack::{Knapsack, Menu, Offer};
 use crate::auto::renewal::{self, Listing};
 use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
-use crate::objective::standing::{Chase, Party};
+use crate::objective::standing::{Candidate, Overtaking};
 use crate::problem::constraints::Length;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
+use crate::proof::dual::{self, BoundByBudget};
 use crate::proof::linear::{GainBounds, Majorant, Visits};
-use crate::proof::plane::{self, Frontier};
 use crate::search::found::Found;
-use crate::search::win::{self, Bracket};
+use crate::search::win::{self, PrefixRange};
 use crate::search::{greedy, swaps};
 
 /// A margin on the tail, for the f32 from which shortened sweeps start.
@@ -73,35 +73,37 @@ pub(super) fn floor(criterion: &Criterion, weights: Weights, winning: &[u32]) ->
     let problem = criterion.problem;
     let known = problem.constraints.total_cost(winning);
     let frontiers = if problem.model.target.is_additive() {
-        vec![Gains::new(problem, weights)?.frontier(known)]
+        vec![Gains::new(problem, weights)?.by_budget(known)]
     } else {
         frontiers(problem, weights, winning)?
     };
     let start = criterion.start();
     let could_win = |budget: f64| {
-        let value = frontiers.iter().map(|frontier| frontier.at(budget)).fold(f64::INFINITY, f64::min);
+        let value = frontiers.iter().map(|by_budget| by_budget.at(budget)).fold(f64::INFINITY, f64::min);
         let rise = value - start.value() + SWEEP_MARGIN * value.abs().max(start.score);
         // Only the target's sum moves.
-        let closing = |chase: Chase| if [chase.behind, chase.ahead].contains(&Party::Target) { rise } else { 0.0 };
+        let closing = |overtaking: Overtaking| {
+            if [overtaking.behind, overtaking.ahead].contains(&Candidate::Target) { rise } else { 0.0 }
+        };
         criterion.goal.could_be_met(&start, closing)
     };
-    Ok(plane::least_budget(problem, known, could_win))
+    Ok(dual::least_budget(problem, known, could_win))
 }
 
 /// Bounds on the value, from mixing those at none of these seeds, at all, and at the first few.
-fn frontiers(problem: Problem, weights: Weights, winning: &[u32]) -> Result<Vec<Frontier>, Cancelled> {
+fn frontiers(problem: Problem, weights: Weights, winning: &[u32]) -> Result<Vec<BoundByBudget>, Cancelled> {
     let known = problem.constraints.total_cost(winning);
     let majorant_at = |state: &State| {
         let bounds = GainBounds::new(problem, weights, state, known, Visits::Dropped)?;
         Ok::<_, Cancelled>(Majorant::new(&bounds, problem.model.target.value(weights, &state.opinions), known))
     };
     let mut majorant = majorant_at(problem.baseline)?;
-    let mut frontiers = vec![majorant.frontier(problem, known)];
+    let mut frontiers = vec![majorant.by_budget(problem, known)];
     let chosen = winning.len() - problem.kept().len();
     for part in [1].into_iter().chain(tuning::CEILING_PREFIXES) {
         let state = problem.model.target.state(winning[..problem.kept().len() + chosen.div_ceil(part)].to_vec())?;
         majorant.mix(&majorant_at(&state)?, problem, known);
-        frontiers.push(majorant.frontier(problem, known));
+        frontiers.push(majorant.by_budget(problem, known));
     }
     Ok(frontiers)
 }
@@ -118,14 +120,14 @@ fn packed(problem: Problem, bounds: &GainBounds, budget: f64) -> Result<Option<V
     if !constraints.has_costs() {
         return Ok(None);
     }
-    let purse = constraints.purse(problem.kept(), budget);
+    let spending = constraints.spending(problem.kept(), budget);
     let bound = |place: u32| bounds.of(place);
-    let length = Length { cost: tuning::PACKED_FOR_A_SEED * purse.room(), spare: tuning::PACKED_DEAR };
-    let mut places: Vec<u32> = constraints.shortlist(purse, length, bound).iter().map(|entry| entry.place).collect();
-    if places.iter().all(|&place| constraints.cost(place) < tuning::BULKY_SHARE * purse.room()) {
+    let length = Length { cost: tuning::PACKED_FOR_A_SEED * spending.remaining(), spare: tuning::PACKED_DEAR };
+    let mut places: Vec<u32> = constraints.shortlist(spending, length, bound).iter().map(|entry| entry.place).collect();
+    if places.iter().all(|&place| constraints.cost(place) < tuning::BULKY_SHARE * spending.remaining()) {
         return Ok(None);
     }
-    places.extend(constraints.most_valuable(purse, tuning::PACKED_DEAR, bound).iter().map(|entry| entry.place));
+    places.extend(constraints.most_valuable(spending, tuning::PACKED_DEAR, bound).iter().map(|entry| entry.place));
     places.sort_unstable();
     places.dedup();
     places.retain(|place| !problem.kept().contains(place));
@@ -145,7 +147,8 @@ fn packed(problem: Problem, bounds: &GainBounds, budget: f64) -> Result<Option<V
     };
     let menu =
         |(&place, earned): (&u32, f64)| Menu(vec![Offer { seeds: vec![place], cost: constraints.cost(place), earned }]);
-    let knapsack = Knapsack::new(places.iter().zip(gains).map(menu).collect(), purse.room(), constraints.grain);
+    let knapsack =
+        Knapsack::new(places.iter().zip(gains).map(menu).collect(), spending.remaining(), constraints.granularity);
     Ok(Some(knapsack.seeds(problem, budget)))
 }
 
@@ -188,8 +191,9 @@ fn in_rounds(problem: Problem, weights: Weights, budget: f64, effort: Effort) ->
         tail: TAIL_MARGIN * bounds.tail,
         listing: Listing::ByBound,
     };
-    let purse = constraints.purse(problem.kept(), budget);
-    let dearest = constraints.has_costs().then(|| constraints.most_valuable(purse, 1, |place| bounds.of(place)).pop());
+    let spending = constraints.spending(problem.kept(), budget);
+    let dearest =
+        constraints.has_costs().then(|| constraints.most_valuable(spending, 1, |place| bounds.of(place)).pop());
     let packing = packed(problem, &bounds, budget)?;
     let first = rounds.round(&bounds, ALL_AT_ONCE)?;
     drop(bounds);
@@ -299,7 +303,7 @@ impl Rounds<'_> {
 }
 
 /// Greedy seeds that win.
-pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bracket, Cancelled> {
+pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<PrefixRange, Cancelled> {
     let problem = criterion.problem;
     if problem.model.target.is_additive() {
         let gains = Gains::new(problem, weights)?;
@@ -311,7 +315,7 @@ pub(super) fn grow_to_win(criterion: &Criterion, weights: Weights) -> Result<Bra
             left < 0.0
         });
         seeds.truncate(enough.map_or(seeds.len(), |last| last + 1));
-        return Ok(Bracket { seeds: win::finish(criterion, seeds)?, losing: problem.kept().len() });
+        return Ok(PrefixRange { seeds: win::finish(criterion, seeds)?, losing: problem.kept().len() });
     }
     win::by_batches(criterion, |state, standing| {
         let batch = Batch::toward(problem, &state.seeds, tuning::OVERSHOOT * criterion.goal.shortfall(standing));

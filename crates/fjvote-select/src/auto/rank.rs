@@ -17,7 +17,7 @@ use crate::objective::standing::Standing;
 use crate::objective::thresholds::Thresholds;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
-use crate::search::win::{self, Bracket};
+use crate::search::win::{self, PrefixRange};
 
 /// A state with its standing. On a large graph both come from a shortened sweep.
 pub(super) struct Attempt {
@@ -34,8 +34,8 @@ pub(super) struct Search<'a> {
     pub unit: f64,
     pub budget: f64,
     pub plan: Plan,
-    /// The proof's credit for each place, once there is a proof.
-    pub credits: Option<&'a [f32]>,
+    /// The proof's dual value for each place, once there is a proof.
+    pub duals: Option<&'a [f32]>,
 }
 
 /// What a sketch makes of a state.
@@ -60,14 +60,14 @@ enum Start {
     Leaning,
     Bundles,
     Cumulative,
-    /// With this much credit for progress.
+    /// With this much dual value for progress.
     Greedy {
         progress_credit: f64,
     },
 }
 
 impl Start {
-    /// Each of the first three kinds once, and then greedy with one credit after another.
+    /// Each of the first three kinds once, and then greedy with one dual value after another.
     fn in_turn(turn: usize) -> Self {
         let choices = tuning::RESTART_PROGRESS_CREDITS;
         let greedy = Self::Greedy { progress_credit: choices[turn % choices.len()] };
@@ -78,7 +78,7 @@ impl Start {
 impl<'a> Search<'a> {
     pub fn new(criterion: &'a Criterion<'a>, start: &'a Standing, budget: f64, plan: Plan) -> Self {
         let unit = criterion.thresholds(start, start).unit(&criterion.problem.baseline.opinions);
-        Self { criterion, start, unit, budget, plan, credits: None }
+        Self { criterion, start, unit, budget, plan, duals: None }
     }
 
     fn problem(&self) -> Problem<'a> {
@@ -87,8 +87,8 @@ impl<'a> Search<'a> {
 
     /// Greedy seeds.
     pub fn first(&self) -> Result<Attempt, Cancelled> {
-        let room = self.budget - self.problem().kept_cost();
-        let Filled { attempt, is_trusted } = self.fill(PROGRESS_CREDIT, |_| room)?;
+        let remaining = self.budget - self.problem().kept_cost();
+        let Filled { attempt, is_trusted } = self.fill(PROGRESS_CREDIT, |_| remaining)?;
         if is_trusted {
             return Ok(attempt);
         }
@@ -105,24 +105,24 @@ impl<'a> Search<'a> {
 
     /// Greedy seeds, for when one sketch misjudges them. Early seeds interact most, so the rounds start small and grow.
     pub fn in_small_rounds(&self) -> Result<Attempt, Cancelled> {
-        let room = self.budget - self.problem().kept_cost();
+        let remaining = self.budget - self.problem().kept_cost();
         let count = self.rounds().clamp(*tuning::REFILL_ROUNDS.start(), *tuning::REFILL_ROUNDS.end()) as f64;
         debug!(rounds = count, "auto starts again in smaller rounds, since the gain fell short");
         // Round r costs r + 1 times as much as the first, so that `count` of them add up to a little over the room.
-        let cost = |round: usize| room * (round as f64 + 1.0) * 2.0 / (count * count);
+        let cost = |round: usize| remaining * (round as f64 + 1.0) * 2.0 / (count * count);
         Ok(self.fill(PROGRESS_CREDIT, cost)?.attempt)
     }
 
-    /// Improves on the best so far, and then on other starts as far as the plan allows. `leaning` are the seeds that the
+    /// Improves on the best so far, and then on other starts as far as the plan allows. `rounded` are the seeds that the
     /// proof leans to, and `is_enough` tells when nothing better can be had.
     pub fn explore(
         &self,
         mut best: Attempt,
-        leaning: &[u32],
+        rounded: &[u32],
         is_enough: &dyn Fn(&Standing) -> bool,
     ) -> Result<Attempt, Cancelled> {
         let problem = self.problem();
-        let room = self.budget - problem.kept_cost();
+        let remaining = self.budget - problem.kept_cost();
         let starts = (self.rounds() / tuning::ROUNDS_FOR_A_START).min(self.plan.starts);
         if starts == 0 {
             return self.improve(best, tuning::FIRST_STREAM);
@@ -136,11 +136,11 @@ impl<'a> Search<'a> {
                 return Ok(best);
             }
             let attempt = match Start::in_turn(start) {
-                Start::Leaning => self.attempt([problem.kept(), leaning].concat())?,
+                Start::Leaning => self.attempt([problem.kept(), rounded].concat())?,
                 Start::Bundles => self.with_bundles(&self.criterion.thresholds(self.start, self.start))?,
                 Start::Cumulative => self.for_cumulative()?,
                 Start::Greedy { progress_credit } => {
-                    self.fill(progress_credit, |_| room / tuning::RESTART_ROUNDS)?.attempt
+                    self.fill(progress_credit, |_| remaining / tuning::RESTART_ROUNDS)?.attempt
                 }
             };
             let attempt = self.improve_for(trial_rounds, attempt, 1 + start as u64)?;
@@ -153,19 +153,19 @@ impl<'a> Search<'a> {
     /// The best way to share the budget among small separate parts and the rest, if such parts matter.
     pub fn divide(&self, thresholds: &'a Thresholds<'a>, seeds: &[u32]) -> Result<Option<Allocation<'a>>, Cancelled> {
         let problem = self.problem();
-        let Some(credits) = self.credits else { return Ok(None) };
+        let Some(duals) = self.duals else { return Ok(None) };
         let chosen = &seeds[problem.kept().len()..];
         let work = self.plan.parts.on(problem);
-        let Some(division) = Division::new(Aim::new(problem, thresholds, self.budget), chosen, credits, work)? else {
+        let Some(division) = Division::new(Aim::new(problem, thresholds, self.budget), chosen, duals, work)? else {
             return Ok(None);
         };
 
         // Elsewhere there are the seeds found so far, and greedy ones for the whole budget.
         let constraints = problem.constraints.without(division.places());
         let elsewhere = Problem { constraints: &constraints, ..problem };
-        let purse = constraints.purse(problem.kept(), self.budget);
-        let found = chosen.iter().copied().filter(|&seed| constraints.may_add(seed, purse)).collect();
-        let batch = Batch::all(self.budget, purse.spent);
+        let spending = constraints.spending(problem.kept(), self.budget);
+        let found = chosen.iter().copied().filter(|&seed| constraints.may_add(seed, spending)).collect();
+        let batch = Batch::all(self.budget, spending.spent);
         let scope = Scope { problem: elsewhere, ..self.scope(problem.baseline, batch) };
         let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
         sketch.fill(batch, PROGRESS_CREDIT, self.plan.exchanges.on(problem))?;
@@ -192,7 +192,7 @@ impl<'a> Search<'a> {
     }
 
     /// Seeds that win. The budget is not looked at.
-    pub fn grow_to_win(&self) -> Result<Bracket, Cancelled> {
+    pub fn grow_to_win(&self) -> Result<PrefixRange, Cancelled> {
         let mut rounds = 0;
         win::by_batches(self.criterion, |state, standing| {
             let thresholds = self.criterion.thresholds(standing, self.start);
@@ -241,13 +241,13 @@ impl<'a> Search<'a> {
             state,
             fixed: state.seeds.len(),
             batch,
-            credits: self.credits,
+            duals: self.duals,
             push_work,
             near_share: tuning::NEAR_SHARE,
         }
     }
 
-    /// Adds a batch to a state's seeds, with this much credit for progress.
+    /// Adds a batch to a state's seeds, with this much dual value for progress.
     fn extend(&self, scope: Scope, thresholds: &Thresholds, progress_credit: f64) -> Result<Proposal, Cancelled> {
         let mut sketch = Sketch::new(scope, thresholds, self.unit)?;
         sketch.fill(scope.batch, progress_credit, self.plan.exchanges.on(self.problem()))?;

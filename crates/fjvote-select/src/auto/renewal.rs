@@ -6,7 +6,7 @@
 //! Hⱼ = aⱼ − Σₘ fₘ·aⱼ₋ₘ, and the chance of meeting a seed picked in this round, which lowers z(s). The
 //! push from each picked seed tells whose aⱼ it cuts off. With a cutoff of 0 this is exact greedy.
 //!
-//! Where walks pass a seed with chance p, its nudges stand for z, a return counts again with p, and a pick cuts off only
+//! Where walks pass a seed with chance p, its direct lifts stand for z, a return counts again with p, and a pick cuts off only
 //! what does not pass.
 
 use std::collections::BinaryHeap;
@@ -16,7 +16,7 @@ use fjvote_graph::Cancelled;
 
 use crate::auto::batch::Batch;
 use crate::auto::tuning;
-use crate::problem::constraints::{Length, NEXT_TO_NOTHING, Purse};
+use crate::problem::constraints::{Length, NEXT_TO_NOTHING, Spending};
 use crate::problem::prepared::Problem;
 use crate::problem::ranking::Ranked;
 use crate::proof::linear::GainBounds;
@@ -78,13 +78,14 @@ impl<'a> Round<'a> {
     pub fn new(bounds: &'a GainBounds<'a>, batch: Batch, listing: Listing) -> Self {
         let Problem { model, constraints, .. } = bounds.problem;
         let spare = model.limits.spare_listed;
-        let purse = constraints.purse(&bounds.state.seeds, batch.budget);
+        let spending = constraints.spending(&bounds.state.seeds, batch.budget);
         let length = Length { cost: tuning::LISTED_FOR_A_PICK * batch.cost, spare };
         let list = match listing {
-            Listing::ByBound => constraints.shortlist(purse, length, |place| bounds.of(place)),
+            Listing::ByBound => constraints.shortlist(spending, length, |place| bounds.of(place)),
             Listing::ByAudience => {
                 let listeners = |place: u32| model.target.audience().size(place as usize) as f64;
-                let listed = constraints.shortlist(purse, length, |place| bounds.of(place) * (1.0 + listeners(place)));
+                let listed =
+                    constraints.shortlist(spending, length, |place| bounds.of(place) * (1.0 + listeners(place)));
                 let by_bound =
                     |place: u32| Ranked::new(model.layout(), constraints.per_cost(bounds.of(place), place), place);
                 listed.into_iter().map(|entry| by_bound(entry.place)).collect()
@@ -108,7 +109,7 @@ impl<'a> Round<'a> {
             batch,
             push: BackwardPush::new(model.layout()),
             cutoff: cutoff.clamp(*tuning::PUSH_CUTOFFS.start(), *tuning::PUSH_CUTOFFS.end()) as f32,
-            seeded: constraints.marks(&bounds.state.seeds),
+            seeded: constraints.mask(&bounds.state.seeds),
             slots,
             shadows: vec![Vec::new(); list.len()],
             picked: Vec::new(),
@@ -124,10 +125,10 @@ impl<'a> Round<'a> {
         let mut queue = BinaryHeap::from(std::mem::take(&mut self.list));
         let mut extended = Extended { seeds: self.bounds.state.seeds.clone(), gain: 0.0 };
         let start = constraints.total_cost(&extended.seeds);
-        let mut purse = Purse { spent: start, budget: batch.budget };
-        while purse.spent - start < batch.cost.max(NEXT_TO_NOTHING) && extended.gain <= batch.gain {
+        let mut spending = Spending { spent: start, budget: batch.budget };
+        while spending.spent - start < batch.cost.max(NEXT_TO_NOTHING) && extended.gain <= batch.gain {
             let Some(top) = queue.pop() else { break };
-            if !constraints.may_add(top.place, purse) {
+            if !constraints.may_add(top.place, spending) {
                 continue;
             }
             model.monitor.check()?;
@@ -138,24 +139,24 @@ impl<'a> Round<'a> {
                 queue.push(Ranked::new(model.layout(), key, top.place));
                 continue;
             }
-            if key <= 0.0 || (key < self.unlisted && purse.spent - start >= tuning::LEAST_ROUND_SHARE * batch.cost) {
+            if key <= 0.0 || (key < self.unlisted && spending.spent - start >= tuning::LEAST_ROUND_SHARE * batch.cost) {
                 break;
             }
             extended.seeds.push(top.place);
             extended.gain += estimate.gain;
-            purse.spent += constraints.cost(top.place);
+            spending.spent += constraints.cost(top.place);
             self.pick(top.place, estimate);
         }
         Ok(extended)
     }
 
-    /// The nudge of a speaker at the start of the round, `back` steps before the horizon.
-    fn nudge(&self, place: u32, back: usize) -> f64 {
+    /// The direct lift of a speaker at the start of the round, `back` steps before the horizon.
+    fn direct_lift(&self, place: u32, back: usize) -> f64 {
         let state = self.bounds.state;
         match back {
             0 => self.bounds.problem.model.target.own_lift(state, place as usize),
             _ if back > state.trajectory.horizon() => 0.0,
-            _ => f64::from(state.trajectory.nudges(back.min(state.trajectory.depth()))[place as usize]),
+            _ => f64::from(state.trajectory.direct_lifts(back.min(state.trajectory.depth()))[place as usize]),
         }
     }
 
@@ -172,7 +173,7 @@ impl<'a> Round<'a> {
         }
         let visits = self.visits(place);
         let falls = self.falls(place, &walks, &returns, visits.len());
-        let passes = target.passes(place);
+        let passes = target.pass_through(place);
         let mut stopped: Vec<f64> = Vec::with_capacity(visits.len());
         let mut gain = 0.0;
         for step in 0..visits.len() {
@@ -180,7 +181,7 @@ impl<'a> Round<'a> {
             let repeated: f64 = (1..=step).map(|steps| returns[steps] * stopped[step - steps]).sum();
             let arriving = (visits[step] - repeated).max(0.0);
             stopped.push(visits[step] - passes * arriving);
-            gain += arriving * (self.nudge(place, step) - (1.0 - passes) * falls[step]).max(0.0);
+            gain += arriving * (self.direct_lift(place, step) - (1.0 - passes) * falls[step]).max(0.0);
         }
         Estimate { gain, stopped, walks }
     }
@@ -201,11 +202,11 @@ impl<'a> Round<'a> {
 
     /// How far the picks have lowered a user's deficit, at each of `count` steps back from the horizon.
     fn falls(&self, place: u32, walks: &[Visit], returns: &[f64], count: usize) -> Vec<f64> {
-        // A walk that meets a pick used to bring back that pick's nudge too, and now does not.
+        // A walk that meets a pick used to bring back that pick's direct lift too, and now does not.
         let mut falls = vec![0.0; count];
         for walk in walks.iter().filter(|walk| walk.place != place && self.seeded[walk.place as usize]) {
             for (back, fall) in falls.iter_mut().enumerate() {
-                *fall += f64::from(walk.chance) * self.nudge(walk.place, back + walk.step as usize);
+                *fall += f64::from(walk.chance) * self.direct_lift(walk.place, back + walk.step as usize);
             }
         }
         // The push stopped the walks that returned. Each starts afresh, and brings back the fall of its earlier step.

@@ -1,5 +1,5 @@
 //! The search and the proof on a rank score, as one loop. The best seeds so far tell the proof where to start and when
-//! to stop, and the proof's credits tell the search whom to look at.
+//! to stop, and the proof's dual values tell the search whom to look at.
 
 use fjvote_graph::Cancelled;
 use tracing::debug;
@@ -10,8 +10,8 @@ use crate::auto::plan::Plan;
 use crate::auto::rank::{Attempt, Search};
 use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
-use crate::objective::offers::{Earnings, Stepwise};
-use crate::objective::standing::{Distance, Party, Standing};
+use crate::objective::offers::{ScoreThresholds, Stepwise};
+use crate::objective::standing::{Candidate, Distance, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::proof::rank::branch::branch;
 use crate::proof::rank::relaxation::Relaxation;
@@ -30,9 +30,9 @@ pub(super) fn select(
     let problem = criterion.problem;
     let start = criterion.start();
     let search = Search::new(criterion, &start, budget, effort.plans()[0]);
-    let earnings = score.earnings();
+    let earnings = score.all_thresholds();
     let mut doubtful = None;
-    if let Earnings::Points(thresholds) = &earnings
+    if let ScoreThresholds::Points(thresholds) = &earnings
         && effort == Effort::Fast
         && problem.sweep_work() > problem.model.limits.tiny_sweep
     {
@@ -53,13 +53,13 @@ pub(super) fn select(
         best = search.attempt(swaps::improve(criterion, seeds, budget)?)?;
     }
     let ceiling = match earnings {
-        Earnings::Points(thresholds) => {
+        ScoreThresholds::Points(thresholds) => {
             let pursuit = Pursuit { search, thresholds: &thresholds, asked: Asked::Points, share: 1.0 };
             let pursued = pursuit.run(best, effort)?;
             best = pursued.best;
             start.value() + pursued.ceiling
         }
-        Earnings::Races(races) => {
+        ScoreThresholds::Races(races) => {
             // A race counts toward the ceiling unless it is proven to be out of reach.
             // Only those that the best seeds leave open are examined, closest first.
             let mut ceiling = start.value() + start.open_races().len() as f64;
@@ -87,7 +87,7 @@ pub(super) fn select(
 
 /// How far a race is from turning.
 fn distance(standing: &Standing, race: usize) -> Distance {
-    standing.race_distance(race, Party::Target)
+    standing.race_distance(race, Candidate::Target)
 }
 
 /// What a pursuit is to settle.
@@ -131,7 +131,7 @@ impl Pursuit<'_> {
         Ok(Pursued { best, ceiling: proof.ceiling() })
     }
 
-    /// The stages of the proof, with the search after the first, as soon as there are credits to go by.
+    /// The stages of the proof, with the search after the first, as soon as there are dual values to go by.
     fn follow(&self, proof: &mut Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
         let problem = self.search.criterion.problem;
         for stage in 0..plan.stages {
@@ -149,10 +149,10 @@ impl Pursuit<'_> {
         Ok(best)
     }
 
-    /// Separate parts, then the starts that the case calls for, and then exchanges, all with the proof's credits.
+    /// Separate parts, then the starts that the case calls for, and then exchanges, all with the proof's dual values.
     fn search_by(&self, proof: &Relaxation, mut best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
         let _stage = tracing::info_span!("searching by the proof's credits").entered();
-        let search = Search { plan, credits: Some(proof.credits()), ..self.search };
+        let search = Search { plan, duals: Some(proof.duals()), ..self.search };
         if let Some(allocation) = search.divide(self.thresholds, &best.state.seeds)? {
             best = search.better(best, search.attempt(allocation.seeds(search.budget))?);
         }
@@ -167,7 +167,7 @@ impl Pursuit<'_> {
         if self.is_settled(proof, &best.standing) {
             return Ok(best);
         }
-        search.explore(best, &proof.leaning(1.0), &|standing| self.is_settled(proof, standing))
+        search.explore(best, &proof.rounded(1.0), &|standing| self.is_settled(proof, standing))
     }
 
     fn branch(&self, proof: &mut Relaxation, best: Attempt, plan: Plan) -> Result<Attempt, Cancelled> {
@@ -175,8 +175,8 @@ impl Pursuit<'_> {
         let mut standing = best.standing.clone();
         let mut better = None;
         let enough = self.enough(&standing);
-        branch(proof, plan.branching.on(criterion.problem), plan.branching_rounds, enough, |leaning| {
-            let seeds = [criterion.problem.kept(), leaning].concat();
+        branch(proof, plan.branching.on(criterion.problem), plan.branching_rounds, enough, |rounded| {
+            let seeds = [criterion.problem.kept(), rounded].concat();
             let reached = criterion.standing_of(&seeds)?;
             if criterion.goal.merit(&reached).beats(&criterion.goal.merit(&standing)) {
                 standing = reached;

@@ -138,19 +138,19 @@ pub const COUNT_COST: f64 = 10.0;
 pub const DISTRICT_HELPERS: usize = 12;
 pub const DISTRICT_BEAM: usize = 4;
 
-/// Starts that go for all districts at once give part credit by these powers of the share of a need that is met.
+/// Starts that go for all districts at once give progress by these powers of the share of a need that is met.
 pub const SEAT_POWERS: [i32; 3] = [2, 1, 4];
 
 /// The proofs of a floor, at most.
 pub const SEAT_FLOOR_PROOFS: usize = 2;
 
-/// A district's plane leaves out credits so small that those of all the seeds add up to this share of its need.
+/// A district's dual bound leaves out dual values so small that those of all the seeds add up to this share of its need.
 pub const LEFT_OUT_OF_A_PLANE: f64 = 1e-3;
 
 // The search on a rank score.
 
-/// Credit for progress, or *part credit*, is the share of a reward that the search counts for coming near its
-/// threshold. It has nothing to do with a proof's credits. This is that for closing a whole gap, while the budget is
+/// Credit for progress, or *progress*, is the share of a reward that the search counts for coming near its
+/// threshold. It has nothing to do with a proof's dual values. This is that for closing a whole gap, while the budget is
 /// still untouched. It never fades below `LEAST_PROGRESS_CREDIT`, since it breaks ties.
 pub const PROGRESS_CREDIT: f64 = 0.3;
 pub const LEAST_PROGRESS_CREDIT: f64 = 1e-4;
@@ -161,7 +161,7 @@ pub const NO_PROGRESS_CREDIT: f64 = 0.0;
 /// The stream of random choices for a search's first start. Later ones are numbered from 1.
 pub const FIRST_STREAM: u64 = 0;
 
-/// Other starts bank more or less on part credit, and fill the budget in `RESTART_ROUNDS` rounds.
+/// Other starts bank more or less on progress, and fill the budget in `RESTART_ROUNDS` rounds.
 pub const RESTART_PROGRESS_CREDITS: [f64; 3] = [1.0, 0.05, 2.5];
 pub const RESTART_ROUNDS: f64 = 4.0;
 
@@ -263,10 +263,10 @@ pub const DENSE_GROUP: usize = 3;
 /// The passes in which users join groups.
 pub const GROUP_PASSES: usize = 4;
 
-/// Parts are searched if they hold this share of the seeds and of the users with the most credit.
+/// Parts are searched if they hold this share of the seeds and of the users with the most dual value.
 pub const PARTS_THAT_MATTER: f64 = 0.1;
 
-/// The users, by credit, whose parts are looked for.
+/// The users, by dual value, whose parts are looked for.
 pub const PART_USERS_LISTED: usize = 30_000;
 
 /// In a tree each price for seeds is this share of the one before, and there are so many at most.
@@ -282,7 +282,7 @@ pub const EXACT_OFFERS: usize = 256;
 /// The beam's width in each pass over the parts.
 pub const BEAM_WIDTHS: [usize; 4] = [1, 4, 32, 256];
 
-/// A beam adds one of this many users with the most credit, besides those in the set, so that its work does not grow with
+/// A beam adds one of this many users with the most dual value, besides those in the set, so that its work does not grow with
 /// the square of a part's size.
 pub const BEAM_USERS: usize = 48;
 

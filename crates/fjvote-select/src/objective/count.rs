@@ -47,7 +47,7 @@ impl Opinions {
     }
 }
 
-/// Part credit for a block of places and their opinions, which breaks ties.
+/// Progress for a block of places and their opinions, which breaks ties.
 pub(crate) type Progress<'a> = dyn Fn(Range<usize>, &[f64]) -> f64 + Sync + 'a;
 
 /// What one more seed leads to.

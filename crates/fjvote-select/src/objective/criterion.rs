@@ -6,7 +6,7 @@ use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::linear::Linear;
 use crate::objective::offers::Objective;
-use crate::objective::standing::{Merit, Party, Standing};
+use crate::objective::standing::{Candidate, Merit, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::prepared::Problem;
 
@@ -58,9 +58,9 @@ impl<'a> Criterion<'a> {
         match self.goal {
             Goal::Gain => true,
             // A district can pass from one rival to another.
-            Goal::Win | Goal::Unseat(Party::Target) => !(has_third && moves_rivals && has_districts),
+            Goal::Win | Goal::Unseat(Candidate::Target) => !(has_third && moves_rivals && has_districts),
             // The target can take votes or seats from the one who had caught up with the winner.
-            Goal::Unseat(Party::Rival(_)) => !(has_third && (moves_rivals || has_districts)),
+            Goal::Unseat(Candidate::Rival(_)) => !(has_third && (moves_rivals || has_districts)),
         }
     }
 

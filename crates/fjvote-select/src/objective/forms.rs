@@ -4,9 +4,9 @@ use fjvote_graph::Election;
 use fjvote_voting::Form;
 
 use crate::limits::Limits;
-use crate::objective::gauge::Gauge;
+use crate::objective::district_score::DistrictScore;
 use crate::objective::general::General;
-use crate::objective::in_districts::{PointsGauge, RacesGauge, SumGauge};
+use crate::objective::in_districts::{DistrictPoints, DistrictRaces, DistrictSum};
 use crate::objective::linear::Linear;
 use crate::objective::offers::Objective;
 use crate::objective::points::Points;
@@ -32,13 +32,13 @@ pub(crate) fn objective<'a>(model: &'a Model<'a>, counted: Counted) -> Box<dyn O
             Form::Other => Box::new(General { model }),
         };
     };
-    let gauge: Box<dyn Gauge + 'a> = match form {
-        Form::Sum => Box::new(SumGauge::new(model, districts)),
-        Form::Points(by_rank) => Box::new(PointsGauge::new(model, by_rank)),
-        Form::Races => Box::new(RacesGauge::new(model, districts)),
+    let local_score: Box<dyn DistrictScore + 'a> = match form {
+        Form::Sum => Box::new(DistrictSum::new(model, districts)),
+        Form::Points(by_rank) => Box::new(DistrictPoints::new(model, by_rank)),
+        Form::Races => Box::new(DistrictRaces::new(model, districts)),
         Form::Other => return Box::new(General { model }),
     };
-    Box::new(Seats::new(model, districts, gauge))
+    Box::new(Seats::new(model, districts, local_score))
 }
 
 /// Whether the score, within districts or not, is one that no seed of the target's can change for a rival.

@@ -2,7 +2,7 @@
 
 use fjvote_dynamics::Side;
 
-use crate::objective::standing::{Chase, Counted, Merit, OpenRace, Party, Passing, Standing};
+use crate::objective::standing::{Candidate, Counted, Merit, OpenRace, Overtaking, Passing, Standing};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
@@ -11,7 +11,7 @@ pub(crate) enum Goal {
     /// The target ahead of every rival.
     Win,
     /// Anybody level with this candidate, or ahead.
-    Unseat(Party),
+    Unseat(Candidate),
 }
 
 impl Goal {
@@ -19,7 +19,7 @@ impl Goal {
     pub fn success(side: Side) -> Self {
         match side {
             Side::For => Self::Win,
-            Side::Against => Self::Unseat(Party::Target),
+            Side::Against => Self::Unseat(Candidate::Target),
         }
     }
 
@@ -31,58 +31,58 @@ impl Goal {
         }
     }
 
-    /// Its chase with one other candidate. A win takes all of them, and an unseating any one.
-    fn chase(self, other: Party) -> Option<Chase> {
+    /// Its overtaking with one other candidate. A win takes all of them, and an unseating any one.
+    fn overtaking(self, other: Candidate) -> Option<Overtaking> {
         match self {
             Self::Gain => None,
-            Self::Win => Some(Chase { behind: Party::Target, ahead: other, passing: Passing::Beating }),
-            Self::Unseat(winner) => Some(Chase { behind: other, ahead: winner, passing: Passing::Tying }),
+            Self::Win => Some(Overtaking { behind: Candidate::Target, ahead: other, passing: Passing::Beating }),
+            Self::Unseat(winner) => Some(Overtaking { behind: other, ahead: winner, passing: Passing::Tying }),
         }
     }
 
-    /// The candidate who is in all its chases.
-    fn subject(self) -> Party {
+    /// The candidate who is in all its overtakings.
+    fn subject(self) -> Candidate {
         match self {
-            Self::Gain | Self::Win => Party::Target,
+            Self::Gain | Self::Win => Candidate::Target,
             Self::Unseat(winner) => winner,
         }
     }
 
-    pub fn chases(self, standing: &Standing) -> impl Iterator<Item = Chase> + use<> {
-        standing.others(self.subject()).filter_map(move |other| self.chase(other))
+    pub fn overtakings(self, standing: &Standing) -> impl Iterator<Item = Overtaking> + use<> {
+        standing.others(self.subject()).filter_map(move |other| self.overtaking(other))
     }
 
-    /// The chase on which it now depends.
-    pub fn deciding(self, standing: &Standing) -> Option<Chase> {
-        self.chase(standing.best_other(self.subject())?)
+    /// The overtaking on which it now depends.
+    pub fn deciding(self, standing: &Standing) -> Option<Overtaking> {
+        self.overtaking(standing.best_other(self.subject())?)
     }
 
     /// What is lacking in that.
     pub fn shortfall(self, standing: &Standing) -> f64 {
-        self.deciding(standing).map_or(0.0, |chase| standing.distance(chase).shortfall())
+        self.deciding(standing).map_or(0.0, |overtaking| standing.distance(overtaking).shortfall())
     }
 
     /// Whether there is nothing more to ask for.
     pub fn is_met(self, standing: &Standing) -> bool {
         match self {
             Self::Gain => false,
-            Self::Win => standing.is_won_by(Party::Target),
+            Self::Win => standing.is_won_by(Candidate::Target),
             Self::Unseat(winner) => !standing.is_won_by(winner),
         }
     }
 
-    /// Whether it might be met if no chase closed by more than this. It is never false where it can be.
-    pub fn could_be_met(self, start: &Standing, closing: impl Fn(Chase) -> f64) -> bool {
-        let could_pass = |chase: Chase| closing(chase) > start.distance(chase).too_little();
+    /// Whether it might be met if no overtaking closed by more than this. It is never false where it can be.
+    pub fn could_be_met(self, start: &Standing, closing: impl Fn(Overtaking) -> f64) -> bool {
+        let could_pass = |overtaking: Overtaking| closing(overtaking) > start.distance(overtaking).too_little();
         match self {
             Self::Gain => false,
-            Self::Win => self.chases(start).all(could_pass),
-            Self::Unseat(_) => self.chases(start).any(could_pass),
+            Self::Win => self.overtakings(start).all(could_pass),
+            Self::Unseat(_) => self.overtakings(start).any(could_pass),
         }
     }
 
     /// How good a standing is, before ties are broken.
-    pub fn level(self, standing: &Standing) -> f64 {
+    pub fn primary_merit(self, standing: &Standing) -> f64 {
         match self {
             Self::Gain => standing.value(),
             Self::Win | Self::Unseat(_) => -self.shortfall(standing),
@@ -90,14 +90,14 @@ impl Goal {
     }
 
     pub fn merit(self, standing: &Standing) -> Merit {
-        Merit::new(self.level(standing), &self.open_races(standing), standing)
+        Merit::new(self.primary_merit(standing), &self.open_races(standing), standing)
     }
 
     /// The open races in the order in which to go for them, which is closest first but for one case.
     pub fn open_races(self, standing: &Standing) -> Vec<OpenRace> {
         let mut open = standing.open_races();
         // The race with the rival to unseat takes a point from that one, so it goes first unless closer races will do.
-        if let Self::Unseat(Party::Rival(winner)) = self
+        if let Self::Unseat(Candidate::Rival(winner)) = self
             && let Some(position) = open.iter().position(|open| open.race == winner)
             && standing.races[winner].is_lost()
             && standing.score + (position as f64) < standing.rivals[winner]

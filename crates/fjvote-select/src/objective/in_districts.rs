@@ -4,17 +4,17 @@ use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::{Districts, Race};
 
-use crate::objective::gauge::{Gauge, Hurdle, Measure};
+use crate::objective::district_score::{DistrictScore, Margin, Rewards};
 use crate::objective::points::Points;
 use crate::objective::races;
-use crate::objective::standing::{Amounts, Chase, Counted, Party, Passing, Standing};
+use crate::objective::standing::{Amounts, Candidate, Counted, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 
 /// Whole voter weights that add up to less than this are counted without rounding, at any points.
 const EXACT_SUMS: f64 = 1e12;
 
-pub(crate) struct SumGauge<'a> {
+pub(crate) struct DistrictSum<'a> {
     model: &'a Model<'a>,
     /// For each district, each rival's sum.
     rivals: Vec<Vec<f64>>,
@@ -22,14 +22,14 @@ pub(crate) struct SumGauge<'a> {
     rounding: f64,
 }
 
-pub(crate) struct PointsGauge<'a> {
+pub(crate) struct DistrictPoints<'a> {
     model: &'a Model<'a>,
     points: Points<'a>,
     /// Those of a lead in points.
     amounts: Amounts,
 }
 
-pub(crate) struct RacesGauge<'a> {
+pub(crate) struct DistrictRaces<'a> {
     model: &'a Model<'a>,
     /// For each district, the races that each rival wins against other rivals.
     among_rivals: Vec<Vec<f64>>,
@@ -52,24 +52,24 @@ fn amounts_of_votes(model: &Model) -> Amounts {
 }
 
 /// The target against the best rival, by their scores.
-fn against_leader(local: &Standing) -> Hurdle {
+fn against_leader(local: &Standing) -> Margin {
     let rival = local.leader().unwrap_or_default();
-    Hurdle { rival, shortfall: local.side.lift(local.score, local.rivals[rival]) }
+    Margin { rival, shortfall: local.side.lift(local.score, local.rivals[rival]) }
 }
 
-/// Whether seeds move either of the two the way that closes their chase.
-fn can_close(local: &Standing, chase: Chase) -> bool {
-    local.rises(chase.behind) || !local.rises(chase.ahead)
+/// Whether seeds move either of the two the way that closes their overtaking.
+fn can_close(local: &Standing, overtaking: Overtaking) -> bool {
+    local.rises(overtaking.behind) || !local.rises(overtaking.ahead)
 }
 
-impl<'a> SumGauge<'a> {
+impl<'a> DistrictSum<'a> {
     pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
         let rounding = model.target.lift_rounding() * model.voter_weights().of(0..model.layout().len());
         Self { model, rivals: among_rivals(model, districts), rounding }
     }
 }
 
-impl Gauge for SumGauge<'_> {
+impl DistrictScore for DistrictSum<'_> {
     fn width(&self) -> usize {
         1
     }
@@ -83,24 +83,24 @@ impl Gauge for SumGauge<'_> {
         Standing::new(self.model.side(), sums[0], self.rivals[district].clone())
     }
 
-    fn hurdle(&self, local: &Standing) -> Hurdle {
+    fn deciding_margin(&self, local: &Standing) -> Margin {
         against_leader(local)
     }
 
-    fn measure(&self, _: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
-        Measure::Linear(self.model.voter_weights())
+    fn margin_rewards(&self, _: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
+        Rewards::Linear(self.model.voter_weights())
     }
 
-    fn bound(&self, leader: &(dyn Fn(usize) -> usize + Sync), _: &[f64]) -> Measure<'_> {
-        self.measure(leader)
+    fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), _: &[f64]) -> Rewards<'_> {
+        self.margin_rewards(leader)
     }
 
-    fn least(&self, local: &Standing, chase: Chase) -> f64 {
-        let distance = local.distance(chase);
-        let has_target = chase.behind == Party::Target || chase.ahead == Party::Target;
+    fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
+        let distance = local.distance(overtaking);
+        let has_target = overtaking.behind == Candidate::Target || overtaking.ahead == Candidate::Target;
         if distance.is_passed() {
             0.0
-        } else if has_target && can_close(local, chase) {
+        } else if has_target && can_close(local, overtaking) {
             (distance.least(Amounts::Any) - self.rounding).max(0.0)
         } else {
             f64::INFINITY
@@ -108,7 +108,7 @@ impl Gauge for SumGauge<'_> {
     }
 }
 
-impl<'a> PointsGauge<'a> {
+impl<'a> DistrictPoints<'a> {
     pub fn new(model: &'a Model<'a>, by_rank: Vec<f64>) -> Self {
         let points = Points::new(model, by_rank, Counted::Everybody);
         let amounts = if points.has_whole_points() { amounts_of_votes(model) } else { Amounts::Any };
@@ -116,7 +116,7 @@ impl<'a> PointsGauge<'a> {
     }
 }
 
-impl Gauge for PointsGauge<'_> {
+impl DistrictScore for DistrictPoints<'_> {
     fn width(&self) -> usize {
         1 + self.model.rivals.opinions.len()
     }
@@ -130,27 +130,27 @@ impl Gauge for PointsGauge<'_> {
         Standing::new(self.model.side(), sums[0], sums[1..].to_vec())
     }
 
-    fn hurdle(&self, local: &Standing) -> Hurdle {
+    fn deciding_margin(&self, local: &Standing) -> Margin {
         against_leader(local)
     }
 
-    fn measure(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
-        Measure::Stepwise(self.points.lead_over(rival))
+    fn margin_rewards(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
+        Rewards::Stepwise(self.points.lead_over(rival))
     }
 
     /// To take a district the target must pass its leader. It can lose one to any rival.
-    fn bound(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Measure<'_> {
+    fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_> {
         match self.model.side() {
-            Side::For => self.measure(leader),
-            Side::Against => Measure::Stepwise(self.points.lead_over_any(opinions)),
+            Side::For => self.margin_rewards(leader),
+            Side::Against => Rewards::Stepwise(self.points.lead_over_any(opinions)),
         }
     }
 
-    fn least(&self, local: &Standing, chase: Chase) -> f64 {
-        let distance = local.distance(chase);
-        // On `Side::For` the measure is the lead over the leader alone, so it bounds only a chase of that one.
-        let is_bounded = local.side == Side::Against || Some(chase.ahead) == local.leader().map(Party::Rival);
-        if !distance.is_passed() && !can_close(local, chase) {
+    fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
+        let distance = local.distance(overtaking);
+        // On `Side::For` the measure is the lead over the leader alone, so it bounds only an overtaking of that one.
+        let is_bounded = local.side == Side::Against || Some(overtaking.ahead) == local.leader().map(Candidate::Rival);
+        if !distance.is_passed() && !can_close(local, overtaking) {
             f64::INFINITY
         } else if is_bounded {
             distance.least(self.amounts)
@@ -160,13 +160,13 @@ impl Gauge for PointsGauge<'_> {
     }
 }
 
-impl<'a> RacesGauge<'a> {
+impl<'a> DistrictRaces<'a> {
     pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
         Self { model, among_rivals: among_rivals(model, districts), amounts: amounts_of_votes(model) }
     }
 }
 
-impl Gauge for RacesGauge<'_> {
+impl DistrictScore for DistrictRaces<'_> {
     /// Both sides of each race.
     fn width(&self) -> usize {
         2 * self.model.rivals.opinions.len()
@@ -187,8 +187,8 @@ impl Gauge for RacesGauge<'_> {
     }
 
     /// If the races turn in the order of their distance, the one with which the district does.
-    fn hurdle(&self, local: &Standing) -> Hurdle {
-        let distance = |race: usize| local.race_distance(race, Party::Target);
+    fn deciding_margin(&self, local: &Standing) -> Margin {
+        let distance = |race: usize| local.race_distance(race, Candidate::Target);
         let mut order: Vec<usize> = (0..local.races.len()).collect();
         order.sort_by(|&a, &b| distance(a).shortfall().total_cmp(&distance(b).shortfall()));
         let won = Race { ours: 1.0, theirs: 0.0 };
@@ -200,29 +200,29 @@ impl Gauge for RacesGauge<'_> {
         // From all races unturned, they turn one by one, closest first, until the district does.
         let decides = |&&race: &&usize| {
             races[race] = turned;
-            races::standing(local.side, races.clone(), &among_rivals).is_won_by(Party::Target)
+            races::standing(local.side, races.clone(), &among_rivals).is_won_by(Candidate::Target)
                 == (local.side == Side::For)
         };
         let race = order.iter().find(decides).copied().unwrap_or_default();
-        Hurdle::new(race, distance(race))
+        Margin::new(race, distance(race))
     }
 
-    fn measure(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Measure<'_> {
+    fn margin_rewards(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
         let model = self.model;
-        let bars = pages::par_collect(model.layout().len(), |place| model.rivals.opinions[rival(place)][place]);
-        let list =
-            [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(model, bars.clone(), passing, 1.0));
-        Measure::Stepwise(Thresholds::new(model, list.into()))
+        let levels = pages::par_collect(model.layout().len(), |place| model.rivals.opinions[rival(place)][place]);
+        let list = [Passing::Tying, Passing::Beating]
+            .map(|passing| Threshold::for_voters(model, levels.clone(), passing, 1.0));
+        Rewards::Stepwise(Thresholds::new(model, list.into()))
     }
 
-    fn bound(&self, _: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Measure<'_> {
-        Measure::Stepwise(races::lead_over_any(self.model, opinions))
+    fn bounding_rewards(&self, _: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_> {
+        Rewards::Stepwise(races::lead_over_any(self.model, opinions))
     }
 
-    /// A chase needs so many points, and the races that give them have at best the least distances.
-    fn least(&self, local: &Standing, chase: Chase) -> f64 {
-        let points = local.distance(chase).least(Amounts::Whole) as usize;
-        let in_play = races::points_in_play(local, chase);
+    /// An overtaking needs so many points, and the races that give them have at best the least distances.
+    fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
+        let points = local.distance(overtaking).least(Amounts::Whole) as usize;
+        let in_play = races::points_in_play(local, overtaking);
         let mut needs: Vec<f64> = in_play.iter().map(|(_, distance)| distance.least(self.amounts)).collect();
         needs.sort_by(f64::total_cmp);
         points.checked_sub(1).map_or(0.0, |last| needs.get(last).copied().unwrap_or(f64::INFINITY))

@@ -2,8 +2,8 @@
 
 pub(crate) mod count;
 pub(crate) mod criterion;
+pub(crate) mod district_score;
 pub(crate) mod forms;
-pub(crate) mod gauge;
 mod general;
 pub(crate) mod goal;
 mod in_districts;

@@ -3,7 +3,7 @@
 use crate::objective::count::Evaluate;
 use crate::objective::goal::Goal;
 use crate::objective::seats::Seats;
-use crate::objective::standing::{Chase, Standing};
+use crate::objective::standing::{Overtaking, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::weights::Weights;
 
@@ -25,7 +25,7 @@ pub(crate) trait Objective: Evaluate {
 /// A score that is made of thresholds.
 pub(crate) trait Stepwise: Sync {
     /// All of its thresholds.
-    fn earnings(&self) -> Earnings<'_>;
+    fn all_thresholds(&self) -> ScoreThresholds<'_>;
 
     /// The ones to work toward for a goal. `start` is the standing before any seed was chosen.
     fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_>;
@@ -34,16 +34,16 @@ pub(crate) trait Stepwise: Sync {
     /// `opinions` are those of the `start`. This and the next two need everybody to be counted.
     fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_>;
 
-    /// The most that a chase can close by, if no lead rises by more than this.
-    fn closing(&self, chase: Chase, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
+    /// The most that an overtaking can close by, if no lead rises by more than this.
+    fn closing(&self, overtaking: Overtaking, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
 
-    /// The leads that are worth bounding, the likeliest to bar the goal first. `short` is the standing under seeds that
+    /// The leads that are worth bounding, the likeliest to level the goal first. `short` is the standing under seeds that
     /// fall a little short.
     fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead>;
 
     /// The paper's two submodular bounds, where the target has these opinions without chosen seeds. They hold for seeds
     /// that work for it.
-    fn envelope(&self, opinions: &[f64]) -> Envelope;
+    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds;
 }
 
 /// A difference that seeds can only move their own way.
@@ -58,7 +58,7 @@ pub(crate) enum Lead {
 }
 
 /// How passing thresholds raises the score.
-pub(crate) enum Earnings<'a> {
+pub(crate) enum ScoreThresholds<'a> {
     /// By their rewards.
     Points(Thresholds<'a>),
     /// Each set's rewards add to the lead in one of the standing's races, and each race won is a point.
@@ -67,7 +67,7 @@ pub(crate) enum Earnings<'a> {
 
 /// With N(S) the users within `horizon` hops of the seeds, the score is at most `upper_factor` · |N(S) ∪ favourable|,
 /// and at least `lower_factor` · the sum of the favourable users' opinions.
-pub(crate) struct Envelope {
+pub(crate) struct SandwichBounds {
     /// Each place's voter weight if it is favourable, and otherwise 0.
     pub favourable: Vec<f64>,
     pub upper_factor: f64,

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 
 use crate::objective::count::Count;
 use crate::objective::goal::Goal;
-use crate::objective::offers::{Earnings, Envelope, Lead, Objective, Stepwise};
+use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
 use crate::objective::seats::Seats;
-use crate::objective::standing::{Chase, Counted, Party, Passing, Standing};
+use crate::objective::standing::{Candidate, Counted, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
@@ -29,7 +29,7 @@ pub(crate) struct Points<'a> {
 /// A rank that is worth more than the next.
 struct Promotion<'a> {
     /// For each place, the rival opinion to beat for it.
-    bars: Cow<'a, [f64]>,
+    levels: Cow<'a, [f64]>,
     /// How much more it is worth.
     reward: f64,
 }
@@ -60,7 +60,7 @@ impl<'a> Points<'a> {
         Self { model, promotions: promotions(rivals, &by_rank), by_rank, rival_ranks }
     }
 
-    /// What it takes for the target's points to move. It gains them by beating a bar, and loses them at a tie.
+    /// What it takes for the target's points to move. It gains them by beating a level, and loses them at a tie.
     fn passing(&self) -> Passing {
         match self.model.side() {
             Side::For => Passing::Beating,
@@ -73,7 +73,7 @@ impl<'a> Points<'a> {
         let threshold = |index: usize| {
             Threshold::for_voters(
                 self.model,
-                &*self.promotions[index].bars,
+                &*self.promotions[index].levels,
                 self.passing(),
                 self.promotions[index].reward,
             )
@@ -92,7 +92,7 @@ impl<'a> Points<'a> {
     fn setback(&self, rival: impl Fn(usize) -> usize + Sync) -> Threshold<'a> {
         let places = self.model.layout().len();
         Threshold {
-            bars: pages::par_collect(places, |place| self.model.rivals.opinions[rival(place)][place]).into(),
+            levels: pages::par_collect(places, |place| self.model.rivals.opinions[rival(place)][place]).into(),
             passing: self.passing().opposite(),
             reward: 1.0,
             factors: Some(pages::par_collect(places, |place| self.at_stake(rival(place), place)).into()),
@@ -106,16 +106,16 @@ impl<'a> Points<'a> {
         thresholds
     }
 
-    /// At least the rise in that lead for every rival at once: the nearest bar at which a rival's points move, and the
+    /// At least the rise in that lead for every rival at once: the nearest level at which a rival's points move, and the
     /// most that any rival has at stake. `opinions` are the target's without chosen seeds.
     pub fn lead_over_any(&self, opinions: &[f64]) -> Thresholds<'_> {
         let passing = self.passing().opposite();
         let at_stake = |place: usize| (0..self.rival_ranks.len()).map(move |rival| self.at_stake(rival, place));
         let factors = pages::par_collect(opinions.len(), |place| at_stake(place).fold(0.0, f64::max));
-        let bars =
-            Threshold::nearest_bars(self.model, opinions, passing, |rival, place| self.at_stake(rival, place) > 0.0);
+        let levels =
+            Threshold::nearest_levels(self.model, opinions, passing, |rival, place| self.at_stake(rival, place) > 0.0);
         let mut thresholds = self.thresholds();
-        thresholds.list.push(Threshold { bars: bars.into(), passing, reward: 1.0, factors: Some(factors.into()) });
+        thresholds.list.push(Threshold { levels: levels.into(), passing, reward: 1.0, factors: Some(factors.into()) });
         thresholds
     }
 
@@ -172,7 +172,7 @@ impl Count for Points<'_> {
     fn block(&self, places: Range<usize>, own: &[f64]) -> PointTally {
         let (rule, weights) = (self.model.rule(), self.model.voter_weights());
         let earned = |promotion: &Promotion| {
-            let beaten = own.iter().zip(&promotion.bars[places.clone()]).map(|(&own, &bar)| rule.beats(own, bar));
+            let beaten = own.iter().zip(&promotion.levels[places.clone()]).map(|(&own, &level)| rule.beats(own, level));
             promotion.reward * weights.where_true(places.clone(), beaten)
         };
         let for_last_rank = self.by_rank[self.by_rank.len() - 1] * weights.of(places.clone());
@@ -215,31 +215,36 @@ impl Objective for Points<'_> {
 }
 
 impl Stepwise for Points<'_> {
-    fn earnings(&self) -> Earnings<'_> {
-        Earnings::Points(self.thresholds())
+    fn all_thresholds(&self) -> ScoreThresholds<'_> {
+        ScoreThresholds::Points(self.thresholds())
     }
 
     fn toward(&self, goal: Goal, now: &Standing, _: &Standing) -> Thresholds<'_> {
-        let Some(mut chase) = goal.deciding(now) else { return self.thresholds() };
+        let Some(mut overtaking) = goal.deciding(now) else { return self.thresholds() };
         // A third candidate gains nothing from the seeds, so the target is the better chaser from up to twice as far.
-        let own = Chase { behind: Party::Target, ..chase };
-        if chase.ahead != Party::Target && now.distance(own).shortfall() <= 2.0 * now.distance(chase).shortfall() {
-            chase = own;
+        let own = Overtaking { behind: Candidate::Target, ..overtaking };
+        if overtaking.ahead != Candidate::Target
+            && now.distance(own).shortfall() <= 2.0 * now.distance(overtaking).shortfall()
+        {
+            overtaking = own;
         }
-        let mut thresholds = self.of_lead(lead_of(chase), &[]);
-        thresholds.hold_until(now.distance(chase).too_little());
+        let mut thresholds = self.of_lead(lead_of(overtaking), &[]);
+        thresholds.hold_until(now.distance(overtaking).too_little());
         thresholds
     }
 
     fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_> {
         let mut thresholds = self.of_lead(lead, opinions);
-        let bounded = goal.chases(start).filter(|&chase| lead == Lead::OverAny || lead_of(chase) == lead);
-        thresholds.hold_until(bounded.map(|chase| start.distance(chase).too_little()).fold(f64::INFINITY, f64::min));
+        let bounded =
+            goal.overtakings(start).filter(|&overtaking| lead == Lead::OverAny || lead_of(overtaking) == lead);
+        thresholds.hold_until(
+            bounded.map(|overtaking| start.distance(overtaking).too_little()).fold(f64::INFINITY, f64::min),
+        );
         thresholds
     }
 
-    fn closing(&self, chase: Chase, _: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
-        let bound = match lead_of(chase) {
+    fn closing(&self, overtaking: Overtaking, _: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
+        let bound = match lead_of(overtaking) {
             Lead::Setback(rival) => rise(Lead::Setback(rival)).min(rise(Lead::Over(rival))),
             lead => rise(lead),
         };
@@ -247,25 +252,26 @@ impl Stepwise for Points<'_> {
     }
 
     fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead> {
-        let shortfall = |chase: Chase| short.distance(chase).shortfall();
-        let mut chases: Vec<Chase> = goal.chases(start).filter(|&chase| !start.distance(chase).is_passed()).collect();
-        chases.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
+        let shortfall = |overtaking: Overtaking| short.distance(overtaking).shortfall();
+        let mut overtakings: Vec<Overtaking> =
+            goal.overtakings(start).filter(|&overtaking| !start.distance(overtaking).is_passed()).collect();
+        overtakings.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         match goal {
-            // Any one rival bars a win, and the strongest are the likeliest to.
+            // Any one rival levels a win, and the strongest are the likeliest to.
             Goal::Gain | Goal::Win => {
-                chases.sort_by(|&a, &b| shortfall(b).total_cmp(&shortfall(a)));
-                let ahead = chases.iter().take_while(|&&chase| shortfall(chase) >= 0.0).count();
-                chases.into_iter().take(ahead.max(1)).map(lead_of).collect()
+                overtakings.sort_by(|&a, &b| shortfall(b).total_cmp(&shortfall(a)));
+                let ahead = overtakings.iter().take_while(|&&overtaking| shortfall(overtaking) >= 0.0).count();
+                overtakings.into_iter().take(ahead.max(1)).map(lead_of).collect()
             }
             // Every rival must be kept back. One proof may serve all but the nearest.
-            Goal::Unseat(Party::Target) => {
-                let mut leads: Vec<Lead> = chases.into_iter().map(lead_of).collect();
+            Goal::Unseat(Candidate::Target) => {
+                let mut leads: Vec<Lead> = overtakings.into_iter().map(lead_of).collect();
                 if leads.len() > 2 {
                     leads.insert(1, Lead::OverAny);
                 }
                 leads
             }
-            Goal::Unseat(Party::Rival(winner)) => {
+            Goal::Unseat(Candidate::Rival(winner)) => {
                 let third = (start.rivals.len() > 1).then_some(Lead::Setback(winner));
                 [Lead::Over(winner)].into_iter().chain(third).collect()
             }
@@ -273,14 +279,14 @@ impl Stepwise for Points<'_> {
     }
 
     /// The favourable users are those who give the target points already.
-    fn envelope(&self, opinions: &[f64]) -> Envelope {
+    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds {
         let (rule, rivals) = (self.model.rule(), &self.model.rivals.opinions);
         let favour = |place: usize| {
             let rank = rivals.iter().filter(|rival| !rule.beats(opinions[place], rival[place])).count();
             self.model.voter_weights().at(place) * f64::from(self.by_rank[rank] > 0.0)
         };
         let least_points = self.by_rank.iter().copied().rfind(|&points| points > 0.0);
-        Envelope {
+        SandwichBounds {
             favourable: pages::par_collect(opinions.len(), favour),
             upper_factor: self.by_rank[0],
             lower_factor: Some(least_points.unwrap_or(0.0)),
@@ -288,12 +294,14 @@ impl Stepwise for Points<'_> {
     }
 }
 
-/// What must rise for a chase to close. One between two rivals is only in a goal for seeds that lower both.
-fn lead_of(chase: Chase) -> Lead {
-    match (chase.behind, chase.ahead) {
-        (Party::Rival(_), Party::Rival(ahead)) => Lead::Setback(ahead),
-        (Party::Rival(rival), Party::Target) | (Party::Target, Party::Rival(rival)) => Lead::Over(rival),
-        (Party::Target, Party::Target) => unreachable!("nobody chases itself"),
+/// What must rise for an overtaking to close. One between two rivals is only in a goal for seeds that lower both.
+fn lead_of(overtaking: Overtaking) -> Lead {
+    match (overtaking.behind, overtaking.ahead) {
+        (Candidate::Rival(_), Candidate::Rival(ahead)) => Lead::Setback(ahead),
+        (Candidate::Rival(rival), Candidate::Target) | (Candidate::Target, Candidate::Rival(rival)) => {
+            Lead::Over(rival)
+        }
+        (Candidate::Target, Candidate::Target) => unreachable!("nobody overtakes itself"),
     }
 }
 
@@ -302,7 +310,7 @@ fn promotions<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Promotion<'a>>
     let reward = |rank: usize| by_rank[rank] - by_rank[rank + 1];
     let ranks: Vec<usize> = (0..rivals.len()).filter(|&rank| reward(rank) > 0.0).collect();
     let places = rivals[0].len();
-    let bars: Vec<Cow<[f64]>> = match (rivals, &ranks[..]) {
+    let levels: Vec<Cow<[f64]>> = match (rivals, &ranks[..]) {
         (_, []) => Vec::new(),
         ([only], _) => vec![Cow::Borrowed(only)],
         (_, [0]) => {
@@ -311,19 +319,19 @@ fn promotions<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Promotion<'a>>
         }
         _ => order_statistics(rivals, &ranks).into_iter().map(Cow::Owned).collect(),
     };
-    bars.into_iter().zip(ranks).map(|(bars, rank)| Promotion { bars, reward: reward(rank) }).collect()
+    levels.into_iter().zip(ranks).map(|(levels, rank)| Promotion { levels, reward: reward(rank) }).collect()
 }
 
 /// For each of these ranks, the rival opinion that has it at each place. Each place is sorted once.
 fn order_statistics(rivals: &[Vec<f64>], ranks: &[usize]) -> Vec<Vec<f64>> {
     let places = rivals[0].len();
     let mut by_place = pages::filled(0.0, places * ranks.len());
-    by_place.par_chunks_mut(ranks.len()).enumerate().for_each_init(Vec::new, |opinions, (place, bars)| {
+    by_place.par_chunks_mut(ranks.len()).enumerate().for_each_init(Vec::new, |opinions, (place, levels)| {
         opinions.clear();
         opinions.extend(rivals.iter().map(|rival| rival[place]));
         opinions.sort_unstable_by(|a, b| b.total_cmp(a));
-        for (bar, &rank) in bars.iter_mut().zip(ranks) {
-            *bar = opinions[rank];
+        for (level, &rank) in levels.iter_mut().zip(ranks) {
+            *level = opinions[rank];
         }
     });
     let row = |index: usize| pages::par_collect(places, |place| by_place[place * ranks.len() + index]);

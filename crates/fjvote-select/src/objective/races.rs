@@ -8,9 +8,9 @@ use fjvote_voting::Race;
 
 use crate::objective::count::Count;
 use crate::objective::goal::Goal;
-use crate::objective::offers::{Earnings, Envelope, Lead, Objective, Stepwise};
+use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
 use crate::objective::seats::Seats;
-use crate::objective::standing::{Chase, Counted, Distance, OpenRace, Party, Passing, Standing};
+use crate::objective::standing::{Candidate, Counted, Distance, OpenRace, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
@@ -47,8 +47,8 @@ impl<'a> Races<'a> {
 
     /// The two thresholds of a race: out of preferring one of the two, and into preferring the other.
     fn thresholds(&self, rival: usize, reward: f64) -> [Threshold<'a>; 2] {
-        let bars = &self.model.rivals.opinions[rival];
-        [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(self.model, bars, passing, reward))
+        let levels = &self.model.rivals.opinions[rival];
+        [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(self.model, levels, passing, reward))
     }
 }
 
@@ -95,18 +95,18 @@ pub(crate) fn standing(side: Side, races: Vec<Race>, among_rivals: &[f64]) -> St
     Standing { races, ..Standing::new(side, score, rivals) }
 }
 
-/// Each point by which a chase could still close: its race, and how far that is from giving it.
-pub(crate) fn points_in_play(standing: &Standing, chase: Chase) -> Vec<(usize, Distance)> {
+/// Each point by which an overtaking could still close: its race, and how far that is from giving it.
+pub(crate) fn points_in_play(standing: &Standing, overtaking: Overtaking) -> Vec<(usize, Distance)> {
     // The one behind can close it only by rising, and the one ahead only by falling.
-    let rising = standing.rises(chase.behind).then_some(chase.behind);
-    let falling = (!standing.rises(chase.ahead)).then_some(chase.ahead);
+    let rising = standing.rises(overtaking.behind).then_some(overtaking.behind);
+    let falling = (!standing.rises(overtaking.ahead)).then_some(overtaking.ahead);
     let mut points = Vec::new();
-    for party in rising.into_iter().chain(falling) {
-        let races = match party {
-            Party::Target => 0..standing.races.len(),
-            Party::Rival(rival) => rival..rival + 1,
+    for candidate in rising.into_iter().chain(falling) {
+        let races = match candidate {
+            Candidate::Target => 0..standing.races.len(),
+            Candidate::Rival(rival) => rival..rival + 1,
         };
-        points.extend(races.map(|race| (race, standing.race_distance(race, party))));
+        points.extend(races.map(|race| (race, standing.race_distance(race, candidate))));
     }
     points.retain(|(_, distance)| !distance.is_passed());
     points
@@ -114,7 +114,7 @@ pub(crate) fn points_in_play(standing: &Standing, chase: Chase) -> Vec<(usize, D
 
 /// At least the rise in the lead in every race at once. `opinions` are the target's without chosen seeds.
 pub(crate) fn lead_over_any<'a>(model: &'a Model<'a>, opinions: &[f64]) -> Thresholds<'a> {
-    let nearest = |passing| Threshold::nearest_bars(model, opinions, passing, |_, _| true);
+    let nearest = |passing| Threshold::nearest_levels(model, opinions, passing, |_, _| true);
     let list =
         [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(model, nearest(passing), passing, 1.0));
     Thresholds::new(model, list.into())
@@ -139,9 +139,9 @@ impl Objective for Races<'_> {
 }
 
 impl Stepwise for Races<'_> {
-    fn earnings(&self) -> Earnings<'_> {
+    fn all_thresholds(&self) -> ScoreThresholds<'_> {
         let race = |rival| Thresholds::new(self.model, self.thresholds(rival, 1.0).into());
-        Earnings::Races((0..self.model.rivals.opinions.len()).map(race).collect())
+        ScoreThresholds::Races((0..self.model.rivals.opinions.len()).map(race).collect())
     }
 
     fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_> {
@@ -149,7 +149,7 @@ impl Stepwise for Races<'_> {
         let mut thresholds = Thresholds::new(self.model, Vec::new());
         if let Some((closest, further)) = open.split_first() {
             thresholds.list.extend(self.thresholds(closest.race, 1.0));
-            thresholds.hold_until(now.race_distance(closest.race, Party::Target).too_little());
+            thresholds.hold_until(now.race_distance(closest.race, Candidate::Target).too_little());
             for &OpenRace { race, shortfall } in further.iter().take(FURTHER_RACES) {
                 let reward = if shortfall > 0.0 {
                     FURTHER_REWARD * (closest.shortfall / shortfall).min(1.0)
@@ -161,7 +161,7 @@ impl Stepwise for Races<'_> {
         }
         // The race that the seeds turned last is the one that a swap could lose again.
         if let Some(gained) =
-            start.open_races().iter().rfind(|before| now.race_distance(before.race, Party::Target).is_passed())
+            start.open_races().iter().rfind(|before| now.race_distance(before.race, Candidate::Target).is_passed())
         {
             thresholds.list.extend(self.thresholds(gained.race, DEFENDED_REWARD));
         }
@@ -173,18 +173,18 @@ impl Stepwise for Races<'_> {
             Lead::Over(rival) | Lead::Setback(rival) => Thresholds::new(self.model, self.thresholds(rival, 1.0).into()),
             Lead::OverAny => lead_over_any(self.model, opinions),
         };
-        let points = goal.chases(start).flat_map(|chase| points_in_play(start, chase));
+        let points = goal.overtakings(start).flat_map(|overtaking| points_in_play(start, overtaking));
         let bounded = points.filter(|&(race, _)| lead == Lead::OverAny || lead == Lead::Over(race));
         thresholds.hold_until(bounded.map(|(_, distance)| distance.too_little()).fold(f64::INFINITY, f64::min));
         thresholds
     }
 
     /// Takes every race to go as well as its bound allows.
-    fn closing(&self, chase: Chase, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
+    fn closing(&self, overtaking: Overtaking, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
         let could_turn = |&(race, distance): &(usize, Distance)| {
             rise(Lead::Over(race)).min(rise(Lead::OverAny)) > distance.too_little()
         };
-        points_in_play(start, chase).into_iter().filter(could_turn).count() as f64
+        points_in_play(start, overtaking).into_iter().filter(could_turn).count() as f64
     }
 
     /// The races that those seeds leave open. A win needs the furthest, and an unseating may do with the closest.
@@ -200,7 +200,7 @@ impl Stepwise for Races<'_> {
 
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails
     /// with ties. A race won takes a majority of those or of the users reached. There is no lower bound.
-    fn envelope(&self, opinions: &[f64]) -> Envelope {
+    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds {
         let rule = self.model.rule();
         let rivals = &self.model.rivals.opinions;
         let weights = self.model.voter_weights();
@@ -211,7 +211,7 @@ impl Stepwise for Races<'_> {
             Some(weights) => weights.iter().sum::<f64>().max(NO_VOTERS) / 2.0,
             None => (opinions.len() / 2 + 1) as f64,
         };
-        Envelope {
+        SandwichBounds {
             favourable: pages::par_collect(opinions.len(), favour),
             upper_factor: rivals.len() as f64 / majority,
             lower_factor: None,

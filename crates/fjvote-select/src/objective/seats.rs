@@ -7,8 +7,8 @@ use fjvote_voting::Districts;
 use rayon::prelude::*;
 
 use crate::objective::count::{Count, Opinions};
-use crate::objective::gauge::Gauge;
-use crate::objective::standing::{Chase, Distance, Party, Passing, Standing};
+use crate::objective::district_score::DistrictScore;
+use crate::objective::standing::{Candidate, Distance, Overtaking, Passing, Standing};
 use crate::problem::model::Model;
 
 /// The districts whose shortfalls break ties between equal numbers of seats.
@@ -21,7 +21,7 @@ const MOST_RUNS: usize = 8;
 pub(crate) struct Seats<'a> {
     pub model: &'a Model<'a>,
     pub districts: &'a Districts,
-    pub gauge: Box<dyn Gauge + 'a>,
+    pub local_score: Box<dyn DistrictScore + 'a>,
 }
 
 /// Seats that come only once a district has earned so much on its gauge.
@@ -32,8 +32,8 @@ pub(crate) struct Step {
 }
 
 impl<'a> Seats<'a> {
-    pub fn new(model: &'a Model<'a>, districts: &'a Districts, gauge: Box<dyn Gauge + 'a>) -> Self {
-        Self { model, districts, gauge }
+    pub fn new(model: &'a Model<'a>, districts: &'a Districts, local_score: Box<dyn DistrictScore + 'a>) -> Self {
+        Self { model, districts, local_score }
     }
 
     #[inline]
@@ -43,17 +43,17 @@ impl<'a> Seats<'a> {
 
     /// Whether a district has gone the seeds' way: to the target, or on the other side away from it.
     pub fn is_turned(local: &Standing) -> bool {
-        local.is_won_by(Party::Target) == (local.side == Side::For)
+        local.is_won_by(Candidate::Target) == (local.side == Side::For)
     }
 
     /// In the order of the places, whatever the threads.
     fn sums(&self, opinions: &[f64]) -> Vec<f64> {
-        let width = self.gauge.width();
+        let width = self.local_score.width();
         let length = opinions.len().div_ceil(MOST_RUNS).max(SHORTEST_RUN);
         let run = |(run, opinions): (usize, &[f64])| {
             let mut sums = vec![0.0; width * self.districts.len()];
             for (place, &own) in (run * length..).zip(opinions) {
-                self.gauge.add_user(place, own, &mut sums[self.district_of(place) * width..][..width]);
+                self.local_score.add_user(place, own, &mut sums[self.district_of(place) * width..][..width]);
             }
             sums
         };
@@ -61,28 +61,33 @@ impl<'a> Seats<'a> {
         (0..width * self.districts.len()).map(|index| runs.iter().map(|sums| sums[index]).sum()).collect()
     }
 
-    /// The least that a district must earn on [`Gauge::bound`] for a candidate to take it.
-    fn to_take(&self, local: &Standing, party: Party) -> f64 {
-        let chase = |ahead| Chase { behind: party, ahead, passing: Passing::Beating };
-        local.others(party).map(|other| self.gauge.least(local, chase(other))).fold(0.0, f64::max)
+    /// The least that a district must earn on [`DistrictScore::bounding_rewards`] for a candidate to take it.
+    fn to_take(&self, local: &Standing, candidate: Candidate) -> f64 {
+        let overtaking = |ahead| Overtaking { behind: candidate, ahead, passing: Passing::Beating };
+        local.others(candidate).map(|other| self.local_score.least_reward(local, overtaking(other))).fold(0.0, f64::max)
     }
 
     /// The same for its holder to lose it.
-    fn to_lose(&self, local: &Standing, party: Party) -> f64 {
-        let chase = |behind| Chase { behind, ahead: party, passing: Passing::Tying };
-        local.others(party).map(|other| self.gauge.least(local, chase(other))).fold(f64::INFINITY, f64::min)
+    fn to_lose(&self, local: &Standing, candidate: Candidate) -> f64 {
+        let overtaking = |behind| Overtaking { behind, ahead: candidate, passing: Passing::Tying };
+        local
+            .others(candidate)
+            .map(|other| self.local_score.least_reward(local, overtaking(other)))
+            .fold(f64::INFINITY, f64::min)
     }
 
-    /// For each district, all that it could add to a chase in seats, or without one to the target's gain.
-    pub fn steps(&self, start: &Standing, chase: Option<Chase>) -> Vec<Vec<Step>> {
-        let (taker, loser) = match (chase, start.side) {
-            (Some(chase), _) => (Some(chase.behind), Some(chase.ahead)),
-            (None, Side::For) => (Some(Party::Target), None),
-            (None, Side::Against) => (None, Some(Party::Target)),
+    /// For each district, all that it could add to an overtaking in seats, or without one to the target's gain.
+    pub fn steps(&self, start: &Standing, overtaking: Option<Overtaking>) -> Vec<Vec<Step>> {
+        let (taker, loser) = match (overtaking, start.side) {
+            (Some(overtaking), _) => (Some(overtaking.behind), Some(overtaking.ahead)),
+            (None, Side::For) => (Some(Candidate::Target), None),
+            (None, Side::Against) => (None, Some(Candidate::Target)),
         };
         let of_district = |(local, &seats): (&Standing, &f64)| {
-            let taking = taker.filter(|&party| !local.is_won_by(party)).map(|party| self.to_take(local, party));
-            let losing = loser.filter(|&party| local.is_won_by(party)).map(|party| self.to_lose(local, party));
+            let taking =
+                taker.filter(|&candidate| !local.is_won_by(candidate)).map(|candidate| self.to_take(local, candidate));
+            let losing =
+                loser.filter(|&candidate| local.is_won_by(candidate)).map(|candidate| self.to_lose(local, candidate));
             let needs = taking.into_iter().chain(losing).filter(|need| need.is_finite() && seats > 0.0);
             let mut steps: Vec<Step> = needs.map(|need| Step { need, seats }).collect();
             steps.sort_by(|a, b| a.need.total_cmp(&b.need));
@@ -92,17 +97,17 @@ impl<'a> Seats<'a> {
     }
 }
 
-/// The most that a chase can close by, from the standings with no chosen seed and with all. Every candidate's score in
+/// The most that an overtaking can close by, from the standings with no chosen seed and with all. Every candidate's score in
 /// each district lies between those two, though its seats need not.
-pub(crate) fn widest_closing(chase: Chase, none: &Standing, all: &Standing, seats: &[f64]) -> f64 {
+pub(crate) fn widest_closing(overtaking: Overtaking, none: &Standing, all: &Standing, seats: &[f64]) -> f64 {
     let closing = |((none, all), seats): ((&Standing, &Standing), &f64)| {
-        // Whether one party at its highest could pass another at its lowest.
-        let at_best = |behind: Party, ahead: Party, passing| {
+        // Whether one candidate at its highest could pass another at its lowest.
+        let at_best = |behind: Candidate, ahead: Candidate, passing| {
             let highest = none.of(behind).max(all.of(behind));
             let lowest = none.of(ahead).min(all.of(ahead));
             Distance { behind: highest, ahead: lowest, passing }.too_little() < 0.0
         };
-        let Chase { behind, ahead, .. } = chase;
+        let Overtaking { behind, ahead, .. } = overtaking;
         let could_take = none.others(behind).all(|other| at_best(behind, other, Passing::Beating));
         let could_lose = none.others(ahead).any(|other| at_best(other, ahead, Passing::Tying));
         seats * (f64::from(could_take && !none.is_won_by(behind)) + f64::from(could_lose && none.is_won_by(ahead)))
@@ -132,15 +137,16 @@ impl Count for Seats<'_> {
     fn conclude(&self, opinions: Opinions) -> Standing {
         let mut standing = Standing::new(self.model.side(), 0.0, vec![0.0; self.model.rivals.sums.len()]);
         let sums = self.sums(&opinions.0);
-        for (district, (sums, &seats)) in sums.chunks(self.gauge.width()).zip(self.districts.seats()).enumerate() {
-            let local = self.gauge.conclude(district, sums);
+        for (district, (sums, &seats)) in sums.chunks(self.local_score.width()).zip(self.districts.seats()).enumerate()
+        {
+            let local = self.local_score.conclude(district, sums);
             match local.winner() {
-                Some(Party::Target) => standing.score += seats,
-                Some(Party::Rival(rival)) => standing.rivals[rival] += seats,
+                Some(Candidate::Target) => standing.score += seats,
+                Some(Candidate::Rival(rival)) => standing.rivals[rival] += seats,
                 None => {}
             }
             if seats > 0.0 && !local.rivals.is_empty() && !Self::is_turned(&local) {
-                standing.nearest.push(self.gauge.hurdle(&local).shortfall / seats);
+                standing.nearest.push(self.local_score.deciding_margin(&local).shortfall / seats);
             }
             standing.districts.push(local);
         }

@@ -22,12 +22,12 @@ pub(crate) enum Counted {
 
 /// A candidate. Rivals are numbered without the target.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Party {
+pub(crate) enum Candidate {
     Target,
     Rival(usize),
 }
 
-/// What it takes to pass a bar, or another count.
+/// What it takes to pass a level, or another count.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Passing {
     Beating,
@@ -44,9 +44,9 @@ pub(crate) enum Amounts {
 
 /// One candidate's having to pass another.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Chase {
-    pub behind: Party,
-    pub ahead: Party,
+pub(crate) struct Overtaking {
+    pub behind: Candidate,
+    pub ahead: Candidate,
     pub passing: Passing,
 }
 
@@ -134,22 +134,22 @@ impl Standing {
     }
 
     /// Everybody must be counted, for this and all that is about rivals.
-    pub fn of(&self, party: Party) -> f64 {
-        match party {
-            Party::Target => self.score,
-            Party::Rival(rival) => self.rivals[rival],
+    pub fn of(&self, candidate: Candidate) -> f64 {
+        match candidate {
+            Candidate::Target => self.score,
+            Candidate::Rival(rival) => self.rivals[rival],
         }
     }
 
     /// Every candidate but this one.
-    pub fn others(&self, party: Party) -> impl DoubleEndedIterator<Item = Party> + use<> {
-        let all = [Party::Target].into_iter().chain((0..self.rivals.len()).map(Party::Rival));
-        all.filter(move |&other| other != party)
+    pub fn others(&self, candidate: Candidate) -> impl DoubleEndedIterator<Item = Candidate> + use<> {
+        let all = [Candidate::Target].into_iter().chain((0..self.rivals.len()).map(Candidate::Rival));
+        all.filter(move |&other| other != candidate)
     }
 
     /// The first of the best among those.
-    pub fn best_other(&self, party: Party) -> Option<Party> {
-        self.others(party).rev().max_by(|&a, &b| self.of(a).total_cmp(&self.of(b)))
+    pub fn best_other(&self, candidate: Candidate) -> Option<Candidate> {
+        self.others(candidate).rev().max_by(|&a, &b| self.of(a).total_cmp(&self.of(b)))
     }
 
     /// The first of the best rivals.
@@ -157,29 +157,32 @@ impl Standing {
         (0..self.rivals.len()).rev().max_by(|&a, &b| self.rivals[a].total_cmp(&self.rivals[b]))
     }
 
-    pub fn is_won_by(&self, party: Party) -> bool {
-        self.best_other(party).is_none_or(|other| outscores(self.of(party), self.of(other)))
+    pub fn is_won_by(&self, candidate: Candidate) -> bool {
+        self.best_other(candidate).is_none_or(|other| outscores(self.of(candidate), self.of(other)))
     }
 
-    pub fn winner(&self) -> Option<Party> {
-        let best = self.leader().filter(|&leader| self.rivals[leader] > self.score).map_or(Party::Target, Party::Rival);
+    pub fn winner(&self) -> Option<Candidate> {
+        let best = self
+            .leader()
+            .filter(|&leader| self.rivals[leader] > self.score)
+            .map_or(Candidate::Target, Candidate::Rival);
         self.is_won_by(best).then_some(best)
     }
 
-    pub fn distance(&self, chase: Chase) -> Distance {
-        Distance { behind: self.of(chase.behind), ahead: self.of(chase.ahead), passing: chase.passing }
+    pub fn distance(&self, overtaking: Overtaking) -> Distance {
+        Distance { behind: self.of(overtaking.behind), ahead: self.of(overtaking.ahead), passing: overtaking.passing }
     }
 
     /// Whether seeds can only raise this candidate's score. Otherwise they can only lower it. Seats are neither.
-    pub fn rises(&self, party: Party) -> bool {
-        (party == Party::Target) == (self.side == Side::For)
+    pub fn rises(&self, candidate: Candidate) -> bool {
+        (candidate == Candidate::Target) == (self.side == Side::For)
     }
 
     /// How far a race is from giving or taking the point of the target, or of its rival.
-    pub fn race_distance(&self, race: usize, party: Party) -> Distance {
+    pub fn race_distance(&self, race: usize, candidate: Candidate) -> Distance {
         let Race { ours, theirs } = self.races[race];
         // A point is gained by beating, and lost by a tie.
-        let passing = if self.rises(party) { Passing::Beating } else { Passing::Tying };
+        let passing = if self.rises(candidate) { Passing::Beating } else { Passing::Tying };
         match self.side {
             Side::For => Distance { behind: ours, ahead: theirs, passing },
             Side::Against => Distance { behind: theirs, ahead: ours, passing },
@@ -188,7 +191,7 @@ impl Standing {
 
     /// Closest first.
     pub fn open_races(&self) -> Vec<OpenRace> {
-        let distances = (0..self.races.len()).map(|race| (race, self.race_distance(race, Party::Target)));
+        let distances = (0..self.races.len()).map(|race| (race, self.race_distance(race, Candidate::Target)));
         let open = distances.filter(|(_, distance)| !distance.is_passed());
         let mut open: Vec<OpenRace> =
             open.map(|(race, distance)| OpenRace { race, shortfall: distance.shortfall() }).collect();

@@ -17,10 +17,10 @@ const LEAST_GAP: f64 = 1e-12;
 /// The fewest places that one task takes on.
 const TASK: usize = 1 << 14;
 
-/// One bar for every user, to be passed on the way to the seeds' goal.
+/// One level for every user, to be passed on the way to the seeds' goal.
 pub(crate) struct Threshold<'a> {
     /// The opinion to pass, by place.
-    pub bars: Cow<'a, [f64]>,
+    pub levels: Cow<'a, [f64]>,
     pub passing: Passing,
     pub reward: f64,
     /// A further factor on the reward, by place.
@@ -29,13 +29,13 @@ pub(crate) struct Threshold<'a> {
 
 impl<'a> Threshold<'a> {
     /// One whose reward goes by voter weight.
-    pub fn for_voters(model: &'a Model, bars: impl Into<Cow<'a, [f64]>>, passing: Passing, reward: f64) -> Self {
-        Self { bars: bars.into(), passing, reward, factors: model.voter_weights().0.map(Cow::Borrowed) }
+    pub fn for_voters(model: &'a Model, levels: impl Into<Cow<'a, [f64]>>, passing: Passing, reward: f64) -> Self {
+        Self { levels: levels.into(), passing, reward, factors: model.voter_weights().0.map(Cow::Borrowed) }
     }
 
     /// For each place, the first rival opinion that is still to be passed from these, among those that `matter`.
-    /// Where there is none, it is a bar that cannot be passed.
-    pub fn nearest_bars(
+    /// Where there is none, it is a level that cannot be passed.
+    pub fn nearest_levels(
         model: &Model,
         opinions: &[f64],
         passing: Passing,
@@ -43,12 +43,12 @@ impl<'a> Threshold<'a> {
     ) -> Vec<f64> {
         let (rule, side) = (model.rule(), model.side());
         let rivals: Vec<Threshold> =
-            model.rivals.opinions.iter().map(|bars| Threshold::for_voters(model, bars, passing, 1.0)).collect();
+            model.rivals.opinions.iter().map(|levels| Threshold::for_voters(model, levels, passing, 1.0)).collect();
         pages::par_collect(opinions.len(), |place| {
             let is_open =
                 |&rival: &usize| matters(rival, place) && !rivals[rival].is_passed(rule, side, place, opinions[place]);
-            let bars = (0..rivals.len()).filter(is_open).map(|rival| side.sign() * rivals[rival].bars[place]);
-            side.sign() * bars.fold(f64::INFINITY, f64::min)
+            let levels = (0..rivals.len()).filter(is_open).map(|rival| side.sign() * rivals[rival].levels[place]);
+            side.sign() * levels.fold(f64::INFINITY, f64::min)
         })
     }
 
@@ -59,18 +59,18 @@ impl<'a> Threshold<'a> {
 
     #[inline]
     pub fn is_passed(&self, rule: &Rule, side: Side, place: usize, opinion: f64) -> bool {
-        passes(rule, side, self.passing, opinion, self.bars[place])
+        passes(rule, side, self.passing, opinion, self.levels[place])
     }
 }
 
-/// Whether an opinion has got past a bar, on its way to this side's goal.
+/// Whether an opinion has got past a level, on its way to this side's goal.
 #[inline]
-pub(crate) fn passes(rule: &Rule, side: Side, passing: Passing, opinion: f64, bar: f64) -> bool {
+pub(crate) fn passes(rule: &Rule, side: Side, passing: Passing, opinion: f64, level: f64) -> bool {
     // Changing the sign is exact, so the other side is the mirror image to the bit.
-    let (opinion, bar) = (side.sign() * opinion, side.sign() * bar);
+    let (opinion, level) = (side.sign() * opinion, side.sign() * level);
     match passing {
-        Passing::Beating => rule.beats(opinion, bar),
-        Passing::Tying => !rule.beats(bar, opinion),
+        Passing::Beating => rule.beats(opinion, level),
+        Passing::Tying => !rule.beats(level, opinion),
     }
 }
 
@@ -120,9 +120,10 @@ impl<'a> Thresholds<'a> {
     pub fn scaled(&self, factor: impl Fn(usize) -> f64 + Sync) -> Thresholds<'_> {
         let scaled = |index: usize| {
             let threshold = &self.list[index];
-            let factors = pages::par_collect(threshold.bars.len(), |place| threshold.reward_at(place) * factor(place));
+            let factors =
+                pages::par_collect(threshold.levels.len(), |place| threshold.reward_at(place) * factor(place));
             Threshold {
-                bars: Cow::Borrowed(&threshold.bars),
+                levels: Cow::Borrowed(&threshold.levels),
                 passing: threshold.passing,
                 reward: 1.0,
                 factors: Some(factors.into()),
@@ -146,7 +147,7 @@ impl<'a> Thresholds<'a> {
             Passing::Tying => -rule.tie_tolerance(),
         };
         // The subtraction rounds, so it is the rule itself that decides the sign.
-        let distance = side.lift(opinion, threshold.bars[place]) + tolerance;
+        let distance = side.lift(opinion, threshold.levels[place]) + tolerance;
         let size = if threshold.is_passed(rule, side, place, opinion) {
             distance.min(-f64::MIN_POSITIVE)
         } else if threshold.is_passed(rule, side, place, side.goal()) {
@@ -177,7 +178,7 @@ impl<'a> Thresholds<'a> {
         self.open_rewards(opinions).max_by(f64::total_cmp).unwrap_or(1.0)
     }
 
-    /// Part credit for a lift that passes nothing: the square of the share of each gap that it closes.
+    /// Progress for a lift that passes nothing: the square of the share of each gap that it closes.
     #[inline]
     pub fn progress(&self, place: usize, before: f64, after: f64) -> f64 {
         let lift = self.model.side().lift(before, after);

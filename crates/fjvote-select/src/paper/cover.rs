@@ -163,7 +163,7 @@ impl<'a> Cover<'a> {
                 let entries = open.map(|place| constraints.ranked(counts[place as usize], place));
                 queue = entries.filter(|entry| entry.key > 0.0).collect();
             }
-            let purse = constraints.purse(&self.seeds, budget);
+            let spending = constraints.spending(&self.seeds, budget);
             let limit = self.work.max(spare) + model.layout().step_work() / PICK_SHARE;
             // The queue holds bounds, and `fresh` the exact gains for this pick. Users move from the one to the other
             // until no bound is above the best gain, or the work is spent.
@@ -179,7 +179,7 @@ impl<'a> Cover<'a> {
                     break;
                 }
                 queue.pop();
-                if constraints.may_add(top.place, purse) {
+                if constraints.may_add(top.place, spending) {
                     let gain = self.gain(top.place);
                     if gain > 0.0 {
                         fresh.push(constraints.ranked(gain, top.place));

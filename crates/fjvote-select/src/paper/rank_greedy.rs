@@ -6,7 +6,7 @@ use fjvote_graph::Cancelled;
 use fjvote_walks::{Credit, Gains, WalkStore};
 use rayon::prelude::*;
 
-use crate::objective::offers::Earnings;
+use crate::objective::offers::ScoreThresholds;
 use crate::objective::standing::Passing;
 use crate::objective::thresholds::{Gap, Thresholds, passes};
 use crate::problem::model::Model;
@@ -43,7 +43,7 @@ struct Stake {
 
 struct Open {
     set: usize,
-    bar: f64,
+    level: f64,
     passing: Passing,
     gap: Gap,
 }
@@ -62,7 +62,7 @@ impl Credit for Passes<'_> {
         for (set, thresholds) in self.sets.iter().enumerate() {
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, opinion));
             for (threshold, gap) in gaps.filter(|(_, gap)| !gap.is_passed() && gap.size.is_finite()) {
-                stake.open.push(Open { set, bar: threshold.bars[place], passing: threshold.passing, gap });
+                stake.open.push(Open { set, level: threshold.levels[place], passing: threshold.passing, gap });
             }
         }
         let gaps = || stake.open.iter().map(|open| open.gap);
@@ -74,8 +74,8 @@ impl Credit for Passes<'_> {
     #[inline]
     fn add(&self, stake: &Stake, raised: f64, sums: &mut [f64]) {
         let Some((progress, earned)) = sums.split_last_mut() else { return };
-        for &Open { set, bar, passing, gap } in &stake.open {
-            if passes(self.model.rule(), self.model.side(), passing, raised, bar) {
+        for &Open { set, level, passing, gap } in &stake.open {
+            if passes(self.model.rule(), self.model.side(), passing, raised, level) {
                 earned[set] += gap.reward;
             } else if gap.size > 0.0 {
                 *progress += gap.reward * ((raised - stake.opinion) / gap.size).powi(2);
@@ -105,14 +105,14 @@ struct Appeal {
 /// `count` seeds as places, the kept ones first.
 pub(crate) fn choose(
     problem: Problem,
-    earnings: &Earnings,
+    score_thresholds: &ScoreThresholds,
     store: &WalkStore,
     count: usize,
 ) -> Result<Vec<u32>, Cancelled> {
     let model = problem.model;
-    let (sets, races) = match earnings {
-        Earnings::Points(thresholds) => (std::slice::from_ref(thresholds), 0),
-        Earnings::Races(races) => (&races[..], races.len()),
+    let (sets, races) = match score_thresholds {
+        ScoreThresholds::Points(thresholds) => (std::slice::from_ref(thresholds), 0),
+        ScoreThresholds::Races(races) => (&races[..], races.len()),
     };
     let mut gains = Gains::new(store, Passes { model, sets }, model.monitor)?;
     // From below every rival, a race has passed no threshold and is lost by all the users.
@@ -132,9 +132,9 @@ pub(crate) fn choose(
         model.monitor.progress("choosing seeds", seeds.len() as u64, count as u64);
         let mut open_races: Vec<usize> = (0..races).filter(|&race| leads[race] <= LEAST_LEAD).collect();
         open_races.sort_by(|&a, &b| leads[b].total_cmp(&leads[a]));
-        let foremost = match earnings {
-            Earnings::Points(_) => Some(0),
-            Earnings::Races(_) => open_races.first().copied(),
+        let foremost = match score_thresholds {
+            ScoreThresholds::Points(_) => Some(0),
+            ScoreThresholds::Races(_) => open_races.first().copied(),
         };
         let races_won =
             |user: u32| open_races.iter().filter(|&&race| leads[race] + gains.gain(user, race) > LEAST_LEAD).count();
@@ -234,13 +234,13 @@ mod tests {
             let problem = contest.problem();
             let model = problem.model;
             let criterion = Criterion::new(problem, Goal::Gain);
-            let earnings = criterion.objective.stepwise().unwrap().earnings();
-            let sets = match &earnings {
-                Earnings::Points(thresholds) => std::slice::from_ref(thresholds),
-                Earnings::Races(races) => &races[..],
+            let score_thresholds = criterion.objective.stepwise().unwrap().all_thresholds();
+            let sets = match &score_thresholds {
+                ScoreThresholds::Points(thresholds) => std::slice::from_ref(thresholds),
+                ScoreThresholds::Races(races) => &races[..],
             };
             let store = store(&election, case);
-            let places = choose(problem, &earnings, &store, 4).unwrap();
+            let places = choose(problem, &score_thresholds, &store, 4).unwrap();
             let picks: Vec<u32> = places.iter().map(|&place| model.layout().user(place)).collect();
             assert!(picks.len() == 4 && picks.starts_with(&kept), "case {case}: {picks:?}");
 

@@ -5,7 +5,7 @@ use fjvote_walks::{Margins, Walker, sizes};
 
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
-use crate::objective::offers::{Earnings, Stepwise};
+use crate::objective::offers::{ScoreThresholds, Stepwise};
 use crate::objective::standing::Standing;
 use crate::paper::rank_greedy;
 use crate::paper::sample::{Estimated, Sample, Sampler, SizeRule, Starts};
@@ -27,9 +27,9 @@ pub(crate) fn choose(
     let model = criterion.problem.model;
     let sampling = &sampler.walks.sampling;
     let users = model.layout().len();
-    let earnings = score.earnings();
+    let score_thresholds = score.all_thresholds();
     let choose_on = |sample: Sample| {
-        let seeds = rank_greedy::choose(criterion.problem, &earnings, &sample.store, count)?;
+        let seeds = rank_greedy::choose(criterion.problem, &score_thresholds, &sample.store, count)?;
         Ok::<_, Error>((seeds, sample))
     };
     if let Some(sample) = sampler.loaded(model.election, &model.question, Estimated::Ranks)? {
@@ -39,14 +39,14 @@ pub(crate) fn choose(
     let mut walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
     // A vote turns a tie's width above a rival's opinion. In a race it also turns as far below, where the tie begins.
     let tolerance = model.rule().tie_tolerance();
-    let (offsets, one_sided) = match earnings {
-        Earnings::Points(_) => (vec![tolerance], false),
-        Earnings::Races(_) => (vec![tolerance, -tolerance], true),
+    let (offsets, one_sided) = match score_thresholds {
+        ScoreThresholds::Points(_) => (vec![tolerance], false),
+        ScoreThresholds::Races(_) => (vec![tolerance, -tolerance], true),
     };
-    let rivals = |user: u32, bars: &mut Vec<f64>| {
+    let rivals = |user: u32, levels: &mut Vec<f64>| {
         let place = model.layout().place(user) as usize;
         for rival in &model.rivals.opinions {
-            bars.extend(offsets.iter().map(|offset| rival[place] + offset));
+            levels.extend(offsets.iter().map(|offset| rival[place] + offset));
         }
     };
     let margins = Margins { rivals: &rivals, seeds: count, one_sided };
@@ -65,9 +65,9 @@ pub(crate) fn choose(
     let (mut seeds, mut sample) = run(Some(theta), first_rule)?;
     let start = criterion.start();
     let mut reached = criterion.standing_of(&seeds)?;
-    let (contest_margin, inequality_theta) = match &earnings {
-        Earnings::Points(_) => (None, sizes::theta_for_points(users, count, reached.score, sampling)),
-        Earnings::Races(races) => {
+    let (contest_margin, inequality_theta) = match &score_thresholds {
+        ScoreThresholds::Points(_) => (None, sizes::theta_for_points(users, count, reached.score, sampling)),
+        ScoreThresholds::Races(races) => {
             let margin = least_lead(&start, &reached) / users as f64;
             (Some(margin), sizes::theta_for_copeland(users, count, races.len(), margin, sampling))
         }
@@ -77,9 +77,9 @@ pub(crate) fn choose(
     }
 
     // A count of races is too flat to tell by, so there it is the leads in all of them that must settle.
-    let level = |standing: &Standing| match earnings {
-        Earnings::Points(_) => standing.score,
-        Earnings::Races(_) => standing.races.iter().map(|race| race.lead()).sum(),
+    let level = |standing: &Standing| match score_thresholds {
+        ScoreThresholds::Points(_) => standing.score,
+        ScoreThresholds::Races(_) => standing.races.iter().map(|race| race.lead()).sum(),
     };
     let mut calm = 0;
     while sample.rule == SizeRule::Doubling && calm < CALM_DOUBLINGS && theta < users as u64 {

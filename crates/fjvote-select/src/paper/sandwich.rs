@@ -7,13 +7,13 @@
 //! - UB(S) = ω\[1\] · |N(S) ∪ favourable|
 //!
 //! Copeland has no lower bound, and its upper one is (r − 1)/(⌊n/2⌋ + 1) · |N(S) ∪ favourable|. Each objective gives
-//! its own factors and favourable users, as an [`Envelope`].
+//! its own factors and favourable users, as an [`SandwichBounds`].
 
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
 use crate::objective::linear::Linear;
-use crate::objective::offers::{Envelope, Stepwise};
+use crate::objective::offers::{SandwichBounds, Stepwise};
 use crate::paper::cover::Cover;
 use crate::problem::prepared::Problem;
 
@@ -62,10 +62,11 @@ pub(crate) fn best(
     lower: impl FnOnce(&[f64]) -> Result<Vec<u32>, Cancelled>,
 ) -> Result<Vec<(Vec<u32>, Sandwich)>, Cancelled> {
     let problem = criterion.problem;
-    let envelope = score.envelope(&problem.baseline.opinions);
-    let covering = Cover::new(problem, &envelope.favourable, problem.kept()).greedy(budgets[budgets.len() - 1])?;
-    let lower = envelope.lower_factor.map(|_| lower(&envelope.favourable)).transpose()?;
-    let mut cover = Cover::new(problem, &envelope.favourable, problem.kept());
+    let sandwich_bounds = score.sandwich_bounds(&problem.baseline.opinions);
+    let covering =
+        Cover::new(problem, &sandwich_bounds.favourable, problem.kept()).greedy(budgets[budgets.len() - 1])?;
+    let lower = sandwich_bounds.lower_factor.map(|_| lower(&sandwich_bounds.favourable)).transpose()?;
+    let mut cover = Cover::new(problem, &sandwich_bounds.favourable, problem.kept());
 
     let best_within = |&budget: &f64| {
         let fitted = |seeds: &Vec<u32>| {
@@ -86,7 +87,7 @@ pub(crate) fn best(
             score_set: scores.next().unwrap_or_default(),
             upper_set: scores.next().unwrap_or_default(),
             lower_set: scores.next(),
-            upper_bound: upper_bound(&envelope, &cover),
+            upper_bound: upper_bound(&sandwich_bounds, &cover),
             upper_set_is_greedy: covering.is_greedy,
         };
         Ok((sets.swap_remove(best), sandwich))
@@ -96,15 +97,15 @@ pub(crate) fn best(
 
 /// The bounds for seeds that include the kept ones.
 pub(crate) fn bounds(problem: Problem, score: &dyn Stepwise, seeds: &[u32]) -> Result<Bounds, Cancelled> {
-    let envelope = score.envelope(&problem.baseline.opinions);
-    let favourable = Criterion::raising(problem, Linear::with_weights(problem.model, &envelope.favourable));
+    let sandwich_bounds = score.sandwich_bounds(&problem.baseline.opinions);
+    let favourable = Criterion::raising(problem, Linear::with_weights(problem.model, &sandwich_bounds.favourable));
     let sum = favourable.standing_of(seeds)?.score;
     Ok(Bounds {
-        lower: envelope.lower_factor.map(|factor| factor * sum),
-        upper: upper_bound(&envelope, &Cover::new(problem, &envelope.favourable, seeds)),
+        lower: sandwich_bounds.lower_factor.map(|factor| factor * sum),
+        upper: upper_bound(&sandwich_bounds, &Cover::new(problem, &sandwich_bounds.favourable, seeds)),
     })
 }
 
-fn upper_bound(envelope: &Envelope, cover: &Cover) -> f64 {
-    envelope.upper_factor * (envelope.favourable.iter().sum::<f64>() + cover.covered())
+fn upper_bound(sandwich_bounds: &SandwichBounds, cover: &Cover) -> f64 {
+    sandwich_bounds.upper_factor * (sandwich_bounds.favourable.iter().sum::<f64>() + cover.covered())
 }

@@ -17,27 +17,27 @@ pub(crate) const NEXT_TO_NOTHING: f64 = 1e-100;
 pub(crate) const LEAST_SAVING: f64 = 1e-9;
 
 /// Sums of multiples of these are exact.
-const GRAINS: [f64; 3] = [1.0, 0.5, 0.25];
+const GRANULARITIES: [f64; 3] = [1.0, 0.5, 0.25];
 
 /// A shortlist that does not fill the budget is ranked again, this many times as long.
 const LIST_GROWTH: usize = 8;
 
 /// A budget, and how much of it is gone.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Purse {
+pub(crate) struct Spending {
     pub spent: f64,
     pub budget: f64,
 }
 
-impl Purse {
+impl Spending {
     /// The most that can still be spent.
-    pub fn room(self) -> f64 {
+    pub fn remaining(self) -> f64 {
         (with_tolerance(self.budget) - self.spent).max(0.0)
     }
 }
 
 /// The users with the most value for their cost, up to the first who does not fit.
-pub(crate) struct Filling {
+pub(crate) struct KnapsackOrder {
     pub listed: Vec<Ranked>,
     /// At least what any other choice could have more of than the list has, for the same cost. It is 0 unless some costs
     /// or values are too small to rank by.
@@ -54,12 +54,12 @@ pub(crate) struct Length {
 #[derive(Clone)]
 pub(crate) struct Constraints {
     layout: Arc<Layout>,
-    /// By place and in the unit, unless each costs 1.
+    /// By place and normalized, unless each costs 1.
     costs: Option<Vec<f64>>,
     /// A power of two near the largest cost. Costs and budgets in this crate are in it, so that their scale does not matter.
     pub unit: f64,
-    /// An amount of which every cost is a whole multiple, if one of `GRAINS` is.
-    pub grain: Option<f64>,
+    /// An amount of which every cost is a whole multiple, if one of `GRANULARITIES` is.
+    pub granularity: Option<f64>,
     /// By place, unless all are.
     eligible: Option<Vec<bool>>,
     scan_places: usize,
@@ -70,13 +70,13 @@ impl Constraints {
     pub fn new(network: &Network, question: &Question) -> Self {
         let layout = network.layout.clone();
         let unit = question.costs().map_or(1.0, unit_of);
-        let in_unit = |costs: &[f64]| layout.to_places(costs).into_iter().map(|cost| cost / unit).collect();
+        let normalized = |costs: &[f64]| layout.to_places(costs).into_iter().map(|cost| cost / unit).collect();
         let divides_all =
-            |grain: &f64| question.costs().is_none_or(|costs| costs.iter().all(|cost| cost % grain == 0.0));
+            |granularity: &f64| question.costs().is_none_or(|costs| costs.iter().all(|cost| cost % granularity == 0.0));
         Self {
-            costs: question.costs().map(in_unit),
+            costs: question.costs().map(normalized),
             unit,
-            grain: GRAINS.into_iter().find(divides_all).map(|grain| grain / unit),
+            granularity: GRANULARITIES.into_iter().find(divides_all).map(|granularity| granularity / unit),
             eligible: question.eligible(layout.len()).map(|eligible| layout.to_places(&eligible)),
             scan_places: network.limits.scan_places,
             first_ranked: network.limits.first_ranked,
@@ -84,8 +84,8 @@ impl Constraints {
         }
     }
 
-    /// A caller's budget in the unit. Every cost is below 2 there, so 2 for each user pays for all and keeps it finite.
-    pub fn in_unit(&self, budget: f64) -> f64 {
+    /// A caller's budget normalized. Every cost is below 2 there, so 2 for each user pays for all and keeps it finite.
+    pub fn normalized(&self, budget: f64) -> f64 {
         (budget / self.unit).min(2.0 * self.layout.len() as f64)
     }
 
@@ -101,17 +101,17 @@ impl Constraints {
 
     /// A cost that every seed set has at least, if it costs more than this.
     pub fn next_cost(&self, cost: f64) -> f64 {
-        self.grain.map_or(cost, |grain| ((cost / grain).floor() + 1.0) * grain)
+        self.granularity.map_or(cost, |granularity| ((cost / granularity).floor() + 1.0) * granularity)
     }
 
     /// The highest budget worth asking for, to find something that costs less than this.
     pub fn just_below(&self, cost: f64) -> f64 {
-        (cost - self.grain.unwrap_or(0.0)).min(cost * (1.0 - LEAST_SAVING))
+        (cost - self.granularity.unwrap_or(0.0)).min(cost * (1.0 - LEAST_SAVING))
     }
 
     /// The most users that can be added together.
-    pub fn most_seeds(&self, purse: Purse) -> usize {
-        let most = if self.has_costs() { self.best_sum(purse, |_| 1.0) } else { purse.room() };
+    pub fn most_seeds(&self, spending: Spending) -> usize {
+        let most = if self.has_costs() { self.best_sum(spending, |_| 1.0) } else { spending.remaining() };
         (most as usize).min(self.layout.len())
     }
 
@@ -129,8 +129,8 @@ impl Constraints {
     }
 
     /// The budget once these seeds are paid for.
-    pub fn purse(&self, seeds: &[u32], budget: f64) -> Purse {
-        Purse { spent: self.total_cost(seeds), budget }
+    pub fn spending(&self, seeds: &[u32], budget: f64) -> Spending {
+        Spending { spent: self.total_cost(seeds), budget }
     }
 
     /// A gain for each unit of cost.
@@ -147,17 +147,17 @@ impl Constraints {
 
     /// Whether this user is eligible and can be paid for.
     #[inline]
-    pub fn may_add(&self, place: u32, purse: Purse) -> bool {
+    pub fn may_add(&self, place: u32, spending: Spending) -> bool {
         let is_eligible = self.eligible.as_ref().is_none_or(|eligible| eligible[place as usize]);
-        is_eligible && fits(purse.spent + self.cost(place), purse.budget)
+        is_eligible && fits(spending.spent + self.cost(place), spending.budget)
     }
 
     /// The places that may be added to these seeds, in the users' order.
     pub fn open_places(&self, seeds: &[u32], budget: f64) -> impl Iterator<Item = u32> + use<'_> {
-        let seeded = self.marks(seeds);
-        let purse = self.purse(seeds, budget);
+        let seeded = self.mask(seeds);
+        let spending = self.spending(seeds, budget);
         let places = (0..self.layout.len() as u32).map(|user| self.layout.place(user));
-        places.filter(move |&place| !seeded[place as usize] && self.may_add(place, purse))
+        places.filter(move |&place| !seeded[place as usize] && self.may_add(place, spending))
     }
 
     /// Whether nobody can be added to these seeds.
@@ -193,27 +193,27 @@ impl Constraints {
     }
 
     /// For each place, whether it is among these.
-    pub fn marks(&self, places: &[u32]) -> Vec<bool> {
-        let mut marks = vec![false; self.layout.len()];
+    pub fn mask(&self, places: &[u32]) -> Vec<bool> {
+        let mut mask = vec![false; self.layout.len()];
         for &place in places {
-            marks[place as usize] = true;
+            mask[place as usize] = true;
         }
-        marks
+        mask
     }
 
     /// The `count` places that may be added with the most `value`, whatever they cost; best first.
-    pub fn most_valuable(&self, purse: Purse, count: usize, value: impl Fn(u32) -> f64 + Sync) -> Vec<Ranked> {
-        let key = |place| if self.may_add(place, purse) { value(place) } else { 0.0 };
+    pub fn most_valuable(&self, spending: Spending, count: usize, value: impl Fn(u32) -> f64 + Sync) -> Vec<Ranked> {
+        let key = |place| if self.may_add(place, spending) { value(place) } else { 0.0 };
         ranking::top(&self.layout, self.scan_places, count, key)
     }
 
     /// The places that may be added with the most `value` for their cost, best first.
-    pub fn shortlist(&self, purse: Purse, length: Length, value: impl Fn(u32) -> f64 + Sync) -> Vec<Ranked> {
+    pub fn shortlist(&self, spending: Spending, length: Length, value: impl Fn(u32) -> f64 + Sync) -> Vec<Ranked> {
         let places = self.layout.len();
         let mut count = if self.has_costs() { self.first_ranked } else { length.cost.min(places as f64) as usize + 1 };
         loop {
             let wanted = count + length.spare;
-            let mut best = self.most_valuable(purse, wanted, |place| self.per_cost(value(place), place));
+            let mut best = self.most_valuable(spending, wanted, |place| self.per_cost(value(place), place));
             let mut total = 0.0;
             let first_over = best.iter().position(|entry| {
                 total += self.cost(entry.place);
@@ -231,32 +231,35 @@ impl Constraints {
     }
 
     /// The order in which the fractional knapsack takes users.
-    pub fn knapsack(&self, purse: Purse, value: impl Fn(u32) -> f64 + Sync) -> Filling {
-        let listed = self.shortlist(purse, Length { cost: purse.room(), spare: 0 }, &value);
+    pub fn knapsack(&self, spending: Spending, value: impl Fn(u32) -> f64 + Sync) -> KnapsackOrder {
+        let listed = self.shortlist(spending, Length { cost: spending.remaining(), spare: 0 }, &value);
         if !self.has_costs() {
             // Values too small to be listed add no more than this.
-            return Filling { listed, overlooked: purse.room().min(self.layout.len() as f64) * f64::MIN_POSITIVE };
+            return KnapsackOrder {
+                listed,
+                overlooked: spending.remaining().min(self.layout.len() as f64) * f64::MIN_POSITIVE,
+            };
         }
         // The ranking is right for everybody whose cost and key are ordinary numbers. The others are granted for free.
         let overlooked = blocks::sum_each(self.layout.len(), 0.0, |place, sum| {
             let place = place as u32;
             let is_too_cheap = self.cost(place) > 0.0 && self.cost(place) < NEXT_TO_NOTHING;
-            if self.may_add(place, purse) && (is_too_cheap || !self.per_cost(value(place), place).is_normal()) {
+            if self.may_add(place, spending) && (is_too_cheap || !self.per_cost(value(place), place).is_normal()) {
                 *sum += value(place).max(0.0);
             }
         });
-        Filling { listed, overlooked }
+        KnapsackOrder { listed, overlooked }
     }
 
     /// At least the largest sum of `value` over any places that can be added together: the fractional knapsack.
-    pub fn best_sum(&self, purse: Purse, value: impl Fn(u32) -> f64 + Sync) -> f64 {
-        let filling = self.knapsack(purse, &value);
-        let mut room = purse.room();
-        let mut sum = filling.overlooked;
-        for entry in filling.listed {
+    pub fn best_sum(&self, spending: Spending, value: impl Fn(u32) -> f64 + Sync) -> f64 {
+        let order = self.knapsack(spending, &value);
+        let mut remaining = spending.remaining();
+        let mut sum = order.overlooked;
+        for entry in order.listed {
             let cost = self.cost(entry.place);
-            let share = if cost <= room { 1.0 } else { room / cost };
-            room = (room - cost).max(0.0);
+            let share = if cost <= remaining { 1.0 } else { remaining / cost };
+            remaining = (remaining - cost).max(0.0);
             sum += share * value(entry.place);
         }
         sum

@@ -61,8 +61,8 @@ impl<'a> Problem<'a> {
     /// The state in which walks of more than `steps` miss the chosen seeds, if that saves a long sweep.
     /// It is good enough to plan with, and is never reported.
     pub fn near_state(self, seeds: Vec<u32>, steps: usize) -> Result<State, Cancelled> {
-        let is_shorter =
-            (1..self.baseline.trajectory.exact_depth()).contains(&steps) && self.model.target.has_firm_seeds();
+        let is_shorter = (1..self.baseline.trajectory.exact_depth()).contains(&steps)
+            && self.model.target.has_fully_stubborn_seeds();
         if !is_shorter || self.sweep_work() < self.model.limits.retrace_work {
             return self.model.target.state(seeds);
         }
@@ -72,6 +72,6 @@ impl<'a> Problem<'a> {
 
     /// At least the largest sum of `value` over any seeds that fit in the budget beside the kept ones.
     pub fn best_sum(self, budget: f64, value: impl Fn(u32) -> f64 + Sync) -> f64 {
-        self.constraints.best_sum(self.constraints.purse(self.kept(), budget), value)
+        self.constraints.best_sum(self.constraints.spending(self.kept(), budget), value)
     }
 }

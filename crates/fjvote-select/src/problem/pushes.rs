@@ -16,16 +16,16 @@ pub(crate) struct Pushes<'a> {
 
 impl<'a> Pushes<'a> {
     pub fn new(problem: Problem<'a>, state: &State) -> Self {
-        Self { problem, seeded: problem.constraints.marks(&state.seeds), idle: Mutex::default() }
+        Self { problem, seeded: problem.constraints.mask(&state.seeds), idle: Mutex::default() }
     }
 
-    /// What seeding a place adds to others. `nudges` are its own: at the horizon, then at each step before.
-    pub fn column(&self, place: u32, nudges: &[f32], reach: Reach) -> Column {
+    /// What seeding a place adds to others. `direct_lifts` are its own: at the horizon, then at each step before.
+    pub fn column(&self, place: u32, direct_lifts: &[f32], reach: Reach) -> Column {
         let target = &self.problem.model.target;
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let taken = idle().pop();
         let mut push = taken.unwrap_or_else(|| ForwardPush::new(target.layout.len()));
-        let column = push.column(target.audience(), place, &nudges[1..], &self.seeded, reach);
+        let column = push.column(target.audience(), place, &direct_lifts[1..], &self.seeded, reach);
         idle().push(push);
         column
     }

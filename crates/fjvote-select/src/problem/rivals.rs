@@ -1,6 +1,6 @@
 //! The rivals at the horizon. The target's seeds do not move them, so they are swept once.
 
-use fjvote_dynamics::engine::{Guest, Layout};
+use fjvote_dynamics::engine::{CampaignLane, Layout};
 use fjvote_graph::{Campaign, Cancelled, Election, Monitor};
 
 use crate::problem::network::Network;
@@ -112,8 +112,10 @@ impl RivalSweeps<'_> {
             return Ok(candidates.iter().zip(rows).map(|(&candidate, row)| self.rival(candidate, row)).collect());
         }
         // The sums are taken block by block, so that the rows never exist.
-        let sums = layout.measure(&lanes_of(&seeded), horizon, self.monitor, |arrival| {
-            target::totals(arrival, layout.len(), 0.0, |places, opinions| self.weights.block_sum(places, opinions))
+        let sums = layout.measure(&lanes_of(&seeded), horizon, self.monitor, |final_opinions| {
+            target::totals(final_opinions, layout.len(), 0.0, |places, opinions| {
+                self.weights.block_sum(places, opinions)
+            })
         })?;
         Ok(candidates.iter().zip(sums).map(|(&candidate, sum)| Rival { candidate, sum, opinions: None }).collect())
     }
@@ -140,8 +142,8 @@ impl RivalSweeps<'_> {
     }
 }
 
-fn lanes_of<'a>(seeded: &'a [Seeded]) -> Vec<Guest<'a>> {
-    seeded.iter().map(|rival| Guest { campaign: rival.campaign, seeds: &rival.seeds }).collect()
+fn lanes_of<'a>(seeded: &'a [Seeded]) -> Vec<CampaignLane<'a>> {
+    seeded.iter().map(|rival| CampaignLane { campaign: rival.campaign, seeds: &rival.seeds }).collect()
 }
 
 fn in_order(mut swept: Vec<Rival>) -> Rivals {

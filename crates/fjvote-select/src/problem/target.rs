@@ -1,10 +1,10 @@
 //! The target's campaign. This is the one place that knows how seeds act on opinions. The searches and the proofs know
-//! only *lifts* toward the seeds' goal, each user's *nudge* as a seed, and the share of a lift that *passes* a seed.
+//! only *lifts* toward the seeds' goal, each user's *direct lift* as a seed, and the share of a lift that *passes* a seed.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use fjvote_dynamics::engine::{Arrival, Audience, Guest, Lane, Layout, Placed, Trajectory};
+use fjvote_dynamics::engine::{Audience, CampaignLane, FinalOpinions, Lane, Layout, Placed, Trajectory};
 use fjvote_dynamics::{Lever, Side};
 use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor, pages};
 use fjvote_voting::blocks::{self, Total};
@@ -24,7 +24,7 @@ pub(crate) struct State {
     pub trajectory: Trajectory,
     /// The longest walk that is known to meet the seeds. It is the horizon if the state is exact.
     pub steps: usize,
-    /// For each place, whether it is a seed. Empty where seeds are firm, since their opinions tell all.
+    /// For each place, whether it is a seed. Empty where seeds are fully stubborn, since their opinions tell all.
     is_partial_seed: Vec<bool>,
 }
 
@@ -118,8 +118,8 @@ impl<'a> Target<'a> {
 
     /// Whether every seed holds the goal, whatever it hears.
     #[inline]
-    pub fn has_firm_seeds(&self) -> bool {
-        self.placed.persuasion.is_firm()
+    pub fn has_fully_stubborn_seeds(&self) -> bool {
+        self.placed.persuasion.is_fully_stubborn()
     }
 
     /// Whether the lifts of several seeds add up exactly.
@@ -129,14 +129,14 @@ impl<'a> Target<'a> {
 
     /// The share of a lift that a user still gets, and passes on, once it is a seed.
     #[inline]
-    pub fn passes(&self, place: u32) -> f64 {
-        self.placed.persuasion.passes(place)
+    pub fn pass_through(&self, place: u32) -> f64 {
+        self.placed.persuasion.pass_through(place)
     }
 
-    /// The share that it gets in this state. A firm seed has no gap left, so there it does not matter.
+    /// The share that it gets in this state. A fully stubborn seed has no gap left, so there it does not matter.
     #[inline]
     pub fn openness(&self, state: &State, place: usize) -> f64 {
-        if state.has_partial_seed(place) { self.passes(place as u32) } else { 1.0 }
+        if state.has_partial_seed(place) { self.pass_through(place as u32) } else { 1.0 }
     }
 
     /// An opinion after a lift.
@@ -156,18 +156,18 @@ impl<'a> Target<'a> {
         self.horizon > 0 && self.layout.listens(place)
     }
 
-    /// What seeding a user directly adds to its own opinion at the horizon. Unless it is firm, more comes back by others.
+    /// What seeding a user directly adds to its own opinion at the horizon. Unless it is fully stubborn, more comes back by others.
     #[inline(always)]
     pub fn own_lift(&self, state: &State, place: usize) -> f64 {
         if state.has_partial_seed(place) {
             return 0.0;
         }
-        self.placed.nudge(place as u32, self.side().deficit(state.opinions[place]), self.is_updated(place))
+        self.placed.direct_lift(place as u32, self.side().deficit(state.opinions[place]), self.is_updated(place))
     }
 
     /// The most that a user can be lifted by what it hears. It is negative for a user who hears nobody.
     #[inline(always)]
-    pub fn headroom(&self, state: &State, place: usize) -> f64 {
+    pub fn max_lift(&self, state: &State, place: usize) -> f64 {
         if !self.layout.listens(place) {
             return -1.0;
         }
@@ -187,7 +187,7 @@ impl<'a> Target<'a> {
         let weights = pages::par_collect(self.layout.len(), |place| weights.at(place));
         let sensitivity = self.layout.sensitivity(&self.placed, weights, self.horizon, self.monitor)?;
         // What seeding adds to the initial opinion. This lever ignores the deficit, so any will do.
-        let moved = |place: usize| self.placed.nudge(place as u32, 0.0, false);
+        let moved = |place: usize| self.placed.direct_lift(place as u32, 0.0, false);
         Ok(pages::par_collect(sensitivity.len(), |place| sensitivity[place] * moved(place)))
     }
 
@@ -198,33 +198,34 @@ impl<'a> Target<'a> {
     }
 
     /// What seeding a user directly adds to its own opinion: at the horizon, then for a speaker at each step before.
-    pub fn nudges(&self, state: &State, place: u32) -> Vec<f32> {
+    pub fn direct_lifts(&self, state: &State, place: u32) -> Vec<f32> {
         let trajectory = &state.trajectory;
-        let earlier = (1..=trajectory.depth()).map_while(|back| trajectory.nudges(back).get(place as usize).copied());
+        let earlier =
+            (1..=trajectory.depth()).map_while(|back| trajectory.direct_lifts(back).get(place as usize).copied());
         std::iter::once(self.own_lift(state, place as usize) as f32).chain(earlier).collect()
     }
 
     /// The same for one of the state's seeds if it were none, with everybody else as they are.
-    pub fn nudges_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
+    pub fn direct_lifts_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
         let trajectory = &state.trajectory;
         let initial = self.side().deficit(self.placed.initial[seed as usize]);
         let stubbornness = self.placed.stubbornness[seed as usize];
         let (sources, weights) = self.layout.row(seed as usize);
         let at = |back: usize| {
             if sources.is_empty() || back == trajectory.horizon() {
-                return self.placed.nudge(seed, initial, false) as f32;
+                return self.placed.direct_lift(seed, initial, false) as f32;
             }
             let before = trajectory.deficits((back + 1).min(trajectory.depth()));
             let deficit = |source: u32| if source == seed { initial } else { f64::from(before[source as usize]) };
             let heard: f64 = sources.iter().zip(weights).map(|(&source, weight)| weight * deficit(source)).sum();
-            self.placed.nudge(seed, stubbornness * initial + (1.0 - stubbornness) * heard, true) as f32
+            self.placed.direct_lift(seed, stubbornness * initial + (1.0 - stubbornness) * heard, true) as f32
         };
         (0..=trajectory.depth()).map(at).collect()
     }
 
     /// About what these shares of the speakers, as seeds, add to each of `places` by walks of up to `steps` steps.
-    pub fn spread(&self, state: &State, shares: &[f32], steps: usize, places: &[u32]) -> Vec<f32> {
-        self.layout.spread(self.lane(&state.seeds), &state.trajectory, shares, steps, places)
+    pub fn spread(&self, state: &State, fractions: &[f32], steps: usize, places: &[u32]) -> Vec<f32> {
+        self.layout.spread(self.lane(&state.seeds), &state.trajectory, fractions, steps, places)
     }
 
     /// Whether seeding this place can change anybody else's opinion.
@@ -280,8 +281,8 @@ impl<'a> Target<'a> {
         count: impl Fn(Range<usize>, &[f64]) -> T + Sync,
     ) -> Result<Vec<T>, Cancelled> {
         let lanes: Vec<Lane> = sets.iter().map(|seeds| self.lane(seeds.as_ref())).collect();
-        self.layout.measure(&lanes, self.horizon, self.monitor, |arrival| {
-            totals(arrival, self.layout.len(), zero.clone(), &count)
+        self.layout.measure(&lanes, self.horizon, self.monitor, |final_opinions| {
+            totals(final_opinions, self.layout.len(), zero.clone(), &count)
         })
     }
 
@@ -318,10 +319,10 @@ impl<'a> Target<'a> {
     }
 
     /// The exact state, and the opinions in up to seven other lanes of the same sweep.
-    pub fn state_beside(&self, seeds: Vec<u32>, others: &[Guest]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
+    pub fn state_beside(&self, seeds: Vec<u32>, others: &[CampaignLane]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
         let (mut rows, trajectory) = self.layout.trace(self.lane(&seeds), others, self.horizon, self.monitor)?;
         let mut is_partial_seed = Vec::new();
-        if !self.has_firm_seeds() && !seeds.is_empty() {
+        if !self.has_fully_stubborn_seeds() && !seeds.is_empty() {
             is_partial_seed = vec![false; self.layout.len()];
             for &seed in &seeds {
                 is_partial_seed[seed as usize] = true;
@@ -330,7 +331,7 @@ impl<'a> Target<'a> {
         Ok((State { seeds, opinions: rows.remove(0), trajectory, steps: self.horizon, is_partial_seed }, rows))
     }
 
-    /// The state in which walks of more than `steps` miss the seeds that `earlier` does not have. They must be firm.
+    /// The state in which walks of more than `steps` miss the seeds that `earlier` does not have. They must be fully stubborn.
     pub fn retraced(&self, seeds: Vec<u32>, earlier: &State, steps: usize) -> Result<State, Cancelled> {
         let lane = self.lane(&seeds);
         let (opinions, trajectory) = self.layout.retrace(lane, &earlier.trajectory, steps, self.monitor)?;
@@ -350,12 +351,12 @@ fn sorted(seeds: &[u32]) -> Vec<u32> {
 
 /// For each lane, the total of what `count` makes of each block of the places.
 pub(crate) fn totals<T: Total + Clone>(
-    arrival: &Arrival,
+    final_opinions: &FinalOpinions,
     places: usize,
     zero: T,
     count: impl Fn(Range<usize>, &[f64]) -> T + Sync,
 ) -> Vec<T> {
-    blocks::sum(places, vec![zero; arrival.lanes()], |block| {
-        arrival.each_lane(block.clone(), |opinions| count(block.clone(), opinions))
+    blocks::sum(places, vec![zero; final_opinions.lanes()], |block| {
+        final_opinions.each_lane(block.clone(), |opinions| count(block.clone(), opinions))
     })
 }

@@ -8,7 +8,7 @@ use crate::limits::Precision;
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 use crate::problem::weights::Weights;
-use crate::proof::plane::{Frontier, Grain};
+use crate::proof::dual::{BoundByBudget, Granularity};
 
 /// The adjoint stops once the walks still going could add no more than this share of the best sum.
 const TAIL_SHARE: f64 = 1e-3;
@@ -37,9 +37,9 @@ pub(crate) struct GainBounds<'a> {
     pub unit: f64,
     /// The same with a margin for rounding.
     scale: f64,
-    /// For each speaker, what it gains from others, in the unit.
+    /// For each speaker, what it gains from others, normalized.
     others: Vec<f32>,
-    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps, in the unit.
+    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps, normalized.
     pub visits: Vec<Vec<f32>>,
     /// The most that any seed set gains from the walks that were not followed to their end.
     pub tail: f64,
@@ -56,8 +56,8 @@ impl<'a> GainBounds<'a> {
     ) -> Result<Self, Cancelled> {
         let target = &problem.model.target;
         let unit = weights.unit();
-        let in_unit = |weight: f64| if weight > 0.0 { ((weight / unit) as f32).max(LEAST_WEIGHT) } else { 0.0 };
-        let start = pages::par_collect(target.layout.len(), |place| in_unit(weights.at(place)));
+        let normalized = |weight: f64| if weight > 0.0 { ((weight / unit) as f32).max(LEAST_WEIGHT) } else { 0.0 };
+        let start = pages::par_collect(target.layout.len(), |place| normalized(weights.at(place)));
         let mut adjoint = Adjoint::new(target.audience(), &state.trajectory, &state.seeds, start);
         let mut bounds =
             Self { problem, weights, state, unit, scale: unit, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
@@ -102,7 +102,7 @@ impl<'a> GainBounds<'a> {
 /// overlap are counted once by one state, and the other keeps them from being replaced for free.
 pub(crate) struct Majorant {
     constant: f64,
-    /// In the unit.
+    /// Normalized.
     gains: Vec<f32>,
     unit: f64,
     /// At least the value of any seed set within the budget.
@@ -126,9 +126,9 @@ impl Majorant {
     }
 
     /// The most that the value can be, by the budget, up to this one.
-    pub fn frontier(&self, problem: Problem, budget: f64) -> Frontier {
+    pub fn by_budget(&self, problem: Problem, budget: f64) -> BoundByBudget {
         let gain = |place: u32| self.unit * f64::from(self.gains[place as usize]);
-        Frontier::new(problem, budget, self.constant, gain, f64::INFINITY, Grain(None))
+        BoundByBudget::new(problem, budget, self.constant, gain, f64::INFINITY, Granularity(None))
     }
 
     /// Moves toward the other as far as that lowers the ceiling, which is convex along the way.

@@ -4,7 +4,7 @@ use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
 use crate::objective::standing::Standing;
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 
 /// Listing the sets may take this many steps for each set that could be judged.
 const STEPS_FOR_A_SET: usize = 64;
@@ -60,7 +60,7 @@ fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<V
             return None;
         }
         let spent = chosen.iter().fold(kept_cost, |sum, &index| sum + constraints.cost(open[index]));
-        let fits = |index: &usize| constraints.may_add(open[*index], Purse { spent, budget });
+        let fits = |index: &usize| constraints.may_add(open[*index], Spending { spent, budget });
         if let Some(index) = (next..open.len()).take(looked_at).find(fits) {
             chosen.push(index);
             next = index + 1;

@@ -6,7 +6,7 @@ use fjvote_graph::Cancelled;
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
 use crate::objective::standing::Standing;
-use crate::search::win::{self, Bracket};
+use crate::search::win::{self, PrefixRange};
 
 /// Others are tried for each place in the budget, up to this many times.
 const TRIES_FOR_A_SEED: usize = 8;
@@ -31,7 +31,7 @@ pub(crate) fn harmless(criterion: &Criterion, seeds: Vec<u32>, budget: f64) -> R
     } else {
         win::shortest_prefix_that(
             &success,
-            Bracket { seeds: seeds.clone(), losing: problem.kept().len() },
+            PrefixRange { seeds: seeds.clone(), losing: problem.kept().len() },
             &is_as_good,
         )?
     };

@@ -12,7 +12,7 @@ use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 use fjvote_voting::blocks;
 
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 use crate::problem::ranking::Ranked;
 use crate::problem::weights::Weights;
@@ -86,7 +86,7 @@ impl<'a> Lazy<'a> {
     fn new(problem: Problem<'a>, weights: Weights<'a>, budget: f64) -> Result<Self, Cancelled> {
         let spent = problem.kept_cost();
         // In the unit every cost is below 2, so this pays for everybody and is finite.
-        let purse = Purse { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
+        let spending = Spending { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
         let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0), Visits::Dropped)?;
         let mut gains = vec![0.0; problem.model.layout().len()];
         for place in problem.constraints.open_places(problem.kept(), budget) {
@@ -104,7 +104,7 @@ impl<'a> Lazy<'a> {
             gains,
             pick: Pick::ByGainForCost,
             queue: BinaryHeap::new(),
-            looks_ahead: !problem.affords(MAX_LANES as f64 * problem.constraints.most_seeds(purse) as f64),
+            looks_ahead: !problem.affords(MAX_LANES as f64 * problem.constraints.most_seeds(spending) as f64),
             guesses: VecDeque::new(),
         })
     }
@@ -172,12 +172,12 @@ impl<'a> Lazy<'a> {
 
     /// The best in the queue who can still be paid for.
     fn pop_open(&mut self) -> Option<Ranked> {
-        let purse = Purse { spent: self.spent, budget: self.budget };
+        let spending = Spending { spent: self.spent, budget: self.budget };
         // With equal costs, one who does not fit shows that none does.
-        if !self.problem.constraints.has_costs() && purse.room() < 1.0 {
+        if !self.problem.constraints.has_costs() && spending.remaining() < 1.0 {
             return None;
         }
-        std::iter::from_fn(|| self.queue.pop()).find(|top| self.problem.constraints.may_add(top.place, purse))
+        std::iter::from_fn(|| self.queue.pop()).find(|top| self.problem.constraints.may_add(top.place, spending))
     }
 
     fn pop_some(&mut self, count: usize) -> Vec<Ranked> {

@@ -6,7 +6,7 @@ use crate::objective::criterion::Criterion;
 use crate::objective::standing::{Merit, Standing};
 use crate::search::found::Pick;
 use crate::search::greedy::Picker;
-use crate::search::win::{self, Bracket};
+use crate::search::win::{self, PrefixRange};
 
 /// Replaces seeds one at a time by the exactly best other user, until none helps or the work is spent.
 pub(crate) fn improve(criterion: &Criterion, mut seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
@@ -64,5 +64,5 @@ pub(crate) fn without_idle(criterion: &Criterion, mut seeds: Vec<u32>) -> Result
         return Ok(seeds);
     }
     seeds.truncate(if is_as_good(&criterion.start()) { kept } else { seeds.len() - 1 });
-    win::shortest_prefix_that(criterion, Bracket { seeds, losing: kept }, &is_as_good)
+    win::shortest_prefix_that(criterion, PrefixRange { seeds, losing: kept }, &is_as_good)
 }

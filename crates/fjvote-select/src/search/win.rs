@@ -8,7 +8,7 @@ use fjvote_graph::Cancelled;
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
 use crate::objective::seats;
-use crate::objective::standing::{Chase, Standing};
+use crate::objective::standing::{Overtaking, Standing};
 use crate::problem::target::State;
 use crate::search::exhaustive;
 
@@ -20,7 +20,7 @@ const GROWTH: usize = 4;
 const PROBES: usize = MAX_LANES / 2;
 
 /// Seeds that win as a whole, if seeding everybody does.
-pub(crate) struct Bracket {
+pub(crate) struct PrefixRange {
     pub seeds: Vec<u32>,
     /// The length of a prefix that does not.
     pub losing: usize,
@@ -61,12 +61,12 @@ pub(crate) fn search<E: From<Error>>(
 
 /// Whether fewer seeds than all might meet the goal, given that each score lies between those with none and with all.
 fn could_be_met_between(criterion: &Criterion, none: &Standing, all: &Standing) -> bool {
-    let closing = |chase: Chase| match &criterion.problem.model.districts {
+    let closing = |overtaking: Overtaking| match &criterion.problem.model.districts {
         Some(_) if none.districts.is_empty() => f64::INFINITY,
-        Some(districts) => seats::widest_closing(chase, none, all, districts.seats()),
+        Some(districts) => seats::widest_closing(overtaking, none, all, districts.seats()),
         None => {
-            (all.of(chase.behind) - none.of(chase.behind)).max(0.0)
-                + (none.of(chase.ahead) - all.of(chase.ahead)).max(0.0)
+            (all.of(overtaking.behind) - none.of(overtaking.behind)).max(0.0)
+                + (none.of(overtaking.ahead) - all.of(overtaking.ahead)).max(0.0)
         }
     };
     criterion.goal.could_be_met(none, closing)
@@ -92,7 +92,7 @@ pub(crate) fn by_growing<E: From<Error>>(
 pub(crate) fn by_batches(
     criterion: &Criterion,
     mut extend: impl FnMut(&State, &Standing) -> Result<Vec<u32>, Cancelled>,
-) -> Result<Bracket, Cancelled> {
+) -> Result<PrefixRange, Cancelled> {
     let problem = criterion.problem;
     let mut seeds = problem.kept().to_vec();
     let mut losing = seeds.len();
@@ -101,38 +101,38 @@ pub(crate) fn by_batches(
         let state = problem.model.target.state(seeds)?;
         let standing = criterion.objective.standing(&state.opinions);
         if criterion.goal.is_met(&standing) {
-            return Ok(Bracket { seeds: state.seeds, losing });
+            return Ok(PrefixRange { seeds: state.seeds, losing });
         }
         losing = state.seeds.len();
         seeds = extend(&state, &standing)?;
         if seeds.len() == losing {
-            return Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing });
+            return Ok(PrefixRange { seeds: problem.constraints.with_everybody(seeds), losing });
         }
     }
 }
 
 /// The shortest winning prefix of these seeds, followed by everybody else if they do not win.
 pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
-    let bracket = if criterion.is_met_by(&seeds)? {
-        Bracket { seeds, losing: criterion.problem.kept().len() }
+    let range = if criterion.is_met_by(&seeds)? {
+        PrefixRange { seeds, losing: criterion.problem.kept().len() }
     } else {
-        Bracket { losing: seeds.len(), seeds: criterion.problem.constraints.with_everybody(seeds) }
+        PrefixRange { losing: seeds.len(), seeds: criterion.problem.constraints.with_everybody(seeds) }
     };
-    shortest_prefix(criterion, bracket)
+    shortest_prefix(criterion, range)
 }
 
 /// The shortest prefix that is found to meet the goal.
-pub(crate) fn shortest_prefix(criterion: &Criterion, bracket: Bracket) -> Result<Vec<u32>, Cancelled> {
-    shortest_prefix_that(criterion, bracket, &|standing| criterion.goal.is_met(standing))
+pub(crate) fn shortest_prefix(criterion: &Criterion, range: PrefixRange) -> Result<Vec<u32>, Cancelled> {
+    shortest_prefix_that(criterion, range, &|standing| criterion.goal.is_met(standing))
 }
 
 /// Narrows the bracket from both ends, with several prefixes in each sweep.
 pub(crate) fn shortest_prefix_that(
     criterion: &Criterion,
-    bracket: Bracket,
+    range: PrefixRange,
     is_enough: &dyn Fn(&Standing) -> bool,
 ) -> Result<Vec<u32>, Cancelled> {
-    let Bracket { mut seeds, mut losing } = bracket;
+    let PrefixRange { mut seeds, mut losing } = range;
     while seeds.len() - losing > 1 {
         let span = seeds.len() - losing;
         let probes = (span - 1).min(PROBES);

@@ -26,7 +26,7 @@ pub fn random(seed: u64, users: u32, candidates: usize) -> Election {
     Election::new(Users::numbered(users as usize).unwrap(), campaigns.collect()).unwrap()
 }
 
-/// By its case: firm, partial or by user; either lever; either side. Every sixteenth is the paper's.
+/// By its case: fully stubborn, partial or by user; either lever; either side. Every sixteenth is the paper's.
 pub fn persuasion(case: u64, users: usize) -> Persuasion {
     let by_user = (0..users as u64).map(|user| [0.0, 0.2, 0.5, 0.9, 1.0][((case / 16 + user) % 5) as usize]).collect();
     let strengths =

@@ -15,9 +15,9 @@ use crate::auto::local::prospect::{Follower, LARGEST_SCALE, Prospect};
 use crate::auto::local::screen::Scope;
 use crate::auto::local::sketch::Sketch;
 use crate::auto::tuning::PROGRESS_CREDIT;
-use crate::objective::gauge::Measure;
+use crate::objective::district_score::Rewards;
 use crate::objective::seats::Seats;
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 
 /// Reading a piece costs this many entries besides its own.
@@ -84,7 +84,7 @@ pub(super) struct Piece {
 #[derive(Clone, Copy)]
 pub(super) struct Yield {
     pub sure: f64,
-    /// With part credit for users who come near a threshold.
+    /// With progress for users who come near a threshold.
     pub hoped: f64,
 }
 
@@ -95,19 +95,19 @@ impl<'a> Board<'a> {
         let district_of = score.districts.of_users();
         let course_at = |place: usize| &courses[district_of[place] as usize];
         let matters = |place: usize| f64::from(course_at(place).seats() > 0.0);
-        let measure = score.gauge.measure(&|place| course_at(place).rival);
-        let is_linear = matches!(measure, Measure::Linear(_));
+        let measure = score.local_score.margin_rewards(&|place| course_at(place).rival);
+        let is_linear = matches!(measure, Rewards::Linear(_));
         let marks = match &measure {
-            Measure::Linear(weights) => {
+            Rewards::Linear(weights) => {
                 Marks::linear(district_of.len(), weights.unit(), |place| matters(place) * weights.at(place))
             }
-            Measure::Stepwise(thresholds) => {
+            Rewards::Stepwise(thresholds) => {
                 let unit = problem.model.voter_weights().unit();
                 Marks::new(&thresholds.scaled(matters), state, unit, scope.moves(), scope.near_share)
             }
         };
         drop(measure);
-        let courses: Vec<Course> = courses.iter().map(|course| course.in_unit(marks.unit)).collect();
+        let courses: Vec<Course> = courses.iter().map(|course| course.normalized(marks.unit)).collect();
         let listing = Listing { scope, marks: &marks, district_of, courses: &courses, is_linear };
         let screen = scope.screen(&marks, |diffuse| listing.list(diffuse))?;
         // The sketch serves only to push the columns, so none of its thresholds decides anything.
@@ -193,10 +193,10 @@ impl<'a> Board<'a> {
         self.problem.constraints.total_cost(self.fixed)
     }
 
-    /// Whether a prospect is no seed, and can be paid for from this purse.
-    pub(super) fn is_open(&self, slot: u32, purse: Purse) -> bool {
+    /// Whether a prospect is no seed, and can be paid for from this budget.
+    pub(super) fn is_open(&self, slot: u32, spending: Spending) -> bool {
         let player = &self.players[slot as usize];
-        player.applied.is_none() && self.problem.constraints.may_add(player.place, purse)
+        player.applied.is_none() && self.problem.constraints.may_add(player.place, spending)
     }
 
     /// The multiple of its column that adding a prospect now would apply.

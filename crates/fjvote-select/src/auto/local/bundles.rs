@@ -28,10 +28,10 @@ struct Help {
 }
 
 impl Sketch<'_> {
-    /// The bundles that this much work finds, best first. None costs more than `room`.
-    pub(super) fn bundles(&mut self, room: f64, work: f64) -> Vec<Bundle> {
+    /// The bundles that this much work finds, best first. None costs more than `remaining`.
+    pub(super) fn bundles(&mut self, remaining: f64, work: f64) -> Vec<Bundle> {
         let limit = self.work + work as usize;
-        let mut promising = self.promising_bundles(room);
+        let mut promising = self.promising_bundles(remaining);
         promising.sort_by(|a, b| b.value.total_cmp(&a.value));
         let mut is_carried = vec![false; self.problem.model.layout().len()];
         let mut bundles = Vec::new();
@@ -44,7 +44,7 @@ impl Sketch<'_> {
                 continue;
             }
             let before = self.chosen.len();
-            let value = self.add_bundle(&bundle, self.spent + room);
+            let value = self.add_bundle(&bundle, self.spent + remaining);
             let added = self.chosen[before..].to_vec();
             if let (Some(value), Some(&first)) = (value, added.first()) {
                 for &(place, _) in &self.prospects[first as usize].effect.lifts {
@@ -60,7 +60,7 @@ impl Sketch<'_> {
     }
 
     /// A bundle for each user whom one might carry, valued by its members' lifts in all.
-    fn promising_bundles(&mut self, room: f64) -> Vec<Bundle> {
+    fn promising_bundles(&mut self, remaining: f64) -> Vec<Bundle> {
         let mut helps = Vec::new();
         for (slot, prospect) in (0..).zip(&self.prospects).filter(|(_, prospect)| !prospect.is_seed()) {
             for &(place, lift) in &prospect.effect.lifts {
@@ -86,7 +86,11 @@ impl Sketch<'_> {
                 share > 1.0
             })?;
             let slots = helps.iter().take(LARGEST_BUNDLE).map(|help| help.slot).collect();
-            (cost <= room).then_some(Bundle { place: helps[0].place, slots, value: mass / cost.max(f64::MIN_POSITIVE) })
+            (cost <= remaining).then_some(Bundle {
+                place: helps[0].place,
+                slots,
+                value: mass / cost.max(f64::MIN_POSITIVE),
+            })
         };
         helps.chunk_by(|a, b| a.place == b.place).filter_map(bundle).collect()
     }

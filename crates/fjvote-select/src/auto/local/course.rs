@@ -4,7 +4,7 @@ use fjvote_dynamics::Side;
 
 use crate::objective::goal::Goal;
 use crate::objective::seats::{Seats, Step};
-use crate::objective::standing::{Party, Standing};
+use crate::objective::standing::{Candidate, Standing};
 
 /// Lifts in f32 cannot tell a tie from a narrow lead. So a need is moved by this share of itself, and by its square
 /// times a voter's weight: down for a tie, and up for a lead.
@@ -23,33 +23,37 @@ pub(in crate::auto) struct Course {
 impl Course {
     /// One for each district, from the standing `now`. `start` is the standing before any seed was chosen.
     pub fn all(score: &Seats, goal: Goal, now: &Standing, start: &Standing) -> Vec<Self> {
-        let chase = goal.deciding(now);
+        let overtaking = goal.deciding(now);
         let least = NEED_MARGIN * score.model.voter_weights().unit();
         let course = |((now, start), &seats): ((&Standing, &Standing), &f64)| {
             if start.rivals.is_empty() {
                 return Self { rival: 0, steps: Default::default(), banked: 0.0 };
             }
-            let hurdle = score.gauge.hurdle(now);
-            let rival = Party::Rival(hurdle.rival);
+            let deciding_margin = score.local_score.deciding_margin(now);
+            let rival = Candidate::Rival(deciding_margin.rival);
             // A tie takes the seats from their holder, and a lead gives them to the other side.
             let (tie_counts, lead_counts) = match now.side {
-                Side::For => (chase.is_some_and(|chase| start.is_won_by(chase.ahead)), !start.is_won_by(Party::Target)),
+                Side::For => (
+                    overtaking.is_some_and(|overtaking| start.is_won_by(overtaking.ahead)),
+                    !start.is_won_by(Candidate::Target),
+                ),
                 Side::Against => {
-                    let goes_to_chaser = chase.is_some_and(|chase| chase.behind == rival) && !start.is_won_by(rival);
-                    (start.is_won_by(Party::Target), goes_to_chaser)
+                    let goes_to_chaser =
+                        overtaking.is_some_and(|overtaking| overtaking.behind == rival) && !start.is_won_by(rival);
+                    (start.is_won_by(Candidate::Target), goes_to_chaser)
                 }
             };
-            let margin = NEED_MARGIN * (hurdle.shortfall.abs() + least);
-            let tie = Step { need: hurdle.shortfall - margin, seats: seats * f64::from(tie_counts) };
-            let lead = Step { need: hurdle.shortfall + margin, seats: seats * f64::from(lead_counts) };
-            let banked = (score.gauge.hurdle(start).shortfall - hurdle.shortfall).max(0.0);
-            Self { rival: hurdle.rival, steps: [tie, lead], banked }
+            let margin = NEED_MARGIN * (deciding_margin.shortfall.abs() + least);
+            let tie = Step { need: deciding_margin.shortfall - margin, seats: seats * f64::from(tie_counts) };
+            let lead = Step { need: deciding_margin.shortfall + margin, seats: seats * f64::from(lead_counts) };
+            let banked = (score.local_score.deciding_margin(start).shortfall - deciding_margin.shortfall).max(0.0);
+            Self { rival: deciding_margin.rival, steps: [tie, lead], banked }
         };
         now.districts.iter().zip(&start.districts).zip(score.districts.seats()).map(course).collect()
     }
 
     /// With needs in this unit.
-    pub fn in_unit(self, unit: f64) -> Self {
+    pub fn normalized(self, unit: f64) -> Self {
         Self {
             steps: self.steps.map(|step| Step { need: step.need / unit, ..step }),
             banked: self.banked / unit,
@@ -75,7 +79,7 @@ impl Course {
         self.steps.iter().filter(|step| earned > step.need).map(|step| step.seats).sum()
     }
 
-    /// Part credit for the steps that so much does not reach, where `hoped` would be earned if near misses counted too.
+    /// Progress for the steps that so much does not reach, where `hoped` would be earned if near misses counted too.
     #[inline]
     pub fn progress(&self, earned: f64, hoped: f64, power: i32) -> f64 {
         let share =
@@ -89,7 +93,7 @@ impl Course {
 
     /// What it gives, exactly, where the district has gone from one standing to another.
     pub fn seats_between(&self, start: &Standing, now: &Standing) -> f64 {
-        let taker = if now.side == Side::For { Party::Target } else { Party::Rival(self.rival) };
+        let taker = if now.side == Side::For { Candidate::Target } else { Candidate::Rival(self.rival) };
         let is_lost = start.winner().is_none_or(|holder| !now.is_won_by(holder));
         let [tie, lead] = self.steps;
         tie.seats * f64::from(is_lost) + lead.seats * f64::from(now.is_won_by(taker))

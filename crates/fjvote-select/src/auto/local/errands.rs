@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use crate::auto::knapsack::Menu;
 use crate::auto::local::board::{Board, District};
 use crate::auto::tuning::{LIST_OVERSHOOT, SMALL_DISTRICT};
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 
 /// A prospect that would only nearly finish an errand counts for this share of one that does.
 const UNFINISHED_SHARE: f64 = 0.999;
@@ -30,7 +30,7 @@ struct Tried {
 struct Trial<'b, 'a> {
     board: &'b mut Board<'a>,
     district: usize,
-    purse: Purse,
+    spending: Spending,
     tried: Vec<Tried>,
     earned: f64,
 }
@@ -88,8 +88,8 @@ impl Board<'_> {
 
 impl<'b, 'a> Trial<'b, 'a> {
     fn new(board: &'b mut Board<'a>, district: usize, budget: f64) -> Self {
-        let purse = Purse { spent: board.fixed_cost(), budget };
-        Self { earned: board.districts[district].earned, board, district, purse, tried: Vec::new() }
+        let spending = Spending { spent: board.fixed_cost(), budget };
+        Self { earned: board.districts[district].earned, board, district, spending, tried: Vec::new() }
     }
 
     fn slots(&self) -> Vec<u32> {
@@ -101,7 +101,7 @@ impl<'b, 'a> Trial<'b, 'a> {
         self.earned += self.board.shift(tried.piece, tried.scale);
         self.board.overlap(slot, tried.scale);
         self.board.players[slot as usize].applied = Some(tried.scale);
-        self.purse.spent += self.board.players[slot as usize].cost;
+        self.spending.spent += self.board.players[slot as usize].cost;
     }
 
     fn take_out(&mut self, tried: Tried) {
@@ -109,13 +109,13 @@ impl<'b, 'a> Trial<'b, 'a> {
         self.earned += self.board.shift(tried.piece, -tried.scale);
         self.board.overlap(slot, -tried.scale);
         self.board.players[slot as usize].applied = None;
-        self.purse.spent -= self.board.players[slot as usize].cost;
+        self.spending.spent -= self.board.players[slot as usize].cost;
     }
 
     /// What a piece brings toward a need, for its cost, as bits that sort. More than is lacking counts for nothing.
     fn key(&mut self, piece: usize, need: f64) -> u64 {
         let slot = self.board.pieces[piece].slot;
-        if !self.board.is_open(slot, self.purse) {
+        if !self.board.is_open(slot, self.spending) {
             return 0;
         }
         let lacking = (need - self.earned).max(f64::EPSILON * need.abs()).max(f64::EPSILON);

@@ -12,7 +12,7 @@ use crate::auto::local::sketch::Sketch;
 use crate::auto::tuning::{self, NO_PROGRESS_CREDIT, PROGRESS_CREDIT};
 use crate::question::fits;
 
-/// Earnings that differ by less than this, in the unit of the largest reward, are equal.
+/// Earnings that differ by less than this, normalized of the largest reward, are equal.
 const EQUAL: f64 = 1e-9;
 
 /// A try changes up to one in this many of the seeds, or up to `FEW_SEEDS` if that is more.
@@ -153,7 +153,7 @@ impl Exchange<'_, '_> {
         self.sketch.greedy(Stop::when_full(self.budget), progress_credit);
     }
 
-    /// Takes about `count` seeds too many, with much credit for progress, and then drops the weakest.
+    /// Takes about `count` seeds too many, with much dual value for progress, and then drops the weakest.
     fn overfill(&mut self, count: usize, attempt: usize) {
         let limit = self.budget + count as f64 * self.sketch.spent / self.sketch.chosen.len() as f64;
         let outsider = self.outsider(attempt);

@@ -41,15 +41,15 @@ impl Listing<'_> {
     pub fn list(&self, diffuse: &Diffuse) -> Vec<u32> {
         let Scope { problem, state, fixed, batch, push_work, .. } = self.scope;
         let constraints = problem.constraints;
-        let purse = constraints.purse(&state.seeds[..fixed], batch.budget);
-        let seeds = constraints.most_seeds(purse);
+        let spending = constraints.spending(&state.seeds[..fixed], batch.budget);
+        let seeds = constraints.most_seeds(spending);
         let promises = pages::par_collect(self.district_of.len(), |place| self.promise(place, diffuse));
         let mut list = self.scope.shortlist(&promises.iter().map(|promise| promise.earned).collect::<Vec<f32>>());
-        let mut is_taken = constraints.marks(&[&state.seeds[..], &list].concat());
+        let mut is_taken = constraints.mask(&[&state.seeds[..], &list].concat());
 
         let mut by_home = vec![Vec::new(); self.courses.len()];
         for (place, promise) in
-            (0..).zip(&promises).filter(|(place, promise)| promise.share > 0.0 && constraints.may_add(*place, purse))
+            (0..).zip(&promises).filter(|(place, promise)| promise.share > 0.0 && constraints.may_add(*place, spending))
         {
             by_home[promise.home as usize].push(place);
         }

@@ -82,7 +82,7 @@ impl Marks {
         };
         let mut marks = pages::par_collect(state.opinions.len() * width, |_| Mark::default());
         marks.par_chunks_mut(width.max(1)).with_min_len(TASK).enumerate().for_each(|(place, marks)| {
-            let headroom = thresholds.model.target.headroom(state, place);
+            let max_lift = thresholds.model.target.max_lift(state, place);
             let gaps = thresholds.list.iter().zip(thresholds.gaps(place, state.opinions[place]));
             let mut density = 0.0;
             for (mark, (threshold, gap)) in marks.iter_mut().zip(gaps) {
@@ -95,7 +95,7 @@ impl Marks {
                 *mark = Mark { gap: size, reward: reward as f32, density: 0.0 };
                 // Over all gaps, this density adds up to the reward.
                 let weight = if gap.is_passed() { if_passed } else { if_open };
-                density += f64::from(gap.size <= headroom) * weight * reward * near / (gap.size.abs() + near).powi(2);
+                density += f64::from(gap.size <= max_lift) * weight * reward * near / (gap.size.abs() + near).powi(2);
             }
             marks[0].density = density as f32;
         });

@@ -9,7 +9,7 @@ use crate::problem::target::Target;
 /// Stands for a lift of 0, where it is divided by.
 const NO_LIFT: f32 = 1e-9;
 
-/// A firm seed's own lift is raised by this share, so that rounding cannot leave it short of the goal.
+/// A fully stubborn seed's own lift is raised by this share, so that rounding cannot leave it short of the goal.
 const OWN_MARGIN: f32 = 1e-5;
 
 /// Removing a seed gives back deficit, so a column can grow. It is never taken to grow beyond this multiple.
@@ -45,7 +45,7 @@ pub(super) struct Prospect {
     pub place: u32,
     pub cost: f64,
     /// At the horizon, then at each step before.
-    pub nudges: Vec<f32>,
+    pub direct_lifts: Vec<f32>,
     pub reach: Reach,
     /// On top of the state.
     pub effect: Arc<Effect>,
@@ -71,7 +71,7 @@ impl Effect {
         own_lift_of: impl Fn(u32) -> f32,
     ) -> Self {
         let mut lifts = column.lifts;
-        let own = if target.passes(place) == 0.0 {
+        let own = if target.pass_through(place) == 0.0 {
             own_lift * (1.0 + OWN_MARGIN)
         } else {
             let returned = lifts.iter().position(|&(lifted, _)| lifted == place).map(|own| lifts.swap_remove(own));
@@ -79,7 +79,7 @@ impl Effect {
         };
         let follower = |&(place, lift): &(u32, f32)| {
             let slot = slot(place)?;
-            let stopped = lift * (1.0 - target.passes(place)) as f32;
+            let stopped = lift * (1.0 - target.pass_through(place)) as f32;
             (stopped > 0.0).then(|| Follower { slot, share: stopped / own_lift_of(slot).max(NO_LIFT) })
         };
         let followers = lifts.iter().filter_map(follower).collect();
@@ -89,9 +89,9 @@ impl Effect {
 }
 
 impl Prospect {
-    /// Its nudge at the horizon.
+    /// Its direct lift at the horizon.
     pub fn own_lift(&self) -> f32 {
-        self.nudges[0]
+        self.direct_lifts[0]
     }
 
     /// The multiple of its effect that adding it now would apply.

@@ -1,6 +1,6 @@
 //! Which users deserve a push. What a seed earns from itself and its own listeners is counted directly,
 //! for every user at once. What it earns further away is taken as linear, and comes from the adjoint.
-//! That misses users who pay only together, so the proof's credits name as many again.
+//! That misses users who pay only together, so the proof's dual values name as many again.
 
 use fjvote_dynamics::engine::{Adjoint, Reach};
 use fjvote_graph::{Cancelled, pages};
@@ -8,7 +8,7 @@ use fjvote_graph::{Cancelled, pages};
 use crate::auto::batch::Batch;
 use crate::auto::local::marks::{Marks, Moves};
 use crate::auto::tuning::{self, PROGRESS_CREDIT};
-use crate::problem::constraints::{Length, Purse};
+use crate::problem::constraints::{Length, Spending};
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 
@@ -23,8 +23,8 @@ pub(in crate::auto) struct Scope<'a> {
     /// How many of the state's seeds stay whatever happens. The others can be removed.
     pub fixed: usize,
     pub batch: Batch,
-    /// The proof's credit for each place, if there is a proof yet.
-    pub credits: Option<&'a [f32]>,
+    /// The proof's dual value for each place, if there is a proof yet.
+    pub duals: Option<&'a [f32]>,
     /// The edges that all pushes together may read.
     pub push_work: f64,
     /// The share of what is left to earn that counts as near a threshold.
@@ -35,7 +35,7 @@ pub(in crate::auto) struct Scope<'a> {
 pub(super) struct Screened {
     pub place: u32,
     /// At the horizon, then at each step before.
-    pub nudges: Vec<f32>,
+    pub direct_lifts: Vec<f32>,
     /// What its lifts would earn if each were small.
     pub linear_worth: f64,
     pub reach: Reach,
@@ -54,15 +54,15 @@ pub(super) struct Screen {
 pub(super) struct Diffuse {
     /// By speaker.
     worth: Vec<f32>,
-    /// For each removable seed, the same at each step from 1, for each unit of its nudge.
+    /// For each removable seed, the same at each step from 1, for each unit of its direct lift.
     seed_visits: Vec<Vec<f32>>,
     steps: usize,
 }
 
 impl Screened {
-    /// Its nudge at the horizon.
+    /// Its direct lift at the horizon.
     pub fn own_lift(&self) -> f32 {
-        self.nudges[0]
+        self.direct_lifts[0]
     }
 }
 
@@ -88,13 +88,17 @@ impl Scope<'_> {
         let no_reach = Reach { cutoff: (tuning::PUSH_GAP_SHARE * marks.near) as f32, edges: 0 };
         let mut passed = Vec::new();
         for (&place, visits) in self.removable().iter().zip(&diffuse.seed_visits) {
-            let nudges = target.nudges_if_free(self.state, place);
-            let linear_worth = visits.iter().zip(&nudges[1..]).map(|(visits, nudge)| f64::from(visits * nudge)).sum();
-            passed.push(Screened { place, linear_worth, nudges, reach: no_reach });
+            let direct_lifts = target.direct_lifts_if_free(self.state, place);
+            let linear_worth = visits
+                .iter()
+                .zip(&direct_lifts[1..])
+                .map(|(visits, direct_lift)| f64::from(visits * direct_lift))
+                .sum();
+            passed.push(Screened { place, linear_worth, direct_lifts, reach: no_reach });
         }
         for place in list(&diffuse) {
-            let nudges = target.nudges(self.state, place);
-            passed.push(Screened { place, linear_worth: diffuse.of(place).into(), nudges, reach: no_reach });
+            let direct_lifts = target.direct_lifts(self.state, place);
+            passed.push(Screened { place, linear_worth: diffuse.of(place).into(), direct_lifts, reach: no_reach });
         }
         // Half of the edges are shared out evenly, and half by worth.
         let even = self.push_work / 2.0 / passed.len() as f64;
@@ -105,7 +109,7 @@ impl Scope<'_> {
         }
         let onward = |place: usize| match diffuse.steps {
             0 => 0.0,
-            _ => diffuse.of(place as u32) / self.state.trajectory.nudges(1)[place].max(f32::EPSILON),
+            _ => diffuse.of(place as u32) / self.state.trajectory.direct_lifts(1)[place].max(f32::EPSILON),
         };
         Ok(Screen { passed, steps: diffuse.steps, onward: pages::par_collect(diffuse.worth.len(), onward) })
     }
@@ -153,35 +157,39 @@ impl Scope<'_> {
             worth.passed + PROGRESS_CREDIT as f32 * worth.progress
         };
         let own = target.own_lift(self.state, place) as f32;
-        // A firm seed passes all that can be passed, whatever the rounding.
-        direct(place as u32, own, earned(place as u32, if target.has_firm_seeds() { WHOLE_LIFT } else { own }));
+        // A fully stubborn seed passes all that can be passed, whatever the rounding.
+        direct(
+            place as u32,
+            own,
+            earned(place as u32, if target.has_fully_stubborn_seeds() { WHOLE_LIFT } else { own }),
+        );
         let mut further = diffuse.of(place as u32);
         if target.speaks(place as u32) && diffuse.steps > 0 {
-            let nudge = self.state.trajectory.nudges(1)[place];
+            let direct_lift = self.state.trajectory.direct_lifts(1)[place];
             let hear = |listener: usize, weight: f32| {
-                direct(listener as u32, weight * nudge, earned(listener as u32, weight * nudge));
+                direct(listener as u32, weight * direct_lift, earned(listener as u32, weight * direct_lift));
                 // The adjoint has this first step too, at the density, and it is not to count twice.
-                further -= marks.density(listener as u32) * weight * nudge;
+                further -= marks.density(listener as u32) * weight * direct_lift;
             };
             target.audience().for_each_listener(place, |later| marks.prefetch(later), hear);
         }
         further.max(0.0)
     }
 
-    /// The most promising users and those with the most credit, each once, and none who is a seed.
+    /// The most promising users and those with the most dual value, each once, and none who is a seed.
     pub(super) fn shortlist(&self, promises: &[f32]) -> Vec<u32> {
         let Problem { model, constraints, .. } = self.problem;
-        let purse: Purse = constraints.purse(&self.state.seeds[..self.fixed], self.batch.budget);
+        let spending: Spending = constraints.spending(&self.state.seeds[..self.fixed], self.batch.budget);
         let length =
             Length { cost: tuning::PROSPECTS_FOR_A_SEED * self.batch.cost, spare: model.limits.spare_prospects };
-        let mut is_taken = constraints.marks(&self.state.seeds);
+        let mut is_taken = constraints.mask(&self.state.seeds);
         let mut list = Vec::new();
-        for values in [Some(promises), self.credits].into_iter().flatten() {
+        for values in [Some(promises), self.duals].into_iter().flatten() {
             let value = |place: u32| if is_taken[place as usize] { 0.0 } else { values[place as usize].into() };
-            let mut best = constraints.shortlist(purse, length, value);
+            let mut best = constraints.shortlist(spending, length, value);
             // The best gain for its cost can crowd out a dear seed that is worth more.
             if constraints.has_costs() {
-                best.extend(constraints.most_valuable(purse, tuning::DEAR_PROSPECTS, value));
+                best.extend(constraints.most_valuable(spending, tuning::DEAR_PROSPECTS, value));
             }
             for entry in best {
                 if !std::mem::replace(&mut is_taken[entry.place as usize], true) {

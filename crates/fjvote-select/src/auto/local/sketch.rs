@@ -14,7 +14,7 @@ use crate::auto::local::prospect::{Applied, Effect, Prospect};
 use crate::auto::local::screen::{Scope, Screen, Screened};
 use crate::auto::tuning::RENEWAL_SHARE;
 use crate::objective::thresholds::Thresholds;
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 use crate::problem::pushes::Pushes;
 
@@ -96,16 +96,16 @@ impl<'a> Sketch<'a> {
 
     fn prospect(&self, screened: Screened, own_lifts: &[f32], onward: &[f32]) -> Prospect {
         let own_lift = screened.own_lift();
-        let Screened { place, nudges, linear_worth, reach } = screened;
+        let Screened { place, direct_lifts, linear_worth, reach } = screened;
         let target = &self.problem.model.target;
-        let column = self.pushes.column(place, &nudges, reach);
+        let column = self.pushes.column(place, &direct_lifts, reach);
         let mut tail = 0.0;
         if column.truncated {
             let seen: f64 = column.lifts.iter().map(|&(place, lift)| f64::from(self.marks.density(place) * lift)).sum();
             // Two estimates, each of which errs upward: all but what was seen, and what the dropped walks lead to.
             let unseen = linear_worth * f64::from(1.0 - column.returns) - seen;
             let dropped: f32 = column.dropped.iter().map(|&(place, chance)| chance * onward[place as usize]).sum();
-            // The second takes nudges to be alike at all steps. Where lifts add up they are not, and the first is exact.
+            // The second takes direct lifts to be alike at all steps. Where lifts add up they are not, and the first is exact.
             tail = if target.is_additive() { unseen } else { unseen.min(f64::from(dropped * own_lift)) }.max(0.0);
         }
         let effect =
@@ -114,7 +114,7 @@ impl<'a> Sketch<'a> {
         let was_seed = self.pushes.seeded[place as usize];
         let applied = was_seed.then(|| Applied { effect: effect.clone(), scale: 1.0 });
         let cost = self.problem.constraints.cost(place);
-        Prospect { place, cost, nudges, reach, effect, renewed: None, tail, applied, closed: 0.0, was_seed }
+        Prospect { place, cost, direct_lifts, reach, effect, renewed: None, tail, applied, closed: 0.0, was_seed }
     }
 
     /// The seeds that it holds now.
@@ -141,7 +141,7 @@ impl<'a> Sketch<'a> {
     /// Whether a prospect is no seed, and can be paid for within this budget.
     pub(super) fn is_open(&self, slot: u32, budget: f64) -> bool {
         let prospect = &self.prospects[slot as usize];
-        !prospect.is_seed() && self.problem.constraints.may_add(prospect.place, Purse { spent: self.spent, budget })
+        !prospect.is_seed() && self.problem.constraints.may_add(prospect.place, Spending { spent: self.spent, budget })
     }
 
     /// An effect's lifts, with the marks that come later fetched ahead.
@@ -155,7 +155,7 @@ impl<'a> Sketch<'a> {
         })
     }
 
-    /// What adding a prospect with this effect would earn, with this much credit for progress.
+    /// What adding a prospect with this effect would earn, with this much dual value for progress.
     pub(super) fn worth(&self, prospect: &Prospect, effect: &Effect, progress_credit: f64) -> f64 {
         let scale = prospect.scale();
         let (mut passed, mut progress) = (0.0, 0.0);
@@ -187,7 +187,7 @@ impl<'a> Sketch<'a> {
         if let Some(renewed) = prospect.renewed.as_ref().filter(|renewed| renewed.stopped_at == stopped_at) {
             return renewed.clone();
         }
-        let column = self.pushes.column(prospect.place, &prospect.nudges, prospect.reach);
+        let column = self.pushes.column(prospect.place, &prospect.direct_lifts, prospect.reach);
         let work = column.work;
         let own_lift_of = |slot| follower(slot).own_lift();
         let effect = Effect::new(

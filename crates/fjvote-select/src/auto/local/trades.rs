@@ -1,5 +1,5 @@
 //! Spending a budget on a board. Errands serve one district at a time, and a knapsack chooses among them. Greedy on part
-//! credit finds the seeds that serve many districts a little. Trades then mix the two.
+//! dual value finds the seeds that serve many districts a little. Trades then mix the two.
 
 use std::collections::BinaryHeap;
 
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::auto::knapsack::{Knapsack, Menu};
 use crate::auto::local::board::{Board, District};
 use crate::auto::tuning::{self, PROGRESS_CREDIT, SEAT_POWERS};
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::ranking::Ranked;
 use crate::question::fits;
 
@@ -24,11 +24,11 @@ const STAGES: usize = 4;
 /// The prospects that one task values.
 const TASK: usize = 64;
 
-/// Part credit in a greedy start: where progress counts in proportion, and where it goes by a higher power.
+/// Progress in a greedy start: where progress counts in proportion, and where it goes by a higher power.
 const PROPORTIONAL_PROGRESS_CREDIT: f64 = 1.0;
 const POWERED_PROGRESS_CREDIT: f64 = 2.0 * PROGRESS_CREDIT;
 
-/// Part credit for seeds that only fill what is left of a budget.
+/// Progress for seeds that only fill what is left of a budget.
 const FILLING_PROGRESS_CREDIT: f64 = 1e-3;
 
 /// The power of the progress by which those seeds are chosen.
@@ -69,7 +69,7 @@ struct Errands {
     menu: Menu,
     /// How often the district had changed when they were found, and the most that they were allowed to cost.
     changes: usize,
-    room: f64,
+    remaining: f64,
 }
 
 impl Board<'_> {
@@ -115,10 +115,10 @@ impl<'b, 'a> Spender<'b, 'a> {
         let promises: Vec<f64> = (0..count).map(|district| board.promise(district, budget)).collect();
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_by(|&a, &b| promises[b].total_cmp(&promises[a]));
-        let room = Purse { spent: board.fixed_cost(), budget }.room();
+        let remaining = Spending { spent: board.fixed_cost(), budget }.remaining();
         let mut spender =
             Self { board, budget, limit, order, known: vec![None; count], is_within_reach: vec![true; count] };
-        for (district, menu) in spender.menus(room) {
+        for (district, menu) in spender.menus(remaining) {
             spender.is_within_reach[district] =
                 !menu.0.is_empty() || spender.board.districts[district].course.seats_at(0.0) > 0.0;
         }
@@ -129,35 +129,36 @@ impl<'b, 'a> Spender<'b, 'a> {
         spender
     }
 
-    fn purse(&self) -> Purse {
-        Purse { spent: self.board.spent, budget: self.budget }
+    fn spending(&self) -> Spending {
+        Spending { spent: self.board.spent, budget: self.budget }
     }
 
     /// Those that cost no more than this.
-    fn errands(&mut self, district: usize, room: f64) -> Menu {
+    fn errands(&mut self, district: usize, remaining: f64) -> Menu {
         let changes = self.board.districts[district].changes;
-        let known = self.known[district].take().filter(|known| known.changes == changes && known.room >= room);
-        let budget = self.budget.min(self.board.fixed_cost() + room);
-        let known = known.unwrap_or_else(|| Errands { menu: self.board.errands(district, budget), changes, room });
+        let known =
+            self.known[district].take().filter(|known| known.changes == changes && known.remaining >= remaining);
+        let budget = self.budget.min(self.board.fixed_cost() + remaining);
+        let known = known.unwrap_or_else(|| Errands { menu: self.board.errands(district, budget), changes, remaining });
         let mut menu = self.known[district].insert(known).menu.clone();
-        menu.0.retain(|offer| fits(offer.cost, room));
+        menu.0.retain(|offer| fits(offer.cost, remaining));
         menu
     }
 
     /// The errands of the districts within reach. Once the work is spent, it stops with enough to fill the room a few
     /// times over.
-    fn menus(&mut self, room: f64) -> Vec<(usize, Menu)> {
+    fn menus(&mut self, remaining: f64) -> Vec<(usize, Menu)> {
         let mut menus = Vec::new();
         let mut tried = 0.0;
         for district in self.order.clone() {
-            if self.board.work > self.limit && tried >= tuning::ROOMS_OF_ERRANDS * room {
+            if self.board.work > self.limit && tried >= tuning::ROOMS_OF_ERRANDS * remaining {
                 break;
             }
             if self.is_within_reach[district] {
-                let menu = self.errands(district, room);
+                let menu = self.errands(district, remaining);
                 let District { course, earned, .. } = self.board.districts[district];
                 // A district that has seats left to give, and no errand, counts as one that takes the whole room.
-                let in_vain = if earned <= course.need() && course.seats() > 0.0 { room } else { 0.0 };
+                let in_vain = if earned <= course.need() && course.seats() > 0.0 { remaining } else { 0.0 };
                 tried += menu.0.last().map_or(in_vain, |offer| offer.cost);
                 menus.push((district, menu));
             }
@@ -184,24 +185,24 @@ impl<'b, 'a> Spender<'b, 'a> {
 
     /// The errands that the knapsack chooses. Tells whether they gained.
     fn run_errands(&mut self) -> bool {
-        let room = self.purse().room();
+        let remaining = self.spending().remaining();
         let mut menus = Vec::new();
-        for (district, mut menu) in self.menus(room) {
+        for (district, mut menu) in self.menus(remaining) {
             // The knapsack has only to say which districts, and how many seats of each.
             for offer in &mut menu.0 {
                 offer.seeds = vec![district as u32];
             }
             menus.extend((!menu.0.is_empty()).then_some(menu));
         }
-        let knapsack = Knapsack::new(menus, room, self.board.problem.constraints.grain);
+        let knapsack = Knapsack::new(menus, remaining, self.board.problem.constraints.granularity);
         self.board.work += knapsack.size();
         let before = self.board.seats;
-        for planned in knapsack.offers_within(room) {
+        for planned in knapsack.offers_within(remaining) {
             // Earlier errands may have done part of this one.
-            let offers = self.errands(planned.seeds[0] as usize, self.purse().room()).0;
+            let offers = self.errands(planned.seeds[0] as usize, self.spending().remaining()).0;
             let offer = offers.iter().rfind(|offer| offer.earned <= planned.earned).or(offers.first());
             for slot in offer.map_or(Vec::new(), |offer| offer.seeds.clone()) {
-                if self.board.is_open(slot, self.purse()) {
+                if self.board.is_open(slot, self.spending()) {
                     self.board.add(slot);
                 }
             }
@@ -218,7 +219,7 @@ impl<'b, 'a> Spender<'b, 'a> {
         }
     }
 
-    /// The seats that a prospect would turn, with this credit for its progress in the districts within reach.
+    /// The seats that a prospect would turn, with this dual value for its progress in the districts within reach.
     /// With it comes the work that it took.
     fn ranked(&self, slot: u32, progress_credit: f64, power: i32) -> (Ranked, usize) {
         let mut worth = 0.0;
@@ -246,8 +247,9 @@ impl<'b, 'a> Spender<'b, 'a> {
             if self.board.spent >= end && stage < STAGES {
                 continue;
             }
-            let open: Vec<u32> =
-                (0..self.board.players.len() as u32).filter(|&slot| self.board.is_open(slot, self.purse())).collect();
+            let open: Vec<u32> = (0..self.board.players.len() as u32)
+                .filter(|&slot| self.board.is_open(slot, self.spending()))
+                .collect();
             let values: Vec<(Ranked, usize)> =
                 open.par_iter().with_min_len(TASK).map(|&slot| self.ranked(slot, progress_credit, power)).collect();
             self.board.work += values.iter().map(|(_, work)| work).sum::<usize>();
@@ -255,7 +257,7 @@ impl<'b, 'a> Spender<'b, 'a> {
             while (self.board.spent < end || stage == STAGES)
                 && let Some((_, slot)) = queue.pop().filter(|(top, _)| top.key > 0.0)
             {
-                if !self.board.is_open(slot, self.purse()) {
+                if !self.board.is_open(slot, self.spending()) {
                     continue;
                 }
                 let (fresh, work) = self.ranked(slot, progress_credit, power);
@@ -294,7 +296,7 @@ impl<'b, 'a> Spender<'b, 'a> {
             }
             // The cube favours the first slots, which promise most.
             let outsider = (rng.random::<f64>().powi(3) * self.board.players.len() as f64) as u32;
-            if rng.random_bool(0.5) && self.board.is_open(outsider, self.purse()) {
+            if rng.random_bool(0.5) && self.board.is_open(outsider, self.spending()) {
                 self.board.add(outsider);
             }
             let approach = if rng.random_bool(0.5) {

@@ -30,15 +30,15 @@ struct Bargain {
 }
 
 impl<'a> Division<'a> {
-    /// Searches the parts whose users have the most credit, in this much work. None if few of the best `seeds` known,
-    /// and of the users with the most credit, are in such parts.
-    pub fn new(aim: Aim<'a>, seeds: &[u32], credits: &[f32], work: f64) -> Result<Option<Self>, Cancelled> {
-        let Aim { problem, purse, .. } = aim;
+    /// Searches the parts whose users have the most dual value, in this much work. None if few of the best `seeds` known,
+    /// and of the users with the most dual value, are in such parts.
+    pub fn new(aim: Aim<'a>, seeds: &[u32], duals: &[f32], work: f64) -> Result<Option<Self>, Cancelled> {
+        let Aim { problem, spending, .. } = aim;
         let constraints = problem.constraints;
         let listed = |spare: usize| {
-            let length = Length { cost: tuning::PROSPECTS_FOR_A_SEED * purse.room(), spare };
+            let length = Length { cost: tuning::PROSPECTS_FOR_A_SEED * spending.remaining(), spare };
             constraints
-                .shortlist(purse, length, |place| credits[place as usize].into())
+                .shortlist(spending, length, |place| duals[place as usize].into())
                 .into_iter()
                 .map(|entry| entry.place)
         };
@@ -52,9 +52,9 @@ impl<'a> Division<'a> {
         }
         let _stage = tracing::info_span!("searching separate parts").entered();
         found.extend(listed(tuning::PART_USERS_LISTED).filter_map(|place| finder.part_of(place)));
-        let part = |members| Part::new(aim, members, credits);
+        let part = |members| Part::new(aim, members, duals);
         let mut parts: Vec<Part> = found.into_iter().map(part).collect();
-        // Where the proof has given up on a part, it gives no credit, and yet much may be at stake.
+        // Where the proof has given up on a part, it gives no dual value, and yet much may be at stake.
         let others = 0..problem.model.layout().len().min(tuning::PART_USERS_LISTED) as u32;
         let mut uncredited: Vec<Part> = others.filter_map(|place| finder.part_of(place)).map(part).collect();
         uncredited.retain(|part| part.at_stake > 0.0);
@@ -71,7 +71,7 @@ impl<'a> Division<'a> {
         Ok(Some(division))
     }
 
-    /// First by credit and then with wider and wider beams, as long as the work lasts.
+    /// First by dual value and then with wider and wider beams, as long as the work lasts.
     fn search(&mut self, mut work: f64) -> Result<(), Cancelled> {
         let most_for_one = tuning::PART_SHARE * work;
         for pass in [Pass::Prefixes].into_iter().chain(tuning::BEAM_WIDTHS.map(|width| Pass::Beam { width })) {
@@ -102,10 +102,10 @@ impl<'a> Division<'a> {
         };
         let mut bargains: Vec<Bargain> = self.parts.iter().filter_map(bargain).collect();
         bargains.sort_by(|a, b| b.per_cost.total_cmp(&a.per_cost));
-        let mut room = self.aim.purse.room();
+        let mut remaining = self.aim.spending.remaining();
         let last = bargains.into_iter().find(|bargain| {
-            room -= bargain.cost;
-            room < 0.0
+            remaining -= bargain.cost;
+            remaining < 0.0
         });
         last.map_or(0.0, |last| tuning::PRICE_SHARE * last.per_cost)
     }
@@ -122,7 +122,7 @@ impl<'a> Division<'a> {
 
     /// Lets the knapsack choose among the parts' seeds and the prefixes of each of these lists of other seeds.
     pub fn allocate(&self, others: &[Vec<u32>]) -> Result<Allocation<'a>, Cancelled> {
-        let Aim { problem, thresholds, purse, .. } = self.aim;
+        let Aim { problem, thresholds, spending, .. } = self.aim;
         let before = &problem.baseline.opinions;
         let most =
             (problem.affordable_sets() as usize).clamp(*tuning::REST_PREFIXES.start(), *tuning::REST_PREFIXES.end());
@@ -139,7 +139,10 @@ impl<'a> Division<'a> {
             }
         }
         let menus = self.parts.iter().map(|part| part.menu.clone()).chain([rest]).collect();
-        Ok(Allocation { problem, knapsack: Knapsack::new(menus, purse.room(), problem.constraints.grain) })
+        Ok(Allocation {
+            problem,
+            knapsack: Knapsack::new(menus, spending.remaining(), problem.constraints.granularity),
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::auto::parts::find::Members;
 use crate::auto::parts::tree::Tree;
 use crate::auto::tuning::{BEAM_USERS, PART_SET_COST, PART_STEP_COST, PART_USER_COST, PROGRESS_CREDIT, WHOLE_PART};
 use crate::objective::thresholds::Thresholds;
-use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
+use crate::problem::constraints::{NEXT_TO_NOTHING, Spending};
 use crate::problem::prepared::Problem;
 use crate::problem::target::Target;
 use crate::question::fits;
@@ -24,7 +24,7 @@ pub(super) struct Part {
     pub menu: Menu,
     /// Whether a further search could add nothing.
     pub is_solved: bool,
-    /// Its users who may be chosen, by falling credit for their cost.
+    /// Its users who may be chosen, by falling dual value for their cost.
     open: Vec<u32>,
     is_thin: bool,
     /// The work of judging one seed set.
@@ -34,7 +34,7 @@ pub(super) struct Part {
 /// How a part is searched.
 #[derive(Clone, Copy)]
 pub(super) enum Pass {
-    /// Its users in order of credit. That takes a sweep for each seed, where a beam takes one for each seed and user.
+    /// Its users in order of dual value. That takes a sweep for each seed, where a beam takes one for each seed and user.
     Prefixes,
     /// A seed at a time is added to so many of the most promising sets.
     Beam { width: usize },
@@ -45,7 +45,7 @@ pub(super) enum Pass {
 pub(in crate::auto) struct Aim<'a> {
     pub problem: Problem<'a>,
     pub thresholds: &'a Thresholds<'a>,
-    pub purse: Purse,
+    pub spending: Spending,
     /// Seeds elsewhere earn at least about this much for their cost.
     pub price: f64,
     /// For each place, what its part need earn at most. Earnings then do not add up over all parts, so there is no price.
@@ -55,7 +55,13 @@ pub(in crate::auto) struct Aim<'a> {
 impl<'a> Aim<'a> {
     /// To earn all that the budget can.
     pub fn new(problem: Problem<'a>, thresholds: &'a Thresholds<'a>, budget: f64) -> Self {
-        Self { problem, thresholds, purse: problem.constraints.purse(problem.kept(), budget), price: 0.0, enough: None }
+        Self {
+            problem,
+            thresholds,
+            spending: problem.constraints.spending(problem.kept(), budget),
+            price: 0.0,
+            enough: None,
+        }
     }
 }
 
@@ -73,14 +79,14 @@ impl Total for Earned {
 }
 
 impl Part {
-    pub fn new(aim: Aim, members: Members, credits: &[f32]) -> Self {
+    pub fn new(aim: Aim, members: Members, duals: &[f32]) -> Self {
         let Members { places, is_thin } = members;
         let Problem { model, constraints, baseline } = aim.problem;
         let gaps =
             places.iter().flat_map(|&place| aim.thresholds.gaps(place as usize, baseline.opinions[place as usize]));
-        let may_add = |place: &u32| constraints.may_add(*place, aim.purse) && !baseline.seeds.contains(place);
+        let may_add = |place: &u32| constraints.may_add(*place, aim.spending) && !baseline.seeds.contains(place);
         let mut open: Vec<u32> = places.iter().copied().filter(may_add).collect();
-        let appeal = |&place: &u32| constraints.per_cost(credits[place as usize].into(), place);
+        let appeal = |&place: &u32| constraints.per_cost(duals[place as usize].into(), place);
         open.sort_by(|a, b| appeal(b).total_cmp(&appeal(a)));
         let step: usize = places.iter().map(|&place| 1 + model.layout().row(place as usize).0.len()).sum();
         let all: f64 = gaps.filter(|gap| gap.is_open()).map(|gap| gap.reward).sum();
@@ -105,7 +111,7 @@ impl Part {
 
     /// Whether a set of this cost fits the budget and is worth a sweep.
     fn is_worth_trying(&self, aim: Aim, cost: f64) -> bool {
-        fits(aim.purse.spent + cost, aim.purse.budget) && self.could_gain(aim.price, cost)
+        fits(aim.spending.spent + cost, aim.spending.budget) && self.could_gain(aim.price, cost)
     }
 
     /// The cost of the cheapest known set that earns all there is. More seeds cannot better it.
@@ -117,10 +123,10 @@ impl Part {
     pub fn search(&mut self, aim: Aim, pass: Pass, work: f64) -> Result<f64, Cancelled> {
         // A small one is solved exactly by a beam.
         if self.is_thin && self.places.len() > WHOLE_PART && matches!(pass, Pass::Prefixes) {
-            let tree = Tree::new(aim.problem, aim.thresholds, aim.purse, &self.places);
+            let tree = Tree::new(aim.problem, aim.thresholds, aim.spending, &self.places);
             self.is_solved = tree.is_some() || self.places.len() > aim.problem.model.limits.part_users;
             if self.is_solved {
-                return Ok(tree.map_or(0.0, |tree| tree.fill(&mut self.menu, aim.purse, work)));
+                return Ok(tree.map_or(0.0, |tree| tree.fill(&mut self.menu, aim.spending, work)));
             }
         }
         let subnetwork = Subnetwork::new(aim, &self.places)?;

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use crate::auto::knapsack::Menu;
 use crate::auto::tuning::{EXACT_OFFERS, MOST_TREE_ENTRIES, MOST_TREE_PRICES, TREE_ENTRY_COST, TREE_PRICE_STEP};
 use crate::objective::thresholds::Thresholds;
-use crate::problem::constraints::{NEXT_TO_NOTHING, Purse};
+use crate::problem::constraints::{NEXT_TO_NOTHING, Spending};
 use crate::problem::prepared::Problem;
 use crate::question::fits;
 
@@ -53,12 +53,12 @@ struct Zone {
 }
 
 impl Tree {
-    /// None unless these places are a tree whose table fits, and seeds are firm.
+    /// None unless these places are a tree whose table fits, and seeds are fully stubborn.
     /// Each user is taken to hear only its strongest influencer.
-    pub fn new(problem: Problem, thresholds: &Thresholds, purse: Purse, places: &[u32]) -> Option<Self> {
+    pub fn new(problem: Problem, thresholds: &Thresholds, spending: Spending, places: &[u32]) -> Option<Self> {
         let Problem { model, constraints, baseline } = problem;
         let target = &model.target;
-        if !target.has_firm_seeds() || places.len() * baseline.trajectory.depth() > MOST_TREE_ENTRIES {
+        if !target.has_fully_stubborn_seeds() || places.len() * baseline.trajectory.depth() > MOST_TREE_ENTRIES {
             return None;
         }
         let mut listeners: BTreeMap<Option<u32>, Vec<(u32, f64)>> = BTreeMap::new();
@@ -73,7 +73,7 @@ impl Tree {
         }
         // Breadth first from those who hear nobody. A cycle is never reached.
         let node = |place: u32, parent| {
-            let may_add = constraints.may_add(place, purse) && !baseline.seeds.contains(&place);
+            let may_add = constraints.may_add(place, spending) && !baseline.seeds.contains(&place);
             Node { place, parent, cost: may_add.then(|| constraints.cost(place)), gains: Vec::new() }
         };
         let mut nodes: Vec<Node> = listeners.remove(&None)?.into_iter().map(|(place, _)| node(place, None)).collect();
@@ -88,7 +88,7 @@ impl Tree {
         }
 
         // A seed d steps upstream closes the deficit that it had d steps before the horizon, times the pulls on the way.
-        let deficits: Vec<Vec<f32>> = nodes.iter().map(|node| target.nudges(baseline, node.place)).collect();
+        let deficits: Vec<Vec<f32>> = nodes.iter().map(|node| target.direct_lifts(baseline, node.place)).collect();
         for position in 0..nodes.len() {
             let place = nodes[position].place as usize;
             let before = baseline.opinions[place];
@@ -108,9 +108,9 @@ impl Tree {
         Some(Self { nodes })
     }
 
-    /// Adds the best seeds at lower and lower prices, until they cost more than the purse holds or the `work` is done.
+    /// Adds the best seeds at lower and lower prices, until they cost more than the budget holds or the `work` is done.
     /// Returns the work done.
-    pub fn fill(&self, menu: &mut Menu, purse: Purse, work: f64) -> f64 {
+    pub fn fill(&self, menu: &mut Menu, spending: Spending, work: f64) -> f64 {
         let cheapest = self.nodes.iter().filter_map(|node| node.cost).fold(f64::INFINITY, f64::min);
         let all: f64 = self.nodes.iter().map(|node| node.gains[0]).sum();
         let entries: usize = self.nodes.iter().map(|node| node.gains.len()).sum();
@@ -127,7 +127,7 @@ impl Tree {
             for (position, zone) in zones.iter().enumerate() {
                 cost += zone.cost;
                 earned += zone.earned;
-                if !fits(purse.spent + cost, purse.budget) {
+                if !fits(spending.spent + cost, spending.budget) {
                     return done;
                 }
                 if position.is_multiple_of(1 + position / EXACT_OFFERS) || position + 1 == zones.len() {
@@ -221,8 +221,8 @@ mod tests {
             let start = criterion.start();
             let gain = |seeds: &[u32]| criterion.standing_of(seeds).unwrap().score - start.score;
             let places: Vec<u32> = (0..USERS).collect();
-            let purse = problem.constraints.purse(&[], 100.0);
-            let tree = Tree::new(problem, &criterion.thresholds(&start, &start), purse, &places).unwrap();
+            let spending = problem.constraints.spending(&[], 100.0);
+            let tree = Tree::new(problem, &criterion.thresholds(&start, &start), spending, &places).unwrap();
             let subset = |bits: u32| (0..USERS).filter(|place| bits >> place & 1 == 1).collect::<Vec<u32>>();
             let all: Vec<(f64, f64)> = (0..1 << USERS)
                 .map(subset)

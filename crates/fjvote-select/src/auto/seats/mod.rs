@@ -27,14 +27,14 @@ pub(super) fn select(criterion: &Criterion, score: &Seats, budget: f64, effort: 
         seeds = if seeds == problem.kept() { found } else { criterion.best_set(vec![seeds, found])? };
         let proof = SeatProof::new(search, budget, &seeds)?;
         ceiling = ceiling.min(start.value() + proof.gain());
-        if let Some(credits) = &proof.credits
+        if let Some(duals) = &proof.duals
             && proof.reached < ceiling
-            && opening.search_parts(&seeds, credits)?
+            && opening.search_parts(&seeds, duals)?
         {
             seeds = criterion.best_set(vec![seeds, opening.by_menus(budget)])?;
         }
         // A board misjudges thresholds most. On a linear gauge it is near enough to do without a round that is too dear.
-        let has_thresholds = proof.credits.is_some();
+        let has_thresholds = proof.duals.is_some();
         drop((opening, proof));
         if has_thresholds || search.affordable_rounds() > 0 {
             seeds = search.improve_until(seeds, budget, &|standing| standing.value() >= ceiling)?;

@@ -5,16 +5,16 @@ use fjvote_graph::{Cancelled, pages};
 use crate::auto::seats::search::SeatSearch;
 use crate::auto::tuning;
 use crate::objective::criterion::Criterion;
-use crate::objective::gauge::Measure;
+use crate::objective::district_score::Rewards;
 use crate::objective::seats::Step;
-use crate::objective::standing::{Chase, Standing};
+use crate::objective::standing::{Overtaking, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::weights::Weights;
+use crate::proof::dual::{self, BoundByBudget};
 use crate::proof::linear::{GainBounds, Majorant, Visits};
-use crate::proof::plane::{self, Frontier};
 use crate::proof::rank::by_district;
 use crate::proof::rank::relaxation::Relaxation;
-use crate::proof::seats::{DistrictEarnings, DistrictPlane, SeatBound};
+use crate::proof::seats::{DistrictBounds, DistrictDual, SeatBound};
 
 /// Covers the rounding of all that a district could earn.
 const OPEN_MARGIN: f64 = 1.0 + 1e-9;
@@ -22,13 +22,13 @@ const OPEN_MARGIN: f64 = 1.0 + 1e-9;
 /// No need is weighted as if it were below this share of a voter's weight.
 const LEAST_NEED: f64 = 1e-6;
 
-/// What seeds within one budget, or a smaller one, can do for each chase of the goal.
+/// What seeds within one budget, or a smaller one, can do for each overtaking of the goal.
 pub(in crate::auto) struct SeatProof<'a> {
-    earnings: DistrictEarnings<'a>,
-    /// The goal of gain has no chase, and one bound.
-    bounds: Vec<(Option<Chase>, SeatBound)>,
+    earnings: DistrictBounds<'a>,
+    /// The goal of gain has no overtaking, and one bound.
+    bounds: Vec<(Option<Overtaking>, SeatBound)>,
     /// For each place, what it could earn as a seed, if the gauge has thresholds.
-    pub credits: Option<Vec<f32>>,
+    pub duals: Option<Vec<f32>>,
     /// The value of the known seeds, as far as the budget pays for them.
     pub reached: f64,
 }
@@ -43,9 +43,9 @@ struct Prover<'a, 'b> {
 /// The parts of a proof that depend on the measure.
 struct Proven {
     open: Vec<f64>,
-    together: Frontier,
-    apart: Option<Vec<DistrictPlane>>,
-    credits: Option<Vec<f32>>,
+    together: BoundByBudget,
+    apart: Option<Vec<DistrictDual>>,
+    duals: Option<Vec<f32>>,
 }
 
 impl<'a> SeatProof<'a> {
@@ -54,11 +54,11 @@ impl<'a> SeatProof<'a> {
         let _stage = tracing::info_span!("bounding the seats").entered();
         let SeatSearch { criterion, score, start, .. } = search;
         let problem = criterion.problem;
-        let mut chases: Vec<Option<Chase>> = criterion.goal.chases(start).map(Some).collect();
-        if chases.is_empty() {
-            chases.push(None);
+        let mut overtakings: Vec<Option<Overtaking>> = criterion.goal.overtakings(start).map(Some).collect();
+        if overtakings.is_empty() {
+            overtakings.push(None);
         }
-        let steps: Vec<Vec<Vec<Step>>> = chases.iter().map(|&chase| score.steps(start, chase)).collect();
+        let steps: Vec<Vec<Vec<Step>>> = overtakings.iter().map(|&overtaking| score.steps(start, overtaking)).collect();
         let mut seeds = seeds.to_vec();
         while problem.constraints.total_cost(&seeds) > budget && seeds.len() > problem.kept().len() {
             seeds.pop();
@@ -67,17 +67,23 @@ impl<'a> SeatProof<'a> {
         let weights = weights(search, &steps, &reached);
         let prover = Prover { search, budget, weights: &weights };
         let leaders: Vec<usize> = start.districts.iter().map(|local| local.leader().unwrap_or_default()).collect();
-        let Proven { open, together, apart, credits } =
-            match score.gauge.bound(&|place| leaders[score.district_of(place)], &problem.baseline.opinions) {
-                Measure::Linear(voters) => prover.linear(voters)?,
-                Measure::Stepwise(thresholds) => {
-                    let thresholds = thresholds.scaled(|place| weights[score.district_of(place)]);
-                    prover.stepwise(&thresholds, &seeds, (reached.value() - start.value()).max(1.0))?
-                }
-            };
-        let earnings = DistrictEarnings { problem, budget, weights, open, together, apart };
-        let bounds = chases.into_iter().zip(&steps).map(|(chase, steps)| (chase, earnings.bound(steps))).collect();
-        Ok(Self { earnings, bounds, credits, reached: reached.value() })
+        let Proven { open, together, apart, duals } = match score
+            .local_score
+            .bounding_rewards(&|place| leaders[score.district_of(place)], &problem.baseline.opinions)
+        {
+            Rewards::Linear(voters) => prover.linear(voters)?,
+            Rewards::Stepwise(thresholds) => {
+                let thresholds = thresholds.scaled(|place| weights[score.district_of(place)]);
+                prover.stepwise(&thresholds, &seeds, (reached.value() - start.value()).max(1.0))?
+            }
+        };
+        let earnings = DistrictBounds { problem, budget, weights, open, together, apart };
+        let bounds = overtakings
+            .into_iter()
+            .zip(&steps)
+            .map(|(overtaking, steps)| (overtaking, earnings.bound(steps)))
+            .collect();
+        Ok(Self { earnings, bounds, duals, reached: reached.value() })
     }
 
     /// The most that the target's seats can move by.
@@ -85,16 +91,17 @@ impl<'a> SeatProof<'a> {
         self.seats(None, self.earnings.budget)
     }
 
-    fn seats(&self, chase: Option<Chase>, budget: f64) -> f64 {
-        let bound = self.bounds.iter().find(|(about, _)| *about == chase);
+    fn seats(&self, overtaking: Option<Overtaking>, budget: f64) -> f64 {
+        let bound = self.bounds.iter().find(|(about, _)| *about == overtaking);
         bound.map_or(f64::INFINITY, |(_, bound)| self.earnings.seats(bound, budget))
     }
 }
 
 /// No seeds that cost less meet the goal. Some that cost `known` do.
 pub(in crate::auto) fn floor(criterion: &Criterion, start: &Standing, proofs: &[SeatProof], known: f64) -> f64 {
-    plane::least_budget(criterion.problem, known, |budget| {
-        let closing = |chase| proofs.iter().map(|proof| proof.seats(Some(chase), budget)).fold(f64::INFINITY, f64::min);
+    dual::least_budget(criterion.problem, known, |budget| {
+        let closing =
+            |overtaking| proofs.iter().map(|proof| proof.seats(Some(overtaking), budget)).fold(f64::INFINITY, f64::min);
         criterion.goal.could_be_met(start, closing)
     })
 }
@@ -130,14 +137,14 @@ impl Prover<'_, '_> {
         let problem = self.search.criterion.problem;
         let plan = self.search.plan.scaled(tuning::FLOOR_SHARE);
         let mut proof = Relaxation::new(problem, thresholds, self.budget, seeds, earned, plan.columns.on(problem))?;
-        // One stage, in full: it is the plane that bounds the seats, so no ceiling is low enough to stop at.
+        // One stage, in full: it is the dual bound that bounds the seats, so no ceiling is low enough to stop at.
         proof.tighten(plan.allowance(problem, 0), f64::NEG_INFINITY)?;
         let gaps = |place: usize| thresholds.gaps(place, problem.baseline.opinions[place]);
         Ok(Proven {
             open: self.by_district(|place| gaps(place).filter(|gap| gap.is_open()).map(|gap| gap.reward).sum()),
-            together: proof.frontier(),
-            apart: by_district::planes(&proof, self.search.score.districts.of_users(), self.weights.len()),
-            credits: Some(proof.credits().to_vec()),
+            together: proof.by_budget(),
+            apart: by_district::district_duals(&proof, self.search.score.districts.of_users(), self.weights.len()),
+            duals: Some(proof.duals().to_vec()),
         })
     }
 
@@ -154,18 +161,18 @@ impl Prover<'_, '_> {
         Ok(Proven {
             open: self
                 .by_district(|place| weighted[place] * problem.model.side().deficit(problem.baseline.opinions[place])),
-            together: Majorant::new(&bounds, 0.0, self.budget).frontier(problem, self.budget),
+            together: Majorant::new(&bounds, 0.0, self.budget).by_budget(problem, self.budget),
             apart: affords_each.then(each).transpose()?,
-            credits: None,
+            duals: None,
         })
     }
 
     /// From an adjoint of the district's own.
-    fn linear_plane(&self, district: usize, weighted: &[f64]) -> Result<DistrictPlane, Cancelled> {
+    fn linear_plane(&self, district: usize, weighted: &[f64]) -> Result<DistrictDual, Cancelled> {
         let SeatSearch { criterion, score, .. } = self.search;
         let problem = criterion.problem;
         if self.weights[district] == 0.0 {
-            return Ok(DistrictPlane::default());
+            return Ok(DistrictDual::default());
         }
         let own = pages::par_collect(weighted.len(), |place| {
             weighted[place] * f64::from(score.district_of(place) == district)
@@ -173,17 +180,17 @@ impl Prover<'_, '_> {
         // With no budget no tail is negligible, so the walks are followed as far as they go.
         let bounds = GainBounds::new(problem, Weights(Some(&own)), problem.baseline, 0.0, Visits::Dropped)?;
         // A weighted need is about its seats, or less.
-        let seeds = problem.constraints.most_seeds(problem.constraints.purse(problem.kept(), self.budget)) as f64;
+        let seeds = problem.constraints.most_seeds(problem.constraints.spending(problem.kept(), self.budget)) as f64;
         let tiny = tuning::LEFT_OUT_OF_A_PLANE * score.districts.seats()[district] / seeds.max(1.0);
-        let mut plane = DistrictPlane::default();
+        let mut dual_bound = DistrictDual::default();
         let mut left_out: f64 = 0.0;
         for place in 0..weighted.len() as u32 {
-            let credit = bounds.of(place);
-            let is_listed = credit > tiny || (credit > 0.0 && score.district_of(place as usize) == district);
-            if is_listed { plane.credits.push((place, credit)) } else { left_out = left_out.max(credit) }
+            let dual = bounds.of(place);
+            let is_listed = dual > tiny || (dual > 0.0 && score.district_of(place as usize) == district);
+            if is_listed { dual_bound.duals.push((place, dual)) } else { left_out = left_out.max(dual) }
         }
-        // Every seed is granted the largest credit that was left out.
-        plane.constant = bounds.tail + seeds * left_out;
-        Ok(plane)
+        // Every seed is granted the largest dual value that was left out.
+        dual_bound.constant = bounds.tail + seeds * left_out;
+        Ok(dual_bound)
     }
 }

@@ -19,7 +19,7 @@ use crate::objective::standing::Standing;
 use crate::problem::constraints::NEXT_TO_NOTHING;
 use crate::problem::target::State;
 use crate::proof::rank::columns::LANE_SPEED;
-use crate::search::win::Bracket;
+use crate::search::win::PrefixRange;
 
 /// The seed sets whose standings are held at a time.
 const PROBES_AT_A_TIME: usize = 64;
@@ -60,7 +60,7 @@ impl<'a> SeatSearch<'a> {
         problem.model.monitor.progress("planning for each district", 0, 0);
         let courses = Course::all(self.score, self.criterion.goal, self.start, self.start);
         let mut board = Board::new(self.scope(problem.baseline, budget), self.score, &courses)?;
-        let counting = tuning::COUNT_COST * (problem.model.layout().len() * self.score.gauge.width()) as f64;
+        let counting = tuning::COUNT_COST * (problem.model.layout().len() * self.score.local_score.width()) as f64;
         let set_work = problem.set_work() / LANE_SPEED + counting;
         let affordable = (self.plan.parts.on(problem) / (tuning::PROBES_FOR_A_LIST * set_work)) as usize;
         let mut menus = Vec::new();
@@ -86,7 +86,7 @@ impl<'a> SeatSearch<'a> {
             state,
             fixed: problem.kept().len(),
             batch,
-            credits: None,
+            duals: None,
             push_work,
             near_share: tuning::NEAR_SHARE,
         }
@@ -141,25 +141,25 @@ impl<'a> SeatSearch<'a> {
     }
 
     /// Seeds that meet the goal, from larger and larger budgets.
-    pub fn grow_to_win(self) -> Result<Bracket, Cancelled> {
+    pub fn grow_to_win(self) -> Result<PrefixRange, Cancelled> {
         let problem = self.criterion.problem;
         let losing = problem.kept().len();
         let everybody = problem.constraints.with_everybody(problem.kept().to_vec());
         let most = problem.constraints.total_cost(&everybody);
         // At first, what the first round toward any win may spend.
-        let mut room = Batch::toward(problem, &[], 0.0).cost;
+        let mut remaining = Batch::toward(problem, &[], 0.0).cost;
         loop {
-            let budget = most.min(problem.kept_cost() + room);
+            let budget = most.min(problem.kept_cost() + remaining);
             let seeds = self.opening(budget)?.best_within(budget)?;
             // A board can misjudge a little in every district, and then more budget would not help it.
             let seeds = self.improve(seeds, budget)?;
             if self.criterion.is_met_by(&seeds)? {
-                return Ok(Bracket { seeds, losing });
+                return Ok(PrefixRange { seeds, losing });
             }
             if budget >= most {
-                return Ok(Bracket { seeds: problem.constraints.with_everybody(seeds), losing });
+                return Ok(PrefixRange { seeds: problem.constraints.with_everybody(seeds), losing });
             }
-            room *= 1.0 + tuning::BATCH_GROWTH;
+            remaining *= 1.0 + tuning::BATCH_GROWTH;
         }
     }
 
@@ -200,11 +200,16 @@ impl<'a> SeatSearch<'a> {
             let sets = Board::new(scope, self.score, &courses)?.propose(budget, self.board_work(), stream)?;
             state = problem.model.target.state(self.pick(sets)?)?;
             now = objective.standing(&state.opinions);
-            debug!(round, best = goal.level(&reached), found = goal.level(&now), "auto drew a board around its seeds");
+            debug!(
+                round,
+                best = goal.primary_merit(&reached),
+                found = goal.primary_merit(&now),
+                "auto drew a board around its seeds"
+            );
             failures += 1;
             if goal.merit(&now).beats(&goal.merit(&reached)) {
                 // Coming nearer to a seat is kept, but only a seat resets the count.
-                failures = if goal.level(&now) > goal.level(&reached) { 0 } else { failures };
+                failures = if goal.primary_merit(&now) > goal.primary_merit(&reached) { 0 } else { failures };
                 best.clone_from(&state.seeds);
                 reached = now.clone();
             } else if failures % 2 == 0 {
@@ -252,17 +257,17 @@ impl Opening<'_> {
     pub fn by_menus(&self, budget: f64) -> Vec<u32> {
         let problem = self.search.criterion.problem;
         let menus = self.menus.iter().filter(|menu| !menu.0.is_empty()).cloned().collect();
-        let room = problem.constraints.purse(problem.kept(), budget).room();
-        Knapsack::new(menus, room, problem.constraints.grain).seeds(problem, budget)
+        let remaining = problem.constraints.spending(problem.kept(), budget).remaining();
+        Knapsack::new(menus, remaining, problem.constraints.granularity).seeds(problem, budget)
     }
 
-    /// Adds to the menus what small separate parts offer, in the order of a proof's `credits`. Tells whether such parts
+    /// Adds to the menus what small separate parts offer, in the order of a proof's `duals`. Tells whether such parts
     /// matter, to those or to these `seeds`.
-    pub fn search_parts(&mut self, seeds: &[u32], credits: &[f32]) -> Result<bool, Cancelled> {
+    pub fn search_parts(&mut self, seeds: &[u32], duals: &[f32]) -> Result<bool, Cancelled> {
         let SeatSearch { criterion, score, plan, .. } = self.search;
         let problem = criterion.problem;
         let separate = Separate { problem, score, courses: &self.courses, budget: self.budget };
-        let Some(menus) = separate.menus(&seeds[problem.kept().len()..], credits, plan.parts.on(problem))? else {
+        let Some(menus) = separate.menus(&seeds[problem.kept().len()..], duals, plan.parts.on(problem))? else {
             return Ok(false);
         };
         if self.menus.is_empty() {

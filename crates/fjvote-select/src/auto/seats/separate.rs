@@ -7,7 +7,7 @@ use crate::auto::knapsack::{Best, Knapsack, Menu};
 use crate::auto::local::course::Course;
 use crate::auto::parts::divide::Division;
 use crate::auto::parts::part::Aim;
-use crate::objective::gauge::Measure;
+use crate::objective::district_score::Rewards;
 use crate::objective::seats::Seats;
 use crate::problem::prepared::Problem;
 
@@ -20,16 +20,18 @@ pub(super) struct Separate<'a> {
 }
 
 impl Separate<'_> {
-    /// A menu of seats for each district. None if few of the `chosen` seeds, and of the users with the most credit, are
+    /// A menu of seats for each district. None if few of the `chosen` seeds, and of the users with the most dual value, are
     /// in small parts.
-    pub fn menus(&self, chosen: &[u32], credits: &[f32], work: f64) -> Result<Option<Vec<Menu>>, Cancelled> {
+    pub fn menus(&self, chosen: &[u32], duals: &[f32], work: f64) -> Result<Option<Vec<Menu>>, Cancelled> {
         let Self { problem, score, courses, budget } = *self;
         let course_at = |place: usize| &courses[score.district_of(place)];
-        let Measure::Stepwise(leads) = score.gauge.measure(&|place| course_at(place).rival) else { return Ok(None) };
+        let Rewards::Stepwise(leads) = score.local_score.margin_rewards(&|place| course_at(place).rival) else {
+            return Ok(None);
+        };
         let thresholds = leads.scaled(|place| f64::from(course_at(place).seats() > 0.0));
         let enough = |place: u32| course_at(place as usize).need();
         let aim = Aim { enough: Some(&enough), ..Aim::new(problem, &thresholds, budget) };
-        let Some(division) = Division::new(aim, chosen, credits, work)? else { return Ok(None) };
+        let Some(division) = Division::new(aim, chosen, duals, work)? else { return Ok(None) };
 
         // What a part across a border earns is not known by district.
         let mut by_district = vec![Vec::new(); courses.len()];
@@ -42,7 +44,7 @@ impl Separate<'_> {
         let seats = |(parts, course): (Vec<Menu>, &Course)| {
             let mut menu = Menu::default();
             if !parts.is_empty() {
-                let knapsack = Knapsack::new(parts, aim.purse.room(), problem.constraints.grain);
+                let knapsack = Knapsack::new(parts, aim.spending.remaining(), problem.constraints.granularity);
                 for Best { cost, earned } in course.steps.iter().filter_map(|step| knapsack.cheapest_above(step.need)) {
                     menu.consider(cost, course.seats_at(earned), || knapsack.chosen_within(cost));
                 }

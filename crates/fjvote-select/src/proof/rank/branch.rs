@@ -4,9 +4,9 @@
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
+use crate::proof::rank::fractions::Fractions;
 use crate::proof::rank::relaxation::Relaxation;
-use crate::proof::rank::shares::Shares;
 
 /// The rounds in each case, which starts from the shares of the one that was split.
 const CASE_ROUNDS: usize = 40;
@@ -16,7 +16,7 @@ const CASE_AGE: usize = 10;
 
 /// The seed sets that have the users whom these shares take, and none whose share is 0.
 struct Case {
-    shares: Shares,
+    fractions: Fractions,
     bound: f64,
     /// The user on whom to split it, unless nobody is undecided.
     split: Option<u32>,
@@ -34,26 +34,30 @@ pub(crate) fn branch(
     let _stage = tracing::info_span!("branching on seeds").entered();
     let splits = relaxation.affordable_rounds(work).min(most_rounds) / (2 * CASE_ROUNDS);
     let constraints = relaxation.tables.problem.constraints;
-    let shares = relaxation.shares.clone();
-    let split = most_divided(relaxation, &shares, relaxation.credits());
+    let fractions = relaxation.fractions.clone();
+    let split = most_divided(relaxation, &fractions, relaxation.duals());
     // By rising bound, so the last is the one to split.
-    let mut cases = vec![Case { shares, bound: relaxation.root_bound(), split }];
+    let mut cases = vec![Case { fractions, bound: relaxation.root_bound(), split }];
     for _ in 0..splits {
         let Some(Case { split: Some(user), .. }) = cases.last().filter(|_| relaxation.ceiling() > enough) else {
             break;
         };
         let user = *user;
-        let Some(Case { shares: mut without, bound, .. }) = cases.pop() else { break };
+        let Some(Case { fractions: mut without, bound, .. }) = cases.pop() else { break };
         without.age = CASE_AGE;
         let mut with = without.clone();
         with.taken.push(user);
         without.of[user as usize] = 0.0;
-        for mut shares in [with, without] {
-            shares.fit(constraints, relaxation.tables.purse);
-            let plane = relaxation.run(&mut shares, CASE_ROUNDS, enough)?;
-            let split = most_divided(relaxation, &shares, &plane.credits);
-            enough = found(&shares.leaning(constraints, relaxation.tables.purse, relaxation.tables.purse.room()))?;
-            cases.push(Case { shares, bound: plane.bound.min(bound), split });
+        for mut fractions in [with, without] {
+            fractions.fit(constraints, relaxation.tables.spending);
+            let dual_bound = relaxation.run(&mut fractions, CASE_ROUNDS, enough)?;
+            let split = most_divided(relaxation, &fractions, &dual_bound.duals);
+            enough = found(&fractions.rounded(
+                constraints,
+                relaxation.tables.spending,
+                relaxation.tables.spending.remaining(),
+            ))?;
+            cases.push(Case { fractions, bound: dual_bound.bound.min(bound), split });
         }
         cases.sort_by(|a, b| a.bound.total_cmp(&b.bound));
         relaxation.branched = cases.last().map_or(0.0, |highest| highest.bound);
@@ -62,14 +66,14 @@ pub(crate) fn branch(
     Ok(())
 }
 
-/// Of the users who can still be paid for, the one whose share is furthest from decided, by its credit.
-fn most_divided(relaxation: &Relaxation, shares: &Shares, credits: &[f32]) -> Option<u32> {
+/// Of the users who can still be paid for, the one whose share is furthest from decided, by its dual value.
+fn most_divided(relaxation: &Relaxation, fractions: &Fractions, duals: &[f32]) -> Option<u32> {
     let constraints = relaxation.tables.problem.constraints;
-    let purse = relaxation.tables.purse;
-    let left = Purse { spent: purse.spent + constraints.total_cost(&shares.taken), ..purse };
+    let spending = relaxation.tables.spending;
+    let left = Spending { spent: spending.spent + constraints.total_cost(&fractions.taken), ..spending };
     let division = |place: u32| {
-        let share = f64::from(shares.of[place as usize]);
-        share * (1.0 - share) * f64::from(credits[place as usize])
+        let share = f64::from(fractions.of[place as usize]);
+        share * (1.0 - share) * f64::from(duals[place as usize])
     };
     constraints.most_valuable(left, 1, division).first().map(|entry| entry.place)
 }

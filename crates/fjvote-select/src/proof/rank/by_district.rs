@@ -1,4 +1,4 @@
-//! A plane for each district on its own, from complete columns.
+//! A dual bound for each district on its own, from complete columns.
 //!
 //! The relaxation's inequalities are tight for the budget as a whole, and grant much to the districts that it favours.
 //! These grant nothing: they are the cover inequalities with no strong seed and no discount.
@@ -6,38 +6,38 @@
 use rayon::prelude::*;
 
 use crate::proof::rank::relaxation::Relaxation;
-use crate::proof::seats::DistrictPlane;
+use crate::proof::seats::DistrictDual;
 
 /// Covers the rounding of sums in f64.
 const SUM_MARGIN: f64 = 1.0 + 1e-9;
 
 /// For each of so many districts, where `district_of` gives each place's. The relaxation must have run a stage.
 /// None unless every column is complete.
-pub(crate) fn planes(relaxation: &Relaxation, district_of: &[u32], count: usize) -> Option<Vec<DistrictPlane>> {
+pub(crate) fn district_duals(relaxation: &Relaxation, district_of: &[u32], count: usize) -> Option<Vec<DistrictDual>> {
     let tables = &relaxation.tables;
     if !tables.is_complete() {
         return None;
     }
     let cells = &tables.cells;
     let unit = SUM_MARGIN * cells.unit;
-    let mut planes = vec![DistrictPlane::default(); count];
+    let mut district_duals = vec![DistrictDual::default(); count];
     for (place, &reward) in (0..).zip(&cells.as_seed_only).filter(|(_, reward)| **reward > 0.0) {
-        planes[district_of[place as usize] as usize].credits.push((place, unit * f64::from(reward)));
+        district_duals[district_of[place as usize] as usize].duals.push((place, unit * f64::from(reward)));
     }
     for (position, &place) in cells.reachable.iter().enumerate() {
-        let plane = &mut planes[district_of[place as usize] as usize];
-        let head_start = f64::from(tables.rows.head_starts[position]);
-        // A cell that the head start passes is granted. In others, a seed earns the share of the rest that it closes.
+        let dual_bound = &mut district_duals[district_of[place as usize] as usize];
+        let constant = f64::from(tables.rows.constants[position]);
+        // A cell that the constant passes is granted. In others, a seed earns the share of the rest that it closes.
         let mut open = Vec::new();
         for cell in cells.of(position) {
-            let rest = f64::from(cell.gap) - head_start;
+            let rest = f64::from(cell.gap) - constant;
             let reward = unit * f64::from(cell.reward);
-            if rest > 0.0 { open.push((rest, reward)) } else { plane.constant += reward }
+            if rest > 0.0 { open.push((rest, reward)) } else { dual_bound.constant += reward }
         }
-        let credit = |lift: f64| open.iter().map(|(rest, reward)| reward * (lift / rest).min(1.0)).sum::<f64>();
-        plane.credits.push((place, credit(tables.own_lift(place))));
-        plane.credits.extend(tables.rows.row(position).iter().map(|entry| (entry.place, credit(entry.lift.into()))));
+        let dual = |lift: f64| open.iter().map(|(rest, reward)| reward * (lift / rest).min(1.0)).sum::<f64>();
+        dual_bound.duals.push((place, dual(tables.own_lift(place))));
+        dual_bound.duals.extend(tables.rows.row(position).iter().map(|entry| (entry.place, dual(entry.lift.into()))));
     }
-    planes.par_iter_mut().for_each(DistrictPlane::merge);
-    Some(planes)
+    district_duals.par_iter_mut().for_each(DistrictDual::merge);
+    Some(district_duals)
 }

@@ -7,10 +7,10 @@ use fjvote_graph::pages;
 use rayon::prelude::*;
 
 use crate::objective::thresholds::Thresholds;
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
-use crate::proof::plane::Grain;
-use crate::proof::rank::headroom::Headroom;
+use crate::proof::dual::Granularity;
+use crate::proof::rank::max_lift::MaxLift;
 
 /// Two gaps of one user that differ by less than this share are one cell, such as those to a tie and to a win.
 const SAME_GAP: f32 = 1e-5;
@@ -21,8 +21,8 @@ pub(super) const LEAST_REWARD: f32 = 1e-20;
 /// Covers the rounding of sums in f64, of up to billions of terms.
 pub(super) const SUM_MARGIN: f64 = 1.0 + 1e-6;
 
-/// The smallest reward is tried in up to this many parts for a grain.
-const GRAIN_PARTS: u32 = 10;
+/// The smallest reward is tried in up to this many parts for a granularity.
+const GRANULARITY_PARTS: u32 = 10;
 
 /// The places that one task takes on.
 const TASK: usize = 1 << 12;
@@ -35,7 +35,7 @@ pub(super) struct Cell {
 
 pub(super) struct Cells {
     pub unit: f64,
-    pub grain: Grain,
+    pub granularity: Granularity,
     /// At least what all the cells hold, in units.
     pub total: f64,
     /// For each place, what it holds that only seeding it earns.
@@ -58,8 +58,8 @@ struct Chunk {
 }
 
 impl Cells {
-    /// Without a headroom, nobody is lifted by others.
-    pub fn new(problem: Problem, thresholds: &Thresholds, purse: Purse, headroom: Option<&Headroom>) -> Self {
+    /// Without a maximum lift, nobody is lifted by others.
+    pub fn new(problem: Problem, thresholds: &Thresholds, spending: Spending, max_lift: Option<&MaxLift>) -> Self {
         let Problem { model, constraints, baseline } = problem;
         let opinions = &baseline.opinions;
         let unit = thresholds.unit(opinions);
@@ -71,21 +71,21 @@ impl Cells {
             for (place, as_seed_only) in (task * TASK..).zip(as_seed_only) {
                 let first = chunk.cells.len();
                 // The cheap bound spares most users the one that reads their row.
-                let at_most = model.target.headroom(baseline, place);
+                let at_most = model.target.max_lift(baseline, place);
                 let mut within_budget = None;
                 for gap in thresholds.gaps(place, opinions[place]).filter(|gap| gap.is_open() && gap.reward > 0.0) {
                     let size = (gap.size - rounding).max(0.0);
                     let reward = rounded_up(gap.reward / unit).max(LEAST_REWARD);
                     let mut could_hear = |lift: f64| {
                         let of_row =
-                            |room: &Headroom| *within_budget.get_or_insert_with(|| room.after(place, &mut scratch));
-                        lift <= at_most && headroom.map(of_row).is_some_and(|most| lift <= most)
+                            |bound: &MaxLift| *within_budget.get_or_insert_with(|| bound.after(place, &mut scratch));
+                        lift <= at_most && max_lift.map(of_row).is_some_and(|most| lift <= most)
                     };
                     // A threshold that others might lift the user past is a cell. One that only seeding the user might
-                    // pass is that user's own credit. Any other is out of reach, and is not counted.
+                    // pass is that user's own dual value. Any other is out of reach, and is not counted.
                     if could_hear(size) {
                         chunk.add(first, Cell { gap: rounded_down(size), reward });
-                    } else if constraints.may_add(place as u32, purse)
+                    } else if constraints.may_add(place as u32, spending)
                         && passes_as_seed(problem, place, size, could_hear)
                     {
                         *as_seed_only = rounded_up(f64::from(*as_seed_only) + f64::from(reward));
@@ -106,7 +106,7 @@ impl Cells {
         // The tasks' cells are joined in the order of the places.
         let mut all = Self {
             unit,
-            grain: grain(thresholds, opinions),
+            granularity: granularity(thresholds, opinions),
             total: 0.0,
             as_seed_only,
             reachable: Vec::new(),
@@ -162,22 +162,25 @@ impl Chunk {
     }
 }
 
-/// Whether a user might close this gap as a seed, by its own nudge and what passes of a lift that it `could_hear`.
+/// Whether a user might close this gap as a seed, by its own direct lift and what passes of a lift that it `could_hear`.
 fn passes_as_seed(problem: Problem, place: usize, gap: f64, mut could_hear: impl FnMut(f64) -> bool) -> bool {
     let target = &problem.model.target;
     let rest = gap - target.own_lift(problem.baseline, place);
-    target.has_firm_seeds() || rest <= 0.0 || could_hear(rest / target.passes(place as u32))
+    target.has_fully_stubborn_seeds() || rest <= 0.0 || could_hear(rest / target.pass_through(place as u32))
 }
 
 /// The largest simple part of the smallest reward of which every open reward is a multiple.
-pub(super) fn grain(thresholds: &Thresholds, opinions: &[f64]) -> Grain {
+pub(super) fn granularity(thresholds: &Thresholds, opinions: &[f64]) -> Granularity {
     let rewards = || thresholds.open_rewards(opinions);
     let least = rewards().reduce(|| f64::INFINITY, f64::min);
-    let divides_all = |&grain: &f64| {
-        rewards().all(|reward| (reward / grain - (reward / grain).round()).abs() <= Grain::TOLERANCE * reward / grain)
+    let divides_all = |&granularity: &f64| {
+        rewards().all(|reward| {
+            (reward / granularity - (reward / granularity).round()).abs()
+                <= Granularity::TOLERANCE * reward / granularity
+        })
     };
-    let parts = (1..=GRAIN_PARTS).map(|parts| least / f64::from(parts));
-    Grain(parts.chain([1.0]).filter(|grain| grain.is_normal()).find(divides_all))
+    let parts = (1..=GRANULARITY_PARTS).map(|parts| least / f64::from(parts));
+    Granularity(parts.chain([1.0]).filter(|granularity| granularity.is_normal()).find(divides_all))
 }
 
 #[inline]

@@ -71,7 +71,7 @@ pub(super) enum IfPartial {
 
 /// Where columns are measured: on top of one state.
 #[derive(Clone, Copy)]
-pub(super) struct Site<'a> {
+pub(super) struct ColumnContext<'a> {
     pub problem: Problem<'a>,
     pub state: &'a State,
     pub cells: &'a Cells,
@@ -86,14 +86,14 @@ struct Pushed {
 }
 
 impl Columns {
-    pub fn new(site: Site, seeds: usize) -> Self {
+    pub fn new(context: ColumnContext, seeds: usize) -> Self {
         Self {
             known: BTreeMap::new(),
-            is_complete: vec![false; site.problem.model.layout().speakers()],
+            is_complete: vec![false; context.problem.model.layout().speakers()],
             entries: 0,
             longest_walk: 1,
             seeds,
-            left_out: site.cells.reachable.iter().map(|_| AtomicU32::new(0)).collect(),
+            left_out: context.cells.reachable.iter().map(|_| AtomicU32::new(0)).collect(),
             rounding: 0.0,
         }
     }
@@ -112,17 +112,17 @@ impl Columns {
     /// Pushes from these speakers, and returns the work.
     pub fn push(
         &mut self,
-        site: Site,
+        context: ColumnContext,
         pushes: &Pushes,
         places: &[u32],
         reach: Reach,
         if_partial: IfPartial,
     ) -> Result<f64, Cancelled> {
-        let Site { problem, state, cells } = site;
+        let ColumnContext { problem, state, cells } = context;
         let sees_the_start = state.trajectory.depth() == state.trajectory.horizon();
         let push = |&place: &u32| {
             problem.model.monitor.check()?;
-            let column = pushes.column(place, &problem.model.target.nudges(state, place), reach);
+            let column = pushes.column(place, &problem.model.target.direct_lifts(state, place), reach);
             let is_complete = !column.truncated && (sees_the_start || !column.outlasted);
             let lift = |&(listener, size): &(u32, f32)| {
                 let position = cells.position(listener as usize)?;
@@ -150,8 +150,8 @@ impl Columns {
 
     /// Completes the columns of these speakers by exact sweeps, as long as there are fewer than `most_entries` in all.
     /// Returns the work.
-    pub fn sweep(&mut self, site: Site, places: &[u32], most_entries: usize) -> Result<f64, Cancelled> {
-        let Site { problem, state, cells } = site;
+    pub fn sweep(&mut self, context: ColumnContext, places: &[u32], most_entries: usize) -> Result<f64, Cancelled> {
+        let ColumnContext { problem, state, cells } = context;
         let mut work = 0.0;
         for places in places.chunks(SWEPT_AT_A_TIME) {
             if self.entries >= most_entries {
@@ -168,10 +168,10 @@ impl Columns {
             let sets: Vec<Vec<u32>> = places.iter().map(|&place| [&state.seeds[..], &[place]].concat()).collect();
             let columns = problem.model.target.measure(&sets, Lifts::default(), lifts_in)?;
             for (&place, mut lifts) in places.iter().zip(columns) {
-                // A user's own nudge is credited apart, so only what comes back to it stays.
+                // A user's own direct lift is credited apart, so only what comes back to it stays.
                 if let Some(own) = lifts.0.iter().position(|lift| cells.reachable[lift.position as usize] == place) {
                     let returned = f64::from(lifts.0[own].size) - problem.model.target.own_lift(state, place as usize);
-                    if returned > 0.0 && !problem.model.target.has_firm_seeds() {
+                    if returned > 0.0 && !problem.model.target.has_fully_stubborn_seeds() {
                         lifts.0[own].size = rounded_up(returned);
                     } else {
                         lifts.0.remove(own);

@@ -32,15 +32,15 @@ pub(super) struct Knapsack<'a> {
     /// The remainder is never divided by less than this. Below it, the inequality is mixed with y ≤ 1.
     /// None for a row that has no remainder.
     pub least_divisor: Option<f64>,
-    pub shares: &'a [f32],
+    pub fractions: &'a [f32],
     pub constraints: &'a Constraints,
-    pub room: f64,
+    pub remaining: f64,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Inequality {
     /// Seeds with at least this share are strong.
-    level: f64,
+    cap: f64,
     /// θ.
     discount: f64,
     /// How many entries, from the first, are above the discount.
@@ -71,31 +71,31 @@ impl Knapsack<'_> {
         }
         // A seed that closes the gap alone counts in full in every inequality.
         let sure: f64 = self.sure_entries().map(|entry| self.share(entry)).sum();
-        let mut level = to_beat - sure;
+        let mut cap = to_beat - sure;
         let mut best: Option<Inequality> = None;
         for _ in 0..STEPS {
-            if level <= 0.0 {
+            if cap <= 0.0 {
                 break;
             }
-            let Some((inequality, next)) = self.tangent(level, sure) else { break };
+            let Some((inequality, next)) = self.tangent(cap, sure) else { break };
             if inequality.value < best.map_or(to_beat, |best| best.value) {
                 best = Some(inequality);
             }
-            if next > (1.0 - SETTLED) * level {
+            if next > (1.0 - SETTLED) * cap {
                 break;
             }
-            level = next;
+            cap = next;
         }
         best
     }
 
     /// The inequality that is tight at this level, and the next level.
-    fn tangent(&self, level: f64, sure: f64) -> Option<(Inequality, f64)> {
+    fn tangent(&self, cap: f64, sure: f64) -> Option<(Inequality, f64)> {
         let mut strong = Sums::default();
         let mut weak = Sums::default();
         // Entries come by falling lift for their cost. Each uses up its share of the room, but no more than the level, and
         // the one at which the room runs out sets θ. Those before it are in T if their share reaches the level.
-        let mut left = self.room * level;
+        let mut left = self.remaining * cap;
         let mut discount = 0.0;
         let mut length = self.entries.len();
         for (index, entry) in self.entries.iter().enumerate() {
@@ -104,44 +104,45 @@ impl Knapsack<'_> {
                 continue;
             }
             let (share, cost) = (self.share(entry), self.constraints.cost(entry.place));
-            left -= share.min(level) * cost;
+            left -= share.min(cap) * cost;
             if left < 0.0 {
                 discount = self.constraints.per_cost(lift, entry.place);
                 length = index;
                 break;
             }
-            let is_strong = f64::from(share >= level);
+            let is_strong = f64::from(share >= cap);
             strong.lift += is_strong * lift;
             strong.cost += is_strong * cost;
             weak.lift += (1.0 - is_strong) * share * lift;
             weak.cost += (1.0 - is_strong) * share * cost;
         }
         // ρ is what the discounted gap leaves once T is paid for, and the weak entries over ρ are the next level.
-        let rest = self.gap - discount * self.room - (strong.lift - discount * strong.cost) - LEAST_REST * self.gap;
+        let rest =
+            self.gap - discount * self.remaining - (strong.lift - discount * strong.cost) - LEAST_REST * self.gap;
         if rest <= 0.0 {
             return None;
         }
         let next = ((weak.lift - discount * weak.cost).max(0.0) + self.remainder) / rest;
         let weight = self.least_divisor.map_or(1.0, |least| (rest / least).min(1.0));
-        Some((Inequality { level, discount, length, rest, weight, value: 1.0 - weight + weight * (sure + next) }, next))
+        Some((Inequality { cap, discount, length, rest, weight, value: 1.0 - weight + weight * (sure + next) }, next))
     }
 
     pub fn has_remainder(&self) -> bool {
         self.least_divisor.is_some()
     }
 
-    /// Tells `credit` each entry's coefficient in the inequality, where that is not 0.
+    /// Tells `dual` each entry's coefficient in the inequality, where that is not 0.
     #[inline]
-    pub fn coefficients(&self, inequality: &Inequality, mut credit: impl FnMut(&Entry, f64)) {
+    pub fn coefficients(&self, inequality: &Inequality, mut dual: impl FnMut(&Entry, f64)) {
         for entry in self.sure_entries() {
-            credit(entry, 1.0);
+            dual(entry, 1.0);
         }
         let scale = 1.0 / inequality.rest;
         for entry in &self.entries[..inequality.length] {
             let lift = f64::from(entry.lift);
-            if lift < self.gap && self.share(entry) < inequality.level {
+            if lift < self.gap && self.share(entry) < inequality.cap {
                 let discounted = lift - inequality.discount * self.constraints.cost(entry.place);
-                credit(entry, (discounted * scale).clamp(0.0, 1.0));
+                dual(entry, (discounted * scale).clamp(0.0, 1.0));
             }
         }
     }
@@ -156,7 +157,7 @@ impl Knapsack<'_> {
 
     #[inline]
     fn share(&self, entry: &Entry) -> f64 {
-        f64::from(self.shares[entry.place as usize])
+        f64::from(self.fractions[entry.place as usize])
     }
 }
 

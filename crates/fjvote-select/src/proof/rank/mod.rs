@@ -4,14 +4,14 @@ pub(crate) mod branch;
 pub(crate) mod by_district;
 mod cells;
 pub(crate) mod columns;
-mod headroom;
+mod fractions;
 mod inequality;
+mod max_lift;
+pub(crate) mod one_pass;
 pub(crate) mod relaxation;
 mod remainder;
-pub(crate) mod rough;
 mod round;
 mod rows;
-mod shares;
 pub(crate) mod tables;
 #[cfg(test)]
 mod tests;

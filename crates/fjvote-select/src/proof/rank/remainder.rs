@@ -24,7 +24,7 @@ pub(super) enum Until {
 }
 
 /// What each seed's lifts are worth, at so much for each unit of each reachable user's lift.
-pub(super) struct Worth {
+pub(super) struct AdjointDuals {
     by_speaker: Vec<f32>,
     slack: f64,
     /// At least what any seed set earns beyond the sum of its members' worths.
@@ -32,7 +32,7 @@ pub(super) struct Worth {
     pub steps: usize,
 }
 
-impl Worth {
+impl AdjointDuals {
     pub fn new(problem: Problem, reachable: &[u32], slopes: &[f64], until: Until) -> Result<Self, Cancelled> {
         let mut weights = pages::filled(0.0, problem.model.layout().len());
         for (&place, &slope) in reachable.iter().zip(slopes) {

@@ -4,7 +4,7 @@ use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
 use crate::proof::rank::inequality::{Inequality, Knapsack};
-use crate::proof::rank::remainder::Worth;
+use crate::proof::rank::remainder::AdjointDuals;
 use crate::proof::rank::rows::Rows;
 use crate::proof::rank::tables::Tables;
 
@@ -16,15 +16,15 @@ const LARGEST_PART: f64 = 0.05;
 const LEAST_DIVISOR: f64 = 1e-7;
 
 /// A smaller budget is taken for this one, so that costs too small to rank by cannot matter to a discount.
-const LEAST_ROOM: f64 = 1e-60;
+const LEAST_REMAINING: f64 = 1e-60;
 
 /// The entries and rows that one task takes on.
 const TASK: usize = 1 << 14;
 
-/// So few tasks run at a time that their credits are added up while they are in the cache.
+/// So few tasks run at a time that their dual values are added up while they are in the cache.
 const TASKS_AT_A_TIME: usize = 32;
 
-/// A sum of inequalities, in units of reward: what is earned is at most the constant, plus each seed's `known` credit,
+/// A sum of inequalities, in units of reward: what is earned is at most the constant, plus each seed's `known` dual value,
 /// plus the partial seeds' lifts at these slopes.
 pub(super) struct Sum {
     pub constant: f64,
@@ -38,11 +38,11 @@ pub(super) struct Sum {
 #[derive(Default)]
 struct Chunk {
     constant: f64,
-    credits: Vec<Credit>,
+    duals: Vec<DualTerm>,
     slopes: Vec<f64>,
 }
 
-struct Credit {
+struct DualTerm {
     place: u32,
     amount: f64,
 }
@@ -50,7 +50,7 @@ struct Credit {
 /// The fractional seeds at which the inequalities are to be tight.
 pub(super) struct Round<'a> {
     pub tables: &'a Tables<'a>,
-    pub shares: &'a [f32],
+    pub fractions: &'a [f32],
     /// For each reachable user, or empty if there are none.
     pub remainders: &'a [f32],
     /// About what one more seed would earn.
@@ -68,15 +68,15 @@ impl Round<'_> {
         };
         for tasks in tasks.chunks(TASKS_AT_A_TIME) {
             let chunk = |positions: &std::ops::Range<usize>| {
-                let mut chunk = Chunk { credits: Vec::with_capacity(TASK), ..Chunk::default() };
+                let mut chunk = Chunk { duals: Vec::with_capacity(TASK), ..Chunk::default() };
                 positions.clone().for_each(|position| self.add_user(position, &mut chunk));
                 chunk
             };
             for chunk in tasks.par_iter().map(chunk).collect::<Vec<_>>() {
                 sum.constant += chunk.constant;
                 sum.slopes.extend(chunk.slopes);
-                for credit in chunk.credits {
-                    sum.known[credit.place as usize] += credit.amount;
+                for dual in chunk.duals {
+                    sum.known[dual.place as usize] += dual.amount;
                 }
             }
         }
@@ -91,8 +91,9 @@ impl Round<'_> {
         let mut as_seed = 0.0;
         for cell in tables.cells.of(position) {
             let reward = f64::from(cell.reward);
-            // The user's own share comes on top of any inequality, as one more seed outside T. A firm one counts in full.
-            let mut to_beat = 1.0 - f64::from(self.shares[place as usize]) * (own_lift / f64::from(cell.gap)).min(1.0);
+            // The user's own share comes on top of any inequality, as one more seed outside T. A fully stubborn one counts in full.
+            let mut to_beat =
+                1.0 - f64::from(self.fractions[place as usize]) * (own_lift / f64::from(cell.gap)).min(1.0);
             let main = self.with_remainder(self.knapsack(&tables.rows, position, cell.gap), position, reward);
             let others = tables.other_rows.iter().map(|rows| self.knapsack(rows, position, cell.gap));
             // Each row of this user offers its tightest inequality, and the tightest of those is taken.
@@ -113,20 +114,20 @@ impl Round<'_> {
             chunk.constant += reward - bounded;
             as_seed += bounded * (own_lift * inequality.slope()).min(1.0);
             knapsack.coefficients(&inequality, |entry, coefficient| {
-                chunk.credits.push(Credit { place: entry.place, amount: bounded * coefficient });
+                chunk.duals.push(DualTerm { place: entry.place, amount: bounded * coefficient });
             });
             if knapsack.has_remainder() {
                 slope += bounded * inequality.slope();
             }
         }
         if as_seed > 0.0 {
-            chunk.credits.push(Credit { place, amount: as_seed });
+            chunk.duals.push(DualTerm { place, amount: as_seed });
         }
         // The adjoint will value a partial seed's whole lift at this slope, though only its remainder is due.
         if slope > 0.0 {
             let counted_twice = tables.rows.row(position).iter().filter(|entry| tables.is_partial(entry.place));
-            chunk.credits.extend(
-                counted_twice.map(|entry| Credit { place: entry.place, amount: -slope * f64::from(entry.lift) }),
+            chunk.duals.extend(
+                counted_twice.map(|entry| DualTerm { place: entry.place, amount: -slope * f64::from(entry.lift) }),
             );
         }
         chunk.slopes.push(slope);
@@ -135,12 +136,12 @@ impl Round<'_> {
     fn knapsack<'b>(&'b self, rows: &'b Rows, position: usize, gap: f32) -> Knapsack<'b> {
         Knapsack {
             entries: rows.row(position),
-            gap: f64::from(gap) - f64::from(rows.head_starts[position]),
+            gap: f64::from(gap) - f64::from(rows.constants[position]),
             remainder: 0.0,
             least_divisor: None,
-            shares: self.shares,
+            fractions: self.fractions,
             constraints: self.tables.problem.constraints,
-            room: self.tables.purse.room().max(LEAST_ROOM),
+            remaining: self.tables.spending.remaining().max(LEAST_REMAINING),
         }
     }
 
@@ -164,12 +165,14 @@ impl Sum {
         }
     }
 
-    /// Each place's credit. `worth` is that of the lifts at this sum's slopes, if any column is partial.
-    pub fn credits(&self, tables: &Tables, worth: Option<&Worth>) -> Vec<f32> {
+    /// Each place's dual value. `adjoint_duals` is that of the lifts at this sum's slopes, if any column is partial.
+    pub fn duals(&self, tables: &Tables, adjoint_duals: Option<&AdjointDuals>) -> Vec<f32> {
         pages::par_collect(self.known.len(), |place| {
-            let of_lifts = worth.filter(|_| tables.is_partial(place as u32)).map_or(0.0, |worth| worth.of(place));
-            let credit = self.known[place] + of_lifts;
-            if credit > 0.0 { (credit as f32).next_up() } else { 0.0 }
+            let of_lifts = adjoint_duals
+                .filter(|_| tables.is_partial(place as u32))
+                .map_or(0.0, |adjoint_duals| adjoint_duals.of(place));
+            let dual = self.known[place] + of_lifts;
+            if dual > 0.0 { (dual as f32).next_up() } else { 0.0 }
         })
     }
 }

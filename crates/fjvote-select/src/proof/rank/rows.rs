@@ -1,20 +1,20 @@
-//! Lifts by the user who is lifted. A row says that the user's lift is at most its head start, plus the entries of the
+//! Lifts by the user who is lifted. A row says that the user's lift is at most its constant, plus the entries of the
 //! seeds, plus the remainder of those seeds whose columns are partial.
 
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
 
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::cells::{Cells, rounded_down, rounded_up};
-use crate::proof::rank::columns::{Columns, Site};
-use crate::proof::rank::headroom::Headroom;
+use crate::proof::rank::columns::{ColumnContext, Columns};
+use crate::proof::rank::max_lift::MaxLift;
 
 /// A seed without a column gets an entry at a listener whose gap it closes by this share in one step.
 const NOTABLE_SHARE: f64 = 0.1;
 
-/// Covers the rounding of a nudge to f32.
-const NUDGE_MARGIN: f64 = 1.0 - f32::EPSILON as f64;
+/// Covers the rounding of a direct lift to f32.
+const DIRECT_LIFT_MARGIN: f64 = 1.0 - f32::EPSILON as f64;
 
 /// The rows that one task takes on.
 const TASK: usize = 1 << 10;
@@ -31,23 +31,23 @@ pub(super) struct Entry {
 pub(super) struct Rows {
     pub offsets: Vec<usize>,
     entries: Vec<Entry>,
-    pub head_starts: Vec<f32>,
+    pub constants: Vec<f32>,
 }
 
-/// Seeds with partial columns that are so likely to be chosen that their remainders are granted as a head start.
+/// Seeds with partial columns that are so likely to be chosen that their remainders are granted as a constant.
 /// Those then count as strong in every inequality, without a column to say how.
 #[derive(Default)]
-pub(super) struct Granted {
+pub(super) struct CertainSeeds {
     /// For each speaker. It is empty if none is.
-    pub is_granted: Vec<bool>,
+    pub is_certain: Vec<bool>,
     /// For each reachable user, at least the sum of their lifts.
     pub lifts: Vec<f32>,
 }
 
-impl Granted {
+impl CertainSeeds {
     #[inline]
     pub fn has(&self, place: u32) -> bool {
-        self.is_granted.get(place as usize) == Some(&true)
+        self.is_certain.get(place as usize) == Some(&true)
     }
 
     fn remainder(&self, position: usize, entries: &[Entry]) -> f64 {
@@ -62,18 +62,18 @@ impl Granted {
 struct Chunk {
     lengths: Vec<usize>,
     entries: Vec<Entry>,
-    head_starts: Vec<f32>,
+    constants: Vec<f32>,
 }
 
 impl Rows {
     /// The columns turned round. A seed that has none is known by its first step, where that is notable.
-    pub fn of_columns(site: Site, columns: &Columns, purse: Purse, granted: &Granted) -> Self {
-        let Site { problem, state, cells } = site;
+    pub fn of_columns(context: ColumnContext, columns: &Columns, spending: Spending, certain: &CertainSeeds) -> Self {
+        let ColumnContext { problem, state, cells } = context;
         let Problem { model, constraints, baseline } = problem;
         let turned = turn(columns, cells.reachable.len());
         // The speakers who may be seeds, and have no column.
         let mut is_unknown: Vec<bool> =
-            pages::par_collect(columns.is_complete.len(), |place| constraints.may_add(place as u32, purse));
+            pages::par_collect(columns.is_complete.len(), |place| constraints.may_add(place as u32, spending));
         for &place in columns.known.keys() {
             is_unknown[place as usize] = false;
         }
@@ -83,32 +83,33 @@ impl Rows {
             let place = cells.reachable[position] as usize;
             let first = entries.len();
             entries.extend(turned.row(position));
-            let open =
-                (1.0 - model.target.placed.stubbornness[place]) * model.target.openness(state, place) * NUDGE_MARGIN;
+            let open = (1.0 - model.target.placed.stubbornness[place])
+                * model.target.openness(state, place)
+                * DIRECT_LIFT_MARGIN;
             let notable = NOTABLE_SHARE * f64::from(cells.least_gap(position));
-            let nudges = state.trajectory.nudges(1);
+            let direct_lifts = state.trajectory.direct_lifts(1);
             let (sources, weights) = model.layout().row(place);
             for (&source, weight) in sources.iter().zip(weights).filter(|(_, weight)| open * **weight > notable) {
-                let lift = open * weight * f64::from(nudges[source as usize]);
+                let lift = open * weight * f64::from(direct_lifts[source as usize]);
                 if lift > notable && is_unknown[source as usize] && source as usize != place {
                     entries.push(Entry { place: source, lift: rounded_down(lift) });
                 }
             }
             // Lifts are submodular, so any seeds do no more than the state's with their own lifts on top.
             let of_state = model.side().lift(baseline.opinions[place], state.opinions[place]);
-            of_state + rounding + columns.left_out(position) + granted.remainder(position, &entries[first..])
+            of_state + rounding + columns.left_out(position) + certain.remainder(position, &entries[first..])
         })
     }
 
-    /// The last step of the headroom: everybody else is granted all of theirs, and the entries are direct influencers.
-    pub fn of_neighbours(problem: Problem, cells: &Cells, headroom: &Headroom) -> Self {
+    /// The last step of the maximum lift: everybody else is granted all of theirs, and the entries are direct influencers.
+    pub fn of_neighbours(problem: Problem, cells: &Cells, max_lift: &MaxLift) -> Self {
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
-            headroom.influencers(place, |source, extra| entries.push(Entry { place: source, lift: rounded_up(extra) }))
+            max_lift.influencers(place, |source, extra| entries.push(Entry { place: source, lift: rounded_up(extra) }))
         })
     }
 
-    /// `fill` adds the entries of a row, and returns its head start.
+    /// `fill` adds the entries of a row, and returns its constant.
     fn build(problem: Problem, cells: &Cells, fill: impl Fn(usize, &mut Vec<Entry>) -> f64 + Sync) -> Self {
         let count = cells.reachable.len();
         let value = |entry: &Entry| problem.constraints.per_cost(entry.lift.into(), entry.place);
@@ -116,25 +117,25 @@ impl Rows {
             let mut chunk = Chunk::default();
             for position in task * TASK..count.min((task + 1) * TASK) {
                 let first = chunk.entries.len();
-                let head_start = rounded_up(fill(position, &mut chunk.entries));
+                let constant = rounded_up(fill(position, &mut chunk.entries));
                 // With no gap left, the row bounds nothing.
-                if head_start >= cells.largest_gap(position) {
+                if constant >= cells.largest_gap(position) {
                     chunk.entries.truncate(first);
                 }
                 chunk.entries[first..]
                     .sort_unstable_by(|a, b| value(b).total_cmp(&value(a)).then(a.place.cmp(&b.place)));
                 chunk.lengths.push(chunk.entries.len() - first);
-                chunk.head_starts.push(head_start);
+                chunk.constants.push(constant);
             }
             chunk
         };
         let chunks: Vec<Chunk> = (0..count.div_ceil(TASK)).into_par_iter().map(chunk).collect();
         let entries = pages::with_capacity(chunks.iter().map(|chunk| chunk.entries.len()).sum());
-        let mut rows = Self { offsets: Vec::with_capacity(count + 1), entries, head_starts: Vec::with_capacity(count) };
+        let mut rows = Self { offsets: Vec::with_capacity(count + 1), entries, constants: Vec::with_capacity(count) };
         for chunk in chunks {
             rows.offsets.extend(chunk.lengths);
             rows.entries.extend(chunk.entries);
-            rows.head_starts.extend(chunk.head_starts);
+            rows.constants.extend(chunk.constants);
         }
         rows.offsets.push(0);
         split::exclusive_sums(&mut rows.offsets);
@@ -148,7 +149,7 @@ impl Rows {
 
     /// Its entries and rows together.
     pub fn size(&self) -> usize {
-        self.entries.len() + self.head_starts.len()
+        self.entries.len() + self.constants.len()
     }
 }
 
@@ -166,5 +167,5 @@ fn turn(columns: &Columns, count: usize) -> Rows {
             next[lift.position as usize] += 1;
         }
     }
-    Rows { offsets, entries, head_starts: Vec::new() }
+    Rows { offsets, entries, constants: Vec::new() }
 }

@@ -7,16 +7,16 @@ use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
 
 use crate::objective::thresholds::Thresholds;
-use crate::problem::constraints::Purse;
+use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 use crate::problem::pushes::Pushes;
 use crate::proof::rank::cells::{Cells, rounded_up};
-use crate::proof::rank::columns::{Columns, IfPartial, LANE_SPEED, Site};
-use crate::proof::rank::headroom::Headroom;
-use crate::proof::rank::rows::{Granted, Rows};
+use crate::proof::rank::columns::{ColumnContext, Columns, IfPartial, LANE_SPEED};
+use crate::proof::rank::max_lift::MaxLift;
+use crate::proof::rank::rows::{CertainSeeds, Rows};
 
-/// A step of the headroom costs this many steps of a sweep.
-const HEADROOM_COST: f64 = 4.0;
+/// A step of the maximum lift costs this many steps of a sweep.
+const MAX_LIFT_COST: f64 = 4.0;
 
 /// Completing every column by a push is not tried with fewer edges than this for each.
 const FEWEST_EDGES: f64 = 500.0;
@@ -47,7 +47,7 @@ const TASK: usize = 1 << 10;
 
 pub(super) struct Tables<'a> {
     pub problem: Problem<'a>,
-    pub purse: Purse,
+    pub spending: Spending,
     /// The most seeds that the budget buys.
     pub seeds: usize,
     pub cells: Cells,
@@ -56,7 +56,7 @@ pub(super) struct Tables<'a> {
     pub rows: Rows,
     /// Further bounds on the same lifts.
     pub other_rows: Vec<Rows>,
-    granted: Granted,
+    certain: CertainSeeds,
     /// The speakers who may be seeds, and whose columns are neither complete nor granted.
     pub partial: Vec<u32>,
     /// For each reachable user, the remainder if all those were seeds. Empty if there are none.
@@ -67,30 +67,30 @@ pub(super) struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    /// With no columns yet. The headroom may take this much work.
+    /// With no columns yet. The maximum lift may take this much work.
     pub fn new(problem: Problem<'a>, thresholds: &Thresholds, budget: f64, work: f64) -> Result<Self, Cancelled> {
         let Problem { model, constraints, baseline } = problem;
-        let purse = constraints.purse(problem.kept(), budget);
-        let seeds = constraints.most_seeds(purse);
-        let steps = (work / (HEADROOM_COST * model.layout().step_work().max(1) as f64)) as usize;
-        let headroom = (model.target.horizon > 0).then(|| Headroom::new(problem, purse, seeds, steps)).transpose()?;
-        let cells = Cells::new(problem, thresholds, purse, headroom.as_ref());
-        // Without a step of its own, the headroom grants every influencer its whole deficit.
-        let neighbours = headroom.filter(|_| steps > 1).map(|headroom| Rows::of_neighbours(problem, &cells, &headroom));
-        let site = Site { problem, state: baseline, cells: &cells };
-        let columns = Columns::new(site, seeds);
-        let is_kept = constraints.marks(problem.kept());
+        let spending = constraints.spending(problem.kept(), budget);
+        let seeds = constraints.most_seeds(spending);
+        let steps = (work / (MAX_LIFT_COST * model.layout().step_work().max(1) as f64)) as usize;
+        let max_lift = (model.target.horizon > 0).then(|| MaxLift::new(problem, spending, seeds, steps)).transpose()?;
+        let cells = Cells::new(problem, thresholds, spending, max_lift.as_ref());
+        // Without a step of its own, the maximum lift grants every influencer its whole deficit.
+        let neighbours = max_lift.filter(|_| steps > 1).map(|max_lift| Rows::of_neighbours(problem, &cells, &max_lift));
+        let context = ColumnContext { problem, state: baseline, cells: &cells };
+        let columns = Columns::new(context, seeds);
+        let is_kept = constraints.mask(problem.kept());
         let speakers = if cells.reachable.is_empty() { 0 } else { model.layout().speakers() as u32 };
         Ok(Self {
             problem,
-            purse,
+            spending,
             seeds,
             rows: Rows::default(),
             other_rows: neighbours.into_iter().collect(),
             partial: (0..speakers)
-                .filter(|&place| !is_kept[place as usize] && constraints.may_add(place, purse))
+                .filter(|&place| !is_kept[place as usize] && constraints.may_add(place, spending))
                 .collect(),
-            granted: Granted::default(),
+            certain: CertainSeeds::default(),
             reaches: BTreeMap::new(),
             whole_remainder: Vec::new(),
             typical_gap: thresholds.near_gap(&baseline.opinions, TYPICAL_SHARE),
@@ -101,8 +101,8 @@ impl<'a> Tables<'a> {
 
     /// Completes the columns that are cheap to push, and then all others too if this much work allows.
     pub fn complete_all(&mut self, work: f64) -> Result<(), Cancelled> {
-        let site = Site { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
-        complete(&mut self.columns, site, &mut self.partial, work)
+        let context = ColumnContext { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
+        complete(&mut self.columns, context, &mut self.partial, work)
     }
 
     /// How far each of this many pushes goes, if together they take this much work.
@@ -119,58 +119,58 @@ impl<'a> Tables<'a> {
     /// Completes the first of these columns by sweeps, if this much work does enough of them, and pushes the rest.
     pub fn learn(&mut self, wanted: &[u32], reach: Reach, work: f64) -> Result<(), Cancelled> {
         let problem = self.problem;
-        let site = Site { problem, state: problem.baseline, cells: &self.cells };
+        let context = ColumnContext { problem, state: problem.baseline, cells: &self.cells };
         let mut wanted: Vec<u32> = wanted.iter().copied().filter(|&place| self.is_partial(place)).collect();
         let sweeps = (work * LANE_SPEED / problem.sweep_work()) as usize;
         if sweeps >= wanted.len().min(self.seeds) {
-            self.columns.sweep(site, &wanted[..sweeps.min(wanted.len())], problem.model.limits.proof_entries)?;
+            self.columns.sweep(context, &wanted[..sweeps.min(wanted.len())], problem.model.limits.proof_entries)?;
         }
         wanted.retain(|&place| self.would_learn(place, reach));
-        self.columns.push(site, &Pushes::new(problem, site.state), &wanted, reach, IfPartial::Keep)?;
+        self.columns.push(context, &Pushes::new(problem, context.state), &wanted, reach, IfPartial::Keep)?;
         self.reaches.extend(wanted.iter().map(|&place| (place, reach.edges)));
         self.partial.retain(|&place| !self.columns.is_complete[place as usize]);
         Ok(())
     }
 
     /// Makes the granted seeds partial again, and returns them.
-    pub fn take_granted(&mut self) -> Vec<u32> {
-        let granted = std::mem::take(&mut self.granted);
-        let seeds: Vec<u32> = (0..granted.is_granted.len() as u32).filter(|&place| granted.has(place)).collect();
+    pub fn take_certain(&mut self) -> Vec<u32> {
+        let certain = std::mem::take(&mut self.certain);
+        let seeds: Vec<u32> = (0..certain.is_certain.len() as u32).filter(|&place| certain.has(place)).collect();
         self.partial.extend(&seeds);
         seeds
     }
 
     /// Grants the remainders of these seeds, where none are granted. That takes a trajectory that goes back to step 0.
-    pub fn grant(&mut self, seeds: &[u32]) {
+    pub fn set_certain(&mut self, seeds: &[u32]) {
         let Problem { model, baseline, .. } = self.problem;
         let speakers = self.columns.is_complete.len();
         let seeds: Vec<u32> = seeds.iter().copied().filter(|&place| self.is_partial(place)).collect();
         if seeds.is_empty() || baseline.trajectory.depth() < model.target.horizon {
             return;
         }
-        let mut shares = pages::filled(0.0, speakers);
-        self.granted.is_granted = vec![false; speakers];
+        let mut fractions = pages::filled(0.0, speakers);
+        self.certain.is_certain = vec![false; speakers];
         for seed in seeds {
-            shares[seed as usize] = 1.0;
-            self.granted.is_granted[seed as usize] = true;
+            fractions[seed as usize] = 1.0;
+            self.certain.is_certain[seed as usize] = true;
         }
         let slack = model.layout().spread_slack(model.target.horizon);
-        let lifts = model.target.spread(baseline, &shares, model.target.horizon, &self.cells.reachable);
-        self.granted.lifts = lifts.into_iter().map(|lift| rounded_up(f64::from(lift) * slack)).collect();
-        self.partial.retain(|&place| !self.granted.has(place));
+        let lifts = model.target.spread(baseline, &fractions, model.target.horizon, &self.cells.reachable);
+        self.certain.lifts = lifts.into_iter().map(|lift| rounded_up(f64::from(lift) * slack)).collect();
+        self.partial.retain(|&place| !self.certain.has(place));
     }
 
     /// Whether every seed's lifts are known in full.
     pub fn is_complete(&self) -> bool {
-        self.partial.is_empty() && self.granted.lifts.is_empty()
+        self.partial.is_empty() && self.certain.lifts.is_empty()
     }
 
     /// Turns the columns into rows. Remainders are estimated from walks of up to `steps` steps.
     pub fn update_rows(&mut self, steps: usize) {
-        let site = Site { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
+        let context = ColumnContext { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
         // The old rows go first, so that two sets are never in memory together.
         self.rows = Rows::default();
-        self.rows = Rows::of_columns(site, &self.columns, self.purse, &self.granted);
+        self.rows = Rows::of_columns(context, &self.columns, self.spending, &self.certain);
         let everybody = pages::filled(1.0, self.columns.is_complete.len());
         self.whole_remainder = self.remainders(&everybody, steps);
     }
@@ -180,39 +180,43 @@ impl<'a> Tables<'a> {
     pub fn add_rows_at(&mut self, seeds: &[u32], work: f64) -> Result<(), Cancelled> {
         let problem = self.problem;
         let state = problem.model.target.state([problem.kept(), seeds].concat())?;
-        let site = Site { problem, state: &state, cells: &self.cells };
-        let mut columns = Columns::new(site, self.seeds);
+        let context = ColumnContext { problem, state: &state, cells: &self.cells };
+        let mut columns = Columns::new(context, self.seeds);
         let open = problem.constraints.open_places(&state.seeds, f64::INFINITY);
         let may_speak =
-            |&place: &u32| problem.model.target.speaks(place) && problem.constraints.may_add(place, self.purse);
+            |&place: &u32| problem.model.target.speaks(place) && problem.constraints.may_add(place, self.spending);
         let mut partial: Vec<u32> = open.filter(may_speak).collect();
-        complete(&mut columns, site, &mut partial, work)?;
+        complete(&mut columns, context, &mut partial, work)?;
         if partial.is_empty() {
-            self.other_rows.push(Rows::of_columns(site, &columns, self.purse, &Granted::default()));
+            self.other_rows.push(Rows::of_columns(context, &columns, self.spending, &CertainSeeds::default()));
         }
         Ok(())
     }
 
-    /// At least what a user adds to its own opinion as a seed, beyond its row. A firm one passes whatever the gap.
+    /// At least what a user adds to its own opinion as a seed, beyond its row. A fully stubborn one passes whatever the gap.
     #[inline]
     pub fn own_lift(&self, place: u32) -> f64 {
         let target = &self.problem.model.target;
-        if target.has_firm_seeds() { f64::INFINITY } else { target.own_lift(self.problem.baseline, place as usize) }
+        if target.has_fully_stubborn_seeds() {
+            f64::INFINITY
+        } else {
+            target.own_lift(self.problem.baseline, place as usize)
+        }
     }
 
     #[inline]
     pub fn is_partial(&self, place: u32) -> bool {
-        self.columns.is_complete.get(place as usize) == Some(&false) && !self.granted.has(place)
+        self.columns.is_complete.get(place as usize) == Some(&false) && !self.certain.has(place)
     }
 
     /// For each reachable user, what these shares of the partial seeds add beyond their entries. Empty if there are none.
-    pub fn remainders(&self, shares: &[f32], steps: usize) -> Vec<f32> {
+    pub fn remainders(&self, fractions: &[f32], steps: usize) -> Vec<f32> {
         if self.partial.is_empty() {
             return Vec::new();
         }
         let mut of_partial = pages::filled(0.0, self.columns.is_complete.len());
         for &place in &self.partial {
-            of_partial[place as usize] = shares[place as usize];
+            of_partial[place as usize] = fractions[place as usize];
         }
         let mut lifts =
             self.problem.model.target.spread(self.problem.baseline, &of_partial, steps, &self.cells.reachable);
@@ -232,10 +236,10 @@ impl<'a> Tables<'a> {
 
 /// Completes columns by pushes without a cutoff, and then all the rest by sweeps if the work that is left pays for all.
 /// Takes the columns that it completes off `partial`.
-fn complete(columns: &mut Columns, site: Site, partial: &mut Vec<u32>, work: f64) -> Result<(), Cancelled> {
-    let limits = site.problem.model.limits;
-    let pushes = Pushes::new(site.problem, site.state);
-    let by_sweep = site.problem.sweep_work() / LANE_SPEED;
+fn complete(columns: &mut Columns, context: ColumnContext, partial: &mut Vec<u32>, work: f64) -> Result<(), Cancelled> {
+    let limits = context.problem.model.limits;
+    let pushes = Pushes::new(context.problem, context.state);
+    let by_sweep = context.problem.sweep_work() / LANE_SPEED;
     // A push gets an even share of the work, and never more than a sweep of its column would take.
     let edges = (work / PUSH_COST / partial.len().max(1) as f64).min(by_sweep / PUSH_COST);
     let reach = Reach { cutoff: 0.0, edges: edges as usize };
@@ -245,7 +249,7 @@ fn complete(columns: &mut Columns, site: Site, partial: &mut Vec<u32>, work: f64
         let turns = partial.len().div_ceil(PUSHES_IN_A_TURN);
         for turn in 0..turns {
             let places: Vec<u32> = partial.iter().copied().skip(turn).step_by(turns).collect();
-            left -= PUSH_COST * columns.push(site, &pushes, &places, reach, IfPartial::Drop)?;
+            left -= PUSH_COST * columns.push(context, &pushes, &places, reach, IfPartial::Drop)?;
             let completed = places.iter().filter(|&&place| columns.is_complete[place as usize]).count();
             if 2 * completed < places.len() || columns.entries >= limits.proof_entries {
                 break;
@@ -254,7 +258,7 @@ fn complete(columns: &mut Columns, site: Site, partial: &mut Vec<u32>, work: f64
         partial.retain(|&place| !columns.is_complete[place as usize]);
     }
     if partial.len() as f64 * by_sweep <= left {
-        columns.sweep(site, partial, limits.proof_entries)?;
+        columns.sweep(context, partial, limits.proof_entries)?;
         partial.retain(|&place| !columns.is_complete[place as usize]);
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! A ceiling can be true by luck. These check what it rests on: that the plane is above *every* seed set.
+//! A ceiling can be true by luck. These check what it rests on: that the dual bound is above *every* seed set.
 
 use fjvote_dynamics::engine::Tuning;
 use fjvote_graph::Silent;
@@ -14,12 +14,12 @@ use crate::objective::thresholds::Thresholds;
 use crate::problem::network::Network;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::branch::branch;
+use crate::proof::rank::one_pass::OnePassBound;
 use crate::proof::rank::relaxation::{Allowance, Relaxation};
-use crate::proof::rank::rough::Rough;
 use crate::question::{Question, fits};
 
 const USERS: usize = 14;
-const FIRM_CASES: u64 = 70;
+const FULLY_STUBBORN_CASES: u64 = 70;
 const CASES: u64 = 134;
 
 fn question(case: u64) -> Question {
@@ -33,7 +33,7 @@ fn question(case: u64) -> Question {
         question = question.with_voter_weights(weights).with_kept(vec![3]).with_excluded(vec![0]);
     }
     // The first cases have the paper's seeds.
-    if case < FIRM_CASES { question } else { question.with_persuasion(elections::persuasion(case, USERS)) }
+    if case < FULLY_STUBBORN_CASES { question } else { question.with_persuasion(elections::persuasion(case, USERS)) }
 }
 
 fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
@@ -49,7 +49,7 @@ fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
 #[derive(Default)]
 struct Kinds {
     complete: usize,
-    granted: usize,
+    certain: usize,
 }
 
 /// A rise in the lead over the first rival, and what every allowed set earns toward it.
@@ -58,7 +58,7 @@ struct Case<'a> {
     thresholds: &'a Thresholds<'a>,
     budget: f64,
     sets: Vec<Vec<u32>>,
-    earnings: Vec<f64>,
+    earned_by_set: Vec<f64>,
     best: usize,
 }
 
@@ -68,25 +68,25 @@ fn with_every_set(case: u64, limits: Limits, check: impl FnOnce(Case)) {
     let contest = Contest::on(&network, &election, &question(case), &Silent).unwrap();
     let problem = contest.problem();
     let budget =
-        problem.kept_cost() + problem.constraints.in_unit(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
+        problem.kept_cost() + problem.constraints.normalized(if problem.constraints.has_costs() { 1.0 } else { 3.0 });
     let goal = Goal::success(problem.model.side());
     let criterion = Criterion::new(problem, goal);
     let score = criterion.objective.stepwise().unwrap();
     let thresholds = score.lead(Lead::Over(0), goal, &criterion.start(), &problem.baseline.opinions);
     let sets = allowed_sets(problem, budget);
     let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
-    let earnings: Vec<f64> = sets.iter().map(earned).collect();
-    let best = (0..sets.len()).max_by(|&a, &b| earnings[a].total_cmp(&earnings[b])).unwrap();
-    check(Case { problem, thresholds: &thresholds, budget, sets, earnings, best });
+    let earned_by_set: Vec<f64> = sets.iter().map(earned).collect();
+    let best = (0..sets.len()).max_by(|&a, &b| earned_by_set[a].total_cmp(&earned_by_set[b])).unwrap();
+    check(Case { problem, thresholds: &thresholds, budget, sets, earned_by_set, best });
 }
 
 /// Proves that rise in three stages and by branching, and checks each on every set.
 fn check(limits: Limits, column_work: f64) -> Kinds {
     let mut kinds = Kinds::default();
     for case in 0..CASES {
-        with_every_set(case, limits, |Case { problem, thresholds, budget, sets, earnings, best }| {
+        with_every_set(case, limits, |Case { problem, thresholds, budget, sets, earned_by_set, best }| {
             let mut proof =
-                Relaxation::new(problem, thresholds, budget, &sets[best], earnings[best], column_work).unwrap();
+                Relaxation::new(problem, thresholds, budget, &sets[best], earned_by_set[best], column_work).unwrap();
             for rounds in [1, 12, 24] {
                 let allowance = Allowance {
                     column_work,
@@ -96,23 +96,25 @@ fn check(limits: Limits, column_work: f64) -> Kinds {
                     left_share: 0.03,
                 };
                 proof.tighten(allowance, -1.0).unwrap();
-                let plane = proof.best.as_ref().unwrap();
-                let frontier = proof.frontier();
-                for (set, &earned) in sets.iter().zip(&earnings) {
-                    let credits: f64 =
-                        set[problem.kept().len()..].iter().map(|&seed| f64::from(plane.credits[seed as usize])).sum();
-                    let bound = (plane.constant + credits) * proof.tables.cells.unit;
+                let dual_bound = proof.best.as_ref().unwrap();
+                let by_budget = proof.by_budget();
+                for (set, &earned) in sets.iter().zip(&earned_by_set) {
+                    let duals: f64 = set[problem.kept().len()..]
+                        .iter()
+                        .map(|&seed| f64::from(dual_bound.duals[seed as usize]))
+                        .sum();
+                    let bound = (dual_bound.constant + duals) * proof.tables.cells.unit;
                     assert!(earned <= bound * (1.0 + 1e-9), "case {case}: {set:?} earn {earned}, above {bound}");
-                    assert!(earned <= frontier.at(problem.constraints.total_cost(set)) * (1.0 + 1e-11), "case {case}");
+                    assert!(earned <= by_budget.at(problem.constraints.total_cost(set)) * (1.0 + 1e-11), "case {case}");
                 }
                 if proof.is_complete() {
                     proof.add_overlaps(rounds as f64 / 8.0, column_work).unwrap();
                 }
             }
             branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
-            assert!(earnings[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
+            assert!(earned_by_set[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
             kinds.complete += usize::from(proof.is_complete());
-            kinds.granted += usize::from(!proof.tables.take_granted().is_empty());
+            kinds.certain += usize::from(!proof.tables.take_certain().is_empty());
         });
     }
     kinds
@@ -132,19 +134,19 @@ fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 #[test]
-fn planes_from_complete_columns_are_above_every_set() {
-    let Kinds { complete, granted } = on_one_thread(|| check(Limits::default(), 1e9));
-    assert_eq!((complete, granted), (CASES as usize, 0));
+fn dual_bounds_from_complete_columns_are_above_every_set() {
+    let Kinds { complete, certain } = on_one_thread(|| check(Limits::default(), 1e9));
+    assert_eq!((complete, certain), (CASES as usize, 0));
 }
 
 #[test]
-fn planes_from_partial_and_granted_columns_are_above_every_set() {
-    let Kinds { complete, granted } = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
-    assert!(complete < 100 && granted > 5, "{complete} and {granted}");
+fn dual_bounds_from_partial_columns_and_certain_seeds_are_above_every_set() {
+    let Kinds { complete, certain } = on_one_thread(|| check(Limits { proof_entries: 500, ..Limits::default() }, 0.0));
+    assert!(complete < 100 && certain > 5, "{complete} and {certain}");
 }
 
 #[test]
-fn planes_from_short_trajectories_are_above_every_set() {
+fn dual_bounds_from_short_trajectories_are_above_every_set() {
     let tuning = Tuning { trajectory_steps: 3, ..Tuning::as_if_large() };
     let Kinds { complete, .. } =
         on_one_thread(|| check(Limits { tuning, proof_entries: 0, ..Limits::as_if_large() }, 1e4));
@@ -152,20 +154,20 @@ fn planes_from_short_trajectories_are_above_every_set() {
 }
 
 #[test]
-fn rough_planes_are_above_every_set() {
+fn one_pass_bounds_are_above_every_set() {
     let short = Limits { tuning: Tuning { trajectory_steps: 2, ..Tuning::as_if_large() }, ..Limits::as_if_large() };
-    let check = |Case { problem, thresholds, budget, sets, earnings, best }: Case| {
+    let check = |Case { problem, thresholds, budget, sets, earned_by_set, best }: Case| {
         // The seeds that it goes by may be any.
         for known in [0, best, sets.len() - 1] {
             let reached = problem.opinions(&sets[known]).unwrap();
             let unit = thresholds.unit(&problem.baseline.opinions);
-            let proof = Rough::new(problem, thresholds, unit, &reached, earnings[known]).unwrap();
-            for (set, &earned) in sets.iter().zip(&earnings) {
-                let credits: f64 = set.iter().map(|&seed| f64::from(proof.credits[seed as usize])).sum();
-                let bound = (proof.sums.constant + credits) * proof.unit;
+            let proof = OnePassBound::new(problem, thresholds, unit, &reached, earned_by_set[known]).unwrap();
+            for (set, &earned) in sets.iter().zip(&earned_by_set) {
+                let duals: f64 = set.iter().map(|&seed| f64::from(proof.duals[seed as usize])).sum();
+                let bound = (proof.sums.constant + duals) * proof.unit;
                 assert!(earned <= bound * (1.0 + 1e-9), "{set:?} earn {earned}, above {bound}");
             }
-            assert!(earnings[best] <= proof.ceiling(problem, thresholds, budget) * (1.0 + 1e-11));
+            assert!(earned_by_set[best] <= proof.ceiling(problem, thresholds, budget) * (1.0 + 1e-11));
         }
     };
     for limits in [Limits::default(), short, fast_limits()] {
@@ -174,7 +176,7 @@ fn rough_planes_are_above_every_set() {
 }
 
 #[test]
-fn planes_from_merged_steps_are_above_every_set() {
+fn dual_bounds_from_merged_steps_are_above_every_set() {
     let mut merged = 0;
     for case in 0..CASES {
         with_every_set(case, fast_limits(), |Case { problem, .. }| {

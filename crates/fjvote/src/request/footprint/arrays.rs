@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use fjvote_analysis::{Method, SIDE_BY_SIDE, Unasked};
-use fjvote_dynamics::engine::{MAX_LANES, NudgeKind, Tuning};
+use fjvote_dynamics::engine::{DirectLiftKind, MAX_LANES, Tuning};
 use fjvote_graph::Election;
 use fjvote_select::{Effort, Question, Scorer};
 use fjvote_voting::Form;
@@ -34,7 +34,7 @@ const LIFT: f64 = 40.0;
 
 /// A user on the list of a round on a sum: its entry in the queue, and the walks that reach it through the picks.
 const LISTED: f64 = 40.0;
-/// A prospect in a sketch, apart from its nudges and its column, and one entry of that column. Both are measured.
+/// A prospect in a sketch, apart from its direct lifts and its column, and one entry of that column. Both are measured.
 const PROSPECT: f64 = 500.0;
 const PROSPECT_LIFT: f64 = 24.0;
 
@@ -61,7 +61,7 @@ pub(super) struct Footprint {
     candidate_lanes: f64,
     /// The bytes of the layouts of the rivals' own graphs.
     other_layouts: OtherLayouts,
-    nudges: NudgeKind,
+    direct_lifts: DirectLiftKind,
     horizon: f64,
     /// The steps that most walks take.
     common_steps: f64,
@@ -122,7 +122,7 @@ impl Footprint {
             candidates: rivals as f64 + 1.0,
             candidate_lanes: largest_group.next_power_of_two().min(MAX_LANES) as f64,
             other_layouts,
-            nudges: NudgeKind::of(question.persuasion()),
+            direct_lifts: DirectLiftKind::of(question.persuasion()),
             horizon: question.horizon() as f64,
             common_steps: if question.voter_weights().is_some() { f64::INFINITY } else { common_steps },
             thresholds: thresholds as f64,
@@ -169,15 +169,15 @@ impl Footprint {
     /// again, and a proof in which every seed lifts many.
     pub fn most_bytes(&self) -> f64 {
         let Some((Method::Auto, effort)) = self.work.search() else { return self.bytes() };
-        // Only firm seeds have shortened sweeps.
-        let steps = if self.nudges == NudgeKind::AsDeficits { self.common_steps } else { f64::INFINITY };
+        // Only fully stubborn seeds have shortened sweeps.
+        let steps = if self.direct_lifts == DirectLiftKind::AsDeficits { self.common_steps } else { f64::INFINITY };
         let rounds = STATES_OF_ROUNDS * self.state_of(steps).min(self.state());
         if self.thresholds == 0.0 {
             return self.bytes() + rounds;
         }
         let lifts = effort.most_lifts(self.users + self.edges, self.sweep_work(), self.users * self.speakers);
         let further_lifts = (LIFT * lifts - self.usual_lifts()).max(0.0);
-        // The proof's credits can name as many prospects again.
+        // The proof's dual values can name as many prospects again.
         self.bytes() + rounds.max(further_lifts + self.prospects())
     }
 
@@ -272,7 +272,7 @@ impl Footprint {
         self.horizon.min(affordable.max(wanted.min(tuning.trajectory_steps as f64)))
     }
 
-    /// One state: the opinions at the horizon, and the speakers' deficits and nudges on the way there.
+    /// One state: the opinions at the horizon, and the speakers' deficits and direct lifts on the way there.
     fn state(&self) -> f64 {
         let is_fast =
             self.work.search() == Some((Method::Auto, Effort::Fast)) && !matches!(self.work, Work::Winning(..));
@@ -282,12 +282,12 @@ impl Footprint {
     /// The same where it is to keep so many steps apart.
     fn state_of(&self, wanted_steps: f64) -> f64 {
         let steps = self.steps(wanted_steps);
-        let nudges = match self.nudges {
-            NudgeKind::AsDeficits => 0.0,
-            NudgeKind::ByStep => steps,
-            NudgeKind::Anchored => 2.0,
+        let direct_lifts = match self.direct_lifts {
+            DirectLiftKind::AsDeficits => 0.0,
+            DirectLiftKind::ByStep => steps,
+            DirectLiftKind::Anchored => 2.0,
         };
-        WIDE * self.users + NARROW * self.speakers * (steps + nudges)
+        WIDE * self.users + NARROW * self.speakers * (steps + direct_lifts)
     }
 
     /// The lifts of a proof on most networks. Those of the fast effort are too few to count.
@@ -298,7 +298,7 @@ impl Footprint {
         }
     }
 
-    /// A sketch's prospects. Each has its nudges, and a lift for each of its listeners at least.
+    /// A sketch's prospects. Each has its direct lifts, and a lift for each of its listeners at least.
     fn prospects(&self) -> f64 {
         let listeners = self.edges / self.speakers.max(1.0);
         let each = PROSPECT + NARROW * self.steps(f64::INFINITY) + PROSPECT_LIFT * listeners;
@@ -317,7 +317,7 @@ impl Footprint {
         // A mark for each threshold; the slots and the promises; a push for each thread; the adjoint's two results.
         let marks = users * (2.0 * WIDE * thresholds + 2.0 * NARROW + WIDE * threads) + 2.0 * NARROW * speakers;
         let sketch = marks + self.prospects();
-        // The shares, credits and positions, and a sum; the cells, slopes and remainders; the lifts.
+        // The shares, dual values and positions, and a sum; the cells, slopes and remainders; the lifts.
         let proof = (3.0 * NARROW + WIDE) * users + 4.0 * WIDE * speakers + self.usual_lifts();
         // The walks at each speaker after each step, and the gains.
         let adjoint = NARROW * speakers * self.common_steps.min(self.steps(f64::INFINITY)) + 2.0 * NARROW * users;
@@ -329,8 +329,8 @@ impl Footprint {
         // Any other search holds the state of its best seeds, and one for a win also that of a try for a cheaper.
         let tries_for_cheaper = is_winning && effort != Effort::Fast;
         let further_states = f64::from(u8::from(!is_one_pass) + u8::from(tries_for_cheaper)) * self.state();
-        // Only firm seeds have shortened sweeps. With others, a whole new state is made while the last one is held.
-        let next_state = if self.nudges == NudgeKind::AsDeficits { 0.0 } else { self.state() };
+        // Only fully stubborn seeds have shortened sweeps. With others, a whole new state is made while the last one is held.
+        let next_state = if self.direct_lifts == DirectLiftKind::AsDeficits { 0.0 } else { self.state() };
         match method {
             Method::Auto if thresholds == 0.0 => adjoint + listed + further_states,
             Method::Auto if is_one_pass => bars + sketch,

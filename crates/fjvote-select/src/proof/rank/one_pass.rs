@@ -8,7 +8,7 @@
 //!
 //! where x(v) is 1 if the user is a seed.
 //!
-//! Summed over the cells, that is a constant, a credit for each user, and a weighted sum of lifts, which the adjoint
+//! Summed over the cells, that is a constant, a dual value for each user, and a weighted sum of lifts, which the adjoint
 //! bounds for all seeds at once.
 //! Every choice of D is true. A good one is large where the best seeds overshoot, so it goes by the lifts of those found.
 
@@ -18,8 +18,8 @@ use rayon::prelude::*;
 
 use crate::objective::thresholds::Thresholds;
 use crate::problem::prepared::Problem;
-use crate::proof::rank::cells::{LEAST_REWARD, SUM_MARGIN, grain, rounded_up};
-use crate::proof::rank::remainder::{Until, Worth};
+use crate::proof::rank::cells::{LEAST_REWARD, SUM_MARGIN, granularity, rounded_up};
+use crate::proof::rank::remainder::{AdjointDuals, Until};
 
 /// Walks are followed until they could add this share of what the seeds found earn.
 const TAIL_SHARE: f64 = 0.02;
@@ -39,11 +39,11 @@ const DIVISOR_STEP: f64 = 0.7;
 /// The places that one task takes on.
 const TASK: usize = 1 << 12;
 
-/// A constant and a credit for each place, in units of reward, whose sum over any seed set is at least what it earns.
-pub(crate) struct Rough {
+/// A constant and a dual value for each place, in units of reward, whose sum over any seed set is at least what it earns.
+pub(crate) struct OnePassBound {
     pub(super) unit: f64,
     pub(super) sums: Sums,
-    pub credits: Vec<f32>,
+    pub duals: Vec<f32>,
 }
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Total for Sums {
 
 /// The thresholds, and the opinions under the best seeds known.
 #[derive(Clone, Copy)]
-struct Site<'a> {
+struct Inputs<'a> {
     problem: Problem<'a>,
     thresholds: &'a Thresholds<'a>,
     reached: &'a [f64],
@@ -84,7 +84,7 @@ struct Terms {
     /// The reward for each unit of its lift.
     slope: f32,
     /// What it earns from itself as a seed.
-    credit: f32,
+    dual: f32,
 }
 
 impl Cell {
@@ -93,7 +93,7 @@ impl Cell {
     }
 }
 
-impl Rough {
+impl OnePassBound {
     /// `reached` are the opinions under the best seeds known, which earn `earned`. `unit` is about the largest reward.
     pub fn new(
         problem: Problem,
@@ -103,45 +103,46 @@ impl Rough {
         earned: f64,
     ) -> Result<Self, Cancelled> {
         let _stage = tracing::info_span!("proving a rough ceiling").entered();
-        let site = Site { problem, thresholds, reached, unit };
-        let least_divisor = site.best_least_divisor();
+        let inputs = Inputs { problem, thresholds, reached, unit };
+        let least_divisor = inputs.best_least_divisor();
         let mut slopes = pages::filled(0.0f32, reached.len());
-        let mut credits = pages::filled(0.0f32, reached.len());
-        let chunk = |(task, (slopes, credits)): (usize, (&mut [f32], &mut [f32]))| {
+        let mut duals = pages::filled(0.0f32, reached.len());
+        let chunk = |(task, (slopes, duals)): (usize, (&mut [f32], &mut [f32]))| {
             let mut sums = Sums::default();
-            for (place, (slope, credit)) in (task * TASK..).zip(slopes.iter_mut().zip(credits)) {
-                let terms = site.add_user(place, least_divisor, &mut sums);
+            for (place, (slope, dual)) in (task * TASK..).zip(slopes.iter_mut().zip(duals)) {
+                let terms = inputs.add_user(place, least_divisor, &mut sums);
                 *slope = terms.slope;
-                *credit = terms.credit;
+                *dual = terms.dual;
             }
             sums
         };
         let chunks: Vec<Sums> =
-            slopes.par_chunks_mut(TASK).zip(credits.par_chunks_mut(TASK)).enumerate().map(chunk).collect();
+            slopes.par_chunks_mut(TASK).zip(duals.par_chunks_mut(TASK)).enumerate().map(chunk).collect();
         let mut sums = Sums::default();
         chunks.into_iter().for_each(|chunk| sums.add(chunk));
 
         let negligible = TAIL_SHARE * earned / unit;
-        let worth = Worth::by_place(problem, slopes, Until::Tail { negligible, longest_walk: 1 })?;
-        sums.constant += worth.tail;
-        let of_speakers = &mut credits[..problem.model.layout().speakers()];
-        of_speakers.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(speaker, credit)| {
-            *credit = rounded_up(f64::from(*credit) + worth.of(speaker));
+        let adjoint_duals = AdjointDuals::by_place(problem, slopes, Until::Tail { negligible, longest_walk: 1 })?;
+        sums.constant += adjoint_duals.tail;
+        let of_speakers = &mut duals[..problem.model.layout().speakers()];
+        of_speakers.par_iter_mut().enumerate().with_min_len(TASK).for_each(|(speaker, dual)| {
+            *dual = rounded_up(f64::from(*dual) + adjoint_duals.of(speaker));
         });
         for &kept in problem.kept() {
-            credits[kept as usize] = 0.0;
+            duals[kept as usize] = 0.0;
         }
-        Ok(Self { unit, sums, credits })
+        Ok(Self { unit, sums, duals })
     }
 
     /// At least what any seeds within the budget earn.
     pub fn ceiling(&self, problem: Problem, thresholds: &Thresholds, budget: f64) -> f64 {
-        let bound = self.sums.constant + problem.best_sum(budget, |place| self.credits[place as usize].into());
-        grain(thresholds, &problem.baseline.opinions).round_down(bound.min(self.sums.total) * SUM_MARGIN * self.unit)
+        let bound = self.sums.constant + problem.best_sum(budget, |place| self.duals[place as usize].into());
+        granularity(thresholds, &problem.baseline.opinions)
+            .round_down(bound.min(self.sums.total) * SUM_MARGIN * self.unit)
     }
 }
 
-impl Site<'_> {
+impl Inputs<'_> {
     #[inline]
     fn cells(&self, place: usize) -> impl Iterator<Item = Cell> {
         let Problem { model, baseline, .. } = self.problem;
@@ -152,7 +153,7 @@ impl Site<'_> {
             Cell {
                 gap: size,
                 reward: (gap.reward / self.unit).max(LEAST_REWARD.into()),
-                is_reachable: model.target.horizon > 0 && size <= model.target.headroom(baseline, place),
+                is_reachable: model.target.horizon > 0 && size <= model.target.max_lift(baseline, place),
                 lift: model.side().lift(opinion, self.reached[place]),
             }
         })
@@ -162,23 +163,28 @@ impl Site<'_> {
     #[inline]
     fn add_user(&self, place: usize, least_divisor: f64, sums: &mut Sums) -> Terms {
         let target = &self.problem.model.target;
-        let own_lift =
-            || if target.has_firm_seeds() { f64::INFINITY } else { target.own_lift(self.problem.baseline, place) };
+        let own_lift = || {
+            if target.has_fully_stubborn_seeds() {
+                f64::INFINITY
+            } else {
+                target.own_lift(self.problem.baseline, place)
+            }
+        };
         let mut slope = 0.0;
-        let mut credit = 0.0;
+        let mut dual = 0.0;
         for cell in self.cells(place) {
             sums.total += cell.reward;
             if !cell.is_reachable {
-                credit += cell.reward;
+                dual += cell.reward;
                 continue;
             }
             let divisor = cell.divisor(least_divisor);
             sums.constant += cell.reward * (1.0 - cell.gap / divisor);
             slope += cell.reward / divisor;
             // As a seed it lifts itself, and more than the gap earns no more.
-            credit += cell.reward * own_lift().min(cell.gap) / divisor;
+            dual += cell.reward * own_lift().min(cell.gap) / divisor;
         }
-        Terms { slope: rounded_up(slope), credit: rounded_up(credit) }
+        Terms { slope: rounded_up(slope), dual: rounded_up(dual) }
     }
 
     /// The least divisor at which the bound, on a sample of users, is lowest for seeds like those found.

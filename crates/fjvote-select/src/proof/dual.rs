@@ -1,4 +1,4 @@
-//! The shape of every proof here: a constant and a credit for each user, whose sum over a seed set is at least what
+//! The shape of every proof here: a constant and a dual value for each user, whose sum over a seed set is at least what
 //! that set earns. The best sum within a budget is a ceiling, and the least budget for a given sum is a floor.
 
 use crate::problem::prepared::Problem;
@@ -7,14 +7,14 @@ use crate::problem::prepared::Problem;
 const BISECTIONS: usize = 60;
 
 /// What seeds can earn, by the budget.
-pub(crate) struct Frontier {
+pub(crate) struct BoundByBudget {
     /// The largest budget for which it holds.
     pub budget: f64,
     /// At least what seeds earn that cost this much, kept ones included. Both rise, and between two points it is linear.
     points: Vec<Point>,
     /// Nothing earns more than this.
     most: f64,
-    grain: Grain,
+    granularity: Granularity,
 }
 
 #[derive(Clone, Copy)]
@@ -25,40 +25,40 @@ struct Point {
 
 /// An amount of which everything earned is a whole multiple, if there is one.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Grain(pub Option<f64>);
+pub(crate) struct Granularity(pub Option<f64>);
 
-impl Grain {
+impl Granularity {
     /// A multiple that is this near a whole number is taken for one.
     pub const TOLERANCE: f64 = 1e-12;
 
     /// The most that can be earned under this bound.
     pub fn round_down(self, bound: f64) -> f64 {
         match self.0 {
-            Some(grain) => ((bound / grain * (1.0 + 2.0 * Self::TOLERANCE)).floor() * grain).max(0.0),
+            Some(granularity) => ((bound / granularity * (1.0 + 2.0 * Self::TOLERANCE)).floor() * granularity).max(0.0),
             None => bound,
         }
     }
 }
 
-impl Frontier {
-    /// From a plane that holds within this budget, where nothing earns more than `most`.
+impl BoundByBudget {
+    /// From a dual bound that holds within this budget, where nothing earns more than `most`.
     pub fn new(
         problem: Problem,
         budget: f64,
         constant: f64,
-        credit: impl Fn(u32) -> f64 + Sync,
+        dual: impl Fn(u32) -> f64 + Sync,
         most: f64,
-        grain: Grain,
+        granularity: Granularity,
     ) -> Self {
         let constraints = problem.constraints;
-        let knapsack = constraints.knapsack(constraints.purse(problem.kept(), budget), &credit);
+        let knapsack = constraints.knapsack(constraints.spending(problem.kept(), budget), &dual);
         let mut last = Point { cost: problem.kept_cost(), earned: constant + knapsack.overlooked };
         let mut points = vec![last];
         for entry in knapsack.listed {
-            last = Point { cost: last.cost + constraints.cost(entry.place), earned: last.earned + credit(entry.place) };
+            last = Point { cost: last.cost + constraints.cost(entry.place), earned: last.earned + dual(entry.place) };
             points.push(last);
         }
-        Self { budget, points, most, grain }
+        Self { budget, points, most, granularity }
     }
 
     /// At least what any seeds within this budget earn.
@@ -74,7 +74,7 @@ impl Frontier {
             Some(next) if paid > 0 => (next.earned - last.earned) * ((budget - last.cost) / (next.cost - last.cost)),
             _ => 0.0,
         };
-        self.grain.round_down((last.earned + part).min(self.most))
+        self.granularity.round_down((last.earned + part).min(self.most))
     }
 }
 

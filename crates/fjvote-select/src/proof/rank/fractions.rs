@@ -5,13 +5,13 @@ use fjvote_graph::pages;
 use fjvote_voting::blocks::{self, Total};
 use rayon::prelude::*;
 
-use crate::problem::constraints::{Constraints, Length, NEXT_TO_NOTHING, Purse};
+use crate::problem::constraints::{Constraints, Length, NEXT_TO_NOTHING, Spending};
 
 /// The part of the budget that starts on the best seeds known. The rest is spread over everybody.
 const ON_KNOWN_SEEDS: f32 = 0.5;
 
-/// A share's logarithm moves by its credit's distance from the price, over the price or this much of the credit...
-const CREDIT_SCALE: f64 = 0.3;
+/// A share's logarithm moves by its dual value's distance from the price, over the price or this much of the dual value...
+const DUAL_SCALE: f64 = 0.3;
 
 /// ...up to this, times a length that falls as the square root of the rounds.
 const LARGEST_STEP: f64 = 2.0;
@@ -29,7 +29,7 @@ const TASK: usize = 1 << 14;
 
 /// By place. A share of 0 is that of a user who cannot be a seed, and stays 0.
 #[derive(Clone)]
-pub(super) struct Shares {
+pub(super) struct Fractions {
     pub of: Vec<f32>,
     /// Users who are taken to be seeds, and keep a share of 1.
     pub taken: Vec<u32>,
@@ -37,18 +37,18 @@ pub(super) struct Shares {
     pub age: usize,
 }
 
-impl Shares {
+impl Fractions {
     /// `seeds` are the best known beyond the `kept` ones.
-    pub fn new(constraints: &Constraints, purse: Purse, kept: &[u32], seeds: &[u32]) -> Self {
-        let is_kept = constraints.marks(kept);
-        let open = |place: usize| f32::from(!is_kept[place] && constraints.may_add(place as u32, purse));
-        let mut shares = Self { of: pages::par_collect(is_kept.len(), open), taken: Vec::new(), age: 0 };
-        let even = (purse.room() / shares.costs(constraints, 0.0).scaled).min(1.0) as f32;
-        shares.scale((1.0 - ON_KNOWN_SEEDS) * even);
+    pub fn new(constraints: &Constraints, spending: Spending, kept: &[u32], seeds: &[u32]) -> Self {
+        let is_kept = constraints.mask(kept);
+        let open = |place: usize| f32::from(!is_kept[place] && constraints.may_add(place as u32, spending));
+        let mut fractions = Self { of: pages::par_collect(is_kept.len(), open), taken: Vec::new(), age: 0 };
+        let even = (spending.remaining() / fractions.costs(constraints, 0.0).scaled).min(1.0) as f32;
+        fractions.scale((1.0 - ON_KNOWN_SEEDS) * even);
         for &seed in seeds {
-            shares.raise(seed, ON_KNOWN_SEEDS);
+            fractions.raise(seed, ON_KNOWN_SEEDS);
         }
-        shares
+        fractions
     }
 
     /// Gives a user who may be a seed at least this share.
@@ -59,31 +59,31 @@ impl Shares {
         }
     }
 
-    /// Moves toward the users whose credit for their cost is above the price.
-    pub fn step(&mut self, constraints: &Constraints, purse: Purse, credits: &[f32], price: f64) {
+    /// Moves toward the users whose dual value for their cost is above the price.
+    pub fn step(&mut self, constraints: &Constraints, spending: Spending, duals: &[f32], price: f64) {
         self.age += 1;
         let length = FIRST_LENGTH / (self.age as f64).sqrt();
-        self.of.par_iter_mut().zip(credits).enumerate().with_min_len(TASK).for_each(|(place, (share, &credit))| {
+        self.of.par_iter_mut().zip(duals).enumerate().with_min_len(TASK).for_each(|(place, (share, &dual))| {
             if *share > 0.0 {
-                let value = constraints.per_cost(credit.into(), place as u32);
-                let distance = (value - price) / price.max(CREDIT_SCALE * value).max(f64::MIN_POSITIVE);
+                let value = constraints.per_cost(dual.into(), place as u32);
+                let distance = (value - price) / price.max(DUAL_SCALE * value).max(f64::MIN_POSITIVE);
                 *share = (*share * ((distance.min(LARGEST_STEP) * length) as f32).exp()).max(LEAST_SHARE);
             }
         });
-        self.fit(constraints, purse);
+        self.fit(constraints, spending);
     }
 
     /// Scales the shares to fill the budget, with none above 1.
-    pub fn fit(&mut self, constraints: &Constraints, purse: Purse) {
+    pub fn fit(&mut self, constraints: &Constraints, spending: Spending) {
         let taken = constraints.total_cost(&self.taken);
         for &place in &self.taken {
             self.of[place as usize] = 0.0;
         }
-        let room = (purse.room() - taken).max(0.0);
+        let remaining = (spending.remaining() - taken).max(0.0);
         let mut factor = 0.0;
         for _ in 0..SCALINGS {
             let Costs { capped, scaled } = self.costs(constraints, factor);
-            let next = ((room - capped) / scaled) as f32;
+            let next = ((remaining - capped) / scaled) as f32;
             // It is only ever too small, and a little of that does no harm.
             let is_settled = next < factor * (1.0 + SETTLED) || next.is_nan();
             factor = factor.max(next.min(1.0 / LEAST_SHARE));
@@ -98,12 +98,12 @@ impl Shares {
     }
 
     /// The users with the largest shares, as many as this much can pay for; largest first.
-    pub fn leaning(&self, constraints: &Constraints, purse: Purse, cost: f64) -> Vec<u32> {
+    pub fn rounded(&self, constraints: &Constraints, spending: Spending, cost: f64) -> Vec<u32> {
         // The list goes by value for cost, so this ranks by share.
         let value = |place: u32| f64::from(self.of[place as usize]) * constraints.cost(place).max(NEXT_TO_NOTHING);
         let mut total = 0.0;
         let listed =
-            constraints.shortlist(purse, Length { cost, spare: 0 }, value).into_iter().map(|entry| entry.place);
+            constraints.shortlist(spending, Length { cost, spare: 0 }, value).into_iter().map(|entry| entry.place);
         let paid_for = listed.take_while(|&place| {
             total += constraints.cost(place);
             total <= cost
