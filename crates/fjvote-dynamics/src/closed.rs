@@ -1,4 +1,6 @@
-//! Closed groups: users who have no stubbornness and hear only each other.
+//! Closed groups: users who have no stubbornness and hear only each other. They are the closed communicating classes of
+//! the reverse walk's Markov chain. This file finds them and their periods, and bounds hitting and mixing times within
+//! them.
 
 use fjvote_graph::petgraph::algo::kosaraju_scc;
 use fjvote_graph::petgraph::graph::DiGraph;
@@ -7,12 +9,13 @@ use fjvote_graph::{Campaign, Cancelled, Influence, Monitor};
 /// The component, or the depth, of a user whom the search has not come to.
 const UNSEEN: usize = usize::MAX;
 
-/// Walks are followed until no more than this share has missed the seed. The rest follows by repetition.
+/// Walks are followed until no more than this share has missed the seed. The bound for smaller shares follows by
+/// repeating those steps.
 const FOLLOWED_SHARE: f64 = 1e-3;
 
 pub(crate) struct Group {
     pub members: Vec<Member>,
-    /// The greatest common divisor of the lengths of its cycles.
+    /// The greatest common divisor of the lengths of the group's cycles.
     pub period: usize,
 }
 
@@ -44,7 +47,8 @@ impl Walk {
     }
 
     /// Steps after which a walk from any member has been stopped at the position `seed`, except with chance `error`. At
-    /// each visit it goes on with the chance `pass_through`. None if finding that out takes more than `most_steps`.
+    /// each visit to the seed the walk goes on with the chance `pass_through`. None if finding that out takes more than
+    /// `most_steps`.
     pub fn meeting_steps(
         &self,
         seed: usize,
@@ -62,10 +66,10 @@ impl Walk {
             missed[seed] *= pass_through;
             let worst = missed.iter().copied().fold(0.0, f64::max);
             if worst <= FOLLOWED_SHARE.max(error) {
-                // Wherever a walk is after so many steps, it misses again with that chance at most.
+                // Wherever a walk is after so many steps, it misses the seed again with the chance `worst` at most.
                 let repeats = (error.ln() / worst.ln()).ceil().max(1.0);
-                // A visit at step 0 counts too, so the next repeat must begin one step after this one ends. That
-                // makes no difference where no walk passes.
+                // A visit at step 0 counts too, so the next repeat must begin one step after this one ends. The extra
+                // step makes no difference where no walk passes through the seed.
                 let length = steps + usize::from(pass_through > 0.0);
                 return Ok(Some(length * repeats as usize));
             }
@@ -102,9 +106,9 @@ impl Walk {
 /// The strongly connected components of the users without stubbornness that hear nobody outside themselves.
 pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
     let influence = campaign.influence();
-    let pliant = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
+    let is_unanchored = |user: u32| campaign.stubbornness()[user as usize] == 0.0 && influence.listens(user);
     let pairs = influence.edges().map(|(from, to, _)| (from, to));
-    let graph = DiGraph::<(), ()>::from_edges(pairs.filter(|&(from, to)| pliant(from) && pliant(to)));
+    let graph = DiGraph::<(), ()>::from_edges(pairs.filter(|&(from, to)| is_unanchored(from) && is_unanchored(to)));
     let mut component_of = vec![UNSEEN; influence.users()];
     let mut depth = vec![UNSEEN; influence.users()];
     let mut groups = Vec::new();
@@ -112,7 +116,7 @@ pub(crate) fn closed_groups(campaign: &Campaign) -> Vec<Group> {
         let users = || component.iter().map(|node| node.index() as u32);
         users().for_each(|user| component_of[user as usize] = number);
         let is_inside = |&source: &u32| component_of[source as usize] == number;
-        let is_closed = users().all(|user| pliant(user) && influence.influencers(user).0.iter().all(is_inside));
+        let is_closed = users().all(|user| is_unanchored(user) && influence.influencers(user).0.iter().all(is_inside));
         if !is_closed {
             continue;
         }

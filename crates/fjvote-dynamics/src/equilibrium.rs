@@ -1,9 +1,9 @@
-//! How many steps bring every opinion within a stated error of its limit.
+//! Convergence to the equilibrium: how many steps bring every opinion within a stated error of its limit.
 //!
 //! A reverse walk ends at a stubborn user, at one who hears nobody, or at a seed; or else it is caught in a *closed
 //! group*, whose users have no stubbornness and hear only each other. So an opinion is off by no more than the chance
-//! that its walk has done neither, plus the disagreement left within the closed groups. Both are computed. A closed
-//! group never settles if it is periodic and its phases disagree.
+//! that its walk has done neither, plus the disagreement left within the closed groups. Both terms are computed. A
+//! closed group never settles if it is periodic and its phases disagree.
 
 use fjvote_graph::{Campaign, Monitor};
 use rayon::prelude::*;
@@ -15,8 +15,8 @@ use crate::{Error, Lever, MAX_HORIZON, Persuasion};
 /// The edges that may be read to find the slowest seed in the closed groups: a few seconds.
 const MEETING_WORK: f64 = 3e9;
 
-/// A group is taken to go round for ever once each phase agrees this many times more closely than the error, while
-/// the phases disagree. From then on they mostly just hand their opinions on.
+/// A group is taken to go round for ever once each phase agrees this many times more closely than the error, while the
+/// phases disagree. From then on the phases mostly just hand their opinions on.
 const PHASE_AGREEMENT: f64 = 16.0;
 
 /// The position in a list of seeds of a user who is not in it.
@@ -28,8 +28,8 @@ const NO_SEED: usize = usize::MAX;
 pub struct Settling {
     /// From this step on every opinion is within the error, with any prefix of the seeds.
     pub steps: usize,
-    /// Whether that holds for any other seeds too. It does unless there is a closed group, which one seed would
-    /// slowly convert.
+    /// Whether the error bound holds for any other seeds too. It does unless there is a closed group, which one seed
+    /// would slowly convert.
     pub for_any_seeds: bool,
 }
 
@@ -59,7 +59,7 @@ pub fn settling_for_set(
     Ok(settling(&seeded(campaign, persuasion, seeds), &[], error, monitor)?.steps)
 }
 
-/// The steps that this set and the empty one need. With [`Lever::Pin`] they serve every prefix between.
+/// The steps that this set and the empty one need. With [`Lever::Pin`] those steps serve every prefix of the set too.
 ///
 /// # Errors
 /// As [`settling`].
@@ -82,7 +82,7 @@ pub fn settling_for_prefixes(
     }
 }
 
-/// A campaign without seeds that updates as this one does with them.
+/// A campaign without seeds that updates as `campaign` does with `seeds`.
 fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campaign {
     if seeds.is_empty() {
         return campaign.clone();
@@ -93,20 +93,22 @@ fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campai
         let initial = campaign.opinions()[seed as usize];
         let own = if campaign.influence().listens(seed) { campaign.stubbornness()[seed as usize] } else { 1.0 };
         // A pin is more stubbornness, with an anchor between the goal and the user's own.
-        let firmer = 1.0 - persuasion.pass_through(seed) * (1.0 - own);
+        let seed_stubbornness = 1.0 - persuasion.pass_through(seed) * (1.0 - own);
         opinions[seed as usize] = match persuasion.lever() {
-            Lever::Pin if firmer > 0.0 => (persuasion.pull(seed, own * initial) / firmer).min(1.0),
+            Lever::Pin if seed_stubbornness > 0.0 => {
+                (persuasion.pull(seed, own * initial) / seed_stubbornness).min(1.0)
+            }
             Lever::Pin | Lever::Opinion => persuasion.pull(seed, initial).min(1.0),
         };
         if persuasion.lever() == Lever::Pin {
-            stubbornness[seed as usize] = firmer;
+            stubbornness[seed as usize] = seed_stubbornness;
         }
     }
     Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness).expect("all lie in [0, 1]")
 }
 
 /// The horizon for every prefix of seeds that are pinned: the steps in which nearly all walks end or are caught in a
-/// closed group, plus those in which the closed groups come to agree.
+/// closed group, plus the steps in which the closed groups come to agree.
 fn pinned(
     campaign: &Campaign,
     persuasion: &Persuasion,
@@ -132,8 +134,8 @@ fn pinned(
     }
     let mut going: Vec<f64> = (0..layout.len()).map(|place| f64::from(layout.listens(place))).collect();
     for group in &groups {
-        // Without a seed, a walk counts as ended at any member, since `mixing` covers the rest. With seeds it must be
-        // stopped at one, and that takes longest under the prefix that has only the group's first seed.
+        // Without a seed, a walk counts as ended at any member, since `mixing` covers the rest. With seeds the walk
+        // must be stopped at one of them, which takes longest under the prefix that has only the group's first seed.
         let position = |member: &Member| order[member.user as usize];
         let seeded_members = group.members.iter().filter(|&member| position(member) < NO_SEED);
         let first = seeded_members.min_by_key(|&member| position(member));
@@ -157,20 +159,20 @@ fn pinned(
 
 /// A member of a closed group who may be a seed.
 struct PossibleSeed<'a> {
-    /// That of its group.
+    /// The reverse walk within its group.
     walk: &'a Walk,
-    /// Among the members.
+    /// Its position among the group's members.
     position: usize,
     /// The chance that a walk goes through it once it is a seed.
     pass_through: f64,
 }
 
-/// A horizon at which opinions are within `error` of their limit under *any* set of the users who `may_be_seed`.
-/// None if it would be past the longest horizon, or take too long to find.
+/// A horizon at which opinions are within `error` of their limit under *any* set of the users who `may_be_seed`. None
+/// if that horizon would be past the longest horizon, or take too long to find.
 ///
-/// Seeds outside the closed groups only end walks sooner. Within one, more seeds are met sooner than any one of them, so
-/// it is enough to wait for the slowest single seed. Changed initial opinions end no walk, but they add up, so each
-/// must have spread evenly through its group, to within its share of the error.
+/// Seeds outside the closed groups only end walks sooner. Within a closed group, more seeds are met sooner than any one
+/// of them, so it is enough to wait for the slowest single seed. Changed initial opinions end no walk, but their
+/// effects add up, so each change must have spread evenly through its group, to within its share of the error.
 ///
 /// # Errors
 /// As [`settling`].
@@ -221,7 +223,7 @@ struct Span {
 }
 
 impl Span {
-    /// Of no opinions: joined with any other, it gives that one.
+    /// The span of no opinions. Joining it to another span leaves that span as it is.
     const EMPTY: Self = Self { low: 1.0, high: 0.0 };
 
     fn join(self, other: Self) -> Self {

@@ -1,3 +1,5 @@
+//! The errors of computing opinions, and the checks on seeds and the horizon.
+
 /// The longest horizon.
 pub const MAX_HORIZON: usize = 100_000;
 

@@ -1,4 +1,5 @@
-//! How seeds act on opinions.
+//! How seeds act on opinions. The paper's seed is *fully stubborn*: it holds the opinion 1 whatever it hears. This file
+//! also allows partial persuasion, and seeds that work against the candidate.
 //!
 //! A seed of strength α is pulled toward a goal, which is 1 or 0: pull(b) = (1 − α)·b + α·goal.
 
@@ -122,7 +123,7 @@ impl Persuasion {
         Self { strength: Strength::Uniform(strength), ..Self::default() }
     }
 
-    /// Each user has a share of its own.
+    /// Each user is moved by a share of its own.
     pub fn by_user(strengths: Vec<f64>) -> Self {
         Self { strength: Strength::ByUser(strengths.into()), ..Self::default() }
     }
@@ -215,7 +216,7 @@ impl Persuasion {
         }
     }
 
-    /// The same for other users, each of which stands for the one that `original` gives.
+    /// This persuasion for `count` renumbered users, each of whom stands for the user that `original` gives.
     #[doc(hidden)]
     #[must_use]
     pub fn renumbered(&self, count: usize, original: impl Fn(u32) -> u32) -> Self {

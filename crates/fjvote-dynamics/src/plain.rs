@@ -1,3 +1,5 @@
+//! The Friedkin-Johnsen recurrence as plain sparse matrix-vector products, against which the tuned sweep is checked.
+
 use fjvote_graph::Campaign;
 use fjvote_graph::sprs::{CsMat, prod::mul_acc_mat_vec_csr};
 
@@ -29,7 +31,7 @@ impl<'a> PlainSweep<'a> {
         self.opinions_under(&Persuasion::default(), seeds, horizon)
     }
 
-    /// The same where seeds act in another way.
+    /// As [`PlainSweep::opinions`], where seeds act in another way.
     ///
     /// # Errors
     /// As [`PlainSweep::opinions`] and [`Persuasion::validate`].

@@ -1,3 +1,6 @@
+//! Friedkin-Johnsen opinions at the horizon, or at each step, for one campaign or a whole election. These are the tuned
+//! sweep's public entry points, by user and not by place.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -41,7 +44,7 @@ impl Seeded {
     }
 }
 
-/// A candidate whose opinions are taken on one step at a time.
+/// A candidate whose opinions are advanced one step at a time.
 struct Stepping<'a> {
     candidate: usize,
     layout: &'a Layout,

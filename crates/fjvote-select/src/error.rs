@@ -1,3 +1,5 @@
+//! The errors of choosing seeds.
+
 /// Why a question has no answer.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]

@@ -1,9 +1,9 @@
-//! A bound on every seed's gain, from one backward sweep.
+//! The adjoint of the sweep: an upper bound on every seed's marginal gain, from one backward pass.
 //!
-//! For voter weights c, let a₀ = c and aⱼ₊₁ = Aᵀaⱼ, so aⱼ(s) is the weight of the reverse walks that are at
-//! s after j steps. Seeding s gains at most c(s)·e\[t\](s) + Σⱼ aⱼ(s)·e\[t−j\](s), and exactly that unless
-//! walks return to s. After J steps the sum is cut short, and what any seed set could gain from the walks
-//! still going is at most [`Adjoint::alive`] times the largest deficit.
+//! For voter weights c, let a₀ = c and aⱼ₊₁ = Aᵀaⱼ, so aⱼ(s) is the weight of the reverse walks that are at s after j
+//! steps. With e the direct lift, seeding s gains at most c(s)·e\[t\](s) + Σⱼ aⱼ(s)·e\[t−j\](s), and exactly that
+//! unless walks return to s. After J steps the sum is cut short, and what any seed set could gain from the walks still
+//! going is at most [`Adjoint::alive`] times the largest deficit.
 
 use std::ops::Range;
 
@@ -52,7 +52,7 @@ impl<'a> Adjoint<'a> {
         }
         let now = &self.now;
         let direct_lifts = self.trajectory.direct_lifts(self.steps);
-        // Nobody hears a leaf, so no walk is at one after step 0.
+        // Nobody hears a leaf, so no walk is at a leaf after step 0.
         let leaves = (self.steps == 1).then_some(leaves);
         let prefetch = size_of_val(&now[..]) > self.audience.cached_bytes;
         let lengths = || core.tasks.iter().map(Range::len);
@@ -78,8 +78,8 @@ impl<'a> Adjoint<'a> {
         true
     }
 
-    /// The bounds and [`Adjoint::alive`] are true ones once multiplied by this. Each step rounds to f32 five times,
-    /// and once more where it is added to the bound.
+    /// The bounds and [`Adjoint::alive`] are valid upper bounds once multiplied by this. Each step rounds to f32 five
+    /// times, and once more where it is added to the bound.
     pub fn slack(&self) -> f64 {
         1.0 + 6.0 * F32_ROUNDING * (self.steps + 2) as f64
     }
@@ -94,7 +94,7 @@ impl<'a> Adjoint<'a> {
         &self.now
     }
 
-    /// At least the weight of the walks that go on after the steps taken.
+    /// An upper bound on the weight of the walks that go on after the steps taken.
     pub fn alive(&self) -> f64 {
         self.alive
     }
@@ -104,7 +104,7 @@ impl<'a> Adjoint<'a> {
         &self.bounds
     }
 
-    /// The bounds, without the rest.
+    /// Takes the bounds, and frees the other arrays.
     pub fn into_bounds(self) -> Vec<f32> {
         self.bounds
     }

@@ -1,4 +1,5 @@
-//! The out-edges of each speaker: the transpose of a layout, with stubbornness folded in.
+//! The out-edges of each speaker: the transpose of the matrix A in compressed sparse rows, for the adjoint and the
+//! forward push. A(v,u) = (1 − d(v))·w(u,v) has the stubbornness folded in.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -28,7 +29,7 @@ impl Link {
 #[derive(Debug)]
 pub(super) struct Links {
     offsets: Vec<usize>,
-    /// There are `LOOKAHEAD` spare ones at the end.
+    /// There are `LOOKAHEAD` spare links at the end.
     links: Vec<Link>,
     pub(super) tasks: Vec<Range<usize>>,
 }
@@ -128,7 +129,7 @@ impl Audience {
         }
     }
 
-    /// The part of these walks that passes a seed.
+    /// The part of these walks that passes through a seed.
     #[inline]
     pub(super) fn past_seed(&self, seed: u32, walks: f32) -> f32 {
         (f64::from(walks) * self.persuasion.pass_through(seed)) as f32
@@ -147,7 +148,7 @@ impl Audience {
         }
     }
 
-    /// How many listen to a place.
+    /// How many users listen to a place.
     #[inline]
     pub fn size(&self, place: usize) -> usize {
         if place < self.onward.len() { self.core.of(place).len() + self.leaves.of(place).len() } else { 0 }

@@ -1,8 +1,9 @@
-//! Rough communities, found in about the time of three steps. They only order the users, so a poor
-//! answer costs time and never changes a result beyond rounding.
+//! Approximate community detection, in about the time of three steps. The communities only order the users for cache
+//! locality, so a poor answer costs time and never changes a result beyond rounding.
 //!
-//! The users with the largest audiences are grouped by local modularity moves on the graph among
-//! themselves. The others then join, in waves, the group that most of their influencers are in.
+//! The *hubs*, the users with the largest audiences, are grouped by local modularity moves on the graph among
+//! themselves. The other users then join by label propagation: in waves, each takes the group that most of its
+//! influencers are in.
 
 use fjvote_graph::{Influence, pages, split};
 use rayon::prelude::*;
@@ -11,10 +12,10 @@ use rayon::prelude::*;
 pub(super) const COMMUNITIES: usize = 256;
 const NONE: u8 = u8::MAX;
 
-/// The influencers that a user asks.
+/// How many of a user's influencers are asked for their label.
 const ASKED: usize = 24;
 
-/// How often every hub may change its group. The order only speeds up the sweep, so it need not settle.
+/// How often every hub may change its group. The order only speeds up the sweep, so the groups need not settle.
 const MOVING_PASSES: usize = 8;
 
 /// One speaker in this many is a hub, up to as many as a `u16` can number.
@@ -24,8 +25,8 @@ const MOST_HUBS: usize = 1 << 16;
 /// The users of a wave that one task takes on.
 const TASK: usize = 1 << 12;
 
-/// A row is asked for in three stages, since each gives the address of the next: its offset so many users ahead, then
-/// its edges, and then its influencers' entries.
+/// A row is prefetched in three stages, since each stage gives the address of the next: its offset so many users ahead,
+/// then its edges, and then its influencers' entries.
 const OFFSET_AHEAD: usize = 24;
 const EDGES_AHEAD: usize = 12;
 const ENTRIES_AHEAD: usize = 4;
@@ -75,7 +76,7 @@ pub(super) fn find(influence: &Influence, audiences: &[u8], few_speakers: usize)
     Some(labels)
 }
 
-/// Asks for the rows of the users that come a little later, and for their influencers' entries in `table`.
+/// Prefetches the rows of the users that come a little later, and their influencers' entries in `table`.
 #[inline(always)]
 pub(super) fn prefetch_rows<T>(influence: &Influence, users: &[u32], table: &[T], fetch: Fetch) {
     let (offsets, sources, weights) = influence.rows();
@@ -109,7 +110,7 @@ fn majority(influencers: &[u32], labels: &[u8], votes: &mut [u8; COMMUNITIES]) -
 
 /// Labels the hubs, where nobody has a label yet.
 fn group_hubs(influence: &Influence, hubs: &[u32], labels: &mut [u8]) {
-    // The graph among the hubs, by their positions in `hubs`. For now the label 0 only marks a user as one of them.
+    // The graph among the hubs, by their positions in `hubs`. For now the label 0 only marks a user as a hub.
     hubs.iter().for_each(|&hub| labels[hub as usize] = 0);
     let mut slots = pages::filled(0u16, labels.len());
     hubs.iter().enumerate().for_each(|(slot, &hub)| slots[hub as usize] = slot as u16);

@@ -1,10 +1,11 @@
-//! How often each speaker is a source.
+//! Out-degrees: how many edges have each speaker as their source.
 
 use fjvote_graph::pages;
 
 use super::{LOOKAHEAD, Tuning};
 
-/// A count for each of `speakers`, which `raise` is given once for every time that it is among `sources`.
+/// A count for each of `speakers`. `raise` is applied to a speaker's count each time that the speaker occurs in
+/// `sources`.
 pub(super) fn of_sources<T: Copy + Default>(
     sources: &[u32],
     speakers: usize,

@@ -1,4 +1,5 @@
-//! What a sweep carries: campaigns and their seeds, side by side.
+//! The *lanes* of a sweep: up to eight campaigns or seed sets that advance side by side, so that each edge is read once
+//! for all of them.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -8,13 +9,13 @@ use rayon::prelude::*;
 
 use super::{Layout, Placed};
 
-/// Eight f64 fill a cache line, so eight lanes cost one miss an edge, as one does.
+/// Eight f64 fill a cache line, so eight lanes cost one cache miss an edge, as one lane does.
 pub const MAX_LANES: usize = 8;
 
-/// The most threads that interleave the terms. Each of them scans all the users.
+/// The most threads that interleave the terms. Each thread scans all the users.
 const MOST_SCANS: usize = 8;
 
-/// How many places ahead a campaign lane's values are asked for.
+/// How many places ahead a campaign lane's values are prefetched.
 const PLACES_AHEAD: usize = 16;
 
 /// A campaign and its seeds, as places.
@@ -26,7 +27,8 @@ pub struct Lane<'a> {
     pub seeds: &'a [u32],
 }
 
-/// A campaign that is swept only once, and so is not worth a copy by place. Its seeds are the paper's.
+/// A lane that reads its campaign by user. It is for a campaign that is swept only once, and so is not worth a copy by
+/// place. Its seeds are the paper's.
 #[derive(Debug, Clone, Copy)]
 pub struct CampaignLane<'a> {
     /// The campaign.
@@ -35,7 +37,7 @@ pub struct CampaignLane<'a> {
     pub seeds: &'a [u32],
 }
 
-/// Either of the two.
+/// Either kind of lane.
 #[derive(Debug, Clone, Copy)]
 #[allow(missing_docs)]
 pub enum AnyLane<'a> {
@@ -130,10 +132,10 @@ impl<const L: usize> Terms<L> for Interleaved<L> {
     }
 }
 
-/// Exactly `L` lanes. Spare ones repeat the last.
+/// Exactly `L` lanes. Spare lanes repeat the last.
 pub(super) struct Lanes<'a, const L: usize> {
     lanes: [AnyLane<'a>; L],
-    /// Sorted, and each once.
+    /// Each lane's seeds, sorted and without repeats.
     seeds: [Vec<u32>; L],
 }
 
@@ -165,14 +167,15 @@ impl<'a, const L: usize> Lanes<'a, L> {
         all
     }
 
-    /// The speakers' terms. Going by user reads each campaign lane from front to back, and misses the cache once for all of them.
+    /// The speakers' terms. Going by user reads each campaign lane from front to back, and misses the cache once for
+    /// all lanes.
     pub fn of_speakers(&self, layout: &Layout) -> Interleaved<L> {
         let mut terms = pages::par_collect(layout.speakers(), |_| Term::ZERO);
         let share = terms.len().div_ceil(rayon::current_num_threads().min(MOST_SCANS)).max(layout.tuning.task_work);
         terms.par_chunks_mut(share).enumerate().for_each(|(part, terms)| {
             for user in 0..layout.len() {
                 let place = layout.place(user as u32) as usize;
-                // A place before this part wraps round, and so falls outside it as one after it does.
+                // A place before this part wraps round, and so falls outside it as a place after the part does.
                 if let Some(term) = terms.get_mut(place.wrapping_sub(part * share)) {
                     *term = self.term(user, place);
                 }
@@ -201,7 +204,7 @@ impl<'a, const L: usize> Lanes<'a, L> {
         self.move_seeds(first, out, |placed, seed, _| placed.seed_at_start(seed));
     }
 
-    /// The same after a step in which they were treated as anybody else.
+    /// Gives those seeds their opinions after a step in which they were updated as anybody else.
     pub fn seed_after_step(&self, first: usize, out: &mut [[f64; L]]) {
         self.move_seeds(first, out, Placed::seed_after_step);
     }

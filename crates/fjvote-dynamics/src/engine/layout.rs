@@ -1,4 +1,5 @@
-//! An order of the users in which a sweep is fast.
+//! The influence matrix in compressed sparse rows, with the users reordered so that a sweep is fast. A user's position
+//! in this order is its *place*. A *speaker* influences somebody else, and a *listener* is influenced by somebody else.
 //!
 //! ```text
 //! | sources | core | leaves | isolated |
@@ -32,7 +33,7 @@ pub struct Layout {
     pub(super) leaves: Range<usize>,
     /// Indexed by place, up to the last leaf.
     pub(super) offsets: Vec<usize>,
-    /// Every entry is a speaker. There are `LOOKAHEAD` spare ones at the end.
+    /// Every entry is a speaker. There are `LOOKAHEAD` spare entries at the end.
     pub(super) sources: Vec<u32>,
     pub(super) weights: Vec<f64>,
     pub(super) core_tasks: Vec<Range<usize>>,
@@ -40,7 +41,8 @@ pub struct Layout {
     pub(super) tuning: Tuning,
 }
 
-/// With more edges than this, what the reader freed is worth handing back, and a single sweep is worth a report.
+/// With more edges than this, the memory that the reader freed is worth handing back, and a single sweep is worth a
+/// progress report.
 const MANY_EDGES: usize = 1 << 21;
 
 /// Rows are sorted by their exact length, except that the last kind is for all the long ones.
@@ -53,7 +55,7 @@ const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
 /// What a step reads for an edge: its source and its weight.
 const EDGE_BYTES: usize = 12;
 
-/// What it moves for a row: the offset, the initial opinion and stubbornness, and one opinion read and one written.
+/// What a step moves for a row: the offset, the initial opinion and stubbornness, and one opinion read and one written.
 const ROW_BYTES: usize = 40;
 
 impl Layout {
@@ -72,7 +74,7 @@ impl Layout {
         Self::with_progress(influence, tuning, &Silent)
     }
 
-    /// The same, with a monitor to tell how far it has come.
+    /// As [`Layout::with_tuning`], with a monitor that is told the progress.
     pub fn with_progress(influence: &Influence, tuning: Tuning, monitor: &dyn Monitor) -> Self {
         monitor.progress("ordering the users", 0, 0);
         if influence.edge_count() > MANY_EDGES {
@@ -98,7 +100,7 @@ impl Layout {
             }
         };
         let ((), mut offsets) = rayon::join(assign_places, || lengths_by_key(&starts, leaves.end));
-        // `offsets` holds the rows' lengths until it is summed. The keys tell all but the long ones.
+        // `offsets` holds the rows' lengths until it is summed. The keys tell the lengths of all but the long rows.
         offsets.par_iter_mut().zip(&user_at).with_min_len(PLACES_IN_TASK).for_each(|(length, &user)| {
             if *length == ROW_KINDS - 1 {
                 *length = influence.influencers(user).0.len();
@@ -147,7 +149,8 @@ impl Layout {
         assert!(highest.is_none_or(|source| (source as usize) < self.speakers()), "every source is a speaker");
     }
 
-    /// Tells the monitor how far a sweep or an adjoint has come, if the graph is large enough for anybody to wait for it.
+    /// Tells the monitor how far a sweep or an adjoint has come, if the graph is large enough for anybody to wait for
+    /// it.
     pub fn report_step(&self, monitor: &dyn Monitor, done: usize, steps: usize) {
         if self.weights.len() > MANY_EDGES {
             monitor.part_done(done as u64, steps as u64);
@@ -159,7 +162,7 @@ impl Layout {
         self.user_at.len()
     }
 
-    /// Whether there are none.
+    /// Whether there are no users.
     pub fn is_empty(&self) -> bool {
         self.user_at.is_empty()
     }

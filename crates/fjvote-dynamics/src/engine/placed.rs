@@ -1,17 +1,17 @@
-//! One campaign by place, and what being a seed does to a user's opinion.
+//! One campaign's initial opinions and stubbornness by place, and what being a seed does to a user's opinion.
 
 use fjvote_graph::Campaign;
 
 use super::Layout;
 use crate::{Lever, Persuasion};
 
-/// The walks that tell how long most walks are.
+/// How many walks are sampled to tell how long most walks are.
 const SAMPLED_WALKS: usize = 1024;
 
 /// The *common steps* are those after which no more than this share of the walks is still going.
 const LEFT_SHARE: f64 = 2e-3;
 
-/// A sampled walk is given up at this chance of going on, which is too little to matter beside that share.
+/// A sampled walk is given up at this chance of going on, which is too little to matter beside `LEFT_SHARE`.
 const LEAST_CHANCE: f64 = LEFT_SHARE / 100.0;
 
 /// Its multiples spread evenly between 0 and 1, and stand in for random draws.
@@ -24,9 +24,9 @@ pub struct Placed {
     pub initial: Vec<f64>,
     /// Stubbornness; it has no effect outside the listeners.
     pub stubbornness: Vec<f64>,
-    /// How its seeds act.
+    /// How the campaign's seeds act.
     pub persuasion: Persuasion,
-    /// A trajectory on a large graph keeps only this many steps apart, if there is such a number.
+    /// A trajectory on a large graph stores only this many steps one by one, if the number is given.
     pub common_steps: Option<usize>,
 }
 
@@ -46,18 +46,18 @@ impl Placed {
         }
     }
 
-    /// The same, with as many common steps as most of a sample of walks take.
+    /// Sets the common steps, from the lengths of a sample of reverse walks.
     #[must_use]
     pub fn with_common_steps(self, layout: &Layout) -> Self {
         // For each step, how many of the walks take it.
-        let mut takers = vec![0.0; layout.tuning.trajectory_steps];
+        let mut walks_by_step = vec![0.0; layout.tuning.trajectory_steps];
         let starts = (0..layout.len()).step_by(layout.len().div_ceil(SAMPLED_WALKS).max(1));
-        let few = LEFT_SHARE * starts.len() as f64;
+        let few_walks = LEFT_SHARE * starts.len() as f64;
         let mut draw = 0.0;
         // A sampled walk never stops at random. It carries the chance that it would have come so far.
         for mut place in starts {
             let mut chance = 1.0;
-            for of_step in &mut takers {
+            for of_step in &mut walks_by_step {
                 chance *= 1.0 - self.stubbornness[place];
                 draw = (draw + GOLDEN_RATIO).fract();
                 let Some(next) = step_back(layout, place, draw).filter(|_| chance > LEAST_CHANCE) else { break };
@@ -65,11 +65,12 @@ impl Placed {
                 place = next as usize;
             }
         }
-        let common_steps = takers.iter().position(|&takers| takers <= few).map(|steps| steps + 1);
+        let common_steps =
+            walks_by_step.iter().position(|&walks_by_step| walks_by_step <= few_walks).map(|steps| steps + 1);
         Self { common_steps, ..self }
     }
 
-    /// A seed's opinion at step 0, which one who hears nobody keeps.
+    /// A seed's opinion at step 0, which a seed who hears nobody keeps.
     #[inline]
     pub fn seed_at_start(&self, place: u32) -> f64 {
         self.persuasion.pull(place, self.initial[place as usize])
@@ -90,8 +91,9 @@ impl Placed {
         }
     }
 
-    /// The *direct lift* of making a user a seed: what that directly adds to its opinion at one step, where it would have
-    /// had this deficit. `is_updated` says that the step is not step 0 and that the user hears somebody.
+    /// The *direct lift* of making a user a seed: what seeding adds to the user's own opinion at one step, where the
+    /// user would have had this deficit. `is_updated` says that the step is not step 0 and that the user hears
+    /// somebody.
     #[inline]
     pub fn direct_lift(&self, place: u32, deficit: f64, is_updated: bool) -> f64 {
         let strength = self.persuasion.strength(place);

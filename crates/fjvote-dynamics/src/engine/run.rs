@@ -1,4 +1,5 @@
-//! A sweep under way: from step 0 to the one before the horizon, and then the last step, a block at a time.
+//! The time loop of a sweep: from step 0 to the step before the horizon, and then the last step, a block of places at a
+//! time.
 
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ use super::{Lane, Layout, Placed, Trajectory};
 /// Places in a block of the last step.
 pub(super) const BLOCK: usize = 4096;
 
-/// Whether the opinions have stopped moving is looked at after every so many steps.
+/// Whether the opinions have stopped moving is checked after every so many steps.
 const STEPS_BETWEEN_CHECKS: usize = 16;
 
 /// The bytes of a cache line, and the opinions that fill one.
@@ -124,7 +125,7 @@ impl<'a, const L: usize> Run<'a, L> {
                 step_core(core.start, out);
             }
             std::mem::swap(&mut now, &mut next);
-            // Once a step changes no bit, none after it will.
+            // Once a step changes no bit, no later step will.
             if step % STEPS_BETWEEN_CHECKS == 0 && now.get() == next.get() {
                 observe(steps.end - 1, &now);
                 break;
@@ -147,7 +148,8 @@ impl<'a, const L: usize> Run<'a, L> {
         self.lanes.seed_after_step(first, out);
     }
 
-    /// Only the listeners among `places` take the step. Those before and after them keep their opinions of step 0.
+    /// Only the listeners among `places` take the step. The places before and after the listeners keep their opinions
+    /// of step 0.
     fn last_step(&self, terms: &impl Terms<L>, places: Range<usize>, out: &mut [[f64; L]]) {
         let Some(state) = &self.state else { return self.initial(terms, places.start, out) };
         let clamp = |place: usize| place.clamp(places.start, places.end) - places.start;

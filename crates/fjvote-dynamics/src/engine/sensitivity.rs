@@ -1,7 +1,7 @@
-//! How much each initial opinion counts in a weighted sum of the opinions at the horizon.
+//! The gradient of a weighted sum of the opinions at the horizon, with respect to the initial opinions.
 //!
-//! With the adjoint's aⱼ, a reverse walk ends at s with weight d(s)·(a₀ + ... + aₜ₋₁)(s) + aₜ(s), and brings back b₀(s).
-//! Unlike [`Adjoint`](super::Adjoint) this is in f64 and to the last step, so it is the sum's exact derivative.
+//! With the adjoint's aⱼ, a reverse walk ends at s with weight d(s)·(a₀ + ... + aₜ₋₁)(s) + aₜ(s), and brings back
+//! b₀(s). Unlike [`Adjoint`](super::Adjoint) this is in f64 and to the last step, so it is the sum's exact derivative.
 
 use fjvote_graph::{Cancelled, Monitor, pages};
 use rayon::prelude::*;

@@ -1,7 +1,8 @@
-//! The adjoint's counterpart: what many partial seeds add to each opinion, with every visit counted.
+//! The forward counterpart of the adjoint: the linearized lift of each opinion by fractional seeds, with every visit of
+//! a walk to a seed counted.
 //!
-//! For shares x, δ\[τ+1\] = A·(δ\[τ\] + x·e\[τ\]). At the horizon that is Σₛ x(s)·Σⱼ Aʲ(v,s)·e\[t−j\](s), so a weighted
-//! sum of it is the sum of the adjoint's bounds by those shares.
+//! For fractions x and direct lifts e, δ\[τ+1\] = A·(δ\[τ\] + x·e\[τ\]). At the horizon δ(v) is Σₛ x(s)·Σⱼ
+//! Aʲ(v,s)·e\[t−j\](s), so a weighted sum of δ equals the sum of the adjoint's bounds, each times its seed's fraction.
 
 use std::ops::Range;
 
@@ -11,8 +12,8 @@ use rayon::prelude::*;
 use super::{F32_ROUNDING, LOOKAHEAD, Lane, Layout, Trajectory};
 
 impl Layout {
-    /// δ at each of `places`, from the walks of up to `steps` steps. `fractions` has one entry a speaker, and `trajectory`
-    /// is that of the lane.
+    /// δ at each of `places`, from the walks of up to `steps` steps. `fractions` has one entry a speaker, and
+    /// `trajectory` is that of the lane.
     pub fn spread(
         &self,
         lane: Lane,
@@ -27,12 +28,12 @@ impl Layout {
         }
         let pass_on =
             |back: usize, place: usize, lift: f32| lift + fractions[place] * trajectory.direct_lifts(back)[place];
-        // What each speaker passes on: its lift and its own share.
+        // What each speaker passes on: the lift that it hears, and its fraction of its direct lift.
         let mut now = pages::par_collect(self.speakers(), |place| pass_on(steps, place, 0.0));
         let mut next = pages::filled(0.0, self.speakers());
         for back in (1..steps).rev() {
             damp_at_seeds(&mut now, lane);
-            // The speakers before the core hear nobody, so they pass on only their own share.
+            // The speakers before the core hear nobody, so they pass on only their fraction of their direct lift.
             let (unlifted, core) = next.split_at_mut(self.core.start);
             for (place, out) in unlifted.iter_mut().enumerate() {
                 *out = pass_on(back, place, 0.0);
@@ -49,7 +50,7 @@ impl Layout {
         places.par_iter().with_min_len(1 << 10).map(|&place| self.heard(lane, place as usize, &now)).collect()
     }
 
-    /// A spread of this many steps is at least the true one once multiplied by this.
+    /// A spread of this many steps is an upper bound despite rounding, once multiplied by this.
     pub fn spread_slack(&self, steps: usize) -> f64 {
         ((steps * (self.longest_row + 8)) as f64 * F32_ROUNDING).exp()
     }
@@ -75,7 +76,7 @@ impl Layout {
     }
 }
 
-/// A seed passes on only part of what lifts it, and a fully stubborn one nothing.
+/// A seed passes on only part of what lifts it, and a fully stubborn seed nothing.
 fn damp_at_seeds(values: &mut [f32], lane: Lane) {
     for &seed in lane.seeds {
         if let Some(value) = values.get_mut(seed as usize) {

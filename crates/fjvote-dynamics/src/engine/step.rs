@@ -1,7 +1,8 @@
-//! One step of the recurrence b\[τ+1\](v) = d(v)·b₀(v) + (1 − d(v))·Σᵤ w(u,v)·b\[τ\](u), for a run of listeners.
+//! One step of the Friedkin-Johnsen recurrence b\[τ+1\](v) = d(v)·b₀(v) + (1 − d(v))·Σᵤ w(u,v)·b\[τ\](u), for a run of
+//! listeners.
 //!
-//! Every lane adds in the same order whatever the lane count, and no multiply is fused, so equal
-//! campaigns get equal opinions to the bit. A tie tolerance of 0 relies on that.
+//! Every lane adds in the same order whatever the lane count, and no multiply is fused, so equal campaigns get equal
+//! opinions to the bit. A tie tolerance of 0 relies on this equality.
 
 use fearless_simd::{Level, dispatch};
 use fjvote_graph::pages;
@@ -9,7 +10,7 @@ use fjvote_graph::pages;
 use super::lanes::{Term, Terms};
 use super::{LOOKAHEAD, Layout, STREAM_AHEAD, Tuning};
 
-/// How many rows ahead a row's term, and the place for its result, are asked for.
+/// How many rows ahead a row's term, and the place for its result, are prefetched.
 const ROWS_AHEAD: usize = 16;
 
 impl Layout {
@@ -33,7 +34,8 @@ impl Layout {
         }
     }
 
-    /// It asks ahead for the edges, for the opinions and terms, or for both. A dense graph has many edges and few users.
+    /// The inner loop. It prefetches the edges, the opinions and terms, or both. A dense graph has many edges and few
+    /// users.
     #[inline(always)]
     #[allow(unsafe_code)]
     fn step_rows<const L: usize, const FETCH_EDGES: bool, const FETCH_USERS: bool>(

@@ -1,4 +1,5 @@
-//! One step of many reverse walks, from each listener to its influencers by weight, in f64.
+//! One step of many reverse walks, from each listener to its influencers by weight: a product with the transposed
+//! influence matrix, in f64.
 
 use std::ops::Range;
 
@@ -10,11 +11,11 @@ use super::{LOOKAHEAD, Layout, PLACES_IN_TASK};
 /// The most parts in which the listeners are read side by side. Each needs an array of its own to add into.
 const PARTS: usize = 4;
 
-/// Scratch space for such steps.
+/// Scratch space for steps of reverse walks.
 #[derive(Debug)]
 pub struct StepBack<'a> {
     layout: &'a Layout,
-    /// For each part, by speaker. They are 0 between steps.
+    /// For each part, the weight that has arrived at each speaker. All are 0 between steps.
     arrivals: Vec<Vec<f64>>,
 }
 

@@ -1,4 +1,5 @@
-//! The forward sweep, for up to eight campaigns or seed sets at once. It fails only if the monitor cancels it.
+//! The forward *sweep*: the Friedkin-Johnsen recurrence from step 0 to the horizon, for up to eight campaigns or seed
+//! sets at once. It fails only if the monitor cancels it.
 
 use std::ops::Range;
 
@@ -51,7 +52,7 @@ impl Layout {
     /// As [`Layout::sweep`] for one lane and up to seven campaign lanes, with that lane's deficits in the steps before.
     ///
     /// # Panics
-    /// If there are more campaign lanes.
+    /// If there are more than seven campaign lanes.
     pub fn trace(
         &self,
         lane: Lane,
@@ -66,7 +67,7 @@ impl Layout {
     }
 
     /// As [`Layout::trace`] if the seeds were added only `steps` before the horizon to the sweep that left `earlier`.
-    /// That misses just the walks that reach a seed after more steps.
+    /// The result misses just the walks that reach a seed after more steps.
     ///
     /// # Panics
     /// If the seeds are not fully stubborn, or `steps` is not from 1 to the exact depth of `earlier`.

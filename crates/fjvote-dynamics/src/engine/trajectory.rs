@@ -1,4 +1,5 @@
-//! What a sweep passed through on its last steps.
+//! The record of a sweep's last steps, which the adjoint and the pushes read: each speaker's deficit and direct lift at
+//! each step.
 
 use fjvote_graph::pages;
 use rayon::prelude::*;
@@ -11,9 +12,9 @@ const MAX_DEPTH: usize = 4096;
 
 /// The speakers' deficits and direct lifts at the steps before the horizon, in f32.
 ///
-/// Screens and pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer ones as a whole.
-/// Further back than [`Trajectory::exact_depth`], each speaker has only the most of all those steps. That saves memory,
-/// and every bound stays true.
+/// The adjoint and the pushes follow a walk for [`Trajectory::depth`] steps. Bounds account for longer walks as a
+/// whole. Further back than [`Trajectory::exact_depth`], each speaker has only its largest value over all those steps.
+/// This saves memory, and every bound stays true.
 #[derive(Debug)]
 pub struct Trajectory {
     horizon: usize,
@@ -26,7 +27,8 @@ pub struct Trajectory {
 }
 
 /// A value for each speaker at each step, in the order of time, ending at the step before the horizon. Where there are
-/// fewer steps than the depth, the first has each speaker's largest value over all the steps that are not kept apart.
+/// fewer steps than the depth, the first entry has each speaker's largest value over all the steps that are not stored
+/// one by one.
 #[derive(Debug, Default)]
 struct Steps(Vec<Vec<f32>>);
 
@@ -35,7 +37,7 @@ struct Steps(Vec<Vec<f32>>);
 pub enum DirectLiftKind {
     /// Nothing, since fully stubborn seeds close their whole deficit.
     AsDeficits,
-    /// A value for each step, as of the deficits.
+    /// A value for each step, as for the deficits.
     ByStep,
     /// Two values, since a changed initial opinion acts in full at step 0, and then as an anchor.
     Anchored,
@@ -52,7 +54,7 @@ impl DirectLiftKind {
     }
 }
 
-/// The direct lifts, in each [`DirectLiftKind`]. Those of the sweep's own seeds are 0.
+/// The direct lifts, in each [`DirectLiftKind`]. The sweep's own seeds have direct lifts of 0.
 #[derive(Debug)]
 enum DirectLifts {
     AsDeficits,
@@ -66,8 +68,8 @@ impl Steps {
         &self.0[self.0.len().saturating_sub(back)]
     }
 
-    /// Adds `copies` steps with these values. `is_far_back` says that they are also those of a step too far back to be
-    /// kept apart, so that they count toward the largest values in the first entry.
+    /// Adds `copies` steps with these values. `is_far_back` says that the values also belong to a step too far back to
+    /// be stored on its own, so that they count toward the largest values in the first entry.
     fn add(&mut self, values: Vec<f32>, copies: usize, is_far_back: bool) {
         match self.0.first_mut().filter(|_| is_far_back) {
             Some(most) => most
@@ -90,7 +92,7 @@ impl Trajectory {
         let direct_lifts = match DirectLiftKind::of(&lane.placed.persuasion) {
             DirectLiftKind::AsDeficits => DirectLifts::AsDeficits,
             DirectLiftKind::ByStep => DirectLifts::ByStep(Steps::default()),
-            // They do not depend on the deficits.
+            // These direct lifts do not depend on the deficits.
             DirectLiftKind::Anchored => DirectLifts::Anchored {
                 at_start: direct_lifts(layout, lane, 0, |_| 0.0),
                 later: direct_lifts(layout, lane, 1, |_| 0.0),
@@ -99,7 +101,7 @@ impl Trajectory {
         Self { horizon, depth, exact_depth, deficits: Steps::default(), direct_lifts, last: None }
     }
 
-    /// `lane` is the first of those whose opinions these are.
+    /// Records one step. `opinions` has all lanes side by side, and `lane` is the first of them.
     pub(super) fn record<const L: usize>(&mut self, step: usize, opinions: &[[f64; L]], layout: &Layout, lane: Lane) {
         if step + self.depth() < self.horizon {
             return;
@@ -107,7 +109,7 @@ impl Trajectory {
         // When the sweep settles early, the steps that it skips equal this one.
         let first = self.last.map_or(step, |last| last + 1);
         let first_exact = self.horizon - self.exact_depth;
-        // The steps from `first` to this one that are kept apart get a copy each.
+        // The steps from `first` to this one that are stored one by one get a copy each.
         let copies = (step + 1).saturating_sub(first.max(first_exact));
         let is_far_back = first < first_exact;
         let side = lane.placed.persuasion.side();
@@ -130,7 +132,7 @@ impl Trajectory {
         self.depth
     }
 
-    /// How many steps back it has each step on its own.
+    /// How many steps back the record has each step on its own.
     pub fn exact_depth(&self) -> usize {
         self.exact_depth
     }
@@ -141,7 +143,7 @@ impl Trajectory {
         self.deficits.at(back)
     }
 
-    /// What seeding each speaker would directly add to its opinion at that step.
+    /// What seeding each speaker would directly add to its opinion `back` steps before the horizon.
     #[inline]
     pub fn direct_lifts(&self, back: usize) -> &[f32] {
         match &self.direct_lifts {

@@ -5,15 +5,15 @@
 pub struct Tuning {
     /// Whether a large core is ordered by community.
     pub communities: bool,
-    /// Whether the sweep asks ahead for the values that it will read.
+    /// Whether the sweep prefetches the values that it will read.
     pub prefetch: bool,
-    /// Whether it uses the widest vector instructions that the processor has.
+    /// Whether the sweep uses the widest vector instructions that the processor has.
     pub vectors: bool,
     /// Fewer speakers than this fit in cache in any order.
     pub few_speakers: usize,
     /// Arrays below this many bytes stay in cache, and need no prefetching.
     pub cached_bytes: usize,
-    /// From this many edges they outgrow the last cache too, so even reading them in order gains from prefetching.
+    /// From this many edges the edges outgrow the last cache too, so even reading them in order gains from prefetching.
     pub streamed_edges: usize,
     /// Rows and edges that one task takes on.
     pub task_work: usize,

@@ -1,4 +1,4 @@
-//! Exact scores as totals over blocks of users, so that many seed sets can be judged in one sweep.
+//! Exact evaluation of a score, as a total over blocks of users, so that many seed sets can be judged in one sweep.
 
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ impl Total for Opinions {
 }
 
 impl Opinions {
-    /// The same with one of them changed.
+    /// A copy with the opinion at one place changed.
     pub fn with(&self, place: usize, opinion: f64) -> Self {
         let mut changed = self.clone();
         changed.0[place] = opinion;
@@ -47,7 +47,7 @@ impl Opinions {
     }
 }
 
-/// Progress for a block of places and their opinions, which breaks ties.
+/// How near the opinions at a block of places come to their thresholds. It breaks ties between equal gains.
 pub(crate) type Progress<'a> = dyn Fn(Range<usize>, &[f64]) -> f64 + Sync + 'a;
 
 /// What one more seed leads to.

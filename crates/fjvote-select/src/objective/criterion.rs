@@ -1,4 +1,4 @@
-//! A problem, an objective and a goal together: all that a search needs.
+//! What a search optimizes: a problem, an objective function and a goal together.
 
 use fjvote_graph::Cancelled;
 
@@ -22,7 +22,7 @@ impl<'a> Criterion<'a> {
         Self { problem, objective: forms::objective(problem.model, goal.counted()), goal }
     }
 
-    /// For moving a sum of opinions, whatever the question's score.
+    /// A criterion for moving a sum of opinions, whatever the question's score.
     pub fn raising(problem: Problem<'a>, sum: Linear<'a>) -> Self {
         Self { problem, objective: Box::new(sum), goal: Goal::Gain }
     }
@@ -49,7 +49,7 @@ impl<'a> Criterion<'a> {
         Ok(self.goal.merit(&self.standing_of(seeds)?))
     }
 
-    /// Whether more seeds never undo the goal. They can where they hand votes or seats to a third candidate.
+    /// Whether more seeds never undo the goal. Seeds can undo it where they hand votes or seats to a third candidate.
     pub fn is_monotone(&self) -> bool {
         let model = self.problem.model;
         let has_third = model.rivals.sums.len() > 1;
@@ -59,7 +59,7 @@ impl<'a> Criterion<'a> {
             Goal::Gain => true,
             // A district can pass from one rival to another.
             Goal::Win | Goal::Unseat(Candidate::Target) => !(has_third && moves_rivals && has_districts),
-            // The target can take votes or seats from the one who had caught up with the winner.
+            // The target can take votes or seats from the rival who had caught up with the winner.
             Goal::Unseat(Candidate::Rival(_)) => !(has_third && (moves_rivals || has_districts)),
         }
     }
@@ -69,7 +69,7 @@ impl<'a> Criterion<'a> {
         Ok(self.goal.is_met(&self.standing_of(seeds)?))
     }
 
-    /// Whether these opinions of the target do.
+    /// Whether these opinions of the target meet the goal.
     pub fn is_met_at(&self, opinions: &[f64]) -> bool {
         self.goal.is_met(&self.objective.standing(opinions))
     }
@@ -86,7 +86,7 @@ impl<'a> Criterion<'a> {
         Ok(sets.swap_remove(best))
     }
 
-    /// What to work toward from `now`. There is nothing if the objective offers no thresholds.
+    /// The thresholds to work toward from `now`. The list is empty if the objective offers none.
     pub fn thresholds(&self, now: &Standing, start: &Standing) -> Thresholds<'_> {
         match self.objective.stepwise() {
             Some(score) => score.toward(self.goal, now, start),

@@ -1,18 +1,18 @@
-//! What seats need of the score that is counted within each district: its count, and one number by which to follow a
-//! district on its way to changing hands.
+//! The score that is counted within each district, as seats need it: its count, and the margin of victory by which a
+//! search follows a district on its way to changing hands.
 
 use crate::objective::standing::{Distance, Overtaking, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::weights::Weights;
 
-/// What lifts earn on a gauge.
+/// How lifts raise a district's margin.
 pub(crate) enum Rewards<'a> {
     /// Each lift, times its user's weight.
     Linear(Weights<'a>),
     Stepwise(Thresholds<'a>),
 }
 
-/// The lead that the search follows in one district.
+/// The margin that decides one district.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Margin {
     /// Whom the target is measured against.
@@ -31,17 +31,18 @@ pub(crate) trait DistrictScore: Sync {
 
     fn conclude(&self, district: usize, sums: &[f64]) -> Standing;
 
-    /// What decides a district, as far as one lead can. There must be a rival.
+    /// What decides a district, as far as the lead over one rival can. There must be a rival.
     fn deciding_margin(&self, local: &Standing) -> Margin;
 
-    /// The rise in the lead over the rival that goes with each place.
+    /// Rewards that add up to the rise in the target's lead. `rival` gives the rival to measure against at each place.
     fn margin_rewards(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_>;
 
-    /// The measure in which [`DistrictScore::least_reward`] is. `leader` gives the best rival in each place's district, and `opinions`
-    /// are the target's without chosen seeds.
+    /// The rewards that [`DistrictScore::least_reward`] refers to, which a proof bounds. `leader` gives the best rival
+    /// in each place's district, and `opinions` are the target's without chosen seeds.
     fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_>;
 
-    /// No district sees this overtaking end unless it earns at least this on that measure. It may be infinite.
+    /// The least that a district must earn of the bounding rewards for this overtaking to happen in it. It may be
+    /// infinite.
     fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64;
 }
 

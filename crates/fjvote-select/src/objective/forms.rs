@@ -41,12 +41,13 @@ pub(crate) fn objective<'a>(model: &'a Model<'a>, counted: Counted) -> Box<dyn O
     Box::new(Seats::new(model, districts, local_score))
 }
 
-/// Whether the score, within districts or not, is one that no seed of the target's can change for a rival.
+/// Whether the score, within districts or not, is a sum of opinions, so that the target's seeds cannot change a
+/// rival's.
 pub(crate) fn is_sum(model: &Model) -> bool {
     !form(model.election, &model.question, &model.limits).compares_candidates()
 }
 
-/// What that objective will need to know of the rivals.
+/// What the question's objective will need to know of the rivals.
 pub(crate) fn detail(election: &Election, question: &Question, limits: &Limits) -> Detail {
     match form(election, question, limits) {
         Form::Sum if question.districts().is_none() => Detail::Sum,
@@ -54,7 +55,7 @@ pub(crate) fn detail(election: &Election, question: &Question, limits: &Limits) 
     }
 }
 
-/// Whether it will offer linear weights, for a method that can then do without a model.
+/// Whether the question's objective will offer linear weights, for a method that can then do without a model.
 pub(crate) fn is_linear(election: &Election, question: &Question, limits: &Limits) -> bool {
     match form(election, question, limits) {
         Form::Sum => question.districts().is_none(),

@@ -1,4 +1,5 @@
-//! A score of no known form. It is counted by its own definition, from everybody's opinion, and offers nothing more.
+//! A score of no known form, as a black box. It is counted by its own definition, from everybody's opinion, and offers
+//! no structure to the searches or the proofs.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! What makes one outcome better than another, whatever the score.
+//! What makes one outcome better than another, whatever the score: a higher score, a win (constructive control), or the
+//! winner's defeat (destructive control).
 
 use fjvote_dynamics::Side;
 
@@ -6,7 +7,7 @@ use crate::objective::standing::{Candidate, Counted, Merit, OpenRace, Overtaking
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
-    /// The target's score moved as far as can be, the seeds' way.
+    /// The target's score moved as far as possible in the seeds' direction.
     Gain,
     /// The target ahead of every rival.
     Win,
@@ -23,7 +24,7 @@ impl Goal {
         }
     }
 
-    /// Whose scores it takes.
+    /// Whose scores must be counted to judge the goal.
     pub fn counted(self) -> Counted {
         match self {
             Self::Gain => Counted::Target,
@@ -31,7 +32,8 @@ impl Goal {
         }
     }
 
-    /// Its overtaking with one other candidate. A win takes all of them, and an unseating any one.
+    /// The overtaking that the goal involves with one other candidate. A win takes all such overtakings, and an
+    /// unseating any one.
     fn overtaking(self, other: Candidate) -> Option<Overtaking> {
         match self {
             Self::Gain => None,
@@ -40,7 +42,7 @@ impl Goal {
         }
     }
 
-    /// The candidate who is in all its overtakings.
+    /// The candidate who is in all the goal's overtakings.
     fn subject(self) -> Candidate {
         match self {
             Self::Gain | Self::Win => Candidate::Target,
@@ -52,12 +54,12 @@ impl Goal {
         standing.others(self.subject()).filter_map(move |other| self.overtaking(other))
     }
 
-    /// The overtaking on which it now depends.
+    /// The overtaking on which the goal now depends.
     pub fn deciding(self, standing: &Standing) -> Option<Overtaking> {
         self.overtaking(standing.best_other(self.subject())?)
     }
 
-    /// What is lacking in that.
+    /// The shortfall in the deciding overtaking.
     pub fn shortfall(self, standing: &Standing) -> f64 {
         self.deciding(standing).map_or(0.0, |overtaking| standing.distance(overtaking).shortfall())
     }
@@ -71,7 +73,8 @@ impl Goal {
         }
     }
 
-    /// Whether it might be met if no overtaking closed by more than this. It is never false where it can be.
+    /// Whether the goal might be met if no overtaking's shortfall fell by more than `closing` gives for it. This is
+    /// never false where the goal can be met.
     pub fn could_be_met(self, start: &Standing, closing: impl Fn(Overtaking) -> f64) -> bool {
         let could_pass = |overtaking: Overtaking| closing(overtaking) > start.distance(overtaking).too_little();
         match self {
@@ -96,7 +99,8 @@ impl Goal {
     /// The open races in the order in which to go for them, which is closest first but for one case.
     pub fn open_races(self, standing: &Standing) -> Vec<OpenRace> {
         let mut open = standing.open_races();
-        // The race with the rival to unseat takes a point from that one, so it goes first unless closer races will do.
+        // The race with the rival to unseat takes a point from that rival, so it goes first unless closer races are
+        // enough.
         if let Self::Unseat(Candidate::Rival(winner)) = self
             && let Some(position) = open.iter().position(|open| open.race == winner)
             && standing.races[winner].is_lost()

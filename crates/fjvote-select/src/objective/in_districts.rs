@@ -1,4 +1,4 @@
-//! A gauge for each form of score.
+//! Each form of score within a district: the cumulative score, positional scoring rules and Copeland.
 
 use fjvote_dynamics::Side;
 use fjvote_graph::pages;
@@ -25,7 +25,7 @@ pub(crate) struct DistrictSum<'a> {
 pub(crate) struct DistrictPoints<'a> {
     model: &'a Model<'a>,
     points: Points<'a>,
-    /// Those of a lead in points.
+    /// The amounts by which a lead in points can move.
     amounts: Amounts,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct DistrictRaces<'a> {
     model: &'a Model<'a>,
     /// For each district, the races that each rival wins against other rivals.
     among_rivals: Vec<Vec<f64>>,
-    /// Those of a lead in one race.
+    /// The amounts by which the lead in one race can move.
     amounts: Amounts,
 }
 
@@ -51,13 +51,13 @@ fn amounts_of_votes(model: &Model) -> Amounts {
     if model.voter_weights().0.is_none_or(are_whole) { Amounts::Whole } else { Amounts::Any }
 }
 
-/// The target against the best rival, by their scores.
+/// The margin between the target's score and the best rival's.
 fn against_leader(local: &Standing) -> Margin {
     let rival = local.leader().unwrap_or_default();
     Margin { rival, shortfall: local.side.lift(local.score, local.rivals[rival]) }
 }
 
-/// Whether seeds move either of the two the way that closes their overtaking.
+/// Whether seeds raise the candidate who is behind, or lower the candidate who is ahead.
 fn can_close(local: &Standing, overtaking: Overtaking) -> bool {
     local.rises(overtaking.behind) || !local.rises(overtaking.ahead)
 }
@@ -138,7 +138,7 @@ impl DistrictScore for DistrictPoints<'_> {
         Rewards::Stepwise(self.points.lead_over(rival))
     }
 
-    /// To take a district the target must pass its leader. It can lose one to any rival.
+    /// To take a district the target must pass its leader. The target can lose a district to any rival.
     fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_> {
         match self.model.side() {
             Side::For => self.margin_rewards(leader),
@@ -148,7 +148,8 @@ impl DistrictScore for DistrictPoints<'_> {
 
     fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
         let distance = local.distance(overtaking);
-        // On `Side::For` the measure is the lead over the leader alone, so it bounds only an overtaking of that one.
+        // On `Side::For` the rewards are the lead over the leader alone, so they bound only an overtaking of the
+        // leader.
         let is_bounded = local.side == Side::Against || Some(overtaking.ahead) == local.leader().map(Candidate::Rival);
         if !distance.is_passed() && !can_close(local, overtaking) {
             f64::INFINITY
@@ -186,7 +187,7 @@ impl DistrictScore for DistrictRaces<'_> {
         races::standing(self.model.side(), races, &self.among_rivals[district])
     }
 
-    /// If the races turn in the order of their distance, the one with which the district does.
+    /// The margin of the race that would turn the district, if the races turned closest first.
     fn deciding_margin(&self, local: &Standing) -> Margin {
         let distance = |race: usize| local.race_distance(race, Candidate::Target);
         let mut order: Vec<usize> = (0..local.races.len()).collect();
@@ -219,7 +220,8 @@ impl DistrictScore for DistrictRaces<'_> {
         Rewards::Stepwise(races::lead_over_any(self.model, opinions))
     }
 
-    /// An overtaking needs so many points, and the races that give them have at best the least distances.
+    /// An overtaking needs some number of points, and at best they come from the closest races. The furthest of those
+    /// races sets the need.
     fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
         let points = local.distance(overtaking).least(Amounts::Whole) as usize;
         let in_play = races::points_in_play(local, overtaking);

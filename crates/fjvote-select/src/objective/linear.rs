@@ -1,4 +1,5 @@
-//! A weighted sum of opinions: the cumulative score, and the sandwich's lower bound.
+//! A weighted sum of opinions, which is monotone and submodular in the seeds: the cumulative score, and the sandwich's
+//! lower bound.
 
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ impl<'a> Linear<'a> {
         Self { model, weights: model.voter_weights(), rival_sums: &model.rivals.sums }
     }
 
-    /// The target's opinions under other weights. It has no rivals.
+    /// The target's opinions under other weights. This objective has no rivals.
     pub fn with_weights(model: &'a Model<'a>, weights: &'a [f64]) -> Self {
         Self { model, weights: Weights(Some(weights)), rival_sums: &[] }
     }

@@ -1,4 +1,5 @@
-//! What is maximised: an objective for each form of score, and the goal that is pursued on it.
+//! What is maximised: an objective function for each form of score (a sum of opinions, a positional scoring rule,
+//! Copeland, or seats), and the goal that is pursued on it.
 
 pub(crate) mod count;
 pub(crate) mod criterion;

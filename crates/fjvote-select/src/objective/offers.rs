@@ -1,4 +1,5 @@
-//! What an objective offers beyond being counted. A method asks for what it needs, and falls back or refuses.
+//! The structure that an objective exposes beyond its value: linear weights, thresholds or districts. A method asks for
+//! the structure that it needs, and falls back or refuses without it.
 
 use crate::objective::count::Evaluate;
 use crate::objective::goal::Goal;
@@ -24,34 +25,35 @@ pub(crate) trait Objective: Evaluate {
 
 /// A score that is made of thresholds.
 pub(crate) trait Stepwise: Sync {
-    /// All of its thresholds.
+    /// All of the score's thresholds.
     fn all_thresholds(&self) -> ScoreThresholds<'_>;
 
-    /// The ones to work toward for a goal. `start` is the standing before any seed was chosen.
+    /// The thresholds to work toward for a goal. `start` is the standing before any seed was chosen.
     fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_>;
 
-    /// Thresholds whose rewards are at least the rise in a lead. What is `needed` is too little to matter to the goal.
-    /// `opinions` are those of the `start`. This and the next two need everybody to be counted.
+    /// Thresholds whose rewards are at least the rise in a lead. A rise of no more than their `needed` is too little to
+    /// matter to the goal. `opinions` are those of the `start`. This method, `closing` and `obstacles` need everybody
+    /// to be counted.
     fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_>;
 
-    /// The most that an overtaking can close by, if no lead rises by more than this.
+    /// The most that an overtaking's shortfall can fall, if no lead rises by more than `rise` gives for it.
     fn closing(&self, overtaking: Overtaking, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
 
-    /// The leads that are worth bounding, the likeliest to level the goal first. `short` is the standing under seeds that
-    /// fall a little short.
+    /// The leads that are worth bounding, the likeliest to block the goal first. `short` is the standing under seeds
+    /// that fall a little short.
     fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead>;
 
     /// The paper's two submodular bounds, where the target has these opinions without chosen seeds. They hold for seeds
-    /// that work for it.
+    /// that work for the target.
     fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds;
 }
 
-/// A difference that seeds can only move their own way.
+/// A difference that seeds can move in only one direction, their own.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Lead {
     /// Between the target and one rival, in points or in their race.
     Over(usize),
-    /// The one of those that moves most.
+    /// Between the target and whichever rival's difference moves most.
     OverAny,
     /// One rival's points alone.
     Setback(usize),
@@ -59,14 +61,14 @@ pub(crate) enum Lead {
 
 /// How passing thresholds raises the score.
 pub(crate) enum ScoreThresholds<'a> {
-    /// By their rewards.
+    /// Each threshold that is passed adds its reward to the score.
     Points(Thresholds<'a>),
     /// Each set's rewards add to the lead in one of the standing's races, and each race won is a point.
     Races(Vec<Thresholds<'a>>),
 }
 
-/// With N(S) the users within `horizon` hops of the seeds, the score is at most `upper_factor` · |N(S) ∪ favourable|,
-/// and at least `lower_factor` · the sum of the favourable users' opinions.
+/// The paper's sandwich bounds. With N(S) the users within `horizon` hops of the seeds, the score is at most
+/// `upper_factor` · |N(S) ∪ favourable|, and at least `lower_factor` · the sum of the favourable users' opinions.
 pub(crate) struct SandwichBounds {
     /// Each place's voter weight if it is favourable, and otherwise 0.
     pub favourable: Vec<f64>,

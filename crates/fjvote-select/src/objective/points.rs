@@ -1,4 +1,5 @@
-//! Points by rank: plurality, approval, positional and Borda.
+//! Positional scoring rules: plurality, approval, positional and Borda. Each user gives the target points by its rank,
+//! so the score is a sum of rewards, one for each rival opinion that the user's opinion of the target passes.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -19,18 +20,18 @@ use crate::problem::weights::Weights;
 
 pub(crate) struct Points<'a> {
     model: &'a Model<'a>,
-    /// For each rank, from the first.
+    /// The points for each rank, from the first.
     by_rank: Vec<f64>,
-    promotions: Vec<Promotion<'a>>,
-    /// For each rival and place, its rank among the rivals from 0. Empty unless everybody is counted.
+    rank_steps: Vec<RankStep<'a>>,
+    /// For each rival and place, that rival's rank among the rivals, from 0. Empty unless everybody is counted.
     rival_ranks: Vec<Vec<u16>>,
 }
 
 /// A rank that is worth more than the next.
-struct Promotion<'a> {
-    /// For each place, the rival opinion to beat for it.
+struct RankStep<'a> {
+    /// For each place, the rival opinion to beat for this rank.
     levels: Cow<'a, [f64]>,
-    /// How much more it is worth.
+    /// How much more the rank is worth than the next.
     reward: f64,
 }
 
@@ -57,10 +58,11 @@ impl<'a> Points<'a> {
             Counted::Target => Vec::new(),
             Counted::Everybody => (0..rivals.len()).map(ranks).collect(),
         };
-        Self { model, promotions: promotions(rivals, &by_rank), by_rank, rival_ranks }
+        Self { model, rank_steps: rank_steps(rivals, &by_rank), by_rank, rival_ranks }
     }
 
-    /// What it takes for the target's points to move. It gains them by beating a level, and loses them at a tie.
+    /// What it takes for the target's points to move. The target gains points by beating a level, and loses points at a
+    /// tie.
     fn passing(&self) -> Passing {
         match self.model.side() {
             Side::For => Passing::Beating,
@@ -68,27 +70,27 @@ impl<'a> Points<'a> {
         }
     }
 
-    /// Those at which the target's points move.
+    /// The thresholds at which the target's points move.
     fn thresholds(&self) -> Thresholds<'_> {
         let threshold = |index: usize| {
             Threshold::for_voters(
                 self.model,
-                &*self.promotions[index].levels,
+                &*self.rank_steps[index].levels,
                 self.passing(),
-                self.promotions[index].reward,
+                self.rank_steps[index].reward,
             )
         };
-        Thresholds::new(self.model, (0..self.promotions.len()).map(threshold).collect())
+        Thresholds::new(self.model, (0..self.rank_steps.len()).map(threshold).collect())
     }
 
-    /// What a rival's points at one place move by when the target passes it there.
+    /// What a rival's points at one place move by when the target passes that rival there.
     #[inline]
     fn at_stake(&self, rival: usize, place: usize) -> f64 {
         let rank = self.rival_ranks[rival][place] as usize;
         (self.by_rank[rank] - self.by_rank[rank + 1]) * self.model.voter_weights().at(place)
     }
 
-    /// The threshold at which a rival's points move the other way. It may be another rival at each place.
+    /// The threshold at which a rival's points move the other way. The rival may differ from place to place.
     fn setback(&self, rival: impl Fn(usize) -> usize + Sync) -> Threshold<'a> {
         let places = self.model.layout().len();
         Threshold {
@@ -106,8 +108,8 @@ impl<'a> Points<'a> {
         thresholds
     }
 
-    /// At least the rise in that lead for every rival at once: the nearest level at which a rival's points move, and the
-    /// most that any rival has at stake. `opinions` are the target's without chosen seeds.
+    /// Thresholds that bound the rise in the lead over every rival at once. Each place has the nearest level at which a
+    /// rival's points move, and the most that any rival has at stake. `opinions` are the target's without chosen seeds.
     pub fn lead_over_any(&self, opinions: &[f64]) -> Thresholds<'_> {
         let passing = self.passing().opposite();
         let at_stake = |place: usize| (0..self.rival_ranks.len()).map(move |rival| self.at_stake(rival, place));
@@ -171,13 +173,13 @@ impl Count for Points<'_> {
 
     fn block(&self, places: Range<usize>, own: &[f64]) -> PointTally {
         let (rule, weights) = (self.model.rule(), self.model.voter_weights());
-        let earned = |promotion: &Promotion| {
-            let beaten = own.iter().zip(&promotion.levels[places.clone()]).map(|(&own, &level)| rule.beats(own, level));
-            promotion.reward * weights.where_true(places.clone(), beaten)
+        let earned = |rank_step: &RankStep| {
+            let beaten = own.iter().zip(&rank_step.levels[places.clone()]).map(|(&own, &level)| rule.beats(own, level));
+            rank_step.reward * weights.where_true(places.clone(), beaten)
         };
         let for_last_rank = self.by_rank[self.by_rank.len() - 1] * weights.of(places.clone());
         PointTally {
-            target: for_last_rank + self.promotions.iter().map(earned).sum::<f64>(),
+            target: for_last_rank + self.rank_steps.iter().map(earned).sum::<f64>(),
             rivals: (0..self.rival_ranks.len()).map(|rival| self.rival_points(rival, places.clone(), own)).collect(),
         }
     }
@@ -221,7 +223,8 @@ impl Stepwise for Points<'_> {
 
     fn toward(&self, goal: Goal, now: &Standing, _: &Standing) -> Thresholds<'_> {
         let Some(mut overtaking) = goal.deciding(now) else { return self.thresholds() };
-        // A third candidate gains nothing from the seeds, so the target is the better chaser from up to twice as far.
+        // A third candidate gains nothing from the seeds, so the target is the better one to overtake the winner, from
+        // up to twice as far behind.
         let own = Overtaking { behind: Candidate::Target, ..overtaking };
         if overtaking.ahead != Candidate::Target
             && now.distance(own).shortfall() <= 2.0 * now.distance(overtaking).shortfall()
@@ -257,7 +260,7 @@ impl Stepwise for Points<'_> {
             goal.overtakings(start).filter(|&overtaking| !start.distance(overtaking).is_passed()).collect();
         overtakings.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         match goal {
-            // Any one rival levels a win, and the strongest are the likeliest to.
+            // Any one rival can block a win, and the strongest are the likeliest to.
             Goal::Gain | Goal::Win => {
                 overtakings.sort_by(|&a, &b| shortfall(b).total_cmp(&shortfall(a)));
                 let ahead = overtakings.iter().take_while(|&&overtaking| shortfall(overtaking) >= 0.0).count();
@@ -294,7 +297,8 @@ impl Stepwise for Points<'_> {
     }
 }
 
-/// What must rise for an overtaking to close. One between two rivals is only in a goal for seeds that lower both.
+/// The lead that must rise for an overtaking to happen. An overtaking between two rivals is in a goal only for seeds
+/// that lower both.
 fn lead_of(overtaking: Overtaking) -> Lead {
     match (overtaking.behind, overtaking.ahead) {
         (Candidate::Rival(_), Candidate::Rival(ahead)) => Lead::Setback(ahead),
@@ -305,8 +309,8 @@ fn lead_of(overtaking: Overtaking) -> Lead {
     }
 }
 
-/// Rank i, from 0, takes beating the i-th best rival opinion, from 0.
-fn promotions<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Promotion<'a>> {
+/// Counting from 0, the target reaches rank i by beating the i-th best rival opinion.
+fn rank_steps<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<RankStep<'a>> {
     let reward = |rank: usize| by_rank[rank] - by_rank[rank + 1];
     let ranks: Vec<usize> = (0..rivals.len()).filter(|&rank| reward(rank) > 0.0).collect();
     let places = rivals[0].len();
@@ -319,7 +323,7 @@ fn promotions<'a>(rivals: &'a [Vec<f64>], by_rank: &[f64]) -> Vec<Promotion<'a>>
         }
         _ => order_statistics(rivals, &ranks).into_iter().map(Cow::Owned).collect(),
     };
-    levels.into_iter().zip(ranks).map(|(levels, rank)| Promotion { levels, reward: reward(rank) }).collect()
+    levels.into_iter().zip(ranks).map(|(levels, rank)| RankStep { levels, reward: reward(rank) }).collect()
 }
 
 /// For each of these ranks, the rival opinion that has it at each place. Each place is sorted once.

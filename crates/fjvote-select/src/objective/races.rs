@@ -1,4 +1,5 @@
-//! Head-to-head races won: Copeland.
+//! The Copeland score: the number of *races*, or pairwise majority contests, that the target wins. The lead in one race
+//! is a sum of rewards, with two thresholds for each user.
 
 use std::ops::Range;
 
@@ -15,10 +16,11 @@ use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
 
-/// The open races, after the closest, that a search keeps an eye on.
+/// The open races, after the closest, that a search also works toward.
 const FURTHER_RACES: usize = 2;
 
-/// What a vote counts for in one of those if it is as close as the closest. It is less if it is further.
+/// What a vote counts for in one of those further races, if the race is as close as the closest. A vote counts for less
+/// in a race that is further off.
 const FURTHER_REWARD: f64 = 0.5;
 
 /// What a vote counts for in a race that the seeds have won and could lose again.
@@ -95,9 +97,9 @@ pub(crate) fn standing(side: Side, races: Vec<Race>, among_rivals: &[f64]) -> St
     Standing { races, ..Standing::new(side, score, rivals) }
 }
 
-/// Each point by which an overtaking could still close: its race, and how far that is from giving it.
+/// Each point that could still help an overtaking: its race, and how far that race is from giving the point.
 pub(crate) fn points_in_play(standing: &Standing, overtaking: Overtaking) -> Vec<(usize, Distance)> {
-    // The one behind can close it only by rising, and the one ahead only by falling.
+    // The candidate who is behind can help only by rising, and the one ahead only by falling.
     let rising = standing.rises(overtaking.behind).then_some(overtaking.behind);
     let falling = (!standing.rises(overtaking.ahead)).then_some(overtaking.ahead);
     let mut points = Vec::new();
@@ -112,7 +114,7 @@ pub(crate) fn points_in_play(standing: &Standing, overtaking: Overtaking) -> Vec
     points
 }
 
-/// At least the rise in the lead in every race at once. `opinions` are the target's without chosen seeds.
+/// Thresholds that bound the rise in the lead in every race at once. `opinions` are the target's without chosen seeds.
 pub(crate) fn lead_over_any<'a>(model: &'a Model<'a>, opinions: &[f64]) -> Thresholds<'a> {
     let nearest = |passing| Threshold::nearest_levels(model, opinions, passing, |_, _| true);
     let list =
@@ -187,7 +189,7 @@ impl Stepwise for Races<'_> {
         points_in_play(start, overtaking).into_iter().filter(could_turn).count() as f64
     }
 
-    /// The races that those seeds leave open. A win needs the furthest, and an unseating may do with the closest.
+    /// The races that are still open in `short`. A win needs the furthest, and an unseating may do with the closest.
     fn obstacles(&self, goal: Goal, _: &Standing, short: &Standing) -> Vec<Lead> {
         let mut leads: Vec<Lead> = goal.open_races(short).iter().map(|open| Lead::Over(open.race)).collect();
         match goal {
@@ -199,7 +201,8 @@ impl Stepwise for Races<'_> {
     }
 
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails
-    /// with ties. A race won takes a majority of those or of the users reached. There is no lower bound.
+    /// with ties. Winning a race takes a majority of users who are favourable or reached by the seeds. There is no
+    /// lower bound.
     fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds {
         let rule = self.model.rule();
         let rivals = &self.model.rivals.opinions;

@@ -1,4 +1,5 @@
-//! Seats: another score, counted within each district, whose strict winner there takes all.
+//! Seats under winner-take-all districts: another score is counted within each district, and its strict winner there
+//! takes all the district's seats.
 
 use std::ops::Range;
 
@@ -14,7 +15,8 @@ use crate::problem::model::Model;
 /// The districts whose shortfalls break ties between equal numbers of seats.
 const NEAREST: usize = 3;
 
-/// Users are counted in runs of at least this many, and in at most `MOST_RUNS`, since each has sums for every district.
+/// Users are counted in runs of at least this many, and in at most `MOST_RUNS`, since each run has sums for every
+/// district.
 const SHORTEST_RUN: usize = 1 << 15;
 const MOST_RUNS: usize = 8;
 
@@ -24,7 +26,7 @@ pub(crate) struct Seats<'a> {
     pub local_score: Box<dyn DistrictScore + 'a>,
 }
 
-/// Seats that come only once a district has earned so much on its gauge.
+/// Seats that come only once a district has earned `need` of its bounding rewards.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Step {
     pub need: f64,
@@ -41,12 +43,12 @@ impl<'a> Seats<'a> {
         self.districts.of_users()[place] as usize
     }
 
-    /// Whether a district has gone the seeds' way: to the target, or on the other side away from it.
+    /// Whether a district has gone the seeds' way: to the target, or away from the target if the seeds are against it.
     pub fn is_turned(local: &Standing) -> bool {
         local.is_won_by(Candidate::Target) == (local.side == Side::For)
     }
 
-    /// In the order of the places, whatever the threads.
+    /// Every district's sums. They are added in the order of the places, whatever the number of threads.
     fn sums(&self, opinions: &[f64]) -> Vec<f64> {
         let width = self.local_score.width();
         let length = opinions.len().div_ceil(MOST_RUNS).max(SHORTEST_RUN);
@@ -61,13 +63,13 @@ impl<'a> Seats<'a> {
         (0..width * self.districts.len()).map(|index| runs.iter().map(|sums| sums[index]).sum()).collect()
     }
 
-    /// The least that a district must earn on [`DistrictScore::bounding_rewards`] for a candidate to take it.
+    /// The least that a district must earn of [`DistrictScore::bounding_rewards`] for a candidate to take it.
     fn to_take(&self, local: &Standing, candidate: Candidate) -> f64 {
         let overtaking = |ahead| Overtaking { behind: candidate, ahead, passing: Passing::Beating };
         local.others(candidate).map(|other| self.local_score.least_reward(local, overtaking(other))).fold(0.0, f64::max)
     }
 
-    /// The same for its holder to lose it.
+    /// The least that a district must earn for its holder to lose it.
     fn to_lose(&self, local: &Standing, candidate: Candidate) -> f64 {
         let overtaking = |behind| Overtaking { behind, ahead: candidate, passing: Passing::Tying };
         local
@@ -76,7 +78,8 @@ impl<'a> Seats<'a> {
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// For each district, all that it could add to an overtaking in seats, or without one to the target's gain.
+    /// For each district, the steps by which it could help an overtaking in seats. Without an overtaking, the steps
+    /// toward the target's gain.
     pub fn steps(&self, start: &Standing, overtaking: Option<Overtaking>) -> Vec<Vec<Step>> {
         let (taker, loser) = match (overtaking, start.side) {
             (Some(overtaking), _) => (Some(overtaking.behind), Some(overtaking.ahead)),
@@ -97,8 +100,8 @@ impl<'a> Seats<'a> {
     }
 }
 
-/// The most that an overtaking can close by, from the standings with no chosen seed and with all. Every candidate's score in
-/// each district lies between those two, though its seats need not.
+/// The most that an overtaking's shortfall can fall, from the standings with no chosen seed and with all. Every
+/// candidate's score in each district lies between those two standings, though the candidate's seats need not.
 pub(crate) fn widest_closing(overtaking: Overtaking, none: &Standing, all: &Standing, seats: &[f64]) -> f64 {
     let closing = |((none, all), seats): ((&Standing, &Standing), &f64)| {
         // Whether one candidate at its highest could pass another at its lowest.

@@ -1,12 +1,12 @@
-//! How the vote comes out, and how two outcomes compare.
+//! The outcome of the vote, and the lexicographic order in which outcomes are compared.
 
 use fjvote_dynamics::Side;
 use fjvote_voting::{Race, outscores};
 
-/// Two levels of merit that differ by less than this share are equal, since that is the rounding of their sums.
+/// Two components of a merit that differ by less than this share are equal, since that is the rounding of their sums.
 const EQUAL_MERIT: f64 = 1e-11;
 
-/// A change of less than this share in one level is no change.
+/// A change of less than this share in one component is no change.
 const NO_CHANGE: f64 = 1e-12;
 
 /// Twice the share by which two counts may differ and still be level.
@@ -63,7 +63,7 @@ pub(crate) struct Distance {
 pub(crate) struct Standing {
     /// Which way the seeds move the target.
     pub side: Side,
-    /// The target's.
+    /// The target's score.
     pub score: f64,
     /// Each rival's score, if everybody is counted.
     pub rivals: Vec<f64>,
@@ -71,11 +71,12 @@ pub(crate) struct Standing {
     pub races: Vec<Race>,
     /// The result in each district, if the score is seats.
     pub districts: Vec<Standing>,
-    /// How far the districts that are nearest to changing hands the seeds' way are from that, for each seat.
+    /// The shortfall for each seat in the districts that are nearest to changing hands the seeds' way.
     pub nearest: Vec<f64>,
 }
 
-/// A race that seeds have yet to turn: one that the target does not win, or on the other side one that it does.
+/// A race that seeds have yet to turn: one that the target does not win, or one that it does win if the seeds are
+/// against it.
 #[derive(Clone, Copy)]
 pub(crate) struct OpenRace {
     pub race: usize,
@@ -83,7 +84,7 @@ pub(crate) struct OpenRace {
 }
 
 impl Passing {
-    /// What one must do so that the other does not.
+    /// The rule as the other candidate sees it: one beats the other exactly when the other fails to tie.
     pub fn opposite(self) -> Self {
         match self {
             Self::Beating => Self::Tying,
@@ -104,7 +105,7 @@ impl Distance {
         }
     }
 
-    /// Closing it by this much is surely too little.
+    /// A change that is surely too small for `behind` to pass `ahead`.
     pub fn too_little(self) -> f64 {
         match self.passing {
             Passing::Beating => self.shortfall(),
@@ -112,7 +113,7 @@ impl Distance {
         }
     }
 
-    /// Closing it by less is too little, where it closes by such amounts.
+    /// A lower bound on the change with which `behind` passes `ahead`, where counts move by such amounts.
     pub fn least(self, amounts: Amounts) -> f64 {
         let too_little = self.too_little();
         match amounts {
@@ -123,7 +124,7 @@ impl Distance {
 }
 
 impl Standing {
-    /// Of a score that is neither races nor seats.
+    /// The standing for a score that is neither races nor seats.
     pub fn new(side: Side, score: f64, rivals: Vec<f64>) -> Self {
         Self { side, score, rivals, races: Vec::new(), districts: Vec::new(), nearest: Vec::new() }
     }
@@ -133,7 +134,7 @@ impl Standing {
         self.side.sign() * self.score
     }
 
-    /// Everybody must be counted, for this and all that is about rivals.
+    /// A candidate's score. Everybody must be counted, for this and for every other method about rivals.
     pub fn of(&self, candidate: Candidate) -> f64 {
         match candidate {
             Candidate::Target => self.score,
@@ -147,7 +148,7 @@ impl Standing {
         all.filter(move |&other| other != candidate)
     }
 
-    /// The first of the best among those.
+    /// The first of the best among the other candidates.
     pub fn best_other(&self, candidate: Candidate) -> Option<Candidate> {
         self.others(candidate).rev().max_by(|&a, &b| self.of(a).total_cmp(&self.of(b)))
     }
@@ -173,7 +174,8 @@ impl Standing {
         Distance { behind: self.of(overtaking.behind), ahead: self.of(overtaking.ahead), passing: overtaking.passing }
     }
 
-    /// Whether seeds can only raise this candidate's score. Otherwise they can only lower it. Seats are neither.
+    /// Whether seeds can only raise this candidate's score. Otherwise they can only lower it. This does not hold for
+    /// seats, which can go either way.
     pub fn rises(&self, candidate: Candidate) -> bool {
         (candidate == Candidate::Target) == (self.side == Side::For)
     }
@@ -189,7 +191,7 @@ impl Standing {
         }
     }
 
-    /// Closest first.
+    /// The races that seeds have yet to turn, closest first.
     pub fn open_races(&self) -> Vec<OpenRace> {
         let distances = (0..self.races.len()).map(|race| (race, self.race_distance(race, Candidate::Target)));
         let open = distances.filter(|(_, distance)| !distance.is_passed());
@@ -200,18 +202,19 @@ impl Standing {
     }
 }
 
-/// How good an outcome is, in levels: the first that differs decides.
+/// How good an outcome is, as a vector that is compared lexicographically: the first component that differs decides.
 #[derive(Debug, Clone)]
 pub(crate) struct Merit(Vec<f64>);
 
 impl Merit {
-    /// `value` first. Races and seats are flat almost everywhere, so then comes what they still lack, in the order given.
+    /// `value` first. Races and seats are flat almost everywhere, so next come the shortfalls that remain, in the order
+    /// given.
     pub fn new(value: f64, open_races: &[OpenRace], standing: &Standing) -> Self {
-        let mut levels = vec![value];
-        levels.extend(open_races.iter().map(|open| -open.shortfall));
-        levels.resize(1 + standing.races.len(), 0.0);
-        levels.extend(standing.nearest.iter().map(|shortfall| -shortfall));
-        Self(levels)
+        let mut components = vec![value];
+        components.extend(open_races.iter().map(|open| -open.shortfall));
+        components.resize(1 + standing.races.len(), 0.0);
+        components.extend(standing.nearest.iter().map(|shortfall| -shortfall));
+        Self(components)
     }
 
     /// By the target's score alone.
@@ -224,7 +227,7 @@ impl Merit {
         self.0.iter().zip(&other.0).find(|(a, b)| differ(**a, **b)).is_some_and(|(a, b)| a > b)
     }
 
-    /// What each level has gained since `before`, with `tie_break` as a last level.
+    /// What each component has gained since `before`, with `tie_break` as a last component.
     pub fn gain_since(&self, before: &Self, tie_break: f64) -> Self {
         let gain = |(after, before): (&f64, &f64)| {
             if (after - before).abs() > NO_CHANGE * before.abs() { after - before } else { 0.0 }
@@ -237,6 +240,6 @@ impl Merit {
     }
 
     pub fn has_a_gain(&self) -> bool {
-        self.0.iter().any(|&level| level > 0.0)
+        self.0.iter().any(|&component| component > 0.0)
     }
 }

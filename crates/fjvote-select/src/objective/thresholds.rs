@@ -1,4 +1,5 @@
-//! A rank score as thresholds: what each user's opinion must pass, and what passing earns.
+//! A rank score as a sum of step functions. Each *threshold* is a level that a user's opinion must pass, its *reward*
+//! is what passing earns, and its *gap* is the lift that passing takes.
 
 use std::borrow::Cow;
 
@@ -11,7 +12,7 @@ use rayon::prelude::*;
 use crate::objective::standing::Passing;
 use crate::problem::model::Model;
 
-/// Gaps below this are not told apart where one is divided by.
+/// Gaps below this count as this where a gap is a divisor.
 const LEAST_GAP: f64 = 1e-12;
 
 /// The fewest places that one task takes on.
@@ -28,13 +29,13 @@ pub(crate) struct Threshold<'a> {
 }
 
 impl<'a> Threshold<'a> {
-    /// One whose reward goes by voter weight.
+    /// A threshold whose reward goes by voter weight.
     pub fn for_voters(model: &'a Model, levels: impl Into<Cow<'a, [f64]>>, passing: Passing, reward: f64) -> Self {
         Self { levels: levels.into(), passing, reward, factors: model.voter_weights().0.map(Cow::Borrowed) }
     }
 
-    /// For each place, the first rival opinion that is still to be passed from these, among those that `matter`.
-    /// Where there is none, it is a level that cannot be passed.
+    /// For each place, the first rival opinion that is still to be passed from `opinions`, among the rivals for which
+    /// `matters` holds. Where there is none, it is a level that cannot be passed.
     pub fn nearest_levels(
         model: &Model,
         opinions: &[f64],
@@ -66,7 +67,7 @@ impl<'a> Threshold<'a> {
 /// Whether an opinion has got past a level, on its way to this side's goal.
 #[inline]
 pub(crate) fn passes(rule: &Rule, side: Side, passing: Passing, opinion: f64, level: f64) -> bool {
-    // Changing the sign is exact, so the other side is the mirror image to the bit.
+    // Changing the sign is exact, so seeds against the target are the mirror image to the bit.
     let (opinion, level) = (side.sign() * opinion, side.sign() * level);
     match passing {
         Passing::Beating => rule.beats(opinion, level),
@@ -88,7 +89,7 @@ impl Gap {
         self.size < 0.0
     }
 
-    /// Whether it is not passed, and could be.
+    /// Whether the threshold is not passed, and could be.
     #[inline]
     pub fn is_open(self) -> bool {
         (0.0..=1.0).contains(&self.size)
@@ -99,7 +100,7 @@ impl Gap {
 pub(crate) struct Thresholds<'a> {
     pub model: &'a Model<'a>,
     pub list: Vec<Threshold<'a>>,
-    /// Others are worth working toward once the first `deciding` have earned more than `needed`.
+    /// Other thresholds are worth working toward once the first `deciding` in the list have earned more than `needed`.
     pub needed: f64,
     pub deciding: usize,
 }
@@ -110,13 +111,13 @@ impl<'a> Thresholds<'a> {
         Self { model, needed: f64::INFINITY, deciding: list.len(), list }
     }
 
-    /// Lets them hold only until those listed so far have earned more than this.
+    /// Lets the thresholds hold only until the ones listed so far have earned more than this.
     pub fn hold_until(&mut self, needed: f64) {
         self.needed = needed;
         self.deciding = self.list.len();
     }
 
-    /// The same, with each user's rewards multiplied by a factor.
+    /// A copy with each user's rewards multiplied by a factor.
     pub fn scaled(&self, factor: impl Fn(usize) -> f64 + Sync) -> Thresholds<'_> {
         let scaled = |index: usize| {
             let threshold = &self.list[index];
@@ -132,7 +133,7 @@ impl<'a> Thresholds<'a> {
         Thresholds::new(self.model, (0..self.list.len()).map(scaled).collect())
     }
 
-    /// One for each threshold.
+    /// A user's gap to each threshold.
     #[inline]
     pub fn gaps(&self, place: usize, opinion: f64) -> impl Iterator<Item = Gap> {
         self.list.iter().map(move |threshold| self.gap(threshold, place, opinion))
@@ -173,12 +174,13 @@ impl<'a> Thresholds<'a> {
         })
     }
 
-    /// The largest of them. In that unit, f32 serves whatever the scale of the voter weights.
+    /// The largest open reward. With rewards normalized by it, f32 serves whatever the scale of the voter weights.
     pub fn unit(&self, opinions: &[f64]) -> f64 {
         self.open_rewards(opinions).max_by(f64::total_cmp).unwrap_or(1.0)
     }
 
-    /// Progress for a lift that passes nothing: the square of the share of each gap that it closes.
+    /// Progress toward the thresholds that a lift does not pass: each reward, times the square of the share of its gap
+    /// that the lift closes.
     #[inline]
     pub fn progress(&self, place: usize, before: f64, after: f64) -> f64 {
         let lift = self.model.side().lift(before, after);
@@ -191,12 +193,12 @@ impl<'a> Thresholds<'a> {
             .sum()
     }
 
-    /// The rewards of the thresholds that one set of opinions passes and the other does not.
+    /// The rewards of the thresholds that the opinions `after` pass and the opinions `before` do not.
     pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {
         blocks::sum_each(before.len(), 0.0, |place, sum| *sum += self.earned_at(place, before[place], after[place]))
     }
 
-    /// The same for one user.
+    /// As [`Thresholds::earned`], for one user.
     #[inline]
     pub fn earned_at(&self, place: usize, before: f64, after: f64) -> f64 {
         let rule = self.model.rule();

@@ -1,4 +1,4 @@
-//! Greedy coverage of the users within `horizon` hops of the seeds, for the sandwich's upper bound.
+//! Greedy maximum coverage, for the sandwich's upper bound. A seed covers the users within `horizon` hops of it.
 
 use std::collections::BinaryHeap;
 
@@ -10,27 +10,28 @@ use crate::problem::ranking::Ranked;
 /// The hops of a user who is beyond the horizon from every seed.
 const UNREACHED: u32 = u32::MAX;
 
-/// Worth below this share of the largest weight is rounding.
+/// Uncovered weight below this share of the largest weight is rounding.
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// Paths are counted up to this length. Beyond it, every speaker is taken to be worth `UNKNOWN_WORTH` more.
+/// Paths are counted up to this length. Beyond it, every speaker is taken to cover `UNKNOWN_WEIGHT` more.
 const COUNTED_HOPS: usize = 32;
-const UNKNOWN_WORTH: f64 = 1e30;
+const UNKNOWN_WEIGHT: f64 = 1e30;
 
-/// Paths are counted before the first two picks, and before these too once greedy is no longer exact.
+/// Paths are counted before the first two picks, and before the picks with these numbers too once greedy is no longer
+/// exact.
 const RECOUNTS: [usize; 2] = [8, 64];
 
-/// The spare work is that of this many sweeps, within the limit and a tenth of it.
+/// Exact picks may take the work of this many sweeps, kept between a tenth of `Limits::cover_work` and all of it.
 const SPARE_SWEEPS: usize = 100;
 
-/// Each pick may read one in this many of a step's edges.
+/// Beyond that spare work, each pick may read one in this many of a step's edges.
 const PICK_SHARE: usize = 16;
 
 pub(crate) struct Cover<'a> {
     problem: Problem<'a>,
-    /// What covering each place is worth.
-    worth: Vec<f64>,
-    /// From the nearest seed.
+    /// The voter weight that covering each place adds.
+    weight: Vec<f64>,
+    /// Each place's distance from the nearest seed.
     hops: Vec<u32>,
     seeds: Vec<u32>,
     /// The rows and edges read so far.
@@ -43,8 +44,8 @@ pub(crate) struct Covering {
     pub is_greedy: bool,
 }
 
-/// A place that a search came nearer to.
-struct Met {
+/// A place that is nearer to the new seed than to any earlier one.
+struct Reached {
     place: u32,
     earlier_hops: u32,
 }
@@ -52,14 +53,15 @@ struct Met {
 impl<'a> Cover<'a> {
     /// `counted` is the part of each voter's weight that counts whether covered or not.
     pub fn new(problem: Problem<'a>, counted: &[f64], seeds: &[u32]) -> Self {
-        let worth = pages::par_collect(counted.len(), |place| problem.model.voter_weights().at(place) - counted[place]);
-        let mut cover = Self { problem, worth, hops: vec![UNREACHED; counted.len()], seeds: Vec::new(), work: 0 };
+        let weight =
+            pages::par_collect(counted.len(), |place| problem.model.voter_weights().at(place) - counted[place]);
+        let mut cover = Self { problem, weight, hops: vec![UNREACHED; counted.len()], seeds: Vec::new(), work: 0 };
         cover.add_all(seeds);
         cover
     }
 
     pub fn covered(&self) -> f64 {
-        self.worth.iter().zip(&self.hops).filter(|(_, hops)| **hops != UNREACHED).map(|(worth, _)| worth).sum()
+        self.weight.iter().zip(&self.hops).filter(|(_, hops)| **hops != UNREACHED).map(|(weight, _)| weight).sum()
     }
 
     pub fn add_all(&mut self, seeds: &[u32]) {
@@ -73,30 +75,34 @@ impl<'a> Cover<'a> {
     /// Adds a seed, and returns what it newly covers.
     fn add(&mut self, seed: u32) -> f64 {
         self.seeds.push(seed);
-        let met = self.search(seed);
-        self.newly_covered(&met)
+        let reached = self.search(seed);
+        self.newly_covered(&reached)
     }
 
     /// What a seed would newly cover.
     fn gain(&mut self, seed: u32) -> f64 {
-        let met = self.search(seed);
-        for entry in &met {
+        let reached = self.search(seed);
+        for entry in &reached {
             self.hops[entry.place as usize] = entry.earlier_hops;
         }
-        self.newly_covered(&met)
+        self.newly_covered(&reached)
     }
 
-    fn newly_covered(&self, met: &[Met]) -> f64 {
-        met.iter().filter(|entry| entry.earlier_hops == UNREACHED).map(|entry| self.worth[entry.place as usize]).sum()
+    fn newly_covered(&self, reached: &[Reached]) -> f64 {
+        reached
+            .iter()
+            .filter(|entry| entry.earlier_hops == UNREACHED)
+            .map(|entry| self.weight[entry.place as usize])
+            .sum()
     }
 
-    /// Breadth first from a new seed, going on only from the users to whom it is the nearest.
-    fn search(&mut self, seed: u32) -> Vec<Met> {
+    /// Breadth first from a new seed, going on only from the users to whom it is the nearest seed.
+    fn search(&mut self, seed: u32) -> Vec<Reached> {
         let target = &self.problem.model.target;
         let hops = &mut self.hops;
-        let mut met = vec![Met { place: seed, earlier_hops: std::mem::replace(&mut hops[seed as usize], 0) }];
+        let mut reached = vec![Reached { place: seed, earlier_hops: std::mem::replace(&mut hops[seed as usize], 0) }];
         let mut done = 0;
-        while let Some(&Met { place, .. }) = met.get(done) {
+        while let Some(&Reached { place, .. }) = reached.get(done) {
             done += 1;
             let next = hops[place as usize] + 1;
             if target.speaks(place) && next as usize <= target.horizon {
@@ -104,18 +110,19 @@ impl<'a> Cover<'a> {
                 target.audience().for_each_listener(place as usize, drop, |listener, _| {
                     if hops[listener] > next {
                         let earlier_hops = std::mem::replace(&mut hops[listener], next);
-                        met.push(Met { place: listener as u32, earlier_hops });
+                        reached.push(Reached { place: listener as u32, earlier_hops });
                     }
                 });
             }
         }
-        met
+        reached
     }
 
-    /// At least each place's gain: the uncovered worth at the end of every path from it, counted path by path.
+    /// An upper bound on each place's gain: the uncovered weight at the end of every path from it, counted path by
+    /// path.
     fn path_counts(&self) -> Vec<f64> {
         let target = &self.problem.model.target;
-        let own = |place: usize| if self.hops[place] == UNREACHED { self.worth[place] } else { 0.0 };
+        let own = |place: usize| if self.hops[place] == UNREACHED { self.weight[place] } else { 0.0 };
         let mut counts = pages::par_collect(self.hops.len(), own);
         for left in 1..=target.horizon.min(COUNTED_HOPS) {
             let next = pages::par_collect(counts.len(), |place| {
@@ -139,7 +146,7 @@ impl<'a> Cover<'a> {
         }
         if target.horizon > COUNTED_HOPS {
             for count in &mut counts[..target.layout.speakers()] {
-                *count += UNKNOWN_WORTH;
+                *count += UNKNOWN_WEIGHT;
             }
         }
         counts
@@ -150,7 +157,7 @@ impl<'a> Cover<'a> {
         let Problem { model, constraints, .. } = self.problem;
         let most = model.limits.cover_work;
         let spare = (SPARE_SWEEPS * self.problem.sweep_work() as usize).clamp(most / 10, most);
-        let mut left = self.worth.iter().sum::<f64>() - self.covered();
+        let mut left = self.weight.iter().sum::<f64>() - self.covered();
         let negligible = NEGLIGIBLE * model.voter_weights().unit();
         let mut queue = BinaryHeap::new();
         let mut is_greedy = true;
@@ -165,7 +172,7 @@ impl<'a> Cover<'a> {
             }
             let spending = constraints.spending(&self.seeds, budget);
             let limit = self.work.max(spare) + model.layout().step_work() / PICK_SHARE;
-            // The queue holds bounds, and `fresh` the exact gains for this pick. Users move from the one to the other
+            // The queue holds bounds, and `fresh` the exact gains for this pick. Users move from the queue to `fresh`
             // until no bound is above the best gain, or the work is spent.
             let mut fresh = BinaryHeap::<Ranked>::new();
             while let Some(top) = queue.peek().copied().filter(|top| fresh.peek().is_none_or(|best| top > best)) {

@@ -1,5 +1,5 @@
-//! The paper's Algorithms 4 (`rw`) and 5 (`rs`) on a sum of opinions. They need neither a layout nor the rivals, and
-//! work on users and not places.
+//! The paper's Algorithms 4 (`rw`, random walks) and 5 (`rs`, sketches) on a sum of opinions: lazy greedy on gains that
+//! reverse walks estimate. They need neither a layout nor the rivals, and work on users and not places.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -23,9 +23,9 @@ pub(crate) struct LinearWalks<'a> {
 }
 
 pub(crate) struct Estimate {
-    /// The kept ones first.
+    /// The kept seeds come first.
     pub seeds: Vec<u32>,
-    /// The estimated sum with them.
+    /// The estimated sum under those seeds.
     pub sum: f64,
 }
 
@@ -70,7 +70,7 @@ impl<F: Fn(u32) -> f64 + Sync> Credit for Weighted<F> {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Queued {
-    /// The bits of a gain that is not negative, which sort as it does.
+    /// The bits of a gain that is not negative, which sort in the same order as the gains.
     gain: u64,
     user: Reverse<u32>,
 }
@@ -105,7 +105,7 @@ impl LinearWalks<'_> {
         })
     }
 
-    /// Lazy greedy on the estimated sum of opinions, each by its user's `weight`.
+    /// Lazy greedy on the estimated sum of opinions, each times its user's `weight`.
     pub fn greedy(&self, store: &WalkStore, weight: impl Fn(u32) -> f64 + Sync) -> Result<Estimate, Cancelled> {
         let users = self.election.users().len();
         let mut gains = Gains::new(store, Weighted(weight), self.monitor)?;

@@ -1,7 +1,8 @@
-//! The paper's methods as wholes. On a score with thresholds each takes the best of a sandwich.
+//! The paper's methods from start to end: `dm`, `ged-t`, `rw` and `rs`. On a score with thresholds, `dm`, `rw` and `rs`
+//! return the best of the sandwich's greedy sets.
 //!
-//! Greedy sets are nested, so each takes some rising budgets and serves them all with one run at the last. There may be
-//! several only if each seed costs 1.
+//! Greedy sets are nested, so each method takes some rising budgets and serves them all with one run at the last. There
+//! may be several budgets only if each seed costs 1.
 
 use fjvote_dynamics::Side;
 use fjvote_graph::{Cancelled, Election, Monitor};
@@ -20,7 +21,7 @@ use crate::question::Question;
 use crate::search::found::Found;
 use crate::search::{greedy, win};
 
-/// Seeds, with what the method tells of how it came by them.
+/// Seeds, with the walks and the sandwich that chose them, where the method has those.
 pub(crate) struct Picked {
     pub found: Found,
     pub sample: Option<Sample>,
@@ -39,7 +40,7 @@ impl Picked {
     }
 }
 
-/// `dm`.
+/// `dm`: greedy on exact scores.
 pub(crate) fn exact(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked>, Cancelled> {
     let problem = criterion.problem;
     // The paper's bounds are on a score that is to be raised.
@@ -54,13 +55,13 @@ pub(crate) fn exact(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked
     Ok(best.into_iter().map(|best| Picked::of_sandwich(best, None)).collect())
 }
 
-/// `ged-t`.
+/// `ged-t`: exact greedy on the cumulative score, whatever the question's score.
 pub(crate) fn exact_cumulative(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked>, Cancelled> {
     if criterion.objective.linear().is_some() {
         return exact(criterion, budgets);
     }
     let cumulative = Criterion::raising(criterion.problem, Linear::of_voters(criterion.problem.model));
-    // Its ceilings are on another score.
+    // Greedy's ceilings are on the cumulative score, and so do not hold for the question's.
     Ok(greedy::select_each(&cumulative, budgets)?
         .into_iter()
         .map(|found| Found::unproven(found.seeds).into())
@@ -78,7 +79,7 @@ pub(crate) fn sampled_cumulative(
     LinearWalks { election, question, count, monitor }.choose(sampler)
 }
 
-/// `rw` and `rs`.
+/// `rw` and `rs`: greedy on scores that walks estimate.
 pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, budgets: &[f64]) -> Result<Vec<Picked>, Error> {
     let Problem { model, constraints, .. } = criterion.problem;
     let count = budgets[budgets.len() - 1] as usize;
@@ -97,7 +98,8 @@ pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, budgets: &[f64]) 
     Ok(best.into_iter().map(|best| Picked::of_sandwich(best, Some(sample.clone()))).collect())
 }
 
-/// Algorithm 2 with exact greedy on `raised`. Greedy sets are nested, so one growing run takes the place of its bisection.
+/// Algorithm 2 with exact greedy on `raised`. Greedy sets are nested, so one growing run takes the place of the
+/// algorithm's bisection.
 pub(crate) fn exact_win(criterion: &Criterion, raised: &Criterion) -> Result<Vec<u32>, Cancelled> {
     win::finish(criterion, greedy::until(raised, &|opinions| criterion.is_met_at(opinions))?)
 }
@@ -107,7 +109,7 @@ pub(crate) fn sampled_win(criterion: &Criterion, sampler: Sampler) -> Result<(Ve
     let raised = Criterion::new(criterion.problem, Goal::Gain);
     let mut last = None;
     let seeds = win::by_growing(criterion, |count| {
-        // The earlier walks go before more are drawn.
+        // The earlier walks are freed before more are drawn.
         last = None;
         let (seeds, sample) = sampled_greedy(&raised, sampler, count)?;
         last = Some(sample);

@@ -1,4 +1,5 @@
-//! Greedy on a rank score as a store of walks estimates it. It is not submodular, so every pick looks at every user.
+//! Greedy on a rank score as a store of reverse walks estimates it. The score is not submodular, so there is no lazy
+//! evaluation, and every pick looks at every user.
 
 use std::cmp::Reverse;
 
@@ -12,20 +13,20 @@ use crate::objective::thresholds::{Gap, Thresholds, passes};
 use crate::problem::model::Model;
 use crate::problem::prepared::Problem;
 
-/// An estimated lead is a win from here up; below, it may be the fixed point's rounding of a tie.
+/// An estimated lead is a win from here up; a smaller lead may be the fixed point's rounding of a tie.
 const LEAST_LEAD: f64 = 1e-6;
 
 /// Votes are compared in this many parts, so that the fixed point's last digits do not decide between equal numbers.
 const VOTE_PARTS: f64 = 1e4;
 
-/// The same for progress.
+/// Progress is compared in this many parts, for the same reason.
 const PROGRESS_PARTS: f64 = 1e6;
 
 /// A gap is a rounded difference, so only a rise that is this much smaller is sure not to close it.
 const GAP_ROUNDING: f64 = 1e-12;
 
 /// What a change of opinion earns: one sum for each set of thresholds, and a last one for progress toward a flip.
-struct Passes<'a> {
+struct PassedThresholds<'a> {
     model: &'a Model<'a>,
     sets: &'a [Thresholds<'a>],
 }
@@ -35,9 +36,9 @@ struct Passes<'a> {
 struct Stake {
     opinion: f64,
     open: Vec<Open>,
-    /// A rise below this passes none of them.
-    harmless_rise: f64,
-    /// The progress of such a rise, over its square.
+    /// A rise below this passes none of the open thresholds.
+    least_passing_rise: f64,
+    /// The progress of such a rise, divided by the square of the rise.
     steepness: f64,
 }
 
@@ -48,7 +49,7 @@ struct Open {
     gap: Gap,
 }
 
-impl Credit for Passes<'_> {
+impl Credit for PassedThresholds<'_> {
     type Stake = Stake;
 
     fn width(&self) -> usize {
@@ -66,7 +67,7 @@ impl Credit for Passes<'_> {
             }
         }
         let gaps = || stake.open.iter().map(|open| open.gap);
-        stake.harmless_rise = gaps().map(|gap| gap.size).fold(f64::INFINITY, f64::min) - GAP_ROUNDING;
+        stake.least_passing_rise = gaps().map(|gap| gap.size).fold(f64::INFINITY, f64::min) - GAP_ROUNDING;
         stake.steepness = gaps().map(|gap| gap.reward / (gap.size * gap.size)).sum();
         !stake.open.is_empty()
     }
@@ -86,13 +87,13 @@ impl Credit for Passes<'_> {
     #[inline]
     fn in_last_sum(&self, stake: &Stake, raised: f64) -> Option<f64> {
         let rise = raised - stake.opinion;
-        (rise < stake.harmless_rise).then_some(stake.steepness * rise * rise)
+        (rise < stake.least_passing_rise).then_some(stake.steepness * rise * rise)
     }
 }
 
 /// How good a pick is: the first field that differs decides.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Appeal {
+struct Priority {
     races_won: usize,
     /// The points, or the votes in the closest open race.
     votes: i64,
@@ -114,7 +115,7 @@ pub(crate) fn choose(
         ScoreThresholds::Points(thresholds) => (std::slice::from_ref(thresholds), 0),
         ScoreThresholds::Races(races) => (&races[..], races.len()),
     };
-    let mut gains = Gains::new(store, Passes { model, sets }, model.monitor)?;
+    let mut gains = Gains::new(store, PassedThresholds { model, sets }, model.monitor)?;
     // From below every rival, a race has passed no threshold and is lost by all the users.
     let mut leads: Vec<f64> =
         gains.start()[..races].iter().map(|passed| passed - model.layout().len() as f64).collect();
@@ -132,16 +133,16 @@ pub(crate) fn choose(
         model.monitor.progress("choosing seeds", seeds.len() as u64, count as u64);
         let mut open_races: Vec<usize> = (0..races).filter(|&race| leads[race] <= LEAST_LEAD).collect();
         open_races.sort_by(|&a, &b| leads[b].total_cmp(&leads[a]));
-        let foremost = match score_thresholds {
+        let first_sum = match score_thresholds {
             ScoreThresholds::Points(_) => Some(0),
             ScoreThresholds::Races(_) => open_races.first().copied(),
         };
         let races_won =
             |user: u32| open_races.iter().filter(|&&race| leads[race] + gains.gain(user, race) > LEAST_LEAD).count();
-        let votes = |user: u32| foremost.map_or(0.0, |sum| gains.gain(user, sum)) * VOTE_PARTS;
-        let appeal = |user: u32| {
+        let votes = |user: u32| first_sum.map_or(0.0, |sum| gains.gain(user, sum)) * VOTE_PARTS;
+        let priority = |user: u32| {
             let further: f64 = open_races.iter().skip(1).map(|&race| gains.gain(user, race)).sum();
-            Appeal {
+            Priority {
                 races_won: races_won(user),
                 votes: votes(user).round() as i64,
                 further_votes: (further * VOTE_PARTS).round() as i64,
@@ -150,13 +151,13 @@ pub(crate) fn choose(
             }
         };
         let best_of = |users: &[u32]| {
-            let mut best: Option<Appeal> = None;
+            let mut best: Option<Priority> = None;
             for &user in users {
-                // Nearly everybody is out on the first two fields.
+                // Nearly everybody is ruled out by the first two fields.
                 let is_beaten_by =
-                    |best: &Appeal| votes(user) + 1.0 < best.votes as f64 && races_won(user) <= best.races_won;
+                    |best: &Priority| votes(user) + 1.0 < best.votes as f64 && races_won(user) <= best.races_won;
                 if !best.as_ref().is_some_and(is_beaten_by) && !gains.is_seed(user) {
-                    best = best.max(Some(appeal(user)));
+                    best = best.max(Some(priority(user)));
                 }
             }
             best
@@ -165,7 +166,7 @@ pub(crate) fn choose(
             open.par_chunks(model.limits.scan_places)
                 .filter_map(best_of)
                 .max()
-                .map(|Appeal { user: Reverse(user), .. }| user)
+                .map(|Priority { user: Reverse(user), .. }| user)
         };
         let Some(user) = model.question.kept().get(seeds.len()).copied().or_else(best) else { break };
         for (race, lead) in leads.iter_mut().enumerate() {
@@ -244,7 +245,7 @@ mod tests {
             let picks: Vec<u32> = places.iter().map(|&place| model.layout().user(place)).collect();
             assert!(picks.len() == 4 && picks.starts_with(&kept), "case {case}: {picks:?}");
 
-            let mut gains = Gains::new(&store, Passes { model, sets }, &Silent).unwrap();
+            let mut gains = Gains::new(&store, PassedThresholds { model, sets }, &Silent).unwrap();
             for (count, &pick) in picks.iter().enumerate() {
                 let earlier = &picks[..count];
                 let of_pick = rescanned(model, sets, &store, earlier, pick);

@@ -1,4 +1,5 @@
-//! The paper's Algorithms 4 (`rw`) and 5 (`rs`) on a rank score: how many walks to draw.
+//! The paper's Algorithms 4 (`rw`, random walks) and 5 (`rs`, sketches) on a rank score. This file settles the sample
+//! size, and `rank_greedy.rs` picks the seeds.
 
 use fjvote_voting::Race;
 use fjvote_walks::{Margins, Walker, sizes};
@@ -13,9 +14,9 @@ use crate::paper::sample::{Estimated, Sample, Sampler, SizeRule, Starts};
 /// The first θ that the doubling heuristic tries.
 const FIRST_THETA: u64 = 1 << 10;
 
-/// The doubling stops once the exact gain has changed by no more than this share `CALM_DOUBLINGS` times in a row.
+/// The doubling stops once the exact gain has changed by no more than this share `STABLE_DOUBLINGS` times in a row.
 const SETTLED: f64 = 0.01;
-const CALM_DOUBLINGS: usize = 2;
+const STABLE_DOUBLINGS: usize = 2;
 
 /// `count` seeds, as places, and the walks that chose them.
 pub(crate) fn choose(
@@ -37,7 +38,8 @@ pub(crate) fn choose(
     }
     let campaign = &model.election.campaigns()[model.question.target()];
     let mut walker = Walker::new(campaign, model.target.horizon, sampling, model.monitor);
-    // A vote turns a tie's width above a rival's opinion. In a race it also turns as far below, where the tie begins.
+    // A vote changes at the tie tolerance above a rival's opinion. In a race it also changes as far below, where the
+    // tie begins.
     let tolerance = model.rule().tie_tolerance();
     let (offsets, one_sided) = match score_thresholds {
         ScoreThresholds::Points(_) => (vec![tolerance], false),
@@ -76,24 +78,26 @@ pub(crate) fn choose(
         (seeds, sample) = run(inequality_theta, SizeRule::Inequality)?;
     }
 
-    // A count of races is too flat to tell by, so there it is the leads in all of them that must settle.
-    let level = |standing: &Standing| match score_thresholds {
+    // The number of races won is too flat to show convergence, so on Copeland the sum of the leads in all races must
+    // settle.
+    let watched = |standing: &Standing| match score_thresholds {
         ScoreThresholds::Points(_) => standing.score,
         ScoreThresholds::Races(_) => standing.races.iter().map(|race| race.lead()).sum(),
     };
-    let mut calm = 0;
-    while sample.rule == SizeRule::Doubling && calm < CALM_DOUBLINGS && theta < users as u64 {
+    let mut stable = 0;
+    while sample.rule == SizeRule::Doubling && stable < STABLE_DOUBLINGS && theta < users as u64 {
         theta *= 2;
         drop(sample);
         (seeds, sample) = run(Some(theta), SizeRule::Doubling)?;
         let last = std::mem::replace(&mut reached, criterion.standing_of(&seeds)?);
-        let is_calm = (level(&reached) - level(&last)).abs() <= SETTLED * (level(&reached) - level(&start));
-        calm = if is_calm { calm + 1 } else { 0 };
+        let is_stable = (watched(&reached) - watched(&last)).abs() <= SETTLED * (watched(&reached) - watched(&start));
+        stable = if is_stable { stable + 1 } else { 0 };
     }
     Ok((seeds, Sample { inequality_theta, contest_margin, ..sample }))
 }
 
-/// n·μ* over the greedy prefixes. Leads only rise along them, so the least is at an end, or is one vote where a race turns.
+/// n·μ* over the greedy prefixes. Leads only rise along the prefixes, so the least lead is at an end, or is one vote
+/// where a race turns.
 fn least_lead(start: &Standing, end: &Standing) -> f64 {
     let least = |(before, after): (&Race, &Race)| {
         let turns = before.lead() < 0.0 && after.lead() > 0.0;

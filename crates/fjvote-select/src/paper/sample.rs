@@ -1,4 +1,4 @@
-//! The walks that `rw` and `rs` go by.
+//! The sample of reverse walks from which `rw` and `rs` estimate opinions, and how its size was settled.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use fjvote_walks::{Sampling, WalkStore};
 use crate::error::Error;
 use crate::question::Question;
 
-/// The walks that an optimizer goes by.
+/// The walks from which an optimizer estimates opinions.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Walks {

@@ -6,8 +6,8 @@
 //! - LB(S) = ω\[p\] · the sum of the favourable users' opinions
 //! - UB(S) = ω\[1\] · |N(S) ∪ favourable|
 //!
-//! Copeland has no lower bound, and its upper one is (r − 1)/(⌊n/2⌋ + 1) · |N(S) ∪ favourable|. Each objective gives
-//! its own factors and favourable users, as an [`SandwichBounds`].
+//! Copeland has no lower bound, and its upper bound is (r − 1)/(⌊n/2⌋ + 1) · |N(S) ∪ favourable|. Each objective gives
+//! its own factors and favourable users, as [`SandwichBounds`].
 
 use fjvote_graph::Cancelled;
 
@@ -31,7 +31,8 @@ pub struct Sandwich {
     pub lower_set: Option<f64>,
     /// UB(S_U).
     pub upper_bound: f64,
-    /// Whether S_U is the exact greedy set, which the guarantee needs. On a large graph a search of limited effort finds it.
+    /// Whether S_U is the exact greedy set, which the guarantee needs. On a large graph a search of limited effort
+    /// finds it.
     pub upper_set_is_greedy: bool,
 }
 
@@ -52,8 +53,9 @@ pub(crate) struct Bounds {
     pub upper: f64,
 }
 
-/// For each of some rising budgets, the best of `seeds` and the greedy sets for the two bounds, as far as each fits in it.
-/// `seeds` are greedy for the last budget, and so is `lower`, on opinions with the weights that it is given.
+/// For each of some rising budgets, the best of `seeds` and the greedy sets for the two bounds, each cut to fit that
+/// budget. `seeds` are greedy for the last budget. `lower` must return greedy seeds for the last budget too, on the sum
+/// of opinions with the weights that it is given.
 pub(crate) fn best(
     criterion: &Criterion,
     score: &dyn Stepwise,

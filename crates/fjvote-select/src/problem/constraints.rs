@@ -1,4 +1,5 @@
-//! Who may be a seed, and at what cost.
+//! The feasible seed sets: who is eligible, and a cardinality or knapsack constraint on their cost. The fractional
+//! knapsack over these constraints turns dual values into ceilings.
 
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use crate::problem::ranking::{self, Ranked};
 use crate::problem::weights::unit_of;
 use crate::question::{Question, fits, with_tolerance};
 
-/// What a free seed is taken to cost where a gain is divided by it, so that free seeds come before all others.
+/// What a free seed is taken to cost where a gain is divided by its cost, so that free seeds come before all others.
 pub(crate) const NEXT_TO_NOTHING: f64 = 1e-100;
 
 /// A cost must be lower by this share to count as lower.
@@ -39,8 +40,8 @@ impl Spending {
 /// The users with the most value for their cost, up to the first who does not fit.
 pub(crate) struct KnapsackOrder {
     pub listed: Vec<Ranked>,
-    /// At least what any other choice could have more of than the list has, for the same cost. It is 0 unless some costs
-    /// or values are too small to rank by.
+    /// An upper bound on how much more value than the list any other choice of the same cost could have. It is 0 unless
+    /// some costs or values are too small to rank by.
     pub overlooked: f64,
 }
 
@@ -54,13 +55,14 @@ pub(crate) struct Length {
 #[derive(Clone)]
 pub(crate) struct Constraints {
     layout: Arc<Layout>,
-    /// By place and normalized, unless each costs 1.
+    /// Normalized costs by place. None if each seed costs 1.
     costs: Option<Vec<f64>>,
-    /// A power of two near the largest cost. Costs and budgets in this crate are in it, so that their scale does not matter.
+    /// A power of two near the largest cost. Costs and budgets in this crate are *normalized*, that is divided by this,
+    /// so that their scale does not matter.
     pub unit: f64,
     /// An amount of which every cost is a whole multiple, if one of `GRANULARITIES` is.
     pub granularity: Option<f64>,
-    /// By place, unless all are.
+    /// Whether each place is eligible. None if all are.
     eligible: Option<Vec<bool>>,
     scan_places: usize,
     first_ranked: usize,
@@ -84,12 +86,13 @@ impl Constraints {
         }
     }
 
-    /// A caller's budget normalized. Every cost is below 2 there, so 2 for each user pays for all and keeps it finite.
+    /// Normalizes a caller's budget. Every normalized cost is below 2, so the budget is capped at 2 for each user,
+    /// which pays for all and keeps it finite.
     pub fn normalized(&self, budget: f64) -> f64 {
         (budget / self.unit).min(2.0 * self.layout.len() as f64)
     }
 
-    /// The same, where none of these places may be chosen either.
+    /// These constraints, where none of these places may be chosen either.
     pub fn without(&self, places: impl IntoIterator<Item = u32>) -> Self {
         let mut narrower = self.clone();
         let eligible = narrower.eligible.get_or_insert_with(|| vec![true; self.layout.len()]);
@@ -99,7 +102,7 @@ impl Constraints {
         narrower
     }
 
-    /// A cost that every seed set has at least, if it costs more than this.
+    /// A lower bound on the cost of any seed set that costs more than `cost`.
     pub fn next_cost(&self, cost: f64) -> f64 {
         self.granularity.map_or(cost, |granularity| ((cost / granularity).floor() + 1.0) * granularity)
     }
@@ -180,7 +183,8 @@ impl Constraints {
         }
     }
 
-    /// The first of these seeds, as many as a budget that is a number of seeds allows. With costs it is all of them.
+    /// The first of these seeds, as many as a budget that is a number of seeds allows. With costs, all the seeds are
+    /// returned.
     pub fn within(&self, seeds: &[u32], budget: f64) -> Vec<u32> {
         let count = if self.has_costs() { seeds.len() } else { seeds.len().min(budget as usize) };
         seeds[..count].to_vec()
@@ -240,7 +244,8 @@ impl Constraints {
                 overlooked: spending.remaining().min(self.layout.len() as f64) * f64::MIN_POSITIVE,
             };
         }
-        // The ranking is right for everybody whose cost and key are ordinary numbers. The others are granted for free.
+        // The ranking is right for everybody whose cost and key are ordinary numbers. Everybody else is counted as if
+        // free.
         let overlooked = blocks::sum_each(self.layout.len(), 0.0, |place, sum| {
             let place = place as u32;
             let is_too_cheap = self.cost(place) > 0.0 && self.cost(place) < NEXT_TO_NOTHING;
@@ -251,7 +256,8 @@ impl Constraints {
         KnapsackOrder { listed, overlooked }
     }
 
-    /// At least the largest sum of `value` over any places that can be added together: the fractional knapsack.
+    /// An upper bound on the largest sum of `value` over any places that can be added together: the fractional
+    /// knapsack.
     pub fn best_sum(&self, spending: Spending, value: impl Fn(u32) -> f64 + Sync) -> f64 {
         let order = self.knapsack(spending, &value);
         let mut remaining = spending.remaining();

@@ -1,4 +1,5 @@
-//! A question made ready. Everything here is by place in the layout, and knows nothing of what is maximised.
+//! An instance of the problem, ready to solve: the dynamics, the rivals and the constraints. Everything here is by
+//! place in the layout, and knows nothing of what is maximised.
 
 pub(crate) mod constraints;
 pub(crate) mod model;

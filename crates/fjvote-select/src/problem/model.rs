@@ -1,4 +1,5 @@
-//! A question's model of the vote: enough to score any seed set.
+//! A question's model of the vote: the target's dynamics, the rivals' opinions and the voting rule. It is enough to
+//! score any seed set.
 
 use fjvote_dynamics::Side;
 use fjvote_dynamics::engine::{Layout, MAX_LANES};

@@ -1,14 +1,14 @@
-//! The best few of many places, with ties going to the lowest user index.
+//! Top-k selection over the places, with ties going to the lowest user index.
 
 use std::cmp::{Ordering, Reverse};
 
 use fjvote_dynamics::engine::Layout;
 use rayon::prelude::*;
 
-/// A scan cuts its list back to the best once it is twice as long as wanted, and this much more.
+/// A scan cuts its list back to the best once the list has twice the wanted length plus this many.
 const SLACK: usize = 64;
 
-/// A place and its key. Of two equal keys, the lower user index is the greater.
+/// A place and its key. Of two equal keys, the one with the lower user index ranks higher.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Ranked {
     pub key: f64,

@@ -1,4 +1,4 @@
-//! The rivals at the horizon. The target's seeds do not move them, so they are swept once.
+//! The rivals' opinions at the horizon. The target's seeds do not move them, so they are swept once.
 
 use fjvote_dynamics::engine::{CampaignLane, Layout};
 use fjvote_graph::{Campaign, Cancelled, Election, Monitor};
@@ -11,18 +11,18 @@ use crate::question::Question;
 /// What a score needs to know of each rival.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Detail {
-    /// The weighted sum of the opinions of it, which spares a row of memory for each.
+    /// The weighted sum of the opinions of the rival, which spares a row of memory for each rival.
     Sum,
-    /// Everybody's opinion of it.
+    /// Everybody's opinion of the rival.
     Opinions,
 }
 
 /// In the candidates' order, without the target.
 #[derive(Default)]
 pub(crate) struct Rivals {
-    /// Each one's weighted sum of opinions.
+    /// Each rival's weighted sum of opinions.
     pub sums: Vec<f64>,
-    /// Each one's opinions by place. Empty unless [`Detail::Opinions`] was asked for.
+    /// Each rival's opinions by place. Empty unless [`Detail::Opinions`] was asked for.
     pub opinions: Vec<Vec<f64>>,
 }
 
@@ -41,7 +41,7 @@ struct Seeded<'a> {
 pub(crate) struct RivalSweeps<'a> {
     pub election: &'a Election,
     pub question: &'a Question,
-    /// The target's, by whose places everything is returned.
+    /// The target's network, by whose places everything is returned.
     pub home: &'a Network,
     pub weights: Weights<'a>,
     pub detail: Detail,
@@ -60,7 +60,7 @@ impl RivalSweeps<'_> {
         Ok(in_order(self.in_lanes(1)?.swept))
     }
 
-    /// Sweeps the rivals `lanes` at a time, but for those that can go with the target.
+    /// Sweeps the rivals `lanes` at a time, except for the few left over that can share the target's sweep.
     pub fn in_lanes(&self, lanes: usize) -> Result<Unfinished, Cancelled> {
         let target = self.question.target();
         let mut unfinished = Unfinished { swept: Vec::new(), left_over: Vec::new() };
@@ -83,7 +83,7 @@ impl RivalSweeps<'_> {
         Ok(unfinished)
     }
 
-    /// Sweeps the rest together with the target and these seeds of its own.
+    /// Sweeps the rivals that are left over, together with the target under these seeds.
     pub fn finish(
         &self,
         mut unfinished: Unfinished,

@@ -1,4 +1,4 @@
-//! What each place counts for in a sum.
+//! Voter weights: what each place counts for in a sum.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ impl Weights<'_> {
         self.0.map_or(1.0, |weights| weights[place])
     }
 
-    /// A power of two near the largest.
+    /// A power of two near the largest weight.
     pub fn unit(self) -> f64 {
         self.0.map_or(1.0, unit_of)
     }
@@ -51,6 +51,6 @@ impl Weights<'_> {
 /// A power of two near the largest amount. Dividing by it is exact.
 pub(crate) fn unit_of(amounts: &[f64]) -> f64 {
     let largest = amounts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    // Its exponent alone.
+    // Keeps the exponent's bits alone.
     f64::from_bits(largest.to_bits() & f64::INFINITY.to_bits())
 }

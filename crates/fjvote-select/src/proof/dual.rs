@@ -1,18 +1,27 @@
-//! The shape of every proof here: a constant and a dual value for each user, whose sum over a seed set is at least what
-//! that set earns. The best sum within a budget is a ceiling, and the least budget for a given sum is a floor.
+//! From a dual bound to ceilings and floors, by the fractional knapsack.
+//!
+//! Every proof ends in a *dual bound*: a constant and a *dual value* for each user, such that
+//!
+//! ```text
+//! reward(S) ≤ constant + Σ over s in S of dual(s)
+//! ```
+//!
+//! for every seed set S within the budget. The largest right-hand side that the budget allows is a ceiling on the
+//! reward. The least budget at which it reaches a given reward is a floor on the cost.
 
 use crate::problem::prepared::Problem;
 
 /// Halving a range of budgets this often leaves only rounding.
 const BISECTIONS: usize = 60;
 
-/// What seeds can earn, by the budget.
+/// An upper bound on the reward, as a function of the budget.
 pub(crate) struct BoundByBudget {
-    /// The largest budget for which it holds.
+    /// The largest budget for which the bound holds.
     pub budget: f64,
-    /// At least what seeds earn that cost this much, kept ones included. Both rise, and between two points it is linear.
+    /// Each point bounds the reward of seeds of that cost, kept ones included. Cost and reward both rise along the
+    /// list, and between two points the bound is linear.
     points: Vec<Point>,
-    /// Nothing earns more than this.
+    /// No seed set earns more than this.
     most: f64,
     granularity: Granularity,
 }
@@ -28,10 +37,10 @@ struct Point {
 pub(crate) struct Granularity(pub Option<f64>);
 
 impl Granularity {
-    /// A multiple that is this near a whole number is taken for one.
+    /// A multiple that is this near a whole number is taken to be whole.
     pub const TOLERANCE: f64 = 1e-12;
 
-    /// The most that can be earned under this bound.
+    /// The largest multiple of the granularity that is within this bound.
     pub fn round_down(self, bound: f64) -> f64 {
         match self.0 {
             Some(granularity) => ((bound / granularity * (1.0 + 2.0 * Self::TOLERANCE)).floor() * granularity).max(0.0),
@@ -41,7 +50,7 @@ impl Granularity {
 }
 
 impl BoundByBudget {
-    /// From a dual bound that holds within this budget, where nothing earns more than `most`.
+    /// From a dual bound that holds within this budget. No seed set may earn more than `most`.
     pub fn new(
         problem: Problem,
         budget: f64,
@@ -61,7 +70,7 @@ impl BoundByBudget {
         Self { budget, points, most, granularity }
     }
 
-    /// At least what any seeds within this budget earn.
+    /// An upper bound on the reward of any seeds within this budget.
     pub fn at(&self, budget: f64) -> f64 {
         if budget > self.budget {
             return f64::INFINITY;
@@ -78,8 +87,8 @@ impl BoundByBudget {
     }
 }
 
-/// A cost below which no seeds win. `could_win` must never deny a budget within which some do, and the kept seeds alone
-/// must lose. `known` is the cost of seeds that win.
+/// A floor, found by bisection: a cost below which no seeds win. `could_win` must be true of every budget within which
+/// some seeds win, and the kept seeds alone must lose. `known` is the cost of seeds that win.
 pub(crate) fn least_budget(problem: Problem, known: f64, could_win: impl Fn(f64) -> bool) -> f64 {
     let is_count = !problem.constraints.has_costs();
     let mut losing = problem.kept_cost();

@@ -1,11 +1,13 @@
-//! A bound on the seats that a budget can turn. A district turns only once it has earned its need on a gauge.
+//! An upper bound on the seats that a budget can turn, as the lower of two multiple-choice knapsacks over the
+//! districts. A district turns only once the rewards earned in it reach its *need*, the least rise in its margin that
+//! could be enough.
 //!
-//! *Together.* With a weight for each district, one proof bounds the weighted sum of all earnings. The districts that
-//! turn have weighted needs that add up to no more.
+//! *Together* is a surrogate relaxation. With a weight for each district, one dual bound limits the weighted sum of all
+//! districts' rewards. The weighted needs of the districts that turn add up to no more than that limit.
 //!
-//! *Apart.* Where each district has a dual bound of its own, every seed's cost is shared out among the districts that it helps.
-//! A district then costs at least the cheapest cover of its need at those shares, and the districts' costs add up,
-//! because no seed is paid for twice. Any way of sharing is sound, so two are tried.
+//! *Apart* is a cost sharing, and takes a dual bound for each district. Every seed's cost is shared out among the
+//! districts that it helps. A district then costs at least the cheapest fractional cover of its need at those shares,
+//! and the districts' costs add up, because no seed is paid for twice. Any way of sharing is sound, so two are tried.
 
 use rayon::prelude::*;
 
@@ -19,7 +21,7 @@ use crate::proof::pareto::{ParetoFront, ParetoPoint};
 /// sums.
 const SUM_TOLERANCE: f64 = 1e-9;
 
-/// A district earns no more than the constant and its seeds' dual values.
+/// One district's dual bound: the district earns no more than the constant plus the seeds' dual values.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct DistrictDual {
     pub constant: f64,
@@ -27,18 +29,18 @@ pub(crate) struct DistrictDual {
     pub duals: Vec<(u32, f64)>,
 }
 
-/// What is proven of the districts' earnings within one budget. All earnings are times their district's weight.
+/// What is proven of the districts' rewards within one budget. Every reward is multiplied by its district's weight.
 pub(crate) struct DistrictBounds<'a> {
     pub problem: Problem<'a>,
     pub budget: f64,
     pub weights: Vec<f64>,
-    /// For each district, all that there is to earn.
+    /// For each district, the sum of the rewards that are left to earn.
     pub open: Vec<f64>,
     pub together: BoundByBudget,
     pub apart: Option<Vec<DistrictDual>>,
 }
 
-/// The most seats, by the budget.
+/// An upper bound on the seats, as a function of the budget.
 pub(crate) struct SeatBound {
     kept_cost: f64,
     by_reward: ParetoFront,
@@ -47,13 +49,14 @@ pub(crate) struct SeatBound {
 
 /// Who pays for a seed that helps several districts.
 enum Sharing {
-    /// All of them, by its dual value in each. This is each place's dual value in all.
+    /// All those districts, in proportion to the seed's dual value in each. The vector has each place's sum over the
+    /// districts.
     ByDual(Vec<f64>),
-    /// The one that it helps most, so that costs stay whole. The others have it for nothing.
+    /// The district that the seed helps most, so that costs stay whole. The other districts have the seed for nothing.
     Whole(Vec<u32>),
 }
 
-/// Something of which any share can be bought.
+/// An item of a fractional knapsack.
 #[derive(Clone, Copy)]
 struct Item {
     cost: f64,
@@ -61,7 +64,7 @@ struct Item {
 }
 
 impl DistrictDual {
-    /// Leaves one dual value for each place.
+    /// Adds up the entries for the same place, so that each place has one dual value.
     pub fn merge(&mut self) {
         self.duals.sort_by_key(|&(place, _)| place);
         self.duals.dedup_by(|(next, more), (last, dual)| {
@@ -73,7 +76,7 @@ impl DistrictDual {
 }
 
 impl DistrictBounds<'_> {
-    /// For these steps of each district.
+    /// The knapsacks over the districts, where `steps` has each district's needs and the seats that they bring.
     pub fn bound(&self, steps: &[Vec<Step>]) -> SeatBound {
         let spending = self.problem.constraints.spending(self.problem.kept(), self.budget);
         let weighted = |(district, steps): (usize, &Vec<Step>)| {
@@ -85,7 +88,7 @@ impl DistrictBounds<'_> {
             };
             steps.iter().map(point).filter(|point| self.could_earn(district, point.cost, spending)).collect()
         };
-        // Together: a stair's "cost" here is a weighted need, which is paid from what all districts can earn.
+        // Together: a point's "cost" here is a weighted need, which is paid from what all districts can earn.
         let needs: Vec<Vec<ParetoPoint>> = steps.par_iter().enumerate().map(weighted).collect();
         // Apart: for each way of sharing, each need becomes the least that its district pays for seeds.
         let by_cost = self.apart.iter().flat_map(|district_duals| {
@@ -108,7 +111,7 @@ impl DistrictBounds<'_> {
         }
     }
 
-    /// At least the seats that any seeds within this budget turn.
+    /// An upper bound on the seats that any seeds within this budget turn.
     pub fn seats(&self, bound: &SeatBound, budget: f64) -> f64 {
         if budget > self.budget {
             return f64::INFINITY;
@@ -134,7 +137,7 @@ impl DistrictBounds<'_> {
         allowed.map(move |&(place, dual)| (place, Item { cost: constraints.cost(place), dual: dual.min(need) }))
     }
 
-    /// At most this district's share of the cost of any seeds with which it earns its need.
+    /// A lower bound on this district's share of the cost of any seeds with which it earns its need.
     fn least_cost(&self, district: usize, need: f64, spending: Spending, sharing: &Sharing) -> f64 {
         let rest = need - self.apart.as_ref().map_or(0.0, |district_duals| district_duals[district].constant);
         if rest <= 0.0 {
@@ -150,8 +153,9 @@ impl DistrictBounds<'_> {
                 cheapest_cover(items.map(share).collect(), rest)
             }
             Sharing::Whole(payers) => {
-                // The seeds that others pay for give at most what the whole budget buys of them. Its own cover the
-                // rest, and as those are paid for in full, their cost is a multiple of the granularity.
+                // The seeds that other districts pay for give at most what the whole budget buys of them. This
+                // district's own seeds cover the rest of the need. They are paid for in full, so their cost is a
+                // multiple of the granularity.
                 let (own, free): (Vec<_>, Vec<_>) =
                     items.partition(|&(place, _)| payers[place as usize] as usize == district);
                 let [own, free] = [own, free].map(|items| items.into_iter().map(|(_, item)| item).collect());
@@ -165,7 +169,7 @@ impl DistrictBounds<'_> {
     }
 }
 
-/// Both ways, among the districts that have needs within reach.
+/// Both ways of sharing, among the districts that have needs within reach.
 fn sharings(problem: Problem, district_duals: &[DistrictDual], needs: &[Vec<ParetoPoint>]) -> [Sharing; 2] {
     let places = problem.model.layout().len();
     let mut totals = vec![0.0; places];
@@ -186,16 +190,16 @@ fn sharings(problem: Problem, district_duals: &[DistrictDual], needs: &[Vec<Pare
     [Sharing::ByDual(totals), Sharing::Whole(payers)]
 }
 
-/// With the most dual value for its cost first.
+/// Sorts the items by falling dual value for their cost.
 fn by_value(mut items: Vec<Item>) -> Vec<Item> {
     let price = |item: &Item| item.cost / item.dual.max(f64::MIN_POSITIVE);
     items.sort_unstable_by(|a, b| price(a).total_cmp(&price(b)));
     items
 }
 
-/// The least cost of this much dual value. It is infinite if there is not so much.
+/// The least cost of a fractional cover of `need`. It is infinite if all the items together fall short.
 fn cheapest_cover(items: Vec<Item>, need: f64) -> f64 {
-    // Credits that add up to the need exactly must not fall short by rounding.
+    // Dual values that add up to the need exactly must not fall short by rounding.
     let mut left = need * (1.0 - SUM_TOLERANCE);
     let mut cost = 0.0;
     for item in by_value(items) {
@@ -208,7 +212,7 @@ fn cheapest_cover(items: Vec<Item>, need: f64) -> f64 {
     if left > 0.0 { f64::INFINITY } else { cost }
 }
 
-/// The most dual value for this cost.
+/// The fractional knapsack: the largest sum of dual values that `remaining` buys.
 fn largest_dual_sum(items: Vec<Item>, mut remaining: f64) -> f64 {
     let mut dual = 0.0;
     for item in by_value(items) {

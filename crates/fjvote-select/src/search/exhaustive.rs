@@ -1,4 +1,5 @@
-//! Trying every seed set. Where more seeds never do worse, only the sets to which nobody can be added are tried.
+//! Exhaustive search over the seed sets within a budget. Where the goal is monotone in the seeds, only the maximal sets
+//! are tried: those to which nobody can be added.
 
 use fjvote_graph::Cancelled;
 
@@ -14,11 +15,11 @@ pub(crate) struct Exhausted {
     pub best: Vec<u32>,
     pub highest_value: f64,
     pub any_meets_goal: bool,
-    /// How many there were.
+    /// How many sets were tried.
     pub sets: usize,
 }
 
-/// None if that would take more than this share of an exact search's work.
+/// Tries every seed set. None if that would take more than this share of an exact search's work.
 pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<Option<Exhausted>, Cancelled> {
     let limit = (share * criterion.problem.affordable_sets()) as usize;
     let Some(mut sets) = sets_to_try(criterion, budget, limit) else { return Ok(None) };
@@ -37,7 +38,7 @@ pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<
     }))
 }
 
-/// None if there are more than `limit`.
+/// The sets that must be tried. None if there are more than `limit`.
 fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
     let problem = criterion.problem;
     let wants_smaller_sets = !criterion.is_monotone();
@@ -66,8 +67,8 @@ fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<V
             next = index + 1;
             continue;
         }
-        // No later user fits. The set is listed unless an earlier one could still join it, and then the search goes
-        // back.
+        // No later user fits. The set is listed unless an earlier user could still join it, and then the search
+        // backtracks.
         let mut others = (0..open.len()).filter(|index| !chosen.contains(index)).take(looked_at);
         if wants_smaller_sets || !others.any(|index| fits(&index)) {
             sets.push(problem.kept().iter().copied().chain(chosen.iter().map(|&index| open[index])).collect());

@@ -1,4 +1,6 @@
-//! Seeds that only fill a budget must do no harm. With districts and three candidates, one that adds no seat to the target
+//! Padding a seed set to its budget without undoing a win.
+//!
+//! With districts and three candidates, winning is not monotone in the seeds: a seed that adds no seat to the target
 //! can still hand a district from one rival to a stronger one.
 
 use fjvote_graph::Cancelled;
@@ -8,10 +10,11 @@ use crate::objective::goal::Goal;
 use crate::objective::standing::Standing;
 use crate::search::win::{self, PrefixRange};
 
-/// Others are tried for each place in the budget, up to this many times.
+/// At least this many other users may be tried for each seed that is to be replaced.
 const TRIES_FOR_A_SEED: usize = 8;
 
-/// If the last seeds add nothing and undo the success of the first, replaces them by others that are found not to.
+/// If the last seeds add nothing and undo the success of the earlier ones, replaces them by users who are found to keep
+/// that success.
 pub(crate) fn harmless(criterion: &Criterion, seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
     let problem = criterion.problem;
     if problem.model.districts.is_none() {
@@ -41,7 +44,7 @@ pub(crate) fn harmless(criterion: &Criterion, seeds: Vec<u32>, budget: f64) -> R
     if problem.constraints.has_costs() {
         return Ok(useful);
     }
-    // Those whom nobody hears are the likeliest to change nothing.
+    // Users whom nobody hears are the likeliest to change nothing.
     let mut others: Vec<u32> = problem.constraints.open_places(&useful, budget).collect();
     others.sort_by_key(|&place| problem.model.target.speaks(place));
     let tries = (TRIES_FOR_A_SEED * (seeds.len() - useful.len())).max(problem.affordable_sets() as usize);

@@ -16,7 +16,7 @@ use crate::search::lazy;
 /// Seed sets that are built and swept together.
 const BATCH: usize = 32 * MAX_LANES;
 
-/// Progress is told in this many parts of one pick.
+/// Progress is reported in this many parts of one pick.
 const PARTS_OF_A_PICK: u64 = 1 << 20;
 
 /// Greedy within the budget. With costs it goes by gain for cost, and then again starting from the best
@@ -29,7 +29,7 @@ pub(crate) fn select(criterion: &Criterion, budget: f64) -> Result<Found, Cancel
     found.or_better(run(criterion, budget, Pick::ByGain, &|_| false)?, criterion)
 }
 
-/// The same for each of some rising budgets, from one run. There may be several only if each seed costs 1.
+/// As [`select`] for each of some rising budgets, from one run. There may be several budgets only if each seed costs 1.
 pub(crate) fn select_each(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Found>, Cancelled> {
     let constraints = criterion.problem.constraints;
     if let Some(weights) = criterion.objective.linear().filter(|_| !constraints.has_costs()) {
@@ -45,7 +45,7 @@ pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, C
     Ok(run(criterion, f64::INFINITY, Pick::ByGainForCost, enough)?.seeds)
 }
 
-/// The picks after the `first` are by gain for cost.
+/// One greedy run. The first pick goes by the rule `first`, and the later ones by gain for cost.
 fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Result<Found, Cancelled> {
     let problem = criterion.problem;
     if let Some(weights) = criterion.objective.linear() {

@@ -1,9 +1,11 @@
-//! Lazy greedy (CELF) on a weighted sum of opinions, starting from the adjoint's bounds.
-//! The queue holds gains, which only fall as seeds are added.
+//! Lazy greedy (CELF) on a weighted sum of opinions, starting from the adjoint's bounds. The sum is submodular, so the
+//! marginal gains in the queue only fall as seeds are added. Those gains also give a ceiling, the Nemhauser-Wolsey
+//! bound: the value of the seeds so far, plus the largest gains that fit in the budget.
 //!
-//! The sweep that adds a seed has seven lanes to spare. They add the next in the queue too, one more in each. As long as
-//! those are then picked in that order, their gains and the opinions after them need no further sweep. A small graph does
-//! without that, since the gains that it measures in those lanes make its ceiling tighter.
+//! The sweep that adds a seed has seven lanes to spare. They speculate on the next users in the queue, with one more
+//! added in each lane. As long as these users are then picked in that order, their gains and the opinions after them
+//! need no further sweep. A small graph does not speculate, since using those lanes to measure gains makes its ceiling
+//! tighter.
 
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
@@ -32,7 +34,7 @@ struct Lazy<'a> {
     seeds: Vec<u32>,
     spent: f64,
     opinions: Vec<f64>,
-    /// For each place, at least its gain.
+    /// For each place, an upper bound on its marginal gain.
     gains: Vec<f64>,
     /// For each place, how many seeds there were when its gain was last measured.
     measured_at: Vec<Option<u32>>,
@@ -49,8 +51,8 @@ struct Guess {
     opinions: Vec<f64>,
 }
 
-/// Seeds for each of some rising budgets, from one run. There may be several only if each seed costs 1.
-/// The picks after the `first` are by gain for cost.
+/// Seeds for each of some rising budgets, from one run. There may be several budgets only if each seed costs 1. The
+/// first pick goes by the rule `first`, and the later ones by gain for cost.
 pub(crate) fn greedy(
     problem: Problem,
     weights: Weights,
@@ -85,7 +87,7 @@ pub(crate) fn greedy(
 impl<'a> Lazy<'a> {
     fn new(problem: Problem<'a>, weights: Weights<'a>, budget: f64) -> Result<Self, Cancelled> {
         let spent = problem.kept_cost();
-        // In the unit every cost is below 2, so this pays for everybody and is finite.
+        // Every normalized cost is below 2, so this pays for everybody and is finite.
         let spending = Spending { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
         let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0), Visits::Dropped)?;
         let mut gains = vec![0.0; problem.model.layout().len()];
@@ -124,7 +126,8 @@ impl<'a> Lazy<'a> {
         self.queue = open.map(|place| self.entry(place)).collect();
     }
 
-    /// Measures the top of the queue until it is fresh. None if nobody gains anything.
+    /// Measures the top of the queue until the top's gain is *fresh*, that is measured with the present seeds. None if
+    /// nobody gains anything.
     fn pop_best(&mut self) -> Result<Option<u32>, Cancelled> {
         let total = if self.budget.is_finite() { self.budget as u64 } else { 0 };
         loop {
@@ -145,7 +148,8 @@ impl<'a> Lazy<'a> {
         }
     }
 
-    /// The top, and up to a sweep's worth of those after it. Past the first fresh one, their turn has yet to come.
+    /// The top of the queue, and up to a sweep's worth of the stale users after it. Users behind the first fresh one
+    /// are not due yet, and are taken only when looking ahead.
     fn pop_stale(&mut self, top: u32) -> Vec<u32> {
         let mut stale = vec![top];
         let mut is_past_fresh = false;
@@ -170,10 +174,10 @@ impl<'a> Lazy<'a> {
         self.queue.push(self.entry(place));
     }
 
-    /// The best in the queue who can still be paid for.
+    /// The best user in the queue who can still be paid for.
     fn pop_open(&mut self) -> Option<Ranked> {
         let spending = Spending { spent: self.spent, budget: self.budget };
-        // With equal costs, one who does not fit shows that none does.
+        // With equal costs, one user who does not fit shows that none does.
         if !self.problem.constraints.has_costs() && spending.remaining() < 1.0 {
             return None;
         }
@@ -184,7 +188,7 @@ impl<'a> Lazy<'a> {
         std::iter::from_fn(|| self.pop_open()).take(count).collect()
     }
 
-    /// What it gains at these places if the opinions there become `own`.
+    /// What the sum gains at these places if the opinions there become `own`.
     fn gain_in(&self, places: Range<usize>, own: &[f64]) -> f64 {
         places.zip(own).map(|(place, &own)| self.gain_at(place, own)).sum()
     }

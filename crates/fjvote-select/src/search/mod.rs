@@ -1,4 +1,5 @@
-//! Exact searches. They judge seed sets by sweeps, and know only the objective.
+//! Searches on exact scores: exhaustive search, greedy, swaps, and the shortest winning prefix. They judge seed sets by
+//! sweeps, and know only the objective.
 
 pub(crate) mod exhaustive;
 pub(crate) mod filler;

@@ -1,7 +1,8 @@
 //! A dual bound for each district on its own, from complete columns.
 //!
-//! The relaxation's inequalities are tight for the budget as a whole, and grant much to the districts that it favours.
-//! These grant nothing: they are the cover inequalities with no strong seed and no discount.
+//! The relaxation's inequalities are tight for the budget as a whole, so they give a large constant to the districts
+//! that its fractional seeds favour. The inequalities here add nothing to the constant: they are the knapsack cover
+//! inequalities with an empty T and θ = 0 (see `inequality.rs`).
 
 use rayon::prelude::*;
 
@@ -11,8 +12,8 @@ use crate::proof::seats::DistrictDual;
 /// Covers the rounding of sums in f64.
 const SUM_MARGIN: f64 = 1.0 + 1e-9;
 
-/// For each of so many districts, where `district_of` gives each place's. The relaxation must have run a stage.
-/// None unless every column is complete.
+/// One dual bound for each of `count` districts. `district_of` gives each place's district. The relaxation must have
+/// run a stage. None unless every column is complete.
 pub(crate) fn district_duals(relaxation: &Relaxation, district_of: &[u32], count: usize) -> Option<Vec<DistrictDual>> {
     let tables = &relaxation.tables;
     if !tables.is_complete() {
@@ -27,7 +28,8 @@ pub(crate) fn district_duals(relaxation: &Relaxation, district_of: &[u32], count
     for (position, &place) in cells.reachable.iter().enumerate() {
         let dual_bound = &mut district_duals[district_of[place as usize] as usize];
         let constant = f64::from(tables.rows.constants[position]);
-        // A cell that the constant passes is granted. In others, a seed earns the share of the rest that it closes.
+        // A cell whose gap the row's constant closes counts as passed. In any other cell, a seed earns the share of the
+        // remaining gap that it closes.
         let mut open = Vec::new();
         for cell in cells.of(position) {
             let rest = f64::from(cell.gap) - constant;

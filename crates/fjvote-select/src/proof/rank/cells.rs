@@ -1,7 +1,9 @@
-//! What is left to earn: a cell for each user and each threshold that the user has yet to pass.
+//! The rewards that are left to earn: a *cell* for each user and each threshold that the user has yet to pass. A cell
+//! is one 0/1 variable of the integer program. As in a presolve, thresholds that no seeds within the budget can reach
+//! are left out.
 //!
-//! Rewards are in a unit of their own, the largest of them, so that f32 serves at any scale. Gaps are rounded down and
-//! rewards up, so that every bound stays true.
+//! Rewards are normalized by the largest of them, so that f32 serves at any scale. Gaps are rounded down and rewards
+//! up, so that every bound stays true.
 
 use fjvote_graph::pages;
 use rayon::prelude::*;
@@ -12,16 +14,16 @@ use crate::problem::prepared::Problem;
 use crate::proof::dual::Granularity;
 use crate::proof::rank::max_lift::MaxLift;
 
-/// Two gaps of one user that differ by less than this share are one cell, such as those to a tie and to a win.
+/// Two gaps of one user that differ by less than this share are one cell, such as the gaps to a tie and to a win.
 const SAME_GAP: f32 = 1e-5;
 
-/// Smaller rewards are raised to this, so that no product of one underflows.
+/// Smaller rewards are raised to this, so that no product with a reward underflows.
 pub(super) const LEAST_REWARD: f32 = 1e-20;
 
 /// Covers the rounding of sums in f64, of up to billions of terms.
 pub(super) const SUM_MARGIN: f64 = 1.0 + 1e-6;
 
-/// The smallest reward is tried in up to this many parts for a granularity.
+/// The granularities that are tried are the smallest reward divided by 1, 2, and so on up to this.
 const GRANULARITY_PARTS: u32 = 10;
 
 /// The places that one task takes on.
@@ -36,13 +38,13 @@ pub(super) struct Cell {
 pub(super) struct Cells {
     pub unit: f64,
     pub granularity: Granularity,
-    /// At least what all the cells hold, in units.
+    /// An upper bound on the sum of all rewards within reach, normalized.
     pub total: f64,
-    /// For each place, what it holds that only seeding it earns.
+    /// For each place, the rewards that the user can earn only by being a seed.
     pub as_seed_only: Vec<f32>,
     /// The places of the *reachable* users: those whom others might lift past a threshold.
     pub reachable: Vec<u32>,
-    /// For each place, 1 + its position among those, or 0.
+    /// For each place, 1 + its position in `reachable`, or 0 if it is not there.
     positions: Vec<u32>,
     offsets: Vec<usize>,
     cells: Vec<Cell>,
@@ -58,7 +60,7 @@ struct Chunk {
 }
 
 impl Cells {
-    /// Without a maximum lift, nobody is lifted by others.
+    /// Where `max_lift` is none, nobody is lifted by others.
     pub fn new(problem: Problem, thresholds: &Thresholds, spending: Spending, max_lift: Option<&MaxLift>) -> Self {
         let Problem { model, constraints, baseline } = problem;
         let opinions = &baseline.opinions;
@@ -70,7 +72,7 @@ impl Cells {
             let mut scratch = Vec::new();
             for (place, as_seed_only) in (task * TASK..).zip(as_seed_only) {
                 let first = chunk.cells.len();
-                // The cheap bound spares most users the one that reads their row.
+                // The cheap bound spares most users the tighter bound, which reads their row.
                 let at_most = model.target.max_lift(baseline, place);
                 let mut within_budget = None;
                 for gap in thresholds.gaps(place, opinions[place]).filter(|gap| gap.is_open() && gap.reward > 0.0) {
@@ -82,7 +84,8 @@ impl Cells {
                         lift <= at_most && max_lift.map(of_row).is_some_and(|most| lift <= most)
                     };
                     // A threshold that others might lift the user past is a cell. One that only seeding the user might
-                    // pass is that user's own dual value. Any other is out of reach, and is not counted.
+                    // pass counts toward that user's own dual value. Any other threshold is out of reach, and is not
+                    // counted.
                     if could_hear(size) {
                         chunk.add(first, Cell { gap: rounded_down(size), reward });
                     } else if constraints.may_add(place as u32, spending)
@@ -162,14 +165,15 @@ impl Chunk {
     }
 }
 
-/// Whether a user might close this gap as a seed, by its own direct lift and what passes of a lift that it `could_hear`.
+/// Whether a user might close this gap as a seed, by its own direct lift plus the part that gets through of a lift that
+/// it `could_hear`.
 fn passes_as_seed(problem: Problem, place: usize, gap: f64, mut could_hear: impl FnMut(f64) -> bool) -> bool {
     let target = &problem.model.target;
     let rest = gap - target.own_lift(problem.baseline, place);
     target.has_fully_stubborn_seeds() || rest <= 0.0 || could_hear(rest / target.pass_through(place as u32))
 }
 
-/// The largest simple part of the smallest reward of which every open reward is a multiple.
+/// The largest simple fraction of the smallest reward, or else 1, of which every open reward is a multiple.
 pub(super) fn granularity(thresholds: &Thresholds, opinions: &[f64]) -> Granularity {
     let rewards = || thresholds.open_rewards(opinions);
     let least = rewards().reduce(|| f64::INFINITY, f64::min);

@@ -1,7 +1,8 @@
-//! What is known of each seed's lifts, at the reachable users.
+//! The matrix of lifts by column: for a seed s, its lift Δₛ(v) of each reachable user v. Columns come from forward
+//! pushes or from exact sweeps.
 //!
-//! A *complete* column bounds the lifts from above, apart from tiny ones, for which it leaves a bound with each user.
-//! A *partial* one bounds them from below, and the adjoint accounts for the rest.
+//! A *complete* column bounds the lifts from above. It leaves out tiny ones, and each user keeps a bound on those
+//! instead. A *partial* column bounds the lifts from below, and the adjoint in `remainder.rs` accounts for the rest.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -48,9 +49,9 @@ impl Total for Lifts {
 pub(super) struct Columns {
     /// By the seed's place.
     pub known: BTreeMap<u32, Lifts>,
-    /// The lifts in all of them.
+    /// The number of lifts in all known columns.
     pub entries: usize,
-    /// For each speaker.
+    /// For each speaker, whether its column is complete.
     pub is_complete: Vec<bool>,
     /// The longest walk in a partial column.
     pub longest_walk: usize,
@@ -69,7 +70,7 @@ pub(super) enum IfPartial {
     Drop,
 }
 
-/// Where columns are measured: on top of one state.
+/// The state on top of which columns are measured, and the cells at whose users they have entries.
 #[derive(Clone, Copy)]
 pub(super) struct ColumnContext<'a> {
     pub problem: Problem<'a>,
@@ -104,7 +105,7 @@ impl Columns {
         self.is_complete[place as usize] = is_complete;
     }
 
-    /// At least what all seeds together add to a user beyond their complete columns.
+    /// An upper bound on what all seeds together add to a user beyond their complete columns.
     pub fn left_out(&self, position: usize) -> f64 {
         self.seeds as f64 * (f64::from(f32::from_bits(self.left_out[position].load(Relaxed))) + self.rounding)
     }
@@ -119,11 +120,11 @@ impl Columns {
         if_partial: IfPartial,
     ) -> Result<f64, Cancelled> {
         let ColumnContext { problem, state, cells } = context;
-        let sees_the_start = state.trajectory.depth() == state.trajectory.horizon();
+        let reaches_step_0 = state.trajectory.depth() == state.trajectory.horizon();
         let push = |&place: &u32| {
             problem.model.monitor.check()?;
             let column = pushes.column(place, &problem.model.target.direct_lifts(state, place), reach);
-            let is_complete = !column.truncated && (sees_the_start || !column.outlasted);
+            let is_complete = !column.truncated && (reaches_step_0 || !column.outlasted);
             let lift = |&(listener, size): &(u32, f32)| {
                 let position = cells.position(listener as usize)?;
                 if is_complete {
@@ -168,7 +169,8 @@ impl Columns {
             let sets: Vec<Vec<u32>> = places.iter().map(|&place| [&state.seeds[..], &[place]].concat()).collect();
             let columns = problem.model.target.measure(&sets, Lifts::default(), lifts_in)?;
             for (&place, mut lifts) in places.iter().zip(columns) {
-                // A user's own direct lift is credited apart, so only what comes back to it stays.
+                // A user's own direct lift is counted separately, so the column keeps only what comes back to the user
+                // by way of others.
                 if let Some(own) = lifts.0.iter().position(|lift| cells.reachable[lift.position as usize] == place) {
                     let returned = f64::from(lifts.0[own].size) - problem.model.target.own_lift(state, place as usize);
                     if returned > 0.0 && !problem.model.target.has_fully_stubborn_seeds() {
@@ -191,7 +193,7 @@ impl Columns {
         if size * self.seeds as f32 > LEFT_OUT_SHARE * cells.least_gap(position as usize) {
             return Some(Lift { position, size });
         }
-        // The bits of floats that are not negative sort as they do.
+        // The bits of floats that are not negative sort in the same order as the floats.
         let largest = &self.left_out[position as usize];
         if size.to_bits() > largest.load(Relaxed) {
             largest.fetch_max(size.to_bits(), Relaxed);

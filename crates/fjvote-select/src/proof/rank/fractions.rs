@@ -1,5 +1,8 @@
-//! Fractional seeds: a share from 0 to 1 of each user, which together fill the budget. They choose among
-//! inequalities that are all true. A bound leaves out users whose share is 0, so no step or scaling may bring one to 0.
+//! The relaxation's primal point, moved by exponentiated-gradient steps: a fraction from 0 to 1 of each user, such that
+//! the fractions together fill the budget.
+//!
+//! The fractions only choose among inequalities that are all valid. But a bound leaves out the users whose fraction is
+//! 0, so no step or scaling may bring a fraction to 0.
 
 use fjvote_graph::pages;
 use fjvote_voting::blocks::{self, Total};
@@ -10,30 +13,32 @@ use crate::problem::constraints::{Constraints, Length, NEXT_TO_NOTHING, Spending
 /// The part of the budget that starts on the best seeds known. The rest is spread over everybody.
 const ON_KNOWN_SEEDS: f32 = 0.5;
 
-/// A share's logarithm moves by its dual value's distance from the price, over the price or this much of the dual value...
+/// A step changes a fraction's logarithm by (dual value − price) / max(price, `DUAL_SCALE` × dual value), with dual
+/// values taken per cost.
 const DUAL_SCALE: f64 = 0.3;
 
-/// ...up to this, times a length that falls as the square root of the rounds.
+/// That quotient is capped at `LARGEST_STEP`, and multiplied by the step length `FIRST_LENGTH` / √(number of steps).
 const LARGEST_STEP: f64 = 2.0;
 const FIRST_LENGTH: f64 = 1.5;
 
-/// Shares stay above this, so that they can come back.
-const LEAST_SHARE: f32 = 1e-9;
+/// Fractions stay above this, so that they can grow again.
+const LEAST_FRACTION: f32 = 1e-9;
 
-/// Capping shares at 1 leaves part of the budget over, so scaling is repeated until it changes by less than `SETTLED`.
+/// Capping fractions at 1 leaves part of the budget over, so scaling is repeated until its factor changes by less than
+/// `SETTLED`.
 const SCALINGS: usize = 5;
 const SETTLED: f32 = 0.02;
 
 /// The places that one task takes on.
 const TASK: usize = 1 << 14;
 
-/// By place. A share of 0 is that of a user who cannot be a seed, and stays 0.
+/// By place. A user who cannot be a seed has the fraction 0, and keeps it.
 #[derive(Clone)]
 pub(super) struct Fractions {
     pub of: Vec<f32>,
-    /// Users who are taken to be seeds, and keep a share of 1.
+    /// Users who are taken to be seeds, and keep a fraction of 1.
     pub taken: Vec<u32>,
-    /// How many steps they have made. Steps get shorter.
+    /// How many steps the fractions have made. Steps get shorter.
     pub age: usize,
 }
 
@@ -51,29 +56,29 @@ impl Fractions {
         fractions
     }
 
-    /// Gives a user who may be a seed at least this share.
+    /// Gives a user who may be a seed at least this fraction.
     pub fn raise(&mut self, place: u32, least: f32) {
-        let share = &mut self.of[place as usize];
-        if *share > 0.0 {
-            *share = share.max(least);
+        let fraction = &mut self.of[place as usize];
+        if *fraction > 0.0 {
+            *fraction = fraction.max(least);
         }
     }
 
-    /// Moves toward the users whose dual value for their cost is above the price.
+    /// One exponentiated-gradient step, toward the users whose dual value for their cost is above the price.
     pub fn step(&mut self, constraints: &Constraints, spending: Spending, duals: &[f32], price: f64) {
         self.age += 1;
         let length = FIRST_LENGTH / (self.age as f64).sqrt();
-        self.of.par_iter_mut().zip(duals).enumerate().with_min_len(TASK).for_each(|(place, (share, &dual))| {
-            if *share > 0.0 {
+        self.of.par_iter_mut().zip(duals).enumerate().with_min_len(TASK).for_each(|(place, (fraction, &dual))| {
+            if *fraction > 0.0 {
                 let value = constraints.per_cost(dual.into(), place as u32);
                 let distance = (value - price) / price.max(DUAL_SCALE * value).max(f64::MIN_POSITIVE);
-                *share = (*share * ((distance.min(LARGEST_STEP) * length) as f32).exp()).max(LEAST_SHARE);
+                *fraction = (*fraction * ((distance.min(LARGEST_STEP) * length) as f32).exp()).max(LEAST_FRACTION);
             }
         });
         self.fit(constraints, spending);
     }
 
-    /// Scales the shares to fill the budget, with none above 1.
+    /// Scales the fractions to fill the budget, with none above 1.
     pub fn fit(&mut self, constraints: &Constraints, spending: Spending) {
         let taken = constraints.total_cost(&self.taken);
         for &place in &self.taken {
@@ -84,9 +89,9 @@ impl Fractions {
         for _ in 0..SCALINGS {
             let Costs { capped, scaled } = self.costs(constraints, factor);
             let next = ((remaining - capped) / scaled) as f32;
-            // It is only ever too small, and a little of that does no harm.
+            // The factor is only ever too small, and a slightly small one does no harm.
             let is_settled = next < factor * (1.0 + SETTLED) || next.is_nan();
-            factor = factor.max(next.min(1.0 / LEAST_SHARE));
+            factor = factor.max(next.min(1.0 / LEAST_FRACTION));
             if is_settled {
                 break;
             }
@@ -97,9 +102,9 @@ impl Fractions {
         }
     }
 
-    /// The users with the largest shares, as many as this much can pay for; largest first.
+    /// Rounds to a seed set: the users with the largest fractions, largest first, as many as `cost` can pay for.
     pub fn rounded(&self, constraints: &Constraints, spending: Spending, cost: f64) -> Vec<u32> {
-        // The list goes by value for cost, so this ranks by share.
+        // The list goes by value for cost, so this ranks by fraction.
         let value = |place: u32| f64::from(self.of[place as usize]) * constraints.cost(place).max(NEXT_TO_NOTHING);
         let mut total = 0.0;
         let listed =
@@ -112,18 +117,18 @@ impl Fractions {
     }
 
     fn scale(&mut self, factor: f32) {
-        self.of.par_iter_mut().with_min_len(TASK).filter(|share| **share > 0.0).for_each(|share| {
-            *share = (*share * factor).clamp(LEAST_SHARE, 1.0);
+        self.of.par_iter_mut().with_min_len(TASK).filter(|fraction| **fraction > 0.0).for_each(|fraction| {
+            *fraction = (*fraction * factor).clamp(LEAST_FRACTION, 1.0);
         });
     }
 
-    /// What the shares cost, apart from those that this factor would bring to 1, which cost in full.
+    /// What the fractions cost. Those that `factor` would bring to 1 are summed apart, at their users' full cost.
     fn costs(&self, constraints: &Constraints, factor: f32) -> Costs {
         blocks::sum(self.of.len(), Costs::default(), |places| {
             let mut costs = Costs::default();
-            for (&share, place) in self.of[places.clone()].iter().zip(places) {
+            for (&fraction, place) in self.of[places.clone()].iter().zip(places) {
                 let cost = constraints.cost(place as u32);
-                if share * factor >= 1.0 { costs.capped += cost } else { costs.scaled += f64::from(share) * cost }
+                if fraction * factor >= 1.0 { costs.capped += cost } else { costs.scaled += f64::from(fraction) * cost }
             }
             costs
         })

@@ -1,11 +1,12 @@
-//! The most that k seeds can lift a user who is not one of them.
+//! An upper bound H on how far k seeds can lift a user who is not one of them, by bound propagation along the edges.
 //!
-//! H\[τ+1\](v) = Σᵤ A(v,u)·H\[τ\](u) + the k largest of A(v,u)·(z\[τ\](u) − H\[τ\](u)) over eligible u ≠ v: an influencer
-//! is lifted by its whole deficit if it is a seed, and by no more than its own maximum lift if not. The recurrence may start
-//! at any step from H = z, which always holds, or at step 0 from H = 0.
+//! H\[τ+1\](v) = Σᵤ A(v,u)·H\[τ\](u) + the k largest of A(v,u)·(z\[τ\](u) − H\[τ\](u)) over eligible u ≠ v. An
+//! influencer is lifted by its whole deficit z if it is a seed, and by no more than its own H if not. The recurrence
+//! may start at any step from H = z, which always holds, or at step 0 from H = 0.
 //!
-//! A seed that is not fully stubborn is lifted by its direct lift and by what passes of H, which then stand in place of its deficit.
-//! It goes on hearing itself too, so there H is what a user hears whether it is a seed or not.
+//! A seed that is not fully stubborn is lifted by its direct lift plus the part of H that passes through it, and this
+//! sum stands in place of its deficit. Such a seed also goes on hearing itself, so H then bounds what a user hears
+//! whether it is a seed or not.
 
 use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
@@ -31,7 +32,7 @@ pub(super) struct MaxLift<'a> {
 }
 
 impl<'a> MaxLift<'a> {
-    /// From the last `steps` steps. The horizon must not be 0.
+    /// Runs the recurrence over the last `steps` steps. The horizon must not be 0.
     pub fn new(problem: Problem<'a>, spending: Spending, seeds: usize, steps: usize) -> Result<Self, Cancelled> {
         let trajectory = &problem.baseline.trajectory;
         let back = steps.clamp(1, trajectory.depth());
@@ -64,7 +65,7 @@ impl<'a> MaxLift<'a> {
     }
 
     /// The most that a user is lifted one step later if none of its influencers is a seed. `extra` is told what each
-    /// adds to that as a seed.
+    /// influencer would add to that lift as a seed.
     #[inline]
     pub fn influencers(&self, place: usize, mut extra: impl FnMut(u32, f64)) -> f64 {
         let Problem { model, constraints, baseline } = self.problem;

@@ -1,4 +1,4 @@
-//! A ceiling from one adjoint, for when there is no time for rounds.
+//! A dual bound from one linear inequality for each cell and a single adjoint, for when there is no time for rounds.
 //!
 //! A cell with gap γ is passed (y = 1) only if its user is a seed, or is lifted by Δ ≥ γ. For any divisor D ≥ γ,
 //!
@@ -8,9 +8,9 @@
 //!
 //! where x(v) is 1 if the user is a seed.
 //!
-//! Summed over the cells, that is a constant, a dual value for each user, and a weighted sum of lifts, which the adjoint
-//! bounds for all seeds at once.
-//! Every choice of D is true. A good one is large where the best seeds overshoot, so it goes by the lifts of those found.
+//! Summed over the cells, the right-hand sides are a constant, a dual value for each user, and a weighted sum of lifts,
+//! which the adjoint bounds for all seeds at once. Every choice of D is valid. A good D is large where the best seeds
+//! overshoot the gap, so it is chosen from the lifts of the seeds that were found.
 
 use fjvote_graph::{Cancelled, pages};
 use fjvote_voting::blocks::{self, Total};
@@ -21,7 +21,7 @@ use crate::problem::prepared::Problem;
 use crate::proof::rank::cells::{LEAST_REWARD, SUM_MARGIN, granularity, rounded_up};
 use crate::proof::rank::remainder::{AdjointDuals, Until};
 
-/// Walks are followed until they could add this share of what the seeds found earn.
+/// Walks are followed until the rest of them could add only this share of what the seeds found earn.
 const TAIL_SHARE: f64 = 0.02;
 
 /// No divisor is less than this, so that no slope overflows.
@@ -39,7 +39,8 @@ const DIVISOR_STEP: f64 = 0.7;
 /// The places that one task takes on.
 const TASK: usize = 1 << 12;
 
-/// A constant and a dual value for each place, in units of reward, whose sum over any seed set is at least what it earns.
+/// A constant and a dual value for each place, normalized as the rewards are. Their sum over any seed set is at least
+/// that set's reward.
 pub(crate) struct OnePassBound {
     pub(super) unit: f64,
     pub(super) sums: Sums,
@@ -49,7 +50,7 @@ pub(crate) struct OnePassBound {
 #[derive(Default)]
 pub(super) struct Sums {
     pub constant: f64,
-    /// All that is left to earn.
+    /// The sum of the rewards that are left to earn.
     total: f64,
 }
 
@@ -81,9 +82,9 @@ struct Cell {
 
 /// What one user's inequalities come to, besides their constant.
 struct Terms {
-    /// The reward for each unit of its lift.
+    /// The reward for each unit of the user's lift.
     slope: f32,
-    /// What it earns from itself as a seed.
+    /// What the user earns from its own cells as a seed.
     dual: f32,
 }
 
@@ -134,7 +135,7 @@ impl OnePassBound {
         Ok(Self { unit, sums, duals })
     }
 
-    /// At least what any seeds within the budget earn.
+    /// An upper bound on the reward of any seeds within the budget.
     pub fn ceiling(&self, problem: Problem, thresholds: &Thresholds, budget: f64) -> f64 {
         let bound = self.sums.constant + problem.best_sum(budget, |place| self.duals[place as usize].into());
         granularity(thresholds, &problem.baseline.opinions)
@@ -159,7 +160,7 @@ impl Inputs<'_> {
         })
     }
 
-    /// Adds the constant of a user's inequalities to the sums, and returns the rest.
+    /// Adds the constant of a user's inequalities to the sums, and returns their other terms.
     #[inline]
     fn add_user(&self, place: usize, least_divisor: f64, sums: &mut Sums) -> Terms {
         let target = &self.problem.model.target;
@@ -181,7 +182,7 @@ impl Inputs<'_> {
             let divisor = cell.divisor(least_divisor);
             sums.constant += cell.reward * (1.0 - cell.gap / divisor);
             slope += cell.reward / divisor;
-            // As a seed it lifts itself, and more than the gap earns no more.
+            // As a seed the user lifts itself, and a lift beyond the gap earns nothing more.
             dual += cell.reward * own_lift().min(cell.gap) / divisor;
         }
         Terms { slope: rounded_up(slope), dual: rounded_up(dual) }

@@ -1,8 +1,13 @@
-//! A ceiling on what thresholds can earn within a budget, by a linear relaxation that is never written down.
+//! A ceiling on the rewards for passing thresholds within a budget, from the Lagrangian dual of an LP relaxation. The
+//! LP has a variable x(s) for each possible seed, a variable y for each cell, the budget, and all knapsack cover
+//! inequalities. It is never written down.
 //!
-//! Each round takes the tightest inequality for every cell at some fractional seeds, and adds them up into a constant
-//! and a dual value for each user. That sum is a true bound, whatever the fractional seeds were. They then move toward the
-//! highest dual values, and the average of the rounds' sums is both true and tighter than any one of them.
+//! Each *round* takes the tightest inequality for every cell at the fractional seeds x, and adds them up, weighted by
+//! reward, into a constant and a dual value for each user. This sum is a valid bound, whatever x was. Then x takes an
+//! exponentiated-gradient step toward the highest dual values. The average of the rounds' sums is valid too, and
+//! tighter than any one of them.
+//!
+//! A *stage* first computes the columns that the dual values call for, and then runs rounds.
 
 use fjvote_graph::Cancelled;
 use tracing::debug;
@@ -17,10 +22,10 @@ use crate::proof::rank::remainder::{AdjointDuals, Until};
 use crate::proof::rank::round::{Round, Sum};
 use crate::proof::rank::tables::Tables;
 
-/// A proof follows walks until they could add this share of what the best seeds earn.
+/// A proof follows walks until the rest of them could add only this share of what the best seeds earn.
 const TAIL_SHARE: f64 = 0.003;
 
-/// A round weighs in the average about as the square of its number does. Early ones are far from the best shares.
+/// A round weighs in the average about as the square of its number does. Early rounds are far from the best fractions.
 const LATE_WEIGHT: f64 = 3.0;
 
 /// The steps that the first round follows, before an adjoint has told how many matter.
@@ -37,14 +42,15 @@ const PLACE_COST: f64 = 10.0;
 const COLUMNS_FOR_A_SEED: f64 = 3.0;
 const SPARE_COLUMNS: usize = 100;
 
-/// Those users start with this share at least.
-const WANTED_SHARE: f32 = 0.1;
+/// Users whose columns the first stage asks for start with this fraction at least.
+const WANTED_FRACTION: f32 = 0.1;
 
-/// A likely seed is taken to be sure once its dual value is this many times the price: in the first round, or in a proof.
-const SURE_AT_FIRST: f64 = 2.5;
-const SURE_LATER: f64 = 1.3;
+/// A likely seed counts as near-certain once its dual value is this many times the price. The first factor is for the
+/// dual values of the first round, and the second for those of a finished stage.
+const CERTAIN_AT_FIRST: f64 = 2.5;
+const CERTAIN_LATER: f64 = 1.3;
 
-/// The fewest rounds in a stage that need not be run.
+/// An optional stage is skipped unless it can afford this many rounds.
 const SHORTEST_STAGE: usize = 8;
 
 /// Where every column is complete, the bound is worked out after every so many rounds.
@@ -55,34 +61,35 @@ const ROUNDS_BETWEEN_BOUNDS: usize = 8;
 pub(crate) struct Allowance {
     /// On columns, in edges read.
     pub column_work: f64,
-    /// On rounds, of which there are no fewer and no more than these.
+    /// On rounds, in edges read. Their number is kept between `fewest_rounds` and `most_rounds`.
     pub round_work: f64,
     pub fewest_rounds: usize,
     pub most_rounds: usize,
-    /// A round follows walks until this share of them is left.
+    /// A round stops its adjoint once this share of the walks' weight is left.
     pub left_share: f64,
 }
 
-/// A constant and dual values, in units of reward, that hold for the seed sets that some shares allow.
+/// A constant and dual values, normalized as the rewards are. They hold for the seed sets that agree with the fractions
+/// from which they came: with every user who is taken, and nobody whose fraction is 0.
 pub(super) struct DualBound {
     pub constant: f64,
     pub duals: Vec<f32>,
-    /// The most that they come to within the budget.
+    /// The largest sum of the constant and dual values within the budget.
     pub bound: f64,
 }
 
 pub(crate) struct Relaxation<'a> {
     pub(super) tables: Tables<'a>,
     pub(super) fractions: Fractions,
-    /// The one with the lowest bound so far.
+    /// The lowest dual bound so far.
     pub(super) best: Option<DualBound>,
-    /// What branching has proven, in units.
+    /// The bound that branching has proven, normalized.
     pub(super) branched: f64,
-    /// The dual values of the last round, or before it the users' own rewards.
+    /// The dual values of the last round, or before any round the users' own rewards.
     latest: Vec<f32>,
-    /// The dual value for its cost of the user at whom the budget ran out in the last round.
+    /// The budget's shadow price: the dual value per cost of the user at whom the budget ran out in the last round.
     price: f64,
-    /// About what each of the best seeds known earns, in units.
+    /// About what each of the best seeds known earns, normalized.
     seed_price: f64,
     /// How many steps of a walk matter.
     steps: usize,
@@ -122,7 +129,7 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    /// At least what any seeds within the budget earn.
+    /// An upper bound on the reward of any seeds within the budget.
     pub fn ceiling(&self) -> f64 {
         self.in_rewards(self.root_bound().min(self.branched))
     }
@@ -131,13 +138,13 @@ impl<'a> Relaxation<'a> {
         self.best.as_ref().map_or(f64::INFINITY, |dual_bound| dual_bound.bound)
     }
 
-    /// The ceiling that follows from a bound in units.
+    /// The ceiling that follows from a normalized bound.
     pub(super) fn in_rewards(&self, bound: f64) -> f64 {
         let cells = &self.tables.cells;
         cells.granularity.round_down(bound.min(cells.total) * SUM_MARGIN * cells.unit)
     }
 
-    /// The ceiling for each budget up to this one's.
+    /// The ceiling for each budget up to the relaxation's own.
     pub fn by_budget(&self) -> BoundByBudget {
         let Tables { problem, spending, cells, .. } = &self.tables;
         let scale = SUM_MARGIN * cells.unit;
@@ -158,12 +165,13 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// For each place, how much the proof thinks that it could earn as a seed.
+    /// For each place, its dual value: what the bound allows it to earn as a seed.
     pub fn duals(&self) -> &[f32] {
         self.best.as_ref().map_or(&self.latest, |dual_bound| &dual_bound.duals)
     }
 
-    /// The users with the largest shares, as many as this multiple of the budget can pay for; largest first.
+    /// Rounds the fractional seeds: the users with the largest fractions, largest first, as many as this multiple of
+    /// the budget can pay for.
     pub fn rounded(&self, multiple: f64) -> Vec<u32> {
         let Tables { problem, spending, .. } = self.tables;
         self.fractions.rounded(problem.constraints, spending, multiple * spending.remaining())
@@ -174,13 +182,15 @@ impl<'a> Relaxation<'a> {
         self.tables.is_complete()
     }
 
-    /// Adds inequalities at the seeds with the largest shares, for this multiple of the budget.
+    /// Adds rows that are measured on top of the rounded seeds for this multiple of the budget, and so see how lifts
+    /// overlap with theirs.
     pub fn add_overlaps(&mut self, multiple: f64, work: f64) -> Result<(), Cancelled> {
         let seeds = self.rounded(multiple);
         self.tables.add_rows_at(&seeds, work)
     }
 
-    /// Learns the columns that the dual values call for, and runs rounds until the ceiling is `enough` or less.
+    /// One stage: computes the columns that the dual values call for, and runs rounds until the ceiling is `enough` or
+    /// less.
     pub fn tighten(&mut self, allowance: Allowance, enough: f64) -> Result<(), Cancelled> {
         // A further stage starts its average afresh, so a short one would be no better than the last.
         let is_too_short =
@@ -217,7 +227,7 @@ impl<'a> Relaxation<'a> {
         (work / (ENTRY_COST * self.tables.size() as f64 + PLACE_COST * layout.len() as f64 + sweeps)) as usize
     }
 
-    /// Learns the columns of the likeliest seeds, and of the users with the most dual value.
+    /// Learns the columns of the likeliest seeds, and of the users with the highest dual values.
     fn learn(&mut self, work: f64) -> Result<(), Cancelled> {
         if self.is_complete() {
             self.tables.update_rows(self.steps);
@@ -230,16 +240,17 @@ impl<'a> Relaxation<'a> {
             self.tables.update_rows(self.steps);
             self.round(&mut self.fractions.clone())?;
         }
-        // Seeds whose dual value is far above the price are all but sure, and their remainders are granted.
+        // A seed whose dual value is far above the price is near-certain. Its remainder, the effect that its column
+        // misses, moves into the rows' constants.
         let constraints = problem.constraints;
-        let mut sure = self.tables.take_certain();
+        let mut certain = self.tables.take_certain();
         let duals = self.duals();
         let dual = |place: u32| f64::from(duals[place as usize]);
         let rounded = self.rounded(1.0);
-        let least = self.price * if is_first { SURE_AT_FIRST } else { SURE_LATER };
-        sure.extend(rounded.iter().filter(|&&place| constraints.per_cost(dual(place), place) > least));
+        let least = self.price * if is_first { CERTAIN_AT_FIRST } else { CERTAIN_LATER };
+        certain.extend(rounded.iter().filter(|&&place| constraints.per_cost(dual(place), place) > least));
 
-        // Columns go to the likeliest seeds, and then by dual value to those whose columns would grow.
+        // Columns go to the likeliest seeds, and then by dual value to the users whose columns would grow.
         let length = Length { cost: COLUMNS_FOR_A_SEED * spending.remaining(), spare: SPARE_COLUMNS };
         let reach = self.tables.reach(rounded.len() * COLUMNS_FOR_A_SEED as usize + SPARE_COLUMNS, work);
         let is_rounded = constraints.mask(&rounded);
@@ -250,18 +261,18 @@ impl<'a> Relaxation<'a> {
         let by_dual = constraints.shortlist(spending, length, |place| if is_wanted(place) { dual(place) } else { 0.0 });
         let wanted: Vec<u32> = rounded.into_iter().chain(by_dual.iter().map(|entry| entry.place)).collect();
         self.tables.learn(&wanted, reach, work)?;
-        self.tables.set_certain(&sure);
-        // The first shares knew nothing of these users.
+        self.tables.set_certain(&certain);
+        // The first fractions were chosen without these users' columns.
         if is_first {
-            wanted.iter().for_each(|&place| self.fractions.raise(place, WANTED_SHARE));
+            wanted.iter().for_each(|&place| self.fractions.raise(place, WANTED_FRACTION));
             self.fractions.fit(problem.constraints, spending);
-            sure.iter().for_each(|&place| self.fractions.raise(place, 1.0));
+            certain.iter().for_each(|&place| self.fractions.raise(place, 1.0));
         }
         self.tables.update_rows(self.steps);
         Ok(())
     }
 
-    /// The best dual bound from these rounds, of which there must be some.
+    /// Runs `rounds` rounds, at least one, and returns the lowest dual bound among their averages.
     pub(super) fn run(
         &mut self,
         fractions: &mut Fractions,
@@ -288,7 +299,7 @@ impl<'a> Relaxation<'a> {
         unreachable!("the last round returns")
     }
 
-    /// Adds up the inequalities at these shares, and moves the shares by the dual values.
+    /// Adds up the inequalities that are tightest at these fractions, and then steps the fractions by the dual values.
     fn round(&mut self, fractions: &mut Fractions) -> Result<Sum, Cancelled> {
         let tables = &self.tables;
         let constraints = tables.problem.constraints;
@@ -313,7 +324,8 @@ impl<'a> Relaxation<'a> {
         let adjoint_duals =
             self.adjoint_duals(sum, Until::Tail { negligible, longest_walk: tables.columns.longest_walk })?;
         let duals = sum.duals(tables, adjoint_duals.as_ref());
-        // In a case of the branching, the users that are taken are in every set, so their dual values are constant.
+        // In a case of the branching, the users that are taken are in every set, so their dual values join the
+        // constant.
         let taken: f64 = fractions.taken.iter().map(|&place| f64::from(duals[place as usize])).sum();
         let constant = sum.constant + taken + adjoint_duals.map_or(0.0, |adjoint_duals| adjoint_duals.tail);
         let (spending, dual) = self.undecided(fractions, &duals);
@@ -328,7 +340,7 @@ impl<'a> Relaxation<'a> {
             .transpose()
     }
 
-    /// What is left to spend beside the users that are taken, and the dual value of those on whom it may be spent.
+    /// What is left to spend beside the users that are taken, and the dual values of the users on whom it may be spent.
     fn undecided<'b>(
         &self,
         fractions: &'b Fractions,

@@ -1,5 +1,8 @@
-//! The lifts that partial columns miss, valued for all seeds at once by one adjoint.
-//! `Tables::remainders` goes the other way, and estimates them for each user who is lifted.
+//! Dual values for the *remainders*, the lifts that partial columns miss. The inequalities put a *slope* on each user's
+//! lift: so much reward for each unit. One adjoint, with the slopes as its weights, bounds the value of every seed's
+//! lifts at once.
+//!
+//! `Tables::remainders` goes forward instead, and estimates the remainder at each user who is lifted.
 
 use fjvote_dynamics::engine::Adjoint;
 use fjvote_graph::{Cancelled, pages};
@@ -8,7 +11,7 @@ use fjvote_voting::blocks;
 use crate::problem::prepared::Problem;
 use crate::proof::rank::cells::rounded_up;
 
-/// More than everything that can underflow in an adjoint, in units of reward.
+/// More than everything that can underflow in an adjoint, in normalized rewards.
 const UNDERFLOW: f64 = 1e-25;
 
 /// First steps are mostly in the rows, so a remainder begins with the second.
@@ -17,17 +20,18 @@ const FEWEST_STEPS: usize = 2;
 /// When the adjoint stops.
 #[derive(Clone, Copy)]
 pub(super) enum Until {
-    /// Once this share of the walks is left. That is enough to steer by, and proves nothing.
+    /// Once this share of the walks' weight is left. The result can guide the fractions, but proves nothing.
     Share(f64),
-    /// Once the tail is this small. The partial columns hold walks of up to `longest_walk` steps.
+    /// Once the *tail*, what the walks still going could add, is this small. The partial columns hold walks of up to
+    /// `longest_walk` steps.
     Tail { negligible: f64, longest_walk: usize },
 }
 
-/// What each seed's lifts are worth, at so much for each unit of each reachable user's lift.
+/// For each seed, an upper bound on the sum of its lifts, each times the slope of the user who is lifted.
 pub(super) struct AdjointDuals {
     by_speaker: Vec<f32>,
     slack: f64,
-    /// At least what any seed set earns beyond the sum of its members' worths.
+    /// An upper bound on what any seed set earns beyond the sum of its members' values.
     pub tail: f64,
     pub steps: usize,
 }
@@ -41,13 +45,14 @@ impl AdjointDuals {
         Self::by_place(problem, weights, until)
     }
 
-    /// The same with a slope for every place.
+    /// As [`AdjointDuals::new`], with a slope for every place.
     pub fn by_place(problem: Problem, weights: Vec<f32>, until: Until) -> Result<Self, Cancelled> {
         let Problem { model, baseline, .. } = problem;
         let at_first = blocks::sum_each(weights.len(), 0.0, |place, sum| *sum += f64::from(weights[place]));
         let mut adjoint = Adjoint::new(model.target.audience(), &baseline.trajectory, &baseline.seeds, weights);
-        // The walks that go on may yet meet a seed, once. What a longer partial column took off its seed's worth for
-        // them, at each further step, was never in that worth, and is given back here.
+        // The walks that are still going may yet meet a seed, once. Also, a round subtracts a partial column's entries
+        // from its seed's value. Where the column has longer walks than the adjoint followed, they were never in that
+        // value, so they are given back here, once for each further step.
         let tail = |adjoint: &Adjoint, longest_walk: usize| {
             let times = 1 + longest_walk.saturating_sub(adjoint.steps());
             times as f64 * adjoint.alive() * adjoint.slack() * model.target.largest_deficit + UNDERFLOW

@@ -1,4 +1,5 @@
-//! One round: an inequality for every cell, added up by seed.
+//! One round of the relaxation: the tightest knapsack cover inequality for every cell, times the cell's reward, added
+//! up into a constant and a coefficient for each seed.
 
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
@@ -9,10 +10,10 @@ use crate::proof::rank::rows::Rows;
 use crate::proof::rank::tables::Tables;
 
 /// The largest single part of a user's remainder is taken to be this share of it. No such part should earn its seed
-/// more than the price of a seed, and that sets the least divisor.
+/// more than the price of a seed, and this rule sets the least divisor.
 const LARGEST_PART: f64 = 0.05;
 
-/// No remainder is divided by less than this, since it holds the adjoint's rounding at least.
+/// No remainder is divided by less than this, since a remainder always includes the adjoint's rounding error.
 const LEAST_DIVISOR: f64 = 1e-7;
 
 /// A smaller budget is taken for this one, so that costs too small to rank by cannot matter to a discount.
@@ -24,13 +25,14 @@ const TASK: usize = 1 << 14;
 /// So few tasks run at a time that their dual values are added up while they are in the cache.
 const TASKS_AT_A_TIME: usize = 32;
 
-/// A sum of inequalities, in units of reward: what is earned is at most the constant, plus each seed's `known` dual value,
-/// plus the partial seeds' lifts at these slopes.
+/// A sum of inequalities, normalized as the rewards are. The reward of a seed set is at most the constant, plus each
+/// seed's `known` dual value, plus the lifts of the seeds with partial columns, times `slopes`.
 pub(super) struct Sum {
     pub constant: f64,
-    /// By place. A partial seed's entries have been taken off it at those slopes, since they are among its lifts.
+    /// By place. The entries of a partial column, times the slopes, have been subtracted, since the seed's whole lifts
+    /// include them.
     known: Vec<f64>,
-    /// For each reachable user.
+    /// For each reachable user, the reward for each unit of its lift.
     pub slopes: Vec<f64>,
 }
 
@@ -51,7 +53,7 @@ struct DualTerm {
 pub(super) struct Round<'a> {
     pub tables: &'a Tables<'a>,
     pub fractions: &'a [f32],
-    /// For each reachable user, or empty if there are none.
+    /// The remainder of each reachable user at these fractions. Empty if no column is partial.
     pub remainders: &'a [f32],
     /// About what one more seed would earn.
     pub seed_price: f64,
@@ -91,7 +93,8 @@ impl Round<'_> {
         let mut as_seed = 0.0;
         for cell in tables.cells.of(position) {
             let reward = f64::from(cell.reward);
-            // The user's own share comes on top of any inequality, as one more seed outside T. A fully stubborn one counts in full.
+            // The user's own fraction comes on top of any inequality, as one more seed outside T. A fully stubborn seed
+            // counts in full.
             let mut to_beat =
                 1.0 - f64::from(self.fractions[place as usize]) * (own_lift / f64::from(cell.gap)).min(1.0);
             let main = self.with_remainder(self.knapsack(&tables.rows, position, cell.gap), position, reward);
@@ -105,7 +108,7 @@ impl Round<'_> {
                 }
             }
             let Some((knapsack, inequality)) = best else {
-                // None beats y ≤ 1.
+                // No inequality beats y ≤ 1.
                 chunk.constant += reward;
                 continue;
             };
@@ -123,7 +126,8 @@ impl Round<'_> {
         if as_seed > 0.0 {
             chunk.duals.push(DualTerm { place, amount: as_seed });
         }
-        // The adjoint will value a partial seed's whole lift at this slope, though only its remainder is due.
+        // The adjoint will value the whole lift of a seed with a partial column at this slope, though only the
+        // remainder should count.
         if slope > 0.0 {
             let counted_twice = tables.rows.row(position).iter().filter(|entry| tables.is_partial(entry.place));
             chunk.duals.extend(
@@ -154,7 +158,7 @@ impl Round<'_> {
 }
 
 impl Sum {
-    /// Moves this share of the way toward another sum. A mixture of true sums is true.
+    /// Moves this share of the way toward another sum. A convex combination of valid sums is valid.
     pub fn blend(&mut self, other: &Self, share: f64) {
         self.constant += share * (other.constant - self.constant);
         for (ours, theirs) in [(&mut self.known, &other.known), (&mut self.slopes, &other.slopes)] {
@@ -165,7 +169,7 @@ impl Sum {
         }
     }
 
-    /// Each place's dual value. `adjoint_duals` is that of the lifts at this sum's slopes, if any column is partial.
+    /// Each place's dual value. `adjoint_duals` values the lifts at this sum's slopes, if any column is partial.
     pub fn duals(&self, tables: &Tables, adjoint_duals: Option<&AdjointDuals>) -> Vec<f32> {
         pages::par_collect(self.known.len(), |place| {
             let of_lifts = adjoint_duals

@@ -1,5 +1,8 @@
-//! Lifts by the user who is lifted. A row says that the user's lift is at most its constant, plus the entries of the
-//! seeds, plus the remainder of those seeds whose columns are partial.
+//! The matrix of lifts by row: one covering constraint for each reachable user. A row says that
+//!
+//! ```text
+//! the user's lift ≤ constant + the seeds' entries + the remainder of the seeds whose columns are partial
+//! ```
 
 use fjvote_graph::{pages, split};
 use rayon::prelude::*;
@@ -21,7 +24,7 @@ const TASK: usize = 1 << 10;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
-    /// The seed's.
+    /// The seed's place.
     pub place: u32,
     pub lift: f32,
 }
@@ -34,13 +37,13 @@ pub(super) struct Rows {
     pub constants: Vec<f32>,
 }
 
-/// Seeds with partial columns that are so likely to be chosen that their remainders are granted as a constant.
-/// Those then count as strong in every inequality, without a column to say how.
+/// Near-certain seeds whose columns are partial. Their remainders are moved into the rows' constants, so they count as
+/// members of T in every inequality, although no column lists those lifts.
 #[derive(Default)]
 pub(super) struct CertainSeeds {
-    /// For each speaker. It is empty if none is.
+    /// For each speaker, whether it is one of these seeds. Empty if there are none.
     pub is_certain: Vec<bool>,
-    /// For each reachable user, at least the sum of their lifts.
+    /// For each reachable user, an upper bound on the sum of these seeds' lifts.
     pub lifts: Vec<f32>,
 }
 
@@ -66,11 +69,12 @@ struct Chunk {
 }
 
 impl Rows {
-    /// The columns turned round. A seed that has none is known by its first step, where that is notable.
+    /// The transpose of the columns. A seed without a column gets entries for its first step, where that step's lift is
+    /// notable.
     pub fn of_columns(context: ColumnContext, columns: &Columns, spending: Spending, certain: &CertainSeeds) -> Self {
         let ColumnContext { problem, state, cells } = context;
         let Problem { model, constraints, baseline } = problem;
-        let turned = turn(columns, cells.reachable.len());
+        let transposed = transpose(columns, cells.reachable.len());
         // The speakers who may be seeds, and have no column.
         let mut is_unknown: Vec<bool> =
             pages::par_collect(columns.is_complete.len(), |place| constraints.may_add(place as u32, spending));
@@ -82,7 +86,7 @@ impl Rows {
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
             let first = entries.len();
-            entries.extend(turned.row(position));
+            entries.extend(transposed.row(position));
             let open = (1.0 - model.target.placed.stubbornness[place])
                 * model.target.openness(state, place)
                 * DIRECT_LIFT_MARGIN;
@@ -95,13 +99,15 @@ impl Rows {
                     entries.push(Entry { place: source, lift: rounded_down(lift) });
                 }
             }
-            // Lifts are submodular, so any seeds do no more than the state's with their own lifts on top.
+            // Lifts are submodular, so no seed set lifts a user by more than the state's seeds do, plus each member's
+            // own lift on top of the state.
             let of_state = model.side().lift(baseline.opinions[place], state.opinions[place]);
             of_state + rounding + columns.left_out(position) + certain.remainder(position, &entries[first..])
         })
     }
 
-    /// The last step of the maximum lift: everybody else is granted all of theirs, and the entries are direct influencers.
+    /// Rows from the last step of [`MaxLift`]. The constant takes every influencer to have its maximum lift, and the
+    /// entries are what the direct influencers would add as seeds.
     pub fn of_neighbours(problem: Problem, cells: &Cells, max_lift: &MaxLift) -> Self {
         Self::build(problem, cells, |position, entries| {
             let place = cells.reachable[position] as usize;
@@ -147,14 +153,14 @@ impl Rows {
         &self.entries[self.offsets[position]..self.offsets[position + 1]]
     }
 
-    /// Its entries and rows together.
+    /// The number of entries plus the number of rows.
     pub fn size(&self) -> usize {
         self.entries.len() + self.constants.len()
     }
 }
 
 /// A counting sort of the columns' lifts by user, with no head starts.
-fn turn(columns: &Columns, count: usize) -> Rows {
+fn transpose(columns: &Columns, count: usize) -> Rows {
     let mut offsets = pages::filled(0, count + 1);
     for lift in columns.known.values().flat_map(|lifts| &lifts.0) {
         offsets[lift.position as usize] += 1;

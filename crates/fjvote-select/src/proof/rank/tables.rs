@@ -1,4 +1,5 @@
-//! Everything that is known of lifts under one budget, and how it is learnt.
+//! The data of the relaxation under one budget: its cells, columns and rows. On a large graph, columns are generated
+//! only for the seeds that the dual values call for.
 
 use std::collections::BTreeMap;
 
@@ -21,13 +22,13 @@ const MAX_LIFT_COST: f64 = 4.0;
 /// Completing every column by a push is not tried with fewer edges than this for each.
 const FEWEST_EDGES: f64 = 500.0;
 
-/// Those pushes go in turns of this many.
-const PUSHES_IN_A_TURN: usize = 128;
+/// The pushes that complete columns go in batches of this many.
+const PUSHES_IN_A_BATCH: usize = 128;
 
-/// An edge of a push costs this many of a sweep.
+/// An edge of a push costs as much as this many edges of a sweep.
 const PUSH_COST: f64 = 2.0;
 
-/// A partial push goes on from a user while that lifts the average listener by this share of a typical gap.
+/// A partial push goes on from a user while going on would lift the average listener by this share of a typical gap.
 const PUSH_CUTOFF: f64 = 0.01;
 
 /// The typical gap is the one within which this share of all rewards lies.
@@ -52,14 +53,14 @@ pub(super) struct Tables<'a> {
     pub seeds: usize,
     pub cells: Cells,
     pub columns: Columns,
-    /// From the columns at the baseline. Only these have a remainder.
+    /// The rows from the columns at the baseline. Only these rows have a remainder.
     pub rows: Rows,
     /// Further bounds on the same lifts.
     pub other_rows: Vec<Rows>,
     certain: CertainSeeds,
-    /// The speakers who may be seeds, and whose columns are neither complete nor granted.
+    /// The speakers who may be seeds, whose columns are not complete, and who are not near-certain.
     pub partial: Vec<u32>,
-    /// For each reachable user, the remainder if all those were seeds. Empty if there are none.
+    /// For each reachable user, the remainder if everybody in `partial` were a seed. Empty if `partial` is.
     pub whole_remainder: Vec<f32>,
     typical_gap: f64,
     /// The edges that each partial push was allowed.
@@ -67,7 +68,7 @@ pub(super) struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    /// With no columns yet. The maximum lift may take this much work.
+    /// With no columns yet. Bounding the maximum lifts may take this much work.
     pub fn new(problem: Problem<'a>, thresholds: &Thresholds, budget: f64, work: f64) -> Result<Self, Cancelled> {
         let Problem { model, constraints, baseline } = problem;
         let spending = constraints.spending(problem.kept(), budget);
@@ -75,7 +76,7 @@ impl<'a> Tables<'a> {
         let steps = (work / (MAX_LIFT_COST * model.layout().step_work().max(1) as f64)) as usize;
         let max_lift = (model.target.horizon > 0).then(|| MaxLift::new(problem, spending, seeds, steps)).transpose()?;
         let cells = Cells::new(problem, thresholds, spending, max_lift.as_ref());
-        // Without a step of its own, the maximum lift grants every influencer its whole deficit.
+        // Without a step of its recurrence, the maximum lift of every influencer is just its whole deficit.
         let neighbours = max_lift.filter(|_| steps > 1).map(|max_lift| Rows::of_neighbours(problem, &cells, &max_lift));
         let context = ColumnContext { problem, state: baseline, cells: &cells };
         let columns = Columns::new(context, seeds);
@@ -99,7 +100,7 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// Completes the columns that are cheap to push, and then all others too if this much work allows.
+    /// Completes the columns that are cheap to push, and then all other columns too if this much work allows.
     pub fn complete_all(&mut self, work: f64) -> Result<(), Cancelled> {
         let context = ColumnContext { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
         complete(&mut self.columns, context, &mut self.partial, work)
@@ -111,12 +112,12 @@ impl<'a> Tables<'a> {
         Reach { cutoff: (PUSH_CUTOFF * self.typical_gap) as f32, edges: entries as usize / pushes }
     }
 
-    /// Whether a push of this reach would tell much more of a place than is known.
+    /// Whether a push of this reach would tell much more of a place's column than is known.
     pub fn would_learn(&self, place: u32, reach: Reach) -> bool {
         self.is_partial(place) && self.reaches.get(&place).is_none_or(|&earlier| reach.edges > DEEPER * earlier)
     }
 
-    /// Completes the first of these columns by sweeps, if this much work does enough of them, and pushes the rest.
+    /// Completes the first of these columns by sweeps, if this much work pays for enough sweeps, and pushes the rest.
     pub fn learn(&mut self, wanted: &[u32], reach: Reach, work: f64) -> Result<(), Cancelled> {
         let problem = self.problem;
         let context = ColumnContext { problem, state: problem.baseline, cells: &self.cells };
@@ -132,7 +133,7 @@ impl<'a> Tables<'a> {
         Ok(())
     }
 
-    /// Makes the granted seeds partial again, and returns them.
+    /// Puts the near-certain seeds back in `partial`, and returns them.
     pub fn take_certain(&mut self) -> Vec<u32> {
         let certain = std::mem::take(&mut self.certain);
         let seeds: Vec<u32> = (0..certain.is_certain.len() as u32).filter(|&place| certain.has(place)).collect();
@@ -140,7 +141,8 @@ impl<'a> Tables<'a> {
         seeds
     }
 
-    /// Grants the remainders of these seeds, where none are granted. That takes a trajectory that goes back to step 0.
+    /// Marks these seeds as near-certain, so that their remainders go into the rows' constants. No seed may be marked
+    /// already. It does nothing unless the trajectory goes back to step 0.
     pub fn set_certain(&mut self, seeds: &[u32]) {
         let Problem { model, baseline, .. } = self.problem;
         let speakers = self.columns.is_complete.len();
@@ -165,7 +167,7 @@ impl<'a> Tables<'a> {
         self.partial.is_empty() && self.certain.lifts.is_empty()
     }
 
-    /// Turns the columns into rows. Remainders are estimated from walks of up to `steps` steps.
+    /// Transposes the columns into rows. Remainders are estimated from walks of up to `steps` steps.
     pub fn update_rows(&mut self, steps: usize) {
         let context = ColumnContext { problem: self.problem, state: self.problem.baseline, cells: &self.cells };
         // The old rows go first, so that two sets are never in memory together.
@@ -175,8 +177,8 @@ impl<'a> Tables<'a> {
         self.whole_remainder = self.remainders(&everybody, steps);
     }
 
-    /// Adds rows that are measured on top of these seeds, and so know how lifts overlap with theirs.
-    /// They have no remainder, so they are added only if all their columns can be completed in this much work.
+    /// Adds rows that are measured on top of these seeds, and so know how lifts overlap with theirs. Such rows have no
+    /// remainder, so they are added only if all their columns can be completed in this much work.
     pub fn add_rows_at(&mut self, seeds: &[u32], work: f64) -> Result<(), Cancelled> {
         let problem = self.problem;
         let state = problem.model.target.state([problem.kept(), seeds].concat())?;
@@ -193,7 +195,8 @@ impl<'a> Tables<'a> {
         Ok(())
     }
 
-    /// At least what a user adds to its own opinion as a seed, beyond its row. A fully stubborn one passes whatever the gap.
+    /// An upper bound on what a user adds to its own opinion as a seed, beyond its row. It is infinite for a fully
+    /// stubborn seed, which closes any gap.
     #[inline]
     pub fn own_lift(&self, place: u32) -> f64 {
         let target = &self.problem.model.target;
@@ -209,7 +212,8 @@ impl<'a> Tables<'a> {
         self.columns.is_complete.get(place as usize) == Some(&false) && !self.certain.has(place)
     }
 
-    /// For each reachable user, what these shares of the partial seeds add beyond their entries. Empty if there are none.
+    /// For each reachable user, what these fractions of the seeds in `partial` add beyond their entries. Empty if
+    /// `partial` is.
     pub fn remainders(&self, fractions: &[f32], steps: usize) -> Vec<f32> {
         if self.partial.is_empty() {
             return Vec::new();
@@ -228,7 +232,7 @@ impl<'a> Tables<'a> {
         lifts
     }
 
-    /// The entries and rows that one round reads.
+    /// The number of entries and rows that one round reads.
     pub fn size(&self) -> usize {
         self.rows.size() + self.other_rows.iter().map(Rows::size).sum::<usize>()
     }
@@ -245,10 +249,10 @@ fn complete(columns: &mut Columns, context: ColumnContext, partial: &mut Vec<u32
     let reach = Reach { cutoff: 0.0, edges: edges as usize };
     let mut left = work;
     if edges >= FEWEST_EDGES {
-        // In turns that each take speakers of every kind, and only while most pushes come to an end.
-        let turns = partial.len().div_ceil(PUSHES_IN_A_TURN);
-        for turn in 0..turns {
-            let places: Vec<u32> = partial.iter().copied().skip(turn).step_by(turns).collect();
+        // In batches that each take speakers of every kind, and only while most pushes come to an end.
+        let batches = partial.len().div_ceil(PUSHES_IN_A_BATCH);
+        for batch in 0..batches {
+            let places: Vec<u32> = partial.iter().copied().skip(batch).step_by(batches).collect();
             left -= PUSH_COST * columns.push(context, &pushes, &places, reach, IfPartial::Drop)?;
             let completed = places.iter().filter(|&&place| columns.is_complete[place as usize]).count();
             if 2 * completed < places.len() || columns.entries >= limits.proof_entries {

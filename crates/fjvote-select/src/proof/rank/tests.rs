@@ -45,7 +45,7 @@ fn allowed_sets(problem: Problem, budget: f64) -> Vec<Vec<u32>> {
     sets
 }
 
-/// How many proofs ended with complete columns, and how many with granted ones.
+/// How many proofs ended with complete columns, and how many with near-certain seeds.
 #[derive(Default)]
 struct Kinds {
     complete: usize,
@@ -80,7 +80,7 @@ fn with_every_set(case: u64, limits: Limits, check: impl FnOnce(Case)) {
     check(Case { problem, thresholds: &thresholds, budget, sets, earned_by_set, best });
 }
 
-/// Proves that rise in three stages and by branching, and checks each on every set.
+/// Bounds the rise in the lead in three stages and by branching, and checks each bound on every set.
 fn check(limits: Limits, column_work: f64) -> Kinds {
     let mut kinds = Kinds::default();
     for case in 0..CASES {
@@ -157,7 +157,7 @@ fn dual_bounds_from_short_trajectories_are_above_every_set() {
 fn one_pass_bounds_are_above_every_set() {
     let short = Limits { tuning: Tuning { trajectory_steps: 2, ..Tuning::as_if_large() }, ..Limits::as_if_large() };
     let check = |Case { problem, thresholds, budget, sets, earned_by_set, best }: Case| {
-        // The seeds that it goes by may be any.
+        // The bound must hold whichever seeds it chooses its divisors from.
         for known in [0, best, sets.len() - 1] {
             let reached = problem.opinions(&sets[known]).unwrap();
             let unit = thresholds.unit(&problem.baseline.opinions);
