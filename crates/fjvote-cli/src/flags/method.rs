@@ -68,13 +68,7 @@ pub struct MethodFlags {
     #[command(flatten)]
     pub sampling: SamplingFlags,
     /// Use walks that --save-walks wrote, for any k
-    #[arg(
-        long,
-        value_name = "FILE",
-        alias = "load-walks",
-        hide_short_help = true,
-        help_heading = "Sampling (rw, rs and IMM)"
-    )]
+    #[arg(long, value_name = "FILE", hide_short_help = true, help_heading = "Sampling (rw, rs and IMM)")]
     pub walks: Option<PathBuf>,
     /// Write the walks to a file
     #[arg(long, value_name = "FILE", hide_short_help = true, help_heading = "Sampling (rw, rs and IMM)")]
