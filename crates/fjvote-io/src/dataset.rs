@@ -156,10 +156,12 @@ impl Dataset {
         lists::read(path.as_ref(), &self.directory(), options)
     }
 
-    /// What [`read_amounts`](crate::read_amounts) gives for these users.
+    /// An amount for each user, such as a cost, from a table of ids and numbers. `what` names the amount and its column.
+    /// Users who have none get `default`, and a note counts them.
     ///
     /// # Errors
-    /// As that function.
+    /// If the file cannot be read as such a table, names somebody who is not a user, has an amount that is no number
+    /// from 0 to 10¹⁵, or gives a user two different amounts.
     pub fn read_amounts(
         &self,
         path: impl AsRef<Path>,

@@ -45,9 +45,8 @@ pub use dataset::Dataset;
 pub use error::Error;
 #[doc(hidden)]
 pub use formats::folder::edges_declared_in;
-pub use limits::{MAX_LINE, MAX_NESTING};
+pub use limits::MAX_LINE;
 pub use options::{DateOrder, Decimal, Format, ReadOptions, Stubbornness};
-pub use people::amounts::read_amounts;
 pub use people::lists::read_users;
 pub use people::seats::read_seats;
 pub use people::table::UserTable;

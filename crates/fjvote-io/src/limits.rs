@@ -3,7 +3,7 @@
 /// The longest line that a text file may have, in bytes.
 pub const MAX_LINE: usize = 64 << 20;
 /// The deepest nesting that an XML or GML file may have.
-pub const MAX_NESTING: usize = 128;
+pub(crate) const MAX_NESTING: usize = 128;
 /// The most columns that a table may have.
 pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 /// A column with more labels than this is no way to group users.

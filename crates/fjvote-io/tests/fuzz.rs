@@ -100,7 +100,7 @@ fn runs() -> u64 {
 #[test]
 fn no_file_causes_a_panic() {
     let runs = runs();
-    let (users, list) = (fjvote_graph::Users::numbered(3).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let (three_users, list) = (common::plainly("0 1\n1 2\n").unwrap(), tempfile::NamedTempFile::new().unwrap());
     let mut accepted = 0;
     for run in 0..runs {
         let mut rng = Pcg64Dxsm::seed_from_u64(run);
@@ -108,8 +108,8 @@ fn no_file_causes_a_panic() {
         let outcome = std::panic::catch_unwind(|| {
             if run % 4 == 0 {
                 std::fs::write(list.path(), &table).unwrap();
-                let listed = fjvote_io::read_users(list.path(), &users, &Default::default());
-                let amounts = fjvote_io::read_amounts(list.path(), &users, "cost", 1.0, &Default::default());
+                let listed = fjvote_io::read_users(list.path(), three_users.users(), &Default::default());
+                let amounts = three_users.read_amounts(list.path(), "cost", 1.0, &Default::default());
                 assert!(
                     listed.iter().flatten().all(|&user| user < 3) && amounts.iter().all(|amounts| amounts.0.len() == 3)
                 );

@@ -4,7 +4,7 @@ mod common;
 
 use common::{read_bytes, refused};
 use fjvote_graph::Users;
-use fjvote_io::{Dataset, Error, ReadOptions, read_amounts, read_users};
+use fjvote_io::{Dataset, Error, ReadOptions, read_users};
 
 fn with_table(table: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset, Error> {
     read_bytes("source,target\nann,bo\n", Some(table.as_bytes()), set)
@@ -105,7 +105,9 @@ fn lists_and_amounts() {
         assert!(list(text).unwrap_err().contains("there is no user"), "{text}");
     }
     std::fs::write(file.path(), "user;age;cost\nann;30;1.200,5\n=cy;40;0\n").unwrap();
-    let (costs, notes) = read_amounts(file.path(), &users, "cost", 1.0, &ReadOptions::default()).unwrap();
+    let dataset = read_bytes("source,target\nann,\"Li, Bo\"\n=cy,id\n", None, |_| ()).unwrap();
+    let (costs, notes) = dataset.read_amounts(file.path(), "cost", 1.0, &ReadOptions::default()).unwrap();
+    assert!(dataset.users().ids().eq(users.ids()));
     assert!(costs == [1200.5, 1.0, 0.0, 1.0] && notes[0].contains("2 users without a cost"));
 }
 

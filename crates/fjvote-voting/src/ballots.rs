@@ -47,11 +47,6 @@ impl Race {
     pub fn lead(self) -> f64 {
         self.ours - self.theirs
     }
-
-    /// How far it is behind.
-    pub fn shortfall(self) -> f64 {
-        self.theirs - self.ours
-    }
 }
 
 impl Total for Race {

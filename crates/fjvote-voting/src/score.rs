@@ -49,14 +49,6 @@ list_scores! {
 }
 
 impl Score {
-    /// The points that a user gives for each rank, if the score is a sum of such points.
-    pub fn points_by_rank(&self, candidates: usize) -> Option<Vec<f64>> {
-        match self.form(candidates) {
-            Form::Points(points) => Some(points),
-            Form::Sum | Form::Races | Form::Other => None,
-        }
-    }
-
     /// Its structure among this many candidates.
     #[doc(hidden)]
     pub fn form(&self, candidates: usize) -> Form {

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use fjvote_graph::Users;
-
 use super::directory::Directory;
 use super::id_column::{Prior, Search, USUAL_ROWS, user};
 use super::load::load;
@@ -19,22 +17,6 @@ const MOST: f64 = 1e15;
 
 /// Names that show a header, besides the amount's own.
 const OTHER_NAMES: [&str; 5] = ["price", "turnout", "share", "shares", "voterweight"];
-
-/// An amount for each user, such as a cost, from a table of ids and numbers. `what` names the amount and its column.
-/// Users who have none get `default`, and a note counts them.
-///
-/// # Errors
-/// If the file cannot be read as such a table, names somebody who is not a user, has an amount that is no number from
-/// 0 to 10¹⁵, or gives a user two different amounts.
-pub fn read_amounts(
-    path: impl AsRef<Path>,
-    users: &Users,
-    what: &str,
-    default: f64,
-    options: &ReadOptions,
-) -> Result<(Vec<f64>, Vec<String>), Error> {
-    read(path.as_ref(), &Directory::new(users), Kind::any(what, default), options)
-}
 
 /// What the numbers of a table are.
 #[derive(Clone, Copy)]

@@ -34,7 +34,7 @@ impl OutputFile {
     ///
     /// # Errors
     /// If no file can be made in its folder, or the path is something other than a file and cannot be opened to write.
-    pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
+    pub(super) fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let open = || {
             if path.metadata().is_ok_and(|data| !data.is_file()) || path.starts_with("/dev/stdout") {
@@ -48,10 +48,10 @@ impl OutputFile {
         Ok(Self { out: BufWriter::with_capacity(BUFFER_BYTES, file), path, staging })
     }
 
-    /// Starts a file, lets `fill` write it, and commits it.
+    /// Lets `fill` write the file, and gives the file its name once all of it is on disk.
     ///
     /// # Errors
-    /// If any of those steps fails.
+    /// If the file cannot be made, `fill` fails, the disk does not take the bytes, or the name cannot be given.
     pub fn write(path: impl AsRef<Path>, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Error> {
         Self::create(path)?.filled(fill)?.commit()
     }
@@ -60,7 +60,7 @@ impl OutputFile {
     ///
     /// # Errors
     /// If `fill` fails, or the disk does not take the bytes.
-    pub fn filled(mut self, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<Self, Error> {
+    pub(super) fn filled(mut self, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<Self, Error> {
         fill(&mut self).and_then(|()| self.sync()).map_err(|cause| Error::io(self.path.display(), cause)).map(|()| self)
     }
 
@@ -73,7 +73,7 @@ impl OutputFile {
     ///
     /// # Errors
     /// If the rest cannot be written, or the name cannot be given.
-    pub fn commit(self) -> Result<(), Error> {
+    pub(super) fn commit(self) -> Result<(), Error> {
         let path = self.path.clone();
         self.commit_as(&path).map_err(|cause| Error::io(path.display(), cause))
     }
