@@ -1,12 +1,15 @@
 """A call is checked and carried out as the command's request is."""
 
+import ctypes
 import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
+from scipy import sparse
 
 import fjvote
 
@@ -170,3 +173,49 @@ fjvote.select(election, "a", 3, threads=1)
     )
     assert ("RuntimeWarning: this run should fit in" in done.stderr) == is_warned, done.stderr
     assert (done.returncode == 0) != is_warned, done.stderr
+
+
+REFUSED_AND_THEN_ALLOCATING = """
+import ctypes, re, resource, fjvote
+
+election = fjvote.read("ring.fjv", threads=1)
+used = 1024 * int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1])
+limits = resource.getrlimit(resource.RLIMIT_DATA)
+resource.setrlimit(resource.RLIMIT_DATA, (used + 20 * 10**6, limits[1]))
+try:
+    fjvote.select(election, "a", 3, threads=1, seeds_out="seeds.txt")
+except MemoryError as error:
+    print(error)
+resource.setrlimit(resource.RLIMIT_DATA, limits)
+
+class Statistics(ctypes.Structure):
+    _fields_ = [("others", ctypes.c_size_t * 3), ("mapped_blocks", ctypes.c_size_t), ("rest", ctypes.c_size_t * 6)]
+
+glibc = ctypes.CDLL(None)
+glibc.mallinfo2.restype = Statistics
+
+# Left alone, glibc maps the first array of a size, and takes later ones from its heap, which is much faster.
+def maps_an_array_again(size: int) -> bool:
+    bytearray(size)
+    before = glibc.mallinfo2().mapped_blocks
+    array = bytearray(size)
+    return glibc.mallinfo2().mapped_blocks > before
+
+print(maps_an_array_again(20 * 10**6))
+M_MMAP_THRESHOLD = -3
+glibc.mallopt(M_MMAP_THRESHOLD, 2**18)
+print(maps_an_array_again(30 * 10**6))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not hasattr(ctypes.CDLL(None), "mallinfo2"), reason="it asks glibc")
+def test_a_refused_run_raises_and_leaves_the_allocator_as_it_was() -> None:
+    users = np.arange(200_000)
+    ring = sparse.coo_array((np.ones(len(users)), (users, np.roll(users, 1))))
+    fjvote.read(ring, np.full((len(users), 2), 0.5), candidates=["a", "b"]).save("ring.fjv")
+    done = subprocess.run([sys.executable, "-c", REFUSED_AND_THEN_ALLOCATING], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    refusal, is_tuned_by_fjvote, is_tuned_by_the_test = done.stdout.splitlines()
+    assert refusal.startswith("this run needs about") and not Path("seeds.txt").exists()
+    # The second figure shows that the probe can tell a tuned allocator.
+    assert (is_tuned_by_fjvote, is_tuned_by_the_test) == ("False", "True")

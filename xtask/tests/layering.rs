@@ -1,7 +1,8 @@
-//! The crates depend on each other as ARCHITECTURE.md says, and the numerical ones stay away from files and terminals.
+//! The crates depend on each other as ARCHITECTURE.md says, the numerical ones stay away from files and terminals, and
+//! no library changes its host's allocator.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
@@ -33,18 +34,36 @@ fn dependencies_are_those_stated_and_point_one_way() {
     assert_eq!(metadata["packages"].as_array().unwrap().iter().map(uses).collect::<BTreeMap<_, _>>(), stated);
 }
 
-#[test]
-fn the_numerical_crates_touch_no_file_or_terminal() {
-    let crates = ["graph", "voting", "dynamics", "fit", "walks", "baselines", "select", "analysis"];
-    let mut paths: Vec<_> = crates.iter().map(|name| root().join(format!("crates/fjvote-{name}/src"))).collect();
+/// Every source file of a crate, with its text.
+fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let mut found = Vec::new();
+    let mut paths = vec![folder.join("src")];
     while let Some(path) = paths.pop() {
         if path.is_dir() {
             paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-            continue;
+        } else {
+            let source = std::fs::read_to_string(&path).unwrap();
+            found.push((path, source));
         }
-        let source = std::fs::read_to_string(&path).unwrap();
+    }
+    found
+}
+
+#[test]
+fn the_numerical_crates_touch_no_file_or_terminal() {
+    let crates = ["graph", "voting", "dynamics", "fit", "walks", "baselines", "select", "analysis"];
+    for (path, source) in crates.iter().flat_map(|name| sources(&root().join(format!("crates/fjvote-{name}")))) {
         for banned in ["std::fs", "std::env", "std::process", "println!", "stdout", "stderr"] {
             assert!(!source.contains(banned), "{} has {banned}", path.display());
         }
     }
+}
+
+#[test]
+fn only_the_command_sets_up_the_allocator() {
+    let sets_it_up = |source: &str| ["mallopt", "global_allocator"].iter().any(|name| source.contains(name));
+    let crates = root().join("crates").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let found: Vec<PathBuf> =
+        crates.filter(|folder| sources(folder).iter().any(|(_, source)| sets_it_up(source))).collect();
+    assert_eq!(found, [root().join("crates/fjvote-cli")]);
 }

@@ -25,26 +25,6 @@ const CURVE_STEP_WORK: f64 = 1e6;
 /// Counting the moves lays out the network again and ranks every user, so it is charged this many sweeps a candidate.
 const SWEEPS_FOR_MOVES: usize = 8;
 
-/// The explanations that an answer may get without their being asked for.
-#[doc(hidden)]
-#[derive(Debug, Clone, Copy)]
-pub struct Unasked {
-    /// The gains of parts of the seeds.
-    pub curve: bool,
-    /// Whose votes moved.
-    pub moves: bool,
-}
-
-impl Unasked {
-    /// For any number of seeds, where one sweep reads this many rows and edges.
-    pub fn at_most(sweep_work: f64, candidates: usize) -> Self {
-        // Fewer seeds cost less, but a single seed has no parts.
-        let curve = Price { sweep_work, seeds: 2 }.allows_every_prefix();
-        let moves = Price { sweep_work, seeds: 0 }.allows_moves(candidates);
-        Self { curve, moves }
-    }
-}
-
 /// What it takes to score one seed set, and so what can be measured without being asked for.
 #[derive(Clone, Copy)]
 struct Price {

@@ -36,8 +36,6 @@ pub use audit::{Attack, Audit, Exposure};
 pub use compare::{Comparison, Trial};
 pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
 pub use districts::{DistrictResult, districts_by};
-#[doc(hidden)]
-pub use evaluate::Unasked;
 pub use explain::{GroupStandings, Move};
 pub use fjvote_select::Lever;
 pub use guarantee::{SampleSizes, SandwichOutcome};

@@ -1,6 +1,7 @@
-//! The system's allocator, ending with a plain message where it would abort with a trace.
+//! The system's allocator, ending with a plain message where it would abort with a trace, and its settings.
 //!
 //! A run's memory is worked out before it starts, but that is an estimate, and a limit can be met all the same.
+//! The settings hold for the whole process, so the command alone changes them and no library does.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
@@ -61,4 +62,32 @@ fn end_at_once() -> ! {
     }
     #[cfg(not(unix))]
     std::process::exit(BAD_DATA.into())
+}
+
+/// From now on, hands every large array back to the system as it is freed. The allocator would keep those of up to
+/// 32 MB for later, which saves page faults and can add a fifth to the peak of a run of some hundred MB.
+#[allow(unsafe_code)]
+pub fn release_at_once() {
+    // SAFETY: the call takes plain numbers.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        const LARGE_ARRAY: libc::c_int = 256 << 10;
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE_ARRAY);
+    }
+    fjvote::graph::pages::release();
+}
+
+/// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any
+/// thread is started.
+#[allow(unsafe_code)]
+pub fn spare_address_space() {
+    // SAFETY: the first call only fills in the limit, and the second takes plain numbers.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        libc::getrlimit(libc::RLIMIT_AS, &raw mut limit);
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
 }

@@ -165,6 +165,11 @@ impl FrontEnd for Console {
             self.stderr().line(&format!("note: {note}"));
         }
     }
+
+    fn release_freed_arrays(&self) -> bool {
+        crate::allocator::release_at_once();
+        true
+    }
 }
 
 impl Monitor for Console {

@@ -16,7 +16,7 @@ use clap::Parser;
 static ALLOCATOR: allocator::Plain = allocator::Plain;
 
 fn main() -> ExitCode {
-    fjvote::graph::pages::spare_address_space();
+    allocator::spare_address_space();
     let cli = commands::Cli::parse();
     let console = console::Console::new(&cli.console);
     logging::install(cli.console.verbose, &console);

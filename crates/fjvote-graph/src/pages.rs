@@ -49,41 +49,14 @@ pub(crate) fn touch_zeroed(bytes: &mut [u8]) {
     }
 }
 
-/// Hands freed memory back to the system, so that what one stage left does not add to the peak of the next.
+/// Hands freed memory back to the system, so that what one stage left does not add to the peak of the next. It
+/// changes no setting of the allocator, which belongs to the program that hosts the library.
 #[allow(unsafe_code)]
 pub fn release() {
     // SAFETY: this touches only memory that is already free.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
         libc::malloc_trim(0);
-    }
-}
-
-/// From now on, hands every large array back to the system as it is freed. The allocator would keep those of up to
-/// 32 MB for later, which saves page faults and can add a fifth to the peak of a run of some hundred MB.
-#[allow(unsafe_code)]
-pub fn release_at_once() {
-    // SAFETY: the call takes plain numbers.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        const LARGE_ARRAY: libc::c_int = 256 << 10;
-        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE_ARRAY);
-    }
-    release();
-}
-
-/// Under a limit on address space, keeps the allocator from reserving 64 MB of it for each thread. Call it before any
-/// thread is started.
-#[allow(unsafe_code)]
-pub fn spare_address_space() {
-    // SAFETY: the first call only fills in the limit, and the second takes plain numbers.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        libc::getrlimit(libc::RLIMIT_AS, &raw mut limit);
-        if limit.rlim_cur != libc::RLIM_INFINITY {
-            libc::mallopt(libc::M_ARENA_MAX, 1);
-        }
     }
 }
 

@@ -7,8 +7,8 @@ use fjvote_report::html::Provenance;
 
 use super::error::Error;
 use super::files::Files;
-use super::footprint::Extras;
 use super::input::Loaded;
+use super::memory::Extras;
 use super::subject::Posed;
 use super::task::{Job, write_file};
 
@@ -35,8 +35,7 @@ impl AnswerOptions {
     /// Those of them that take memory.
     pub(super) fn extras(&self, input: &Loaded) -> Extras {
         let has_groups = self.group_column(input).is_some();
-        let has_report = self.report.is_some();
-        Extras { curve: self.explain || has_report, moves: self.explain || has_groups, timeline: has_report }
+        Extras { explains: self.explain || has_groups, by_step: self.report.is_some() }
     }
 
     /// The attribute to give the result by: the one that is asked for, or else the input's own.

@@ -5,9 +5,9 @@
 mod answer;
 mod error;
 mod files;
-mod footprint;
 mod input;
 mod lists;
+mod memory;
 mod run;
 mod sample_room;
 mod seats;

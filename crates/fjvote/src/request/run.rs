@@ -2,8 +2,8 @@ use std::time::Instant;
 
 use super::error::Error;
 use super::files::Files;
-use super::footprint;
 use super::input::Input;
+use super::memory;
 use super::task::{FrontEnd, Job, Task};
 
 /// All that a user asked for.
@@ -47,7 +47,7 @@ pub fn run<T: Task>(
 
     let lets_edges_go = task.only_sweeps() && input.is_sole_holder();
     let expected_bytes = match task.workload(&prepared, &input) {
-        Some(workload) => footprint::check(input.dataset.election()?, &workload, lets_edges_go, front_end)?,
+        Some(workload) => memory::check(input.dataset.election()?, workload, lets_edges_go, front_end)?,
         None => 0.0,
     };
     let start = Instant::now();

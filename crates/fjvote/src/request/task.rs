@@ -9,8 +9,8 @@ use fjvote_report::html::Provenance;
 
 use super::error::Error;
 use super::files::Files;
-use super::footprint::Workload;
 use super::input::Loaded;
+use super::memory::Workload;
 use super::spelling::Spelling;
 
 /// One thing that can be asked: a subcommand, and a function in Python. `run` takes the steps in order.
@@ -60,6 +60,12 @@ pub trait FrontEnd: Monitor {
     /// Hears that the run may not reach its end. That cannot wait for an outcome, and is no part of one.
     fn caution(&self, caution: String) {
         self.notes(&[caution]);
+    }
+
+    /// Hears that memory is short, and tells whether freed arrays will go straight back to the system from now on.
+    /// That takes a setting of the allocator, so only a front end that owns its process may do it.
+    fn release_freed_arrays(&self) -> bool {
+        false
     }
 }
 

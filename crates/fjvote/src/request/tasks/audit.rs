@@ -6,8 +6,8 @@ use fjvote_select::Effort;
 
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::{Extras, Work, Workload};
 use crate::request::input::Loaded;
+use crate::request::memory::{Extras, Work, Workload};
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
 

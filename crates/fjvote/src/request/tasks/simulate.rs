@@ -10,9 +10,9 @@ use serde_json::{Map, Value, json};
 
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::{Extras, Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
+use crate::request::memory::{Extras, Work, Workload};
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task, write_file};
 
@@ -72,7 +72,7 @@ impl Task for Simulate {
     }
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
-        let extras = Extras { timeline: matches!(self.rows, Rows::Steps), ..Extras::default() };
+        let extras = Extras { by_step: matches!(self.rows, Rows::Steps), ..Extras::default() };
         Some(Workload::new(&posed.question, Work::Simulating, extras))
     }
 

@@ -4,9 +4,9 @@ use fjvote_report::html;
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
 use crate::request::files::Files;
-use crate::request::footprint::{Work, Workload};
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
+use crate::request::memory::{Work, Workload};
 use crate::request::subject::{Posed, Subject};
 use crate::request::task::{Job, Task};
 

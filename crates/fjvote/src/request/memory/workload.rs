@@ -4,6 +4,7 @@ use fjvote_analysis::Method;
 use fjvote_select::{Budget, Effort, Question};
 
 /// The question that a task will work on, and how.
+#[derive(Debug, Clone, Copy)]
 pub struct Workload<'a> {
     pub question: &'a Question,
     pub work: Work,
@@ -15,7 +16,7 @@ pub struct Workload<'a> {
 /// What a task does with the election.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Work {
-    /// It gives every opinion at the horizon, or with [`Extras::timeline`] the scores on the way there.
+    /// It gives every opinion at the horizon, or with [`Extras::by_step`] the scores on the way there.
     Simulating,
     /// It scores given seeds.
     Scoring,
@@ -23,7 +24,7 @@ pub enum Work {
     Stressing,
     /// It chooses seeds within a budget.
     Selecting(Method, Effort),
-    /// It does that with several methods, of which this takes the most, and explains nothing.
+    /// It does that with several methods, of which this takes the most.
     Comparing(Method, Effort),
     /// It looks for a win, which keeps more sweeps at hand.
     Winning(Method, Effort),
@@ -32,12 +33,10 @@ pub enum Work {
 /// What is asked for besides the answer, however large the network.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Extras {
-    /// The gains of parts of the seeds.
-    pub curve: bool,
-    /// Whose votes moved, which takes every opinion at the horizon.
-    pub moves: bool,
-    /// The scores at each step, which take every opinion at that step.
-    pub timeline: bool,
+    /// The gain of each seed, or whose votes moved.
+    pub explains: bool,
+    /// The scores at each step, which a report shows too.
+    pub by_step: bool,
 }
 
 impl<'a> Workload<'a> {
