@@ -228,10 +228,11 @@ impl<'a> Analysis<'a> {
     }
 
     pub(crate) fn contest(&self) -> Result<Contest<'a>, Error> {
-        Ok(match &self.network {
+        let contest = match &self.network {
             Some(network) => Contest::on(network, self.election, &self.question, self.monitor)?,
             None => Contest::new(self.election, &self.question, self.monitor)?,
-        })
+        };
+        Ok(contest.with_effort(self.effort))
     }
 
     /// The same, in less memory where the effort and these methods allow. The question must be valid.
@@ -242,12 +243,12 @@ impl<'a> Analysis<'a> {
         let is_exact = |method: &Method| matches!(method, Method::Dm | Method::GedT);
         let is_lean = self.effort == Effort::Fast && methods.contains(&Method::Auto) && !methods.iter().any(is_exact);
         if self.network.is_none() && !is_lean {
-            return Ok(Contest::new(self.election, &self.question, monitor)?);
+            return Ok(Contest::new(self.election, &self.question, monitor)?.with_effort(self.effort));
         }
         let influence = self.election.campaigns()[self.question.target()].influence();
         let network = self.network.clone().unwrap_or_else(|| Network::new(influence, monitor));
         let network = if is_lean { network.for_fast_effort() } else { network };
-        Ok(Contest::on(&network, self.election, &self.question, monitor)?)
+        Ok(Contest::on(&network, self.election, &self.question, monitor)?.with_effort(self.effort))
     }
 
     /// The kept seeds and then these, each once.

@@ -258,7 +258,7 @@ impl Analysis<'_> {
         let candidate = self.election.campaigns()[self.question.target()].name();
         let _stage = tracing::info_span!("attack", candidate).entered();
         let contest: Contest = self.contest()?;
-        let optimizer = if self.method == Method::Dm { Optimizer::Exact } else { Optimizer::AutoWith(self.effort) };
+        let optimizer = if self.method == Method::Dm { Optimizer::Exact } else { Optimizer::Auto };
         let Fewest { selection, is_possible } = Fewest::new(contest.unseat(winner, &optimizer).map_err(Error::from))?;
         let is_found = is_possible == Some(true);
         let after = is_found.then(|| contest.scores(&selection.seeds)).transpose()?;

@@ -64,7 +64,7 @@ impl<'a> Analysis<'a> {
         let deficits =
             || campaign.opinions().iter().map(|&opinion| self.question.side().deficit(opinion)).collect::<Vec<f64>>();
         Ok(match method {
-            Method::Auto => Chooser::Optimizer(Optimizer::AutoWith(self.effort)),
+            Method::Auto => Chooser::Optimizer(Optimizer::Auto),
             Method::Dm => Chooser::Optimizer(Optimizer::Exact),
             Method::Rw => Chooser::Optimizer(Optimizer::RandomWalks(walks)),
             Method::Rs => Chooser::Optimizer(Optimizer::Sketches(walks)),

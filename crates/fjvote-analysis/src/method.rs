@@ -7,7 +7,7 @@ use crate::Error;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Adjoint screens, local pushes and exact checks. Fast, deterministic, and with a proven ceiling.
+    /// Local search on a smoothed score, checked by exact sweeps. Fast, deterministic, and with a proven ceiling.
     #[default]
     Auto,
     /// The paper's greedy on exact scores.

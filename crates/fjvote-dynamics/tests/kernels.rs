@@ -1,7 +1,7 @@
 //! Each tuned kernel against the plain sweep.
 
 use fjvote_dynamics::engine::{
-    Adjoint, Audience, BackwardPush, CampaignLane, ForwardPush, Lane, Layout, Placed, Reach, Tuning,
+    Adjoint, Audience, CampaignLane, ForwardPush, Lane, Layout, Placed, Reach, Seeding, Source, Tuning,
 };
 use fjvote_dynamics::{Error, PlainSweep, Simulator, opinions};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
@@ -95,49 +95,6 @@ fn seeds_of_a_candidate_that_does_not_exist_are_refused() {
     assert_eq!(simulator.for_each_step(&seeds, 3, &Silent, |_, _| ()), Err(unknown));
 }
 
-/// The recurrence on the edges as they are, where the seeds hold 1 from step `from` on.
-fn with_late_seeds(campaign: &Campaign, seeds: &[u32], from: usize, horizon: usize) -> Vec<f64> {
-    let mut now = PlainSweep::new(campaign).opinions(&[], from).unwrap();
-    for step in from..=horizon {
-        seeds.iter().for_each(|&seed| now[seed as usize] = 1.0);
-        if step == horizon {
-            break;
-        }
-        let mut heard = vec![0.0; now.len()];
-        for (from, to, weight) in campaign.influence().scaled_edges() {
-            heard[to as usize] += weight * now[from as usize];
-        }
-        for user in (0..now.len()).filter(|&user| campaign.influence().listens(user as u32)) {
-            let stubbornness = campaign.stubbornness()[user];
-            now[user] = stubbornness * campaign.opinions()[user] + (1.0 - stubbornness) * heard[user];
-        }
-    }
-    now
-}
-
-#[test]
-fn a_retrace_is_the_sweep_in_which_the_seeds_come_late() {
-    for seed in 0..24 {
-        let (horizon, steps) = [(2, 1), (9, 4), (20, 20), (90, 30)][seed as usize % 4];
-        let election = election(seed, 40, 120, 1, false);
-        let campaign = &election.campaigns()[0];
-        let layout =
-            Layout::with_tuning(campaign.influence(), Tuning { trajectory_steps: 64, ..Tuning::as_if_large() });
-        let placed = Placed::new(&layout, campaign);
-        let (_, earlier) = layout.trace(Lane { placed: &placed, seeds: &[] }, &[], horizon, &Silent).unwrap();
-        let seeds = [0, 7, 39];
-        let lane = Lane { placed: &placed, seeds: &layout.places(&seeds) };
-        let (opinions, trajectory) = layout.retrace(lane, &earlier, steps, &Silent).unwrap();
-        assert_close(&layout.to_users(&opinions), &with_late_seeds(campaign, &seeds, horizon - steps, horizon), 1e-6);
-        for back in 1..=steps {
-            let then = layout.to_places(&with_late_seeds(campaign, &seeds, horizon - steps, horizon - back));
-            let recorded: Vec<f64> =
-                trajectory.deficits(back).iter().map(|&deficit| 1.0 - f64::from(deficit)).collect();
-            assert_close(&recorded, &then[..layout.speakers()], 1e-6);
-        }
-    }
-}
-
 #[test]
 fn a_spread_is_the_sum_of_each_seeds_lifts_where_no_walk_returns() {
     for seed in 0..12 {
@@ -186,19 +143,14 @@ fn pushes_and_the_adjoint_give_each_seeds_effect() {
             let deficits: Vec<f32> = (1..=horizon).map(|back| trajectory.deficits(back)[place]).collect();
             let column = ForwardPush::new(25).column(
                 &audience,
-                place as u32,
-                &deficits,
+                Source { place: place as u32, seeding: Seeding::Add, direct_lifts: &deficits },
                 &seeded,
-                Reach { cutoff: 0.0, edges: usize::MAX },
+                Reach { cutoff: 0.0, edges: usize::MAX, distinct_edges: None },
+                |_, _, _| {},
             );
             let mut pushed = vec![0.0; 25];
             column.lifts.iter().for_each(|&(place, lift)| pushed[place as usize] = f64::from(lift));
             assert_close(&pushed, &lifts, 1e-5);
-
-            let visits = BackwardPush::new(&layout).visits((&layout, &placed), place as u32, horizon, &seeded, 0.0);
-            let returns: f32 =
-                visits.iter().filter(|visit| visit.place as usize == place).map(|visit| visit.chance).sum();
-            assert!((returns - column.returns).abs() < 1e-5);
 
             let (bound, gain) = (f64::from(adjoint.bounds()[place]), lifts.iter().sum::<f64>());
             assert!(bound * adjoint.slack() + 1e-12 >= gain);
@@ -215,10 +167,30 @@ fn a_push_says_when_its_walks_outlast_the_direct_lifts() {
     let audience = Audience::new(&layout, &Placed::new(&layout, &campaign));
     for cutoff in [0.0, 1e-3] {
         for (direct_lifts, outlasts) in [(&[1.0; 2][..], true), (&[0.0; 3], true), (&[1.0; 8], false)] {
-            let reach = Reach { cutoff, edges: usize::MAX };
-            let column = ForwardPush::new(6).column(&audience, layout.place(0), direct_lifts, &[false; 6], reach);
+            let reach = Reach { cutoff, edges: usize::MAX, distinct_edges: None };
+            let source = Source { place: layout.place(0), seeding: Seeding::Add, direct_lifts };
+            let column = ForwardPush::new(6).column(&audience, source, &[false; 6], reach, |_, _, _| {});
             assert_eq!((column.outlasted, column.truncated), (outlasts, false), "{direct_lifts:?} at {cutoff}");
         }
+    }
+}
+
+#[test]
+fn a_push_goes_round_a_small_group_but_not_far_into_a_large_one() {
+    for (users, is_truncated) in [(5, false), (50, true)] {
+        let ring =
+            Influence::from_edges(users as usize, (0..users).map(|user| (user, (user + 1) % users, 1.0))).unwrap();
+        let campaign = Campaign::new("a", ring, vec![0.0; users as usize], vec![0.0; users as usize]).unwrap();
+        let layout = Layout::new(campaign.influence());
+        let audience = Audience::new(&layout, &Placed::new(&layout, &campaign));
+        // Walks pass a seed that is removed, so they go on for all 40 steps.
+        let source = Source { place: 0, seeding: Seeding::Remove, direct_lifts: &[1.0; 40] };
+        let reach = Reach { cutoff: 0.0, edges: usize::MAX, distinct_edges: Some(10) };
+        let mut arrivals = 0;
+        let seeded = vec![false; users as usize];
+        let column =
+            ForwardPush::new(users as usize).column(&audience, source, &seeded, reach, |_, _, _| arrivals += 1);
+        assert_eq!((column.truncated, arrivals), (is_truncated, if is_truncated { 10 } else { 40 }));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Seeds that are not the paper's: by hand, and each kernel against differences of plain sweeps.
 
-use fjvote_dynamics::engine::{Adjoint, Audience, ForwardPush, Lane, Layout, Placed, Reach, Tuning};
+use fjvote_dynamics::engine::{Adjoint, Audience, ForwardPush, Lane, Layout, Placed, Reach, Seeding, Source, Tuning};
 use fjvote_dynamics::{
     Lever, Persuasion, PlainSweep, Side, Simulator, settling_for_any, settling_for_prefixes, settling_for_set,
 };
@@ -88,10 +88,10 @@ fn every_kernel_gives_each_seeds_lifts() {
                 placed.direct_lift(place as u32, side.deficit(rows[0][place]), horizon > 0 && layout.listens(place));
 
             let direct_lifts: Vec<f32> = (1..=horizon).map(|back| trajectory.direct_lifts(back)[place]).collect();
-            let reach = Reach { cutoff: 0.0, edges: usize::MAX };
+            let reach = Reach { cutoff: 0.0, edges: usize::MAX, distinct_edges: None };
+            let source = Source { place: place as u32, seeding: Seeding::Add, direct_lifts: &direct_lifts };
             let mut pushed = vec![0.0; USERS];
-            for (lifted, lift) in
-                ForwardPush::new(USERS).column(&audience, place as u32, &direct_lifts, &seeded, reach).lifts
+            for (lifted, lift) in ForwardPush::new(USERS).column(&audience, source, &seeded, reach, |_, _, _| {}).lifts
             {
                 pushed[lifted as usize] = f64::from(lift);
             }

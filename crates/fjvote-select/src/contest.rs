@@ -6,13 +6,13 @@ use std::sync::Arc;
 use fjvote_dynamics::Side;
 use fjvote_graph::{Election, Monitor};
 
+use crate::effort::Effort;
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
 use crate::objective::forms;
 use crate::objective::goal::Goal;
-use crate::objective::standing::{Candidate, Counted};
+use crate::objective::standing::Candidate;
 use crate::optimizer::{Optimizer, Selection};
-use crate::paper::sandwich;
 use crate::problem::constraints::Constraints;
 use crate::problem::model::Source;
 use crate::problem::network::Network;
@@ -27,6 +27,7 @@ pub struct Contest<'a> {
     scorer: Scorer<'a>,
     constraints: Constraints,
     baseline: Arc<State>,
+    effort: Effort,
 }
 
 impl<'a> Contest<'a> {
@@ -67,7 +68,13 @@ impl<'a> Contest<'a> {
         let (model, baseline) = Source { election, question, network, detail, monitor }.with_baseline()?;
         let baseline = Arc::new(baseline);
         let scorer = Scorer::with_swept(model, baseline.clone());
-        Ok(Self { scorer, constraints: Constraints::new(network, question), baseline })
+        Ok(Self { scorer, constraints: Constraints::new(network, question), baseline, effort: Effort::default() })
+    }
+
+    /// Sets how hard [`Optimizer::Auto`] tries.
+    #[must_use]
+    pub fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {
@@ -133,7 +140,7 @@ impl<'a> Contest<'a> {
     /// memory limit, or the monitor cancels the work.
     pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
         self.question().validate_budget(budget, self.election().users().len())?;
-        Ok(optimizer.select(self.problem(), &[budget.amount()])?.remove(0))
+        Ok(optimizer.select(self.problem(), &[budget.amount()], self.effort)?.remove(0))
     }
 
     /// The same for each of some numbers of seeds, in their order. The paper's methods serve them all with one run at the
@@ -152,7 +159,7 @@ impl<'a> Contest<'a> {
         let mut rising: Vec<f64> = counts.iter().map(|&count| count as f64).collect();
         rising.sort_by(f64::total_cmp);
         rising.dedup();
-        let selections = optimizer.select(self.problem(), &rising)?;
+        let selections = optimizer.select(self.problem(), &rising, self.effort)?;
         Ok(counts
             .iter()
             .map(|&count| selections[rising.partition_point(|&other| other < count as f64)].clone())
@@ -170,7 +177,7 @@ impl<'a> Contest<'a> {
     /// That one, or if the optimizer cannot honour the question, its walks would pass their memory limit, or the
     /// monitor cancels the work.
     pub fn win(&self, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
-        optimizer.win(self.problem(), Goal::success(self.question().side()))
+        optimizer.win(self.problem(), Goal::success(self.question().side()), self.effort)
     }
 
     /// As [`Contest::win`], for this candidate not to win, whoever gains by it. It is the target if the seeds are against
@@ -189,7 +196,7 @@ impl<'a> Contest<'a> {
             (Ordering::Greater, Side::For) => Candidate::Rival(winner - 1),
             _ => return Err(Error::NoAttack),
         };
-        optimizer.win(self.problem(), Goal::Unseat(candidate))
+        optimizer.win(self.problem(), Goal::Unseat(candidate), self.effort)
     }
 
     /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, and the answer is the shortest
@@ -212,21 +219,5 @@ impl<'a> Contest<'a> {
         };
         let seeds = win::search(&criterion, || win::by_growing(&criterion, places))?;
         Ok(seeds.map(|seeds| Selection { seeds: model.layout().users(&seeds), ..Selection::default() }))
-    }
-
-    /// The paper's lower and upper bound on a rank score with the kept seeds and these. Copeland has no lower
-    /// bound, and the cumulative score, seats and a campaign against the target have neither.
-    ///
-    /// # Errors
-    /// As [`Contest::scores`].
-    pub fn sandwich_bounds(&self, seeds: &[u32]) -> Result<(Option<f64>, Option<f64>), Error> {
-        let problem = self.problem();
-        let seeds = [problem.kept(), &problem.model.places(seeds)?].concat();
-        let objective = forms::objective(problem.model, Counted::Target);
-        let Some(score) = objective.stepwise().filter(|_| problem.model.side() == Side::For) else {
-            return Ok((None, None));
-        };
-        let bounds = sandwich::bounds(problem, score, &seeds)?;
-        Ok((bounds.lower, Some(bounds.upper)))
     }
 }

@@ -18,11 +18,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod auto;
-mod contest;
+// The unit tests share the brute force of the tests in `tests/`, which knows this crate by its name.
 #[cfg(test)]
-#[path = "../tests/common/elections.rs"]
-mod elections;
+extern crate self as fjvote_select;
+
+mod auto;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod common;
+mod contest;
+mod effort;
 mod error;
 mod limits;
 mod objective;
@@ -34,13 +39,13 @@ mod question;
 mod scorer;
 mod search;
 
-pub use auto::effort::Effort;
 pub use contest::Contest;
+pub use effort::Effort;
 pub use error::Error;
 pub use fjvote_dynamics::{Lever, Persuasion, Side};
 pub use fjvote_voting::Districts;
 #[doc(hidden)]
-pub use limits::Limits;
+pub use limits::{Heuristic, Limits};
 pub use optimizer::{Optimizer, Selection};
 pub use paper::sample::{Sample, SizeRule, Walks};
 pub use paper::sandwich::{Sandwich, SandwichSet};

@@ -11,25 +11,42 @@ pub enum Precision {
     Fast,
 }
 
+/// A start or a move of the default search.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Heuristic {
+    /// Greedy in several batches, with a sweep after each.
+    Batches,
+    /// Each region's best seeds, and a knapsack over the regions.
+    Decomposition,
+    /// The seeds that the proof points to.
+    Rounding,
+    /// Removing seeds and refilling the budget.
+    Swaps,
+    /// Swaps of several seeds at once.
+    Kicks,
+    /// Improving the best seeds again.
+    Restarts,
+}
+
+impl Heuristic {
+    /// Every one.
+    pub const ALL: &[Self] =
+        &[Self::Batches, Self::Decomposition, Self::Rounding, Self::Swaps, Self::Kicks, Self::Restarts];
+}
+
 /// Every such size.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
     /// What an exact search may read: about a tenth of a second.
     pub search_work: f64,
-    /// From a sweep of this much, a state that only serves for planning comes from a shortened one.
-    pub retrace_work: f64,
     /// With more speakers than this, scoring sweeps half the lanes at a time. Hundreds of megabytes matter more than time.
     pub many_speakers: usize,
     /// The fewest places that one thread scans for the best few. Sharing out fewer costs more than it saves.
     pub scan_places: usize,
     /// With costs, how many users are ranked first in the hope that they fill the budget.
     pub first_ranked: usize,
-    /// The users that a round on a linear score lists beyond those that it could pick several times over.
-    pub spare_listed: usize,
-    /// The users that a round on a rank score pushes from, beyond three for each seed.
-    pub spare_prospects: usize,
-    /// The fewest edges that all the pushes of such a round may read.
-    pub push_work: f64,
+    /// The users on the shortlist, beyond a few for each seed.
+    pub spare_users: usize,
     /// From this many entries, columns are valued in parallel.
     pub parallel_entries: usize,
     /// The users from whom the spread of gaps is estimated.
@@ -38,10 +55,6 @@ pub struct Limits {
     pub cover_work: usize,
     /// The lifts that a proof may hold. More would leave it too few rounds.
     pub proof_entries: usize,
-    /// A part of the network with more users than this is not searched on its own.
-    pub part_users: usize,
-    /// In a graph of up to this many users and edges, close-knit groups count as such parts too, and trees of any size.
-    pub grouped_graph: f64,
     /// A graph of up to this many users and edges gets far more effort for its size than a large one.
     pub small_graph: f64,
     /// With a sweep of no more than this, even the least effort can afford the loop of search and proof.
@@ -52,38 +65,35 @@ pub struct Limits {
     pub precision: Precision,
     /// The sizes in the kernels.
     pub tuning: Tuning,
+    /// The parts of the default search that are switched off, so that a benchmark can measure what they buy.
+    pub switched_off: &'static [Heuristic],
 }
 
 impl Default for Limits {
     fn default() -> Self {
         Self {
             search_work: 4e8,
-            retrace_work: 1e7,
             many_speakers: 1 << 19,
             scan_places: 1 << 15,
             first_ranked: 4096,
-            spare_listed: 2048,
-            spare_prospects: 200,
-            push_work: 3e5,
+            spare_users: 200,
             parallel_entries: 1 << 15,
             gap_sample: 1 << 15,
             cover_work: 200_000_000,
             proof_entries: 6_000_000,
-            part_users: 1000,
-            grouped_graph: 1e6,
             small_graph: 2.5e5,
             tiny_sweep: 1e5,
             uses_form: true,
             precision: Precision::Full,
             tuning: Tuning::default(),
+            switched_off: &[],
         }
     }
 }
 
 impl Limits {
-    /// The fewest columns that one task values: `usual`, or all of them where their `entries` are too few to share out.
-    pub(crate) fn task_size(&self, entries: usize, usual: usize) -> usize {
-        if entries < self.parallel_entries { usize::MAX } else { usual }
+    pub(crate) fn is_off(&self, heuristic: Heuristic) -> bool {
+        self.switched_off.contains(&heuristic)
     }
 
     /// Treats a dozen users as some thousands are treated: too many for an exact search.
@@ -95,24 +105,20 @@ impl Limits {
     pub fn as_if_large() -> Self {
         Self {
             search_work: 0.0,
-            retrace_work: 0.0,
             many_speakers: 0,
             scan_places: 2,
             first_ranked: 1,
-            spare_listed: 2,
-            spare_prospects: 1,
-            push_work: 40.0,
+            spare_users: 1,
             parallel_entries: 0,
             gap_sample: 6,
             cover_work: 0,
             proof_entries: 30,
-            part_users: 3,
-            grouped_graph: 0.0,
             small_graph: 0.0,
             tiny_sweep: 0.0,
             uses_form: true,
             precision: Precision::Full,
             tuning: Tuning::as_if_large(),
+            switched_off: &[],
         }
     }
 }

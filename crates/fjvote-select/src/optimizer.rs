@@ -2,7 +2,8 @@
 
 use fjvote_graph::{Election, Monitor};
 
-use crate::auto::{self, effort::Effort};
+use crate::auto;
+use crate::effort::Effort;
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::objective::criterion::Criterion;
@@ -23,8 +24,9 @@ const SUM_ROUNDING: f64 = 1e-11;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub enum Optimizer {
-    /// Screens every user with the adjoint, follows the best by local pushes, and checks by sweeps.
-    /// Deterministic, with nothing to tune, and the only one that gives a ceiling on every score.
+    /// Local search on a smoothed score, checked by exact sweeps, beside a proof of how good the answer is. It is
+    /// deterministic, and the only one that gives a ceiling on every score. [`Contest::with_effort`](crate::Contest::with_effort)
+    /// says how hard it tries.
     #[default]
     Auto,
     /// Greedy on exact scores (`dm`).
@@ -35,8 +37,6 @@ pub enum Optimizer {
     RandomWalks(Walks),
     /// Greedy on random walks from sampled users (`rs`).
     Sketches(Walks),
-    /// [`Optimizer::Auto`] with another effort than the normal one.
-    AutoWith(Effort),
 }
 
 /// Chosen seeds.
@@ -62,7 +62,7 @@ pub struct Selection {
 
 /// The optimizers, with `rw` and `rs` as one.
 enum Procedure<'a> {
-    Auto(Effort),
+    Auto,
     Exact,
     ExactCumulative,
     Sampled(Sampler<'a>),
@@ -71,8 +71,7 @@ enum Procedure<'a> {
 impl Optimizer {
     fn procedure(&self) -> Procedure<'_> {
         match self {
-            Self::Auto => Procedure::Auto(Effort::default()),
-            Self::AutoWith(effort) => Procedure::Auto(*effort),
+            Self::Auto => Procedure::Auto,
             Self::Exact => Procedure::Exact,
             Self::ExactCumulative => Procedure::ExactCumulative,
             Self::RandomWalks(walks) => Procedure::Sampled(Sampler { walks, starts: Starts::EveryUser }),
@@ -111,7 +110,7 @@ impl Optimizer {
     }
 
     /// A selection for each of some rising budgets. There may be several only if each seed costs 1.
-    pub(crate) fn select(&self, problem: Problem, budgets: &[f64]) -> Result<Vec<Selection>, Error> {
+    pub(crate) fn select(&self, problem: Problem, budgets: &[f64], effort: Effort) -> Result<Vec<Selection>, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
         if let Procedure::Sampled(sampler) = self.procedure() {
             sampler.check(&problem.model.question)?;
@@ -119,7 +118,7 @@ impl Optimizer {
         let criterion = Criterion::new(problem, Goal::Gain);
         let budgets: Vec<f64> = budgets.iter().map(|&budget| problem.constraints.normalized(budget)).collect();
         let picked = match self.procedure() {
-            Procedure::Auto(effort) => {
+            Procedure::Auto => {
                 let select = |&budget: &f64| auto::select(&criterion, budget, effort).map(Picked::from);
                 budgets.iter().map(select).collect::<Result<_, _>>()?
             }
@@ -135,7 +134,7 @@ impl Optimizer {
         let Picked { mut found, sample, sandwich } = picked;
         let problem = criterion.problem;
         problem.constraints.pad(&mut found.seeds, budget);
-        if let Procedure::Auto(_) = self.procedure() {
+        if let Procedure::Auto = self.procedure() {
             found.seeds = filler::harmless(criterion, found.seeds, budget)?;
         }
         let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(criterion, ceiling)).transpose()?;
@@ -150,7 +149,7 @@ impl Optimizer {
         })
     }
 
-    pub(crate) fn win(&self, problem: Problem, goal: Goal) -> Result<Option<Selection>, Error> {
+    pub(crate) fn win(&self, problem: Problem, goal: Goal, effort: Effort) -> Result<Option<Selection>, Error> {
         let _stage = tracing::info_span!("choosing seeds").entered();
         if let Procedure::Sampled(sampler) = self.procedure() {
             sampler.check(&problem.model.question)?;
@@ -159,7 +158,7 @@ impl Optimizer {
         let mut sample = None;
         let mut floor = None;
         let seeds = win::search(&criterion, || match self.procedure() {
-            Procedure::Auto(effort) => {
+            Procedure::Auto => {
                 let won = auto::win(&criterion, effort)?;
                 floor = Some(won.floor * problem.constraints.unit);
                 Ok(won.seeds)

@@ -50,11 +50,6 @@ impl<'a> Scorer<'a> {
         Self { batch, model, swept: Some(swept) }
     }
 
-    /// The lanes of the widest sweep that scoring makes after a search, on a graph with this many speakers.
-    pub fn lanes_after_a_search(speakers: usize) -> usize {
-        batch(&Limits::default(), speakers, LARGE_BATCH_AFTER_A_SEARCH).min(MAX_LANES)
-    }
-
     pub(crate) fn model(&self) -> &Model<'a> {
         &self.model
     }

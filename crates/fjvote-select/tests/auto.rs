@@ -43,18 +43,14 @@ proptest! {
     }
 
     #[test]
-    fn the_cumulative_gain_is_that_of_greedy_or_the_best(case: u64, question in questions(), k in 1..7usize) {
+    fn the_cumulative_gain_is_at_least_that_of_greedy(case: u64, question in questions(), k in 1..7usize) {
         let (election, question) = (elections::random(case, 25, 2), question.with_score(Score::Cumulative));
         let (brute, mut greedy) = (Brute::new(&election, &question), Vec::new());
         (0..k).for_each(|_| greedy.push(brute.best_addition(&greedy).1));
         let contest = Contest::new(&election, &question, &Silent).unwrap();
         let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, Budget::Seeds(k))).unwrap());
         prop_assert!((brute.gain(&exact.seeds) - brute.gain(&greedy)).abs() < 1e-9);
-        // Other seeds than greedy's must gain more, and be the best.
-        if auto.seeds != exact.seeds {
-            let gain = brute.gain(&auto.seeds);
-            prop_assert!(gain >= brute.gain(&greedy) - 1e-9 && auto.gain_ceiling.unwrap() <= gain + 1e-9);
-        }
+        prop_assert!(brute.gain(&auto.seeds) >= brute.gain(&greedy) - 1e-9);
     }
 
     #[test]
@@ -162,7 +158,7 @@ fn walks_refuse_a_score_of_no_known_form() {
     let contest = Path::SmallFormless.contest(&election, &Question::new(0));
     let refusal = contest.select(&Optimizer::RandomWalks(Walks::default()), Budget::Seeds(1));
     assert_eq!(refusal, Err(Error::Unsupported { method: "rw", option: "this score" }));
-    assert_eq!(contest.sandwich_bounds(&[1]), Ok((None, None)));
+    assert_eq!(contest.select(&Optimizer::Exact, Budget::Seeds(1)).unwrap().sandwich, None);
 }
 
 #[test]

@@ -103,8 +103,8 @@ proptest! {
         let brute = Brute::new(&election, &question);
         let best = brute.best_gain(3.0);
         for &path in Path::ALL {
-            let contest = path.contest(&election, &question);
-            let [auto, exact] = [Optimizer::AutoWith(effort), Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, budget(&question, 3))).unwrap());
+            let contest = path.contest(&election, &question).with_effort(effort);
+            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, budget(&question, 3))).unwrap());
             for Selection { seeds, gain_ceiling, is_best, .. } in [&auto, &exact] {
                 prop_assert!(seeds.starts_with(question.kept()) && question.cost_of(seeds) <= 3.0 + 1e-9);
                 prop_assert_eq!(seeds.iter().collect::<std::collections::HashSet<_>>().len(), seeds.len());

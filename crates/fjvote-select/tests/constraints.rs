@@ -50,8 +50,8 @@ proptest! {
         let greedy_share = (1.0 - (-1f64).exp()) / if question.costs().is_some() { 2.0 } else { 1.0 };
         let of_greedy = if is_cumulative { best_single.max(greedy_share * best) } else { best_single };
         for &path in Path::ALL {
-            let contest = path.contest(&election, &question);
-            let [auto, exact] = [Optimizer::AutoWith(effort), Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, budget)).unwrap());
+            let contest = path.contest(&election, &question).with_effort(effort);
+            let [auto, exact] = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.select(&optimizer, budget)).unwrap());
             for selection in [&auto, &exact] {
                 prop_assert!(selection.seeds.starts_with(question.kept()) && is_among(&sets, &selection.seeds));
                 prop_assert!(selection.gain_ceiling.is_none_or(|ceiling| ceiling >= best - 1e-12), "{:?}", path);
@@ -70,8 +70,8 @@ proptest! {
         let winning: Vec<Vec<u32>> = brute.sets(f64::INFINITY).into_iter().filter(|set| brute.wins(set)).collect();
         let cheapest = winning.iter().map(|set| question.cost_of(set)).reduce(f64::min);
         for &path in Path::ALL {
-            let contest = path.contest(&election, &question);
-            let wins = [Optimizer::AutoWith(effort), Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.win(&optimizer)).unwrap());
+            let contest = path.contest(&election, &question).with_effort(effort);
+            let wins = [Optimizer::Auto, Optimizer::Exact].map(|optimizer| on_one_thread(|| contest.win(&optimizer)).unwrap());
             if let (Some(win), Some(cheapest)) = (&wins[0], cheapest) {
                 let floor = win.win_floor.unwrap();
                 prop_assert!(floor <= cheapest, "{:?}: the floor {} is above {}", path, floor, cheapest);

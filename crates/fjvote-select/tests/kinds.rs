@@ -31,8 +31,8 @@ fn cliques(sizes: impl IntoIterator<Item = u32>) -> Vec<(u32, u32)> {
 
 /// The gain and its ceiling.
 fn select(election: &Election, question: &Question, k: usize, effort: Effort) -> (f64, f64) {
-    let contest = Path::Small.contest(election, question);
-    let selection = contest.select(&Optimizer::AutoWith(effort), Budget::Seeds(k)).unwrap();
+    let contest = Path::Small.contest(election, question).with_effort(effort);
+    let selection = contest.select(&Optimizer::Auto, Budget::Seeds(k)).unwrap();
     let scores = contest.target_scores([&[][..], &selection.seeds]).unwrap();
     (scores[1] - scores[0], selection.gain_ceiling.unwrap())
 }
@@ -166,8 +166,10 @@ fn the_fast_effort_finds_long_chains_that_no_sample_of_walks_meets() {
     let network = fjvote_select::Network::with_limits(&influence, limits, &fjvote_graph::Silent).for_fast_effort();
     for score in [Score::Cumulative, Score::Plurality] {
         let question = Question::new(0).with_score(score).with_only((0..13 * chains).collect());
-        let contest = fjvote_select::Contest::on(&network, &election, &question, &fjvote_graph::Silent).unwrap();
-        let selection = contest.select(&Optimizer::AutoWith(Effort::Fast), Budget::Seeds(3)).unwrap();
+        let contest = fjvote_select::Contest::on(&network, &election, &question, &fjvote_graph::Silent)
+            .unwrap()
+            .with_effort(Effort::Fast);
+        let selection = contest.select(&Optimizer::Auto, Budget::Seeds(3)).unwrap();
         assert_eq!(contest.target_scores([&selection.seeds]).unwrap(), [39.0]);
         assert!(selection.gain_ceiling.unwrap() >= 39.0);
     }

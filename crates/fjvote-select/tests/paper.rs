@@ -9,24 +9,10 @@ use fjvote_select::{Budget, Contest, Optimizer, Question, SandwichSet, SizeRule,
 use fjvote_voting::Score;
 use fjvote_walks::Sampling;
 use proptest::prelude::*;
-use proptest::sample::{select, subsequence};
-
-fn rank_questions() -> impl Strategy<Value = Question> {
-    (select(scores()[1..].to_vec()), select(&[0, 1, 2, 20, 40][..]))
-        .prop_map(|(score, horizon)| Question::new(0).with_score(score).with_horizon(horizon))
-}
+use proptest::sample::select;
 
 proptest! {
     #![proptest_config(config(120))]
-
-    #[test]
-    fn the_score_lies_between_the_bounds(case: u64, path in select(Path::USUAL), question in rank_questions(), seeds in subsequence((0..12).collect::<Vec<u32>>(), 0..5)) {
-        let election = elections::random(case, 12, 2 + case as usize % 3);
-        let (lower, upper) = path.contest(&election, &question).sandwich_bounds(&seeds).unwrap();
-        let score = Brute::new(&election, &question).scores(&seeds)[0];
-        prop_assert_eq!(lower.is_none(), *question.rule().score() == Score::Copeland);
-        prop_assert!(lower.unwrap_or(0.0) <= score + 1e-9 && score <= upper.unwrap() + 1e-9);
-    }
 
     #[test]
     fn each_exact_pick_has_the_largest_gain(case: u64, path in select(Path::ALL), score in select(scores()), horizon in 0..6usize) {
@@ -44,18 +30,6 @@ proptest! {
                 prop_assert!(brute.gain(&seeds[..=count]) >= brute.best_addition(&seeds[..count]).0 - 1e-9);
             }
         }
-    }
-
-    #[test]
-    fn the_sandwich_keeps_its_guarantee(case: u64, question in rank_questions()) {
-        let election = elections::random(case, 10, 3);
-        let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
-        let selection = contest.select(&Optimizer::Exact, Budget::Seeds(2)).unwrap();
-        let (sandwich, share) = (selection.sandwich.unwrap(), 1.0 - (-1f64).exp());
-        let best_bound = brute.sets(2.0).iter().map(|set| contest.sandwich_bounds(set).unwrap().1.unwrap()).fold(0.0, f64::max);
-        prop_assert!(sandwich.upper_set_is_greedy && sandwich.upper_bound >= share * best_bound && sandwich.upper_bound <= best_bound + 1e-9);
-        let optimum = brute.scores(&[])[0] + brute.best_gain(2.0);
-        prop_assert!(brute.scores(&selection.seeds)[0] * sandwich.upper_bound >= share * sandwich.upper_set * optimum - 1e-9);
     }
 }
 

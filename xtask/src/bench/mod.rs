@@ -1,10 +1,11 @@
 //! Benchmarks. Each figure is a ratio of two things measured in the same run.
 
-mod constructed;
 mod fitting;
+mod heuristics;
 mod memory;
 mod methods;
 mod networks;
+mod optimum;
 mod peer;
 mod preparing;
 mod quality;
@@ -39,7 +40,7 @@ pub struct Bench {
     /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// A network of your own for the section networks. It may be given several times
+    /// A network of your own for the sections networks and heuristics. It may be given several times
     #[arg(long, value_name = "SNAPSHOT=TARGET")]
     network: Vec<networks::Network>,
     /// Multiplies every election's users and edges
@@ -70,7 +71,9 @@ enum Section {
     Quality,
     /// The same with partial persuasion, against the target, and for seats
     Options,
-    /// The time of each of those against the default's, and of an audit against its attacks
+    /// The gain of the default method with each of its starts and moves switched off
+    Heuristics,
+    /// The time of each option against the default's, and of an audit against its attacks
     Questions,
     /// Fitting five waves, beside reading them
     Fitting,
@@ -99,7 +102,8 @@ impl Bench {
                 Section::Sweep => sweep::run(&rig)?,
                 Section::Reading => reading::run(&rig)?,
                 Section::Quality => quality::run()?,
-                Section::Options => constructed::options_table()?,
+                Section::Options => optimum::variants(),
+                Section::Heuristics => heuristics::run(&rig)?,
                 Section::Questions => questions::run(&rig)?,
                 Section::Fitting => fitting::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,
@@ -111,7 +115,7 @@ impl Bench {
             );
             print!("{}", table.without_empty_columns().to_markdown());
             if *section == Section::Quality {
-                print!("\n{}", constructed::table()?.to_markdown());
+                print!("\n{}", optimum::families().to_markdown());
             }
         }
         Ok(())

@@ -15,8 +15,8 @@ const THETA: usize = 1 << 12;
 /// A snapshot, and the candidate whose seeds are wanted.
 #[derive(Clone)]
 pub struct Network {
-    snapshot: PathBuf,
-    target: String,
+    pub snapshot: PathBuf,
+    pub target: String,
 }
 
 impl FromStr for Network {

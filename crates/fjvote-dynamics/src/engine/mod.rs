@@ -28,7 +28,7 @@ pub use audience::Audience;
 pub use lanes::{AnyLane, CampaignLane, Lane, MAX_LANES};
 pub use layout::Layout;
 pub use placed::Placed;
-pub use push::{BackwardPush, Column, ForwardPush, Reach, Visit};
+pub use push::{Column, ForwardPush, Reach, Seeding, Source};
 pub use step_back::StepBack;
 pub use sweep::FinalOpinions;
 pub use trajectory::{DirectLiftKind, Trajectory};

@@ -1,13 +1,14 @@
-//! Local pushes: the effect of one seed, followed only as far as it matters.
+//! The forward push: what adding or removing one seed does to everybody's opinion, followed only as far as it matters.
 //!
-//! Seeding s raises v's final opinion by Δ(v) = Σⱼ hⱼ(v)·e\[t−j\](s), where hⱼ(v) is the chance that a
-//! reverse walk from v is at s at step j, having passed every seed on its way, s included. With a cutoff of 0 both
-//! pushes are exact; a higher one drops paths, and so only ever underestimates.
+//! Seeding s raises v's final opinion by Δ(v) = Σⱼ hⱼ(v)·e\[t−j\](s), where e is its direct lift, and hⱼ(v) is the chance
+//! that a reverse walk from v is at s at step j, having passed every seed on its way, s included. Removing a seed lowers
+//! opinions by the same sum, in which walks pass s freely. With no limit the push is exact. A limit drops walks, and so
+//! only ever underestimates.
 
 use fjvote_graph::pages;
 
 use super::audience::Link;
-use super::{Audience, F32_ROUNDING, Layout, Placed};
+use super::{Audience, F32_ROUNDING};
 
 /// The two figures of a place in a forward push: the chance that arrived in this step, and Δ so far. They are an array
 /// and not a struct, since only then does a vector of zeros leave its pages untouched.
@@ -22,12 +23,13 @@ const CELL_AHEAD: usize = 16;
 pub struct Column {
     /// Places with their Δ. The seed is among them only for what comes back to it, and a fully stubborn one never.
     pub lifts: Vec<(u32, f32)>,
-    /// The chance that a walk from the seed returns to it and is stopped.
-    pub returns: f32,
     /// Whether any walk was dropped.
     pub truncated: bool,
-    /// The speakers from whom the push did not go on, each with the chance of the walks that it dropped there.
-    pub dropped: Vec<(u32, f32)>,
+    /// For each number of steps from 1, the speakers from whom the push did not go on, each with the chance of the walks
+    /// that it dropped there.
+    pub dropped: Vec<Vec<(u32, f32)>>,
+    /// Whether the walks stayed within the limit on distinct edges.
+    pub is_local: bool,
     /// Whether walks were still going when the direct lifts ran out.
     pub outlasted: bool,
     /// The longest walk followed.
@@ -45,6 +47,27 @@ pub struct Reach {
     pub cutoff: f32,
     /// It reads about this many edges at most, beyond the seed's own, and prefers the strongest paths.
     pub edges: usize,
+    /// It ends once it has reached this many distinct edges, the seed's own included. Within that limit, walks can go
+    /// round and round in a close-knit group.
+    pub distinct_edges: Option<usize>,
+}
+
+/// Whether a user becomes a seed, or ceases to be one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[allow(missing_docs)]
+pub enum Seeding {
+    Add,
+    Remove,
+}
+
+/// The user from whom a push starts.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Source<'a> {
+    pub place: u32,
+    pub seeding: Seeding,
+    /// Its direct lift j steps before the horizon is at `j - 1`.
+    pub direct_lifts: &'a [f32],
 }
 
 /// Scratch space for pushing along out-edges.
@@ -58,29 +81,42 @@ pub struct ForwardPush {
     lifted: Vec<u32>,
     /// The speakers from whom the next step goes on, each with its hⱼ.
     frontier: Vec<(u32, f32)>,
+    /// For each place, whether the push has gone on from it, and a list of those places.
+    is_covered: Vec<bool>,
+    covered: Vec<u32>,
 }
 
 impl ForwardPush {
     /// For a layout of this many places.
     pub fn new(places: usize) -> Self {
         let cells = pages::filled([0.0; 2], places);
-        Self { cells, arrived: Vec::new(), lifted: Vec::new(), frontier: Vec::new() }
+        Self {
+            cells,
+            arrived: Vec::new(),
+            lifted: Vec::new(),
+            frontier: Vec::new(),
+            is_covered: vec![false; places],
+            covered: Vec::new(),
+        }
     }
 
-    /// The column of `source`, whose direct lift j steps before the horizon is `direct_lifts[j - 1]`.
+    /// The column of a source, on top of the `seeded` places. `arrive` is told each place that walks come from, with
+    /// their number of steps and their chance.
     pub fn column(
         &mut self,
         audience: &Audience,
-        source: u32,
-        direct_lifts: &[f32],
+        source: Source,
         seeded: &[bool],
         reach: Reach,
+        mut arrive: impl FnMut(u32, usize, f32),
     ) -> Column {
+        let Source { place: source, seeding, direct_lifts } = source;
         let mut column = Column::default();
         if source as usize >= audience.onward.len() {
             return column;
         }
-        let Self { cells, arrived, lifted, frontier } = self;
+        let Self { cells, arrived, lifted, frontier, is_covered, covered } = self;
+        let mut distinct_edges = audience.size(source as usize);
         frontier.clear();
         frontier.push((source, 1.0));
         // For each step, the largest direct lift that a longer walk could bring.
@@ -111,24 +147,24 @@ impl ForwardPush {
                 }
                 for (index, (place, weight)) in leaves.iter().map(Link::get).enumerate() {
                     leaves.get(index + CELL_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
+                    arrive(place as u32, step + 1, weight * chance);
                     lift(&mut cells[place], place, weight * chance);
                 }
             }
             // Then each speaker reached is lifted by all that arrived, and joins the frontier if it is worth following.
             let ahead = ahead[step];
+            let mut dropped = Vec::new();
             for place in arrived.drain(..) {
                 let arriving = std::mem::take(&mut cells[place as usize][ARRIVING]);
-                let is_seed = place == source || seeded[place as usize];
+                arrive(place, step + 1, arriving);
+                let is_seed = if place == source { seeding == Seeding::Add } else { seeded[place as usize] };
                 let chance = if is_seed { audience.past_seed(place, arriving) } else { arriving };
-                if place == source {
-                    column.returns += arriving - chance;
-                }
                 if chance > 0.0 {
                     lift(&mut cells[place as usize], place as usize, chance);
                     if chance * ahead * audience.mean_weight[place as usize] >= reach.cutoff {
                         frontier.push((place, chance));
                     } else if ahead > 0.0 {
-                        column.dropped.push((place, chance));
+                        dropped.push((place, chance));
                     } else {
                         // None of these direct lifts is left for it, but one from an earlier step might be.
                         column.outlasted = true;
@@ -136,13 +172,30 @@ impl ForwardPush {
                 }
             }
             if step + 1 < direct_lifts.len() {
-                thin(frontier, &mut column.dropped, audience, reach.edges.saturating_sub(column.work));
+                let mut allowance = reach.edges.saturating_sub(column.work);
+                if let Some(limit) = reach.distinct_edges {
+                    // The step that passes this limit gets what was left of it, and is the last.
+                    let left = limit.saturating_sub(distinct_edges);
+                    for &(speaker, _) in frontier.iter() {
+                        if !std::mem::replace(&mut is_covered[speaker as usize], true) {
+                            covered.push(speaker);
+                            distinct_edges += audience.size(speaker as usize);
+                        }
+                    }
+                    if distinct_edges > limit {
+                        allowance = allowance.min(left);
+                    }
+                }
+                thin(frontier, &mut dropped, audience, allowance);
             }
+            column.truncated |= !dropped.is_empty();
+            column.dropped.push(dropped);
             if frontier.is_empty() {
                 break;
             }
         }
-        column.truncated = !column.dropped.is_empty();
+        covered.drain(..).for_each(|speaker| is_covered[speaker as usize] = false);
+        column.is_local = reach.distinct_edges.is_none_or(|limit| distinct_edges <= limit);
         column.outlasted |= !frontier.is_empty();
         column.lifts.reserve(lifted.len() + 1);
         for place in lifted.drain(..) {
@@ -160,6 +213,9 @@ impl ForwardPush {
 
 /// Keeps the strongest speakers whose edges fit in most of the allowance, and drops the others.
 fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience: &Audience, allowance: usize) {
+    if allowance == 0 {
+        return dropped.append(frontier);
+    }
     let edges = |&(speaker, _): &(u32, f32)| audience.size(speaker as usize);
     if frontier.iter().map(edges).sum::<usize>() <= allowance {
         return;
@@ -178,68 +234,4 @@ fn thin(frontier: &mut Vec<(u32, f32)>, dropped: &mut Vec<(u32, f32)>, audience:
         }
         fits
     });
-}
-
-/// A reverse walk is at `place` after `step` steps with this chance.
-#[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
-pub struct Visit {
-    pub place: u32,
-    pub step: u32,
-    pub chance: f32,
-}
-
-/// Scratch space for following reverse walks. They conserve mass, so this stays local even from a hub.
-#[derive(Debug)]
-pub struct BackwardPush {
-    mass: Vec<f32>,
-    arrived: Vec<u32>,
-}
-
-impl BackwardPush {
-    /// For this layout.
-    pub fn new(layout: &Layout) -> Self {
-        Self { mass: vec![0.0; layout.speakers()], arrived: Vec::new() }
-    }
-
-    /// Where walks from `source` go in `depth` steps, damped at seeds, and stopping on their return.
-    /// They go on from a user if the mass there is at least `cutoff` for each edge to be read.
-    pub fn visits(
-        &mut self,
-        (layout, placed): (&Layout, &Placed),
-        source: u32,
-        depth: usize,
-        seeded: &[bool],
-        cutoff: f32,
-    ) -> Vec<Visit> {
-        let mut visits = Vec::new();
-        let mut frontier = vec![(source, 1.0)];
-        for step in 1..=depth as u32 {
-            for (place, chance) in frontier.drain(..) {
-                let (sources, weights) = layout.row(place as usize);
-                let onward = chance * (1.0 - placed.stubbornness[place as usize]) as f32;
-                if step > 1 && onward < cutoff * sources.len() as f32 {
-                    continue;
-                }
-                for (&next, &weight) in sources.iter().zip(weights) {
-                    let mass = &mut self.mass[next as usize];
-                    let added = onward * weight as f32;
-                    if *mass == 0.0 && added > 0.0 {
-                        self.arrived.push(next);
-                    }
-                    *mass += added;
-                }
-            }
-            for place in self.arrived.drain(..) {
-                let chance = std::mem::take(&mut self.mass[place as usize]);
-                visits.push(Visit { place, step, chance });
-                let passing =
-                    if seeded[place as usize] { chance * placed.persuasion.pass_through(place) as f32 } else { chance };
-                if passing >= cutoff && passing > 0.0 && place != source {
-                    frontier.push((place, passing));
-                }
-            }
-        }
-        visits
-    }
 }

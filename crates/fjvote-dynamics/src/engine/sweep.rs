@@ -66,33 +66,6 @@ impl Layout {
         Ok((self.collect(&*last, lanes.len()), trajectory))
     }
 
-    /// As [`Layout::trace`] if the seeds were added only `steps` before the horizon to the sweep that left `earlier`.
-    /// The result misses just the walks that reach a seed after more steps.
-    ///
-    /// # Panics
-    /// If the seeds are not fully stubborn, or `steps` is not from 1 to the exact depth of `earlier`.
-    pub fn retrace(
-        &self,
-        lane: Lane,
-        earlier: &Trajectory,
-        steps: usize,
-        monitor: &dyn Monitor,
-    ) -> Result<(Vec<f64>, Trajectory), Cancelled> {
-        assert!((1..=earlier.exact_depth()).contains(&steps) && lane.placed.persuasion.is_fully_stubborn());
-        let side = lane.placed.persuasion.side();
-        let run = Run::<1>::new(self, &[lane.into()]);
-        let mut now = run.start();
-        // The core takes up the opinions that it had at that step, and then the seeds take hold.
-        let deficits = earlier.deficits(steps);
-        let core = now.get_mut()[self.core.clone()].par_iter_mut().zip(&deficits[self.core.clone()]);
-        core.with_min_len(BLOCK).for_each(|(now, &deficit)| *now = [side.goal() - side.sign() * f64::from(deficit)]);
-        run.lanes.seed_after_step(0, now.get_mut());
-        let mut trajectory = Trajectory::new(earlier.horizon(), self, lane);
-        let recorder = Recorder { trajectory: &mut trajectory, lane };
-        let last = run.resume(now, earlier.horizon() - steps..earlier.horizon(), monitor, Some(recorder))?;
-        Ok((self.collect(&last, 1).remove(0), trajectory))
-    }
-
     /// One step of every user, from the opinions `now`.
     pub fn step_all(&self, lane: Lane, now: &[f64]) -> Vec<f64> {
         let mut state = State::<1>::new(self.speakers());

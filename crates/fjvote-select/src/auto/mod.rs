@@ -1,27 +1,25 @@
-//! The default method. Small problems are solved by exact search. Large ones go in rounds: an
-//! approximation proposes seeds, and an exact sweep checks them and corrects it.
-//! Effort is counted in edges read and never in seconds, so the answer is the same on every machine.
+//! The default method: local search on a smoothed surrogate of the score, beside a dual bound that proves how good
+//! its answer is. `driver.rs` is the place to start, and docs/methods.md explains the method.
+//!
+//! Work is counted in edges read and never in seconds, so the answer is the same on every machine.
 
-mod additive;
-mod batch;
-pub(crate) mod effort;
-mod fast;
-mod fewest;
-mod floor;
-mod footprint;
+mod bounds;
+mod decomposition;
+mod districts;
+mod driver;
+mod exact;
+mod greedy;
 mod knapsack;
-mod linear;
-mod local;
-mod most;
-mod parts;
-mod plan;
-mod rank;
-mod renewal;
-mod seats;
-mod steer;
+mod parameters;
+mod scenario;
+mod search;
+mod shortlist;
+mod starts;
+mod surrogate;
+mod swaps;
 #[cfg(test)]
 mod tests;
-mod tuning;
+mod trial;
+mod voters;
 
-pub(crate) use fewest::win;
-pub(crate) use most::select;
+pub(crate) use driver::{select, win};

@@ -45,10 +45,6 @@ impl<'a> Criterion<'a> {
         self.objective.standings(&sets.iter().map(AsRef::as_ref).collect::<Vec<_>>())
     }
 
-    pub fn merit_of(&self, seeds: &[u32]) -> Result<Merit, Cancelled> {
-        Ok(self.goal.merit(&self.standing_of(seeds)?))
-    }
-
     /// Whether more seeds never undo the goal. Seeds can undo it where they hand votes or seats to a third candidate.
     pub fn is_monotone(&self) -> bool {
         let model = self.problem.model;

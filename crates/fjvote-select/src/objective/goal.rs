@@ -64,6 +64,11 @@ impl Goal {
         self.deciding(standing).map_or(0.0, |overtaking| standing.distance(overtaking).shortfall())
     }
 
+    /// Closing that by this much is too little. Without such an overtaking, nothing is ever enough.
+    pub fn still_needed(self, standing: &Standing) -> f64 {
+        self.deciding(standing).map_or(f64::INFINITY, |overtaking| standing.distance(overtaking).too_little())
+    }
+
     /// Whether there is nothing more to ask for.
     pub fn is_met(self, standing: &Standing) -> bool {
         match self {

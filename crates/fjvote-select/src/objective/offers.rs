@@ -21,6 +21,11 @@ pub(crate) trait Objective: Evaluate {
 
     /// The districts, if the score is seats.
     fn seats(&self) -> Option<&Seats<'_>>;
+
+    /// Whether it offers any of the three. Otherwise it can only be counted.
+    fn has_form(&self) -> bool {
+        self.linear().is_some() || self.stepwise().is_some() || self.seats().is_some()
+    }
 }
 
 /// A score that is made of thresholds.

@@ -222,6 +222,13 @@ impl Merit {
         Self(vec![standing.value()])
     }
 
+    /// The mean of some, level by level.
+    pub fn mean(merits: impl ExactSizeIterator<Item = Self>) -> Self {
+        let count = merits.len() as f64;
+        let add = |sum: Self, next: Self| Self(sum.0.iter().zip(next.0).map(|(sum, next)| sum + next).collect());
+        merits.reduce(add).unwrap_or(Self(Vec::new())).map(|sum| sum / count)
+    }
+
     pub fn beats(&self, other: &Self) -> bool {
         let differ = |a: f64, b: f64| (a - b).abs() > EQUAL_MERIT * a.abs().max(b.abs());
         self.0.iter().zip(&other.0).find(|(a, b)| differ(**a, **b)).is_some_and(|(a, b)| a > b)

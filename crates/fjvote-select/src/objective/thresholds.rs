@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use fjvote_dynamics::Side;
 use fjvote_graph::pages;
-use fjvote_voting::{Rule, blocks};
+use fjvote_voting::Rule;
 use rayon::iter::Either;
 use rayon::prelude::*;
 
@@ -193,22 +193,6 @@ impl<'a> Thresholds<'a> {
             .sum()
     }
 
-    /// The rewards of the thresholds that the opinions `after` pass and the opinions `before` do not.
-    pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {
-        blocks::sum_each(before.len(), 0.0, |place, sum| *sum += self.earned_at(place, before[place], after[place]))
-    }
-
-    /// As [`Thresholds::earned`], for one user.
-    #[inline]
-    pub fn earned_at(&self, place: usize, before: f64, after: f64) -> f64 {
-        let rule = self.model.rule();
-        let side = self.model.side();
-        let is_new = |threshold: &&Threshold| {
-            !threshold.is_passed(rule, side, place, before) && threshold.is_passed(rule, side, place, after)
-        };
-        self.list.iter().filter(is_new).map(|threshold| threshold.reward_at(place)).sum()
-    }
-
     /// The size below which the open gaps of a sample of users hold this `share` of what is left to earn. Never 0.
     pub fn near_gap(&self, opinions: &[f64], share: f64) -> f64 {
         let stride = opinions.len().div_ceil(self.model.limits.gap_sample).max(1);
@@ -221,5 +205,24 @@ impl<'a> Thresholds<'a> {
             left <= 0.0
         });
         reached.or(open.last()).map_or(1.0, |gap| gap.size.max(LEAST_GAP))
+    }
+}
+
+/// The slow way, against which tests check the proofs and the walks.
+#[cfg(test)]
+impl Thresholds<'_> {
+    /// The rewards of the thresholds that the opinions `after` pass and the opinions `before` do not.
+    pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {
+        (0..before.len()).map(|place| self.earned_at(place, before[place], after[place])).sum()
+    }
+
+    /// As [`Thresholds::earned`], for one user.
+    pub fn earned_at(&self, place: usize, before: f64, after: f64) -> f64 {
+        let rule = self.model.rule();
+        let side = self.model.side();
+        let is_new = |threshold: &&Threshold| {
+            !threshold.is_passed(rule, side, place, before) && threshold.is_passed(rule, side, place, after)
+        };
+        self.list.iter().filter(is_new).map(|threshold| threshold.reward_at(place)).sum()
     }
 }

@@ -184,8 +184,8 @@ mod tests {
     use fjvote_walks::{Margins, Sampling, Walker};
 
     use super::*;
+    use crate::common::elections;
     use crate::contest::Contest;
-    use crate::elections;
     use crate::limits::Limits;
     use crate::objective::criterion::Criterion;
     use crate::objective::goal::Goal;

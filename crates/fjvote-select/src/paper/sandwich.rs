@@ -12,10 +12,8 @@
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
-use crate::objective::linear::Linear;
 use crate::objective::offers::{SandwichBounds, Stepwise};
 use crate::paper::cover::Cover;
-use crate::problem::prepared::Problem;
 
 /// How the three greedy sets did.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,12 +43,6 @@ pub enum SandwichSet {
     Upper,
     /// S_L.
     Lower,
-}
-
-/// LB(S) and UB(S).
-pub(crate) struct Bounds {
-    pub lower: Option<f64>,
-    pub upper: f64,
 }
 
 /// For each of some rising budgets, the best of `seeds` and the greedy sets for the two bounds, each cut to fit that
@@ -97,17 +89,64 @@ pub(crate) fn best(
     budgets.iter().map(best_within).collect()
 }
 
-/// The bounds for seeds that include the kept ones.
-pub(crate) fn bounds(problem: Problem, score: &dyn Stepwise, seeds: &[u32]) -> Result<Bounds, Cancelled> {
-    let sandwich_bounds = score.sandwich_bounds(&problem.baseline.opinions);
-    let favourable = Criterion::raising(problem, Linear::with_weights(problem.model, &sandwich_bounds.favourable));
-    let sum = favourable.standing_of(seeds)?.score;
-    Ok(Bounds {
-        lower: sandwich_bounds.lower_factor.map(|factor| factor * sum),
-        upper: upper_bound(&sandwich_bounds, &Cover::new(problem, &sandwich_bounds.favourable, seeds)),
-    })
-}
-
 fn upper_bound(sandwich_bounds: &SandwichBounds, cover: &Cover) -> f64 {
     sandwich_bounds.upper_factor * (sandwich_bounds.favourable.iter().sum::<f64>() + cover.covered())
+}
+
+#[cfg(test)]
+mod tests {
+    use fjvote_graph::Silent;
+    use fjvote_voting::Score;
+    use proptest::prelude::*;
+    use proptest::sample::{select, subsequence};
+
+    use super::*;
+    use crate::common::{Brute, Path, config, elections, scores};
+    use crate::objective::goal::Goal;
+    use crate::objective::linear::Linear;
+    use crate::{Budget, Contest, Optimizer, Question};
+
+    /// LB(S), which Copeland has not, and UB(S).
+    fn bounds(contest: &Contest, seeds: &[u32]) -> (Option<f64>, f64) {
+        let problem = contest.problem();
+        let seeds = problem.model.places(seeds).unwrap();
+        let criterion = Criterion::new(problem, Goal::Gain);
+        let bounds = criterion.objective.stepwise().unwrap().sandwich_bounds(&problem.baseline.opinions);
+        let favourable = Criterion::raising(problem, Linear::with_weights(problem.model, &bounds.favourable));
+        let sum = favourable.standing_of(&seeds).unwrap().score;
+        (
+            bounds.lower_factor.map(|factor| factor * sum),
+            upper_bound(&bounds, &Cover::new(problem, &bounds.favourable, &seeds)),
+        )
+    }
+
+    fn rank_questions() -> impl Strategy<Value = Question> {
+        (select(scores()[1..].to_vec()), select(&[0, 1, 2, 20, 40][..]))
+            .prop_map(|(score, horizon)| Question::new(0).with_score(score).with_horizon(horizon))
+    }
+
+    proptest! {
+        #![proptest_config(config(120))]
+
+        #[test]
+        fn the_score_lies_between_the_bounds(case: u64, path in select(Path::USUAL), question in rank_questions(), seeds in subsequence((0..12).collect::<Vec<u32>>(), 0..5)) {
+            let election = elections::random(case, 12, 2 + case as usize % 3);
+            let (lower, upper) = bounds(&path.contest(&election, &question), &seeds);
+            let score = Brute::new(&election, &question).scores(&seeds)[0];
+            prop_assert_eq!(lower.is_none(), *question.rule().score() == Score::Copeland);
+            prop_assert!(lower.unwrap_or(0.0) <= score + 1e-9 && score <= upper + 1e-9);
+        }
+
+        #[test]
+        fn the_sandwich_keeps_its_guarantee(case: u64, question in rank_questions()) {
+            let election = elections::random(case, 10, 3);
+            let (contest, brute) = (Contest::new(&election, &question, &Silent).unwrap(), Brute::new(&election, &question));
+            let selection = contest.select(&Optimizer::Exact, Budget::Seeds(2)).unwrap();
+            let (sandwich, share) = (selection.sandwich.unwrap(), 1.0 - (-1f64).exp());
+            let best_bound = brute.sets(2.0).iter().map(|set| bounds(&contest, set).1).fold(0.0, f64::max);
+            prop_assert!(sandwich.upper_set_is_greedy && sandwich.upper_bound >= share * best_bound && sandwich.upper_bound <= best_bound + 1e-9);
+            let optimum = brute.scores(&[])[0] + brute.best_gain(2.0);
+            prop_assert!(brute.scores(&selection.seeds)[0] * sandwich.upper_bound >= share * sandwich.upper_set * optimum - 1e-9);
+        }
+    }
 }

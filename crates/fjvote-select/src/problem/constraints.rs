@@ -92,16 +92,6 @@ impl Constraints {
         (budget / self.unit).min(2.0 * self.layout.len() as f64)
     }
 
-    /// These constraints, where none of these places may be chosen either.
-    pub fn without(&self, places: impl IntoIterator<Item = u32>) -> Self {
-        let mut narrower = self.clone();
-        let eligible = narrower.eligible.get_or_insert_with(|| vec![true; self.layout.len()]);
-        for place in places {
-            eligible[place as usize] = false;
-        }
-        narrower
-    }
-
     /// A lower bound on the cost of any seed set that costs more than `cost`.
     pub fn next_cost(&self, cost: f64) -> f64 {
         self.granularity.map_or(cost, |granularity| ((cost / granularity).floor() + 1.0) * granularity)
@@ -125,6 +115,10 @@ impl Constraints {
     #[inline]
     pub fn cost(&self, place: u32) -> f64 {
         self.costs.as_ref().map_or(1.0, |costs| costs[place as usize])
+    }
+
+    pub fn mean_cost(&self) -> f64 {
+        self.costs.as_ref().map_or(1.0, |costs| costs.iter().sum::<f64>() / costs.len() as f64)
     }
 
     pub fn total_cost(&self, places: &[u32]) -> f64 {
@@ -168,11 +162,6 @@ impl Constraints {
         // With equal costs, a spent budget needs no scan.
         let is_spent = !self.has_costs() && !fits(self.total_cost(seeds) + 1.0, budget);
         is_spent || self.open_places(seeds, budget).next().is_none()
-    }
-
-    /// Whether nobody can be added, or these seeds take more than this `share` of a budget of costs.
-    pub fn is_nearly_full(&self, seeds: &[u32], budget: f64, share: f64) -> bool {
-        (self.has_costs() && self.total_cost(seeds) > share * budget) || self.is_full(seeds, budget)
     }
 
     /// Fills a budget that is a number of seeds with the lowest eligible users.

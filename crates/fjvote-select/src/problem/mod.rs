@@ -10,3 +10,4 @@ pub(crate) mod ranking;
 pub(crate) mod rivals;
 pub(crate) mod target;
 pub(crate) mod weights;
+pub(crate) mod work;

@@ -7,6 +7,7 @@ use fjvote_graph::Cancelled;
 use crate::problem::constraints::Constraints;
 use crate::problem::model::Model;
 use crate::problem::target::State;
+use crate::question::fits;
 
 /// The overhead of judging one seed set, in rows and edges, which only tiny graphs feel.
 const SET_OVERHEAD: f64 = 2000.0;
@@ -58,16 +59,14 @@ impl<'a> Problem<'a> {
         self.model.target.opinions(seeds).map(Cow::Owned)
     }
 
-    /// The state in which walks of more than `steps` miss the chosen seeds, if that saves a long sweep.
-    /// It is good enough to plan with, and is never reported.
-    pub fn near_state(self, seeds: Vec<u32>, steps: usize) -> Result<State, Cancelled> {
-        let is_shorter = (1..self.baseline.trajectory.exact_depth()).contains(&steps)
-            && self.model.target.has_fully_stubborn_seeds();
-        if !is_shorter || self.sweep_work() < self.model.limits.retrace_work {
-            return self.model.target.state(seeds);
-        }
-        tracing::debug!(steps, "shortening a sweep, since few walks are longer");
-        self.model.target.retraced(seeds, self.baseline, steps)
+    /// The longest prefix of these seeds that fits in the budget. They must begin with the kept ones, which always stay.
+    pub fn prefix_within(self, seeds: &[u32], budget: f64) -> Vec<u32> {
+        let mut spent = 0.0;
+        let fitting = seeds.iter().take_while(|&&seed| {
+            spent += self.constraints.cost(seed);
+            fits(spent, budget)
+        });
+        seeds[..fitting.count().max(self.kept().len())].to_vec()
     }
 
     /// At least the largest sum of `value` over any seeds that fit in the budget beside the kept ones.

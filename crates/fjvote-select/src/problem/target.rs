@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fjvote_dynamics::engine::{Audience, CampaignLane, FinalOpinions, Lane, Layout, Placed, Trajectory};
 use fjvote_dynamics::{Lever, Side};
-use fjvote_graph::{Campaign, Cancelled, Edges, Influence, Monitor, pages};
+use fjvote_graph::{Campaign, Cancelled, Monitor, pages};
 use fjvote_voting::blocks::{self, Total};
 use rayon::prelude::*;
 
@@ -22,8 +22,6 @@ pub(crate) struct State {
     /// At the horizon.
     pub opinions: Vec<f64>,
     pub trajectory: Trajectory,
-    /// The longest walk that is known to meet the seeds. It is the horizon if the state is exact.
-    pub steps: usize,
     /// For each place, whether it is a seed. Empty where seeds are fully stubborn, since their opinions tell all.
     is_partial_seed: Vec<bool>,
 }
@@ -75,42 +73,6 @@ impl<'a> Target<'a> {
         Self { placed: self.placed.with_common_steps(&self.layout), ..self }
     }
 
-    /// The campaign among some places, and for each of its own places the one here. Whoever else they hear is in it too,
-    /// and holds the opinion that it has in this state.
-    pub fn part(&self, members: &[u32], state: &State) -> (Self, Vec<u32>) {
-        let heard = members.iter().flat_map(|&place| self.layout.row(place as usize).0);
-        let mut users: Vec<u32> = members.iter().chain(heard).map(|&place| self.layout.user(place)).collect();
-        users.sort_unstable();
-        users.dedup();
-        let position = |place: u32| users.partition_point(|&user| user < self.layout.user(place)) as u32;
-        let mut is_member = vec![false; users.len()];
-        let mut edges = Edges::default();
-        for &place in members {
-            is_member[position(place) as usize] = true;
-            let (sources, weights) = self.layout.row(place as usize);
-            for (&source, &weight) in sources.iter().zip(weights) {
-                edges.push(position(source), position(place), weight);
-            }
-        }
-        let influence = Influence::new(users.len(), edges).expect("these weights are a layout's");
-        let layout = Arc::new(Layout::new(&influence));
-        // A user has three numbers here: its place in the whole network, its position in `users`, and its place in the
-        // new layout. These three lists go by the last.
-        let mut initial = Vec::new();
-        let mut stubbornness = Vec::new();
-        let mut places = Vec::new();
-        for position in (0..users.len() as u32).map(|place| layout.user(place) as usize) {
-            let place = self.layout.place(users[position]) as usize;
-            initial.push(if is_member[position] { self.placed.initial[place] } else { state.opinions[place] });
-            stubbornness.push(self.placed.stubbornness[place]);
-            places.push(place as u32);
-        }
-        let persuasion = self.placed.persuasion.renumbered(places.len(), |local| places[local as usize]);
-        // A part is small, so no steps of its trajectories are merged.
-        let placed = Placed { initial, stubbornness, persuasion, common_steps: None };
-        (Self { layout, placed, audience: OnceLock::new(), remembered: Mutex::default(), ..*self }, places)
-    }
-
     #[inline]
     pub fn side(&self) -> Side {
         self.placed.persuasion.side()
@@ -137,12 +99,6 @@ impl<'a> Target<'a> {
     #[inline]
     pub fn openness(&self, state: &State, place: usize) -> f64 {
         if state.has_partial_seed(place) { self.pass_through(place as u32) } else { 1.0 }
-    }
-
-    /// An opinion after a lift.
-    #[inline]
-    pub fn lifted(&self, opinion: f64, lift: f64) -> f64 {
-        opinion + self.side().sign() * lift
     }
 
     /// The weighted sum of these opinions, with the sign that makes more better.
@@ -205,8 +161,9 @@ impl<'a> Target<'a> {
         std::iter::once(self.own_lift(state, place as usize) as f32).chain(earlier).collect()
     }
 
-    /// The same for one of the state's seeds if it were none, with everybody else as they are.
-    pub fn direct_lifts_if_free(&self, state: &State, seed: u32) -> Vec<f32> {
+    /// The same for one of the state's seeds: what its being a seed adds to the opinion that it would have from what it
+    /// hears.
+    pub fn direct_lifts_of_seed(&self, state: &State, seed: u32) -> Vec<f32> {
         let trajectory = &state.trajectory;
         let initial = self.side().deficit(self.placed.initial[seed as usize]);
         let stubbornness = self.placed.stubbornness[seed as usize];
@@ -216,11 +173,11 @@ impl<'a> Target<'a> {
                 return self.placed.direct_lift(seed, initial, false) as f32;
             }
             let before = trajectory.deficits((back + 1).min(trajectory.depth()));
-            let deficit = |source: u32| if source == seed { initial } else { f64::from(before[source as usize]) };
+            let deficit = |source: u32| f64::from(before[source as usize]);
             let heard: f64 = sources.iter().zip(weights).map(|(&source, weight)| weight * deficit(source)).sum();
             self.placed.direct_lift(seed, stubbornness * initial + (1.0 - stubbornness) * heard, true) as f32
         };
-        (0..=trajectory.depth()).map(at).collect()
+        (0..=if self.speaks(seed) { trajectory.depth() } else { 0 }).map(at).collect()
     }
 
     /// About what these shares of the speakers, as seeds, add to each of `places` by walks of up to `steps` steps.
@@ -328,14 +285,7 @@ impl<'a> Target<'a> {
                 is_partial_seed[seed as usize] = true;
             }
         }
-        Ok((State { seeds, opinions: rows.remove(0), trajectory, steps: self.horizon, is_partial_seed }, rows))
-    }
-
-    /// The state in which walks of more than `steps` miss the seeds that `earlier` does not have. They must be fully stubborn.
-    pub fn retraced(&self, seeds: Vec<u32>, earlier: &State, steps: usize) -> Result<State, Cancelled> {
-        let lane = self.lane(&seeds);
-        let (opinions, trajectory) = self.layout.retrace(lane, &earlier.trajectory, steps, self.monitor)?;
-        Ok(State { seeds, opinions, trajectory, steps, is_partial_seed: Vec::new() })
+        Ok((State { seeds, opinions: rows.remove(0), trajectory, is_partial_seed }, rows))
     }
 
     fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {

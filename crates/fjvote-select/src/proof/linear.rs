@@ -21,12 +21,8 @@ const UNDERFLOW: f64 = 1e-25;
 /// How far toward another majorant a mixture tries to go, in turn.
 const MIXES: [f64; 4] = [0.25, 0.5, 0.75, 1.0];
 
-/// What becomes of the adjoint's visits at each step.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Visits {
-    Recorded,
-    Dropped,
-}
+/// Besides the bound at no seeds, a ceiling mixes in those at the first third and the first tenth of the best seeds.
+const PREFIX_PARTS: [usize; 2] = [3, 10];
 
 pub(crate) struct GainBounds<'a> {
     pub problem: Problem<'a>,
@@ -39,35 +35,23 @@ pub(crate) struct GainBounds<'a> {
     scale: f64,
     /// For each speaker, what it gains from others, normalized.
     others: Vec<f32>,
-    /// If recorded, `visits[j - 1]` is aⱼ, the weight of the walks at each speaker after j steps, normalized.
-    pub visits: Vec<Vec<f32>>,
     /// The most that any seed set gains from the walks that were not followed to their end.
     pub tail: f64,
 }
 
 impl<'a> GainBounds<'a> {
     /// `budget` tells how large a tail is negligible.
-    pub fn new(
-        problem: Problem<'a>,
-        weights: Weights<'a>,
-        state: &'a State,
-        budget: f64,
-        visits: Visits,
-    ) -> Result<Self, Cancelled> {
+    pub fn new(problem: Problem<'a>, weights: Weights<'a>, state: &'a State, budget: f64) -> Result<Self, Cancelled> {
         let target = &problem.model.target;
         let unit = weights.unit();
         let normalized = |weight: f64| if weight > 0.0 { ((weight / unit) as f32).max(LEAST_WEIGHT) } else { 0.0 };
         let start = pages::par_collect(target.layout.len(), |place| normalized(weights.at(place)));
         let mut adjoint = Adjoint::new(target.audience(), &state.trajectory, &state.seeds, start);
-        let mut bounds =
-            Self { problem, weights, state, unit, scale: unit, others: Vec::new(), visits: Vec::new(), tail: 0.0 };
+        let mut bounds = Self { problem, weights, state, unit, scale: unit, others: Vec::new(), tail: 0.0 };
         let tail = |adjoint: &Adjoint| adjoint.alive() * adjoint.slack() * target.largest_deficit * unit;
         let mut negligible = 0.0;
         while tail(&adjoint) > negligible && adjoint.step() {
             problem.model.after_step(adjoint.steps())?;
-            if visits == Visits::Recorded {
-                bounds.visits.push(pages::collect(adjoint.visits().iter().copied()));
-            }
             if adjoint.steps() == 1 {
                 let share = match problem.model.limits.precision {
                     Precision::Full => TAIL_SHARE,
@@ -110,6 +94,24 @@ pub(crate) struct Majorant {
 }
 
 impl Majorant {
+    /// The one that is tight at these seeds.
+    pub fn at(problem: Problem, weights: Weights, seeds: &[u32], budget: f64) -> Result<Self, Cancelled> {
+        let target = &problem.model.target;
+        let swept = (seeds != problem.kept()).then(|| target.state(seeds.to_vec())).transpose()?;
+        let state = swept.as_ref().unwrap_or(problem.baseline);
+        Ok(Self::new(
+            &GainBounds::new(problem, weights, state, budget)?,
+            target.value(weights, &state.opinions),
+            budget,
+        ))
+    }
+
+    /// The prefixes of good seeds whose majorants are worth mixing in.
+    pub fn prefixes<'a>(problem: Problem, seeds: &'a [u32]) -> [&'a [u32]; 2] {
+        let kept = problem.kept().len();
+        PREFIX_PARTS.map(|parts| &seeds[..kept + (seeds.len() - kept).div_ceil(parts)])
+    }
+
     /// `value` is at least that of the state for which the bounds hold.
     pub fn new(bounds: &GainBounds, value: f64, budget: f64) -> Self {
         let GainBounds { problem, unit, .. } = *bounds;

@@ -41,8 +41,8 @@ pub(crate) fn select_each(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<
 }
 
 /// Greedy seeds, until they are enough or none helps.
-pub(crate) fn until(criterion: &Criterion, enough: Enough) -> Result<Vec<u32>, Cancelled> {
-    Ok(run(criterion, f64::INFINITY, Pick::ByGainForCost, enough)?.seeds)
+pub(crate) fn until(criterion: &Criterion, budget: f64, enough: Enough) -> Result<Vec<u32>, Cancelled> {
+    Ok(run(criterion, budget, Pick::ByGainForCost, enough)?.seeds)
 }
 
 /// One greedy run. The first pick goes by the rule `first`, and the later ones by gain for cost.

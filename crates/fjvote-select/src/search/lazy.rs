@@ -18,7 +18,7 @@ use crate::problem::constraints::Spending;
 use crate::problem::prepared::Problem;
 use crate::problem::ranking::Ranked;
 use crate::problem::weights::Weights;
-use crate::proof::linear::{GainBounds, Visits};
+use crate::proof::linear::GainBounds;
 use crate::search::found::{Enough, Found, Pick};
 
 /// A ceiling takes a scan of all users. It is tried at each of this many first seeds, and then at powers of two.
@@ -89,7 +89,7 @@ impl<'a> Lazy<'a> {
         let spent = problem.kept_cost();
         // Every normalized cost is below 2, so this pays for everybody and is finite.
         let spending = Spending { spent, budget: budget.min(2.0 * problem.model.layout().len() as f64) };
-        let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0), Visits::Dropped)?;
+        let bounds = GainBounds::new(problem, weights, problem.baseline, budget.min(spent + 1.0))?;
         let mut gains = vec![0.0; problem.model.layout().len()];
         for place in problem.constraints.open_places(problem.kept(), budget) {
             let tail = if problem.model.target.speaks(place) { bounds.tail } else { 0.0 };

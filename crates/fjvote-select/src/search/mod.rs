@@ -6,5 +6,5 @@ pub(crate) mod filler;
 pub(crate) mod found;
 pub(crate) mod greedy;
 mod lazy;
-pub(crate) mod swaps;
+pub(crate) mod order;
 pub(crate) mod win;

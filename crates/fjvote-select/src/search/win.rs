@@ -9,7 +9,6 @@ use crate::error::Error;
 use crate::objective::criterion::Criterion;
 use crate::objective::seats;
 use crate::objective::standing::{Overtaking, Standing};
-use crate::problem::target::State;
 use crate::search::exhaustive;
 
 /// A method that takes a number of seeds is first asked for this many, and then for `GROWTH` times more each time.
@@ -88,29 +87,6 @@ pub(crate) fn by_growing<E: From<Error>>(
     }
 }
 
-/// Lets `extend` add a batch of seeds until they win.
-pub(crate) fn by_batches(
-    criterion: &Criterion,
-    mut extend: impl FnMut(&State, &Standing) -> Result<Vec<u32>, Cancelled>,
-) -> Result<PrefixRange, Cancelled> {
-    let problem = criterion.problem;
-    let mut seeds = problem.kept().to_vec();
-    let mut losing = seeds.len();
-    loop {
-        problem.model.monitor.progress("adding seeds until the target wins", seeds.len() as u64, 0);
-        let state = problem.model.target.state(seeds)?;
-        let standing = criterion.objective.standing(&state.opinions);
-        if criterion.goal.is_met(&standing) {
-            return Ok(PrefixRange { seeds: state.seeds, losing });
-        }
-        losing = state.seeds.len();
-        seeds = extend(&state, &standing)?;
-        if seeds.len() == losing {
-            return Ok(PrefixRange { seeds: problem.constraints.with_everybody(seeds), losing });
-        }
-    }
-}
-
 /// The shortest winning prefix of these seeds, followed by everybody else if they do not win.
 pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
     let range = if criterion.is_met_by(&seeds)? {
@@ -149,9 +125,10 @@ pub(crate) fn shortest_prefix_that(
     Ok(seeds)
 }
 
-/// Drops seeds that the win does not need, dearest and latest first, trying at most `tries` of them.
-pub(crate) fn prune(criterion: &Criterion, mut seeds: Vec<u32>, tries: usize) -> Result<Vec<u32>, Cancelled> {
+/// Drops seeds that the win does not need, dearest and latest first, as far as an exact search's work goes.
+pub(crate) fn prune(criterion: &Criterion, mut seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
     let problem = criterion.problem;
+    let tries = problem.affordable_sets() as usize;
     let mut untried: Vec<u32> = seeds[problem.kept().len()..].iter().rev().take(tries).copied().collect();
     untried.sort_by(|&a, &b| problem.constraints.cost(b).total_cmp(&problem.constraints.cost(a)));
     while !untried.is_empty() {

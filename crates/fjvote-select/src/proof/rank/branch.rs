@@ -23,14 +23,7 @@ struct Case {
 }
 
 /// Splits cases until the ceiling is `enough` or less, or the work or the rounds are spent.
-/// `found` is given the seeds that each case leans to, and returns what is enough from then on.
-pub(crate) fn branch(
-    relaxation: &mut Relaxation,
-    work: f64,
-    most_rounds: usize,
-    mut enough: f64,
-    mut found: impl FnMut(&[u32]) -> Result<f64, Cancelled>,
-) -> Result<(), Cancelled> {
+pub(crate) fn branch(relaxation: &mut Relaxation, work: f64, most_rounds: usize, enough: f64) -> Result<(), Cancelled> {
     let _stage = tracing::info_span!("branching on seeds").entered();
     let splits = relaxation.affordable_rounds(work).min(most_rounds) / (2 * CASE_ROUNDS);
     let constraints = relaxation.tables.problem.constraints;
@@ -52,11 +45,6 @@ pub(crate) fn branch(
             fractions.fit(constraints, relaxation.tables.spending);
             let dual_bound = relaxation.run(&mut fractions, CASE_ROUNDS, enough)?;
             let split = most_divided(relaxation, &fractions, &dual_bound.duals);
-            enough = found(&fractions.rounded(
-                constraints,
-                relaxation.tables.spending,
-                relaxation.tables.spending.remaining(),
-            ))?;
             cases.push(Case { fractions, bound: dual_bound.bound.min(bound), split });
         }
         cases.sort_by(|a, b| a.bound.total_cmp(&b.bound));

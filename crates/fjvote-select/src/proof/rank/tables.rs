@@ -35,13 +35,13 @@ const PUSH_CUTOFF: f64 = 0.01;
 const TYPICAL_SHARE: f64 = 0.05;
 
 /// The partial pushes of one stage may read this many times the entries that complete columns may hold.
-pub(crate) const PARTIAL_ENTRIES: f64 = 3.0;
+const PARTIAL_ENTRIES: f64 = 3.0;
 
 /// A column is pushed again if it can go this many times as far.
 const DEEPER: usize = 3;
 
 /// Each entry that a push reads costs this much more by the time that it is in a row.
-pub(crate) const ENTRY_COST: f64 = 20.0;
+const ENTRY_COST: f64 = 20.0;
 
 /// The fewest rows that one task takes on.
 const TASK: usize = 1 << 10;
@@ -109,7 +109,11 @@ impl<'a> Tables<'a> {
     /// How far each of this many pushes goes, if together they take this much work.
     pub fn reach(&self, pushes: usize, work: f64) -> Reach {
         let entries = (work / ENTRY_COST).min(PARTIAL_ENTRIES * self.problem.model.limits.proof_entries as f64);
-        Reach { cutoff: (PUSH_CUTOFF * self.typical_gap) as f32, edges: entries as usize / pushes }
+        Reach {
+            cutoff: (PUSH_CUTOFF * self.typical_gap) as f32,
+            edges: entries as usize / pushes,
+            distinct_edges: None,
+        }
     }
 
     /// Whether a push of this reach would tell much more of a place's column than is known.
@@ -246,7 +250,7 @@ fn complete(columns: &mut Columns, context: ColumnContext, partial: &mut Vec<u32
     let by_sweep = context.problem.sweep_work() / LANE_SPEED;
     // A push gets an even share of the work, and never more than a sweep of its column would take.
     let edges = (work / PUSH_COST / partial.len().max(1) as f64).min(by_sweep / PUSH_COST);
-    let reach = Reach { cutoff: 0.0, edges: edges as usize };
+    let reach = Reach { cutoff: 0.0, edges: edges as usize, distinct_edges: None };
     let mut left = work;
     if edges >= FEWEST_EDGES {
         // In batches that each take speakers of every kind, and only while most pushes come to an end.

@@ -4,8 +4,8 @@ use fjvote_dynamics::engine::Tuning;
 use fjvote_graph::Silent;
 use fjvote_voting::Score;
 
+use crate::common::elections;
 use crate::contest::Contest;
-use crate::elections;
 use crate::limits::{Limits, Precision};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
@@ -111,7 +111,7 @@ fn check(limits: Limits, column_work: f64) -> Kinds {
                     proof.add_overlaps(rounds as f64 / 8.0, column_work).unwrap();
                 }
             }
-            branch(&mut proof, f64::INFINITY, 160, -1.0, |_| Ok(-1.0)).unwrap();
+            branch(&mut proof, f64::INFINITY, 160, -1.0).unwrap();
             assert!(earned_by_set[best] <= proof.ceiling() * (1.0 + 1e-11), "case {case}");
             kinds.complete += usize::from(proof.is_complete());
             kinds.certain += usize::from(!proof.tables.take_certain().is_empty());

@@ -1,0 +1,173 @@
+//! The shortlist: the users whom the search considers as seeds, each with its column of lifts at the baseline.
+//!
+//! Columns are pushed once, and serve every start and every budget. They only rank the users. Before a user is added or
+//! removed, its lifts are pushed again on top of the other seeds (`trial.rs`).
+
+use fjvote_graph::{Cancelled, pages};
+use rayon::prelude::*;
+
+use crate::auto::districts;
+use crate::auto::scenario::Scenario;
+use crate::auto::surrogate::Lifts;
+use crate::problem::constraints::{Length, Spending};
+use crate::problem::pushes::Pushes;
+
+/// The shortlist always has the most promising users who cost this many times what is to be spent.
+const USERS_FOR_A_SEED: f64 = 3.0;
+
+/// A column lists a lift if it closes this share of a gap. Smaller lifts go into its tail.
+const LISTED_SHARE: f32 = 0.02;
+
+/// In a close-knit group, a push reads more than this many edges for each user that it lifts.
+const CLOSE_KNIT_ROUTES: usize = 3;
+
+/// The most pushes that one task takes on. They are few, since some take far longer than others.
+const TASK: usize = 4;
+
+pub(super) struct Shortlist {
+    pub places: Vec<u32>,
+    /// For each place, 1 + its position in `places`, or 0.
+    positions: Vec<u32>,
+    /// For each position, a column in each scenario. It is that of a seed whose mean direct lift is 1.
+    columns: Vec<Vec<Lifts>>,
+    /// The entries in all columns.
+    pub entries: usize,
+    /// How many of the users are in small close-knit groups.
+    pub close_knit: usize,
+    /// The edges that pushes have read.
+    pub work: f64,
+}
+
+/// What the shortlist is extended by.
+pub(super) struct Screen<'a> {
+    pub scenarios: &'a [Scenario<'a>],
+    /// For each place, about what it would earn as the next seed.
+    pub promises: &'a [f32],
+    pub spending: Spending,
+    /// What the next seeds will cost together.
+    pub cost: f64,
+    /// The edges that one push may cover.
+    pub reach: usize,
+}
+
+struct Pushed {
+    column: Lifts,
+    is_close_knit: bool,
+    work: usize,
+}
+
+impl Shortlist {
+    pub fn new(places: usize) -> Self {
+        Self {
+            places: Vec::new(),
+            positions: pages::filled(0, places),
+            columns: Vec::new(),
+            entries: 0,
+            close_knit: 0,
+            work: 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn position(&self, place: u32) -> Option<usize> {
+        self.positions[place as usize].checked_sub(1).map(|position| position as usize)
+    }
+
+    /// A shortlisted user's column in each scenario.
+    #[inline]
+    pub fn columns(&self, place: u32) -> &[Lifts] {
+        &self.columns[self.positions[place as usize] as usize - 1]
+    }
+
+    /// Adds these `seeds` and the most promising users. It then goes on down the ranking until its pushes have read
+    /// `work` edges in all, so on a small graph it holds everybody.
+    pub fn extend(&mut self, screen: &Screen, seeds: &[u32], work: f64) -> Result<(), Cancelled> {
+        let problem = screen.scenarios[0].problem;
+        let pushes: Vec<Pushes> =
+            screen.scenarios.iter().map(|scenario| Pushes::new(scenario.problem, scenario.problem.baseline)).collect();
+        let mut length = Length { cost: USERS_FOR_A_SEED * screen.cost, spare: problem.model.limits.spare_users };
+        self.add(screen, &pushes, [seeds, &screen.best(length)].concat())?;
+        while self.work < work && length.spare < self.positions.len() {
+            // The next users are as many as the work pays for, but the list is at most doubled.
+            let affordable = (work - self.work) / self.work.max(1.0) * self.places.len() as f64;
+            length.spare += (affordable as usize / 2).min(self.places.len()).max(problem.model.limits.spare_users);
+            self.add(screen, &pushes, screen.best(length))?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, screen: &Screen, pushes: &[Pushes], places: Vec<u32>) -> Result<(), Cancelled> {
+        let first = self.places.len();
+        for place in places {
+            if self.position(place).is_none() && !pushes[0].seeded[place as usize] {
+                self.places.push(place);
+                self.positions[place as usize] = self.places.len() as u32;
+            }
+        }
+        let columns = |&place: &u32| {
+            screen.scenarios[0].problem.model.monitor.check()?;
+            let scenarios = screen.scenarios.iter().zip(pushes);
+            Ok(scenarios.map(|(scenario, pushes)| push(scenario, pushes, place, screen.reach)).collect())
+        };
+        let pushed: Vec<Vec<Pushed>> =
+            self.places[first..].par_iter().with_max_len(TASK).map(columns).collect::<Result<_, _>>()?;
+        for in_each_scenario in pushed {
+            self.close_knit += usize::from(in_each_scenario[0].is_close_knit);
+            self.entries += in_each_scenario.iter().map(|pushed| pushed.column.entries.len()).sum::<usize>();
+            self.work += in_each_scenario.iter().map(|pushed| pushed.work).sum::<usize>() as f64;
+            self.columns.push(in_each_scenario.into_iter().map(|pushed| pushed.column).collect());
+        }
+        Ok(())
+    }
+}
+
+impl Screen<'_> {
+    /// The best users by several rankings, since each ranking misses some.
+    fn best(&self, length: Length) -> Vec<u32> {
+        let Scenario { problem, surrogate, .. } = &self.scenarios[0];
+        let constraints = problem.constraints;
+        let promise = |place: u32| f64::from(self.promises[place as usize]);
+        let mut best = constraints.shortlist(self.spending, length, promise);
+        let count = best.len();
+        // The adjoint counts a walk each time that it returns, so a user in a small closed group can promise as much
+        // as one in a large group. The size of the audience tells them apart.
+        let listeners = |place: u32| problem.model.target.audience().size(place as usize) as f64;
+        best.extend(
+            constraints.most_valuable(self.spending, count, |place| promise(place).max(0.0).sqrt() * listeners(place)),
+        );
+        // The best promise for its cost can crowd out a dear seed that is worth more.
+        if constraints.has_costs() {
+            best.extend(constraints.most_valuable(self.spending, count / 8, promise));
+        }
+        let mut places: Vec<u32> = best.iter().map(|entry| entry.place).collect();
+        if !surrogate.districts.is_empty() {
+            let (districts, district_of) = (&surrogate.districts, surrogate.district_of);
+            let local = districts::promising_users(districts, district_of, self.promises, constraints, self.spending);
+            places.extend(local.into_iter().take(2 * count));
+        }
+        places
+    }
+}
+
+/// A user's column at the baseline.
+fn push(scenario: &Scenario, pushes: &Pushes, place: u32, reach: usize) -> Pushed {
+    let Scenario { problem, surrogate, .. } = scenario;
+    let direct_lifts = scenario.direct_lifts(problem.baseline, place, false);
+    let column = pushes.column(place, &direct_lifts, scenario.reach(place, reach));
+    let work = column.work + column.lifts.len() + direct_lifts.len();
+    // Its walks stay within the push's reach, and come to the same users by many ways.
+    let is_close_knit = column.is_local && column.work > CLOSE_KNIT_ROUTES * column.lifts.len();
+    let Lifts { entries, mut tail, .. } = scenario.lifts(place, &direct_lifts, column);
+    // A plain sum needs no entries, since its tail is exact.
+    let needs_entries = !surrogate.voters.is_sum() || !surrogate.districts.is_empty();
+    let per_unit = scenario.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
+    let mut listed = Vec::new();
+    for (lifted, lift) in entries {
+        if lifted == place || (needs_entries && surrogate.voters.share_of_gap(lifted, lift) >= LISTED_SHARE) {
+            listed.push((lifted, per_unit * lift));
+        } else {
+            tail += f64::from(surrogate.voters.slopes[lifted as usize] * lift);
+        }
+    }
+    Pushed { column: Lifts::new(listed, f64::from(per_unit) * tail), is_close_knit, work }
+}

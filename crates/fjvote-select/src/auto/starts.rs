@@ -1,0 +1,107 @@
+//! Starts: ways to make seeds from nothing, which swaps then improve. Each leaves the search at its seeds.
+
+use fjvote_graph::Cancelled;
+
+use crate::auto::decomposition;
+use crate::auto::greedy::{self, Batch};
+use crate::auto::search::Search;
+use crate::auto::trial::Trial;
+use crate::limits::Heuristic;
+use crate::problem::constraints::NEXT_TO_NOTHING;
+
+/// The smoothing of greedy, while the budget is untouched.
+const GREEDY_SMOOTHING: f64 = 0.3;
+
+/// Without a budget, a batch may cost this many times the seeds so far, or else as much as `FIRST_BATCH` average users.
+const BATCH_GROWTH: f64 = 3.0;
+const FIRST_BATCH: f64 = 64.0;
+
+/// Only so many batches may end early. Where what seeds earn is lost again to a third candidate, batches that stop at
+/// the goal would never reach it.
+const SHORT_BATCHES: usize = 32;
+
+/// A network has small close-knit groups if this share of the shortlist is in them.
+const CLOSE_KNIT_SHARE: f64 = 0.1;
+
+pub(super) struct Start {
+    pub name: Heuristic,
+    /// Whether the question calls for this start, even where the work is spent.
+    pub is_needed: fn(&Search) -> bool,
+    /// It is given the seeds that the proof points to, if there are any. It returns false if it has nothing to offer.
+    pub run: fn(&mut Search, Option<&[u32]>) -> Result<bool, Cancelled>,
+}
+
+/// The starts after [`greedy`], in the order in which they are tried.
+pub(super) const STARTS: [Start; 2] = [
+    Start { name: Heuristic::Decomposition, is_needed: needs_decomposition, run: by_decomposition },
+    Start { name: Heuristic::Rounding, is_needed: |_| false, run: by_rounding },
+];
+
+/// The first start: greedy in batches, with a sweep after each, until the budget is spent or the goal is met.
+pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
+    let (criterion, problem) = (&search.scenarios[0], search.problem());
+    if !criterion.objective.has_form() {
+        // There is no surrogate for such a score, so greedy sweeps every user.
+        let is_met = |opinions: &[f64]| criterion.is_met_at(opinions);
+        return search.go_to(crate::search::greedy::until(criterion, search.budget, &is_met)?);
+    }
+    let constraints = problem.constraints;
+    let work = search.parameters.swaps.on(problem);
+    let has_batches = !problem.model.limits.is_off(Heuristic::Batches);
+    let trust_region = if has_batches { search.parameters.trust_region } else { f64::INFINITY };
+    for batch in 0.. {
+        let seeds = search.seeds().to_vec();
+        if search.has_met_goal() || constraints.is_full(&seeds, search.budget) {
+            break;
+        }
+        let spending = constraints.spending(&seeds, search.budget);
+        let cost = if search.budget.is_finite() {
+            spending.remaining()
+        } else {
+            (BATCH_GROWTH * spending.spent).max(FIRST_BATCH * constraints.mean_cost()).max(NEXT_TO_NOTHING)
+        };
+        // A batch ends early if it is expected to meet the goal, or if it has left the region where the gradient can be
+        // trusted. For the second it must double the chosen seeds, so that there are few batches.
+        let chosen = seeds.len() - problem.kept().len();
+        let is_enough = |trial: &Trial| {
+            let meets_goal = trial.scenarios.iter().all(|scenario| scenario.surrogate.needed < 0.0);
+            let has_drifted = trial.scenarios.iter().any(|scenario| scenario.drift() > trust_region);
+            let is_doubled = trial.chosen.len() >= 2 * chosen;
+            batch < SHORT_BATCHES && trial.chosen.len() > chosen && (meets_goal || (has_drifted && is_doubled))
+        };
+        search.step(cost, |trial, _| {
+            greedy::add(trial, Batch { cost, is_enough: &is_enough, smoothing: GREEDY_SMOOTHING, work })?;
+            Ok(trial.chosen.clone())
+        })?;
+        if search.seeds() == seeds {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Greedy can be far from the best where there are districts, costs or small close-knit groups.
+fn needs_decomposition(search: &Search) -> bool {
+    let (objective, shortlist) = (&search.scenarios[0].objective, &search.shortlist);
+    let has_groups = shortlist.close_knit as f64 > CLOSE_KNIT_SHARE * shortlist.places.len() as f64;
+    objective.seats().is_some()
+        || search.problem().constraints.has_costs()
+        || (has_groups && objective.linear().is_none())
+}
+
+/// Each region's best seeds, and a knapsack over the regions.
+fn by_decomposition(search: &mut Search, _: Option<&[u32]>) -> Result<bool, Cancelled> {
+    let problem = search.problem();
+    let work = search.parameters.decomposition.on(problem);
+    search.go_to_baseline();
+    search.step(search.budget - problem.kept_cost(), |trial, _| decomposition::run(trial, work))?;
+    Ok(true)
+}
+
+/// The seeds that the proof points to: on a rank score, the fractional seeds of its linear relaxation, rounded.
+fn by_rounding(search: &mut Search, rounded: Option<&[u32]>) -> Result<bool, Cancelled> {
+    let Some(rounded) = rounded else { return Ok(false) };
+    let problem = search.problem();
+    search.go_to(problem.prefix_within(&[problem.kept(), rounded].concat(), search.budget))?;
+    Ok(true)
+}
