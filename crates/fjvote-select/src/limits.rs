@@ -57,7 +57,7 @@ pub struct Limits {
     pub proof_entries: usize,
     /// A graph of up to this many users and edges gets far more effort for its size than a large one.
     pub small_graph: f64,
-    /// With a sweep of no more than this, even the least effort can afford the loop of search and proof.
+    /// With a sweep of no more than this, even the least effort can afford the linear relaxation.
     pub tiny_sweep: f64,
     /// Whether the optimizers use the score's form. Without it they only count, as for a score that has none.
     pub uses_form: bool,

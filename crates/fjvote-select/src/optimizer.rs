@@ -25,8 +25,8 @@ const SUM_ROUNDING: f64 = 1e-11;
 #[non_exhaustive]
 pub enum Optimizer {
     /// Local search on a smoothed score, checked by exact sweeps, beside a proof of how good the answer is. It is
-    /// deterministic, and the only one that gives a ceiling on every score. [`Contest::with_effort`](crate::Contest::with_effort)
-    /// says how hard it tries.
+    /// deterministic, and the only one that gives a ceiling on every score.
+    /// [`Contest::with_effort`](crate::Contest::with_effort) says how hard it tries.
     #[default]
     Auto,
     /// Greedy on exact scores (`dm`).

@@ -80,11 +80,10 @@ impl<'a, const L: usize> Run<'a, L> {
         if horizon == 0 {
             return Ok(self);
         }
-        let now = self.start();
-        self.resume(now, 0..horizon, monitor, recorder)
+        self.step_to(horizon, monitor, recorder)
     }
 
-    pub fn start(&self) -> State<L> {
+    fn start(&self) -> State<L> {
         let mut now = State::new(self.layout.speakers());
         now.get_mut().par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| match &self.campaigns {
             Campaigns::One(placed) => self.initial(*placed, block * BLOCK, out),
@@ -93,14 +92,9 @@ impl<'a, const L: usize> Run<'a, L> {
         now
     }
 
-    /// Goes from the first of `steps`, which `now` holds, to the last.
-    pub fn resume(
-        mut self,
-        mut now: State<L>,
-        steps: Range<usize>,
-        monitor: &dyn Monitor,
-        mut recorder: Option<Recorder>,
-    ) -> Result<Self, Cancelled> {
+    /// Goes from step 0 to the step before the horizon.
+    fn step_to(mut self, horizon: usize, monitor: &dyn Monitor, mut recorder: Option<Recorder>) -> Result<Self, Cancelled> {
+        let mut now = self.start();
         let (core, tasks) = (&self.layout.core, &self.layout.core_tasks);
         let mut next = State::<L>::new(core.end);
         next.get_mut()[..core.start].copy_from_slice(&now.get()[..core.start]);
@@ -109,10 +103,10 @@ impl<'a, const L: usize> Run<'a, L> {
                 trajectory.record(step, now.get(), self.layout, *lane);
             }
         };
-        observe(steps.start, &now);
-        for step in steps.start + 1..steps.end {
+        observe(0, &now);
+        for step in 1..horizon {
             monitor.check()?;
-            self.layout.report_step(monitor, step - steps.start, steps.len());
+            self.layout.report_step(monitor, step, horizon);
             let out = &mut next.get_mut()[core.clone()];
             let step_core = |first: usize, out: &mut [[f64; L]]| match &self.campaigns {
                 Campaigns::One(placed) => self.step(*placed, first, now.get(), out),

@@ -40,7 +40,7 @@ pub(super) struct Scenario<'a> {
     pub problem: Problem<'a>,
     pub surrogate: Surrogate<'a>,
     /// For each speaker, what a lasting lift of its opinion earns from others, for each unit of lift.
-    gradient: Vec<f32>,
+    pub gradient: Vec<f32>,
     /// For each step from 1, its share of the walks. With them, a seed's direct lifts come to one mean.
     step_weights: Vec<f32>,
     total_slope: f64,

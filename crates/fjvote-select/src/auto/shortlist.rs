@@ -153,14 +153,19 @@ impl Screen<'_> {
 fn push(scenario: &Scenario, pushes: &Pushes, place: u32, reach: usize) -> Pushed {
     let Scenario { problem, surrogate, .. } = scenario;
     let direct_lifts = scenario.direct_lifts(problem.baseline, place, false);
+    let per_unit = scenario.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
+    // A plain sum needs no entries, since its tail is exact. It is pushed only to find the walks that return to the
+    // user, and that is left to the move where the audience alone is beyond the reach.
+    let needs_entries = !surrogate.voters.is_sum() || !surrogate.districts.is_empty();
+    if !needs_entries && problem.model.target.audience().size(place as usize) > reach {
+        let column = Lifts::new(vec![(place, per_unit * direct_lifts[0])], scenario.gradient[place as usize].into());
+        return Pushed { column, is_close_knit: false, work: reach };
+    }
     let column = pushes.column(place, &direct_lifts, scenario.reach(place, reach));
     let work = column.work + column.lifts.len() + direct_lifts.len();
     // Its walks stay within the push's reach, and come to the same users by many ways.
     let is_close_knit = column.is_local && column.work > CLOSE_KNIT_ROUTES * column.lifts.len();
     let Lifts { entries, mut tail, .. } = scenario.lifts(place, &direct_lifts, column);
-    // A plain sum needs no entries, since its tail is exact.
-    let needs_entries = !surrogate.voters.is_sum() || !surrogate.districts.is_empty();
-    let per_unit = scenario.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
     let mut listed = Vec::new();
     for (lifted, lift) in entries {
         if lifted == place || (needs_entries && surrogate.voters.share_of_gap(lifted, lift) >= LISTED_SHARE) {

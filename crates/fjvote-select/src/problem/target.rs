@@ -112,7 +112,8 @@ impl<'a> Target<'a> {
         self.horizon > 0 && self.layout.listens(place)
     }
 
-    /// What seeding a user directly adds to its own opinion at the horizon. Unless it is fully stubborn, more comes back by others.
+    /// What seeding a user directly adds to its own opinion at the horizon. Unless it is fully stubborn, more
+    /// comes back by way of others.
     #[inline(always)]
     pub fn own_lift(&self, state: &State, place: usize) -> f64 {
         if state.has_partial_seed(place) {
@@ -180,7 +181,7 @@ impl<'a> Target<'a> {
         (0..=if self.speaks(seed) { trajectory.depth() } else { 0 }).map(at).collect()
     }
 
-    /// About what these shares of the speakers, as seeds, add to each of `places` by walks of up to `steps` steps.
+    /// About what these fractions of the speakers, as seeds, add to each of `places` by walks of up to `steps` steps.
     pub fn spread(&self, state: &State, fractions: &[f32], steps: usize, places: &[u32]) -> Vec<f32> {
         self.layout.spread(self.lane(&state.seeds), &state.trajectory, fractions, steps, places)
     }

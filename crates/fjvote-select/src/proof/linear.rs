@@ -14,7 +14,7 @@ use crate::proof::dual::{BoundByBudget, Granularity};
 const TAIL_SHARE: f64 = 1e-3;
 const FAST_TAIL_SHARE: f64 = 0.015;
 
-/// In the unit of the largest, smaller weights are raised to this; and what underflows all the same is below `UNDERFLOW`.
+/// Weights are divided by the largest, and then raised to at least this. Whatever still underflows is below `UNDERFLOW`.
 const LEAST_WEIGHT: f32 = 1e-20;
 const UNDERFLOW: f64 = 1e-25;
 

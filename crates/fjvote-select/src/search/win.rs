@@ -102,7 +102,7 @@ pub(crate) fn shortest_prefix(criterion: &Criterion, range: PrefixRange) -> Resu
     shortest_prefix_that(criterion, range, &|standing| criterion.goal.is_met(standing))
 }
 
-/// Narrows the bracket from both ends, with several prefixes in each sweep.
+/// Narrows the range from both ends, with several prefixes in each sweep.
 pub(crate) fn shortest_prefix_that(
     criterion: &Criterion,
     range: PrefixRange,

@@ -8,13 +8,13 @@ use crate::problem::constraints::Spending;
 use crate::proof::rank::fractions::Fractions;
 use crate::proof::rank::relaxation::Relaxation;
 
-/// The rounds in each case, which starts from the shares of the one that was split.
+/// The rounds in each case, which starts from the fractional seeds of the one that was split.
 const CASE_ROUNDS: usize = 40;
 
-/// Those shares step on as if they were this old.
+/// Those fractional seeds step on as if they were this old.
 const CASE_AGE: usize = 10;
 
-/// The seed sets that have the users whom these shares take, and none whose share is 0.
+/// The seed sets that have the users whom these fractional seeds take, and none whose fraction is 0.
 struct Case {
     fractions: Fractions,
     bound: f64,

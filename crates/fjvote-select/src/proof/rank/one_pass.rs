@@ -103,7 +103,7 @@ impl OnePassBound {
         reached: &[f64],
         earned: f64,
     ) -> Result<Self, Cancelled> {
-        let _stage = tracing::info_span!("proving a rough ceiling").entered();
+        let _stage = tracing::info_span!("proving a ceiling in one pass").entered();
         let inputs = Inputs { problem, thresholds, reached, unit };
         let least_divisor = inputs.best_least_divisor();
         let mut slopes = pages::filled(0.0f32, reached.len());
