@@ -88,6 +88,19 @@ def root_mean_square(errors: Array) -> float:
     return float(np.sqrt(np.nanmean(errors**2)))
 
 
+def static_predictions(hears: Array, earlier: Array) -> Array:
+    """Each user's mean answer, shrunk toward the friends' mean by the share that noise has in the gap between them."""
+    answers = pd.DataFrame(earlier)
+    own, counts = answers.mean(axis=1), answers.count(axis=1)
+    noise = (answers.var(axis=1) * (counts - 1)).sum() / (counts - 1).clip(lower=0).sum()
+    others = hears - np.diag(np.diag(hears))
+    friends = pd.Series(others @ own.fillna(0).to_numpy()) / (others @ own.notna().to_numpy())
+    spread = max(0.0, ((own - friends) ** 2 - noise / counts).mean())
+    trust = spread / (spread + noise / counts)
+    predictions: Array = (trust * own + (1 - trust) * friends).fillna(own).to_numpy()
+    return predictions
+
+
 def held_out_errors(hears: Array, answers: Array) -> dict[str, float]:
     """Of each way to predict the last wave, on the same answers."""
     initial, heard = (values[:, -1] for values in steps(hears, answers))
@@ -97,6 +110,7 @@ def held_out_errors(hears: Array, answers: Array) -> dict[str, float]:
     everybody = np.ones_like(hears)
     d, mean = estimates(everybody, answers[:, :-1])["shrunk"], np.nanmean(answers[:, -2])
     errors["without_network"] = root_mean_square(d * initial + (1 - d) * mean - observed)
+    errors["static"] = root_mean_square(static_predictions(hears, answers[:, :-1]) - observed)
     return {**errors, "fitted": errors["shrunk"], "no_change": root_mean_square(answers[:, -2] - observed)}
 
 
@@ -104,13 +118,16 @@ def faults(case: Case, seed: int) -> list[str]:
     known = group(case, seed)
     table = pd.DataFrame(known.answers, columns=[f"wave{wave}" for wave in range(case.waves)]).rename_axis("user")
     fit = fjvote.fit(sparse.csr_array(known.hears.T), table)
-    ours = fit.to_frame().stubbornness.to_numpy()
+    # The table has stubbornness unless the model was tested and did not beat the static prediction.
+    ours = fit.to_frame().get("stubbornness")
     if case.noise == 0:
-        return [] if np.abs(ours - known.stubbornness).max() < 1e-6 else ["stubbornness is not recovered"]
+        is_recovered = ours is not None and np.abs(ours - known.stubbornness).max() < 1e-6
+        return [] if is_recovered else ["stubbornness is not recovered"]
     theirs = estimates(known.hears, known.answers)
     distances = {name: root_mean_square(values - known.stubbornness) for name, values in theirs.items()}
     checks = {
-        "stubbornness differs": np.abs(ours - theirs["shrunk"]).max() < TOLERANCE,
+        "stubbornness differs": ours is None or np.abs(ours - theirs["shrunk"]).max() < TOLERANCE,
+        "the table and the verdict disagree": (ours is None) == (fit.beats_static is False),
         "shrinking is no nearer the truth": distances["shrunk"] < min(distances["common"], distances["unshrunk"]),
     }
     if case.waves > 2:
@@ -124,6 +141,8 @@ def faults(case: Case, seed: int) -> list[str]:
 
 def main() -> int:
     cases = [Case(2, 0, 0), Case(5, 0, 0), Case(2, 0.05, 0), Case(3, 0.03, 0.1), Case(4, 0.05, 0), Case(6, 0.05, 0.3)]
+    # With so many gaps, the last of those fails the static test. Two waves cannot be tested, and keep their values.
+    cases.append(Case(2, 0.05, 0.3))
     failed = [f"{case}: {fault}" for seed, case in enumerate(cases) for fault in faults(case, seed)]
     print(*failed, f"{len(cases)} cases, {len(failed)} faults", sep="\n")
     return int(bool(failed))

@@ -54,7 +54,15 @@ def fault(fjvote: str, election: Election, files: dict[Role, Path], form: Form) 
     command: list[str | Path] = [fjvote, "score", files["network"], "--opinions", files["opinions"]]
     command += ["--seeds", files["seeds"]]
     command += ["--voter-weights", files["turnout"], "--target", "Yes", "--score", "cumulative", "--json"]
-    command += ["--horizon", str(HORIZON), "--threads", "1", *shlex.split(form.flags)]
+    command += [
+        "--horizon",
+        str(HORIZON),
+        "--stubbornness",
+        str(STUBBORNNESS),
+        "--threads",
+        "1",
+        *shlex.split(form.flags),
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         # The file's own name does not count as naming the cause.

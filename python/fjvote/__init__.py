@@ -11,7 +11,7 @@ from ._core import __version__
 from ._election import Election
 from ._fitting import fit
 from ._reading import read
-from ._results import Answer, Audit, Comparison, Fit, Stress
+from ._results import Answer, Audit, Comparison, Fit
 from ._study import study
 
 __all__ = [
@@ -20,7 +20,6 @@ __all__ = [
     "Comparison",
     "Election",
     "Fit",
-    "Stress",
     "__version__",
     "audit",
     "compare",

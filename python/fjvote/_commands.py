@@ -18,14 +18,14 @@ from ._options import (
     CompareOptions,
     ScoreOptions,
     SelectOptions,
-    StressOptions,
+    SimulateOptions,
     Users,
-    VoteOptions,
+    WinOptions,
     by_user,
     check,
 )
 from ._reading import read
-from ._results import Answer, Audit, Comparison, Stress
+from ._results import Answer, Audit, Comparison
 from ._tables import index
 
 if TYPE_CHECKING:
@@ -48,9 +48,12 @@ def select(
     return _answer(election, _core.select, {"target": target, "k": k, "budget": budget, **options})
 
 
-def win(election: Election | Any, target: Hashable, **options: Unpack[SelectOptions]) -> Answer:
-    """The fewest seeds, or with `costs` the cheapest, with which the target wins. See `can_win` for whether any do."""
-    check(options, SelectOptions)
+def win(election: Election | Any, target: Hashable, **options: Unpack[WinOptions]) -> Answer:
+    """The fewest seeds, or with `costs` the cheapest, with which the target wins. See `can_win` for whether any do.
+
+    Where values are missing, or with noise, they must win in the share `chance` of the scenarios, 0.9 by default.
+    """
+    check(options, WinOptions)
     return _answer(election, _core.win, {"target": target, **options})
 
 
@@ -71,7 +74,7 @@ def audit(election: Election | Any, protect: int = 0, **options: Unpack[AuditOpt
 
 
 def score(election: Election | Any, target: Hashable, seeds: Users = (), **options: Unpack[ScoreOptions]) -> Answer:
-    """The exact result for these seeds."""
+    """The result for these seeds."""
     check(options, ScoreOptions)
     return _answer(election, _core.score, {"target": target, "seeds": seeds, **options})
 
@@ -95,14 +98,10 @@ def compare(
     return Comparison(fields, shown.text, shown.html)
 
 
-def stress(election: Election | Any, target: Hashable, seeds: Users = (), **options: Unpack[StressOptions]) -> Stress:
-    """The same seeds under noise in opinions, stubbornness, weights and edges."""
-    check(options, StressOptions)
-    election = as_election(election)
-    shown = _ask(election, _core.stress, {"target": target, "seeds": seeds, **options})
-    fields = json.loads(shown.json)
-    fields["answer"]["seeds"] = election._named(shown.seed_sets[0], fields["answer"]["seeds"])
-    return Stress(fields, shown.text, shown.html)
+def stress(election: Election | Any, target: Hashable, seeds: Users = (), **options: Unpack[ScoreOptions]) -> Answer:
+    """`score`, with noise in opinions, stubbornness, weights and edges by default."""
+    check(options, ScoreOptions)
+    return _answer(election, _core.stress, {"target": target, "seeds": seeds, **options})
 
 
 def simulate(
@@ -111,17 +110,24 @@ def simulate(
     seeds: Users | None = None,
     *,
     by_step: bool = False,
-    **options: Unpack[VoteOptions],
+    **options: Unpack[SimulateOptions],
 ) -> pd.DataFrame:
-    """A column for each candidate: every user's opinion at the horizon, or with `by_step` the score at each step."""
-    check(options, VoteOptions)
+    """A column for each candidate: every user's opinion at the horizon, or with `by_step` the score at each step.
+
+    With scenarios the figures are means, and the frame's `attrs["scenarios"]` has the spread of the scores.
+    """
+    check(options, SimulateOptions)
     election = as_election(election)
     keywords = _keywords(election, {"target": target, "seeds": seeds, **options})
     if by_step:
-        scores = json.loads(_core.timeline(election._data, keywords))["scores"]
-        return pd.DataFrame(scores).rename_axis("step")
-    columns = dict(zip(election.candidates, _core.opinions(election._data, keywords), strict=True))
-    return pd.DataFrame(columns, index=index(election.users).rename("user"))
+        fields = json.loads(_core.timeline(election._data, keywords))
+        frame, scenarios = pd.DataFrame(fields["scores"]).rename_axis("step"), fields["scenarios"]
+    else:
+        arrays, spread = _core.opinions(election._data, keywords)
+        columns = dict(zip(election.candidates, arrays, strict=True))
+        frame, scenarios = pd.DataFrame(columns, index=index(election.users).rename("user")), json.loads(spread)
+    frame.attrs["scenarios"] = scenarios
+    return frame
 
 
 def as_election(election: Election | Any) -> Election:

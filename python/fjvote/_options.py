@@ -64,7 +64,20 @@ class FitOptions(FileOptions, total=False):
     report: Path
 
 
-class RuleOptions(TypedDict, total=False):
+class NoiseOptions(TypedDict, total=False):
+    opinion_noise: float
+    stubbornness_noise: float
+    weight_noise: float
+    edge_noise: float
+
+
+class DrawOptions(TypedDict, total=False):
+    draws: int
+
+
+class RuleOptions(NoiseOptions, total=False):
+    scenarios: int
+    refusal: float
     score: str
     horizon: int | Literal["converge"]
     converge_error: float
@@ -94,14 +107,19 @@ class SearchOptions(TypedDict, total=False):
     effort: Literal["fast", "normal", "thorough"]
 
 
-class AuditOptions(RuleOptions, SearchOptions, total=False):
+class AuditOptions(RuleOptions, SearchOptions, DrawOptions, total=False):
+    chance: float
     method: Literal["auto", "dm"]
     seeds_out: Path
     protected_out: Path
     report: Path
 
 
-class AnswerOptions(VoteOptions, total=False):
+class SimulateOptions(VoteOptions, DrawOptions, total=False):
+    pass
+
+
+class AnswerOptions(VoteOptions, DrawOptions, total=False):
     explain: bool
     group_by: Hashable
     seeds_out: Path
@@ -124,29 +142,21 @@ class SelectOptions(AnswerOptions, ChoiceOptions, total=False):
     save_walks: Path
 
 
+class WinOptions(SelectOptions, total=False):
+    chance: float
+
+
 class ScoreOptions(AnswerOptions, total=False):
     costs: Amounts
     spread: bool | int
 
 
-class CompareOptions(ChoiceOptions, total=False):
+class CompareOptions(ChoiceOptions, DrawOptions, total=False):
     time_limit: float
     report: Path
 
 
-class NoiseOptions(TypedDict, total=False):
-    opinion_noise: float
-    stubbornness_noise: float
-    weight_noise: float
-    edge_noise: float
-
-
-class StressOptions(AnswerOptions, NoiseOptions, total=False):
-    draws: int
-    refusal: float
-
-
-class StudyOptions(ChoiceOptions, NoiseOptions, total=False):
+class StudyOptions(ChoiceOptions, total=False):
     pass
 
 

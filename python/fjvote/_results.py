@@ -25,7 +25,7 @@ class _Result:
 
 
 class Answer(_Result):
-    """Seeds and their exact outcome. docs/json.md explains each attribute."""
+    """Seeds and their outcome. docs/json.md explains each attribute."""
 
     request: str
     target: str
@@ -48,6 +48,9 @@ class Answer(_Result):
     optimal: bool
     wins: bool
     won_before: bool
+    win_share: float
+    win_share_before: float
+    scenarios: dict[str, Any] | None
     can_win: bool | None
     budget: float | None
     cost: float | None
@@ -71,6 +74,11 @@ class Answer(_Result):
         measured = {"added": self.added, "lost_without": self.lost_without, "cost": self.costs}
         columns = {name: pd.Series(values, dtype=float) for name, values in measured.items() if values is not None}
         return pd.DataFrame({"seed": index(self.seeds), **columns})
+
+    def scenario_results(self) -> pd.DataFrame:
+        """A row for each test scenario, if there are any: the target's score, the gain and the lead."""
+        values = self.scenarios["values"] if self.scenarios else {}
+        return pd.DataFrame(values, columns=["score", "gain", "lead"]).rename_axis("draw")
 
     def standings(self) -> pd.DataFrame:
         """A row for each candidate."""
@@ -102,6 +110,7 @@ class Audit(_Result):
     lever: str
     has_costs: bool
     standings: dict[str, float]
+    scenarios: dict[str, Any] | None
     cost: float | None
     floor: float | None
     optimal: bool
@@ -124,6 +133,7 @@ class Fit(_Result):
     error: dict[str, float] | None
     beats_no_change: bool | None
     beyond_chance: bool | None
+    beats_static: bool | None
     network_helps: bool | None
     predictions: int
     waves: int
@@ -140,12 +150,15 @@ class Fit(_Result):
         self._table = table
 
     def to_frame(self) -> pd.DataFrame:
-        """Each user's initial opinions and stubbornness, which `fjvote.read` takes as `opinions`."""
+        """Each user's initial opinions and stubbornness, which `fjvote.read` takes as `opinions`.
+
+        There is no stubbornness if `beats_static` is False.
+        """
         return self._table.copy()
 
 
 class Comparison(_Result):
-    """Methods by budget, each scored exactly."""
+    """Methods by budget, all scored alike."""
 
     target: str
     score: str
@@ -156,27 +169,10 @@ class Comparison(_Result):
     in_seats: bool
     before: float
     rows: list[dict[str, Any]]
+    scenarios: dict[str, Any] | None
+    users: int
     notes: list[str]
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each method and budget."""
         return pd.DataFrame(self.rows)
-
-
-class Stress(_Result):
-    """How one seed set fares over many noisy elections."""
-
-    draws: int
-    noise: dict[str, float]
-    win_share: float
-    win_share_before: float
-    score: dict[str, Any]
-    gain: dict[str, Any]
-    lead: dict[str, Any]
-    answer: dict[str, Any]
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each draw."""
-        return pd.DataFrame({name: self._fields[name]["values"] for name in ("score", "gain", "lead")}).rename_axis(
-            "draw"
-        )

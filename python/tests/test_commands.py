@@ -45,7 +45,7 @@ def test_answers_equal_the_commands(command, name, options, tmp_path, monkeypatc
 
 
 def test_a_graph_in_memory_gives_the_answer_of_its_file(command, synthetic, tmp_path):
-    karate = fjvote.select(fjvote.read(nx.karate_club_graph(), label="club"), "Officer", 4)
+    karate = fjvote.select(fjvote.read(nx.karate_club_graph(), label="club", stubbornness=0.5), "Officer", 4)
     assert list(map(str, karate.seeds)) == command("select", "example:karate", "--target", "Officer", "-k", 4)["seeds"]
     synthetic.save(tmp_path / "x.csv")
     expected = command(
@@ -84,8 +84,8 @@ def test_errors_have_the_commands_messages(command):
     ):
         with pytest.raises(ValueError):
             fjvote.select("example:karate", "Officer", **call)
-    with pytest.raises(TypeError, match="draws"):
-        fjvote.select("example:karate", "Officer", 1, draws=3)
+    with pytest.raises(TypeError, match="chance"):
+        fjvote.select("example:karate", "Officer", 1, chance=0.9)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ WARDS = {"hub": 1, "a": 1, "b": 2, "c": 2, "x": 3, ("y", 0): 4}
 def town():
     graph = nx.DiGraph([("hub", "a"), ("hub", "b"), ("hub", "c")])
     graph.add_nodes_from(WARDS)
-    return fjvote.read(graph, {"us": dict.fromkeys(WARDS, 0.4), "them": dict.fromkeys(WARDS, 0.6)})
+    return fjvote.read(graph, {"us": dict.fromkeys(WARDS, 0.4), "them": dict.fromkeys(WARDS, 0.6)}, stubbornness=0.5)
 
 
 @pytest.mark.parametrize("districts", [WARDS, pd.Series(WARDS, dtype=float)])

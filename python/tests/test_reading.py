@@ -31,7 +31,7 @@ def test_every_network_goes_with_every_shape_of_opinions(network, shape, tmp_pat
         "file": tmp_path / "opinions.csv",
     }[shape]
     ids = WIDE.index if network == "matrix" or shape == "array" else None
-    election = fjvote.read(source, opinions, ids=ids, candidates=["c1", "c2"])
+    election = fjvote.read(source, opinions, ids=ids, candidates=["c1", "c2"], stubbornness=0.5)
     assert fjvote.simulate(election, horizon=1)["c1"].to_dict() == pytest.approx(AT_STEP_1)
     assert fjvote.select(election, "c1", 1, horizon=1).seeds == ["cy"]
 
@@ -59,8 +59,10 @@ def test_nothing_is_matched_by_position_silently():
 
 
 def test_users_and_stubbornness_by_id():
-    election = fjvote.read(EDGES, {"a": {"ann": 1, "cy": 0, "eve": 0.5}}, stubbornness={"cy": 0.2})
-    assert fjvote.simulate(election, horizon=1)["a"].to_dict() == {"ann": 1, "cy": 0.4, "bo": 0, "dee": 0, "eve": 0.5}
+    opinions, stubbornness = {"a": {"ann": 1, "cy": 0, "eve": 0.5}}, {"cy": 0.2, "dee": 1}
+    election = fjvote.read(EDGES, opinions, stubbornness=stubbornness, missing_opinion=0)
+    at_step_1 = fjvote.simulate(election, horizon=1)["a"].to_dict()
+    assert at_step_1 == pytest.approx({"ann": 1, "cy": 0.4, "bo": 0, "dee": 0, "eve": 0.5})
     assert any("'eve'" in note for note in election.notes) and election.inspect()["users"] == 5
 
 
@@ -86,7 +88,8 @@ def test_answers_in_words_and_codes():
         fjvote.read(edges, codes, opinion_range=(1, 3), missing_codes=99),
         fjvote.read(edges, codes.melt("id"), opinion_range=(1, 3), missing_codes=[99]),
     ]:
-        assert [campaign["mean_opinion"] for campaign in election.inspect()["campaigns"]] == [0.5, 0.25]
+        assert [campaign["mean_opinion"] for campaign in election.inspect()["campaigns"]] == [0.5, 0.5]
+        assert election.inspect()["unknown_opinions"] == 1
 
 
 def test_a_frame_with_the_ids_on_both_axes_is_a_matrix():

@@ -51,7 +51,7 @@ fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
 
 #[test]
 fn the_numerical_crates_touch_no_file_or_terminal() {
-    let crates = ["graph", "voting", "dynamics", "fit", "walks", "baselines", "select", "analysis"];
+    let crates = ["graph", "voting", "dynamics", "fit", "walks", "baselines", "scenarios", "select", "analysis"];
     for (path, source) in crates.iter().flat_map(|name| sources(&root().join(format!("crates/fjvote-{name}")))) {
         for banned in ["std::fs", "std::env", "std::process", "println!", "stdout", "stderr"] {
             assert!(!source.contains(banned), "{} has {banned}", path.display());

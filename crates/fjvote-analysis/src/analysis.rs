@@ -2,11 +2,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fjvote_graph::{Election, Monitor, Silent};
+use fjvote_scenarios::Noise;
 use fjvote_select::{Budget, Contest, Effort, Network, Question, Scorer};
 use fjvote_walks::{Sampling, WalkStore};
 
+use crate::chance::{WIN_CHANCE, check_chance};
 use crate::choose::Fewest;
 use crate::converge::Served;
+use crate::draws::Counts;
+use crate::evaluate::Explanations;
 use crate::guarantee::Chosen;
 use crate::{Answer, Error, Method, Request};
 
@@ -27,6 +31,11 @@ pub struct Analysis<'a> {
     pub(crate) equilibrium_error: Option<f64>,
     /// The layout to share, where the question is asked more than once.
     pub(crate) network: Option<Network>,
+    pub(crate) noise: Noise,
+    pub(crate) counts: Counts,
+    pub(crate) chance: Option<f64>,
+    /// What to measure, where every scenario must measure the same.
+    pub(crate) explanations: Option<Explanations>,
 }
 
 impl<'a> Analysis<'a> {
@@ -46,6 +55,10 @@ impl<'a> Analysis<'a> {
             group_by: None,
             equilibrium_error: None,
             network: None,
+            noise: Noise::NONE,
+            counts: Counts::default(),
+            chance: None,
+            explanations: None,
         }
     }
 
@@ -123,6 +136,35 @@ impl<'a> Analysis<'a> {
         self
     }
 
+    /// Takes the known values for estimates that may be off by this much, and lets seeds refuse.
+    #[must_use]
+    pub fn with_noise(mut self, noise: Noise) -> Self {
+        self.noise = noise;
+        self
+    }
+
+    /// Sets how many scenarios `auto` plans on, where there is noise or some values are not known. The default goes by the
+    /// network's size and the effort.
+    #[must_use]
+    pub fn with_scenarios(mut self, count: usize) -> Self {
+        self.counts.planned = Some(count);
+        self
+    }
+
+    /// Sets how many fresh scenarios the seeds are tested on. The default goes by the same.
+    #[must_use]
+    pub fn with_draws(mut self, count: usize) -> Self {
+        self.counts.tested = Some(count);
+        self
+    }
+
+    /// Sets the share of those in which a win must hold, which is 0.9 by default, or an audit's attack succeed, which is 0.5.
+    #[must_use]
+    pub fn with_chance(mut self, chance: f64) -> Self {
+        self.chance = Some(chance);
+        self
+    }
+
     /// Sets who hears of progress and may cancel.
     #[must_use]
     pub fn with_monitor(mut self, monitor: &'a dyn Monitor) -> Self {
@@ -145,12 +187,16 @@ impl<'a> Analysis<'a> {
     /// # Errors
     /// If the question does not fit the election, no seed set fits the budget, a sampling setting is out of range, the
     /// method cannot honour an option or needs more than its memory limit, saved walks were drawn for another question,
-    /// the attribute to group by is missing, an equilibrium is asked for and none is reached, or the monitor cancels
-    /// the work.
+    /// the attribute to group by is missing, an equilibrium is asked for and none is reached, no scenario can be drawn,
+    /// or the monitor cancels the work.
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
         // A missing attribute is refused before the long work.
         self.grouping()?;
-        self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget))
+        let start = Instant::now();
+        match self.draws()? {
+            Some(draws) => self.select_on(&draws, budget, start),
+            None => self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)),
+        }
     }
 
     fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
@@ -181,21 +227,23 @@ impl<'a> Analysis<'a> {
         answer.budget = Some(budget.amount());
         answer.notes.extend(self.unheeded(self.method));
         chosen.describe(&mut answer, &self.sampling);
-        if matches!(budget, Budget::Seeds(k) if answer.seeds.len() < k) {
-            answer.notes.push(format!("only {} users may be seeds, and all were taken", answer.seeds.len()));
-        }
+        answer.notes.extend(too_few_users(budget, answer.seeds.len()));
         Ok(answer)
     }
 
     /// The fewest seeds, or with costs the cheapest, that the method finds for the target to win, or if they are
     /// against it, not to. If none are found, the answer has just the kept seeds, and `can_win` is false where that is
-    /// proven.
+    /// proven. With scenarios, the seeds must succeed with [some chance](Analysis::with_chance).
     ///
     /// # Errors
     /// As [`Analysis::select`], but for the budget. That no seeds win is an answer, and no error.
     pub fn win(&self) -> Result<Answer, Error> {
         self.grouping()?;
-        self.at_horizon(Served::Allowed, Self::win_now)
+        let (start, chance) = (Instant::now(), self.chance_or(WIN_CHANCE)?);
+        match self.draws()? {
+            Some(draws) => self.win_on(&draws, chance, start),
+            None => self.at_horizon(Served::Allowed, Self::win_now),
+        }
     }
 
     fn win_now(&self) -> Result<Answer, Error> {
@@ -217,14 +265,33 @@ impl<'a> Analysis<'a> {
     /// If the question does not fit the election, a seed is not a user, the attribute to group by is missing, an
     /// equilibrium is asked for and none is reached, or the monitor cancels the work.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
-        self.at_horizon(Served::SubsetsOf(seeds), |fixed| fixed.score_now(seeds))
+        self.grouping()?;
+        match self.draws()? {
+            Some(draws) => self.expected(&draws, seeds),
+            None => self.at_horizon(Served::SubsetsOf(seeds), |fixed| fixed.score_now(seeds)),
+        }
+    }
+
+    /// Their outcome under this noise, in so many scenarios.
+    ///
+    /// # Errors
+    /// As [`Analysis::score`] and [`Noise::validate`], and if `draws` is not from 1 to a million.
+    pub fn stress(&self, seeds: &[u32], noise: Noise, draws: usize) -> Result<Answer, Error> {
+        self.clone().with_noise(noise).with_draws(draws).score(seeds)
     }
 
     fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
-        let contest = self.contest()?;
-        let answer = self.evaluate(contest.scorer(), Request::Score, self.with_kept(seeds), start..Instant::now())?;
+        self.question.validate(self.election)?;
+        let seeds = self.with_kept(seeds);
+        let scorer = Scorer::for_sets(&self.network(), self.election, &self.question, &[&[], &seeds], self.monitor)?;
+        let answer = self.evaluate(&scorer, Request::Score, seeds, start..Instant::now())?;
         Ok(Answer { method: "given".into(), ..answer })
+    }
+
+    pub(crate) fn chance_or(&self, default: f64) -> Result<f64, Error> {
+        let chance = self.chance.unwrap_or(default);
+        check_chance(chance).map(|()| chance)
     }
 
     pub(crate) fn contest(&self) -> Result<Contest<'a>, Error> {
@@ -245,9 +312,7 @@ impl<'a> Analysis<'a> {
         if self.network.is_none() && !is_lean {
             return Ok(Contest::new(self.election, &self.question, monitor)?.with_effort(self.effort));
         }
-        let influence = self.election.campaigns()[self.question.target()].influence();
-        let network = self.network.clone().unwrap_or_else(|| Network::new(influence, monitor));
-        let network = if is_lean { network.for_fast_effort() } else { network };
+        let network = if is_lean { self.network().for_fast_effort() } else { self.network() };
         Ok(Contest::on(&network, self.election, &self.question, monitor)?.with_effort(self.effort))
     }
 
@@ -256,4 +321,10 @@ impl<'a> Analysis<'a> {
         let mut seen = std::collections::HashSet::new();
         self.question.kept().iter().chain(seeds).copied().filter(|&seed| seen.insert(seed)).collect()
     }
+}
+
+/// A note, if fewer seeds were chosen than were asked for.
+pub(crate) fn too_few_users(budget: Budget, seeds: usize) -> Option<String> {
+    matches!(budget, Budget::Seeds(k) if seeds < k)
+        .then(|| format!("only {seeds} users may be seeds, and all were taken"))
 }

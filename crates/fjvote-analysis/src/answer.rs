@@ -3,7 +3,7 @@ use std::sync::Arc;
 use fjvote_walks::WalkStore;
 use serde::{Serialize, Serializer};
 
-use crate::{DistrictResult, GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads};
+use crate::{DistrictResult, GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads, Uncertainty};
 
 /// What was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -18,7 +18,8 @@ pub enum Request {
     Score,
 }
 
-/// Seeds and their exact outcome. The fields are the keys of the command's JSON.
+/// Seeds and their exact outcome, or with [`Answer::scenarios`] their mean outcome. The fields are the keys of the
+/// command's JSON.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Answer {
@@ -67,10 +68,16 @@ pub struct Answer {
     pub win_floor: Option<f64>,
     /// Whether it is proven that no seeds within the budget gain more, or for a win that none win for less.
     pub optimal: bool,
-    /// Whether the target's score is strictly the highest after.
+    /// Whether the target's score is strictly the highest after, in more than half of the scenarios.
     pub wins: bool,
     /// Whether it was before.
     pub won_before: bool,
+    /// The share of the scenarios that the target wins with the seeds. Where all is known it is 0 or 1.
+    pub win_share: f64,
+    /// The same without them.
+    pub win_share_before: f64,
+    /// What was not known, and how wide that makes the answer. None if all is known and there is no noise.
+    pub scenarios: Option<Uncertainty>,
     /// Whether any seed set wins, or with `oppose` ends the win. None unless a win was asked for, and that is known.
     pub can_win: Option<bool>,
     /// The number of seeds, or the sum of costs, that was allowed.
@@ -154,6 +161,18 @@ impl Standings {
         Self(election.candidates().map(String::from).zip(scores.iter().copied()).collect())
     }
 
+    pub(crate) fn scores(&self) -> Vec<f64> {
+        self.iter().map(|(_, score)| score).collect()
+    }
+
+    pub(crate) fn scores_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.0.iter_mut().map(|(_, score)| score)
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.scores_mut().zip(other.iter()).for_each(|(sum, (_, score))| *sum += score);
+    }
+
     /// The score of the candidate with this name.
     pub fn get(&self, candidate: &str) -> Option<f64> {
         self.iter().find(|&(name, _)| name == candidate).map(|(_, score)| score)
@@ -166,8 +185,7 @@ impl Standings {
 
     /// The candidate whose score is strictly the highest, if there is one.
     pub fn winner(&self) -> Option<&str> {
-        let scores: Vec<f64> = self.iter().map(|(_, score)| score).collect();
-        let (name, _) = &self.0[fjvote_voting::winner(&scores)?];
+        let (name, _) = &self.0[fjvote_voting::winner(&self.scores())?];
         Some(name)
     }
 

@@ -38,8 +38,16 @@ impl Fewest {
     }
 }
 
+/// Every user, by falling figure.
+pub(crate) fn ranked(figures: &[f64]) -> Vec<u32> {
+    let mut users: Vec<u32> = (0..figures.len() as u32).collect();
+    users.par_sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
+    users
+}
+
 impl<'a> Analysis<'a> {
-    pub(crate) fn chooser(&self, method: Method, monitor: &dyn Monitor) -> Result<Chooser<'a>, Error> {
+    /// Refuses the settings that a method cannot honour.
+    pub(crate) fn check_method(&self, method: Method) -> Result<(), Error> {
         self.question.validate(self.election)?;
         self.sampling.validate()?;
         if self.store.is_some() && !matches!(method, Method::Rw | Method::Rs) {
@@ -50,17 +58,18 @@ impl<'a> Analysis<'a> {
         if !matches!(method, Method::Auto | Method::Dm | Method::GedT) {
             self.question.refuse_costs_and_weights(method.name())?;
         }
+        Ok(())
+    }
+
+    pub(crate) fn chooser(&self, method: Method, monitor: &dyn Monitor) -> Result<Chooser<'a>, Error> {
+        self.check_method(method)?;
         let is_optimizer = matches!(method, Method::Auto | Method::Dm | Method::GedT | Method::Rw | Method::Rs);
         let _stage = (!is_optimizer).then(|| tracing::info_span!("preparing a baseline", %method).entered());
         let campaign = &self.election.campaigns()[self.question.target()];
         let influence = campaign.influence();
         let mut walks = Walks::from(self.sampling.clone());
         walks.store.clone_from(&self.store);
-        let ranking = |figures: Vec<f64>| {
-            let mut users: Vec<u32> = (0..figures.len() as u32).collect();
-            users.par_sort_by(|&a, &b| figures[b as usize].total_cmp(&figures[a as usize]));
-            Chooser::Ranking(users)
-        };
+        let ranking = |figures: Vec<f64>| Chooser::Ranking(ranked(&figures));
         let deficits =
             || campaign.opinions().iter().map(|&opinion| self.question.side().deficit(opinion)).collect::<Vec<f64>>();
         Ok(match method {

@@ -1,25 +1,17 @@
 //! Methods side by side.
 
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use fjvote_graph::Monitor;
-use fjvote_select::{Budget, Contest, Selection, Side};
-use fjvote_voting::winner;
+use fjvote_select::{Budget, Side};
 use serde::Serialize;
 
-use crate::choose::Chooser;
 use crate::converge::Served;
-use crate::{Analysis, Error, Method, SandwichOutcome};
+use crate::draws::Draws;
+use crate::trials::{Bench, Planning, Timer};
+use crate::uncertainty::mean;
+use crate::{Analysis, Error, Method, SandwichOutcome, Uncertainty};
 
-/// More rows and edges than one thread sweeps in a second, lanes included. A method is skipped unrun only if it
-/// would be too slow even at this pace.
-const FASTEST_PACE: f64 = 4e9;
-
-/// A long sweep may settle early, so the least time counts no more of its steps than this.
-const SURE_STEPS: f64 = 32.0;
-
-/// Methods by budget, each scored exactly.
+/// Methods by budget, each scored exactly, or with [`Comparison::scenarios`] on the same fresh scenarios.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -41,6 +33,10 @@ pub struct Comparison {
     pub before: f64,
     /// One for each method and budget, by budget and then in the order asked.
     pub rows: Vec<Trial>,
+    /// What was not known, and the spread of the scores without seeds. None if all is known and there is no noise.
+    pub scenarios: Option<Uncertainty>,
+    /// How many users there are.
+    pub users: usize,
     /// What else a reader should know.
     pub notes: Vec<String>,
 }
@@ -71,43 +67,10 @@ pub struct Trial {
     pub seed_users: Vec<u32>,
     /// How the sandwich's sets did, if there was one.
     pub sandwich: Option<SandwichOutcome>,
+    /// The spread of the result, if there are scenarios. The score and the gain are then means.
+    pub scenarios: Option<Uncertainty>,
     /// Why the method gave no answer.
     pub skipped: Option<String>,
-}
-
-/// Cancels when a trial's time is up.
-struct Timer<'a> {
-    inner: &'a dyn Monitor,
-    trial: Mutex<Running>,
-}
-
-/// The trial that is under way. Between trials it is the default.
-#[derive(Default)]
-struct Running {
-    /// What is put before the name of each stage.
-    label: String,
-    deadline: Option<Instant>,
-}
-
-impl Timer<'_> {
-    fn trial(&self) -> std::sync::MutexGuard<'_, Running> {
-        self.trial.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-    }
-}
-
-impl Monitor for Timer<'_> {
-    fn progress(&self, stage: &str, done: u64, total: u64) {
-        let stage = format!("{}{stage}", self.trial().label);
-        self.inner.progress(&stage, done, total);
-    }
-
-    fn part_done(&self, done: u64, total: u64) {
-        self.inner.part_done(done, total);
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.inner.is_cancelled() || self.trial().deadline.is_some_and(|deadline| Instant::now() > deadline)
-    }
 }
 
 impl Analysis<'_> {
@@ -120,11 +83,53 @@ impl Analysis<'_> {
     /// If the question does not fit the election, a sampling setting is out of range, no seed set fits one of the
     /// budgets, an equilibrium is asked for and no one horizon serves all seeds, or the monitor cancels the work.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
+        self.question.validate(self.election)?;
+        self.sampling.validate()?;
+        budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
+        let timer = Timer::new(self.monitor);
+        let lineup = Lineup { methods, budgets, time_limit, timer: &timer };
+        let Some(draws) = self.draws()? else { return self.run_all(lineup, None) };
+
+        let run_all =
+            |planning: Option<Planning>| self.on_one_scenario(&draws, |scenario| scenario.run_all(lineup, planning));
+        let comparison = if methods.contains(&Method::Auto) {
+            let (start, timed) = (Instant::now(), Analysis { monitor: &timer, ..self.clone() });
+            timed.on_planning_scenarios(&draws, |contests, _| {
+                run_all(Some(Planning { contests, preparation: start.elapsed() }))
+            })?
+        } else {
+            run_all(None)?
+        };
+        self.test_all(&draws, comparison)
+    }
+
+    /// Replaces the figures of the scenarios that the seeds were chosen on by those of fresh ones.
+    fn test_all(&self, draws: &Draws, mut comparison: Comparison) -> Result<Comparison, Error> {
+        let target = self.question.target();
+        let finished = comparison.rows.iter().filter(|trial| trial.score.is_some());
+        let sets: Vec<&[u32]> = [&[][..]].into_iter().chain(finished.map(|trial| &trial.seed_users[..])).collect();
+        let tallies = self.tallies(draws, &sets)?;
+        for (trial, after) in comparison.rows.iter_mut().filter(|trial| trial.score.is_some()).zip(&tallies[1..]) {
+            let tested = self.uncertainty(draws, &tallies[0], after, target);
+            let planned = if trial.method == Method::Auto.name() { draws.planned } else { 1 };
+            let (planning_gain, planning_ceiling) = (trial.gain, trial.gain_ceiling.take());
+            (trial.score, trial.gain) = (Some(mean(&tested.values.score)), Some(mean(&tested.values.gain)));
+            (trial.wins, trial.sandwich) = (Some(tested.win_chance > 0.5), None);
+            trial.scenarios = Some(Uncertainty { planned, planning_gain, planning_ceiling, ..tested });
+        }
+        let unseeded =
+            Uncertainty { planned: draws.planned, ..self.uncertainty(draws, &tallies[0], &tallies[0], target) };
+        Ok(Comparison { before: mean(&unseeded.values.score), scenarios: Some(unseeded), ..comparison })
+    }
+
+    /// In an election where all is known. `auto` chooses on the `planning` scenarios, if there are any.
+    fn run_all(&self, lineup: Lineup, planning: Option<Planning>) -> Result<Comparison, Error> {
+        let Lineup { methods, budgets, time_limit, timer } = lineup;
         if self.equilibrium_error.is_some() {
             let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
                            settle; compare at a fixed horizon";
             let fixed = self.settled(Served::Allowed)?.ok_or(Error::Setting(message))?;
-            let mut comparison = fixed.compare(methods, budgets, time_limit)?;
+            let mut comparison = fixed.run_all(lineup, planning)?;
             if self.may_mistake_a_lead() {
                 for trial in comparison.rows.iter_mut().filter(|trial| trial.wins.is_some()) {
                     trial.wins = Some(self.score(&trial.seed_users)?.wins);
@@ -132,17 +137,14 @@ impl Analysis<'_> {
             }
             return Ok(comparison);
         }
-        self.question.validate(self.election)?;
-        self.sampling.validate()?;
-        budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
-        let timer = Timer { inner: self.monitor, trial: Mutex::default() };
         let start = Instant::now();
-        let contest = self.contest_for(methods, &timer)?;
+        let contest = self.contest_for(methods, timer)?;
         let before = contest.scores(&[])?[self.question.target()];
         let bench = Bench {
             analysis: self,
             contest: &contest,
-            timer: &timer,
+            planning,
+            timer,
             preparation: start.elapsed(),
             time_limit,
             before,
@@ -170,145 +172,18 @@ impl Analysis<'_> {
             in_seats,
             before,
             rows,
+            scenarios: None,
+            users: self.election.users().len(),
             notes,
         })
     }
 }
 
-/// What every trial of a comparison shares.
-struct Bench<'a> {
-    analysis: &'a Analysis<'a>,
-    contest: &'a Contest<'a>,
-    timer: &'a Timer<'a>,
-    /// The time that the contest took to prepare.
-    preparation: Duration,
+/// What is to be compared.
+#[derive(Clone, Copy)]
+struct Lineup<'a> {
+    methods: &'a [Method],
+    budgets: &'a [Budget],
     time_limit: Duration,
-    /// The target's score without seeds.
-    before: f64,
-}
-
-/// What came of one run of a method.
-enum Ran {
-    /// A selection for each budget.
-    Done {
-        selections: Vec<Selection>,
-        time: Duration,
-    },
-    TooSlow,
-    Refused(Error),
-}
-
-impl Bench<'_> {
-    /// One for each budget, in their order.
-    fn trials(&self, method: Method, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
-        let limit = format!("the time limit of {} s", self.time_limit.as_secs_f64());
-        let is_hopeless = |budget: Budget| self.least_seconds(method, budget) > self.time_limit.as_secs_f64();
-        let unrun = |budget: &Budget| Trial { method: method.to_string(), k: budget.amount(), ..Trial::default() };
-        let mut trials: Vec<Trial> = budgets.iter().map(unrun).collect();
-        let mut too_slow_from = f64::INFINITY;
-
-        // First, one run for all the numbers of seeds that are within reach.
-        let together: Vec<usize> = (0..budgets.len())
-            .filter(|&row| matches!(budgets[row], Budget::Seeds(_)) && !is_hopeless(budgets[row]))
-            .collect();
-        if method != Method::Auto && together.len() > 1 {
-            let shared: Vec<Budget> = together.iter().map(|&row| budgets[row]).collect();
-            let largest = shared.iter().map(|budget| budget.amount()).fold(0.0, f64::max);
-            // If this fails, the smaller budgets are still tried on their own.
-            match self.run(method, &shared, largest)? {
-                Ran::Done { selections, time } => {
-                    for (&row, selection) in together.iter().zip(selections) {
-                        self.fill_in(&mut trials[row], selection, time)?;
-                    }
-                    let note = format!(
-                        "the seeds of methods other than auto come from one run at k = {largest}, as does their time"
-                    );
-                    notes.extend((!notes.contains(&note)).then_some(note));
-                }
-                Ran::TooSlow => too_slow_from = largest,
-                Ran::Refused(_) => {}
-            }
-        }
-        // Then a run for each budget that is left. Once one is too slow, so is any larger.
-        for (trial, &budget) in trials.iter_mut().zip(budgets).filter(|(trial, _)| trial.score.is_none()) {
-            if trial.k >= too_slow_from {
-                trial.skipped = Some(format!("passed {limit} at k = {too_slow_from}"));
-            } else if is_hopeless(budget) {
-                trial.skipped =
-                    Some(format!("would take at least {:.0} s, over {limit}", self.least_seconds(method, budget)));
-            } else {
-                match self.run(method, &[budget], trial.k)? {
-                    Ran::Done { mut selections, time } => self.fill_in(trial, selections.remove(0), time)?,
-                    Ran::TooSlow => {
-                        trial.skipped = Some(format!("passed {limit}"));
-                        too_slow_from = trial.k;
-                    }
-                    Ran::Refused(error) => trial.skipped = Some(error.to_string()),
-                }
-            }
-        }
-        Ok(trials)
-    }
-
-    /// There may be several budgets only if they are numbers of seeds.
-    fn run(&self, method: Method, budgets: &[Budget], largest: f64) -> Result<Ran, Error> {
-        let _stage = tracing::info_span!("trial", %method, k = largest).entered();
-        let start = Instant::now();
-        *self.timer.trial() =
-            Running { label: format!("{method}, k = {largest}: "), deadline: start.checked_add(self.time_limit) };
-        let ran = self.choose(method, budgets, largest, start);
-        *self.timer.trial() = Running::default();
-        // Unless the caller has cancelled, a cancellation came from the timer.
-        self.analysis.monitor.check()?;
-        Ok(ran.unwrap_or_else(|error| if error.is_cancelled() { Ran::TooSlow } else { Ran::Refused(error) }))
-    }
-
-    fn choose(&self, method: Method, budgets: &[Budget], largest: f64, start: Instant) -> Result<Ran, Error> {
-        let chooser = self.analysis.chooser(method, self.timer)?;
-        let whole = if let [only] = budgets { *only } else { Budget::Seeds(largest as usize) };
-        let counts = || budgets.iter().map(|budget| budget.amount() as usize);
-        if let Some(selection) = self.analysis.choose_alone(&chooser, whole, self.timer)? {
-            let prefix = |count: usize| {
-                let mut prefix = selection.clone();
-                prefix.seeds.truncate(count);
-                prefix
-            };
-            return Ok(Ran::Done { selections: counts().map(prefix).collect(), time: start.elapsed() });
-        }
-        let selections = match &chooser {
-            Chooser::Optimizer(optimizer) if budgets.len() > 1 => {
-                self.contest.select_each(optimizer, &counts().collect::<Vec<_>>())?
-            }
-            _ => vec![self.analysis.choose(&chooser, self.contest, whole, self.timer)?],
-        };
-        Ok(Ran::Done { selections, time: start.elapsed() + self.preparation })
-    }
-
-    fn fill_in(&self, trial: &mut Trial, selection: Selection, time: Duration) -> Result<(), Error> {
-        let Analysis { election, question, .. } = self.analysis;
-        let scores = self.contest.scores(&selection.seeds)?;
-        let score = scores[question.target()];
-        trial.score = Some(score);
-        trial.gain = Some(question.side().lift(self.before, score));
-        trial.wins = Some(winner(&scores) == Some(question.target()));
-        trial.gain_ceiling = selection.gain_ceiling;
-        trial.seconds = Some(time.as_secs_f64());
-        trial.seeds = selection.seeds.iter().map(|&seed| election.users().id(seed).into()).collect();
-        trial.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, self.before));
-        trial.seed_users = selection.seeds;
-        Ok(())
-    }
-
-    /// A time that exact greedy surely needs, since it takes a lane for every seed, and on a rank score for every user too.
-    fn least_seconds(&self, method: Method, budget: Budget) -> f64 {
-        let Budget::Seeds(k) = budget else { return 0.0 };
-        let question = &self.analysis.question;
-        let lanes = match method {
-            Method::Dm if !self.contest.is_linear() => self.contest.swept_candidates() as f64,
-            Method::Dm | Method::GedT => 1.0,
-            _ => 0.0,
-        };
-        let work = self.contest.sweep_work() * (SURE_STEPS / question.horizon() as f64).min(1.0);
-        (k - question.kept().len()) as f64 * lanes * work / (FASTEST_PACE * rayon::current_num_threads() as f64)
-    }
+    timer: &'a Timer<'a>,
 }

@@ -68,16 +68,16 @@ pub fn districts_by<'a>(election: &'a Election, attribute: &str) -> Result<Distr
 }
 
 /// Every candidate's score or seats, without the target's seeds and with them.
-pub(crate) struct Counts {
+pub(crate) struct Scores {
     pub before: Vec<f64>,
     pub after: Vec<f64>,
     pub districts: Vec<DistrictResult>,
 }
 
 impl Analysis<'_> {
-    pub(crate) fn count(&self, scorer: &Scorer, seeds: &[u32]) -> Result<Counts, Error> {
+    pub(crate) fn count(&self, scorer: &Scorer, seeds: &[u32]) -> Result<Scores, Error> {
         let Some(districts) = self.question.districts() else {
-            return Ok(Counts { before: scorer.scores(&[])?, after: scorer.scores(seeds)?, districts: Vec::new() });
+            return Ok(Scores { before: scorer.scores(&[])?, after: scorer.scores(seeds)?, districts: Vec::new() });
         };
         let before = scorer.district_scores(&[])?;
         let after = scorer.district_scores(seeds)?;
@@ -100,7 +100,7 @@ impl Analysis<'_> {
             lead_after: lead(&after[district], target),
         };
         let candidates = self.election.campaigns().len();
-        Ok(Counts {
+        Ok(Scores {
             districts: (0..districts.len()).map(result).collect(),
             before: districts.seats_won(&before, candidates),
             after: districts.seats_won(&after, candidates),

@@ -6,7 +6,7 @@ use std::time::Instant;
 use fjvote_select::{Scorer, Side};
 use fjvote_voting::{outscores, winner};
 
-use crate::districts::Counts;
+use crate::districts::Scores;
 use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
 
 /// The rows and edges that may be read, unasked, to measure each seed: about a second.
@@ -25,28 +25,36 @@ const CURVE_STEP_WORK: f64 = 1e6;
 /// Counting the moves lays out the network again and ranks every user, so it is charged this many sweeps a candidate.
 const SWEEPS_FOR_MOVES: usize = 8;
 
-/// What it takes to score one seed set, and so what can be measured without being asked for.
-#[derive(Clone, Copy)]
-struct Price {
-    sweep_work: f64,
-    seeds: usize,
+/// What is measured besides the gain of all the seeds.
+#[derive(Clone)]
+pub(crate) struct Explanations {
+    /// The lengths of the prefixes whose gain is measured.
+    prefixes: Vec<usize>,
+    leaves_out_each_seed: bool,
+    counts_moves: bool,
 }
 
-impl Price {
-    fn of(self, sweeps: usize) -> f64 {
-        sweeps as f64 * (self.sweep_work + self.seeds as f64)
-    }
+impl Explanations {
+    pub const NONE: Self = Self { prefixes: Vec::new(), leaves_out_each_seed: false, counts_moves: false };
 
-    fn allows_every_prefix(self) -> bool {
-        self.of(self.seeds) <= PER_SEED_WORK
-    }
-
-    fn allows_leaving_out_each_seed(self) -> bool {
-        self.of(self.seeds) <= EXPLANATION_WORK
-    }
-
-    fn allows_moves(self, candidates: usize) -> bool {
-        self.of(SWEEPS_FOR_MOVES * candidates) <= EXPLANATION_WORK
+    /// Those that are asked for, and those that take little work in so many scenarios, each with a sweep of this work.
+    pub fn affordable(analysis: &Analysis, sweep_work: f64, scenarios: usize, seeds: usize) -> Self {
+        let affords = |sweeps: usize, work: f64| {
+            analysis.explain || (sweeps * scenarios) as f64 * (sweep_work + seeds as f64) <= work
+        };
+        let prefixes = if affords(seeds, PER_SEED_WORK) {
+            (1..seeds).collect()
+        } else if analysis.curve || sweep_work <= CURVE_STEP_WORK * analysis.question.horizon().max(1) as f64 {
+            checkpoints(seeds)
+        } else {
+            Vec::new()
+        };
+        let sweeps_for_moves = SWEEPS_FOR_MOVES * analysis.election.campaigns().len();
+        Self {
+            prefixes,
+            leaves_out_each_seed: affords(seeds, EXPLANATION_WORK),
+            counts_moves: analysis.group_by.is_some() || affords(sweeps_for_moves, EXPLANATION_WORK),
+        }
     }
 }
 
@@ -64,19 +72,14 @@ impl Analysis<'_> {
         let election = self.election;
         let question = scorer.question();
         let target = question.target();
-        let Counts { before, after, districts } = self.count(scorer, &seeds)?;
+        let Scores { before, after, districts } = self.count(scorer, &seeds)?;
         let side = question.side();
         let gain = side.lift(before[target], after[target]);
 
         // The curve: the gain of every prefix of the seeds, or of a few, or only of none and of all.
-        let price = Price { sweep_work: scorer.sweep_work(), seeds: seeds.len() };
-        let measures_all = self.explain || price.allows_every_prefix();
-        let measures_some = self.curve || scorer.sweep_work() <= CURVE_STEP_WORK * question.horizon().max(1) as f64;
-        let counts = match (measures_all, measures_some) {
-            (true, _) => (1..seeds.len()).collect(),
-            (false, true) => checkpoints(seeds.len()),
-            (false, false) => Vec::new(),
-        };
+        let affordable = || Explanations::affordable(self, scorer.sweep_work(), 1, seeds.len());
+        let Explanations { prefixes: counts, leaves_out_each_seed, counts_moves } =
+            self.explanations.clone().unwrap_or_else(affordable);
         let scores = scorer.target_scores(counts.iter().map(|&count| &seeds[..count]))?;
         let mut curve = vec![CurvePoint { seeds: 0, gain: 0.0 }];
         curve.extend(
@@ -93,18 +96,18 @@ impl Analysis<'_> {
         }
 
         // The explanations: what is lost without each seed, whose votes moved, and the result by group.
-        let leaves_out_each = self.explain || price.allows_leaving_out_each_seed();
         let without = |left_out: usize| [&seeds[..left_out], &seeds[left_out + 1..]].concat();
-        let lost_without = leaves_out_each.then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
+        let lost_without =
+            leaves_out_each_seed.then(|| scorer.target_scores((0..seeds.len()).map(without))).transpose()?;
         let lost_without =
             lost_without.map(|scores| scores.into_iter().map(|score| moved(side, score, after[target])).collect());
         let grouping = self.grouping()?;
-        let counts_moves = grouping.is_some() || self.explain || price.allows_moves(after.len());
         let shift = counts_moves.then(|| self.shift(&seeds)).transpose()?;
         let moves = shift.as_ref().map(|shift| self.moves(shift));
         let groups =
             grouping.zip(shift).map_or(Ok(Vec::new()), |(attribute, shift)| self.groups(attribute, &shift, &seeds))?;
 
+        let [won_before, wins] = [&before, &after].map(|scores| winner(scores) == Some(target));
         Ok(Answer {
             request,
             target: election.campaigns()[target].name().to_owned(),
@@ -120,8 +123,11 @@ impl Analysis<'_> {
             method: self.method.to_string(),
             seeds: seeds.iter().map(|&seed| election.users().id(seed).into()).collect(),
             kept: question.kept().len(),
-            wins: winner(&after) == Some(target),
-            won_before: winner(&before) == Some(target),
+            wins,
+            won_before,
+            win_share: wins.into(),
+            win_share_before: won_before.into(),
+            scenarios: None,
             before: Standings::new(election, &before),
             after: Standings::new(election, &after),
             gain,

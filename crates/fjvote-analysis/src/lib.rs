@@ -1,4 +1,5 @@
-//! Questions in, answers out: every method by name, with the exact outcome of what it chose.
+//! Questions in, answers out: every method by name, with the exact outcome of what it chose. Where the election is
+//! known only in part, seeds are chosen on some scenarios, and their outcome is estimated on fresh ones.
 //!
 //! ```
 //! use fjvote_analysis::Analysis;
@@ -13,41 +14,49 @@
 
 mod analysis;
 mod answer;
+mod attack;
 mod audit;
+mod chance;
 mod choose;
 mod compare;
 mod converge;
 mod districts;
+mod draws;
 mod evaluate;
 mod explain;
 mod guarantee;
 mod json;
+mod mean;
 mod method;
-mod noise;
+mod plan;
 mod portrait;
 mod protect;
 mod spread;
-mod stress;
 mod timeline;
+mod trials;
+mod uncertainty;
 
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
-pub use audit::{Attack, Audit, Exposure};
+pub use attack::{Attack, Exposure};
+pub use audit::Audit;
+#[doc(hidden)]
+pub use chance::check_chance;
 pub use compare::{Comparison, Trial};
 pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
 pub use districts::{DistrictResult, districts_by};
+#[doc(hidden)]
+pub use draws::{Counts, RESULTS_HELD, SIDE_BY_SIDE};
 pub use explain::{GroupStandings, Move};
+pub use fjvote_scenarios::{Imputation, Noise};
 pub use fjvote_select::Lever;
 pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
-pub use noise::Noise;
 pub use portrait::{Portrait, Role};
 pub use spread::{Estimate, Spreads};
-#[doc(hidden)]
-pub use stress::SIDE_BY_SIDE;
-pub use stress::{Distribution, Stress};
 pub use timeline::Timeline;
+pub use uncertainty::{Interval, Intervals, Uncertainty, Values};
 
 /// Why there is no answer.
 #[derive(Debug, thiserror::Error)]
@@ -69,6 +78,8 @@ pub enum Error {
     Select(#[from] fjvote_select::Error),
     #[error(transparent)]
     Dynamics(#[from] fjvote_dynamics::Error),
+    #[error(transparent)]
+    Scenarios(#[from] fjvote_scenarios::Error),
     #[error(transparent)]
     Walks(#[from] fjvote_walks::Error),
     #[error(transparent)]

@@ -61,12 +61,18 @@ pub enum Role {
 }
 
 impl Analysis<'_> {
-    /// The portrait of an answer that this analysis gave. It takes about two more sweeps of every candidate.
+    /// The portrait of an answer that this analysis gave. It takes about two more sweeps of every candidate. Where
+    /// there are scenarios, it shows the one in which the gain is the median.
     ///
     /// # Errors
     /// If the question does not fit the election, a seed of the answer is not one of its users, or the monitor cancels
     /// the work.
     pub fn portrait(&self, answer: &Answer) -> Result<Portrait, Error> {
+        if let Some(uncertainty) = &answer.scenarios
+            && let Some(draws) = self.draws()?
+        {
+            return self.on_median_scenario(&draws, &uncertainty.values.gain, |scenario| scenario.portrait(answer));
+        }
         let fixed = self.at_step(answer.horizon);
         let seeds = &answer.seed_users;
         let every = answer.horizon.div_ceil(MOST_STEPS).max(1);

@@ -6,7 +6,7 @@
 
 use fjvote_select::Effort;
 
-use crate::audit::{Exposure, Fronts};
+use crate::attack::{Exposure, Fronts};
 use crate::{Analysis, Error};
 
 /// The users are chosen in equal shares over this many rounds.
@@ -80,12 +80,10 @@ impl Analysis<'_> {
     fn most_heard(&self) -> Vec<u32> {
         let graphs = self.election.campaigns().iter().map(|campaign| campaign.influence());
         let Some(largest) = graphs.max_by_key(|graph| graph.edge_count()) else { return Vec::new() };
-        let audiences = fjvote_baselines::degree(largest);
-        let mut order: Vec<u32> = (0..audiences.len() as u32).collect();
-        order.sort_by(|&a, &b| audiences[b as usize].total_cmp(&audiences[a as usize]));
+        let (order, users) = (crate::choose::ranked(&fjvote_baselines::degree(largest)), largest.users());
         // `min_opinion` rules out other users for each attack.
         let by_lists = self.question.clone().with_min_opinion(0.0).about(self.election);
-        by_lists.fill(Vec::new(), order.into_iter(), audiences.len(), audiences.len())
+        by_lists.fill(Vec::new(), order.into_iter(), users, users)
     }
 }
 

@@ -1,10 +1,12 @@
 //! Opinions at the horizon, and scores on the way there.
 
 use fjvote_dynamics::Simulator;
+use fjvote_voting::Score;
 use serde::Serialize;
 
 use crate::converge::Served;
-use crate::{Analysis, Error, Standings};
+use crate::draws::Draws;
+use crate::{Analysis, Error, Standings, Uncertainty};
 
 /// Every candidate's score at each step.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -17,14 +19,19 @@ pub struct Timeline {
 }
 
 impl Analysis<'_> {
-    /// Every user's opinion at the horizon, one row a candidate, with the kept seeds and these.
+    /// Every user's opinion at the horizon, one row a candidate, with the kept seeds and these. Where there are
+    /// scenarios, it is the mean over them.
     ///
     /// # Errors
     /// If the question does not fit the election, a seed is not a user, an equilibrium is asked for and none is
     /// reached, or the monitor cancels the work.
     pub fn opinions(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
         // Opinions do not depend on the score, so a lone candidate must not be refused for it.
-        self.question.clone().with_score(fjvote_voting::Score::Cumulative).validate(self.election)?;
+        let summed = self.summed();
+        summed.question.validate(self.election)?;
+        if let Some(draws) = summed.draws()? {
+            return summed.mean_rows(&draws, |scenario| scenario.opinions(seeds));
+        }
         let all = self.all_seeds(seeds);
         Ok(self.simulator().opinions(
             &borrowed(&all),
@@ -38,13 +45,57 @@ impl Analysis<'_> {
     /// # Errors
     /// As [`Analysis::opinions`], and if the score cannot be counted for so few candidates.
     pub fn timeline(&self, seeds: &[u32]) -> Result<Timeline, Error> {
-        let steps = self
-            .surely_settled(Served::Exactly(seeds))?
-            .standings_at(seeds, |_| true)?
-            .into_iter()
-            .map(|(_, standings)| standings)
-            .collect();
+        let scores = |analysis: Analysis| {
+            let steps = analysis.surely_settled(Served::Exactly(seeds))?.standings_at(seeds, |_| true)?;
+            Ok(steps.iter().map(|(_, standings)| standings.scores()).collect())
+        };
+        let by_step = match self.draws()? {
+            Some(draws) => self.mean_rows(&draws, scores)?,
+            None => scores(self.clone())?,
+        };
+        let steps = by_step.iter().map(|scores| Standings::new(self.election, scores)).collect();
         Ok(Timeline { score: self.question.rule().score().to_string(), steps })
+    }
+
+    /// The spread of the scores at the horizon, with the kept seeds and these. None if all is known and there is no noise.
+    /// The chances are the target's, or `of_winner` those of whoever wins most often.
+    ///
+    /// # Errors
+    /// As [`Analysis::timeline`].
+    #[doc(hidden)]
+    pub fn spread_of_scores(&self, seeds: &[u32], of_winner: bool) -> Result<Option<(String, Uncertainty)>, Error> {
+        if self.election.campaigns().len() == 1 && *self.question.rule().score() != Score::Cumulative {
+            // Opinions can be simulated for a lone candidate, which has no other score.
+            return self.summed().spread_of_scores(seeds, of_winner);
+        }
+        let Some(draws) = self.draws()? else { return Ok(None) };
+        let tallies = self.tallies(&draws, &[&[], &self.with_kept(seeds)])?;
+        let judged = tallies[1].usual_winner().filter(|_| of_winner).unwrap_or(self.question.target());
+        let name = self.election.campaigns()[judged].name().to_owned();
+        Ok(Some((name, self.uncertainty(&draws, &tallies[0], &tallies[1], judged))))
+    }
+
+    fn summed(&self) -> Self {
+        Self { question: self.question.clone().with_score(Score::Cumulative), ..self.clone() }
+    }
+
+    /// The mean of a table over the test scenarios. One that settles sooner than others keeps its last row from then on.
+    fn mean_rows(
+        &self,
+        draws: &Draws,
+        table: impl Fn(Analysis) -> Result<Vec<Vec<f64>>, Error> + Sync,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let mut sums: Vec<Vec<f64>> = Vec::new();
+        self.for_each_test(draws, table, |mut rows| {
+            let length = rows.len().max(sums.len());
+            for table in [&mut rows, &mut sums].into_iter().filter(|table| (1..length).contains(&table.len())) {
+                table.resize(length, table[table.len() - 1].clone());
+            }
+            rows.iter_mut().flatten().zip(sums.iter().flatten()).for_each(|(value, sum)| *value += sum);
+            sums = rows;
+        })?;
+        sums.iter_mut().flatten().for_each(|sum| *sum /= draws.tested as f64);
+        Ok(sums)
     }
 
     /// The `wanted` steps up to the question's horizon, each with its standings.

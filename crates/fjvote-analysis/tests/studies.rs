@@ -22,20 +22,13 @@ fn a_comparison_scores_each_method_or_says_why_not() {
 }
 
 #[test]
-fn noise_repeats_by_its_seed_and_keeps_a_shared_graph_shared() {
-    let town = town();
-    let draw = |rng_seed, draw| Noise::default().apply(&town, rng_seed, draw).unwrap();
-    assert!(draw(1, 2) == draw(1, 2) && draw(1, 2) != draw(1, 3) && draw(1, 2) != draw(2, 2));
-    assert_eq!(draw(1, 2).groups_by_influence(), [[0, 1]]);
-}
-
-#[test]
 fn stress_counts_the_draws_that_are_won() {
     // The lone voter is tied, so any noise in opinions is the toss of a coin.
     let tied = election(&[], &[0.5], &[0.5], 0.5);
     let stress = Analysis::new(&tied, Question::new(0)).stress(&[], Noise::default(), 400).unwrap();
-    assert!((stress.win_share - 0.5).abs() < 0.1 && stress.win_share == stress.score.mean);
-    assert_eq!((stress.lead.min, stress.lead.max, stress.gain.max), (-1.0, 1.0, 0.0));
+    assert!((stress.win_share - 0.5).abs() < 0.1 && (stress.win_share - stress.after.get("us").unwrap()).abs() < 1e-12);
+    let values = stress.scenarios.unwrap().values;
+    assert!(values.lead.iter().all(|lead| lead.abs() == 1.0) && values.gain == [0.0; 400]);
     let seeded = Analysis::new(&tied, Question::new(0)).stress(&[0], Noise::default(), 400).unwrap();
     assert_eq!((seeded.win_share, seeded.win_share_before), (1.0, stress.win_share));
 }

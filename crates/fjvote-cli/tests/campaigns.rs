@@ -19,7 +19,7 @@ fn town() -> Desk {
     ])
 }
 
-const TOWN: &str = "e --opinions o --candidates us,them --target us";
+const TOWN: &str = "e --opinions o --candidates us,them --stubbornness 0.5 --target us";
 
 #[test]
 fn each_option_changes_the_answer_as_it_should() {
@@ -70,7 +70,7 @@ fn impossible_requests_get_a_clear_answer() {
 fn an_answer_explains_itself() {
     let desk = town();
     desk.write("seeds", "a\nhub\ny\n");
-    let answer = desk.json("score e --opinions o --target us --seeds seeds --group-by ward");
+    let answer = desk.json("score e --opinions o --stubbornness 0.5 --target us --seeds seeds --group-by ward");
     assert_eq!((&answer["added"], &answer["lost_without"]), (&json!([1, 3, 1]), &json!([0, 3, 1])));
     assert_eq!(answer["moves"], json!([{"from": "them", "votes": 4}, {"from": null, "votes": 1}]));
     assert_eq!(
@@ -84,17 +84,13 @@ fn stress_is_exact_without_noise_and_repeatable_with_it() {
     let desk = town();
     let stress = |flags: &str| -> Value { desk.json(&format!("stress {TOWN} --seeds hub --draws 200 {flags}")) };
     let calm = stress("--opinion-noise 0 --stubbornness-noise 0 --weight-noise 0 --edge-noise 0");
-    assert_eq!(
-        (&calm["win_share"], &calm["score"]["mean"], &calm["score"]["standard_deviation"]),
-        (&json!(1), &json!(4), &json!(0))
-    );
+    assert_eq!((&calm["win_share"], &calm["after"]["us"], &calm["scenarios"]), (&json!(1), &json!(4), &Value::Null));
     // The tied user falls to either side half of the time.
     let slight = stress("--opinion-noise 0.001 --stubbornness-noise 0 --edge-noise 0");
-    assert!((slight["score"]["mean"].as_f64().unwrap() - 4.5).abs() < 0.12);
+    assert!((slight["after"]["us"].as_f64().unwrap() - 4.5).abs() < 0.12);
     let rough = stress("--edge-noise 0.6 --threads 1");
-    assert!(
-        rough["win_share"].as_f64().unwrap() < 0.9 && rough["score"] == stress("--edge-noise 0.6 --threads 4")["score"]
-    );
+    assert!(rough["win_share"].as_f64().unwrap() < 0.9);
+    assert_eq!(rough["scenarios"], stress("--edge-noise 0.6 --threads 4")["scenarios"]);
 }
 
 #[test]
@@ -112,6 +108,9 @@ fn names_stay_text_in_every_report() {
         "stress --seeds seeds",
         "compare -k 1,2",
         "compare -k 1",
+        "select -k 1 --group-by <i> --stubbornness 0.5",
+        "win --stubbornness 0.5",
+        "compare -k 1,2 --stubbornness 0.5",
     ] {
         desk.text(&format!("{command} e --opinions o --target <b>& --report page.html"));
         let page = desk.read("page.html");

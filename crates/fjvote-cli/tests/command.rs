@@ -58,7 +58,7 @@ fn every_method_selects_and_wins() {
 
 #[test]
 fn a_win_may_need_nobody_or_be_impossible() {
-    let desk = Desk::with(&[("e.csv", "a,b\n"), ("o.csv", "id,us,them\na,0.2,1\nb,0.2,1\n")]);
+    let desk = Desk::with(&[("e.csv", "a,b\n"), ("o.csv", "id,us,them,stubbornness\na,0.2,1,0.5\nb,0.2,1,0.5\n")]);
     assert!(desk.text("win e.csv --opinions o.csv --target them").starts_with("them wins already: 0 seeds"));
     let answer = desk.json("win e.csv --opinions o.csv --target us");
     assert_eq!((&answer["can_win"], &answer["wins"], &answer["seeds"]), (&json!(false), &json!(false), &json!([])));
@@ -106,7 +106,10 @@ fn bad_data_exits_with_1_and_bad_usage_with_2() {
     for (flags, message) in [
         ("-k 1 --horizon 100001", "the horizon must be 0 to 100000 steps, or converge"),
         ("-k 1 --score best", "\"best\" is no score"),
-        ("-k 1 --stubbornness 2", "\"2\" is no stubbornness; use a number from 0 to 1, or random"),
+        (
+            "-k 1 --stubbornness 2",
+            "\"2\" is no stubbornness; use a number from 0 to 1, a range such as 0.3..0.7, or random",
+        ),
         ("-k 1 --missing-opinion 7", "--missing-opinion must be between 0 and 1"),
         ("-k 1 --rho 1", "--rho must be above 0 and below 1"),
         ("-k x", "invalid value 'x' for '--k <N>'"),
@@ -191,8 +194,8 @@ fn a_failed_or_killed_write_leaves_nothing_and_harms_nothing() {
     let before = desk.files();
     for trap in ["trap '' XFSZ;", ""] {
         for output in ["out.fjv", "out.csv", "folder/"] {
-            let script =
-                format!("{trap} ulimit -c 0; ulimit -f 64; exec \"$0\" convert e.csv --opinions o.csv -o {output}");
+            let convert = "convert e.csv --opinions o.csv --missing-opinion 0 --stubbornness 0.5";
+            let script = format!("{trap} ulimit -c 0; ulimit -f 64; exec \"$0\" {convert} -o {output}");
             let run = std::process::Command::new("sh")
                 .args(["-c", &script, env!("CARGO_BIN_EXE_fjvote")])
                 .current_dir(desk.path(""))

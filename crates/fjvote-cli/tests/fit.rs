@@ -19,12 +19,22 @@ fn the_table_that_is_written_gives_the_last_wave_at_the_horizon_named() {
     // Only c changes in the last step, by 0.375. It then hears its own first opinion, so any stubbornness predicts it.
     let errors = ["fitted", "no_change", "default"].map(|key| fit["error"][key].as_f64().unwrap());
     assert_eq!(errors, [0.0, (0.375f64.powi(2) / 3.0).sqrt(), 0.0]);
-    assert!(desk.read("o.csv").ends_with("b,0,0.5\nc,0.5,0.25\n"));
+    assert!(desk.read("o.csv").ends_with("b,0,0.5\nc,0.5,0.25\n") && fit["beats_static"] == true);
     assert_eq!(
         desk.json("simulate e --opinions o.csv --score cumulative --horizon 2")["opinions"]["opinion"],
         json!([1, 0.5, 0.5])
     );
     assert!(fit["notes"].to_string().contains("1 user with too little data"));
+}
+
+#[test]
+fn stubbornness_stays_unknown_where_fixed_views_predict_as_well() {
+    let desk = chain();
+    desk.write("w", "id,w1,w2,w3\na,0.9,0.8,0.85\nb,0.1,0.2,0.15\nc,0.5,0.4,0.45\n");
+    let fit = desk.json("fit e --waves w -o o.csv");
+    assert_eq!((&fit["beats_static"], &fit["network_helps"]), (&json!(false), &json!(false)));
+    assert_eq!(desk.read("o.csv"), "user,opinion\na,0.9\nb,0.1\nc,0.5\n");
+    assert_eq!(desk.json("inspect e --opinions o.csv")["unknown_stubbornness"], 3);
 }
 
 #[test]

@@ -57,9 +57,9 @@ fn the_second_level_tells_which_path_auto_took_and_why() {
     let desk = Desk::with(&[]);
     for (request, reason) in [
         ("select -k 1", "tried every seed set, since"),
-        ("select -k 9", "since there are too many seed sets"),
-        ("select -k 9 --score cumulative", "exact lazy greedy, since the score is linear"),
-        ("win --score copeland", "since the score has thresholds"),
+        ("select -k 9", "auto swept a proposal"),
+        ("select -k 9 --score cumulative --lever opinion", "from one backward sweep, since they add up"),
+        ("win --score copeland", "auto swept a proposal"),
     ] {
         let log = |level| {
             let output = desk.run(&format!("{request} example:karate --target Officer {level}"));

@@ -20,7 +20,11 @@ fn page(name: &str) -> String {
 }
 
 fn village() -> Desk {
-    Desk::with(&[("ties.csv", &page("docs/tutorial/ties.csv")), ("opinions.csv", &page("docs/tutorial/opinions.csv"))])
+    let desk = Desk::with(&[]);
+    for name in ["ties.csv", "opinions.csv", "survey.csv"] {
+        desk.write(name, &page(&format!("docs/tutorial/{name}")));
+    }
+    desk
 }
 
 fn arguments(line: &str) -> Option<&str> {
@@ -62,13 +66,18 @@ fn the_readme_shows_what_is_printed() {
 }
 
 #[test]
+fn the_page_on_unknown_values_shows_what_is_printed() {
+    assert_eq!(follow("docs/unknowns.md", &village()), 2);
+}
+
+#[test]
 fn the_tutorial_shows_what_is_printed() {
     let desk = village();
-    assert_eq!(follow("docs/tutorial.md", &desk), 8);
+    assert_eq!(follow("docs/tutorial.md", &desk), 7);
     let (tutorial, report) = (page("docs/tutorial.md"), desk.read("plan.html"));
     let parts = tutorial.lines().skip_while(|line| !line.starts_with("| The box at the top")).skip(1);
     let parts: Vec<&str> = parts.map_while(|row| row.split('|').nth(1)).map(str::trim).collect();
-    assert!(parts.len() == 6 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
+    assert!(parts.len() == 8 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
 }
 
 /// The keys at every depth, but for candidates' names and what lies under the keys that are `documented_elsewhere`.
@@ -94,14 +103,14 @@ fn every_json_key_is_documented() {
         ("s", "a\n"),
         ("w", "id,w1,w2,w3\na,1,1,1\nb,0,0.5,0.5\nc,0.5,0.125,0.5\n"),
     ]);
-    let answers = "select, win and score";
+    let answers = "select, win, score and stress";
     let cases: [(&str, &str, &[&str]); 12] = [
-        (answers, "select e --opinions o --target Yes -k 1 --method rs --group-by ward", &[]),
+        (answers, "select e --opinions o --target Yes -k 1 --method rs --group-by ward --stubbornness 0.5", &[]),
         (answers, "win e --opinions o --target Yes --districts ward", &[]),
         (answers, "score e --opinions o --target Yes --seeds s --spread=10", &[]),
         ("audit", "audit e --opinions o --protect 1", &[]),
         ("compare", "compare e --opinions o --target Yes -k 1 --methods auto,dm", &["sandwich"]),
-        ("stress", "stress e --opinions o --target Yes --seeds s --draws 2", &["answer"]),
+        (answers, "stress e --opinions o --target Yes --seeds s --draws 2", &[]),
         ("fit", "fit e --waves w -o fitted.csv", &[]),
         ("inspect", "inspect e --opinions o", &[]),
         ("simulate", "simulate e --opinions o", &[]),
@@ -110,10 +119,16 @@ fn every_json_key_is_documented() {
         ("convert", "convert e --opinions o -o e.fjv", &[]),
     ];
     let manual = page("docs/json.md");
-    for (heading, line, documented_elsewhere) in cases {
+    let assert_documented = |heading: &str, mut keys: BTreeSet<String>| {
         let section = manual.split("\n## ").find(|section| section.starts_with(&format!("{heading}\n"))).unwrap();
-        let mut missing = keys(&desk.json(line), documented_elsewhere);
-        missing.retain(|key| !section.contains(&format!("`{key}`")));
-        assert!(missing.is_empty(), "{line}: {missing:?}");
+        keys.retain(|key| !section.contains(&format!("`{key}`")));
+        assert!(keys.is_empty(), "{heading}: {keys:?}");
+    };
+    for (heading, line, documented_elsewhere) in cases {
+        assert_documented(heading, keys(&desk.json(line), &[documented_elsewhere, &["scenarios"]].concat()));
+    }
+    desk.write("survey", "id,Yes,No\na,0.2,0.6\nb,0.4,0.5\n");
+    for line in ["select --target Yes -k 1", "win --target Yes", "audit", "compare --target Yes -k 1", "simulate"] {
+        assert_documented("scenarios", keys(&desk.json(&format!("{line} e --opinions survey"))["scenarios"], &[]));
     }
 }

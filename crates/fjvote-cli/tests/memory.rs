@@ -23,7 +23,7 @@ fn ring_of(users: usize) -> Desk {
         writeln!(opinions, "{user},0.{},0.55", user * 7 % 10).unwrap();
     }
     let desk = Desk::with(&[("edges.txt", &edges), ("opinions.csv", &opinions), ("first.txt", "0\n")]);
-    desk.text("convert edges.txt --opinions opinions.csv -o ring.fjv");
+    desk.text("convert edges.txt --opinions opinions.csv --stubbornness 0.5 -o ring.fjv");
     desk
 }
 
@@ -40,7 +40,7 @@ fn own_graphs() -> Desk {
         writeln!(opinions, "{user},0.{},0.55,0.3,0.2,0.4,0.1", user * 7 % 10).unwrap();
     }
     let desk = Desk::with(&[("edges.csv", &edges), ("opinions.csv", &opinions), ("seeds.txt", "0\n9\n50\n70\n")]);
-    desk.text("convert edges.csv --opinions opinions.csv -o own.fjv");
+    desk.text("convert edges.csv --opinions opinions.csv --stubbornness 0.5 -o own.fjv");
     desk
 }
 
@@ -216,6 +216,20 @@ fn the_figure_covers_the_graphs_of_rivals() {
         "score own.fjv --target A --seeds seeds.txt --explain",
     ] {
         assert_its_figure_is_enough(&desk, line);
+    }
+}
+
+#[test]
+fn the_figure_covers_scenarios() {
+    let (ring, own) = (ring(), own_graphs());
+    let survey: String = (0..USERS).step_by(3).map(|user| format!("{user},0.{},0.55\n", user * 7 % 10)).collect();
+    ring.write("survey.csv", &format!("id,A,B\n{survey}"));
+    ring.text("convert edges.txt --opinions survey.csv -o survey.fjv");
+    assert_its_figure_is_enough(&ring, "select survey.fjv --target A -k 5 --effort fast --scenarios 2 --draws 2");
+    for line in
+        ["simulate own.fjv --by-step", "simulate own.fjv -o o.csv", "score own.fjv --target A --seeds seeds.txt"]
+    {
+        assert_its_figure_is_enough(&own, &format!("{line} --stubbornness 0.3..0.7 --draws 10"));
     }
 }
 

@@ -16,7 +16,7 @@ fn town() -> Desk {
     ])
 }
 
-const TOWN: &str = "e --opinions o --candidates us,them";
+const TOWN: &str = "e --opinions o --candidates us,them --stubbornness 0.5";
 
 fn near(value: &Value, expected: f64) -> bool {
     (value.as_f64().unwrap() - expected).abs() < 1e-9
@@ -69,7 +69,8 @@ fn opposing_reaches_every_command() {
     let keys = ["seeds", "wins", "won_before", "can_win", "win_floor"].map(|key| answer[key].clone());
     assert_eq!(keys, [json!(["hub"]), json!(false), json!(true), json!(true), json!(1)]);
     assert_eq!(desk.json(&format!("compare {against} -k 1 --methods auto,degree"))["rows"][1]["gain"], 4);
-    assert_eq!(desk.json(&format!("stress {against} --seeds hub --draws 5"))["answer"]["gain"], 4);
+    let only_weights = "--opinion-noise 0 --stubbornness-noise 0 --edge-noise 0";
+    assert_eq!(desk.json(&format!("stress {against} --seeds hub --draws 5 {only_weights}"))["gain"], 4);
     desk.text(&format!("simulate {against} --seeds hub -o out.csv"));
     assert!(desk.read("out.csv").contains("hub,0.4,0\n"), "{}", desk.read("out.csv"));
 }
@@ -157,7 +158,7 @@ fn a_page_keeps_long_names_apart_and_in_view() {
     let desk = town();
     let parties = ["North", "South", "East", "West", "Isles"].map(|region| format!("People's_Party_of_the_{region}"));
     desk.write("o", &format!("id,{}\nhub,0.9,0.4,0.3,0.2,0.1\n", parties.join(",")));
-    desk.text("audit e --opinions o --missing-opinion 0.5 --report page.html");
+    desk.text("audit e --opinions o --missing-opinion 0.5 --stubbornness 0.5 --report page.html");
     let page = desk.read("page.html");
     for part in [">for …South</text>", ">for …East</text>", "The first 4 of the attacks", "<td class=\"long\">People"]
     {

@@ -20,7 +20,9 @@ fn bad_settings_are_refused_before_the_input_is_read() {
         ("compare -k 1 --time-limit=-1", "--time-limit must be a number of seconds"),
         ("compare -k 1 --epsilon 1", "--epsilon must be above 0 and below 1"),
         ("stress --edge-noise 2", "noise must be from 0 to 1"),
-        ("stress --draws 0", "invalid value '0' for '--draws <N>'"),
+        ("stress --draws 0", "--draws must be from 1 to 1000000"),
+        ("select -k 1 --scenarios 0", "--scenarios must be from 1 to 1000"),
+        ("win --chance 90", "--chance must be above 0 and at most 1"),
     ] {
         desk.fails(&format!("{command} {UNREAD}"), 2, message);
     }

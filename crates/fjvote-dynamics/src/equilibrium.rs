@@ -36,9 +36,10 @@ pub struct Settling {
 /// The horizon at which this campaign's opinions are within `error` of their limit, or why there is none.
 ///
 /// # Errors
-/// If a seed is not a user, opinions go round for ever or take more than [`MAX_HORIZON`] steps, or the monitor cancels
-/// the work.
+/// If a value is not known, a seed is not a user, opinions go round for ever or take more than [`MAX_HORIZON`] steps,
+/// or the monitor cancels the work.
 pub fn settling(campaign: &Campaign, seeds: &[u32], error: f64, monitor: &dyn Monitor) -> Result<Settling, Error> {
+    campaign.check_complete()?;
     pinned(campaign, &Persuasion::default(), seeds, error, monitor)
 }
 

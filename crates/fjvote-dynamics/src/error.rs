@@ -30,6 +30,8 @@ pub enum Error {
     Strength { user: Option<u32>, value: f64 },
     #[error("`persuasion` has {found} values for {users} users; give one for each")]
     Strengths { found: usize, users: usize },
+    #[error(transparent)]
+    Campaign(#[from] fjvote_graph::Error),
 }
 
 pub(crate) fn check(users: usize, seeds: &[u32], horizon: usize) -> Result<(), Error> {

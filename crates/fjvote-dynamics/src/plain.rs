@@ -26,7 +26,7 @@ impl<'a> PlainSweep<'a> {
     /// Every user's opinion at the horizon.
     ///
     /// # Errors
-    /// If a seed is not a user, or the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON).
+    /// If a value is not known, a seed is not a user, or the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON).
     pub fn opinions(&self, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
         self.opinions_under(&Persuasion::default(), seeds, horizon)
     }
@@ -36,6 +36,7 @@ impl<'a> PlainSweep<'a> {
     /// # Errors
     /// As [`PlainSweep::opinions`] and [`Persuasion::validate`].
     pub fn opinions_under(&self, persuasion: &Persuasion, seeds: &[u32], horizon: usize) -> Result<Vec<f64>, Error> {
+        self.campaign.check_complete()?;
         crate::check(self.listens_to.rows(), seeds, horizon)?;
         persuasion.validate(self.listens_to.rows())?;
         let pulled = |opinions: &[f64]| {

@@ -12,8 +12,10 @@ use crate::{Error, Persuasion, check};
 /// Every user's opinion of one candidate at the horizon, with these seeds.
 ///
 /// # Errors
-/// If a seed is not a user, the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON), or the monitor cancels the work.
+/// If a value is not known, a seed is not a user, the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON), or the
+/// monitor cancels the work.
 pub fn opinions(campaign: &Campaign, seeds: &[u32], horizon: usize, monitor: &dyn Monitor) -> Result<Vec<f64>, Error> {
+    campaign.check_complete()?;
     check(campaign.influence().users(), seeds, horizon)?;
     let layout = Layout::shared(campaign.influence(), Tuning::default());
     let placed = Placed::new(&layout, campaign);
@@ -72,8 +74,8 @@ impl<'a> Simulator<'a> {
     /// Opinions at the horizon, one row a candidate. `seeds` pairs a candidate with seeds of its own.
     ///
     /// # Errors
-    /// If one of those candidates or users does not exist, a persuasion is not valid, the horizon is past
-    /// [`MAX_HORIZON`](crate::MAX_HORIZON), or the monitor cancels the work.
+    /// If a value is not known, one of those candidates or users does not exist, a persuasion is not valid,
+    /// the horizon is past [`MAX_HORIZON`](crate::MAX_HORIZON), or the monitor cancels the work.
     pub fn opinions(
         &self,
         seeds: &[(usize, &[u32])],
@@ -130,6 +132,7 @@ impl<'a> Simulator<'a> {
 
     fn check(&self, seeds: &[(usize, &[u32])], horizon: usize) -> Result<(), Error> {
         let (users, candidates) = (self.election.users().len(), self.election.campaigns().len());
+        self.election.check_complete()?;
         check(users, &[], horizon)?;
         let mut named = seeds.iter().map(|&(candidate, _)| candidate).chain(self.persuasions.keys().copied());
         if let Some(candidate) = named.find(|&candidate| candidate >= candidates) {

@@ -6,14 +6,14 @@ use rayon::prelude::*;
 use crate::pooling::{Pool, Sums};
 use crate::steps::Steps;
 
-/// What fjvote assumes where it knows nothing.
+/// The middle of the range, which the fit is set beside, and falls back on where the data says nothing.
 pub(crate) const DEFAULT_STUBBORNNESS: f64 = 0.5;
 
 /// A user whose Σx² is less has always agreed with its influencers, but for rounding. Any stubbornness then fits.
 const LEAST_DISAGREEMENT: f64 = 1e-20;
 
 /// Errors with a smaller root mean square are the rounding of the data, and no noise.
-const NO_NOISE: f64 = 1e-6;
+pub(crate) const NO_NOISE: f64 = 1e-6;
 
 pub(crate) struct Estimate {
     pub common: f64,

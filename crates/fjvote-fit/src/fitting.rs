@@ -5,7 +5,7 @@ use fjvote_voting::blocks::Total;
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::estimate::Estimate;
+use crate::estimate::{Estimate, NO_NOISE};
 use crate::panel::Panel;
 use crate::steps::Steps;
 use crate::trial::{Errors, Prediction, Squares, Trial, is_beyond_chance};
@@ -26,7 +26,10 @@ pub struct Fit {
     pub beats_no_change: Option<bool>,
     /// Whether those two differ by more than chance.
     pub beyond_chance: Option<bool>,
-    /// Whether the error is below that without the network, by more than chance.
+    /// Whether the error is below that of the static prediction, by more than chance or down to rounding. If not, friends
+    /// may be merely alike, and the fitted stubbornness says nothing of how far they move each other.
+    pub beats_static: Option<bool>,
+    /// Whether that is so, and the error is below that without the network too, by more than chance.
     pub network_helps: Option<bool>,
     /// How many answers were predicted.
     pub predictions: usize,
@@ -115,12 +118,19 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
         });
     }
     let error = trials.squares.errors();
+    let beats_static = error.map(|error| {
+        let is_clear = error.fitted < NO_NOISE || is_beyond_chance(&trials.by_user, |user| user.static_views);
+        error.fitted < error.static_views - EQUAL_ERRORS && is_clear
+    });
     Ok(Fit {
         error,
         beats_no_change: error.map(|error| error.fitted < error.no_change - EQUAL_ERRORS),
         beyond_chance: error.map(|_| is_beyond_chance(&trials.by_user, |user| user.no_change)),
+        beats_static,
         network_helps: error.map(|error| {
-            error.fitted < error.without_network && is_beyond_chance(&trials.by_user, |user| user.without_network)
+            beats_static == Some(true)
+                && error.fitted < error.without_network
+                && is_beyond_chance(&trials.by_user, |user| user.without_network)
         }),
         predictions: trials.squares.answers,
         waves,

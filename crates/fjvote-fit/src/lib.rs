@@ -27,6 +27,7 @@ mod estimate;
 mod fitting;
 mod panel;
 mod pooling;
+mod static_views;
 mod steps;
 mod trial;
 

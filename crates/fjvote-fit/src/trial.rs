@@ -4,6 +4,7 @@ use fjvote_voting::blocks::{self, Total};
 use serde::Serialize;
 
 use crate::estimate::{DEFAULT_STUBBORNNESS, Estimate};
+use crate::static_views;
 use crate::steps::{Step, Steps};
 
 /// A difference is beyond chance at this many of its standard errors, if there are `FEWEST_USERS` to measure those.
@@ -13,7 +14,7 @@ const FEWEST_USERS: usize = 10;
 /// Squared errors that differ by less are equal.
 const ROUNDING: f64 = 1e-18;
 
-/// Root mean square errors of four predictions of the same answers.
+/// Root mean square errors of five predictions of the same answers.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Errors {
@@ -26,6 +27,10 @@ pub struct Errors {
     /// Of a model that is fitted in the same way, and in which everybody hears the group's mean. Answers that are mostly
     /// noise come back toward the mean, so that one beats no change without any influence.
     pub without_network: f64,
+    /// Of each person's mean over the earlier waves, shrunk toward their friends' mean. It does well wherever friends are
+    /// alike, without any influence.
+    #[serde(rename = "static")]
+    pub static_views: f64,
 }
 
 /// One answer in the last wave, and what was expected.
@@ -42,6 +47,8 @@ pub struct Prediction {
     pub default: f64,
     /// By the model in which everybody hears the group's mean.
     pub without_network: f64,
+    /// By fixed views, where friends are alike.
+    pub static_views: f64,
 }
 
 pub(crate) struct Trial<'a> {
@@ -50,6 +57,8 @@ pub(crate) struct Trial<'a> {
     stubbornness: Vec<f64>,
     /// Each user's last answer as it is predicted without the network, or NaN.
     without_network: Vec<f64>,
+    /// The same from fixed views.
+    static_views: Vec<f64>,
 }
 
 /// Sums of squared errors.
@@ -60,14 +69,19 @@ pub(crate) struct Squares {
     pub no_change: f64,
     default: f64,
     pub without_network: f64,
+    pub static_views: f64,
 }
 
 impl<'a> Trial<'a> {
     /// None if the earlier waves give nothing to fit, as when there is only one.
     pub fn new(steps: &'a Steps<'a>) -> Option<Self> {
         let Estimate { stubbornness, is_fitted, .. } = Estimate::new(steps, steps.panel.waves - 1);
-        let without_network = || last_answers(&Steps::without_network(steps.panel));
-        is_fitted.contains(&true).then(|| Self { steps, stubbornness, without_network: without_network() })
+        is_fitted.contains(&true).then(|| Self {
+            steps,
+            stubbornness,
+            without_network: last_answers(&Steps::without_network(steps.panel)),
+            static_views: static_views::last_answers(steps.panel),
+        })
     }
 
     /// It takes the user's answers in the last two waves and, if it has influencers, one of theirs in the first of those.
@@ -85,7 +99,14 @@ impl<'a> Trial<'a> {
             Step { initial, heard: initial, answer: observed, is_complete: true }
         };
         let [fitted, default] = [self.stubbornness[user], DEFAULT_STUBBORNNESS].map(|value| step.predicted(value));
-        Some(Prediction { observed, before, fitted, default, without_network: self.without_network[user] })
+        Some(Prediction {
+            observed,
+            before,
+            fitted,
+            default,
+            without_network: self.without_network[user],
+            static_views: self.static_views[user],
+        })
     }
 
     pub fn squares(&self) -> Squares {
@@ -112,6 +133,7 @@ impl From<Prediction> for Squares {
             no_change: square(prediction.before),
             default: square(prediction.default),
             without_network: square(prediction.without_network),
+            static_views: square(prediction.static_views),
         }
     }
 }
@@ -123,6 +145,7 @@ impl Total for Squares {
         self.no_change += next.no_change;
         self.default += next.default;
         self.without_network += next.without_network;
+        self.static_views += next.static_views;
     }
 }
 
@@ -135,6 +158,7 @@ impl Squares {
             no_change: root_mean(self.no_change),
             default: root_mean(self.default),
             without_network: root_mean(self.without_network),
+            static_views: root_mean(self.static_views),
         })
     }
 }

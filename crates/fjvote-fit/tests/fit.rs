@@ -140,6 +140,40 @@ fn noise_beats_no_change_but_says_nothing_for_the_network() {
     assert_eq!((fitted.beats_no_change, fitted.network_helps), (Some(true), Some(false)));
 }
 
+/// Nobody influences anybody. Each user holds a fixed view, and answers with noise. Users hear four others of their own
+/// village, whose views are within `spread` of the village's.
+fn alike_friends(case: u64, waves: usize, spread: f64, noise: f64) -> Group {
+    const USERS: u32 = 400;
+    const VILLAGE: u32 = 20;
+    let mut rng = Pcg64Dxsm::seed_from_u64(case);
+    let mut tie = |user: u32| (user / VILLAGE * VILLAGE + (user + rng.random_range(1..VILLAGE)) % VILLAGE, user, 1.0);
+    let influence = Influence::from_edges(USERS as usize, (0..4 * USERS).map(|edge| tie(edge / 4))).unwrap();
+    let leanings: Vec<f64> = (0..USERS / VILLAGE).map(|_| rng.random_range(0.2..0.8)).collect();
+    let mut near =
+        |value: f64, deviation: f64| (value + deviation * rng.sample::<f64, _>(StandardNormal)).clamp(0.0, 1.0);
+    let views: Vec<f64> = (0..USERS).map(|user| near(leanings[(user / VILLAGE) as usize], spread)).collect();
+    let opinions = (0..USERS as usize * waves).map(|cell| near(views[cell / waves], noise)).collect();
+    Group { influence, stubbornness: vec![1.0; USERS as usize], waves, opinions }
+}
+
+#[test]
+fn friends_who_are_merely_alike_are_not_taken_for_influence() {
+    for (spread, noise) in [(0.0, 0.1), (0.05, 0.05), (0.05, 0.15), (0.15, 0.1)] {
+        let fits: Vec<Fit> =
+            (0..40).map(|case| alike_friends(case, 3 + case as usize % 4, spread, noise).fit()).collect();
+        let endorsed = fits.iter().filter(|fitted| fitted.network_helps == Some(true)).count();
+        assert!(endorsed <= 2, "spread {spread}, noise {noise}: {endorsed} of 40");
+    }
+}
+
+#[test]
+fn influence_on_a_random_network_is_found_through_noise() {
+    let fits: Vec<Fit> = (0..40).map(|case| Group::new(case, 400, 3 + case as usize % 4, 0.05, 0.0).fit()).collect();
+    let endorsed: Vec<usize> =
+        fits.iter().filter(|fitted| fitted.network_helps == Some(true)).map(|fitted| fitted.waves).collect();
+    assert!(endorsed.len() >= 32, "{endorsed:?}");
+}
+
 #[test]
 fn data_that_says_nothing_gives_no_verdict() {
     let influence = Influence::from_edges(2, [(0, 1, 1.0)]).unwrap();

@@ -77,17 +77,19 @@ pub struct Decoder<R> {
     hash: Xxh3,
     /// The input's size if it is known. It bounds every allocation.
     size: Option<u64>,
+    /// The version of the format that it has.
+    pub version: u64,
 }
 
 impl<R: Read> Decoder<R> {
     /// Checks the magic and that the version is 1 to `newest`. `what` names the kind of file.
     pub fn new(input: R, size: Option<u64>, (magic, what): (&[u8; 8], &str), newest: u64) -> io::Result<Self> {
-        let mut decoder = Self { input, hash: Xxh3::new(), size };
+        let mut decoder = Self { input, hash: Xxh3::new(), size, version: 0 };
         if decoder.number().ok() != Some(u64::from_le_bytes(*magic)) {
             return Err(io::Error::new(io::ErrorKind::InvalidData, format!("this is not a {what}")));
         }
         match decoder.number()? {
-            version if (1..=newest).contains(&version) => Ok(decoder),
+            version if (1..=newest).contains(&version) => Ok(Self { version, ..decoder }),
             version => Err(io::Error::new(
                 io::ErrorKind::InvalidData,
                 format!("this {what} has format {version}, and this fjvote reads up to {newest}; upgrade fjvote"),

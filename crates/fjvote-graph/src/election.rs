@@ -4,12 +4,13 @@ use crate::{Attribute, Error, Influence, MAX_CANDIDATES, Users};
 
 /// One candidate: how opinions of it spread, where they start, and how firmly they are held.
 /// Cloning shares the data.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Campaign {
     name: String,
     influence: Influence,
     opinions: Arc<Vec<f64>>,
     stubbornness: Arc<Vec<f64>>,
+    is_complete: bool,
 }
 
 impl Campaign {
@@ -24,14 +25,55 @@ impl Campaign {
         opinions: impl Into<Arc<Vec<f64>>>,
         stubbornness: impl Into<Arc<Vec<f64>>>,
     ) -> Result<Self, Error> {
+        let campaign = Self::partial(name, influence, opinions, stubbornness)?;
+        campaign.check_complete()?;
+        Ok(campaign)
+    }
+
+    /// The same, where NaN is a value that is not known. Such a campaign cannot be swept, but the crate
+    /// `fjvote-scenarios` draws complete ones from it.
+    ///
+    /// # Errors
+    /// As [`Campaign::new`].
+    pub fn partial(
+        name: impl Into<String>,
+        influence: Influence,
+        opinions: impl Into<Arc<Vec<f64>>>,
+        stubbornness: impl Into<Arc<Vec<f64>>>,
+    ) -> Result<Self, Error> {
         let (name, opinions, stubbornness) = (name.into(), opinions.into(), stubbornness.into());
+        let mut is_complete = true;
         for (what, values) in [("opinion", &opinions), ("stubbornness", &stubbornness)] {
             check_length(format!("the {what} for {name:?}"), values.len(), influence.users())?;
-            if let Some(user) = first_out_of_range(values) {
+            // A scan that never stops early takes several values at a time.
+            if values.iter().fold(true, |all, value| all & (0.0..=1.0).contains(value)) {
+                continue;
+            }
+            if let Some(user) = values.iter().position(|value| !value.is_nan() && !(0.0..=1.0).contains(value)) {
                 return Err(Error::OutOfRange { what, candidate: name, user, value: values[user] });
             }
+            is_complete = false;
         }
-        Ok(Self { name, influence, opinions, stubbornness })
+        Ok(Self { name, influence, opinions, stubbornness, is_complete })
+    }
+
+    /// Whether every opinion and every stubbornness is known.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// Checks that.
+    ///
+    /// # Errors
+    /// With the first value that is not known.
+    pub fn check_complete(&self) -> Result<(), Error> {
+        let all = [("opinion", &self.opinions), ("stubbornness", &self.stubbornness)];
+        for (what, values) in all.into_iter().filter(|_| !self.is_complete) {
+            if let Some(user) = values.iter().position(|value| value.is_nan()) {
+                return Err(Error::Unknown { what, candidate: self.name.clone(), user });
+            }
+        }
+        Ok(())
     }
 
     /// The candidate's name.
@@ -44,14 +86,31 @@ impl Campaign {
         &self.influence
     }
 
-    /// Each user's opinion at step 0.
+    /// Each user's opinion at step 0, or NaN if it is not known.
     pub fn opinions(&self) -> &[f64] {
         &self.opinions
     }
 
-    /// The weight that each user gives, at every step, to the opinion at step 0.
+    /// The weight that each user gives, at every step, to the opinion at step 0, or NaN if it is not known.
     pub fn stubbornness(&self) -> &[f64] {
         &self.stubbornness
+    }
+
+    /// The opinions and the stubbornness, for another campaign to share.
+    #[doc(hidden)]
+    pub fn shared_values(&self) -> (Arc<Vec<f64>>, Arc<Vec<f64>>) {
+        (self.opinions.clone(), self.stubbornness.clone())
+    }
+}
+
+/// Two values that are not known are equal.
+impl PartialEq for Campaign {
+    fn eq(&self, other: &Self) -> bool {
+        let equal =
+            |ours: &[f64], theirs: &[f64]| ours.iter().zip(theirs).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()));
+        (&self.name, &self.influence) == (&other.name, &other.influence)
+            && equal(&self.opinions, &other.opinions)
+            && equal(&self.stubbornness, &other.stubbornness)
     }
 }
 
@@ -61,6 +120,7 @@ pub struct Election {
     users: Arc<Users>,
     campaigns: Vec<Campaign>,
     attributes: Vec<Arc<Attribute>>,
+    stubbornness_range: Option<(f64, f64)>,
 }
 
 impl Election {
@@ -69,7 +129,9 @@ impl Election {
     /// # Errors
     /// If they do not, or there are none or more than [`MAX_CANDIDATES`].
     pub fn new(users: Users, campaigns: Vec<Campaign>) -> Result<Self, Error> {
-        Self { users: Arc::new(users), campaigns: Vec::new(), attributes: Vec::new() }.with_campaigns(campaigns)
+        let users = Arc::new(users);
+        Self { users, campaigns: Vec::new(), attributes: Vec::new(), stubbornness_range: None }
+            .with_campaigns(campaigns)
     }
 
     /// The same users and attributes with other campaigns.
@@ -86,7 +148,7 @@ impl Election {
                 return Err(Error::RepeatedCandidate(campaign.name.clone()));
             }
         }
-        Ok(Self { users: self.users.clone(), campaigns, attributes: self.attributes.clone() })
+        Ok(Self { users: self.users.clone(), campaigns, attributes: self.attributes.clone(), ..*self })
     }
 
     /// Gives every campaign this network, in place of its own.
@@ -110,6 +172,50 @@ impl Election {
         self.attributes.retain(|other| other.name() != attribute.name());
         self.attributes.push(Arc::new(attribute));
         Ok(self)
+    }
+
+    /// Says between which levels the mean of the stubbornness that is not known lies.
+    ///
+    /// # Errors
+    /// Unless 0 ≤ `low` ≤ `high` ≤ 1.
+    pub fn with_stubbornness_range(self, low: f64, high: f64) -> Result<Self, Error> {
+        if !(0.0 <= low && low <= high && high <= 1.0) {
+            return Err(Error::Malformed("a range of stubbornness must rise, and lie between 0 and 1"));
+        }
+        Ok(Self { stubbornness_range: Some((low, high)), ..self })
+    }
+
+    /// That range, if one was given.
+    pub fn stubbornness_range(&self) -> Option<(f64, f64)> {
+        self.stubbornness_range
+    }
+
+    /// Whether every opinion and every stubbornness is known.
+    pub fn is_complete(&self) -> bool {
+        self.campaigns.iter().all(Campaign::is_complete)
+    }
+
+    /// Checks that.
+    ///
+    /// # Errors
+    /// With the first value that is not known.
+    pub fn check_complete(&self) -> Result<(), Error> {
+        self.campaigns.iter().try_for_each(Campaign::check_complete)
+    }
+
+    /// How many users have an opinion that is not known.
+    pub fn unknown_opinions(&self) -> usize {
+        self.users_who_lack(Campaign::opinions)
+    }
+
+    /// How many users have a stubbornness that is not known.
+    pub fn unknown_stubbornness(&self) -> usize {
+        self.users_who_lack(Campaign::stubbornness)
+    }
+
+    fn users_who_lack(&self, values: fn(&Campaign) -> &[f64]) -> usize {
+        let partial: Vec<&[f64]> = self.campaigns.iter().filter(|campaign| !campaign.is_complete).map(values).collect();
+        (0..self.users.len()).filter(|&user| partial.iter().any(|values| values[user].is_nan())).count()
     }
 
     /// The voters.
@@ -148,11 +254,4 @@ impl Election {
 
 fn check_length(what: String, found: usize, expected: usize) -> Result<(), Error> {
     if found == expected { Ok(()) } else { Err(Error::Length { what, found, expected }) }
-}
-
-fn first_out_of_range(values: &[f64]) -> Option<usize> {
-    let is_faulty = |value: &f64| !(0.0..=1.0).contains(value);
-    // A scan that never stops early takes several values at a time.
-    let has_fault = values.iter().fold(false, |has_fault, value| has_fault | is_faulty(value));
-    has_fault.then(|| values.iter().position(is_faulty)).flatten()
 }

@@ -21,6 +21,8 @@ pub enum Error {
     WeightOverflow(u32),
     #[error("the {what} of user {user} for {candidate:?} is {value}; it must be between 0 and 1")]
     OutOfRange { what: &'static str, candidate: String, user: usize, value: f64 },
+    #[error("the {what} of user {user} for {candidate:?} is not known; give it, or draw a complete scenario first")]
+    Unknown { what: &'static str, candidate: String, user: usize },
     #[error("{what} covers {found} users, but there are {expected}")]
     Length { what: String, found: usize, expected: usize },
     #[error("{0}")]

@@ -40,12 +40,17 @@ impl Dataset {
         users: Users,
         graphs: Vec<Graph>,
         campaigns: Vec<Campaign>,
+        stubbornness_range: Option<(f64, f64)>,
         attributes: Vec<Attribute>,
     ) -> Result<Self, fjvote_graph::Error> {
         if campaigns.is_empty() {
             return Ok(Self::of(Content::Network(Box::new(users), attributes), graphs));
         }
-        attributes.into_iter().try_fold(Election::new(users, campaigns)?, Election::with_attribute).map(Self::from)
+        let mut election = Election::new(users, campaigns)?;
+        if let Some((low, high)) = stubbornness_range {
+            election = election.with_stubbornness_range(low, high)?;
+        }
+        attributes.into_iter().try_fold(election, Election::with_attribute).map(Self::from)
     }
 
     fn of(content: Content, graphs: Vec<Graph>) -> Self {

@@ -76,6 +76,8 @@ fn karate() -> Result<Network, fjvote_graph::Error> {
     });
     let mut nodes = UserTable::new("example:karate", (0..MEMBERS).collect()).as_node_attributes();
     nodes.add_text("club", (0..MEMBERS).map(|member| if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" }));
+    // Zachary measured none. It is part of the example.
+    nodes.add_text("stubbornness", (0..MEMBERS).map(|_| "0.5"));
     Ok(Network {
         users: Users::numbered(MEMBERS as usize)?,
         graphs: vec![Graph::common(Influence::from_edges(

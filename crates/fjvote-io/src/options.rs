@@ -54,9 +54,9 @@ pub struct ReadOptions {
     pub label_opinions: Option<(f64, f64)>,
     /// The ratings that become opinions 0 and 1.
     pub opinion_range: Option<(f64, f64)>,
-    /// Replaces the data's stubbornness. Where neither gives any, it is 0.5.
+    /// Replaces the data's stubbornness. Where neither gives any, it is not known.
     pub stubbornness: Option<Stubbornness>,
-    /// The opinion, in [0, 1], of a user who has none in the data; 0 by default.
+    /// The opinion, in [0, 1], of a user who has none in the data. Without it such an opinion is not known.
     pub missing_opinion: Option<f64>,
     /// The seed of random stubbornness.
     pub rng_seed: u64,
@@ -93,8 +93,8 @@ impl ReadOptions {
                 "--opinion-range needs two different numbers, as in 1,5",
             ),
             (
-                !matches!(self.stubbornness, Some(Stubbornness::Fixed(value)) if !unit(value)),
-                "--stubbornness must be between 0 and 1, or random",
+                self.stubbornness.is_none_or(Stubbornness::is_valid),
+                "--stubbornness must be between 0 and 1, a rising range such as 0.3..0.7, or random",
             ),
             (
                 self.delimiter.is_none_or(|mark| mark.is_ascii() && !"\"\r\n".contains(mark)),
@@ -270,16 +270,33 @@ pub enum Stubbornness {
     Fixed(f64),
     /// Uniform in [0, 1) for each user, and the same toward every candidate.
     Random,
+    /// Not known, but its mean over the users lies between these.
+    Between(f64, f64),
+}
+
+impl Stubbornness {
+    fn is_valid(self) -> bool {
+        match self {
+            Self::Fixed(value) => (0.0..=1.0).contains(&value),
+            Self::Random => true,
+            Self::Between(low, high) => 0.0 <= low && low <= high && high <= 1.0,
+        }
+    }
 }
 
 impl FromStr for Stubbornness {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.parse() {
-            _ if text.eq_ignore_ascii_case("random") => Ok(Self::Random),
-            Ok(value) if (0.0..=1.0).contains(&value) => Ok(Self::Fixed(value)),
-            _ => Err(Error::new("", format!("{text:?} is no stubbornness; use a number from 0 to 1, or random"))),
-        }
+        let number = |text: &str| text.trim().parse().ok();
+        let parsed = match text.split_once("..") {
+            _ if text.eq_ignore_ascii_case("random") => Some(Self::Random),
+            Some((low, high)) => number(low).zip(number(high)).map(|(low, high)| Self::Between(low, high)),
+            None => number(text).map(Self::Fixed),
+        };
+        let choices = "a number from 0 to 1, a range such as 0.3..0.7, or random";
+        parsed
+            .filter(|parsed| parsed.is_valid())
+            .ok_or_else(|| Error::new("", format!("{text:?} is no stubbornness; use {choices}")))
     }
 }

@@ -26,7 +26,7 @@ fn gexf() {
         <nodes><node id="a"><attvalues><attvalue for="0" value="0.25"/></attvalues></node><node id="b"/><node id="c"/></nodes>
         <edges><edge source="a" target="b" weight="0.5"/><edge source="b" target="c" type="directed"/></edges></graph></gexf>"#;
     check(file, 3, EDGES);
-    assert_eq!(read_bytes(file, None, |_| ()).unwrap().campaigns()[0].opinions(), [0.25, 0.0, 0.0]);
+    assert_eq!(common::opinions(&plainly(file).unwrap()), "yes [0.25, NaN, NaN];");
 }
 
 #[test]

@@ -121,7 +121,7 @@ fn amounts_and_opinions_are_not_by_row_number() {
         assert!(opinions(&read(table).unwrap()).ends_with(" [0.0, 0.5, 1.0];"), "{table}");
     }
     assert!(read("0,1\n1,0.5\n2,0.25\n").unwrap().notes().join(" ").contains("as a header"));
-    assert_eq!(opinions(&read("0,1,2\n1,0.5,0.25\n2,1,0\n").unwrap()), "1 [0.0, 0.5, 1.0];2 [0.0, 0.25, 0.0];");
+    assert_eq!(opinions(&read("0,1,2\n1,0.5,0.25\n2,1,0\n").unwrap()), "1 [NaN, 0.5, 1.0];2 [NaN, 0.25, 0.0];");
     refused(read(",who,yes\n0,2,1\n1,7,0\n2,1,0.5\n"), &["both column 1 and column \"who\"", "--id-column"]);
 }
 

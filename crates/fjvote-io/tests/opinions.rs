@@ -24,12 +24,12 @@ fn wide_and_long_tables_read_the_same() {
         "id,no,yes,stubbornness,stubbornness:yes\nbo,0.25,NA,0.1,\nann,0.5,1,0.2,0.9\ncy,0,0.07,,\n",
         "Poll of March;;;\n\nNo;USER;town;yes;Stubbornness;Stubbornness:YES\n25%;bo;Ely;;0,1;\n50 %;ann;Rye;100%;0,2;0,9\n0%;cy;Ely;7%;n/a;\n",
         "user,candidate,opinion,stubbornness\nann,yes,1,0.9\nann,no,0.5,0.2\nbo,no,0.25,0.1\nbo,yes,,0.1\ncy,no,0,\ncy,yes,0.07,\n",
-        ",no,yes,stubbornness,stubbornness:yes\nann,0.5,1,0.2,0.9\nbo,0.25,,0.1,0.1\nbo,0.25,,0.1,0.1\ncy,0,0.07,0.5,0.5\n",
+        ",no,yes,stubbornness,stubbornness:yes\nann,0.5,1,0.2,0.9\nbo,0.25,,0.1,0.1\nbo,0.25,,0.1,0.1\ncy,0,0.07,,\n",
     ] {
         let dataset = with_table(table, |_| ()).unwrap();
         assert_eq!(
             stances(&dataset).to_lowercase(),
-            "no [0.5, 0.25, 0.0] [0.2, 0.1, 0.5];yes [1.0, 0.0, 0.07] [0.9, 0.1, 0.5];",
+            "no [0.5, 0.25, 0.0] [0.2, 0.1, nan];yes [1.0, nan, 0.07] [0.9, 0.1, nan];",
             "{table}"
         );
         let notes = dataset.notes().join("\n");
@@ -40,7 +40,7 @@ fn wide_and_long_tables_read_the_same() {
 #[test]
 fn labels_and_ratings_become_opinions() {
     let label = |name: &'static str| move |options: &mut ReadOptions| options.label = Some(name.into());
-    let expected = "blue [0.3, 0.7] [0.5, 0.5];red [0.7, 0.3] [0.5, 0.5];";
+    let expected = "blue [0.3, 0.7] [NaN, NaN];red [0.7, 0.3] [NaN, NaN];";
     assert_eq!(stances(&with_table("age,handle,Party\n41,ann,red\n7,bo,blue\n", label("party")).unwrap()), expected);
     assert_eq!(stances(&with_table("ann\tred\nbo\tblue\n", label("2")).unwrap()), expected);
     let ratings = with_table("id,a,b,age\nann,1,4,30\nbo,5,,41\n", |options| {
@@ -54,7 +54,7 @@ fn labels_and_ratings_become_opinions() {
 #[test]
 fn row_numbers_are_not_taken_for_ids() {
     let dataset = read_bytes("0,1\n1,2\n", Some(b",id,yes\n0,2,0.2\n1,0,0\n2,1,0.1\n"), |_| ()).unwrap();
-    assert_eq!(stances(&dataset), "yes [0.0, 0.1, 0.2] [0.5, 0.5, 0.5];");
+    assert_eq!(stances(&dataset), "yes [0.0, 0.1, 0.2] [NaN, NaN, NaN];");
     refused(read_bytes("0,1\n1,2\n", Some(b"id,stars\n70,1\n80,2\n"), |_| ()), &["matches no user"]);
 }
 
@@ -117,7 +117,7 @@ fn what_saving_a_table_again_does_to_it() {
     let dataset =
         read_bytes(network, Some("```csv\nid,yes\nZoe\u{308},1\nbo,0.5\nSource: a poll\n```\n".as_bytes()), |_| ())
             .unwrap();
-    assert_eq!(stances(&dataset), "yes [1.0, 0.5, 0.0] [0.5, 0.5, 0.5];");
+    assert_eq!(stances(&dataset), "yes [1.0, 0.5, NaN] [NaN, NaN, NaN];");
     let notes = dataset.notes().join("\n");
     assert!(notes.contains("\"bo\" and \"Bo\"") && notes.contains("Source: a poll"), "{notes}");
     refused(read_bytes(network, Some(b"id,yes\nb\xe9,1\nZo\xc3\xab,1\n"), |_| ()), &["line 2", "not UTF-8"]);

@@ -112,22 +112,48 @@ proptest! {
     }
 }
 
+const EDGES: &str = "source,target,weight,weight:no\nann,bo,2,0\nbo,007,0.5,3\n";
+const WHOLE: &str = "user,yes,no,stubbornness,town\nann,0.25,0.75,0.1,Ely\nbo,1,0,0.2,Rye\n007,0.5,0.5,0.3,Ely\n";
+const WITH_GAPS: &str = "user,yes,no,stubbornness,town\nann,0.25,,0.1,Ely\nbo,1,0,,Rye\n007,,,0.3,Ely\n";
+
+fn source(table: &str, stubbornness: Option<&str>) -> Dataset {
+    let stubbornness = stubbornness.map(|text| text.parse().unwrap());
+    common::read_bytes(EDGES, Some(table.as_bytes()), |options| options.stubbornness = stubbornness).unwrap()
+}
+
 #[test]
-fn a_snapshot_of_format_1_opens_whole_and_any_damage_is_found() {
-    let mut bytes = include_bytes!("fixtures/format-1.fjv").to_vec();
-    let edges = "source,target,weight,weight:no\nann,bo,2,0\nbo,007,0.5,3\n";
-    let table = "user,yes,no,stubbornness,town\nann,0.25,0.75,0.1,Ely\nbo,1,0,0.2,Rye\n007,0.5,0.5,0.3,Ely\n";
-    let (stored, source) = (
-        common::read_bytes(&bytes, None, |_| ()).unwrap(),
-        common::read_bytes(edges, Some(table.as_bytes()), |_| ()).unwrap(),
-    );
-    assert_eq!(stored.election().unwrap(), source.election().unwrap());
-    for position in 0..bytes.len() {
-        let as_snapshot = |bytes: &[u8]| {
-            common::read_bytes(bytes, None, |options| options.format = Some(fjvote_io::Format::Snapshot))
-        };
-        bytes[position] ^= 0x41;
-        assert!(as_snapshot(&bytes).is_err() && as_snapshot(&bytes[..position]).is_err());
-        bytes[position] ^= 0x41;
+fn a_snapshot_of_each_format_opens_whole_and_any_damage_is_found() {
+    let fixtures = [
+        (&include_bytes!("fixtures/format-1.fjv")[..], source(WHOLE, None)),
+        (&include_bytes!("fixtures/format-2.fjv")[..], source(WITH_GAPS, Some("0.2..0.6"))),
+    ];
+    let as_snapshot =
+        |bytes: &[u8]| common::read_bytes(bytes, None, |options| options.format = Some(fjvote_io::Format::Snapshot));
+    for (bytes, source) in fixtures {
+        assert_eq!(common::plainly(bytes).unwrap().election().unwrap(), source.election().unwrap());
+        let mut bytes = bytes.to_vec();
+        for position in 0..bytes.len() {
+            bytes[position] ^= 0x41;
+            assert!(as_snapshot(&bytes).is_err() && as_snapshot(&bytes[..position]).is_err());
+            bytes[position] ^= 0x41;
+        }
     }
+}
+
+#[test]
+fn what_is_not_known_stays_so_or_is_refused() {
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
+    let [snapshot, table, layout] = ["x.fjv", "x.csv", "x"].map(|name| folder.path().join(name));
+    let partial = source(WITH_GAPS, None);
+    let election = partial.election().unwrap();
+    assert_eq!((election.unknown_opinions(), election.unknown_stubbornness()), (2, 1));
+    write_snapshot(&partial, &snapshot).unwrap();
+    assert_eq!(read(&snapshot, &options).unwrap().election().unwrap(), election);
+    write_csv(&partial, &table).unwrap();
+    options.opinions = Some(opinions_path(&table));
+    assert_eq!(by_id(read(&table, &options).unwrap().election().unwrap()), by_id(election));
+
+    // The authors' layout has no blank, and a table has no place for a range.
+    assert!(write_folder(election, &layout).unwrap_err().to_string().contains("--missing-opinion"));
+    assert!(write_csv(&source(WHOLE, Some("0.2..0.6")), &table).unwrap_err().to_string().contains("range"));
 }

@@ -7,6 +7,9 @@ use fjvote_io::{Dataset, Error, ReadOptions};
 
 const EXPECTED: &str = "Yes [0.25, 1.0];No [0.5, 0.0];";
 
+/// The same where bo gave no answer about No.
+const WITH_A_GAP: &str = "Yes [0.25, 1.0];No [0.5, NaN];";
+
 fn survey(table: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset, Error> {
     read_bytes("source,target\nann,bo\n", Some(table.as_bytes()), set)
 }
@@ -67,7 +70,7 @@ fn answers_in_words() {
         scale(options);
         options.missing_codes = words("don't know");
     });
-    assert_eq!(opinions(&coded.unwrap()), EXPECTED);
+    assert_eq!(opinions(&coded.unwrap()), WITH_A_GAP);
     for table in [table, "id,Yes\nann,Agree\nbo,Disagree\n"] {
         let message = survey(table, |_| ()).unwrap_err().to_string();
         assert!(message.contains("--opinion-scale") && !message.contains("--label"), "{message}");
@@ -84,11 +87,12 @@ fn codes_for_no_answer_and_other_ranges() {
     let dataset =
         survey(table, |options| (options.opinion_range, options.missing_codes) = (Some((1.0, 5.0)), words("0,99,-99")));
     let dataset = dataset.unwrap();
-    assert_eq!((opinions(&dataset), dataset.campaigns()[0].stubbornness()), (EXPECTED.into(), &[0.0, 0.5][..]));
+    assert_eq!(opinions(&dataset), WITH_A_GAP);
+    assert_eq!(format!("{:?}", dataset.campaigns()[0].stubbornness()), "[0.0, NaN]");
     let labels = survey("id,party\nann,1\nbo,99\n", |options| {
         (options.label, options.missing_codes) = (Some("party".into()), words("99"))
     });
-    assert_eq!(opinions(&labels.unwrap()), "1 [0.7, 0.0];");
+    assert_eq!(opinions(&labels.unwrap()), "1 [0.7, NaN];");
     for (table, range) in [("ann,4,3\nbo,1,5\n", (5.0, 1.0)), ("ann,-0.5,0\nbo,1,-1\n", (-1.0, 1.0))] {
         assert_eq!(
             opinions(&survey(&format!("id,Yes,No\n{table}"), |options| options.opinion_range = Some(range)).unwrap()),

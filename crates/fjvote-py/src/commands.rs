@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use fjvote::Method;
-use fjvote::analysis::to_json;
+use fjvote::analysis::{Noise, to_json};
 use fjvote::request::{
-    self, Audit, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Stress, Task, Wanted,
+    self, Audit, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Task, Wanted,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -14,7 +14,7 @@ use pyo3::types::PyDict;
 use crate::data::Data;
 use crate::exception::exception;
 use crate::keywords::Keywords;
-use crate::options::{answer_options, budgets, noise, sampling, subject, users};
+use crate::options::{answer_options, budgets, sampling, subject, subject_under, users};
 use crate::shown::Shown;
 use crate::worker;
 
@@ -57,9 +57,18 @@ enum GivenSpread {
 
 #[pyfunction]
 pub fn score(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    score_under(Noise::NONE, data, keywords)
+}
+
+#[pyfunction]
+pub fn stress(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
+    score_under(Noise::default(), data, keywords)
+}
+
+fn score_under(usual: Noise, data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
     let keywords = Keywords::new(keywords)?;
     let task = Score {
-        subject: subject(&keywords)?,
+        subject: subject_under(usual, &keywords)?,
         seeds: users(&keywords, "seeds")?,
         spread: match keywords.take("spread")? {
             None | Some(GivenSpread::Wanted(false)) => None,
@@ -92,19 +101,6 @@ fn parse_methods(names: Vec<String>) -> PyResult<Vec<Method>> {
 }
 
 #[pyfunction]
-pub fn stress(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
-    let keywords = Keywords::new(keywords)?;
-    let task = Stress {
-        subject: subject(&keywords)?,
-        seeds: users(&keywords, "seeds")?,
-        noise: noise(&keywords)?,
-        draws: keywords.take("draws")?.unwrap_or(Stress::DEFAULT_DRAWS),
-        answer: answer_options(&keywords)?,
-    };
-    run(data, task, keywords, Shown::from)
-}
-
-#[pyfunction]
 pub fn audit(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
     let keywords = Keywords::new(keywords)?;
     let task = Audit {
@@ -119,16 +115,16 @@ pub fn audit(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<S
     run(data, task, keywords, Shown::from)
 }
 
-/// The opinions at the horizon, one array a candidate.
+/// One array a candidate, and `scenarios` as JSON.
+type Opinions<'py> = (Vec<Bound<'py, PyArray1<f64>>>, String);
+
+/// The opinions at the horizon.
 #[pyfunction]
-pub fn opinions<'py>(
-    data: &Bound<'py, Data>,
-    keywords: &Bound<'_, PyDict>,
-) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
+pub fn opinions<'py>(data: &Bound<'py, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Opinions<'py>> {
     let keywords = Keywords::new(keywords)?;
     let task = simulate(Rows::Users, &keywords)?;
-    let columns = run(data, task, keywords, |grid| grid.columns)?;
-    Ok(columns.into_iter().map(|column| column.into_pyarray(data.py())).collect())
+    let (columns, scenarios) = run(data, task, keywords, |grid| (grid.columns, to_json(&grid.scenarios).to_string()))?;
+    Ok((columns.into_iter().map(|column| column.into_pyarray(data.py())).collect(), scenarios))
 }
 
 /// The scores at each step, as the command's JSON.

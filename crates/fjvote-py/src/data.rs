@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use fjvote::Inspection;
-use fjvote::analysis::to_json;
+use fjvote::analysis::{Noise, to_json};
 use fjvote::request::{AmountKind, Amounts, Loaded, UserList};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -98,12 +98,13 @@ impl Data {
     /// One noisy copy of the election.
     fn with_noise(&self, py: Python<'_>, rng_seed: u64, draw: u64, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let keywords = Keywords::new(keywords)?;
-        let noise = noise(&keywords)?;
+        let noise = noise(Noise::default(), &keywords)?;
         let threads = keywords.take("threads")?;
         keywords.finish()?;
         let original = self.loaded.clone();
         worker::run(py, threads, move |_| {
-            let election = noise.apply(original.dataset.election()?, rng_seed, draw)?;
+            let election =
+                noise.apply(original.dataset.election()?, rng_seed, draw).map_err(fjvote::analysis::Error::from)?;
             Ok(Self { loaded: Loaded { dataset: Arc::new(election.into()), notes: Vec::new(), ..original } })
         })
     }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use fjvote::analysis::Noise;
+use fjvote::analysis::{Counts, Noise};
 use fjvote::request::{
     Amounts, AnswerOptions, Constituencies, DistrictNames, Eligibility, RivalSeeds, SeatTable, Seeding, Strength,
-    Subject, UserList, parse_delimiter,
+    Subject, Unknowns, UserList, parse_delimiter,
 };
 use fjvote::walks::parse_bytes;
 use fjvote::{Budget, ReadOptions, Sampling};
@@ -101,6 +101,11 @@ fn amounts(keywords: &Keywords, name: &str) -> PyResult<Option<Amounts>> {
 }
 
 pub fn subject(keywords: &Keywords) -> PyResult<Subject> {
+    subject_under(Noise::NONE, keywords)
+}
+
+/// `usual` has the noise that the keywords leave out.
+pub fn subject_under(usual: Noise, keywords: &Keywords) -> PyResult<Subject> {
     let default = Subject::default();
     let rivals: Vec<(String, GivenUsers)> = keywords.take("rival_seeds")?.unwrap_or_default();
     Ok(Subject {
@@ -122,6 +127,11 @@ pub fn subject(keywords: &Keywords) -> PyResult<Subject> {
             exclude: users(keywords, "exclude")?,
             costs: amounts(keywords, "costs")?,
             min_opinion: keywords.take("min_opinion")?,
+        },
+        unknowns: Unknowns {
+            noise: noise(usual, keywords)?,
+            counts: Counts { planned: keywords.take("scenarios")?, tested: keywords.take("draws")? },
+            chance: keywords.take("chance")?,
         },
         rng_seed: keywords.take("rng_seed")?.unwrap_or(default.rng_seed),
     })
@@ -157,8 +167,8 @@ pub fn sampling(keywords: &Keywords) -> PyResult<Sampling> {
     Ok(sampling)
 }
 
-pub fn noise(keywords: &Keywords) -> PyResult<Noise> {
-    let mut noise = Noise::default();
+/// That noise, but for the figures that the keywords give.
+pub fn noise(mut noise: Noise, keywords: &Keywords) -> PyResult<Noise> {
     keywords.update("opinion_noise", &mut noise.opinions)?;
     keywords.update("stubbornness_noise", &mut noise.stubbornness)?;
     keywords.update("weight_noise", &mut noise.weights)?;

@@ -1,6 +1,6 @@
 //! Outcomes in the forms that a Python result holds.
 
-use fjvote::analysis::{Comparison, Stress, to_json};
+use fjvote::analysis::{Comparison, to_json};
 use fjvote::report::{escape, html, text};
 use fjvote::request::Fitted;
 use fjvote::{Answer, Audit};
@@ -39,18 +39,6 @@ impl From<Comparison> for Shown {
             html: preformatted(&text),
             text,
             seed_sets: comparison.rows.into_iter().map(|trial| trial.seed_users).collect(),
-        }
-    }
-}
-
-impl From<Stress> for Shown {
-    fn from(stress: Stress) -> Self {
-        let text = text::stress(&stress);
-        Self {
-            json: to_json(&stress).to_string(),
-            html: preformatted(&text),
-            text,
-            seed_sets: vec![stress.answer.seed_users],
         }
     }
 }

@@ -2,14 +2,21 @@
 
 use fjvote_analysis::{Attack, Audit, Exposure, Lever};
 
-use crate::format::{at_most, named, number};
-use crate::{Table, summary};
+use crate::format::{at_most, counted, named, number, percent};
+use crate::{Table, scenarios, summary};
 
 /// Who wins, and how safely.
 pub(crate) fn verdict(audit: &Audit) -> String {
     match &audit.winner {
         Some(winner) => {
-            format!("{} wins. {}", named(winner), safety(audit, audit.unprotected.as_ref().unwrap_or(&audit.exposure)))
+            let how_often = audit.scenarios.as_ref().map_or(String::new(), |uncertainty| {
+                format!(" {} of {}", percent(uncertainty.win_chance_before), counted(uncertainty.tested, "scenario"))
+            });
+            format!(
+                "{} wins{how_often}. {}",
+                named(winner),
+                safety(audit, audit.unprotected.as_ref().unwrap_or(&audit.exposure))
+            )
         }
         None => "Nobody wins, since the leading candidates are tied. There is no result to overturn.".into(),
     }
@@ -28,6 +35,14 @@ fn safety(audit: &Audit, exposure: &Exposure) -> String {
         }
         None => "No campaign was found that overturns that".into(),
     };
+    if let Some(chance) = audit.scenarios.as_ref().and_then(|uncertainty| uncertainty.chance) {
+        return match exposure.attacks.first() {
+            Some(cheapest) if cheapest.cost.is_some() && cheapest.seeds.is_empty() => {
+                format!("So the result is open: it loses at least {} of them without any campaign.", percent(chance))
+            }
+            _ => format!("{found} in at least {} of them.", percent(chance)),
+        };
+    }
     let proven = match exposure.floor {
         Some(_) if exposure.optimal && audit.has_costs => "none who cost less could".into(),
         None | Some(0.0) => "nothing is proven of others".into(),
@@ -40,16 +55,19 @@ fn safety(audit: &Audit, exposure: &Exposure) -> String {
 
 /// The result, what protection does, and what a seed is if it is not the usual one.
 pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
-    let mut sentences = Vec::new();
+    let mut sentences: Vec<String> =
+        audit.scenarios.iter().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)).collect();
     if let Some(winner) = &audit.winner
         && let Some((score, (rival, second))) = audit.standings.get(winner).zip(audit.standings.best_rival(winner))
     {
         let measure = summary::measure(&audit.score, audit.in_seats);
         let moment = summary::moment_of(audit.horizon, audit.equilibrium_error);
         sentences.push(format!(
-            "Its {measure} {moment} is {}, {} ahead of {}.",
+            "{} {measure} {moment} is {}, {} {} {}.",
+            if audit.scenarios.is_some() { "On average, its" } else { "Its" },
             number(score),
-            number(score - second),
+            number((score - second).abs()),
+            if score < second { "behind" } else { "ahead of" },
             named(rival)
         ));
     }
@@ -60,6 +78,9 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
             safety(audit, &audit.exposure)
         ));
     }
+    let unit = if audit.has_costs { "in costs" } else { "people" };
+    sentences
+        .extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, "overturning it", unit)));
     if audit.persuasion != Some(1.0) || audit.lever != Lever::Pin.name() {
         sentences.push(seed_meaning(audit));
     }
@@ -74,14 +95,15 @@ pub(crate) fn seed_meaning(audit: &Audit) -> String {
 pub(crate) fn standings(audit: &Audit, most: usize) -> Table {
     let mut rows: Vec<(&str, f64)> = audit.standings.iter().collect();
     rows.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-    let mut table = Table::new(["candidate", if audit.in_seats { "seats" } else { "score" }]);
+    let mut table = Table::new(["candidate", if audit.in_seats { "seats" } else { "score" }, "in 9 of 10"]);
     for (name, score) in rows.iter().take(most) {
-        table.push([(*name).to_owned(), number(*score)]);
+        let range = audit.scenarios.as_ref().and_then(|uncertainty| uncertainty.before.get(name)).map(scenarios::range);
+        table.push([(*name).to_owned(), number(*score), range.unwrap_or_default()]);
     }
     if rows.len() > most {
         table.push([format!("and {} more", rows.len() - most)]);
     }
-    table
+    table.without_empty_columns()
 }
 
 pub(crate) fn name(attack: &Attack) -> String {
@@ -101,6 +123,9 @@ pub(crate) fn attacks(audit: &Audit, exposure: &Exposure, most: usize, seeds: us
         Table::new(["attack", if audit.has_costs { "cost" } else { "people" }, "floor", "outcome", "seeds found"]);
     for attack in exposure.attacks.iter().take(most) {
         let outcome = match (&attack.after, attack.can_overturn) {
+            _ if let Some(uncertainty) = &attack.scenarios => {
+                format!("succeeds in {}", percent(1.0 - uncertainty.win_chance))
+            }
             (Some(after), _) => after.winner().map_or("a tie".into(), |winner| format!("{} wins", named(winner))),
             (None, Some(false)) => "cannot succeed".into(),
             (None, _) => "none found".into(),

@@ -3,7 +3,7 @@
 use fjvote_analysis::Comparison;
 
 use crate::format::{named, number, percent, signed};
-use crate::{Table, summary};
+use crate::{Table, scenarios, summary};
 
 /// A gain within this share of the best is as good, but for rounding.
 const EQUAL_GAINS: f64 = 1e-9;
@@ -22,8 +22,9 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     let leaders: Vec<&str> =
         trials().filter(|&(_, gain)| gain >= best * (1.0 - EQUAL_GAINS)).map(|(method, _)| method).collect();
     format!(
-        "At k = {}, the best gain {} {} is {}, by {}.",
+        "At k = {}, the best {} {} {} is {}, by {}.",
         number(k),
+        if comparison.scenarios.is_some() { "mean gain" } else { "gain" },
         if comparison.oppose { "against" } else { "for" },
         named(&comparison.target),
         number(best),
@@ -31,8 +32,13 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     )
 }
 
-/// The score from which the gains are counted.
-pub(crate) fn without_seeds(comparison: &Comparison) -> String {
+/// What was not known, and the score from which the gains are counted.
+pub(crate) fn sentences(comparison: &Comparison) -> Vec<String> {
+    let unknowns = comparison.scenarios.iter().map(|uncertainty| scenarios::unknowns(uncertainty, comparison.users));
+    unknowns.chain([without_seeds(comparison)]).collect()
+}
+
+fn without_seeds(comparison: &Comparison) -> String {
     format!(
         "Without seeds, the {} of {} at step {} is {}.",
         summary::measure(&comparison.score, comparison.in_seats),
@@ -44,7 +50,7 @@ pub(crate) fn without_seeds(comparison: &Comparison) -> String {
 
 /// Each trial, with its gain as a share of the best at its budget.
 pub(crate) fn trials(comparison: &Comparison) -> Table {
-    let mut table = Table::new(["k", "method", "score", "gain", "of best", "wins", "seconds", "skipped"]);
+    let mut table = Table::new(["k", "method", "score", "gain", "in 9 of 10", "of best", "wins", "seconds", "skipped"]);
     for trial in &comparison.rows {
         let best = comparison
             .rows
@@ -57,8 +63,12 @@ pub(crate) fn trials(comparison: &Comparison) -> Table {
             trial.method.clone(),
             trial.score.map(number).unwrap_or_default(),
             trial.gain.map(signed).unwrap_or_default(),
+            trial.scenarios.as_ref().map(|uncertainty| scenarios::range(uncertainty.gain)).unwrap_or_default(),
             trial.gain.filter(|_| best > 0.0).map(|gain| percent(gain / best)).unwrap_or_default(),
-            trial.wins.map(|wins| if wins { "yes" } else { "no" }).unwrap_or_default().into(),
+            match &trial.scenarios {
+                Some(uncertainty) => percent(uncertainty.win_chance),
+                None => trial.wins.map(|wins| if wins { "yes" } else { "no" }).unwrap_or_default().into(),
+            },
             trial.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
             trial.skipped.clone().unwrap_or_default(),
         ]);

@@ -47,7 +47,15 @@ pub(crate) fn sentences(fit: &Fit) -> Vec<String> {
     if fit.beyond_chance == Some(false) {
         sentences.push("The difference could be chance.".into());
     }
-    if fit.beats_no_change == Some(true) && fit.network_helps == Some(false) {
+    if fit.beats_static == Some(false) {
+        sentences.push(format!(
+            "There is no evidence of influence, since fixed views, with friends who are merely alike, are off by {:.DECIMALS$}.",
+            errors.static_views
+        ));
+        sentences.push(
+            "So the fitted stubbornness is not to be planned with, and the table of opinions leaves it unknown.".into(),
+        );
+    } else if fit.beats_no_change == Some(true) && fit.network_helps == Some(false) {
         sentences.push(format!(
             "That is no evidence for this network, since a model in which everybody hears the group's mean is off by {:.DECIMALS$}.",
             errors.without_network

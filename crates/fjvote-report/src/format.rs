@@ -42,7 +42,8 @@ pub fn number(value: f64) -> String {
         size if size < 1e5 => 2,
         _ => 1,
     };
-    let digits = format!("{:.decimals$}", value.abs());
+    // A mean such as 10.615 is rounded up, whichever way its sum was rounded.
+    let digits = format!("{:.decimals$}", value.abs() + value.abs().min(1.0) * 1e-10);
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
     let mut text = String::from(if value < 0.0 { "-" } else { "" });
     for (index, digit) in whole.chars().enumerate() {

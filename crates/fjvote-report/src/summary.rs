@@ -2,8 +2,8 @@
 
 use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
-use crate::Table;
 use crate::format::{at_least, at_most, counted, named, number, percent, signed};
+use crate::{Table, scenarios};
 
 /// A score within this share of another is level with it, as in the count that finds the winner.
 const SCORE_ROUNDING: f64 = 1e-12;
@@ -17,6 +17,9 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     let count = answer.seeds.len();
     let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
     let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
+    if let Some(uncertainty) = &answer.scenarios {
+        return scenarios::verdict(answer, uncertainty, &seeds);
+    }
     if answer.request == Request::Win && answer.can_win.is_none() {
         let aim = if answer.oppose { "stop" } else { "bring" };
         return format!("No seeds were found that {aim} a win for {target}, and it is not proven that none can.");
@@ -98,8 +101,17 @@ pub(crate) fn meaning_of_seeds(answer: &Answer) -> String {
     seed_meaning(answer.persuasion, answer.lever, if answer.oppose { "full opposition" } else { "full support" })
 }
 
+/// The target's result. With scenarios, it comes between what was not known and how wide that makes the answer.
+pub(crate) fn result(answer: &Answer) -> Vec<String> {
+    let Some(uncertainty) = &answer.scenarios else { return vec![outcome(answer)] };
+    [scenarios::unknowns(uncertainty, answer.users), outcome(answer)]
+        .into_iter()
+        .chain(scenarios::widths(answer, uncertainty))
+        .collect()
+}
+
 /// The target's score and its distance from the best rival.
-pub(crate) fn outcome(answer: &Answer) -> String {
+fn outcome(answer: &Answer) -> String {
     let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
     let (before, after) = (own(&answer.before), own(&answer.after));
     let course = match answer.seeds.len() {
@@ -108,11 +120,12 @@ pub(crate) fn outcome(answer: &Answer) -> String {
     };
     let rival = answer.after.best_rival(&answer.target).map(|(rival, score)| (named(rival), score));
     let place = rival.map_or(String::new(), |(rival, score)| match after - score {
-        lead if answer.wins => format!(", {} ahead of {rival}", number(lead)),
+        lead if answer.after.winner() == Some(&answer.target) => format!(", {} ahead of {rival}", number(lead)),
         lead if lead < -SCORE_ROUNDING * score => format!(", {} behind {rival}", number(-lead)),
         _ => format!(", level with {rival}"),
     });
-    format!("Its {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
+    let its = if answer.scenarios.is_some() { "On average, its" } else { "Its" };
+    format!("{its} {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
 }
 
 /// When the vote is held.
@@ -238,12 +251,19 @@ pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<Ranked<'_>> {
 
 pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
     let seeded = !answer.seeds.is_empty();
-    let mut table = Table::new(["candidate", if seeded { "before" } else { "score" }, "after", "change", ""]);
+    let mut table =
+        Table::new(["candidate", if seeded { "before" } else { "score" }, "after", "change", "in 9 of 10", ""]);
     let rows = ranked(answer, most);
     for &Ranked { name, before, after } in &rows {
         let change = if seeded { [number(after), signed(after - before)] } else { Default::default() };
+        let range = answer.scenarios.as_ref().and_then(|uncertainty| uncertainty.after.get(name)).map(scenarios::range);
         let mark = if name == answer.target { "← target" } else { "" };
-        table.push([name.to_owned(), number(before)].into_iter().chain(change).chain([mark.to_owned()]));
+        table.push(
+            [name.to_owned(), number(before)]
+                .into_iter()
+                .chain(change)
+                .chain([range.unwrap_or_default(), mark.to_owned()]),
+        );
     }
     if rows.len() < answer.after.iter().len() {
         table.push([format!("and {} more", answer.after.iter().len() - rows.len())]);
@@ -277,9 +297,10 @@ pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
     table.without_empty_columns()
 }
 
-/// What sampling, the sandwich and the cascades have to say.
+/// What the scenarios, sampling, the sandwich and the cascades have to say.
 pub(crate) fn details(answer: &Answer) -> Vec<String> {
-    let mut lines = Vec::new();
+    let mut lines =
+        answer.scenarios.as_ref().map_or(Vec::new(), |uncertainty| scenarios::assumptions(uncertainty, answer.users));
     if let Some(sizes) = &answer.sampling {
         let whole = |count: u64| number(count as f64);
         let (least, most) = sizes.walks_per_user;

@@ -1,11 +1,11 @@
 //! Results as text for a terminal.
 
-use fjvote_analysis::{Answer, Audit, Comparison, Stress};
+use fjvote_analysis::{Answer, Audit, Comparison, Uncertainty};
 use fjvote_fit::Fit;
 
 use crate::districts::{self, Listing};
-use crate::format::counted;
-use crate::{audit, comparison, fit, printable, stress, summary};
+use crate::format::{counted, named, percent};
+use crate::{audit, comparison, fit, printable, scenarios, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 15;
@@ -40,8 +40,9 @@ impl Text {
 pub fn answer(answer: &Answer) -> String {
     let mut text = Text::default();
     text.lines(
-        [summary::verdict(answer), summary::outcome(answer)]
+        [summary::verdict(answer)]
             .into_iter()
+            .chain(summary::result(answer))
             .chain(answer.moves.as_deref().and_then(|moves| summary::moves(answer, moves))),
     );
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
@@ -60,7 +61,8 @@ pub fn answer(answer: &Answer) -> String {
         let more = (more > 0).then(|| format!("And {}: --seeds-out or --json lists all.", counted(more, "more seed")));
         let sparse = answer.added.contains(&None).then(|| {
             let measured = if answer.curve.len() > 2 { "at some counts" } else { "only for all the seeds together" };
-            format!("The network is large, so the gain was measured {measured}; --explain measures each seed.")
+            let cause = if answer.scenarios.is_some() { "There are many scenarios" } else { "The network is large" };
+            format!("{cause}, so the gain was measured {measured}; --explain measures each seed.")
         });
         text.lines(more.into_iter().chain(sparse));
     }
@@ -79,17 +81,9 @@ fn unusual_seeds(answer: &Answer) -> Option<String> {
 /// Methods by budget, with exact score, gain and time.
 pub fn comparison(result: &Comparison) -> String {
     let mut text = Text::default();
-    text.lines([comparison::verdict(result), comparison::without_seeds(result)]);
+    text.lines([comparison::verdict(result)].into_iter().chain(comparison::sentences(result)));
     text.table(&comparison::trials(result));
-    text.finish()
-}
-
-/// The share of noisy elections won, and the spread of the score.
-pub fn stress(result: &Stress) -> String {
-    let mut text = Text::default();
-    text.lines([stress::verdict(result)].into_iter().chain(stress::sentences(result)));
-    text.table(&stress::distributions(result));
-    text.lines(unusual_seeds(&result.answer).into_iter().chain([stress::noise(result)]));
+    text.lines(result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users)));
     text.finish()
 }
 
@@ -105,7 +99,21 @@ pub fn audit(result: &Audit) -> String {
     if !result.protected.is_empty() {
         text.lines([format!("Protected: {}.", audit::ids(&result.protected, SEEDS_SHOWN))]);
     }
+    text.lines(result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users)));
     text.finish()
+}
+
+/// One line on a simulation's scenarios. `candidate` is the one whose chance of winning they give.
+#[doc(hidden)]
+pub fn simulation(candidate: &str, uncertainty: &Uncertainty, users: usize) -> String {
+    let range = uncertainty.after.get(candidate).map(scenarios::range).unwrap_or_default();
+    format!(
+        "{} They are means over {}. {} wins {} of those, and in 9 of 10 its score is from {range}",
+        scenarios::unknowns(uncertainty, users),
+        counted(uncertainty.tested, "scenario"),
+        named(candidate),
+        percent(uncertainty.win_chance)
+    )
 }
 
 /// Whether the model suits the data, what was fitted, and how to use it.

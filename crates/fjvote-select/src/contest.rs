@@ -27,14 +27,14 @@ pub struct Contest<'a> {
     scorer: Scorer<'a>,
     constraints: Constraints,
     baseline: Arc<State>,
-    effort: Effort,
+    pub(crate) effort: Effort,
 }
 
 impl<'a> Contest<'a> {
     /// Checks the question and sweeps the rivals.
     ///
     /// # Errors
-    /// As [`Question::validate`], or if the monitor cancels the work.
+    /// As [`Question::validate`], or if a value is not known or the monitor cancels the work.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
         question.validate(election)?;
         let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
@@ -63,11 +63,12 @@ impl<'a> Contest<'a> {
         question: &Question,
         monitor: &'a dyn Monitor,
     ) -> Result<Self, Error> {
+        election.check_complete()?;
         let question = &question.clone().about(election);
         let detail = forms::detail(election, question, &network.limits);
         let (model, baseline) = Source { election, question, network, detail, monitor }.with_baseline()?;
         let baseline = Arc::new(baseline);
-        let scorer = Scorer::with_swept(model, baseline.clone());
+        let scorer = Scorer::with_baseline(model, Some(baseline.clone()));
         Ok(Self { scorer, constraints: Constraints::new(network, question), baseline, effort: Effort::default() })
     }
 
@@ -140,7 +141,7 @@ impl<'a> Contest<'a> {
     /// memory limit, or the monitor cancels the work.
     pub fn select(&self, optimizer: &Optimizer, budget: Budget) -> Result<Selection, Error> {
         self.question().validate_budget(budget, self.election().users().len())?;
-        Ok(optimizer.select(self.problem(), &[budget.amount()], self.effort)?.remove(0))
+        Ok(optimizer.select(&[self.problem()], &[budget.amount()], self.effort)?.remove(0))
     }
 
     /// The same for each of some numbers of seeds, in their order. The paper's methods serve them all with one run at the
@@ -159,7 +160,7 @@ impl<'a> Contest<'a> {
         let mut rising: Vec<f64> = counts.iter().map(|&count| count as f64).collect();
         rising.sort_by(f64::total_cmp);
         rising.dedup();
-        let selections = optimizer.select(self.problem(), &rising, self.effort)?;
+        let selections = optimizer.select(&[self.problem()], &rising, self.effort)?;
         Ok(counts
             .iter()
             .map(|&count| selections[rising.partition_point(|&other| other < count as f64)].clone())
@@ -187,7 +188,23 @@ impl<'a> Contest<'a> {
     /// As [`Contest::win`], and if `winner` is no candidate, or not one that this side can attack.
     #[doc(hidden)]
     pub fn unseat(&self, winner: usize, optimizer: &Optimizer) -> Result<Option<Selection>, Error> {
+        optimizer.win(self.problem(), self.goal(Some(winner))?, self.effort)
+    }
+
+    /// The length of the shortest prefix of these users that is found to succeed: as in [`Contest::win`], or with a winner
+    /// to `unseat` as in [`Contest::unseat`]. They must begin with the kept seeds.
+    ///
+    /// # Errors
+    /// As [`Contest::scores`] and [`Contest::unseat`].
+    #[doc(hidden)]
+    pub fn shortest_success(&self, order: &[u32], unseat: Option<usize>) -> Result<Option<usize>, Error> {
+        let criterion = Criterion::new(self.problem(), self.goal(unseat)?);
+        Ok(win::first_success(&criterion, &self.scorer.model().places(order)?)?)
+    }
+
+    pub(crate) fn goal(&self, unseat: Option<usize>) -> Result<Goal, Error> {
         let question = self.question();
+        let Some(winner) = unseat else { return Ok(Goal::success(question.side())) };
         let candidates = self.election().campaigns().len();
         let candidate = match (winner.cmp(&question.target()), question.side()) {
             _ if winner >= candidates => return Err(Error::UnknownCandidate { candidate: winner, candidates }),
@@ -196,7 +213,7 @@ impl<'a> Contest<'a> {
             (Ordering::Greater, Side::For) => Candidate::Rival(winner - 1),
             _ => return Err(Error::NoAttack),
         };
-        optimizer.win(self.problem(), Goal::Unseat(candidate), self.effort)
+        Ok(Goal::Unseat(candidate))
     }
 
     /// As [`Contest::win`] for any way of choosing: `choose(k)` gives up to k users, and the answer is the shortest

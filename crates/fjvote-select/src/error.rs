@@ -32,6 +32,12 @@ pub enum Error {
     #[error(transparent)]
     Walks(#[from] fjvote_walks::Error),
     #[error(transparent)]
+    Election(#[from] fjvote_graph::Error),
+    #[error(
+        "contests that are planned for together must share their network, and their question but for its horizon and persuasion"
+    )]
+    UnlikeContests,
+    #[error(transparent)]
     Rule(#[from] fjvote_voting::Error),
     #[error(transparent)]
     Dynamics(#[from] fjvote_dynamics::Error),

@@ -27,6 +27,7 @@ mod auto;
 #[path = "../tests/common/mod.rs"]
 mod common;
 mod contest;
+mod contests;
 mod effort;
 mod error;
 mod limits;
@@ -40,6 +41,8 @@ mod scorer;
 mod search;
 
 pub use contest::Contest;
+#[doc(hidden)]
+pub use contests::Contests;
 pub use effort::Effort;
 pub use error::Error;
 pub use fjvote_dynamics::{Lever, Persuasion, Side};

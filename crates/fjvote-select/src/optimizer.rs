@@ -6,10 +6,11 @@ use crate::auto;
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::objective::criterion::Criterion;
+use crate::objective::criterion::{Criterion, standings_in_each};
 use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::linear::Linear;
+use crate::objective::standing::mean_value;
 use crate::paper::methods::{self, Picked};
 use crate::paper::sample::{Sample, Sampler, Starts, Walks};
 use crate::paper::sandwich::Sandwich;
@@ -100,6 +101,7 @@ impl Optimizer {
         }
         let users = election.users().len();
         question.validate(election)?;
+        election.check_complete()?;
         let question = &question.clone().about(election);
         question.validate_budget(budget, users)?;
         let _stage = tracing::info_span!("choosing seeds").entered();
@@ -109,35 +111,43 @@ impl Optimizer {
         Ok(Some(Selection { seeds, sample: Some(sample), ..Selection::default() }))
     }
 
-    /// A selection for each of some rising budgets. There may be several only if each seed costs 1.
-    pub(crate) fn select(&self, problem: Problem, budgets: &[f64], effort: Effort) -> Result<Vec<Selection>, Error> {
+    /// A selection for each of some rising budgets. There may be several only if each seed costs 1. There is a problem
+    /// for each scenario, and only `auto` may have more than one.
+    pub(crate) fn select(
+        &self,
+        problems: &[Problem],
+        budgets: &[f64],
+        effort: Effort,
+    ) -> Result<Vec<Selection>, Error> {
+        let problem = problems[0];
         let _stage = tracing::info_span!("choosing seeds").entered();
         if let Procedure::Sampled(sampler) = self.procedure() {
             sampler.check(&problem.model.question)?;
         }
-        let criterion = Criterion::new(problem, Goal::Gain);
+        let scenarios: Vec<Criterion> = problems.iter().map(|&problem| Criterion::new(problem, Goal::Gain)).collect();
+        let criterion = &scenarios[0];
         let budgets: Vec<f64> = budgets.iter().map(|&budget| problem.constraints.normalized(budget)).collect();
         let picked = match self.procedure() {
             Procedure::Auto => {
-                let select = |&budget: &f64| auto::select(&criterion, budget, effort).map(Picked::from);
+                let select = |&budget: &f64| auto::select(&scenarios, budget, effort).map(Picked::from);
                 budgets.iter().map(select).collect::<Result<_, _>>()?
             }
-            Procedure::Exact => methods::exact(&criterion, &budgets)?,
-            Procedure::ExactCumulative => methods::exact_cumulative(&criterion, &budgets)?,
-            Procedure::Sampled(sampler) => methods::sampled(&criterion, sampler, &budgets)?,
+            Procedure::Exact => methods::exact(criterion, &budgets)?,
+            Procedure::ExactCumulative => methods::exact_cumulative(criterion, &budgets)?,
+            Procedure::Sampled(sampler) => methods::sampled(criterion, sampler, &budgets)?,
         };
-        picked.into_iter().zip(budgets).map(|(picked, budget)| self.complete(&criterion, picked, budget)).collect()
+        picked.into_iter().zip(budgets).map(|(picked, budget)| self.complete(&scenarios, picked, budget)).collect()
     }
 
     /// Fills the budget, and goes from places to users.
-    fn complete(&self, criterion: &Criterion, picked: Picked, budget: f64) -> Result<Selection, Error> {
+    fn complete(&self, scenarios: &[Criterion], picked: Picked, budget: f64) -> Result<Selection, Error> {
         let Picked { mut found, sample, sandwich } = picked;
-        let problem = criterion.problem;
+        let problem = scenarios[0].problem;
         problem.constraints.pad(&mut found.seeds, budget);
-        if let Procedure::Auto = self.procedure() {
+        if let (Procedure::Auto, [criterion]) = (self.procedure(), scenarios) {
             found.seeds = filler::harmless(criterion, found.seeds, budget)?;
         }
-        let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(criterion, ceiling)).transpose()?;
+        let gain_ceiling = found.ceiling.map(|ceiling| gain_ceiling(scenarios, ceiling)).transpose()?;
         Ok(Selection {
             seeds: problem.model.layout().users(&found.seeds),
             gain_ceiling,
@@ -187,9 +197,10 @@ impl Optimizer {
     }
 }
 
-/// From a ceiling on the value to one on the gain.
-fn gain_ceiling(criterion: &Criterion, ceiling: f64) -> Result<f64, Error> {
-    let before = criterion.standing_of(&[])?.value();
+/// From a ceiling on the mean value to one on the mean gain.
+fn gain_ceiling(scenarios: &[Criterion], ceiling: f64) -> Result<f64, Error> {
+    let before = mean_value(&standings_in_each(scenarios, &[[]])?[0]);
     let gain = (ceiling - before + SUM_ROUNDING * ceiling.abs().max(before.abs())).max(0.0);
-    Ok(if criterion.objective.is_whole() { gain.floor() } else { gain })
+    let count = scenarios.len() as f64;
+    Ok(if scenarios[0].objective.is_whole() { (count * gain).floor() / count } else { gain })
 }

@@ -159,7 +159,7 @@ impl Question {
     }
 
     /// Lets only those be chosen whose initial opinion of the target is at least this, or on [`Side::Against`] at most 1
-    /// less this.
+    /// less this. The opinion must be known.
     #[must_use]
     pub fn with_min_opinion(mut self, least: f64) -> Self {
         self.min_opinion = least;
@@ -198,8 +198,24 @@ impl Question {
         if let Some(campaign) = election.campaigns().get(self.target).filter(|_| self.min_opinion > 0.0) {
             let largest_deficit = 1.0 - self.min_opinion + OPINION_ROUNDING;
             let side = self.side();
-            let below = (0..).zip(campaign.opinions()).filter(|&(_, &opinion)| side.deficit(opinion) > largest_deficit);
+            let is_below = |opinion: f64| opinion.is_nan() || side.deficit(opinion) > largest_deficit;
+            let below = (0..).zip(campaign.opinions()).filter(|&(_, &opinion)| is_below(opinion));
             self.below_min_opinion.extend(below.map(|(user, _): (u32, _)| user));
+        }
+        self
+    }
+
+    /// The same question in a scenario of its election. `min_opinion` still goes by what was known, and the users who
+    /// refuse are not moved by being seeds.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_scenario(mut self, refuses: Option<&[bool]>) -> Self {
+        self.excluded.append(&mut self.below_min_opinion);
+        self.min_opinion = 0.0;
+        if let Some(refuses) = refuses {
+            let strength = |(user, &refuses): (u32, &bool)| if refuses { 0.0 } else { self.persuasion.strength(user) };
+            let strengths = (0..).zip(refuses).map(strength).collect();
+            self.persuasion = Persuasion::by_user(strengths).with_lever(self.persuasion.lever()).with_side(self.side());
         }
         self
     }

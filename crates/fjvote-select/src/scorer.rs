@@ -14,7 +14,7 @@ use crate::problem::model::{Model, Source};
 use crate::problem::network::Network;
 use crate::problem::rivals::Detail;
 use crate::problem::target::State;
-use crate::question::Question;
+use crate::question::{Question, check_users};
 
 /// The seed sets that are scored together where memory is no concern.
 const BATCH: usize = 8 * MAX_LANES;
@@ -25,8 +25,9 @@ const LARGE_BATCH_AFTER_A_SEARCH: usize = MAX_LANES / 2;
 /// A question that can be scored, and no more. Its methods take users.
 pub struct Scorer<'a> {
     model: Model<'a>,
-    /// A seed set that has been swept already.
-    swept: Option<Arc<State>>,
+    /// A search's baseline, and other seed sets that have been swept already, each with the target's opinions.
+    baseline: Option<Arc<State>>,
+    swept: Vec<(Vec<u32>, Vec<f64>)>,
     /// The seed sets that are scored together.
     batch: usize,
 }
@@ -35,19 +36,51 @@ impl<'a> Scorer<'a> {
     /// One that takes the least memory, by sweeping one candidate or seed set at a time on a large graph.
     ///
     /// # Errors
-    /// As [`Question::validate`], or if the monitor cancels the work.
+    /// As [`Question::validate`], or if a value is not known or the monitor cancels the work.
     pub fn new(election: &'a Election, question: &Question, monitor: &'a dyn Monitor) -> Result<Self, Error> {
         question.validate(election)?;
+        election.check_complete()?;
         let network = Network::new(election.campaigns()[question.target()].influence(), monitor);
         let detail = forms::detail(election, question, &network.limits);
         let model = Source { election, question, network: &network, detail, monitor }.in_least_memory()?;
         let batch = batch(&model.limits, model.layout().speakers(), 1);
-        Ok(Self { batch, model, swept: None })
+        Ok(Self { batch, model, baseline: None, swept: Vec::new() })
     }
 
-    pub(crate) fn with_swept(model: Model<'a>, swept: Arc<State>) -> Self {
+    /// One that is quickest for these seed sets, which it sweeps at once, beside the rivals. If the network is not the
+    /// target's, that is laid out anew.
+    ///
+    /// # Errors
+    /// As [`Scorer::new`], or if a seed is not a user.
+    pub fn for_sets(
+        network: &Network,
+        election: &'a Election,
+        question: &Question,
+        sets: &[&[u32]],
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self, Error> {
+        question.validate(election)?;
+        election.check_complete()?;
+        sets.iter().try_for_each(|seeds| check_users(seeds, election.users().len()))?;
+        let network = &network.of(election.campaigns()[question.target()].influence(), monitor);
+        let mut sets: Vec<Vec<u32>> = sets.iter().map(|seeds| network.layout.places(seeds)).collect();
+        sets.sort_unstable();
+        sets.dedup();
+        let detail = forms::detail(election, question, &network.limits);
+        let (model, opinions) = Source { election, question, network, detail, monitor }.with_opinions(&sets)?;
+        Ok(Self { swept: sets.into_iter().zip(opinions).collect(), ..Self::with_baseline(model, None) })
+    }
+
+    pub(crate) fn with_baseline(model: Model<'a>, baseline: Option<Arc<State>>) -> Self {
         let batch = batch(&model.limits, model.layout().speakers(), LARGE_BATCH_AFTER_A_SEARCH);
-        Self { batch, model, swept: Some(swept) }
+        Self { batch, model, baseline, swept: Vec::new() }
+    }
+
+    /// The target's opinions under these places, if they have been swept already.
+    fn known(&self, seeds: &[u32]) -> Option<&Vec<f64>> {
+        let baseline = self.baseline.iter().map(|state| (&state.seeds, &state.opinions));
+        let mut all = baseline.chain(self.swept.iter().map(|(seeds, opinions)| (seeds, opinions)));
+        all.find(|(swept, _)| *swept == seeds).map(|(_, opinions)| opinions)
     }
 
     pub(crate) fn model(&self) -> &Model<'a> {
@@ -72,8 +105,7 @@ impl<'a> Scorer<'a> {
         let model = &self.model;
         let seeds = model.places(seeds)?;
         let recalled = model.target.recall(&seeds);
-        let known = self.swept.as_ref().filter(|state| state.seeds == seeds).map(|state| &state.opinions);
-        let known = known.or(recalled.as_ref());
+        let known = self.known(&seeds).or(recalled.as_ref());
         match forms::detail(model.election, &model.question, &model.limits) {
             Detail::Opinions => match known {
                 Some(opinions) => Ok(model.tally(opinions)?),
@@ -101,8 +133,8 @@ impl<'a> Scorer<'a> {
         let model = &self.model;
         let Some(districts) = &model.districts else { return Ok(Vec::new()) };
         let seeds = model.places(seeds)?;
-        let opinions = match self.swept.as_ref().filter(|state| state.seeds == seeds) {
-            Some(state) => Cow::Borrowed(&state.opinions),
+        let opinions = match self.known(&seeds) {
+            Some(opinions) => Cow::Borrowed(opinions),
             None => Cow::Owned(model.target.opinions(&seeds)?),
         };
         Ok(districts.scores(model.rule(), &model.rows(&opinions), model.voter_weights().0)?)

@@ -117,6 +117,8 @@ fn one_dear_seed_beats_a_cheap_trap_at_any_size() {
             for optimizer in [Optimizer::Auto, Optimizer::Exact].iter().take(if users < 100 { 2 } else { 1 }) {
                 assert_eq!(contest.select(optimizer, Budget::Cost(10.0)).unwrap().seeds, [0], "{users} users");
             }
+            let large = Path::Large.contest(&election, contest.question());
+            assert_eq!(large.select(&Optimizer::Auto, Budget::Cost(10.0)).unwrap().seeds, [0], "{users} users");
         }
     }
 }

@@ -49,6 +49,8 @@ pub enum Error {
     Mismatch(String),
     #[error(transparent)]
     Cancelled(#[from] fjvote_graph::Cancelled),
+    #[error(transparent)]
+    Campaign(#[from] fjvote_graph::Error),
 }
 
 fn size(bytes: u64) -> String {

@@ -1,5 +1,6 @@
 use std::fmt;
 
+use fjvote_graph::Election;
 use fjvote_io::Dataset;
 use fjvote_report::{Table, number, printable};
 use serde::Serialize;
@@ -33,6 +34,10 @@ pub struct Inspection {
     pub candidates: Vec<String>,
     /// A summary of each.
     pub campaigns: Vec<CandidateSummary>,
+    /// The users who lack an opinion.
+    pub unknown_opinions: usize,
+    /// The users who lack a stubbornness.
+    pub unknown_stubbornness: usize,
     /// The columns by which users can be grouped or labelled.
     pub attributes: Vec<String>,
     /// Every assumption made and every row dropped.
@@ -47,9 +52,9 @@ pub struct CandidateSummary {
     pub name: String,
     /// The edges that have a weight for it.
     pub edges: usize,
-    /// The mean of the initial opinions.
+    /// The mean of the initial opinions that are known. It is NaN if none is, and then null in JSON.
     pub mean_opinion: f64,
-    /// The mean stubbornness.
+    /// The same for stubbornness.
     pub mean_stubbornness: f64,
 }
 
@@ -58,7 +63,11 @@ impl Inspection {
     pub fn new(dataset: &Dataset) -> Self {
         let users = dataset.users();
         let count = |test: &dyn Fn(u32) -> bool| (0..users.len() as u32).filter(|&user| test(user)).count();
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+        let mean = |values: &[f64]| {
+            let known = || values.iter().filter(|value| !value.is_nan());
+            known().sum::<f64>() / known().count() as f64
+        };
+        let election = dataset.election().ok();
         let summary = |campaign: &fjvote_graph::Campaign| CandidateSummary {
             name: campaign.name().to_owned(),
             edges: campaign.influence().edge_count(),
@@ -79,6 +88,8 @@ impl Inspection {
             largest_audiences: largest_audiences(dataset),
             candidates: dataset.campaigns().iter().map(|campaign| campaign.name().to_owned()).collect(),
             campaigns: dataset.campaigns().iter().map(summary).collect(),
+            unknown_opinions: election.map_or(0, Election::unknown_opinions),
+            unknown_stubbornness: election.map_or(0, Election::unknown_stubbornness),
             attributes: dataset.attributes().iter().map(|attribute| attribute.name().to_owned()).collect(),
             notes: dataset.notes().to_vec(),
         }
@@ -128,14 +139,10 @@ impl fmt::Display for Inspection {
             writeln!(f, "{name:<12}{}", printable(value))?;
         }
         let mut table = Table::new(["candidate", "mean opinion", "mean stubbornness", "edges"]);
+        let mean = |mean: f64| if mean.is_nan() { "not known".to_owned() } else { number(mean) };
         for campaign in &self.campaigns {
             let edges = if self.graphs > 1 { whole(campaign.edges) } else { String::new() };
-            table.push([
-                campaign.name.clone(),
-                number(campaign.mean_opinion),
-                number(campaign.mean_stubbornness),
-                edges,
-            ]);
+            table.push([campaign.name.clone(), mean(campaign.mean_opinion), mean(campaign.mean_stubbornness), edges]);
         }
         if !self.campaigns.is_empty() {
             write!(f, "\n{}", table.without_empty_columns().to_text())?;

@@ -26,6 +26,7 @@ pub use fjvote_fit as fit;
 pub use fjvote_graph::{self as graph, Campaign, Election, Influence, Monitor, Users};
 pub use fjvote_io::{self as io, Dataset, ReadOptions, read};
 pub use fjvote_report as report;
+pub use fjvote_scenarios as scenarios;
 pub use fjvote_select::{self as select, Budget, Effort, Lever, Persuasion, Question, Side};
 pub use fjvote_voting::{self as voting, Districts, Score};
 pub use fjvote_walks::{self as walks, Sampling};

@@ -14,6 +14,7 @@ mod reading;
 mod rig;
 mod selection;
 mod sweep;
+mod unknowns;
 
 use std::path::PathBuf;
 
@@ -40,7 +41,7 @@ pub struct Bench {
     /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// A network of your own for the sections networks and heuristics. It may be given several times
+    /// A network of your own for the sections networks, heuristics, blind and scenarios. It may be given several times
     #[arg(long, value_name = "SNAPSHOT=TARGET")]
     network: Vec<networks::Network>,
     /// Multiplies every election's users and edges
@@ -73,6 +74,10 @@ enum Section {
     Options,
     /// The gain of the default method with each of its starts and moves switched off
     Heuristics,
+    /// Plans that are made with values hidden, and scored on the whole election
+    Blind,
+    /// The time and memory with stubbornness unknown, over those with it known
+    Scenarios,
     /// The time of each option against the default's, and of an audit against its attacks
     Questions,
     /// Fitting five waves, beside reading them
@@ -104,6 +109,8 @@ impl Bench {
                 Section::Quality => quality::run()?,
                 Section::Options => optimum::variants(),
                 Section::Heuristics => heuristics::run(&rig)?,
+                Section::Blind => unknowns::blind_trials(&rig)?,
+                Section::Scenarios => unknowns::cost(&rig)?,
                 Section::Questions => questions::run(&rig)?,
                 Section::Fitting => fitting::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,

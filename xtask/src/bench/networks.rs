@@ -19,6 +19,12 @@ pub struct Network {
     pub target: String,
 }
 
+impl Network {
+    pub fn name(&self) -> String {
+        self.snapshot.file_stem().unwrap_or_default().display().to_string()
+    }
+}
+
 impl FromStr for Network {
     type Err = &'static str;
 
@@ -32,13 +38,13 @@ pub fn run(rig: &Rig) -> Result<Table> {
     let proofs = ["network", "k = 10", "k = 20", "k = 100", "floor, seeds", "seconds"];
     let mut table =
         Table::new(proofs.into_iter().chain(["fast: of that gain", "seconds", "of peer's gain", "speed-up"]));
-    for Network { snapshot, target } in &rig.flags.network {
+    for network @ Network { snapshot, target } in &rig.flags.network {
         let dataset = load(snapshot)?;
         let position = fjvote::candidate(dataset.election()?, target)?;
         // The name may hold blanks, at which flags are split.
         let run =
             |command: &str, flags: &str| rig.run(command, snapshot, &format!("{flags} --target"), &[target.as_ref()]);
-        let mut row = vec![format!("{}, {target}", snapshot.file_stem().unwrap_or_default().display())];
+        let mut row = vec![format!("{}, {target}", network.name())];
         let (few, some, hundred) = (run("select", "-k 10")?, run("select", "-k 20")?, run("select", "-k 100")?);
         row.extend([&few, &some, &hundred].map(|run| run.share()));
         let win = run("win", "")?;

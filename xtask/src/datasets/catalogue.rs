@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use fjvote::io::Stubbornness;
 use fjvote::{Dataset, ReadOptions};
 use serde::Deserialize;
 
@@ -10,6 +11,9 @@ use super::checksum::{Checksum, verify};
 
 /// How the origin of a dataset begins if its source had the checksum of the paper's.
 pub const PAPERS_OWN: &str = "the paper's own files";
+
+/// Everybody's, in a source that is read as it is.
+const STUBBORNNESS: f64 = 0.5;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -66,6 +70,9 @@ impl Entry {
         let mut options = ReadOptions::default();
         options.label = Some(reading.label.clone());
         options.reverse = reading.reverse;
+        // These sources say nothing of stubbornness. It is stated, so that no verdict rests on scenarios.
+        options.stubbornness = Some(Stubbornness::Fixed(STUBBORNNESS));
+        options.missing_opinion = Some(0.0);
         options.counts = Some(super::synthetic::MU);
         options.opinions = self.files.get(1).map(|table| folder.join(&table.name));
         Ok(Some(

@@ -19,6 +19,9 @@ pub struct Audit {
     /// Choose this many users to put beyond reach, and let the attacker answer
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true, help_heading = "Request")]
     protect: usize,
+    /// Where values are missing or with noise: the share of the scenarios in which an attack must succeed [default: 0.5]
+    #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Request")]
+    chance: Option<f64>,
     /// How attacks are sought: auto, or dm, which proves no floor
     #[arg(long, default_value_t, value_parser = methods(), ignore_case = true, hide_possible_values = true, help_heading = "Request")]
     method: Method,
@@ -44,8 +47,10 @@ pub struct Audit {
 
 impl Audit {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let mut subject = self.vote.subject(self.eligibility.eligibility(), &self.input);
+        subject.unknowns.chance = self.chance;
         let task = request::Audit {
-            subject: self.vote.subject(self.eligibility.eligibility(), &self.input),
+            subject,
             protect: self.protect,
             method: self.method,
             effort: self.effort,

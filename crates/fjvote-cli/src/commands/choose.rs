@@ -20,10 +20,12 @@ pub struct ChoiceFlags {
 }
 
 impl ChoiceFlags {
-    pub fn run(&self, wanted: Wanted, console: &Console) -> Result<(), Error> {
+    pub fn run(&self, wanted: Wanted, chance: Option<f64>, console: &Console) -> Result<(), Error> {
+        let mut subject = self.subject.subject(self.eligibility.eligibility());
+        subject.unknowns.chance = chance;
         let task = Choose {
             wanted,
-            subject: self.subject.subject(self.eligibility.eligibility()),
+            subject,
             method: self.how.method,
             effort: self.how.effort,
             sampling: self.how.sampling.sampling(),

@@ -8,7 +8,7 @@ use fjvote::{Budget, Effort, Method};
 use crate::console::Console;
 use crate::flags::{EligibilityFlags, SamplingFlags, SubjectFlags, efforts, methods};
 
-/// Run several methods at several budgets, and score each exactly
+/// Run several methods at several budgets, and score their seeds alike
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -9,7 +9,6 @@ mod inspect;
 mod score;
 mod select;
 mod simulate;
-mod stress;
 mod win;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -49,7 +48,12 @@ enum Command {
     Audit(audit::Audit),
     Score(score::Score),
     Compare(compare::Compare),
-    Stress(stress::Stress),
+    /// See how seeds fare if the data is somewhat wrong: score, with noise by default
+    #[command(after_help = "\
+Examples:
+  fjvote stress example:karate --target Officer --seeds seeds.txt
+  fjvote stress town.fjv --target Yes --seeds seeds.txt --opinion-noise 0.1 --draws 500 --report stress.html")]
+    Stress(score::Score),
     Simulate(simulate::Simulate),
     Fit(fit::Fit),
     Inspect(inspect::Inspect),
@@ -75,7 +79,7 @@ impl Cli {
             Command::Audit(command) => command.run(console),
             Command::Score(command) => command.run(console),
             Command::Compare(command) => command.run(console),
-            Command::Stress(command) => command.run(console),
+            Command::Stress(command) => command.run_under_stress(console),
             Command::Simulate(command) => command.run(console),
             Command::Fit(command) => command.run(console),
             Command::Inspect(command) => command.run(console),

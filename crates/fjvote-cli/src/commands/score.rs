@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fjvote::report::text;
-use fjvote::request::{self, Amounts, Eligibility, Error, SpreadRuns, UserList};
+use fjvote::request::{self, Amounts, Eligibility, Error, SpreadRuns, Subject, UserList};
 
 use crate::console::Console;
 use crate::flags::{AnswerFlags, SubjectFlags};
 
-/// Give the exact result for seeds of your own, or for none
+/// Give the result for seeds of your own, or for none
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -31,9 +31,20 @@ pub struct Score {
 
 impl Score {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
-        let eligibility = Eligibility { costs: self.costs.clone().map(Amounts::File), ..Eligibility::default() };
+        self.run_on(self.subject(), console)
+    }
+
+    pub fn run_under_stress(&self, console: &Console) -> Result<(), Error> {
+        self.run_on(Subject { unknowns: self.subject.vote.unknowns_under_stress(), ..self.subject() }, console)
+    }
+
+    fn subject(&self) -> Subject {
+        self.subject.subject(Eligibility { costs: self.costs.clone().map(Amounts::File), ..Eligibility::default() })
+    }
+
+    fn run_on(&self, subject: Subject, console: &Console) -> Result<(), Error> {
         let task = request::Score {
-            subject: self.subject.subject(eligibility),
+            subject,
             seeds: self.seeds.clone().map(UserList::File),
             spread: self.spread.map(|runs| runs.map_or(SpreadRuns::Affordable, SpreadRuns::Exactly)),
             answer: self.output.options(),

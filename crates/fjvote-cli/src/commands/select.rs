@@ -30,6 +30,6 @@ impl Select {
             Some(cost) => Budget::Cost(cost),
             None => Budget::Seeds(self.k.unwrap_or_default()),
         };
-        self.choice.run(Wanted::Select(budget), console)
+        self.choice.run(Wanted::Select(budget), None, console)
     }
 }

@@ -53,7 +53,10 @@ impl Simulate {
                     Rows::Steps => format!("scores at {rows} steps"),
                 };
                 let said = format!("Wrote the {contents} to {}.\n", path.display());
-                console.print(&json!({"output": path.display().to_string(), "rows": rows}), || said)
+                console.print(
+                    &json!({"output": path.display().to_string(), "rows": rows, "scenarios": grid.scenarios}),
+                    || said,
+                )
             }
             None if console.json => console.print(&grid.to_json(), String::new),
             None if io::stdout().is_terminal() => console.write(|out| grid.write_csv(out, printable)),

@@ -94,7 +94,8 @@ struct OpinionFlags {
     label_opinions: Option<(f64, f64)>,
     #[command(flatten)]
     table: TableFlags,
-    /// From 0 (DeGroot) to 1, or random; replaces the data's [default: the data's, else 0.5]
+    /// From 0 (DeGroot) to 1, random, or LOW..HIGH if only its level is roughly known; replaces the data's [default: the
+    /// data's, else unknown]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     stubbornness: Option<Stubbornness>,
     /// A column or node attribute to group users by, such as a region; answers then give standings by group
@@ -121,7 +122,7 @@ struct TableFlags {
     /// Keep only these candidates; write \, for a comma in a name
     #[arg(long, value_name = "A,B")]
     candidates: Vec<String>,
-    /// The opinion of a user who has none in the data [default: 0]
+    /// The opinion of a user who has none in the data [default: unknown]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     missing_opinion: Option<f64>,
     /// The table's column of user ids, or the node attribute that names the users

@@ -6,6 +6,7 @@ mod answer;
 mod input;
 mod method;
 mod question;
+mod scenarios;
 mod subject;
 
 pub use answer::AnswerFlags;

@@ -2,13 +2,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fjvote::analysis::Noise;
 use fjvote::request::{
     Amounts, Constituencies, DistrictNames, Eligibility, Horizon, RivalSeeds, SeatTable, Seeding, Strength, Subject,
-    UserList,
+    Unknowns, UserList,
 };
 use fjvote::{Lever, Score};
 
 use super::input::InputFlags;
+use super::scenarios::ScenarioFlags;
 
 // How the vote is held, and what being a seed does, whoever the seeds are for.
 #[derive(Args)]
@@ -37,6 +39,8 @@ pub struct VoteFlags {
     /// What moves: pin pulls a seed at every step, and opinion changes its initial opinion alone
     #[arg(long, default_value_t, value_parser = levers(), ignore_case = true)]
     lever: Lever,
+    #[command(flatten)]
+    scenarios: ScenarioFlags,
 }
 
 #[derive(Args)]
@@ -45,13 +49,13 @@ pub struct QuestionFlags {
     #[command(flatten)]
     vote: VoteFlags,
     /// The seeds work against the target
-    #[arg(long, requires = "target")]
+    #[arg(long, requires = "target", help_heading = "Vote")]
     oppose: bool,
     /// Seeds of a rival; may be repeated
-    #[arg(long, value_name = "NAME=FILE", value_parser = rival)]
+    #[arg(long, value_name = "NAME=FILE", value_parser = rival, help_heading = "Vote")]
     rival_seeds: Vec<RivalSeeds>,
     /// Seeds already recruited; they count toward the budget
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "Vote")]
     keep: Option<PathBuf>,
 }
 
@@ -97,6 +101,11 @@ fn rival(text: &str) -> Result<RivalSeeds, &'static str> {
 }
 
 impl QuestionFlags {
+    /// With the noise of a stress test, where the flags give none.
+    pub fn unknowns_under_stress(&self) -> Unknowns {
+        self.vote.scenarios.unknowns(Noise::default())
+    }
+
     pub fn subject(&self, target: Option<String>, eligibility: Eligibility, input: &InputFlags) -> Subject {
         let mut subject = self.vote.subject(eligibility, input);
         subject.seeding.oppose = self.oppose;
@@ -127,6 +136,7 @@ impl VoteFlags {
                 seats: self.seats.clone().map(SeatTable::File),
             },
             eligibility,
+            unknowns: self.scenarios.unknowns(Noise::NONE),
             rng_seed: input.rng_seed,
         }
     }

@@ -10,7 +10,7 @@ pub struct SubjectFlags {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = "Request")]
     target: String,
     #[command(flatten)]
-    vote: QuestionFlags,
+    pub vote: QuestionFlags,
     #[command(flatten)]
     pub input: InputFlags,
 }

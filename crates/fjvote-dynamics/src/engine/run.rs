@@ -93,7 +93,12 @@ impl<'a, const L: usize> Run<'a, L> {
     }
 
     /// Goes from step 0 to the step before the horizon.
-    fn step_to(mut self, horizon: usize, monitor: &dyn Monitor, mut recorder: Option<Recorder>) -> Result<Self, Cancelled> {
+    fn step_to(
+        mut self,
+        horizon: usize,
+        monitor: &dyn Monitor,
+        mut recorder: Option<Recorder>,
+    ) -> Result<Self, Cancelled> {
         let mut now = self.start();
         let (core, tasks) = (&self.layout.core, &self.layout.core_tasks);
         let mut next = State::<L>::new(core.end);
@@ -121,7 +126,7 @@ impl<'a, const L: usize> Run<'a, L> {
             std::mem::swap(&mut now, &mut next);
             // Once a step changes no bit, no later step will.
             if step % STEPS_BETWEEN_CHECKS == 0 && now.get() == next.get() {
-                observe(steps.end - 1, &now);
+                observe(horizon - 1, &now);
                 break;
             }
             observe(step, &now);

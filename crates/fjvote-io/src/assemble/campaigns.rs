@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
-use fjvote_graph::Campaign;
+use fjvote_graph::{Campaign, Users};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
 use crate::cell::names::find_name;
-use crate::error::{Error, count, quoted};
+use crate::error::{Error, count, quoted, some_of};
 use crate::network::{Graph, Stance};
-use crate::opinions::DEFAULT_STUBBORNNESS;
 use crate::options::{ReadOptions, Stubbornness};
 
-/// Pairs each stance with its graph and its stubbornness.
+/// A note names this many of the users who lack an opinion.
+const EXAMPLES: usize = 3;
+
+/// Pairs each stance with its graph and its stubbornness. A value stays unknown unless the options give it.
 pub(super) fn campaigns(
-    stances: Vec<Stance>,
+    mut stances: Vec<Stance>,
+    users: &Users,
     graphs: &[Graph],
     notes: &mut Vec<String>,
     options: &ReadOptions,
@@ -35,19 +38,16 @@ pub(super) fn campaigns(
             }
         }
     }
-    let users = graphs[0].influence.users();
-    let unstated = stances.iter().filter(|stance| stance.stubbornness.is_none()).count();
-    if options.stubbornness.is_none() && unstated > 0 {
-        let toward =
-            if unstated < stances.len() { format!(" toward {}", count(unstated, "candidate")) } else { String::new() };
-        notes.push(format!(
-            "the data gives no stubbornness{toward}, so it is {DEFAULT_STUBBORNNESS} for everybody (--stubbornness)"
-        ));
-    }
+    notes.extend(missing_opinions(&mut stances, users, options.missing_opinion));
+    notes.extend(missing_stubbornness(&stances, users.len()).filter(|_| options.stubbornness.is_none()));
+    let is_unstated = stances.iter().any(|stance| stance.stubbornness.is_none());
     let given = Arc::new(match options.stubbornness {
-        Some(Stubbornness::Random) => Pcg64Dxsm::seed_from_u64(options.rng_seed).random_iter().take(users).collect(),
-        Some(Stubbornness::Fixed(value)) => vec![value; users],
-        None => vec![DEFAULT_STUBBORNNESS; if unstated > 0 { users } else { 0 }],
+        Some(Stubbornness::Random) => {
+            Pcg64Dxsm::seed_from_u64(options.rng_seed).random_iter().take(users.len()).collect()
+        }
+        Some(Stubbornness::Fixed(value)) => vec![value; users.len()],
+        None if !is_unstated => Vec::new(),
+        None | Some(Stubbornness::Between(..)) => vec![f64::NAN; users.len()],
     });
     let mut campaigns = Vec::new();
     for (stance, graph) in stances.into_iter().zip(graph_of) {
@@ -65,9 +65,45 @@ pub(super) fn campaigns(
         let stubbornness =
             stance.stubbornness.filter(|_| options.stubbornness.is_none()).unwrap_or_else(|| given.clone());
         campaigns.push(
-            Campaign::new(stance.name, influence, stance.opinions, stubbornness)
+            Campaign::partial(stance.name, influence, stance.opinions, stubbornness)
                 .map_err(|error| Error::new("", error))?,
         );
     }
     Ok(campaigns)
+}
+
+/// Gives the `default`, if there is one, to those who lack an opinion. The note counts them.
+fn missing_opinions(stances: &mut [Stance], users: &Users, default: Option<f64>) -> Option<String> {
+    let mut lacks = vec![false; users.len()];
+    let mut gaps = 0;
+    for stance in stances {
+        for (opinion, lacks) in stance.opinions.iter_mut().zip(&mut lacks).filter(|(opinion, _)| opinion.is_nan()) {
+            *opinion = default.unwrap_or(f64::NAN);
+            *lacks = true;
+            gaps += 1;
+        }
+    }
+    if gaps == 0 {
+        return None;
+    }
+    let lacking = || (0..users.len() as u32).filter(|&user| lacks[user as usize]);
+    let examples = some_of(lacking().take(EXAMPLES).map(|user| users.id(user)));
+    let outcome = match default {
+        Some(default) => format!("set to {default} (--missing-opinion)"),
+        None => "taken as unknown; if a blank means 0 or another value, say so with --missing-opinion".into(),
+    };
+    Some(format!(
+        "{} missing, for {} (such as {examples}), {outcome}",
+        count(gaps, "opinion"),
+        count(lacking().count(), "user")
+    ))
+}
+
+/// A note that counts the users who lack a stubbornness.
+fn missing_stubbornness(stances: &[Stance], users: usize) -> Option<String> {
+    let gaps = |values: &Arc<Vec<f64>>| values.iter().filter(|value| value.is_nan()).count();
+    let most =
+        stances.iter().map(|stance| stance.stubbornness.as_ref().map_or(users, gaps)).max().filter(|&most| most > 0)?;
+    let whose = if most < users { format!(" for {}", count(most, "user")) } else { String::new() };
+    Some(format!("the data gives no stubbornness{whose}, so it is taken as unknown (see --stubbornness)"))
 }

@@ -11,7 +11,7 @@ use crate::dataset::{Dataset, FROM_MEMORY};
 use crate::error::{Error, quoted};
 use crate::network::{Graph, Network, Stance};
 use crate::opinions::{Matched, Scale, attributes, stances};
-use crate::options::{Format, ReadOptions};
+use crate::options::{Format, ReadOptions, Stubbornness};
 use crate::people::directory::Directory;
 use crate::people::load::load;
 use crate::people::table::UserTable;
@@ -68,11 +68,16 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
         }
         graphs.push(Graph { candidates, influence: influence.with_users(users).map_err(wrap)? });
     }
-    let campaigns =
-        campaigns(network.stances, &graphs, &mut network.notes, options).map_err(|error| Error::new(&name, error))?;
+    let campaigns = campaigns(network.stances, &network.users, &graphs, &mut network.notes, options)
+        .map_err(|error| Error::new(&name, error))?;
     let attributes = network.attributes.into_iter().map(|attribute| widen(attribute, users));
     let attributes = attributes.collect::<Result<_, _>>().map_err(wrap)?;
-    let mut dataset = Dataset::assemble(network.users, graphs, campaigns, attributes).map_err(wrap)?;
+    let range = match options.stubbornness {
+        Some(Stubbornness::Between(low, high)) => Some((low, high)),
+        Some(_) => None,
+        None => network.stubbornness_range,
+    };
+    let mut dataset = Dataset::assemble(network.users, graphs, campaigns, range, attributes).map_err(wrap)?;
     dataset.name = name;
     dataset.format = format;
     dataset.opinion_notes = network_notes..network.notes.len();

@@ -11,7 +11,7 @@ use crate::memory::{Bytes, Room};
 use crate::network::{Graph, Network, Stance};
 use crate::source::{SNAPSHOT_MAGIC, Source, Watch};
 
-pub(crate) const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 2;
 
 /// Choosing seeds on a large network takes up to this many times the memory of its snapshot. It is measured.
 const RUN_OVER_SNAPSHOT: f64 = 5.0;
@@ -72,6 +72,13 @@ fn decode(input: impl Read, size: Option<u64>) -> io::Result<Network> {
             Attribute::from_codes(input.text()?, texts(&mut input, usize::MAX)?, input.array()?).map_err(damaged)?;
         fits(attribute.codes().len())?;
         network.attributes.push(attribute);
+    }
+    if input.version >= 2 {
+        network.stubbornness_range = match input.array::<f64>()?[..] {
+            [] => None,
+            [low, high] => Some((low, high)),
+            _ => return Err(damaged("its range of stubbornness has not two ends")),
+        };
     }
     input.finish().map(|()| network)
 }

@@ -16,6 +16,8 @@ pub(crate) struct Network {
     /// An id from a first row that was read as an edge, and could as well be a header.
     pub doubtful_user: Option<String>,
     pub stances: Vec<Stance>,
+    /// Where a snapshot says that the mean of its unknown stubbornness lies.
+    pub stubbornness_range: Option<(f64, f64)>,
     pub attributes: Vec<Attribute>,
     pub notes: Vec<String>,
     /// What a snapshot says of where its data comes from.
@@ -57,7 +59,7 @@ impl Names {
     }
 }
 
-/// What users think of one candidate.
+/// What users think of one candidate. NaN is a value that is not known.
 pub(crate) struct Stance {
     pub name: String,
     pub opinions: Vec<f64>,

@@ -11,8 +11,6 @@ use crate::network::Stance;
 use crate::options::ReadOptions;
 use crate::people::table::UserTable;
 
-pub(crate) const DEFAULT_STUBBORNNESS: f64 = 0.5;
-
 /// With the usual slip.
 pub(crate) const STUBBORNNESS: [&str; 2] = ["stubbornness", "stubborness"];
 

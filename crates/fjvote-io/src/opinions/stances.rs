@@ -1,16 +1,13 @@
-//! Choosing how to read a table, and filling what it leaves out.
+//! Choosing how to read a table.
 
 use std::sync::Arc;
 
 use super::long::Long;
-use super::matched::{DEFAULT_STUBBORNNESS, Matched, Quantity, Reading, STUBBORNNESS};
+use super::matched::{Matched, Quantity, Reading, STUBBORNNESS};
 use super::{labels, wide};
 use crate::cell::headings::{after_prefix, find_column};
 use crate::cell::names::find_name;
-use crate::error::{Error, count, some_of};
-
-/// A note names this many of the users who lack an opinion.
-const EXAMPLES: usize = 3;
+use crate::error::{Error, some_of};
 
 /// There are no stances only if the table is node attributes, none of which is an opinion.
 pub(crate) fn stances(matched: &Matched) -> Result<Reading, Error> {
@@ -28,8 +25,6 @@ pub(crate) fn stances(matched: &Matched) -> Result<Reading, Error> {
     {
         return Err(no_opinions(matched));
     }
-    fill_opinions(&mut reading, matched);
-    fill_stubbornness(&mut reading);
     reading.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", table.file));
     Ok(reading)
 }
@@ -81,44 +76,4 @@ fn with_stubbornness(mut reading: Reading, matched: &Matched) -> Result<Reading,
         }
     }
     Ok(reading)
-}
-
-fn fill_opinions(reading: &mut Reading, matched: &Matched) {
-    let default = matched.options.missing_opinion.unwrap_or(0.0);
-    let mut is_silent = vec![false; matched.users.len()];
-    let mut gaps = 0;
-    for stance in &mut reading.stances {
-        for (opinion, is_silent) in stance.opinions.iter_mut().zip(&mut is_silent) {
-            if opinion.is_nan() {
-                *opinion = default;
-                *is_silent = true;
-                gaps += 1;
-            }
-        }
-    }
-    if gaps > 0 {
-        let silent: Vec<u32> = (0..matched.users.len() as u32).filter(|&user| is_silent[user as usize]).collect();
-        let examples = some_of(silent.iter().take(EXAMPLES).map(|&user| matched.users.id(user)));
-        let (gaps, users) = (count(gaps, "opinion"), count(silent.len(), "user"));
-        reading
-            .notes
-            .push(format!("{gaps} missing, for {users} (such as {examples}), set to {default} (--missing-opinion)"));
-    }
-}
-
-fn fill_stubbornness(reading: &mut Reading) {
-    let mut most_gaps = 0;
-    for values in reading.stances.iter_mut().filter_map(|stance| stance.stubbornness.as_mut()) {
-        let gaps = values.iter().filter(|value| value.is_nan()).count();
-        if gaps > 0 {
-            most_gaps = most_gaps.max(gaps);
-            Arc::make_mut(values)
-                .iter_mut()
-                .filter(|value| value.is_nan())
-                .for_each(|value| *value = DEFAULT_STUBBORNNESS);
-        }
-    }
-    if most_gaps > 0 {
-        reading.notes.push(format!("{} without stubbornness got {DEFAULT_STUBBORNNESS}", count(most_gaps, "user")));
-    }
 }

@@ -18,9 +18,14 @@ const OPEN_FILES: usize = 200;
 /// lets that user's opinion decay.
 ///
 /// # Errors
-/// If `path` exists and is not an empty folder, or a file cannot be written.
+/// If a value is not known, `path` exists and is not an empty folder, or a file cannot be written.
 pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
+    if !election.is_complete() {
+        let message = "this layout needs every opinion and stubbornness; give those that are missing with \
+                       --missing-opinion and --stubbornness, or write a .fjv snapshot";
+        return Err(Error::new(path.display(), message));
+    }
     if path.exists() && !path.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(Error::new(
             path.display(),

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use fjvote_graph::Election;
 use fjvote_graph::codec::Encoder;
 
 use super::output::OutputFile;
@@ -51,5 +52,7 @@ fn encode(dataset: &Dataset, out: impl Write) -> io::Result<()> {
         attribute.labels().iter().try_for_each(|label| out.text(label))?;
         out.array(attribute.codes())?;
     }
+    let range = dataset.election().ok().and_then(Election::stubbornness_range);
+    out.array(&range.map_or(Vec::new(), |(low, high)| vec![low, high]))?;
     out.finish()
 }

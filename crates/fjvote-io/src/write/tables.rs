@@ -46,7 +46,7 @@ impl<W: Write> CsvWriter<W> {
         }
     }
 
-    /// Adds a number, with all the digits needed to read it back.
+    /// Adds a number, with all the digits needed to read it back. NaN, a value that is not known, leaves the cell empty.
     ///
     /// # Errors
     /// If the output cannot be written.
@@ -54,20 +54,13 @@ impl<W: Write> CsvWriter<W> {
         self.separate()?;
         // Outside this range, plain digits would be mostly zeros.
         const PLAIN: std::ops::Range<f64> = 1e-5..1e16;
-        if number != 0.0 && !PLAIN.contains(&number.abs()) {
+        if number.is_nan() {
+            Ok(())
+        } else if number != 0.0 && !PLAIN.contains(&number.abs()) {
             write!(self.out, "{number:e}")
         } else {
             write!(self.out, "{number}")
         }
-    }
-
-    /// Adds an empty cell.
-    ///
-    /// # Errors
-    /// If the output cannot be written.
-    #[doc(hidden)]
-    pub fn blank(&mut self) -> io::Result<()> {
-        self.separate()
     }
 
     /// Ends the row.
@@ -111,7 +104,8 @@ pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
 ///
 /// # Errors
 /// If an id or a candidate's name would not read back as it is, as with a blank at its end, two ids such as `2` and
-/// `2.0` would read back as one user, or a file cannot be written.
+/// `2.0` would read back as one user, the election has a range of stubbornness,
+/// or a file cannot be written.
 pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     let users = dataset.users();
@@ -126,6 +120,10 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
     }
     if let Some([one, other]) = same_number(users) {
         let message = format!("{one} and {other} would be one user in CSV, being one number; write a .fjv snapshot");
+        return Err(Error::new(path.display(), message));
+    }
+    if dataset.election().is_ok_and(|election| election.stubbornness_range().is_some()) {
+        let message = "CSV cannot hold a range of stubbornness; write a .fjv snapshot, or give the range when you ask";
         return Err(Error::new(path.display(), message));
     }
     let edges = OutputFile::create(path)?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
@@ -181,7 +179,8 @@ fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Resu
     let attributes = dataset.attributes();
     let mut columns: Vec<(String, &[f64])> =
         campaigns.iter().map(|campaign| (format!("opinion:{}", campaign.name()), campaign.opinions())).collect();
-    if campaigns.iter().all(|campaign| campaign.stubbornness() == campaigns[0].stubbornness()) {
+    let bits = |campaign: usize| campaigns[campaign].stubbornness().iter().map(|value| value.to_bits());
+    if (1..campaigns.len()).all(|campaign| bits(campaign).eq(bits(0))) {
         columns.push(("stubbornness".into(), campaigns[0].stubbornness()));
     } else {
         columns.extend(

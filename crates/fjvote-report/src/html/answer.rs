@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Portrait};
 
-use super::{grid, network, paragraph, section};
+use super::{grid, network, paragraph, scenarios, section};
 use crate::districts::{self, Listing};
 use crate::format::{counted, escape, named, number};
 use crate::shorten::shortened;
@@ -30,12 +30,15 @@ const DISTANT_CEILING: f64 = 1.05;
 
 pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     let seeded = !answer.seeds.is_empty();
+    let spread = answer.scenarios.iter().flat_map(|uncertainty| scenarios::of_answer(answer, uncertainty));
+    // The portrait is of one scenario.
+    let of_one = if answer.scenarios.is_some() { ", in a typical scenario" } else { "" };
     let charts = [
         Some(section(if seeded { "Standings before and after" } else { "Standings" }, &standings(answer))),
         seeded.then(|| section("What more seeds bring", &gains(answer))),
-        Some(section("Scores over time", &course(answer, portrait))),
+        Some(section(&format!("Scores over time{of_one}"), &course(answer, portrait))),
         (answer.after.iter().len() > 1)
-            .then(|| section("How close people are to switching", &margins(answer, portrait))),
+            .then(|| section(&format!("How close people are to switching{of_one}"), &margins(answer, portrait))),
     ];
     let groups = answer
         .group_by
@@ -58,12 +61,18 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     let caption = paragraph("small", &format!("{caption}{unnamed} Point at a dot to see who it is."));
     let picture = network::draw(portrait, &named(&answer.target), answer.oppose) + &caption;
     let people = [
-        Some(section(if whole || !seeded { "The network" } else { "Around the seeds" }, &picture)),
+        Some(section(
+            &format!("{}{of_one}", if whole || !seeded { "The network" } else { "Around the seeds" }),
+            &picture,
+        )),
         seeded.then(|| section("The seeds", &seeds(answer))),
     ];
     let listing = |Listing { heading, table }| section(&heading, &table.to_html());
     let districts: String = districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN).into_iter().map(listing).collect();
-    grid(charts.into_iter().flatten()) + &districts + &groups.unwrap_or_default() + &grid(people.into_iter().flatten())
+    grid(spread.chain(charts.into_iter().flatten()))
+        + &districts
+        + &groups.unwrap_or_default()
+        + &grid(people.into_iter().flatten())
 }
 
 fn unit(answer: &Answer) -> &'static str {
@@ -208,7 +217,8 @@ pub(super) fn assumptions(answer: &Answer) -> Vec<String> {
         number(answer.tie_tolerance)
     );
     let method = (answer.method != "given").then(|| {
-        format!("The seeds were chosen by the method “{}”. Every score shown is computed exactly.", answer.method)
+        let exact = if answer.scenarios.is_none() { " Every score shown is computed exactly." } else { "" };
+        format!("The seeds were chosen by the method “{}”.{exact}", answer.method)
     });
     [summary::meaning_of_seeds(answer), vote]
         .into_iter()

@@ -2,9 +2,11 @@
 
 use fjvote_analysis::{Audit, Exposure};
 
+use super::scenarios::of_audit;
 use super::{Provenance, foot, grid, page, paragraph, section, verdict};
-use crate::format::counted;
-use crate::{Chart, audit, palette, summary};
+use crate::format::{counted, named};
+use crate::shorten::shortened;
+use crate::{Chart, audit, palette, scenarios, summary};
 
 const CANDIDATES_SHOWN: usize = 20;
 const ATTACKS_SHOWN: usize = 40;
@@ -19,7 +21,9 @@ pub fn audit(result: &Audit, provenance: &Provenance) -> String {
     let unprotected = result.unprotected.as_ref().unwrap_or(&result.exposure);
     let standings = section("The result as it stands", &audit::standings(result, CANDIDATES_SHOWN).to_html());
     let costs = unprotected.cost.map(|_| section("What each attack takes", &chart(result, unprotected)));
-    body += &grid([standings].into_iter().chain(costs));
+    let cheapest = result.exposure.attacks.first().and_then(|attack| Some((attack, attack.scenarios.as_ref()?)));
+    let spread = cheapest.map(|(attack, uncertainty)| of_audit(&shortened(&named(&attack.candidate), 20), uncertainty));
+    body += &grid([standings].into_iter().chain(costs).chain(spread));
     for (heading, exposure) in audit::exposures(result) {
         body += &section(heading, &audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK).to_html());
     }
@@ -27,15 +31,19 @@ pub fn audit(result: &Audit, provenance: &Provenance) -> String {
         body += &section("Whom to protect", &paragraph("", &audit::ids(&result.protected, PROTECTED_SHOWN)));
     }
     let moment = summary::moment_of(result.horizon, result.equilibrium_error);
+    let floor = match result.scenarios {
+        Some(_) => "Nothing is proven of the real election, so it has no floor.",
+        None => "Its floor is proven, and does not cover several campaigns at once.",
+    };
     let assumptions = [
         audit::seed_meaning(result),
         format!("The vote is held {moment}, among {}.", counted(result.users, "user")),
         "The result is overturned once the winner no longer wins, whoever gains. A tie is enough.".into(),
-        "An attack is one campaign, for a rival or against the winner. Its floor is proven, and does not cover several \
-         campaigns at once."
-            .into(),
+        format!("An attack is one campaign, for a rival or against the winner. {floor}"),
     ];
-    page(&heading, &(body + &foot(assumptions.into_iter().chain(result.notes.iter().cloned()).collect(), provenance)))
+    let drawn = result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users));
+    let assumptions = assumptions.into_iter().chain(drawn).chain(result.notes.iter().cloned());
+    page(&heading, &(body + &foot(assumptions.collect(), provenance)))
 }
 
 fn chart(result: &Audit, unprotected: &Exposure) -> String {
@@ -43,7 +51,9 @@ fn chart(result: &Audit, unprotected: &Exposure) -> String {
     let names = found.iter().map(|attack| audit::name(attack));
     let mut chart = Chart::bars("", "attack", if result.has_costs { "cost" } else { "people" }, names);
     let positions = || (0..).map(f64::from).zip(&found);
-    chart.add_in(palette::INK, "proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));
+    if result.scenarios.is_none() {
+        chart.add_in(palette::INK, "proven floor", positions().filter_map(|(x, attack)| Some((x, attack.floor?))));
+    }
     chart.add_in(palette::ATTACK, "cheapest found", positions().filter_map(|(x, attack)| Some((x, attack.cost?))));
     if result.unprotected.is_some() {
         let left = |candidate: &str| result.exposure.attacks.iter().find(|left| left.candidate == candidate)?.cost;

@@ -4,13 +4,13 @@ use fjvote_analysis::{Comparison, Trial};
 
 use super::{Provenance, foot, grid, page, section, verdict};
 use crate::format::number;
-use crate::{Chart, comparison, summary};
+use crate::{Chart, comparison, scenarios, summary};
 
 /// The page for `compare`.
 pub fn comparison(result: &Comparison, provenance: &Provenance) -> String {
     let heading = comparison::verdict(result);
     let (gains, times) = charts(result);
-    let body = verdict(&heading, [comparison::without_seeds(result)], true)
+    let body = verdict(&heading, comparison::sentences(result), true)
         + &grid([
             section("What each method's seeds gain", &gains.to_svg()),
             section("How long each takes", &times.to_svg()),
@@ -18,10 +18,12 @@ pub fn comparison(result: &Comparison, provenance: &Provenance) -> String {
         + &section("Every trial", &comparison::trials(result).to_html());
     let seed = summary::seed_meaning(result.persuasion, result.lever, "the campaign's side");
     let vote = format!(
-        "The vote is held after {} steps, and every method's seeds are scored exactly.",
-        number(result.horizon as f64)
+        "The vote is held after {} steps, and every method's seeds are scored exactly{}.",
+        number(result.horizon as f64),
+        if result.scenarios.is_some() { " in the same scenarios" } else { "" }
     );
-    let assumptions = [seed, vote].into_iter().chain(result.notes.iter().cloned());
+    let drawn = result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users));
+    let assumptions = [seed, vote].into_iter().chain(drawn).chain(result.notes.iter().cloned());
     page(&heading, &(body + &foot(assumptions.collect(), provenance)))
 }
 

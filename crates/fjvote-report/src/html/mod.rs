@@ -7,7 +7,7 @@ mod fit;
 mod forces;
 mod labels;
 mod network;
-mod stress;
+mod scenarios;
 
 use fjvote_analysis::{Answer, Portrait};
 
@@ -17,7 +17,6 @@ use crate::{markup, summary};
 pub use audit::audit;
 pub use comparison::comparison;
 pub use fit::fit;
-pub use stress::stress;
 
 /// What made a result, for the foot of its page.
 #[derive(Debug, Clone, Default)]
@@ -56,21 +55,18 @@ pub fn page(title: &str, body: &str) -> String {
 
 /// The page for `select`, `win` or `score`.
 pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> String {
-    let sentences = [
-        Some(summary::outcome(answer)),
-        summary::moves(answer, &portrait.moves),
-        summary::quality(answer),
-        summary::converts(answer),
-    ];
-    let body = verdict(&summary::verdict(answer), sentences.into_iter().flatten(), answer.succeeds())
-        + &answer::sections(answer, portrait);
+    // With scenarios the portrait is of one alone, and the head of the page is about them all.
+    let moves = if answer.scenarios.is_some() { answer.moves.as_deref() } else { Some(&portrait.moves[..]) };
+    let more =
+        [moves.and_then(|moves| summary::moves(answer, moves)), summary::quality(answer), summary::converts(answer)];
+    let sentences = summary::result(answer).into_iter().chain(more.into_iter().flatten());
+    let body = verdict(&summary::verdict(answer), sentences, answer.succeeds()) + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))
 }
 
 /// The verdict, the standings and the first seeds as a fragment without styles, for a notebook.
 pub fn brief(answer: &Answer) -> String {
-    let sentences =
-        [Some(summary::outcome(answer)), summary::quality(answer)].into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let sentences = summary::result(answer).into_iter().chain(summary::quality(answer)).collect::<Vec<_>>().join(" ");
     let seeds = if answer.seeds.is_empty() { String::new() } else { summary::seeds(answer, SEEDS_IN_BRIEF).to_html() };
     format!(
         "<p><b>{}</b> {}</p>{}{seeds}",

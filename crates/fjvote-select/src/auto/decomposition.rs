@@ -32,7 +32,7 @@ struct Region {
 /// Adds seeds to a trial that has none, and returns them. The most promising regions are searched until `work` entries are read.
 pub(super) fn run(trial: &mut Trial, work: f64) -> Result<Vec<u32>, Cancelled> {
     trial.smoothing = SMOOTHINGS[0];
-    let has_districts = !trial.scenarios[0].surrogate.districts.is_empty();
+    let has_districts = !trial.approximations[0].surrogate.districts.is_empty();
     let regions = if has_districts { districts(trial) } else { neighbourhoods(trial) };
     let price = price(trial, &regions);
 
@@ -64,15 +64,15 @@ pub(super) fn run(trial: &mut Trial, work: f64) -> Result<Vec<u32>, Cancelled> {
 
 /// The districts, the most promising first. Their users are all who lift their voters, wherever they live.
 fn districts(trial: &mut Trial) -> Vec<Region> {
-    let (shortlist, surrogate) = (trial.shortlist, &trial.scenarios[0].surrogate);
+    let (shortlist, surrogate) = (trial.shortlist, &trial.approximations[0].surrogate);
     let region = |number: usize| Region {
         district: Some(number as u32),
         users: Vec::new(),
-        at_stake: surrogate.districts[number].seats(),
+        at_stake: trial.mean(|scenario| trial.approximations[scenario].surrogate.districts[number].seats()),
     };
     let mut regions: Vec<Region> = (0..surrogate.districts.len()).map(region).collect();
     for &place in &shortlist.places {
-        for &(lifted, _) in &shortlist.columns(place)[0].entries {
+        for &(lifted, _) in shortlist.columns(place).iter().flat_map(|column| &column.entries) {
             let users = &mut regions[surrogate.district_of[lifted as usize] as usize].users;
             if users.last() != Some(&place) {
                 users.push(place);
@@ -102,7 +102,8 @@ fn neighbourhoods(trial: &mut Trial) -> Vec<Region> {
         let mut region = Region { district: None, users: Vec::new(), at_stake: 0.0 };
         for &(place, _) in &shortlist.columns(user.place)[0].entries {
             if !std::mem::replace(&mut is_taken[place as usize], true) {
-                region.at_stake += trial.scenarios[0].surrogate.voters.at_stake(place);
+                region.at_stake +=
+                    trial.mean(|scenario| trial.approximations[scenario].surrogate.voters.at_stake(place));
             }
             region.users.extend(shortlist.position(place).map(|_| place));
         }

@@ -38,33 +38,36 @@ pub(super) struct District {
 }
 
 impl District {
-    /// Every district under the standing `now`. `start` is the standing at the baseline.
-    pub fn all(score: &Seats, goal: Goal, now: &Standing, start: &Standing) -> Vec<Self> {
+    /// Every district under the standing `now`. `baseline` is the standing at the baseline.
+    pub fn all(score: &Seats, goal: Goal, now: &Standing, baseline: &Standing) -> Vec<Self> {
         let overtaking = goal.deciding(now);
-        let district = |((now, start), &seats): ((&Standing, &Standing), &f64)| {
-            if start.rivals.is_empty() {
+        // The candidates who stand in the goal's way. For a win that is every rival whom the target has yet to pass.
+        let open = goal.overtakings(now).filter(|&other| Some(other) == overtaking || !now.distance(other).is_passed());
+        let obstacles: Vec<Candidate> = open.map(|overtaking| overtaking.ahead).collect();
+        let district = |((now, baseline), &seats): ((&Standing, &Standing), &f64)| {
+            if baseline.rivals.is_empty() {
                 return Self::default();
             }
             let margin = score.local_score.deciding_margin(now);
             let rival = Candidate::Rival(margin.rival);
             // A tie takes the seats from their holder, and a lead gives them to the other side. Either may count.
             let (tie_counts, lead_counts) = match now.side {
-                Side::For => {
-                    let is_held_by_leader = overtaking.is_some_and(|overtaking| start.is_won_by(overtaking.ahead));
-                    (is_held_by_leader, !start.is_won_by(Candidate::Target))
-                }
+                Side::For => (
+                    obstacles.iter().any(|&obstacle| baseline.is_won_by(obstacle)),
+                    !baseline.is_won_by(Candidate::Target),
+                ),
                 Side::Against => {
                     let is_runner_up = overtaking.is_some_and(|overtaking| overtaking.behind == rival);
-                    (start.is_won_by(Candidate::Target), is_runner_up && !start.is_won_by(rival))
+                    (baseline.is_won_by(Candidate::Target), is_runner_up && !baseline.is_won_by(rival))
                 }
             };
-            let risen = (score.local_score.deciding_margin(start).shortfall - margin.shortfall).max(0.0);
+            let risen = (score.local_score.deciding_margin(baseline).shortfall - margin.shortfall).max(0.0);
             let need = risen + margin.shortfall;
             let tie = Step { need, seats: seats * f64::from(tie_counts) };
             let lead = Step { need, seats: seats * f64::from(lead_counts) };
             Self { rival: margin.rival, steps: [tie, lead], earned: Earned { passed: risen, partial: 0.0 }, noise: 1.0 }
         };
-        now.districts.iter().zip(&start.districts).zip(score.districts.seats()).map(district).collect()
+        now.districts.iter().zip(&baseline.districts).zip(score.districts.seats()).map(district).collect()
     }
 
     /// Goes from the score's own scale to that of the voters' rewards, and sets the tie and the lead apart.

@@ -25,9 +25,9 @@ const FEWEST_PASSES: f64 = 3.0;
 
 /// One run of greedy.
 pub(super) struct Batch<'a> {
-    /// It ends once its seeds cost this much, or `is_enough` says so.
+    /// It ends once its seeds cost this much, or when `ends_before` says so of the next pick.
     pub cost: f64,
-    pub is_enough: &'a dyn Fn(&Trial) -> bool,
+    pub ends_before: &'a dyn Fn(&Trial, &Move) -> bool,
     /// At first. It fades as the budget runs out, since fewer seeds are then left to finish what is begun.
     pub smoothing: f64,
     /// The entries that its passes over the shortlist may read.
@@ -36,13 +36,13 @@ pub(super) struct Batch<'a> {
 
 /// Spends what is left of the budget.
 pub(super) fn fill(trial: &mut Trial, smoothing: f64) -> Result<(), Cancelled> {
-    add(trial, Batch { cost: trial.spending.remaining(), is_enough: &|_| false, smoothing, work: 0.0 })
+    add(trial, Batch { cost: trial.spending.remaining(), ends_before: &|_, _| false, smoothing, work: 0.0 })
 }
 
 pub(super) fn add(trial: &mut Trial, batch: Batch) -> Result<(), Cancelled> {
     let (shortlist, at_first) = (trial.shortlist, trial.spending);
     let end = at_first.spent + batch.cost.max(NEXT_TO_NOTHING);
-    let is_done = |trial: &Trial| trial.spending.spent >= end || (batch.is_enough)(trial);
+    let is_done = |trial: &Trial| trial.spending.spent >= end;
     let passes = (batch.work / (shortlist.entries + 1) as f64).max(FEWEST_PASSES);
     while !is_done(trial) {
         // The share of the budget that is left. Without a budget the quotient is no number, and `min` gives 1.
@@ -54,6 +54,9 @@ pub(super) fn add(trial: &mut Trial, batch: Batch) -> Result<(), Cancelled> {
             && !is_done(trial)
             && let Some(best) = pop_best(trial, &mut queue, None, 0.0)?
         {
+            if (batch.ends_before)(trial, &best) {
+                return Ok(());
+            }
             trial.make(best);
             trial.keep();
         }

@@ -46,7 +46,8 @@ pub(super) fn solve(classes: &[Vec<Item>], capacity: f64, granularity: Option<f6
         for (from_step, from) in (0..).zip(before).filter_map(|(step, from)| Some((step, from?))) {
             for (item, Item { cost, gain, .. }) in (0..).zip(class) {
                 let with = Packing { cost: from.cost + cost, gain: from.gain + gain };
-                let to = ((with.cost / step).round() as usize).min(last_step);
+                // Step 0 is for free packings alone, so that an item which takes the whole capacity can still be added.
+                let to = ((with.cost / step).round() as usize).max(usize::from(with.cost > 0.0)).min(last_step);
                 if fits(with.cost, capacity) && best[to].is_none_or(|other| with.gain > other.gain) {
                     best[to] = Some(with);
                     chosen[to] = Some(Choice { item, from_step });

@@ -3,6 +3,7 @@
 //!
 //! Work is counted in edges read and never in seconds, so the answer is the same on every machine.
 
+mod approximation;
 mod bounds;
 mod decomposition;
 mod districts;
@@ -11,7 +12,6 @@ mod exact;
 mod greedy;
 mod knapsack;
 mod parameters;
-mod scenario;
 mod search;
 mod shortlist;
 mod starts;
@@ -22,4 +22,4 @@ mod tests;
 mod trial;
 mod voters;
 
-pub(crate) use driver::{select, win};
+pub(crate) use driver::{order_for_success, select, win};

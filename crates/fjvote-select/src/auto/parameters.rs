@@ -18,7 +18,8 @@ pub(super) struct Parameters {
     pub columns: Work,
     /// The edges that one push may cover, where walks are short.
     pub reach: usize,
-    /// A batch of greedy ends, and its seeds are swept, once their tails have lifted users by so many bandwidths.
+    /// A batch of greedy ends, and its seeds are swept, once they are estimated to have moved the average opinion by this
+    /// share of a typical gap.
     pub trust_region: f64,
     /// The most times that the best seeds are improved again, once every start has been tried.
     pub restarts: usize,

@@ -6,15 +6,16 @@
 use fjvote_graph::Cancelled;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Dxsm;
+use rayon::prelude::*;
 
+use crate::auto::approximation::Approximation;
 use crate::auto::parameters::Parameters;
-use crate::auto::scenario::Scenario;
 use crate::auto::shortlist::{Screen, Shortlist};
 use crate::auto::swaps;
 use crate::auto::trial::Trial;
 use crate::limits::Heuristic;
 use crate::objective::criterion::Criterion;
-use crate::objective::standing::{Merit, Standing};
+use crate::objective::standing::{Merit, Standing, mean_value};
 use crate::problem::prepared::Problem;
 use crate::problem::target::State;
 
@@ -36,8 +37,8 @@ pub(super) struct Solution {
     pub standings: Vec<Standing>,
     /// The mean over the scenarios.
     merit: Merit,
-    /// Of the target, in the first scenario.
-    pub opinions: Vec<f64>,
+    /// Of the target, in each scenario.
+    pub opinions: Vec<Vec<f64>>,
 }
 
 pub(super) struct Search<'a> {
@@ -61,10 +62,10 @@ impl<'a> Search<'a> {
     /// At the baseline.
     pub fn new(scenarios: &'a [Criterion<'a>], budget: f64, parameters: &'static Parameters) -> Self {
         let problem = scenarios[0].problem;
-        let baselines: Vec<Standing> = scenarios.iter().map(Criterion::start).collect();
+        let baselines: Vec<Standing> = scenarios.iter().map(Criterion::at_baseline).collect();
         Self {
             scenarios,
-            best: Solution::new(scenarios, problem.baseline, baselines.clone()),
+            best: Solution::new(scenarios, &[], baselines.clone()),
             baselines,
             budget,
             parameters,
@@ -88,7 +89,7 @@ impl<'a> Search<'a> {
     /// Goes on within a smaller budget, from these seeds. They replace the incumbent.
     pub fn lower_budget(&mut self, budget: f64, seeds: Vec<u32>) -> Result<(), Cancelled> {
         self.budget = budget;
-        self.best = Solution::new(self.scenarios, self.problem().baseline, self.baselines.clone());
+        self.best = Solution::new(self.scenarios, &[], self.baselines.clone());
         self.go_to(seeds)
     }
 
@@ -103,9 +104,19 @@ impl<'a> Search<'a> {
         (self.work_left / self.step_work()) as usize
     }
 
+    /// Whether there is one scenario. Several are only a sample, and blur the thresholds that make rare seeds pay.
+    pub fn is_exact(&self) -> bool {
+        self.scenarios.len() == 1
+    }
+
+    /// Whether to look beyond the most promising users and starts.
+    pub fn may_explore(&self) -> bool {
+        self.is_exact() && self.steps_left() > 0
+    }
+
     /// Whether the incumbent meets the goal in every scenario.
     pub fn has_met_goal(&self) -> bool {
-        self.scenarios.iter().zip(&self.best.standings).all(|(scenario, standing)| scenario.goal.is_met(standing))
+        self.scenarios[0].goal.is_met_in_all(&self.best.standings)
     }
 
     /// The seeds that the search is at, the kept ones first.
@@ -122,9 +133,9 @@ impl<'a> Search<'a> {
     pub fn go_to(&mut self, seeds: Vec<u32>) -> Result<(), Cancelled> {
         self.go_to_baseline();
         let sweep = |scenario: &Criterion| scenario.problem.model.target.state(seeds.clone());
-        self.states = self.scenarios.iter().map(sweep).collect::<Result<_, _>>()?;
-        let reached = Solution::new(self.scenarios, &self.states[0], self.standings());
-        tracing::debug!(seeds = seeds.len(), score = reached.standings[0].score, "auto swept a proposal");
+        self.states = self.scenarios.par_iter().map(sweep).collect::<Result<_, _>>()?;
+        let reached = Solution::new(self.scenarios, &self.states, self.standings());
+        tracing::debug!(seeds = seeds.len(), value = mean_value(&reached.standings), "auto swept a proposal");
         let constraints = self.problem().constraints;
         let is_dearer =
             constraints.has_costs() && constraints.total_cost(&seeds) > constraints.total_cost(&self.best.seeds);
@@ -158,24 +169,24 @@ impl<'a> Search<'a> {
         problem.model.monitor.progress("choosing seeds", states[0].seeds.len() as u64, 0);
 
         // Approximate each scenario, and shortlist the users who promise most in all of them together.
-        let mut scenarios = Vec::new();
-        let mut promises: Vec<f32> = Vec::new();
-        for (index, criterion) in self.scenarios.iter().enumerate() {
-            let (scenario, more) = Scenario::new(criterion, states[index], &standings[index], &self.baselines[index])?;
-            scenarios.push(scenario);
-            if promises.is_empty() {
-                promises = more;
-            } else {
-                promises.iter_mut().zip(more).for_each(|(sum, promise)| *sum += promise);
-            }
-        }
+        let approximate = |index: usize| {
+            Approximation::new(&self.scenarios[index], states[index], &standings[index], &self.baselines[index])
+        };
+        let approximated: Vec<_> = (0..states.len()).into_par_iter().map(approximate).collect::<Result<_, _>>()?;
+        let (approximations, of_each): (Vec<Approximation>, Vec<Vec<f32>>) = approximated.into_iter().unzip();
+        let add = |mut sums: Vec<f32>, more: Vec<f32>| {
+            sums.iter_mut().zip(more).for_each(|(sum, promise)| *sum += promise);
+            sums
+        };
+        let mut promises = of_each.into_iter().reduce(add).unwrap_or_default();
+        promises.iter_mut().for_each(|sum| *sum /= states.len() as f32);
         let (spending, reach) = (problem.constraints.spending(kept, self.budget), self.parameters.reach);
-        let screen = Screen { scenarios: &scenarios, promises: &promises, spending, cost, reach };
-        let work = if self.steps_left() > 0 { self.parameters.columns.on(problem) } else { 0.0 };
+        let screen = Screen { approximations: &approximations, promises: &promises, spending, cost, reach };
+        let work = if self.may_explore() { self.parameters.columns.on(problem) } else { 0.0 };
         self.shortlist.extend(&screen, &states[0].seeds, work)?;
         drop(promises);
 
-        let mut trial = Trial::new(scenarios, &states, &self.shortlist, self.budget, reach);
+        let mut trial = Trial::new(approximations, &states, &self.shortlist, self.budget, reach);
         let proposal = [kept, &moves(&mut trial, &mut self.rng)?].concat();
         let work = trial.work;
         drop(trial);
@@ -197,7 +208,7 @@ impl<'a> Search<'a> {
             }
             self.step(self.budget - problem.kept_cost(), |trial, rng| {
                 if round.is_noisy {
-                    trial.scenarios.iter_mut().for_each(|scenario| scenario.surrogate.add_noise(rng));
+                    trial.approximations.iter_mut().for_each(|each| each.surrogate.add_noise(rng));
                 }
                 swaps::run(trial, round.smoothing, work, rng)
             })?;
@@ -206,6 +217,7 @@ impl<'a> Search<'a> {
     }
 }
 
+/// The state of each scenario, where no `states` stand for the baselines.
 fn at<'a>(scenarios: &'a [Criterion], states: &'a [State]) -> Vec<&'a State> {
     if states.is_empty() {
         scenarios.iter().map(|scenario| scenario.problem.baseline).collect()
@@ -215,8 +227,9 @@ fn at<'a>(scenarios: &'a [Criterion], states: &'a [State]) -> Vec<&'a State> {
 }
 
 impl Solution {
-    fn new(scenarios: &[Criterion], first: &State, standings: Vec<Standing>) -> Self {
-        let merit = Merit::mean(standings.iter().map(|standing| scenarios[0].goal.merit(standing)));
-        Self { seeds: first.seeds.clone(), standings, merit, opinions: first.opinions.clone() }
+    fn new(scenarios: &[Criterion], states: &[State], standings: Vec<Standing>) -> Self {
+        let (states, merit) = (at(scenarios, states), scenarios[0].goal.mean_merit(&standings));
+        let opinions = states.iter().map(|state| state.opinions.clone()).collect();
+        Self { seeds: states[0].seeds.clone(), standings, merit, opinions }
     }
 }

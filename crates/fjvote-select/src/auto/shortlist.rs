@@ -6,8 +6,8 @@
 use fjvote_graph::{Cancelled, pages};
 use rayon::prelude::*;
 
+use crate::auto::approximation::Approximation;
 use crate::auto::districts;
-use crate::auto::scenario::Scenario;
 use crate::auto::surrogate::Lifts;
 use crate::problem::constraints::{Length, Spending};
 use crate::problem::pushes::Pushes;
@@ -32,6 +32,8 @@ pub(super) struct Shortlist {
     columns: Vec<Vec<Lifts>>,
     /// The entries in all columns.
     pub entries: usize,
+    /// The most that a user who is not on it promises for its cost.
+    pub best_left_out: f64,
     /// How many of the users are in small close-knit groups.
     pub close_knit: usize,
     /// The edges that pushes have read.
@@ -40,7 +42,7 @@ pub(super) struct Shortlist {
 
 /// What the shortlist is extended by.
 pub(super) struct Screen<'a> {
-    pub scenarios: &'a [Scenario<'a>],
+    pub approximations: &'a [Approximation<'a>],
     /// For each place, about what it would earn as the next seed.
     pub promises: &'a [f32],
     pub spending: Spending,
@@ -63,6 +65,7 @@ impl Shortlist {
             positions: pages::filled(0, places),
             columns: Vec::new(),
             entries: 0,
+            best_left_out: 0.0,
             close_knit: 0,
             work: 0.0,
         }
@@ -82,9 +85,12 @@ impl Shortlist {
     /// Adds these `seeds` and the most promising users. It then goes on down the ranking until its pushes have read
     /// `work` edges in all, so on a small graph it holds everybody.
     pub fn extend(&mut self, screen: &Screen, seeds: &[u32], work: f64) -> Result<(), Cancelled> {
-        let problem = screen.scenarios[0].problem;
-        let pushes: Vec<Pushes> =
-            screen.scenarios.iter().map(|scenario| Pushes::new(scenario.problem, scenario.problem.baseline)).collect();
+        let problem = screen.approximations[0].problem;
+        let pushes: Vec<Pushes> = screen
+            .approximations
+            .iter()
+            .map(|approximation| Pushes::new(approximation.problem, approximation.problem.baseline))
+            .collect();
         let mut length = Length { cost: USERS_FOR_A_SEED * screen.cost, spare: problem.model.limits.spare_users };
         self.add(screen, &pushes, [seeds, &screen.best(length)].concat())?;
         while self.work < work && length.spare < self.positions.len() {
@@ -93,6 +99,10 @@ impl Shortlist {
             length.spare += (affordable as usize / 2).min(self.places.len()).max(problem.model.limits.spare_users);
             self.add(screen, &pushes, screen.best(length))?;
         }
+        let promise = |place: u32| if self.position(place).is_none() { screen.promises[place as usize] } else { 0.0 };
+        let for_cost = |place: u32| problem.constraints.per_cost(promise(place).into(), place);
+        let left_out = problem.constraints.most_valuable(screen.spending, 1, for_cost);
+        self.best_left_out = left_out.first().map_or(0.0, |user| user.key);
         Ok(())
     }
 
@@ -105,9 +115,9 @@ impl Shortlist {
             }
         }
         let columns = |&place: &u32| {
-            screen.scenarios[0].problem.model.monitor.check()?;
-            let scenarios = screen.scenarios.iter().zip(pushes);
-            Ok(scenarios.map(|(scenario, pushes)| push(scenario, pushes, place, screen.reach)).collect())
+            screen.approximations[0].problem.model.monitor.check()?;
+            let approximations = screen.approximations.iter().zip(pushes);
+            Ok(approximations.map(|(approximation, pushes)| push(approximation, pushes, place, screen.reach)).collect())
         };
         let pushed: Vec<Vec<Pushed>> =
             self.places[first..].par_iter().with_max_len(TASK).map(columns).collect::<Result<_, _>>()?;
@@ -124,7 +134,7 @@ impl Shortlist {
 impl Screen<'_> {
     /// The best users by several rankings, since each ranking misses some.
     fn best(&self, length: Length) -> Vec<u32> {
-        let Scenario { problem, surrogate, .. } = &self.scenarios[0];
+        let Approximation { problem, surrogate, .. } = &self.approximations[0];
         let constraints = problem.constraints;
         let promise = |place: u32| f64::from(self.promises[place as usize]);
         let mut best = constraints.shortlist(self.spending, length, promise);
@@ -150,22 +160,23 @@ impl Screen<'_> {
 }
 
 /// A user's column at the baseline.
-fn push(scenario: &Scenario, pushes: &Pushes, place: u32, reach: usize) -> Pushed {
-    let Scenario { problem, surrogate, .. } = scenario;
-    let direct_lifts = scenario.direct_lifts(problem.baseline, place, false);
-    let per_unit = scenario.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
+fn push(approximation: &Approximation, pushes: &Pushes, place: u32, reach: usize) -> Pushed {
+    let Approximation { problem, surrogate, .. } = approximation;
+    let direct_lifts = approximation.direct_lifts(problem.baseline, place, false);
+    let per_unit = approximation.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
     // A plain sum needs no entries, since its tail is exact. It is pushed only to find the walks that return to the
     // user, and that is left to the move where the audience alone is beyond the reach.
-    let needs_entries = !surrogate.voters.is_sum() || !surrogate.districts.is_empty();
+    let needs_entries = !surrogate.is_plain_sum();
     if !needs_entries && problem.model.target.audience().size(place as usize) > reach {
-        let column = Lifts::new(vec![(place, per_unit * direct_lifts[0])], scenario.gradient[place as usize].into());
+        let column =
+            Lifts::new(vec![(place, per_unit * direct_lifts[0])], approximation.gradient[place as usize].into());
         return Pushed { column, is_close_knit: false, work: reach };
     }
-    let column = pushes.column(place, &direct_lifts, scenario.reach(place, reach));
+    let column = pushes.column(place, &direct_lifts, approximation.reach(place, reach));
     let work = column.work + column.lifts.len() + direct_lifts.len();
     // Its walks stay within the push's reach, and come to the same users by many ways.
     let is_close_knit = column.is_local && column.work > CLOSE_KNIT_ROUTES * column.lifts.len();
-    let Lifts { entries, mut tail, .. } = scenario.lifts(place, &direct_lifts, column);
+    let Lifts { entries, mut tail, .. } = approximation.lifts(place, &direct_lifts, column);
     let mut listed = Vec::new();
     for (lifted, lift) in entries {
         if lifted == place || (needs_entries && surrogate.voters.share_of_gap(lifted, lift) >= LISTED_SHARE) {

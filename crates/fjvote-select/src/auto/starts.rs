@@ -5,7 +5,7 @@ use fjvote_graph::Cancelled;
 use crate::auto::decomposition;
 use crate::auto::greedy::{self, Batch};
 use crate::auto::search::Search;
-use crate::auto::trial::Trial;
+use crate::auto::trial::{Move, Trial};
 use crate::limits::Heuristic;
 use crate::problem::constraints::NEXT_TO_NOTHING;
 
@@ -20,21 +20,24 @@ const FIRST_BATCH: f64 = 64.0;
 /// the goal would never reach it.
 const SHORT_BATCHES: usize = 32;
 
+/// The shortlist is used up once its best user gains less than this share of what somebody outside it promises.
+const POOR_SHARE: f64 = 0.5;
+
 /// A network has small close-knit groups if this share of the shortlist is in them.
 const CLOSE_KNIT_SHARE: f64 = 0.1;
 
 pub(super) struct Start {
     pub name: Heuristic,
     /// Whether the question calls for this start, even where the work is spent.
-    pub is_needed: fn(&Search) -> bool,
+    pub is_essential: fn(&Search) -> bool,
     /// It is given the seeds that the proof points to, if there are any. It returns false if it has nothing to offer.
     pub run: fn(&mut Search, Option<&[u32]>) -> Result<bool, Cancelled>,
 }
 
 /// The starts after [`greedy`], in the order in which they are tried.
 pub(super) const STARTS: [Start; 2] = [
-    Start { name: Heuristic::Decomposition, is_needed: needs_decomposition, run: by_decomposition },
-    Start { name: Heuristic::Rounding, is_needed: |_| false, run: by_rounding },
+    Start { name: Heuristic::Decomposition, is_essential: needs_decomposition, run: by_decomposition },
+    Start { name: Heuristic::Rounding, is_essential: |_| false, run: by_rounding },
 ];
 
 /// The first start: greedy in batches, with a sweep after each, until the budget is spent or the goal is met.
@@ -48,7 +51,7 @@ pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
     let constraints = problem.constraints;
     let work = search.parameters.swaps.on(problem);
     let has_batches = !problem.model.limits.is_off(Heuristic::Batches);
-    let trust_region = if has_batches { search.parameters.trust_region } else { f64::INFINITY };
+    let trust_region = search.parameters.trust_region;
     for batch in 0.. {
         let seeds = search.seeds().to_vec();
         if search.has_met_goal() || constraints.is_full(&seeds, search.budget) {
@@ -60,17 +63,19 @@ pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
         } else {
             (BATCH_GROWTH * spending.spent).max(FIRST_BATCH * constraints.mean_cost()).max(NEXT_TO_NOTHING)
         };
-        // A batch ends early if it is expected to meet the goal, or if it has left the region where the gradient can be
-        // trusted. For the second it must double the chosen seeds, so that there are few batches.
+        // A batch ends early if it is expected to meet the goal. It also ends if the adjoint is out of date, because
+        // opinions have moved far or the shortlist is used up. For that it must double the chosen seeds, so that there
+        // are few batches.
         let chosen = seeds.len() - problem.kept().len();
-        let is_enough = |trial: &Trial| {
-            let meets_goal = trial.scenarios.iter().all(|scenario| scenario.surrogate.needed < 0.0);
-            let has_drifted = trial.scenarios.iter().any(|scenario| scenario.drift() > trust_region);
-            let is_doubled = trial.chosen.len() >= 2 * chosen;
-            batch < SHORT_BATCHES && trial.chosen.len() > chosen && (meets_goal || (has_drifted && is_doubled))
+        let ends_before = |trial: &Trial, next: &Move| {
+            let meets_goal = trial.approximations.iter().all(|each| each.surrogate.needed < 0.0);
+            let has_drifted = trial.approximations.iter().any(|each| each.drift() > trust_region);
+            let is_used_up = constraints.per_cost(next.gain, next.place) < POOR_SHARE * trial.shortlist.best_left_out;
+            let is_out_of_date = has_batches && (has_drifted || is_used_up) && trial.chosen.len() >= 2 * chosen;
+            batch < SHORT_BATCHES && trial.chosen.len() > chosen && (meets_goal || is_out_of_date)
         };
         search.step(cost, |trial, _| {
-            greedy::add(trial, Batch { cost, is_enough: &is_enough, smoothing: GREEDY_SMOOTHING, work })?;
+            greedy::add(trial, Batch { cost, ends_before: &ends_before, smoothing: GREEDY_SMOOTHING, work })?;
             Ok(trial.chosen.clone())
         })?;
         if search.seeds() == seeds {
@@ -80,10 +85,23 @@ pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
     Ok(())
 }
 
+/// Adds greedy seeds of this much more cost, whether or not the goal is met.
+pub(super) fn extend(search: &mut Search, cost: f64) -> Result<(), Cancelled> {
+    if !search.scenarios[0].objective.has_form() {
+        return Ok(());
+    }
+    let work = search.parameters.swaps.on(search.problem());
+    search.step(cost, |trial, _| {
+        greedy::add(trial, Batch { cost, ends_before: &|_, _| false, smoothing: GREEDY_SMOOTHING, work })?;
+        Ok(trial.chosen.clone())
+    })
+}
+
 /// Greedy can be far from the best where there are districts, costs or small close-knit groups.
 fn needs_decomposition(search: &Search) -> bool {
     let (objective, shortlist) = (&search.scenarios[0].objective, &search.shortlist);
-    let has_groups = shortlist.close_knit as f64 > CLOSE_KNIT_SHARE * shortlist.places.len() as f64;
+    let has_groups =
+        search.is_exact() && shortlist.close_knit as f64 > CLOSE_KNIT_SHARE * shortlist.places.len() as f64;
     objective.seats().is_some()
         || search.problem().constraints.has_costs()
         || (has_groups && objective.linear().is_none())

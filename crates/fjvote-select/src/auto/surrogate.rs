@@ -54,15 +54,15 @@ impl Lifts {
 }
 
 impl<'a> Surrogate<'a> {
-    /// At an exact state, whose standing is `now`. `start` is the standing at the baseline.
-    pub fn new(criterion: &'a Criterion<'a>, state: &State, now: &Standing, start: &Standing) -> Self {
+    /// At an exact state, whose standing is `now`. `baseline` is the standing at the baseline.
+    pub fn new(criterion: &'a Criterion<'a>, state: &State, now: &Standing, baseline: &Standing) -> Self {
         let Criterion { problem, objective, goal } = criterion;
         let (mut districts, mut district_of) = (Vec::new(), &[][..]);
         let rewards = if let Some(seats) = objective.seats() {
-            (districts, district_of) = (District::all(seats, *goal, now, start), seats.districts.of_users());
+            (districts, district_of) = (District::all(seats, *goal, now, baseline), seats.districts.of_users());
             seats.local_score.margin_rewards(&|place| districts[district_of[place] as usize].rival)
         } else {
-            objective.linear().map_or_else(|| Rewards::Stepwise(criterion.thresholds(now, start)), Rewards::Linear)
+            objective.linear().map_or_else(|| Rewards::Stepwise(criterion.thresholds(now, baseline)), Rewards::Linear)
         };
         let mut voters = Voters::new(*problem, &rewards, state);
         let needed = match rewards {
@@ -79,6 +79,11 @@ impl<'a> Surrogate<'a> {
             }
         }
         Self { voters, districts, district_of, earned: Earned::default(), tails: 0.0, needed }
+    }
+
+    /// Whether it has no thresholds at all, of voters or of districts.
+    pub fn is_plain_sum(&self) -> bool {
+        self.voters.is_sum() && self.districts.is_empty()
     }
 
     /// Multiplies the partial rewards, of voters or else of districts, by random factors. Swaps then go for other

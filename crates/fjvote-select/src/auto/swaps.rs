@@ -51,7 +51,7 @@ struct Swaps<'t, 'a> {
 pub(super) fn run(trial: &mut Trial, smoothing: f64, work: f64, rng: &mut Pcg64Dxsm) -> Result<Vec<u32>, Cancelled> {
     greedy::fill(trial, smoothing)?;
     trial.smoothing = smoothing;
-    let may_kick = !trial.scenarios[0].problem.model.limits.is_off(Heuristic::Kicks);
+    let may_kick = !trial.approximations[0].problem.model.limits.is_off(Heuristic::Kicks);
     let limit = trial.work + work;
     let patience = PATIENCE * trial.chosen.len() + LEAST_PATIENCE;
     let mut untried = trial.chosen.clone();

@@ -1,5 +1,6 @@
 //! What cannot be seen through the public interface.
 
+use fjvote_graph::Silent;
 use fjvote_voting::Score;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -10,7 +11,7 @@ use crate::auto::{parameters, starts};
 use crate::common::{Brute, Path, elections};
 use crate::objective::criterion::Criterion;
 use crate::objective::goal::Goal;
-use crate::{Effort, Question};
+use crate::{Contest, Effort, Network, Question};
 
 #[test]
 fn moves_gain_what_plain_sweeps_say_however_the_seeds_overlap() {
@@ -55,7 +56,8 @@ fn the_search_maximises_the_mean_over_its_scenarios() {
         let mut second = elections::random(4 * case + 2, 16, 2);
         second.set_influence(first.campaigns()[0].influence());
         let question = Question::new(0).with_horizon(4);
-        let contests = [&first, &second].map(|election| Path::Small.contest(election, &question));
+        let network = Network::new(first.campaigns()[0].influence(), &Silent);
+        let contests = [&first, &second].map(|election| Contest::on(&network, election, &question, &Silent).unwrap());
         let scenarios = contests.each_ref().map(|contest| Criterion::new(contest.problem(), Goal::Gain));
         let brutes = [&first, &second].map(|election| Brute::new(election, &question));
         let total = |seeds: &[u32]| brutes.iter().map(|brute| brute.gain(seeds)).sum::<f64>();

@@ -8,7 +8,7 @@ use fjvote_dynamics::engine::Seeding;
 use fjvote_graph::{Cancelled, Monitor};
 use rayon::prelude::*;
 
-use crate::auto::scenario::Scenario;
+use crate::auto::approximation::Approximation;
 use crate::auto::shortlist::Shortlist;
 use crate::auto::surrogate::Lifts;
 use crate::problem::constraints::{Constraints, Spending};
@@ -34,7 +34,7 @@ const TASK: usize = 256;
 pub(super) struct Trial<'a> {
     pub constraints: &'a Constraints,
     pub shortlist: &'a Shortlist,
-    pub scenarios: Vec<Scenario<'a>>,
+    pub approximations: Vec<Approximation<'a>>,
     monitor: &'a dyn Monitor,
     /// For each scenario: its pushes, and for each shortlisted user its direct lifts under the seeds as they are.
     pushes: Vec<Pushes<'a>>,
@@ -68,6 +68,8 @@ struct Effect {
     lifts: Lifts,
     direct_lifts: Vec<f32>,
     arrivals: Vec<Arrival>,
+    /// The edges and entries that finding it read.
+    work: usize,
 }
 
 /// A walk from a shortlisted user meets the moved seed after so many steps, with this chance.
@@ -80,18 +82,19 @@ struct Arrival {
 impl<'a> Trial<'a> {
     /// At the `states` around which the scenarios were approximated. Their chosen seeds must be shortlisted.
     pub fn new(
-        scenarios: Vec<Scenario<'a>>,
+        approximations: Vec<Approximation<'a>>,
         states: &[&State],
         shortlist: &'a Shortlist,
         budget: f64,
         reach: usize,
     ) -> Self {
-        let problem = scenarios[0].problem;
+        let problem = approximations[0].problem;
         let seeds = &states[0].seeds;
-        let each = || scenarios.iter().zip(states);
-        let pushes: Vec<Pushes> = each().map(|(scenario, state)| Pushes::new(scenario.problem, state)).collect();
-        let direct_lifts = |(scenario, state): (&Scenario, &&State)| {
-            let of_user = |&place: &u32| scenario.direct_lifts(state, place, pushes[0].seeded[place as usize]);
+        let each = || approximations.iter().zip(states);
+        let pushes: Vec<Pushes> =
+            each().map(|(approximation, state)| Pushes::new(approximation.problem, state)).collect();
+        let direct_lifts = |(approximation, state): (&Approximation, &&State)| {
+            let of_user = |&place: &u32| approximation.direct_lifts(state, place, pushes[0].seeded[place as usize]);
             shortlist.places.par_iter().with_min_len(TASK).map(of_user).collect()
         };
         Self {
@@ -100,7 +103,7 @@ impl<'a> Trial<'a> {
             monitor: problem.model.monitor,
             direct_lifts: each().map(direct_lifts).collect(),
             pushes,
-            scenarios,
+            approximations,
             reach,
             chosen: seeds[problem.kept().len()..].to_vec(),
             kept_cost: problem.kept_cost(),
@@ -114,12 +117,12 @@ impl<'a> Trial<'a> {
 
     /// The objective, up to a constant.
     pub fn value(&self, smoothing: f64) -> f64 {
-        self.mean(|scenario| self.scenarios[scenario].surrogate.value(smoothing))
+        self.mean(|approximation| self.approximations[approximation].surrogate.value(smoothing))
     }
 
     /// The mean of a figure over the scenarios.
-    fn mean(&self, figure: impl Fn(usize) -> f64) -> f64 {
-        (0..self.scenarios.len()).map(figure).sum::<f64>() / self.scenarios.len() as f64
+    pub fn mean(&self, figure: impl Fn(usize) -> f64) -> f64 {
+        (0..self.approximations.len()).map(figure).sum::<f64>() / self.approximations.len() as f64
     }
 
     fn is_seed(&self, place: u32) -> bool {
@@ -139,10 +142,10 @@ impl<'a> Trial<'a> {
     fn gain_of_columns(&self, place: u32, district: Option<u32>) -> f64 {
         let position = self.position(place);
         self.mean(|index| {
-            let (scenario, direct_lifts) = (&self.scenarios[index], &self.direct_lifts[index][position]);
-            let scale = scenario.mean_direct_lift(direct_lifts);
+            let (approximation, direct_lifts) = (&self.approximations[index], &self.direct_lifts[index][position]);
+            let scale = approximation.mean_direct_lift(direct_lifts);
             let lift = |lifted: u32, size: f32| if lifted == place { direct_lifts[0] } else { scale * size };
-            scenario.surrogate.gain(&self.shortlist.columns(place)[index], (lift, scale), district, self.smoothing)
+            approximation.surrogate.gain(&self.shortlist.columns(place)[index], (lift, scale), district, self.smoothing)
         })
     }
 
@@ -155,9 +158,9 @@ impl<'a> Trial<'a> {
     pub fn estimates(&mut self, places: &[u32], district: Option<u32>) -> Vec<Ranked> {
         let open: Vec<u32> = places.iter().copied().filter(|&place| self.may_add(place)).collect();
         let size = |&place: &u32| COLUMN_COST + self.shortlist.columns(place)[0].entries.len();
-        let entries = self.scenarios.len() * open.iter().map(size).sum::<usize>();
+        let entries = self.approximations.len() * open.iter().map(size).sum::<usize>();
         self.work += (places.len() + entries) as f64;
-        if entries < self.scenarios[0].problem.model.limits.parallel_entries {
+        if entries < self.approximations[0].problem.model.limits.parallel_entries {
             return open.iter().map(|&place| self.estimate(place, district)).collect();
         }
         open.par_iter().with_min_len(TASK / 8).map(|&place| self.estimate(place, district)).collect()
@@ -167,7 +170,9 @@ impl<'a> Trial<'a> {
     pub fn measure(&mut self, place: u32, district: Option<u32>) -> Result<Move, Cancelled> {
         self.monitor.check()?;
         let seeding = if self.is_seed(place) { Seeding::Remove } else { Seeding::Add };
-        let effects: Vec<Effect> = (0..self.scenarios.len()).map(|index| self.push(index, place, seeding)).collect();
+        let effects: Vec<Effect> =
+            (0..self.approximations.len()).into_par_iter().map(|index| self.push(index, place, seeding)).collect();
+        self.work += effects.iter().map(|effect| effect.work).sum::<usize>() as f64;
         let mut measured = Move { place, seeding, gain: 0.0, effects };
         measured.gain = self.gain_of(&measured, district, self.smoothing);
         if seeding == Seeding::Add && district.is_none() {
@@ -181,12 +186,12 @@ impl<'a> Trial<'a> {
     pub fn gain_of(&self, measured: &Move, district: Option<u32>, smoothing: f64) -> f64 {
         let as_measured = (|_, lift| lift, 1.0);
         self.mean(|index| {
-            self.scenarios[index].surrogate.gain(&measured.effects[index].lifts, as_measured, district, smoothing)
+            self.approximations[index].surrogate.gain(&measured.effects[index].lifts, as_measured, district, smoothing)
         })
     }
 
-    fn push(&mut self, index: usize, place: u32, seeding: Seeding) -> Effect {
-        let scenario = &self.scenarios[index];
+    fn push(&self, index: usize, place: u32, seeding: Seeding) -> Effect {
+        let approximation = &self.approximations[index];
         let own = &self.direct_lifts[index][self.position(place)];
         let mut direct_lifts: Vec<f32> = own.iter().map(|lift| lift.max(0.0)).collect();
         let mut arrivals = Vec::new();
@@ -198,15 +203,15 @@ impl<'a> Trial<'a> {
             }
         };
         let column =
-            self.pushes[index].effect(place, seeding, &direct_lifts, scenario.reach(place, self.reach), arrive);
-        self.work += (column.work + 2 * column.lifts.len() + direct_lifts.len()) as f64;
-        let mut lifts = scenario.lifts(place, &direct_lifts, column);
+            self.pushes[index].effect(place, seeding, &direct_lifts, approximation.reach(place, self.reach), arrive);
+        let work = column.work + 2 * column.lifts.len() + direct_lifts.len();
+        let mut lifts = approximation.lifts(place, &direct_lifts, column);
         if seeding == Seeding::Remove {
             lifts.entries.iter_mut().for_each(|(_, lift)| *lift *= REMOVED);
             lifts.tail = -lifts.tail;
             direct_lifts.iter_mut().for_each(|lift| *lift = -*lift);
         }
-        Effect { lifts, direct_lifts, arrivals }
+        Effect { lifts, direct_lifts, arrivals, work }
     }
 
     pub fn make(&mut self, measured: Move) {
@@ -235,9 +240,9 @@ impl<'a> Trial<'a> {
     fn apply(&mut self, measured: &Move, multiple: f32) {
         let place = measured.place;
         let is_added = (measured.seeding == Seeding::Add) == (multiple > 0.0);
-        for (index, Effect { lifts, direct_lifts, arrivals }) in measured.effects.iter().enumerate() {
-            let target = &{ self.scenarios[index].problem }.model.target;
-            self.scenarios[index].surrogate.add(lifts, multiple);
+        for (index, Effect { lifts, direct_lifts, arrivals, .. }) in measured.effects.iter().enumerate() {
+            let target = &{ self.approximations[index].problem }.model.target;
+            self.approximations[index].surrogate.add(lifts, multiple);
             self.pushes[index].seeded[place as usize] = is_added;
             // A user who is lifted at some step has that much less deficit there for its own seeding to close. The
             // walk takes `steps`, so it brings the moved seed's direct lift of that many steps earlier.
@@ -250,25 +255,27 @@ impl<'a> Trial<'a> {
         }
         if is_added {
             self.chosen.push(place);
+            self.spending.spent += self.constraints.cost(place);
         } else {
             self.chosen.retain(|&seed| seed != place);
+            // Added up afresh, since taking a large cost off a sum can lose the small ones.
+            self.spending.spent =
+                self.chosen.iter().fold(self.kept_cost, |sum, &seed| sum + self.constraints.cost(seed));
+            self.work += 2.0 * self.chosen.len() as f64;
         }
-        // Added up afresh, since taking a large cost off a sum can lose the small ones.
-        self.spending.spent = self.chosen.iter().fold(self.kept_cost, |sum, &seed| sum + self.constraints.cost(seed));
-        self.work += self.chosen.len() as f64;
     }
 
     /// The shortlisted users who could take a removed seed's place: those whom it lifted much, and whom they hear.
     pub fn neighbours(&mut self, removal: &Move) -> Vec<u32> {
         let mut neighbours = Vec::new();
-        for (scenario, effect) in self.scenarios.iter().zip(&removal.effects) {
-            let voters = &scenario.surrogate.voters;
+        for (approximation, effect) in self.approximations.iter().zip(&removal.effects) {
+            let voters = &approximation.surrogate.voters;
             for &(place, lift) in &effect.lifts.entries {
                 let loses = voters.share_of_gap(place, lift) >= NEIGHBOUR_SHARE
                     && voters.earns(place, lift).smoothed(self.smoothing) < 0.0;
                 if loses || place == removal.place {
                     neighbours.push(place);
-                    neighbours.extend(scenario.problem.model.layout().row(place as usize).0);
+                    neighbours.extend(approximation.problem.model.layout().row(place as usize).0);
                 }
             }
         }

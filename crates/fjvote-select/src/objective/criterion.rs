@@ -30,13 +30,13 @@ impl<'a> Criterion<'a> {
     /// The standing under one seed set.
     pub fn standing_of(&self, seeds: &[u32]) -> Result<Standing, Cancelled> {
         if seeds == self.problem.kept() {
-            return Ok(self.start());
+            return Ok(self.at_baseline());
         }
         Ok(self.objective.standings(&[seeds])?.remove(0))
     }
 
     /// The standing under the kept seeds alone.
-    pub fn start(&self) -> Standing {
+    pub fn at_baseline(&self) -> Standing {
         self.objective.standing(&self.problem.baseline.opinions)
     }
 
@@ -72,8 +72,7 @@ impl<'a> Criterion<'a> {
 
     /// The position of the first of the best standings.
     pub fn best_of(&self, standings: &[Standing]) -> usize {
-        let merits: Vec<Merit> = standings.iter().map(|standing| self.goal.merit(standing)).collect();
-        (1..merits.len()).fold(0, |best, next| if merits[next].beats(&merits[best]) { next } else { best })
+        Merit::position_of_best(standings.iter().map(|standing| self.goal.merit(standing)))
     }
 
     /// The first of the best seed sets, of which there must be some.
@@ -83,10 +82,26 @@ impl<'a> Criterion<'a> {
     }
 
     /// The thresholds to work toward from `now`. The list is empty if the objective offers none.
-    pub fn thresholds(&self, now: &Standing, start: &Standing) -> Thresholds<'_> {
+    pub fn thresholds(&self, now: &Standing, baseline: &Standing) -> Thresholds<'_> {
         match self.objective.stepwise() {
-            Some(score) => score.toward(self.goal, now, start),
+            Some(score) => score.toward(self.goal, now, baseline),
             None => Thresholds::new(self.problem.model, Vec::new()),
         }
     }
+}
+
+/// For each seed set, its standing in each scenario.
+pub(crate) fn standings_in_each(
+    scenarios: &[Criterion],
+    sets: &[impl AsRef<[u32]>],
+) -> Result<Vec<Vec<Standing>>, Cancelled> {
+    let mut by_set = vec![Vec::new(); sets.len()];
+    for scenario in scenarios {
+        let standings = match sets {
+            [only] => vec![scenario.standing_of(only.as_ref())?],
+            _ => scenario.standings_of(sets)?,
+        };
+        by_set.iter_mut().zip(standings).for_each(|(of_set, standing)| of_set.push(standing));
+    }
+    Ok(by_set)
 }

@@ -80,12 +80,12 @@ impl Goal {
 
     /// Whether the goal might be met if no overtaking's shortfall fell by more than `closing` gives for it. This is
     /// never false where the goal can be met.
-    pub fn could_be_met(self, start: &Standing, closing: impl Fn(Overtaking) -> f64) -> bool {
-        let could_pass = |overtaking: Overtaking| closing(overtaking) > start.distance(overtaking).too_little();
+    pub fn could_be_met(self, baseline: &Standing, closing: impl Fn(Overtaking) -> f64) -> bool {
+        let could_pass = |overtaking: Overtaking| closing(overtaking) > baseline.distance(overtaking).too_little();
         match self {
             Self::Gain => false,
-            Self::Win => self.overtakings(start).all(could_pass),
-            Self::Unseat(_) => self.overtakings(start).any(could_pass),
+            Self::Win => self.overtakings(baseline).all(could_pass),
+            Self::Unseat(_) => self.overtakings(baseline).any(could_pass),
         }
     }
 
@@ -99,6 +99,15 @@ impl Goal {
 
     pub fn merit(self, standing: &Standing) -> Merit {
         Merit::new(self.primary_merit(standing), &self.open_races(standing), standing)
+    }
+
+    /// The mean merit of one seed set's standings in several scenarios.
+    pub fn mean_merit(self, standings: &[Standing]) -> Merit {
+        Merit::mean(standings.iter().map(|standing| self.merit(standing)))
+    }
+
+    pub fn is_met_in_all(self, standings: &[Standing]) -> bool {
+        standings.iter().all(|standing| self.is_met(standing))
     }
 
     /// The open races in the order in which to go for them, which is closest first but for one case.

@@ -33,20 +33,20 @@ pub(crate) trait Stepwise: Sync {
     /// All of the score's thresholds.
     fn all_thresholds(&self) -> ScoreThresholds<'_>;
 
-    /// The thresholds to work toward for a goal. `start` is the standing before any seed was chosen.
-    fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_>;
+    /// The thresholds to work toward for a goal. `baseline` is the standing before any seed was chosen.
+    fn toward(&self, goal: Goal, now: &Standing, baseline: &Standing) -> Thresholds<'_>;
 
     /// Thresholds whose rewards are at least the rise in a lead. A rise of no more than their `needed` is too little to
-    /// matter to the goal. `opinions` are those of the `start`. This method, `closing` and `obstacles` need everybody
+    /// matter to the goal. `opinions` are those of the `baseline`. This method, `closing` and `obstacles` need everybody
     /// to be counted.
-    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_>;
+    fn lead(&self, lead: Lead, goal: Goal, baseline: &Standing, opinions: &[f64]) -> Thresholds<'_>;
 
     /// The most that an overtaking's shortfall can fall, if no lead rises by more than `rise` gives for it.
-    fn closing(&self, overtaking: Overtaking, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
+    fn closing(&self, overtaking: Overtaking, baseline: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64;
 
     /// The leads that are worth bounding, the likeliest to block the goal first. `short` is the standing under seeds
     /// that fall a little short.
-    fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead>;
+    fn obstacles(&self, goal: Goal, baseline: &Standing, short: &Standing) -> Vec<Lead>;
 
     /// The paper's two submodular bounds, where the target has these opinions without chosen seeds. They hold for seeds
     /// that work for the target.

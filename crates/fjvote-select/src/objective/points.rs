@@ -236,12 +236,12 @@ impl Stepwise for Points<'_> {
         thresholds
     }
 
-    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_> {
+    fn lead(&self, lead: Lead, goal: Goal, baseline: &Standing, opinions: &[f64]) -> Thresholds<'_> {
         let mut thresholds = self.of_lead(lead, opinions);
         let bounded =
-            goal.overtakings(start).filter(|&overtaking| lead == Lead::OverAny || lead_of(overtaking) == lead);
+            goal.overtakings(baseline).filter(|&overtaking| lead == Lead::OverAny || lead_of(overtaking) == lead);
         thresholds.hold_until(
-            bounded.map(|overtaking| start.distance(overtaking).too_little()).fold(f64::INFINITY, f64::min),
+            bounded.map(|overtaking| baseline.distance(overtaking).too_little()).fold(f64::INFINITY, f64::min),
         );
         thresholds
     }
@@ -254,10 +254,10 @@ impl Stepwise for Points<'_> {
         bound.min(rise(Lead::OverAny))
     }
 
-    fn obstacles(&self, goal: Goal, start: &Standing, short: &Standing) -> Vec<Lead> {
+    fn obstacles(&self, goal: Goal, baseline: &Standing, short: &Standing) -> Vec<Lead> {
         let shortfall = |overtaking: Overtaking| short.distance(overtaking).shortfall();
         let mut overtakings: Vec<Overtaking> =
-            goal.overtakings(start).filter(|&overtaking| !start.distance(overtaking).is_passed()).collect();
+            goal.overtakings(baseline).filter(|&overtaking| !baseline.distance(overtaking).is_passed()).collect();
         overtakings.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         match goal {
             // Any one rival can block a win, and the strongest are the likeliest to.
@@ -275,7 +275,7 @@ impl Stepwise for Points<'_> {
                 leads
             }
             Goal::Unseat(Candidate::Rival(winner)) => {
-                let third = (start.rivals.len() > 1).then_some(Lead::Setback(winner));
+                let third = (baseline.rivals.len() > 1).then_some(Lead::Setback(winner));
                 [Lead::Over(winner)].into_iter().chain(third).collect()
             }
         }

@@ -146,7 +146,7 @@ impl Stepwise for Races<'_> {
         ScoreThresholds::Races((0..self.model.rivals.opinions.len()).map(race).collect())
     }
 
-    fn toward(&self, goal: Goal, now: &Standing, start: &Standing) -> Thresholds<'_> {
+    fn toward(&self, goal: Goal, now: &Standing, baseline: &Standing) -> Thresholds<'_> {
         let open = goal.open_races(now);
         let mut thresholds = Thresholds::new(self.model, Vec::new());
         if let Some((closest, further)) = open.split_first() {
@@ -163,30 +163,30 @@ impl Stepwise for Races<'_> {
         }
         // The race that the seeds turned last is the one that a swap could lose again.
         if let Some(gained) =
-            start.open_races().iter().rfind(|before| now.race_distance(before.race, Candidate::Target).is_passed())
+            baseline.open_races().iter().rfind(|before| now.race_distance(before.race, Candidate::Target).is_passed())
         {
             thresholds.list.extend(self.thresholds(gained.race, DEFENDED_REWARD));
         }
         thresholds
     }
 
-    fn lead(&self, lead: Lead, goal: Goal, start: &Standing, opinions: &[f64]) -> Thresholds<'_> {
+    fn lead(&self, lead: Lead, goal: Goal, baseline: &Standing, opinions: &[f64]) -> Thresholds<'_> {
         let mut thresholds = match lead {
             Lead::Over(rival) | Lead::Setback(rival) => Thresholds::new(self.model, self.thresholds(rival, 1.0).into()),
             Lead::OverAny => lead_over_any(self.model, opinions),
         };
-        let points = goal.overtakings(start).flat_map(|overtaking| points_in_play(start, overtaking));
+        let points = goal.overtakings(baseline).flat_map(|overtaking| points_in_play(baseline, overtaking));
         let bounded = points.filter(|&(race, _)| lead == Lead::OverAny || lead == Lead::Over(race));
         thresholds.hold_until(bounded.map(|(_, distance)| distance.too_little()).fold(f64::INFINITY, f64::min));
         thresholds
     }
 
     /// Takes every race to go as well as its bound allows.
-    fn closing(&self, overtaking: Overtaking, start: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
+    fn closing(&self, overtaking: Overtaking, baseline: &Standing, rise: &dyn Fn(Lead) -> f64) -> f64 {
         let could_turn = |&(race, distance): &(usize, Distance)| {
             rise(Lead::Over(race)).min(rise(Lead::OverAny)) > distance.too_little()
         };
-        points_in_play(start, overtaking).into_iter().filter(could_turn).count() as f64
+        points_in_play(baseline, overtaking).into_iter().filter(could_turn).count() as f64
     }
 
     /// The races that are still open in `short`. A win needs the furthest, and an unseating may do with the closest.

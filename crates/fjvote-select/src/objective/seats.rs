@@ -80,8 +80,8 @@ impl<'a> Seats<'a> {
 
     /// For each district, the steps by which it could help an overtaking in seats. Without an overtaking, the steps
     /// toward the target's gain.
-    pub fn steps(&self, start: &Standing, overtaking: Option<Overtaking>) -> Vec<Vec<Step>> {
-        let (taker, loser) = match (overtaking, start.side) {
+    pub fn steps(&self, baseline: &Standing, overtaking: Option<Overtaking>) -> Vec<Vec<Step>> {
+        let (taker, loser) = match (overtaking, baseline.side) {
             (Some(overtaking), _) => (Some(overtaking.behind), Some(overtaking.ahead)),
             (None, Side::For) => (Some(Candidate::Target), None),
             (None, Side::Against) => (None, Some(Candidate::Target)),
@@ -96,7 +96,7 @@ impl<'a> Seats<'a> {
             steps.sort_by(|a, b| a.need.total_cmp(&b.need));
             steps
         };
-        start.districts.iter().zip(self.districts.seats()).map(of_district).collect()
+        baseline.districts.iter().zip(self.districts.seats()).map(of_district).collect()
     }
 }
 

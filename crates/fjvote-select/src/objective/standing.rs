@@ -202,6 +202,11 @@ impl Standing {
     }
 }
 
+/// The mean of [`Standing::value`] over the scenarios.
+pub(crate) fn mean_value(standings: &[Standing]) -> f64 {
+    standings.iter().map(Standing::value).sum::<f64>() / standings.len() as f64
+}
+
 /// How good an outcome is, as a vector that is compared lexicographically: the first component that differs decides.
 #[derive(Debug, Clone)]
 pub(crate) struct Merit(Vec<f64>);
@@ -217,9 +222,15 @@ impl Merit {
         Self(components)
     }
 
-    /// By the target's score alone.
-    pub fn of_value(standing: &Standing) -> Self {
-        Self(vec![standing.value()])
+    /// By the target's mean score alone.
+    pub fn of_value(standings: &[Standing]) -> Self {
+        Self(vec![mean_value(standings)])
+    }
+
+    /// The position of the first of the best.
+    pub fn position_of_best(merits: impl Iterator<Item = Self>) -> usize {
+        let best = merits.enumerate().reduce(|best, next| if next.1.beats(&best.1) { next } else { best });
+        best.map_or(0, |(position, _)| position)
     }
 
     /// The mean of some, level by level.

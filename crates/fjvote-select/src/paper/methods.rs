@@ -101,7 +101,7 @@ pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, budgets: &[f64]) 
 /// Algorithm 2 with exact greedy on `raised`. Greedy sets are nested, so one growing run takes the place of the
 /// algorithm's bisection.
 pub(crate) fn exact_win(criterion: &Criterion, raised: &Criterion) -> Result<Vec<u32>, Cancelled> {
-    win::finish(criterion, greedy::until(raised, f64::INFINITY, &|opinions| criterion.is_met_at(opinions))?)
+    win::winning_prefix(criterion, greedy::until(raised, f64::INFINITY, &|opinions| criterion.is_met_at(opinions))?)
 }
 
 /// Algorithm 2 with `rw` or `rs`: the seeds, and the last walks.

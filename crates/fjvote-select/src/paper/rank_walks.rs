@@ -65,12 +65,12 @@ pub(crate) fn choose(
     let mut theta = sampling.theta.unwrap_or(FIRST_THETA);
     let first_rule = if sampling.theta.is_some() { SizeRule::Given } else { SizeRule::Doubling };
     let (mut seeds, mut sample) = run(Some(theta), first_rule)?;
-    let start = criterion.start();
+    let baseline = criterion.at_baseline();
     let mut reached = criterion.standing_of(&seeds)?;
     let (contest_margin, inequality_theta) = match &score_thresholds {
         ScoreThresholds::Points(_) => (None, sizes::theta_for_points(users, count, reached.score, sampling)),
         ScoreThresholds::Races(races) => {
-            let margin = least_lead(&start, &reached) / users as f64;
+            let margin = least_lead(&baseline, &reached) / users as f64;
             (Some(margin), sizes::theta_for_copeland(users, count, races.len(), margin, sampling))
         }
     };
@@ -90,7 +90,8 @@ pub(crate) fn choose(
         drop(sample);
         (seeds, sample) = run(Some(theta), SizeRule::Doubling)?;
         let last = std::mem::replace(&mut reached, criterion.standing_of(&seeds)?);
-        let is_stable = (watched(&reached) - watched(&last)).abs() <= SETTLED * (watched(&reached) - watched(&start));
+        let is_stable =
+            (watched(&reached) - watched(&last)).abs() <= SETTLED * (watched(&reached) - watched(&baseline));
         stable = if is_stable { stable + 1 } else { 0 };
     }
     Ok((seeds, Sample { inequality_theta, contest_margin, ..sample }))
@@ -98,10 +99,10 @@ pub(crate) fn choose(
 
 /// n·μ* over the greedy prefixes. Leads only rise along the prefixes, so the least lead is at an end, or is one vote
 /// where a race turns.
-fn least_lead(start: &Standing, end: &Standing) -> f64 {
+fn least_lead(baseline: &Standing, end: &Standing) -> f64 {
     let least = |(before, after): (&Race, &Race)| {
         let turns = before.lead() < 0.0 && after.lead() > 0.0;
         if turns { 1.0 } else { before.lead().abs().min(after.lead().abs()) }
     };
-    start.races.iter().zip(&end.races).map(least).fold(f64::INFINITY, f64::min)
+    baseline.races.iter().zip(&end.races).map(least).fold(f64::INFINITY, f64::min)
 }

@@ -47,8 +47,21 @@ impl<'a> Source<'a, '_> {
             target = target.with_common_steps();
         }
         let kept = self.network.layout.places(self.question.kept());
-        let (rivals, baseline) = sweeps.finish(unfinished, &target, kept)?;
+        let (rivals, baseline) = sweeps.finish(unfinished, |rivals| target.state_beside(kept, rivals))?;
         Ok((self.model(target, rivals, weights), baseline))
+    }
+
+    /// The model, and the target's opinions under each of these seed sets, in as few sweeps as the lanes allow.
+    pub fn with_opinions(&self, sets: &[Vec<u32>]) -> Result<(Model<'a>, Vec<Vec<f64>>), Cancelled> {
+        let _stage = tracing::info_span!("sweeping the candidates").entered();
+        let (weights, target) = (self.voter_weights(), self.target());
+        let sweeps = self.sweeps(Weights(weights.as_deref()));
+        let (rivals, opinions) = sweeps.finish(sweeps.in_lanes(MAX_LANES)?, |rivals| {
+            let mut rows = target.opinions_beside(sets, rivals)?;
+            let of_rivals = rows.split_off(sets.len());
+            Ok((rows, of_rivals))
+        })?;
+        Ok((self.model(target, rivals, weights), opinions))
     }
 
     /// The model alone, in the least memory.

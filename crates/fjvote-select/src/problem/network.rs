@@ -38,8 +38,14 @@ impl Network {
         Influence::kept_by(self.layout, self.influence.users())
     }
 
+    /// The rows and edges that a sweep of this many steps reads: the unit in which work is estimated.
+    pub fn sweep_work(&self, steps: usize) -> f64 {
+        self.layout.sweep_work(steps)
+    }
+
     /// This network if it is of that graph, and otherwise a new one.
-    pub(crate) fn of(&self, influence: &Influence, monitor: &dyn Monitor) -> Self {
+    #[must_use]
+    pub fn of(&self, influence: &Influence, monitor: &dyn Monitor) -> Self {
         if self.influence.is_shared_with(influence) {
             self.clone()
         } else {

@@ -4,7 +4,7 @@ use fjvote_dynamics::engine::{CampaignLane, Layout};
 use fjvote_graph::{Campaign, Cancelled, Election, Monitor};
 
 use crate::problem::network::Network;
-use crate::problem::target::{self, State, Target};
+use crate::problem::target;
 use crate::problem::weights::Weights;
 use crate::question::Question;
 
@@ -83,19 +83,19 @@ impl RivalSweeps<'_> {
         Ok(unfinished)
     }
 
-    /// Sweeps the rivals that are left over, together with the target under these seeds.
-    pub fn finish(
+    /// Has the rivals that are left over swept beside the target. `sweep` returns what it wants of the target, and the
+    /// opinions in the lanes that it is given.
+    pub fn finish<T>(
         &self,
         mut unfinished: Unfinished,
-        target: &Target,
-        seeds: Vec<u32>,
-    ) -> Result<(Rivals, State), Cancelled> {
+        sweep: impl FnOnce(&[CampaignLane]) -> Result<(T, Vec<Vec<f64>>), Cancelled>,
+    ) -> Result<(Rivals, T), Cancelled> {
         self.report(&unfinished);
         let seeded = self.place(&self.home.layout, &unfinished.left_over);
-        let (state, rows) = target.state_beside(seeds, &lanes_of(&seeded))?;
+        let (of_target, rows) = sweep(&lanes_of(&seeded))?;
         let rivals = unfinished.left_over.iter().zip(rows).map(|(&candidate, row)| self.rival(candidate, row));
         unfinished.swept.extend(rivals);
-        Ok((in_order(unfinished.swept), state))
+        Ok((in_order(unfinished.swept), of_target))
     }
 
     fn report(&self, unfinished: &Unfinished) {

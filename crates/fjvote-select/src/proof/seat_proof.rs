@@ -51,26 +51,27 @@ struct Proven {
 }
 
 impl<'a> SeatProof<'a> {
-    /// `seeds` are the best known within the budget. `start` is the standing at the baseline.
+    /// `seeds` are the best known within the budget. `baseline` is the standing at the baseline.
     pub fn new(
         criterion: &Criterion<'a>,
         score: &Seats,
-        start: &Standing,
+        baseline: &Standing,
         budget: f64,
         seeds: &[u32],
         effort: ProofEffort,
     ) -> Result<Self, Cancelled> {
         let _stage = tracing::info_span!("bounding the seats").entered();
         let problem = criterion.problem;
-        let mut overtakings: Vec<Option<Overtaking>> = criterion.goal.overtakings(start).map(Some).collect();
+        let mut overtakings: Vec<Option<Overtaking>> = criterion.goal.overtakings(baseline).map(Some).collect();
         if overtakings.is_empty() {
             overtakings.push(None);
         }
-        let steps: Vec<Vec<Vec<Step>>> = overtakings.iter().map(|&overtaking| score.steps(start, overtaking)).collect();
+        let steps: Vec<Vec<Vec<Step>>> =
+            overtakings.iter().map(|&overtaking| score.steps(baseline, overtaking)).collect();
         let reached = criterion.standing_of(seeds)?;
-        let weights = weights(score, start, &steps, &reached);
+        let weights = weights(score, baseline, &steps, &reached);
         let prover = Prover { problem, score, effort, budget, weights: &weights };
-        let leaders: Vec<usize> = start.districts.iter().map(|local| local.leader().unwrap_or_default()).collect();
+        let leaders: Vec<usize> = baseline.districts.iter().map(|local| local.leader().unwrap_or_default()).collect();
         let Proven { open, together, apart, rounded } = match score
             .local_score
             .bounding_rewards(&|place| leaders[score.district_of(place)], &problem.baseline.opinions)
@@ -78,7 +79,7 @@ impl<'a> SeatProof<'a> {
             Rewards::Linear(voters) => prover.linear(voters)?,
             Rewards::Stepwise(thresholds) => {
                 let thresholds = thresholds.scaled(|place| weights[score.district_of(place)]);
-                prover.stepwise(&thresholds, seeds, (reached.value() - start.value()).max(1.0))?
+                prover.stepwise(&thresholds, seeds, (reached.value() - baseline.value()).max(1.0))?
             }
         };
         let earnings = DistrictBounds { problem, budget, weights, open, together, apart };
@@ -104,13 +105,13 @@ impl<'a> SeatProof<'a> {
 
 /// A district weighs its seats over its need, so that all are equally dear for each seat. Those with less need than is
 /// usual among the turned ones weigh no more than such a one, since seeds would earn far more there than is of use.
-fn weights(score: &Seats, start: &Standing, steps: &[Vec<Vec<Step>>], reached: &Standing) -> Vec<f64> {
+fn weights(score: &Seats, baseline: &Standing, steps: &[Vec<Vec<Step>>], reached: &Standing) -> Vec<f64> {
     let seats = score.districts.seats();
     let need = |district: usize| {
         steps.iter().filter_map(|steps| steps[district].first()).map(|step| step.need).reduce(f64::min)
     };
     let for_a_seat = |district: usize| Some(need(district)? / seats[district]);
-    let is_turned = |&district: &usize| start.districts[district].winner() != reached.districts[district].winner();
+    let is_turned = |&district: &usize| baseline.districts[district].winner() != reached.districts[district].winner();
     let mut turned: Vec<f64> = (0..seats.len()).filter(is_turned).filter_map(for_a_seat).collect();
     turned.sort_by(f64::total_cmp);
     let least = LEAST_NEED * score.model.voter_weights().unit();
@@ -180,7 +181,7 @@ impl Prover<'_, '_> {
             let is_listed = dual > tiny || (dual > 0.0 && score.district_of(place as usize) == district);
             if is_listed { dual_bound.duals.push((place, dual)) } else { left_out = left_out.max(dual) }
         }
-        // Every seed is granted the largest dual value that was left out.
+        // The constant allows each seed the largest dual value that was left out.
         dual_bound.constant = bounds.tail + seeds * left_out;
         Ok(dual_bound)
     }

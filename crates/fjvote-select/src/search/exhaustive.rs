@@ -3,8 +3,8 @@
 
 use fjvote_graph::Cancelled;
 
-use crate::objective::criterion::Criterion;
-use crate::objective::standing::Standing;
+use crate::objective::criterion::{Criterion, standings_in_each};
+use crate::objective::standing::{Merit, mean_value};
 use crate::problem::constraints::Spending;
 
 /// Listing the sets may take this many steps for each set that could be judged.
@@ -19,19 +19,20 @@ pub(crate) struct Exhausted {
     pub sets: usize,
 }
 
-/// Tries every seed set. None if that would take more than this share of an exact search's work.
-pub(crate) fn try_all(criterion: &Criterion, budget: f64, share: f64) -> Result<Option<Exhausted>, Cancelled> {
-    let limit = (share * criterion.problem.affordable_sets()) as usize;
-    let Some(mut sets) = sets_to_try(criterion, budget, limit) else { return Ok(None) };
-    let standings = criterion.standings_of(&sets)?;
-    let meeting = standings.iter().position(|standing| criterion.goal.is_met(standing));
-    let mut best = criterion.best_of(&standings);
+/// Tries every seed set in every scenario. None if that would take more than this share of an exact search's work.
+pub(crate) fn try_all(scenarios: &[Criterion], budget: f64, share: f64) -> Result<Option<Exhausted>, Cancelled> {
+    let (first, goal) = (&scenarios[0], scenarios[0].goal);
+    let limit = (share * first.problem.affordable_sets()) as usize / scenarios.len();
+    let Some(mut sets) = sets_to_try(first, budget, limit) else { return Ok(None) };
+    let by_set = standings_in_each(scenarios, &sets)?;
+    let meeting = by_set.iter().position(|standings| goal.is_met_in_all(standings));
+    let mut best = Merit::position_of_best(by_set.iter().map(|standings| goal.mean_merit(standings)));
     // Merits that differ by rounding are equal, though one may win and the other not.
-    if !criterion.goal.is_met(&standings[best]) {
+    if !goal.is_met_in_all(&by_set[best]) {
         best = meeting.unwrap_or(best);
     }
     Ok(Some(Exhausted {
-        highest_value: standings.iter().map(Standing::value).fold(f64::NEG_INFINITY, f64::max),
+        highest_value: by_set.iter().map(|standings| mean_value(standings)).fold(f64::NEG_INFINITY, f64::max),
         any_meets_goal: meeting.is_some(),
         sets: sets.len(),
         best: sets.swap_remove(best),

@@ -29,13 +29,13 @@ pub(crate) fn harmless(criterion: &Criterion, seeds: Vec<u32>, budget: f64) -> R
         return Ok(seeds);
     }
     let is_as_good = |standing: &Standing| standing.value() >= reached.value();
-    let mut useful = if is_as_good(&success.start()) {
+    let mut useful = if is_as_good(&success.at_baseline()) {
         problem.kept().to_vec()
     } else {
         win::shortest_prefix_that(
-            &success,
+            std::slice::from_ref(&success),
             PrefixRange { seeds: seeds.clone(), losing: problem.kept().len() },
-            &is_as_good,
+            &|standings| is_as_good(&standings[0]),
         )?
     };
     if useful.len() == seeds.len() || !success.is_met_by(&useful)? {

@@ -71,7 +71,7 @@ fn run(criterion: &Criterion, budget: f64, first: Pick, enough: Enough) -> Resul
 /// Finds the best next seed by sweeping every user.
 pub(crate) struct Picker<'a> {
     criterion: &'a Criterion<'a>,
-    start: Standing,
+    baseline: Standing,
     budget: f64,
     /// How many seeds there will be in the end, if that is known.
     planned: Option<usize>,
@@ -79,7 +79,7 @@ pub(crate) struct Picker<'a> {
 
 impl<'a> Picker<'a> {
     pub fn new(criterion: &'a Criterion<'a>, budget: f64) -> Self {
-        Self { criterion, start: criterion.start(), budget, planned: None }
+        Self { criterion, baseline: criterion.at_baseline(), budget, planned: None }
     }
 
     /// Tells the monitor that `swept` of the `open` users have been tried as the next seed.
@@ -104,7 +104,7 @@ impl<'a> Picker<'a> {
         let Criterion { problem, objective, goal } = self.criterion;
         let now = objective.standing(opinions);
         let merit = goal.merit(&now);
-        let thresholds = self.criterion.thresholds(&now, &self.start);
+        let thresholds = self.criterion.thresholds(&now, &self.baseline);
         let progress = |places: Range<usize>, own: &[f64]| {
             places.zip(own).map(|(place, &own)| thresholds.progress(place, opinions[place], own)).sum()
         };

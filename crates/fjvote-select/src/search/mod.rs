@@ -1,4 +1,4 @@
-//! Searches on exact scores: exhaustive search, greedy, swaps, and the shortest winning prefix. They judge seed sets by
+//! Searches on exact scores: exhaustive search, greedy, and the shortest winning prefix. They judge seed sets by
 //! sweeps, and know only the objective.
 
 pub(crate) mod exhaustive;

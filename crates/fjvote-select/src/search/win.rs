@@ -2,11 +2,13 @@
 //! winning is monotone: a prefix can be searched for, and seeding everybody decides what is possible. That fails where
 //! seeds can hand votes or seats to a third candidate. There the searches still give only seeds that succeed.
 
+use std::slice::from_ref;
+
 use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::error::Error;
-use crate::objective::criterion::Criterion;
+use crate::objective::criterion::{Criterion, standings_in_each};
 use crate::objective::seats;
 use crate::objective::standing::{Overtaking, Standing};
 use crate::search::exhaustive;
@@ -46,7 +48,7 @@ pub(crate) fn search<E: From<Error>>(
         tracing::debug!("no search, since all eligible users together do not win");
         return Ok(None);
     }
-    let every_set = exhaustive::try_all(criterion, f64::INFINITY, 1.0).map_err(Error::from)?;
+    let every_set = exhaustive::try_all(from_ref(criterion), f64::INFINITY, 1.0).map_err(Error::from)?;
     if every_set.as_ref().is_some_and(|all| !all.any_meets_goal) {
         tracing::debug!("no search, since every seed set was tried");
         return Ok(None);
@@ -81,14 +83,35 @@ pub(crate) fn by_growing<E: From<Error>>(
     loop {
         let seeds = choose(count.min(users))?;
         if count >= users || criterion.is_met_by(&seeds).map_err(Error::from)? {
-            return Ok(finish(criterion, seeds).map_err(Error::from)?);
+            return Ok(winning_prefix(criterion, seeds).map_err(Error::from)?);
         }
         count *= GROWTH;
     }
 }
 
+/// The length of the shortest prefix of a long list that is found to meet the goal. The list begins with the kept seeds.
+pub(crate) fn first_success(criterion: &Criterion, order: &[u32]) -> Result<Option<usize>, Cancelled> {
+    let kept = criterion.problem.kept().len();
+    if criterion.is_met_by(&order[..kept])? {
+        return Ok(Some(kept));
+    }
+    let growing = std::iter::successors(Some(PROBES), |count| Some(count * GROWTH)).map(|count| kept + count);
+    let lengths: Vec<usize> = growing.take_while(|&length| length < order.len()).chain([order.len()]).collect();
+    let mut losing = kept;
+    for lengths in lengths.chunks(PROBES) {
+        let prefixes: Vec<&[u32]> = lengths.iter().map(|&length| &order[..length]).collect();
+        for (standing, prefix) in criterion.standings_of(&prefixes)?.iter().zip(prefixes) {
+            if criterion.goal.is_met(standing) {
+                return Ok(Some(shortest_prefix(criterion, PrefixRange { seeds: prefix.to_vec(), losing })?.len()));
+            }
+            losing = prefix.len();
+        }
+    }
+    Ok(None)
+}
+
 /// The shortest winning prefix of these seeds, followed by everybody else if they do not win.
-pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
+pub(crate) fn winning_prefix(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>, Cancelled> {
     let range = if criterion.is_met_by(&seeds)? {
         PrefixRange { seeds, losing: criterion.problem.kept().len() }
     } else {
@@ -99,14 +122,14 @@ pub(crate) fn finish(criterion: &Criterion, seeds: Vec<u32>) -> Result<Vec<u32>,
 
 /// The shortest prefix that is found to meet the goal.
 pub(crate) fn shortest_prefix(criterion: &Criterion, range: PrefixRange) -> Result<Vec<u32>, Cancelled> {
-    shortest_prefix_that(criterion, range, &|standing| criterion.goal.is_met(standing))
+    shortest_prefix_that(from_ref(criterion), range, &|standings| criterion.goal.is_met_in_all(standings))
 }
 
 /// Narrows the range from both ends, with several prefixes in each sweep.
 pub(crate) fn shortest_prefix_that(
-    criterion: &Criterion,
+    scenarios: &[Criterion],
     range: PrefixRange,
-    is_enough: &dyn Fn(&Standing) -> bool,
+    is_enough: &dyn Fn(&[Standing]) -> bool,
 ) -> Result<Vec<u32>, Cancelled> {
     let PrefixRange { mut seeds, mut losing } = range;
     while seeds.len() - losing > 1 {
@@ -114,8 +137,8 @@ pub(crate) fn shortest_prefix_that(
         let probes = (span - 1).min(PROBES);
         let lengths: Vec<usize> = (1..=probes).map(|probe| losing + span * probe / (probes + 1)).collect();
         let prefixes: Vec<&[u32]> = lengths.iter().map(|&length| &seeds[..length]).collect();
-        for (standing, length) in criterion.standings_of(&prefixes)?.iter().zip(lengths) {
-            if is_enough(standing) {
+        for (standings, length) in standings_in_each(scenarios, &prefixes)?.iter().zip(lengths) {
+            if is_enough(standings) {
                 seeds.truncate(length);
                 break;
             }

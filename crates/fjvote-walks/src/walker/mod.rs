@@ -119,6 +119,7 @@ impl<'a> Walker<'a> {
     }
 
     fn build(&self, starts: &[Start]) -> Result<WalkStore, Error> {
+        self.campaign.check_complete()?;
         let stream = self.next_stream();
         let done = AtomicU64::new(0);
         let bytes = AtomicU64::new(0);

@@ -16,6 +16,7 @@ mod spelling;
 mod subject;
 mod task;
 mod tasks;
+mod unknowns;
 
 pub use answer::AnswerOptions;
 pub use error::Error;
@@ -34,4 +35,4 @@ pub use tasks::convert::{Convert, Converted, OutputFormat};
 pub use tasks::fit::{Fit, FitSeconds, Fitted, WaveTable};
 pub use tasks::score::{Score, SpreadRuns};
 pub use tasks::simulate::{Grid, Rows, Simulate};
-pub use tasks::stress::Stress;
+pub use unknowns::Unknowns;

@@ -45,8 +45,13 @@ pub fn run<T: Task>(
     input.seconds += start.elapsed().as_secs_f64();
     front_end.notes(&input.notes);
 
-    let lets_edges_go = task.only_sweeps() && input.is_sole_holder();
-    let expected_bytes = match task.workload(&prepared, &input) {
+    let workload = task.workload(&prepared, &input);
+    // Scenarios are drawn along the edges as they were read.
+    let has_scenarios = workload
+        .zip(input.dataset.election().ok())
+        .is_some_and(|(workload, election)| workload.unknowns.call_for_scenarios(election));
+    let lets_edges_go = task.only_sweeps() && input.is_sole_holder() && !has_scenarios;
+    let expected_bytes = match workload {
         Some(workload) => memory::check(input.dataset.election()?, workload, lets_edges_go, front_end)?,
         None => 0.0,
     };

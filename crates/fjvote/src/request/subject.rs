@@ -12,9 +12,11 @@ use super::error::Error;
 use super::files::Files;
 use super::input::Loaded;
 use super::lists::{AmountKind, Amounts, UserList, users_or_nobody};
+use super::memory::{Extras, Work, Workload};
 use super::seats::Constituencies;
 use super::seeding::Seeding;
 use super::task::Job;
+use super::unknowns::Unknowns;
 
 /// A [`Question`] as a user puts it, with names and files in place of positions and numbers.
 #[derive(Debug, Clone)]
@@ -41,6 +43,8 @@ pub struct Subject {
     pub constituencies: Constituencies,
     /// Who may be chosen.
     pub eligibility: Eligibility,
+    /// How to treat what is not known.
+    pub unknowns: Unknowns,
     /// The seed of everything random.
     pub rng_seed: u64,
 }
@@ -81,6 +85,7 @@ pub struct Eligibility {
 pub struct Posed {
     pub question: Question,
     equilibrium_error: Option<f64>,
+    unknowns: Unknowns,
     rng_seed: u64,
     pub seeds: Vec<u32>,
 }
@@ -99,6 +104,7 @@ impl Default for Subject {
             seeding: Seeding::default(),
             constituencies: Constituencies::default(),
             eligibility: Eligibility::default(),
+            unknowns: Unknowns::default(),
             rng_seed: 0,
         }
     }
@@ -111,6 +117,7 @@ impl Subject {
             return Err(Error::setting(fjvote_select::Error::MinOpinion(least)));
         }
         self.seeding.check()?;
+        self.unknowns.check()?;
         self.constituencies.check()
     }
 
@@ -136,6 +143,7 @@ impl Subject {
             horizon: _,
             converge_error: _,
             tie_tolerance: _,
+            unknowns: _,
             rng_seed: _,
         } = self;
         files.inputs.extend([keep, only, exclude].into_iter().flatten().filter_map(UserList::file));
@@ -174,7 +182,16 @@ impl Subject {
             question = question.with_districts(districts);
         }
         let question = self.eligibility.restrict(question, input)?;
-        Ok(Posed { question, equilibrium_error, rng_seed: self.rng_seed, seeds: users_or_nobody(seeds, input)? })
+        if self.eligibility.min_opinion.is_some_and(|least| least > 0.0) && election.unknown_opinions() > 0 {
+            input.notes.push("--min-opinion also rules out the users whose opinion is not known".into());
+        }
+        Ok(Posed {
+            question,
+            equilibrium_error,
+            unknowns: self.unknowns,
+            rng_seed: self.rng_seed,
+            seeds: users_or_nobody(seeds, input)?,
+        })
     }
 }
 
@@ -192,6 +209,10 @@ impl Eligibility {
 }
 
 impl Posed {
+    pub fn workload(&self, work: Work, extras: Extras) -> Workload<'_> {
+        Workload { unknowns: self.unknowns, ..Workload::new(&self.question, work, extras) }
+    }
+
     /// The analysis of this question, which reports its progress to the front end.
     pub fn analysis<'a>(&self, job: &'a Job) -> Result<Analysis<'a>, Error> {
         let mut analysis = Analysis::new(job.input.dataset.election()?, self.question.clone())
@@ -200,7 +221,7 @@ impl Posed {
         if let Some(error) = self.equilibrium_error {
             analysis = analysis.with_equilibrium(error);
         }
-        Ok(analysis)
+        Ok(self.unknowns.apply_to(analysis))
     }
 }
 

@@ -27,7 +27,7 @@ const SWEEP_MARGIN: f64 = 1e-11;
 
 pub(in crate::auto) struct Floor<'a> {
     criterion: &'a Criterion<'a>,
-    start: Standing,
+    baseline: Standing,
     /// No seeds that cost less meet the goal.
     pub cost: f64,
     /// The least budget at which a proof has failed.
@@ -56,7 +56,7 @@ impl<'a> Floor<'a> {
         let problem = criterion.problem;
         Self {
             criterion,
-            start: criterion.start(),
+            baseline: criterion.at_baseline(),
             // With equal costs it takes at least one more seed.
             cost: problem.kept_cost() + f64::from(!problem.constraints.has_costs()),
             failed: f64::INFINITY,
@@ -68,7 +68,7 @@ impl<'a> Floor<'a> {
     }
 
     /// Allows so many further proofs, at any budget.
-    pub fn allow(&mut self, proofs: usize) {
+    pub fn allow_proofs(&mut self, proofs: usize) {
         self.proofs_left = proofs;
         self.failed = f64::INFINITY;
     }
@@ -83,7 +83,7 @@ impl<'a> Floor<'a> {
     }
 
     /// Runs the proofs that are left, for budgets below the cost of the cheapest seeds known.
-    pub fn finish(&mut self, cheapest: &[u32], effort: ProofEffort) -> Result<(), Cancelled> {
+    pub fn run_remaining_proofs(&mut self, cheapest: &[u32], effort: ProofEffort) -> Result<(), Cancelled> {
         let constraints = self.criterion.problem.constraints;
         for _ in 0..self.proofs_left {
             self.prove(cheapest, constraints.just_below(constraints.total_cost(cheapest)), effort)?;
@@ -112,7 +112,7 @@ impl<'a> Floor<'a> {
             rounded = self.bound_leads(score, &problem.prefix_within(seeds, budget), budget, effort)?;
         } else if let Some(seats) = objective.seats() {
             let seeds = problem.prefix_within(seeds, budget);
-            let mut proof = SeatProof::new(self.criterion, seats, &self.start, budget, &seeds, effort)?;
+            let mut proof = SeatProof::new(self.criterion, seats, &self.baseline, budget, &seeds, effort)?;
             rounded = proof.rounded.take();
             self.seats.push(proof);
         }
@@ -131,18 +131,18 @@ impl<'a> Floor<'a> {
         let objective = &self.criterion.objective;
         let closing = |overtaking: Overtaking| {
             if let Some(score) = objective.stepwise() {
-                return score.closing(overtaking, &self.start, &|lead| self.rise(lead, budget));
+                return score.closing(overtaking, &self.baseline, &|lead| self.rise(lead, budget));
             }
             // On a sum only the target's score moves.
             if objective.linear().is_some() && ![overtaking.behind, overtaking.ahead].contains(&Candidate::Target) {
                 return 0.0;
             }
-            let rise = |value: f64| value - self.start.value() + SWEEP_MARGIN * value.abs().max(self.start.score);
+            let rise = |value: f64| value - self.baseline.value() + SWEEP_MARGIN * value.abs().max(self.baseline.score);
             let sums = self.sums.iter().map(|bound| rise(bound.at(budget)));
             sums.chain(self.seats.iter().map(|proof| proof.seats(Some(overtaking), budget)))
                 .fold(f64::INFINITY, f64::min)
         };
-        self.criterion.goal.could_be_met(&self.start, closing)
+        self.criterion.goal.could_be_met(&self.baseline, closing)
     }
 
     /// The most that a lead can rise within this budget.
@@ -174,13 +174,13 @@ impl<'a> Floor<'a> {
         effort: ProofEffort,
     ) -> Result<Option<Vec<u32>>, Cancelled> {
         let Criterion { problem, goal, .. } = *self.criterion;
-        let obstacles = score.obstacles(goal, &self.start, &self.criterion.standing_of(seeds)?);
+        let obstacles = score.obstacles(goal, &self.baseline, &self.criterion.standing_of(seeds)?);
         let (mut rounded, mut turn) = (None, 0);
         for lead in obstacles.into_iter().take(MOST_EXAMINED) {
             if !self.could_succeed(budget) {
                 break;
             }
-            let thresholds = score.lead(lead, goal, &self.start, &problem.baseline.opinions);
+            let thresholds = score.lead(lead, goal, &self.baseline, &problem.baseline.opinions);
             let enough = thresholds.needed;
             if self.rise(lead, budget).min(self.rise(Lead::OverAny, budget)) > enough {
                 let proof = in_turn(effort, turn).prove(problem, &thresholds, budget, (seeds, enough), enough)?;

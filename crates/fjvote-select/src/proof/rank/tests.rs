@@ -72,7 +72,7 @@ fn with_every_set(case: u64, limits: Limits, check: impl FnOnce(Case)) {
     let goal = Goal::success(problem.model.side());
     let criterion = Criterion::new(problem, goal);
     let score = criterion.objective.stepwise().unwrap();
-    let thresholds = score.lead(Lead::Over(0), goal, &criterion.start(), &problem.baseline.opinions);
+    let thresholds = score.lead(Lead::Over(0), goal, &criterion.at_baseline(), &problem.baseline.opinions);
     let sets = allowed_sets(problem, budget);
     let earned = |set: &Vec<u32>| thresholds.earned(&problem.baseline.opinions, &problem.opinions(set).unwrap());
     let earned_by_set: Vec<f64> = sets.iter().map(earned).collect();

@@ -4,7 +4,7 @@
 //! seed set in a sweep. A *speaker* is a user who influences somebody else; a sweep keeps its state only for those.
 
 use fixedbitset::FixedBitSet;
-use fjvote_analysis::{Method, SIDE_BY_SIDE};
+use fjvote_analysis::{Method, RESULTS_HELD, SIDE_BY_SIDE};
 use fjvote_graph::{Election, Influence};
 use fjvote_select::{Effort, Lever, Persuasion, Question};
 use fjvote_voting::Form;
@@ -20,8 +20,10 @@ const EDGE_IN_A_SEARCH: f64 = 8.0;
 const EDGE_FOR_WALKS: f64 = 8.0;
 /// The proof on a rank score grows with the edges, up to [`USUAL_PROOF`].
 const EDGE_IN_A_PROOF: f64 = 24.0;
-/// `stress` collects and sorts the edges of each noisy copy.
+/// Noise on the network collects and sorts the edges of each scenario.
 const EDGE_IN_A_NOISY_COPY: f64 = 30.0;
+/// Missing opinions are drawn along the ties both ways.
+const EDGE_FOR_IMPUTING: f64 = 24.0;
 
 // Bytes for each user.
 /// An offset into the edges.
@@ -38,6 +40,8 @@ const USER_IN_A_SEARCH: f64 = 80.0;
 const USER_AT_A_THRESHOLD: f64 = 32.0;
 /// A candidate's campaign and opinions in the order of the sweep, where every opinion is reported.
 const USER_OF_A_REPORTED_CANDIDATE: f64 = 24.0;
+/// A user's answer about one candidate with its predictors, where opinions are missing: once, and again in each draw.
+const ANSWER_FOR_IMPUTING: f64 = 20.0;
 
 // Bytes for each speaker.
 /// The opinion before and after a step.
@@ -47,8 +51,9 @@ const SPEAKER_IN_A_CANDIDATES_LANE: f64 = 32.0;
 /// One step of a trajectory, which is the target's opinions on the way to the horizon.
 const SPEAKER_AT_A_STEP: f64 = 4.0;
 
-/// The bytes of the shortlisted users for each seed that is asked for on a rank score.
-const SEED: f64 = 2200.0;
+/// The bytes of the shortlist for each seed that is asked for, and for each user once everybody is on it.
+const SEED: f64 = 5000.0;
+const USER_IN_A_FULL_SHORTLIST: f64 = 600.0;
 
 /// The lanes of the widest sweep.
 const LANES: f64 = 8.0;
@@ -88,6 +93,9 @@ pub(super) struct Estimate<'a> {
     thresholds: f64,
     /// Whether the score counts head-to-head races or districts, for which even the fast effort takes several passes.
     counts_races: bool,
+    /// Whether there are scenarios, and whether they draw opinions.
+    has_scenarios: bool,
+    imputes: bool,
     /// Whether the edges as they were read are freed once they are laid out.
     frees_edges: bool,
     /// Whether the allocator's freed arrays are counted.
@@ -116,6 +124,8 @@ impl<'a> Estimate<'a> {
             rival_edges: rival_groups.map(|group| graph_of(group[0]).edge_count() as f64).sum(),
             thresholds: thresholds(workload.question, election.campaigns().len()) as f64,
             counts_races: matches!(form, Form::Races) || workload.question.districts().is_some(),
+            has_scenarios: workload.unknowns.call_for_scenarios(election),
+            imputes: election.unknown_opinions() > 0,
             frees_edges,
             counts_freed_arrays: false,
         }
@@ -139,6 +149,11 @@ impl<'a> Estimate<'a> {
 
     pub fn with_work(self, work: Work) -> Self {
         Self { workload: Workload { work, ..self.workload }, ..self }
+    }
+
+    pub fn with_one_planning_scenario(mut self) -> Self {
+        self.workload.unknowns.counts.planned = Some(1);
+        self
     }
 
     pub fn on_one_thread(self) -> Self {
@@ -173,8 +188,9 @@ impl<'a> Estimate<'a> {
             _ if self.workload.extras.by_step => answering.max(self.every_opinion()),
             _ => answering.max(self.sweeping_candidates()),
         };
-        if self.workload.work == Work::Stressing {
-            return (layout + stage).max(self.noisy_copies(layout));
+        if self.has_scenarios {
+            let imputer = if self.imputes { EDGE_FOR_IMPUTING * edges + self.imputing() } else { 0.0 };
+            return layout + imputer + self.planning(stage).max(self.testing(layout));
         }
         // The edges as they were read are freed only once the layout is whole.
         let freed = if self.frees_edges { EDGE_IN_A_GRAPH * edges + USER_IN_A_GRAPH * users } else { 0.0 };
@@ -242,10 +258,9 @@ impl<'a> Estimate<'a> {
         let Some((method, effort)) = self.workload.work.search() else { return 0.0 };
         let for_thresholds = USER_AT_A_THRESHOLD * users * (thresholds - 1.0).max(0.0);
         let for_users = USER_IN_A_SEARCH * users + for_thresholds;
-        let shortlist = SEED * self.workload.seeds.min(users);
+        let shortlist = (SEED * self.workload.seeds).min(USER_IN_A_FULL_SHORTLIST * users);
         match method {
-            Method::Auto if thresholds == 0.0 => 0.0,
-            Method::Auto if effort == Effort::Fast => for_thresholds + shortlist,
+            Method::Auto if thresholds == 0.0 || effort == Effort::Fast => for_thresholds + shortlist,
             Method::Auto => for_users + shortlist + (EDGE_IN_A_PROOF * edges).min(USUAL_PROOF),
             Method::Dm | Method::GedT => for_users + self.lanes(),
             Method::Rw | Method::Rs => for_users + EDGE_FOR_WALKS * edges,
@@ -281,13 +296,45 @@ impl<'a> Estimate<'a> {
         self.rival_layouts() + self.rows() + USER_OF_A_REPORTED_CANDIDATE * self.users * held + lanes
     }
 
-    /// The noisy elections that `stress` holds at once, each with its own layout and question.
-    fn noisy_copies(&self, layout: f64) -> f64 {
-        let opinions_and_stubbornness = 2.0 * self.rows();
-        let copy = EDGE_IN_A_NOISY_COPY * self.edges + self.rival_layouts() + opinions_and_stubbornness;
+    fn imputing(&self) -> f64 {
+        if self.imputes { ANSWER_FOR_IMPUTING * self.users * self.candidates } else { 0.0 }
+    }
+
+    /// The values that one scenario has of its own.
+    fn scenario(&self) -> f64 {
+        let noise = self.workload.unknowns.noise;
+        let rows = f64::from(self.imputes || noise.opinions > 0.0) + f64::from(noise.stubbornness > 0.0);
+        rows * self.rows() + OPINION * self.users
+    }
+
+    /// `stage` is what the work takes in one scenario. `auto` holds a question for each of the others too.
+    fn planning(&self, stage: f64) -> f64 {
+        let others = match self.workload.work.search() {
+            Some((Method::Auto, effort)) => {
+                self.workload.unknowns.counts.planned_for(self.users + self.edges, effort) - 1
+            }
+            _ => 0,
+        };
+        let in_a_search = USER_IN_A_QUESTION * self.users * self.thresholds.max(1.0);
+        // Their proofs run side by side.
+        let proofs = (others as f64).min(self.threads - 1.0) * self.search();
+        stage + proofs + self.scenario() + others as f64 * (self.scenario() + self.question() + in_a_search)
+    }
+
+    /// The test scenarios that are held at once.
+    fn testing(&self, layout: f64) -> f64 {
+        let noise = self.workload.unknowns.noise;
+        let has_own_network = noise.weights > 0.0 || noise.edges > 0.0;
+        let network =
+            if has_own_network { EDGE_IN_A_NOISY_COPY * self.edges + layout + self.rival_layouts() } else { 0.0 };
+        let scoring = match self.workload.work {
+            // A simulation lays out every graph afresh, and each scenario's opinions wait to be added up.
+            Work::Simulating => layout + self.every_opinion() + RESULTS_HELD as f64 * self.rows(),
+            _ => self.rows() + USER_IN_A_QUESTION * self.users + self.sweeping_candidates() + self.explanation(layout),
+        };
         let is_side_by_side = (self.edges + self.users) * self.candidates * self.threads < SIDE_BY_SIDE as f64;
         let copies = if is_side_by_side { self.threads } else { 1.0 };
-        copies * (copy + layout + self.question().max(self.sweeping_candidates()))
+        copies * (self.scenario() + network + scoring.max(self.imputing()))
     }
 }
 
@@ -326,6 +373,8 @@ mod tests {
             rival_edges: 0.0,
             thresholds: thresholds(&question, candidates as usize) as f64,
             counts_races: false,
+            has_scenarios: false,
+            imputes: false,
             frees_edges: true,
             counts_freed_arrays: false,
         };

@@ -121,8 +121,9 @@ fn lighter(estimate: Estimate) -> Vec<(&'static str, Estimate)> {
         Work::Comparing(_, effort) => {
             vec![("`methods` auto with `effort` fast", fast(Work::Comparing(Method::Auto, effort)))]
         }
-        Work::Simulating | Work::Scoring | Work::Stressing => Vec::new(),
+        Work::Simulating | Work::Scoring => Vec::new(),
     };
+    settings.push(("`scenarios` 1", estimate.with_one_planning_scenario()));
     settings.push(("`threads` 1", estimate.on_one_thread()));
     settings
 }

@@ -3,12 +3,15 @@
 use fjvote_analysis::Method;
 use fjvote_select::{Budget, Effort, Question};
 
+use crate::request::unknowns::Unknowns;
+
 /// The question that a task will work on, and how.
 #[derive(Debug, Clone, Copy)]
 pub struct Workload<'a> {
     pub question: &'a Question,
     pub work: Work,
     pub extras: Extras,
+    pub unknowns: Unknowns,
     /// About how many seeds it will choose, or 0 if that is not known beforehand.
     pub seeds: f64,
 }
@@ -20,8 +23,6 @@ pub enum Work {
     Simulating,
     /// It scores given seeds.
     Scoring,
-    /// It does that on noisy copies too.
-    Stressing,
     /// It chooses seeds within a budget.
     Selecting(Method, Effort),
     /// It does that with several methods, of which this takes the most.
@@ -42,7 +43,7 @@ pub struct Extras {
 impl<'a> Workload<'a> {
     /// With no budget.
     pub fn new(question: &'a Question, work: Work, extras: Extras) -> Self {
-        Self { question, work, extras, seeds: 0.0 }
+        Self { question, work, extras, unknowns: Unknowns::default(), seeds: 0.0 }
     }
 
     /// With the seeds that the largest of these budgets buys at the mean cost.
@@ -67,7 +68,7 @@ impl Work {
     /// How it chooses seeds, if it does.
     pub(super) fn search(self) -> Option<(Method, Effort)> {
         match self {
-            Self::Simulating | Self::Scoring | Self::Stressing => None,
+            Self::Simulating | Self::Scoring => None,
             Self::Selecting(method, effort) | Self::Comparing(method, effort) | Self::Winning(method, effort) => {
                 Some((method, effort))
             }

@@ -82,10 +82,8 @@ impl Task for Choose {
         let effort = self.effort.unwrap_or_default();
         let extras = self.answer.extras(input);
         Some(match self.wanted {
-            Wanted::Select(budget) => {
-                Workload::new(&posed.question, Work::Selecting(self.method, effort), extras).within(&[budget])
-            }
-            Wanted::Win => Workload::new(&posed.question, Work::Winning(self.method, effort), extras),
+            Wanted::Select(budget) => posed.workload(Work::Selecting(self.method, effort), extras).within(&[budget]),
+            Wanted::Win => posed.workload(Work::Winning(self.method, effort), extras),
         })
     }
 

@@ -76,7 +76,7 @@ impl Task for Compare {
         let heaviest = [Method::Dm, Method::GedT, Method::Auto].into_iter().find(|method| methods.contains(method));
         let method = heaviest.or(methods.first().copied())?;
         let work = Work::Comparing(method, self.effort.unwrap_or_default());
-        Some(Workload::new(&posed.question, work, Extras::default()).within(&self.budgets))
+        Some(posed.workload(work, Extras::default()).within(&self.budgets))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
@@ -113,17 +113,19 @@ impl Task for Compare {
 /// If the output cannot be written.
 pub fn write_comparison(comparison: &Comparison, out: impl Write) -> io::Result<()> {
     let mut csv = CsvWriter::new(out);
-    csv.row(["method", "k", "score", "gain", "gain_ceiling", "seconds", "wins", "skipped"])?;
+    let spread = ["gain_p5", "gain_p95", "win_chance"].into_iter().filter(|_| comparison.scenarios.is_some());
+    csv.row(["method", "k", "score", "gain", "gain_ceiling", "seconds", "wins", "skipped"].into_iter().chain(spread))?;
     for trial in &comparison.rows {
         csv.text(&trial.method)?;
         for figure in [Some(trial.k), trial.score, trial.gain, trial.gain_ceiling, trial.seconds] {
-            match figure {
-                Some(figure) => csv.number(figure)?,
-                None => csv.text("")?,
-            }
+            csv.number(figure.unwrap_or(f64::NAN))?;
         }
         csv.text(&trial.wins.map(|wins| wins.to_string()).unwrap_or_default())?;
         csv.text(trial.skipped.as_deref().unwrap_or_default())?;
+        if comparison.scenarios.is_some() {
+            let spread = trial.scenarios.as_ref().map_or([f64::NAN; 3], |of| [of.gain.0, of.gain.1, of.win_chance]);
+            spread.into_iter().try_for_each(|figure| csv.number(figure))?;
+        }
         csv.end_row()?;
     }
     Ok(())

@@ -124,13 +124,14 @@ fn fill_opinions(candidates: &mut [CandidateFit], missing: Option<f64>) -> Optio
     }
     let outcome = match missing {
         Some(opinion) => format!("set to {opinion}"),
-        None => "left empty, which other commands read as 0 unless --missing-opinion says otherwise".into(),
+        None => "left empty, which other commands take as unknown".into(),
     };
     (gaps > 0).then(|| format!("the initial opinions of users who never answered ({gaps} in all) are {outcome}"))
 }
 
 impl Fitted {
-    /// The columns of a table of opinions, with the names by which the readers know them.
+    /// The columns of a table of opinions, with the names by which the readers know them. There are none for stubbornness
+    /// if the test of the model has failed, since values that were fitted to mere likeness would inflate a plan's gain.
     pub fn columns(&self) -> Vec<(String, &[f64])> {
         let candidates = &self.fit.candidates;
         // A lone candidate's name is left out of `stubbornness`, and out of `opinion` where it is that very word.
@@ -139,9 +140,8 @@ impl Fitted {
             _ => format!("{kind}:{}", fitted.candidate),
         };
         let opinions = candidates.iter().map(|fitted| (name("opinion", fitted), &fitted.initial[..]));
-        opinions
-            .chain(candidates.iter().map(|fitted| (name("stubbornness", fitted), &fitted.stubbornness[..])))
-            .collect()
+        let stubbornness = candidates.iter().map(|fitted| (name("stubbornness", fitted), &fitted.stubbornness[..]));
+        opinions.chain(stubbornness.filter(|_| self.fit.beats_static != Some(false))).collect()
     }
 
     fn write_csv(&self, out: impl Write) -> io::Result<()> {
@@ -152,7 +152,7 @@ impl Fitted {
         for (user, id) in self.users.ids().enumerate() {
             csv.text(&id)?;
             for (_, values) in &columns {
-                if values[user].is_nan() { csv.blank()? } else { csv.number(values[user])? }
+                csv.number(values[user])?;
             }
             csv.end_row()?;
         }

@@ -7,4 +7,3 @@ pub mod convert;
 pub mod fit;
 pub mod score;
 pub mod simulate;
-pub mod stress;

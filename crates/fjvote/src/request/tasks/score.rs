@@ -63,7 +63,7 @@ impl Task for Score {
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
-        Some(Workload::new(&posed.question, Work::Scoring, self.answer.extras(input)))
+        Some(posed.workload(Work::Scoring, self.answer.extras(input)))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {

@@ -3,9 +3,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fjvote_analysis::Timeline;
+use fjvote_analysis::{Analysis, Timeline, Uncertainty};
 use fjvote_graph::Campaign;
 use fjvote_io::{CsvWriter, Dataset};
+use fjvote_report::text;
 use serde_json::{Map, Value, json};
 
 use crate::request::error::Error;
@@ -43,8 +44,10 @@ pub enum Rows {
 pub struct Grid {
     /// What the rows are.
     pub rows: Rows,
-    /// One for each candidate.
+    /// One for each candidate. With scenarios the figures are means.
     pub columns: Vec<Vec<f64>>,
+    /// The spread of the scores at the horizon. Without a target, the chances are those of whoever wins most often.
+    pub scenarios: Option<Uncertainty>,
     dataset: Arc<Dataset>,
 }
 
@@ -73,7 +76,7 @@ impl Task for Simulate {
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
         let extras = Extras { by_step: matches!(self.rows, Rows::Steps), ..Extras::default() };
-        Some(Workload::new(&posed.question, Work::Simulating, extras))
+        Some(posed.workload(Work::Simulating, extras))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Grid, Error> {
@@ -82,7 +85,8 @@ impl Task for Simulate {
             Rows::Users => analysis.opinions(&posed.seeds)?,
             Rows::Steps => by_candidate(&analysis.timeline(&posed.seeds)?, analysis.election().campaigns().len()),
         };
-        Ok(Grid { rows: self.rows, columns, dataset: Arc::clone(&job.input.dataset) })
+        let scenarios = self.spread(analysis, posed, job)?;
+        Ok(Grid { rows: self.rows, columns, scenarios, dataset: Arc::clone(&job.input.dataset) })
     }
 
     fn write(&self, _: &Posed, grid: &Grid, _: &Job) -> Result<(), Error> {
@@ -90,6 +94,19 @@ impl Task for Simulate {
             Some(path) => write_file(path, |out| grid.write_csv(out, |name| name.into())),
             None => Ok(()),
         }
+    }
+}
+
+impl Simulate {
+    /// The table has no room for it, so it is also told in a note.
+    fn spread(&self, analysis: Analysis, posed: &Posed, job: &Job) -> Result<Option<Uncertainty>, Error> {
+        let election = analysis.election();
+        let Some((candidate, uncertainty)) = analysis.spread_of_scores(&posed.seeds, self.subject.target.is_none())?
+        else {
+            return Ok(None);
+        };
+        job.front_end.notes(&[text::simulation(&candidate, &uncertainty, election.users().len())]);
+        Ok(Some(uncertainty))
     }
 }
 
@@ -143,8 +160,12 @@ impl Grid {
         let columns: Map<String, Value> =
             self.candidates().zip(&self.columns).map(|(name, column)| (name.into(), json!(column))).collect();
         match self.rows {
-            Rows::Users => json!({"users": self.dataset.users().ids().collect::<Vec<_>>(), "opinions": columns}),
-            Rows::Steps => json!({"steps": (0..self.row_count()).collect::<Vec<_>>(), "scores": columns}),
+            Rows::Users => {
+                json!({"users": self.dataset.users().ids().collect::<Vec<_>>(), "opinions": columns, "scenarios": self.scenarios})
+            }
+            Rows::Steps => {
+                json!({"steps": (0..self.row_count()).collect::<Vec<_>>(), "scores": columns, "scenarios": self.scenarios})
+            }
         }
     }
 }

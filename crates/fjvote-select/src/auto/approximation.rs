@@ -17,8 +17,9 @@ use crate::problem::target::State;
 /// The adjoint stops when no more than this share of the walks goes on.
 const LEFT_SHARE: f64 = 0.03;
 
-/// A push goes on from a user while that lifts the average listener by this share of the bandwidth.
-const CUTOFF_SHARE: f64 = 2e-4;
+/// A push goes on from a user while that lifts the average listener by this share of the bandwidth. It is tiny,
+/// since in a clique dozens of such lifts add up.
+const CUTOFF_SHARE: f64 = 1e-5;
 
 /// A push may read the edges that it covers this many times, since walks go round in a close-knit group.
 const READINGS: usize = 100;
@@ -26,6 +27,9 @@ const READINGS: usize = 100;
 /// Where walks take more than this many steps on average, a push covers more edges in proportion, up to `MOST_REACH` times.
 const SHORT_WALK: f64 = 2.0;
 const MOST_REACH: f64 = 8.0;
+
+/// On a plain sum the gradient values dropped walks almost exactly, so a push covers only this share of the usual edges.
+const REACH_ON_A_SUM: f64 = 0.25;
 
 /// A push follows walks for at least this many steps, unless the horizon is nearer.
 const FOLLOWED_STEPS: usize = 256;
@@ -36,7 +40,7 @@ const SCREEN_SMOOTHING: f64 = 0.3;
 /// The fewest speakers that one task takes on.
 const TASK: usize = 1 << 14;
 
-pub(super) struct Scenario<'a> {
+pub(super) struct Approximation<'a> {
     pub problem: Problem<'a>,
     pub surrogate: Surrogate<'a>,
     /// For each speaker, what a lasting lift of its opinion earns from others, for each unit of lift.
@@ -48,18 +52,18 @@ pub(super) struct Scenario<'a> {
     reach: f64,
 }
 
-impl<'a> Scenario<'a> {
+impl<'a> Approximation<'a> {
     /// Also returns the *promise* of each place: about what it would earn as the next seed. What a seed earns from
     /// itself and its listeners is counted at their thresholds, and what it earns further away at the slopes.
     pub fn new(
         criterion: &'a Criterion<'a>,
         state: &State,
         now: &Standing,
-        start: &Standing,
+        baseline: &Standing,
     ) -> Result<(Self, Vec<f32>), Cancelled> {
         let problem = criterion.problem;
         let target = &problem.model.target;
-        let surrogate = Surrogate::new(criterion, state, now, start);
+        let surrogate = Surrogate::new(criterion, state, now, baseline);
         let voters = &surrogate.voters;
         let total_slope =
             blocks::sum_each(voters.slopes.len(), 0.0, |place, sum| *sum += f64::from(voters.slopes[place]));
@@ -96,7 +100,8 @@ impl<'a> Scenario<'a> {
         });
         let total: f64 = walks.iter().sum();
         let mean_steps = walks.first().map_or(0.0, |first| total / first.max(f64::MIN_POSITIVE));
-        let reach = (mean_steps / SHORT_WALK).clamp(1.0, MOST_REACH);
+        let for_score = if surrogate.is_plain_sum() { REACH_ON_A_SUM } else { 1.0 };
+        let reach = for_score * (mean_steps / SHORT_WALK).clamp(1.0, MOST_REACH);
         let weight = |&left: &f64| (if total > 0.0 { left / total } else { 1.0 / walks.len() as f64 }) as f32;
         Ok((
             Self { problem, surrogate, gradient, step_weights: walks.iter().map(weight).collect(), total_slope, reach },

@@ -1,12 +1,15 @@
-//! Elections as they might really be, given that the data is only an estimate.
+//! Noise on the values that are known, since they are only estimates.
+
+use std::sync::Arc;
 
 use fjvote_graph::{Campaign, Election, Influence};
-use rand::{Rng, RngExt, SeedableRng};
+use rand::RngExt;
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64Dxsm;
 use serde::Serialize;
 
-use crate::Error;
+use crate::error::Error;
+use crate::random::stream;
 
 /// How far the data may be off. Every candidate is disturbed, each on its own, but a shared graph stays shared.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -24,6 +27,7 @@ pub struct Noise {
     pub refusal: f64,
 }
 
+/// The noise of a stress test.
 impl Default for Noise {
     fn default() -> Self {
         Self { opinions: 0.05, stubbornness: 0.05, weights: 0.2, edges: 0.05, refusal: 0.0 }
@@ -31,6 +35,9 @@ impl Default for Noise {
 }
 
 impl Noise {
+    /// The data is taken as it is.
+    pub const NONE: Self = Self { opinions: 0.0, stubbornness: 0.0, weights: 0.0, edges: 0.0, refusal: 0.0 };
+
     /// Checks each value's range.
     ///
     /// # Errors
@@ -45,7 +52,7 @@ impl Noise {
         if fits { Ok(()) } else { Err(Error::Setting("noise must be from 0 to 1, or to 10 for the weights")) }
     }
 
-    /// One draw of the election. The same `rng_seed` and `draw` give the same one.
+    /// One draw of the election. The same `rng_seed` and `draw` give the same one. Unknown values stay unknown.
     ///
     /// # Errors
     /// As [`Noise::validate`].
@@ -56,28 +63,14 @@ impl Noise {
         for group in election.groups_by_influence() {
             let influence = self.disturb(campaigns[group[0]].influence(), &mut rng)?;
             for candidate in group {
-                let mut jitter = |values: &[f64], spread: f64| -> Vec<f64> {
-                    values
-                        .iter()
-                        .map(|value| (value + spread * rng.sample::<f64, _>(StandardNormal)).clamp(0.0, 1.0))
-                        .collect()
-                };
-                let old = &campaigns[candidate];
-                campaigns[candidate] = Campaign::new(
-                    old.name(),
-                    influence.clone(),
-                    jitter(old.opinions(), self.opinions),
-                    jitter(old.stubbornness(), self.stubbornness),
-                )?;
+                let (opinions, stubbornness) = campaigns[candidate].shared_values();
+                let opinions = jitter(opinions, self.opinions, &mut rng);
+                let stubbornness = jitter(stubbornness, self.stubbornness, &mut rng);
+                campaigns[candidate] =
+                    Campaign::partial(campaigns[candidate].name(), influence.clone(), opinions, stubbornness)?;
             }
         }
         Ok(election.with_campaigns(campaigns)?)
-    }
-
-    /// The seeds who stay in one draw. They come from a stream of their own, so the elections are the same at any chance.
-    pub(crate) fn willing(&self, seeds: &[u32], rng_seed: u64, draw: u64) -> Vec<u32> {
-        let mut rng = stream(!rng_seed, draw);
-        seeds.iter().copied().filter(|_| rng.random::<f64>() >= self.refusal).collect()
     }
 
     fn disturb(&self, influence: &Influence, rng: &mut Pcg64Dxsm) -> Result<Influence, Error> {
@@ -96,6 +89,10 @@ impl Noise {
     }
 }
 
-fn stream(rng_seed: u64, draw: u64) -> Pcg64Dxsm {
-    Pcg64Dxsm::seed_from_u64(Pcg64Dxsm::seed_from_u64(rng_seed).next_u64() ^ draw)
+fn jitter(values: Arc<Vec<f64>>, deviation: f64, rng: &mut Pcg64Dxsm) -> Arc<Vec<f64>> {
+    if deviation == 0.0 {
+        return values;
+    }
+    let jittered = |value: &f64| (value + deviation * rng.sample::<f64, _>(StandardNormal)).clamp(0.0, 1.0);
+    Arc::new(values.iter().map(jittered).collect())
 }

@@ -1,0 +1,195 @@
+//! The attacker's side of an audit: the cheapest campaign for each rival, and against the winner.
+
+use fjvote_select::{Contest, Effort, Optimizer, Side};
+use serde::Serialize;
+
+use crate::chance::ATTACK_CHANCE;
+use crate::choose::Fewest;
+use crate::converge::Served;
+use crate::draws::Draws;
+use crate::guarantee::is_reached;
+use crate::{Analysis, Error, Method, Standings, Uncertainty};
+
+/// Every kind of attack, and the cheapest of them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Exposure {
+    /// Of the cheapest attack found, if any was.
+    pub cost: Option<f64>,
+    /// No attack that costs less overturns the result. None if no attack can at any cost, or if nothing is proven.
+    pub floor: Option<f64>,
+    /// Whether the floor proves that attack the cheapest.
+    pub optimal: bool,
+    /// Whether any attack can. None if none was found, and that is not proven.
+    pub can_overturn: Option<bool>,
+    /// The cheapest first.
+    pub attacks: Vec<Attack>,
+}
+
+/// The cheapest campaign found for one candidate, or against it.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Attack {
+    /// Whose seeds these are.
+    pub candidate: String,
+    /// Whether they work against that candidate, who is then the winner.
+    pub oppose: bool,
+    /// Their ids. There are none if no such attack was found.
+    pub seeds: Vec<String>,
+    /// The same as users of the election.
+    #[serde(skip)]
+    pub seed_users: Vec<u32>,
+    /// What they cost, or their number.
+    pub cost: Option<f64>,
+    /// No such attack that costs less overturns the result.
+    pub floor: Option<f64>,
+    /// Whether any such attack can. None if none was found, and that is not proven.
+    pub can_overturn: Option<bool>,
+    /// The result under the seeds, if any were found.
+    pub after: Option<Standings>,
+    /// Its spread, if there are scenarios and seeds were found.
+    pub scenarios: Option<Uncertainty>,
+}
+
+/// One campaign that an attacker could run, at a fixed horizon.
+struct Front<'a> {
+    analysis: Analysis<'a>,
+    /// Whether that horizon serves every seed set, so that proofs hold.
+    is_settled: bool,
+}
+
+/// All of them, against one winner.
+pub(crate) struct Fronts<'a> {
+    fronts: Vec<Front<'a>>,
+    winner: usize,
+    draws: Option<&'a Draws>,
+}
+
+impl Exposure {
+    pub(crate) fn new(mut attacks: Vec<Attack>) -> Self {
+        attacks.sort_by(|a, b| a.cost.unwrap_or(f64::INFINITY).total_cmp(&b.cost.unwrap_or(f64::INFINITY)));
+        let cost = attacks.first().and_then(|attack| attack.cost);
+        // A floor under all attacks needs one from each that is not proven to fail.
+        let open = || attacks.iter().filter(|attack| attack.can_overturn != Some(false));
+        let floors: Option<Vec<f64>> = open().map(|attack| attack.floor).collect();
+        let floor = floors.and_then(|floors| floors.into_iter().reduce(f64::min));
+        let all_fail = open().next().is_none();
+        let can_overturn = if cost.is_some() { Some(true) } else { all_fail.then_some(false) };
+        let optimal = cost.zip(floor).is_some_and(|(cost, floor)| is_reached(floor, cost));
+        Self { cost, floor, optimal, can_overturn, attacks }
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn fronts<'b>(&self, winner: usize, draws: Option<&'b Draws>) -> Result<Fronts<'b>, Error>
+    where
+        'a: 'b,
+    {
+        let front = |candidate: usize| {
+            let side = if candidate == winner { Side::Against } else { Side::For };
+            let question = self.question.clone().for_campaign(candidate, side).about(self.election);
+            let analysis = Self { question, ..self.clone() };
+            // Each scenario finds its own horizon.
+            let settled = if draws.is_some() { Some(analysis.clone()) } else { analysis.settled(Served::Allowed)? };
+            Ok(Front { is_settled: settled.is_some(), analysis: settled.unwrap_or(analysis) })
+        };
+        Ok(Fronts {
+            fronts: (0..self.election.campaigns().len()).map(front).collect::<Result<_, Error>>()?,
+            winner,
+            draws,
+        })
+    }
+}
+
+impl Fronts<'_> {
+    /// Whether every campaign's horizon serves all its seed sets.
+    pub fn are_settled(&self) -> bool {
+        self.fronts.iter().all(|front| front.is_settled)
+    }
+
+    /// The attacker's best, where these users are beyond reach.
+    pub fn attack(&self, protected: &[u32], effort: Effort) -> Result<Exposure, Error> {
+        let attacks = self.fronts.iter().map(|front| front.attack(self, protected, effort));
+        Ok(Exposure::new(attacks.collect::<Result<_, _>>()?))
+    }
+}
+
+impl Front<'_> {
+    fn attack(
+        &self,
+        &Fronts { winner, draws, .. }: &Fronts,
+        protected: &[u32],
+        effort: Effort,
+    ) -> Result<Attack, Error> {
+        let question = self.analysis.question.clone().also_excluding(protected);
+        let analysis = Analysis { question, effort, ..self.analysis.clone() };
+        if let Some(draws) = draws {
+            return analysis.likely_attack(draws, winner);
+        }
+        if self.is_settled {
+            return analysis.attack(winner);
+        }
+        // The horizon grows until it serves the seeds that are found. It need not serve any others, so neither a floor
+        // nor a "cannot overturn" holds.
+        let mut fixed = analysis.surely_settled(Served::Exactly(&[]))?;
+        loop {
+            let attack = fixed.attack(winner)?;
+            let needed = analysis.surely_settled(Served::Exactly(&attack.seed_users))?.question.horizon();
+            if needed <= fixed.question.horizon() {
+                return Ok(Attack { floor: None, can_overturn: attack.can_overturn.filter(|&can| can), ..attack });
+            }
+            fixed = fixed.at_step((2 * needed).min(fjvote_dynamics::MAX_HORIZON));
+        }
+    }
+}
+
+impl Analysis<'_> {
+    fn attack(&self, winner: usize) -> Result<Attack, Error> {
+        let _stage = tracing::info_span!("attack", candidate = self.target_name()).entered();
+        let contest: Contest = self.contest()?;
+        let optimizer = if self.method == Method::Dm { Optimizer::Exact } else { Optimizer::Auto };
+        let Fewest { selection, is_possible } = Fewest::new(contest.unseat(winner, &optimizer).map_err(Error::from))?;
+        let seeds = (is_possible == Some(true)).then_some(selection.seeds);
+        let after = seeds.as_ref().map(|seeds| contest.scores(seeds)).transpose()?;
+        let after = after.map(|scores| Standings::new(self.election, &scores));
+        Ok(Attack { floor: selection.win_floor, can_overturn: is_possible, after, ..self.attack_by(seeds) })
+    }
+
+    fn likely_attack(&self, draws: &Draws, winner: usize) -> Result<Attack, Error> {
+        let _stage = tracing::info_span!("attack", candidate = self.target_name()).entered();
+        let chance = self.chance_or(ATTACK_CHANCE)?;
+        let plan = self.plan_for_success(draws, Some(winner), chance)?;
+        let Some(seeds) = &plan.seeds else { return Ok(self.attack_by(None)) };
+        let tallies = self.tallies(draws, &[&[], seeds])?;
+        let mut uncertainty = self.uncertainty(draws, &tallies[0], &tallies[1], winner);
+        // More seeds can undo an attack, so a prefix that is long enough for a scenario may still fail there.
+        if 1.0 - uncertainty.win_chance < chance - f64::EPSILON {
+            return Ok(self.attack_by(None));
+        }
+        plan.describe(&mut uncertainty);
+        Ok(Attack {
+            after: Some(self.mean_standings(&tallies[1])),
+            scenarios: Some(uncertainty),
+            ..self.attack_by(plan.seeds)
+        })
+    }
+
+    fn target_name(&self) -> &str {
+        self.election.campaigns()[self.question.target()].name()
+    }
+
+    /// This campaign's attack with these seeds, if any were found, before anything is measured or proven.
+    fn attack_by(&self, seeds: Option<Vec<u32>>) -> Attack {
+        Attack {
+            candidate: self.target_name().to_owned(),
+            oppose: self.question.side() == Side::Against,
+            seeds: seeds.iter().flatten().map(|&seed| self.election.users().id(seed).into()).collect(),
+            cost: seeds.as_ref().map(|seeds| self.question.cost_of(seeds)),
+            floor: None,
+            can_overturn: seeds.is_some().then_some(true),
+            after: None,
+            scenarios: None,
+            seed_users: seeds.unwrap_or_default(),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The scenarios of one question: how many are drawn, and the analysis of each.
+//!
+//! Seeds are chosen on a few *planning* scenarios, and judged on more *test* scenarios, which the choice has not seen.
+//! An election in which all is known is its own single scenario, and nothing is drawn.
+
+use fjvote_graph::Monitor;
+use fjvote_scenarios::{Noise, Purpose, Scenario, Scenarios};
+use fjvote_select::{Contest, Contests, Effort, Network};
+use rayon::prelude::*;
+
+use crate::converge::Served;
+use crate::{Analysis, Error, Method};
+
+/// The planning scenarios are this many over the square root of the users and edges, since a large network averages by
+/// itself.
+const PLANNED_SCALE: f64 = 6000.0;
+const FEWEST_PLANNED: f64 = 2.0;
+const MOST_PLANNED: f64 = 32.0;
+
+/// A network of up to `SMALL` users and edges gets `MOST_TESTED` test scenarios, and any other `USUALLY_TESTED`.
+const SMALL: f64 = 5e4;
+const MOST_TESTED: usize = 200;
+const USUALLY_TESTED: usize = 64;
+
+/// From `MANY_USERS`, the test scenarios have no more users and edges together than `TESTED_SIZE`. But they are at least
+/// ten, whose levels of stubbornness then run from the 5th to the 95th percentile.
+const MANY_USERS: usize = 100_000;
+const TESTED_SIZE: f64 = 5e7;
+const FEWEST_TESTED: usize = 10;
+
+/// More than these are taken for a slip of the hand.
+const PLANNED_LIMIT: usize = 1000;
+const TESTED_LIMIT: usize = 1_000_000;
+
+/// Test scenarios run side by side only while the threads' elections have fewer edges and opinions than this in all.
+pub const SIDE_BY_SIDE: usize = 1 << 26;
+
+/// The results of so many test scenarios for each thread are held at once.
+pub const RESULTS_HELD: usize = 4;
+
+/// How many scenarios there are of each kind.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Counts {
+    /// None for the default.
+    pub planned: Option<usize>,
+    /// None for the default.
+    pub tested: Option<usize>,
+}
+
+impl Counts {
+    /// # Errors
+    /// If either is 0, or absurdly large.
+    pub fn validate(self) -> Result<(), Error> {
+        if self.planned.is_some_and(|count| !(1..=PLANNED_LIMIT).contains(&count)) {
+            return Err(Error::Setting("`scenarios` must be from 1 to 1000"));
+        }
+        if self.tested.is_some_and(|count| !(1..=TESTED_LIMIT).contains(&count)) {
+            return Err(Error::Setting("`draws` must be from 1 to 1000000"));
+        }
+        Ok(())
+    }
+
+    /// The planning scenarios for a network of this `size`, in users and edges.
+    pub fn planned_for(self, size: f64, effort: Effort) -> usize {
+        let usual = (PLANNED_SCALE / size.sqrt()).clamp(FEWEST_PLANNED, MOST_PLANNED);
+        let factor = match effort {
+            Effort::Fast => 0.5,
+            Effort::Thorough => 2.0,
+            _ => 1.0,
+        };
+        self.planned.unwrap_or((factor * usual) as usize)
+    }
+
+    /// The test scenarios for a network of these users, and this `size`.
+    pub fn tested_for(self, users: usize, size: f64, effort: Effort) -> usize {
+        let usual = if size <= SMALL && effort != Effort::Fast {
+            MOST_TESTED
+        } else if users < MANY_USERS {
+            USUALLY_TESTED
+        } else {
+            ((TESTED_SIZE / size) as usize).clamp(FEWEST_TESTED, USUALLY_TESTED)
+        };
+        self.tested.unwrap_or(if effort == Effort::Thorough { 4 * usual } else { usual })
+    }
+}
+
+/// The scenarios of an election that is not fully known, or that gets noise.
+pub(crate) struct Draws {
+    pub scenarios: Scenarios,
+    pub planned: usize,
+    pub tested: usize,
+    /// The target's, which the scenarios share unless noise changes it.
+    pub network: Network,
+}
+
+/// Passes on cancellation alone, so that the progress shown is that of the scenarios.
+struct Muted<'a>(&'a dyn Monitor);
+
+impl Monitor for Muted<'_> {
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
+impl<'a> Analysis<'a> {
+    /// None if the election is its own single scenario.
+    pub(crate) fn draws(&self) -> Result<Option<Draws>, Error> {
+        self.counts.validate()?;
+        if self.election.is_complete() && self.noise == Noise::NONE {
+            return Ok(None);
+        }
+        self.question.validate(self.election)?;
+        let _stage = tracing::info_span!("preparing the scenarios").entered();
+        self.monitor.progress("preparing the scenarios", 0, 0);
+        let (scenarios, network) = (Scenarios::new(self.election, self.noise, self.sampling.rng_seed)?, self.network());
+        let size = network.sweep_work(1);
+        let planned = if scenarios.vary(Purpose::Planning) { self.counts.planned_for(size, self.effort) } else { 1 };
+        let tested = self.counts.tested_for(self.election.users().len(), size, self.effort);
+        Ok(Some(Draws { scenarios, planned, tested, network }))
+    }
+
+    /// The layout of the target's network.
+    pub(crate) fn network(&self) -> Network {
+        let influence = self.election.campaigns()[self.question.target()].influence();
+        match &self.network {
+            Some(shared) => shared.of(influence, self.monitor),
+            None => Network::new(influence, self.monitor),
+        }
+    }
+
+    /// The same analysis of one scenario, in which all is known.
+    pub(crate) fn of_scenario<'s>(&self, scenario: &'s Scenario, network: &Network) -> Analysis<'s>
+    where
+        'a: 's,
+    {
+        Analysis {
+            election: &scenario.election,
+            question: self.question.clone().in_scenario(scenario.refuses.as_deref()),
+            noise: Noise::NONE,
+            network: Some(network.clone()),
+            ..self.clone()
+        }
+    }
+
+    /// What `work` makes of the one scenario on which the paper's methods and the baselines choose. It has the median level
+    /// of stubbornness, and nobody in it refuses.
+    pub(crate) fn on_one_scenario<T>(
+        &self,
+        draws: &Draws,
+        work: impl FnOnce(Analysis) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut scenario = draws.scenarios.draw(Purpose::Planning, 0, 1)?;
+        scenario.refuses = None;
+        work(self.of_scenario(&scenario, &draws.network))
+    }
+
+    /// What `work` makes of the contests of all planning scenarios, and whether their horizons serve every seed set.
+    pub(crate) fn on_planning_scenarios<T>(
+        &self,
+        draws: &Draws,
+        work: impl FnOnce(&Contests, bool) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let draw = |index: usize| {
+            self.monitor.progress("drawing scenarios", index as u64, draws.planned as u64);
+            self.monitor.check()?;
+            Ok(draws.scenarios.draw(Purpose::Planning, index, draws.planned)?)
+        };
+        let scenarios: Vec<Scenario> = (0..draws.planned).into_par_iter().map(draw).collect::<Result<_, Error>>()?;
+        let (network, mut is_settled) = (self.network_of(draws), true);
+        let mut contests: Vec<Contest> = Vec::new();
+        for scenario in &scenarios {
+            let (fixed, serves_all) = self.of_scenario(scenario, &network).fixed_for_a_search()?;
+            is_settled &= serves_all;
+            contests.push(fixed.contest_for(&[Method::Auto], self.monitor)?);
+        }
+        work(&Contests::new(contests)?, is_settled)
+    }
+
+    /// An audit asks about each candidate, and some may have a network of their own.
+    fn network_of(&self, draws: &Draws) -> Network {
+        draws.network.of(self.election.campaigns()[self.question.target()].influence(), self.monitor)
+    }
+
+    /// At a horizon for a search, and whether that serves every seed set. Otherwise it serves the kept seeds.
+    pub(crate) fn fixed_for_a_search(&self) -> Result<(Self, bool), Error> {
+        Ok(match self.settled(Served::Allowed)? {
+            Some(fixed) => (fixed, true),
+            None => (self.surely_settled(Served::PrefixesOf(&[]))?, false),
+        })
+    }
+
+    /// Gives `take` what `measure` makes of each test scenario, in their order.
+    pub(crate) fn for_each_test<T: Send>(
+        &self,
+        draws: &Draws,
+        measure: impl Fn(Analysis) -> Result<T, Error> + Sync,
+        mut take: impl FnMut(T),
+    ) -> Result<(), Error> {
+        let _stage = tracing::info_span!("testing on fresh scenarios").entered();
+        let (muted, network) = (Muted(self.monitor), self.network_of(draws));
+        let test = |index: usize| {
+            let scenario = draws.scenarios.draw(Purpose::Testing, index, draws.tested)?;
+            let analysis = Analysis { monitor: &muted, ..self.of_scenario(&scenario, &network) };
+            // Hundreds of scenarios would drown the log with their stages.
+            tracing::subscriber::with_default(tracing::subscriber::NoSubscriber::default(), || measure(analysis))
+        };
+        let threads = rayon::current_num_threads();
+        let size = network.sweep_work(1) as usize * self.election.campaigns().len();
+        let together = if size * threads < SIDE_BY_SIDE { RESULTS_HELD * threads } else { 1 };
+        for first in (0..draws.tested).step_by(together) {
+            self.monitor.progress("testing on fresh scenarios", first as u64, draws.tested as u64);
+            self.monitor.check()?;
+            let indices = (first..draws.tested.min(first + together)).into_par_iter();
+            indices.map(test).collect::<Result<Vec<T>, Error>>()?.into_iter().for_each(&mut take);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,52 @@
+//! The spread of a result over the scenarios.
+
+use fjvote_analysis::{Answer, Uncertainty};
+
+use super::{paragraph, section};
+use crate::Chart;
+
+/// The range of the values is about this many bins wide.
+const BINS: f64 = 16.0;
+
+/// A bin has a width even where all values are equal.
+const LEAST_WIDTH: f64 = 1e-9;
+
+/// How the gain and the lead vary.
+pub(super) fn of_answer(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
+    let gain = (!answer.seeds.is_empty()).then(|| {
+        let chart = histogram(if answer.oppose { "fall in the score" } else { "gain" }, &uncertainty.values.gain);
+        section(
+            "How the gain varies",
+            &(chart.to_svg() + &paragraph("small", "A wide shape means an uncertain result.")),
+        )
+    });
+    let lead = (answer.after.iter().len() > 1).then(|| {
+        let mut chart = histogram("lead over the best rival", &uncertainty.values.lead);
+        chart.add_mark("a win is right of this", 0.0);
+        section("How the lead varies", &chart.to_svg())
+    });
+    gain.into_iter().chain(lead).collect()
+}
+
+/// How the lead of the candidate whom an audit's cheapest attack is about varies.
+pub(super) fn of_audit(candidate: &str, uncertainty: &Uncertainty) -> String {
+    let mut chart = histogram(&format!("lead of {candidate} over the best rival"), &uncertainty.values.lead);
+    chart.add_mark("a tie", 0.0);
+    section("How the result varies under the cheapest attack", &chart.to_svg())
+}
+
+fn histogram(label: &str, values: &[f64]) -> Chart {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = values.iter().copied().fold(least, f64::max);
+    let width = ((most - least) / BINS).max(LEAST_WIDTH);
+    // Whole votes get bins of a whole width, so that each bin spans as many possible values.
+    let width = if values.iter().all(|value| value.fract() == 0.0) { width.ceil() } else { width };
+    // An empty bin at each end brings the outline down to the axis.
+    let bin = |value: f64| ((value - least) / width).round() as usize + 1;
+    let mut counts = vec![0.0; bin(most) + 2];
+    values.iter().for_each(|&value| counts[bin(value)] += 1.0);
+    let middles = (0..counts.len()).map(|position| least + (position as f64 - 1.0) * width);
+    let mut chart = Chart::histogram(label, "scenarios");
+    chart.add("", middles.zip(counts));
+    chart
+}

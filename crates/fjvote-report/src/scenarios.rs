@@ -1,0 +1,131 @@
+//! The sentences that say what was not known, and how wide that makes an answer. The terminal and the page share them.
+
+use fjvote_analysis::{Answer, Interval, Noise, Request, Uncertainty};
+
+use crate::format::{at_least, counted, named, number, percent};
+
+/// How often the target wins. `seeds` says with which.
+pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -> String {
+    let (target, tested) = (named(&answer.target), counted(uncertainty.tested, "scenario"));
+    let against = if answer.oppose && !answer.seeds.is_empty() { " against it" } else { "" };
+    if let Some(chance) = uncertainty.chance.filter(|_| answer.can_win.is_none()) {
+        let aim = if answer.oppose { "does not win" } else { "wins" };
+        return format!("No seeds were found with which {target} {aim} in {} of {tested}.", percent(chance));
+    }
+    if answer.after.iter().len() == 1 {
+        let verb = if answer.oppose { "loses" } else { "gains" };
+        return format!("{target} {verb} an estimated {} {seeds}{against}.", number(answer.gain));
+    }
+    let rest = match answer.seeds.len() {
+        0 if answer.request == Request::Win => ", so 0 seeds are needed".to_owned(),
+        0 => String::new(),
+        _ => format!(", and {} without seeds", percent(answer.win_share_before)),
+    };
+    format!("{target} wins {} of {tested} {seeds}{against}{rest}.", percent(answer.win_share))
+}
+
+/// What varies from one scenario to the next, among so many users.
+pub(crate) fn unknowns(uncertainty: &Uncertainty, users: usize) -> String {
+    let Uncertainty { unknown_opinions, unknown_stubbornness, noise, .. } = *uncertainty;
+    let some = |count: usize| format!("{} of {}", number(count as f64), counted(users, "user"));
+    let mut causes: Vec<String> = Vec::new();
+    causes.extend((unknown_opinions > 0).then(|| format!("opinions are missing for {}", some(unknown_opinions))));
+    causes.extend(match unknown_stubbornness {
+        0 => None,
+        all if all == users => Some("nobody's stubbornness is known".into()),
+        count => Some(format!("stubbornness is missing for {}", some(count))),
+    });
+    causes.extend(is_noisy(noise).then(|| "the data gets noise".into()));
+    causes.extend(
+        (noise.refusal > 0.0).then(|| format!("each seed refuses with a chance of {}", percent(noise.refusal))),
+    );
+    format!("The figures are estimates, since {}.", causes.join(", and "))
+}
+
+fn is_noisy(noise: Noise) -> bool {
+    [noise.opinions, noise.stubbornness, noise.weights, noise.edges] != [0.0; 4]
+}
+
+/// The ends of an interval, for a table.
+pub(crate) fn range(Interval(low, high): Interval) -> String {
+    format!("{} to {}", number(low), number(high))
+}
+
+fn between(Interval(low, high): Interval) -> String {
+    if low == high { number(low) } else { format!("between {} and {}", number(low), number(high)) }
+}
+
+/// The intervals of the target's score, of the gain, and of what a win takes.
+pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
+    let score = uncertainty.after.get(&answer.target).map(between).unwrap_or_default();
+    let gain = match (answer.seeds.len(), answer.oppose) {
+        (0, _) => String::new(),
+        (_, false) => format!(", and the gain is {}", between(uncertainty.gain)),
+        (_, true) => format!(", and the fall is {}", between(uncertainty.gain)),
+    };
+    let success = if answer.oppose { "ending its win" } else { "a win" };
+    let cost = cost(uncertainty, success, if answer.cost.is_some() { "in costs" } else { "seeds" });
+    [format!("In 9 of 10 scenarios that figure is {score}{gain}.")].into_iter().chain(cost).collect()
+}
+
+/// The interval of what a success takes, if any was sought and found.
+pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: &str) -> Option<String> {
+    let interval @ Interval(low, high) = uncertainty.cost.filter(|cost| cost.0.is_finite() && cost.1 > 0.0)?;
+    Some(if high.is_finite() {
+        format!("In 9 of 10 scenarios, {success} takes {} {unit}.", between(interval))
+    } else {
+        format!("In most scenarios {success} takes at least {} {unit}, and in some none was found.", number(low))
+    })
+}
+
+/// What the scenarios assume, and how the seeds were chosen on them.
+pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String> {
+    let Uncertainty { planned, tested, noise, .. } = *uncertainty;
+    let mut lines = vec![format!(
+        "A scenario is a complete election that agrees with what is known. Scores and gains are means over {} of them.",
+        number(tested as f64)
+    )];
+    if uncertainty.unknown_opinions > 0 {
+        lines.push(
+            "People who gave no answer are taken to be like the respondents who stand where they do in the network."
+                .into(),
+        );
+    }
+    lines.extend(uncertainty.imputation.map(|errors| {
+        let (with, without) = (number(errors.error), number(errors.error_without_network));
+        format!("That predicts the respondents' own opinions with an error of {with}, against {without} without the network.")
+    }));
+    if uncertainty.unknown_stubbornness > 0 {
+        let level = uncertainty
+            .stubbornness_range
+            .map_or("near 0.5, give or take 0.3".into(), |(low, high)| between(Interval(low, high)));
+        let from_others = if uncertainty.unknown_stubbornness < users {
+            "is drawn from the known values, or if those are few, it "
+        } else {
+            ""
+        };
+        lines.push(format!(
+            "Unknown stubbornness {from_others}varies from person to person, around a level that is {level}."
+        ));
+    }
+    if is_noisy(noise) {
+        lines.push(format!(
+            "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.",
+            noise.opinions,
+            noise.stubbornness,
+            noise.weights,
+            percent(noise.edges)
+        ));
+    }
+    lines.extend(uncertainty.planning_gain.map(|gain| {
+        let ceiling =
+            uncertainty.planning_ceiling.map(|ceiling| format!(", and no seeds gain more than {}", at_least(ceiling)));
+        format!(
+            "The seeds were chosen on {}, where they gain {}{}.",
+            counted(planned, "other scenario"),
+            number(gain),
+            ceiling.unwrap_or_default()
+        )
+    }));
+    lines
+}
