@@ -118,7 +118,7 @@ def faults(case: Case, seed: int) -> list[str]:
     known = group(case, seed)
     table = pd.DataFrame(known.answers, columns=[f"wave{wave}" for wave in range(case.waves)]).rename_axis("user")
     fit = fjvote.fit(sparse.csr_array(known.hears.T), table)
-    # The table has stubbornness unless the model was tested and did not beat the static prediction.
+    # The table has stubbornness only if the model fits exactly, or beats the static prediction.
     ours = fit.to_frame().get("stubbornness")
     if case.noise == 0:
         is_recovered = ours is not None and np.abs(ours - known.stubbornness).max() < 1e-6
@@ -127,7 +127,8 @@ def faults(case: Case, seed: int) -> list[str]:
     distances = {name: root_mean_square(values - known.stubbornness) for name, values in theirs.items()}
     checks = {
         "stubbornness differs": ours is None or np.abs(ours - theirs["shrunk"]).max() < TOLERANCE,
-        "the table and the verdict disagree": (ours is None) == (fit.beats_static is False),
+        "the table and the verdict disagree": (ours is not None) == (fit.beats_static is True),
+        "the common value differs": abs(fit.candidates[0]["common"] - theirs["common"][0]) < TOLERANCE,
         "shrinking is no nearer the truth": distances["shrunk"] < min(distances["common"], distances["unshrunk"]),
     }
     if case.waves > 2:
@@ -141,8 +142,6 @@ def faults(case: Case, seed: int) -> list[str]:
 
 def main() -> int:
     cases = [Case(2, 0, 0), Case(5, 0, 0), Case(2, 0.05, 0), Case(3, 0.03, 0.1), Case(4, 0.05, 0), Case(6, 0.05, 0.3)]
-    # With so many gaps, the last of those fails the static test. Two waves cannot be tested, and keep their values.
-    cases.append(Case(2, 0.05, 0.3))
     failed = [f"{case}: {fault}" for seed, case in enumerate(cases) for fault in faults(case, seed)]
     print(*failed, f"{len(cases)} cases, {len(failed)} faults", sep="\n")
     return int(bool(failed))

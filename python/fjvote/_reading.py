@@ -35,12 +35,14 @@ def read(
         (scipy sparse, or a DataFrame with the ids on both axes) whose entry (u, v) is the weight of u → v.
     opinions: a path, a DataFrame (wide or long), a dict, a Series of labels, or an array with a row for
         each user. Without it, the source's own opinions or node attributes are used.
-    stubbornness: a number, "random", a range such as "0.3..0.7", or values by id. By default it is the data's, or
+    stubbornness: a number, "random", a range such as (0.3, 0.7), or values by id. By default it is the data's, or
         else unknown.
     ids: whose row each is, in a matrix or in an array of opinions. A matrix without them has the ids 0, 1, ...
     """
     check(options, ReadOptions)
     keywords = tidied(options)
+    if isinstance(stubbornness, tuple) and len(stubbornness) == 2:
+        stubbornness = f"{stubbornness[0]}..{stubbornness[1]}"
     if stubbornness is None or np.isscalar(stubbornness):
         keywords["stubbornness"], stubbornness = stubbornness, None
     if _is_path(opinions):

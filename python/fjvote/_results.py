@@ -8,6 +8,18 @@ import pandas as pd
 from ._tables import index
 
 
+def _with_intervals(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """The rows, with the interval of the gain and the chance of winning in place of all that `scenarios` holds."""
+
+    def flat(row: dict[str, Any]) -> dict[str, Any]:
+        others, told = {key: value for key, value in row.items() if key != "scenarios"}, row["scenarios"]
+        if told is None:
+            return others
+        return {**others, "gain_p5": told["gain"][0], "gain_p95": told["gain"][1], "win_chance": told["win_chance"]}
+
+    return pd.DataFrame([flat(row) for row in rows])
+
+
 class _Result:
     def __init__(self, fields: dict[str, Any], text: str, html: str) -> None:
         self.__dict__.update(fields)
@@ -124,7 +136,7 @@ class Audit(_Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each attack, the cheapest first."""
-        return pd.DataFrame(self.attacks)
+        return _with_intervals(self.attacks)
 
 
 class Fit(_Result):
@@ -152,7 +164,7 @@ class Fit(_Result):
     def to_frame(self) -> pd.DataFrame:
         """Each user's initial opinions and stubbornness, which `fjvote.read` takes as `opinions`.
 
-        There is no stubbornness if `beats_static` is False.
+        It has stubbornness only if the model beats the static prediction, or could not be tested and fits exactly.
         """
         return self._table.copy()
 
@@ -175,4 +187,4 @@ class Comparison(_Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each method and budget."""
-        return pd.DataFrame(self.rows)
+        return _with_intervals(self.rows)

@@ -26,7 +26,7 @@ def test_a_missing_value_stays_missing(tmp_path):
 
 
 def test_an_answer_equals_the_commands_and_shows_what_was_not_known(command, tmp_path):
-    election = fjvote.read(STAR, SURVEY, stubbornness="0.2..0.4")
+    election = fjvote.read(STAR, SURVEY, stubbornness=(0.2, 0.4))
     election.save(tmp_path / "survey.fjv")
     answer = fjvote.win(election, "us", chance=0.8, refusal=0.3, draws=50, scenarios=4)
     flags = ["--target", "us", "--chance", 0.8, "--refusal", 0.3, "--draws", 50, "--scenarios", 4]
@@ -37,8 +37,13 @@ def test_an_answer_equals_the_commands_and_shows_what_was_not_known(command, tmp
         assert "opinions are missing for 20 of 30 users" in shown
 
 
+def test_a_comparison_has_columns_for_its_intervals():
+    rows = fjvote.compare(fjvote.read(STAR, SURVEY), "us", 1, methods=["auto", "degree"], draws=50).to_frame()
+    assert ((rows.gain_p5 < rows.gain) & (rows.gain < rows.gain_p95)).all() and rows.win_chance.between(0.5, 1).all()
+
+
 def test_a_simulation_gives_means_and_their_spread():
     opinions = fjvote.simulate(fjvote.read(STAR, SURVEY), "us", [0], draws=100)
-    # A follower keeps 0.4 by its stubbornness, which is 0.5 on average, and takes the rest from the seed.
-    assert opinions.us.drop(0).mean() == pytest.approx(0.7, abs=0.01)
+    # A follower keeps about 0.41 by its stubbornness, which is 0.5 on average, and takes the rest from the seed.
+    assert opinions.us.drop(0).mean() == pytest.approx(0.705, abs=0.01)
     assert opinions.attrs["scenarios"]["tested"] == 100

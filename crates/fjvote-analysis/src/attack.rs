@@ -51,16 +51,16 @@ pub struct Attack {
     pub scenarios: Option<Uncertainty>,
 }
 
-/// One campaign that an attacker could run, at a fixed horizon.
-struct Front<'a> {
+/// One campaign that could overturn the result: for a rival, or against the winner.
+struct Attacker<'a> {
     analysis: Analysis<'a>,
     /// Whether that horizon serves every seed set, so that proofs hold.
     is_settled: bool,
 }
 
 /// All of them, against one winner.
-pub(crate) struct Fronts<'a> {
-    fronts: Vec<Front<'a>>,
+pub(crate) struct Attackers<'a> {
+    attackers: Vec<Attacker<'a>>,
     winner: usize,
     draws: Option<&'a Draws>,
 }
@@ -81,43 +81,43 @@ impl Exposure {
 }
 
 impl<'a> Analysis<'a> {
-    pub(crate) fn fronts<'b>(&self, winner: usize, draws: Option<&'b Draws>) -> Result<Fronts<'b>, Error>
+    pub(crate) fn attackers<'b>(&self, winner: usize, draws: Option<&'b Draws>) -> Result<Attackers<'b>, Error>
     where
         'a: 'b,
     {
-        let front = |candidate: usize| {
+        let attacker = |candidate: usize| {
             let side = if candidate == winner { Side::Against } else { Side::For };
             let question = self.question.clone().for_campaign(candidate, side).about(self.election);
             let analysis = Self { question, ..self.clone() };
             // Each scenario finds its own horizon.
             let settled = if draws.is_some() { Some(analysis.clone()) } else { analysis.settled(Served::Allowed)? };
-            Ok(Front { is_settled: settled.is_some(), analysis: settled.unwrap_or(analysis) })
+            Ok(Attacker { is_settled: settled.is_some(), analysis: settled.unwrap_or(analysis) })
         };
-        Ok(Fronts {
-            fronts: (0..self.election.campaigns().len()).map(front).collect::<Result<_, Error>>()?,
+        Ok(Attackers {
+            attackers: (0..self.election.campaigns().len()).map(attacker).collect::<Result<_, Error>>()?,
             winner,
             draws,
         })
     }
 }
 
-impl Fronts<'_> {
+impl Attackers<'_> {
     /// Whether every campaign's horizon serves all its seed sets.
     pub fn are_settled(&self) -> bool {
-        self.fronts.iter().all(|front| front.is_settled)
+        self.attackers.iter().all(|attacker| attacker.is_settled)
     }
 
     /// The attacker's best, where these users are beyond reach.
     pub fn attack(&self, protected: &[u32], effort: Effort) -> Result<Exposure, Error> {
-        let attacks = self.fronts.iter().map(|front| front.attack(self, protected, effort));
+        let attacks = self.attackers.iter().map(|attacker| attacker.attack(self, protected, effort));
         Ok(Exposure::new(attacks.collect::<Result<_, _>>()?))
     }
 }
 
-impl Front<'_> {
+impl Attacker<'_> {
     fn attack(
         &self,
-        &Fronts { winner, draws, .. }: &Fronts,
+        &Attackers { winner, draws, .. }: &Attackers,
         protected: &[u32],
         effort: Effort,
     ) -> Result<Attack, Error> {

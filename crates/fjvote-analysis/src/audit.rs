@@ -120,14 +120,14 @@ impl Analysis<'_> {
         };
         if let Some(winner) = winner {
             audit.winner = Some(self.election.campaigns()[winner].name().to_owned());
-            let fronts = shared.fronts(winner, draws)?;
-            if !fronts.are_settled() {
+            let attackers = shared.attackers(winner, draws)?;
+            if !attackers.are_settled() {
                 let note = "nothing is proven of some attacks, since seeds in a group without stubbornness could take too long to settle";
                 audit.notes.push(note.into());
             }
-            audit.exposure = fronts.attack(&[], self.effort)?;
+            audit.exposure = attackers.attack(&[], self.effort)?;
             if protect > 0 {
-                let protection = self.protect(&fronts, protect, audit.exposure)?;
+                let protection = self.protect(&attackers, protect, audit.exposure)?;
                 audit.protected = protection.users.iter().map(|&user| self.election.users().id(user).into()).collect();
                 if protection.users.len() < protect {
                     audit.notes.push(format!(

@@ -24,7 +24,7 @@ pub(crate) struct Plan {
     /// The kept ones first. None if no prefix succeeds often enough.
     pub seeds: Option<Vec<u32>>,
     /// The share of the scenarios in which some prefix succeeds.
-    pub best_chance: f64,
+    best_chance: f64,
     chance: f64,
     cost: Interval,
     planned: usize,
@@ -35,6 +35,7 @@ impl Plan {
     pub fn describe(&self, uncertainty: &mut Uncertainty) {
         uncertainty.planned = self.planned;
         uncertainty.chance = Some(self.chance);
+        uncertainty.best_chance = Some(self.best_chance);
         uncertainty.cost = Some(self.cost);
     }
 }

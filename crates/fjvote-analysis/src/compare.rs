@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::converge::Served;
 use crate::draws::Draws;
-use crate::trials::{Bench, Planning, Timer};
+use crate::trials::{Planning, Timer, Trials};
 use crate::uncertainty::mean;
 use crate::{Analysis, Error, Method, SandwichOutcome, Uncertainty};
 
@@ -140,7 +140,7 @@ impl Analysis<'_> {
         let start = Instant::now();
         let contest = self.contest_for(methods, timer)?;
         let before = contest.scores(&[])?[self.question.target()];
-        let bench = Bench {
+        let shared = Trials {
             analysis: self,
             contest: &contest,
             planning,
@@ -152,7 +152,7 @@ impl Analysis<'_> {
         let mut notes = Vec::new();
         let mut by_method = Vec::new();
         for &method in methods {
-            by_method.push(bench.trials(method, budgets, &mut notes)?.into_iter());
+            by_method.push(shared.of(method, budgets, &mut notes)?.into_iter());
         }
         let mut rows = Vec::new();
         for _ in budgets {

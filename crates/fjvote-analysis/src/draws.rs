@@ -142,7 +142,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// What `work` makes of the one scenario on which the paper's methods and the baselines choose. It has the median level
+    /// Runs `work` on the one scenario on which the paper's methods and the baselines choose. It has the median level
     /// of stubbornness, and nobody in it refuses.
     pub(crate) fn on_one_scenario<T>(
         &self,
@@ -154,7 +154,8 @@ impl<'a> Analysis<'a> {
         work(self.of_scenario(&scenario, &draws.network))
     }
 
-    /// What `work` makes of the contests of all planning scenarios, and whether their horizons serve every seed set.
+    /// Runs `work` on the contests of all planning scenarios. It is also told whether their horizons are right for every
+    /// seed set, which can fail only at the equilibrium.
     pub(crate) fn on_planning_scenarios<T>(
         &self,
         draws: &Draws,
@@ -181,7 +182,8 @@ impl<'a> Analysis<'a> {
         draws.network.of(self.election.campaigns()[self.question.target()].influence(), self.monitor)
     }
 
-    /// At a horizon for a search, and whether that serves every seed set. Otherwise it serves the kept seeds.
+    /// The same analysis at a fixed horizon, and whether that step is near the equilibrium for every seed set. If not, it
+    /// is so for the kept seeds alone.
     pub(crate) fn fixed_for_a_search(&self) -> Result<(Self, bool), Error> {
         Ok(match self.settled(Served::Allowed)? {
             Some(fixed) => (fixed, true),
@@ -189,7 +191,7 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    /// Gives `take` what `measure` makes of each test scenario, in their order.
+    /// Runs `measure` on each test scenario, and gives the results to `take` in the order of the scenarios.
     pub(crate) fn for_each_test<T: Send>(
         &self,
         draws: &Draws,

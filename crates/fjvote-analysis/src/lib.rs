@@ -48,6 +48,8 @@ pub use districts::{DistrictResult, districts_by};
 #[doc(hidden)]
 pub use draws::{Counts, RESULTS_HELD, SIDE_BY_SIDE};
 pub use explain::{GroupStandings, Move};
+#[doc(hidden)]
+pub use fjvote_scenarios::ENOUGH_VALUES;
 pub use fjvote_scenarios::{Imputation, Noise};
 pub use fjvote_select::Lever;
 pub use guarantee::{SampleSizes, SandwichOutcome};

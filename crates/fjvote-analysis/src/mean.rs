@@ -11,7 +11,8 @@ use crate::evaluate::Explanations;
 use crate::uncertainty::{Tallies, mean};
 use crate::{Analysis, Answer, DistrictResult, Error, Move, Standings};
 
-/// The answers of the scenarios so far.
+/// The answers of the scenarios so far. A figure of `Answer` that varies by scenario must be added up in `add`, and
+/// divided in `mean_of_explanations`.
 #[derive(Default)]
 struct Sum {
     /// The first answer, with the others' explanations added to its own.
@@ -65,7 +66,7 @@ impl Analysis<'_> {
         Ok(tallies)
     }
 
-    /// What `work` makes of the test scenario in which an answer's gain is the median.
+    /// Runs `work` on the test scenario in which an answer's gain is the median.
     pub(crate) fn on_median_scenario<T>(
         &self,
         draws: &Draws,

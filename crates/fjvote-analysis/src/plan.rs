@@ -55,12 +55,6 @@ impl Analysis<'_> {
         // Where more seeds can undo a win, a prefix that is long enough for a scenario may still lose it.
         let success_share = if answer.oppose { 1.0 - answer.win_share } else { answer.win_share };
         answer.can_win = (plan.seeds.is_some() && success_share >= chance - f64::EPSILON).then_some(true);
-        if plan.seeds.is_none() {
-            let percent = (100.0 * plan.best_chance).floor();
-            answer.notes.push(format!(
-                "however many eligible users are seeds, they succeed in only {percent}% of the scenarios"
-            ));
-        }
         Ok(answer)
     }
 

@@ -6,7 +6,7 @@
 
 use fjvote_select::Effort;
 
-use crate::attack::{Exposure, Fronts};
+use crate::attack::{Attackers, Exposure};
 use crate::{Analysis, Error};
 
 /// The users are chosen in equal shares over this many rounds.
@@ -23,10 +23,10 @@ pub(crate) struct Protection {
 
 impl Analysis<'_> {
     /// `before` has the attacks when nobody is protected.
-    pub(crate) fn protect(&self, fronts: &Fronts, count: usize, before: Exposure) -> Result<Protection, Error> {
+    pub(crate) fn protect(&self, attackers: &Attackers, count: usize, before: Exposure) -> Result<Protection, Error> {
         let _stage = tracing::info_span!("choosing whom to protect").entered();
         let most_heard = self.most_heard();
-        let mut users = self.by_rounds(fronts, count, &before)?;
+        let mut users = self.by_rounds(attackers, count, &before)?;
         // Where the rounds chose too few, the largest audiences make up the number.
         let mut is_taken = vec![false; self.election.users().len()];
         for &user in &users {
@@ -34,11 +34,11 @@ impl Analysis<'_> {
         }
         let missing = count - users.len();
         users.extend(most_heard.iter().filter(|&&user| !is_taken[user as usize]).take(missing));
-        let mut after = fronts.attack(&users, self.effort)?;
+        let mut after = attackers.attack(&users, self.effort)?;
 
         let plain = &most_heard[..count.min(most_heard.len())];
         if plain.iter().any(|user| !users.contains(user))
-            && let Some(after_plain) = self.attack_if_dearer(fronts, plain, &after)?
+            && let Some(after_plain) = self.attack_if_dearer(attackers, plain, &after)?
         {
             users = plain.to_vec();
             after = after_plain;
@@ -47,24 +47,29 @@ impl Analysis<'_> {
     }
 
     /// The attacks that these protected users leave, unless one costs no more than the cheapest of `other`.
-    fn attack_if_dearer(&self, fronts: &Fronts, users: &[u32], other: &Exposure) -> Result<Option<Exposure>, Error> {
+    fn attack_if_dearer(
+        &self,
+        attackers: &Attackers,
+        users: &[u32],
+        other: &Exposure,
+    ) -> Result<Option<Exposure>, Error> {
         let Some(to_beat) = other.cost else { return Ok(None) };
         let is_dearer = |exposure: &Exposure| exposure.cost.is_none_or(|cost| cost > to_beat);
         // A quick attack is mostly cheap enough to settle it.
-        if self.effort != Effort::Fast && !is_dearer(&fronts.attack(users, Effort::Fast)?) {
+        if self.effort != Effort::Fast && !is_dearer(&attackers.attack(users, Effort::Fast)?) {
             return Ok(None);
         }
-        Ok(Some(fronts.attack(users, self.effort)?).filter(is_dearer))
+        Ok(Some(attackers.attack(users, self.effort)?).filter(is_dearer))
     }
 
     /// Up to `count` users. There are fewer if no attack is left.
-    fn by_rounds(&self, fronts: &Fronts, count: usize, before: &Exposure) -> Result<Vec<u32>, Error> {
+    fn by_rounds(&self, attackers: &Attackers, count: usize, before: &Exposure) -> Result<Vec<u32>, Error> {
         let mut users = Vec::new();
         let mut latest = before.clone();
         for round in 0..MOST_ROUNDS {
             self.monitor.progress("choosing whom to protect", users.len() as u64, count as u64);
             if round > 0 {
-                latest = fronts.attack(&users, Effort::Fast)?;
+                latest = attackers.attack(&users, Effort::Fast)?;
             }
             let Some(cheapest) = latest.attacks.first().filter(|attack| !attack.seed_users.is_empty()) else { break };
             let share = (count - users.len()).div_ceil(ROUNDS.saturating_sub(round).max(1));

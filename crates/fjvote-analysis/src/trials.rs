@@ -64,7 +64,7 @@ pub(crate) struct Planning<'a> {
 }
 
 /// What every trial of a comparison shares.
-pub(crate) struct Bench<'a> {
+pub(crate) struct Trials<'a> {
     pub analysis: &'a Analysis<'a>,
     pub contest: &'a Contest<'a>,
     pub planning: Option<Planning<'a>>,
@@ -87,9 +87,9 @@ enum Ran {
     Refused(Error),
 }
 
-impl Bench<'_> {
+impl Trials<'_> {
     /// One for each budget, in their order.
-    pub fn trials(&self, method: Method, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
+    pub fn of(&self, method: Method, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
         let limit = format!("the time limit of {} s", self.time_limit.as_secs_f64());
         let is_hopeless = |budget: Budget| self.least_seconds(method, budget) > self.time_limit.as_secs_f64();
         let unrun = |budget: &Budget| Trial { method: method.to_string(), k: budget.amount(), ..Trial::default() };
@@ -107,7 +107,7 @@ impl Bench<'_> {
             match self.run(method, &shared, largest)? {
                 Ran::Done { selections, time } => {
                     for (&row, selection) in together.iter().zip(selections) {
-                        self.fill_in(&mut trials[row], selection, time)?;
+                        self.fill_in(&mut trials[row], method, selection, time)?;
                     }
                     let note = format!(
                         "the seeds of methods other than auto come from one run at k = {largest}, as does their time"
@@ -127,7 +127,7 @@ impl Bench<'_> {
                     Some(format!("would take at least {:.0} s, over {limit}", self.least_seconds(method, budget)));
             } else {
                 match self.run(method, &[budget], trial.k)? {
-                    Ran::Done { mut selections, time } => self.fill_in(trial, selections.remove(0), time)?,
+                    Ran::Done { mut selections, time } => self.fill_in(trial, method, selections.remove(0), time)?,
                     Ran::TooSlow => {
                         trial.skipped = Some(format!("passed {limit}"));
                         too_slow_from = trial.k;
@@ -176,12 +176,12 @@ impl Bench<'_> {
         Ok(Ran::Done { selections, time: start.elapsed() + self.preparation })
     }
 
-    fn fill_in(&self, trial: &mut Trial, selection: Selection, time: Duration) -> Result<(), Error> {
+    fn fill_in(&self, trial: &mut Trial, method: Method, selection: Selection, time: Duration) -> Result<(), Error> {
         let Analysis { election, question, .. } = self.analysis;
         let scores = self.contest.scores(&selection.seeds)?;
         let score = scores[question.target()];
         trial.score = Some(score);
-        trial.gain = Some(match self.planning.filter(|_| trial.method == Method::Auto.name()) {
+        trial.gain = Some(match self.planning.filter(|_| method == Method::Auto) {
             Some(planning) => planning.contests.mean_gain(&selection.seeds)?,
             None => question.side().lift(self.before, score),
         });

@@ -27,9 +27,9 @@ pub struct Uncertainty {
     pub stubbornness_range: Option<(f64, f64)>,
     /// How the known values were disturbed.
     pub noise: Noise,
-    /// Of the seeds' gain.
+    /// The interval of the seeds' gain.
     pub gain: Interval,
-    /// Of each candidate's score without the seeds.
+    /// The interval of each candidate's score without the seeds.
     pub before: Intervals,
     /// The same with them.
     pub after: Intervals,
@@ -39,7 +39,9 @@ pub struct Uncertainty {
     pub win_chance_before: f64,
     /// For a win or an audit: the share of the scenarios in which the seeds were to succeed.
     pub chance: Option<f64>,
-    /// For those too: of what the shortest successful prefix of the recruiting order costs. Where none succeeds it is infinite.
+    /// For a win or an audit: the share of the scenarios in which some prefix of the recruiting order succeeds.
+    pub best_chance: Option<f64>,
+    /// The interval of what the shortest such prefix costs. In a scenario without one, the cost is infinite.
     pub cost: Option<Interval>,
     /// The seeds' mean gain on the planning scenarios.
     pub planning_gain: Option<f64>,
@@ -131,7 +133,8 @@ impl Analysis<'_> {
         Standings::new(self.election, &means)
     }
 
-    /// Of given seeds, from the scores without and with them. The chances of winning are those of the candidate `judged`.
+    /// The intervals for some seeds, from every candidate's scores without and with them. The chances of winning are those
+    /// of the candidate `judged`.
     pub(crate) fn uncertainty(&self, draws: &Draws, before: &Tallies, after: &Tallies, judged: usize) -> Uncertainty {
         let target = self.question.target();
         let intervals = |tallies: &Tallies| {
@@ -157,6 +160,7 @@ impl Analysis<'_> {
             win_chance: after.win_share(judged),
             win_chance_before: before.win_share(judged),
             chance: None,
+            best_chance: None,
             cost: None,
             planning_gain: None,
             planning_ceiling: None,

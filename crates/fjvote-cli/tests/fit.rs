@@ -35,6 +35,10 @@ fn stubbornness_stays_unknown_where_fixed_views_predict_as_well() {
     assert_eq!((&fit["beats_static"], &fit["network_helps"]), (&json!(false), &json!(false)));
     assert_eq!(desk.read("o.csv"), "user,opinion\na,0.9\nb,0.1\nc,0.5\n");
     assert_eq!(desk.json("inspect e --opinions o.csv")["unknown_stubbornness"], 3);
+    // Two waves cannot be tested, and no stubbornness moves b away from a.
+    desk.write("w", "id,w1,w2\na,0.9,0.9\nb,0.2,0.1\nc,0.5,0.4\n");
+    assert!(desk.text("fit e --waves w -o o.csv").contains("leaves it unknown"));
+    assert!(desk.read("o.csv").starts_with("user,opinion\n"));
 }
 
 #[test]

@@ -200,8 +200,8 @@ fn a_network_that_is_offered_fits() {
 #[test]
 fn memory_that_runs_out_in_small_pieces_ends_in_one_line_too() {
     let desk = ring();
-    // At these limits it runs out among the prospects, whose pieces are no larger than those that an exit allocates.
-    for megabytes in (290..=325).step_by(5) {
+    // At these limits it runs out among the shortlist's columns, whose pieces are no larger than those that an exit allocates.
+    for megabytes in (175..=210).step_by(5) {
         let (status, message) = limited(&desk, megabytes, "off", "select ring.fjv --target A -k 100000 --effort fast");
         assert!(status == Some(1) && message.lines().count() == 1, "{megabytes} MB: {message}");
     }

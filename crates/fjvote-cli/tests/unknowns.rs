@@ -19,7 +19,9 @@ fn a_blank_is_unknown_unless_a_flag_says_what_it_means() {
     let desk = survey();
     let drawn = desk.json(&format!("score {SURVEY} --target us --horizon 0"));
     let counts = ["unknown_opinions", "unknown_stubbornness"].map(|key| drawn["scenarios"][key].clone());
-    assert_eq!((&drawn["before"]["them"], counts), (&json!(30), [json!(20), json!(30)]));
+    assert_eq!(counts, [json!(20), json!(30)]);
+    // Ten respondents are unanimous, so one of the others in twelve is expected to differ.
+    assert!((drawn["before"]["them"].as_f64().unwrap() - (30.0 - 20.0 / 12.0)).abs() < 0.4, "{}", drawn["before"]);
     let stated = desk.json(&format!("score {SURVEY} --target us --horizon 0 --missing-opinion 0 --stubbornness 0.5"));
     assert_eq!((&stated["before"]["them"], &stated["scenarios"]), (&json!(10), &Value::Null));
 }
@@ -76,8 +78,30 @@ fn a_safer_win_takes_more_seeds() {
         assert!(answer["scenarios"]["win_chance"].as_f64().unwrap() >= chance, "{answer}");
         answer["seeds"].as_array().unwrap().len()
     };
-    // The hub is enough unless it refuses. Then it takes 16 willing followers.
+    // The hub is enough unless it refuses. Then it takes about 15 willing followers.
     assert!(seeds(0.5) == 1 && seeds(0.9) > 16);
+}
+
+#[test]
+fn a_chance_that_is_out_of_reach_or_has_no_use_is_told_of() {
+    let desk = survey();
+    let text = desk.text(&format!("win {SURVEY} --target us --only hub --refusal 0.5 --stubbornness 0.5"));
+    for part in
+        ["No seeds were found with which us wins in 90%", "no seeds at all were found for a win", "lower --chance"]
+    {
+        assert!(text.contains(part), "{text}");
+    }
+    let known = desk.json("win example:karate --target Officer --chance 0.95");
+    assert!(known["notes"].to_string().contains("--chance, --scenarios and --draws change nothing"), "{known}");
+}
+
+#[test]
+fn every_scenario_reaches_its_equilibrium() {
+    // Two users who hear only each other settle as slowly as their stubbornness is low.
+    let desk = Desk::with(&[("e", "source,target\na,b\nb,a\n"), ("o", "id,us,them\na,0.2,0.6\nb,0.8,0.5\n")]);
+    let answer =
+        desk.json(&format!("score {SURVEY} --target us --score cumulative --horizon converge --stubbornness 0..0.2"));
+    assert!((answer["after"]["us"].as_f64().unwrap() - 1.0).abs() < 0.1, "{answer}");
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub(crate) struct Estimate {
     pub stubbornness: Vec<f64>,
     /// For each user, whether its own answers say anything of that.
     pub is_fitted: Vec<bool>,
+    /// Whether the model reproduces the answers without any noise.
+    pub is_exact: bool,
 }
 
 impl Estimate {
@@ -30,7 +32,7 @@ impl Estimate {
         let is_fitted: Vec<bool> = all.iter().map(|sums| sums.xx >= LEAST_DISAGREEMENT).collect();
         if !is_fitted.contains(&true) {
             let stubbornness = vec![DEFAULT_STUBBORNNESS; all.len()];
-            return Self { common: DEFAULT_STUBBORNNESS, noise: 0.0, stubbornness, is_fitted };
+            return Self { common: DEFAULT_STUBBORNNESS, noise: 0.0, stubbornness, is_fitted, is_exact: false };
         }
         let pool = Pool::new(&all);
         let shrunk = |(&sums, &is_fitted): (&Sums, &bool)| if is_fitted { pool.shrunk(sums) } else { pool.common };
@@ -40,13 +42,14 @@ impl Estimate {
         // A missing answer puts an error into the m of those who hear it. If the steps without such a gap fit exactly,
         // that was all the noise, and a user who has such steps takes its slope from them, unshrunk.
         let complete = by_user(steps, waves, Kept::Complete);
-        if fit_exactly(&complete) {
+        let is_exact = complete.iter().any(|sums| sums.xx >= LEAST_DISAGREEMENT) && fit_exactly(&complete);
+        if is_exact {
             for (value, sums) in stubbornness.iter_mut().zip(complete).filter(|(_, sums)| sums.xx >= LEAST_DISAGREEMENT)
             {
                 *value = sums.slope();
             }
         }
-        Self { common: pool.common, noise: pool.noise, stubbornness, is_fitted }
+        Self { common: pool.common, noise: pool.noise, stubbornness, is_fitted, is_exact }
     }
 }
 

@@ -75,6 +75,17 @@ pub struct CandidateFit {
     /// For each user, whether it has enough data.
     #[serde(skip)]
     pub is_fitted: Vec<bool>,
+    /// Whether the model reproduces the answers without any noise.
+    #[serde(skip)]
+    is_exact: bool,
+}
+
+impl Fit {
+    /// Whether the data supports planning with the fitted stubbornness. The model must beat the static prediction. Where
+    /// it could not be tested, as with two waves, it must reproduce the answers exactly.
+    pub fn supports_stubbornness(&self) -> bool {
+        self.beats_static.unwrap_or_else(|| self.candidates.iter().all(|fitted| fitted.is_exact))
+    }
 }
 
 /// What the trials of all candidates so far add up to.
@@ -105,7 +116,7 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
         let steps = Steps::new(panel);
         let error = Trial::new(&steps).and_then(|trial| trials.include(&trial, SAMPLE.div_ceil(panels.len())));
         monitor.check()?;
-        let Estimate { common, noise, stubbornness, is_fitted } = Estimate::new(&steps, waves);
+        let Estimate { common, noise, stubbornness, is_fitted, is_exact } = Estimate::new(&steps, waves);
         candidates.push(CandidateFit {
             candidate: panel.candidate.to_owned(),
             common,
@@ -115,6 +126,7 @@ pub fn fit(panels: &[Panel], monitor: &dyn Monitor) -> Result<Fit, Error> {
             initial: (0..users).map(|user| panel.first_answer(user)).collect(),
             stubbornness,
             is_fitted,
+            is_exact,
         });
     }
     let error = trials.squares.errors();

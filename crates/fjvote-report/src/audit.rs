@@ -78,9 +78,9 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
             safety(audit, &audit.exposure)
         ));
     }
-    let unit = if audit.has_costs { "in costs" } else { "people" };
-    sentences
-        .extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, "overturning it", unit)));
+    let success = if audit.unprotected.is_some() { "overturning it despite the protection" } else { "overturning it" };
+    let unit = (!audit.has_costs).then_some("people");
+    sentences.extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, success, unit)));
     if audit.persuasion != Some(1.0) || audit.lever != Lever::Pin.name() {
         sentences.push(seed_meaning(audit));
     }

@@ -14,6 +14,9 @@ const MOST_DECIMALS: usize = 9;
 const WAVES_SHOWN: usize = 8;
 const LONGEST_WAVE: usize = 40;
 
+const LEFT_UNKNOWN: &str =
+    "So the fitted stubbornness is not to be planned with, and the table of opinions leaves it unknown.";
+
 /// Whether the model suits the data, as far as that is known.
 pub(crate) fn verdict(fit: &Fit) -> String {
     let Some(errors) = fit.error else {
@@ -38,7 +41,12 @@ pub(crate) fn verdict(fit: &Fit) -> String {
 /// What follows from the verdict, and what it rests on.
 pub(crate) fn sentences(fit: &Fit) -> Vec<String> {
     let Some(errors) = fit.error else {
-        return vec!["Nothing here shows whether it describes this group, or how far to trust its answers.".into()];
+        let doubt = "Nothing here shows whether it describes this group, or how far to trust its answers.";
+        return [doubt]
+            .into_iter()
+            .chain((!fit.supports_stubbornness()).then_some(LEFT_UNKNOWN))
+            .map(String::from)
+            .collect();
     };
     let mut sentences = Vec::new();
     if fit.beats_no_change == Some(false) {
@@ -52,9 +60,7 @@ pub(crate) fn sentences(fit: &Fit) -> Vec<String> {
             "There is no evidence of influence, since fixed views, with friends who are merely alike, are off by {:.DECIMALS$}.",
             errors.static_views
         ));
-        sentences.push(
-            "So the fitted stubbornness is not to be planned with, and the table of opinions leaves it unknown.".into(),
-        );
+        sentences.push(LEFT_UNKNOWN.into());
     } else if fit.beats_no_change == Some(true) && fit.network_helps == Some(false) {
         sentences.push(format!(
             "That is no evidence for this network, since a model in which everybody hears the group's mean is off by {:.DECIMALS$}.",

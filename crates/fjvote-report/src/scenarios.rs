@@ -1,6 +1,6 @@
 //! The sentences that say what was not known, and how wide that makes an answer. The terminal and the page share them.
 
-use fjvote_analysis::{Answer, Interval, Noise, Request, Uncertainty};
+use fjvote_analysis::{Answer, ENOUGH_VALUES, Interval, Noise, Request, Uncertainty};
 
 use crate::format::{at_least, counted, named, number, percent};
 
@@ -16,12 +16,16 @@ pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -
         let verb = if answer.oppose { "loses" } else { "gains" };
         return format!("{target} {verb} an estimated {} {seeds}{against}.", number(answer.gain));
     }
+    if answer.oppose && !answer.seeds.is_empty() {
+        let [with, without] = [answer.win_share, answer.win_share_before].map(|share| percent(1.0 - share));
+        return format!("{target} fails to win {with} of {tested} {seeds}{against}, and {without} without seeds.");
+    }
     let rest = match answer.seeds.len() {
         0 if answer.request == Request::Win => ", so 0 seeds are needed".to_owned(),
         0 => String::new(),
         _ => format!(", and {} without seeds", percent(answer.win_share_before)),
     };
-    format!("{target} wins {} of {tested} {seeds}{against}{rest}.", percent(answer.win_share))
+    format!("{target} wins {} of {tested} {seeds}{rest}.", percent(answer.win_share))
 }
 
 /// What varies from one scenario to the next, among so many users.
@@ -64,18 +68,24 @@ pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> 
         (_, true) => format!(", and the fall is {}", between(uncertainty.gain)),
     };
     let success = if answer.oppose { "ending its win" } else { "a win" };
-    let cost = cost(uncertainty, success, if answer.cost.is_some() { "in costs" } else { "seeds" });
-    [format!("In 9 of 10 scenarios that figure is {score}{gain}.")].into_iter().chain(cost).collect()
+    let cost = cost(uncertainty, success, answer.cost.is_none().then_some("seeds"));
+    let has_no_plan = answer.can_win.is_none() && uncertainty.best_chance.is_some_and(|best| best > 0.0);
+    let hint = has_no_plan.then(|| "A lower --chance may give a plan.".to_owned());
+    [format!("In 9 of 10 scenarios that figure is {score}{gain}.")].into_iter().chain(cost).chain(hint).collect()
 }
 
-/// The interval of what a success takes, if any was sought and found.
-pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: &str) -> Option<String> {
-    let interval @ Interval(low, high) = uncertainty.cost.filter(|cost| cost.0.is_finite() && cost.1 > 0.0)?;
-    Some(if high.is_finite() {
-        format!("In 9 of 10 scenarios, {success} takes {} {unit}.", between(interval))
-    } else {
-        format!("In most scenarios {success} takes at least {} {unit}, and in some none was found.", number(low))
-    })
+/// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
+pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: Option<&str>) -> Option<String> {
+    let (interval @ Interval(_, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
+    match unit {
+        _ if high == 0.0 => None,
+        _ if high.is_infinite() => Some(format!(
+            "In {} of the scenarios, no seeds at all were found for {success}.",
+            percent(1.0 - best_chance)
+        )),
+        Some(unit) => Some(format!("In 9 of 10 scenarios, {success} takes {} {unit}.", between(interval))),
+        None => Some(format!("In 9 of 10 scenarios, {success} costs {}.", between(interval))),
+    }
 }
 
 /// What the scenarios assume, and how the seeds were chosen on them.
@@ -92,22 +102,10 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
         );
     }
     lines.extend(uncertainty.imputation.map(|errors| {
-        let (with, without) = (number(errors.error), number(errors.error_without_network));
-        format!("That predicts the respondents' own opinions with an error of {with}, against {without} without the network.")
+        let (with, without) = (errors.error, errors.error_without_network);
+        format!("That predicts the respondents' own opinions with an error of {with:.3}, against {without:.3} without the network.")
     }));
-    if uncertainty.unknown_stubbornness > 0 {
-        let level = uncertainty
-            .stubbornness_range
-            .map_or("near 0.5, give or take 0.3".into(), |(low, high)| between(Interval(low, high)));
-        let from_others = if uncertainty.unknown_stubbornness < users {
-            "is drawn from the known values, or if those are few, it "
-        } else {
-            ""
-        };
-        lines.push(format!(
-            "Unknown stubbornness {from_others}varies from person to person, around a level that is {level}."
-        ));
-    }
+    lines.extend((uncertainty.unknown_stubbornness > 0).then(|| stubbornness(uncertainty, users)));
     if is_noisy(noise) {
         lines.push(format!(
             "Noise: opinions ± {}, stubbornness ± {}, weights × exp(± {}), and {} of edges from a random user.",
@@ -118,14 +116,26 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
         ));
     }
     lines.extend(uncertainty.planning_gain.map(|gain| {
-        let ceiling =
-            uncertainty.planning_ceiling.map(|ceiling| format!(", and no seeds gain more than {}", at_least(ceiling)));
+        let ceiling = uncertainty.planning_ceiling.map(at_least);
+        let ceiling = ceiling.map(|ceiling| format!(" No plan within the budget gains more than {ceiling} there."));
         format!(
-            "The seeds were chosen on {}, where they gain {}{}.",
+            "The seeds were chosen on {}, where their mean gain is {}.{}",
             counted(planned, "other scenario"),
             number(gain),
             ceiling.unwrap_or_default()
         )
     }));
     lines
+}
+
+/// Where unknown stubbornness comes from.
+fn stubbornness(uncertainty: &Uncertainty, users: usize) -> String {
+    let known = users - uncertainty.unknown_stubbornness;
+    if known >= ENOUGH_VALUES {
+        return format!("Unknown stubbornness is drawn from that of the {} who have one.", counted(known, "user"));
+    }
+    let in_range = |(low, high)| between(Interval(low, high));
+    let level = uncertainty.stubbornness_range.map_or("near 0.5, give or take 0.3".into(), in_range);
+    let too_few = if known > 0 { " The known values are too few to draw from." } else { "" };
+    format!("Unknown stubbornness varies from person to person, around a level that is {level}.{too_few}")
 }

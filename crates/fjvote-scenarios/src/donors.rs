@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-/// No node has fewer donors than this.
-const FEWEST_DONORS: usize = 8;
+/// No node has fewer donors than this. Larger groups blur the camps, so that too many users seem ready to switch.
+const FEWEST_DONORS: usize = 4;
 
 pub(crate) struct Donors<'a> {
-    /// So many for each user.
+    /// A row of `width` values for each user.
     predictors: &'a [f32],
     width: usize,
     /// Each node's donors lie side by side here.
@@ -42,7 +42,8 @@ impl<'a> Donors<'a> {
         tree
     }
 
-    /// Splits a node at the mean of the predictor that varies most, among those that leave enough donors on both sides.
+    /// Splits a node on the predictor that varies most. The split is at the mean, or as near to it as leaves enough donors
+    /// on both sides. Where equal values rule that out, the next predictor is tried.
     fn split(&mut self, node: usize) {
         let (range, predictors, width) = (self.nodes[node].donors.clone(), self.predictors, self.width);
         let donors = &mut self.users[range.clone()];
@@ -62,7 +63,11 @@ impl<'a> Donors<'a> {
         let mut widest_first: Vec<usize> = (0..width).collect();
         widest_first.sort_by(|&a, &b| spread(b).total_cmp(&spread(a)));
         for predictor in widest_first {
-            let level = (sums[predictor] / count) as f32;
+            let mut values: Vec<f32> = donors.iter().map(|&donor| row(donor)[predictor]).collect();
+            let lowest_level = *values.select_nth_unstable_by(FEWEST_DONORS - 1, f32::total_cmp).1;
+            let highest_level =
+                values.select_nth_unstable_by(donors.len() - FEWEST_DONORS, f32::total_cmp).1.next_down();
+            let level = ((sums[predictor] / count) as f32).max(lowest_level).min(highest_level);
             let (lower, upper): (Vec<u32>, Vec<u32>) =
                 donors.iter().partition(|&&donor| row(donor)[predictor] <= level);
             if lower.len().min(upper.len()) >= FEWEST_DONORS {

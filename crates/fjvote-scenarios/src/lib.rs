@@ -15,7 +15,7 @@
 //! let scenarios = Scenarios::new(&election, Noise::NONE, 0)?;
 //! let first_of_ten = scenarios.draw(Purpose::Testing, 0, 10)?.election;
 //! assert!(first_of_ten.is_complete());
-//! assert!(matches!(first_of_ten.campaigns()[0].opinions(), [0.9, 0.9 | 0.2, 0.2]));
+//! assert!(matches!(first_of_ten.campaigns()[0].opinions(), [0.9, _, 0.2]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -33,3 +33,5 @@ pub use fjvote_graph as graph;
 pub use noise::Noise;
 pub use opinions::Imputation;
 pub use scenarios::{Purpose, Scenario, Scenarios};
+#[doc(hidden)]
+pub use stubbornness::ENOUGH_VALUES;

@@ -3,8 +3,9 @@
 use fjvote_graph::{Error, Influence};
 use rayon::prelude::*;
 
-/// A mean counts this much more weight at 0, so that a user with only faint ties is near the mean of all.
-const SHRINKAGE: f64 = 0.25;
+/// A mean counts this much more weight at 0, so that a user with only faint ties is near the mean of all, and one
+/// without any has a mean too.
+const SHRINKAGE: f64 = 0.02;
 
 /// Smoothing takes so many steps.
 const SMOOTHING_STEPS: usize = 12;
@@ -39,6 +40,7 @@ impl Neighbours {
     pub fn smooth(&self, rows: &[f32], width: usize, is_fixed: impl Fn(usize, usize) -> bool + Sync) -> Vec<f32> {
         let mut now = vec![0.0; rows.len()];
         let mut next = now.clone();
+        // The first pass only puts the fixed values in place.
         for _ in 0..=SMOOTHING_STEPS {
             next.par_chunks_mut(width).enumerate().with_min_len(TASK).for_each(|(user, row)| {
                 mean_over(&self.0, user, &now, row);

@@ -1,13 +1,15 @@
 //! Opinions that are not known, by predictive mean matching, as in multiple imputation.
 //!
-//! A user without an answer takes the whole row of a respondent who stands in a like place. So every drawn row is one
-//! that somebody really gave, whether opinions are labels or numbers. If the network says nothing about opinions, this
+//! A user without an answer takes the whole row of a respondent who stands in a like place. So drawn rows are like those
+//! that people really gave, whether opinions are labels or numbers. If the network says nothing about opinions, this
 //! is a plain draw from the respondents.
 //!
 //! 1. The respondents' opinions are smoothed over the ties. A respondent's own smoothed value leaves its answer out.
 //! 2. Each scenario resamples the respondents, and matches users to them on the smoothed values.
 //! 3. That leaves neighbours who did not answer less alike than real neighbours are. So a few rounds of chained
 //!    equations follow, in which users are matched again on what their neighbours think in the scenario so far.
+//! 4. A resample cannot hold a view that no respondent has, so a small unanimous survey would give certainty. By
+//!    Laplace's rule of succession, one silent user in n + 2 therefore differs from its donor, if n users answered.
 
 use fjvote_graph::Election;
 use rand::RngExt;
@@ -93,6 +95,10 @@ impl Imputer {
         &self.answers[user * self.candidates..][..self.candidates]
     }
 
+    fn is_silent(&self, user: usize) -> bool {
+        self.answers_of(user).iter().all(|answer| answer.is_nan())
+    }
+
     fn centred(&self, rows: &[f64]) -> Vec<f32> {
         rows.iter().zip(self.means.iter().cycle()).map(|(value, mean)| (value - mean) as f32).collect()
     }
@@ -134,6 +140,16 @@ impl Imputer {
                 }
             });
         }
+        // The share who differ is itself unknown. This is a draw from Beta(1, n + 1), by inversion.
+        let differing_share = 1.0 - rng.random::<f64>().powf(1.0 / (self.respondents.len() + 1) as f64);
+        for_each_row(&mut rows, width, rng, |user, row, rng| {
+            if self.is_silent(user) && rng.random_bool(differing_share) {
+                match row {
+                    [only] => *only = 1.0 - *only,
+                    _ => row.rotate_left(rng.random_range(1..width)),
+                }
+            }
+        });
         (0..width).map(|candidate| rows.iter().skip(candidate).step_by(width).copied().collect()).collect()
     }
 
@@ -145,9 +161,8 @@ impl Imputer {
         if !has_gap(row) {
             return;
         }
-        let is_silent = own.iter().all(|answer| answer.is_nan());
         let (compared, least_group) =
-            if is_silent { (1, 0) } else { (COMPARED, WIDE_GROUP.min(self.respondents.len())) };
+            if self.is_silent(user) { (1, 0) } else { (COMPARED, WIDE_GROUP.min(self.respondents.len())) };
         for group in donors.like(user).filter(|group| group.len() >= least_group) {
             for _ in 0..DONORS_OF_A_GROUP {
                 let drawn =

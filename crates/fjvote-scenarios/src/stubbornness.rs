@@ -17,8 +17,12 @@ use crate::random::for_each_row;
 /// The higher this is, the nearer the users' values lie to the common level.
 const CONCENTRATION: f64 = 4.0;
 
+/// No value from the distribution is lower. A few users with next to none, who hear only each other, would take
+/// millions of steps to reach their equilibrium.
+const LEAST_DRAWN: f64 = 0.01;
+
 /// With this many known values, the others are drawn from them.
-const ENOUGH_VALUES: usize = 10;
+pub const ENOUGH_VALUES: usize = 10;
 
 /// A resample has no more values than this, which tell the distribution closely enough.
 const LARGEST_RESAMPLE: usize = 1 << 16;
@@ -62,7 +66,7 @@ fn complete(values: &[f64], level: f64, rng: &mut Pcg64Dxsm) -> Vec<f64> {
     for_each_row(&mut completed, 1, rng, |_, value, rng| {
         let drawn = match around_level {
             _ if size > 0 => resample[(rng.random::<f64>() * size as f64) as usize],
-            Some(distribution) => rng.sample(distribution),
+            Some(distribution) => rng.sample(distribution).max(LEAST_DRAWN),
             None => level,
         };
         if value[0].is_nan() {

@@ -87,6 +87,39 @@ fn the_silent_take_whole_rows_from_respondents_in_their_own_camp() {
 }
 
 #[test]
+fn a_small_camp_with_few_respondents_keeps_its_side() {
+    // Two cliques. The first 60 users are for, and the other 30 against.
+    let clique = |users: std::ops::Range<u32>| users.clone().flat_map(move |a| users.clone().map(move |b| (a, b, 1.0)));
+    let influence = Influence::from_edges(90, clique(0..60).chain(clique(60..90))).unwrap();
+    for (asked_for, asked_against) in [(8, 8), (30, 7), (60, 10)] {
+        let answer = |user: usize| match user {
+            _ if user < asked_for => 0.9,
+            _ if (60..60 + asked_against).contains(&user) => 0.1,
+            _ => UNKNOWN,
+        };
+        let opinions: Vec<f64> = (0..90).map(answer).collect();
+        let campaign = Campaign::partial("yes", influence.clone(), opinions, vec![0.5; 90]).unwrap();
+        let scenarios = draws(&Election::new(Users::numbered(90).unwrap(), vec![campaign]).unwrap(), 100);
+        let of_the_silent: Vec<f64> =
+            scenarios.iter().map(|drawn| mean(&drawn.campaigns()[0].opinions()[70..])).collect();
+        assert!(mean(&of_the_silent) < 0.22, "{asked_for} and {asked_against}: {}", mean(&of_the_silent));
+    }
+}
+
+#[test]
+fn a_few_unanimous_respondents_give_no_certainty() {
+    let asked = |opinion: f64| (0..500).map(|user| if user < 3 { opinion } else { UNKNOWN }).collect::<Vec<f64>>();
+    let share_against = |drawn: &Election| {
+        drawn.campaigns()[0].opinions().iter().filter(|&&opinion| opinion < 0.5).count() as f64 / 500.0
+    };
+    let shares: Vec<f64> =
+        draws(&election(&[asked(0.7), asked(0.3)], &[0.5; 500]), 400).iter().map(share_against).collect();
+    // By the rule of succession the share is 1 in 5 on average, and a majority with a chance of 1 in 16.
+    let majorities = shares.iter().filter(|&&share| share > 0.5).count();
+    assert!((mean(&shares) - 0.2).abs() < 0.03 && (12..40).contains(&majorities), "{}, {majorities}", mean(&shares));
+}
+
+#[test]
 fn where_the_network_says_nothing_opinions_are_a_draw_from_the_respondents() {
     let mut rng = Pcg64Dxsm::seed_from_u64(0);
     let answers = surveyed(&(0..3000).map(|_| f64::from(rng.random_bool(0.2))).collect::<Vec<_>>());

@@ -77,6 +77,9 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
         Some(_) => None,
         None => network.stubbornness_range,
     };
+    if let Some((low, high)) = range.filter(|_| options.stubbornness.is_none()) {
+        network.notes.push(format!("{name}: it was saved with --stubbornness {low}..{high}, which still holds"));
+    }
     let mut dataset = Dataset::assemble(network.users, graphs, campaigns, range, attributes).map_err(wrap)?;
     dataset.name = name;
     dataset.format = format;

@@ -29,7 +29,7 @@ pub struct Provenance {
 }
 
 const DISCLAIMER: &str = "These are a model's results, not a forecast. They show what would follow if opinions spread \
-    exactly as the model assumes, on exactly this data.";
+    exactly as the model assumes, and if the data and the assumptions below are right.";
 
 /// A longer word is no flag, and may be broken to fit a narrow page.
 const LONGEST_FLAG: usize = 26;

@@ -185,6 +185,7 @@ impl Subject {
         if self.eligibility.min_opinion.is_some_and(|least| least > 0.0) && election.unknown_opinions() > 0 {
             input.notes.push("--min-opinion also rules out the users whose opinion is not known".into());
         }
+        input.notes.extend(self.unknowns.unheeded(election));
         Ok(Posed {
             question,
             equilibrium_error,

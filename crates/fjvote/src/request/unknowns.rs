@@ -34,6 +34,16 @@ impl Unknowns {
         !election.is_complete() || self.noise != Noise::NONE
     }
 
+    /// A note, if settings for scenarios were given where there are none.
+    pub(super) fn unheeded(&self, election: &Election) -> Option<String> {
+        let is_given = self.chance.is_some() || self.counts != Counts::default();
+        (is_given && !self.call_for_scenarios(election)).then(|| {
+            "everything is known, so there are no scenarios, and --chance, --scenarios and --draws change nothing; \
+             for a plan with room for error, add --refusal or --opinion-noise"
+                .into()
+        })
+    }
+
     pub(super) fn apply_to<'a>(&self, analysis: Analysis<'a>) -> Analysis<'a> {
         let analysis = self.counts.planned.into_iter().fold(analysis.with_noise(self.noise), Analysis::with_scenarios);
         let analysis = self.counts.tested.into_iter().fold(analysis, Analysis::with_draws);

@@ -131,7 +131,7 @@ fn fill_opinions(candidates: &mut [CandidateFit], missing: Option<f64>) -> Optio
 
 impl Fitted {
     /// The columns of a table of opinions, with the names by which the readers know them. There are none for stubbornness
-    /// if the test of the model has failed, since values that were fitted to mere likeness would inflate a plan's gain.
+    /// unless the data supports it, since values that were fitted to mere likeness would inflate a plan's gain.
     pub fn columns(&self) -> Vec<(String, &[f64])> {
         let candidates = &self.fit.candidates;
         // A lone candidate's name is left out of `stubbornness`, and out of `opinion` where it is that very word.
@@ -141,7 +141,7 @@ impl Fitted {
         };
         let opinions = candidates.iter().map(|fitted| (name("opinion", fitted), &fitted.initial[..]));
         let stubbornness = candidates.iter().map(|fitted| (name("stubbornness", fitted), &fitted.stubbornness[..]));
-        opinions.chain(stubbornness.filter(|_| self.fit.beats_static != Some(false))).collect()
+        opinions.chain(stubbornness.filter(|_| self.fit.supports_stubbornness())).collect()
     }
 
     fn write_csv(&self, out: impl Write) -> io::Result<()> {
