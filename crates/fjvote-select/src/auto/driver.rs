@@ -71,8 +71,9 @@ fn maximise(search: &mut Search, bound: &mut impl Bound) -> Result<(), Cancelled
         }
     }
 
+    let has_restarts = !limits.is_off(Heuristic::Restarts) && !search.is_on_a_sum();
     for _ in 0..search.parameters.restarts {
-        if is_done(search) || search.steps_left() == 0 || limits.is_off(Heuristic::Restarts) {
+        if !has_restarts || is_done(search) || search.steps_left() == 0 {
             break;
         }
         search.go_to(search.best.seeds.clone())?;

@@ -109,9 +109,14 @@ impl<'a> Search<'a> {
         self.scenarios.len() == 1
     }
 
+    /// Whether the score is a plain sum. It has no thresholds, so no seeds pay only together.
+    pub fn is_on_a_sum(&self) -> bool {
+        self.scenarios[0].objective.linear().is_some()
+    }
+
     /// Whether to look beyond the most promising users and starts.
     pub fn may_explore(&self) -> bool {
-        self.is_exact() && self.steps_left() > 0
+        self.is_exact() && !self.is_on_a_sum() && self.steps_left() > 0
     }
 
     /// Whether the incumbent meets the goal in every scenario.

@@ -37,7 +37,7 @@ pub(super) struct Start {
 /// The starts after [`greedy`], in the order in which they are tried.
 pub(super) const STARTS: [Start; 2] = [
     Start { name: Heuristic::Decomposition, is_essential: needs_decomposition, run: by_decomposition },
-    Start { name: Heuristic::Rounding, is_essential: |_| false, run: by_rounding },
+    Start { name: Heuristic::Rounding, is_essential: |search| search.is_on_a_sum(), run: by_rounding },
 ];
 
 /// The first start: greedy in batches, with a sweep after each, until the budget is spent or the goal is met.
@@ -102,9 +102,7 @@ fn needs_decomposition(search: &Search) -> bool {
     let (objective, shortlist) = (&search.scenarios[0].objective, &search.shortlist);
     let has_groups =
         search.is_exact() && shortlist.close_knit as f64 > CLOSE_KNIT_SHARE * shortlist.places.len() as f64;
-    objective.seats().is_some()
-        || search.problem().constraints.has_costs()
-        || (has_groups && objective.linear().is_none())
+    objective.seats().is_some() || search.problem().constraints.has_costs() || (has_groups && !search.is_on_a_sum())
 }
 
 /// Each region's best seeds, and a knapsack over the regions.
@@ -116,7 +114,8 @@ fn by_decomposition(search: &mut Search, _: Option<&[u32]>) -> Result<bool, Canc
     Ok(true)
 }
 
-/// The seeds that the proof points to: on a rank score, the fractional seeds of its linear relaxation, rounded.
+/// The seeds that the proof points to. On a rank score they are the fractional seeds of its linear relaxation, rounded.
+/// On a sum they are those of exact greedy, if the proof ran that.
 fn by_rounding(search: &mut Search, rounded: Option<&[u32]>) -> Result<bool, Cancelled> {
     let Some(rounded) = rounded else { return Ok(false) };
     let problem = search.problem();
