@@ -34,6 +34,8 @@ const USER_IN_A_LAYOUT: f64 = 16.0;
 const OPINION: f64 = 8.0;
 /// The target's campaign, its opinions at the horizon, and a gain.
 const USER_IN_A_QUESTION: f64 = 40.0;
+/// What `auto` keeps besides: its incumbent's opinions, a promise, and the space for pushes.
+const USER_IN_A_LOCAL_SEARCH: f64 = 32.0;
 /// What `dm`, `rw`, `rs` or the proof on a rank score keeps besides.
 const USER_IN_A_SEARCH: f64 = 80.0;
 /// Each threshold after the first, where a score rewards passing several rivals.
@@ -260,7 +262,9 @@ impl<'a> Estimate<'a> {
         let for_users = USER_IN_A_SEARCH * users + for_thresholds;
         let shortlist = (SEED * self.workload.seeds).min(USER_IN_A_FULL_SHORTLIST * users);
         match method {
-            Method::Auto if thresholds == 0.0 || effort == Effort::Fast => for_thresholds + shortlist,
+            Method::Auto if thresholds == 0.0 || effort == Effort::Fast => {
+                USER_IN_A_LOCAL_SEARCH * users + for_thresholds + shortlist
+            }
             Method::Auto => for_users + shortlist + (EDGE_IN_A_PROOF * edges).min(USUAL_PROOF),
             Method::Dm | Method::GedT => for_users + self.lanes(),
             Method::Rw | Method::Rs => for_users + EDGE_FOR_WALKS * edges,
@@ -386,9 +390,9 @@ mod tests {
     fn the_estimate_for_300_million_edges_is_a_little_above_the_measured_peak() {
         let huge = [30e6, 30e6, 300e6, 2.0];
         let runs = [
-            (Score::Plurality, Effort::Normal, 16.0e9),
-            (Score::Plurality, Effort::Fast, 11.0e9),
-            (Score::Cumulative, Effort::Normal, 12.7e9),
+            (Score::Plurality, Effort::Normal, 14.9e9),
+            (Score::Plurality, Effort::Fast, 11.8e9),
+            (Score::Cumulative, Effort::Normal, 14.6e9),
         ];
         for (score, effort, measured) in runs {
             let expected = peak(huge, score.clone(), effort);
