@@ -91,7 +91,9 @@ def _table(
     keywords: dict[str, Any],
 ) -> pd.DataFrame:
     table = _tables.by_id(opinions, users, order, keywords)
-    return table if stubbornness is None else _tables.with_stubbornness(table, stubbornness, order)
+    if stubbornness is None:
+        return table
+    return _tables.with_stubbornness(_tables.with_silent_users(table, stubbornness, order), stubbornness, order)
 
 
 def as_text(keywords: dict[str, Any]) -> dict[str, Any]:

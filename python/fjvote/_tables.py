@@ -87,6 +87,17 @@ def _joined(columns: dict[Any, pd.Series]) -> pd.DataFrame:
     return pd.DataFrame({name: column.reindex(rows) for name, column in columns.items()}, index=rows)
 
 
+def with_silent_users(table: pd.DataFrame, stubbornness: Any, order: Sequence[Hashable] | None) -> pd.DataFrame:
+    """Adds a blank row for each user who has a stubbornness and no opinions. A long table has no such rows."""
+    users = _column(stubbornness, order).index
+    silent = users[~users.isin(table.index)]
+    if silent.empty or not table.index.is_unique:
+        return table
+    # Blanks would turn whole numbers, which may be labels, into floats.
+    kinds = {name: object for name, column in table.items() if not pd.api.types.is_float_dtype(column)}
+    return table.astype(kinds).reindex(index([*table.index, *silent]))
+
+
 def with_stubbornness(table: pd.DataFrame, stubbornness: Any, order: Sequence[Hashable] | None) -> pd.DataFrame:
     column = _column(stubbornness, order)
     if not column.index.isin(table.index).all():

@@ -25,6 +25,16 @@ def test_a_missing_value_stays_missing(tmp_path):
     assert counts(fjvote.read(STAR, SURVEY, missing_opinion=0, stubbornness=0.5)) == (0, 0)
 
 
+def test_a_user_may_have_a_stubbornness_and_no_opinion(tmp_path):
+    nx.to_pandas_edgelist(STAR).to_csv(tmp_path / "edges.csv", index=False)
+    everybody = dict.fromkeys(STAR, 0.5)
+    labels = pd.DataFrame({"id": [0, 1], "party": [1, 2]})
+    for network in STAR, tmp_path / "edges.csv":
+        assert counts(fjvote.read(network, SURVEY, stubbornness=everybody)) == (20, 0)
+        labelled = fjvote.read(network, labels, label="party", stubbornness=everybody)
+        assert (list(labelled.candidates), counts(labelled)) == (["1", "2"], (28, 0))
+
+
 def test_an_answer_equals_the_commands_and_shows_what_was_not_known(command, tmp_path):
     election = fjvote.read(STAR, SURVEY, stubbornness=(0.2, 0.4))
     election.save(tmp_path / "survey.fjv")
