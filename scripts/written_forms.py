@@ -204,10 +204,11 @@ def igraph_networks(election: Election) -> Iterator[Form]:
     yield Form("igraph.graphml.gz", lambda path: graph.write_graphmlz(str(path)))
     yield Form("igraph.gml", lambda path: graph.write_gml(str(path)))
     yield Form("igraph.ncol", lambda path: graph.write_ncol(str(path)))
-    yield Form("igraph-lgl.txt", lambda path: graph.write_lgl(str(path)), refusal="LGL")
+    yield Form("igraph.lgl", lambda path: graph.write_lgl(str(path)), refusal="LGL")
+    yield Form("igraph-lgl.txt", lambda path: graph.write_lgl(str(path)), refusal="not clear")
     yield Form("igraph-dot.txt", lambda path: graph.write_dot(str(path)), refusal="DOT")
     yield Form("igraph-leda.txt", lambda path: graph.write_leda(str(path)), refusal="LEDA")
-    yield Form("igraph-dimacs.txt", lambda path: graph.write_dimacs(str(path), 0, 1, "weight"), refusal="DIMACS")
+    yield Form("igraph.dimacs", lambda path: graph.write_dimacs(str(path), 0, 1, "weight"), refusal="DIMACS")
     yield Form("igraph-adjacency.txt", lambda path: graph.write_adjacency(str(path)), refusal="without ids")
     labelled = graph.copy()
     labelled.vs["id"] = graph.vs["name"]
@@ -260,7 +261,9 @@ def lists(election: Election) -> Iterator[Form]:
     yield Form("pandas-series.csv", seeds.to_csv)
     yield Form("pandas-series.xlsx", seeds.to_excel)
     yield Form("pandas-series.parquet", seeds.to_frame().to_parquet)
-    yield Form("pandas-series-named.csv", seeds.rename("chosen").to_csv)
+    # Beside row numbers that are users too, such a column could as well be their degrees.
+    refusal = "both column" if 1 in election.ids else None
+    yield Form("pandas-series-named.csv", seeds.rename("chosen").to_csv, refusal=refusal)
     yield Form("pandas-series-no-header.csv", partial(seeds.to_csv, header=False))
     yield Form("pandas-series-bare.csv", partial(seeds.to_csv, header=False, index=False))
     chosen = election.opinions[election.opinions["id"].isin(election.seeds)]

@@ -11,8 +11,8 @@ import pandas as pd
 
 from . import _core
 from ._election import Election
+from ._frames import index
 from ._options import (
-    AMOUNTS,
     USER_LISTS,
     AuditOptions,
     CompareOptions,
@@ -26,7 +26,6 @@ from ._options import (
 )
 from ._reading import read
 from ._results import Answer, Audit, Comparison
-from ._tables import index
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -172,16 +171,18 @@ def _forgive(election: Election, keywords: dict[str, Any]) -> None:
 
 
 def _keywords(election: Election, arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments as the engine takes them, with positions in place of ids. The engine reads the files."""
+    """The arguments as the engine takes them, with positions in place of ids. The engine reads files and frames."""
     keywords = {name: value for name, value in arguments.items() if value is not None}
     for name in keywords.keys() & USER_LISTS:
-        keywords[name] = election._listed(keywords[name])
+        keywords[name] = election._listed(keywords[name], name)
     for name in by_user(keywords):
-        keywords[name] = election._amounts(keywords[name], AMOUNTS[name])
+        keywords[name] = election._amounts(keywords[name], name)
     keywords.update(election._constituencies(keywords))
     if "rival_seeds" in keywords:
         rivals = keywords["rival_seeds"]
-        keywords["rival_seeds"] = [(str(name), election._listed(seeds)) for name, seeds in rivals.items()]
+        keywords["rival_seeds"] = [
+            (str(name), election._listed(seeds, "rival_seeds")) for name, seeds in rivals.items()
+        ]
     for name in keywords.keys() & {"k", "budget", "methods"}:
         keywords[name] = several(keywords[name])
     if any(k < 0 for k in keywords.get("k", [])):

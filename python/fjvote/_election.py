@@ -1,5 +1,7 @@
 """An election, and the translation between the caller's ids and the engine's users."""
 
+from __future__ import annotations
+
 import json
 import os
 import sys
@@ -13,7 +15,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._options import Amounts, ByPosition, Path, Users
+from ._frames import Frame, Spell, as_list, is_frame
+from ._ids import spelling
+from ._options import AMOUNTS, Amounts, ByPosition, Path, Users
 
 
 class Election:
@@ -25,12 +29,16 @@ class Election:
         ids: Sequence[Hashable] | None = None,
         notes: Sequence[str] = (),
         inputs: Sequence[Path] = (),
+        options: Mapping[str, Any] | None = None,
     ) -> None:
         self._data = data
         # None where the ids are the text that a file had.
         self._ids = ids
         self._notes = list(notes)
+        # The files that no output may replace.
         self._inputs = list(inputs)
+        # The keywords of `read` that still matter, and that a snapshot does not hold.
+        self._options = dict(options or {})
 
     def __len__(self) -> int:
         return len(self._data)
@@ -50,7 +58,7 @@ class Election:
             path = os.path.join(folder, "election.fjv")
             self.save(path)
             with open(path, "rb") as file:
-                return _restore, (file.read(), self._ids, self.notes)
+                return _restore, (file.read(), self._ids, self.notes, self._inputs, self._options)
 
     @property
     def users(self) -> Sequence[Hashable]:
@@ -87,42 +95,53 @@ class Election:
     def _positions(self) -> dict[Hashable, int]:
         return {user: position for position, user in enumerate(self.users)}
 
+    @cached_property
+    def _spell(self) -> Spell:
+        return spelling(self._ids)
+
     def _find(self, ids: Iterable[Hashable]) -> list[int]:
+        """By the caller's own objects, or else by their text as in a file."""
         wanted = list(ids)
-        if self._ids is None:
-            found = self._data.find([str(user) for user in wanted])
-        elif isinstance(self._ids, range):
-            count = len(self._ids)
-            found = [int(user) if isinstance(user, int | np.integer) and 0 <= user < count else None for user in wanted]
-        else:
-            found = [self._positions.get(user) for user in wanted]
+        has_objects = self._ids is not None and not isinstance(self._ids, range)
+        own = [self._positions.get(user) if has_objects else None for user in wanted]
+        by_text = self._data.find([str(user) for user in wanted]) if None in own else own
+        found = [by_text[item] if position is None else position for item, position in enumerate(own)]
         if None in found:
             raise ValueError(f"there is no user {wanted[found.index(None)]!r}. Use the ids that the network has")
         return [position for position in found if position is not None]
 
-    def _listed(self, users: Users) -> Path | list[int]:
-        """A file as it is, or the positions of these ids."""
-        return users if isinstance(users, str | os.PathLike) else self._find(users)
+    def _listed(self, users: Users, name: str) -> _core._Location | list[int]:
+        """A file or a frame for the engine to read, or the positions of these ids."""
+        if isinstance(users, str | os.PathLike):
+            return users
+        if is_frame(users):
+            return Frame.of(name, users).encoded(self._spell)
+        listed = as_list(users)
+        is_mask = any(isinstance(user, bool | np.bool_) for user in listed)
+        if not isinstance(users, pd.Series):
+            if is_mask:
+                raise TypeError(f"{name} has True and False, which say nothing of whose each is; give the ids")
+            return self._find(listed)
+        if is_mask:
+            return self._find(_keyed(users, name).index[users.fillna(False).to_numpy(dtype=bool)])
+        # The users are either its values or its index, as in the table that it would be saved as.
+        return Frame.of(name, users.to_frame()).encoded(self._spell)
 
-    def _amounts(self, amounts: Amounts, what: str) -> Path | NDArray[np.float64]:
-        """A file as it is, or a value for each user, which is NaN for those left out."""
+    def _amounts(self, amounts: Amounts, name: str) -> _core._Location | NDArray[np.float64]:
+        """A file or a frame for the engine to read, or a value for each user."""
         if isinstance(amounts, str | os.PathLike):
             return amounts
         if isinstance(amounts, ByPosition):
             return amounts.values
-        values = np.full(len(self), np.nan)
-        if isinstance(amounts, pd.Series) and amounts.index.has_duplicates:
-            raise ValueError(f"a user has more than one {what}; keep one")
-        if hasattr(amounts, "items"):
-            given = dict(amounts.items())
-            values[self._find(given)] = list(given.values())
-        elif isinstance(self._ids, range) and np.asarray(amounts).shape == values.shape:
-            values[:] = amounts
-        else:
-            raise TypeError(
-                f"give each {what} by id, as a dict or a Series; a plain list says nothing of whose each is"
-            )
-        return values
+        if is_frame(amounts):
+            return Frame.of(name, amounts).encoded(self._spell)
+        if isinstance(amounts, Mapping | pd.Series):
+            return Frame.by_id(name, AMOUNTS[name], _keyed(amounts, name)).encoded(self._spell)
+        if isinstance(self._ids, range) and np.shape(amounts) == (len(self),):
+            return np.array(amounts, dtype=np.float64)
+        raise TypeError(
+            f"give {name} by id, as a dict, a Series or a frame; a plain list says nothing of whose each is"
+        )
 
     def _constituencies(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The keywords `districts` and `seats`, where they are given, as the engine takes them."""
@@ -130,18 +149,21 @@ class Election:
         if "districts" in keywords:
             districts = keywords["districts"]
             keywords["districts"] = self._districts(districts) if hasattr(districts, "items") else str(districts)
-        if hasattr(keywords.get("seats"), "items"):
-            keywords["seats"] = [(_label(name), seats) for name, seats in keywords["seats"].items()]
+        seats = keywords.get("seats")
+        if is_frame(seats):
+            keywords["seats"] = Frame.of("seats", seats).encoded()
+        elif isinstance(seats, Mapping | pd.Series):
+            keywords["seats"] = Frame.by_id("seats", "seats", _keyed(seats, "seats")).encoded()
         return keywords
 
     def _districts(self, districts: Any) -> list[str]:
         """Each user's district, from a mapping or a Series by id."""
         if isinstance(districts, pd.Series) and districts.index.has_duplicates:
             raise ValueError("a user has more than one district; keep one")
-        given = dict(districts.items())
+        given = dict(_keyed(districts, "districts").items())
         names = [""] * len(self)
         for user, name in zip(self._find(given), given.values(), strict=True):
-            names[user] = "" if pd.isna(name) else _label(name)
+            names[user] = "" if pd.isna(name) else str(name)
         if "" in names:
             raise ValueError(f"the user {self.users[names.index('')]!r} has no district; give every user one")
         return names
@@ -151,14 +173,24 @@ class Election:
         return list(text) if self._ids is None else [self._ids[user] for user in users]
 
 
-def _label(name: Hashable) -> str:
-    """A district's name. A column of numbers with a gap in it has become floats."""
-    return str(int(name)) if isinstance(name, float) and name.is_integer() else str(name)
+def _keyed(values: Any, name: str) -> Any:
+    """Refuses a column that was taken from a frame with that frame's row numbers, since those would pass for ids."""
+    if isinstance(values, pd.Series) and values.name is not None and values.index.name is None:
+        rows = values.index
+        if pd.api.types.is_integer_dtype(rows) and rows.sort_values().equals(pd.RangeIndex(len(rows))):
+            raise ValueError(
+                f"the index of {name} could be ids or row numbers; use set_index on the frame that it is from, "
+                "or if these are the ids say so with rename_axis('id')"
+            )
+    return values
 
 
-def _restore(snapshot: bytes, ids: Sequence[Hashable] | None, notes: list[str]) -> Election:
-    with tempfile.TemporaryDirectory() as folder:
-        path = os.path.join(folder, "election.fjv")
-        with open(path, "wb") as file:
-            file.write(snapshot)
-        return Election(_core.read(path, {"threads": 1}), ids, notes)
+def _restore(
+    snapshot: bytes,
+    ids: Sequence[Hashable] | None,
+    notes: list[str],
+    inputs: Sequence[Path] = (),
+    options: Mapping[str, Any] | None = None,
+) -> Election:
+    data = _core.read(("the pickled election", snapshot), {**(options or {}), "threads": 1})
+    return Election(data, ids, notes, inputs, options)

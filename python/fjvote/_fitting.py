@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from . import _core, _tables
+from . import _core
 from ._election import Election
+from ._frames import Frame, index, is_frame
 from ._options import FitOptions, Path, ReadOptions, check
 from ._reading import as_text, read, tidied
 from ._results import Fit
@@ -19,19 +20,17 @@ if TYPE_CHECKING:
 
 #: The keywords that are about the waves alone, and those that are about both files.
 OF_WAVES: frozenset[str] = frozenset(
-    {"opinion_range", "opinion_scale", "missing_codes", "candidates", "missing_opinion", "id_column", "opinions_sheet"}
+    {"opinion_range", "opinion_scale", "candidates", "missing_opinion", "id_column", "opinions_sheet"}
     | {"date_order", "report"}
 )
-OF_BOTH: frozenset[str] = frozenset({"decimal", "encoding", "threads"})
+OF_BOTH: frozenset[str] = frozenset({"decimal", "encoding", "missing_codes", "within", "threads"})
 
 
-def fit(
-    network: Election | Any, waves: pd.DataFrame | Path, output: Path | None = None, **options: Unpack[FitOptions]
-) -> Fit:
+def fit(network: Election | Any, waves: Any, output: Path | None = None, **options: Unpack[FitOptions]) -> Fit:
     """Fits each user's stubbornness, and tests the model by predicting the last wave from the others.
 
     network: an election, whose own opinions are not used, or any source that `fjvote.read` takes.
-    waves: a DataFrame or a file, long (user, wave, opinion and perhaps candidate) or with a column for each wave.
+    waves: a data frame or a file, long (user, wave, opinion and perhaps candidate) or with a column for each wave.
     output: where to write the table that `to_frame()` gives, as CSV.
     """
     check(options, FitOptions)
@@ -43,20 +42,11 @@ def fit(
         raise TypeError(f"{unused[0]} is for reading a network, and this election has been read")
     keywords = as_text(tidied({name: value for name, value in given.items() if name in OF_WAVES | OF_BOTH}))
     keywords.update(output=output, inputs=network._inputs, call="fjvote.fit(network, waves)")
-    outcome = _core.fit(network._data, _source(waves), keywords)
+    if not (is_frame(waves) or isinstance(waves, str | os.PathLike)):
+        raise TypeError("waves must be a data frame or a path")
+    table = Frame.of("the waves", waves).encoded(network._spell) if is_frame(waves) else waves
+    outcome = _core.fit(network._data, table, {"within": network._options.get("within"), **keywords})
     ids = [*network.users, *outcome["added"]] if outcome["added"] else network.users
-    table = pd.DataFrame(dict(outcome["columns"]), index=_tables.index(ids).rename("user"))
+    fitted = pd.DataFrame(dict(outcome["columns"]), index=index(ids).rename("user"))
     shown = outcome["shown"]
-    return Fit(json.loads(shown.json), shown.text, shown.html, table)
-
-
-def _source(waves: pd.DataFrame | Path) -> Path | _core._Columns:
-    """A file as it is, or a frame's index and columns."""
-    if isinstance(waves, str | os.PathLike):
-        return waves
-    if not isinstance(waves, pd.DataFrame):
-        raise TypeError("waves must be a DataFrame or a path")
-    levels = waves.index.to_frame(index=False).set_axis([name or "" for name in waves.index.names], axis=1)
-    # `pivot` with two levels of columns has the candidate in one and the wave in the other.
-    names = [":".join(map(str, name)) if isinstance(name, tuple) else name for name in waves.columns]
-    return _tables.cells(levels) + _tables.cells(waves.set_axis(names, axis=1))
+    return Fit(json.loads(shown.json), shown.text, shown.html, fitted)

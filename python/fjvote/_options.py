@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 Path: TypeAlias = str | PathLike[str]
-#: Ids, or a file that lists them.
+#: Ids, a Series that is True for them, or a file or a frame that lists them.
 Users: TypeAlias = Iterable[Hashable] | PathLike[str]
-#: A mapping or Series by id, or a file.
+#: A mapping or Series by id, a file or a frame.
 Amounts: TypeAlias = Mapping[Any, float] | Path | Any
 
 #: The keywords whose value is `Users`.
 USER_LISTS: frozenset[str] = frozenset({"seeds", "keep", "only", "exclude"})
-#: The keywords whose value is `Amounts`, each with the word for one amount.
+#: The keywords whose value is `Amounts`, each with the heading of its column.
 AMOUNTS: dict[str, str] = {"costs": "cost", "voter_weights": "weight", "persuasion": "persuasion"}
 
 
@@ -40,6 +40,8 @@ class FileOptions(TypedDict, total=False):
     counts: bool | float
     source_column: Hashable
     target_column: Hashable
+    split: str
+    within: Hashable
     weight_column: Hashable
     missing_weight: float
     format: str

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._tables import index
+from ._frames import index
 
 
 def _with_intervals(rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from . import _pools
 from ._cells import Shared, answer
 from ._commands import as_election, several
 from ._election import Election
-from ._options import AMOUNTS, USER_LISTS, ByPosition, Path, StudyOptions, Users, by_user, check
+from ._options import USER_LISTS, ByPosition, Path, StudyOptions, Users, by_user, check
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -87,20 +87,20 @@ def _resolved(election: Election, options: dict[str, Any]) -> dict[str, Any]:
     users = election.users
     data = election._data
 
-    def ids(listed: Users) -> list[Hashable]:
-        return [users[user] for user in data.resolve_users(election._listed(listed))]
+    def ids(listed: Users, name: str) -> list[Hashable]:
+        return [users[user] for user in data.resolve_users(election._listed(listed, name))]
 
     for name in options.keys() & USER_LISTS:
-        options[name] = ids(options[name])
+        options[name] = ids(options[name], name)
     if "rival_seeds" in options:
-        options["rival_seeds"] = {rival: ids(seeds) for rival, seeds in options["rival_seeds"].items()}
+        options["rival_seeds"] = {rival: ids(seeds, "rival_seeds") for rival, seeds in options["rival_seeds"].items()}
     resolvers = {
         "costs": data.resolve_costs,
         "voter_weights": data.resolve_voter_weights,
         "persuasion": data.resolve_persuasion,
     }
     for name in by_user(options):
-        amounts = resolvers[name](election._amounts(options[name], AMOUNTS[name]))
+        amounts = resolvers[name](election._amounts(options[name], name))
         options[name] = ByPosition(np.array(amounts))
     if "seats" in options:
         options["seats"] = dict(data.resolve_seats(election._constituencies(options)))

@@ -53,7 +53,7 @@ def test_nothing_is_matched_by_position_silently():
         with pytest.raises(ValueError, match="ids="):
             fjvote.read(shuffled, opinions)
     with pytest.raises(ValueError, match="matches no user"):
-        fjvote.read(shuffled, {"a": {"0": 0.5}})
+        fjvote.read(shuffled, {"a": {"n0": 0.5}})
     with pytest.raises(TypeError, match="by id"):
         fjvote.win(fjvote.read(EDGES, WIDE), "c1", costs=[1, 2, 3, 4])
 
@@ -63,13 +63,13 @@ def test_users_and_stubbornness_by_id():
     election = fjvote.read(EDGES, opinions, stubbornness=stubbornness, missing_opinion=0)
     at_step_1 = fjvote.simulate(election, horizon=1)["a"].to_dict()
     assert at_step_1 == pytest.approx({"ann": 1, "cy": 0.4, "bo": 0, "dee": 0, "eve": 0.5})
-    assert any("'eve'" in note for note in election.notes) and election.inspect()["users"] == 5
+    assert any('"eve"' in note for note in election.notes) and election.inspect()["users"] == 5
 
 
 def test_bad_data_raises_ordinary_exceptions():
     with pytest.raises(FileNotFoundError, match="nowhere.csv"):
         fjvote.read("nowhere.csv")
-    with pytest.raises(ValueError, match="'bo' → 'cy' has weight nan"):
+    with pytest.raises(ValueError, match='line 3, column "weight": the weight is missing'):
         fjvote.read(EDGES.assign(weight=[1, None, 1]), WIDE)
     with pytest.raises(ValueError, match='1.8 is not between 0 and 1, for user "dee"'):
         fjvote.read(EDGES, WIDE * 2)

@@ -1,15 +1,16 @@
 //! What was read, and how it was understood.
 
 use std::ops::Range;
-use std::path::Path;
 
 use fjvote_graph::{Attribute, Campaign, Election, Influence, Users};
 
 use crate::error::{Error, some_of};
 use crate::network::Graph;
 use crate::options::ReadOptions;
+use crate::people::amounts::{self, Amount};
 use crate::people::directory::Directory;
-use crate::people::{amounts, lists};
+use crate::people::lists;
+use crate::source::Location;
 
 /// The format of what came from no file.
 pub(crate) const FROM_MEMORY: &str = "memory";
@@ -21,6 +22,10 @@ pub struct Dataset {
     pub(crate) graphs: Vec<Graph>,
     /// The ids that the file made up for users who go by names. Lists may use either.
     pub(crate) file_ids: Option<Users>,
+    /// The columns that held the users in the table of the network, and in that of the opinions.
+    pub(crate) id_columns: (Vec<usize>, Option<usize>),
+    /// Why there is no election, if node attributes could give one in several ways.
+    pub(crate) doubt: Option<String>,
     pub(crate) name: String,
     pub(crate) format: String,
     pub(crate) notes: Vec<String>,
@@ -58,6 +63,8 @@ impl Dataset {
             content,
             graphs,
             file_ids: None,
+            id_columns: Default::default(),
+            doubt: None,
             name: String::new(),
             format: FROM_MEMORY.into(),
             notes: Vec::new(),
@@ -80,6 +87,7 @@ impl Dataset {
     pub fn election(&self) -> Result<&Election, Error> {
         match &self.content {
             Content::Election(election) => Ok(election),
+            Content::Network(..) if let Some(doubt) = &self.doubt => Err(Error::new("", doubt)),
             Content::Network(_, attributes) => {
                 let names = some_of(attributes.iter().map(Attribute::name));
                 let label = if names.is_empty() { names } else { format!(", or use --label with one of {names}") };
@@ -157,39 +165,33 @@ impl Dataset {
     ///
     /// # Errors
     /// As that function.
-    pub fn read_users(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Vec<u32>, Vec<String>), Error> {
-        lists::read(path.as_ref(), &self.directory(), options)
+    pub fn read_users(
+        &self,
+        list: impl Into<Location>,
+        options: &ReadOptions,
+    ) -> Result<(Vec<u32>, Vec<String>), Error> {
+        lists::read(&list.into(), &self.directory(), options)
     }
 
-    /// An amount for each user, such as a cost, from a table of ids and numbers. `what` names the amount and its column.
-    /// Users who have none get `default`, and a note counts them.
+    /// An amount for each user from a table of ids and numbers, and notes on what was assumed. A user whom the table leaves
+    /// out gets the amount of its row `*`, or else NaN, which [`Amount::check_covers`] refuses.
     ///
     /// # Errors
-    /// If the file cannot be read as such a table, names somebody who is not a user, has an amount that is no number
-    /// from 0 to 10¹⁵, or gives a user two different amounts.
+    /// If the table cannot be read, names somebody who is not a user, has an amount that is out of range, or gives a user
+    /// two different amounts.
     pub fn read_amounts(
         &self,
-        path: impl AsRef<Path>,
-        what: &str,
-        default: f64,
+        table: impl Into<Location>,
+        amount: Amount,
         options: &ReadOptions,
     ) -> Result<(Vec<f64>, Vec<String>), Error> {
-        amounts::read(path.as_ref(), &self.directory(), amounts::Kind::any(what, default), options)
+        amounts::read(&table.into(), &self.directory(), amount, options)
     }
 
-    /// The same for amounts that lie from 0 to 1.
-    ///
-    /// # Errors
-    /// Also if an amount is above 1.
+    /// The columns that held the users in the table of the network, and in that of the opinions, from 0.
     #[doc(hidden)]
-    pub fn read_shares(
-        &self,
-        path: impl AsRef<Path>,
-        what: &str,
-        default: f64,
-        options: &ReadOptions,
-    ) -> Result<(Vec<f64>, Vec<String>), Error> {
-        amounts::read(path.as_ref(), &self.directory(), amounts::Kind { what, default, most: 1.0 }, options)
+    pub fn id_columns(&self) -> (&[usize], Option<usize>) {
+        (&self.id_columns.0, self.id_columns.1)
     }
 
     /// The input, as it was named.

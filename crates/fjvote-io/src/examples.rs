@@ -5,9 +5,8 @@ use std::sync::Arc;
 use fjvote_graph::{Influence, Users};
 
 use crate::cell::names::find_name;
-use crate::error::Error;
-use crate::network::{Graph, Network, Stance};
-use crate::people::table::UserTable;
+use crate::error::{Error, NO_LINE};
+use crate::network::{Graph, Network, Nodes, Stance};
 
 /// Zachary's karate club as NetworkX has it: for each member, the later members known and in how many settings.
 #[rustfmt::skip]
@@ -74,17 +73,20 @@ fn karate() -> Result<Network, fjvote_graph::Error> {
     let ties = KARATE.iter().flat_map(|&(member, others)| {
         others.iter().map(move |&(other, settings)| (member, other, f64::from(settings)))
     });
-    let mut nodes = UserTable::new("example:karate", (0..MEMBERS).collect()).as_node_attributes();
-    nodes.add_text("club", (0..MEMBERS).map(|member| if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" }));
-    // Zachary measured none. It is part of the example.
-    nodes.add_text("stubbornness", (0..MEMBERS).map(|_| "0.5"));
+    let mut nodes = Nodes::default();
+    for member in 0..MEMBERS {
+        let club = if OFFICER.contains(&member) { "Officer" } else { "Mr. Hi" };
+        // Zachary measured no stubbornness. It is part of the example.
+        let values = [("club", club), ("stubbornness", "0.5")].map(|(name, value)| (name.into(), value.into()));
+        nodes.add(member, &values, NO_LINE).map_err(fjvote_graph::Error::Malformed)?;
+    }
     Ok(Network {
         users: Users::numbered(MEMBERS as usize)?,
         graphs: vec![Graph::common(Influence::from_edges(
             MEMBERS as usize,
             ties.flat_map(|(a, b, weight)| [(a, b, weight), (b, a, weight)]),
         )?)],
-        nodes: Some(nodes),
+        nodes: nodes.into_table("example:karate"),
         origin: "Zachary's karate club, Journal of Anthropological Research 33, 1977".into(),
         ..Network::default()
     })

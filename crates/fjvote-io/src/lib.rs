@@ -1,7 +1,8 @@
 //! Reading elections from the files that people have, and writing them again.
 //!
-//! The format is told from the content. Whatever a reader assumes or drops is listed in
-//! [`Dataset::notes`], and what is truly ambiguous is an [`Error`] that names the place and the mend.
+//! The format is told from the content. A table is read by its options, then by its headings, and then by position where
+//! nothing else could be meant. Any other is an [`Error`] that names the place and the mend. What a reader leaves out is
+//! listed in [`Dataset::notes`].
 //!
 //! ```
 //! use fjvote_io::{ReadOptions, read};
@@ -39,19 +40,20 @@ mod text;
 mod waves;
 mod write;
 
-pub use assemble::{from_memory, read, read_with_progress};
-pub use cell::names::find_name;
+pub use assemble::{GivenNetwork, Parts, read, read_parts};
+pub use cell::names::{find_name, in_one_spelling};
 pub use dataset::Dataset;
 pub use error::Error;
 #[doc(hidden)]
 pub use formats::folder::edges_declared_in;
 pub use limits::MAX_LINE;
 pub use options::{DateOrder, Decimal, Format, ReadOptions, Stubbornness};
+pub use people::amounts::{Amount, read_seats};
 pub use people::lists::read_users;
-pub use people::seats::read_seats;
-pub use people::table::UserTable;
+pub use source::Location;
 pub use table::guard::is_guarded;
-pub use waves::{Series, Waves, read_waves, waves_from_memory};
+pub use waves::{Series, Waves, read_waves};
 pub use write::{
-    CsvWriter, OutputFile, check_output, opinions_path, write_csv, write_folder, write_snapshot, write_users,
+    CsvWriter, OutputFile, check_ending, check_output, opinions_path, write_csv, write_folder, write_snapshot,
+    write_users,
 };

@@ -4,9 +4,10 @@ use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
+use crate::cell::id::folded;
 use crate::error::Error;
 
-/// How to read an input. Each field is the flag of the same name; the default guesses from the content.
+/// How to read an input. Each field is the flag of the same name; by default the content decides.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -24,7 +25,7 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// The column of those who influence, by name or by number from 1.
     pub source_column: Option<String>,
-    /// The column of those who are influenced.
+    /// The column of those who are influenced. A `*` picks several columns.
     pub target_column: Option<String>,
     /// The column or edge attribute of weights.
     pub weight_column: Option<String>,
@@ -68,6 +69,10 @@ pub struct ReadOptions {
     pub districts: Option<String>,
     /// How the dates of waves are written. Without it, only one order may fit them.
     pub date_order: Option<DateOrder>,
+    /// What separates the users in a cell that lists several.
+    pub split: Option<char>,
+    /// The column within which ids are unique, such as a village.
+    pub within: Option<String>,
 }
 
 impl ReadOptions {
@@ -124,7 +129,7 @@ impl ReadOptions {
                 !self
                     .missing_codes
                     .iter()
-                    .any(|code| self.opinion_scale.iter().any(|word| folded(word) == folded(code))),
+                    .any(|code| self.opinion_scale.iter().any(|word| answer(word) == answer(code))),
                 "an answer is both in --opinion-scale and in --missing-codes; leave it in one",
             ),
         ];
@@ -133,15 +138,13 @@ impl ReadOptions {
 }
 
 fn is_scale(words: &[String]) -> bool {
-    let distinct: foldhash::HashSet<String> = words.iter().map(|word| folded(word)).collect();
+    let distinct: foldhash::HashSet<String> = words.iter().map(|word| answer(word)).collect();
     words.len() >= 2 && distinct.len() == words.len() && !distinct.contains("")
 }
 
-/// An answer as it is compared with `--opinion-scale` and `--missing-codes`: in lower case, with single spaces and plain
-/// apostrophes.
-pub(crate) fn folded(answer: &str) -> String {
-    let words: Vec<&str> = answer.split_whitespace().collect();
-    words.join(" ").to_lowercase().replace('’', "'")
+/// An answer as it is compared with another.
+fn answer(word: &str) -> String {
+    folded(word.trim()).into_owned()
 }
 
 /// The encoding that goes by this name in browsers or in Python.

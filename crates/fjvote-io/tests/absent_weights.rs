@@ -31,7 +31,7 @@ fn na_in_pajek_is_no_drawing_option() {
 
 #[test]
 fn a_short_row_of_candidates_weights_is_refused() {
-    refused(plainly("source target weight:A weight:B\na b 1 2\nb c 3\n"), &["write 0"]);
+    refused(plainly("source target weight:A weight:B\na b 1 2\nb c 3\n"), &["line 3", "\"weight:B\"", "missing"]);
 }
 
 #[test]

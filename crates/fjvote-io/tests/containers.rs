@@ -43,7 +43,8 @@ fn a_hidden_sheet_is_read_only_when_asked_for() {
 #[test]
 fn xls_and_ods() {
     let xls = include_bytes!("fixtures/edges.xls");
-    noted(plainly(xls), 3, "ann>bo:0.5 bo>7:2", &["1 hidden"]);
+    refused(plainly(xls), &["\"new\" and \"formulas\" have the same columns", "--sheet new"]);
+    noted(read_bytes(xls, None, |options| options.sheet = Some("new".into())), 3, "ann>bo:0.5 bo>7:2", &[]);
     refused(read_bytes(xls, None, |options| options.sheet = Some("formulas".into())), &["never calculated"]);
     check(include_bytes!("fixtures/edges.ods"), 3, "ann>bo:0.5 bo>7:2");
 }
@@ -57,7 +58,7 @@ fn parquet_as_pandas_and_databases_write_it() {
     assert_eq!(opinions(&dataset), "yes [0.9, 0.2, 0.5];");
     let uuid = "fedc0000-0000-0000-0000-00000000000";
     check(include_bytes!("fixtures/types.parquet"), 4, &format!("{uuid}1>7:0.05 {uuid}2>8:1.25"));
-    noted(plainly(include_bytes!("fixtures/floats.parquet")), 4, "1.152921504606847e+18>3:1 1>2:1", &["lost digits"]);
+    refused(plainly(include_bytes!("fixtures/floats.parquet")), &["lost digits"]);
 }
 
 #[cfg(feature = "parquet")]
@@ -70,10 +71,10 @@ fn a_folder_of_partitions_is_one_table() {
     };
     let read = || fjvote_io::read(folder.path(), &Default::default());
     std::fs::write(folder.path().join("_SUCCESS"), "").unwrap();
-    add("batch=3", include_bytes!("fixtures/floats.parquet"));
-    add("batch=4", include_bytes!("fixtures/floats.parquet"));
-    noted(read(), 4, "1.152921504606847e+18>3:2 1>2:2", &["\"batch\""]);
-    add("batch=5", include_bytes!("fixtures/stored-index.parquet"));
+    add("batch=3", include_bytes!("fixtures/stored-index.parquet"));
+    add("batch=4", include_bytes!("fixtures/stored-index.parquet"));
+    noted(read(), 3, "1>2:8 2>3:10", &["\"batch\""]);
+    add("batch=5", include_bytes!("fixtures/floats.parquet"));
     refused(read(), &["batch=5", "one table in a folder"]);
 }
 
@@ -96,6 +97,18 @@ fn a_zip_that_holds_one_network() {
     refused(plainly(zip(&[("edges.csv", edges), ("nodes.csv", b"id\n")])), &["\"edges.csv\", \"nodes.csv\""]);
     refused(plainly(zip(&[])), &["no data"]);
     refused(plainly((0..3).fold(edges.to_vec(), |inner, _| zip(&[("again.zip", &inner)]))), &["again and again"]);
+}
+
+#[test]
+fn packers_options_do_not_matter() {
+    let edges = &b"source,target\na,b\n"[..];
+    check([gzip(edges), vec![0; 20_000]].concat(), 2, "a>b:1");
+    check([gzip(&edges[..9]), vec![0; 3], gzip(&edges[9..])].concat(), 2, "a>b:1");
+    refused(plainly([gzip(edges), b"more".to_vec()].concat()), &["damaged"]);
+    let mut long = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    long.window_log(28).unwrap();
+    std::io::Write::write_all(&mut long, edges).unwrap();
+    check(long.finish().unwrap(), 2, "a>b:1");
 }
 
 #[test]

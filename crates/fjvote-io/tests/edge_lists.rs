@@ -25,8 +25,6 @@ fn every_way_to_save_one_list_reads_the_same() {
     let utf16 = |mark: &str| (mark.to_owned() + clean).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let binary = [
         utf16("\u{feff}"),
-        utf16(""),
-        encoding_rs::WINDOWS_1252.encode(clean).0.into_owned(),
         [gzip(&clean.as_bytes()[..30]), gzip(&clean.as_bytes()[30..])].concat(),
         zstd::encode_all(clean.as_bytes(), 1).unwrap(),
     ];
@@ -52,6 +50,26 @@ fn every_way_to_save_one_list_reads_the_same() {
 }
 
 #[test]
+fn an_encoding_is_never_guessed() {
+    let clean = "source,target\nHélène,bo\n";
+    let legacy = encoding_rs::WINDOWS_1252.encode(clean).0.into_owned();
+    let wide: Vec<u8> = clean.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (bytes, name) in [(&legacy, "windows-1252"), (&wide, "utf-16le")] {
+        refused(read_bytes(bytes, None, |_| ()), &["line", &format!("--encoding {name}")]);
+        let named = read_bytes(bytes, None, |options| options.encoding = Some(name.into()));
+        assert_eq!(describe(&named.unwrap()).1, "Hélène>bo:1");
+    }
+    let people = "id,yes\nHélène,1\nbo,0\n";
+    let legacy_people = encoding_rs::WINDOWS_1252.encode(people).0;
+    let with = |network: &[u8], table: &[u8]| {
+        read_bytes(network, Some(table), |options| options.encoding = Some("windows-1252".into()))
+    };
+    refused(with(&legacy, people.as_bytes()), &["another encoding"]);
+    refused(with(clean.as_bytes(), &legacy_people), &["another encoding"]);
+    assert_eq!(with(&legacy, format!("\u{feff}{people}").as_bytes()).unwrap().users().len(), 2);
+}
+
+#[test]
 fn the_first_row_is_told_from_an_edge() {
     check("4 2\n0 1\n1 2\n", 4, "0>1:1 1>2:1");
     check("3 2\n1 2 0.5\n2 3 2\n", 3, "1>2:0.5 2>3:2");
@@ -60,7 +78,7 @@ fn the_first_row_is_told_from_an_edge() {
     check("user1,user2\nuser2,user3\n", 3, "user1>user2:1 user2>user3:1");
     check("#tag,#other\n#other,plain\n", 3, "#other>plain:1 #tag>#other:1");
     check("#a comment\n1 2\n#another\n5 6\n", 4, "1>2:1 5>6:1");
-    refused(read_bytes("3 1000000000000\n0 1\n1 2\n", None, |_| ()), &["line 1", "promises"]);
+    refused(read_bytes("3 1000000000000\n0 1\n1 2\n", None, |_| ()), &["line 1", "could be the counts"]);
 }
 
 #[test]
@@ -73,15 +91,15 @@ fn what_a_file_says_of_itself_is_honoured() {
 }
 
 #[test]
-fn options_override_guesses() {
-    let list = "x,y,z\n1,2,10\n";
+fn options_override_headings() {
+    let list = "from,to,weight\n1,2,10\n";
     let with = |set: fn(&mut fjvote_io::ReadOptions)| describe(&read_bytes(list, None, set).unwrap()).1;
     assert_eq!(with(|options| options.reverse = true), "2>1:10");
     assert_eq!(with(|options| (options.undirected, options.unweighted) = (true, true)), "1>2:1 2>1:1");
     assert_eq!(with(|options| options.counts = Some(10.0)), format!("1>2:{}", -(-1f64).exp_m1()));
     assert_eq!(
-        with(|options| (options.source_column, options.target_column) = (Some("z".into()), Some("1".into()))),
-        "10>1:2"
+        with(|options| (options.source_column, options.target_column) = (Some("weight".into()), Some("1".into()))),
+        "10>1:1"
     );
 }
 

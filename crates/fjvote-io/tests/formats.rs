@@ -81,12 +81,13 @@ fn pajek_projects_relations_and_modes() {
     ] {
         let file = format!("{network}{arcs}");
         let pick = |name: &str| read_bytes(&file, None, |options| options.weight_column = Some(name.into()));
-        noted(plainly(&file), 3, "a>b:1 c>b:1", &["relations (\"likes\", \"dislikes\")"]);
+        refused(plainly(&file), &["relations \"likes\", \"dislikes\"", "--weight-column likes"]);
+        noted(pick("*"), 3, "a>b:1 c>b:1", &[]);
         noted(pick("Likes"), 3, "a>b:1", &[]);
         refused(pick("loves"), &["no relation \"loves\""]);
     }
     for ties in ["*Edges\n1 3\n", "*Matrix\n1\n0\n"] {
-        noted(plainly(format!("*Vertices 3 2\n{ties}")), 3, "1>3:1 3>1:1", &["two-mode"]);
+        refused(plainly(format!("*Vertices 3 2\n{ties}")), &["two-mode"]);
     }
 }
 
@@ -111,9 +112,9 @@ fn other_numbers_on_an_edge_are_no_weights_and_get_a_note() {
     noted(plainly(gexf), 2, "a>b:1", &["\"value\"", "--weight-column"]);
     let mixed = "graph [ directed 1 edge [ source 1 target 2 value 9 ] edge [ source 2 target 3 weight 2 ] ]";
     noted(plainly(mixed), 3, "1>2:1 2>3:2", &["\"value\""]);
-    for file in ["graph [ directed 1 edge [ source 1 target 2 count 9 ] ]", "1 2 {'count': 9, 'kind': 'x'}\n"] {
-        noted(plainly(file), 2, "1>2:1", &["as \"count\";"]);
-        noted(read_bytes(file, None, |options| options.weight_column = Some("count".into())), 2, "1>2:9", &[]);
+    for file in ["graph [ directed 1 edge [ source 1 target 2 calls 9 ] ]", "1 2 {'calls': 9, 'kind': 'x'}\n"] {
+        noted(plainly(file), 2, "1>2:1", &["as \"calls\";"]);
+        noted(read_bytes(file, None, |options| options.weight_column = Some("calls".into())), 2, "1>2:9", &[]);
     }
 }
 
@@ -217,4 +218,21 @@ fn input_past_a_limit_is_refused() {
     ] {
         refused(read_bytes(file, None, |_| ()), &[part]);
     }
+}
+
+#[test]
+fn the_data_of_a_port_or_an_inner_graph_is_not_its_nodes() {
+    let file = "<graphml><key id='k' for='all' attr.name='yes'/><graph><node id='a'><port name='p'><data key='k'>0.9</data>\
+                </port><graph><data key='k'>0.8</data></graph><data key='k'>0.25</data></node></graph></graphml>";
+    assert_eq!(common::opinions(&plainly(file).unwrap()), "yes [0.25];");
+}
+
+#[test]
+fn a_count_is_the_weight_as_in_a_table_and_numpy_may_have_printed_it() {
+    noted(
+        plainly("graph [ directed 1 edge [ source 1 target 2 count NP.FLOAT64(0.75) ] ]"),
+        2,
+        "1>2:0.75",
+        &["\"count\""],
+    );
 }

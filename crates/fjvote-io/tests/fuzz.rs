@@ -109,7 +109,7 @@ fn no_file_causes_a_panic() {
             if run % 4 == 0 {
                 std::fs::write(list.path(), &table).unwrap();
                 let listed = fjvote_io::read_users(list.path(), three_users.users(), &Default::default());
-                let amounts = three_users.read_amounts(list.path(), "cost", 1.0, &Default::default());
+                let amounts = three_users.read_amounts(list.path(), fjvote_io::Amount::Cost, &Default::default());
                 assert!(
                     listed.iter().flatten().all(|&user| user < 3) && amounts.iter().all(|amounts| amounts.0.len() == 3)
                 );
@@ -121,6 +121,13 @@ fn no_file_causes_a_panic() {
                     .into_iter()
                     .find(|(every, _)| run % every == 0)
                     .map(|(_, format)| format);
+                options.split = (run % 13 == 0).then_some(' ');
+                options.within = (run % 17 == 0).then(|| "1".into());
+                options.target_column = [(19, "*"), (23, "friend*"), (29, "2")]
+                    .into_iter()
+                    .find(|(every, _)| run % every == 0)
+                    .map(|(_, name)| name.into());
+                options.source_column = (run % 31 < 3).then(|| "2".into());
                 if run % 6 == 2 {
                     options.missing_codes = vec!["99".into(), "3".into()];
                     options.opinion_scale = if run % 4 == 0 { vec!["low".into(), "1".into()] } else { Vec::new() };

@@ -22,7 +22,6 @@ fn ring() -> Dataset {
 fn one_number_is_one_user_however_it_is_written() {
     noted(plainly("source,target\n1,2.0\n2,3.0\n3,1e+05\n"), 4, "1>2:1 2>3:1 3>100000:1", &["\"2.0\" and \"2\""]);
     check("source,target\n1.0,2.0\n2.0,007\n007,7.5\n", 4, "007>7.5:1 1.0>2.0:1 2.0>007:1");
-    check("source,target\n7,007\n", 2, "7>007:1");
     check(
         "<graphml><graph edgedefault='directed'><node id='2'/><node id='2.0'/><edge source='2' target='2.0'/></graph></graphml>",
         2,
@@ -38,19 +37,41 @@ fn one_number_is_one_user_however_it_is_written() {
 }
 
 #[test]
+fn spellings_are_one_user_unless_a_table_or_a_graph_file_lists_both() {
+    for [one, other] in [["Bob", "bob"], ["007", "7"], ["Zoë", "ZOE\u{308}"], ["Ann Lee", "ann  lee"]] {
+        let network = format!("source,target\n{one},x\n{other},y\n");
+        noted(plainly(&network), 3, &format!("{one}>x:1 {one}>y:1"), &["one user"]);
+        let with = |network: &str, table: String| read_bytes(network, Some(table.as_bytes()), |_| ()).unwrap();
+        assert_eq!(opinions(&with(&network, format!("id,yes\n{other},0.5\n"))), "yes [0.5, NaN, NaN];");
+        let both = format!("id,yes\n{one},0.5\n{other},0.25\n");
+        assert_eq!(opinions(&with(&network, both.clone())), "yes [0.5, NaN, 0.25, NaN];");
+        let only_one = format!("source,target\n{one},x\n");
+        assert_eq!(opinions(&with(&only_one, both)), "yes [0.5, NaN, 0.25];");
+        // A long table has several rows for a user, and so lists nobody.
+        let long = format!("id,candidate,opinion\n{one},A,0.5\n{other},B,0.25\nx,A,0\nx,B,1\n");
+        assert_eq!(opinions(&with(&only_one, long)), "A [0.5, 0.0];B [0.25, 1.0];");
+        let graph = format!("<graphml><graph><node id='{one}'/><node id='{other}'/></graph></graphml>");
+        assert_eq!(plainly(graph).unwrap().users().len(), 2);
+        assert_eq!(listed(&plainly(only_one).unwrap(), &format!("id\n{other}\n")).unwrap().0, one);
+    }
+    refused(read_bytes("BOB x\n", Some(b"id,yes\nBob,1\nbob,0\n"), |_| ()), &["line 3", "spelling"]);
+}
+
+#[test]
 fn floats_are_matched_at_any_size() {
     let list: String = (0..150_000).map(|user| format!("{user},{}.0\n", user + 1)).collect();
     assert_eq!(plainly(format!("source,target\n{list}")).unwrap().users().len(), 150_001);
 }
 
 #[test]
-fn ids_that_have_lost_digits_are_pointed_out() {
-    let says =
-        |list: &str| plainly(format!("source,target\n{list}")).unwrap().notes().join(" ").contains("lost digits");
+fn ids_that_have_lost_digits_are_refused() {
+    let says = |list: &str| {
+        plainly(format!("source,target\n{list}")).is_err_and(|error| error.to_string().contains("lost digits"))
+    };
     assert!(says("1.23457E+18,7\n") && says("1.2345678901234568e+18,7\n") && says("1234567890123450000,7\n"));
     assert!(!says("1e+05,7\n") && !says("1234567890123450000,1234567890123456789\n"));
     refused(read_bytes("1234567890123456789,7\n", Some(b"id,yes\n1.23457E+18,0.5\n"), |_| ()), &["lost digits"]);
-    noted(plainly(BY_IGRAPH.replace("\"1\"", "\"2.60129697283802e+18\"")), 3, "2>0:1", &["lost digits"]);
+    refused(plainly(BY_IGRAPH.replace("\"1\"", "\"2.60129697283802e+18\"")), &["lost digits"]);
     assert!(listed(&ring(), "1.23457E+18\n").unwrap_err().contains("lost digits"));
 }
 
@@ -59,15 +80,14 @@ fn a_list_is_not_its_row_numbers() {
     for text in [
         ",id\n0,3\n1,4\n",
         ",0\n0,3\n1,4\n",
-        ",chosen\n0,3\n1,4\n",
         "0,3\n1,4\n",
         "\"\",\"x\"\n\"1\",3\n\"2\",4\n",
         "\"\";\"V1\"\n\"1\";3\n\"2\";4\n",
         "\"x\"\n\"1\" 3\n\"2\" 4\n",
         "\"x\"\n\"1\",3\n\"2\",4\n",
         "\"1\" 3\n\"2\" 4\n",
-        "\"\",\"X\",\"who\"\n\"1\",1,3\n\"2\",2,4\n",
-        "...1,who\n1,3\n2,4\n",
+        "\"\",\"X\",\"id\"\n\"1\",1,3\n\"2\",2,4\n",
+        "...1,V1\n1,3\n2,4\n",
         "rank,seed\n1,3\n2,4\n",
         ",user,age\n2,3,1\n0,4,2\n",
         ",score\n3,0.9\n4,0.8\n",
@@ -81,16 +101,17 @@ fn a_list_is_not_its_row_numbers() {
     {
         assert!(listed(&ring(), text).unwrap_err().contains(part), "{text}");
     }
+    // A ranking whose first users are 0 and 1 is just like a list after its row numbers.
+    for ranking in [",degree\n0,3\n1,2\n", ",chosen\n0,3\n1,4\n", ",0\n0,3\n1,2\n", "0,4\n"] {
+        assert!(listed(&ring(), ranking).unwrap_err().contains("both column 1"), "{ranking}");
+    }
     assert_eq!(listed(&plainly("ann,bo\n").unwrap(), "0\nbo\n").unwrap().0, "bo");
     for filtered in ["2,4\n3,0\n", "1,4\n0,3\n", "0,4\n2,1\n3,3\n"] {
         assert!(listed(&ring(), filtered).unwrap_err().contains("both column 1 and column 2"), "{filtered}");
     }
     assert_eq!(listed(&ring(), "3,1\n4,1\n").unwrap().0, "3 4");
     assert_eq!(listed(&ring(), ",pagerank\n0,0.3\n1,0.2\n").unwrap().0, "0 1");
-    assert!(listed(&ring(), "0,4\n").unwrap().1.contains("a row's"));
-    for doubtful in ["0\n3\n", "0\n3.0\n4.0\n"] {
-        assert!(listed(&ring(), doubtful).unwrap().1.contains("header"));
-    }
+    assert_eq!(listed(&ring(), "0\n3\n").unwrap().0, "0 3");
     for empty in ["", "\n", ",id\n", "\"\",\"x\"\n", "# nobody yet\n"] {
         assert!(listed(&ring(), empty).unwrap().1.contains("empty"), "{empty}");
     }
@@ -108,8 +129,9 @@ fn amounts_and_opinions_are_not_by_row_number() {
         "\"id\" \"cost\"\n\"1\" 3 2\n\"2\" 4 0\n",
     ] {
         std::fs::write(file.path(), text).unwrap();
-        let (costs, _) = ring().read_amounts(file.path(), "cost", 1.0, &ReadOptions::default()).expect(text);
-        assert_eq!(costs, [1.0, 1.0, 1.0, 2.0, 0.0], "{text}");
+        let (costs, _) =
+            ring().read_amounts(file.path(), fjvote_io::Amount::Cost, &ReadOptions::default()).expect(text);
+        assert_eq!(format!("{costs:?}"), "[NaN, NaN, NaN, 2.0, 0.0]", "{text}");
     }
     let read = |table: &str| read_bytes("source,target\n0,1\n1,2\n", Some(table.as_bytes()), |_| ());
     for table in [
@@ -120,7 +142,8 @@ fn amounts_and_opinions_are_not_by_row_number() {
     ] {
         assert!(opinions(&read(table).unwrap()).ends_with(" [0.0, 0.5, 1.0];"), "{table}");
     }
-    assert!(read("0,1\n1,0.5\n2,0.25\n").unwrap().notes().join(" ").contains("as a header"));
+    assert_eq!(opinions(&read("0,1\n1,0.5\n2,0.25\n").unwrap()), "2 [1.0, 0.5, 0.25];");
+    refused(read("id,yes\n1,0\n2,0.5\n3,1\n"), &["counts its users from 1", "from 0"]);
     assert_eq!(opinions(&read("0,1,2\n1,0.5,0.25\n2,1,0\n").unwrap()), "1 [NaN, 0.5, 1.0];2 [NaN, 0.25, 0.0];");
     refused(read(",who,yes\n0,2,1\n1,7,0\n2,1,0.5\n"), &["both column 1 and column \"who\"", "--id-column"]);
 }

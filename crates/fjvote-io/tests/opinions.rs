@@ -4,7 +4,7 @@ mod common;
 
 use common::{read_bytes, refused};
 use fjvote_graph::Users;
-use fjvote_io::{Dataset, Error, ReadOptions, read_users};
+use fjvote_io::{Amount, Dataset, Error, ReadOptions, read_seats, read_users};
 
 fn with_table(table: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Dataset, Error> {
     read_bytes("source,target\nann,bo\n", Some(table.as_bytes()), set)
@@ -75,7 +75,7 @@ fn bad_tables_name_their_place() {
         ("id,yes\nann,0.5\nann,0.6\n", &["line 3", "earlier row"]),
         ("id,yes,yes\nann,0.5,0.1\n", &["name of its own"]),
         ("id,yes,stubbornness:yse\nann,0.5,0.1\n", &["Did you mean \"yes\""]),
-        ("id,yes\nAnn,0.5\n", &["matches no user", "\"Ann\"", "\"ann\"", "capitals count"]),
+        ("id,yes\nann,0.5\n#bo,0.1\n", &["line 3", "comment"]),
         ("id,yes\nZoe,0.5\n", &["matches no user", "--id-column"]),
         ("id,party\nann,red\n", &["--label"]),
     ] {
@@ -106,9 +106,23 @@ fn lists_and_amounts() {
     }
     std::fs::write(file.path(), "user;age;cost\nann;30;1.200,5\n=cy;40;0\n").unwrap();
     let dataset = read_bytes("source,target\nann,\"Li, Bo\"\n=cy,id\n", None, |_| ()).unwrap();
-    let (costs, notes) = dataset.read_amounts(file.path(), "cost", 1.0, &ReadOptions::default()).unwrap();
+    let (costs, _) = dataset.read_amounts(file.path(), Amount::Cost, &ReadOptions::default()).unwrap();
     assert!(dataset.users().ids().eq(users.ids()));
-    assert!(costs == [1200.5, 1.0, 0.0, 1.0] && notes[0].contains("2 users without a cost"));
+    assert_eq!(format!("{costs:?}"), "[1200.5, NaN, 0.0, NaN]");
+    let covers = |needed: fn(u32) -> bool| {
+        Amount::Cost.check_covers(&costs, needed, &users, "").map_err(|error| error.to_string())
+    };
+    assert!(
+        covers(|_| true).unwrap_err().contains("2 users: \"Li, Bo\", \"id\"") && covers(|user| user % 2 == 0).is_ok()
+    );
+    for (text, expected) in [
+        ("*,7\nANN,2\n", [2.0, 7.0, 7.0, 7.0]),
+        ("who,price\n*,7\n", [7.0; 4]),
+        ("user,cost\nann,\n*,7\nTotal,28\n", [7.0; 4]),
+    ] {
+        std::fs::write(file.path(), text).unwrap();
+        assert_eq!(dataset.read_amounts(file.path(), Amount::Cost, &ReadOptions::default()).expect(text).0, expected);
+    }
 }
 
 #[test]
@@ -117,7 +131,7 @@ fn what_saving_a_table_again_does_to_it() {
     let dataset =
         read_bytes(network, Some("```csv\nid,yes\nZoe\u{308},1\nbo,0.5\nSource: a poll\n```\n".as_bytes()), |_| ())
             .unwrap();
-    assert_eq!(stances(&dataset), "yes [1.0, 0.5, NaN] [NaN, NaN, NaN];");
+    assert_eq!(stances(&dataset), "yes [1.0, 0.5] [NaN, NaN];");
     let notes = dataset.notes().join("\n");
     assert!(notes.contains("\"bo\" and \"Bo\"") && notes.contains("Source: a poll"), "{notes}");
     refused(read_bytes(network, Some(b"id,yes\nb\xe9,1\nZo\xc3\xab,1\n"), |_| ()), &["line 2", "not UTF-8"]);
@@ -131,4 +145,49 @@ fn two_districts_for_one_user_are_refused_under_either_heading() {
         let read = read_bytes("a b\n", Some(table.as_bytes()), |options| options.districts = Some(asked.into()));
         refused(read, &["district"]);
     }
+}
+
+#[test]
+fn seats_cover_every_district() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let seats = |text: &str| {
+        std::fs::write(file.path(), text).unwrap();
+        let read = read_seats(file.path(), &["North".into(), "7".into()], &ReadOptions::default());
+        read.map(|(seats, _)| seats).map_err(|error| error.to_string())
+    };
+    for text in [
+        "region,seats\n7,2\nnorth,5\n",
+        "North,5\n*,2\n",
+        ",name,voters,seats\n0,07,100,2\n1,North,300,5\n,Total,400,7\n",
+    ] {
+        assert_eq!(seats(text), Ok(vec![5.0, 2.0]), "{text}");
+    }
+    for (text, part) in
+        [("region,seats\n7,2\n", "\"North\""), ("7,2\nNorht,5\n", "Did you mean"), ("7,2\nNorth,1.5\n", "whole")]
+    {
+        assert!(seats(text).unwrap_err().contains(part), "{text}");
+    }
+}
+
+#[test]
+fn labels_candidates_and_districts_ignore_letter_case() {
+    let labels = with_table("id,party\nann,Green\nbo,green\n", |options| options.label = Some("party".into())).unwrap();
+    assert_eq!(common::opinions(&labels), "Green [0.7, 0.7];");
+    let long = with_table("id,candidate,opinion,ward\nann,Yes,0.5,North\nbo,YES,1,north\n", |_| ()).unwrap();
+    assert_eq!(common::opinions(&long), "Yes [0.5, 1.0];");
+    assert_eq!(long.attributes()[0].labels(), ["North"]);
+}
+
+#[test]
+fn a_row_that_sums_up_is_no_voter() {
+    for last in ["Total,1.25\n", "mean,0.625\nSD:,\n", "Average,0.625\nTotal,1.25\n"] {
+        assert_eq!(
+            common::opinions(&with_table(&format!("id,yes\nann,0.25\nbo,1\n{last}"), |_| ()).unwrap()),
+            "yes [0.25, 1.0];"
+        );
+    }
+    assert_eq!(
+        common::opinions(&read_bytes("ann Total\n", Some(b"id,yes\nann,0\nTotal,1\n"), |_| ()).unwrap()),
+        "yes [0.0, 1.0];"
+    );
 }

@@ -157,3 +157,25 @@ fn what_is_not_known_stays_so_or_is_refused() {
     assert!(write_folder(election, &layout).unwrap_err().to_string().contains("--missing-opinion"));
     assert!(write_csv(&source(WHOLE, Some("0.2..0.6")), &table).unwrap_err().to_string().contains("range"));
 }
+
+#[test]
+fn opinions_that_nobody_named_replace_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("x.csv");
+    for _ in 0..2 {
+        write_csv(&source(WHOLE, None), &path).unwrap();
+    }
+    let written = || [path.clone(), opinions_path(&path)].map(|file| std::fs::read(file).unwrap());
+    let earlier = written();
+    let other = common::read_bytes("ann,di\n", Some(WHOLE.as_bytes()), |_| ()).unwrap();
+    assert!(write_csv(&other, &path).unwrap_err().to_string().contains("x.opinions.csv"));
+    assert_eq!(written(), earlier);
+}
+
+#[test]
+fn only_a_formula_gets_an_apostrophe() {
+    let users = Users::from_ids(["-5", "-0.5", "-5+1", "-inf", "'-5"]).unwrap();
+    let mut list = Vec::new();
+    write_users(&mut list, &users, &[0, 1, 2, 3, 4]).unwrap();
+    assert_eq!(String::from_utf8(list).unwrap(), "-5\n-0.5\n'-5+1\n'-inf\n\"''-5\"\n");
+}

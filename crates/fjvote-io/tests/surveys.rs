@@ -101,11 +101,70 @@ fn codes_for_no_answer_and_other_ranges() {
     }
 }
 
+/// The candidates of a table with one further column.
+fn candidates_beside(heading: &str, [first, second, third]: [&str; 3]) -> Result<String, String> {
+    let table = format!("id,Yes,No,{heading}\nann,0.3,0.6,{first}\nbo,0.6,0.4,{second}\ncy,1,0,{third}\n");
+    let names = |dataset: Dataset| dataset.election().unwrap().candidates().collect::<Vec<_>>().join(" ");
+    survey(&table, |_| ()).map(names).map_err(|error| error.to_string())
+}
+
 #[test]
-fn candidates_that_are_a_guess_are_named() {
-    let notes = |table: &str| survey(table, |_| ()).unwrap().notes().join("\n");
-    assert!(notes("id,Yes,female\nann,0.3,1\nbo,0.6,0\n").contains("the candidates are \"Yes\", \"female\""));
-    assert!(!notes("id,opinion:Yes\nann,0.3\nbo,0.6\n").contains("the candidates are"));
+fn columns_are_candidates_only_if_they_are_alike() {
+    let fractions = ["0.9", "0.8", "0.7"];
+    for heading in [
+        "turnout",
+        "Weight",
+        "cost",
+        "persuasion",
+        "stubbornness_Yes",
+        "No stubbornness",
+        "_index",
+        "poll_complete",
+        "sex",
+    ] {
+        assert_eq!(candidates_beside(heading, fractions).as_deref(), Ok("Yes No"), "{heading}");
+    }
+    assert_eq!(candidates_beside("Maybe", fractions).as_deref(), Ok("Yes No Maybe"));
+    assert_eq!(candidates_beside("Fringe", ["0", "0", "0"]).as_deref(), Ok("Yes No Fringe"));
+    assert_eq!(candidates_beside("opinion:Sure", ["0", "1", "1"]).as_deref(), Ok("Yes No Sure"));
+    for (heading, cells) in [
+        ("female", ["1", "0", "1"]),
+        ("consent", ["1", "1", "1"]),
+        ("turnout_2020", fractions),
+        ("income", ["30", "41", "0"]),
+    ] {
+        let message = candidates_beside(heading, cells).unwrap_err();
+        assert!(message.contains(heading) && message.contains("say --candidates Yes,No,"), "{message}");
+    }
+    let own = survey("id,Yes,No,stubbornness_No\nann,0.3,0.6,0.25\nbo,1,0,1\n", |_| ()).unwrap();
+    assert_eq!(own.campaigns()[1].stubbornness(), [0.25, 1.0]);
+    let melted = "id,variable,value\nann,Yes,0.25\nbo,Yes,1\nann,No,0.5\nbo,No,0\nann,turnout,0.9\nbo,turnout,0.8\n";
+    assert_eq!(opinions(&survey(melted, |_| ()).unwrap()), EXPECTED);
+}
+
+#[test]
+fn node_attributes_that_are_unlike_leave_the_network_readable() {
+    let node = |id, yes, verified| format!("node [ id {id} yes {yes} verified {verified} ]");
+    let graph = format!("graph [ {} {} {} ]", node(1, 0.5, 1), node(2, 0.25, 0), node(3, 0.0, 1));
+    assert!(common::plainly(graph).unwrap().election().unwrap_err().to_string().contains("--candidates yes"));
+}
+
+#[test]
+fn a_survey_tools_own_columns_are_no_candidates_and_no_ids() {
+    for table in [
+        "record_id,redcap_repeat_instance,Yes,No,poll_timestamp,poll_complete\n1,1,2,3,2026-01-01,2\n2,1,5,1,2026-01-02,2\n",
+        "start;end;Who;Yes;No;_id;_index\n9:00;9:10;2;5;1;5531200;1\n9:20;9:30;1;2;3;5531203;2\n",
+    ] {
+        let read = read_bytes("1,2\n", Some(table.as_bytes()), |options| {
+            options.opinion_range = Some((1.0, 5.0));
+            options.id_column = table.contains("Who").then(|| "Who".into());
+        });
+        assert_eq!(opinions(&read.unwrap()), EXPECTED, "{table}");
+    }
+    refused(
+        read_bytes("1,2\n", Some(b"record_id,participant,Yes\n1,2,0.5\n2,1,0.1\n"), |_| ()),
+        &["both column", "--id-column"],
+    );
 }
 
 #[test]

@@ -153,7 +153,7 @@ pub fn run<T: Task + Send + 'static, R: Send + 'static>(
     keywords: Keywords,
     finish: fn(T::Outcome) -> R,
 ) -> PyResult<R> {
-    // Python knows which files the election came from, and what it assumed in matching ids.
+    // Python knows which files the election came from, and what it assumed of a graph.
     let mut loaded = data.get().loaded.clone();
     loaded.files.extend(keywords.take::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
     loaded.notes.extend(keywords.take::<Vec<String>>("notes")?.unwrap_or_default());

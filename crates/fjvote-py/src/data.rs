@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use fjvote::Inspection;
 use fjvote::analysis::{Noise, to_json};
-use fjvote::request::{AmountKind, Amounts, Loaded, UserList};
+use fjvote::io::Amount;
+use fjvote::request::{Amounts, Loaded, UserList};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -53,6 +54,12 @@ impl Data {
         self.loaded.dataset.find_users(ids)
     }
 
+    /// The columns that held the users in the table of the network, and in that of the opinions.
+    fn id_columns(&self) -> (Vec<usize>, Option<usize>) {
+        let (of_network, of_opinions) = self.loaded.dataset.id_columns();
+        (of_network.to_vec(), of_opinions)
+    }
+
     fn candidates(&self) -> Vec<&str> {
         self.loaded.dataset.campaigns().iter().map(fjvote::Campaign::name).collect()
     }
@@ -73,19 +80,19 @@ impl Data {
         UserList::from(users).resolve(&mut self.loaded.clone()).map_err(exception)
     }
 
-    /// Every user's cost, as a request would find it.
+    /// Each user's cost, which is NaN if it is left out.
     fn resolve_costs(&self, costs: GivenAmounts<'_>) -> PyResult<Vec<f64>> {
-        self.resolve_amounts(costs, AmountKind::Cost)
+        self.resolve_amounts(costs, Amount::Cost)
     }
 
-    /// Every user's voter weight, as a request would find it.
+    /// Each user's voter weight, which is NaN if it is left out.
     fn resolve_voter_weights(&self, weights: GivenAmounts<'_>) -> PyResult<Vec<f64>> {
-        self.resolve_amounts(weights, AmountKind::VoterWeight)
+        self.resolve_amounts(weights, Amount::VoterWeight)
     }
 
-    /// Every user's persuasion, as a request would find it.
+    /// Each user's persuasion, which is NaN if it is left out.
     fn resolve_persuasion(&self, persuasion: GivenAmounts<'_>) -> PyResult<Vec<f64>> {
-        self.resolve_amounts(persuasion, AmountKind::Persuasion)
+        self.resolve_amounts(persuasion, Amount::Persuasion)
     }
 
     /// Every district with its seats, as a request would find them from the keywords `districts` and `seats`.
@@ -111,7 +118,7 @@ impl Data {
 }
 
 impl Data {
-    fn resolve_amounts(&self, amounts: GivenAmounts<'_>, kind: AmountKind) -> PyResult<Vec<f64>> {
-        Amounts::from(amounts).resolve(kind, &mut self.loaded.clone()).map_err(exception)
+    fn resolve_amounts(&self, amounts: GivenAmounts<'_>, kind: Amount) -> PyResult<Vec<f64>> {
+        Amounts::from(amounts).read(kind, &mut self.loaded.clone()).map_err(exception)
     }
 }

@@ -5,6 +5,7 @@ mod data;
 mod exception;
 mod fitting;
 mod keywords;
+mod location;
 mod options;
 mod reading;
 mod shown;
@@ -18,7 +19,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<data::Data>()?;
     module.add_class::<shown::Shown>()?;
     module.add_function(wrap_pyfunction!(reading::read, module)?)?;
-    module.add_function(wrap_pyfunction!(reading::from_arrays, module)?)?;
     module.add_function(wrap_pyfunction!(commands::select, module)?)?;
     module.add_function(wrap_pyfunction!(commands::win, module)?)?;
     module.add_function(wrap_pyfunction!(commands::audit, module)?)?;

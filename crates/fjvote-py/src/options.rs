@@ -1,11 +1,9 @@
 //! The groups of keywords that several calls share, each as its part of a request.
 
-use std::path::PathBuf;
-
 use fjvote::analysis::{Counts, Noise};
 use fjvote::request::{
-    Amounts, AnswerOptions, Constituencies, DistrictNames, Eligibility, RivalSeeds, SeatTable, Seeding, Strength,
-    Subject, Unknowns, UserList, parse_delimiter,
+    Amounts, AnswerOptions, Constituencies, DistrictNames, Eligibility, RivalSeeds, Seeding, Strength, Subject,
+    Unknowns, UserList, parse_delimiter,
 };
 use fjvote::walks::parse_bytes;
 use fjvote::{Budget, ReadOptions, Sampling};
@@ -14,37 +12,36 @@ use pyo3::prelude::*;
 
 use crate::exception::exception;
 use crate::keywords::Keywords;
+use crate::location::GivenLocation;
 
-/// A list of users, once Python has turned ids into positions.
+/// A table of users, or their positions once Python has looked up their ids.
 #[derive(FromPyObject)]
 pub enum GivenUsers {
-    File(PathBuf),
+    Table(GivenLocation),
     Users(Vec<u32>),
 }
 
 impl From<GivenUsers> for UserList {
     fn from(given: GivenUsers) -> Self {
         match given {
-            GivenUsers::File(path) => Self::File(path),
+            GivenUsers::Table(table) => Self::Table(table.into()),
             GivenUsers::Users(users) => Self::Users(users),
         }
     }
 }
 
-/// Amounts, once Python has put them in the users' order, with NaN for a user who has none.
+/// A table of amounts, or the amounts in the users' order, with NaN for a user who has none.
 #[derive(FromPyObject)]
 pub enum GivenAmounts<'py> {
-    File(PathBuf),
+    Table(GivenLocation),
     Values(PyReadonlyArray1<'py, f64>),
 }
 
 impl From<GivenAmounts<'_>> for Amounts {
     fn from(given: GivenAmounts<'_>) -> Self {
         match given {
-            GivenAmounts::File(path) => Self::File(path),
-            GivenAmounts::Values(values) => {
-                Self::Values(values.as_array().iter().map(|&value| (!value.is_nan()).then_some(value)).collect())
-            }
+            GivenAmounts::Table(table) => Self::Table(table.into()),
+            GivenAmounts::Values(values) => Self::Values(values.as_array().to_vec()),
         }
     }
 }
@@ -60,12 +57,6 @@ enum GivenStrength<'py> {
 enum GivenDistricts {
     Column(String),
     ByUser(Vec<String>),
-}
-
-#[derive(FromPyObject)]
-enum GivenSeats {
-    File(PathBuf),
-    Pairs(Vec<(String, f64)>),
 }
 
 fn seeding(keywords: &Keywords) -> PyResult<Seeding> {
@@ -85,11 +76,8 @@ pub fn constituencies(keywords: &Keywords) -> PyResult<Constituencies> {
         GivenDistricts::Column(name) => DistrictNames::Column(name),
         GivenDistricts::ByUser(names) => DistrictNames::ByUser(names),
     };
-    let table = |given| match given {
-        GivenSeats::File(path) => SeatTable::File(path),
-        GivenSeats::Pairs(pairs) => SeatTable::Pairs(pairs),
-    };
-    Ok(Constituencies { districts: keywords.take("districts")?.map(names), seats: keywords.take("seats")?.map(table) })
+    let seats = keywords.take::<GivenLocation>("seats")?.map(Into::into);
+    Ok(Constituencies { districts: keywords.take("districts")?.map(names), seats })
 }
 
 pub fn users(keywords: &Keywords, name: &str) -> PyResult<Option<UserList>> {
@@ -182,7 +170,10 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     let pair = |name| Ok::<_, PyErr>(keywords.take::<[f64; 2]>(name)?.map(Into::into));
     options.format = keywords.parse("format")?;
     options.encoding = keywords.take("encoding")?;
-    options.delimiter = keywords.text("delimiter")?.as_deref().map(parse_delimiter).transpose().map_err(exception)?;
+    let character = |name| keywords.text(name)?.as_deref().map(parse_delimiter).transpose().map_err(exception);
+    options.delimiter = character("delimiter")?;
+    options.split = character("split")?;
+    options.within = keywords.text("within")?;
     options.decimal = keywords.parse("decimal")?;
     options.header = keywords.take("header")?;
     options.sheet = keywords.take("sheet")?;
@@ -194,7 +185,6 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     options.reverse = keywords.take("reverse")?.unwrap_or(false);
     options.undirected = keywords.take("undirected")?.unwrap_or(false);
     options.counts = keywords.take("counts")?;
-    options.opinions = keywords.take("opinions")?;
     options.opinions_sheet = keywords.take("opinions_sheet")?;
     options.id_column = keywords.text("id_column")?;
     options.candidates = keywords.take("candidates")?.unwrap_or_default();

@@ -1,12 +1,11 @@
-//! Making [`Data`] of a file or of arrays.
+//! Making [`Data`] of files, data frames and arrays.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
-use fjvote::graph::Edges;
-use fjvote::io::{self, UserTable};
+use fjvote::graph::{Edges, Silent};
+use fjvote::io::{self, GivenNetwork, Location, Parts};
 use fjvote::request::Loaded;
-use fjvote::{Dataset, Influence, ReadOptions, Users};
+use fjvote::{Influence, Users};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -14,111 +13,72 @@ use pyo3::types::PyDict;
 use crate::data::Data;
 use crate::exception::Failure;
 use crate::keywords::Keywords;
+use crate::location::GivenLocation;
 use crate::options::read_options;
 use crate::worker;
 
-/// The edges of one graph.
+#[derive(FromPyObject)]
+pub enum Source<'py> {
+    At(GivenLocation),
+    Arrays(Arrays<'py>),
+}
+
+/// A network whose users Python has numbered.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Graph<'py> {
-    /// The candidate whose own weights these are, unless they are common.
-    candidate: Option<String>,
+pub struct Arrays<'py> {
+    users: usize,
+    /// Without them, the users go by their numbers from 0.
+    ids: Option<Vec<String>>,
     sources: PyReadonlyArray1<'py, u32>,
     targets: PyReadonlyArray1<'py, u32>,
-    weights: PyReadonlyArray1<'py, f64>,
+    /// Each with the candidate whose own they are, unless they are common.
+    weights: Vec<(Option<String>, PyReadonlyArray1<'py, f64>)>,
+    nodes: Option<GivenLocation>,
 }
 
-/// A table about users.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Table<'py> {
-    /// Whose row each is.
-    users: Vec<u32>,
-    /// Each with its name.
-    columns: Vec<(String, Column<'py>)>,
-    /// Whether the columns came with the network, and not as a table of opinions.
-    is_node_attributes: bool,
-}
-
-#[derive(FromPyObject)]
-pub enum Column<'py> {
-    Numbers(PyReadonlyArray1<'py, f64>),
-    Text(Vec<String>),
-}
+/// What is left to do for a network once it no longer needs Python.
+type Pending = Box<dyn FnOnce() -> Result<GivenNetwork, Failure> + Send>;
 
 #[pyfunction]
-pub fn read(py: Python<'_>, path: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<Data> {
-    load(py, keywords, move |options| Ok(fjvote::read(path, options)?))
-}
-
-/// Without `ids`, the users are numbered from 0.
-#[pyfunction]
-pub fn from_arrays(
-    users: usize,
-    ids: Option<Vec<String>>,
-    graphs: Vec<Graph<'_>>,
-    table: Option<Table<'_>>,
-    keywords: &Bound<'_, PyDict>,
-) -> PyResult<Data> {
-    // The arrays are Python's, so they are copied before the GIL is released.
-    let mut copies = Vec::new();
-    for graph in &graphs {
-        copies.push((graph.candidate.clone(), graph.edges()?));
-    }
-    let table = table.map(Table::into_user_table);
-    load(keywords.py(), keywords, move |options| {
-        let mut influences = Vec::new();
-        for (candidate, edges) in copies {
-            influences.push((candidate, Influence::new(users, edges)?));
-        }
-        let users = ids.map_or_else(|| Users::numbered(users), Users::from_ids)?;
-        Ok(io::from_memory(users, influences, table, options)?)
-    })
-}
-
-fn load(
-    py: Python<'_>,
-    keywords: &Bound<'_, PyDict>,
-    read: impl FnOnce(&ReadOptions) -> Result<Dataset, Failure> + Send + 'static,
-) -> PyResult<Data> {
-    let start = Instant::now();
+pub fn read(source: Source<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<Data> {
+    let (py, start) = (keywords.py(), Instant::now());
     let keywords = Keywords::new(keywords)?;
+    let table = |name| Ok::<_, PyErr>(keywords.take::<GivenLocation>(name)?.map(Location::from));
+    let (opinions, stubbornness) = (table("opinions")?, table("stubbornness_by_id")?);
     let options = read_options(&keywords)?;
     let threads = keywords.take("threads")?;
     keywords.finish()?;
-    worker::run(py, threads, move |_| Ok(Data { loaded: Loaded::new(read(&options)?, options, start) }))
-}
-
-impl Graph<'_> {
-    fn edges(&self) -> PyResult<Edges> {
-        let ends = self.sources.as_slice()?.iter().zip(self.targets.as_slice()?);
-        Ok(ends.zip(self.weights.as_slice()?).map(|((&from, &to), &weight)| (from, to, weight)).collect())
-    }
-}
-
-impl Table<'_> {
-    fn into_user_table(self) -> UserTable {
-        let name = if self.is_node_attributes { "the node attributes" } else { "the opinions" };
-        let mut table = UserTable::new(name, self.users);
-        add_columns(&mut table, self.columns);
-        if self.is_node_attributes { table.as_node_attributes() } else { table }
-    }
-}
-
-impl Column<'_> {
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Numbers(numbers) => numbers.as_array().len(),
-            Self::Text(cells) => cells.len(),
+    let network: Pending = match source {
+        Source::At(location) => {
+            let location = location.into();
+            Box::new(|| Ok(GivenNetwork::At(location)))
         }
-    }
+        Source::Arrays(arrays) => arrays.copied()?,
+    };
+    worker::run(py, threads, move |_| {
+        let dataset = io::read_parts(Parts { network: network()?, opinions, stubbornness }, &options, &Silent)?;
+        Ok(Data { loaded: Loaded::new(dataset, options, start) })
+    })
 }
 
-pub fn add_columns(table: &mut UserTable, columns: Vec<(String, Column<'_>)>) {
-    for (name, column) in columns {
-        match column {
-            Column::Numbers(numbers) => table.add_numbers(name, numbers.as_array().to_vec()),
-            Column::Text(cells) => table.add_text(name, cells),
+impl Arrays<'_> {
+    /// The arrays are Python's, so they are copied before the GIL is released.
+    fn copied(self) -> PyResult<Pending> {
+        let mut copies: Vec<(Option<String>, Edges)> = Vec::new();
+        for (candidate, weights) in self.weights {
+            let ends = self.sources.as_slice()?.iter().zip(self.targets.as_slice()?);
+            let edges = ends.zip(weights.as_slice()?).map(|((&from, &to), &weight)| (from, to, weight));
+            copies.push((candidate, edges.collect()));
         }
+        let (count, ids, nodes) = (self.users, self.ids, self.nodes.map(Location::from));
+        Ok(Box::new(move || {
+            let mut graphs = Vec::new();
+            for (candidate, edges) in copies {
+                graphs.push((candidate, Influence::new(count, edges)?));
+            }
+            let users = ids.map_or_else(|| Users::numbered(count), Users::from_ids)?;
+            Ok(GivenNetwork::Numbered { users, graphs, nodes })
+        }))
     }
 }

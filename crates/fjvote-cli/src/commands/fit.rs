@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use fjvote::io::DateOrder;
 use fjvote::report::text;
-use fjvote::request::{self, Error, WaveTable};
+use fjvote::request::{self, Error};
 
 use crate::console::Console;
 use crate::flags::SurveyFlags;
@@ -35,7 +35,7 @@ impl Fit {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let mut options = self.input.table_options();
         options.date_order = self.date_order;
-        let waves = WaveTable::File(self.waves.clone());
+        let waves = self.waves.clone().into();
         let task = request::Fit { waves, options, output: self.output.clone(), report: self.report.clone() };
         request::run(self.input.request(task), console, |fitted| console.print(fitted, || text::fit(&fitted.fit)))?;
         Ok(())

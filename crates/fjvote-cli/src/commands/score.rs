@@ -39,13 +39,16 @@ impl Score {
     }
 
     fn subject(&self) -> Subject {
-        self.subject.subject(Eligibility { costs: self.costs.clone().map(Amounts::File), ..Eligibility::default() })
+        self.subject.subject(Eligibility {
+            costs: self.costs.as_ref().map(|path| Amounts::Table(path.into())),
+            ..Eligibility::default()
+        })
     }
 
     fn run_on(&self, subject: Subject, console: &Console) -> Result<(), Error> {
         let task = request::Score {
             subject,
-            seeds: self.seeds.clone().map(UserList::File),
+            seeds: self.seeds.as_ref().map(|path| UserList::Table(path.into())),
             spread: self.spread.map(|runs| runs.map_or(SpreadRuns::Affordable, SpreadRuns::Exactly)),
             answer: self.output.options(),
         };

@@ -39,7 +39,7 @@ impl Simulate {
         let output = self.output.as_ref().filter(|path| path.as_os_str() != "-");
         let task = request::Simulate {
             subject: self.vote.subject(self.target.clone(), Eligibility::default(), &self.input),
-            seeds: self.seeds.clone().map(UserList::File),
+            seeds: self.seeds.as_ref().map(|path| UserList::Table(path.into())),
             rows: if self.by_step { Rows::Steps } else { Rows::Users },
             output: output.cloned(),
         };

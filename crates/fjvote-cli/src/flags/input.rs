@@ -48,9 +48,15 @@ struct NetworkFlags {
     /// The column of those who influence, by name or number
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     source_column: Option<String>,
-    /// The column of those who are influenced
+    /// The column of those who are influenced; a * picks several, as in 'friend*'
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     target_column: Option<String>,
+    /// What separates the users in a cell that lists several: a character, space or newline
+    #[arg(long, value_name = "CHAR", value_parser = parse_delimiter, hide_short_help = true)]
+    split: Option<char>,
+    /// The column within which ids are unique, such as a village or an interview, in every table
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    within: Option<String>,
     /// The column or edge attribute of weights, or the relation to read from a Pajek file
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     weight_column: Option<String>,
@@ -72,7 +78,7 @@ struct NetworkFlags {
     /// The decimal mark in tables: point or comma
     #[arg(long, value_name = "MARK", hide_short_help = true)]
     decimal: Option<Decimal>,
-    /// The encoding of text files, such as windows-1252
+    /// The encoding of text files that have no byte-order mark, such as windows-1252 [default: utf-8]
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     encoding: Option<String>,
     /// The worksheet that holds the edges
@@ -116,7 +122,7 @@ struct TableFlags {
     /// Answers in words, from lowest to highest, such as Disagree,Neutral,Agree; write \, for a comma in one
     #[arg(long, value_name = "W1,W2,...", allow_hyphen_values = true)]
     opinion_scale: Vec<String>,
-    /// Cell values that mean no answer, such as 99,-99
+    /// Cell values that mean no answer or nobody, in any table, such as 99,-99
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     missing_codes: Vec<String>,
     /// Keep only these candidates; write \, for a comma in a name
@@ -181,7 +187,9 @@ impl InputFlags {
 impl SurveyFlags {
     /// The request to do a task with the network.
     pub fn request<T>(&self, task: T) -> Request<T> {
-        let input = Input::Unread { path: self.network.input.clone(), options: self.network.options() };
+        let mut options = self.network.options();
+        options.missing_codes = split_at_commas(&self.table.missing_codes);
+        let input = Input::Unread { path: self.network.input.clone(), options };
         Request { input, task, call: command_line() }
     }
 
@@ -205,6 +213,8 @@ impl NetworkFlags {
         options.source_column.clone_from(&self.source_column);
         options.target_column.clone_from(&self.target_column);
         options.weight_column.clone_from(&self.weight_column);
+        options.split = self.split;
+        options.within.clone_from(&self.within);
         options.unweighted = self.unweighted;
         options.missing_weight = self.missing_weight;
         options.reverse = self.reverse;

@@ -4,8 +4,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fjvote::analysis::Noise;
 use fjvote::request::{
-    Amounts, Constituencies, DistrictNames, Eligibility, Horizon, RivalSeeds, SeatTable, Seeding, Strength, Subject,
-    Unknowns, UserList,
+    Amounts, Constituencies, DistrictNames, Eligibility, Horizon, RivalSeeds, Seeding, Strength, Subject, Unknowns,
+    UserList,
 };
 use fjvote::{Lever, Score};
 
@@ -83,7 +83,7 @@ fn strength(text: &str) -> Result<Strength, &'static str> {
         Err(_) if text.ends_with('%') || text.replace(',', ".").parse::<f64>().is_ok() => {
             Err("expected a number such as 0.3, or a file")
         }
-        Err(_) => Ok(Strength::ByUser(Amounts::File(text.into()))),
+        Err(_) => Ok(Strength::ByUser(Amounts::Table(text.into()))),
     }
 }
 
@@ -97,7 +97,7 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
 
 fn rival(text: &str) -> Result<RivalSeeds, &'static str> {
     let (name, path) = text.split_once('=').ok_or("expected a candidate's name, then = and a file")?;
-    Ok(RivalSeeds { candidate: name.into(), seeds: UserList::File(path.into()) })
+    Ok(RivalSeeds { candidate: name.into(), seeds: UserList::Table(path.into()) })
 }
 
 impl QuestionFlags {
@@ -112,7 +112,7 @@ impl QuestionFlags {
         Subject {
             target,
             rival_seeds: self.rival_seeds.clone(),
-            keep: self.keep.clone().map(UserList::File),
+            keep: self.keep.as_ref().map(|path| UserList::Table(path.into())),
             ..subject
         }
     }
@@ -127,13 +127,13 @@ impl VoteFlags {
             horizon: self.horizon,
             converge_error: self.converge_error,
             tie_tolerance: self.tie_tolerance,
-            voter_weights: self.voter_weights.clone().map(Amounts::File),
+            voter_weights: self.voter_weights.as_ref().map(|path| Amounts::Table(path.into())),
             rival_seeds: Vec::new(),
             keep: None,
             seeding: Seeding { persuasion: self.persuasion.clone(), lever: self.lever, oppose: false },
             constituencies: Constituencies {
                 districts: input.districts().map(|column| DistrictNames::Column(column.into())),
-                seats: self.seats.clone().map(SeatTable::File),
+                seats: self.seats.as_ref().map(Into::into),
             },
             eligibility,
             unknowns: self.scenarios.unknowns(Noise::NONE),
@@ -145,9 +145,9 @@ impl VoteFlags {
 impl EligibilityFlags {
     pub fn eligibility(&self) -> Eligibility {
         Eligibility {
-            only: self.only.clone().map(UserList::File),
-            exclude: self.exclude.clone().map(UserList::File),
-            costs: self.costs.clone().map(Amounts::File),
+            only: self.only.as_ref().map(|path| UserList::Table(path.into())),
+            exclude: self.exclude.as_ref().map(|path| UserList::Table(path.into())),
+            costs: self.costs.as_ref().map(|path| Amounts::Table(path.into())),
             min_opinion: self.min_opinion,
         }
     }

@@ -1,28 +1,33 @@
 //! Joining a network and a table into a dataset.
 
-use fjvote_graph::Attribute;
+use std::sync::Arc;
+
+use fjvote_graph::{Attribute, Users};
 
 use super::campaigns::campaigns;
 use super::naming::{Naming, name_users, usual_names};
-use super::rows::match_rows;
-use crate::cell::headings::find_column;
-use crate::cell::names::{choose_candidates, look_alikes};
+use super::rows::{id_column, match_rows};
+use crate::cell::columns::find_column;
+use crate::cell::id::plain;
+use crate::cell::names::choose_candidates;
 use crate::dataset::{Dataset, FROM_MEMORY};
-use crate::error::{Error, quoted};
-use crate::network::{Graph, Network, Stance};
+use crate::error::{Error, NO_LINE};
+use crate::network::{Graph, Network, Nodes, Stance};
 use crate::opinions::{Matched, Scale, attributes, stances};
-use crate::options::{Format, ReadOptions, Stubbornness};
+use crate::options::{ReadOptions, Stubbornness};
+use crate::people::amounts::{self, Amount};
 use crate::people::directory::Directory;
-use crate::people::load::load;
+use crate::people::load::RawTable;
 use crate::people::table::UserTable;
-use crate::table::{Holds, open_users};
+use crate::source::Location;
 
 pub(super) struct Input {
     pub name: String,
     pub format: String,
     pub network: Network,
-    /// A table from memory, whose rows have their users.
-    pub table: Option<UserTable>,
+    pub opinions: Option<RawTable>,
+    /// A table that replaces the stubbornness of all the other data.
+    pub stubbornness: Option<Location>,
 }
 
 /// A table whose rows have their users.
@@ -32,7 +37,7 @@ struct Opinions {
 }
 
 pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Error> {
-    let Input { name, format, mut network, table } = input;
+    let Input { name, format, mut network, opinions, stubbornness } = input;
     let wrap = |error: fjvote_graph::Error| Error::new(&name, error);
     if network.users.is_empty() {
         return Err(Error::new(
@@ -40,24 +45,26 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
             "there are no users in it; check that it is the right file, or name its --format",
         ));
     }
-    let from_file = if table.is_none() { read_table(&network, options)? } else { None };
-    // Whoever gives users from memory has named them.
-    let is_named = format == FROM_MEMORY && from_file.is_none();
-    let Naming { ids, file_ids } =
-        if is_named { Naming::default() } else { name_users(&mut network, from_file.as_ref(), options)? };
-    let opinions = match from_file {
+    // A first row is about a user if it has any of that user's names.
+    let names = usual_names(&network).map(|(_, names)| names);
+    let directory = Directory::new(names.as_ref().unwrap_or(&network.users)).with_file_ids(Some(&network.users));
+    let table = opinions.map(|raw| headed(&raw, &directory, options)).transpose()?;
+    let Naming { ids, file_ids } = name_users(&mut network, table.as_ref(), format == FROM_MEMORY, options)?;
+    let opinions = match table {
         Some(mut table) => {
-            let column = match_rows(&mut table, ids, &mut network.users, options)?;
-            check_first_row(&network, &table, &name)?;
-            Some(Opinions { table, id_column: Some(column) })
+            Some(Opinions { id_column: Some(match_rows(&mut table, ids, &mut network.users, options)?), table })
         }
-        None => table.map(|table| Opinions { table, id_column: None }),
+        None => None,
     };
-    if format != Format::Snapshot.to_string() {
-        network.notes.extend(look_alikes(&network.users).map(|alike| format!("{name}: {alike} users")));
-    }
+    let id_columns = (std::mem::take(&mut network.id_columns), ids.map(|fit| fit.column));
     let network_notes = network.notes.len();
     add_opinions(&mut network, opinions, options)?;
+    if let Some(table) = stubbornness {
+        let (values, notes) = amounts::read(&table, &Directory::new(&network.users), Amount::Stubbornness, options)?;
+        let values = Arc::new(values);
+        network.stances.iter_mut().for_each(|stance| stance.stubbornness = Some(Arc::clone(&values)));
+        network.notes.extend(notes);
+    }
 
     let users = network.users.len();
     let mut graphs = Vec::new();
@@ -86,35 +93,24 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
     dataset.opinion_notes = network_notes..network.notes.len();
     dataset.notes = network.notes;
     dataset.file_ids = file_ids;
+    dataset.id_columns = id_columns;
+    dataset.doubt = network.doubt;
     Ok(dataset.with_origin(network.origin))
 }
 
-fn read_table(network: &Network, options: &ReadOptions) -> Result<Option<UserTable>, Error> {
-    let Some(path) = &options.opinions else { return Ok(None) };
+fn headed(opinions: &RawTable, directory: &Directory, options: &ReadOptions) -> Result<UserTable, Error> {
     let named = options.label.iter().chain(&options.id_column).chain(&options.candidates);
     let expected: Vec<&str> = named.map(String::as_str).chain(["candidate", "stubbornness"]).collect();
-    // A first row is about a user if it has any of that user's names.
-    let names = usual_names(network);
-    let directory = Directory::new(names.as_ref().unwrap_or(&network.users)).with_file_ids(Some(&network.users));
-    load(open_users(path, Holds::Opinions, options)?, &directory, &expected).map(Some)
+    opinions.headed(directory, &expected, options)
 }
 
-/// Refuses a doubtful first row if its user is in no other row, and is the only one without opinions.
-fn check_first_row(network: &Network, table: &UserTable, file: &str) -> Result<(), Error> {
-    let Some(id) = &network.doubtful_user else { return Ok(()) };
-    let Some(doubtful) = network.users.find(id) else { return Ok(()) };
-    let mut has_row = vec![false; network.users.len()];
-    table.users.iter().flatten().for_each(|&user| has_row[user as usize] = true);
-    let is_only_one = has_row.iter().zip(0..).all(|(&has_row, user)| has_row != (user == doubtful));
-    let edges = || network.graphs[0].influence.edges().filter(|&(from, to, _)| from == doubtful || to == doubtful);
-    if is_only_one && edges().count() == 1 {
-        let doubt = format!(
-            "the first row could be an edge, or a header, since {} has no other edge and no opinions",
-            quoted(id)
-        );
-        return Err(Error::new(file, doubt + "; say which with --no-header or --header"));
-    }
-    Ok(())
+/// The ids in the table of opinions, if it matches these users. Any fault in it is reported later.
+pub(super) fn listed(opinions: &RawTable, users: &Users, options: &ReadOptions) -> Option<Users> {
+    let table = headed(opinions, &Directory::new(users), options).ok()?;
+    let ids = id_column(&table, users, options.id_column.as_deref(), options).ok()??;
+    let mut listed = Users::default();
+    table.ids(ids.column).try_for_each(|id| listed.intern(&plain(&id)).map(drop)).ok()?;
+    Some(listed)
 }
 
 /// With no label for the users that a table has added.
@@ -173,6 +169,7 @@ fn add_table(
         let reading = stances(&matched)?;
         network.stances = reading.stances;
         network.notes.extend(reading.notes);
+        network.doubt = reading.doubt.map(|doubt| doubt.to_string());
         used = reading.used;
     }
     for attribute in attributes(&matched, &used)? {
@@ -192,11 +189,8 @@ fn keep_stored(stances: &mut Vec<Stance>, options: &ReadOptions) -> Result<(), E
     stances.extend(
         choose_candidates(&names, &options.candidates)?.into_iter().filter_map(|position| all[position].take()),
     );
-    let flags = [
-        ("--opinion-range", options.opinion_range.is_some()),
-        ("--opinion-scale", !options.opinion_scale.is_empty()),
-        ("--missing-codes", !options.missing_codes.is_empty()),
-    ];
+    let flags =
+        [("--opinion-range", options.opinion_range.is_some()), ("--opinion-scale", !options.opinion_scale.is_empty())];
     match flags.into_iter().find(|&(_, is_given)| is_given) {
         Some((flag, _)) => Err(Error::new(
             "",
@@ -208,14 +202,12 @@ fn keep_stored(stances: &mut Vec<Stance>, options: &ReadOptions) -> Result<(), E
 
 /// The attributes of a snapshot, as a table that `--label` can name a column of.
 fn stored_attributes(network: &Network) -> Result<UserTable, Error> {
-    if network.attributes.is_empty() {
-        let message = "--label names a column, but the input has no columns about users; add the table with --opinions";
-        return Err(Error::new("", message));
+    let mut nodes = Nodes::default();
+    for user in 0..network.users.len() as u32 {
+        let value = |attribute: &Attribute| (attribute.name().to_owned(), attribute.label(user).to_owned());
+        let values: Vec<_> = network.attributes.iter().map(value).collect();
+        nodes.add(user, &values, NO_LINE).map_err(|problem| Error::new("", problem))?;
     }
-    let users = 0..network.users.len() as u32;
-    let mut table = UserTable::new("the input", users.clone().collect());
-    for attribute in &network.attributes {
-        table.add_text(attribute.name(), users.clone().map(|user| attribute.label(user)));
-    }
-    Ok(table)
+    let message = "--label names a column, but the input has no columns about users; add the table with --opinions";
+    nodes.into_table("the input").ok_or_else(|| Error::new("", message))
 }

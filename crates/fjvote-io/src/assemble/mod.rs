@@ -6,5 +6,5 @@ mod naming;
 mod read;
 mod rows;
 
-pub use read::{from_memory, read, read_with_progress};
+pub use read::{GivenNetwork, Parts, read, read_parts};
 pub(crate) use rows::{MEND as ID_MEND, match_rows};

@@ -1,133 +1,161 @@
-//! The names that people and programs give to columns.
+//! The one table of the headings that people and programs give to columns. Each is written as its
+//! [`key`](super::columns::key), so without case, spaces or punctuation.
 
-use super::names::find_name;
-use crate::error::Error;
+pub(crate) type Headings = &'static [&'static str];
 
-/// No longer text is compared with the words here.
-const LONGEST_HEADING: usize = 64;
-
-/// The two ends of an edge are looked for among this many columns.
-const MOST_SEARCHED: usize = 256;
-
-/// Words for the two ends of an edge that tell its direction.
-pub(crate) struct Endpoints {
-    pub sources: &'static [&'static str],
-    pub targets: &'static [&'static str],
+/// Headings for the two ends of an edge.
+pub(crate) struct Ends {
+    pub sources: Headings,
+    pub targets: Headings,
+    pub relation: Relation,
 }
 
-pub(crate) const USUAL_ENDPOINTS: Endpoints = Endpoints {
-    sources: &["source", "from", "src"],
-    targets: &["target", "to", "dst", "dest", "destination", "tgt", "trg"],
-};
+/// What a pair of headings says of an edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Relation {
+    /// It runs from the source to the target.
+    Points,
+    /// The source answered a survey and named the target, or perhaps nobody.
+    Names,
+    /// The source follows the target, so influence runs the other way.
+    Follows,
+}
 
-const ENDPOINTS: [Endpoints; 2] = [
-    USUAL_ENDPOINTS,
-    Endpoints {
-        sources: &["influencer", "sender", "start", "origin"],
-        targets: &["influenced", "influencee", "receiver", "recipient", "end", "destination"],
-    },
-];
+const fn ends(sources: Headings, relation: Relation, targets: Headings) -> Ends {
+    Ends { sources, targets, relation }
+}
 
-/// Words that may name an endpoint's column without telling its direction.
+/// The first pair that a table has counts.
 #[rustfmt::skip]
-const ROLES: [&str; 22] = [
-    "node", "vertex", "user", "id", "person", "name", "actor", "character", "ego", "alter", "follower", "followee",
-    "followed", "following", "friend", "author", "retweeter", "retweeted", "head", "tail", "col", "column",
+pub(crate) const ENDS: [Ends; 17] = [
+    ends(&["source", "from", "src"], Relation::Points, &["target", "to", "dst", "dest", "destination", "tgt", "trg"]),
+    ends(&["sender"], Relation::Points, &["receiver", "recipient"]),
+    ends(&["influencer"], Relation::Points, &["influenced", "influencee"]),
+    ends(&["origin"], Relation::Points, &["destination"]),
+    ends(&["startnode", "startid"], Relation::Points, &["endnode", "endid"]),
+    ends(&["tail"], Relation::Points, &["head"]),
+    ends(&["caller"], Relation::Points, &["callee"]),
+    ends(&["vertex1", "node1", "user1", "person1", "actor1", "id1"], Relation::Points, &["vertex2", "node2", "user2", "person2", "actor2", "id2"]),
+    ends(&["nodea", "usera", "persona"], Relation::Points, &["nodeb", "userb", "personb"]),
+    ends(&["u"], Relation::Points, &["v"]),
+    ends(&["i"], Relation::Points, &["j"]),
+    ends(&["ego"], Relation::Names, &["alter"]),
+    ends(&["respondent", "nominator"], Relation::Names, &["nominee", "alter", "friend"]),
+    ends(&["follower", "followers", "followedby", "subscriber"], Relation::Follows,
+         &["followee", "followed", "following", "follows", "leader", "influencer"]),
+    ends(&["retweeter", "retweetedby"], Relation::Follows, &["retweeted", "retweetee", "author", "originalauthor"]),
+    ends(&["mentioner"], Relation::Follows, &["mentioned"]),
+    ends(&["citing"], Relation::Follows, &["cited"]),
 ];
 
-/// Names for the column of ids in a table of users. Beside one of these, no column of numbers is taken for the ids.
-pub(crate) const SURE_ID_NAMES: [&str; 8] = ["id", "user", "userid", "node", "nodeid", "voter", "voterid", "vertex"];
+/// What may stand before or after those, as in `FromNodeId` and `user_to`.
+pub(crate) const END_AFFIXES: Headings =
+    &["", "id", "node", "nodeid", "user", "userid", "name", "screenname", "vertex"];
 
-/// Names for it that can also head a column beside the ids.
+/// A column of the users whom the rows are about. Beside one of these, no other column of numbers is taken for them.
+pub(crate) const IDS: Headings = &["id", "user", "userid", "node", "nodeid", "voter", "voterid", "vertex"];
+
+/// The same, but these can also head a column beside the ids.
 #[rustfmt::skip]
-const LIKELY_ID_NAMES: [&str; 10] = [
-    "username", "screenname", "name", "person", "personid", "respondent", "respondentid", "participant",
-    "participantid", "ego",
+pub(crate) const PERSONS: Headings = &[
+    "username", "screenname", "name", "yourname", "person", "personid", "respondent", "respondentid", "participant",
+    "participantid", "recordid", "studyid", "subjectid", "ego", "egoid",
 ];
 
-/// What stands before the number in the names that R, pandas, polars, Spark, Arrow and Excel make up.
-const MADE_UP_STEMS: [&str; 8] = ["", "v", "x", "var", "c", "f", "col", "column"];
+/// The users of a list. R calls a saved vector x.
+pub(crate) const LISTED: Headings = &["seed", "seeds", "users", "ids", "x"];
 
-/// A column name without case, spaces or punctuation: `From Node-Id` is `fromnodeid`.
-pub(crate) fn key(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
+/// How a word begins in the heading of a slot for somebody whom a respondent names.
+#[rustfmt::skip]
+pub(crate) const SLOTS: Headings = &[
+    "friend", "alter", "nom", "contact", "peer", "choice", "pick", "advis", "advice", "neighbo", "follow", "colleague",
+    "partner", "buddy", "confidant", "target", "tie",
+];
 
-/// Whether a column name is one of these keys. One such as `weight:s` belongs to a candidate, and is none.
-pub(crate) fn is_any(name: &str, keys: &[&str]) -> bool {
-    let marked = |prefix| after_prefix(name, prefix).is_some_and(|rest| !rest.is_empty());
-    name.len() < LONGEST_HEADING
-        && keys.contains(&key(name).as_str())
-        && !["weight", "opinion", "stubbornness", "group"].into_iter().any(marked)
-}
+/// The row numbers of pandas and R, even after being read and saved again.
+#[rustfmt::skip]
+pub(crate) const ROW_NUMBERS: Headings = &[
+    "", "index", "indexlevel0", "level0", "nulldaskindex", "row", "rowid", "rownames", "rowname", "unnamed0",
+    "unnamed01", "unnamed02",
+];
 
-/// What follows `prefix:` in a column name.
-pub(crate) fn after_prefix<'a>(name: &'a str, prefix: &str) -> Option<&'a str> {
-    name.split_once(':').filter(|(head, _)| head.trim().eq_ignore_ascii_case(prefix)).map(|(_, rest)| rest.trim())
-}
+/// These mean row numbers only where the values count up. R calls an unnamed first column X.
+pub(crate) const COUNTERS: Headings = &["x", "x1", "rank", "no", "nr", "n", "edge", "edgeid"];
 
-/// A column's key without its number: `Friend 2` is `friend`.
-pub(crate) fn stem(name: &str) -> String {
-    key(name).trim_end_matches(|last: char| last.is_ascii_digit()).to_owned()
-}
+/// What stands before the number in the headings that R, pandas, polars, Spark, Arrow and Excel make up.
+pub(crate) const MADE_UP_STEMS: Headings = &["", "v", "x", "var", "c", "f", "col", "column", "level"];
 
-/// Whether a column is named as the row numbers of pandas and R are, even after being read and saved again.
-pub(crate) fn is_index(name: &str) -> bool {
-    let by_readr = name.strip_prefix("...").is_some_and(|number| number == "1");
-    by_readr
-        || is_any(name, &["", "index", "indexlevel0", "level0", "nulldaskindex", "row", "rowid", "rownames", "rowname"])
-        || is_any(name, &["unnamed0", "unnamed01", "unnamed02"])
-}
+/// An edge's weight. The first group that a table has counts.
+pub(crate) const WEIGHTS: [Headings; 2] =
+    [&["weight", "weights", "edgeweight"], &["count", "value", "strength", "freq", "frequency", "w", "n"]];
 
-pub(crate) fn is_id_name(name: &str) -> bool {
-    is_any(name, &SURE_ID_NAMES) || is_any(name, &LIKELY_ID_NAMES)
-}
+/// The last word of a heading whose numbers are labels, and so no weights.
+#[rustfmt::skip]
+pub(crate) const LABELS: Headings = &[
+    "id", "key", "type", "kind", "label", "layer", "code", "category", "relation", "slot", "order", "index", "number",
+];
 
-/// Whether these are names that a program made up: `V1,V2`, `column_1,column_2`, `0,1,2`.
-pub(crate) fn are_made_up(names: &[impl AsRef<str>]) -> bool {
-    let Some(first) = names.first() else { return false };
-    let shared = stem(first.as_ref());
-    let counts_from = |start: usize| {
-        let is_next = |(name, number): (&str, usize)| {
-            let expected = format!("{shared}{number}");
-            if shared.is_empty() { name == expected } else { key(name) == expected }
-        };
-        names.iter().map(AsRef::as_ref).zip(start..).all(is_next)
-    };
-    MADE_UP_STEMS.contains(&shared.as_str()) && (counts_from(0) || (counts_from(1) && !shared.is_empty()))
-}
+/// A column that may say "undirected" or "mutual", as in Gephi and Kumu.
+pub(crate) const DIRECTIONS: Headings = &["type", "direction"];
 
-/// The position of a column given by name, or by number from 1.
-pub(crate) fn find_column(file: &str, wanted: &str, names: &[String]) -> Result<usize, Error> {
-    let number = wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
-    let by_key = || names.iter().position(|name| key(name) == key(wanted) && !key(name).is_empty());
-    find_name("column", wanted, names)
-        .or_else(|error| number.map(|number| number - 1).or_else(by_key).ok_or_else(|| Error::new(file, error)))
-}
+/// The last word of a heading that says when.
+#[rustfmt::skip]
+pub(crate) const TIMES: Headings = &[
+    "time", "timestamp", "ts", "date", "datetime", "year", "month", "day", "wave", "round", "period", "t", "start", "end",
+    "today",
+];
 
-/// The columns of the source and the target, if these are names that tell them.
-pub(crate) fn names_endpoints<'a>(cells: impl Iterator<Item = &'a str>) -> Option<[usize; 2]> {
-    let short_key = |cell: &str| if cell.len() < LONGEST_HEADING { key(cell) } else { String::new() };
-    let keys: Vec<String> = cells.take(MOST_SEARCHED).map(short_key).collect();
-    let find = |words: &[&str]| {
-        let with = |suffix: &str| {
-            keys.iter().position(|key| key.strip_suffix(suffix).is_some_and(|stem| words.contains(&stem)))
-        };
-        ["", "id", "node", "nodeid", "user", "userid", "name", "vertex"].into_iter().find_map(with)
-    };
-    ENDPOINTS.iter().find_map(|words| Some([find(words.sources)?, find(words.targets)?]))
-}
+/// A column within which ids may begin again. It may end in `id`.
+#[rustfmt::skip]
+pub(crate) const SETTINGS: Headings = &[
+    "village", "school", "class", "classroom", "community", "site", "team", "network", "interview", "session",
+    "networkcanvasegouuid",
+];
 
-/// Whether a cell is a word for one end of an edge, such as `node_a`, `user2` or `friend_id`.
-pub(crate) fn is_role(cell: &str) -> bool {
-    if cell.len() >= LONGEST_HEADING {
-        return false;
-    }
-    let word = stem(cell);
-    let is_known = |word: &str| {
-        ROLES.contains(&word)
-            || ENDPOINTS.iter().any(|ends| ends.sources.contains(&word) || ends.targets.contains(&word))
-    };
-    let readings = [Some(&*word), word.strip_suffix("id"), word.strip_suffix(['a', 'b']), word.strip_suffix("name")];
-    readings.into_iter().flatten().any(is_known)
-}
+/// What survey tools and network programs add to their exports: whole headings, beginnings, and last words.
+#[rustfmt::skip]
+pub(crate) const BOOKKEEPING: Headings = &[
+    "deviceid", "collectorid", "responseid", "ipaddress", "durationinseconds", "locationlatitude", "locationlongitude",
+    "lastpage", "startlanguage", "submitdate", "instanceid", "onset", "terminus", "duration", "timeset",
+];
+pub(crate) const BOOKKEEPING_STARTS: Headings = &["redcap", "networkcanvas"];
+pub(crate) const BOOKKEEPING_ENDS: Headings = &["complete", "censored", "timestamp"];
+
+/// These are bookkeeping only in an export from Qualtrics.
+#[rustfmt::skip]
+pub(crate) const QUALTRICS: Headings = &[
+    "startdate", "enddate", "status", "progress", "finished", "recordeddate", "responseid", "distributionchannel",
+    "userlanguage",
+];
+
+/// Node attributes that drawing programs add.
+pub(crate) const DRAWING: Headings =
+    &["id", "label", "name", "x", "y", "z", "r", "g", "b", "size", "width", "height", "shape"];
+
+/// With the usual slip.
+pub(crate) const STUBBORNNESS: Headings = &["stubbornness", "stubborness"];
+pub(crate) const COSTS: Headings = &["cost", "costs", "price"];
+pub(crate) const VOTER_WEIGHTS: Headings = &["weight", "weights", "voterweight", "turnout", "share", "shares"];
+pub(crate) const PERSUASION: Headings = &["persuasion"];
+pub(crate) const SEATS: Headings = &["seats", "seat", "electors", "electoralvotes", "delegates", "mandates"];
+pub(crate) const DISTRICTS: Headings = &["district", "state", "constituency", "ward", "region", "county"];
+
+/// Facts about a user, which are never taken for candidates.
+pub(crate) const NO_CANDIDATES: [Headings; 5] =
+    [STUBBORNNESS, COSTS, VOTER_WEIGHTS, PERSUASION, &["age", "gender", "sex"]];
+
+/// The columns of a long table.
+pub(crate) const CANDIDATE: Headings = &["candidate", "candidatename"];
+pub(crate) const OPINION: Headings = &["opinion", "value", "rating", "score", "support"];
+
+/// What pandas and R call the column that was the header of a wide table.
+pub(crate) const MELTED: Headings = &["variable", "name", "key", "level1", "var2", "ind", "variablename"];
+
+/// What stands in place of an id in a row that sums up the others.
+#[rustfmt::skip]
+pub(crate) const SUMMARIES: Headings = &[
+    "total", "totals", "grandtotal", "sum", "all", "overall", "average", "avg", "mean", "median", "std", "count",
+];
+
+/// Before a colon, these tie a column to a candidate or a grouping, as in `weight:Yes`.
+pub(crate) const MARKERS: Headings = &["weight", "opinion", "stubbornness", "group"];

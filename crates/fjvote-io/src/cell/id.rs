@@ -1,8 +1,13 @@
-//! Ids as programs write them: whole numbers, the same after a trip through a float, and marks for "nobody".
+//! Ids as people and programs write them: the spellings of one id, those that have lost digits, and marks for "nobody".
 
 use std::borrow::Cow;
 
-use super::number::EXACT_F64;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::error::quoted;
+
+/// An f64 holds every whole number below this, which is 2⁵³.
+pub(crate) const EXACT_F64: f64 = 9_007_199_254_740_992.0;
 
 /// A u64 holds every number of this many digits.
 const U64_DIGITS: usize = 19;
@@ -16,6 +21,15 @@ const ROUNDED_DIGITS: usize = 5;
 
 /// Excel gives an exponent to numbers of this many digits, however round they are.
 const EXCEL_DIGITS: usize = 12;
+
+/// Spreadsheets keep this many digits of a number, and fill up with zeros.
+const SPREADSHEET_DIGITS: usize = 15;
+
+/// So many of those zeros, and no other digit in their place, are no chance.
+const TELLING_ZEROS: usize = 4;
+
+/// With `--within`, this stands between the setting and the id. No spreadsheet takes `3::12` for a date.
+const WITHIN_MARK: &str = "::";
 
 /// The number that an id spells, if writing that number gives the id back.
 #[inline]
@@ -84,6 +98,59 @@ pub(crate) fn plain(id: &str) -> Cow<'_, str> {
     FloatId::parse(id).map_or(Cow::Borrowed(id), |float| Cow::Owned(float.plain))
 }
 
+/// What all the spellings of an id, a label or an answer have in common. It has no capitals, leading zeros or `.0`, and
+/// only one way to write an accent, an apostrophe or a blank.
+pub(crate) fn folded(text: &str) -> Cow<'_, str> {
+    if let Some((setting, id)) = text.split_once(WITHIN_MARK).filter(|(_, id)| !id.contains(WITHIN_MARK)) {
+        return Cow::Owned([&*folded(setting), WITHIN_MARK, &folded(id)].concat());
+    }
+    if let Some(float) = FloatId::parse(text) {
+        return Cow::Owned(float.plain);
+    }
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Cow::Borrowed(&text[text.find(|digit| digit != '0').unwrap_or(text.len() - 1)..]);
+    }
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
+        return if has_capitals { Cow::Owned(text.to_ascii_lowercase()) } else { Cow::Borrowed(text) };
+    }
+    let words: Vec<&str> = text.split_whitespace().collect();
+    Cow::Owned(words.join(" ").to_lowercase().replace('’', "'").nfc().collect())
+}
+
+/// The id of a user whose own id is unique only within a setting, such as a village.
+pub(crate) fn within(setting: &str, id: &str) -> String {
+    [&*plain(setting), WITHIN_MARK, &plain(id)].concat()
+}
+
+/// The start that [`within`] gave an id, which is empty for any other, and the rest.
+pub(crate) fn setting_and_id(id: &str) -> (&str, &str) {
+    id.split_at(id.rfind(WITHIN_MARK).map_or(0, |mark| mark + WITHIN_MARK.len()))
+}
+
+/// Refuses ids that were rounded, since different users may have become one.
+pub(crate) fn check_digits(ids: impl Iterator<Item = impl AsRef<str>>) -> Result<(), String> {
+    let refusal = |id: &str| {
+        Err(format!("ids such as {} were rounded and have lost digits; export the ids again as text", quoted(id)))
+    };
+    let mut example = String::new();
+    let mut zeros = 0;
+    let mut all_padded = true;
+    for id in ids {
+        let id = id.as_ref();
+        if canonical_integer(id).is_none() {
+            if FloatId::parse(id).is_some_and(|float| float.is_rounded) {
+                return refusal(id);
+            }
+        } else if id.len() > SPREADSHEET_DIGITS && all_padded {
+            id.clone_into(&mut example);
+            zeros += id.len() - SPREADSHEET_DIGITS;
+            all_padded = id[SPREADSHEET_DIGITS..].bytes().all(|digit| digit == b'0');
+        }
+    }
+    if all_padded && zeros >= TELLING_ZEROS { refusal(&example) } else { Ok(()) }
+}
+
 /// Whether a cell is a whole number of 0 or more, however it is written.
 pub(crate) fn is_whole(cell: &str) -> bool {
     let digits = plain(cell);
@@ -99,10 +166,13 @@ pub(crate) fn counts_up(cells: impl IntoIterator<Item = impl AsRef<str>>) -> boo
     }
 }
 
-/// Whether a cell is what R, pandas or a database writes where an id is missing. Case matters: Nan and Na are names.
+/// Whether a cell is what R, pandas, Stata, a database or a typist puts where an id is missing. Case matters: Nan and Na are names.
 #[inline]
 pub(crate) fn means_nobody(cell: &str) -> bool {
-    matches!(cell, "NA" | "NaN" | "nan" | "<NA>" | "N/A" | "n/a" | "NULL" | "null" | "None" | "\\N")
+    matches!(
+        cell,
+        "NA" | "NaN" | "nan" | "<NA>" | "N/A" | "n/a" | "NULL" | "null" | "None" | "none" | "\\N" | "." | "-"
+    )
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! What one piece of text means: a number, an id, a name, or the heading of a column.
 
+pub(crate) mod codes;
+pub(crate) mod columns;
 pub(crate) mod headings;
 pub(crate) mod id;
 pub(crate) mod names;

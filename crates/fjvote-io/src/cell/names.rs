@@ -1,10 +1,9 @@
 //! Names as people type them.
 
-use fjvote_graph::Users;
-use unicode_normalization::UnicodeNormalization;
+use foldhash::HashMap;
 
-use super::id::canonical_integer;
-use crate::error::{Error, count, quoted, some_of};
+use super::id::{folded, plain};
+use crate::error::{Error, quoted, some_of};
 
 /// The position of `wanted` among `names`: exactly, or else regardless of case. `what` names their kind.
 /// The error suggests the nearest name.
@@ -12,10 +11,10 @@ use crate::error::{Error, count, quoted, some_of};
 /// # Errors
 /// If no name is exactly the wanted one, and either none or several are so regardless of case.
 pub fn find_name(what: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usize, Error> {
-    let lower = wanted.trim().to_lowercase();
+    let common = folded(wanted.trim());
     let all = || names.iter().map(AsRef::as_ref);
     let alike: Vec<usize> =
-        all().enumerate().filter(|(_, name)| name.to_lowercase() == lower).map(|(position, _)| position).collect();
+        all().enumerate().filter(|(_, name)| folded(name) == common).map(|(position, _)| position).collect();
     let exact = all().position(|name| name == wanted);
     let only_alike = (alike.len() == 1).then(|| alike[0]);
     if let Some(position) = exact.or(only_alike) {
@@ -55,28 +54,40 @@ pub(crate) fn nearest<'a>(wanted: &str, names: &'a [impl AsRef<str>]) -> Option<
     rated.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(likeness, _)| likeness > NEAR).map(|(_, name)| name)
 }
 
-/// Names by the million come from machines, and are not searched for look-alikes.
-const MOST_COMPARED: usize = 100_000;
+/// The distinct labels in a column. Those that differ only as `North` and `north` do are one, in its first spelling.
+#[derive(Default)]
+pub(crate) struct DistinctLabels {
+    /// In order of first appearance.
+    pub names: Vec<String>,
+    /// The position of each spelling that was met, and of its folded form.
+    positions: HashMap<String, usize>,
+}
 
-/// A remark if some names differ only in case, accent encoding, width, a final stop, `.0` or leading zeros.
-pub(crate) fn look_alikes(names: &Users) -> Option<String> {
-    if names.len() > MOST_COMPARED || names.ids().all(|name| canonical_integer(&name).is_some()) {
-        return None;
+impl DistinctLabels {
+    /// The position of a label, which is added if it is new.
+    pub fn position(&mut self, label: &str) -> usize {
+        if let Some(&known) = self.positions.get(label) {
+            return known;
+        }
+        let position = *self.positions.entry(folded(label).into_owned()).or_insert(self.names.len());
+        if position == self.names.len() {
+            self.names.push(plain(label).into_owned());
+        }
+        self.positions.insert(label.to_owned(), position);
+        position
     }
-    let folded = |name: &str| {
-        let lower: String = name.nfkc().flat_map(char::to_lowercase).collect();
-        lower.trim_end_matches(".0").trim_end_matches('.').trim_start_matches('0').to_owned()
-    };
-    let mut seen = foldhash::HashMap::default();
-    let pairs: Vec<_> =
-        names.ids().filter_map(|name| Some((seen.insert(folded(&name), name.clone())?, name))).collect();
-    let (first, second) = pairs.first()?;
-    Some(format!(
-        "{} and {} look alike ({} in all), but count as different",
-        quoted(first),
-        quoted(second),
-        count(pairs.len(), "such pair")
-    ))
+
+    pub fn has(&self, label: &str) -> bool {
+        self.positions.contains_key(&*folded(label))
+    }
+}
+
+/// The labels, each in the first of its spellings among them.
+#[doc(hidden)]
+pub fn in_one_spelling(labels: &[String]) -> Vec<String> {
+    let mut distinct = DistinctLabels::default();
+    let positions: Vec<usize> = labels.iter().map(|label| distinct.position(label)).collect();
+    positions.into_iter().map(|position| distinct.names[position].clone()).collect()
 }
 
 /// Whether a spreadsheet would take this cell for a formula or a `sep=` line, once any guarding apostrophes are gone.

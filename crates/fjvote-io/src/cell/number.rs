@@ -3,9 +3,6 @@
 use crate::error::quoted;
 use crate::options::Decimal;
 
-/// An f64 holds every whole number below this, which is 2⁵³.
-pub(crate) const EXACT_F64: f64 = 9_007_199_254_740_992.0;
-
 /// What a worksheet's cell holds in place of the result of a formula that was never calculated.
 pub(crate) const UNCALCULATED: &str = "#UNCALCULATED!";
 
@@ -124,6 +121,10 @@ pub(crate) fn describe_error_value(what: &str, cell: &str) -> String {
 fn read(cell: &str, decimal: Decimal) -> Option<f64> {
     // The largest f64 has 309 digits, so this is room for any number that a program writes out.
     const LONGEST_NUMBER: usize = 400;
+    // NumPy 2 prints a number as `np.float64(0.5)`, and NetworkX passes that on.
+    if cell.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("np.")) {
+        return cell.split_once('(')?.1.strip_suffix(')')?.parse().ok().filter(|value: &f64| value.is_finite());
+    }
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let (cell, percent) = cell.strip_suffix('%').map_or((cell, false), |rest| (rest, true));
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c));

@@ -4,13 +4,15 @@ use super::foreign;
 use crate::error::Error;
 use crate::options::Format;
 use crate::source::{SNAPSHOT_MAGIC, Source};
-use crate::text::wide_encoding;
 
 const SIGNATURES: [(&[u8], Format); 3] =
     [(SNAPSHOT_MAGIC, Format::Snapshot), (b"PAR1\x15", Format::Parquet), (b"\xd0\xcf\x11\xe0", Format::Xls)];
 
 /// The sections that a Pajek network or project can begin with.
 const PAJEK_SECTIONS: [&str; 6] = ["*vertices", "*network", "*partition", "*vector", "*permutation", "*cluster"];
+
+/// How the lines begin that may stand above a format's opening. The last is a fence in Markdown.
+const COMMENT_MARKS: [&str; 5] = ["%", "#", "//", "/*", "```"];
 
 /// GML's `graph [` comes within this many lines, after `Creator` and the like.
 const GML_PREAMBLE: usize = 12;
@@ -22,20 +24,15 @@ pub(crate) fn format_of(source: &Source) -> Result<Format, Error> {
     if let Some(format) = source.workbook.or(signed.map(|(_, format)| format)) {
         return Ok(format);
     }
-    text_format(source, &head_text(source))
-}
-
-/// The first bytes as text, in lower case.
-pub(super) fn head_text(source: &Source) -> String {
-    let encoding = wide_encoding(&source.head).unwrap_or(encoding_rs::UTF_8);
-    let (decoded, ..) = encoding.decode(&source.head);
-    decoded.to_lowercase()
+    let (head, ..) = encoding_rs::UTF_8.decode(&source.head);
+    text_format(source, head.to_lowercase().trim_start())
 }
 
 /// The format of a text that begins with `head`, which is in lower case.
-pub(super) fn text_format(source: &Source, head: &str) -> Result<Format, Error> {
-    let head = head.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    if let Some(mend) = foreign::refusal(source, head) {
+fn text_format(source: &Source, head: &str) -> Result<Format, Error> {
+    let is_content = |line: &&str| !line.is_empty() && !COMMENT_MARKS.iter().any(|mark| line.starts_with(mark));
+    let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).filter(is_content).take(GML_PREAMBLE + 1).collect();
+    if let Some(mend) = foreign::refusal(source, &lines) {
         return Err(Error::new(&source.name, mend));
     }
     if let Some(root) = xml_root(head) {
@@ -48,20 +45,19 @@ pub(super) fn text_format(source: &Source, head: &str) -> Result<Format, Error> 
             )),
         };
     }
-    let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['%', '#']);
-    let lines: Vec<&str> = head.split(['\n', '\r']).map(str::trim).filter(is_content).take(GML_PREAMBLE + 1).collect();
     let first = lines.first().copied().unwrap_or_default();
-    let format = if has_banner(head) || (source.has_ending(".mtx") && is_matrix_size(first)) {
-        Format::MatrixMarket
-    } else if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) {
-        Format::Pajek
-    } else if is_gml(&lines) {
-        Format::Gml
-    } else if is_json(head) {
-        Format::Json
-    } else {
-        Format::EdgeList
-    };
+    let format =
+        if head.lines().take(GML_PREAMBLE).any(is_banner) || (source.has_ending(".mtx") && is_matrix_size(first)) {
+            Format::MatrixMarket
+        } else if PAJEK_SECTIONS.iter().any(|section| first.starts_with(section)) {
+            Format::Pajek
+        } else if is_gml(&lines) {
+            Format::Gml
+        } else if is_json(head) {
+            Format::Json
+        } else {
+            Format::EdgeList
+        };
     Ok(format)
 }
 
@@ -79,9 +75,10 @@ fn xml_root(head: &str) -> Option<&str> {
     (is_declared || ["graphml", "gexf", "html"].contains(&name)).then_some(name)
 }
 
-/// Whether the text begins as Matrix Market does.
-pub(super) fn has_banner(text: &str) -> bool {
-    text.starts_with('%') && text.trim_start_matches(['%', ' ']).starts_with("matrixmarket")
+/// Whether this is the first line of Matrix Market, and not a comment that begins with that name.
+fn is_banner(line: &str) -> bool {
+    let has_layout = line.split_whitespace().any(|word| word == "coordinate" || word == "array");
+    line.starts_with('%') && line.trim_start_matches(['%', ' ']).starts_with("matrixmarket") && has_layout
 }
 
 fn is_matrix_size(line: &str) -> bool {

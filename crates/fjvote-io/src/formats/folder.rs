@@ -141,7 +141,7 @@ pub fn edges_declared_in(folder: &Path) -> Result<u64, Error> {
 
 /// The numbers of users and of edges in `attribute.txt`.
 fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
-    let text = Text::new(Source::open(path)?, None)?.next()?.unwrap_or_default().text.replace([' ', '\t'], "");
+    let text = Text::new(Source::open(path)?, None).next()?.unwrap_or_default().text.replace([' ', '\t'], "");
     let value = |key: &str| text.lines().find_map(|line| line.trim().strip_prefix(key)?.parse().ok());
     let (users, edges) = value("n=")
         .zip(value("m="))
@@ -151,7 +151,7 @@ fn read_counts(path: &Path) -> Result<(u64, u64), Error> {
 }
 
 fn table(source: Source) -> Result<Table, Error> {
-    Table::from_text(Delimited::new(Text::new(source, None)?, Dialect::BLANKS))
+    Table::from_text(Delimited::new(Text::new(source, None), Dialect::BLANKS))
 }
 
 /// The user in a column of a row that must have so many `fields`.
@@ -184,7 +184,7 @@ fn read_values(path: &Path, what: &str, users: u64, missing: Option<f64>) -> Res
         Error::new(path.display(), format!("the file is far too short for the n={users} of attribute.txt"))
     })?;
     let mut values = pages::collect(std::iter::repeat_n(f64::NAN, users as usize));
-    let take = |batch: &Batch, entries: Vec<(u32, f64)>| {
+    let take = |batch: Batch, entries: Vec<(u32, f64)>| {
         for (index, (user, value)) in entries.into_iter().enumerate() {
             if !std::mem::replace(&mut values[user as usize], value).is_nan() {
                 return Err(Error::new(path.display(), format!("user {user} has a second {what}; keep one"))
@@ -227,7 +227,7 @@ fn read_graph(
     let mut edges = Edges::default();
     let source = Source::open(path)?;
     let watch = source.watch(monitor);
-    let take = |_: &Batch, entries: Vec<(u32, u32, f64)>| {
+    let take = |_: Batch, entries: Vec<(u32, u32, f64)>| {
         let looks = |edges: &Edges| edges.len() as u64 / Watch::EDGES_BETWEEN_LOOKS;
         let earlier = looks(&edges);
         entries.into_iter().for_each(|(from, to, weight)| edges.push(from, to, weight));

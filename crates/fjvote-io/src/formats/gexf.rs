@@ -7,11 +7,11 @@ use crate::network::{AttributedEdges, Builder};
 use crate::source::Source;
 
 pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
-    let mut graph = XmlGraph::new(AttributedEdges::without_value());
+    let mut graph = XmlGraph::new(AttributedEdges::with_default_weights());
     let mut undirected = true;
     let mut for_edges = false;
     let two_way = |kind: &str| !kind.eq_ignore_ascii_case("directed");
-    let note = xml::walk(source, builder.options, |tag| {
+    xml::walk(source, builder.options, |tag| {
         match tag {
             Tag::Open(element) => match element.name.as_str() {
                 "graph" => {
@@ -52,6 +52,5 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
         }
         Ok(())
     })?;
-    builder.notes.extend(note);
     graph.finish(builder)
 }

@@ -36,7 +36,6 @@ pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
     for (values, line) in std::mem::take(&mut parser.waiting) {
         parser.add_edge(&values, line, builder)?;
     }
-    builder.notes.extend(text.note);
     let by_name = builder.nodes.has("name") && (parser.is_by_igraph || !builder.nodes.has("label"));
     builder.names = if by_name { Names::Beside("name") } else { Names::Labels };
     parser.edges.finish(builder)

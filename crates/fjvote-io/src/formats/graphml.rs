@@ -12,6 +12,8 @@ struct Parser {
     /// For each open graph, whether its edges are undirected.
     undirected: Vec<bool>,
     has_graph: bool,
+    /// The names of the open elements.
+    path: Vec<String>,
     /// How many `data` elements are open. Editors keep their drawings in there.
     data_depth: usize,
     /// Some node has an id that igraph and yEd would not make up.
@@ -21,11 +23,10 @@ struct Parser {
 
 pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
     let mut parser = Parser::default();
-    let note = xml::walk(source, builder.options, |tag| match tag {
+    xml::walk(source, builder.options, |tag| match tag {
         Tag::Open(element) => parser.open(element, builder),
         Tag::Close(element, text) => parser.close(element, text, builder),
     })?;
-    builder.notes.extend(note);
     builder.names = if parser.has_own_ids {
         Names::Ids
     } else if builder.nodes.has("name") {
@@ -40,6 +41,7 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
 
 impl Parser {
     fn open(&mut self, element: &Element, builder: &mut Builder) -> Result<(), Error> {
+        self.path.push(element.name.clone());
         match element.name.as_str() {
             "data" => self.data_depth += 1,
             _ if self.data_depth > 0 => {}
@@ -83,10 +85,14 @@ impl Parser {
     }
 
     fn close(&mut self, element: &Element, text: &str, builder: &mut Builder) -> Result<(), Error> {
+        self.path.pop();
         match element.name.as_str() {
             "data" => {
                 self.data_depth -= 1;
-                self.graph.set(element.get("key").unwrap_or_default(), text);
+                // A port or a graph inside a node has data of its own.
+                if self.path.last().is_some_and(|owner| owner == "node" || owner == "edge") {
+                    self.graph.set(element.get("key").unwrap_or_default(), text);
+                }
             }
             "NodeLabel" | "Label.Text" if self.data_depth > 0 => self.set_drawn_label(text),
             "Label" if self.data_depth > 0 => self.set_drawn_label(element.get("Text").unwrap_or_default()),

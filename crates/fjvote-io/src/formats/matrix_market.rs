@@ -10,9 +10,9 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
     let table = Table::from_text(Delimited::sniff(text, Some(' '), About::Edges)?)?;
     let banner = table
         .comments
-        .first()
+        .iter()
         .map(|line| line.to_lowercase())
-        .filter(|line| line.contains("matrixmarket"))
+        .find(|line| line.contains("matrixmarket"))
         .unwrap_or_default();
     let says = |word: &str| banner.split_whitespace().any(|found| found == word);
     if says("complex") || says("skew-symmetric") || says("hermitian") {
@@ -66,7 +66,7 @@ pub(super) fn read(text: Text, builder: &mut Builder) -> Result<(), Error> {
     let mut found = 0;
     // The row and the column of the next dense entry. Those run down each column, from the diagonal if it is symmetric.
     let mut cursor = (1, 1);
-    let take = |_: &Batch, entries: Vec<(u64, u64, f64)>| {
+    let take = |_: Batch, entries: Vec<(u64, u64, f64)>| {
         for (mut from, mut to, weight) in entries {
             found += 1;
             if dense {

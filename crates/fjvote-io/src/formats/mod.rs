@@ -17,7 +17,7 @@ use fjvote_graph::Monitor;
 
 use crate::detect::format_of;
 use crate::error::Error;
-use crate::network::{Builder, Network};
+use crate::network::{Builder, Network, Roster};
 use crate::options::{Format, ReadOptions};
 use crate::shapes;
 use crate::source::{Meter, Source, Watch};
@@ -28,18 +28,19 @@ pub(crate) fn read(
     source: Source,
     format: Format,
     options: &ReadOptions,
+    roster: Roster,
     monitor: &dyn Monitor,
 ) -> Result<Network, Error> {
-    let mut builder = Builder::new(source.watch(monitor), options);
+    let mut builder = Builder::new(source.watch(monitor), options, roster);
     builder.lists_every_node = matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::Json);
     let text = |source| Text::new(source, options.encoding.as_deref());
     match format {
         Format::Snapshot => return snapshot::read(source, monitor),
-        Format::MatrixMarket => matrix_market::read(text(source)?, &mut builder)?,
+        Format::MatrixMarket => matrix_market::read(text(source), &mut builder)?,
         Format::GraphMl => graphml::read(source, &mut builder)?,
         Format::Gexf => gexf::read(source, &mut builder)?,
-        Format::Gml => gml::read(text(source)?, &mut builder)?,
-        Format::Pajek => pajek::read(text(source)?, &mut builder)?,
+        Format::Gml => gml::read(text(source), &mut builder)?,
+        Format::Pajek => pajek::read(text(source), &mut builder)?,
         Format::Json => node_link::read(source, &mut builder)?,
         Format::EdgeList | Format::Parquet | Format::Xlsx | Format::Xls | Format::Ods => {
             shapes::read(open_network(source, format, options)?, &mut builder)?;
@@ -54,9 +55,15 @@ pub(crate) fn read(
 }
 
 /// Reads a folder of Parquet files.
-pub(crate) fn read_partitions(folder: &Path, options: &ReadOptions, monitor: &dyn Monitor) -> Result<Network, Error> {
+pub(crate) fn read_partitions(
+    folder: &Path,
+    options: &ReadOptions,
+    roster: Roster,
+    monitor: &dyn Monitor,
+) -> Result<Network, Error> {
     let table = open_partitions(folder)?;
-    let mut builder = Builder::new(Watch { file: table.name.clone(), meter: Meter::default(), monitor }, options);
+    let mut builder =
+        Builder::new(Watch { file: table.name.clone(), meter: Meter::default(), monitor }, options, roster);
     shapes::read(table, &mut builder)?;
     builder.finish()
 }

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::fmt;
 use std::io::BufReader;
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value;
@@ -12,8 +11,8 @@ use serde_json::Value;
 use crate::cell::id::{canonical_integer, plain};
 use crate::error::{Error, NO_LINE, quoted};
 use crate::network::{AttributedEdges, Builder, Values};
-use crate::options::encoding;
 use crate::source::Source;
+use crate::text::decoded;
 
 const EXPECTED: &str =
     "JSON is read only in the node-link form, an object with \"nodes\" and with \"links\" or \"edges\"";
@@ -39,14 +38,14 @@ struct Item {
 }
 
 pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
-    let declared = builder.options.encoding.as_deref().and_then(encoding);
-    let mut decoding = DecodeReaderBytesBuilder::new();
-    decoding.encoding(declared).utf8_passthru(true).strip_bom(true).bom_override(true);
-    let parsed = serde_json::from_reader(BufReader::new(decoding.build(source.reader)));
+    let parsed = serde_json::from_reader(BufReader::new(decoded(source, builder.options.encoding.as_deref())));
     let document: Document = parsed.map_err(|cause| match cause.classify() {
         serde_json::error::Category::Io => Error::io(&builder.file, cause.into()),
         serde_json::error::Category::Data => {
             builder.error(NO_LINE, format!("{EXPECTED}; export the network so, or as CSV"))
+        }
+        _ if cause.to_string().starts_with("trailing characters") => {
+            builder.error(NO_LINE, format!("it has several values, as JSON Lines has. {EXPECTED}"))
         }
         _ => builder.error(NO_LINE, format!("the JSON is broken ({cause}); export the file again")),
     })?;

@@ -1,5 +1,6 @@
 //! Pajek networks and projects. Users go by their labels if each has its own, and otherwise by their numbers.
 
+use crate::cell::columns::pasteable;
 use crate::cell::number::Style;
 use crate::error::{Error, MOST_SHOWN, NO_LINE, quoted, some_of};
 use crate::network::{Builder, Names, check_user_limit, weight};
@@ -31,8 +32,6 @@ enum Section {
 #[derive(Clone, Copy)]
 struct Vertices {
     count: u64,
-    /// In a two-mode network, how many are of the first kind.
-    first_mode: Option<u64>,
     line: u64,
 }
 
@@ -66,46 +65,29 @@ pub(super) fn read(mut text: Text, builder: &mut Builder) -> Result<(), Error> {
     let vertices =
         parser.vertices.ok_or_else(|| builder.error(NO_LINE, "a Pajek file needs a network with a *Vertices line"))?;
     builder.declare_users(1, vertices.count, vertices.line)?;
-    builder.notes.extend(text.note);
     builder.names = Names::Labels;
-    if let Some(first) = vertices.first_mode {
-        builder.note(format!(
-            "this is a two-mode network, and the {} vertices of the second mode count as users too; if they are events or \
-             groups, project it onto the first {first}",
-            vertices.count - first
-        ));
-    }
     let names = some_of(parser.relations.iter().map(|relation| &relation.name));
     match &builder.options.weight_column {
         Some(wanted) if !parser.relations.is_empty() && parser.chosen.is_empty() => {
-            return Err(
-                builder.error(NO_LINE, format!("there is no relation {}. The choices are {names}", quoted(wanted)))
-            );
+            Err(builder.error(NO_LINE, format!("there is no relation {}. The choices are {names}", quoted(wanted))))
         }
+        // One of them may be dislike.
         None if parser.relations.len() > 1 => {
-            builder.note(format!("all the relations ({names}) count as influence; --weight-column picks one"));
+            let first = pasteable(&parser.relations[0].name);
+            let mend = format!("pick one, as with --weight-column {first}, or join them with --weight-column '*'");
+            Err(builder.error(NO_LINE, format!("it has the relations {names}; {mend}")))
         }
-        _ => {}
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 impl Parser {
-    /// The rows of a matrix, and the number of the vertex before that of its first column.
-    fn matrix_rows_and_offset(&self) -> (u64, u64) {
-        match self.vertices {
-            Some(Vertices { first_mode: Some(first), .. }) => (first, first),
-            _ => (self.count(), 0),
-        }
-    }
-
     fn count(&self) -> u64 {
         self.vertices.map_or(0, |vertices| vertices.count)
     }
 
     fn check_matrix(&self, line: u64, builder: &Builder) -> Result<(), Error> {
-        let (rows, offset) = self.matrix_rows_and_offset();
-        let needed = rows * (self.count() - offset);
+        let needed = self.count() * self.count();
         match self.section {
             Section::Matrix { entries } if entries != needed => {
                 let message =
@@ -152,7 +134,8 @@ impl Parser {
     }
 
     fn meet_relation(&mut self, number: &str, name: &str, builder: &Builder) {
-        let is_wanted = |wanted: &String| wanted == number || wanted.to_lowercase() == name.to_lowercase();
+        let is_wanted =
+            |wanted: &String| wanted == number || wanted == "*" || wanted.to_lowercase() == name.to_lowercase();
         if builder.options.weight_column.as_ref().is_some_and(is_wanted)
             && !self.chosen.iter().any(|known| known == number)
         {
@@ -240,16 +223,14 @@ impl Parser {
         line: u64,
         builder: &mut Builder,
     ) -> Result<(), Error> {
-        let (_, offset) = self.matrix_rows_and_offset();
-        let columns = (self.count() - offset).max(1);
+        let columns = self.count().max(1);
         for word in text.split_whitespace() {
             let weight = if is_read { weight::in_matrix(word, Style::PLAIN, builder.options) } else { Ok(0.0) };
             let weight = weight.map_err(|message| builder.error(line, message))?;
             if weight > 0.0 {
                 let from = self.vertex(&(entries / columns + 1).to_string(), line, builder)?;
-                let to = self.vertex(&(offset + entries % columns + 1).to_string(), line, builder)?;
-                // A two-mode matrix has no place for the other direction.
-                builder.edge(Builder::COMMON_LAYER, (from, to), weight, offset > 0);
+                let to = self.vertex(&(entries % columns + 1).to_string(), line, builder)?;
+                builder.edge(Builder::COMMON_LAYER, (from, to), weight, false);
             }
             entries += 1;
         }
@@ -263,6 +244,11 @@ fn vertices(text: &str, line: u64) -> Result<Vertices, String> {
     let mut numbers = text.split_whitespace().map(|word| word.parse::<u64>().ok());
     let count = numbers.next().flatten().ok_or("*Vertices must be followed by their count")?;
     check_user_limit(count)?;
-    let first_mode = numbers.next().flatten().filter(|first| (1..count).contains(first));
-    Ok(Vertices { count, first_mode, line })
+    if let Some(first) = numbers.next().flatten().filter(|first| (1..count).contains(first)) {
+        return Err(format!(
+            "this is a two-mode network, whose events or groups would vote too; project it onto its users, or if all \
+             its vertices are users remove the {first} from this line"
+        ));
+    }
+    Ok(Vertices { count, line })
 }

@@ -37,15 +37,15 @@ impl Element {
     }
 }
 
-/// Calls `visit` with each tag, and returns a note if the encoding was guessed.
+/// Calls `visit` with each tag.
 pub(super) fn walk(
     source: Source,
     options: &ReadOptions,
     mut visit: impl FnMut(Tag) -> Result<(), Error>,
-) -> Result<Option<String>, Error> {
+) -> Result<(), Error> {
     let file = source.name.clone();
     let declared = options.encoding.clone().or_else(|| declared_encoding(&source.head));
-    let mut input = TextReader::new(Text::new(source, declared.as_deref())?);
+    let mut input = TextReader::new(Text::new(source, declared.as_deref()));
     // The text is UTF-8 by now, so the parser must not see a declaration that says otherwise.
     let head = input.fill_buf().map_err(|cause| Error::io(&file, cause))?;
     let declaration = memchr::memmem::find(head, b"?>").filter(|_| head.trim_ascii_start().starts_with(b"<?xml"));
@@ -99,7 +99,7 @@ pub(super) fn walk(
                 }
             }
             Ok(Event::Eof) if !open.is_empty() || !seen => return Err(broken(&"it ends too soon")),
-            Ok(Event::Eof) => return Ok(reader.into_inner().text.note),
+            Ok(Event::Eof) => return Ok(()),
             Ok(_) => {}
         }
     }
@@ -122,5 +122,6 @@ fn declared_encoding(head: &[u8]) -> Option<String> {
     let head = String::from_utf8_lossy(&head[..head.len().min(DECLARATION_BYTES)]);
     let (declaration, _) = head.split_once("?>")?;
     let (_, after_key) = declaration.split_once("encoding")?;
-    Some(after_key.split(['"', '\'']).nth(1)?.to_owned())
+    // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+    after_key.split(['"', '\'']).nth(1).filter(|name| !name.to_lowercase().starts_with("utf-16")).map(String::from)
 }

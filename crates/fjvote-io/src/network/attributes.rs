@@ -2,9 +2,10 @@
 
 use super::builder::Builder;
 use super::weight;
-use crate::cell::headings::{after_prefix, is_any, key};
+use crate::cell::columns::{after_prefix, is_any, key};
+use crate::cell::headings::WEIGHTS;
 use crate::cell::number::Style;
-use crate::error::{Error, MOST_SHOWN};
+use crate::error::{Error, MOST_SHOWN, quoted};
 
 /// The attributes of a node or an edge, each as its name and its value.
 pub(crate) type Values = Vec<(String, String)>;
@@ -15,7 +16,8 @@ const STRUCTURE: [&str; 9] = ["id", "source", "target", "from", "to", "key", "la
 /// One more than a note names, so that it can show that there are others.
 const MOST_UNUSED: usize = MOST_SHOWN + 1;
 
-/// An edge that has a `value` and no `weight`. Only the end of the file shows whether that value is its weight.
+/// An edge that has no `weight`, but an attribute such as `count` or `value`. That is its weight unless another edge has
+/// a `weight`, which only the end of the file shows.
 struct Waiting {
     ends: (u32, u32),
     undirected: bool,
@@ -24,8 +26,10 @@ struct Waiting {
 
 #[derive(Default)]
 pub(crate) struct AttributedEdges {
-    /// Whether `value` is no weight. It is one in a file where no edge has a `weight`.
-    ignores_value: bool,
+    /// Whether some edge has a `weight`.
+    has_weights: bool,
+    /// The attribute that is the weight otherwise, once an edge has had one.
+    stand_in: Option<String>,
     waiting: Vec<Waiting>,
     /// The names of attributes that hold numbers and are not used.
     unused: Vec<String>,
@@ -33,8 +37,8 @@ pub(crate) struct AttributedEdges {
 
 impl AttributedEdges {
     /// For a format that defines the weight of an edge without one as 1.
-    pub fn without_value() -> Self {
-        Self { ignores_value: true, ..Self::default() }
+    pub fn with_default_weights() -> Self {
+        Self { has_weights: true, ..Self::default() }
     }
 
     pub fn add(
@@ -56,10 +60,13 @@ impl AttributedEdges {
         let named = |names: &[&str]| values.iter().position(|(name, _)| is_any(name, names));
         let common = match &options.weight_column {
             Some(wanted) => named(&[&key(wanted)]),
-            None => named(&["weight"]).or_else(|| named(&["weights"])),
+            None => named(WEIGHTS[0]),
         };
-        self.ignores_value |= common.is_some() || options.weight_column.is_some();
-        let value = named(&["value"]).filter(|_| !self.ignores_value);
+        self.has_weights |= common.is_some() || options.weight_column.is_some();
+        if self.stand_in.is_none() && !self.has_weights {
+            self.stand_in = named(WEIGHTS[1]).map(|position| values[position].0.clone());
+        }
+        let value = values.iter().position(|(name, _)| Some(name) == self.stand_in.as_ref() && !self.has_weights);
         for (position, (name, cell)) in values.iter().enumerate() {
             if let Some(candidate) = after_prefix(name, "weight") {
                 // Of two values with one name, the first counts.
@@ -92,18 +99,24 @@ impl AttributedEdges {
     }
 
     pub fn finish(mut self, builder: &mut Builder) -> Result<(), Error> {
-        if self.ignores_value && !self.waiting.is_empty() {
-            // Any number serves, to have `value` listed as unused.
-            self.pass_over("value", "0");
+        match self.stand_in.take() {
+            // Any number serves, to have it listed as unused.
+            Some(name) if self.has_weights => self.pass_over(&name, "0"),
+            Some(name) => {
+                builder.note(format!("took the attribute {} as the weights; --unweighted ignores it", quoted(&name)))
+            }
+            None => {}
         }
         for Waiting { ends, undirected, weight } in self.waiting {
-            if self.ignores_value {
+            if self.has_weights {
                 builder.unweighted_edge(ends, undirected);
             } else {
                 builder.edge(Builder::COMMON_LAYER, ends, weight?, undirected);
             }
         }
-        builder.note_unused_numbers(&self.unused);
+        if !self.unused.is_empty() {
+            builder.note(weight::unused_numbers(&self.unused));
+        }
         Ok(())
     }
 }

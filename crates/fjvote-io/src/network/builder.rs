@@ -1,12 +1,13 @@
 //! Turning edges as a file has them into a network.
 
-use fjvote_graph::{Edges, Influence, MAX_USERS};
+use fjvote_graph::{Edges, Influence, MAX_USERS, Users};
 
 use super::ids::{Ids, Numbering};
 use super::nodes::Nodes;
 use super::parts::{Graph, Names, Network};
-use super::spelling::{lost_digits, reconcile};
+use super::spelling::reconcile;
 use super::weight;
+use crate::cell::id::check_digits;
 use crate::error::{Error, NO_LINE, count, quoted, some_of};
 use crate::options::ReadOptions;
 use crate::source::Watch;
@@ -14,6 +15,9 @@ use crate::source::Watch;
 /// A header may declare this many users, and so many more for each entry in the file.
 const FREE_USERS: u64 = 1 << 20;
 const USERS_FOR_AN_ENTRY: u64 = 16;
+
+/// Given the ids of a network, the ids in the table of opinions, if there is one. The two check each other.
+pub(crate) type Roster<'a> = &'a (dyn Fn(&Users) -> Option<Users> + Sync);
 
 /// The common weights, or one candidate's own.
 struct Layer {
@@ -29,8 +33,13 @@ pub(crate) struct Builder<'a> {
     /// In this format an edge should end only at nodes that are listed.
     pub lists_every_node: bool,
     pub names: Names,
-    pub doubtful_user: Option<String>,
+    /// The users that the file lists one by one, as nodes or along a matrix.
+    pub declared: Vec<u32>,
+    /// Whether each edge is turned round.
+    pub reverse: bool,
+    pub id_columns: Vec<usize>,
     pub notes: Vec<String>,
+    pub roster: Roster<'a>,
     watch: Watch<'a>,
     layers: Vec<Layer>,
     /// The edges as the file has them, once for each layer.
@@ -45,7 +54,7 @@ impl<'a> Builder<'a> {
     /// The layer of the weights that all candidates share.
     pub const COMMON_LAYER: usize = 0;
 
-    pub fn new(watch: Watch<'a>, options: &'a ReadOptions) -> Self {
+    pub fn new(watch: Watch<'a>, options: &'a ReadOptions, roster: Roster<'a>) -> Self {
         let layers = vec![Layer { candidate: None, edges: Edges::default() }];
         Self {
             file: watch.file.clone(),
@@ -55,7 +64,10 @@ impl<'a> Builder<'a> {
             nodes: Nodes::default(),
             lists_every_node: false,
             names: Names::Ids,
-            doubtful_user: None,
+            declared: Vec::new(),
+            reverse: options.reverse,
+            id_columns: Vec::new(),
+            roster,
             notes: Vec::new(),
             layers,
             edges: 0,
@@ -74,14 +86,9 @@ impl<'a> Builder<'a> {
         self.notes.push(format!("{}: {note}", self.file));
     }
 
-    /// Says so if there are edge attributes that hold numbers and were not used.
-    pub fn note_unused_numbers(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
-        let names = some_of(names);
-        if !names.is_empty() {
-            self.note(format!(
-                "did not use the numbers that edges have as {names}; --weight-column makes one the weight"
-            ));
-        }
+    /// The ids in the table of opinions, if there is one that matches the users so far.
+    pub fn listed(&self) -> Option<Users> {
+        (self.roster)(&self.ids.users().ok()?)
     }
 
     pub fn user(&mut self, id: &str, line: u64) -> Result<u32, Error> {
@@ -97,6 +104,7 @@ impl<'a> Builder<'a> {
 
     /// Gives a user its node attributes.
     pub fn node(&mut self, user: u32, values: &[(String, String)], line: u64) -> Result<(), Error> {
+        self.declared.push(user);
         self.nodes.add(user, values, line).map_err(|message| self.error(line, message))
     }
 
@@ -124,7 +132,7 @@ impl<'a> Builder<'a> {
     /// Adds an edge as the file has it. The options turn it round or double it.
     #[inline]
     pub fn edge(&mut self, layer: usize, (from, to): (u32, u32), weight: f64, undirected: bool) {
-        let (from, to) = if self.options.reverse { (to, from) } else { (from, to) };
+        let (from, to) = if self.reverse { (to, from) } else { (from, to) };
         self.edges += 1;
         if self.edges.is_multiple_of(Watch::EDGES_BETWEEN_LOOKS) {
             self.watch.after_edges(self.layers.iter().map(|layer| layer.edges.len()).sum());
@@ -151,8 +159,8 @@ impl<'a> Builder<'a> {
         self.unweighted += edges;
     }
 
-    /// Notes what was assumed about the edges, gives the users their final numbers, and sorts each layer into a graph.
-    pub fn finish(mut self) -> Result<Network, Error> {
+    /// Notes what was assumed about the edges.
+    fn note_edges(&mut self) -> Result<(), Error> {
         let weighted = self.unweighted < self.edges && self.layers.len() == 1;
         if let Some(wanted) =
             self.options.weight_column.as_ref().filter(|_| self.edges > 0 && self.unweighted == self.edges)
@@ -184,24 +192,25 @@ impl<'a> Builder<'a> {
                 count(self.two_way, "edge")
             ));
         }
-        if let Some(mark) = ["NA", "NaN", "nan", "#N/A"].into_iter().find(|mark| self.ids.find(mark).is_some()) {
-            self.note(format!(
-                "a user has the id {mark}, since the file gives it as text; if it means missing, remove its edges"
-            ));
-        }
+        Ok(())
+    }
+
+    /// Gives the users their final numbers, and sorts each layer into a graph.
+    pub fn finish(mut self) -> Result<Network, Error> {
+        self.note_edges()?;
         let file = self.file;
         let wrap = |error| Error::new(&file, error);
         let numbering = self.ids.finish().map_err(wrap)?;
         // The users at the start whose ids are their own numbers cannot have lost digits.
         let (numbered, ..) = numbering.users.parts();
-        let rounding = lost_digits(numbering.users.ids().skip(numbered));
-        let (Numbering { users, finals }, merging) = reconcile(numbering, &self.nodes.users).map_err(wrap)?;
+        check_digits(numbering.users.ids().skip(numbered)).map_err(|problem| Error::new(&file, problem))?;
+        let (Numbering { users, finals }, merging) = reconcile(numbering, &self.declared, self.roster).map_err(wrap)?;
         if let Some(finals) = &finals {
             self.nodes.renumber(finals);
+            self.declared.iter_mut().for_each(|user| *user = finals[*user as usize]);
         }
-        let unlisted = if self.lists_every_node { self.nodes.unlisted(&users) } else { None };
-        self.notes
-            .extend([rounding, merging, unlisted].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
+        let unlisted = if self.lists_every_node { unlisted(&users, &self.declared) } else { None };
+        self.notes.extend([merging, unlisted].into_iter().flatten().map(|remark| format!("{file}: {remark}")));
         let mut graphs = Vec::new();
         // The common layer comes first, and makes no graph if all weights are candidates' own.
         let only_own = self.layers.len() > 1 && self.layers[Self::COMMON_LAYER].edges.is_empty();
@@ -224,11 +233,21 @@ impl<'a> Builder<'a> {
             graphs,
             nodes,
             names: self.names,
-            doubtful_user: self.doubtful_user,
+            id_columns: self.id_columns,
             notes: self.notes,
             ..Network::default()
         })
     }
+}
+
+/// A remark on the users that are no node, if there are nodes.
+fn unlisted(users: &Users, nodes: &[u32]) -> Option<String> {
+    let mut is_listed = vec![nodes.is_empty(); users.len()];
+    nodes.iter().for_each(|&user| is_listed[user as usize] = true);
+    let unlisted: Vec<u32> = (0..).zip(is_listed).filter(|(_, listed)| !listed).map(|(user, _)| user).collect();
+    let examples = some_of(unlisted.iter().map(|&user| users.id(user)));
+    let added = count(unlisted.len(), "user");
+    (!unlisted.is_empty()).then(|| format!("added {added} that edges name and the list of nodes lacks: {examples}"))
 }
 
 /// Refuses a count of users that no file may have. It is for a header, when the entries are yet to be counted.

@@ -41,12 +41,9 @@ impl Ids {
         Some((*self.numbers.iter().min()?, *self.numbers.iter().max()?))
     }
 
-    /// The id of a user that was given out.
-    pub fn id(&self, user: u32) -> String {
-        match &self.text {
-            Some(users) => users.id(user).into_owned(),
-            None => self.numbers[user as usize].to_string(),
-        }
+    /// A copy of the ids so far.
+    pub fn users(&self) -> Result<Users, Error> {
+        self.text.clone().map_or_else(|| spell(self.numbers.clone()), Ok)
     }
 
     /// The user with this id, if it has been seen.
@@ -60,38 +57,36 @@ impl Ids {
     }
 
     pub fn intern(&mut self, id: &str) -> Result<u32, Error> {
-        self.intern_parsed(canonical_integer(id), || id)
-    }
-
-    pub fn intern_number(&mut self, number: u64) -> Result<u32, Error> {
-        match &mut self.text {
-            Some(users) => users.intern(&number.to_string()),
-            // While all ids are numbers, the text of another is never asked for.
-            None => self.intern_parsed(Some(number), || ""),
+        match canonical_integer(id).filter(|_| self.text.is_none()) {
+            Some(number) => self.intern_number(number),
+            None => self.intern_text(id),
         }
     }
 
-    /// `number` is what [`canonical_integer`] makes of the id.
     #[inline]
-    pub fn intern_parsed<'a>(&mut self, number: Option<u64>, id: impl FnOnce() -> &'a str) -> Result<u32, Error> {
-        match (&mut self.text, number) {
-            (Some(users), _) => users.intern(id()),
-            (None, Some(number)) => match self.direct.get(number as usize) {
-                Some(&known) if known > 0 && number <= u32::MAX.into() => Ok(known - 1),
-                _ => self.intern_unseen(number),
-            },
-            (None, None) => {
-                let users = spell(std::mem::take(&mut self.numbers))?;
-                (self.direct, self.hashed) = Default::default();
-                self.text.insert(users).intern(id())
-            }
+    pub fn intern_number(&mut self, number: u64) -> Result<u32, Error> {
+        match (&mut self.text, self.direct.get(number as usize)) {
+            (Some(users), _) => users.intern(&number.to_string()),
+            (None, Some(&known)) if known > 0 && number <= u32::MAX.into() => Ok(known - 1),
+            (None, _) => self.intern_unseen(number),
         }
+    }
+
+    /// From here on, all ids are kept as text.
+    #[inline]
+    pub fn intern_text(&mut self, id: &str) -> Result<u32, Error> {
+        if let Some(users) = &mut self.text {
+            return users.intern(id);
+        }
+        let users = spell(std::mem::take(&mut self.numbers))?;
+        (self.direct, self.hashed) = Default::default();
+        self.text.insert(users).intern(id)
     }
 
     /// Gets ready to intern this number soon.
     #[inline]
-    pub fn prefetch(&self, number: Option<u64>) {
-        fjvote_graph::pages::prefetch(&self.direct, number.map_or(0, |number| number as usize).min(self.direct.len()));
+    pub fn prefetch(&self, number: u64) {
+        fjvote_graph::pages::prefetch(&self.direct, (number as usize).min(self.direct.len()));
     }
 
     /// For a number that `direct` does not have. It is new, or known among the hashed ones.

@@ -9,5 +9,6 @@ pub(crate) mod spelling;
 pub(crate) mod weight;
 
 pub(crate) use attributes::{AttributedEdges, Values};
-pub(crate) use builder::{Builder, check_declared, check_user_limit};
+pub(crate) use builder::{Builder, Roster, check_declared, check_user_limit};
+pub(crate) use nodes::Nodes;
 pub(crate) use parts::{Graph, Names, Network, Stance};

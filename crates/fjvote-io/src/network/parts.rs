@@ -13,9 +13,11 @@ pub(crate) struct Network {
     /// Node attributes.
     pub nodes: Option<UserTable>,
     pub names: Names,
-    /// An id from a first row that was read as an edge, and could as well be a header.
-    pub doubtful_user: Option<String>,
+    /// The columns that held the users, if it came from a table.
+    pub id_columns: Vec<usize>,
     pub stances: Vec<Stance>,
+    /// Why there are none, if node attributes could give them in several ways.
+    pub doubt: Option<String>,
     /// Where a snapshot says that the mean of its unknown stubbornness lies.
     pub stubbornness_range: Option<(f64, f64)>,
     pub attributes: Vec<Attribute>,

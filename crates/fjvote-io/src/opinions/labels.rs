@@ -1,9 +1,6 @@
 //! A column that names each user's side.
 
-use fjvote_graph::Users;
-
 use super::matched::{Matched, Reading};
-use crate::cell::names::look_alikes;
 use crate::error::{Error, quoted};
 use crate::network::Stance;
 
@@ -30,11 +27,7 @@ pub(super) fn read(matched: &Matched, column: usize) -> Result<Reading, Error> {
     }
     let (own, other) = matched.options.label_opinions.unwrap_or(DEFAULT_OPINIONS);
     let name = quoted(&matched.table.names[column]);
-    let mut notes =
-        vec![format!("opinions are {own} of a user's own {name} and {other} of the others (--label-opinions)")];
-    if let Some(alike) = Users::from_ids(&labels.names).ok().as_ref().and_then(look_alikes) {
-        notes.push(alike + " candidates");
-    }
+    let notes = vec![format!("opinions are {own} of a user's own {name} and {other} of the others (--label-opinions)")];
     let stance = |candidate: usize| {
         let opinion = |side: &Option<usize>| side.map_or(f64::NAN, |side| if side == candidate { own } else { other });
         Stance {
@@ -43,5 +36,5 @@ pub(super) fn read(matched: &Matched, column: usize) -> Result<Reading, Error> {
             stubbornness: None,
         }
     };
-    Ok(Reading { stances: chosen.into_iter().map(stance).collect(), used: Vec::new(), notes })
+    Ok(Reading { stances: chosen.into_iter().map(stance).collect(), notes, ..Reading::default() })
 }

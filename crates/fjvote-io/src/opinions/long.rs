@@ -4,21 +4,14 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::matched::{Labels, Matched, OCCASIONS, Quantity, Reading, SAMPLE, STUBBORNNESS};
-use super::wide::looks_like_opinions;
-use crate::cell::headings::{after_prefix, is_any, is_index};
+use super::candidates::{Kind, check_alike, is_no_candidate, looks_like_opinions, stubbornness_toward};
+use super::matched::{Labels, Matched, Quantity, Reading, SAMPLE};
+use crate::cell::columns::{after_prefix, is_any, is_setting};
+use crate::cell::headings::{CANDIDATE, MELTED, OPINION, STUBBORNNESS, TIMES};
 use crate::cell::names::find_name;
 use crate::cell::number::Fault;
 use crate::error::{Error, quoted, some_of};
 use crate::network::Stance;
-use crate::people::id_column::USUAL_ROWS;
-use crate::people::table::UserTable;
-
-pub(crate) const CANDIDATE: [&str; 2] = ["candidate", "candidatename"];
-pub(crate) const OPINION: [&str; 5] = ["opinion", "value", "rating", "score", "support"];
-
-/// What pandas and R call the column that was the header of a wide table.
-pub(crate) const MELTED: [&str; 7] = ["variable", "name", "key", "level1", "var2", "ind", "variablename"];
 
 /// The columns of a long table.
 pub(super) struct Long {
@@ -38,23 +31,9 @@ enum Rows {
     Unused,
 }
 
-/// Whether a table seems to have several rows for each user, before it is known which column has the users.
-pub(crate) fn may_be_long(table: &UserTable) -> bool {
-    let has = |keys: &[&str]| table.names.iter().any(|name| is_any(name, keys));
-    let rows = table.rows().min(USUAL_ROWS);
-    let distinct = |column: usize| table.cells(column).take(rows).collect::<HashSet<_>>().len();
-    // The first two columns beside the index then run through all pairs of a user and a candidate, each once.
-    let crosses = |users: usize| {
-        let pairs: HashSet<_> = table.cells(users).zip(table.cells(users + 1)).take(rows).collect();
-        pairs.len() == rows && distinct(users) < rows && distinct(users) * distinct(users + 1) <= 2 * rows
-    };
-    let first = table.names.iter().take_while(|name| is_index(name)).count();
-    has(&CANDIDATE) || has(&["variable", "level1"]) || (first + 2 < table.names.len() && crosses(first))
-}
-
 impl Long {
     pub fn find(matched: &Matched) -> Option<Self> {
-        if let Some((candidate, opinion)) = matched.named(&CANDIDATE).zip(matched.named(&OPINION)) {
+        if let Some((candidate, opinion)) = matched.named(CANDIDATE).zip(matched.named(OPINION)) {
             return Some(Self { candidate, opinion, is_stated: true });
         }
         let table = matched.table;
@@ -71,21 +50,19 @@ impl Long {
                 (0..table.rows().min(SAMPLE)).all(|row| matched.scale.opinion(table, row, column) == Err(Fault::Text))
             };
             let name = &table.names[column];
-            (is_any(name, &MELTED)
-                || is_any(name, &CANDIDATE)
-                || (is_text() && !is_any(name, &OCCASIONS) && 2 * names.len() <= table.rows()))
+            (is_any(name, MELTED)
+                || is_any(name, CANDIDATE)
+                || (is_text() && !is_any(name, TIMES) && !is_setting(name) && 2 * names.len() <= table.rows()))
                 && matched.rows.iter().zip(table.cells(column)).all(|pair| pairs.insert(pair))
         };
         let keys: Vec<usize> = matched.other_columns().filter(is_key).collect();
         let named_key = keys
             .iter()
-            .find(|&&column| is_any(&table.names[column], &MELTED) || is_any(&table.names[column], &CANDIDATE));
+            .find(|&&column| is_any(&table.names[column], MELTED) || is_any(&table.names[column], CANDIDATE));
         let candidate = *named_key.or(keys.first().filter(|_| keys.len() == 1))?;
-        let is_value = |&column: &usize| {
-            column != candidate && !is_any(&table.names[column], &STUBBORNNESS) && looks_like_opinions(matched, column)
-        };
+        let is_value = |&column: &usize| column != candidate && looks_like_opinions(matched, column);
         let values: Vec<usize> = matched.other_columns().filter(is_value).collect();
-        let opinion = matched.named(&OPINION).or(values.first().copied().filter(|_| values.len() == 1))?;
+        let opinion = matched.named(OPINION).or(values.first().copied().filter(|_| values.len() == 1))?;
         Some(Self { candidate, opinion, is_stated: false })
     }
 
@@ -99,7 +76,7 @@ impl Long {
             labels = labels.sorted(|_| true);
         }
         let (names, kinds) = self.kinds_of_rows(&labels, matched)?;
-        let stubbornness_column = matched.named(&STUBBORNNESS);
+        let stubbornness_column = matched.named(STUBBORNNESS);
         let blank = vec![f64::NAN; matched.users.len()];
         let has_stubbornness = stubbornness_column.is_some()
             || kinds.iter().any(|kind| matches!(kind, Rows::OwnStubbornness(_) | Rows::CommonStubbornness));
@@ -125,7 +102,13 @@ impl Long {
             used: [self.candidate, self.opinion].into_iter().chain(stubbornness_column).collect(),
             ..Reading::default()
         };
-        if !self.is_stated {
+        if !self.is_stated && matched.options.candidates.is_empty() {
+            let kind = |name, opinions: &[f64]| {
+                Kind::of(name, opinions.iter().copied().filter(|value| !value.is_nan()), &matched.scale)
+            };
+            let kinds: Vec<_> =
+                names.iter().zip(&opinions).map(|(name, opinions)| (&name[..], kind(name, opinions))).collect();
+            check_alike(&table.file, &kinds)?;
             let [candidate, opinion] = [self.candidate, self.opinion].map(|column| quoted(&table.names[column]));
             let all = some_of(&names);
             reading.notes.push(format!(
@@ -142,8 +125,10 @@ impl Long {
     /// The chosen candidates, and what the rows with each label hold. Melting a wide table makes rows of its stubbornness too.
     fn kinds_of_rows(&self, labels: &Labels, matched: &Matched) -> Result<(Vec<String>, Vec<Rows>), Error> {
         let is_other = |name: &str| {
-            is_any(name, &STUBBORNNESS)
-                || ["stubbornness", "group"].iter().any(|prefix| after_prefix(name, prefix).is_some())
+            let is_left_out = !self.is_stated && matched.options.candidates.is_empty() && is_no_candidate(name);
+            is_left_out
+                || is_any(name, STUBBORNNESS)
+                || stubbornness_toward(name).or(after_prefix(name, "group")).is_some()
         };
         let codes: Vec<usize> = (0..labels.names.len()).filter(|&code| !is_other(&labels.names[code])).collect();
         let title = |&code: &usize| after_prefix(&labels.names[code], "opinion").unwrap_or(&labels.names[code]);
@@ -155,12 +140,12 @@ impl Long {
             names.push(titles[position].to_owned());
         }
         for (kind, label) in kinds.iter_mut().zip(&labels.names) {
-            match after_prefix(label, "stubbornness").map(|candidate| find_name("candidate", candidate, &names)) {
+            match stubbornness_toward(label).map(|candidate| find_name("candidate", candidate, &names)) {
                 Some(Ok(stance)) => *kind = Rows::OwnStubbornness(stance),
                 Some(Err(error)) if matched.options.candidates.is_empty() => {
                     return Err(matched.table.column_error(self.candidate, error));
                 }
-                None if is_any(label, &STUBBORNNESS) => *kind = Rows::CommonStubbornness,
+                None if is_any(label, STUBBORNNESS) => *kind = Rows::CommonStubbornness,
                 Some(Err(_)) | None => {}
             }
         }

@@ -3,22 +3,17 @@
 use fjvote_graph::{MAX_CANDIDATES, Users};
 
 use super::scale::{Scale, sounds_like_rating};
-use crate::cell::headings::{after_prefix, is_any, is_index};
-use crate::cell::names::choose_candidates;
+use crate::cell::columns::{after_prefix, is_any, is_index, is_setting, pasteable};
+use crate::cell::headings::TIMES;
+use crate::cell::names::{DistinctLabels, choose_candidates};
 use crate::cell::number::{Fault, describe_error_value, is_error_value, is_missing};
 use crate::error::{Error, quoted, some_of};
 use crate::network::Stance;
 use crate::options::ReadOptions;
 use crate::people::table::UserTable;
 
-/// With the usual slip.
-pub(crate) const STUBBORNNESS: [&str; 2] = ["stubbornness", "stubborness"];
-
 /// What a column holds is guessed from this many of its cells.
 pub(super) const SAMPLE: usize = 2000;
-
-/// Names for a column that tells apart the rows of a user who was asked more than once.
-pub(super) const OCCASIONS: [&str; 9] = ["wave", "time", "date", "year", "month", "round", "period", "timestamp", "t"];
 
 pub(crate) struct Matched<'a> {
     pub table: &'a UserTable,
@@ -27,7 +22,7 @@ pub(crate) struct Matched<'a> {
     pub id_column: Option<usize>,
     pub users: &'a Users,
     pub options: &'a ReadOptions,
-    pub scale: Scale,
+    pub scale: Scale<'a>,
     /// Whether `--label` is a way to read this table.
     pub takes_labels: bool,
 }
@@ -45,6 +40,8 @@ pub(crate) struct Reading {
     /// The columns that they came from.
     pub used: Vec<usize>,
     pub notes: Vec<String>,
+    /// Why there are no stances, if node attributes could give them in several ways.
+    pub doubt: Option<Error>,
 }
 
 /// The distinct values of a column.
@@ -72,8 +69,7 @@ impl Matched<'_> {
 
     /// Whether a column is the row numbers of a data frame.
     pub(crate) fn is_row_number(&self, column: usize) -> bool {
-        let is_whole =
-            |row| self.table.columns[column].number(row, self.table.style).is_ok_and(|value| value.fract() == 0.0);
+        let is_whole = |row| self.table.number(row, column).is_ok_and(|value| value.fract() == 0.0);
         let is_before_ids = self.id_column.is_some_and(|ids| column < ids);
         (is_index(&self.table.names[column]) && (0..self.rows.len().min(SAMPLE)).all(is_whole))
             || (is_before_ids && self.rows.len() > 2 && self.table.counts_rows(column))
@@ -83,13 +79,14 @@ impl Matched<'_> {
         self.other_columns().find(|&column| is_any(&self.table.names[column], keys))
     }
 
-    /// Whether `--group-by` or `--districts` names this column.
+    /// Whether `--group-by`, `--districts` or `--within` names this column.
     pub(super) fn is_grouping(&self, name: &str) -> bool {
         let name = after_prefix(name, "group").unwrap_or(name);
         self.options
             .group_by
             .iter()
             .chain(&self.options.districts)
+            .chain(&self.options.within)
             .any(|wanted| wanted.to_lowercase() == name.to_lowercase())
     }
 
@@ -104,10 +101,9 @@ impl Matched<'_> {
 
     /// The value of a cell in [0, 1], or NaN if it is missing.
     pub(crate) fn unit(&self, row: usize, column: usize, quantity: Quantity) -> Result<f64, Error> {
-        let cells = &self.table.columns[column];
         let value = match quantity {
             Quantity::Opinion => self.scale.opinion(self.table, row, column),
-            Quantity::Stubbornness => cells.number(row, self.table.style),
+            Quantity::Stubbornness => self.table.number(row, column),
         };
         let fault = match value {
             Ok(value) if (0.0..=1.0).contains(&value) => return Ok(value),
@@ -116,7 +112,7 @@ impl Matched<'_> {
             Ok(_) => None,
             Err(fault) => Some(fault),
         };
-        let (problem, mend) = self.diagnose(&cells.text(row), fault, quantity);
+        let (problem, mend) = self.diagnose(self.table.cell(row, column), fault, quantity);
         let user = quoted(&self.users.id(self.rows[row]));
         Err(self.table.error(row, column, format!("{problem}, for user {user}; correct it{mend}")))
     }
@@ -172,7 +168,11 @@ impl Matched<'_> {
         let users: foldhash::HashSet<u32> = self.rows.iter().copied().collect();
         // There are at least one and a half rows for a user.
         let is_long = users.len() > 1 && 3 * users.len() <= 2 * self.rows.len();
-        let mend = match self.named(&OCCASIONS) {
+        let setting = self.table.names.iter().find(|name| is_setting(name)).filter(|_| self.table.within.is_none());
+        let mend = match self.named(TIMES) {
+            _ if let Some(setting) = setting => {
+                format!("if ids begin again in each {} say --within {}", quoted(setting), pasteable(setting))
+            }
             Some(occasion) if is_long => format!("keep only the rows of one {}", quoted(&self.table.names[occasion])),
             _ if is_long && self.named(&["candidate"]).is_none() => {
                 "if there is a row for each user and candidate, head those columns \"candidate\" and \"opinion\", and leave out --label".into()
@@ -193,18 +193,18 @@ impl Matched<'_> {
     }
 
     pub(crate) fn labels(&self, column: usize) -> Result<Labels, Error> {
-        let mut seen = Users::default();
+        let mut seen = DistinctLabels::default();
         let mut codes = Vec::new();
         for (row, cell) in self.table.cells(column).enumerate() {
-            if is_missing(&cell) {
+            if is_missing(cell) {
                 codes.push(None);
-            } else if is_error_value(&cell) {
-                return Err(self.table.error(row, column, describe_error_value("label", &cell) + "; correct it"));
+            } else if is_error_value(cell) {
+                return Err(self.table.error(row, column, describe_error_value("label", cell) + "; correct it"));
             } else {
-                codes.push(Some(seen.intern(&cell).map_err(|error| self.table.error(row, column, error))? as usize));
+                codes.push(Some(seen.position(cell)));
             }
         }
-        Ok(Labels { names: seen.ids().map(String::from).collect(), codes })
+        Ok(Labels { names: seen.names, codes })
     }
 
     /// The positions of the candidates asked for, or of all.
@@ -223,33 +223,19 @@ impl Matched<'_> {
 impl Labels {
     /// Of these texts, none of which counts as missing.
     pub fn of<'a>(texts: impl Iterator<Item = &'a String>) -> Self {
-        let mut names = Vec::new();
-        let mut known = foldhash::HashMap::default();
-        let code = |text: &'a String| {
-            let new = || {
-                names.push(text.clone());
-                names.len() - 1
-            };
-            Some(*known.entry(text).or_insert_with(new))
-        };
-        let codes = texts.map(code).collect();
-        Self { names, codes }
+        let mut distinct = DistinctLabels::default();
+        let codes = texts.map(|text| Some(distinct.position(text))).collect();
+        Self { names: distinct.names, codes }
     }
 
     /// Each row's label followed by its label in another column.
     pub fn joined(&self, other: &Self) -> Self {
-        let mut names = Vec::new();
-        let mut known = foldhash::HashMap::default();
-        let code = |(&first, &second): (&Option<usize>, &Option<usize>)| {
-            let (first, second) = first.zip(second)?;
-            let new = || {
-                names.push(format!("{} {}", self.names[first], other.names[second]));
-                names.len() - 1
-            };
-            Some(*known.entry((first, second)).or_insert_with(new))
+        let mut distinct = DistinctLabels::default();
+        let code = |(first, second): (&Option<usize>, &Option<usize>)| {
+            Some(distinct.position(&format!("{} {}", self.names[(*first)?], other.names[(*second)?])))
         };
         let codes = self.codes.iter().zip(&other.codes).map(code).collect();
-        Self { names, codes }
+        Self { names: distinct.names, codes }
     }
 
     /// With the names in sorted order, and without those that fail a test.

@@ -1,6 +1,7 @@
 //! From a table about users to opinions, stubbornness and attributes.
 
 mod attributes;
+mod candidates;
 mod labels;
 mod long;
 mod matched;
@@ -9,8 +10,7 @@ mod stances;
 mod wide;
 
 pub(crate) use attributes::attributes;
-pub(crate) use long::{CANDIDATE, MELTED, OPINION, may_be_long};
-pub(crate) use matched::{Labels, Matched, Quantity, STUBBORNNESS};
+pub(crate) use candidates::{Kind, check_alike, looks_like_opinions, prior};
+pub(crate) use matched::{Labels, Matched, Quantity};
 pub(crate) use scale::Scale;
 pub(crate) use stances::stances;
-pub(crate) use wide::{looks_like_opinions, prior};

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::candidates::stubbornness_toward;
 use super::long::Long;
-use super::matched::{Matched, Quantity, Reading, STUBBORNNESS};
+use super::matched::{Matched, Quantity, Reading};
 use super::{labels, wide};
-use crate::cell::headings::{after_prefix, find_column};
+use crate::cell::columns::{find_column, key};
+use crate::cell::headings::STUBBORNNESS;
 use crate::cell::names::find_name;
 use crate::error::{Error, some_of};
 
@@ -52,14 +54,16 @@ fn with_stubbornness(mut reading: Reading, matched: &Matched) -> Result<Reading,
         return Ok(reading);
     }
     let names: Vec<String> = reading.stances.iter().map(|stance| stance.name.clone()).collect();
-    let common = matched.named(&STUBBORNNESS);
+    let common = matched.named(STUBBORNNESS);
     let shared = common.map(|column| matched.values(column, Quantity::Stubbornness).map(Arc::new)).transpose()?;
     reading.stances.iter_mut().for_each(|stance| stance.stubbornness = shared.clone());
     reading.used.extend(common);
     for column in matched.other_columns() {
-        let Some(candidate) = after_prefix(&matched.table.names[column], "stubbornness") else { continue };
+        let Some(candidate) = stubbornness_toward(&matched.table.names[column]) else { continue };
         reading.used.push(column);
-        match find_name("candidate", candidate, &names) {
+        // As in `opinion_Yes` beside `stubbornness_Yes`.
+        let is_alike = |name: &String| key(name).replacen("opinion", "", 1) == key(candidate);
+        match find_name("candidate", candidate, &names).or_else(|error| names.iter().position(is_alike).ok_or(error)) {
             Ok(position) => {
                 let mut own = matched.values(column, Quantity::Stubbornness)?;
                 for (own, shared) in own.iter_mut().zip(shared.iter().flat_map(|shared| shared.iter())) {

@@ -1,34 +1,28 @@
 //! Which column of a table names the users.
 //!
 //! Where ids are small numbers, many columns match some users by chance: ratings, ages, and above all the row numbers
-//! that pandas and R put first. So a column's name counts first, and row numbers count last.
+//! that pandas and R put first. So a column's heading counts first, and row numbers count last.
 
-use fjvote_graph::Users;
-use foldhash::HashSet;
+use std::cmp::Reverse;
 
 use super::directory::Directory;
 use super::table::UserTable;
-use crate::cell::headings::{SURE_ID_NAMES, find_column, is_any, is_id_name, is_index};
-use crate::cell::id::FloatId;
+use crate::cell::columns::{find_column, is_any, is_id_name, is_index};
+use crate::cell::headings::{COUNTERS, IDS};
+use crate::cell::id::check_digits;
 use crate::cell::number::Fault;
-use crate::error::{Error, quoted, some_of};
-
-/// Columns are compared on this many rows, unless none of those names a user.
-pub(crate) const USUAL_ROWS: usize = 5000;
+use crate::error::{Error, some_of};
 
 /// The kind of a column's values is told from this many rows.
 const KIND_ROWS: usize = 100;
 
-/// Names that mean row numbers where the values count up. R gives an unnamed first column the name X.
-const COUNTER_NAMES: [&str; 6] = ["x", "x1", "rank", "no", "nr", "n"];
-
 /// What the caller knows of a column apart from the users that it matches.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prior {
-    /// It is named as the ids of this kind of table are.
+    /// It is headed as the ids of this kind of table are.
     Ids,
     Unknown,
-    /// Its values could be what the table is about.
+    /// Its numbers could be what the table is about.
     MaybeValues,
     Values,
 }
@@ -38,12 +32,6 @@ pub(crate) struct Search<'a> {
     pub directory: &'a Directory<'a>,
     /// For each column.
     pub priors: &'a [Prior],
-    /// Whether a user may have several rows.
-    pub has_repeats: bool,
-    /// Whether the table holds nothing but the users, so that a column of row numbers with a header is never they.
-    pub is_list: bool,
-    /// The rows to compare columns on.
-    pub rows: usize,
     /// How to settle a doubt.
     pub mend: &'a str,
 }
@@ -54,12 +42,11 @@ pub(crate) struct Fit {
     pub column: usize,
     /// The distinct users in it.
     pub users: usize,
-    /// The rows that were looked at, and those of them that name nobody.
-    rows: usize,
+    /// The rows that name nobody.
     misses: usize,
     /// Every row names a user, or every user has a row.
     pub is_full: bool,
-    /// It is the table's index, and holds 0, 1, 2, ... or 1, 2, 3, ...
+    /// It could as well be row numbers: 0, 1, 2, ... or 1, 2, 3, ...
     pub is_counter: bool,
 }
 
@@ -67,166 +54,130 @@ impl Search<'_> {
     /// The column that `--id-column` names.
     pub fn chosen(&self, name: &str) -> Result<Option<Fit>, Error> {
         let column = find_column(&self.table.file, name, &self.table.names)?;
-        Ok(self.fit(column))
+        Ok(self.fit(column).map(|fit| Fit { is_counter: false, ..fit }))
     }
 
-    /// The column that names the users, if any does. The first of these steps that applies decides:
+    /// The column that names the users, if any does. The first of these that the table has decides:
     ///
-    /// 1. A column that is headed as ids, and names somebody.
-    /// 2. If a column is surely headed as ids and names nobody, only a column of text.
-    /// 3. The better of the data frame's index and the best other column that could hold ids.
+    /// 1. A column that is headed as ids.
+    /// 2. A column of text, or one of numbers that are mostly ids.
+    /// 3. Row numbers, if nothing else could be meant.
     pub fn best(&self) -> Result<Option<Fit>, Error> {
         let names = &self.table.names;
-        let all = || 0..names.len();
-        let first = self.index_columns();
-        let by_name = || self.best_of(all().filter(|&column| is_id_name(&names[column])));
-        let by_prior = || self.best_of((first..names.len()).filter(|&column| self.priors[column] == Prior::Ids));
-        if let Some(named) = by_name().or_else(by_prior) {
-            return Ok(Some(named));
-        }
-        if all().any(|column| is_any(&names[column], &SURE_ID_NAMES)) {
-            return Ok(self.best_of(all().filter(|&column| self.is_text(column))));
-        }
-        let is_free = |&column: &usize| self.priors[column] != Prior::Values;
-        let leading = (first..names.len()).find(is_free);
-        let could_be_ids = |&column: &usize| {
-            let is_leading = Some(column) == leading;
-            column == 0 || self.is_text(column) || (is_free(&column) && self.are_numbers_ids(column, is_leading))
+        let is_headed = |column: usize| {
+            is_id_name(&names[column]) || (self.priors[column] == Prior::Ids && !self.is_counter(column))
         };
-        let other = self.best_of((first..names.len()).filter(could_be_ids));
-        let index = self.best_of(0..first).map(|fit| Fit { is_counter: self.table.counts_rows(fit.column), ..fit });
-        match (index, other) {
-            (Some(index), other)
-                if self.is_list
-                    && index.is_counter
-                    && self.table.has_header
-                    && first < names.len()
-                    && !self.has_fractions(first) =>
-            {
-                // Even a column that matches nobody, so that the error is about what the list holds.
-                Ok(other.or(Some(Fit { column: first, is_counter: false, ..index })))
-            }
-            (Some(index), Some(other)) => self.between(index, other).map(Some),
-            (index, other) => Ok(index.or(other)),
+        if let Some(headed) = self.only(self.fits(is_headed))? {
+            return Ok(Some(headed));
         }
-    }
-
-    /// How many columns at the left are the index of a data frame, which holds either row numbers or the ids.
-    fn index_columns(&self) -> usize {
-        let table = self.table;
-        if !table.has_header {
-            return usize::from(table.names.len() > 1 && table.rows() > 1 && table.counts_rows(0));
+        // If the column that is surely meant for the ids names nobody, other numbers do so by chance.
+        if names.iter().any(|name| is_any(name, IDS) && is_id_name(name)) {
+            return self.only(self.fits(|column| self.is_text(column)));
         }
-        let is_counter = |column: usize| is_any(&table.names[column], &COUNTER_NAMES) && table.counts_rows(column);
-        let may_be_index = |column: usize| column + 1 < table.names.len() && is_counter(column);
-        (0..table.names.len()).take_while(|&column| is_index(&table.names[column]) || may_be_index(column)).count()
-    }
-
-    /// Decides between the index and another column, when both name users.
-    fn between(&self, index: Fit, other: Fit) -> Result<Fit, Error> {
-        let user = |fit: Fit, row: usize| self.directory.find(&self.table.columns[fit.column].text(row));
-        // The other column wins if the two agree, if it is text, or if it names users soundly and the index is only row
-        // numbers or fits worse. The index wins if it fits fully and the other does not. Anything else is refused.
-        let agree = (0..other.rows).all(|row| user(index, row) == user(other, row));
-        let is_valid = |fit: Fit| fit.misses == 0 && (self.has_repeats || fit.users == fit.rows);
-        let is_free = self.priors[other.column] == Prior::Unknown;
-        let beats_index = (is_valid(other) || other.is_full) && (index.is_counter || !index.is_full);
-        if agree || self.is_text(other.column) || (beats_index && is_free) {
-            return Ok(other);
-        }
-        if index.is_full && !is_valid(other) && (!index.is_counter || !is_free) {
-            return Ok(index);
-        }
-        let [first, second] = [index, other].map(|fit| match self.table.names[fit.column].as_str() {
-            name if name.is_empty() || !self.table.has_header => (fit.column + 1).to_string(),
-            name => quoted(name),
+        let leading = (0..names.len()).find(|&column| !self.is_index(column) && self.priors[column] != Prior::Values);
+        let mut fits = self.fits(|column| self.priors[column] != Prior::Values);
+        fits.retain(|fit| {
+            // A long table names each user several times, most often in its leading column.
+            let named = if Some(fit.column) == leading { self.table.rows() - fit.misses } else { fit.users };
+            fit.column == 0 || self.is_text(fit.column) || 2 * named > self.table.rows()
         });
-        Err(Error::new(
-            &self.table.file,
-            format!("both column {first} and column {second} could be the users; {}", self.mend),
-        ))
+        let is_sound =
+            |fit: &Fit| fit.is_full && !self.is_index(fit.column) && self.priors[fit.column] == Prior::Unknown;
+        if fits.iter().any(is_sound) {
+            fits.retain(|fit| !self.is_index(fit.column) || (fit.is_full && !fit.is_counter));
+        }
+        Ok(self.only(fits)?.filter(|fit| !fit.is_counter || self.are_row_numbers_ids(*fit)))
+    }
+
+    /// The one that names the most users, unless another could as well be the ids and names other users.
+    fn only(&self, fits: Vec<Fit>) -> Result<Option<Fit>, Error> {
+        let Some(&best) = fits.iter().min_by_key(|fit| (Reverse(fit.users), fit.is_counter)) else { return Ok(None) };
+        let users = |fit: &Fit| self.table.ids(fit.column).map(|id| self.directory.find(&id));
+        let is_rival = |other: &&Fit| {
+            let are_numbers = !self.is_text(best.column) && !self.is_text(other.column);
+            let is_near = other.users == best.users || (are_numbers && 2 * other.users >= best.users);
+            other.column != best.column && is_near && users(other).ne(users(&best))
+        };
+        let Some(rival) = fits.iter().find(is_rival) else { return Ok(Some(best)) };
+        let [first, second] =
+            [best.column.min(rival.column), best.column.max(rival.column)].map(|column| self.table.title(column));
+        let doubt = format!("both column {first} and column {second} could be the {}s", self.directory.noun);
+        Err(Error::new(&self.table.file, format!("{doubt}; {}", self.mend)))
+    }
+
+    /// They are if they are just the users, or if no other column could have been meant for ids.
+    fn are_row_numbers_ids(&self, fit: Fit) -> bool {
+        let could_be_ids = |column: usize| {
+            let has_fractions = self.numbers(column).flatten().any(|value| value.fract() != 0.0);
+            column != fit.column && self.priors[column] != Prior::Values && !has_fractions
+        };
+        let is_exact = fit.misses == 0 && fit.users == self.directory.users.len();
+        is_exact || ((fit.misses == 0 || !self.table.has_header) && !(0..self.priors.len()).any(could_be_ids))
+    }
+
+    /// Whether a column is where a data frame keeps its row numbers, or else its ids.
+    fn is_index(&self, column: usize) -> bool {
+        (self.table.has_header && is_index(&self.table.names[column])) || self.is_counter(column)
+    }
+
+    fn is_counter(&self, column: usize) -> bool {
+        let name = &self.table.names[column];
+        let is_in_place = if self.table.has_header { is_index(name) || is_any(name, COUNTERS) } else { column == 0 };
+        is_in_place && column + 1 < self.table.names.len() && self.table.counts_rows(column)
     }
 
     /// Whether any of the first cells is text, and no number.
     fn is_text(&self, column: usize) -> bool {
-        let mut rows = 0..self.table.rows().min(KIND_ROWS);
-        rows.any(|row| self.table.columns[column].number(row, self.table.style) == Err(Fault::Text))
+        self.numbers(column).any(|number| number == Err(Fault::Text))
     }
 
-    fn has_fractions(&self, column: usize) -> bool {
-        let mut rows = 0..self.table.rows().min(KIND_ROWS);
-        rows.any(|row| self.table.columns[column].number(row, self.table.style).is_ok_and(|value| value.fract() != 0.0))
+    fn numbers(&self, column: usize) -> impl Iterator<Item = Result<f64, Fault>> {
+        (0..self.table.rows().min(KIND_ROWS)).map(move |row| self.table.number(row, column))
     }
 
-    /// Whether a column of numbers names users too often and too evenly for chance. `is_leading` is the usual place of ids.
-    fn are_numbers_ids(&self, column: usize, is_leading: bool) -> bool {
-        self.fit(column).is_some_and(|fit| {
-            let named = if self.has_repeats && is_leading { fit.rows - fit.misses } else { fit.users };
-            2 * named > fit.rows
-        })
-    }
-
-    /// The one that names the most users, or the first such.
-    fn best_of(&self, columns: impl DoubleEndedIterator<Item = usize>) -> Option<Fit> {
-        columns.rev().filter_map(|column| self.fit(column)).max_by_key(|fit| fit.users)
+    fn fits(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Fit> {
+        let columns = (0..self.priors.len()).filter(|&column| Some(column) != self.table.within && is_wanted(column));
+        columns.filter_map(|column| self.fit(column)).collect()
     }
 
     fn fit(&self, column: usize) -> Option<Fit> {
-        let mut found = HashSet::default();
-        let mut rows = 0;
+        let mut is_named = vec![false; self.directory.users.len()];
         let mut misses = 0;
-        for cell in self.table.cells(column) {
-            match self.directory.find(&cell) {
-                Some(user) => drop(found.insert(user)),
+        for id in self.table.ids(column) {
+            match self.directory.find(&id) {
+                Some(user) => is_named[user as usize] = true,
                 None => misses += 1,
             }
-            rows += 1;
-            if rows >= self.rows && !found.is_empty() {
-                break;
-            }
         }
-        let is_full = misses == 0 || found.len() == self.directory.users.len();
-        (!found.is_empty()).then_some(Fit { column, users: found.len(), rows, misses, is_full, is_counter: false })
+        let users = is_named.iter().filter(|&&is_named| is_named).count();
+        let is_full = misses == 0 || users == is_named.len();
+        (users > 0).then(|| Fit { column, users, misses, is_full, is_counter: self.is_counter(column) })
     }
 }
 
-impl UserTable {
-    /// The error for a table in which no column names a user.
-    pub(crate) fn no_match(&self, users: &Users, mend: &str) -> Error {
-        const SHOWN: usize = 3;
-        let named = self.names.iter().position(|name| is_id_name(name));
-        let is_counter = self.names.len() > 1 && is_index(&self.names[0]) && self.counts_rows(0);
-        let column = named.unwrap_or(usize::from(is_counter));
-        let found = match self.rows() {
-            0 => "it has no rows".into(),
-            _ => format!("it has ids like {}", some_of(self.cells(column).take(SHOWN))),
-        };
-        let is_rounded = self.rows() > 0
-            && self.cells(column).take(KIND_ROWS).any(|id| FloatId::parse(&id).is_some_and(|id| id.is_rounded));
-        let unknown = self.cells(column).take(SHOWN).filter(|id| users.find(id).is_none());
-        let lowered: Vec<String> = unknown.map(|id| id.to_lowercase()).collect();
-        let differs_in_case = users.ids().any(|id| lowered.contains(&id.to_lowercase()));
-        let mend = if is_rounded {
-            "its ids were rounded and have lost digits, so save them as text"
-        } else if differs_in_case {
-            "capitals count in an id, so write them the same way in both files"
-        } else {
-            mend
-        };
-        let known = some_of(users.ids().take(SHOWN));
-        Error::new(&self.file, format!("the table matches no user: {found}, and the network has {known}; {mend}"))
-    }
+/// The column that was most likely meant for the ids, in a table where none names a user.
+pub(super) fn likeliest(table: &UserTable) -> usize {
+    let is_counter = table.names.len() > 1 && is_index(&table.names[0]) && table.counts_rows(0);
+    table.names.iter().position(|name| is_id_name(name)).unwrap_or(usize::from(is_counter))
 }
 
-impl Fit {
-    /// Row numbers are ids only if the table was indexed by user, which cannot be seen.
-    pub fn remark(self) -> Option<&'static str> {
-        self.is_counter.then_some("took the numbers in the first column as the user ids, since no other column has any")
+/// The error for such a table.
+pub(crate) fn no_match(table: &UserTable, directory: &Directory, mend: &str) -> Error {
+    const SHOWN: usize = 3;
+    let column = likeliest(table);
+    if let Err(problem) = check_digits(table.cells(column)) {
+        return table.column_error(column, problem);
     }
+    let found = match table.rows() {
+        0 => "it has no rows".into(),
+        _ => format!("its column {} has {}", table.title(column), some_of(table.ids(column).take(SHOWN))),
+    };
+    let (noun, known) = (directory.noun, some_of(directory.users.ids().take(SHOWN)));
+    Error::new(&table.file, format!("the table matches no {noun}: {found}, and the {noun}s are {known}; {mend}"))
 }
 
 /// The user whom a cell names.
 pub(super) fn user(table: &UserTable, row: usize, column: usize, directory: &Directory) -> Result<u32, Error> {
-    let id = table.columns[column].text(row);
+    let id = table.id(row, column);
     directory.find(&id).ok_or_else(|| table.error(row, column, directory.unknown(&id)))
 }

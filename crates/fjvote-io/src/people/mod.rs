@@ -6,5 +6,4 @@ mod header;
 pub(crate) mod id_column;
 pub(crate) mod lists;
 pub(crate) mod load;
-pub(crate) mod seats;
 pub(crate) mod table;

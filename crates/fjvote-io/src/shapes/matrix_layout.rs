@@ -1,187 +1,168 @@
 //! Telling a matrix, and where it keeps its users' ids.
 
-use super::counts::Counts;
-use super::lookalikes::{MOST_WIDTH, USUAL_WIDTH, is_unlike_edges};
-use super::sample::{IdSet, MOSTLY, Sample, all_differ, share};
-use crate::cell::headings::{are_made_up, is_any, is_index, is_role, names_endpoints};
-use crate::cell::id::{counts_up, is_whole, plain};
+use super::outline::Outline;
+use super::sample::{IdSet, NEARLY_ALL, Sample, all_differ, share};
+use super::slots::respondent_of_roster;
+use crate::cell::columns::{are_made_up, is_any, is_id_name, is_index, starred};
+use crate::cell::headings::SUMMARIES;
+use crate::cell::id::{counts_up, folded, is_whole};
 use crate::cell::names::unguarded;
-use crate::cell::number::Style;
+use crate::cell::number::{Style, is_missing};
+use crate::error::Error;
 use crate::network::weight::truth;
+use crate::table::headings;
+
+/// An edge list has at most so many columns, and so many if its third holds weights. Not all the rows of a wider
+/// table may be at hand.
+const WIDEST_LIST: usize = 16;
+const WEIGHTED_LIST: usize = 3;
 
 pub(super) struct MatrixLayout {
-    /// The rows above the first row of weights.
+    /// The rows above the table, and those above its first row of weights.
+    pub titles: usize,
     pub skip: usize,
-    /// The heading of each column of weights.
-    pub columns: Vec<String>,
-    /// The column before those, if it has the rows' ids.
-    pub row_ids: Option<usize>,
+    /// How many cells a row may have.
+    pub most_cells: usize,
+    /// The columns of weights, each with its heading. Those are empty without a header.
+    pub columns: Vec<(usize, String)>,
+    /// The column of the rows' ids, if there is one.
+    pub side: Option<usize>,
     /// That column has a heading, so it holds ids even if they look like row numbers.
-    pub is_corner_named: bool,
-    pub note: Option<String>,
-}
-
-pub(super) enum Verdict {
-    Matrix(MatrixLayout),
-    /// It is as much like an edge list.
-    Doubt,
-    Other,
+    pub is_side_named: bool,
+    pub within: Option<usize>,
 }
 
 impl MatrixLayout {
-    pub fn first_weight(&self) -> usize {
-        self.row_ids.map_or(0, |column| column + 1)
-    }
-
-    /// The layouts that a table with this header could have, the likeliest first.
-    fn all(rows: Sample) -> Vec<Self> {
-        let top = rows.titles();
-        let Some(header) = rows.get(top) else { return Vec::new() };
-        let body = rows.below(top + 1);
-        let mut names: Vec<String> = header.cells().map(|name| unguarded(name).to_owned()).collect();
-        // R's write.table has no cell above the row names. Bare numbers above an edge list's rows are its counts.
-        let is_one_short = body.len() > 0 && body.rows().all(|row| row.len() == names.len() + 1);
-        let could_be_counts = !header.is_literal(0) && Counts::in_row(header).is_some();
-        if is_one_short && !could_be_counts && !names[0].is_empty() {
-            names.insert(0, String::new());
-        }
-        let with = |row_ids: Option<usize>| {
-            let columns = names.get(row_ids.map_or(0, |column| column + 1)..)?.to_vec();
-            let corner = row_ids.map(|column| &names[column]);
-            let has_ids = columns.len() > 1
-                && all_differ(columns.iter().map(String::as_str))
-                && !columns.contains(&String::new());
-            let is_corner_named = corner.is_some_and(|corner| !is_index(corner));
-            (has_ids && !corner.is_some_and(|corner| Style::is_number(corner))).then(|| Self {
-                skip: top + 1,
-                columns,
-                row_ids,
-                is_corner_named,
-                note: rows.skipping(top),
-            })
+    /// With the first row as the header, and weights in all the columns after the `side`.
+    fn headed(outline: &Outline, side: Option<usize>) -> Option<Self> {
+        let titles = if outline.has_header() { outline.header.titles } else { outline.all.titles() };
+        let names = headings(outline.all.get(titles)?, outline.all.below(titles + 1).0);
+        let mut columns: Vec<(usize, String)> =
+            names.iter().cloned().enumerate().skip(side.map_or(0, |side| side + 1)).collect();
+        while columns.pop_if(|(_, name)| name.is_empty() || is_any(name, SUMMARIES)).is_some() {}
+        columns.retain(|&(column, _)| Some(column) != outline.within);
+        let corner = side.and_then(|side| names.get(side));
+        let is_side_named = corner.is_some_and(|corner| !is_index(corner));
+        let are_ids =
+            columns.iter().all(|(_, name)| !name.is_empty()) && !corner.is_some_and(|corner| Style::is_number(corner));
+        let layout = Self {
+            titles,
+            skip: titles + 1,
+            most_cells: names.len(),
+            columns,
+            side,
+            is_side_named,
+            within: outline.within,
         };
-        // A frame whose ids are a column gets row numbers before them when it is saved.
-        let after_index = with(Some(1)).filter(|_| is_index(&names[0]));
-        [after_index, with(Some(0)), with(None)].into_iter().flatten().collect()
+        (are_ids && layout.columns.len() > 1).then_some(layout)
     }
 
-    /// Whether the ids along the top come again down the side.
-    fn has_matching_ids(&self, body: Sample) -> bool {
-        let Some(column) = self.row_ids else { return false };
-        let headings: IdSet = self.columns.iter().map(|name| plain(name)).collect();
-        let is_heading = |id: &str| headings.contains(id) || headings.contains(&*as_r_name(id));
-        let ids = body.ids([column]);
-        let found = ids.iter().filter(|id| is_heading(unguarded(id))).count();
-        // Two edges in a row have one id in common, so that says little unless the corner is left for an index.
-        let fewest = if body.len() == 1 && !self.is_corner_named { 1 } else { 2 };
-        found >= fewest && 2 * found >= ids.len().min(headings.len()) && 2 * ids.len() > body.len()
+    fn headings(&self) -> Vec<&str> {
+        self.columns.iter().map(|(_, name)| name.as_str()).collect()
     }
 
-    /// Whether its cells are mostly weights. A mark such as x for every edge is a matrix too, and the reader's to refuse.
     fn has_weights(&self, body: Sample) -> bool {
-        let cells = || body.values_from(self.first_weight());
-        let mark = cells().next();
-        share(cells(), |cell| Style::is_number(cell) || truth(cell).is_some()) >= MOSTLY
-            || cells().all(|cell| Some(cell) == mark)
+        let cells = self.columns.iter().flat_map(|&(column, _)| body.values(column));
+        body.len() > 0 && share(cells, |cell| !Style::is_number(cell) && truth(cell).is_none()) <= 1.0 - NEARLY_ALL
     }
 
-    fn judge(self, body: Sample) -> Verdict {
-        let users = self.columns.len();
-        let first = self.first_weight();
-        if body.len() == 0 || !self.has_weights(body) || body.widest() > first + users {
-            return Verdict::Other;
-        }
-        let is_made_up = are_made_up(&self.columns);
-        let is_numbered = self.row_ids.is_some_and(|column| !self.is_corner_named && counts_up(body.column(column)));
-        // Under made-up names, row numbers match by chance.
-        if self.has_matching_ids(body) && !(is_made_up && is_numbered) {
-            return Verdict::Matrix(self);
-        }
+    /// A matrix whose ids along the top come again down the side. A saved frame may have row numbers before those.
+    pub fn with_matching_ids(outline: &Outline) -> Option<Self> {
+        let after_index =
+            Self::headed(outline, Some(1)).filter(|_| outline.all.row(outline.all.titles()).get(0).is_empty());
+        let mut layouts = after_index
+            .into_iter()
+            .chain(Self::headed(outline, Some(0)))
+            .filter(|_| outline.options.header != Some(false));
+        layouts.find(|layout| {
+            let (body, side) = (outline.all.below(layout.skip), layout.side.unwrap_or_default());
+            let top: IdSet = layout.headings().into_iter().map(folded).collect();
+            let ids: IdSet = body.values(side).map(unguarded).map(folded).collect();
+            let found = ids.iter().filter(|&id| top.contains(id) || top.contains(&*folded(&as_r_name(id)))).count();
+            // Two edges in a row have one id in common, so that says little unless the corner is left for an index.
+            let fewest = if body.len() == 1 && !layout.is_side_named { 1 } else { 2 };
+            // pandas' row numbers match the headings that it makes up, in any table.
+            let is_by_chance = are_made_up(&layout.headings())
+                && !layout.is_side_named
+                && !body.is_text(side)
+                && !(layout.is_square(body) && (top.len() > WEIGHTED_LIST || body.is_unlike_edges(side + 1)));
+            let matches = found >= fewest && 2 * found >= ids.len().min(top.len()) && 2 * ids.len() > body.len();
+            matches && !is_by_chance && layout.has_weights(body)
+        })
+    }
 
-        // A word in the corner of a table of numbers is no user, so the numbers beside it are. pandas' crosstab is such.
-        let is_cross_table = self.is_corner_named && self.row_ids == Some(0) && !is_made_up && body.len() > 1;
-        if is_cross_table && self.columns.iter().all(|name| is_whole(name)) && body.is_whole(0) && body.is_distinct(0) {
-            return Verdict::Matrix(self);
-        }
+    fn is_square(&self, body: Sample) -> bool {
+        body.len() == self.columns.len() || (body.len() < self.columns.len() && self.columns.len() > WIDEST_LIST)
+    }
 
-        // Names down the side of a square of numbers are no row numbers, even if they are spelt otherwise along the top.
-        let has_own_names = self.row_ids.is_some_and(|column| !self.is_corner_named && body.is_text(column));
-        let is_numeric_square = body.len() == users && body.values_from(first).all(Style::is_number);
-        if has_own_names && is_numeric_square && names_endpoints(self.columns.iter().map(String::as_str)).is_none() {
-            return Verdict::Matrix(self);
-        }
+    /// A square of numbers that no edge list is like, with ids only along the top or only down the side.
+    pub fn square(outline: &Outline) -> Option<Self> {
+        let layouts = [Some(0), None].into_iter().filter_map(|side| Self::headed(outline, side));
+        layouts.filter(|_| outline.options.header != Some(false)).find(|layout| {
+            let (body, top) = (outline.all.below(layout.skip), layout.headings());
+            let has_one_margin = layout
+                .side
+                .is_none_or(|side| are_made_up(&top) || (!layout.is_side_named && counts_up(body.column(side))));
+            let are_ids = all_differ(top.iter().copied())
+                && top.iter().all(|name| is_whole(name) || !(Style::is_number(name) || is_missing(name)));
+            let is_square = top.len() >= WEIGHTED_LIST && layout.is_square(body);
+            has_one_margin
+                && are_ids
+                && is_square
+                && layout.has_weights(body)
+                && body.is_unlike_edges(layout.columns[0].0)
+        })
+    }
 
-        // No ids tie the rows to the columns, so it is a matrix only if the rows can be in the order of the columns.
-        let is_text = |cell: &str| !Style::is_number(cell) && truth(cell).is_none();
-        let is_ordered = self.row_ids.is_none() || is_numbered || (is_made_up && body.is_distinct(first - 1));
-        let names = || self.columns.iter().map(String::as_str);
-        if !is_ordered
-            || body.len() > users
-            || body.values_from(first).any(is_text)
-            || names_endpoints(names()).is_some()
+    /// The layout of a table that is known to be a matrix.
+    pub fn given(outline: &Outline) -> Result<Self, Error> {
+        let options = outline.options;
+        let side = outline.column(&options.source_column)?;
+        if let Some(pattern) = &options.target_column {
+            let picked: Vec<usize> =
+                outline.columns(&options.target_column)?.into_iter().filter(|&column| Some(column) != side).collect();
+            let side = side.or_else(|| respondent_of_roster(outline, pattern, &picked));
+            let user =
+                |column: usize| starred(pattern, &outline.names[column]).unwrap_or(&outline.names[column]).to_owned();
+            let columns = picked.into_iter().map(|column| (column, user(column))).collect();
+            let (titles, skip, most_cells) = (outline.header.titles, outline.header.skip, outline.names.len());
+            return Ok(Self { titles, skip, most_cells, columns, side, is_side_named: true, within: outline.within });
+        }
+        if let Some(layout) =
+            Self::with_matching_ids(outline).or_else(|| Self::square(outline)).filter(|_| side.is_none())
         {
-            return Verdict::Other;
+            return Ok(layout);
         }
-        let is_square = body.len() == users;
-        let is_unlike_edges = is_unlike_edges(body, first);
-        // Without an index or a word, the first row may be an edge, and its numbers any ids.
-        let has_sure_header = self.row_ids.is_some() || names().any(is_text);
-        let could_be_ids = names().all(|name| is_text(name) || is_whole(name));
-        let is_column_word = |name: &str| {
-            is_role(name) || is_any(name, &["u", "v", "i", "j", "w", "x", "y", "weight", "value", "count", "strength"])
+        // Weights repeat within a row, and ids do not. Without any ids there are as many rows as columns.
+        let rows = outline.all.below(outline.all.titles());
+        let is_bare = |cell: &str| Style::is_number(cell) || (is_missing(cell) && !cell.is_empty());
+        let could_be_ids = all_differ(rows.row(0).cells().skip(1))
+            && !(rows.len() == rows.widest() && rows.row(0).cells().all(is_bare));
+        let has_header = options.header.unwrap_or(outline.table.has_header || could_be_ids);
+        let body = rows.below(usize::from(has_header));
+        let is_text = body.is_text(0) && body.values(0).all(|cell| truth(cell).is_none());
+        let is_headed = has_header && (is_index(rows.row(0).get(0)) || is_id_name(rows.row(0).get(0)));
+        let named = outline.names.iter().position(|name| is_id_name(name));
+        let side = side.or(named).or((is_text || is_headed || body.widest() == body.len() + 1).then_some(0));
+        let bare = || {
+            let columns =
+                (side.map_or(0, |side| side + 1)..rows.widest()).map(|column| (column, String::new())).collect();
+            let titles = outline.all.titles();
+            Self {
+                titles,
+                skip: titles,
+                most_cells: rows.widest(),
+                columns,
+                side,
+                is_side_named: false,
+                within: outline.within,
+            }
         };
-        let has_gaps =
-            body.values_from(first).filter(|cell| Style::PLAIN.parse(cell) != Ok(0.0)).count() < users * users;
-        if !could_be_ids || (users == 2 && self.row_ids.is_none()) {
-            return Verdict::Other;
+        match has_header {
+            true => Self::headed(outline, side)
+                .ok_or_else(|| outline.error("a matrix needs an id above each of its columns, or none at all")),
+            false => Ok(bare()),
         }
-        // The wider a table is, the less it takes to rule out an edge list.
-        let is_headed_square = is_square && (has_sure_header || is_made_up);
-        let is_matrix = users > MOST_WIDTH
-            || (users > USUAL_WIDTH && (is_unlike_edges || is_headed_square))
-            || (is_square && is_unlike_edges);
-        if is_matrix {
-            Verdict::Matrix(self)
-        } else if is_square && has_sure_header && (is_made_up || (has_gaps && !names().any(is_column_word))) {
-            Verdict::Doubt
-        } else {
-            Verdict::Other
-        }
-    }
-}
-
-/// The first layout under which the table is a matrix, or else whether any leaves a doubt.
-pub(super) fn find(rows: Sample) -> Verdict {
-    let mut verdict = Verdict::Other;
-    for layout in MatrixLayout::all(rows) {
-        let body = rows.below(layout.skip);
-        match layout.judge(body) {
-            Verdict::Matrix(layout) => return Verdict::Matrix(layout),
-            Verdict::Doubt => verdict = Verdict::Doubt,
-            Verdict::Other => {}
-        }
-    }
-    verdict
-}
-
-/// The layout of a table that is known to be a matrix. Without ids its users are numbered from 0.
-pub(super) fn given(rows: Sample, has_header: Option<bool>) -> MatrixLayout {
-    let is_bare = has_header.map_or(
-        rows.is_all_numbers() && rows.len() <= rows.widest() && rows.get(0).is_some_and(|row| !row.get(0).is_empty()),
-        |has| !has,
-    );
-    let fits = |layout: &MatrixLayout| {
-        let body = rows.below(layout.skip);
-        layout.has_matching_ids(body) || layout.columns.len() == body.len()
-    };
-    let mut layouts = MatrixLayout::all(rows);
-    match find(rows) {
-        Verdict::Matrix(layout) if has_header != Some(false) => layout,
-        _ if is_bare || layouts.is_empty() => {
-            let columns = (0..rows.widest()).map(|user| user.to_string()).collect();
-            MatrixLayout { skip: 0, columns, row_ids: None, is_corner_named: false, note: None }
-        }
-        _ => layouts.swap_remove(layouts.iter().position(fits).unwrap_or(0)),
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashSet;
 
-use crate::cell::id::{is_whole, plain};
+use crate::cell::id::{folded, is_whole};
 use crate::cell::number::{Style, is_missing};
 use crate::error::{count, some_of};
 use crate::table::Row;
@@ -15,7 +15,7 @@ pub(super) const MOSTLY: f64 = 0.5;
 /// The same where a few exceptions are to be expected, but no more.
 pub(super) const NEARLY_ALL: f64 = 0.8;
 
-/// Ids, with floats made plain.
+/// Ids, each in the form that all its spellings share.
 pub(super) type IdSet<'a> = HashSet<Cow<'a, str>>;
 
 /// Consecutive rows among the first of a table. Rows and columns count from 0.
@@ -38,11 +38,6 @@ impl<'a> Sample<'a> {
 
     pub fn get(self, index: usize) -> Option<Row<'a>> {
         self.0.get(index).copied()
-    }
-
-    /// Only the first so many rows.
-    pub fn top(self, rows: usize) -> Self {
-        Self(&self.0[..rows.min(self.len())])
     }
 
     /// Without the first so many rows.
@@ -85,7 +80,7 @@ impl<'a> Sample<'a> {
     }
 
     pub fn ids(self, columns: impl IntoIterator<Item = usize>) -> IdSet<'a> {
-        columns.into_iter().flat_map(|column| self.values(column)).map(plain).collect()
+        columns.into_iter().flat_map(|column| self.values(column)).map(folded).collect()
     }
 
     /// Whether no two rows have the same value in a column.
@@ -102,8 +97,23 @@ impl<'a> Sample<'a> {
         share(self.values(column), |cell| !Style::is_number(cell)) > MOSTLY
     }
 
-    pub fn is_all_numbers(self) -> bool {
-        self.values_from(0).all(Style::is_number)
+    /// Whether a column has values, and most are numbers.
+    pub fn is_numeric(self, column: usize) -> bool {
+        self.values(column).next().is_some() && !self.is_text(column)
+    }
+
+    /// Whether some user is in both columns.
+    pub fn overlap(self, [first, second]: [usize; 2]) -> bool {
+        !self.ids([first]).is_disjoint(&self.ids([second]))
+    }
+
+    /// Whether a square of numbers, from the column `first` on, has what an edge list hardly could: zeros down its
+    /// diagonal, zeros and ones alone, or fractions where the users would be.
+    pub fn is_unlike_edges(self, first: usize) -> bool {
+        let is_zero = |cell: &str| !Style::PLAIN.parse(cell).is_ok_and(|value| value != 0.0);
+        let has_empty_diagonal = self.rows().enumerate().all(|(position, row)| is_zero(row.get(first + position)));
+        let is_binary = self.values_from(first).all(|cell| matches!(Style::PLAIN.parse(cell), Ok(0.0 | 1.0)));
+        has_empty_diagonal || is_binary || !(self.is_whole(first) && self.is_whole(first + 1))
     }
 }
 
@@ -120,11 +130,11 @@ pub(super) fn share<T>(items: impl Iterator<Item = T>, test: impl Fn(T) -> bool)
 
 /// The share of these cells that are among the ids.
 pub(super) fn share_among<'a>(cells: impl Iterator<Item = &'a str>, ids: &IdSet) -> f64 {
-    share(cells, |cell| ids.contains(&*plain(cell)))
+    share(cells, |cell| ids.contains(&*folded(cell)))
 }
 
 /// Whether no id is twice among these cells.
 pub(super) fn all_differ<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let mut seen = IdSet::default();
-    cells.filter(|cell| !is_missing(cell)).all(|cell| seen.insert(plain(cell)))
+    cells.filter(|cell| !is_missing(cell)).all(|cell| seen.insert(folded(cell)))
 }

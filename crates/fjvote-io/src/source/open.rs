@@ -7,6 +7,8 @@ use std::path::Path;
 use fjvote_graph::Monitor;
 
 use super::archive::{self, Archive};
+use super::gzip::Members;
+use super::location::Location;
 use super::unpack::Allowance;
 use super::watch::{Meter, Watch};
 use crate::error::Error;
@@ -19,6 +21,9 @@ const HEAD: u64 = 1 << 16;
 
 /// A file may be packed twice by mishap. One that goes deeper may hold itself.
 const MOST_LAYERS: usize = 2;
+
+/// As a power of 2. It is the most that `zstd --long` uses, and the decoder takes only 2²⁷ unless it is told.
+const LONGEST_ZSTD_WINDOW: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 pub(crate) struct Source {
     /// The file as messages name it.
@@ -40,8 +45,11 @@ enum Packing {
 }
 
 impl Source {
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let mut source = Self::as_stored(path)?;
+    pub fn open(location: impl Into<Location>) -> Result<Self, Error> {
+        let mut source = match location.into() {
+            Location::Path(path) => Self::as_stored(&path)?,
+            Location::Memory { name, bytes } => Self::new(name, Box::new(Cursor::new(bytes)), None)?,
+        };
         let meter = Meter::new(source.size);
         source.reader = meter.on(source.reader);
         let allowance = Allowance::default();
@@ -98,11 +106,12 @@ impl Source {
         let name = self.name.clone();
         match packing {
             Packing::Gzip => {
-                let unpacked = flate2::bufread::MultiGzDecoder::new(BufReader::new(self.reader));
+                let unpacked = Members::new(BufReader::new(self.reader));
                 Self::new(name, allowance.spent_by(unpacked, "gzip"), None)
             }
             Packing::Zstd => {
-                let unpacked = zstd::Decoder::new(self.reader).map_err(|cause| Error::io(&name, cause))?;
+                let mut unpacked = zstd::Decoder::new(self.reader).map_err(|cause| Error::io(&name, cause))?;
+                unpacked.window_log_max(LONGEST_ZSTD_WINDOW).map_err(|cause| Error::io(&name, cause))?;
                 Self::new(name, allowance.spent_by(unpacked, "zstd"), None)
             }
             Packing::Zip => match archive::open(&name, self.into_bytes()?)? {

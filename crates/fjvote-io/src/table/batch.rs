@@ -48,20 +48,20 @@ impl Batch {
 
     /// A copy of one row.
     pub fn of(row: Row) -> Self {
-        let mut batch = Self::default();
+        let mut batch = Self { literal_from: row.is_literal(0).then_some(0), ..Self::default() };
         row.all_cells().for_each(|cell| batch.push(cell));
         batch.end_row(row.line);
         batch
     }
 
     /// Whether it is time to begin another, for a reader that adds cell by cell.
-    pub(super) fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         const FULL: usize = 1 << 20;
         self.text.len() + self.cells.len() > FULL
     }
 
     /// Adds a cell whose text is not yet in the batch.
-    pub(super) fn push(&mut self, cell: &str) {
+    pub fn push(&mut self, cell: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(cell.trim());
         self.cells.push(Span { start, end: self.text.len() as u32 });
@@ -73,7 +73,7 @@ impl Batch {
     }
 
     #[inline]
-    pub(super) fn end_row(&mut self, line: u64) {
+    pub fn end_row(&mut self, line: u64) {
         if self.cells[self.row_start as usize..].iter().all(|cell| cell.is_empty()) {
             return self.abandon_row();
         }
@@ -127,18 +127,17 @@ impl<'a> Row<'a> {
         self.cells.get(column).map_or("", |&Span { start, end }| &self.text[start as usize..end as usize])
     }
 
+    /// Whether this row has just these cells, as a header that comes again does.
+    pub fn repeats(&self, names: &[String]) -> bool {
+        names.iter().enumerate().all(|(column, name)| name == self.get(column))
+    }
+
     /// Whether the file marks a cell as text. R writes the name NA in quotes, and a missing value without.
     pub fn is_literal(&self, column: usize) -> bool {
         self.cells
             .get(column)
             .zip(self.literal_from)
             .is_some_and(|(&Span { start, end }, from)| start >= from && end > start)
-    }
-
-    /// Whether the last two cells are digits alone, as they are where a decimal comma has split a number.
-    pub fn could_end_in_decimals(&self) -> bool {
-        (self.len().saturating_sub(2)..self.len())
-            .all(|column| self.get(column).bytes().all(|byte| byte.is_ascii_digit()))
     }
 
     /// Every cell, with the empty ones at the end.

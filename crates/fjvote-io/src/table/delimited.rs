@@ -23,7 +23,6 @@ pub(crate) struct Delimited {
     first: Option<Chunk>,
     /// The start of a row whose quoted field runs past the last chunk.
     pub(super) unfinished: Option<Chunk>,
-    marked_rows: u64,
     late_comments: u64,
 }
 
@@ -62,7 +61,7 @@ impl Delimited {
     }
 
     pub fn new(text: Text, dialect: Dialect) -> Self {
-        Self { text, dialect, comments: Vec::new(), first: None, unfinished: None, marked_rows: 0, late_comments: 0 }
+        Self { text, dialect, comments: Vec::new(), first: None, unfinished: None, late_comments: 0 }
     }
 
     pub fn name(&self) -> &str {
@@ -99,7 +98,6 @@ impl Delimited {
 
     pub(super) fn accept(&mut self, split: Split) -> Batch {
         self.unfinished = split.unfinished;
-        self.marked_rows += split.marked_rows;
         self.late_comments += split.comments;
         split.batch
     }
@@ -112,18 +110,8 @@ impl Delimited {
     /// Checks that the file did not end inside a field, and returns the notes.
     pub(super) fn finish(self) -> Result<Vec<String>, Error> {
         self.check_closed()?;
-        let name = self.name();
-        let marked = format!(
-            "{name}: {} starting with # or % read as data; a comment needs a space after the mark",
-            count(self.marked_rows, "row")
-        );
-        let comments = format!("{name}: skipped {} among the rows", count(self.late_comments, "comment line"));
-        let notes = [
-            self.text.note.clone(),
-            (self.marked_rows > 0).then_some(marked),
-            (self.late_comments > 0).then_some(comments),
-        ];
-        Ok(notes.into_iter().flatten().collect())
+        let comments = format!("{}: skipped {} among the rows", self.name(), count(self.late_comments, "comment line"));
+        Ok((self.late_comments > 0).then_some(comments).into_iter().collect())
     }
 }
 

@@ -14,8 +14,6 @@ pub(super) struct Split {
     pub batch: Batch,
     /// The last row, if a quoted field in it runs past the chunk.
     pub unfinished: Option<Chunk>,
-    /// The rows that begin with `#` or `%`, and were read as data.
-    pub marked_rows: u64,
     /// The comment lines that are among the rows, and not above them.
     pub comments: u64,
 }
@@ -54,7 +52,7 @@ impl Dialect {
     pub(super) fn split(self, chunk: &Chunk, name: &str) -> Result<Split, Error> {
         let text = chunk.text.as_str();
         let bytes = text.as_bytes();
-        let mut split = Split { batch: Batch::over(text), unfinished: None, marked_rows: 0, comments: 0 };
+        let mut split = Split { batch: Batch::over(text), unfinished: None, comments: 0 };
         let batch = &mut split.batch;
         let blanks = self.delimiter == b' ';
         let is_blank = |byte: u8| matches!(byte, b' ' | b'\t' | b'\r') && (blanks || byte != self.delimiter);
@@ -64,15 +62,13 @@ impl Dialect {
         while at < bytes.len() {
             let (row_start, row_line) = (at, line);
             at = skip_blanks(at);
-            if matches!(bytes.get(at), Some(b'#' | b'%' | b'/' | b'`')) {
-                if self.is_comment(bytes[at..line_end(at)].trim_ascii_end()) {
-                    // A chunk does not know whether rows came before it, but far down the file they will have.
-                    split.comments += u64::from(batch.len() > 0 || line > MOST_COMMENTS as u64);
-                    (at, line) = (line_end(at) + 1, line + 1);
-                    continue;
-                }
-                split.marked_rows +=
-                    u64::from(matches!(bytes[at], b'#' | b'%') && bytes.get(at + 1) != Some(&self.delimiter));
+            if matches!(bytes.get(at), Some(b'#' | b'%' | b'/' | b'`'))
+                && self.is_comment(bytes[at..line_end(at)].trim_ascii_end())
+            {
+                // A chunk does not know whether rows came before it, but far down the file they will have.
+                split.comments += u64::from(batch.len() > 0 || line > MOST_COMMENTS as u64);
+                (at, line) = (line_end(at) + 1, line + 1);
+                continue;
             }
             loop {
                 match bytes.get(at) {

@@ -3,7 +3,8 @@
 use calamine::{Data, ExcelDateTime};
 
 use super::batch::Batch;
-use crate::cell::number::{EXACT_F64, UNCALCULATED, spell_float};
+use crate::cell::id::EXACT_F64;
+use crate::cell::number::{UNCALCULATED, spell_float};
 use crate::limits::{MAX_COLUMNS, MAX_LINE};
 
 /// Gaps take memory here and none in the file, so there may be only this many, and so many more for each cell.

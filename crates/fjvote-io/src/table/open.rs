@@ -6,11 +6,11 @@ use super::delimited::Delimited;
 use super::sniff::About;
 use super::stream::Table;
 use super::workbook::{self, SheetChoice};
-use super::{partitions, survey};
+use super::{partitions, qualtrics};
 use crate::detect::format_of;
 use crate::error::Error;
 use crate::options::{Format, ReadOptions};
-use crate::source::Source;
+use crate::source::{Location, Source};
 use crate::text::Text;
 
 /// What a table of users is for.
@@ -28,11 +28,11 @@ pub(crate) fn open_network(source: Source, format: Format, options: &ReadOptions
 }
 
 /// A table about users.
-pub(crate) fn open_users(path: &Path, holds: Holds, options: &ReadOptions) -> Result<Table, Error> {
-    if partitions::is_partitioned(path) {
-        return open_partitions(path);
+pub(crate) fn open_users(location: &Location, holds: Holds, options: &ReadOptions) -> Result<Table, Error> {
+    if let Some(folder) = location.path().filter(|path| partitions::is_partitioned(path)) {
+        return open_partitions(folder);
     }
-    let source = Source::open(path)?;
+    let source = Source::open(location.clone())?;
     let format = format_of(&source)?;
     if !matches!(format, Format::EdgeList | Format::Xlsx | Format::Xls | Format::Ods | Format::Parquet) {
         let message = format!("this is in the {format} format, where a table was expected; export it as CSV");
@@ -58,12 +58,12 @@ fn open(
         Format::Xlsx | Format::Xls | Format::Ods => workbook::open(source, format, sheet)?,
         Format::Parquet => open_parquet(source)?,
         _ => {
-            let text = Text::new(source, options.encoding.as_deref())?;
+            let text = Text::new(source, options.encoding.as_deref());
             Table::from_text(Delimited::sniff(text, delimiter, sheet.about)?)?
         }
     };
     table.style.decimal = table.style.decimal.or(options.decimal);
-    survey::drop_question_rows(&mut table);
+    qualtrics::tidy(&mut table);
     Ok(table)
 }
 

@@ -1,26 +1,28 @@
 //! Parquet files. The column names make the first row, and pandas' index comes first, as it does in CSV.
 
-use std::borrow::Cow;
 use std::fmt::Display;
+use std::sync::{Arc, OnceLock};
 
-use parquet::basic::LogicalType;
+use bytes::Bytes;
+use parquet::column::reader::ColumnReader;
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::Field;
-use parquet::record::reader::RowIter;
 use serde::Deserialize;
 
 use super::batch::Batch;
 use super::guard::guarded;
+use super::parquet_cells::Cells;
 use super::partitions::Part;
 use super::stream::Table;
-use crate::cell::number::{EXACT_F64, spell_float};
 use crate::error::{Error, some_of};
 use crate::limits::MAX_LINE;
 use crate::source::Source;
 
-/// An f32 holds every whole number below this, which is 2²⁴.
-const EXACT_F32: f64 = 16_777_216.0;
+/// Columns are decoded for so many rows at a time.
+const ROWS_AT_ONCE: usize = 256;
+
+/// The most bytes of text that those rows may have.
+const LONGEST_BATCH: usize = 8 * MAX_LINE;
 
 /// The part of the metadata under the key `pandas` that says what the index was.
 #[derive(Default, Deserialize)]
@@ -43,15 +45,13 @@ struct Column {
 }
 
 enum Values {
-    Stored {
-        position: usize,
-        is_uuid: bool,
-    },
+    /// The position among the file's leaf columns, and its reader in the current row group.
+    Stored(usize, Option<Box<ColumnReader>>),
     Range {
         start: i64,
         step: i64,
     },
-    /// The same in every row, from the name of a folder.
+    /// The same in every row: from the name of a folder, or empty for a column with fields of its own.
     Constant(String),
 }
 
@@ -59,7 +59,10 @@ enum Values {
 struct File {
     name: String,
     columns: Vec<Column>,
-    rows: RowIter<'static>,
+    reader: SerializedFileReader<Bytes>,
+    /// The row groups that have been begun, and the rows that are left in the last of them.
+    groups: usize,
+    rows_left: usize,
     rows_read: i64,
 }
 
@@ -70,6 +73,7 @@ struct Batches {
     batch: Batch,
     /// The last row's number. The header is row 1.
     line: u64,
+    used_columns: Arc<OnceLock<Vec<usize>>>,
 }
 
 pub(super) fn open(source: Source) -> Result<Table, Error> {
@@ -91,11 +95,14 @@ fn table(name: String, file: File, later: Vec<Part>) -> Result<Table, Error> {
     let mut batch = Batch::default();
     file.columns.iter().for_each(|column| batch.push(&column.name));
     batch.end_row(1);
-    let mut batches = Batches { file, later: later.into_iter(), batch, line: 1 };
+    let used_columns = Arc::default();
+    let mut batches =
+        Batches { file, later: later.into_iter(), batch, line: 1, used_columns: Arc::clone(&used_columns) };
     let whole = name.clone();
     let mut table =
         Table::from_batches(name, std::iter::from_fn(move || guarded(&whole, || batches.next()).transpose()))?;
     table.has_header = true;
+    table.used_columns = used_columns;
     Ok(table)
 }
 
@@ -106,9 +113,9 @@ fn unreadable(file: &str, cause: impl Display) -> Error {
 impl Batches {
     fn next(&mut self) -> Result<Option<Batch>, Error> {
         while !self.batch.is_full() {
-            if self.file.add_row(&mut self.batch)? {
-                self.line += 1;
-                self.batch.end_row(self.line);
+            let next = self.file.next_rows(self.used_columns.get());
+            if let Some((rows, columns)) = next.map_err(|cause| unreadable(&self.file.name, cause))? {
+                self.add(rows, &columns)?;
             } else if let Some(part) = self.later.next() {
                 self.file = File::open_part(part)?.ordered_like(&self.file)?;
             } else {
@@ -119,16 +126,28 @@ impl Batches {
         self.batch.literal_from = Some(0);
         Ok(Some(std::mem::take(&mut self.batch)).filter(|batch| batch.len() > 0))
     }
+
+    fn add(&mut self, rows: usize, columns: &[Cells]) -> Result<(), Error> {
+        for row in 0..rows {
+            if self.batch.text.len() > LONGEST_BATCH {
+                return Err(Error::new(&self.file.name, "its rows are too long; leave out the long columns"));
+            }
+            columns.iter().for_each(|cells| self.batch.push(cells.get(row)));
+            self.line += 1;
+            self.batch.end_row(self.line);
+        }
+        Ok(())
+    }
 }
 
 impl File {
     fn open(source: Source) -> Result<Self, Error> {
         let name = source.name.clone();
-        let bytes = bytes::Bytes::from(source.into_bytes()?);
+        let bytes = Bytes::from(source.into_bytes()?);
         guarded(&name, || {
             let reader = SerializedFileReader::new(bytes).map_err(|cause| unreadable(&name, cause))?;
             let columns = columns(reader.metadata().file_metadata());
-            Ok(Self { name: name.clone(), columns, rows: RowIter::from_file_into(Box::new(reader)), rows_read: 0 })
+            Ok(Self { name: name.clone(), columns, reader, groups: 0, rows_left: 0, rows_read: 0 })
         })
     }
 
@@ -155,37 +174,48 @@ impl File {
         Err(Error::new(self.name, message))
     }
 
-    /// Adds the cells of the next row, if there is one.
-    fn add_row(&mut self, batch: &mut Batch) -> Result<bool, Error> {
-        let Some(row) = self.rows.next() else { return Ok(false) };
-        let fields = row.map_err(|cause| unreadable(&self.name, cause))?.into_columns();
-        for column in &self.columns {
-            let text = match &column.values {
-                Values::Stored { position, is_uuid } => {
-                    let (_, field) = &fields[*position];
-                    text_of(field, *is_uuid)
-                }
-                Values::Range { start, step } => (start + step * self.rows_read).to_string().into(),
-                Values::Constant(value) => value.into(),
-            };
-            if batch.text.len() + text.len() > MAX_LINE {
-                return Err(Error::new(
-                    &self.name,
-                    "a row is longer than the limit of 64 MiB; leave out the long column",
-                ));
+    /// How many rows come next, if any do, and their cells. A column that is not `used` is left empty.
+    fn next_rows(&mut self, used: Option<&Vec<usize>>) -> parquet::errors::Result<Option<(usize, Vec<Cells>)>> {
+        while self.rows_left == 0 {
+            if self.groups == self.reader.num_row_groups() {
+                return Ok(None);
             }
-            batch.push(&text);
+            let group = self.reader.get_row_group(self.groups)?;
+            for column in &mut self.columns {
+                if let Values::Stored(leaf, reader) = &mut column.values {
+                    *reader = Some(Box::new(group.get_column_reader(*leaf)?));
+                }
+            }
+            self.rows_left = usize::try_from(group.metadata().num_rows())?;
+            self.groups += 1;
         }
-        self.rows_read += 1;
-        Ok(true)
+        let rows = self.rows_left.min(ROWS_AT_ONCE);
+        let schema = self.reader.metadata().file_metadata().schema_descr();
+        let mut columns = Vec::new();
+        for (position, column) in self.columns.iter_mut().enumerate() {
+            columns.push(match &mut column.values {
+                _ if used.is_some_and(|used| !used.contains(&position)) => Cells::default(),
+                Values::Stored(leaf, Some(reader)) => Cells::read(reader, &schema.column(*leaf), rows)?,
+                Values::Stored(_, None) => Cells::default(),
+                Values::Range { start, step } => {
+                    Cells::of(rows, |row| (*start + *step * (self.rows_read + row as i64)).to_string())
+                }
+                Values::Constant(value) => Cells::of(rows, |_| value.clone()),
+            });
+        }
+        self.rows_left -= rows;
+        self.rows_read += rows as i64;
+        Ok(Some((rows, columns)))
     }
 }
 
 fn columns(metadata: &FileMetaData) -> Vec<Column> {
+    let schema = metadata.schema_descr();
+    let leaves: Vec<usize> = (0..schema.num_columns()).collect();
     let mut stored = Vec::new();
-    for (position, field) in metadata.schema().get_fields().iter().enumerate() {
-        let is_uuid = field.get_basic_info().logical_type_ref() == Some(&LogicalType::Uuid);
-        stored.push(Column { name: field.name().to_owned(), values: Values::Stored { position, is_uuid } });
+    for of_field in leaves.chunk_by(|&a, &b| schema.get_column_root_idx(a) == schema.get_column_root_idx(b)) {
+        let values = if let [only] = of_field { Values::Stored(*only, None) } else { Values::Constant(String::new()) };
+        stored.push(Column { name: schema.get_column_root(of_field[0]).name().to_owned(), values });
     }
     let entry = metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == "pandas");
     let pandas: Pandas = entry.and_then(|entry| serde_json::from_str(entry.value.as_ref()?).ok()).unwrap_or_default();
@@ -220,26 +250,4 @@ fn columns(metadata: &FileMetaData) -> Vec<Column> {
 fn length(start: i64, stop: i64, step: i64) -> Option<i64> {
     let span = stop.checked_sub(start)?;
     Some(span.checked_div(step)? + i64::from(span % step != 0))
-}
-
-fn text_of(field: &Field, is_uuid: bool) -> Cow<'_, str> {
-    match field {
-        Field::Null => "".into(),
-        Field::Str(text) => text.into(),
-        Field::Bytes(bytes) if is_uuid && bytes.len() == 16 => {
-            let groups = [0..4, 4..6, 6..8, 8..10, 10..16].map(|group| hex(&bytes.data()[group]));
-            groups.join("-").into()
-        }
-        Field::Bytes(bytes) => bytes.as_utf8().map_or_else(|_| hex(bytes.data()).into(), Cow::from),
-        Field::Double(number) => spell_float(*number, EXACT_F64).into(),
-        Field::Float(number) => spell_float(*number, EXACT_F32).into(),
-        // One without decimals is printed with a point at its end.
-        Field::Decimal(_) => field.to_string().trim_end_matches('.').to_owned().into(),
-        other => other.to_string().into(),
-    }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }

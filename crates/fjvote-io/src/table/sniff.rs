@@ -3,7 +3,7 @@
 use super::batch::{Batch, Row};
 use super::dialect::Dialect;
 use crate::cell::MARKS;
-use crate::cell::headings::{is_id_name, is_role, names_endpoints};
+use crate::cell::columns::{is_for_users, is_id_name, named_ends};
 use crate::cell::id::counts_up;
 use crate::cell::names::needs_guard;
 use crate::cell::number::Style;
@@ -82,7 +82,7 @@ impl Fitness {
         let may_have_title = rows.len() > FEW_ROWS;
         let body: Vec<Row> = rows.rows().skip(if may_have_title { TITLE_ROWS } else { 0 }).collect();
         let split_percent = 100 * body.iter().filter(|row| row.len() > 1).count() / body.len().max(1);
-        let finds_header = rows.rows().take(HEADER_ROWS).any(|row| names_endpoints(row.cells()).is_some());
+        let finds_header = rows.rows().take(HEADER_ROWS).any(|row| named_ends(row.cells()).is_some());
         let splits_head = may_have_title || rows.rows().take(TITLE_ROWS).all(|row| row.len() > 1);
         let heads_body = |row: Row| body.last().is_some_and(|last| last.len() == row.len()) && is_plain_header(row);
         Self {
@@ -96,7 +96,7 @@ impl Fitness {
 
 /// Whether the row names columns of users, and no other mark could split it: `user|1,user|2` is no header split by `|`.
 fn is_plain_header(row: Row) -> bool {
-    let names_users = row.cells().any(is_id_name) || (is_role(row.get(0)) && is_role(row.get(1)));
+    let names_users = row.cells().any(is_id_name) || (is_for_users(row.get(0)) && is_for_users(row.get(1)));
     let has_other_mark = row.cells().any(|cell| cell.bytes().any(|byte| MARKS.contains(&byte)));
     names_users && !has_other_mark
 }

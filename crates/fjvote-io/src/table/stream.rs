@@ -1,4 +1,6 @@
-//! A table whose first rows are at hand for guessing, and whose rest streams.
+//! A table whose first rows are at hand to tell its shape, and whose rest streams.
+
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -7,7 +9,7 @@ use super::delimited::Delimited;
 use crate::cell::number::Style;
 use crate::error::Error;
 
-/// The rows that guesses are made from.
+/// The rows that the shape is told from.
 const SAMPLE: usize = 2000;
 
 pub(crate) struct Table {
@@ -21,9 +23,11 @@ pub(crate) struct Table {
     pub blank_separated: bool,
     /// The format says that the first row is a header.
     pub has_header: bool,
-    /// Columns that the writing program added, which are never guessed to be weights or opinions.
+    /// Columns that the writing program added, which are never taken for weights or opinions.
     pub side_columns: Vec<String>,
     pub notes: Vec<String>,
+    /// The columns that matter below the first rows, once a reader has said. Parquet then decodes no others.
+    pub used_columns: Arc<OnceLock<Vec<usize>>>,
     rest: Rest,
 }
 
@@ -45,6 +49,7 @@ impl Table {
             has_header: false,
             side_columns: Vec::new(),
             notes: Vec::new(),
+            used_columns: Arc::default(),
             rest: Rest::Text(Box::new(text)),
         })
     }
@@ -64,11 +69,12 @@ impl Table {
             has_header: false,
             side_columns: Vec::new(),
             notes: Vec::new(),
+            used_columns: Arc::default(),
             rest,
         })
     }
 
-    /// The first rows, to guess from.
+    /// The first rows.
     pub fn sample(&self) -> Vec<Row<'_>> {
         self.head.rows().take(SAMPLE).collect()
     }
@@ -76,6 +82,11 @@ impl Table {
     /// The comments above the first row, in lower case and without their marks.
     pub fn remarks(&self) -> impl Iterator<Item = String> {
         self.comments.iter().map(|line| line.trim_start_matches(['#', '%', ' ', '\t']).to_lowercase())
+    }
+
+    /// Whether one of those comments begins with this word.
+    pub fn says(&self, word: &str) -> bool {
+        self.remarks().any(|remark| remark.split_whitespace().next() == Some(word))
     }
 
     /// The words of the last comment above the first row, which may be the names of the columns.
@@ -90,12 +101,13 @@ impl Table {
         mut self,
         skip: usize,
         parse: impl Fn(&Batch) -> Result<T, Error> + Sync,
-        mut take: impl FnMut(&Batch, T) -> Result<(), Error> + Send,
+        mut take: impl FnMut(Batch, T) -> Result<(), Error> + Send,
     ) -> Result<Vec<String>, Error> {
         self.head.remove(0..skip);
-        take(&self.head, parse(&self.head)?)?;
+        let first = parse(&self.head)?;
+        take(self.head, first)?;
         let mut take_all = |parsed: Vec<(Batch, Result<T, Error>)>| {
-            parsed.into_iter().try_for_each(|(batch, value)| take(&batch, value?))
+            parsed.into_iter().try_for_each(|(batch, value)| take(batch, value?))
         };
         match self.rest {
             Rest::Batches(batches) => {

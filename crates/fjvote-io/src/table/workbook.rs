@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::guard::guarded;
 use super::sniff::About;
 use super::stream::Table;
-use crate::cell::headings::names_endpoints;
+use crate::cell::columns::{named_ends, pasteable};
 use crate::cell::names::find_name;
 use crate::cell::number::Style;
 use crate::error::{Error, quoted};
@@ -42,12 +42,24 @@ struct Workbook {
 }
 
 /// How well a worksheet suits a choice. The fields are in order of importance.
-#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Fitness {
     has_rows: bool,
     is_visible: bool,
     is_table: bool,
     has_right_header: bool,
+}
+
+impl Fitness {
+    fn of(head: &Batch, is_visible: bool, about: About) -> Self {
+        let names_edges = head.rows().any(|row| named_ends(row.cells()).is_some());
+        Self {
+            has_rows: head.len() > 0,
+            is_visible,
+            is_table: head.rows().filter(|row| row.filled() > 1).count() > 1,
+            has_right_header: names_edges == (about == About::Edges),
+        }
+    }
 }
 
 pub(super) fn open(source: Source, format: Format, choice: SheetChoice) -> Result<Table, Error> {
@@ -67,21 +79,22 @@ pub(super) fn open(source: Source, format: Format, choice: SheetChoice) -> Resul
             find_name("worksheet", wanted, &names).map_err(|error| Error::new(&file, error))?
         }
         None => {
-            let fitness = |&sheet: &usize| {
-                let Some(head) = read(sheet, PREVIEW_ROWS).ok().and_then(|batches| batches.into_iter().next()) else {
-                    return Fitness::default();
-                };
-                let names_edges = head.rows().any(|row| names_endpoints(row.cells()).is_some());
-                Fitness {
-                    has_rows: true,
-                    is_visible: is_visible(sheet),
-                    is_table: head.rows().filter(|row| row.filled() > 1).count() > 1,
-                    has_right_header: names_edges == (choice.about == About::Edges),
-                }
-            };
+            let mut preview = |sheet| read(sheet, PREVIEW_ROWS).ok().and_then(|batches| batches.into_iter().next());
+            let heads: Vec<Batch> = (0..sheets.len()).map(|sheet| preview(sheet).unwrap_or_default()).collect();
+            let fitness = |&sheet: &usize| Fitness::of(&heads[sheet], is_visible(sheet), choice.about);
             // Among equals the last wins, so the sheets are taken backwards.
             let best = (0..sheets.len()).rev().max_by_key(fitness);
-            best.ok_or_else(|| Error::new(&file, "the workbook has no worksheet"))?
+            let best = best.ok_or_else(|| Error::new(&file, "the workbook has no worksheet"))?;
+            let header = |sheet: usize| heads[sheet].rows().next().map(|row| row.cells().collect::<Vec<_>>());
+            let is_twin = |other: &usize| fitness(other) == fitness(&best) && header(*other) == header(best);
+            if let Some(twin) = (best + 1..sheets.len()).find(is_twin).filter(|_| header(best).is_some()) {
+                let [first, second] = [best, twin].map(|sheet| &sheets[sheet].name);
+                let by_flag = |flag| format!("pick one, as with {flag} {}", pasteable(first));
+                let mend = choice.flag.map_or("save the right one in a file of its own".into(), by_flag);
+                let message = format!("the worksheets {} and {} have the same columns", quoted(first), quoted(second));
+                return Err(Error::new(&file, format!("{message}; {mend}")));
+            }
+            best
         }
     };
     let mut table = Table::from_batches(file.clone(), read(chosen, ALL_ROWS)?.into_iter().map(Ok))?;

@@ -1,33 +1,16 @@
-//! Text in any encoding, as UTF-8 chunks of whole lines.
+//! Text as UTF-8 chunks of whole lines.
 
 use std::io::Read;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::{Error, quoted};
+use crate::error::Error;
 use crate::limits::MAX_LINE;
 use crate::options::encoding;
 use crate::source::Source;
 
 /// Small enough that a chunk and what is parsed from it stay in cache.
 const CHUNK: u64 = 1 << 17;
-
-/// UTF-16, told by its byte-order mark or by the zero bytes in its ASCII characters.
-pub(crate) fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    const SAMPLE_BYTES: usize = 512;
-    // A few characters beyond ASCII have a zero byte on the other side.
-    const ZEROS_FOR_A_STRAY: usize = 8;
-    let zeros = |side: usize| head.iter().take(SAMPLE_BYTES).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    // Half of the sample's characters, at two bytes each.
-    let half = head.len().min(SAMPLE_BYTES) / 4;
-    match Encoding::for_bom(head) {
-        Some((encoding, _)) => Some(encoding).filter(|&encoding| encoding != UTF_8),
-        None if zeros(1) > half && zeros(0) * ZEROS_FOR_A_STRAY <= half => Some(UTF_16LE),
-        None => (zeros(0) > half && zeros(1) * ZEROS_FOR_A_STRAY <= half).then_some(UTF_16BE),
-    }
-}
 
 /// Whole lines, and the number of the first.
 #[derive(Debug, Clone, Default)]
@@ -38,33 +21,24 @@ pub(crate) struct Chunk {
 
 pub(crate) struct Text {
     pub name: String,
-    /// Says so if the encoding had to be guessed.
-    pub note: Option<String>,
     input: Box<dyn Read + Send>,
-    /// Unknown as long as all has been ASCII.
-    encoding: Option<&'static Encoding>,
     /// Lines end in a lone carriage return.
     old_mac: Option<bool>,
     rest: Vec<u8>,
     line: u64,
 }
 
+/// The text as UTF-8. It is in the encoding of its byte-order mark, or else in the `declared` one, or else UTF-8 already.
+pub(crate) fn decoded(source: Source, declared: Option<&str>) -> impl Read + Send + use<> {
+    let mut decoding = DecodeReaderBytesBuilder::new();
+    decoding.encoding(declared.and_then(encoding)).bom_override(true).utf8_passthru(declared.is_none()).strip_bom(true);
+    decoding.build(source.reader)
+}
+
 impl Text {
-    /// `declared` counts unless the file has a byte-order mark.
-    pub fn new(source: Source, declared: Option<&str>) -> Result<Self, Error> {
-        let Source { name, head, reader, .. } = source;
-        if head.starts_with(&[0xff, 0xfe, 0, 0]) || head.starts_with(&[0, 0, 0xfe, 0xff]) {
-            return Err(Error::new(name, "UTF-32 is not read; save the file as UTF-8"));
-        }
-        let declared = declared.and_then(encoding);
-        let wide =
-            wide_encoding(&head).or(declared.filter(|encoding| !encoding.is_ascii_compatible() && head.contains(&0)));
-        let (input, encoding): (Box<dyn Read + Send>, _) = match wide {
-            Some(wide) => (Box::new(DecodeReaderBytesBuilder::new().encoding(Some(wide)).build(reader)), Some(UTF_8)),
-            None if Encoding::for_bom(&head).is_some() => (reader, Some(UTF_8)),
-            None => (reader, declared.filter(|encoding| encoding.is_ascii_compatible())),
-        };
-        Ok(Self { name, note: None, input, encoding, old_mac: None, rest: Vec::new(), line: 1 })
+    pub fn new(source: Source, declared: Option<&str>) -> Self {
+        let name = source.name.clone();
+        Self { name, input: Box::new(decoded(source, declared)), old_mac: None, rest: Vec::new(), line: 1 }
     }
 
     /// The next lines, or none at the end. What follows the last line end is kept in `rest` for the next call.
@@ -94,7 +68,7 @@ impl Text {
                 let line = self.line + line_ends(&bytes[..start + zero]);
                 return Err(Error::new(
                     &self.name,
-                    "this is not text, since it holds a zero byte; export the data as CSV",
+                    "this is not text, since it holds a zero byte; export the data as CSV, or if it is UTF-16 say --encoding utf-16le",
                 )
                 .at(line));
             }
@@ -116,48 +90,17 @@ impl Text {
         }
         let line = self.line;
         let lines = line_ends(&bytes);
-        let mut text = self.decode(bytes)?;
+        let mut text = String::from_utf8(bytes).map_err(|invalid| {
+            let valid = &invalid.as_bytes()[..invalid.utf8_error().valid_up_to()];
+            let mend = "save the file as UTF-8, or name its encoding, most likely with --encoding windows-1252";
+            Error::new(&self.name, format!("the line is not UTF-8; {mend}")).at(line + line_ends(valid))
+        })?;
         // Files that were joined end to end can have a byte-order mark on any line.
         if !text.is_ascii() && text.contains('\u{feff}') {
             text = text.trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
         }
         self.line += lines;
         Ok(Some(Chunk { text, line }))
-    }
-
-    /// Unless the encoding is known, the first chunk that is not ASCII settles it: as UTF-8, or else by a guess.
-    fn decode(&mut self, mut bytes: Vec<u8>) -> Result<String, Error> {
-        if self.encoding.is_none_or(|encoding| encoding == UTF_8) {
-            let invalid = match String::from_utf8(bytes) {
-                Ok(text) => {
-                    self.encoding = self.encoding.or_else(|| (!text.is_ascii()).then_some(UTF_8));
-                    return Ok(text);
-                }
-                Err(invalid) => invalid,
-            };
-            let valid = &invalid.as_bytes()[..invalid.utf8_error().valid_up_to()];
-            if self.encoding.is_some() || mostly_utf8(invalid.as_bytes()) {
-                let message =
-                    "the line is not UTF-8, though the file is; mend the line, or name the encoding with --encoding";
-                return Err(Error::new(&self.name, message).at(self.line + line_ends(valid)));
-            }
-            bytes = invalid.into_bytes();
-        }
-        let guessed = self.encoding.is_none();
-        let encoding = *self.encoding.get_or_insert_with(|| guess(&bytes));
-        let message = || format!("the text is not {}; name its encoding with --encoding", encoding.name());
-        let text = encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .ok_or_else(|| Error::new(&self.name, message()))?;
-        if guessed {
-            let sample = quoted(text.lines().find(|line| !line.is_ascii()).unwrap_or_default().trim());
-            self.note = Some(format!(
-                "{} is not UTF-8 and was read as {}, as in {sample}; if that looks wrong, use --encoding",
-                self.name,
-                encoding.name()
-            ));
-        }
-        Ok(text.into_owned())
     }
 
     /// Calls `visit` with each line and its number.
@@ -167,20 +110,6 @@ impl Text {
         }
         Ok(())
     }
-}
-
-/// Whether the non-ASCII bytes are UTF-8 but for a stray few. A code page seldom forms UTF-8 by chance.
-fn mostly_utf8(bytes: &[u8]) -> bool {
-    let valid = bytes.utf8_chunks().flat_map(|part| part.valid().bytes()).filter(|byte| !byte.is_ascii()).count();
-    valid >= 2 * bytes.utf8_chunks().map(|part| part.invalid().len()).sum::<usize>()
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    let guess = detector.guess(None, Utf8Detection::Deny);
-    // A few accents say little, so the commonest code page wins wherever it reads the same.
-    if guess.decode(bytes).0 == WINDOWS_1252.decode(bytes).0 { WINDOWS_1252 } else { guess }
 }
 
 pub(crate) fn line_ends(bytes: &[u8]) -> u64 {

@@ -3,5 +3,5 @@
 mod lines;
 mod reader;
 
-pub(crate) use lines::{Chunk, Text, line_ends, wide_encoding};
+pub(crate) use lines::{Chunk, Text, decoded, line_ends};
 pub(crate) use reader::TextReader;

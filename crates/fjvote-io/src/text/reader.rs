@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use super::lines::{Text, line_ends};
 
 pub(crate) struct TextReader {
-    pub text: Text,
+    text: Text,
     chunk: String,
     position: usize,
     /// The line that has been reached.

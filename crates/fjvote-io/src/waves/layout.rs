@@ -7,9 +7,10 @@ use foldhash::HashSet;
 
 use super::label::{Label, WAVE_WORDS};
 use super::time_columns;
-use crate::cell::headings::{after_prefix, is_any, key};
+use crate::cell::columns::{after_prefix, is_any, key};
+use crate::cell::headings::{CANDIDATE, MELTED, OPINION};
 use crate::error::{Error, quoted, some_of};
-use crate::opinions::{CANDIDATE, MELTED, Matched, OPINION, STUBBORNNESS, looks_like_opinions};
+use crate::opinions::{Kind, Matched, check_alike, looks_like_opinions};
 
 /// The name of a lone candidate, if the table has none for it.
 pub(super) const UNNAMED: &str = "opinion";
@@ -45,13 +46,13 @@ impl WaveLayout {
         let wide = Self::wide(matched);
         // A wide table may have a date that is about the user.
         let is_about_users = |&column: &usize| {
-            let first = table.columns[column].text(0);
+            let first = table.cell(0, column);
             wide.is_some() && !has_repeats && table.cells(column).any(|cell| cell != first)
         };
         let mut wave_columns = time_columns::find(matched);
         wave_columns.retain(|column| !is_about_users(column));
         let is_melted = |&column: &usize| {
-            has_repeats && is_any(&table.names[column], &MELTED) && heading(&table.columns[column].text(0)).is_some()
+            has_repeats && is_any(&table.names[column], MELTED) && heading(table.cell(0, column)).is_some()
         };
         if wave_columns.is_empty() {
             wave_columns.extend(matched.other_columns().find(is_melted));
@@ -66,7 +67,7 @@ impl WaveLayout {
         if let Some(wide) = wide.filter(|_| table.has_header || !is_mostly_repeats) {
             return wide.doubt(matched).map_or(Ok(wide), |doubt| Err(Error::new(&table.file, doubt)));
         }
-        let has_candidates = matched.named(&CANDIDATE).is_some();
+        let has_candidates = matched.named(CANDIDATE).is_some();
         let names = some_of(others.iter().map(|&column| &table.names[column]));
         let has_numbered_columns = others.iter().filter(|&&column| heading(&table.names[column]).is_some()).count() > 1;
         let problem = match others[..] {
@@ -93,20 +94,20 @@ impl WaveLayout {
         let table = matched.table;
         // A column `name` could also hold the users' own.
         let is_melted = |column: &usize| {
-            let is_named = !wave_columns.contains(column) && is_any(&table.names[*column], &MELTED);
+            let is_named = !wave_columns.contains(column) && is_any(&table.names[*column], MELTED);
             is_named
                 && matched.named(&["value"]).is_some()
                 && table.cells(*column).collect::<HashSet<_>>().len() < users
         };
-        let candidate_column = matched.named(&CANDIDATE).or_else(|| matched.other_columns().find(is_melted));
+        let candidate_column = matched.named(CANDIDATE).or_else(|| matched.other_columns().find(is_melted));
         let is_value = |&column: &usize| {
             let name = &table.names[column];
-            let is_other = is_any(name, &time_columns::names()) || is_any(name, &STUBBORNNESS);
+            let is_other = is_any(name, &time_columns::names()) || Some(column) == table.within;
             let is_key = wave_columns.contains(&column) || Some(column) == candidate_column;
             !is_key && !is_other && looks_like_opinions(matched, column)
         };
         let are_picked = candidate_column.is_none() && !matched.options.candidates.is_empty();
-        let columns: Vec<usize> = match matched.named(&OPINION).filter(|_| !are_picked) {
+        let columns: Vec<usize> = match matched.named(OPINION).filter(|_| !are_picked) {
             Some(column) => vec![column],
             None => matched.other_columns().filter(is_value).collect(),
         };
@@ -114,6 +115,10 @@ impl WaveLayout {
             let message = "it is not clear which column holds the opinions; head it \"opinion\", and list answers in words \
                  with --opinion-scale";
             return Err(Error::new(&table.file, message));
+        }
+        if !are_picked {
+            let kind = |&column: &usize| (&table.names[column][..], Kind::of_column(matched, column));
+            check_alike(&table.file, &columns.iter().map(kind).collect::<Vec<_>>())?;
         }
         let values = columns.into_iter().map(|column| ValueColumn::of_long(matched, column, !are_picked)).collect();
         Ok(Self { wave_columns, candidate_column, values })
@@ -136,7 +141,7 @@ impl WaveLayout {
         values.retain(|value| repeated.contains(&value.candidate) && answered.contains(&value.candidate));
         (!values.is_empty()).then(|| Self {
             wave_columns: Vec::new(),
-            candidate_column: matched.named(&CANDIDATE),
+            candidate_column: matched.named(CANDIDATE),
             values,
         })
     }
@@ -145,7 +150,7 @@ impl WaveLayout {
     fn doubt(&self, matched: &Matched) -> Option<String> {
         let names = &matched.table.names;
         let is_candidate = |name: &str| {
-            let name = if is_any(name, &OPINION) { UNNAMED } else { name };
+            let name = if is_any(name, OPINION) { UNNAMED } else { name };
             self.values.iter().any(|value| key(&value.candidate) == key(name))
         };
         let is_like_a_wave = |&column: &usize| {
@@ -183,7 +188,7 @@ impl WaveLayout {
         let waves = some_of(self.wave_columns.iter().map(|&column| &names[column]));
         let reading = match self.wave_columns[..] {
             [] => format!("read a wave from each of the columns {opinions}"),
-            [wave] if is_any(&names[wave], &["wave"]) && matched.named(&OPINION).is_some() && unused.is_empty() => {
+            [wave] if is_any(&names[wave], &["wave"]) && matched.named(OPINION).is_some() && unused.is_empty() => {
                 return None;
             }
             _ => format!("read the waves from {waves} and the opinions from {opinions}"),
@@ -196,7 +201,7 @@ impl ValueColumn {
     /// With `may_be_unnamed`, a heading such as `value` is no candidate's name.
     fn of_long(matched: &Matched, column: usize, may_be_unnamed: bool) -> Self {
         let name = &matched.table.names[column];
-        let is_unnamed = !matched.table.has_header || name.is_empty() || (may_be_unnamed && is_any(name, &OPINION));
+        let is_unnamed = !matched.table.has_header || name.is_empty() || (may_be_unnamed && is_any(name, OPINION));
         let candidate = if is_unnamed { UNNAMED } else { after_prefix(name, "opinion").unwrap_or(name) };
         Self { column, candidate: candidate.into(), wave: String::new() }
     }
@@ -218,6 +223,6 @@ pub(super) fn heading(name: &str) -> Option<(&str, &str)> {
     let joined = || Some(name.split_at(name.find(|c: char| c.is_ascii_digit())?)).filter(|(_, wave)| is_wave(wave));
     let (candidate, wave) = wave_last().or_else(wave_first).or_else(joined)?;
     let candidate = candidate.trim_matches(SEPARATORS);
-    let is_unnamed = candidate.is_empty() || is_any(candidate, &OPINION) || is_any(candidate, &WAVE_WORDS);
+    let is_unnamed = candidate.is_empty() || is_any(candidate, OPINION) || is_any(candidate, &WAVE_WORDS);
     Some((if is_unnamed { UNNAMED } else { candidate }, wave))
 }

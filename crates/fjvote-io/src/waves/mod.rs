@@ -9,4 +9,4 @@ mod read;
 mod rows;
 mod time_columns;
 
-pub use read::{Series, Waves, read_waves, waves_from_memory};
+pub use read::{Series, Waves, read_waves};

@@ -1,7 +1,5 @@
 //! From a table of waves to each candidate's answers, by user and wave.
 
-use std::path::Path;
-
 use fjvote_graph::{Influence, Users};
 
 use super::layout::WaveLayout;
@@ -9,14 +7,15 @@ use super::order::Order;
 use super::rows::match_users;
 use super::time_columns;
 use crate::assemble::ID_MEND;
+use crate::cell::headings::{CANDIDATE, OPINION};
 use crate::cell::names::find_name;
 use crate::dataset::Dataset;
 use crate::error::{Error, count, quoted, some_of};
-use crate::opinions::{CANDIDATE, Labels, Matched, OPINION, Quantity, Scale};
+use crate::opinions::{Labels, Matched, Quantity, Scale};
 use crate::options::ReadOptions;
-use crate::people::load::load;
-use crate::people::table::UserTable;
-use crate::table::{Holds, open_users};
+use crate::people::load::RawTable;
+use crate::source::Location;
+use crate::table::Holds;
 
 /// With more pairs of a user and a wave than this for each cell of opinions, a table's dates are those of interviews
 /// and not of waves. That is refused. With more than `THIN` it gets a note.
@@ -56,23 +55,12 @@ pub struct Series {
 /// cannot be read, matches no user, has no clear layout, has fewer than two waves or no clear order of them, has
 /// nobody who answered twice or most users in very few of its waves, gives a user two opinions in one wave, or has a
 /// faulty cell.
-pub fn read_waves(path: impl AsRef<Path>, dataset: &Dataset, options: &ReadOptions) -> Result<Waves, Error> {
-    let named = options.id_column.iter().chain(&options.candidates).map(String::as_str);
-    let expected: Vec<&str> = named.chain(time_columns::names()).chain(CANDIDATE).chain(OPINION).collect();
-    let table = load(open_users(path.as_ref(), Holds::Opinions, options)?, &dataset.directory(), &expected)?;
-    waves_from_memory(table, dataset, options)
-}
-
-/// The same for a table that is [in memory](UserTable::with_ids_in_a_column).
-///
-/// # Errors
-/// As [`read_waves`].
-///
-/// # Panics
-/// If the table has rows but no column.
-#[doc(hidden)]
-pub fn waves_from_memory(mut table: UserTable, dataset: &Dataset, options: &ReadOptions) -> Result<Waves, Error> {
+pub fn read_waves(table: impl Into<Location>, dataset: &Dataset, options: &ReadOptions) -> Result<Waves, Error> {
     options.validate()?;
+    let named: Vec<&str> = options.id_column.iter().chain(&options.candidates).map(String::as_str).collect();
+    let expected = [&named, &time_columns::names()[..], CANDIDATE, OPINION].concat();
+    let raw = RawTable::read(&table.into(), Holds::Opinions, options)?;
+    let mut table = raw.headed(&dataset.directory(), &expected, options)?;
     let (users, id_column) = match_users(&mut table, dataset, options)?;
     let rows = table.users.as_deref().unwrap_or_default();
     let matched = Matched {

@@ -5,13 +5,14 @@ use fjvote_graph::Users;
 use super::layout::heading;
 use super::time_columns;
 use crate::assemble::{ID_MEND, match_rows};
-use crate::cell::headings::is_any;
+use crate::cell::columns::is_any;
+use crate::cell::headings::{CANDIDATE, OPINION};
 use crate::dataset::Dataset;
 use crate::error::{Error, quoted};
-use crate::opinions::{CANDIDATE, OPINION, Scale, prior};
+use crate::opinions::prior;
 use crate::options::ReadOptions;
 use crate::people::directory::Directory;
-use crate::people::id_column::{Fit as IdColumn, Prior, Search, USUAL_ROWS};
+use crate::people::id_column::{Fit as IdColumn, Prior, Search};
 use crate::people::table::UserTable;
 
 /// The users, with any that only the table has, and the column of their ids. The table's rows are given their users.
@@ -52,32 +53,18 @@ fn id_column(table: &UserTable, users: &Users, options: &ReadOptions) -> Result<
     // Waves are often numbered as users are.
     let has_role = |column: usize| {
         let name = &table.names[column];
-        let is_named = [&time_columns::names()[..], &CANDIDATE, &OPINION].iter().any(|names| is_any(name, names));
+        let is_named = [&time_columns::names()[..], CANDIDATE, OPINION].iter().any(|names| is_any(name, names));
         table.has_header && (is_named || (column > 0 && heading(name).is_some()))
     };
-    let scale = Scale::new(options);
-    let prior = |column| if has_role(column) { Prior::Values } else { prior(table, column, &scale, options) };
+    let prior = |column| if has_role(column) { Prior::Values } else { prior(table, column, options) };
     let search = Search {
         table,
         directory: &Directory::new(users),
         priors: &(0..table.names.len()).map(prior).collect::<Vec<_>>(),
-        has_repeats: true,
-        is_list: false,
-        rows: USUAL_ROWS,
         mend: ID_MEND,
     };
     if let Some(name) = &options.id_column {
         return search.chosen(name);
     }
-    match search.best()? {
-        Some(ids) if ids.column == 0 && has_role(0) => {
-            let message = format!(
-                "the table matches no user, but for its column {}; give it one header row, a row for each user or answer, \
-                 and the network's ids in a column \"id\"",
-                quoted(&table.names[0])
-            );
-            Err(Error::new(&table.file, message))
-        }
-        found => Ok(found),
-    }
+    search.best()
 }

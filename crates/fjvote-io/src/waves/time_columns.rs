@@ -23,7 +23,7 @@ pub(super) fn find(matched: &Matched) -> Vec<usize> {
         all.iter().copied().filter(|&column| all.len() == 1 || !is_about_users(matched, column)).collect();
     let usable = if of_waves.is_empty() { all } else { of_waves };
     let named = |name: &str| matched.named(&[name]).filter(|column| usable.contains(column));
-    let counting_time = named(TIME).filter(|&column| Style::is_number(&matched.table.columns[column].text(0)));
+    let counting_time = named(TIME).filter(|&column| Style::is_number(matched.table.cell(0, column)));
     if let Some(column) = COUNTERS.into_iter().chain(DATES).find_map(named).or(counting_time) {
         return vec![column];
     }
@@ -34,9 +34,8 @@ pub(super) fn find(matched: &Matched) -> Vec<usize> {
 
 /// Whether a column differs between users, and between no two rows of one.
 fn is_about_users(matched: &Matched, column: usize) -> bool {
-    let cells = &matched.table.columns[column];
+    let cell = |row: usize| matched.table.cell(row, column);
     let mut first_rows = vec![None; matched.users.len()];
-    let differs =
-        |(row, &user): (usize, &u32)| cells.text(*first_rows[user as usize].get_or_insert(row)) != cells.text(row);
-    !matched.rows.iter().enumerate().any(differs) && matched.table.cells(column).any(|cell| cell != cells.text(0))
+    let differs = |(row, &user): (usize, &u32)| cell(*first_rows[user as usize].get_or_insert(row)) != cell(row);
+    !matched.rows.iter().enumerate().any(differs) && matched.table.cells(column).any(|other| other != cell(0))
 }

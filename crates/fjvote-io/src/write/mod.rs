@@ -1,11 +1,13 @@
 //! Writers. Every file appears whole or not at all.
 
+mod check;
 mod folder;
 mod output;
 mod snapshot;
 mod tables;
 
+pub use check::{check_ending, check_output};
 pub use folder::write_folder;
-pub use output::{OutputFile, check_output};
+pub use output::OutputFile;
 pub use snapshot::write_snapshot;
 pub use tables::{CsvWriter, opinions_path, write_csv, write_users};

@@ -66,7 +66,11 @@ impl OutputFile {
 
     fn sync(&mut self) -> io::Result<()> {
         self.out.flush()?;
-        if matches!(self.staging, Staging::Direct) { Ok(()) } else { self.out.get_ref().sync_data() }
+        if matches!(self.staging, Staging::Direct) {
+            Ok(())
+        } else {
+            unless_unsupported(self.out.get_ref().sync_data())
+        }
     }
 
     /// Gives the file its name. Dropping it instead leaves nothing.
@@ -110,6 +114,14 @@ impl Write for OutputFile {
     }
 }
 
+/// Some network and FUSE file systems cannot sync. They have taken the bytes all the same.
+fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
+    match synced {
+        Err(cause) if matches!(cause.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        outcome => outcome,
+    }
+}
+
 pub(super) fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -129,31 +141,20 @@ fn stage(folder: &Path) -> io::Result<(File, Staging)> {
     Ok((file, Staging::Named(staged)))
 }
 
-/// Checks, before any long work, that `output` has a folder to go in and would replace none of the `inputs`.
-///
-/// # Errors
-/// If it has none, or would.
-pub fn check_output(output: impl AsRef<Path>, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
-    let output = output.as_ref();
-    if !parent(output).is_dir() {
-        return Err(Error::new(
-            output.display(),
-            format!("the folder {} does not exist; create it first", parent(output).display()),
-        ));
-    }
-    // An input folder keeps its data in subfolders, so a file directly in it may be replaced, and nothing else there.
-    let inside = |folder: &Path| {
-        output.canonicalize().ok().zip(folder.canonicalize().ok()).is_some_and(|(output, folder)| {
-            output.strip_prefix(folder).is_ok_and(|rest| rest.components().count() != 1)
-        })
-    };
-    let same =
-        |input: &Path| output.is_file() && input.is_file() && same_file::is_same_file(output, input).unwrap_or(false);
-    match inputs.iter().map(AsRef::as_ref).find(|&input| same(input) || (input.is_dir() && inside(input))) {
-        Some(input) => Err(Error::new(
-            output.display(),
-            format!("writing here would replace the input {}; choose another name", input.display()),
-        )),
-        None => Ok(()),
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use rustix::io::Errno;
+
+    #[test]
+    fn only_a_sync_that_is_not_supported_may_fail() {
+        for (errno, is_fine) in [
+            (Errno::INVAL, true),
+            (Errno::NOTSUP, true),
+            (Errno::NOSYS, true),
+            (Errno::IO, false),
+            (Errno::NOSPC, false),
+        ] {
+            assert_eq!(super::unless_unsupported(Err(errno.into())).is_ok(), is_fine, "{errno}");
+        }
     }
 }

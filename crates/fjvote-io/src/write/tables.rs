@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fjvote_graph::{Influence, Users};
 
 use super::output::OutputFile;
-use crate::cell::id::{FloatId, means_nobody};
+use crate::cell::id::{folded, means_nobody, plain};
 use crate::cell::names::needs_guard;
 use crate::dataset::Dataset;
 use crate::error::{Error, quoted};
@@ -36,7 +36,10 @@ impl<W: Write> CsvWriter<W> {
     /// If the output cannot be written.
     pub fn text(&mut self, text: &str) -> io::Result<()> {
         self.separate()?;
-        let guard = if needs_guard(text) { "'" } else { "" };
+        let is_negative_number = text
+            .strip_prefix('-')
+            .is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()) && rest.parse::<f64>().is_ok());
+        let guard = if needs_guard(text) && !is_negative_number { "'" } else { "" };
         // Quotes also keep a cell from being taken for a comment, a dict, another delimiter's fields or a missing value.
         let is_plain = text.chars().all(|c| c.is_alphanumeric() || "_.-+@=:/()".contains(c));
         if is_plain && !text.starts_with('/') && !means_nobody(text) {
@@ -104,8 +107,8 @@ pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
 ///
 /// # Errors
 /// If an id or a candidate's name would not read back as it is, as with a blank at its end, two ids such as `2` and
-/// `2.0` would read back as one user, the election has a range of stubbornness,
-/// or a file cannot be written.
+/// `2.0` would read back as one user, the election has a range of stubbornness, another file has the name of the
+/// opinions, or a file cannot be written.
 pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     let users = dataset.users();
@@ -118,8 +121,8 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
             format!("{} would not survive in CSV, whose cells are trimmed; write a .fjv snapshot", quoted(&id)),
         ));
     }
-    if let Some([one, other]) = same_number(users) {
-        let message = format!("{one} and {other} would be one user in CSV, being one number; write a .fjv snapshot");
+    if let Some([one, other]) = same_in_csv(users, !dataset.campaigns().is_empty()) {
+        let message = format!("{one} and {other} would be one user in CSV; write a .fjv snapshot");
         return Err(Error::new(path.display(), message));
     }
     if dataset.election().is_ok_and(|election| election.stubbornness_range().is_some()) {
@@ -128,17 +131,34 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
     }
     let edges = OutputFile::create(path)?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
     if !dataset.campaigns().is_empty() {
-        OutputFile::write(opinions_path(path), |out| write_opinions(dataset, CsvWriter::new(out)))?;
+        write_beside(&opinions_path(path), dataset)?;
     }
     edges.commit()
 }
 
-/// Two ids, in quotes, that are the same whole number.
-fn same_number(users: &Users) -> Option<[String; 2]> {
-    let mut floats = foldhash::HashMap::default();
+/// Nobody has named this file, so one that is there already is never replaced by anything else.
+fn write_beside(path: &Path, dataset: &Dataset) -> Result<(), Error> {
+    if !path.exists() {
+        return OutputFile::write(path, |out| write_opinions(dataset, CsvWriter::new(out)));
+    }
+    let mut opinions = Vec::new();
+    let earlier = write_opinions(dataset, CsvWriter::new(&mut opinions)).and_then(|()| std::fs::read(path));
+    if earlier.map_err(|cause| Error::io(path.display(), cause))? != opinions {
+        return Err(Error::new(
+            path.display(),
+            "the opinions would replace this file; remove it, or choose another name",
+        ));
+    }
+    Ok(())
+}
+
+/// Two ids, in quotes, that would read back as one. A table of users keeps apart all but `2` and `2.0`.
+fn same_in_csv(users: &Users, has_table: bool) -> Option<[String; 2]> {
+    let mut respelt = foldhash::HashMap::default();
     users.ids().find_map(|id| {
-        let digits = FloatId::parse(&id)?.plain;
-        let other = users.find(&digits).map(|user| users.id(user)).or_else(|| floats.insert(digits, id.clone()))?;
+        let common =
+            Some(if has_table { plain(&id) } else { folded(&id) }).filter(|common| *common != id)?.into_owned();
+        let other = users.find(&common).map(|user| users.id(user)).or_else(|| respelt.insert(common, id.clone()))?;
         Some([quoted(&other), quoted(&id)])
     })
 }

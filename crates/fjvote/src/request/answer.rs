@@ -6,7 +6,7 @@ use fjvote_analysis::{Analysis, Answer, Portrait};
 use fjvote_report::html::Provenance;
 
 use super::error::Error;
-use super::files::Files;
+use super::files::{Files, PAGE, USERS};
 use super::input::Loaded;
 use super::memory::Extras;
 use super::subject::Posed;
@@ -28,8 +28,8 @@ pub struct AnswerOptions {
 impl AnswerOptions {
     pub(super) fn list_files(&self, files: &mut Files) {
         let Self { seeds_out, report, explain: _, group_by: _ } = self;
-        files.outputs.extend(seeds_out.clone());
-        files.outputs.extend(report.clone());
+        files.write(seeds_out.as_ref(), USERS);
+        files.write(report.as_ref(), PAGE);
     }
 
     /// Those of them that take memory.

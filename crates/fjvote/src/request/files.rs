@@ -2,31 +2,47 @@
 
 use std::path::{Path, PathBuf};
 
-use fjvote_io::check_output;
+use fjvote_io::{check_ending, check_output};
 
 use super::error::Error;
 
 /// How many symbolic links in a row are followed, as on Linux. A longer chain is a loop.
 const MOST_LINKS: usize = 40;
 
+/// What an output holds, as the endings of a name that fit it.
+pub type Content = &'static [&'static str];
+pub const CSV: Content = &["csv"];
+/// One id on each line.
+pub const USERS: Content = &["txt", "csv", "tsv"];
+pub const PAGE: Content = &["html", "htm"];
+pub const SNAPSHOT: Content = &["fjv"];
+/// A walk store or a folder, which has no usual ending.
+pub const OTHER: Content = &[];
+
 /// Everything that a request reads, and everything that it writes.
 #[derive(Debug, Default)]
 pub struct Files {
     pub inputs: Vec<PathBuf>,
-    pub outputs: Vec<PathBuf>,
+    pub outputs: Vec<(PathBuf, Content)>,
 }
 
 impl Files {
-    /// Refuses outputs that cannot be written, or would replace an input or each other.
+    /// Adds an output, if it is asked for.
+    pub fn write(&mut self, path: Option<&PathBuf>, content: Content) {
+        self.outputs.extend(path.map(|path| (path.clone(), content)));
+    }
+
+    /// Refuses outputs that cannot be written, are named as another format, or would replace an input or each other.
     pub fn check(&self) -> Result<(), Error> {
         if self.inputs.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Error::setting("only one input can be - (standard input)"));
         }
-        for (index, output) in self.outputs.iter().enumerate() {
-            if let Some(earlier) = self.outputs[..index].iter().find(|earlier| collide(earlier, output)) {
+        for (index, (output, content)) in self.outputs.iter().enumerate() {
+            if let Some((earlier, _)) = self.outputs[..index].iter().find(|(earlier, _)| collide(earlier, output)) {
                 return Err(Error::SameOutput { first: earlier.clone(), second: output.clone() });
             }
             check_output(output, &self.inputs)?;
+            check_ending(output, content)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use fjvote_graph::Monitor;
-use fjvote_io::{Dataset, ReadOptions};
+use fjvote_io::{Dataset, Parts, ReadOptions};
 use fjvote_select::Network;
 
 use super::error::Error;
@@ -84,7 +84,7 @@ fn read(path: &Path, options: ReadOptions, monitor: &dyn Monitor) -> Result<Load
     let _stage = tracing::info_span!("reading", input = %path.display()).entered();
     monitor.progress("reading", 0, 0);
     let start = Instant::now();
-    let dataset = fjvote_io::read_with_progress(path, &options, monitor)?;
+    let dataset = fjvote_io::read_parts(Parts::at(path), &options, monitor)?;
     let files = files_read(path, &options);
     Ok(Loaded { files, ..Loaded::new(dataset, options, start) })
 }
@@ -98,11 +98,12 @@ fn files_read(path: &Path, options: &ReadOptions) -> Vec<PathBuf> {
 /// The delimiter that a character or a word stands for.
 ///
 /// # Errors
-/// If the text is neither one character nor a word for a tab or a space.
+/// If the text is neither one character nor a word for a tab, a space or a line end.
 pub fn parse_delimiter(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),
         "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "the delimiter must be one character, tab or space"),
+        "newline" | "\\n" => Ok('\n'),
+        _ => text.parse().map_err(|_| "expected one character, or the word tab, space or newline"),
     }
 }

@@ -1,18 +1,20 @@
-//! Lists of users and amounts by user, each either in a file or already in memory.
+//! Lists of users and amounts by user, each either in a table or matched to the users already.
 
 use std::path::PathBuf;
+
+use fjvote_io::{Amount, Location};
 
 use super::error::Error;
 use super::input::Loaded;
 
-/// The cost, the weight or the persuasion of a user who was given none.
-const DEFAULT_AMOUNT: f64 = 1.0;
+/// The cost or the persuasion of a user who cannot be a seed, and was given none. It affects no result.
+const UNUSED_AMOUNT: f64 = 1.0;
 
 /// Some of the users.
 #[derive(Debug, Clone)]
 pub enum UserList {
-    /// A file of their ids.
-    File(PathBuf),
+    /// A list or a table of their ids.
+    Table(Location),
     /// Their positions in the election.
     Users(Vec<u32>),
 }
@@ -20,7 +22,7 @@ pub enum UserList {
 impl UserList {
     pub(super) fn file(&self) -> Option<PathBuf> {
         match self {
-            Self::File(path) => Some(path.clone()),
+            Self::Table(location) => location.path().map(PathBuf::from),
             Self::Users(_) => None,
         }
     }
@@ -31,9 +33,9 @@ impl UserList {
     /// If the file cannot be read, or is faulty.
     pub fn resolve(&self, input: &mut Loaded) -> Result<Vec<u32>, Error> {
         match self {
-            Self::File(path) => {
-                let _stage = tracing::info_span!("reading", users = %path.display()).entered();
-                let (users, notes) = input.dataset.read_users(path, &input.options)?;
+            Self::Table(location) => {
+                let _stage = tracing::info_span!("reading", users = %location).entered();
+                let (users, notes) = input.dataset.read_users(location.clone(), &input.options)?;
                 input.notes.extend(notes);
                 Ok(users)
             }
@@ -54,67 +56,45 @@ pub(super) fn users_or_nobody(list: Option<&UserList>, input: &mut Loaded) -> Re
 #[derive(Debug, Clone)]
 pub enum Amounts {
     /// A table of ids and numbers.
-    File(PathBuf),
-    /// One entry for each user, by position, which is `None` if the user was given no number.
-    Values(Vec<Option<f64>>),
-}
-
-/// What [`Amounts`] measure.
-#[derive(Debug, Clone, Copy)]
-pub enum AmountKind {
-    /// What a user costs as a seed.
-    Cost,
-    /// How much a user's vote counts.
-    VoterWeight,
-    /// How far a user is moved as a seed, from 0 to 1.
-    Persuasion,
-}
-
-impl AmountKind {
-    /// The word in messages, which also heads the column in a table.
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Cost => "cost",
-            Self::VoterWeight => "weight",
-            Self::Persuasion => "persuasion",
-        }
-    }
+    Table(Location),
+    /// One for each user, by position. It is NaN for a user who is left out.
+    Values(Vec<f64>),
 }
 
 impl Amounts {
     pub(super) fn file(&self) -> Option<PathBuf> {
         match self {
-            Self::File(path) => Some(path.clone()),
+            Self::Table(location) => location.path().map(PathBuf::from),
             Self::Values(_) => None,
         }
     }
 
-    /// A number for every user. Those who were given none get 1, and a note added to `input` counts them.
+    /// A number for each user, which is NaN for one who is left out. What was assumed is added to the notes of `input`.
     ///
     /// # Errors
-    /// If the file cannot be read, or is faulty.
-    pub fn resolve(&self, kind: AmountKind, input: &mut Loaded) -> Result<Vec<f64>, Error> {
-        let noun = kind.noun();
+    /// If the table cannot be read, or is faulty.
+    pub fn read(&self, amount: Amount, input: &mut Loaded) -> Result<Vec<f64>, Error> {
         match self {
-            Self::File(path) => {
-                let _stage = tracing::info_span!("reading", amounts = %path.display()).entered();
-                let (amounts, notes) = match kind {
-                    AmountKind::Cost | AmountKind::VoterWeight => {
-                        input.dataset.read_amounts(path, noun, DEFAULT_AMOUNT, &input.options)?
-                    }
-                    AmountKind::Persuasion => input.dataset.read_shares(path, noun, DEFAULT_AMOUNT, &input.options)?,
-                };
+            Self::Table(location) => {
+                let _stage = tracing::info_span!("reading", amounts = %location).entered();
+                let (amounts, notes) = input.dataset.read_amounts(location.clone(), amount, &input.options)?;
                 input.notes.extend(notes);
                 Ok(amounts)
             }
-            Self::Values(values) => {
-                let missing = values.iter().filter(|value| value.is_none()).count();
-                if missing > 0 {
-                    let users = if missing == 1 { "user" } else { "users" };
-                    input.notes.push(format!("{missing} {users} without a {noun} got {DEFAULT_AMOUNT}"));
-                }
-                Ok(values.iter().map(|value| value.unwrap_or(DEFAULT_AMOUNT)).collect())
-            }
+            Self::Values(values) => Ok(values.clone()),
         }
+    }
+
+    /// A number for every user. None of the `needed` ones may be left out.
+    pub(super) fn resolve(
+        &self,
+        amount: Amount,
+        needed: impl Fn(u32) -> bool,
+        input: &mut Loaded,
+    ) -> Result<Vec<f64>, Error> {
+        let amounts = self.read(amount, input)?;
+        let table = if let Self::Table(location) = self { location.to_string() } else { String::new() };
+        amount.check_covers(&amounts, needed, input.dataset.users(), &table)?;
+        Ok(amounts.into_iter().map(|amount| if amount.is_nan() { UNUSED_AMOUNT } else { amount }).collect())
     }
 }

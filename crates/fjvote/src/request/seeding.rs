@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use fjvote_io::Amount;
 use fjvote_select::{Lever, Persuasion, Side};
 
 use super::error::Error;
 use super::input::Loaded;
-use super::lists::{AmountKind, Amounts};
+use super::lists::Amounts;
 
 /// A [`Persuasion`] as a user puts it.
 #[derive(Debug, Clone, Default)]
@@ -43,11 +44,13 @@ impl Seeding {
         }
     }
 
-    pub(super) fn resolve(&self, input: &mut Loaded) -> Result<Persuasion, Error> {
+    pub(super) fn resolve(&self, may_be_seed: impl Fn(u32) -> bool, input: &mut Loaded) -> Result<Persuasion, Error> {
         let persuasion = match &self.persuasion {
             None => Persuasion::default(),
             Some(Strength::Uniform(strength)) => Persuasion::uniform(*strength),
-            Some(Strength::ByUser(amounts)) => Persuasion::by_user(amounts.resolve(AmountKind::Persuasion, input)?),
+            Some(Strength::ByUser(amounts)) => {
+                Persuasion::by_user(amounts.resolve(Amount::Persuasion, may_be_seed, input)?)
+            }
         };
         Ok(persuasion.with_lever(self.lever).with_side(if self.oppose { Side::Against } else { Side::For }))
     }

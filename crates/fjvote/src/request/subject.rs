@@ -5,13 +5,14 @@ use std::str::FromStr;
 
 use fjvote_analysis::{Analysis, DEFAULT_EQUILIBRIUM_ERROR};
 use fjvote_dynamics::MAX_HORIZON;
+use fjvote_io::Amount;
 use fjvote_select::{DEFAULT_HORIZON, Question};
 use fjvote_voting::{DEFAULT_TIE_TOLERANCE, Score};
 
 use super::error::Error;
 use super::files::Files;
 use super::input::Loaded;
-use super::lists::{AmountKind, Amounts, UserList, users_or_nobody};
+use super::lists::{Amounts, UserList, users_or_nobody};
 use super::memory::{Extras, Work, Workload};
 use super::seats::Constituencies;
 use super::seeding::Seeding;
@@ -80,6 +81,15 @@ pub struct Eligibility {
     pub min_opinion: Option<f64>,
 }
 
+/// Where a task's seeds come from.
+#[derive(Clone, Copy)]
+pub(super) enum Seeds<'a> {
+    /// It searches among those who are eligible.
+    Sought,
+    /// From this list, or there are none.
+    Given(Option<&'a UserList>),
+}
+
 /// A subject matched with the data, and the target's seeds if the task was given any.
 #[derive(Debug)]
 pub struct Posed {
@@ -117,8 +127,7 @@ impl Subject {
             return Err(Error::setting(fjvote_select::Error::MinOpinion(least)));
         }
         self.seeding.check()?;
-        self.unknowns.check()?;
-        self.constituencies.check()
+        self.unknowns.check()
     }
 
     /// The same, and a lack of a target.
@@ -153,7 +162,7 @@ impl Subject {
     }
 
     /// Looks up the names, and reads the lists and the amounts. Their notes are added to `input`.
-    pub(super) fn pose(&self, seeds: Option<&UserList>, input: &mut Loaded) -> Result<Posed, Error> {
+    pub(super) fn pose(&self, seeds: Seeds, input: &mut Loaded) -> Result<Posed, Error> {
         let dataset = std::sync::Arc::clone(&input.dataset);
         let election = dataset.election()?;
         let target = match &self.target {
@@ -161,11 +170,37 @@ impl Subject {
             // Without seeds every candidate is treated alike, so any will do.
             None => 0,
         };
+        let kept = users_or_nobody(self.keep.as_ref(), input)?;
+        let only = self.eligibility.only.as_ref().map(|only| only.resolve(input)).transpose()?;
+        let excluded = users_or_nobody(self.eligibility.exclude.as_ref(), input)?;
+        // Only those who may become new seeds need a cost. A kept seed needs a persuasion too.
+        let mut may_be_new = vec![matches!(seeds, Seeds::Sought) && only.is_none(); election.users().len()];
+        let seeds = match seeds {
+            Seeds::Given(list) => users_or_nobody(list, input)?,
+            Seeds::Sought => {
+                mark(&mut may_be_new, only.as_deref().unwrap_or_default(), true);
+                mark(&mut may_be_new, &excluded, false);
+                Vec::new()
+            }
+        };
+        mark(&mut may_be_new, &seeds, true);
+        let mut may_be_seed = may_be_new.clone();
+        mark(&mut may_be_seed, &kept, true);
+        mark(&mut may_be_new, &kept, false);
+
         let mut question = Question::new(target)
             .with_score(self.score.clone())
             .with_tie_tolerance(self.tie_tolerance)
-            .with_persuasion(self.seeding.resolve(input)?)
-            .with_kept(users_or_nobody(self.keep.as_ref(), input)?);
+            .with_persuasion(self.seeding.resolve(|user| may_be_seed[user as usize], input)?)
+            .with_min_opinion(self.eligibility.min_opinion.unwrap_or(0.0))
+            .with_kept(kept)
+            .with_excluded(excluded);
+        if let Some(only) = only {
+            question = question.with_only(only);
+        }
+        if let Some(costs) = &self.eligibility.costs {
+            question = question.with_costs(costs.resolve(Amount::Cost, |user| may_be_new[user as usize], input)?);
+        }
         let mut equilibrium_error = None;
         match self.horizon {
             Horizon::Steps(steps) => question = question.with_horizon(steps),
@@ -176,36 +211,26 @@ impl Subject {
             question = question.with_rival_seeds(candidate, rival.seeds.resolve(input)?);
         }
         if let Some(weights) = &self.voter_weights {
-            question = question.with_voter_weights(weights.resolve(AmountKind::VoterWeight, input)?);
+            question = question.with_voter_weights(weights.resolve(Amount::VoterWeight, |_| true, input)?);
         }
         if let Some(districts) = self.constituencies.resolve(input)? {
             question = question.with_districts(districts);
         }
-        let question = self.eligibility.restrict(question, input)?;
         if self.eligibility.min_opinion.is_some_and(|least| least > 0.0) && election.unknown_opinions() > 0 {
             input.notes.push("--min-opinion also rules out the users whose opinion is not known".into());
         }
         input.notes.extend(self.unknowns.unheeded(election));
-        Ok(Posed {
-            question,
-            equilibrium_error,
-            unknowns: self.unknowns,
-            rng_seed: self.rng_seed,
-            seeds: users_or_nobody(seeds, input)?,
-        })
+        Ok(Posed { question, equilibrium_error, unknowns: self.unknowns, rng_seed: self.rng_seed, seeds })
     }
 }
 
-impl Eligibility {
-    fn restrict(&self, mut question: Question, input: &mut Loaded) -> Result<Question, Error> {
-        if let Some(only) = &self.only {
-            question = question.with_only(only.resolve(input)?);
+/// Sets the flag of each of these users.
+fn mark(flags: &mut [bool], users: &[u32], value: bool) {
+    for &user in users {
+        // A position beyond the users is refused later, with the rest of the question.
+        if let Some(flag) = flags.get_mut(user as usize) {
+            *flag = value;
         }
-        if let Some(costs) = &self.costs {
-            question = question.with_costs(costs.resolve(AmountKind::Cost, input)?);
-        }
-        question = question.with_min_opinion(self.min_opinion.unwrap_or(0.0));
-        Ok(question.with_excluded(users_or_nobody(self.exclude.as_ref(), input)?))
     }
 }
 

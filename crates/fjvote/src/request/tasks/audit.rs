@@ -5,10 +5,10 @@ use fjvote_report::html;
 use fjvote_select::Effort;
 
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{Files, PAGE, USERS};
 use crate::request::input::Loaded;
 use crate::request::memory::{Extras, Work, Workload};
-use crate::request::subject::{Posed, Subject};
+use crate::request::subject::{Posed, Seeds, Subject};
 use crate::request::task::{Job, Task, write_file};
 
 /// How few people could overturn the result.
@@ -52,11 +52,13 @@ impl Task for Audit {
 
     fn list_files(&self, files: &mut Files) {
         self.subject.list_files(files);
-        files.outputs.extend([&self.protected_out, &self.seeds_out, &self.report].into_iter().flatten().cloned());
+        files.write(self.protected_out.as_ref(), USERS);
+        files.write(self.seeds_out.as_ref(), USERS);
+        files.write(self.report.as_ref(), PAGE);
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(None, input)
+        self.subject.pose(Seeds::Sought, input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {

@@ -11,11 +11,11 @@ use fjvote_walks::{Sampling, WalkStore};
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{Files, OTHER};
 use crate::request::input::Loaded;
 use crate::request::memory::{Work, Workload};
 use crate::request::sample_room::SampleRoom;
-use crate::request::subject::{Horizon, Posed, Subject};
+use crate::request::subject::{Horizon, Posed, Seeds, Subject};
 use crate::request::task::{Job, Task, write_file};
 
 /// Choosing seeds: `select` and `win`.
@@ -71,11 +71,11 @@ impl Task for Choose {
         self.subject.list_files(files);
         self.answer.list_files(files);
         files.inputs.extend(self.walks.clone());
-        files.outputs.extend(self.save_walks.clone());
+        files.write(self.save_walks.as_ref(), OTHER);
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(None, input)
+        self.subject.pose(Seeds::Sought, input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {

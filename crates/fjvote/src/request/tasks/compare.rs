@@ -9,11 +9,11 @@ use fjvote_select::{Budget, Effort};
 use fjvote_walks::Sampling;
 
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{CSV, Files, PAGE};
 use crate::request::input::Loaded;
 use crate::request::memory::{Extras, Work, Workload};
 use crate::request::sample_room::SampleRoom;
-use crate::request::subject::{Posed, Subject};
+use crate::request::subject::{Posed, Seeds, Subject};
 use crate::request::task::{Job, Task, write_file};
 
 /// Several methods at several budgets.
@@ -62,12 +62,12 @@ impl Task for Compare {
 
     fn list_files(&self, files: &mut Files) {
         self.subject.list_files(files);
-        files.outputs.extend(self.output.clone());
-        files.outputs.extend(self.report.clone());
+        files.write(self.output.as_ref(), CSV);
+        files.write(self.report.as_ref(), PAGE);
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(None, input)
+        self.subject.pose(Seeds::Sought, input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {

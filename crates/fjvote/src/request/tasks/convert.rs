@@ -4,7 +4,7 @@ use std::str::FromStr;
 use fjvote_io::{opinions_path, write_csv, write_folder, write_snapshot};
 
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{CSV, Files, OTHER, SNAPSHOT};
 use crate::request::input::Loaded;
 use crate::request::task::{Job, Task};
 
@@ -57,9 +57,12 @@ impl Task for Convert {
     }
 
     fn list_files(&self, files: &mut Files) {
-        files.outputs.push(self.output.clone());
-        if matches!(self.format(), Ok(OutputFormat::Csv)) {
-            files.outputs.push(opinions_path(&self.output));
+        match self.format() {
+            Ok(OutputFormat::Csv) => {
+                files.outputs.extend([(self.output.clone(), CSV), (opinions_path(&self.output), CSV)])
+            }
+            Ok(OutputFormat::Snapshot) => files.write(Some(&self.output), SNAPSHOT),
+            Ok(OutputFormat::Folder) | Err(_) => files.write(Some(&self.output), OTHER),
         }
     }
 

@@ -4,38 +4,26 @@ use std::time::Instant;
 
 use fjvote_fit::{CandidateFit, Panel};
 use fjvote_graph::Users;
-use fjvote_io::{CsvWriter, ReadOptions, UserTable, Waves};
+use fjvote_io::{CsvWriter, Location, ReadOptions, Waves};
 use fjvote_report::html;
 use serde::Serialize;
 
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{CSV, Files, PAGE};
 use crate::request::input::Loaded;
 use crate::request::task::{Job, Task, write_file};
-
-/// The endings of the other tables that fjvote knows.
-const NOT_CSV: [&str; 5] = ["xlsx", "xls", "ods", "parquet", "fjv"];
 
 /// Stubbornness from opinions over time, and a test of the model. The input is needed for its network alone.
 #[derive(Debug)]
 pub struct Fit {
     /// The opinions.
-    pub waves: WaveTable,
+    pub waves: Location,
     /// How to read them.
     pub options: ReadOptions,
     /// Where to write a table of opinions and stubbornness.
     pub output: Option<PathBuf>,
     /// Where to write a page that explains the fit.
     pub report: Option<PathBuf>,
-}
-
-/// Where the waves are.
-#[derive(Debug)]
-pub enum WaveTable {
-    /// In a file.
-    File(PathBuf),
-    /// Here, with the ids in a column.
-    Memory(Box<UserTable>),
 }
 
 /// A fit with its users.
@@ -65,26 +53,18 @@ impl Task for Fit {
     type Outcome = Fitted;
 
     fn check(&self) -> Result<(), Error> {
-        let ending = self.output.as_ref().and_then(|path| path.extension()).unwrap_or_default();
-        if NOT_CSV.iter().any(|other| ending.eq_ignore_ascii_case(other)) {
-            return Err(Error::setting("`output` is written as CSV, so end its name in .csv"));
-        }
         self.options.validate().map_err(Error::ReadSetting)
     }
 
     fn list_files(&self, files: &mut Files) {
-        if let WaveTable::File(path) = &self.waves {
-            files.inputs.push(path.clone());
-        }
-        files.outputs.extend(self.output.iter().chain(&self.report).cloned());
+        files.inputs.extend(self.waves.path().map(PathBuf::from));
+        files.write(self.output.as_ref(), CSV);
+        files.write(self.report.as_ref(), PAGE);
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Waves, Error> {
         let _stage = tracing::info_span!("reading the waves").entered();
-        let waves = match &self.waves {
-            WaveTable::File(path) => fjvote_io::read_waves(path, &input.dataset, &self.options)?,
-            WaveTable::Memory(table) => fjvote_io::waves_from_memory((**table).clone(), &input.dataset, &self.options)?,
-        };
+        let waves = fjvote_io::read_waves(self.waves.clone(), &input.dataset, &self.options)?;
         // What was assumed of the network's own opinions does not matter here.
         input.notes = input.dataset.network_notes().map(String::from).chain(waves.notes.iter().cloned()).collect();
         Ok(waves)

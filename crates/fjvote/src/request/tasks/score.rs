@@ -9,7 +9,7 @@ use crate::request::files::Files;
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::memory::{Work, Workload};
-use crate::request::subject::{Posed, Subject};
+use crate::request::subject::{Posed, Seeds, Subject};
 use crate::request::task::{Job, Task};
 
 /// A standard error needs two runs. More than the upper end is taken for a slip of the hand.
@@ -59,7 +59,7 @@ impl Task for Score {
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(self.seeds.as_ref(), input)
+        self.subject.pose(Seeds::Given(self.seeds.as_ref()), input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {

@@ -10,11 +10,11 @@ use fjvote_report::text;
 use serde_json::{Map, Value, json};
 
 use crate::request::error::Error;
-use crate::request::files::Files;
+use crate::request::files::{CSV, Files};
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::memory::{Extras, Work, Workload};
-use crate::request::subject::{Posed, Subject};
+use crate::request::subject::{Posed, Seeds, Subject};
 use crate::request::task::{Job, Task, write_file};
 
 /// The opinions at the horizon, or the scores on the way there.
@@ -67,11 +67,11 @@ impl Task for Simulate {
     fn list_files(&self, files: &mut Files) {
         self.subject.list_files(files);
         files.inputs.extend(self.seeds.as_ref().and_then(UserList::file));
-        files.outputs.extend(self.output.clone());
+        files.write(self.output.as_ref(), CSV);
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(self.seeds.as_ref(), input)
+        self.subject.pose(Seeds::Given(self.seeds.as_ref()), input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
