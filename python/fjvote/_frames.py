@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 #: Gives the text for a value that is neither a number nor missing.
@@ -52,9 +53,15 @@ class Frame:
         return self.name, sink.getvalue().to_pybytes()
 
     def values(self, position: int) -> list[Hashable]:
-        """The distinct values of a column, as Python's own objects."""
+        """The distinct values of a column, as Python's own objects. Of a list, its items count."""
         column = self.columns[position]
-        return list(column.unique().to_pylist() if isinstance(column, pa.ChunkedArray) else column.unique().tolist())
+        if isinstance(column, pa.ChunkedArray):
+            while hasattr(column.type, "value_field"):
+                column = pc.list_flatten(column)
+            return [] if pa.types.is_nested(column.type) else list(column.unique().to_pylist())
+        # `explode` gives a row for each item of a list, and would for those of a tuple too, which is an id.
+        has_lists = column.dtype == object and any(isinstance(cell, list | set | np.ndarray) for cell in column)
+        return list((pd.Series(column).explode() if has_lists else column).unique().tolist())
 
 
 def is_frame(value: object) -> bool:

@@ -35,7 +35,7 @@ def timeless(value):
 def test_answers_equal_the_commands(command, name, options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("few").write_text("0\n5\n8\n")
-    Path("amounts").write_text("0,3\n1,0.5\n2,2\n")
+    Path("amounts").write_text("0,3\n1,0.5\n2,2\n*,1\n")
     flags = [part for key, value in options.items() for part in (f"--{key.replace('_', '-')}", value)]
     expected = command(name, "example:karate", "--target", "Officer", *flags)
     result = getattr(fjvote, name)("example:karate", target="Officer", **options)

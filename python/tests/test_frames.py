@@ -35,7 +35,7 @@ def random_network(rng, ids):
             both = {(v, u): weight + weights.get((v, u), 0) for (u, v), weight in weights.items()}
             return table, {}, both | {(v, u): weight for (u, v), weight in both.items()}
         case 2:
-            slots = pd.DataFrame(named.values()).rename(columns=lambda slot: f"friend{slot + 1}")
+            slots = pd.DataFrame([{f"friend{slot}": to for slot, to in enumerate(row, 1)} for row in named.values()])
             return slots.assign(id=ids, age=rng.integers(20, 80, USERS)), {}, ones
         case 3:
             lists = ["|".join(map(str, others)) for others in named.values()]
@@ -154,8 +154,10 @@ def test_a_damaged_parquet_page_is_found_and_an_odd_column_does_no_harm(tmp_path
         fjvote.read(path)
 
 
-def test_a_column_of_lists_is_split():
-    lists = pl.DataFrame({"source": [1, 2, 3], "target": [[2, 3], [3], [1]]})
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_column_of_lists_is_split(library):
+    lists = library.DataFrame({"source": [1, 2, 3], "target": [[2, 3], [3], [1]]})
     with pytest.raises(ValueError, match="--split ,"):
         fjvote.read(lists)
-    assert fjvote.read(lists, split=",").inspect()["edges"] == 4
+    election = fjvote.read(lists, split=",")
+    assert (election.users, election.inspect()["edges"]) == ([1, 2, 3], 4)

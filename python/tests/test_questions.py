@@ -16,7 +16,7 @@ def town():
 
 @pytest.mark.parametrize("districts", [WARDS, pd.Series(WARDS, dtype=float)])
 def test_districts_and_seats_go_by_id_and_by_name(town, districts):
-    answer = fjvote.select(town, "us", k=1, districts=districts, seats={4: 7, 2.0: 3})
+    answer = fjvote.select(town, "us", k=1, districts=districts, seats={4: 7, 2.0: 3, "*": 1})
     assert (answer.seeds, answer.before, answer.gain) == ([("y", 0)], {"us": 0, "them": 12}, 7)
     assert answer.district_results().set_index("district").winner_after["4"] == "us"
 

@@ -71,30 +71,31 @@ def test_a_skipped_method_names_the_keyword() -> None:
 
 @pytest.mark.parametrize("name", ["select", "compare"])
 def test_the_notes_are_the_commands(command: Callable[..., Any], name: str) -> None:
-    Path("amounts").write_text("0,3\n1,0.5\n")
+    Path("amounts").write_text("0,3\n1,0.5\n*,1\nTotal,35.5\n")
     flags = ["--budget", 2, "--costs", "amounts", "--voter-weights", "amounts"]
     expected = command(name, KARATE, "--target", "Officer", *flags)["notes"]
-    assert expected[-1] == "amounts: 32 users without a cost got 1"
+    assert expected[-1] == 'amounts: skipped 1 row about nobody: "Total"'
     assert (
         getattr(fjvote, name)(KARATE, "Officer", budget=2, costs="amounts", voter_weights="amounts").notes == expected
     )
 
 
 def test_amounts_by_id_count_as_those_in_a_file() -> None:
-    Path("costs").write_text("1,3\n2,0.5\n3,2\n")
-    by_id = fjvote.win("example:paper", "c1", horizon=1, costs={1: 3, 2: 0.5, 3: 2})
+    Path("costs").write_text("1,3\n2,0.5\n3,2\n*,1\n")
+    by_id = fjvote.win("example:paper", "c1", horizon=1, costs={1: 3, 2: 0.5, 3: 2, "*": 1})
     in_a_file = fjvote.win("example:paper", "c1", horizon=1, costs="costs")
     assert (by_id.seeds, by_id.cost) == (in_a_file.seeds, in_a_file.cost)
-    assert by_id.notes[-1] == "1 user without a cost got 1"
+    with pytest.raises(ValueError, match='no cost for 1 user: "4"'):
+        fjvote.win("example:paper", "c1", horizon=1, costs={1: 3, 2: 0.5, 3: 2})
 
 
 def test_a_study_reads_lists_and_amounts_as_a_selection_does() -> None:
     Path("few").write_text("0\n5\n")
-    Path("costs").write_text("0,3\n1,0.5\n")
+    Path("costs").write_text("0,3\n1,0.5\n*,1\n")
     options = {
         "exclude": "few",
         "costs": "costs",
-        "voter_weights": {2: 4},
+        "voter_weights": {2: 4, "*": 1},
         "rival_seeds": {"Mr. Hi": "few"},
         "keep": None,
     }
@@ -135,8 +136,8 @@ def test_save_tells_the_format_as_convert_does() -> None:
             election.save(path)
     with pytest.raises(ValueError, match="no format to write"):
         election.save("town", to="xml")
-    with pytest.raises(ValueError, match="would replace the input town.opinions.csv"):
-        fjvote.read("town.CSV", "town.opinions.csv").save("town.tsv", to="csv")
+    with pytest.raises(ValueError, match="would replace the input .*town.opinions.csv"):
+        fjvote.read("town.CSV", "town.opinions.csv").save("town.txt", to="csv")
 
 
 def test_a_delimiter_may_be_named() -> None:

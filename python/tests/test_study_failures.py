@@ -306,8 +306,8 @@ def test_an_election_knows_its_size(large):
     "options",
     [
         {"persuasion": 0.4, "lever": "opinion", "min_opinion": 0.1},
-        {"persuasion": {"0": 0.1, "33": 0.2}, "oppose": True, "effort": "thorough"},
-        {"districts": "club", "seats": {"Officer": 3}},
+        {"persuasion": {"0": 0.1, "33": 0.2, "*": 1}, "oppose": True, "effort": "thorough"},
+        {"districts": "club", "seats": {"Officer": 3, "*": 1}},
         {"districts": {str(user): user % 3 for user in range(34)}},
     ],
 )

@@ -14,7 +14,7 @@ fn town() -> Desk {
         ("xy", "x\ny\n"),
         ("none", ""),
         ("costs", "id,cost\nhub,10\nx,1\ny,1\na,9\nb,9\nc,9\n"),
-        ("turnout", "id,weight\nx,7\nhub,0\n"),
+        ("turnout", "id,weight\nx,7\nhub,0\n*,1\n"),
         ("heavy", "id,weight\nx,1e12\nhub,0.01\na,0.01\nb,0.01\nc,0.01\ny,0.01\n"),
     ])
 }

@@ -230,6 +230,7 @@ fn every_list_and_table_of_users_may_have_an_index() {
         ("o", ",id,us,them\n0,4,No,Yes\n1,3,No,Yes\n2,2,No,Yes\n3,1,No,-9\n4,0,No,Yes\n"),
         ("hubs", "\"\",\"x\"\n\"1\",3\n\"2\",4\n"),
         ("amounts", ",who,amount\n0,3,5\n1,4,7\n"),
+        ("weights", ",who,amount\n0,3,5\n1,4,7\n2,*,1\n"),
         ("empty", ""),
     ]);
     let ask =
@@ -241,7 +242,7 @@ fn every_list_and_table_of_users_may_have_an_index() {
         ask("select -k 3 --exclude hubs")["seeds"].as_array().unwrap().iter().all(|seed| seed.as_str() < Some("3"))
     );
     assert_eq!(ask("select --budget 12 --only hubs --costs amounts --score cumulative")["cost"], 12);
-    assert_eq!(ask("score --seeds hubs --voter-weights amounts --horizon 0 --score cumulative")["gain"], 12);
+    assert_eq!(ask("score --seeds hubs --voter-weights weights --horizon 0 --score cumulative")["gain"], 12);
     assert_eq!(ask("score --seeds hubs --rival-seeds them=hubs --horizon 0")["gain"], 0);
     assert!(ask("score --seeds empty")["notes"].to_string().contains("empty"));
 }

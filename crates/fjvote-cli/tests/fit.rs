@@ -84,7 +84,7 @@ fn a_refusal_writes_nothing_and_replaces_nothing() {
     let desk = chain();
     desk.write("one", "user,wave,opinion\na,1,0.5\n");
     desk.fails("fit e --waves one -o o.csv", 1, "one wave only");
-    desk.fails("fit e --waves w -o o.xlsx", 2, "CSV");
+    desk.fails("fit e --waves w -o o.xlsx", 2, "end its name in .csv");
     desk.fails("fit e --waves w -o w", 1, "input");
     desk.fails("fit e --waves w --date-order dym", 2, "use dmy, mdy or ymd");
     assert_eq!(desk.files(), ["e", "one", "w"]);

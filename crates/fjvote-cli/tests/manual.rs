@@ -80,6 +80,24 @@ fn the_tutorial_shows_what_is_printed() {
     assert!(parts.len() == 8 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
 }
 
+#[test]
+fn the_recipes_for_survey_tools_read_their_exports() {
+    let desk = Desk::with(&[]);
+    let mut most_heard = Vec::new();
+    for block in page("docs/input.md").split("```").skip(1).step_by(2) {
+        let (kind, body) = block.split_once('\n').unwrap();
+        if let Some(file) = kind.strip_prefix("csv ") {
+            desk.write(file, body);
+            continue;
+        }
+        let output = desk.command("inspect").args(&shlex::split(body).unwrap()[2..]).arg("--json").output().unwrap();
+        let read: Value = serde_json::from_slice(&output.stdout).expect(body);
+        assert!(read["edges"] == 4 && read["candidates"].as_array().unwrap().len() == 2, "{body}");
+        most_heard.push(read["largest_audiences"][0][0].clone());
+    }
+    assert_eq!(most_heard, ["Cy", "3", "cy", "Cy", "e1::1"]);
+}
+
 /// The keys at every depth, but for candidates' names and what lies under the keys that are `documented_elsewhere`.
 fn keys(value: &Value, documented_elsewhere: &[&str]) -> BTreeSet<String> {
     let mut found = BTreeSet::new();

@@ -11,7 +11,7 @@ fn town() -> Desk {
         ("e", "source,target\nhub,a\nhub,b\nhub,c\n"),
         ("o", "id,us,them,ward\nhub,0.4,0.6,1\na,0.4,0.6,1\nb,0.4,0.6,2\nc,0.4,0.6,2\nx,0.4,0.6,3\ny,0.5,0.5,4\n"),
         ("hub", "hub\n"),
-        ("strengths", "id,persuasion\nhub,0.1\na,0.1\nb,0.1\nc,0.1\ny,0\n"),
+        ("strengths", "id,persuasion\nhub,0.1\na,0.1\nb,0.1\nc,0.1\ny,0\n*,1\n"),
         ("seats", "ward,seats\n1,2\n2,3\n3,10\n4,1\n"),
     ])
 }

@@ -85,6 +85,40 @@ fn no_output_replaces_a_file_that_an_option_names() {
 }
 
 #[test]
+fn no_output_replaces_a_file_that_is_piped_in() {
+    let edges = "source,target\na,b\n";
+    let desk = Desk::with(&[("e.csv", edges), ("o", "id,us,them\na,0.2,0.7\nb,0.3,0.6\n")]);
+    let run = |output: &str| {
+        let mut command = desk.command(&format!("win - --opinions o --target us --seeds-out {output}"));
+        command.stdin(std::fs::File::open(desk.path("e.csv")).unwrap()).output().unwrap()
+    };
+    assert!(String::from_utf8_lossy(&run("e.csv").stderr).contains("would replace the input that is piped in"));
+    assert_eq!(desk.read("e.csv"), edges);
+    assert!(run("seeds.csv").status.success());
+}
+
+#[test]
+fn no_output_goes_into_a_folder_of_parquet_parts() {
+    let desk = Desk::with(&[]);
+    std::fs::create_dir(desk.path("parts")).unwrap();
+    desk.write("parts/part-0.parquet", "PAR1");
+    desk.fails("convert parts -o parts/part-0.parquet --to csv", 1, "would replace the input parts");
+    assert_eq!(desk.read("parts/part-0.parquet"), "PAR1");
+}
+
+#[test]
+fn an_output_is_not_written_under_the_ending_of_another_format() {
+    let desk = Desk::with(&[]);
+    for ending in ["xlsx", "parquet", "json", "csv.gz"] {
+        for command in ["simulate -o", "convert --to csv -o", "win --target c1 --seeds-out", "win --target c1 --report"]
+        {
+            desk.fails(&format!("{command} out.{ending} example:paper"), 2, "end its name in");
+        }
+    }
+    assert!(desk.files().is_empty());
+}
+
+#[test]
 fn the_answer_is_printed_even_if_a_file_cannot_be_written() {
     let desk = Desk::with(&[]);
     std::fs::create_dir(desk.path("folder")).unwrap();
@@ -98,8 +132,8 @@ fn the_answer_is_printed_even_if_a_file_cannot_be_written() {
 
 #[test]
 fn notes_of_reading_come_before_the_work_and_are_in_the_result() {
-    let desk = Desk::with(&[("costs", "id,cost\n1,2\n")]);
-    let note = "costs: 3 users without a cost got 1";
+    let desk = Desk::with(&[("costs", "id,cost\n1,2\n*,1\nTotal,5\n")]);
+    let note = "costs: skipped 1 row about nobody: \"Total\"";
     for command in ["select", "compare --methods auto"] {
         let line = format!("{command} example:paper --target c1 --costs costs");
         // The work refuses this budget, so the note was shown before it.

@@ -27,10 +27,10 @@ pub struct VoteFlags {
     /// Opinions this close are tied
     #[arg(long, default_value_t = Subject::default().tie_tolerance, value_name = "X", value_parser = tolerance, hide_short_help = true)]
     tie_tolerance: f64,
-    /// A table of how much each user's vote counts; 0 for a user who influences but has no vote
+    /// A table of how much each user's vote counts; 0 for a user who influences but has no vote. A row * stands for all others
     #[arg(long, value_name = "FILE")]
     voter_weights: Option<PathBuf>,
-    /// A table of each district's seats; one that it leaves out has one
+    /// A table of each district's seats; a row * stands for all others [default: one each]
     #[arg(long, value_name = "FILE", requires = "districts")]
     seats: Option<PathBuf>,
     /// How far a seed is moved, from 0 to 1: one number, or a table by user [default: 1]
@@ -68,7 +68,7 @@ pub struct EligibilityFlags {
     /// Choose none of the users listed here
     #[arg(long, value_name = "FILE")]
     exclude: Option<PathBuf>,
-    /// A table of what each user costs; users it leaves out cost 1
+    /// A table of what each user costs; a row * stands for all others
     #[arg(long, value_name = "FILE")]
     costs: Option<PathBuf>,
     /// Choose only users whose initial opinion of the target is at least X, or for seeds against it at most 1 − X

@@ -128,7 +128,7 @@ pub(crate) fn read(
                 format!("the {what} {cell} is not between 0 and {most}; correct it")
             }
             Ok(number) if amount == Amount::Seats && number.fract() != 0.0 => {
-                format!("{cell} seats are no whole number; correct it")
+                format!("a district cannot have {cell} seats; give a whole number")
             }
             Ok(number) if slot.is_nan() || *slot == number => {
                 *slot = number;

@@ -93,9 +93,11 @@ impl<'a> Top<'a> {
             let is_fraction = |cell: &str| Style::PLAIN.parse(cell).is_ok_and(|value| (0.0..=1.0).contains(&value));
             return !is_new_user || (below(2).all(is_fraction) && below(2).any(|cell| cell.contains('.')));
         }
-        // A first row about somebody unknown is data if its values look like those below it.
+        // A first row about somebody unknown is data if its values look like those below it. Several whole numbers
+        // may be the headings of waves or candidates, but one alone above others is an amount.
+        let is_amount = |column: usize| self.width == 2 && below(column).all(Style::is_number);
         let is_like_data = |column: usize| match first.get(column) {
-            cell if Style::is_number(cell) => cell.contains(['.', ',']),
+            cell if Style::is_number(cell) => cell.contains(['.', ',']) || is_amount(column),
             cell => below(column).any(|other| other == cell),
         };
         let is_data =

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::directory::Directory;
+use super::directory::{ALL_OTHERS, Directory};
 use super::table::UserTable;
 use crate::cell::columns::{find_column, is_any, is_id_name, is_index};
 use crate::cell::headings::{COUNTERS, IDS};
@@ -59,16 +59,16 @@ impl Search<'_> {
 
     /// The column that names the users, if any does. The first of these that the table has decides:
     ///
-    /// 1. A column that is headed as ids.
+    /// 1. A column that is headed as the ids of this kind of table are, or else as any ids are.
     /// 2. A column of text, or one of numbers that are mostly ids.
     /// 3. Row numbers, if nothing else could be meant.
     pub fn best(&self) -> Result<Option<Fit>, Error> {
         let names = &self.table.names;
-        let is_headed = |column: usize| {
-            is_id_name(&names[column]) || (self.priors[column] == Prior::Ids && !self.is_counter(column))
-        };
-        if let Some(headed) = self.only(self.fits(is_headed))? {
-            return Ok(Some(headed));
+        let is_expected = |column: usize| self.priors[column] == Prior::Ids && !self.is_counter(column);
+        for headed in [self.fits(is_expected), self.fits(|column| is_id_name(&names[column]))] {
+            if let Some(best) = self.only(headed)? {
+                return Ok(Some(best));
+            }
         }
         // If the column that is surely meant for the ids names nobody, other numbers do so by chance.
         if names.iter().any(|name| is_any(name, IDS) && is_id_name(name)) {
@@ -146,7 +146,7 @@ impl Search<'_> {
         for id in self.table.ids(column) {
             match self.directory.find(&id) {
                 Some(user) => is_named[user as usize] = true,
-                None => misses += 1,
+                None => misses += usize::from(id != ALL_OTHERS),
             }
         }
         let users = is_named.iter().filter(|&&is_named| is_named).count();

@@ -141,7 +141,8 @@ fn stage(folder: &Path) -> io::Result<(File, Staging)> {
     Ok((file, Staging::Named(staged)))
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(target_os = "linux")]
+#[cfg(test)]
 mod tests {
     use rustix::io::Errno;
 

@@ -8,7 +8,7 @@ use super::spelling::Spelling;
 pub enum Error {
     /// A setting is out of range, or does not go with another. The message is one that [`Spelling::respell`] takes.
     Setting(String),
-    /// The same for a setting of the readers.
+    /// The same for a setting of the readers or the writers.
     ReadSetting(fjvote_io::Error),
     /// Two outputs are one file.
     SameOutput {

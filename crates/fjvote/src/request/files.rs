@@ -42,7 +42,7 @@ impl Files {
                 return Err(Error::SameOutput { first: earlier.clone(), second: output.clone() });
             }
             check_output(output, &self.inputs)?;
-            check_ending(output, content)?;
+            check_ending(output, content).map_err(Error::ReadSetting)?;
         }
         Ok(())
     }
