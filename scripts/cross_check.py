@@ -12,6 +12,7 @@ import pandas as pd
 from cynetdiff.utils import networkx_to_ic_model, networkx_to_lt_model
 from ndlib.models.ModelConfig import Configuration
 from ndlib.models.opinions import FJModel
+from pref_voting.iterative_methods import instant_runoff, plurality_with_runoff_put
 from pref_voting.profiles import Profile
 
 import fjvote
@@ -19,6 +20,8 @@ import fjvote
 USERS = 60
 CANDIDATES = ["a", "b", "c", "d"]
 RUNS = 20_000
+#: The elections that are counted in rounds, for each of the three seeds.
+RUNOFFS = 170
 
 
 def election(seed: int, weighted: bool = True) -> tuple[nx.DiGraph, pd.DataFrame, fjvote.Election]:
@@ -60,6 +63,28 @@ def pref_voting_scores(seed: int) -> bool:
     )
 
 
+def pref_voting_runoffs(seed: int) -> bool:
+    """Random elections in which no two candidates are level in any round, since the packages break ties differently."""
+    rng = np.random.default_rng(seed)
+    agreed = 0
+    while agreed < RUNOFFS:
+        users, candidates = int(rng.integers(40, 400)), int(rng.integers(3, 8))
+        graph = nx.gnp_random_graph(users, 2 / users, int(rng.integers(1 << 30)), directed=True)
+        ours = fjvote.read(graph, rng.random((users, candidates)), stubbornness=0.6)
+        profile = Profile(np.argsort(-fjvote.simulate(ours, "0", [0], horizon=3).to_numpy()).tolist())
+        answers = [fjvote.score(ours, "0", [0], score=score, horizon=3) for score in ("runoff", "irv")]
+        rounds = [answer.rounds or [] for answer in answers]
+        if any(len(set(votes.values())) < len(votes) for votes in [*rounds[0], *rounds[1]]):
+            continue
+        for answer, counted, rule in zip(answers, rounds, [plurality_with_runoff_put, instant_runoff], strict=True):
+            theirs = [profile.plurality_scores([int(name) for name in votes]) for votes in counted]
+            has_same_votes = theirs == [{int(name): count for name, count in votes.items()} for votes in counted]
+            if not has_same_votes or rule(profile) != [int(max(answer.after, key=answer.after.__getitem__))]:
+                return False
+        agreed += 1
+    return True
+
+
 def cynetdiff_spreads(seed: int) -> bool:
     """CyNetDiff reads `activation_prob` and `influence`, not `weight`."""
     graph, _, ours = election(seed)
@@ -92,7 +117,13 @@ def networkx_rankings(seed: int) -> bool:
 
 
 def main() -> int:
-    checks: list[Callable[[int], bool]] = [ndlib_opinions, pref_voting_scores, cynetdiff_spreads, networkx_rankings]
+    checks: list[Callable[[int], bool]] = [
+        ndlib_opinions,
+        pref_voting_scores,
+        pref_voting_runoffs,
+        cynetdiff_spreads,
+        networkx_rankings,
+    ]
     failed = [f"{check.__name__}({seed})" for check in checks for seed in range(3) if not check(seed)]
     print(
         *(f"disagrees: {name}" for name in failed),

@@ -12,7 +12,7 @@ from ._election import Election
 from ._fitting import fit
 from ._reading import read
 from ._results import Answer, Audit, Comparison, Fit
-from ._study import study
+from ._study import Study, study
 
 __all__ = [
     "Answer",
@@ -20,6 +20,7 @@ __all__ = [
     "Comparison",
     "Election",
     "Fit",
+    "Study",
     "__version__",
     "audit",
     "compare",

@@ -16,6 +16,7 @@ from ._options import (
     USER_LISTS,
     AuditOptions,
     CompareOptions,
+    Path,
     ScoreOptions,
     SelectOptions,
     SimulateOptions,
@@ -24,14 +25,23 @@ from ._options import (
     by_user,
     check,
 )
+from ._plans import Method, by_name, seed_lists
 from ._reading import read
-from ._results import Answer, Audit, Comparison
+from ._results import Answer, Audit, Comparison, Network
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 #: A function of the engine, under the name that it has here too.
 Command: TypeAlias = Callable[[_core.Data, dict[str, Any]], _core.Shown]
+
+#: The keys of a result's noise, each with its keyword.
+NOISE: dict[str, str] = {
+    "opinions": "opinion_noise",
+    "stubbornness": "stubbornness_noise",
+    "weights": "weight_noise",
+    "edges": "edge_noise",
+}
 
 
 def select(
@@ -84,13 +94,25 @@ def compare(
     k: int | Iterable[int] | None = None,
     *,
     budget: float | Iterable[float] | None = None,
-    methods: Iterable[str] | None = None,
+    methods: Method | Iterable[Method] | None = None,
     **options: Unpack[CompareOptions],
 ) -> Comparison:
-    """Several methods, or all, at several budgets."""
+    """Several methods, or all, at several budgets.
+
+    methods: the names of fjvote's methods, and plans of your own. A plan is a list of seeds, of which the first are
+        taken, or a function of the election and the budget that returns one. A dict names the plans in it.
+    """
     check(options, CompareOptions)
     election = as_election(election)
-    shown = _ask(election, _core.compare, {"target": target, "k": k, "budget": budget, "methods": methods, **options})
+    arguments: dict[str, Any] = {"target": target, "k": k, "budget": budget, **options}
+    named = by_name(() if methods is None else methods)
+    plans = {name: plan for name, plan in named.items() if plan is not None} | dict(arguments.pop("plan", None) or {})
+    # An iterator of budgets can be read only once.
+    kind = "budget" if k is None else "k"
+    budgets = arguments[kind] = [] if arguments[kind] is None else several(arguments[kind])
+    arguments["methods"] = None if methods is None else [name for name, plan in named.items() if plan is None]
+    arguments["plans"] = {name: seed_lists(plan, election, budgets) for name, plan in plans.items()} or None
+    shown = _ask(election, _core.compare, arguments)
     fields = json.loads(shown.json)
     for row, seeds in zip(fields["rows"], shown.seed_sets, strict=True):
         row["seeds"] = election._named(seeds, row["seeds"])
@@ -142,8 +164,19 @@ def _answer(election: Election | Any, command: Command, arguments: Mapping[str, 
     election = as_election(election)
     shown = _ask(election, command, arguments)
     fields = json.loads(shown.json)
-    fields["seeds"] = election._named(shown.seed_sets[0], fields["seeds"])
-    return Answer(fields, shown.text, shown.html)
+    for side, seeds in zip([fields, fields["reply"]], shown.seed_sets, strict=False):
+        side["seeds"] = election._named(seeds, side["seeds"])
+    # The network shows what these seeds do under the options that bear on opinions.
+    of_opinions = SimulateOptions.__optional_keys__ - {"keep", "voter_weights", "districts", "seats"}
+    keywords = _keywords(election, {name: value for name, value in arguments.items() if name in of_opinions})
+    keywords.update(target=fields["target"], seeds=shown.seed_sets[0])
+    if command is _core.stress and fields["scenarios"]:
+        keywords.update({keyword: fields["scenarios"]["noise"][key] for key, keyword in NOISE.items()})
+
+    def write(path: Path) -> None:
+        _core.opinions(election._data, {**keywords, "output": path})
+
+    return Answer(fields, shown.text, shown.html, Network(write, lambda: election.users))
 
 
 def _ask(election: Election, command: Command, arguments: Mapping[str, Any]) -> _core.Shown:
@@ -183,6 +216,9 @@ def _keywords(election: Election, arguments: Mapping[str, Any]) -> dict[str, Any
         keywords["rival_seeds"] = [
             (str(name), election._listed(seeds, "rival_seeds")) for name, seeds in rivals.items()
         ]
+    if "plans" in keywords:
+        plans = keywords["plans"].items()
+        keywords["plans"] = [(name, [election._listed(seeds, name) for seeds in lists]) for name, lists in plans]
     for name in keywords.keys() & {"k", "budget", "methods"}:
         keywords[name] = several(keywords[name])
     if any(k < 0 for k in keywords.get("k", [])):

@@ -18,6 +18,7 @@ from . import _core
 from ._frames import Frame, Spell, as_list, is_frame
 from ._ids import spelling
 from ._options import AMOUNTS, Amounts, ByPosition, Path, Users
+from ._spelling import with_keywords
 
 
 class Election:
@@ -47,18 +48,14 @@ class Election:
         return f"<fjvote.Election: {len(self):,} users, candidates {self.candidates}>"
 
     def __str__(self) -> str:
-        return self._data.inspect()[1] + "".join(f"note: {note}\n" for note in self._notes)
+        return with_keywords(self._data.inspect()[1] + "".join(f"note: {note}\n" for note in self._notes))
 
     def __sizeof__(self) -> int:
         """With the engine's arrays and the caller's ids. Dask goes by this to place work and to spill data."""
         return object.__sizeof__(self) + self._data.bytes_held() + self._bytes_of_ids
 
     def __reduce__(self) -> tuple[Any, ...]:
-        with tempfile.TemporaryDirectory() as folder:
-            path = os.path.join(folder, "election.fjv")
-            self.save(path)
-            with open(path, "rb") as file:
-                return _restore, (file.read(), self._ids, self.notes, self._inputs, self._options)
+        return _restore, (self._snapshot(), self._ids, self.notes, self._inputs, self._options)
 
     @property
     def users(self) -> Sequence[Hashable]:
@@ -80,10 +77,26 @@ class Election:
         return {**json.loads(self._data.inspect()[0]), "notes": self.notes}
 
     def save(self, path: Path, to: str | None = None) -> None:
-        """Does what `fjvote convert` does. `to` is fjv, csv or folder, and by default goes by the path's ending."""
+        """Does what `fjvote convert` does. `to` is fjv, csv, graphml, gexf or folder, or else goes by the ending."""
         if not to and os.fspath(path).lower().endswith(".folder"):
             to = "folder"
         _core.convert(self._data, path, {"to": to or None, "inputs": self._inputs, "threads": 1})
+
+    def copy(self, opinions: Any = None, stubbornness: Any = None, **options: Any) -> Election:
+        """The same network with other opinions or stubbornness, in any form that `fjvote.read` takes.
+
+        What is not given stays as it is. An array has its rows in the order of `users`.
+        """
+        from ._reading import read  # That module needs this one.
+
+        return read(self, opinions, stubbornness=stubbornness, **options)
+
+    def _snapshot(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = os.path.join(folder, "election.fjv")
+            self.save(path)
+            with open(path, "rb") as file:
+                return file.read()
 
     @cached_property
     def _bytes_of_ids(self) -> int:
@@ -116,6 +129,8 @@ class Election:
             return users
         if is_frame(users):
             return Frame.of(name, users).encoded(self._spell)
+        if isinstance(users, Mapping) and all(isinstance(value, bool | np.bool_) for value in users.values()):
+            return self._find(user for user, is_meant in users.items() if is_meant)
         listed = as_list(users)
         is_mask = any(isinstance(user, bool | np.bool_) for user in listed)
         if not isinstance(users, pd.Series):

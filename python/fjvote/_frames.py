@@ -29,7 +29,7 @@ class Frame:
         if not isinstance(table, pd.DataFrame):
             table = pa.table(table)
             if not table.schema.pandas_metadata:
-                return Frame(name, table.column_names, table.columns)
+                return Frame(name, table.column_names, [_decoded(column) for column in table.columns])
             table = table.to_pandas()
         levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
         # `pivot` with two levels of columns has the candidate in one and the wave in the other.
@@ -82,6 +82,15 @@ def as_list(values: Iterable[Any]) -> list[Any]:
 def index(ids: Any) -> pd.Index:
     """An index in which tuples are ids, not levels."""
     return pd.RangeIndex(len(ids)) if isinstance(ids, range) else pd.Index(list(ids), dtype=object, tupleize_cols=False)
+
+
+def _decoded(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Categories as their values, since pyarrow cannot write those of polars."""
+    kind = column.type
+    if not pa.types.is_dictionary(kind) or not pa.types.is_string_view(kind.value_type):
+        return column
+    chunks = [chunk.dictionary.cast(pa.large_string()).take(chunk.indices) for chunk in column.chunks]
+    return pa.chunked_array(chunks, pa.large_string())
 
 
 def _array(column: Any, spell: Spell) -> Any:

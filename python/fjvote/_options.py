@@ -122,6 +122,7 @@ class SimulateOptions(VoteOptions, DrawOptions, total=False):
 
 
 class AnswerOptions(VoteOptions, DrawOptions, total=False):
+    reply: int
     explain: bool
     group_by: Hashable
     seeds_out: Path
@@ -154,6 +155,8 @@ class ScoreOptions(AnswerOptions, total=False):
 
 
 class CompareOptions(ChoiceOptions, DrawOptions, total=False):
+    #: Seeds of your own by name, as in `methods`.
+    plan: Mapping[str, Users]
     time_limit: float
     report: Path
 

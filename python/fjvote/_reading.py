@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from . import _core
 from ._election import Election
@@ -15,7 +16,7 @@ from ._frames import Frame, as_list, is_frame
 from ._ids import originals, spelling
 from ._networks import Network, from_graph, from_sparse, is_graph
 from ._options import ReadOptions, check
-from ._tables import IDS_OR_ROWS, Order, by_id, has_row_numbers, opinions_frame
+from ._tables import IDS_OR_ROWS, Order, by_id, check_is_by_id, has_row_numbers, opinions_frame
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -47,13 +48,15 @@ def read(
     ids: whose row each is, in a matrix or in an array of opinions. A matrix without them has the ids 0, 1, ...
     """
     check(options, ReadOptions)
-    keywords = tidied(options)
+    earlier = source if isinstance(source, Election) else None
+    keywords = tidied({**earlier._options, **options} if earlier is not None else options)
     if hasattr(keywords.get("districts"), "items"):
         raise TypeError("districts is the name of a column here; give districts by id when you ask")
     network, order = _network(source, None if ids is None else as_list(ids), keywords)
-    spell = spelling(network.ids if isinstance(network, Network) else None)
+    spell = spelling(_known_ids(network))
     given = _for_engine(network)
     inputs = [os.path.abspath(path) for path in (source, opinions) if _is_path(path)]
+    inputs += [] if earlier is None else [os.fspath(path) for path in earlier._inputs]
 
     if opinions is not None and not _is_path(opinions):
         opinions = opinions_frame(opinions, order, _user_counter(given, keywords), keywords)
@@ -64,6 +67,8 @@ def read(
         keywords["stubbornness"] = stubbornness
     else:
         name = "the stubbornness"
+        if isinstance(opinions, Frame) and isinstance(stubbornness, pd.Series):
+            check_is_by_id(stubbornness, opinions)
         is_table = is_frame(stubbornness)
         table = (
             Frame.of(name, stubbornness) if is_table else Frame.by_id(name, "stubbornness", by_id(stubbornness, order))
@@ -71,6 +76,8 @@ def read(
         keywords["stubbornness_by_id"] = table.encoded(spell)
 
     data = _core.read(given, as_text(keywords))
+    if earlier is not None and stubbornness is None:
+        data = data.with_stubbornness_of(earlier._data)
     if is_graph(source) and order is None and data.id_columns()[1] == 0 and has_row_numbers(opinions):
         raise ValueError(IDS_OR_ROWS)
     notes = network.notes if isinstance(network, Network) else []
@@ -110,6 +117,8 @@ def _network(source: Any, order: Order, keywords: dict[str, Any]) -> tuple[Netwo
     """The source as arrays, a frame or a path, and the users in the order that an array of opinions would have."""
     if _is_path(source):
         return source, order
+    if isinstance(source, Election):
+        return source, source.users if order is None else order
     if is_frame(source):
         return Frame.of("the network", source), order
     if not is_graph(source):
@@ -122,6 +131,8 @@ def _network(source: Any, order: Order, keywords: dict[str, Any]) -> tuple[Netwo
 
 
 def _for_engine(network: Network | Frame | Any) -> _core._Source:
+    if isinstance(network, Election):
+        return "the election", network._snapshot()
     if not isinstance(network, Network):
         return network.encoded() if isinstance(network, Frame) else os.fspath(network)
     return {
@@ -141,6 +152,13 @@ def _user_counter(network: _core._Source, keywords: Mapping[str, Any]) -> Callab
     return lambda keys: sum(user is not None for user in data().find([str(key) for key in keys]))
 
 
+def _known_ids(network: Network | Frame | Any) -> Sequence[Hashable] | None:
+    """The caller's own ids, if the network has them before it is read."""
+    if isinstance(network, Election):
+        return network._ids
+    return network.ids if isinstance(network, Network) else None
+
+
 def _own_ids(data: _core.Data, network: Network | Frame | Any, opinions: Any) -> Sequence[Hashable] | None:
     """The ids as they went in. Those of a file stay text."""
     of_network, of_opinions = data.id_columns()
@@ -149,7 +167,5 @@ def _own_ids(data: _core.Data, network: Network | Frame | Any, opinions: Any) ->
         values = [value for column in of_network for value in network.values(column)]
         # A matrix has ids among its labels too.
         return originals(data.ids(), [*values, *network.labels, *listed])
-    if not isinstance(network, Network):
-        return None
-    known = network.ids
-    return known if len(data) == len(known) else [*known, *originals(data.ids()[len(known) :], listed)]
+    known = _known_ids(network)
+    return known if known is None or len(data) == len(known) else [*known, *originals(data.ids()[len(known) :], listed)]

@@ -1,11 +1,30 @@
 """Results. Each has the keys of the command's JSON as attributes, prints as its text, and shows in a notebook."""
 
-from collections.abc import Hashable
-from typing import Any
+from __future__ import annotations
+
+import html as markup
+import os
+import tempfile
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import pandas as pd
 
+from . import _plots
 from ._frames import index
+from ._options import Path
+from ._spelling import with_keywords
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Network(NamedTuple):
+    """What an answer needs of its election to give the network."""
+
+    #: Writes it as GraphML or GEXF, with the answer's attributes.
+    write: Callable[[Path], object]
+    users: Callable[[], Sequence[Hashable]]
 
 
 def _with_intervals(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -23,7 +42,10 @@ def _with_intervals(rows: list[dict[str, Any]]) -> pd.DataFrame:
 class _Result:
     def __init__(self, fields: dict[str, Any], text: str, html: str) -> None:
         self.__dict__.update(fields)
-        self._fields, self._text, self._html = fields, text, html
+        notes = [with_keywords(f"note: {note}") for note in fields["notes"]]
+        self._fields = fields
+        self._text = with_keywords(text) + "".join(f"\n{note}" for note in notes)
+        self._html = with_keywords(html) + "".join(f"<p><small>{markup.escape(note)}</small></p>" for note in notes)
 
     def __repr__(self) -> str:
         return self._text
@@ -54,6 +76,10 @@ class Answer(_Result):
     converts: int
     before: dict[str, float]
     after: dict[str, float]
+    rounds: list[dict[str, float]] | None
+    rounds_before: list[dict[str, float]] | None
+    quota: float | None
+    reply: dict[str, Any] | None
     gain: float
     gain_ceiling: float | None
     win_floor: float | None
@@ -67,6 +93,9 @@ class Answer(_Result):
     budget: float | None
     cost: float | None
     costs: list[float] | None
+    first_choices: list[str | None]
+    audiences: list[int]
+    seed_groups: list[str] | None
     added: list[float | None]
     curve: list[dict[str, float]]
     lost_without: list[float] | None
@@ -81,11 +110,51 @@ class Answer(_Result):
     notes: list[str]
     seconds: dict[str, float]
 
+    def __init__(self, fields: dict[str, Any], text: str, html: str, network: Network) -> None:
+        super().__init__(fields, text, html)
+        self._network: Network | None = network
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickled answer stays small, so it leaves its election behind."""
+        return {**self.__dict__, "_network": None}
+
     def to_frame(self) -> pd.DataFrame:
-        """A row for each seed, in the order chosen."""
+        """A row for each seed, in the order chosen: who it is, and what it brings."""
+        described = {"first_choice": self.first_choices, "audience": self.audiences, "group": self.seed_groups}
         measured = {"added": self.added, "lost_without": self.lost_without, "cost": self.costs}
         columns = {name: pd.Series(values, dtype=float) for name, values in measured.items() if values is not None}
-        return pd.DataFrame({"seed": index(self.seeds), **columns})
+        about = {name: values for name, values in described.items() if values is not None}
+        return pd.DataFrame({"seed": index(self.seeds), **columns, **about})
+
+    def plot(self, what: Literal["gain", "standings"] | None = None, ax: Axes | None = None) -> Axes:
+        """The gain as seeds are added, or every candidate's score. The default is the gain, if there are seeds."""
+        title = f"{self.target}, {self.score}"
+        if what not in (None, "gain", "standings"):
+            raise ValueError(f"cannot plot {what!r}; use 'gain' or 'standings'")
+        if what == "standings" or (what is None and not self.seeds):
+            return _plots.standings(self.standings(), title, ax)
+        return _plots.gain_curve(self.curve, self.gain_ceiling, title, ax)
+
+    def save_graph(self, path: Path) -> None:
+        """Writes the network as NAME.graphml or NAME.gexf, with the attributes of `to_networkx`."""
+        if not os.fspath(path).lower().endswith((".graphml", ".gexf")):
+            raise ValueError("end the name in .graphml or .gexf")
+        self._its_network().write(path)
+
+    def to_networkx(self) -> Any:
+        """A DiGraph whose nodes have `seed`, and each opinion at the vote as `before:NAME` and `after:NAME`."""
+        import networkx as nx  # NetworkX is optional.
+
+        with tempfile.TemporaryDirectory() as folder:
+            path = os.path.join(folder, "answer.graphml")
+            self.save_graph(path)
+            graph = nx.read_graphml(path)
+        return nx.relabel_nodes(graph, dict(zip(graph, self._its_network().users(), strict=True)))
+
+    def _its_network(self) -> Network:
+        if self._network is None:
+            raise ValueError("a pickled answer has no network; give its seeds to fjvote.score with the election")
+        return self._network
 
     def scenario_results(self) -> pd.DataFrame:
         """A row for each test scenario, if there are any: the target's score, the gain and the lead."""
@@ -94,7 +163,8 @@ class Answer(_Result):
 
     def standings(self) -> pd.DataFrame:
         """A row for each candidate."""
-        return pd.DataFrame({"before": self.before, "after": self.after}).rename_axis("candidate")
+        replied = {"after the reply": self.reply["after"]} if self.reply else {}
+        return pd.DataFrame({"before": self.before, "after": self.after, **replied}).rename_axis("candidate")
 
     def group_standings(self) -> pd.DataFrame:
         """A row for each group and candidate, if `group_by` was given."""
@@ -122,6 +192,7 @@ class Audit(_Result):
     lever: str
     has_costs: bool
     standings: dict[str, float]
+    rounds: list[dict[str, float]] | None
     scenarios: dict[str, Any] | None
     cost: float | None
     floor: float | None
@@ -188,3 +259,7 @@ class Comparison(_Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each method and budget."""
         return _with_intervals(self.rows)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each method's gain by budget, with its interval if there are scenarios."""
+        return _plots.gains(self.to_frame(), ["method"], ax)

@@ -57,6 +57,15 @@ def has_row_numbers(table: object) -> bool:
     return isinstance(table, Frame) and table.labels[:1] == [None] and _counts_rows(table.columns[0])
 
 
+def check_is_by_id(column: pd.Series, opinions: Frame) -> None:
+    """Refuses a column that was taken from a frame of opinions whose ids are not its index."""
+    if column.name in opinions.labels[1:] and has_row_numbers(opinions) and _counts_rows(column.index):
+        raise ValueError(
+            f"the index of the column {column.name!r} has row numbers; call that column 'stubbornness' in the "
+            "opinions, or use set_index on the frame that it is from"
+        )
+
+
 def _counts_rows(rows: object) -> bool:
     return isinstance(rows, pd.Index) and rows.name is None and rows.equals(pd.RangeIndex(len(rows)))
 

@@ -157,7 +157,29 @@ def test_a_damaged_parquet_page_is_found_and_an_odd_column_does_no_harm(tmp_path
 @pytest.mark.parametrize("library", [pd, pl])
 def test_a_column_of_lists_is_split(library):
     lists = library.DataFrame({"source": [1, 2, 3], "target": [[2, 3], [3], [1]]})
-    with pytest.raises(ValueError, match="--split ,"):
+    with pytest.raises(ValueError, match="--split ','"):
         fjvote.read(lists)
     election = fjvote.read(lists, split=",")
     assert (election.users, election.inspect()["edges"]) == ([1, 2, 3], 4)
+
+
+def test_categories_of_polars_are_their_values():
+    edges = pl.DataFrame({"source": ["a", "b"], "target": ["b", "c"]}).cast(pl.Categorical)
+    people = pl.DataFrame({"id": ["c", "b", "a"], "side": pl.Series(["x", "y", "x"], dtype=pl.Enum(["x", "y"]))})
+    election = fjvote.read(edges, people, label="side", format="edgelist")
+    assert (election.users, election.candidates) == (["a", "b", "c"], ["x", "y"])
+
+
+def test_a_mask_never_names_everybody():
+    election = fjvote.read(pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"]}), {"a": "x", "b": "y", "c": "x"})
+    assert fjvote.score(election, "x", {"a": False, "b": True}).seeds == ["b"]
+    for mask in pd.Series({"a": 0, "b": 1, "c": 0}), pd.DataFrame({"id": ["a", "b"], "seed": [False, True]}):
+        with pytest.raises(ValueError, match="which of the users are meant"):
+            fjvote.score(election, "x", mask)
+
+
+def test_stubbornness_from_a_column_of_the_opinions_does_not_go_by_row_number():
+    edges = pd.DataFrame({"source": [0, 1], "target": [1, 2]})
+    people = pd.DataFrame({"id": [2, 1, 0], "Yes": [0.1, 0.2, 0.3], "firmness": [0.4, 0.5, 0.6]})
+    with pytest.raises(ValueError, match="row numbers"):
+        fjvote.read(edges, people, candidates=["Yes"], stubbornness=people["firmness"])

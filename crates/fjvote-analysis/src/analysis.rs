@@ -4,6 +4,7 @@ use std::time::Instant;
 use fjvote_graph::{Election, Monitor, Silent};
 use fjvote_scenarios::Noise;
 use fjvote_select::{Budget, Contest, Effort, Network, Question, Scorer};
+use fjvote_voting::{outscores, winner};
 use fjvote_walks::{Sampling, WalkStore};
 
 use crate::chance::{WIN_CHANCE, check_chance};
@@ -34,6 +35,8 @@ pub struct Analysis<'a> {
     pub(crate) noise: Noise,
     pub(crate) counts: Counts,
     pub(crate) chance: Option<f64>,
+    /// The seeds with which a rival replies.
+    pub(crate) reply: Option<usize>,
     /// What to measure, where every scenario must measure the same.
     pub(crate) explanations: Option<Explanations>,
 }
@@ -58,6 +61,7 @@ impl<'a> Analysis<'a> {
             noise: Noise::NONE,
             counts: Counts::default(),
             chance: None,
+            reply: None,
             explanations: None,
         }
     }
@@ -165,6 +169,14 @@ impl<'a> Analysis<'a> {
         self
     }
 
+    /// Lets one rival see the seeds, and then recruit so many of its own. It holds for [`Analysis::select`],
+    /// [`Analysis::win`] and [`Analysis::score`], whose answers then have a [`Reply`](crate::Reply).
+    #[must_use]
+    pub fn with_reply(mut self, seeds: usize) -> Self {
+        self.reply = Some(seeds);
+        self
+    }
+
     /// Sets who hears of progress and may cancel.
     #[must_use]
     pub fn with_monitor(mut self, monitor: &'a dyn Monitor) -> Self {
@@ -192,6 +204,9 @@ impl<'a> Analysis<'a> {
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
         // A missing attribute is refused before the long work.
         self.grouping()?;
+        if let Some(size) = self.reply {
+            return self.facing_reply(size, |facing| facing.select(budget));
+        }
         let start = Instant::now();
         match self.draws()? {
             Some(draws) => self.select_on(&draws, budget, start),
@@ -227,7 +242,7 @@ impl<'a> Analysis<'a> {
         answer.budget = Some(budget.amount());
         answer.notes.extend(self.unheeded(self.method));
         chosen.describe(&mut answer, &self.sampling);
-        answer.notes.extend(too_few_users(budget, answer.seeds.len()));
+        answer.notes.extend(self.unspent(budget, answer.seeds.len()));
         Ok(answer)
     }
 
@@ -240,6 +255,9 @@ impl<'a> Analysis<'a> {
     pub fn win(&self) -> Result<Answer, Error> {
         self.grouping()?;
         let (start, chance) = (Instant::now(), self.chance_or(WIN_CHANCE)?);
+        if let Some(size) = self.reply {
+            return self.facing_reply(size, |facing| facing.win(chance));
+        }
         match self.draws()? {
             Some(draws) => self.win_on(&draws, chance, start),
             None => self.at_horizon(Served::Allowed, Self::win_now),
@@ -262,10 +280,15 @@ impl<'a> Analysis<'a> {
     /// The outcome of the kept seeds and these.
     ///
     /// # Errors
-    /// If the question does not fit the election, a seed is not a user, the attribute to group by is missing, an
+    /// If the question does not fit the election, a seed is not a user or is a rival's, the attribute to group by is missing, an
     /// equilibrium is asked for and none is reached, or the monitor cancels the work.
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
         self.grouping()?;
+        self.question.validate(self.election)?;
+        self.question.check_sides(seeds, self.election)?;
+        if let Some(size) = self.reply {
+            return self.facing_reply(size, |facing| facing.score(seeds));
+        }
         match self.draws()? {
             Some(draws) => self.expected(&draws, seeds),
             None => self.at_horizon(Served::SubsetsOf(seeds), |fixed| fixed.score_now(seeds)),
@@ -282,7 +305,6 @@ impl<'a> Analysis<'a> {
 
     fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
-        self.question.validate(self.election)?;
         let seeds = self.with_kept(seeds);
         let scorer = Scorer::for_sets(&self.network(), self.election, &self.question, &[&[], &seeds], self.monitor)?;
         let answer = self.evaluate(&scorer, Request::Score, seeds, start..Instant::now())?;
@@ -321,10 +343,23 @@ impl<'a> Analysis<'a> {
         let mut seen = std::collections::HashSet::new();
         self.question.kept().iter().chain(seeds).copied().filter(|&seed| seen.insert(seed)).collect()
     }
-}
 
-/// A note, if fewer seeds were chosen than were asked for.
-pub(crate) fn too_few_users(budget: Budget, seeds: usize) -> Option<String> {
-    matches!(budget, Budget::Seeds(k) if seeds < k)
-        .then(|| format!("only {seeds} users may be seeds, and all were taken"))
+    /// A note, if fewer seeds were chosen than were asked for.
+    pub(crate) fn unspent(&self, budget: Budget, seeds: usize) -> Option<String> {
+        let Budget::Seeds(k) = budget else { return None };
+        let users = self.election.users().len();
+        let allowed = || self.question.fill(self.with_kept(&[]), 0..users as u32, k, users).len();
+        (seeds < k).then(|| match allowed() > seeds {
+            true => {
+                format!("the plan stops at {seeds} of the {k} seeds, since the further ones that were tried do harm")
+            }
+            false => format!("only {seeds} users may be seeds, and all were taken"),
+        })
+    }
+
+    /// The candidate whose score is strictly the highest, and above any quota.
+    pub(crate) fn winner(&self, scores: &[f64]) -> Option<usize> {
+        let quota = self.question.quota(self.election);
+        winner(scores).filter(|&best| quota.is_none_or(|quota| outscores(scores[best], quota)))
+    }
 }

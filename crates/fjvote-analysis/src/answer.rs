@@ -3,7 +3,7 @@ use std::sync::Arc;
 use fjvote_walks::WalkStore;
 use serde::{Serialize, Serializer};
 
-use crate::{DistrictResult, GroupStandings, Move, SampleSizes, SandwichOutcome, Spreads, Uncertainty};
+use crate::{DistrictResult, GroupStandings, Move, Reply, SampleSizes, SandwichOutcome, Spreads, Uncertainty};
 
 /// What was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -60,6 +60,15 @@ pub struct Answer {
     pub before: Standings,
     /// The scores with the seeds.
     pub after: Standings,
+    /// The votes of those who remain in each round, with the seeds, if the whole election is counted in rounds. With
+    /// scenarios, they are those of the one whose gain is the median.
+    pub rounds: Option<Vec<Standings>>,
+    /// The same without the seeds.
+    pub rounds_before: Option<Vec<Standings>>,
+    /// The score that a lone candidate must beat to win, if the rule has one.
+    pub quota: Option<f64>,
+    /// A rival's answer to the seeds, if one was asked for. All other fields are about the time before it.
+    pub reply: Option<Reply>,
     /// The target's score after, minus that before. With `oppose` it is the fall.
     pub gain: f64,
     /// A proven bound on the gain of any seed set within the budget.
@@ -86,6 +95,12 @@ pub struct Answer {
     pub cost: Option<f64>,
     /// What each seed costs, if users have costs.
     pub costs: Option<Vec<f64>>,
+    /// Each seed's first choice by its initial opinions. It is None for a tie, and where those are not known.
+    pub first_choices: Vec<Option<String>>,
+    /// How many other users listen to each seed.
+    pub audiences: Vec<usize>,
+    /// Each seed's label, if users are grouped.
+    pub seed_groups: Option<Vec<String>>,
     /// What each seed added to those before it. On a large network they are measured only if asked for.
     pub added: Vec<Option<f64>>,
     /// The exact gain of the first seeds, at each count that was measured.
@@ -118,9 +133,16 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Whether the seeds do what they are for: the target wins, or with `oppose` it does not.
+    /// Whether the seeds do what they are for: the target wins, or with `oppose` it does not. Where a rival replies,
+    /// it must win after that.
     pub fn succeeds(&self) -> bool {
-        self.wins != self.oppose
+        self.reply.as_ref().map_or(self.wins, |reply| reply.wins) != self.oppose
+    }
+
+    /// Whether the target has a rival or a quota to beat.
+    #[doc(hidden)]
+    pub fn can_be_lost(&self) -> bool {
+        self.after.iter().len() > 1 || self.quota.is_some()
     }
 
     /// Whether every seed holds the opinion 1, or with `oppose` 0, whatever it hears.
@@ -159,6 +181,12 @@ pub struct Standings(Vec<(String, f64)>);
 impl Standings {
     pub(crate) fn new(election: &fjvote_graph::Election, scores: &[f64]) -> Self {
         Self(election.candidates().map(String::from).zip(scores.iter().copied()).collect())
+    }
+
+    /// For each round, those who take part in it.
+    pub(crate) fn of_rounds(election: &fjvote_graph::Election, rounds: &fjvote_voting::Rounds) -> Vec<Self> {
+        let remaining = |(name, votes): (&str, &Option<f64>)| Some((name.to_owned(), (*votes)?));
+        rounds.iter().map(|votes| Self(election.candidates().zip(votes).filter_map(remaining).collect())).collect()
     }
 
     pub(crate) fn scores(&self) -> Vec<f64> {

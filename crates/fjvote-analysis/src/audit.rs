@@ -36,6 +36,9 @@ pub struct Audit {
     pub has_costs: bool,
     /// The result as it stands.
     pub standings: Standings,
+    /// The votes of those who remain in each of its rounds, if the whole election is counted in rounds. With scenarios,
+    /// they are those of one with the median level of stubbornness.
+    pub rounds: Option<Vec<Standings>>,
     /// What was not known, with the spread of the cheapest attack that is left. None if all is known and there is no noise.
     pub scenarios: Option<Uncertainty>,
     /// The attacks that are left once the protected users are beyond reach.
@@ -60,6 +63,7 @@ pub struct Audit {
 struct Unattacked {
     winner: Option<usize>,
     standings: Standings,
+    rounds: Option<Vec<Standings>>,
     horizon: usize,
     scenarios: Option<Uncertainty>,
 }
@@ -98,7 +102,7 @@ impl Analysis<'_> {
         let start = Instant::now();
         let shared =
             Self { network: Some(draws.map_or_else(|| self.network(), |draws| draws.network.clone())), ..self.clone() };
-        let Unattacked { winner, standings, horizon, scenarios } = shared.unattacked(draws)?;
+        let Unattacked { winner, standings, rounds, horizon, scenarios } = shared.unattacked(draws)?;
         let mut audit = Audit {
             winner: None,
             score: self.question.rule().score().to_string(),
@@ -109,6 +113,7 @@ impl Analysis<'_> {
             lever: self.question.persuasion().lever().name(),
             has_costs: self.question.costs().is_some(),
             standings,
+            rounds,
             scenarios,
             exposure: Exposure::default(),
             protected: Vec::new(),
@@ -149,21 +154,22 @@ impl Analysis<'_> {
     fn unattacked(&self, draws: Option<&Draws>) -> Result<Unattacked, Error> {
         let Some(draws) = draws else {
             let fixed = self.surely_settled(Served::Exactly(&[]))?;
-            let (scores, horizon) = (fixed.contest()?.scores(&[])?, fixed.question.horizon());
+            let (contest, horizon) = (fixed.contest()?, fixed.question.horizon());
+            let scores = contest.scores(&[])?;
             return Ok(Unattacked {
                 winner: winner(&scores),
                 standings: Standings::new(self.election, &scores),
+                rounds: contest.scorer().rounds(&[])?.map(|rounds| Standings::of_rounds(self.election, &rounds)),
                 horizon,
                 scenarios: None,
             });
         };
         let tallies = self.tallies(draws, &[&[]])?.remove(0);
-        let winner = tallies.usual_winner();
-        let horizon = self
-            .on_one_scenario(draws, |scenario| Ok(scenario.surely_settled(Served::Exactly(&[]))?.question.horizon()))?;
+        let winner = self.usual_winner(&tallies);
+        let Unattacked { horizon, rounds, .. } = self.on_one_scenario(draws, |scenario| scenario.unattacked(None))?;
         let unseeded = self.uncertainty(draws, &tallies, &tallies, winner.unwrap_or(0));
         let scenarios = Some(Uncertainty { chance: Some(self.chance_or(ATTACK_CHANCE)?), ..unseeded });
-        Ok(Unattacked { winner, standings: self.mean_standings(&tallies), horizon, scenarios })
+        Ok(Unattacked { winner, standings: self.mean_standings(&tallies), rounds, horizon, scenarios })
     }
 
     fn check_audit(&self, protect: usize) -> Result<(), Error> {

@@ -95,7 +95,7 @@ impl Analysis<'_> {
 }
 
 /// In how many of the `tested` scenarios a plan must succeed: the wanted share of them, and one standard error more.
-fn rank_with_margin(chance: f64, tested: usize) -> usize {
+pub(crate) fn rank_with_margin(chance: f64, tested: usize) -> usize {
     let expected = chance * tested as f64;
     (expected + (expected * (1.0 - chance)).sqrt()).ceil() as usize
 }

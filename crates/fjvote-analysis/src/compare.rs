@@ -45,7 +45,7 @@ pub struct Comparison {
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trial {
-    /// The method's name.
+    /// The method's name, or that of the caller's own plan.
     pub method: String,
     /// The number of seeds, or the sum of costs, that was allowed.
     pub k: f64,
@@ -58,7 +58,7 @@ pub struct Trial {
     /// Whether the target wins.
     pub wins: Option<bool>,
     /// The time to choose, with the layout and the rivals' sweeps for the methods that need them. Where one run served
-    /// several budgets, it is the time of that run.
+    /// several budgets, it is the time of that run. A plan of the caller's own has none.
     pub seconds: Option<f64>,
     /// The seeds' ids.
     pub seeds: Vec<String>,
@@ -73,6 +73,15 @@ pub struct Trial {
     pub skipped: Option<String>,
 }
 
+/// Seeds of the caller's own, which a comparison takes for one more method.
+#[derive(Debug, Clone, PartialEq)]
+pub struct OwnPlan {
+    /// What its rows are called.
+    pub name: String,
+    /// One list for all budgets, or a list for each. After the kept seeds, as many of the first are taken as fit.
+    pub seeds: Vec<Vec<u32>>,
+}
+
 impl Analysis<'_> {
     /// Runs each method at each budget. One that needs more than `time_limit` for a budget, or more memory than is
     /// allowed, or that cannot honour the question, is skipped with the reason.
@@ -83,11 +92,27 @@ impl Analysis<'_> {
     /// If the question does not fit the election, a sampling setting is out of range, no seed set fits one of the
     /// budgets, an equilibrium is asked for and no one horizon serves all seeds, or the monitor cancels the work.
     pub fn compare(&self, methods: &[Method], budgets: &[Budget], time_limit: Duration) -> Result<Comparison, Error> {
+        self.compare_with(methods, &[], budgets, time_limit)
+    }
+
+    /// The same, with rows for plans of the caller's own after those of the methods.
+    ///
+    /// # Errors
+    /// As [`Analysis::compare`], and if a plan has somebody who is no user or is a rival's seed.
+    pub fn compare_with(
+        &self,
+        methods: &[Method],
+        plans: &[OwnPlan],
+        budgets: &[Budget],
+        time_limit: Duration,
+    ) -> Result<Comparison, Error> {
         self.question.validate(self.election)?;
+        let mut lists = plans.iter().flat_map(|plan| &plan.seeds);
+        lists.try_for_each(|seeds| self.question.check_sides(seeds, self.election))?;
         self.sampling.validate()?;
         budgets.iter().try_for_each(|&budget| self.question.validate_budget(budget, self.election.users().len()))?;
         let timer = Timer::new(self.monitor);
-        let lineup = Lineup { methods, budgets, time_limit, timer: &timer };
+        let lineup = Lineup { methods, plans, budgets, time_limit, timer: &timer };
         let Some(draws) = self.draws()? else { return self.run_all(lineup, None) };
 
         let run_all =
@@ -111,8 +136,12 @@ impl Analysis<'_> {
         let tallies = self.tallies(draws, &sets)?;
         for (trial, after) in comparison.rows.iter_mut().filter(|trial| trial.score.is_some()).zip(&tallies[1..]) {
             let tested = self.uncertainty(draws, &tallies[0], after, target);
-            let planned = if trial.method == Method::Auto.name() { draws.planned } else { 1 };
-            let (planning_gain, planning_ceiling) = (trial.gain, trial.gain_ceiling.take());
+            let planned = match trial.method.parse() {
+                Ok(Method::Auto) => draws.planned,
+                Ok(_) => 1,
+                Err(_) => 0,
+            };
+            let (planning_gain, planning_ceiling) = (trial.gain.filter(|_| planned > 0), trial.gain_ceiling.take());
             (trial.score, trial.gain) = (Some(mean(&tested.values.score)), Some(mean(&tested.values.gain)));
             (trial.wins, trial.sandwich) = (Some(tested.win_chance > 0.5), None);
             trial.scenarios = Some(Uncertainty { planned, planning_gain, planning_ceiling, ..tested });
@@ -124,7 +153,7 @@ impl Analysis<'_> {
 
     /// In an election where all is known. `auto` chooses on the `planning` scenarios, if there are any.
     fn run_all(&self, lineup: Lineup, planning: Option<Planning>) -> Result<Comparison, Error> {
-        let Lineup { methods, budgets, time_limit, timer } = lineup;
+        let Lineup { methods, plans, budgets, time_limit, timer } = lineup;
         if self.equilibrium_error.is_some() {
             let message = "some users without stubbornness hear only each other, and seeds among them take too long to \
                            settle; compare at a fixed horizon";
@@ -153,6 +182,9 @@ impl Analysis<'_> {
         let mut by_method = Vec::new();
         for &method in methods {
             by_method.push(shared.of(method, budgets, &mut notes)?.into_iter());
+        }
+        for plan in plans {
+            by_method.push(shared.of_plan(plan, budgets, &mut notes)?.into_iter());
         }
         let mut rows = Vec::new();
         for _ in budgets {
@@ -183,6 +215,7 @@ impl Analysis<'_> {
 #[derive(Clone, Copy)]
 struct Lineup<'a> {
     methods: &'a [Method],
+    plans: &'a [OwnPlan],
     budgets: &'a [Budget],
     time_limit: Duration,
     timer: &'a Timer<'a>,

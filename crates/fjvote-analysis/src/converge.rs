@@ -65,6 +65,20 @@ impl Analysis<'_> {
         self.settled(served)?.ok_or(Dynamics::SlowEquilibrium.into())
     }
 
+    /// The same analysis at a fixed horizon that serves any seeds of any candidate, as a reply needs.
+    pub(crate) fn settled_for_all_sides(&self) -> Result<Self, Error> {
+        let Some(error) = self.equilibrium_error else { return Ok(self.clone()) };
+        let mut horizon = self.surely_settled(Served::Exactly(&[]))?.question.horizon();
+        for campaign in self.election.campaigns() {
+            let steps = settling_for_any(campaign, self.question.persuasion(), &|_| true, error, self.monitor);
+            let message =
+                "seeds among users without stubbornness take too long to settle; ask for a `reply` at a fixed horizon";
+            let steps = steps.map_err(|cause| self.with_names(cause.into(), campaign))?;
+            horizon = horizon.max(steps.ok_or(Error::Setting(message))?);
+        }
+        Ok(self.at_step(horizon))
+    }
+
     pub(crate) fn at_step(&self, horizon: usize) -> Self {
         Self { question: self.question.clone().with_horizon(horizon), equilibrium_error: None, ..self.clone() }
     }
@@ -107,7 +121,7 @@ impl Analysis<'_> {
     /// pass for a lead.
     pub(crate) fn may_mistake_a_lead(&self) -> bool {
         let form = self.question.rule().score().form(self.election.campaigns().len());
-        self.equilibrium_error.is_some() && !form.compares_candidates()
+        self.equilibrium_error.is_some() && form == fjvote_voting::Form::Sum
     }
 
     /// What `ask` gives at the least error. None if the error is no larger than that, or opinions settle too slowly.

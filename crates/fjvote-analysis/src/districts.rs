@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fjvote_graph::Election;
 use fjvote_select::Scorer;
-use fjvote_voting::{Districts, winner};
+use fjvote_voting::{Districts, Rounds, winner};
 use serde::Serialize;
 
 use crate::{Analysis, Error};
@@ -72,12 +72,19 @@ pub(crate) struct Scores {
     pub before: Vec<f64>,
     pub after: Vec<f64>,
     pub districts: Vec<DistrictResult>,
+    /// Before and after, if the whole election is counted in rounds.
+    pub rounds: Option<[Rounds; 2]>,
 }
 
 impl Analysis<'_> {
     pub(crate) fn count(&self, scorer: &Scorer, seeds: &[u32]) -> Result<Scores, Error> {
         let Some(districts) = self.question.districts() else {
-            return Ok(Scores { before: scorer.scores(&[])?, after: scorer.scores(seeds)?, districts: Vec::new() });
+            let rounds = scorer.rounds(&[])?.zip(scorer.rounds(seeds)?).map(<[Rounds; 2]>::from);
+            let [before, after] = match &rounds {
+                Some(rounds) => rounds.each_ref().map(Rounds::scores),
+                None => [scorer.scores(&[])?, scorer.scores(seeds)?],
+            };
+            return Ok(Scores { before, after, districts: Vec::new(), rounds });
         };
         let before = scorer.district_scores(&[])?;
         let after = scorer.district_scores(seeds)?;
@@ -104,6 +111,7 @@ impl Analysis<'_> {
             districts: (0..districts.len()).map(result).collect(),
             before: districts.seats_won(&before, candidates),
             after: districts.seats_won(&after, candidates),
+            rounds: None,
         })
     }
 }

@@ -161,12 +161,7 @@ impl<'a> Analysis<'a> {
         draws: &Draws,
         work: impl FnOnce(&Contests, bool) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let draw = |index: usize| {
-            self.monitor.progress("drawing scenarios", index as u64, draws.planned as u64);
-            self.monitor.check()?;
-            Ok(draws.scenarios.draw(Purpose::Planning, index, draws.planned)?)
-        };
-        let scenarios: Vec<Scenario> = (0..draws.planned).into_par_iter().map(draw).collect::<Result<_, Error>>()?;
+        let scenarios = self.planning_scenarios(draws)?;
         let (network, mut is_settled) = (self.network_of(draws), true);
         let mut contests: Vec<Contest> = Vec::new();
         for scenario in &scenarios {
@@ -175,6 +170,15 @@ impl<'a> Analysis<'a> {
             contests.push(fixed.contest_for(&[Method::Auto], self.monitor)?);
         }
         work(&Contests::new(contests)?, is_settled)
+    }
+
+    pub(crate) fn planning_scenarios(&self, draws: &Draws) -> Result<Vec<Scenario>, Error> {
+        let draw = |index: usize| {
+            self.monitor.progress("drawing scenarios", index as u64, draws.planned as u64);
+            self.monitor.check()?;
+            Ok(draws.scenarios.draw(Purpose::Planning, index, draws.planned)?)
+        };
+        (0..draws.planned).into_par_iter().map(draw).collect()
     }
 
     /// An audit asks about each candidate, and some may have a network of their own.

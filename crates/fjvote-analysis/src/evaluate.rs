@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use fjvote_select::{Scorer, Side};
-use fjvote_voting::{outscores, winner};
+use fjvote_voting::outscores;
 
 use crate::districts::Scores;
 use crate::{Analysis, Answer, CurvePoint, Error, Request, Seconds, Standings};
@@ -72,7 +72,12 @@ impl Analysis<'_> {
         let election = self.election;
         let question = scorer.question();
         let target = question.target();
-        let Scores { before, after, districts } = self.count(scorer, &seeds)?;
+        let Scores { before, after, districts, rounds } = self.count(scorer, &seeds)?;
+        let [rounds_before, rounds] =
+            [0, 1].map(|moment| rounds.as_ref().map(|rounds| Standings::of_rounds(election, &rounds[moment])));
+        // Unless there are rounds, more seeds never lower the score, so a fall is rounding.
+        let least = if question.rule().score().has_rounds() { f64::NEG_INFINITY } else { 0.0 };
+        let moved = |side: Side, before: f64, after: f64| moved(side, before, after).max(least);
         let side = question.side();
         let gain = side.lift(before[target], after[target]);
 
@@ -107,7 +112,7 @@ impl Analysis<'_> {
         let groups =
             grouping.zip(shift).map_or(Ok(Vec::new()), |(attribute, shift)| self.groups(attribute, &shift, &seeds))?;
 
-        let [won_before, wins] = [&before, &after].map(|scores| winner(scores) == Some(target));
+        let [won_before, wins] = [&before, &after].map(|scores| self.winner(scores) == Some(target));
         Ok(Answer {
             request,
             target: election.campaigns()[target].name().to_owned(),
@@ -130,6 +135,14 @@ impl Analysis<'_> {
             scenarios: None,
             before: Standings::new(election, &before),
             after: Standings::new(election, &after),
+            rounds,
+            rounds_before,
+            quota: question.quota(election),
+            reply: None,
+            first_choices: self.first_choices(&seeds),
+            // A scenario is only one of many, whose seeds are described once.
+            audiences: if self.explanations.is_none() { scorer.audiences(&seeds) } else { Vec::new() },
+            seed_groups: grouping.map(|groups| seeds.iter().map(|&seed| groups.label(seed).to_owned()).collect()),
             gain,
             gain_ceiling: None,
             win_floor: None,
@@ -163,7 +176,7 @@ impl Analysis<'_> {
 
 /// How far a sum has moved the seeds' way, which is 0 if it is only rounding.
 fn moved(side: Side, before: f64, after: f64) -> f64 {
-    if outscores(before.max(after), before.min(after)) { side.lift(before, after).max(0.0) } else { 0.0 }
+    if outscores(before.max(after), before.min(after)) { side.lift(before, after) } else { 0.0 }
 }
 
 /// Round counts below `seeds`: the finest of the ladders 1, 2, 3, ...; 1, 2, 3, 5, 10, ...; and so on that has no more

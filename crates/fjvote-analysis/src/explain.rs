@@ -2,7 +2,6 @@
 
 use fjvote_graph::Attribute;
 use fjvote_select::Side;
-use fjvote_voting::Rule;
 use serde::Serialize;
 
 use crate::{Analysis, Error, Standings};
@@ -51,13 +50,6 @@ impl Shift {
     }
 }
 
-/// The candidate that a user prefers to all others.
-pub(crate) fn first_choice(rule: &Rule, rows: &[&[f64]], user: usize) -> Option<usize> {
-    (0..rows.len())
-        .max_by(|&a, &b| rows[a][user].total_cmp(&rows[b][user]))
-        .filter(|&best| rule.rank(rows, best, user) == 1)
-}
-
 impl Analysis<'_> {
     pub(crate) fn shift(&self, seeds: &[u32]) -> Result<Shift, Error> {
         let target = self.question.target();
@@ -82,7 +74,7 @@ impl Analysis<'_> {
         // Those who now put the target first, by whom they put first before. The last entry is for a tie.
         let mut votes = vec![0.0; before.len() + 1];
         for user in (0..shift.own_before.len()).filter(|&user| rule.rank(&after, shift.target, user) == 1) {
-            votes[first_choice(rule, &before, user).unwrap_or(before.len())] += self.voter_weight(user);
+            votes[rule.first_choice(&before, user).unwrap_or(before.len())] += self.voter_weight(user);
         }
         votes[shift.target] = 0.0;
         let names = self.election.candidates().map(|name| Some(name.to_owned())).chain([None]);
@@ -90,6 +82,18 @@ impl Analysis<'_> {
             names.zip(votes).filter(|&(_, votes)| votes > 0.0).map(|(from, votes)| Move { from, votes }).collect();
         moves.sort_by(|a, b| b.votes.total_cmp(&a.votes));
         moves
+    }
+
+    /// Whom each of these users puts first by its initial opinions, if that is one candidate and is known.
+    pub(crate) fn first_choices(&self, users: &[u32]) -> Vec<Option<String>> {
+        let campaigns = self.election.campaigns();
+        let rows: Vec<&[f64]> = campaigns.iter().map(|campaign| campaign.opinions()).collect();
+        let name = |user: usize| {
+            let is_known = rows.len() > 1 && rows.iter().all(|row| !row[user].is_nan());
+            let first = self.question.rule().first_choice(&rows, user).filter(|_| is_known)?;
+            Some(campaigns[first].name().to_owned())
+        };
+        users.iter().map(|&user| name(user as usize)).collect()
     }
 
     /// How many of these seeds start out on the other side.

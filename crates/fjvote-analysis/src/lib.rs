@@ -31,6 +31,7 @@ mod method;
 mod plan;
 mod portrait;
 mod protect;
+mod reply;
 mod spread;
 mod timeline;
 mod trials;
@@ -42,7 +43,7 @@ pub use attack::{Attack, Exposure};
 pub use audit::Audit;
 #[doc(hidden)]
 pub use chance::check_chance;
-pub use compare::{Comparison, Trial};
+pub use compare::{Comparison, OwnPlan, Trial};
 pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
 pub use districts::{DistrictResult, districts_by};
 #[doc(hidden)]
@@ -56,6 +57,7 @@ pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
 pub use portrait::{Portrait, Role};
+pub use reply::Reply;
 pub use spread::{Estimate, Spreads};
 pub use timeline::Timeline;
 pub use uncertainty::{Interval, Intervals, Uncertainty, Values};

@@ -8,7 +8,7 @@ use fjvote_select::Scorer;
 
 use crate::draws::Draws;
 use crate::evaluate::Explanations;
-use crate::uncertainty::{Tallies, mean};
+use crate::uncertainty::{Tallies, mean, median};
 use crate::{Analysis, Answer, DistrictResult, Error, Move, Standings};
 
 /// The answers of the scenarios so far. A figure of `Answer` that varies by scenario must be added up in `add`, and
@@ -19,6 +19,8 @@ struct Sum {
     answer: Option<Answer>,
     before: Tallies,
     after: Tallies,
+    /// The rounds of each scenario, without the seeds and with them.
+    rounds: Vec<[Option<Vec<Standings>>; 2]>,
     /// For each district, how often each candidate wins it without the seeds, and with them. None stands for a tie.
     winners: Vec<[BTreeMap<Option<String>, usize>; 2]>,
 }
@@ -40,7 +42,11 @@ impl Analysis<'_> {
         answer.curve.last_mut().into_iter().for_each(|last| last.gain = answer.gain);
         (answer.win_share, answer.win_share_before) = (uncertainty.win_chance, uncertainty.win_chance_before);
         (answer.wins, answer.won_before) = (answer.win_share > 0.5, answer.win_share_before > 0.5);
-        // These two are about what is known, and not about a scenario.
+        // Who drops out differs by scenario, so the rounds have no mean.
+        [answer.rounds_before, answer.rounds] = sum.rounds.swap_remove(median(&uncertainty.values.gain));
+        // These are about what is known, and not about a scenario.
+        answer.first_choices = self.first_choices(&answer.seed_users);
+        answer.audiences = draws.network.audiences(&answer.seed_users);
         answer.persuasion = self.question.persuasion().uniform_strength();
         answer.converts = self.converts(&answer.seed_users);
         answer.scenarios = Some(uncertainty);
@@ -73,15 +79,14 @@ impl Analysis<'_> {
         gains: &[f64],
         work: impl FnOnce(Analysis) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut by_gain: Vec<usize> = (0..gains.len()).collect();
-        by_gain.sort_by(|&a, &b| gains[a].total_cmp(&gains[b]));
-        let scenario = draws.scenarios.draw(Purpose::Testing, by_gain[gains.len() / 2], gains.len())?;
+        let scenario = draws.scenarios.draw(Purpose::Testing, median(gains), gains.len())?;
         work(self.of_scenario(&scenario, &draws.network))
     }
 }
 
 impl Sum {
-    fn add(&mut self, next: Answer) {
+    fn add(&mut self, mut next: Answer) {
+        self.rounds.push([next.rounds_before.take(), next.rounds.take()]);
         self.before.0.push(next.before.scores());
         self.after.0.push(next.after.scores());
         self.winners.resize_with(next.districts.len(), Default::default);

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use fjvote_select::Budget;
 
-use crate::analysis::too_few_users;
 use crate::draws::Draws;
 use crate::evaluate::Explanations;
 use crate::{Analysis, Answer, Error, Method, Request};
@@ -43,7 +42,7 @@ impl Analysis<'_> {
                 (planned, Some(gain), ceiling);
         }
         answer.budget = Some(budget.amount());
-        answer.notes.extend(too_few_users(budget, answer.seeds.len()));
+        answer.notes.extend(self.unspent(budget, answer.seeds.len()));
         Ok(answer)
     }
 

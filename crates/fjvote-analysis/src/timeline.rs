@@ -29,6 +29,7 @@ impl Analysis<'_> {
         // Opinions do not depend on the score, so a lone candidate must not be refused for it.
         let summed = self.summed();
         summed.question.validate(self.election)?;
+        summed.question.check_sides(seeds, self.election)?;
         if let Some(draws) = summed.draws()? {
             return summed.mean_rows(&draws, |scenario| scenario.opinions(seeds));
         }
@@ -64,13 +65,13 @@ impl Analysis<'_> {
     /// As [`Analysis::timeline`].
     #[doc(hidden)]
     pub fn spread_of_scores(&self, seeds: &[u32], of_winner: bool) -> Result<Option<(String, Uncertainty)>, Error> {
-        if self.election.campaigns().len() == 1 && *self.question.rule().score() != Score::Cumulative {
-            // Opinions can be simulated for a lone candidate, which has no other score.
+        if self.election.campaigns().len() == 1 && self.question.rule().score().form(1).compares_candidates() {
+            // Opinions can be simulated for a lone candidate, which has no such score.
             return self.summed().spread_of_scores(seeds, of_winner);
         }
         let Some(draws) = self.draws()? else { return Ok(None) };
         let tallies = self.tallies(&draws, &[&[], &self.with_kept(seeds)])?;
-        let judged = tallies[1].usual_winner().filter(|_| of_winner).unwrap_or(self.question.target());
+        let judged = self.usual_winner(&tallies[1]).filter(|_| of_winner).unwrap_or(self.question.target());
         let name = self.election.campaigns()[judged].name().to_owned();
         Ok(Some((name, self.uncertainty(&draws, &tallies[0], &tallies[1], judged))))
     }
@@ -105,6 +106,7 @@ impl Analysis<'_> {
         wanted: impl Fn(usize) -> bool,
     ) -> Result<Vec<(usize, Standings)>, Error> {
         self.question.validate(self.election)?;
+        self.question.check_sides(seeds, self.election)?;
         let all = self.all_seeds(seeds);
         let mut steps = Vec::new();
         self.simulator().for_each_step(&borrowed(&all), self.question.horizon(), self.monitor, |step, opinions| {

@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 
 use fjvote_graph::Monitor;
 use fjvote_select::{Budget, Contest, Contests, Selection};
-use fjvote_voting::winner;
 
 use crate::choose::Chooser;
-use crate::{Analysis, Error, Method, SandwichOutcome, Trial};
+use crate::{Analysis, Error, Method, OwnPlan, SandwichOutcome, Trial};
 
 /// More rows and edges than one thread sweeps in a second, lanes included. A method is skipped unrun only if it
 /// would be too slow even at this pace.
@@ -107,7 +106,7 @@ impl Trials<'_> {
             match self.run(method, &shared, largest)? {
                 Ran::Done { selections, time } => {
                     for (&row, selection) in together.iter().zip(selections) {
-                        self.fill_in(&mut trials[row], method, selection, time)?;
+                        self.fill_in(&mut trials[row], Some((method, time)), selection)?;
                     }
                     let note = format!(
                         "the seeds of methods other than auto come from one run at k = {largest}, as does their time"
@@ -127,7 +126,9 @@ impl Trials<'_> {
                     Some(format!("would take at least {:.0} s, over {limit}", self.least_seconds(method, budget)));
             } else {
                 match self.run(method, &[budget], trial.k)? {
-                    Ran::Done { mut selections, time } => self.fill_in(trial, method, selections.remove(0), time)?,
+                    Ran::Done { mut selections, time } => {
+                        self.fill_in(trial, Some((method, time)), selections.remove(0))?
+                    }
                     Ran::TooSlow => {
                         trial.skipped = Some(format!("passed {limit}"));
                         too_slow_from = trial.k;
@@ -135,6 +136,27 @@ impl Trials<'_> {
                     Ran::Refused(error) => trial.skipped = Some(error.to_string()),
                 }
             }
+        }
+        Ok(trials)
+    }
+
+    /// The same for a plan that is given.
+    pub fn of_plan(&self, plan: &OwnPlan, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
+        let mut trials = Vec::new();
+        for (&budget, listed) in budgets.iter().zip(plan.seeds.iter().cycle()) {
+            let mut selection = Selection::default();
+            selection.seeds = self.analysis.question.prefix_within(self.analysis.with_kept(listed), budget);
+            if matches!(budget, Budget::Seeds(k) if selection.seeds.len() < k) {
+                let note = format!(
+                    "the plan {:?} has only {} of the seeds that are allowed",
+                    plan.name,
+                    selection.seeds.len()
+                );
+                notes.extend((!notes.contains(&note)).then_some(note));
+            }
+            let mut trial = Trial { method: plan.name.clone(), k: budget.amount(), ..Trial::default() };
+            self.fill_in(&mut trial, None, selection)?;
+            trials.push(trial);
         }
         Ok(trials)
     }
@@ -176,18 +198,19 @@ impl Trials<'_> {
         Ok(Ran::Done { selections, time: start.elapsed() + self.preparation })
     }
 
-    fn fill_in(&self, trial: &mut Trial, method: Method, selection: Selection, time: Duration) -> Result<(), Error> {
+    /// `run` is the method and its time, unless the seeds were given.
+    fn fill_in(&self, trial: &mut Trial, run: Option<(Method, Duration)>, selection: Selection) -> Result<(), Error> {
         let Analysis { election, question, .. } = self.analysis;
         let scores = self.contest.scores(&selection.seeds)?;
         let score = scores[question.target()];
         trial.score = Some(score);
-        trial.gain = Some(match self.planning.filter(|_| method == Method::Auto) {
+        trial.gain = Some(match self.planning.filter(|_| matches!(run, Some((Method::Auto, _)))) {
             Some(planning) => planning.contests.mean_gain(&selection.seeds)?,
             None => question.side().lift(self.before, score),
         });
-        trial.wins = Some(winner(&scores) == Some(question.target()));
+        trial.wins = Some(self.analysis.winner(&scores) == Some(question.target()));
         trial.gain_ceiling = selection.gain_ceiling;
-        trial.seconds = Some(time.as_secs_f64());
+        trial.seconds = run.map(|(_, time)| time.as_secs_f64());
         trial.seeds = selection.seeds.iter().map(|&seed| election.users().id(seed).into()).collect();
         trial.sandwich = selection.sandwich.map(|sandwich| SandwichOutcome::new(&sandwich, self.before));
         trial.seed_users = selection.seeds;

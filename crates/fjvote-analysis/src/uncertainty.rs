@@ -1,7 +1,6 @@
 //! What was not known, and how wide that makes an answer.
 
 use fjvote_scenarios::{Imputation, Noise};
-use fjvote_voting::winner;
 use serde::{Serialize, Serializer};
 
 use crate::districts::lead;
@@ -69,7 +68,7 @@ pub struct Values {
     pub score: Vec<f64>,
     /// The seeds' gain.
     pub gain: Vec<f64>,
-    /// That score less the best rival's.
+    /// That score less the best rival's, or less a lone candidate's quota.
     pub lead: Vec<f64>,
 }
 
@@ -96,6 +95,13 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
     values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / values.len() as f64
 }
 
+/// The position of the median.
+pub(crate) fn median(values: &[f64]) -> usize {
+    let mut positions: Vec<usize> = (0..values.len()).collect();
+    positions.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    positions[values.len() / 2]
+}
+
 impl Intervals {
     /// The interval of the candidate with this name.
     pub fn get(&self, candidate: &str) -> Option<Interval> {
@@ -113,20 +119,20 @@ impl Tallies {
     fn of(&self, candidate: usize) -> Vec<f64> {
         self.0.iter().map(|scores| scores[candidate]).collect()
     }
-
-    /// The share of the scenarios that a candidate wins.
-    pub fn win_share(&self, candidate: usize) -> f64 {
-        self.0.iter().filter(|scores| winner(scores) == Some(candidate)).count() as f64 / self.0.len() as f64
-    }
-
-    /// The first of the candidates who win most often, if anybody ever wins.
-    pub fn usual_winner(&self) -> Option<usize> {
-        let shares = (0..self.0[0].len()).rev().map(|candidate| (candidate, self.win_share(candidate)));
-        shares.max_by(|(_, a), (_, b)| a.total_cmp(b)).filter(|&(_, share)| share > 0.0).map(|(candidate, _)| candidate)
-    }
 }
 
 impl Analysis<'_> {
+    /// The share of the scenarios that a candidate wins.
+    pub(crate) fn win_share(&self, tallies: &Tallies, candidate: usize) -> f64 {
+        tallies.0.iter().filter(|scores| self.winner(scores) == Some(candidate)).count() as f64 / tallies.0.len() as f64
+    }
+
+    /// The first of the candidates who win most often, if anybody ever wins.
+    pub(crate) fn usual_winner(&self, tallies: &Tallies) -> Option<usize> {
+        let shares = (0..tallies.0[0].len()).rev().map(|candidate| (candidate, self.win_share(tallies, candidate)));
+        shares.max_by(|(_, a), (_, b)| a.total_cmp(b)).filter(|&(_, share)| share > 0.0).map(|(candidate, _)| candidate)
+    }
+
     pub(crate) fn mean_standings(&self, tallies: &Tallies) -> Standings {
         let means: Vec<f64> =
             (0..self.election.campaigns().len()).map(|candidate| mean(&tallies.of(candidate))).collect();
@@ -142,10 +148,11 @@ impl Analysis<'_> {
             Intervals(named.map(|(candidate, name)| (name.to_owned(), Interval::of(tallies.of(candidate)))).collect())
         };
         let gain = |(before, after): (f64, f64)| self.question.side().lift(before, after);
+        let quota = self.question.quota(self.election).unwrap_or(0.0);
         let values = Values {
             score: after.of(target),
             gain: before.of(target).into_iter().zip(after.of(target)).map(gain).collect(),
-            lead: after.0.iter().map(|scores| lead(scores, target)).collect(),
+            lead: after.0.iter().map(|scores| lead(scores, target) - quota).collect(),
         };
         Uncertainty {
             planned: 0,
@@ -157,8 +164,8 @@ impl Analysis<'_> {
             gain: Interval::of(values.gain.clone()),
             before: intervals(before),
             after: intervals(after),
-            win_chance: after.win_share(judged),
-            win_chance_before: before.win_share(judged),
+            win_chance: self.win_share(after, judged),
+            win_chance_before: self.win_share(before, judged),
             chance: None,
             best_chance: None,
             cost: None,

@@ -243,6 +243,6 @@ fn every_list_and_table_of_users_may_have_an_index() {
     );
     assert_eq!(ask("select --budget 12 --only hubs --costs amounts --score cumulative")["cost"], 12);
     assert_eq!(ask("score --seeds hubs --voter-weights weights --horizon 0 --score cumulative")["gain"], 12);
-    assert_eq!(ask("score --seeds hubs --rival-seeds them=hubs --horizon 0")["gain"], 0);
+    assert_eq!(ask("select -k 5 --rival-seeds them=hubs --horizon 0")["seeds"].as_array().unwrap().len(), 3);
     assert!(ask("score --seeds empty")["notes"].to_string().contains("empty"));
 }

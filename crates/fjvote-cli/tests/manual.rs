@@ -122,10 +122,11 @@ fn every_json_key_is_documented() {
         ("w", "id,w1,w2,w3\na,1,1,1\nb,0,0.5,0.5\nc,0.5,0.125,0.5\n"),
     ]);
     let answers = "select, win, score and stress";
-    let cases: [(&str, &str, &[&str]); 12] = [
+    let cases: [(&str, &str, &[&str]); 13] = [
         (answers, "select e --opinions o --target Yes -k 1 --method rs --group-by ward --stubbornness 0.5", &[]),
         (answers, "win e --opinions o --target Yes --districts ward", &[]),
         (answers, "score e --opinions o --target Yes --seeds s --spread=10", &[]),
+        (answers, "select e --opinions o --target Yes -k 1 --score runoff --reply 1", &[]),
         ("audit", "audit e --opinions o --protect 1", &[]),
         ("compare", "compare e --opinions o --target Yes -k 1 --methods auto,dm", &["sandwich"]),
         (answers, "stress e --opinions o --target Yes --seeds s --draws 2", &[]),

@@ -27,7 +27,11 @@ fn bad_settings_are_refused_before_the_input_is_read() {
         desk.fails(&format!("{command} {UNREAD}"), 2, message);
     }
     desk.fails("simulate nowhere.csv --keep seeds", 2, "--keep and --rival-seeds need --target");
-    desk.fails("convert nowhere.csv -o `k`.txt", 2, "to `k`.txt; end it in .fjv, .csv or /, or use --to");
+    desk.fails(
+        "convert nowhere.csv -o `k`.txt",
+        2,
+        "to `k`.txt; end it in .fjv, .csv, .graphml, .gexf or /, or use --to",
+    );
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn other_slots_are_picked_by_a_flag() {
 #[test]
 fn a_cell_may_list_several_users() {
     for (survey, mark, flag) in [
-        ("name,friends\nann,\"bo, cy, di\"\nbo,cy\ncy,di\ndi,ann\n", ',', "--split ,"),
+        ("name,friends\nann,\"bo, cy, di\"\nbo,cy\ncy,di\ndi,ann\n", ',', "--split ','"),
         ("From,To\nann,bo|cy|di\nbo,cy\ncy,di\ndi,ann\n", '|', "--split '|'"),
         ("name,friends\nann,bo cy di\nbo,cy\ncy,di\ndi,ann\n", ' ', "--split ' '"),
         (
@@ -69,7 +69,7 @@ fn a_cell_may_list_several_users() {
             ' ',
             "--split ' '",
         ),
-        ("source,target\nann,\"['bo', 'cy', 'di']\"\nbo,['cy']\ncy,['di']\ndi,['ann']\n", ',', "--split ,"),
+        ("source,target\nann,\"['bo', 'cy', 'di']\"\nbo,['cy']\ncy,['di']\ndi,['ann']\n", ',', "--split ','"),
     ] {
         refused(plainly(survey), &["several users", flag]);
         noted(with(survey, |options| options.split = Some(mark)), 4, NAMED, &[]);

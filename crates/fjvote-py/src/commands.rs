@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use fjvote::Method;
 use fjvote::analysis::{Noise, to_json};
 use fjvote::request::{
-    self, Audit, Choose, Compare, Convert, Input, Request, Rows, Score, Simulate, SpreadRuns, Task, Wanted,
+    self, Audit, Choose, Compare, Convert, GivenPlan, Input, Request, Rows, Score, Simulate, SpreadRuns, Task, Wanted,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -14,7 +14,7 @@ use pyo3::types::PyDict;
 use crate::data::Data;
 use crate::exception::exception;
 use crate::keywords::Keywords;
-use crate::options::{answer_options, budgets, sampling, subject, subject_under, users};
+use crate::options::{GivenUsers, answer_options, budgets, sampling, subject, subject_under, users};
 use crate::shown::Shown;
 use crate::worker;
 
@@ -83,10 +83,16 @@ fn score_under(usual: Noise, data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict
 #[pyfunction]
 pub fn compare(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Shown> {
     let keywords = Keywords::new(keywords)?;
+    let plans: Vec<(String, Vec<GivenUsers>)> = keywords.take("plans")?.unwrap_or_default();
+    let plan = |(name, lists): (String, Vec<GivenUsers>)| GivenPlan {
+        name,
+        seeds: lists.into_iter().map(Into::into).collect(),
+    };
     let task = Compare {
         subject: subject(&keywords)?,
         budgets: budgets(&keywords)?,
         methods: keywords.take("methods")?.map(parse_methods).transpose()?,
+        plans: plans.into_iter().map(plan).collect(),
         effort: keywords.parse("effort")?,
         sampling: sampling(&keywords)?,
         time_limit: keywords.take("time_limit")?.unwrap_or(Compare::DEFAULT_TIME_LIMIT),
@@ -118,7 +124,7 @@ pub fn audit(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<S
 /// One array a candidate, and `scenarios` as JSON.
 type Opinions<'py> = (Vec<Bound<'py, PyArray1<f64>>>, String);
 
-/// The opinions at the horizon.
+/// The opinions at the horizon. With the keyword `output` they are written too.
 #[pyfunction]
 pub fn opinions<'py>(data: &Bound<'py, Data>, keywords: &Bound<'_, PyDict>) -> PyResult<Opinions<'py>> {
     let keywords = Keywords::new(keywords)?;
@@ -136,7 +142,12 @@ pub fn timeline(data: &Bound<'_, Data>, keywords: &Bound<'_, PyDict>) -> PyResul
 }
 
 fn simulate(rows: Rows, keywords: &Keywords) -> PyResult<Simulate> {
-    Ok(Simulate { subject: subject(keywords)?, seeds: users(keywords, "seeds")?, rows, output: None })
+    Ok(Simulate {
+        subject: subject(keywords)?,
+        seeds: users(keywords, "seeds")?,
+        rows,
+        output: keywords.take("output")?,
+    })
 }
 
 #[pyfunction]

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use fjvote::Inspection;
 use fjvote::analysis::{Noise, to_json};
 use fjvote::io::Amount;
 use fjvote::request::{Amounts, Loaded, UserList};
+use fjvote::{Campaign, Election, Inspection};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -61,7 +61,7 @@ impl Data {
     }
 
     fn candidates(&self) -> Vec<&str> {
-        self.loaded.dataset.campaigns().iter().map(fjvote::Campaign::name).collect()
+        self.loaded.dataset.campaigns().iter().map(Campaign::name).collect()
     }
 
     fn notes(&self) -> Vec<String> {
@@ -100,6 +100,35 @@ impl Data {
         let districts =
             constituencies(&Keywords::new(keywords)?)?.resolve(&mut self.loaded.clone()).map_err(exception)?;
         Ok(districts.iter().flat_map(|all| all.names().iter().cloned().zip(all.seats().iter().copied())).collect())
+    }
+
+    /// The same with the stubbornness of an `earlier` election about the same users, if this one has none at all.
+    fn with_stubbornness_of(&self, earlier: &Self) -> PyResult<Self> {
+        let unchanged = || Self { loaded: self.loaded.clone() };
+        let (Ok(election), Ok(earlier)) = (self.loaded.dataset.election(), earlier.loaded.dataset.election()) else {
+            return Ok(unchanged());
+        };
+        let has_some = |election: &Election| {
+            election.campaigns().iter().flat_map(Campaign::stubbornness).any(|value| !value.is_nan())
+        };
+        if has_some(election) || !has_some(earlier) {
+            return Ok(unchanged());
+        }
+        let (known, first) = (earlier.campaigns(), &earlier.campaigns()[0]);
+        let bits =
+            |campaign: &Campaign| campaign.stubbornness().iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        let common = known.iter().all(|other| bits(other) == bits(first)).then_some(first);
+        let with_earlier = |campaign: &Campaign| {
+            let same = known.iter().find(|other| other.name() == campaign.name()).or(common);
+            let mut values = same.map_or(Vec::new(), |same| same.stubbornness().to_vec());
+            values.resize(election.users().len(), f64::NAN);
+            Campaign::partial(campaign.name(), campaign.influence().clone(), campaign.opinions().to_vec(), values)
+        };
+        let campaigns: Result<Vec<Campaign>, _> = election.campaigns().iter().map(with_earlier).collect();
+        let election = campaigns.and_then(|campaigns| election.with_campaigns(campaigns)).map_err(exception)?;
+        // The notes on what the new table lacks no longer hold.
+        let notes = self.loaded.notes.iter().filter(|note| !note.contains("stubbornness")).cloned().collect();
+        Ok(Self { loaded: Loaded { dataset: Arc::new(election.into()), notes, ..self.loaded.clone() } })
     }
 
     /// One noisy copy of the election.

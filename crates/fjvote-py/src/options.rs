@@ -107,6 +107,7 @@ pub fn subject_under(usual: Noise, keywords: &Keywords) -> PyResult<Subject> {
             .into_iter()
             .map(|(candidate, seeds)| RivalSeeds { candidate, seeds: seeds.into() })
             .collect(),
+        reply: keywords.take("reply")?,
         keep: users(keywords, "keep")?,
         seeding: seeding(keywords)?,
         constituencies: constituencies(keywords)?,

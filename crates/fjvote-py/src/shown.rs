@@ -15,8 +15,8 @@ pub struct Shown {
     text: String,
     /// For a notebook.
     html: String,
-    /// The seeds as positions, for Python to name: one list, or one for each row of a comparison. An audit has its
-    /// protected users, its attacks, and then those without protection.
+    /// The seeds as positions, for Python to name: an answer's and its reply's, or those of each row of a
+    /// comparison. An audit has its protected users, its attacks, and then those without protection.
     seed_sets: Vec<Vec<u32>>,
 }
 
@@ -26,7 +26,7 @@ impl From<Answer> for Shown {
             json: to_json(&answer).to_string(),
             text: text::answer(&answer),
             html: html::brief(&answer),
-            seed_sets: vec![answer.seed_users],
+            seed_sets: [answer.seed_users].into_iter().chain(answer.reply.map(|reply| reply.seed_users)).collect(),
         }
     }
 }

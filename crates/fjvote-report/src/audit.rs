@@ -2,8 +2,8 @@
 
 use fjvote_analysis::{Attack, Audit, Exposure, Lever};
 
-use crate::format::{at_most, counted, named, number, percent};
-use crate::{Table, scenarios, summary};
+use crate::format::{at_most, counted, ids, named, number, percent};
+use crate::{Table, rounds, scenarios, summary};
 
 /// Who wins, and how safely.
 pub(crate) fn verdict(audit: &Audit) -> String {
@@ -71,6 +71,7 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
             named(rival)
         ));
     }
+    sentences.extend(rounds::reversal(audit.rounds.as_deref(), audit.scenarios.is_some()));
     if audit.unprotected.is_some() {
         sentences.push(format!(
             "With {} protected: {}",
@@ -108,13 +109,6 @@ pub(crate) fn standings(audit: &Audit, most: usize) -> Table {
 
 pub(crate) fn name(attack: &Attack) -> String {
     format!("{} {}", if attack.oppose { "against" } else { "for" }, named(&attack.candidate))
-}
-
-/// The first `most` ids, and how many more there are.
-pub(crate) fn ids(ids: &[String], most: usize) -> String {
-    let more =
-        if ids.len() > most { format!(" and {} more", number((ids.len() - most) as f64)) } else { String::new() };
-    ids[..most.min(ids.len())].join(", ") + &more
 }
 
 /// The cheapest `most` attacks, each with the first so many `seeds`.

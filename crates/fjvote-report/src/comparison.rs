@@ -20,7 +20,7 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     };
     let Some(best) = trials().map(|(_, gain)| gain).reduce(f64::max) else { return "No method finished.".into() };
     let leaders: Vec<&str> =
-        trials().filter(|&(_, gain)| gain >= best * (1.0 - EQUAL_GAINS)).map(|(method, _)| method).collect();
+        trials().filter(|&(_, gain)| gain >= best - EQUAL_GAINS * best.abs()).map(|(method, _)| method).collect();
     format!(
         "At k = {}, the best {} {} {} is {}, by {}.",
         number(k),

@@ -96,6 +96,13 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(count as f64), if count == 1 { "" } else { "s" })
 }
 
+/// The first `most` ids, and how many more there are.
+pub(crate) fn ids(ids: &[String], most: usize) -> String {
+    let more =
+        if ids.len() > most { format!(" and {} more", number((ids.len() - most) as f64)) } else { String::new() };
+    ids[..most.min(ids.len())].join(", ") + &more
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

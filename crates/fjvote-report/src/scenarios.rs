@@ -12,7 +12,7 @@ pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -
         let aim = if answer.oppose { "does not win" } else { "wins" };
         return format!("No seeds were found with which {target} {aim} in {} of {tested}.", percent(chance));
     }
-    if answer.after.iter().len() == 1 {
+    if !answer.can_be_lost() {
         let verb = if answer.oppose { "loses" } else { "gains" };
         return format!("{target} {verb} an estimated {} {seeds}{against}.", number(answer.gain));
     }
@@ -55,7 +55,7 @@ pub(crate) fn range(Interval(low, high): Interval) -> String {
     format!("{} to {}", number(low), number(high))
 }
 
-fn between(Interval(low, high): Interval) -> String {
+pub(crate) fn between(Interval(low, high): Interval) -> String {
     if low == high { number(low) } else { format!("between {} and {}", number(low), number(high)) }
 }
 

@@ -3,10 +3,7 @@
 use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
 use crate::format::{at_least, at_most, counted, named, number, percent, signed};
-use crate::{Table, scenarios};
-
-/// A score within this share of another is level with it, as in the count that finds the winner.
-const SCORE_ROUNDING: f64 = 1e-12;
+use crate::{Table, reply, rounds, scenarios, standing};
 
 /// So many moves of votes are named, and the rest are added up.
 const MOVES_NAMED: usize = 3;
@@ -17,6 +14,9 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     let count = answer.seeds.len();
     let cost = answer.cost.map_or(String::new(), |cost| format!(" costing {}", number(cost)));
     let seeds = if count == 0 { "without seeds".to_owned() } else { format!("with {}{cost}", counted(count, "seed")) };
+    if let Some(replied) = &answer.reply {
+        return reply::verdict(answer, replied, &seeds);
+    }
     if let Some(uncertainty) = &answer.scenarios {
         return scenarios::verdict(answer, uncertainty, &seeds);
     }
@@ -29,7 +29,7 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     }
     if answer.can_win == Some(false) {
         format!("{target} cannot win, even if every eligible user is a seed.")
-    } else if answer.after.iter().len() == 1 {
+    } else if !answer.can_be_lost() {
         format!("{target} gains {} {seeds}.", number(answer.gain))
     } else if answer.request == Request::Win && count == 0 {
         format!("{target} wins already: 0 seeds are needed.")
@@ -46,7 +46,7 @@ fn opposed_verdict(answer: &Answer, target: &str, seeds: &str) -> String {
     let against = if answer.seeds.is_empty() { "" } else { " against it" };
     if answer.can_win == Some(false) {
         format!("{target} cannot be stopped, even if every eligible user is a seed against it.")
-    } else if answer.after.iter().len() == 1 {
+    } else if !answer.can_be_lost() {
         format!("{target} loses {} {seeds}{against}.", number(answer.gain))
     } else if answer.request == Request::Win && answer.seeds.is_empty() {
         format!("{target} does not win as it is: 0 seeds are needed.")
@@ -103,11 +103,13 @@ pub(crate) fn meaning_of_seeds(answer: &Answer) -> String {
 
 /// The target's result. With scenarios, it comes between what was not known and how wide that makes the answer.
 pub(crate) fn result(answer: &Answer) -> Vec<String> {
-    let Some(uncertainty) = &answer.scenarios else { return vec![outcome(answer)] };
-    [scenarios::unknowns(uncertainty, answer.users), outcome(answer)]
-        .into_iter()
-        .chain(scenarios::widths(answer, uncertainty))
-        .collect()
+    let uncertainty = answer.scenarios.as_ref();
+    let mut sentences: Vec<String> = uncertainty.map(|it| scenarios::unknowns(it, answer.users)).into_iter().collect();
+    sentences.push(outcome(answer));
+    sentences.extend(uncertainty.into_iter().flat_map(|uncertainty| scenarios::widths(answer, uncertainty)));
+    sentences.extend(rounds::reversal(answer.rounds.as_deref(), uncertainty.is_some()));
+    sentences.extend(answer.reply.iter().flat_map(|replied| reply::result(answer, replied)));
+    sentences
 }
 
 /// The target's score and its distance from the best rival.
@@ -118,12 +120,7 @@ fn outcome(answer: &Answer) -> String {
         0 => format!("is {}", number(before)),
         _ => format!("goes from {} to {} ({})", number(before), number(after), signed(after - before)),
     };
-    let rival = answer.after.best_rival(&answer.target).map(|(rival, score)| (named(rival), score));
-    let place = rival.map_or(String::new(), |(rival, score)| match after - score {
-        lead if answer.after.winner() == Some(&answer.target) => format!(", {} ahead of {rival}", number(lead)),
-        lead if lead < -SCORE_ROUNDING * score => format!(", {} behind {rival}", number(-lead)),
-        _ => format!(", level with {rival}"),
-    });
+    let place = standing::place(&answer.after, &answer.target, answer.quota);
     let its = if answer.scenarios.is_some() { "On average, its" } else { "Its" };
     format!("{its} {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
 }
@@ -164,18 +161,14 @@ pub(crate) fn groups(answer: &Answer, most: usize) -> Table {
         let [before, after] =
             [&group.before, &group.after].map(|standings| standings.get(&answer.target).unwrap_or(0.0));
         let name = if group.group.is_empty() { "(none)" } else { &group.group };
+        let leader = if group.after.iter().len() > 1 { group.after.winner().unwrap_or("a tie") } else { "" };
         let figures = [group.users as f64, group.seeds as f64, before, after].map(number);
-        table.push(
-            [name.to_owned()]
-                .into_iter()
-                .chain(figures)
-                .chain([signed(after - before), group.after.winner().unwrap_or("a tie").into()]),
-        );
+        table.push([name.to_owned()].into_iter().chain(figures).chain([signed(after - before), leader.into()]));
     }
     if answer.groups.len() > most {
         table.push([format!("and {} more", answer.groups.len() - most)]);
     }
-    table
+    table.without_empty_columns()
 }
 
 /// How far from the best possible the answer can be.
@@ -215,7 +208,7 @@ fn ceiling(answer: &Answer) -> Option<String> {
         (true, true) => "take away",
         (true, false) => "takes away",
     };
-    Some(if answer.optimal || ceiling <= 0.0 {
+    Some(if answer.optimal || (ceiling <= 0.0 && answer.gain >= 0.0) {
         format!("This is the best possible: no {sets} {verb} more.")
     } else {
         format!(
@@ -251,19 +244,26 @@ pub(crate) fn ranked(answer: &Answer, most: usize) -> Vec<Ranked<'_>> {
 
 pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
     let seeded = !answer.seeds.is_empty();
-    let mut table =
-        Table::new(["candidate", if seeded { "before" } else { "score" }, "after", "change", "in 9 of 10", ""]);
+    let mut table = Table::new([
+        "candidate",
+        if seeded { "before" } else { "score" },
+        "after",
+        "change",
+        "in 9 of 10",
+        "after the reply",
+        "",
+    ]);
     let rows = ranked(answer, most);
     for &Ranked { name, before, after } in &rows {
         let change = if seeded { [number(after), signed(after - before)] } else { Default::default() };
         let range = answer.scenarios.as_ref().and_then(|uncertainty| uncertainty.after.get(name)).map(scenarios::range);
+        let replied = answer.reply.as_ref().and_then(|reply| reply.after.get(name)).map(number);
         let mark = if name == answer.target { "← target" } else { "" };
-        table.push(
-            [name.to_owned(), number(before)]
-                .into_iter()
-                .chain(change)
-                .chain([range.unwrap_or_default(), mark.to_owned()]),
-        );
+        table.push([name.to_owned(), number(before)].into_iter().chain(change).chain([
+            range.unwrap_or_default(),
+            replied.unwrap_or_default(),
+            mark.to_owned(),
+        ]));
     }
     if rows.len() < answer.after.iter().len() {
         table.push([format!("and {} more", answer.after.iter().len() - rows.len())]);

@@ -4,8 +4,8 @@ use fjvote_analysis::{Answer, Audit, Comparison, Uncertainty};
 use fjvote_fit::Fit;
 
 use crate::districts::{self, Listing};
-use crate::format::{counted, named, percent};
-use crate::{audit, comparison, fit, printable, scenarios, summary};
+use crate::format::{counted, ids, named, percent};
+use crate::{audit, comparison, fit, printable, reply, rounds, scenarios, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
 const GROUPS_SHOWN: usize = 15;
@@ -30,6 +30,13 @@ impl Text {
         self.0.push(table.to_text());
     }
 
+    fn listings(&mut self, listings: impl IntoIterator<Item = Listing>) {
+        for Listing { heading, table } in listings {
+            self.lines([heading + ":"]);
+            self.table(&table);
+        }
+    }
+
     fn finish(mut self) -> String {
         self.0.retain(|paragraph| !paragraph.is_empty());
         self.0.join("\n")
@@ -46,10 +53,8 @@ pub fn answer(answer: &Answer) -> String {
             .chain(answer.moves.as_deref().and_then(|moves| summary::moves(answer, moves))),
     );
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
-    for Listing { heading, table } in districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN) {
-        text.lines([heading + ":"]);
-        text.table(&table);
-    }
+    text.listings(rounds::of_answer(answer));
+    text.listings(districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN));
     if let Some(name) = &answer.group_by {
         text.lines([format!("{} by {name}:", answer.target)]);
         text.table(&summary::groups(answer, GROUPS_SHOWN));
@@ -66,6 +71,7 @@ pub fn answer(answer: &Answer) -> String {
         });
         text.lines(more.into_iter().chain(sparse));
     }
+    text.lines(answer.reply.iter().flat_map(|replied| reply::recruits(replied, SEEDS_SHOWN)));
     text.lines(summary::converts(answer).or_else(|| unusual_seeds(answer)));
     text.lines(summary::details(answer));
     text.lines(summary::quality(answer));
@@ -92,12 +98,13 @@ pub fn audit(result: &Audit) -> String {
     let mut text = Text::default();
     text.lines([audit::verdict(result)].into_iter().chain(audit::sentences(result)));
     text.table(&audit::standings(result, CANDIDATES_SHOWN));
+    text.listings(rounds::of_audit(result));
     for (heading, exposure) in audit::exposures(result) {
         text.lines([format!("{heading}:")]);
         text.table(&audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK));
     }
     if !result.protected.is_empty() {
-        text.lines([format!("Protected: {}.", audit::ids(&result.protected, SEEDS_SHOWN))]);
+        text.lines([format!("Protected: {}.", ids(&result.protected, SEEDS_SHOWN))]);
     }
     text.lines(result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users)));
     text.finish()

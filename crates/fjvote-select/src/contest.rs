@@ -134,7 +134,8 @@ impl<'a> Contest<'a> {
 
     /// The seeds that raise the target's score most, or on the other side lower it most, within the budget.
     ///
-    /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible.
+    /// A [`Budget::Seeds`] is filled even when the last seeds add nothing, as far as users are eligible. In a runoff
+    /// it is left short where the further seeds would lower the score.
     ///
     /// # Errors
     /// As [`Question::validate_budget`], or if the optimizer cannot honour the question, its walks would pass their
@@ -170,8 +171,8 @@ impl<'a> Contest<'a> {
     /// The fewest seeds, or with costs the cheapest, that the optimizer finds for the target to win, or on the other side
     /// for it not to.
     ///
-    /// These are just the kept seeds if that is so already, and `None` if no seed set brings it about. With districts and
-    /// three candidates or more, neither may be known, which is [`Error::Undecided`].
+    /// These are just the kept seeds if that is so already, and `None` if no seed set brings it about. With three
+    /// candidates or more, and districts or rounds, neither may be known, which is [`Error::Undecided`].
     /// Greedy sets are nested, so one growing run takes the place of the paper's bisection, and there is no sandwich.
     ///
     /// # Errors

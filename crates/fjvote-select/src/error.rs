@@ -11,6 +11,10 @@ pub enum Error {
     UnknownUser { user: u32, users: usize },
     #[error("the target cannot have rival seeds; give its own seeds as kept seeds (`keep`)")]
     TargetIsRival,
+    #[error("the user {id:?} is a seed for both {first:?} and {second:?}; nobody can be a seed for two sides")]
+    TwoSides { id: String, first: String, second: String },
+    #[error("a `reply` needs {0}")]
+    NoReply(&'static str),
     #[error("there are {found} {what} for {users} users; give one for each")]
     Length { what: &'static str, found: usize, users: usize },
     #[error("one of the {what} is {value}, for the user {id:?}; each must be between 0 and 1e15")]
@@ -53,7 +57,7 @@ pub enum Error {
     NobodyWilling(f64),
     #[error("an attack on a candidate is a campaign against it, or for another")]
     NoAttack,
-    /// Only where more seeds can do harm, by handing votes or seats to a third candidate.
+    /// Only where more seeds can do harm, by handing votes or seats to a third candidate, or in a runoff.
     #[error("no seeds were found that succeed, and it is not proven that none do")]
     Undecided {
         /// No seeds that cost less succeed.

@@ -37,6 +37,7 @@ mod paper;
 mod problem;
 mod proof;
 mod question;
+mod reply;
 mod scorer;
 mod search;
 
@@ -55,5 +56,10 @@ pub use paper::sandwich::{Sandwich, SandwichSet};
 #[doc(hidden)]
 pub use problem::network::Network;
 pub use question::{Budget, DEFAULT_HORIZON, Question};
+#[doc(hidden)]
+pub use reply::{
+    rivalry::{Reply, Rivalry},
+    sides::{Recruits, Sides},
+};
 #[doc(hidden)]
 pub use scorer::Scorer;

@@ -143,7 +143,7 @@ impl Optimizer {
     fn complete(&self, scenarios: &[Criterion], picked: Picked, budget: f64) -> Result<Selection, Error> {
         let Picked { mut found, sample, sandwich } = picked;
         let problem = scenarios[0].problem;
-        problem.constraints.pad(&mut found.seeds, budget);
+        found.seeds = filler::padded(scenarios, found.seeds, budget)?;
         if let (Procedure::Auto, [criterion]) = (self.procedure(), scenarios) {
             found.seeds = filler::harmless(criterion, found.seeds, budget)?;
         }

@@ -1,5 +1,6 @@
 //! What a caller asks, by user, and the checks that it fits an election.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use fjvote_dynamics::{Lever, MAX_HORIZON, Persuasion, Side};
@@ -143,7 +144,7 @@ impl Question {
         self
     }
 
-    /// Adds seeds of a rival.
+    /// Adds seeds of a rival. Nobody is a seed for two sides, so they cannot be chosen.
     #[must_use]
     pub fn with_rival_seeds(mut self, candidate: usize, users: Vec<u32>) -> Self {
         self.rival_seeds.push(RivalSeeds { candidate, users });
@@ -180,6 +181,20 @@ impl Question {
         self.target = target;
         self.persuasion = self.persuasion.with_side(side);
         self
+    }
+
+    /// The question of a rival who replies to these seeds. It may recruit anybody who is no seed yet, and its earlier
+    /// seeds must be part of the election.
+    pub(crate) fn of_rival(&self, rival: usize, seeds: &[u32]) -> Self {
+        Self {
+            rule: self.rule.clone(),
+            horizon: self.horizon,
+            voter_weights: self.voter_weights.clone(),
+            persuasion: self.persuasion.clone(),
+            districts: self.districts.clone(),
+            excluded: seeds.iter().copied().chain(self.all_rival_seeds()).collect(),
+            ..Self::new(rival)
+        }
     }
 
     /// With these users ruled out besides.
@@ -279,6 +294,20 @@ impl Question {
         self.costs().map_or(seeds.len() as f64, |costs| seeds.iter().fold(0.0, |sum, &seed| sum + costs[seed as usize]))
     }
 
+    /// The first of these seeds, as many as fit in the budget.
+    ///
+    /// # Panics
+    /// If there are costs, and a seed has none.
+    pub fn prefix_within(&self, mut seeds: Vec<u32>, budget: Budget) -> Vec<u32> {
+        let mut spent = 0.0;
+        let fitting = seeds.iter().take_while(|&&seed| {
+            spent += self.cost_of(&[seed]);
+            fits(spent, budget.amount())
+        });
+        seeds.truncate(fitting.count());
+        seeds
+    }
+
     /// The seeds already recruited.
     pub fn kept(&self) -> &[u32] {
         &self.kept
@@ -298,7 +327,7 @@ impl Question {
     /// [`Question::validate`]. [`Question::with_min_opinion`] needs an election, so it counts only in the question that a
     /// [`Contest`](crate::Contest) returns.
     pub fn eligible(&self, users: usize) -> Option<Vec<bool>> {
-        if self.only.is_none() && self.excluded.is_empty() && self.below_min_opinion.is_empty() {
+        if self.only.is_none() && self.ruled_out().next().is_none() {
             return None;
         }
         let mut eligible = vec![self.only.is_none(); users];
@@ -308,9 +337,41 @@ impl Question {
             }
         };
         mark(self.only.as_deref().unwrap_or_default(), true);
-        mark(&self.excluded, false);
-        mark(&self.below_min_opinion, false);
+        mark(&self.ruled_out().collect::<Vec<_>>(), false);
         Some(eligible)
+    }
+
+    fn ruled_out(&self) -> impl Iterator<Item = u32> {
+        self.excluded.iter().chain(&self.below_min_opinion).copied().chain(self.all_rival_seeds())
+    }
+
+    fn all_rival_seeds(&self) -> impl Iterator<Item = u32> {
+        self.rival_seeds.iter().flat_map(|rival| rival.users.iter().copied())
+    }
+
+    /// Checks that nobody is a seed for two sides, where the target has the kept seeds and these.
+    ///
+    /// # Errors
+    /// If somebody is, or a seed is not a user.
+    pub fn check_sides(&self, seeds: &[u32], election: &Election) -> Result<(), Error> {
+        let own = [(self.target, &self.kept[..]), (self.target, seeds)];
+        let mut sides = HashMap::new();
+        for (side, users) in self.rival_seeds.iter().map(|rival| (rival.candidate, &rival.users[..])).chain(own) {
+            check_users(users, election.users().len())?;
+            for &user in users {
+                if let Some(other) = sides.insert(user, side).filter(|&other| other != side) {
+                    let [first, second] = [other, side].map(|side| election.campaigns()[side].name().to_owned());
+                    return Err(Error::TwoSides { id: election.users().id(user).into(), first, second });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The score that a lone candidate must beat to win, if the rule has one: half of the voters.
+    pub fn quota(&self, election: &Election) -> Option<f64> {
+        let voters = || self.voter_weights().map_or(election.users().len() as f64, |weights| weights.iter().sum());
+        self.rule.needs_majority(election.campaigns().len()).then(|| voters() / 2.0)
     }
 
     /// Refuses, in the name of a method, the options that only the exact optimizers honour.
@@ -355,7 +416,7 @@ impl Question {
     /// Checks that the question fits the election.
     ///
     /// # Errors
-    /// If it names a candidate or a user who is not there, gives the target rival seeds, has not one amount or district
+    /// If it names a candidate or a user who is not there, gives the target rival seeds or a user two sides, has not one amount or district
     /// for each user, or has a setting or an amount out of range.
     pub fn validate(&self, election: &Election) -> Result<(), Error> {
         let (candidates, users) = (election.campaigns().len(), election.users().len());
@@ -376,6 +437,10 @@ impl Question {
             .chain([&self.excluded, &self.kept])
             .chain(self.rival_seeds.iter().map(|rival| &rival.users));
         lists.into_iter().try_for_each(|list| check_users(list, users))?;
+        self.check_sides(&[], election)?;
+        if self.districts.is_some() && self.rule.needs_majority(candidates) {
+            return Err(fjvote_voting::Error::LoneInDistricts.into());
+        }
         self.persuasion.validate(users).map_err(|error| match error {
             fjvote_dynamics::Error::Strength { user: Some(user), value } => {
                 Error::Persuasion { id: election.users().id(user).into(), value }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::{Election, Monitor};
+use fjvote_voting::Rounds;
 
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::objective::forms;
 use crate::objective::standing::Counted;
+use crate::problem::audiences::audiences;
 use crate::problem::model::{Model, Source};
 use crate::problem::network::Network;
 use crate::problem::rivals::Detail;
@@ -87,6 +89,11 @@ impl<'a> Scorer<'a> {
         &self.model
     }
 
+    /// As [`Network::audiences`].
+    pub fn audiences(&self, users: &[u32]) -> Vec<usize> {
+        audiences(self.model.layout(), users)
+    }
+
     /// The question.
     pub fn question(&self) -> &Question {
         &self.model.question
@@ -125,6 +132,27 @@ impl<'a> Scorer<'a> {
         }
     }
 
+    /// The rounds of the count in the whole election, if the score has rounds.
+    ///
+    /// # Errors
+    /// As [`Scorer::scores`].
+    pub fn rounds(&self, seeds: &[u32]) -> Result<Option<Rounds>, Error> {
+        let model = &self.model;
+        if !model.rule().score().has_rounds() || model.districts.is_some() {
+            return Ok(None);
+        }
+        Ok(model.rule().rounds(&model.rows(&self.opinions(seeds)?), model.voter_weights().0)?)
+    }
+
+    /// The target's opinions by place.
+    fn opinions(&self, seeds: &[u32]) -> Result<Cow<'_, [f64]>, Error> {
+        let seeds = self.model.places(seeds)?;
+        Ok(match self.known(&seeds) {
+            Some(opinions) => Cow::Borrowed(opinions),
+            None => Cow::Owned(self.model.target.opinions(&seeds)?),
+        })
+    }
+
     /// For each district, every candidate's exact score there. It is empty without districts.
     ///
     /// # Errors
@@ -132,12 +160,7 @@ impl<'a> Scorer<'a> {
     pub fn district_scores(&self, seeds: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
         let model = &self.model;
         let Some(districts) = &model.districts else { return Ok(Vec::new()) };
-        let seeds = model.places(seeds)?;
-        let opinions = match self.known(&seeds) {
-            Some(opinions) => Cow::Borrowed(opinions),
-            None => Cow::Owned(model.target.opinions(&seeds)?),
-        };
-        Ok(districts.scores(model.rule(), &model.rows(&opinions), model.voter_weights().0)?)
+        Ok(districts.scores(model.rule(), &model.rows(&self.opinions(seeds)?), model.voter_weights().0)?)
     }
 
     /// The target's exact score for each of many seed sets, several in each sweep.

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Brute, Path, config, elections, on_one_thread, scores};
+use common::{Brute, Path, all_scores, config, elections, on_one_thread, scores};
 use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use fjvote_select::{
     Budget, Contest, Districts, Effort, Error, Lever, Optimizer, Persuasion, Question, Selection, Side, Walks,
@@ -94,10 +94,10 @@ fn check_attacks(case: u64, options: u64, candidates: usize, score: Score) {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(600))]
 
     #[test]
-    fn scores_are_exact_and_no_ceiling_is_false(case: u64, options: u64, candidates in 2..5usize, score in select(scores()), effort in select(Effort::ALL)) {
+    fn scores_are_exact_and_no_ceiling_is_false(case: u64, options: u64, candidates in 2..5usize, score in select(all_scores()), effort in select(Effort::ALL)) {
         let election = elections::random(case, USERS as u32, candidates);
         let question = question(score, USERS, options);
         let brute = Brute::new(&election, &question);
@@ -114,13 +114,14 @@ proptest! {
                 let found = [contest.scores(seeds).unwrap(), contest.target_scores([seeds]).unwrap()].concat();
                 prop_assert!(found.iter().zip(expected.iter().cycle()).all(|(a, b)| (a - b).abs() < 1e-9));
             }
-            prop_assert!(auto.gain_ceiling.is_some() || path == Path::MediumFormless);
+            let has_rounds = question.rule().score().has_rounds() && candidates > 2;
+            prop_assert!(auto.gain_ceiling.is_some() || path == Path::MediumFormless || (has_rounds && !path.is_exhaustive()));
             prop_assert!(!path.is_exhaustive() || brute.gain(&auto.seeds) >= best - 1e-9);
         }
     }
 
     #[test]
-    fn no_floor_is_false_and_nothing_is_wrongly_called_impossible(case: u64, options: u64, candidates in 2..5usize, score in select(scores())) {
+    fn no_floor_is_false_and_nothing_is_wrongly_called_impossible(case: u64, options: u64, candidates in 2..5usize, score in select(all_scores())) {
         let election = elections::random(case, USERS as u32, candidates);
         let question = question(score, USERS, options);
         // A campaign against somebody who loses anyway tests nothing.
@@ -138,7 +139,7 @@ proptest! {
     }
 
     #[test]
-    fn no_attack_costs_less_than_its_floor(case: u64, options: u64, candidates in 2..5usize, score in select(scores())) {
+    fn no_attack_costs_less_than_its_floor(case: u64, options: u64, candidates in 2..5usize, score in select(all_scores())) {
         check_attacks(case, options, candidates, score);
     }
 }

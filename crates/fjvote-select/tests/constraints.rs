@@ -20,7 +20,9 @@ fn questions() -> impl Strategy<Value = Question> {
         |(score, horizon, [only, excluded, kept, rival], costs, weights)| {
             let mut question =
                 Question::new(0).with_score(score).with_horizon(horizon).with_excluded(excluded.unwrap_or_default());
-            question = question.with_kept(kept.unwrap_or_default()).with_rival_seeds(1, rival.unwrap_or_default());
+            question = question.with_kept(kept.unwrap_or_default());
+            let rival = rival.into_iter().flatten().filter(|user| !question.kept().contains(user)).collect();
+            question = question.with_rival_seeds(1, rival);
             question = only.into_iter().fold(question, Question::with_only);
             weights
                 .into_iter()

@@ -2,7 +2,12 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::blocks::{self, Total};
+
+/// The fewest users that one task takes on.
+const TASK: usize = 1 << 12;
 
 /// Two scores that differ by no more than this share may differ only by the rounding of their sums.
 const SCORE_ROUNDING: f64 = 1e-12;
@@ -77,9 +82,50 @@ impl<'a> Ballots<'a> {
         self.rows.len()
     }
 
+    /// A score for each candidate.
+    pub fn each(&self, score: impl Fn(usize) -> f64) -> Vec<f64> {
+        (0..self.candidates()).map(score).collect()
+    }
+
     /// The weighted sum of the opinions of a candidate.
     pub fn opinion_sum(&self, candidate: usize) -> f64 {
         blocks::sum(self.users, 0.0, |users| self.weighted(users, |user| self.rows[candidate][user]))
+    }
+
+    /// The weight of the users whose opinion of a candidate beats this level.
+    pub fn above(&self, candidate: usize, level: f64) -> f64 {
+        let is_above = |user: usize| f64::from(beats(self.rows[candidate][user], level, self.tie_tolerance));
+        blocks::sum(self.users, 0.0, |users| self.weighted(users, is_above))
+    }
+
+    /// Every candidate's first choices, where only the `remaining` stand. `choices` keeps each user's from one round to
+    /// the next, since it holds for as long as that candidate remains.
+    pub fn votes_among(&self, remaining: &[usize], choices: &mut Vec<Option<u32>>) -> Vec<f64> {
+        let remains: Vec<bool> = (0..self.candidates()).map(|candidate| remaining.contains(&candidate)).collect();
+        choices.resize(self.users, None);
+        choices.par_iter_mut().with_min_len(TASK).enumerate().for_each(|(user, choice)| {
+            if choice.is_none_or(|candidate| !remains[candidate as usize]) {
+                *choice = self.first_choice(remaining, user);
+            }
+        });
+        blocks::sum_each(self.users, vec![0.0; self.candidates()], |user, votes| {
+            if let Some(candidate) = choices[user] {
+                votes[candidate as usize] += self.weights.map_or(1.0, |weights| weights[user]);
+            }
+        })
+    }
+
+    /// The candidate who beats all the others among these, for one user.
+    fn first_choice(&self, among: &[usize], user: usize) -> Option<u32> {
+        let (mut best, mut highest, mut second) = (0, f64::NEG_INFINITY, f64::NEG_INFINITY);
+        for &candidate in among {
+            let opinion = self.rows[candidate][user];
+            second = second.max(opinion.min(highest));
+            if opinion > highest {
+                (best, highest) = (candidate, opinion);
+            }
+        }
+        beats(highest, second, self.tie_tolerance).then_some(best as u32)
     }
 
     /// The weight of the users who give the candidate each rank, from the first.

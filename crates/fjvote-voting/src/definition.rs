@@ -1,6 +1,7 @@
 //! What a score has to say about itself.
 
 use crate::ballots::Ballots;
+use crate::rounds::Dropping;
 use crate::{Error, Score};
 
 /// The structure of a score, which is all that the optimizers and the proofs know of it.
@@ -13,6 +14,10 @@ pub enum Form {
     Points(Vec<f64>),
     /// The number of head-to-head races won.
     Races,
+    /// The weight of the users whose opinion beats this level.
+    Adopters(f64),
+    /// The votes in the last of several rounds. It is the one form that is not monotone.
+    Rounds,
     /// None of those. It can be counted and searched, and is bounded only by trying every seed set.
     Other,
 }
@@ -21,14 +26,14 @@ impl Form {
     /// Whether a candidate's score depends on its rivals' opinions.
     pub fn compares_candidates(&self) -> bool {
         match self {
-            Self::Sum => false,
-            Self::Points(_) | Self::Races | Self::Other => true,
+            Self::Sum | Self::Adopters(_) => false,
+            Self::Points(_) | Self::Races | Self::Rounds | Self::Other => true,
         }
     }
 }
 
-/// One score. It must be *monotone*: when a user's opinion of a candidate rises, that candidate's score does not
-/// fall and no rival's rises. "Cannot win" and the exhaustive search rest on that.
+/// One score. Unless its form is `Rounds`, it must be *monotone*: when a user's opinion of a candidate rises, that
+/// candidate's score does not fall and no rival's rises. "Cannot win" and the exhaustive search rest on that.
 /// The tests in `score.rs` check this, and that its count agrees with its form.
 pub(crate) trait Definition {
     /// How the command takes it, such as `approval:P`.
@@ -40,8 +45,13 @@ pub(crate) trait Definition {
     /// Its structure among this many candidates.
     fn form(&self, candidates: usize) -> Form;
 
-    /// One candidate's score.
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64;
+    /// Every candidate's score.
+    fn count(&self, ballots: &Ballots) -> Vec<f64>;
+
+    /// Who drops out after a round, if it is counted in rounds.
+    fn dropping(&self) -> Option<Dropping> {
+        None
+    }
 
     /// What follows the colon in its name, if it takes a parameter.
     fn parameter(&self) -> Option<String> {

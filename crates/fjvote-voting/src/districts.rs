@@ -104,6 +104,23 @@ impl Districts {
         voter_weights: Option<&[f64]>,
     ) -> Result<Vec<Vec<f64>>, Error> {
         rule.validate(opinions.len())?;
+        if rule.needs_majority(opinions.len()) {
+            return Err(Error::LoneInDistricts);
+        }
+        self.count_each(opinions, voter_weights, |opinions, weights| rule.tally(opinions, weights))
+    }
+
+    /// What `count` makes of the opinions and the voter weights of each district's users.
+    ///
+    /// # Errors
+    /// If `count` fails, or the opinions are of another number of users.
+    #[doc(hidden)]
+    pub fn count_each<T: Send>(
+        &self,
+        opinions: &[impl AsRef<[f64]>],
+        voter_weights: Option<&[f64]>,
+        count: impl Fn(&[Vec<f64>], Option<&[f64]>) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
         let rows: Vec<&[f64]> = opinions.iter().map(AsRef::as_ref).collect();
         if rows.iter().chain(&voter_weights).any(|row| row.len() != self.of_user.len()) {
             return Err(Error::Ragged);
@@ -112,12 +129,12 @@ impl Districts {
         for (user, &district) in (0u32..).zip(&self.of_user) {
             members[district as usize].push(user);
         }
-        let count = |members: &Vec<u32>| {
+        let in_district = |members: &Vec<u32>| {
             let among = |values: &[f64]| members.iter().map(|&user| values[user as usize]).collect::<Vec<f64>>();
             let local: Vec<Vec<f64>> = rows.iter().map(|row| among(row)).collect();
-            rule.tally(&local, voter_weights.map(among).as_deref())
+            count(&local, voter_weights.map(among).as_deref())
         };
-        members.par_iter().map(count).collect()
+        members.par_iter().map(in_district).collect()
     }
 
     /// Every candidate's seats. A tie in a district gives its seats to nobody.

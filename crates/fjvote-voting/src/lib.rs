@@ -19,6 +19,7 @@ mod ballots;
 pub mod blocks;
 mod definition;
 mod districts;
+mod rounds;
 mod rule;
 mod score;
 mod scores;
@@ -29,6 +30,7 @@ pub use ballots::{outscores, winner};
 #[doc(hidden)]
 pub use definition::Form;
 pub use districts::Districts;
+pub use rounds::Rounds;
 pub use rule::{DEFAULT_TIE_TOLERANCE, Rule};
 pub use score::Score;
 
@@ -43,9 +45,13 @@ pub enum Error {
     Approval,
     #[error("positional needs weights from 1 down to 0 that never rise, as in positional:1,0.5,0.25")]
     Positional,
+    #[error("threshold needs an opinion from 0 to below 1, as in threshold:0.5")]
+    Threshold,
+    #[error("seats go to one of two candidates or more; for a lone one, group the users by district instead")]
+    LoneInDistricts,
     #[error("the tie tolerance is {0}; it must be at least 0 and below 1")]
     Tolerance(f64),
-    #[error("the {0} score needs two candidates or more; with one, use the cumulative score")]
+    #[error("the {0} score needs two candidates or more; with one, use the cumulative score or threshold:X")]
     NoRival(Score),
     #[error("every candidate, and the voter weights, must have one value for each user")]
     Ragged,

@@ -1,5 +1,5 @@
 use crate::ballots::{self, Ballots};
-use crate::{Error, Score};
+use crate::{Error, Form, Rounds, Score};
 
 /// Opinions this close are tied, unless [`Rule::with_tie_tolerance`] says otherwise.
 pub const DEFAULT_TIE_TOLERANCE: f64 = 1e-9;
@@ -72,6 +72,16 @@ impl Rule {
         opinions.iter().filter(|other| !self.beats(own, other.as_ref()[user])).count()
     }
 
+    /// The candidate whom a user prefers to all others, if there is one.
+    ///
+    /// # Panics
+    /// If a row has no such user.
+    pub fn first_choice(&self, opinions: &[impl AsRef<[f64]>], user: usize) -> Option<usize> {
+        let best =
+            (0..opinions.len()).max_by(|&a, &b| opinions[a].as_ref()[user].total_cmp(&opinions[b].as_ref()[user]))?;
+        (self.rank(opinions, best, user) == 1).then_some(best)
+    }
+
     /// Every candidate's score. `opinions` has one row a candidate; without `voter_weights` each user counts 1.
     ///
     /// Takes O(users × candidates²) time, and O(users × candidates) for the cumulative score.
@@ -80,9 +90,26 @@ impl Rule {
     /// As [`Rule::validate`], and if the rows and the weights differ in length.
     pub fn tally(&self, opinions: &[impl AsRef<[f64]>], voter_weights: Option<&[f64]>) -> Result<Vec<f64>, Error> {
         self.validate(opinions.len())?;
+        Ok(self.score.definition().count(&self.ballots(opinions, voter_weights)?))
+    }
+
+    /// The votes in each round, if the score is counted in rounds. The arguments are those of [`Rule::tally`].
+    ///
+    /// # Errors
+    /// As [`Rule::tally`].
+    pub fn rounds(
+        &self,
+        opinions: &[impl AsRef<[f64]>],
+        voter_weights: Option<&[f64]>,
+    ) -> Result<Option<Rounds>, Error> {
+        self.validate(opinions.len())?;
         let ballots = self.ballots(opinions, voter_weights)?;
-        let definition = self.score.definition();
-        Ok((0..opinions.len()).map(|candidate| definition.count(&ballots, candidate)).collect())
+        Ok(self.score.definition().dropping().map(|dropping| Rounds::count(&ballots, dropping)))
+    }
+
+    /// Whether so many candidates are one alone, who needs more than half of the voters to win.
+    pub fn needs_majority(&self, candidates: usize) -> bool {
+        candidates == 1 && matches!(self.score.form(candidates), Form::Adopters(_))
     }
 
     /// How many users give `candidate` each rank, from the first.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::definition::{Definition, Form};
+use crate::rounds::Dropping;
 use crate::{Error, scores};
 
 /// Declares the enum from one list, with the two things that must cover all of it, so that no score can be left out
@@ -46,6 +47,12 @@ list_scores! {
     Borda => scores::borda::Borda,
     /// Rivals against whom more users prefer the candidate than the reverse.
     Copeland => scores::copeland::Copeland,
+    /// Users whose opinion of the candidate beats this level. A lone candidate wins with more than half of them.
+    Threshold(level: f64) => scores::threshold::Threshold { level: *level },
+    /// The two with the most first choices meet head to head. The score is the votes in a candidate's last round.
+    Runoff => scores::runoff::Runoff(Dropping::AllButFinalists),
+    /// Instant runoff: the one with the fewest first choices drops out, again and again. The score is as for a runoff.
+    Irv => scores::runoff::Runoff(Dropping::One),
 }
 
 impl Score {
@@ -53,6 +60,11 @@ impl Score {
     #[doc(hidden)]
     pub fn form(&self, candidates: usize) -> Form {
         self.definition().form(candidates)
+    }
+
+    /// Whether it is counted in [rounds](crate::Rule::rounds).
+    pub fn has_rounds(&self) -> bool {
+        self.definition().dropping().is_some()
     }
 
     /// What it counts, in a sentence.
@@ -145,15 +157,17 @@ mod tests {
                 Form::Sum => opinions[0].iter().sum(),
                 Form::Points(by_rank) => (0..9).map(|user| by_rank[Rule::default().rank(&opinions, 0, user) - 1]).sum(),
                 Form::Races => ballots.races(0).iter().filter(|race| race.ours > race.theirs).count() as f64,
-                Form::Other => continue,
+                Form::Adopters(level) => opinions[0].iter().filter(|&&opinion| opinion > level).count() as f64,
+                Form::Rounds | Form::Other => continue,
             };
-            assert!((score.definition().count(&ballots, 0) - by_form).abs() < 1e-12, "{score}");
+            assert!((score.definition().count(&ballots)[0] - by_form).abs() < 1e-12, "{score}");
         }
     }
 
     #[test]
-    fn each_score_is_monotone() {
-        for (score, case) in all().iter().flat_map(|score| (0..90).map(move |case| (score, case))) {
+    fn each_score_without_rounds_is_monotone() {
+        let monotone: Vec<Score> = all().into_iter().filter(|score| score.form(CANDIDATES) != Form::Rounds).collect();
+        for (score, case) in monotone.iter().flat_map(|score| (0..90).map(move |case| (score, case))) {
             let mut opinions = opinions(case);
             let rule = Rule::new(score.clone());
             let before = rule.tally(&opinions, None).unwrap();

@@ -12,6 +12,7 @@ mod quality;
 mod questions;
 mod reading;
 mod rig;
+mod rules;
 mod selection;
 mod sweep;
 mod unknowns;
@@ -41,7 +42,7 @@ pub struct Bench {
     /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// A network of your own for the sections networks, heuristics, blind and scenarios. It may be given several times
+    /// A network of your own for the sections networks, heuristics, blind, scenarios and replies. It may be given several times
     #[arg(long, value_name = "SNAPSHOT=TARGET")]
     network: Vec<networks::Network>,
     /// Multiplies every election's users and edges
@@ -80,6 +81,10 @@ enum Section {
     Scenarios,
     /// The time of each option against the default's, and of an audit against its attacks
     Questions,
+    /// The time of adopters, the runoffs and a reply against plurality's
+    Rules,
+    /// The lead after a reply, of plans that are made with and without regard to it
+    Replies,
     /// Fitting five waves, beside reading them
     Fitting,
     /// Each recipe of `datasets prepare` on a gigabyte
@@ -112,6 +117,8 @@ impl Bench {
                 Section::Blind => unknowns::blind_trials(&rig)?,
                 Section::Scenarios => unknowns::cost(&rig)?,
                 Section::Questions => questions::run(&rig)?,
+                Section::Rules => rules::cost(&rig)?,
+                Section::Replies => rules::replies(&rig)?,
                 Section::Fitting => fitting::run(&rig)?,
                 Section::Preparing => preparing::run(&rig)?,
                 Section::Huge => memory::huge(&rig)?,

@@ -25,8 +25,7 @@ pub fn run(rig: &Rig) -> Result<Table> {
         fjvote::io::write_snapshot(&election.with_attribute(Attribute::new("district", names)?)?.into(), &snapshot)?;
         for score in ["cumulative", "plurality"] {
             let seconds = |flags: &str| {
-                let run = || rig.run("select", &snapshot, &format!("--target 1 -k 100 --score {score} {flags}"), &[]);
-                Ok::<_, anyhow::Error>(run()?.process.seconds.min(run()?.process.seconds))
+                rig.whole_seconds("select", &snapshot, &format!("--target 1 -k 100 --score {score} {flags}"))
             };
             let default = seconds("")?;
             let mut row = vec![format!("{shape}, {score}")];

@@ -87,6 +87,12 @@ impl<'a> Rig<'a> {
         Ok(Run { json: serde_json::from_str(&process.stdout)?, process })
     }
 
+    /// The seconds of the whole process, in the faster of two runs.
+    pub fn whole_seconds(&self, subcommand: &str, input: &Path, flags: &str) -> Result<f64> {
+        let run = || Ok::<_, anyhow::Error>(self.run(subcommand, input, flags, &[])?.process.seconds);
+        Ok(run()?.min(run()?))
+    }
+
     /// The run of three whose selection took the median time.
     pub fn median(&self, input: &Path, flags: &str) -> Result<Run> {
         let mut runs = (0..3).map(|_| self.run("select", input, flags, &[])).collect::<Result<Vec<_>>>()?;

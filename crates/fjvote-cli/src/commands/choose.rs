@@ -22,7 +22,7 @@ pub struct ChoiceFlags {
 impl ChoiceFlags {
     pub fn run(&self, wanted: Wanted, chance: Option<f64>, console: &Console) -> Result<(), Error> {
         let mut subject = self.subject.subject(self.eligibility.eligibility());
-        subject.unknowns.chance = chance;
+        (subject.unknowns.chance, subject.reply) = (chance, self.output.reply);
         let task = Choose {
             wanted,
             subject,

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fjvote::report::text;
-use fjvote::request::{self, Error, write_comparison};
+use fjvote::request::{self, Error, GivenPlan, UserList, write_comparison};
 use fjvote::{Budget, Effort, Method};
 
 use crate::console::Console;
@@ -13,7 +13,8 @@ use crate::flags::{EligibilityFlags, SamplingFlags, SubjectFlags, efforts, metho
 #[command(after_help = "\
 Examples:
   fjvote compare example:karate --target Officer -k 1,2,4
-  fjvote compare town.fjv --target Yes -k 10,100 --methods auto,rs,degree --csv > table.csv")]
+  fjvote compare town.fjv --target Yes -k 10,100 --methods auto,rs,degree --csv > table.csv
+  fjvote compare town.fjv --target Yes -k 10 --methods auto --plan ours=volunteers.txt")]
 pub struct Compare {
     /// The numbers of seeds
     #[arg(short, long = "k", value_name = "N,...", value_delimiter = ',', required_unless_present = "budget", conflicts_with_all = ["budget", "costs"], help_heading = "Request")]
@@ -24,6 +25,9 @@ pub struct Compare {
     /// The methods [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = methods(), ignore_case = true, help_heading = "Request")]
     methods: Option<Vec<Method>>,
+    /// Seeds of your own as one more method, of which the first k are taken; may be repeated
+    #[arg(long, value_name = "NAME=FILE", value_parser = plan, help_heading = "Request")]
+    plan: Vec<GivenPlan>,
     /// How much auto spends on its search and its proof [default: normal]
     #[arg(long, value_parser = efforts(), ignore_case = true, help_heading = "Request")]
     effort: Option<Effort>,
@@ -47,6 +51,11 @@ pub struct Compare {
     report: Option<PathBuf>,
 }
 
+fn plan(text: &str) -> Result<GivenPlan, &'static str> {
+    let (name, path) = text.split_once('=').ok_or("expected a name for the plan, then = and a file")?;
+    Ok(GivenPlan { name: name.into(), seeds: vec![UserList::Table(path.into())] })
+}
+
 impl Compare {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let counts = self.k.iter().copied().map(Budget::Seeds);
@@ -55,6 +64,7 @@ impl Compare {
             subject: self.subject.subject(self.eligibility.eligibility()),
             budgets: counts.chain(sums).collect(),
             methods: self.methods.clone(),
+            plans: self.plan.clone(),
             effort: self.effort,
             sampling: self.sampling.sampling(),
             time_limit: self.time_limit,

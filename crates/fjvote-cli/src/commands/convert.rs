@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::console::Console;
 use crate::flags::InputFlags;
 
-/// Write the input as a .fjv snapshot, as CSV, or as a folder in the authors' layout
+/// Write the input as a .fjv snapshot, as CSV, GraphML or GEXF, or as a folder in the authors' layout
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -16,7 +16,7 @@ Examples:
   fjvote convert town.fjv -o town.csv      # also writes town.opinions.csv
   fjvote convert town.fjv -o town/")]
 pub struct Convert {
-    /// What to write: NAME.fjv, NAME.csv, or a folder's name
+    /// What to write: NAME.fjv, NAME.csv, NAME.graphml, NAME.gexf, or a folder's name
     #[arg(short, long, value_name = "OUT", help_heading = "Request")]
     output: PathBuf,
     /// The format to write [default: by the ending of OUT]

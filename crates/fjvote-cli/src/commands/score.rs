@@ -47,7 +47,7 @@ impl Score {
 
     fn run_on(&self, subject: Subject, console: &Console) -> Result<(), Error> {
         let task = request::Score {
-            subject,
+            subject: Subject { reply: self.output.reply, ..subject },
             seeds: self.seeds.as_ref().map(|path| UserList::Table(path.into())),
             spread: self.spread.map(|runs| runs.map_or(SpreadRuns::Affordable, SpreadRuns::Exactly)),
             answer: self.output.options(),

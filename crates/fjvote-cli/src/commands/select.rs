@@ -11,7 +11,8 @@ use crate::console::Console;
 Examples:
   fjvote select example:karate --target Officer -k 2
   fjvote select mentions.csv --reverse --counts --opinions people.csv --label party --target Green -k 20
-  fjvote select town.fjv --target Yes --costs costs.csv --budget 5000 --report plan.html")]
+  fjvote select town.fjv --target Yes --costs costs.csv --budget 5000 --report plan.html
+  fjvote select town.fjv --target Green -k 20 --score runoff --reply 10")]
 pub struct Select {
     /// How many seeds
     #[arg(short, long = "k", value_name = "N", required_unless_present = "budget", conflicts_with_all = ["budget", "costs"], help_heading = "Request")]

@@ -14,9 +14,10 @@ use crate::flags::{InputFlags, QuestionFlags};
 #[command(after_help = "\
 Examples:
   fjvote simulate example:karate -o opinions.csv
-  fjvote simulate example:karate --target Officer --seeds seeds.txt --by-step -o scores.csv")]
+  fjvote simulate example:karate --target Officer --seeds seeds.txt --by-step -o scores.csv
+  fjvote simulate example:karate --target Officer --seeds seeds.txt -o club.gexf")]
 pub struct Simulate {
-    /// The CSV file to write [default: standard output]
+    /// The CSV file to write, or NAME.graphml or NAME.gexf for the network with the seeds and what they change [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Request")]
     output: Option<PathBuf>,
     /// Write each candidate's score at each step

@@ -15,6 +15,9 @@ pub struct AnswerFlags {
     /// Measure every seed, however large the network
     #[arg(long)]
     explain: bool,
+    /// Let one rival see the seeds and then recruit this many of its own
+    #[arg(long, value_name = "K", conflicts_with = "oppose", help_heading = "Vote")]
+    pub reply: Option<usize>,
 }
 
 impl AnswerFlags {

@@ -51,7 +51,7 @@ pub struct QuestionFlags {
     /// The seeds work against the target
     #[arg(long, requires = "target", help_heading = "Vote")]
     oppose: bool,
-    /// Seeds of a rival; may be repeated
+    /// Seeds that a rival has already; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = rival, help_heading = "Vote")]
     rival_seeds: Vec<RivalSeeds>,
     /// Seeds already recruited; they count toward the budget
@@ -129,6 +129,7 @@ impl VoteFlags {
             tie_tolerance: self.tie_tolerance,
             voter_weights: self.voter_weights.as_ref().map(|path| Amounts::Table(path.into())),
             rival_seeds: Vec::new(),
+            reply: None,
             keep: None,
             seeding: Seeding { persuasion: self.persuasion.clone(), lever: self.lever, oppose: false },
             constituencies: Constituencies {

@@ -7,7 +7,7 @@ use fjvote_graph::{Attribute, Users};
 use super::campaigns::campaigns;
 use super::naming::{Naming, name_users, usual_names};
 use super::rows::{id_column, match_rows};
-use crate::cell::columns::find_column;
+use crate::cell::columns::{find_column, is_unnamed};
 use crate::cell::id::plain;
 use crate::cell::names::choose_candidates;
 use crate::dataset::{Dataset, FROM_MEMORY};
@@ -52,6 +52,8 @@ pub(super) fn finish(input: Input, options: &ReadOptions) -> Result<Dataset, Err
     let Naming { ids, file_ids } = name_users(&mut network, table.as_ref(), format == FROM_MEMORY, options)?;
     let opinions = match table {
         Some(mut table) => {
+            // One export can be both the network and the opinions. Its nominations are then no candidates.
+            table.side_columns.extend(network.id_headings.iter().filter(|name| !is_unnamed(name)).cloned());
             Some(Opinions { id_column: Some(match_rows(&mut table, ids, &mut network.users, options)?), table })
         }
         None => None,

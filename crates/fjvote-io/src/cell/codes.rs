@@ -19,9 +19,13 @@ pub(crate) fn is_code(cell: &str, style: Style, options: &ReadOptions) -> bool {
 
 /// Whether a cell is a number that surveys write in a slot for nobody: 0, −1, 99, −999 and the like.
 pub(crate) fn looks_like_code(cell: &str) -> bool {
+    is_nines(cell) || matches!(&*plain(cell), "0" | "-1")
+}
+
+/// Whether it is −9, 99, −99 and so on.
+pub(crate) fn is_nines(cell: &str) -> bool {
     let number = plain(cell);
-    let is_nines = number.len() > 1 && number.trim_start_matches('-').bytes().all(|digit| digit == b'9');
-    is_nines || matches!(&*number, "0" | "-1")
+    number.len() > 1 && number.trim_start_matches('-').bytes().all(|digit| digit == b'9')
 }
 
 /// How many of the two whole numbers next to this one are `known`. A code lies apart from the ids, and an id among them.

@@ -162,6 +162,7 @@ pub(crate) fn find_columns(file: &str, wanted: &str, names: &[String]) -> Result
 
 /// A flag's value as it can be pasted into a shell.
 pub(crate) fn pasteable(value: &str) -> String {
-    let is_plain = !value.is_empty() && value.chars().all(|c| c.is_alphanumeric() || "_.,:/".contains(c));
+    let is_plain =
+        value.chars().any(char::is_alphanumeric) && value.chars().all(|c| c.is_alphanumeric() || "_.,:/".contains(c));
     if is_plain { value.to_owned() } else { format!("'{}'", value.replace('\'', r"'\''")) }
 }

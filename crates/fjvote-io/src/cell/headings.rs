@@ -65,6 +65,10 @@ pub(crate) const PERSONS: Headings = &[
 /// The users of a list. R calls a saved vector x.
 pub(crate) const LISTED: Headings = &["seed", "seeds", "users", "ids", "x"];
 
+/// The last word of a heading whose column says of each user whether it is chosen.
+pub(crate) const CHOICES: Headings =
+    &["seed", "seeds", "keep", "kept", "only", "eligible", "exclude", "excluded", "selected", "chosen"];
+
 /// How a word begins in the heading of a slot for somebody whom a respondent names.
 #[rustfmt::skip]
 pub(crate) const SLOTS: Headings = &[
@@ -137,12 +141,12 @@ pub(crate) const STUBBORNNESS: Headings = &["stubbornness", "stubborness"];
 pub(crate) const COSTS: Headings = &["cost", "costs", "price"];
 pub(crate) const VOTER_WEIGHTS: Headings = &["weight", "weights", "voterweight", "turnout", "share", "shares"];
 pub(crate) const PERSUASION: Headings = &["persuasion"];
+pub(crate) const TRAITS: Headings = &["age", "gender", "sex"];
 pub(crate) const SEATS: Headings = &["seats", "seat", "electors", "electoralvotes", "delegates", "mandates"];
 pub(crate) const DISTRICTS: Headings = &["district", "state", "constituency", "ward", "region", "county"];
 
 /// Facts about a user, which are never taken for candidates.
-pub(crate) const NO_CANDIDATES: [Headings; 5] =
-    [STUBBORNNESS, COSTS, VOTER_WEIGHTS, PERSUASION, &["age", "gender", "sex"]];
+pub(crate) const NO_CANDIDATES: [Headings; 5] = [STUBBORNNESS, COSTS, VOTER_WEIGHTS, PERSUASION, TRAITS];
 
 /// The columns of a long table.
 pub(crate) const CANDIDATE: Headings = &["candidate", "candidatename"];

@@ -42,11 +42,11 @@ pub(crate) fn read(
         Format::Gml => gml::read(text(source), &mut builder)?,
         Format::Pajek => pajek::read(text(source), &mut builder)?,
         Format::Json => node_link::read(source, &mut builder)?,
-        Format::EdgeList | Format::Parquet | Format::Xlsx | Format::Xls | Format::Ods => {
+        Format::Parquet | Format::Xlsx | Format::Xls | Format::Ods => {
             shapes::read(open_network(source, format, options)?, &mut builder)?;
         }
         // These name a shape, which any kind of table can have.
-        Format::AdjacencyList | Format::Matrix => {
+        Format::EdgeList | Format::AdjacencyList | Format::Matrix => {
             let stored_as = format_of(&source).unwrap_or(Format::EdgeList);
             shapes::read(open_network(source, stored_as, options)?, &mut builder)?;
         }

@@ -38,6 +38,7 @@ pub(crate) struct Builder<'a> {
     /// Whether each edge is turned round.
     pub reverse: bool,
     pub id_columns: Vec<usize>,
+    pub id_headings: Vec<String>,
     pub notes: Vec<String>,
     pub roster: Roster<'a>,
     watch: Watch<'a>,
@@ -67,6 +68,7 @@ impl<'a> Builder<'a> {
             declared: Vec::new(),
             reverse: options.reverse,
             id_columns: Vec::new(),
+            id_headings: Vec::new(),
             roster,
             notes: Vec::new(),
             layers,
@@ -234,6 +236,7 @@ impl<'a> Builder<'a> {
             nodes,
             names: self.names,
             id_columns: self.id_columns,
+            id_headings: self.id_headings,
             notes: self.notes,
             ..Network::default()
         })

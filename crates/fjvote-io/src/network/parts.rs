@@ -13,8 +13,9 @@ pub(crate) struct Network {
     /// Node attributes.
     pub nodes: Option<UserTable>,
     pub names: Names,
-    /// The columns that held the users, if it came from a table.
+    /// The columns that held the users, if it came from a table, and their headings.
     pub id_columns: Vec<usize>,
+    pub id_headings: Vec<String>,
     pub stances: Vec<Stance>,
     /// Why there are none, if node attributes could give them in several ways.
     pub doubt: Option<String>,

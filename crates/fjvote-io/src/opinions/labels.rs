@@ -1,6 +1,7 @@
 //! A column that names each user's side.
 
 use super::matched::{Matched, Reading};
+use crate::cell::codes::is_nines;
 use crate::error::{Error, quoted};
 use crate::network::Stance;
 
@@ -13,6 +14,17 @@ pub(super) fn read(matched: &Matched, column: usize) -> Result<Reading, Error> {
     for (row, code) in labels.codes.iter().enumerate() {
         if let Some(code) = code.filter(|_| matched.scale.is_code(matched.table, row, column)) {
             is_side[code] = false;
+        } else if let Some(code) = code.filter(|&code| is_nines(&labels.names[code])) {
+            let label = &labels.names[code];
+            let mend =
+                format!("if it is say --missing-codes={label}, and if it is a side name the sides with --candidates");
+            if matched.options.candidates.is_empty() {
+                return Err(matched.table.error(
+                    row,
+                    column,
+                    format!("{label} looks like a code for no answer; {mend}"),
+                ));
+            }
         }
     }
     let labels = labels.sorted(|code| is_side[code]);

@@ -8,7 +8,7 @@ use super::load::{RawTable, remove_summaries};
 use super::table::UserTable;
 use crate::cell::codes::is_code;
 use crate::cell::columns::{is_any, is_index, key};
-use crate::cell::headings::{COSTS, DISTRICTS, Headings, PERSUASION, SEATS, STUBBORNNESS, VOTER_WEIGHTS};
+use crate::cell::headings::{COSTS, DISTRICTS, Headings, PERSUASION, SEATS, STUBBORNNESS, TRAITS, VOTER_WEIGHTS};
 use crate::cell::number::{Fault, is_error_value};
 use crate::error::{Error, count, some_of};
 use crate::options::ReadOptions;
@@ -167,7 +167,8 @@ fn columns(
     let ids = search.best()?.map(|fit| fit.column).or(only_others).ok_or_else(|| no_match(table, directory, &mend))?;
     let is_row_number = |column: usize| is_index(&table.names[column]) || (column < ids && table.counts_rows(column));
     let is_other = |&column: &usize| column != ids && Some(column) != table.within && !is_row_number(column);
-    let others: Vec<usize> = numeric.into_iter().filter(is_other).collect();
+    let others: Vec<usize> =
+        numeric.into_iter().filter(is_other).filter(|&column| !is_any(&table.names[column], TRAITS)).collect();
     match (named.filter(|&column| column != ids), &others[..]) {
         (Some(column), _) | (None, &[column]) => Ok([ids, column]),
         _ => {

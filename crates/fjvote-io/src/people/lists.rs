@@ -6,14 +6,18 @@ use super::directory::Directory;
 use super::id_column::{Prior, Search, likeliest, user};
 use super::load::{RawTable, remove_summaries};
 use super::table::UserTable;
-use crate::cell::columns::{is_any, is_id_name, is_unnamed};
-use crate::cell::headings::LISTED;
+use crate::cell::columns::{ends_in, is_any, is_id_name, is_index, is_unnamed};
+use crate::cell::headings::{CHOICES, LISTED};
+use crate::cell::id::plain;
 use crate::cell::names::unguarded;
 use crate::error::Error;
 use crate::options::ReadOptions;
 use crate::source::{Location, Source};
 use crate::table::Holds;
 use crate::text::Text;
+
+const YES: &[&str] = &["1", "true", "yes"];
+const NO: &[&str] = &["0", "false", "no"];
 
 /// The users that a file lists, one a line or in a table's column of ids, each once and in order.
 /// [`Dataset::read_users`](crate::Dataset::read_users) also tells what was assumed.
@@ -97,5 +101,23 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
         table.note(format!("took column {} as the users", table.title(column)));
     }
     remove_summaries(table, column, directory);
+    if let Some(mask) = mask_column(table, column) {
+        let problem = "this column could say which of the users are meant; keep only their rows, and remove the column";
+        return Err(table.column_error(mask, problem));
+    }
     (0..table.rows()).map(|row| user(table, row, column, directory)).collect()
+}
+
+/// A column of yes and no with some no in it, which is headed as a choice of users, or is all that stands beside the `ids`.
+fn mask_column(table: &UserTable, ids: usize) -> Option<usize> {
+    let others: Vec<usize> =
+        (0..table.names.len()).filter(|&column| column != ids && !is_index(&table.names[column])).collect();
+    let is_mask = |&column: &usize| {
+        let cells = || table.cells(column).map(plain).filter(|cell| !cell.is_empty());
+        let is_choice = others.len() == 1 || ends_in(&table.names[column], CHOICES);
+        is_choice
+            && cells().all(|cell| is_any(&cell, NO) || is_any(&cell, YES))
+            && cells().any(|cell| is_any(&cell, NO))
+    };
+    others.iter().copied().filter(|&column| column > ids || table.has_header).find(is_mask)
 }

@@ -3,7 +3,7 @@
 use super::directory::Directory;
 use super::header::Top;
 use super::table::UserTable;
-use crate::cell::columns::{find_column, is_any, is_id_name};
+use crate::cell::columns::{find_column, is_any, is_bookkeeping, is_id_name};
 use crate::cell::headings::SUMMARIES;
 use crate::cell::names::unguarded;
 use crate::error::{Error, count, some_of};
@@ -69,7 +69,7 @@ impl RawTable {
     }
 }
 
-/// Leaves out repeated headers, and lone cells that name nobody, such as a source below the table.
+/// Leaves out repeated headers, abandoned responses, and lone cells that name nobody, such as a source below the table.
 fn remove_asides(table: &mut UserTable, directory: &Directory) -> Result<(), Error> {
     let columns = table.names.len();
     // A header of numbers, as pandas makes up, can equal a row.
@@ -78,6 +78,10 @@ fn remove_asides(table: &mut UserTable, directory: &Directory) -> Result<(), Err
         let is_alone = row.width() == 1 && (row.len() == 1 || row.get(0).contains(':'));
         table.has_header && columns > 1 && is_alone && directory.find(unguarded(row.get(0))).is_none()
     };
+    // A response that was abandoned has nothing but what the survey tool added.
+    let is_added = |name: &String| table.side_columns.contains(name) || is_bookkeeping(name);
+    let own: Vec<usize> = (0..columns).filter(|&column| !is_added(&table.names[column])).collect();
+    let is_abandoned = |row: Row| own.len() < columns && own.iter().all(|&column| row.get(column).is_empty());
     let mut asides = Vec::new();
     for (position, row) in (0..table.rows()).map(|row| table.row(row)).enumerate() {
         if row.width() > columns {
@@ -85,7 +89,9 @@ fn remove_asides(table: &mut UserTable, directory: &Directory) -> Result<(), Err
             let message = format!("the row has {} fields and the table {columns} columns; {mend}", row.width());
             return Err(Error::new(&table.file, message).at(row.line));
         }
-        asides.extend(((can_repeat && row.repeats(&table.names)) || is_remark(row)).then_some(position));
+        asides.extend(
+            ((can_repeat && row.repeats(&table.names)) || is_remark(row) || is_abandoned(row)).then_some(position),
+        );
     }
     skip(table, asides, 0);
     Ok(())

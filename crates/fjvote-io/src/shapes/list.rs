@@ -27,6 +27,7 @@ pub(super) fn read(table: Table, layout: &ListLayout, builder: &mut Builder) -> 
     layout.notes.iter().for_each(|note| builder.note(note));
     builder.reverse = layout.reverse;
     builder.id_columns = [&[layout.source], layout.target_columns()].concat();
+    builder.id_headings = builder.id_columns.iter().filter_map(|&column| layout.names.get(column).cloned()).collect();
     if !matches!(layout.targets, Targets::Rest) {
         table.used_columns.get_or_init(|| layout.used_columns());
     }
@@ -45,7 +46,7 @@ pub(super) fn read(table: Table, layout: &ListLayout, builder: &mut Builder) -> 
     }
     codes::settle(intake.coded, &intake.layers, builder)?;
     if intake.skipped > 0 {
-        builder.note(format!("skipped {} with a repeated header or a remark", count(intake.skipped, "row")));
+        builder.note(format!("skipped {} with a repeated header, a remark or no user", count(intake.skipped, "row")));
     }
     if let Some(line) = intake.lacking.iter().min() {
         builder.note(format!(

@@ -5,8 +5,10 @@ use foldhash::HashMap;
 use super::list_layout::{ListLayout, Targets};
 use super::list_rows::listed_in;
 use super::outline::Outline;
+use super::position::in_direction;
 use super::sample::{MOSTLY, share, share_among};
 use super::slots;
+use crate::cell::codes::{is_code, looks_like_code};
 use crate::cell::columns::{is_setting, pasteable};
 use crate::cell::id::folded;
 use crate::cell::number::{Style, is_error_value};
@@ -27,11 +29,26 @@ pub(super) fn check(layout: &ListLayout, outline: &Outline) -> Result<(), Error>
             "many rows name one user twice; if the columns are users and the cells are ticks, add --format matrix"
                 .into(),
         ),
+        Targets::Slots(slots)
+            if outline.body.is_text(layout.source)
+                && let Some(&slot) = slots.iter().find(|&&slot| holds_only_numbers(outline, slot)) =>
+        {
+            Some(format!(
+                "column {} has numbers, and the users have names; leave it out of --target-column",
+                outline.title(slot)
+            ))
+        }
         _ => several_in_a_cell(layout, outline)
             .or_else(|| ids_that_begin_again(layout, outline))
             .or_else(|| comment_as_row(outline)),
     };
     problem.map_or(Ok(()), |problem| Err(outline.error(problem)))
+}
+
+/// Whether a column has numbers that are no codes for nobody, and nothing else.
+fn holds_only_numbers(outline: &Outline, column: usize) -> bool {
+    let is_named = |cell: &str| !looks_like_code(cell) && !is_code(cell, Style::PLAIN, outline.options);
+    outline.body.values(column).all(Style::is_number) && outline.body.values(column).any(is_named)
 }
 
 /// A cell that lists several users, as a survey's tick boxes and a grouped data frame do.
@@ -43,7 +60,7 @@ fn several_in_a_cell(layout: &ListLayout, outline: &Outline) -> Option<String> {
     let is_list = |cell: &str, mark: char| {
         let parts = || listed_in(cell, mark);
         let is_one_user = sources.contains(&*folded(cell)) && targets.contains(&*folded(cell));
-        let is_bracketed = cell.starts_with('[') && cell.ends_with(']');
+        let is_bracketed = outline.options.split.is_none() && cell.starts_with('[') && cell.ends_with(']');
         (parts().count() > 1 || is_bracketed)
             && !is_one_user
             && share_among(parts(), &users) >= MOSTLY
@@ -54,11 +71,13 @@ fn several_in_a_cell(layout: &ListLayout, outline: &Outline) -> Option<String> {
         let is_telling = mark != ' ' || share(cells(), |cell| is_list(cell, mark)) >= TELLING_SHARE;
         Some((cells().find(|cell| is_list(cell, mark)).filter(|_| is_telling)?, mark))
     };
-    let (cell, mark) =
-        [',', ';', '|', '\n', ' '].into_iter().filter(|_| outline.options.split.is_none()).find_map(example)?;
+    // `--split newline` says that each line is one id, whatever it holds. Any other mark leaves blanks alone.
+    let is_open =
+        |&mark: &char| outline.options.split.is_none_or(|split| split != '\n' && split != mark && mark != ' ');
+    let (cell, mark) = [',', ';', '|', '\n', ' '].into_iter().filter(is_open).find_map(example)?;
     let flag = if mark == '\n' { "newline".into() } else { pasteable(&mark.to_string()) };
     Some(format!(
-        "cells such as {} seem to list several users; say --split {flag}, or if each is one id give --split a character that they lack",
+        "cells such as {} seem to list several users; say --split {flag}, or if each is one id say --split newline",
         quoted(cell)
     ))
 }
@@ -77,11 +96,10 @@ fn ids_that_begin_again(layout: &ListLayout, outline: &Outline) -> Option<String
         .find(begins_again)
         .filter(|_| layout.within.is_none() && !is_stated && !body.is_text(layout.source))?;
     let otherwise = match layout.targets {
-        Targets::One(target) => format!(
-            ", and if not --source-column {} --target-column {}",
-            outline.flag_value(layout.source),
-            outline.flag_value(target)
-        ),
+        Targets::One(target) => {
+            let [source, target] = in_direction(outline, [layout.source, target]).map(|end| outline.flag_value(end));
+            format!(", and if not --source-column {source} --target-column {target}")
+        }
         _ => String::new(),
     };
     let flag = outline.flag_value(setting);

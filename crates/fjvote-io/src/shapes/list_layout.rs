@@ -50,9 +50,10 @@ impl ListLayout {
         let is_edge_list = matches!(targets, Targets::One(_));
         // In an adjacency list, a user alone on the first line is no title.
         let skip = if matches!(targets, Targets::Rest) && !outline.has_header() { 0 } else { header.skip };
+        let could_have_headings = matches!(targets, Targets::Rest) && header.skip == 0 && outline.rows().is_text(0);
         Self {
             skip,
-            doubts_first_row: is_edge_list && body.len() < outline.rows().len(),
+            doubts_first_row: (is_edge_list || could_have_headings) && body.len() < outline.rows().len(),
             names: header.names.clone(),
             // Beyond the rows that were seen, a third cell may be a weight. Where there is one, more change nothing.
             most_cells: if outline.has_header() || (is_edge_list && names.len() == 2) {

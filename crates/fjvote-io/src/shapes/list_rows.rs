@@ -120,10 +120,12 @@ impl RowParser<'_> {
         Ok(())
     }
 
-    /// A total or a source below the table has text in its first cell, and points to nobody.
+    /// A total or a source below the table has text in its first cell, and points to nobody. A response that was
+    /// abandoned has no user at all.
     fn is_remark(&self, row: Row) -> bool {
         let targets = self.layout.target_columns();
-        let is_aside = || row.get(0).contains(": ") || is_any(row.get(0), SUMMARIES);
+        let is_aside =
+            || row.get(0).contains(": ") || is_any(row.get(0), SUMMARIES) || row.get(self.layout.source).is_empty();
         !targets.is_empty() && targets.iter().all(|&column| row.get(column).is_empty()) && is_aside()
     }
 

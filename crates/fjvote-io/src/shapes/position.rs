@@ -63,29 +63,33 @@ pub(super) fn is_konect(outline: &Outline) -> bool {
     outline.table.says("sym") || outline.table.says("asym")
 }
 
-/// Whether the third column of `u v weight` could be users: the ends after row numbers, a list's, or a matrix's.
-fn could_be_users(outline: &Outline, [source, target]: [usize; 2], third: usize) -> bool {
+/// Whether three bare columns of numbers could be something else than `u v weight`.
+fn could_be_users(outline: &Outline, ends: [usize; 2], third: usize) -> bool {
     let (body, rows) = (outline.body, outline.rows());
-    if body.is_text(source) {
+    if body.is_text(ends[0]) {
         return false;
     }
-    if rows.len() == 3
-        && (outline.has_header() || rows.is_unlike_edges(source))
-        && rows.rows().all(|row| row.width() == third + 1)
-    {
-        return rows.is_unlike_edges(source) || body.is_whole(third);
+    // Three full rows of three could be a matrix.
+    let is_square = rows.len() == 3 && rows.rows().all(|row| row.width() == third + 1);
+    if is_square && (outline.has_header() || rows.is_unlike_edges(ends[0])) {
+        return rows.is_unlike_edges(ends[0]) || body.is_whole(third);
     }
+    // Rows of two and of three could be an adjacency list.
     let is_ragged = body.rows().any(|row| row.width() <= third);
     // A shorter first row may be the counts.
     let body = if rows.row(0).width() > third { rows } else { body };
-    // Two columns of users have about as many different values.
-    let (targets, thirds) = (body.ids([target]).len(), body.ids([third]).len());
-    let is_as_varied = thirds > 2 && 2 * thirds >= targets && 2 * targets >= thirds;
-    let are_known = share_among(body.values(third), &body.ids([source, target])) >= MOSTLY;
-    let is_chain = body.len() < MANY_ROWS && body.is_distinct(target) && body.overlap([source, target]);
-    let is_like_users =
-        body.is_distinct(source) && is_as_varied && (are_known || counts_up(body.column(source))) && !is_chain;
-    body.is_whole(third) && (is_ragged || is_like_users)
+    body.is_whole(third) && (is_ragged || names_two_users(body, ends, third))
+}
+
+/// Whether each row could be about another user or have its own number, and then name two users.
+fn names_two_users(body: Sample, [first, second]: [usize; 2], third: usize) -> bool {
+    // Two columns of users have about as many different values, within a factor of two. Weights have far fewer.
+    let (seconds, thirds) = (body.ids([second]).len(), body.ids([third]).len());
+    let is_as_varied = thirds > 2 && 2 * thirds >= seconds && 2 * seconds >= thirds;
+    let are_known = share_among(body.values(third), &body.ids([first, second])) >= MOSTLY;
+    // The few edges of a short path have distinct ends, and their small weights match ids by chance.
+    let is_path = body.len() < MANY_ROWS && body.is_distinct(second) && body.overlap([first, second]);
+    body.is_distinct(first) && is_as_varied && (are_known || counts_up(body.column(first))) && !is_path
 }
 
 /// Whether the rows differ in length, each begins with another user, and all their cells are ids.
@@ -107,11 +111,14 @@ fn has_no_repeats(rows: Sample) -> bool {
     rows.rows().all(|row| all_differ(row.cells().skip(1)))
 }
 
-/// The source and the target among two columns. One heading alone, as in `user,from`, can tell which is which.
+/// The source and the target among two columns. One heading alone, as in `user,from` or `user,follows`, can tell
+/// which is which.
 pub(super) fn in_direction(outline: &Outline, [first, second]: [usize; 2]) -> [usize; 2] {
     let [left, right] = [first, second].map(|column| &outline.names[column]);
     let is_swapped = (is_source(right, Relation::Points) && !is_source(left, Relation::Points))
-        || (is_target(left, Relation::Points) && !is_target(right, Relation::Points));
+        || (is_target(left, Relation::Points) && !is_target(right, Relation::Points))
+        || is_source(left, Relation::Follows)
+        || (is_target(right, Relation::Follows) && !is_source(left, Relation::Points));
     if is_swapped { [second, first] } else { [first, second] }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::outline::Outline;
 use super::position::in_direction;
-use super::sample::{IdSet, MOSTLY, share, share_among};
+use super::sample::{IdSet, MOSTLY, share_among};
 use super::slots::{self, Series};
 use crate::cell::columns::{pasteable, starred};
 use crate::cell::id::counts_up;
@@ -57,9 +57,7 @@ fn as_series(outline: &Outline, Series { pattern, columns }: &Series) -> Option<
     let flags = format!("--source-column {} --target-column {}", outline.flag_value(source), pasteable(pattern));
     let options = columns.iter().filter_map(|&column| starred(pattern, &outline.names[column]));
     let are_users = share_among(options, &outline.body.ids([source])) >= MOSTLY;
-    let cells = columns.iter().flat_map(|&column| outline.body.values(column));
-    let are_words = outline.body.is_text(source) && share(cells, Style::is_number) >= MOSTLY;
-    Some(match are_users && (are_words || !slots::has_no_repeats(outline, columns)) {
+    Some(match are_users && (outline.body.is_text(source) || !slots::has_no_repeats(outline, columns)) {
         true => format!("If there is a column for each user, say --format matrix {flags}"),
         false => format!(
             "If each of {} names a user, say {flags}",

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::outline::Outline;
 use super::position::is_konect;
-use crate::cell::columns::{after_prefix, ends_in, is_any};
-use crate::cell::headings::{DRAWING, LABELS, WEIGHTS};
+use crate::cell::columns::{after_prefix, ends_in, is_any, is_source, is_target};
+use crate::cell::headings::{COUNTERS, DRAWING, LABELS, Relation, WEIGHTS};
 use crate::cell::id::canonical_integer;
 use crate::cell::number::Style;
 use crate::error::Error;
@@ -39,7 +39,7 @@ impl Weights {
         let mut columns: Vec<_> = names.iter().enumerate().filter_map(own).collect();
         let common =
             match chosen?.map_or_else(|| by_heading(outline, ends, columns.is_empty()), |column| Ok(Some(column)))? {
-                None if columns.is_empty() => by_position(outline, &further)?,
+                None if columns.is_empty() => by_position(outline, ends, &further)?,
                 common => common,
             };
         columns.extend(common.map(|column| (column, None)));
@@ -63,21 +63,33 @@ fn by_heading(outline: &Outline, ends: [usize; 2], lacks_own: bool) -> Result<Op
     let mut columns: Vec<usize> = headed(WEIGHTS[0]).collect();
     if columns.is_empty() && lacks_own {
         // Before the ends, a column `n` numbers the rows.
+        let numbers_rows = |column: usize| column < ends[0].min(ends[1]) && is_any(&outline.names[column], COUNTERS);
         columns.extend(
-            headed(WEIGHTS[1]).filter(|&column| column > ends[0].min(ends[1]) && outline.body.is_numeric(column)),
+            headed(WEIGHTS[1]).filter(|&column| !numbers_rows(column) && outline.body.values(column).next().is_some()),
         );
+        if let [column] = columns[..]
+            && !outline.body.is_numeric(column)
+        {
+            let problem = format!("column {} is headed as the weights, but has words", outline.title(column));
+            return Err(
+                outline.error(problem + "; put numbers in their place, or if every row is an edge say --unweighted")
+            );
+        }
     }
     if columns.len() > 1 { Err(doubt(outline, &columns)) } else { Ok(columns.pop()) }
 }
 
 /// Numbers under any other heading may or may not be weights, and are refused.
-fn by_position(outline: &Outline, further: &[usize]) -> Result<Option<usize>, Error> {
+fn by_position(outline: &Outline, ends: [usize; 2], further: &[usize]) -> Result<Option<usize>, Error> {
     let Outline { names, body, .. } = outline;
     let could_be_weights = |&column: &usize| {
         let is_label = ends_in(&names[column], LABELS) || is_any(&names[column], DRAWING);
-        body.is_numeric(column) && !is_label && !outline.holds_times(column)
+        let is_end = is_source(&names[column], Relation::Points) || is_target(&names[column], Relation::Points);
+        body.is_numeric(column) && !is_label && !is_end && !outline.holds_times(column)
     };
-    let numeric: Vec<usize> = further.iter().copied().filter(could_be_weights).collect();
+    let is_beside =
+        |column: &usize| further.contains(column) || (!ends.contains(column) && !outline.is_unnamed(*column));
+    let numeric: Vec<usize> = outline.content.iter().copied().filter(is_beside).filter(could_be_weights).collect();
     let are_years =
         |column| body.values(column).all(|cell| canonical_integer(cell).is_some_and(|number| YEARS.contains(&number)));
     match (further.first(), &numeric[..]) {

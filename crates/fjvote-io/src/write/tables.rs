@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fjvote_graph::{Influence, Users};
+use fjvote_graph::Users;
 
+use super::columns::{user_columns, weight, weight_columns};
 use super::output::OutputFile;
 use crate::cell::id::{folded, means_nobody, plain};
 use crate::cell::names::needs_guard;
 use crate::dataset::Dataset;
 use crate::error::{Error, quoted};
-use crate::network::Graph;
 
 /// Writes rows of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe, which
 /// fjvote's readers take off again.
@@ -165,12 +165,7 @@ fn same_in_csv(users: &Users, has_table: bool) -> Option<[String; 2]> {
 
 fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
     let users = dataset.users();
-    // Each column of weights, as its heading and its graph.
-    let mut columns: Vec<(String, &Influence)> = Vec::new();
-    for Graph { candidates, influence } in &dataset.graphs {
-        columns.extend(candidates.is_empty().then(|| ("weight".to_owned(), influence)));
-        columns.extend(candidates.iter().map(|name| (format!("weight:{name}"), influence)));
-    }
+    let columns = weight_columns(dataset);
     csv.row(["source", "target"].into_iter().chain(columns.iter().map(|(heading, _)| heading.as_str())))?;
     let mut speaks = vec![false; users.len()];
     for graph in dataset.graphs() {
@@ -185,8 +180,7 @@ fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<
             csv.text(&users.id(from))?;
             csv.text(&users.id(to))?;
             for (_, influence) in &columns {
-                let (sources, weights) = influence.influencers(to);
-                csv.number(sources.binary_search(&from).map_or(0.0, |entry| weights[entry]))?;
+                csv.number(weight(influence, from, to))?;
             }
             csv.end_row()?;
         }
@@ -195,18 +189,7 @@ fn write_edges(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<
 }
 
 fn write_opinions(dataset: &Dataset, mut csv: CsvWriter<impl Write>) -> io::Result<()> {
-    let campaigns = dataset.campaigns();
-    let attributes = dataset.attributes();
-    let mut columns: Vec<(String, &[f64])> =
-        campaigns.iter().map(|campaign| (format!("opinion:{}", campaign.name()), campaign.opinions())).collect();
-    let bits = |campaign: usize| campaigns[campaign].stubbornness().iter().map(|value| value.to_bits());
-    if (1..campaigns.len()).all(|campaign| bits(campaign).eq(bits(0))) {
-        columns.push(("stubbornness".into(), campaigns[0].stubbornness()));
-    } else {
-        columns.extend(
-            campaigns.iter().map(|campaign| (format!("stubbornness:{}", campaign.name()), campaign.stubbornness())),
-        );
-    }
+    let (columns, attributes) = (user_columns(dataset), dataset.attributes());
     let groups = attributes.iter().map(|attribute| format!("group:{}", attribute.name()));
     csv.row(["user".to_owned()].into_iter().chain(columns.iter().map(|(heading, _)| heading.clone())).chain(groups))?;
     for (user, id) in (0..).zip(dataset.users().ids()) {

@@ -2,12 +2,12 @@
 
 use fjvote_analysis::{Answer, Portrait};
 
-use super::{grid, network, paragraph, scenarios, section};
-use crate::districts::{self, Listing};
+use super::{grid, listing, network, paragraph, scenarios, section};
+use crate::districts;
 use crate::format::{counted, escape, named, number};
 use crate::shorten::shortened;
 use crate::summary::{self, Ranked};
-use crate::{Chart, palette};
+use crate::{Chart, palette, reply, rounds};
 
 const CANDIDATES_SHOWN: usize = 8;
 const CANDIDATES_DRAWN: usize = 4;
@@ -67,9 +67,14 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
         )),
         seeded.then(|| section("The seeds", &seeds(answer))),
     ];
-    let listing = |Listing { heading, table }| section(&heading, &table.to_html());
     let districts: String = districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN).into_iter().map(listing).collect();
-    grid(spread.chain(charts.into_iter().flatten()))
+    let replied = answer.reply.as_ref().map(|replied| {
+        let recruits: String = reply::recruits(replied, SEEDS_SHOWN).iter().map(|line| paragraph("", line)).collect();
+        let scope = paragraph("small", "The charts and the table of seeds below show the election before the reply.");
+        section("The reply", &(summary::standings(answer, CANDIDATES_SHOWN).to_html() + &recruits + &scope))
+    });
+    replied.unwrap_or_default()
+        + &grid(rounds::of_answer(answer).into_iter().map(listing).chain(spread).chain(charts.into_iter().flatten()))
         + &districts
         + &groups.unwrap_or_default()
         + &grid(people.into_iter().flatten())

@@ -3,10 +3,10 @@
 use fjvote_analysis::{Audit, Exposure};
 
 use super::scenarios::of_audit;
-use super::{Provenance, foot, grid, page, paragraph, section, verdict};
-use crate::format::{counted, named};
+use super::{Provenance, foot, grid, listing, page, paragraph, section, verdict};
+use crate::format::{counted, ids, named};
 use crate::shorten::shortened;
-use crate::{Chart, audit, palette, scenarios, summary};
+use crate::{Chart, audit, palette, rounds, scenarios, summary};
 
 const CANDIDATES_SHOWN: usize = 20;
 const ATTACKS_SHOWN: usize = 40;
@@ -23,12 +23,12 @@ pub fn audit(result: &Audit, provenance: &Provenance) -> String {
     let costs = unprotected.cost.map(|_| section("What each attack takes", &chart(result, unprotected)));
     let cheapest = result.exposure.attacks.first().and_then(|attack| Some((attack, attack.scenarios.as_ref()?)));
     let spread = cheapest.map(|(attack, uncertainty)| of_audit(&shortened(&named(&attack.candidate), 20), uncertainty));
-    body += &grid([standings].into_iter().chain(costs).chain(spread));
+    body += &grid([standings].into_iter().chain(rounds::of_audit(result).map(listing)).chain(costs).chain(spread));
     for (heading, exposure) in audit::exposures(result) {
         body += &section(heading, &audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK).to_html());
     }
     if !result.protected.is_empty() {
-        body += &section("Whom to protect", &paragraph("", &audit::ids(&result.protected, PROTECTED_SHOWN)));
+        body += &section("Whom to protect", &paragraph("", &ids(&result.protected, PROTECTED_SHOWN)));
     }
     let moment = summary::moment_of(result.horizon, result.equilibrium_error);
     let floor = match result.scenarios {

@@ -11,9 +11,10 @@ mod scenarios;
 
 use fjvote_analysis::{Answer, Portrait};
 
+use crate::districts::Listing;
 use crate::format::escape;
 use crate::shorten::shortened;
-use crate::{markup, summary};
+use crate::{markup, reply, rounds, summary};
 pub use audit::audit;
 pub use comparison::comparison;
 pub use fit::fit;
@@ -68,8 +69,12 @@ pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> 
 pub fn brief(answer: &Answer) -> String {
     let sentences = summary::result(answer).into_iter().chain(summary::quality(answer)).collect::<Vec<_>>().join(" ");
     let seeds = if answer.seeds.is_empty() { String::new() } else { summary::seeds(answer, SEEDS_IN_BRIEF).to_html() };
+    let titled = |Listing { heading, table }| format!("<p>{}</p>{}", markup::content(&heading), table.to_html());
+    let rounds: String = rounds::of_answer(answer).into_iter().map(titled).collect();
+    let recruits = answer.reply.as_ref().map(|replied| reply::recruits(replied, SEEDS_IN_BRIEF).join(" "));
+    let recruits = recruits.map(|text| format!("<p>{}</p>", markup::content(&text))).unwrap_or_default();
     format!(
-        "<p><b>{}</b> {}</p>{}{seeds}",
+        "<p><b>{}</b> {}</p>{}{rounds}{seeds}{recruits}",
         markup::content(&summary::verdict(answer)),
         markup::content(&sentences),
         summary::standings(answer, CANDIDATES_IN_BRIEF).to_html()
@@ -93,6 +98,10 @@ fn paragraph(class: &str, text: &str) -> String {
 /// The heading is text, and the content is HTML.
 fn section(heading: &str, content: &str) -> String {
     format!("<section><h2>{}</h2>{content}</section>", markup::content(heading))
+}
+
+fn listing(Listing { heading, table }: Listing) -> String {
+    section(&heading, &table.to_html())
 }
 
 fn grid(sections: impl IntoIterator<Item = String>) -> String {

@@ -27,7 +27,6 @@ const SPARE_USERS: usize = 8;
 /// One district, followed by the target's lead over one rival there.
 #[derive(Clone, Copy, Default)]
 pub(super) struct District {
-    pub rival: usize,
     /// The rise in the lead that reaches a tie and the rise that passes it, each with the seats that the goal gains
     /// there. They are counted from the baseline.
     steps: [Step; 2],
@@ -65,7 +64,7 @@ impl District {
             let need = risen + margin.shortfall;
             let tie = Step { need, seats: seats * f64::from(tie_counts) };
             let lead = Step { need, seats: seats * f64::from(lead_counts) };
-            Self { rival: margin.rival, steps: [tie, lead], earned: Earned { passed: risen, partial: 0.0 }, noise: 1.0 }
+            Self { steps: [tie, lead], earned: Earned { passed: risen, partial: 0.0 }, noise: 1.0 }
         };
         now.districts.iter().zip(&baseline.districts).zip(score.districts.seats()).map(district).collect()
     }

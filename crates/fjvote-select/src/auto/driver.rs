@@ -8,9 +8,9 @@ use std::slice::from_ref;
 use fjvote_graph::Cancelled;
 use tracing::debug;
 
-use crate::auto::bounds::Bound;
 use crate::auto::bounds::ceiling::Ceiling;
 use crate::auto::bounds::floor::Floor;
+use crate::auto::bounds::{Bound, Unproven};
 use crate::auto::search::{Round, Search};
 use crate::auto::starts::{self, STARTS};
 use crate::auto::{exact, parameters};
@@ -53,7 +53,7 @@ pub(crate) struct Won {
 fn maximise(search: &mut Search, bound: &mut impl Bound) -> Result<(), Cancelled> {
     let limits = search.problem().model.limits;
     search.improve(&POLISH)?;
-    if search.has_met_goal() {
+    if search.has_met_goal() || !search.scenarios[0].objective.has_form() {
         return Ok(());
     }
 
@@ -106,6 +106,19 @@ pub(crate) fn select(scenarios: &[Criterion], budget: f64, effort: Effort) -> Re
     }
     let seeds = order::without_useless_end(scenarios, order::greedy_order(scenarios, search.best.seeds)?)?;
     Ok(Found::new(seeds, ceiling.value()))
+}
+
+/// The seeds within a budget that do most for a lead, on average. Nothing is proven of them.
+pub(crate) fn lead(scenarios: &[Criterion], budget: f64, effort: Effort) -> Result<Vec<u32>, Cancelled> {
+    let levels = parameters::levels(effort);
+    let level = &levels[levels.len() - 1];
+    if let Some(optimum) = exact::optimum(scenarios, budget, level.enumeration)? {
+        return Ok(optimum.seeds);
+    }
+    let mut search = Search::new(scenarios, budget, level);
+    starts::greedy(&mut search)?;
+    maximise(&mut search, &mut Unproven)?;
+    order::greedy_order(scenarios, search.best.seeds)
 }
 
 /// Greedy seeds that meet the goal in every scenario where it can be met, and then some more. The caller tests the

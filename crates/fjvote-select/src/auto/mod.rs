@@ -22,4 +22,4 @@ mod tests;
 mod trial;
 mod voters;
 
-pub(crate) use driver::{order_for_success, select, win};
+pub(crate) use driver::{lead, order_for_success, select, win};

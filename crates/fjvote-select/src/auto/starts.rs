@@ -1,5 +1,6 @@
 //! Starts: ways to make seeds from nothing, which swaps then improve. Each leaves the search at its seeds.
 
+use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::auto::decomposition;
@@ -7,6 +8,9 @@ use crate::auto::greedy::{self, Batch};
 use crate::auto::search::Search;
 use crate::auto::trial::{Move, Trial};
 use crate::limits::Heuristic;
+use crate::objective::criterion::standings_in_each;
+use crate::objective::forms;
+use crate::objective::standing::Merit;
 use crate::problem::constraints::NEXT_TO_NOTHING;
 
 /// The smoothing of greedy, while the budget is untouched.
@@ -82,7 +86,20 @@ pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
             break;
         }
     }
-    Ok(())
+    if forms::has_rounds(problem.model) && search.budget.is_finite() { go_to_best_prefix(search) } else { Ok(()) }
+}
+
+/// In a runoff, the last seeds of a batch may have put a stronger rival in the final. One sweep tries several prefixes.
+fn go_to_best_prefix(search: &mut Search) -> Result<(), Cancelled> {
+    let (seeds, kept) = (search.seeds(), search.problem().kept().len());
+    let length = |part: usize| kept + ((seeds.len() - kept) * part).div_ceil(MAX_LANES);
+    let mut prefixes: Vec<Vec<u32>> = (1..=MAX_LANES).rev().map(|part| seeds[..length(part)].to_vec()).collect();
+    prefixes.dedup();
+    let standings = standings_in_each(search.scenarios, &prefixes)?;
+    match Merit::position_of_best(standings.iter().map(|standings| search.scenarios[0].goal.mean_merit(standings))) {
+        0 => Ok(()),
+        best => search.go_to(prefixes.swap_remove(best)),
+    }
 }
 
 /// Adds greedy seeds of this much more cost, whether or not the goal is met.

@@ -60,7 +60,7 @@ impl<'a> Surrogate<'a> {
         let (mut districts, mut district_of) = (Vec::new(), &[][..]);
         let rewards = if let Some(seats) = objective.seats() {
             (districts, district_of) = (District::all(seats, *goal, now, baseline), seats.districts.of_users());
-            seats.local_score.margin_rewards(&|place| districts[district_of[place] as usize].rival)
+            seats.local_score.margin_rewards(seats.districts, &now.districts)
         } else {
             objective.linear().map_or_else(|| Rewards::Stepwise(criterion.thresholds(now, baseline)), Rewards::Linear)
         };
@@ -70,6 +70,8 @@ impl<'a> Surrogate<'a> {
             Rewards::Linear(_) => goal.still_needed(now) / voters.unit,
             Rewards::Stepwise(thresholds) => thresholds.needed / voters.unit,
         };
+        // Where only more is better, nothing happens on passing what is passed already.
+        let needed = if needed < 0.0 && !goal.has_an_end() { f64::INFINITY } else { needed };
         districts.iter_mut().for_each(|district| district.fit_to(&voters));
         for (place, &district) in (0..).zip(district_of) {
             let district = &mut districts[district as usize];

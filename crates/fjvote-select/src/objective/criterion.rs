@@ -45,18 +45,24 @@ impl<'a> Criterion<'a> {
         self.objective.standings(&sets.iter().map(AsRef::as_ref).collect::<Vec<_>>())
     }
 
-    /// Whether more seeds never undo the goal. Seeds can undo it where they hand votes or seats to a third candidate.
+    /// Whether more seeds never undo the goal. Seeds can undo it where they hand votes or seats to a third candidate,
+    /// or change who drops out of a runoff.
     pub fn is_monotone(&self) -> bool {
         let model = self.problem.model;
         let has_third = model.rivals.sums.len() > 1;
         let moves_rivals = !forms::is_sum(model);
         let has_districts = model.districts.is_some();
         match self.goal {
+            _ if forms::has_rounds(model) => false,
             Goal::Gain => true,
             // A district can pass from one rival to another.
-            Goal::Win | Goal::Unseat(Candidate::Target) => !(has_third && moves_rivals && has_districts),
+            Goal::Win | Goal::Lead | Goal::Unseat(Candidate::Target) | Goal::CutLead(Candidate::Target) => {
+                !(has_third && moves_rivals && has_districts)
+            }
             // The target can take votes or seats from the rival who had caught up with the winner.
-            Goal::Unseat(Candidate::Rival(_)) => !(has_third && (moves_rivals || has_districts)),
+            Goal::Unseat(Candidate::Rival(_)) | Goal::CutLead(Candidate::Rival(_)) => {
+                !(has_third && (moves_rivals || has_districts))
+            }
         }
     }
 

@@ -13,6 +13,10 @@ pub(crate) enum Goal {
     Win,
     /// Anybody level with this candidate, or ahead.
     Unseat(Candidate),
+    /// The target as far ahead of its best rival as possible. It is `Win` without an end.
+    Lead,
+    /// This candidate's lead over the best of the others as small as possible. It is `Unseat` without an end.
+    CutLead(Candidate),
 }
 
 impl Goal {
@@ -28,7 +32,7 @@ impl Goal {
     pub fn counted(self) -> Counted {
         match self {
             Self::Gain => Counted::Target,
-            Self::Win | Self::Unseat(_) => Counted::Everybody,
+            Self::Win | Self::Unseat(_) | Self::Lead | Self::CutLead(_) => Counted::Everybody,
         }
     }
 
@@ -37,16 +41,20 @@ impl Goal {
     fn overtaking(self, other: Candidate) -> Option<Overtaking> {
         match self {
             Self::Gain => None,
-            Self::Win => Some(Overtaking { behind: Candidate::Target, ahead: other, passing: Passing::Beating }),
-            Self::Unseat(winner) => Some(Overtaking { behind: other, ahead: winner, passing: Passing::Tying }),
+            Self::Win | Self::Lead => {
+                Some(Overtaking { behind: Candidate::Target, ahead: other, passing: Passing::Beating })
+            }
+            Self::Unseat(winner) | Self::CutLead(winner) => {
+                Some(Overtaking { behind: other, ahead: winner, passing: Passing::Tying })
+            }
         }
     }
 
     /// The candidate who is in all the goal's overtakings.
     fn subject(self) -> Candidate {
         match self {
-            Self::Gain | Self::Win => Candidate::Target,
-            Self::Unseat(winner) => winner,
+            Self::Gain | Self::Win | Self::Lead => Candidate::Target,
+            Self::Unseat(winner) | Self::CutLead(winner) => winner,
         }
     }
 
@@ -69,10 +77,15 @@ impl Goal {
         self.deciding(standing).map_or(f64::INFINITY, |overtaking| standing.distance(overtaking).too_little())
     }
 
+    /// Whether it can be met at all.
+    pub fn has_an_end(self) -> bool {
+        matches!(self, Self::Win | Self::Unseat(_))
+    }
+
     /// Whether there is nothing more to ask for.
     pub fn is_met(self, standing: &Standing) -> bool {
         match self {
-            Self::Gain => false,
+            Self::Gain | Self::Lead | Self::CutLead(_) => false,
             Self::Win => standing.is_won_by(Candidate::Target),
             Self::Unseat(winner) => !standing.is_won_by(winner),
         }
@@ -83,7 +96,7 @@ impl Goal {
     pub fn could_be_met(self, baseline: &Standing, closing: impl Fn(Overtaking) -> f64) -> bool {
         let could_pass = |overtaking: Overtaking| closing(overtaking) > baseline.distance(overtaking).too_little();
         match self {
-            Self::Gain => false,
+            Self::Gain | Self::Lead | Self::CutLead(_) => false,
             Self::Win => self.overtakings(baseline).all(could_pass),
             Self::Unseat(_) => self.overtakings(baseline).any(could_pass),
         }
@@ -93,7 +106,7 @@ impl Goal {
     pub fn primary_merit(self, standing: &Standing) -> f64 {
         match self {
             Self::Gain => standing.value(),
-            Self::Win | Self::Unseat(_) => -self.shortfall(standing),
+            Self::Win | Self::Unseat(_) | Self::Lead | Self::CutLead(_) => -self.shortfall(standing),
         }
     }
 
@@ -115,7 +128,7 @@ impl Goal {
         let mut open = standing.open_races();
         // The race with the rival to unseat takes a point from that rival, so it goes first unless closer races are
         // enough.
-        if let Self::Unseat(Candidate::Rival(winner)) = self
+        if let Candidate::Rival(winner) = self.subject()
             && let Some(position) = open.iter().position(|open| open.race == winner)
             && standing.races[winner].is_lost()
             && standing.score + (position as f64) < standing.rivals[winner]

@@ -1,12 +1,15 @@
-//! Each form of score within a district: the cumulative score, positional scoring rules and Copeland.
+//! Each form of score within a district: the cumulative score and adopters, positional scoring rules, Copeland, and
+//! rounds.
 
 use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::{Districts, Race};
 
-use crate::objective::district_score::{DistrictScore, Margin, Rewards};
+use crate::objective::adopters::Adopters;
+use crate::objective::district_score::{DistrictScore, Margin, Rewards, deciding_rivals, sums_by_district};
 use crate::objective::points::Points;
 use crate::objective::races;
+use crate::objective::rounds;
 use crate::objective::standing::{Amounts, Candidate, Counted, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
@@ -14,8 +17,10 @@ use crate::problem::model::Model;
 /// Whole voter weights that add up to less than this are counted without rounding, at any points.
 const EXACT_SUMS: f64 = 1e12;
 
+/// A score in which the rivals' do not move: a sum of opinions, or else of adopters.
 pub(crate) struct DistrictSum<'a> {
     model: &'a Model<'a>,
+    adopters: Option<Adopters<'a>>,
     /// For each district, each rival's sum.
     rivals: Vec<Vec<f64>>,
     /// The most that the rounding of two sweeps can move a sum.
@@ -37,10 +42,15 @@ pub(crate) struct DistrictRaces<'a> {
     amounts: Amounts,
 }
 
+pub(crate) struct DistrictRounds<'a> {
+    pub model: &'a Model<'a>,
+}
+
 /// For each district, the scores of the rivals if they stood alone. A lone rival has no race, and so no points.
 fn among_rivals(model: &Model, districts: &Districts) -> Vec<Vec<f64>> {
-    let scores = districts.scores(model.rule(), &model.rivals.opinions, model.voter_weights().0);
-    scores.unwrap_or_else(|_| vec![vec![0.0; model.rivals.opinions.len()]; districts.len()])
+    let (rule, opinions, weights) = (model.rule(), &model.rivals.opinions, model.voter_weights().0);
+    let scores = districts.count_each(opinions, weights, |opinions, weights| rule.tally(opinions, weights));
+    scores.unwrap_or_else(|_| vec![vec![0.0; opinions.len()]; districts.len()])
 }
 
 /// A count of votes is whole if the voter weights are.
@@ -63,44 +73,50 @@ fn can_close(local: &Standing, overtaking: Overtaking) -> bool {
 }
 
 impl<'a> DistrictSum<'a> {
-    pub fn new(model: &'a Model<'a>, districts: &Districts) -> Self {
+    pub fn new(model: &'a Model<'a>, districts: &Districts, adopters: Option<Adopters<'a>>) -> Self {
         let rounding = model.target.lift_rounding() * model.voter_weights().of(0..model.layout().len());
-        Self { model, rivals: among_rivals(model, districts), rounding }
+        Self { model, adopters, rivals: among_rivals(model, districts), rounding }
+    }
+
+    fn rewards(&self) -> Rewards<'_> {
+        match &self.adopters {
+            Some(adopters) => Rewards::Stepwise(adopters.thresholds()),
+            None => Rewards::Linear(self.model.voter_weights()),
+        }
     }
 }
 
 impl DistrictScore for DistrictSum<'_> {
-    fn width(&self) -> usize {
-        1
-    }
-
-    #[inline]
-    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
-        sums[0] += self.model.voter_weights().at(place) * own;
-    }
-
-    fn conclude(&self, district: usize, sums: &[f64]) -> Standing {
-        Standing::new(self.model.side(), sums[0], self.rivals[district].clone())
+    fn standings(&self, districts: &Districts, opinions: &[f64]) -> Vec<Standing> {
+        let sums = sums_by_district(districts, opinions, 1, |place, own, sums| {
+            sums[0] += match &self.adopters {
+                Some(adopters) => adopters.of_user(place, own),
+                None => self.model.voter_weights().at(place) * own,
+            }
+        });
+        sums.iter()
+            .zip(&self.rivals)
+            .map(|(&sum, rivals)| Standing::new(self.model.side(), sum, rivals.clone()))
+            .collect()
     }
 
     fn deciding_margin(&self, local: &Standing) -> Margin {
         against_leader(local)
     }
 
-    fn margin_rewards(&self, _: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
-        Rewards::Linear(self.model.voter_weights())
+    fn margin_rewards(&self, _: &Districts, _: &[Standing]) -> Rewards<'_> {
+        self.rewards()
     }
 
-    fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), _: &[f64]) -> Rewards<'_> {
-        self.margin_rewards(leader)
+    fn bounding_rewards(&self, _: &(dyn Fn(usize) -> usize + Sync), _: &[f64]) -> Rewards<'_> {
+        self.rewards()
     }
 
     fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
         let distance = local.distance(overtaking);
-        let has_target = overtaking.behind == Candidate::Target || overtaking.ahead == Candidate::Target;
         if distance.is_passed() {
             0.0
-        } else if has_target && can_close(local, overtaking) {
+        } else if overtaking.involves(Candidate::Target) && can_close(local, overtaking) {
             (distance.least(Amounts::Any) - self.rounding).max(0.0)
         } else {
             f64::INFINITY
@@ -117,31 +133,25 @@ impl<'a> DistrictPoints<'a> {
 }
 
 impl DistrictScore for DistrictPoints<'_> {
-    fn width(&self) -> usize {
-        1 + self.model.rivals.opinions.len()
-    }
-
-    #[inline]
-    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
-        self.points.add_user(place, own, sums);
-    }
-
-    fn conclude(&self, _: usize, sums: &[f64]) -> Standing {
-        Standing::new(self.model.side(), sums[0], sums[1..].to_vec())
+    fn standings(&self, districts: &Districts, opinions: &[f64]) -> Vec<Standing> {
+        let width = 1 + self.model.rivals.opinions.len();
+        let sums =
+            sums_by_district(districts, opinions, width, |place, own, sums| self.points.add_user(place, own, sums));
+        sums.chunks(width).map(|sums| Standing::new(self.model.side(), sums[0], sums[1..].to_vec())).collect()
     }
 
     fn deciding_margin(&self, local: &Standing) -> Margin {
         against_leader(local)
     }
 
-    fn margin_rewards(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
-        Rewards::Stepwise(self.points.lead_over(rival))
+    fn margin_rewards(&self, districts: &Districts, locals: &[Standing]) -> Rewards<'_> {
+        Rewards::Stepwise(self.points.lead_over(deciding_rivals(self, districts, locals)))
     }
 
     /// To take a district the target must pass its leader. The target can lose a district to any rival.
     fn bounding_rewards(&self, leader: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_> {
         match self.model.side() {
-            Side::For => self.margin_rewards(leader),
+            Side::For => Rewards::Stepwise(self.points.lead_over(leader)),
             Side::Against => Rewards::Stepwise(self.points.lead_over_any(opinions)),
         }
     }
@@ -168,23 +178,21 @@ impl<'a> DistrictRaces<'a> {
 }
 
 impl DistrictScore for DistrictRaces<'_> {
-    /// Both sides of each race.
-    fn width(&self) -> usize {
-        2 * self.model.rivals.opinions.len()
-    }
-
-    #[inline]
-    fn add_user(&self, place: usize, own: f64, sums: &mut [f64]) {
-        let (rule, weight) = (self.model.rule(), self.model.voter_weights().at(place));
-        for ([ours, theirs], rival) in sums.as_chunks_mut().0.iter_mut().zip(&self.model.rivals.opinions) {
-            *ours += weight * f64::from(rule.beats(own, rival[place]));
-            *theirs += weight * f64::from(rule.beats(rival[place], own));
-        }
-    }
-
-    fn conclude(&self, district: usize, sums: &[f64]) -> Standing {
-        let races = sums.as_chunks().0.iter().map(|&[ours, theirs]| Race { ours, theirs }).collect();
-        races::standing(self.model.side(), races, &self.among_rivals[district])
+    fn standings(&self, districts: &Districts, opinions: &[f64]) -> Vec<Standing> {
+        let (rule, rivals) = (self.model.rule(), &self.model.rivals.opinions);
+        // There is a sum for both sides of each race.
+        let sums = sums_by_district(districts, opinions, 2 * rivals.len(), |place, own, sums| {
+            let weight = self.model.voter_weights().at(place);
+            for ([ours, theirs], rival) in sums.as_chunks_mut().0.iter_mut().zip(rivals) {
+                *ours += weight * f64::from(rule.beats(own, rival[place]));
+                *theirs += weight * f64::from(rule.beats(rival[place], own));
+            }
+        });
+        let standing = |(sums, among_rivals): (&[f64], &Vec<f64>)| {
+            let races = sums.as_chunks().0.iter().map(|&[ours, theirs]| Race { ours, theirs }).collect();
+            races::standing(self.model.side(), races, among_rivals)
+        };
+        sums.chunks(2 * rivals.len()).zip(&self.among_rivals).map(standing).collect()
     }
 
     /// The margin of the race that would turn the district, if the races turned closest first.
@@ -208,8 +216,8 @@ impl DistrictScore for DistrictRaces<'_> {
         Margin::new(race, distance(race))
     }
 
-    fn margin_rewards(&self, rival: &(dyn Fn(usize) -> usize + Sync)) -> Rewards<'_> {
-        let model = self.model;
+    fn margin_rewards(&self, districts: &Districts, locals: &[Standing]) -> Rewards<'_> {
+        let (model, rival) = (self.model, deciding_rivals(self, districts, locals));
         let levels = pages::par_collect(model.layout().len(), |place| model.rivals.opinions[rival(place)][place]);
         let list = [Passing::Tying, Passing::Beating]
             .map(|passing| Threshold::for_voters(model, levels.clone(), passing, 1.0));
@@ -228,5 +236,36 @@ impl DistrictScore for DistrictRaces<'_> {
         let mut needs: Vec<f64> = in_play.iter().map(|(_, distance)| distance.least(self.amounts)).collect();
         needs.sort_by(f64::total_cmp);
         points.checked_sub(1).map_or(0.0, |last| needs.get(last).copied().unwrap_or(f64::INFINITY))
+    }
+}
+
+impl DistrictScore for DistrictRounds<'_> {
+    fn standings(&self, districts: &Districts, opinions: &[f64]) -> Vec<Standing> {
+        let model = self.model;
+        let counts = districts.count_each(&model.rows(opinions), model.voter_weights().0, |opinions, weights| {
+            model.rule().rounds(opinions, weights)
+        });
+        let counts = counts.expect("the question was checked, and all rows are by place");
+        counts.iter().flatten().map(|counted| rounds::standing(model, counted)).collect()
+    }
+
+    fn deciding_margin(&self, local: &Standing) -> Margin {
+        let round = rounds::deciding_round(local);
+        Margin { rival: round.rival, shortfall: round.shortfall }
+    }
+
+    fn margin_rewards(&self, districts: &Districts, locals: &[Standing]) -> Rewards<'_> {
+        let deciding: Vec<_> = locals.iter().map(rounds::deciding_round).collect();
+        let lead = rounds::lead_in(self.model, |place| deciding[districts.of_users()[place] as usize], 1.0);
+        Rewards::Stepwise(Thresholds::new(self.model, lead.into()))
+    }
+
+    fn bounding_rewards(&self, _: &(dyn Fn(usize) -> usize + Sync), opinions: &[f64]) -> Rewards<'_> {
+        Rewards::Stepwise(races::lead_over_any(self.model, opinions))
+    }
+
+    /// A district changes hands only if some round turns.
+    fn least_reward(&self, local: &Standing, overtaking: Overtaking) -> f64 {
+        if local.distance(overtaking).is_passed() { 0.0 } else { local.least_margin.max(0.0) }
     }
 }

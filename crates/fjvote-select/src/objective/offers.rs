@@ -30,8 +30,8 @@ pub(crate) trait Objective: Evaluate {
 
 /// A score that is made of thresholds.
 pub(crate) trait Stepwise: Sync {
-    /// All of the score's thresholds.
-    fn all_thresholds(&self) -> ScoreThresholds<'_>;
+    /// All of the score's thresholds, unless they depend on the seeds.
+    fn all_thresholds(&self) -> Option<ScoreThresholds<'_>>;
 
     /// The thresholds to work toward for a goal. `baseline` is the standing before any seed was chosen.
     fn toward(&self, goal: Goal, now: &Standing, baseline: &Standing) -> Thresholds<'_>;
@@ -49,8 +49,8 @@ pub(crate) trait Stepwise: Sync {
     fn obstacles(&self, goal: Goal, baseline: &Standing, short: &Standing) -> Vec<Lead>;
 
     /// The paper's two submodular bounds, where the target has these opinions without chosen seeds. They hold for seeds
-    /// that work for the target.
-    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds;
+    /// that work for the target. Only the paper's scores have them.
+    fn sandwich_bounds(&self, opinions: &[f64]) -> Option<SandwichBounds>;
 }
 
 /// A difference that seeds can move in only one direction, their own.

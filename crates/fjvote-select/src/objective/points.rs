@@ -4,7 +4,6 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::blocks::Total;
 use rayon::prelude::*;
@@ -61,13 +60,8 @@ impl<'a> Points<'a> {
         Self { model, rank_steps: rank_steps(rivals, &by_rank), by_rank, rival_ranks }
     }
 
-    /// What it takes for the target's points to move. The target gains points by beating a level, and loses points at a
-    /// tie.
     fn passing(&self) -> Passing {
-        match self.model.side() {
-            Side::For => Passing::Beating,
-            Side::Against => Passing::Tying,
-        }
+        Passing::of_a_vote(self.model.side())
     }
 
     /// The thresholds at which the target's points move.
@@ -217,8 +211,8 @@ impl Objective for Points<'_> {
 }
 
 impl Stepwise for Points<'_> {
-    fn all_thresholds(&self) -> ScoreThresholds<'_> {
-        ScoreThresholds::Points(self.thresholds())
+    fn all_thresholds(&self) -> Option<ScoreThresholds<'_>> {
+        Some(ScoreThresholds::Points(self.thresholds()))
     }
 
     fn toward(&self, goal: Goal, now: &Standing, _: &Standing) -> Thresholds<'_> {
@@ -261,20 +255,20 @@ impl Stepwise for Points<'_> {
         overtakings.sort_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         match goal {
             // Any one rival can block a win, and the strongest are the likeliest to.
-            Goal::Gain | Goal::Win => {
+            Goal::Gain | Goal::Win | Goal::Lead => {
                 overtakings.sort_by(|&a, &b| shortfall(b).total_cmp(&shortfall(a)));
                 let ahead = overtakings.iter().take_while(|&&overtaking| shortfall(overtaking) >= 0.0).count();
                 overtakings.into_iter().take(ahead.max(1)).map(lead_of).collect()
             }
             // Every rival must be kept back. One proof may serve all but the nearest.
-            Goal::Unseat(Candidate::Target) => {
+            Goal::Unseat(Candidate::Target) | Goal::CutLead(Candidate::Target) => {
                 let mut leads: Vec<Lead> = overtakings.into_iter().map(lead_of).collect();
                 if leads.len() > 2 {
                     leads.insert(1, Lead::OverAny);
                 }
                 leads
             }
-            Goal::Unseat(Candidate::Rival(winner)) => {
+            Goal::Unseat(Candidate::Rival(winner)) | Goal::CutLead(Candidate::Rival(winner)) => {
                 let third = (baseline.rivals.len() > 1).then_some(Lead::Setback(winner));
                 [Lead::Over(winner)].into_iter().chain(third).collect()
             }
@@ -282,18 +276,18 @@ impl Stepwise for Points<'_> {
     }
 
     /// The favourable users are those who give the target points already.
-    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds {
+    fn sandwich_bounds(&self, opinions: &[f64]) -> Option<SandwichBounds> {
         let (rule, rivals) = (self.model.rule(), &self.model.rivals.opinions);
         let favour = |place: usize| {
             let rank = rivals.iter().filter(|rival| !rule.beats(opinions[place], rival[place])).count();
             self.model.voter_weights().at(place) * f64::from(self.by_rank[rank] > 0.0)
         };
         let least_points = self.by_rank.iter().copied().rfind(|&points| points > 0.0);
-        SandwichBounds {
+        Some(SandwichBounds {
             favourable: pages::par_collect(opinions.len(), favour),
             upper_factor: self.by_rank[0],
             lower_factor: Some(least_points.unwrap_or(0.0)),
-        }
+        })
     }
 }
 

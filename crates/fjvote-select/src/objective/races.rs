@@ -7,7 +7,7 @@ use fjvote_dynamics::Side;
 use fjvote_graph::pages;
 use fjvote_voting::Race;
 
-use crate::objective::count::Count;
+use crate::objective::count::{Count, Evaluate};
 use crate::objective::goal::Goal;
 use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
 use crate::objective::seats::Seats;
@@ -46,12 +46,17 @@ impl<'a> Races<'a> {
         };
         Self { model, among_rivals }
     }
+}
 
-    /// The two thresholds of a race: out of preferring one of the two, and into preferring the other.
-    fn thresholds(&self, rival: usize, reward: f64) -> [Threshold<'a>; 2] {
-        let levels = &self.model.rivals.opinions[rival];
-        [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(self.model, levels, passing, reward))
-    }
+/// The two thresholds of a race: out of preferring one of the two, and into preferring the other.
+pub(crate) fn thresholds<'a>(model: &'a Model, rival: usize, reward: f64) -> [Threshold<'a>; 2] {
+    let levels = &model.rivals.opinions[rival];
+    [Passing::Tying, Passing::Beating].map(|passing| Threshold::for_voters(model, levels, passing, reward))
+}
+
+/// The target's race with each rival, where it has these opinions.
+pub(crate) fn count(model: &Model, opinions: &[f64]) -> Vec<Race> {
+    Races::new(model, Counted::Target).standing(opinions).races
 }
 
 impl Count for Races<'_> {
@@ -141,38 +146,40 @@ impl Objective for Races<'_> {
 }
 
 impl Stepwise for Races<'_> {
-    fn all_thresholds(&self) -> ScoreThresholds<'_> {
-        let race = |rival| Thresholds::new(self.model, self.thresholds(rival, 1.0).into());
-        ScoreThresholds::Races((0..self.model.rivals.opinions.len()).map(race).collect())
+    fn all_thresholds(&self) -> Option<ScoreThresholds<'_>> {
+        let race = |rival| Thresholds::new(self.model, thresholds(self.model, rival, 1.0).into());
+        Some(ScoreThresholds::Races((0..self.model.rivals.opinions.len()).map(race).collect()))
     }
 
     fn toward(&self, goal: Goal, now: &Standing, baseline: &Standing) -> Thresholds<'_> {
         let open = goal.open_races(now);
-        let mut thresholds = Thresholds::new(self.model, Vec::new());
+        let mut aim = Thresholds::new(self.model, Vec::new());
         if let Some((closest, further)) = open.split_first() {
-            thresholds.list.extend(self.thresholds(closest.race, 1.0));
-            thresholds.hold_until(now.race_distance(closest.race, Candidate::Target).too_little());
+            aim.list.extend(thresholds(self.model, closest.race, 1.0));
+            aim.hold_until(now.race_distance(closest.race, Candidate::Target).too_little());
             for &OpenRace { race, shortfall } in further.iter().take(FURTHER_RACES) {
                 let reward = if shortfall > 0.0 {
                     FURTHER_REWARD * (closest.shortfall / shortfall).min(1.0)
                 } else {
                     FURTHER_REWARD
                 };
-                thresholds.list.extend(self.thresholds(race, reward));
+                aim.list.extend(thresholds(self.model, race, reward));
             }
         }
         // The race that the seeds turned last is the one that a swap could lose again.
         if let Some(gained) =
             baseline.open_races().iter().rfind(|before| now.race_distance(before.race, Candidate::Target).is_passed())
         {
-            thresholds.list.extend(self.thresholds(gained.race, DEFENDED_REWARD));
+            aim.list.extend(thresholds(self.model, gained.race, DEFENDED_REWARD));
         }
-        thresholds
+        aim
     }
 
     fn lead(&self, lead: Lead, goal: Goal, baseline: &Standing, opinions: &[f64]) -> Thresholds<'_> {
         let mut thresholds = match lead {
-            Lead::Over(rival) | Lead::Setback(rival) => Thresholds::new(self.model, self.thresholds(rival, 1.0).into()),
+            Lead::Over(rival) | Lead::Setback(rival) => {
+                Thresholds::new(self.model, thresholds(self.model, rival, 1.0).into())
+            }
             Lead::OverAny => lead_over_any(self.model, opinions),
         };
         let points = goal.overtakings(baseline).flat_map(|overtaking| points_in_play(baseline, overtaking));
@@ -193,9 +200,11 @@ impl Stepwise for Races<'_> {
     fn obstacles(&self, goal: Goal, _: &Standing, short: &Standing) -> Vec<Lead> {
         let mut leads: Vec<Lead> = goal.open_races(short).iter().map(|open| Lead::Over(open.race)).collect();
         match goal {
-            Goal::Gain | Goal::Win => leads.reverse(),
-            Goal::Unseat(_) if short.races.len() > 1 => leads.insert(leads.len().min(1), Lead::OverAny),
-            Goal::Unseat(_) => {}
+            Goal::Gain | Goal::Win | Goal::Lead => leads.reverse(),
+            Goal::Unseat(_) | Goal::CutLead(_) if short.races.len() > 1 => {
+                leads.insert(leads.len().min(1), Lead::OverAny)
+            }
+            Goal::Unseat(_) | Goal::CutLead(_) => {}
         }
         leads
     }
@@ -203,7 +212,7 @@ impl Stepwise for Races<'_> {
     /// A user is favourable unless every rival beats the target. The paper asks that the target beat one, which fails
     /// with ties. Winning a race takes a majority of users who are favourable or reached by the seeds. There is no
     /// lower bound.
-    fn sandwich_bounds(&self, opinions: &[f64]) -> SandwichBounds {
+    fn sandwich_bounds(&self, opinions: &[f64]) -> Option<SandwichBounds> {
         let rule = self.model.rule();
         let rivals = &self.model.rivals.opinions;
         let weights = self.model.voter_weights();
@@ -214,10 +223,10 @@ impl Stepwise for Races<'_> {
             Some(weights) => weights.iter().sum::<f64>().max(NO_VOTERS) / 2.0,
             None => (opinions.len() / 2 + 1) as f64,
         };
-        SandwichBounds {
+        Some(SandwichBounds {
             favourable: pages::par_collect(opinions.len(), favour),
             upper_factor: rivals.len() as f64 / majority,
             lower_factor: None,
-        }
+        })
     }
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use fjvote_dynamics::Side;
 use fjvote_voting::Districts;
-use rayon::prelude::*;
 
 use crate::objective::count::{Count, Opinions};
 use crate::objective::district_score::DistrictScore;
@@ -14,11 +13,6 @@ use crate::problem::model::Model;
 
 /// The districts whose shortfalls break ties between equal numbers of seats.
 const NEAREST: usize = 3;
-
-/// Users are counted in runs of at least this many, and in at most `MOST_RUNS`, since each run has sums for every
-/// district.
-const SHORTEST_RUN: usize = 1 << 15;
-const MOST_RUNS: usize = 8;
 
 pub(crate) struct Seats<'a> {
     pub model: &'a Model<'a>,
@@ -46,21 +40,6 @@ impl<'a> Seats<'a> {
     /// Whether a district has gone the seeds' way: to the target, or away from the target if the seeds are against it.
     pub fn is_turned(local: &Standing) -> bool {
         local.is_won_by(Candidate::Target) == (local.side == Side::For)
-    }
-
-    /// Every district's sums. They are added in the order of the places, whatever the number of threads.
-    fn sums(&self, opinions: &[f64]) -> Vec<f64> {
-        let width = self.local_score.width();
-        let length = opinions.len().div_ceil(MOST_RUNS).max(SHORTEST_RUN);
-        let run = |(run, opinions): (usize, &[f64])| {
-            let mut sums = vec![0.0; width * self.districts.len()];
-            for (place, &own) in (run * length..).zip(opinions) {
-                self.local_score.add_user(place, own, &mut sums[self.district_of(place) * width..][..width]);
-            }
-            sums
-        };
-        let runs: Vec<Vec<f64>> = opinions.par_chunks(length).enumerate().map(run).collect();
-        (0..width * self.districts.len()).map(|index| runs.iter().map(|sums| sums[index]).sum()).collect()
     }
 
     /// The least that a district must earn of [`DistrictScore::bounding_rewards`] for a candidate to take it.
@@ -139,10 +118,9 @@ impl Count for Seats<'_> {
 
     fn conclude(&self, opinions: Opinions) -> Standing {
         let mut standing = Standing::new(self.model.side(), 0.0, vec![0.0; self.model.rivals.sums.len()]);
-        let sums = self.sums(&opinions.0);
-        for (district, (sums, &seats)) in sums.chunks(self.local_score.width()).zip(self.districts.seats()).enumerate()
+        for (local, &seats) in
+            self.local_score.standings(self.districts, &opinions.0).into_iter().zip(self.districts.seats())
         {
-            let local = self.local_score.conclude(district, sums);
             match local.winner() {
                 Some(Candidate::Target) => standing.score += seats,
                 Some(Candidate::Rival(rival)) => standing.rivals[rival] += seats,

@@ -67,12 +67,27 @@ pub(crate) struct Standing {
     pub score: f64,
     /// Each rival's score, if everybody is counted.
     pub rivals: Vec<f64>,
-    /// The races that make up the score, if it is made of races.
+    /// The target's race with each rival, if the score is made of races or of rounds.
     pub races: Vec<Race>,
+    /// The rounds that the target takes part in, if there are rounds.
+    pub rounds: Vec<Round>,
+    /// While no difference of two candidates' votes moves by more than this, every round has the same outcome.
+    pub least_margin: f64,
     /// The result in each district, if the score is seats.
     pub districts: Vec<Standing>,
     /// The shortfall for each seat in the districts that are nearest to changing hands the seeds' way.
     pub nearest: Vec<f64>,
+}
+
+/// One round of a runoff, as the target sees it.
+#[derive(Debug, Clone)]
+pub(crate) struct Round {
+    /// Those who remain.
+    pub rivals: Vec<usize>,
+    /// The one whose votes decide whether the target goes on: the best who drops out, or else the weakest who does not.
+    pub rival: usize,
+    /// How far the seeds must move the difference to that rival for a tie. It is negative if they are past that.
+    pub shortfall: f64,
 }
 
 /// A race that seeds have yet to turn: one that the target does not win, or one that it does win if the seeds are
@@ -83,7 +98,27 @@ pub(crate) struct OpenRace {
     pub shortfall: f64,
 }
 
+impl Round {
+    pub fn is_final(&self) -> bool {
+        self.rivals.len() == 1
+    }
+}
+
+impl Overtaking {
+    pub fn involves(self, candidate: Candidate) -> bool {
+        self.behind == candidate || self.ahead == candidate
+    }
+}
+
 impl Passing {
+    /// What it takes for a vote of the target's to move. It gains one by beating a level, and loses one at a tie.
+    pub fn of_a_vote(side: Side) -> Self {
+        match side {
+            Side::For => Self::Beating,
+            Side::Against => Self::Tying,
+        }
+    }
+
     /// The rule as the other candidate sees it: one beats the other exactly when the other fails to tie.
     pub fn opposite(self) -> Self {
         match self {
@@ -124,9 +159,10 @@ impl Distance {
 }
 
 impl Standing {
-    /// The standing for a score that is neither races nor seats.
+    /// The standing for a score that is not made of races, rounds or seats.
     pub fn new(side: Side, score: f64, rivals: Vec<f64>) -> Self {
-        Self { side, score, rivals, races: Vec::new(), districts: Vec::new(), nearest: Vec::new() }
+        let (races, rounds, districts, nearest) = Default::default();
+        Self { side, score, rivals, races, rounds, least_margin: 0.0, districts, nearest }
     }
 
     /// The target's score, with the sign that makes more better for the seeds.
@@ -175,7 +211,7 @@ impl Standing {
     }
 
     /// Whether seeds can only raise this candidate's score. Otherwise they can only lower it. This does not hold for
-    /// seats, which can go either way.
+    /// seats or rounds, which can go either way.
     pub fn rises(&self, candidate: Candidate) -> bool {
         (candidate == Candidate::Target) == (self.side == Side::For)
     }
@@ -222,9 +258,14 @@ impl Merit {
         Self(components)
     }
 
+    /// With one component.
+    pub fn of(value: f64) -> Self {
+        Self(vec![value])
+    }
+
     /// By the target's mean score alone.
     pub fn of_value(standings: &[Standing]) -> Self {
-        Self(vec![mean_value(standings)])
+        Self::of(mean_value(standings))
     }
 
     /// The position of the first of the best.

@@ -208,8 +208,7 @@ impl<'a> Thresholds<'a> {
     }
 }
 
-/// The slow way, against which tests check the proofs and the walks.
-#[cfg(test)]
+/// The plain count, against which tests also check the proofs and the walks.
 impl Thresholds<'_> {
     /// The rewards of the thresholds that the opinions `after` pass and the opinions `before` do not.
     pub fn earned(&self, before: &[f64], after: &[f64]) -> f64 {

@@ -1,4 +1,4 @@
-//! The paper's methods from start to end: `dm`, `ged-t`, `rw` and `rs`. On a score with thresholds, `dm`, `rw` and `rs`
+//! The paper's methods from start to end: `dm`, `ged-t`, `rw` and `rs`. On the paper's rank scores, `dm`, `rw` and `rs`
 //! return the best of the sandwich's greedy sets.
 //!
 //! Greedy sets are nested, so each method takes some rising budgets and serves them all with one run at the last. There
@@ -9,8 +9,10 @@ use fjvote_graph::{Cancelled, Election, Monitor};
 
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
+use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::linear::Linear;
+use crate::objective::offers::SandwichBounds;
 use crate::paper::linear_walks::LinearWalks;
 use crate::paper::rank_walks;
 use crate::paper::sample::{Sample, Sampler};
@@ -44,11 +46,11 @@ impl Picked {
 pub(crate) fn exact(criterion: &Criterion, budgets: &[f64]) -> Result<Vec<Picked>, Cancelled> {
     let problem = criterion.problem;
     // The paper's bounds are on a score that is to be raised.
-    let Some(score) = criterion.objective.stepwise().filter(|_| problem.model.side() == Side::For) else {
+    let Some(bounds) = sandwich_bounds(criterion).filter(|_| problem.model.side() == Side::For) else {
         return Ok(greedy::select_each(criterion, budgets)?.into_iter().map(Picked::from).collect());
     };
     let largest = budgets[budgets.len() - 1];
-    let best = sandwich::best(criterion, score, greedy::select(criterion, largest)?.seeds, budgets, |weights| {
+    let best = sandwich::best(criterion, &bounds, greedy::select(criterion, largest)?.seeds, budgets, |weights| {
         let lower_bound = Criterion::raising(problem, Linear::with_weights(problem.model, weights));
         Ok(greedy::select(&lower_bound, largest)?.seeds)
     })?;
@@ -84,14 +86,14 @@ pub(crate) fn sampled(criterion: &Criterion, sampler: Sampler, budgets: &[f64]) 
     let Problem { model, constraints, .. } = criterion.problem;
     let count = budgets[budgets.len() - 1] as usize;
     let (seeds, sample) = sampled_greedy(criterion, sampler, count)?;
-    let Some(score) = criterion.objective.stepwise() else {
+    let Some(bounds) = sandwich_bounds(criterion) else {
         let within = |&budget: &f64| Found::unproven(constraints.within(&seeds, budget));
         return Ok(budgets
             .iter()
             .map(|budget| Picked { sample: Some(sample.clone()), ..within(budget).into() })
             .collect());
     };
-    let best = sandwich::best(criterion, score, seeds, budgets, |weights| {
+    let best = sandwich::best(criterion, &bounds, seeds, budgets, |weights| {
         let weight = |user| weights[model.layout().place(user) as usize];
         Ok(model.layout().places(&linear_walks(model, count).greedy(&sample.store, weight)?.seeds))
     })?;
@@ -120,14 +122,19 @@ pub(crate) fn sampled_win(criterion: &Criterion, sampler: Sampler) -> Result<(Ve
 
 fn sampled_greedy(criterion: &Criterion, sampler: Sampler, count: usize) -> Result<(Vec<u32>, Sample), Error> {
     let model = criterion.problem.model;
-    if let Some(score) = criterion.objective.stepwise() {
-        return rank_walks::choose(criterion, score, sampler, count);
+    let score = criterion.objective.stepwise().filter(|_| !forms::is_sum(model));
+    if let Some(thresholds) = score.and_then(|score| score.all_thresholds()) {
+        return rank_walks::choose(criterion, thresholds, sampler, count);
     }
     if criterion.objective.linear().is_none() {
         return Err(Error::Unsupported { method: sampler.name(), option: "this score" });
     }
     let (users, sample) = linear_walks(model, count).choose(sampler)?;
     Ok((model.layout().places(&users), sample))
+}
+
+fn sandwich_bounds(criterion: &Criterion) -> Option<SandwichBounds> {
+    criterion.objective.stepwise()?.sandwich_bounds(&criterion.problem.baseline.opinions)
 }
 
 fn linear_walks<'a>(model: &'a Model, count: usize) -> LinearWalks<'a> {

@@ -235,7 +235,7 @@ mod tests {
             let problem = contest.problem();
             let model = problem.model;
             let criterion = Criterion::new(problem, Goal::Gain);
-            let score_thresholds = criterion.objective.stepwise().unwrap().all_thresholds();
+            let score_thresholds = criterion.objective.stepwise().unwrap().all_thresholds().unwrap();
             let sets = match &score_thresholds {
                 ScoreThresholds::Points(thresholds) => std::slice::from_ref(thresholds),
                 ScoreThresholds::Races(races) => &races[..],

@@ -6,7 +6,7 @@ use fjvote_walks::{Margins, Walker, sizes};
 
 use crate::error::Error;
 use crate::objective::criterion::Criterion;
-use crate::objective::offers::{ScoreThresholds, Stepwise};
+use crate::objective::offers::ScoreThresholds;
 use crate::objective::standing::Standing;
 use crate::paper::rank_greedy;
 use crate::paper::sample::{Estimated, Sample, Sampler, SizeRule, Starts};
@@ -21,14 +21,13 @@ const STABLE_DOUBLINGS: usize = 2;
 /// `count` seeds, as places, and the walks that chose them.
 pub(crate) fn choose(
     criterion: &Criterion,
-    score: &dyn Stepwise,
+    score_thresholds: ScoreThresholds,
     sampler: Sampler,
     count: usize,
 ) -> Result<(Vec<u32>, Sample), Error> {
     let model = criterion.problem.model;
     let sampling = &sampler.walks.sampling;
     let users = model.layout().len();
-    let score_thresholds = score.all_thresholds();
     let choose_on = |sample: Sample| {
         let seeds = rank_greedy::choose(criterion.problem, &score_thresholds, &sample.store, count)?;
         Ok::<_, Error>((seeds, sample))

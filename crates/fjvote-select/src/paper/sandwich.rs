@@ -12,7 +12,7 @@
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::Criterion;
-use crate::objective::offers::{SandwichBounds, Stepwise};
+use crate::objective::offers::SandwichBounds;
 use crate::paper::cover::Cover;
 
 /// How the three greedy sets did.
@@ -50,13 +50,12 @@ pub enum SandwichSet {
 /// of opinions with the weights that it is given.
 pub(crate) fn best(
     criterion: &Criterion,
-    score: &dyn Stepwise,
+    sandwich_bounds: &SandwichBounds,
     seeds: Vec<u32>,
     budgets: &[f64],
     lower: impl FnOnce(&[f64]) -> Result<Vec<u32>, Cancelled>,
 ) -> Result<Vec<(Vec<u32>, Sandwich)>, Cancelled> {
     let problem = criterion.problem;
-    let sandwich_bounds = score.sandwich_bounds(&problem.baseline.opinions);
     let covering =
         Cover::new(problem, &sandwich_bounds.favourable, problem.kept()).greedy(budgets[budgets.len() - 1])?;
     let lower = sandwich_bounds.lower_factor.map(|_| lower(&sandwich_bounds.favourable)).transpose()?;
@@ -81,7 +80,7 @@ pub(crate) fn best(
             score_set: scores.next().unwrap_or_default(),
             upper_set: scores.next().unwrap_or_default(),
             lower_set: scores.next(),
-            upper_bound: upper_bound(&sandwich_bounds, &cover),
+            upper_bound: upper_bound(sandwich_bounds, &cover),
             upper_set_is_greedy: covering.is_greedy,
         };
         Ok((sets.swap_remove(best), sandwich))
@@ -111,7 +110,7 @@ mod tests {
         let problem = contest.problem();
         let seeds = problem.model.places(seeds).unwrap();
         let criterion = Criterion::new(problem, Goal::Gain);
-        let bounds = criterion.objective.stepwise().unwrap().sandwich_bounds(&problem.baseline.opinions);
+        let bounds = criterion.objective.stepwise().unwrap().sandwich_bounds(&problem.baseline.opinions).unwrap();
         let favourable = Criterion::raising(problem, Linear::with_weights(problem.model, &bounds.favourable));
         let sum = favourable.standing_of(&seeds).unwrap().score;
         (

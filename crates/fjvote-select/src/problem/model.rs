@@ -64,6 +64,15 @@ impl<'a> Source<'a, '_> {
         Ok((self.model(target, rivals, weights), opinions))
     }
 
+    /// The model and the state of the kept seeds, where the rivals have these opinions, by user.
+    pub fn among<'r>(&self, rivals: impl Iterator<Item = &'r [f64]>) -> Result<(Model<'a>, State), Cancelled> {
+        let (layout, weights, target) = (&self.network.layout, self.voter_weights(), self.target());
+        let opinions: Vec<Vec<f64>> = rivals.map(|row| layout.to_places(row)).collect();
+        let sums = opinions.iter().map(|row| Weights(weights.as_deref()).sum(row)).collect();
+        let baseline = target.state(layout.places(self.question.kept()))?;
+        Ok((self.model(target, Rivals { sums, opinions }, weights), baseline))
+    }
+
     /// The model alone, in the least memory.
     pub fn in_least_memory(&self) -> Result<Model<'a>, Cancelled> {
         let _stage = tracing::info_span!("sweeping the candidates").entered();

@@ -6,6 +6,7 @@ use fjvote_dynamics::engine::Layout;
 use fjvote_graph::{Influence, Monitor};
 
 use crate::limits::{Limits, Precision};
+use crate::problem::audiences::audiences;
 
 /// One graph in sweep order. Cloning shares it.
 #[derive(Debug, Clone)]
@@ -41,6 +42,14 @@ impl Network {
     /// The rows and edges that a sweep of this many steps reads: the unit in which work is estimated.
     pub fn sweep_work(&self, steps: usize) -> f64 {
         self.layout.sweep_work(steps)
+    }
+
+    /// For each of these users, how many others listen to it.
+    ///
+    /// # Panics
+    /// If one is not a user.
+    pub fn audiences(&self, users: &[u32]) -> Vec<usize> {
+        audiences(&self.layout, users)
     }
 
     /// This network if it is of that graph, and otherwise a new one.

@@ -40,7 +40,7 @@ pub(crate) fn try_all(scenarios: &[Criterion], budget: f64, share: f64) -> Resul
 }
 
 /// The sets that must be tried. None if there are more than `limit`.
-fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
+pub(crate) fn sets_to_try(criterion: &Criterion, budget: f64, limit: usize) -> Option<Vec<Vec<u32>>> {
     let problem = criterion.problem;
     let wants_smaller_sets = !criterion.is_monotone();
     let constraints = problem.constraints;

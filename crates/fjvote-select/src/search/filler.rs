@@ -1,17 +1,32 @@
 //! Padding a seed set to its budget without undoing a win.
 //!
 //! With districts and three candidates, winning is not monotone in the seeds: a seed that adds no seat to the target
-//! can still hand a district from one rival to a stronger one.
+//! can still hand a district from one rival to a stronger one. In a runoff, a further seed can even lower the score.
 
 use fjvote_graph::Cancelled;
 
-use crate::objective::criterion::Criterion;
+use crate::objective::criterion::{Criterion, standings_in_each};
 use crate::objective::goal::Goal;
-use crate::objective::standing::Standing;
+use crate::objective::standing::{Merit, Standing};
 use crate::search::win::{self, PrefixRange};
 
 /// At least this many other users may be tried for each seed that is to be replaced.
 const TRIES_FOR_A_SEED: usize = 8;
+
+/// Fills a budget that is a number of seeds, unless the further seeds do harm.
+pub(crate) fn padded(scenarios: &[Criterion], seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
+    let first = &scenarios[0];
+    let mut padded = seeds.clone();
+    first.problem.constraints.pad(&mut padded, budget);
+    if first.is_monotone() || padded.len() == seeds.len() {
+        return Ok(padded);
+    }
+    let merit = |standings: &Vec<Standing>| {
+        Merit::mean(standings.iter().map(|standing| Merit::of(first.goal.primary_merit(standing))))
+    };
+    let best = Merit::position_of_best(standings_in_each(scenarios, &[&padded, &seeds])?.iter().map(merit));
+    Ok(if best == 0 { padded } else { seeds })
+}
 
 /// If the last seeds add nothing and undo the success of the earlier ones, replaces them by users who are found to keep
 /// that success.

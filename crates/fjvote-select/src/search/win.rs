@@ -1,6 +1,6 @@
 //! The fewest seeds that meet a goal. More seeds never lower the target's score or raise a rival's, so
 //! winning is monotone: a prefix can be searched for, and seeding everybody decides what is possible. That fails where
-//! seeds can hand votes or seats to a third candidate. There the searches still give only seeds that succeed.
+//! seeds can hand votes or seats to a third candidate, and in a runoff. There the searches still give only seeds that succeed.
 
 use std::slice::from_ref;
 
@@ -9,8 +9,9 @@ use fjvote_graph::Cancelled;
 
 use crate::error::Error;
 use crate::objective::criterion::{Criterion, standings_in_each};
-use crate::objective::seats;
+use crate::objective::offers::Lead;
 use crate::objective::standing::{Overtaking, Standing};
+use crate::objective::{forms, seats};
 use crate::search::exhaustive;
 
 /// A method that takes a number of seeds is first asked for this many, and then for `GROWTH` times more each time.
@@ -19,6 +20,9 @@ const GROWTH: usize = 4;
 
 /// The prefixes that are judged in one sweep.
 const PROBES: usize = MAX_LANES / 2;
+
+/// A sum of voter weights is multiplied by this, to cover its rounding.
+const ROUNDED_UP: f64 = 1.0 + 1e-9;
 
 /// Seeds that win as a whole, if seeding everybody does.
 pub(crate) struct PrefixRange {
@@ -44,7 +48,12 @@ pub(crate) fn search<E: From<Error>>(
     if criterion.goal.is_met(with_all) {
         return find().map(Some);
     }
-    if criterion.is_monotone() || !could_be_met_between(criterion, with_none, with_all) {
+    let could_be_met = if forms::has_rounds(criterion.problem.model) {
+        could_turn_rounds(criterion, with_none).map_err(Error::from)?
+    } else {
+        !criterion.is_monotone() && could_be_met_between(criterion, with_none, with_all)
+    };
+    if !could_be_met {
         tracing::debug!("no search, since all eligible users together do not win");
         return Ok(None);
     }
@@ -71,6 +80,21 @@ fn could_be_met_between(criterion: &Criterion, none: &Standing, all: &Standing) 
         }
     };
     criterion.goal.could_be_met(none, closing)
+}
+
+/// The same for a score in rounds, which need not lie between those two. But no seeds raise a lead by more than
+/// everybody together does.
+fn could_turn_rounds(criterion: &Criterion, none: &Standing) -> Result<bool, Cancelled> {
+    let Criterion { problem, objective, goal } = criterion;
+    let Some(score) = objective.stepwise() else { return Ok(true) };
+    let before = &problem.baseline.opinions;
+    let after = problem.opinions(&problem.constraints.with_everybody(problem.kept().to_vec()))?;
+    let rise = |lead: Lead| (lead, score.lead(lead, *goal, none, before).earned(before, &after));
+    let rises: Vec<(Lead, f64)> = score.obstacles(*goal, none, none).into_iter().map(rise).collect();
+    let rise = |lead: Lead| {
+        rises.iter().find(|(about, _)| *about == lead).map_or(f64::INFINITY, |&(_, rise)| rise * ROUNDED_UP)
+    };
+    Ok(goal.could_be_met(none, |overtaking| score.closing(overtaking, none, &rise)))
 }
 
 /// The shortest winning prefix of what `choose` gives, for more and more seeds until they win.

@@ -21,6 +21,12 @@ pub fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     POOL.with(|pool| pool.install(work))
 }
 
+/// The paper's, and those beyond it.
+pub fn all_scores() -> Vec<Score> {
+    [scores(), vec![Score::Threshold(0.5), Score::Runoff, Score::Irv]].concat()
+}
+
+/// The paper's.
 pub fn scores() -> Vec<Score> {
     ["cumulative", "plurality", "approval:2", "positional:1,0.4", "borda", "copeland"]
         .map(|name| name.parse().unwrap())
@@ -39,7 +45,7 @@ pub enum Path {
 }
 
 impl Path {
-    /// Those that the six scores take.
+    /// Those that the scores take.
     pub const USUAL: &[Self] = &[Self::Small, Self::Medium, Self::Large];
     pub const ALL: &[Self] = &[Self::Small, Self::Medium, Self::Large, Self::SmallFormless, Self::MediumFormless];
 
@@ -90,7 +96,13 @@ impl<'a> Brute<'a> {
     }
 
     pub fn wins(&self, seeds: &[u32]) -> bool {
-        fjvote_voting::winner(&self.scores(seeds)) == Some(self.question.target())
+        let mut scores = self.scores(seeds);
+        // A lone candidate has to beat half of the voters.
+        if self.question.rule().needs_majority(scores.len()) {
+            let users = self.opinions[0].len() as f64;
+            scores.push(self.question.voter_weights().map_or(users, |weights| weights.iter().sum()) / 2.0);
+        }
+        fjvote_voting::winner(&scores) == Some(self.question.target())
     }
 
     /// Every allowed seed set within the budget, the kept seeds included.

@@ -25,8 +25,8 @@ impl Definition for Approval {
         Form::Points(self.points(candidates))
     }
 
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64 {
-        ballots.points(candidate, &self.points(ballots.candidates()))
+    fn count(&self, ballots: &Ballots) -> Vec<f64> {
+        ballots.each(|candidate| ballots.points(candidate, &self.points(ballots.candidates())))
     }
 
     fn parameter(&self) -> Option<String> {

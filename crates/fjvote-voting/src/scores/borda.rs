@@ -22,11 +22,13 @@ impl Definition for Borda {
         Form::Points(whole_points(candidates).iter().map(|points| points / most).collect())
     }
 
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64 {
-        // Whole points are added first, from the last rank up, so that equal scores come out equal.
-        let counts = ballots.rank_counts(candidate);
+    fn count(&self, ballots: &Ballots) -> Vec<f64> {
         let points = whole_points(ballots.candidates());
-        let total: f64 = counts.iter().zip(&points).rev().map(|(users, points)| users * points).sum();
-        total / points[0]
+        ballots.each(|candidate| {
+            // Whole points are added first, from the last rank up, so that equal scores come out equal.
+            let counts = ballots.rank_counts(candidate);
+            let total: f64 = counts.iter().zip(&points).rev().map(|(users, points)| users * points).sum();
+            total / points[0]
+        })
     }
 }

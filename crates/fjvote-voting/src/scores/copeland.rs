@@ -16,7 +16,7 @@ impl Definition for Copeland {
         Form::Races
     }
 
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64 {
-        ballots.races(candidate).into_iter().filter(|race| race.is_won()).count() as f64
+    fn count(&self, ballots: &Ballots) -> Vec<f64> {
+        ballots.each(|candidate| ballots.races(candidate).into_iter().filter(|race| race.is_won()).count() as f64)
     }
 }

@@ -16,7 +16,7 @@ impl Definition for Cumulative {
         Form::Sum
     }
 
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64 {
-        ballots.opinion_sum(candidate)
+    fn count(&self, ballots: &Ballots) -> Vec<f64> {
+        ballots.each(|candidate| ballots.opinion_sum(candidate))
     }
 }

@@ -6,3 +6,5 @@ pub(crate) mod copeland;
 pub(crate) mod cumulative;
 pub(crate) mod plurality;
 pub(crate) mod positional;
+pub(crate) mod runoff;
+pub(crate) mod threshold;

@@ -16,7 +16,7 @@ impl Definition for Plurality {
         Form::Points((0..candidates).map(|rank| f64::from(rank == 0)).collect())
     }
 
-    fn count(&self, ballots: &Ballots, candidate: usize) -> f64 {
-        ballots.rank_counts(candidate)[0]
+    fn count(&self, ballots: &Ballots) -> Vec<f64> {
+        ballots.each(|candidate| ballots.rank_counts(candidate)[0])
     }
 }

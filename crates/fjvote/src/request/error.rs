@@ -54,7 +54,7 @@ impl Error {
                 format!("the outputs {} and {} are the same file; give each its own", first.display(), second.display())
             }
             Self::UnknownEnding(path) => format!(
-                "cannot tell what to write to {}; end it in .fjv, .csv or /, or use {}",
+                "cannot tell what to write to {}; end it in .fjv, .csv, .graphml, .gexf or /, or use {}",
                 path.display(),
                 spelling.setting("to")
             ),

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fjvote_io::{check_ending, check_output};
+use fjvote_io::{GraphFormat, check_ending, check_output};
 
 use super::error::Error;
 
@@ -18,6 +18,13 @@ pub const PAGE: Content = &["html", "htm"];
 pub const SNAPSHOT: Content = &["fjv"];
 /// A walk store or a folder, which has no usual ending.
 pub const OTHER: Content = &[];
+
+pub fn graph_content(format: GraphFormat) -> Content {
+    match format {
+        GraphFormat::GraphMl => &["graphml", "xml"],
+        GraphFormat::Gexf => &["gexf", "xml"],
+    }
+}
 
 /// Everything that a request reads, and everything that it writes.
 #[derive(Debug, Default)]

@@ -5,6 +5,7 @@
 mod answer;
 mod error;
 mod files;
+mod graph;
 mod input;
 mod lists;
 mod memory;
@@ -30,7 +31,7 @@ pub use subject::{Eligibility, Horizon, RivalSeeds, Subject};
 pub use task::{FrontEnd, MOST_THREADS, Task};
 pub use tasks::audit::Audit;
 pub use tasks::choose::{Choose, Wanted};
-pub use tasks::compare::{Compare, write_comparison};
+pub use tasks::compare::{Compare, GivenPlan, write_comparison};
 pub use tasks::convert::{Convert, Converted, OutputFormat};
 pub use tasks::fit::{Fit, FitSeconds, Fitted};
 pub use tasks::score::{Score, SpreadRuns};

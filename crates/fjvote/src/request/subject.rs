@@ -36,6 +36,8 @@ pub struct Subject {
     pub voter_weights: Option<Amounts>,
     /// The seeds of other candidates.
     pub rival_seeds: Vec<RivalSeeds>,
+    /// The seeds with which one rival replies, once it has seen the target's.
+    pub reply: Option<usize>,
     /// The target's seeds that are already recruited.
     pub keep: Option<UserList>,
     /// What being a seed does.
@@ -84,17 +86,18 @@ pub struct Eligibility {
 /// Where a task's seeds come from.
 #[derive(Clone, Copy)]
 pub(super) enum Seeds<'a> {
-    /// It searches among those who are eligible.
-    Sought,
+    /// It searches among those who are eligible, and may take these besides.
+    Sought(&'a [u32]),
     /// From this list, or there are none.
     Given(Option<&'a UserList>),
 }
 
 /// A subject matched with the data, and the target's seeds if the task was given any.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Posed {
     pub question: Question,
     equilibrium_error: Option<f64>,
+    reply: Option<usize>,
     unknowns: Unknowns,
     rng_seed: u64,
     pub seeds: Vec<u32>,
@@ -110,6 +113,7 @@ impl Default for Subject {
             tie_tolerance: DEFAULT_TIE_TOLERANCE,
             voter_weights: None,
             rival_seeds: Vec::new(),
+            reply: None,
             keep: None,
             seeding: Seeding::default(),
             constituencies: Constituencies::default(),
@@ -148,6 +152,7 @@ impl Subject {
             seeding,
             constituencies,
             target: _,
+            reply: _,
             score: _,
             horizon: _,
             converge_error: _,
@@ -174,17 +179,19 @@ impl Subject {
         let only = self.eligibility.only.as_ref().map(|only| only.resolve(input)).transpose()?;
         let excluded = users_or_nobody(self.eligibility.exclude.as_ref(), input)?;
         // Only those who may become new seeds need a cost. A kept seed needs a persuasion too.
-        let mut may_be_new = vec![matches!(seeds, Seeds::Sought) && only.is_none(); election.users().len()];
+        let mut may_be_new = vec![matches!(seeds, Seeds::Sought(_)) && only.is_none(); election.users().len()];
         let seeds = match seeds {
             Seeds::Given(list) => users_or_nobody(list, input)?,
-            Seeds::Sought => {
+            Seeds::Sought(besides) => {
                 mark(&mut may_be_new, only.as_deref().unwrap_or_default(), true);
                 mark(&mut may_be_new, &excluded, false);
+                mark(&mut may_be_new, besides, true);
                 Vec::new()
             }
         };
         mark(&mut may_be_new, &seeds, true);
-        let mut may_be_seed = may_be_new.clone();
+        // A rival who replies may recruit anybody.
+        let mut may_be_seed: Vec<bool> = may_be_new.iter().map(|&may| may || self.reply.is_some()).collect();
         mark(&mut may_be_seed, &kept, true);
         mark(&mut may_be_new, &kept, false);
 
@@ -220,7 +227,14 @@ impl Subject {
             input.notes.push("--min-opinion also rules out the users whose opinion is not known".into());
         }
         input.notes.extend(self.unknowns.unheeded(election));
-        Ok(Posed { question, equilibrium_error, unknowns: self.unknowns, rng_seed: self.rng_seed, seeds })
+        Ok(Posed {
+            question,
+            equilibrium_error,
+            reply: self.reply,
+            unknowns: self.unknowns,
+            rng_seed: self.rng_seed,
+            seeds,
+        })
     }
 }
 
@@ -236,7 +250,11 @@ fn mark(flags: &mut [bool], users: &[u32], value: bool) {
 
 impl Posed {
     pub fn workload(&self, work: Work, extras: Extras) -> Workload<'_> {
-        Workload { unknowns: self.unknowns, ..Workload::new(&self.question, work, extras) }
+        Workload {
+            unknowns: self.unknowns,
+            has_reply: self.reply.is_some(),
+            ..Workload::new(&self.question, work, extras)
+        }
     }
 
     /// The analysis of this question, which reports its progress to the front end.
@@ -246,6 +264,9 @@ impl Posed {
             .with_monitor(job.front_end);
         if let Some(error) = self.equilibrium_error {
             analysis = analysis.with_equilibrium(error);
+        }
+        if let Some(seeds) = self.reply {
+            analysis = analysis.with_reply(seeds);
         }
         Ok(self.unknowns.apply_to(analysis))
     }

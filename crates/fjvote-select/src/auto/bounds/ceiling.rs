@@ -40,7 +40,7 @@ struct InScenario<'a> {
     index: usize,
     count: f64,
     baseline: Standing,
-    /// On the value, and not on the gain. A score of no known form has none.
+    /// On the value, and not on the gain. A score in rounds has none, nor has one of no known form.
     ceiling: Option<f64>,
 }
 
@@ -78,7 +78,7 @@ impl Bound for Ceiling<'_> {
 
     fn leaves_room(&self, best: &Solution, _: f64) -> bool {
         let has_room = |scenario: &InScenario| {
-            scenario.ceiling.is_some_and(|ceiling| ceiling - scenario.baseline.value() > REACHED * scenario.gain(best))
+            scenario.ceiling.is_none_or(|ceiling| ceiling - scenario.baseline.value() > REACHED * scenario.gain(best))
         };
         self.0.iter().any(has_room)
     }
@@ -89,8 +89,8 @@ impl InScenario<'_> {
         let objective = &self.criterion.objective;
         let Proven { gain, rounded } = if let Some(weights) = objective.linear() {
             self.of_sum(weights, best, budget, effort)?
-        } else if let Some(score) = objective.stepwise() {
-            match score.all_thresholds() {
+        } else if let Some(thresholds) = objective.stepwise().and_then(|score| score.all_thresholds()) {
+            match thresholds {
                 ScoreThresholds::Points(thresholds) => self.of_points(&thresholds, best, budget, effort)?,
                 ScoreThresholds::Races(races) => self.of_races(&races, best, budget, effort)?,
             }

@@ -134,7 +134,7 @@ impl<'a> Floor<'a> {
                 return score.closing(overtaking, &self.baseline, &|lead| self.rise(lead, budget));
             }
             // On a sum only the target's score moves.
-            if objective.linear().is_some() && ![overtaking.behind, overtaking.ahead].contains(&Candidate::Target) {
+            if objective.linear().is_some() && !overtaking.involves(Candidate::Target) {
                 return 0.0;
             }
             let rise = |value: f64| value - self.baseline.value() + SWEEP_MARGIN * value.abs().max(self.baseline.score);

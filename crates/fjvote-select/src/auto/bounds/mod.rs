@@ -24,6 +24,19 @@ pub(super) trait Bound {
     fn leaves_room(&self, best: &Solution, budget: f64) -> bool;
 }
 
+/// For a search of which nothing is to be proven.
+pub(super) struct Unproven;
+
+impl Bound for Unproven {
+    fn tighten(&mut self, _: &Solution, _: f64, _: ProofEffort) -> Result<Option<Vec<u32>>, Cancelled> {
+        Ok(None)
+    }
+
+    fn leaves_room(&self, _: &Solution, _: f64) -> bool {
+        true
+    }
+}
+
 /// The effort for one of several proofs in a row. Each gets less than the one before, so that many together take only
 /// a few times as long as one.
 fn in_turn(effort: ProofEffort, turn: usize) -> ProofEffort {

@@ -125,7 +125,7 @@ impl<'a> Estimate<'a> {
             rival_graphs: rival_groups.clone().count() as f64,
             rival_edges: rival_groups.map(|group| graph_of(group[0]).edge_count() as f64).sum(),
             thresholds: thresholds(workload.question, election.campaigns().len()) as f64,
-            counts_races: matches!(form, Form::Races) || workload.question.districts().is_some(),
+            counts_races: matches!(form, Form::Races | Form::Rounds) || workload.question.districts().is_some(),
             has_scenarios: workload.unknowns.call_for_scenarios(election),
             imputes: election.unknown_opinions() > 0,
             frees_edges,
@@ -229,7 +229,9 @@ impl<'a> Estimate<'a> {
     /// What is held from the first sweep to the answer.
     fn question(&self) -> f64 {
         let for_edges = if self.workload.work.search().is_some() { EDGE_IN_A_SEARCH * self.edges } else { 0.0 };
-        for_edges + USER_IN_A_QUESTION * self.users + self.rows() + self.trajectories()
+        // For a reply, all candidates' opinions are kept apart from those of the side whose turn it is.
+        let for_a_reply = if self.workload.has_reply { self.rows() + self.rival_layouts() } else { 0.0 };
+        for_edges + USER_IN_A_QUESTION * self.users + self.rows() + self.trajectories() + for_a_reply
     }
 
     /// The trajectories that are held at the same time.
@@ -350,7 +352,9 @@ fn thresholds(question: &Question, candidates: usize) -> usize {
         Form::Points(by_rank) => by_rank.windows(2).filter(|pair| pair[0] > pair[1]).count().max(1),
         // In a race a user can be brought to a tie, and then past it.
         Form::Races => 2,
-        Form::Sum | Form::Other => 1,
+        // Those of the deciding round, of the final, and of a round that could be lost again.
+        Form::Rounds => 6,
+        Form::Sum | Form::Adopters(_) | Form::Other => 1,
     }
 }
 

@@ -58,7 +58,7 @@ impl Task for Audit {
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(Seeds::Sought, input)
+        self.subject.pose(Seeds::Sought(&[]), input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {

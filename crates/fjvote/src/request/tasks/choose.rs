@@ -75,7 +75,7 @@ impl Task for Choose {
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(Seeds::Sought, input)
+        self.subject.pose(Seeds::Sought(&[]), input)
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {

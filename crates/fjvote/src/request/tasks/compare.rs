@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use fjvote_analysis::{Comparison, Method};
+use fjvote_analysis::{Comparison, Method, OwnPlan};
 use fjvote_io::CsvWriter;
 use fjvote_report::html;
 use fjvote_select::{Budget, Effort};
@@ -11,6 +11,7 @@ use fjvote_walks::Sampling;
 use crate::request::error::Error;
 use crate::request::files::{CSV, Files, PAGE};
 use crate::request::input::Loaded;
+use crate::request::lists::UserList;
 use crate::request::memory::{Extras, Work, Workload};
 use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Posed, Seeds, Subject};
@@ -25,6 +26,8 @@ pub struct Compare {
     pub budgets: Vec<Budget>,
     /// The methods, or `None` for all.
     pub methods: Option<Vec<Method>>,
+    /// Seeds of the user's own, each as one more method.
+    pub plans: Vec<GivenPlan>,
     /// How much `auto` spends, if it is said.
     pub effort: Option<Effort>,
     /// How much to sample. Its random seed gives way to the subject's.
@@ -35,6 +38,15 @@ pub struct Compare {
     pub output: Option<PathBuf>,
     /// Where to write a page that shows the comparison.
     pub report: Option<PathBuf>,
+}
+
+/// An [`OwnPlan`] as a user puts it.
+#[derive(Debug, Clone)]
+pub struct GivenPlan {
+    /// What its rows are called.
+    pub name: String,
+    /// One list for all budgets, or a list for each.
+    pub seeds: Vec<UserList>,
 }
 
 impl Compare {
@@ -48,7 +60,7 @@ impl Compare {
 }
 
 impl Task for Compare {
-    type Prepared = Posed;
+    type Prepared = (Posed, Vec<OwnPlan>);
     type Outcome = Comparison;
 
     fn check(&self) -> Result<(), Error> {
@@ -56,21 +68,35 @@ impl Task for Compare {
         if self.budgets.is_empty() {
             return Err(Error::setting("give either `k`, or `costs` and a `budget`"));
         }
+        for (index, GivenPlan { name, .. }) in self.plans.iter().enumerate() {
+            let is_taken =
+                name.parse::<Method>().is_ok() || self.plans[..index].iter().any(|other| other.name == *name);
+            if is_taken || name.is_empty() {
+                return Err(Error::Setting(format!("a plan cannot be called {name:?}; give it a name of its own")));
+            }
+        }
         self.time_limit()?;
         self.sampling.validate().map_err(Error::setting)
     }
 
     fn list_files(&self, files: &mut Files) {
         self.subject.list_files(files);
+        files.inputs.extend(self.plans.iter().flat_map(|plan| &plan.seeds).filter_map(UserList::file));
         files.write(self.output.as_ref(), CSV);
         files.write(self.report.as_ref(), PAGE);
     }
 
-    fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
-        self.subject.pose(Seeds::Sought, input)
+    fn prepare(&self, input: &mut Loaded) -> Result<Self::Prepared, Error> {
+        let (mut plans, mut planned) = (Vec::new(), Vec::new());
+        for GivenPlan { name, seeds } in &self.plans {
+            let seeds: Vec<Vec<u32>> = seeds.iter().map(|list| list.resolve(input)).collect::<Result<_, _>>()?;
+            planned.extend(seeds.iter().flatten());
+            plans.push(OwnPlan { name: name.clone(), seeds });
+        }
+        Ok((self.subject.pose(Seeds::Sought(&planned), input)?, plans))
     }
 
-    fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
+    fn workload<'a>(&self, (posed, _): &'a Self::Prepared, _: &Loaded) -> Option<Workload<'a>> {
         // Exact greedy takes the most, and the default method is next.
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
         let heaviest = [Method::Dm, Method::GedT, Method::Auto].into_iter().find(|method| methods.contains(method));
@@ -79,13 +105,13 @@ impl Task for Compare {
         Some(posed.workload(work, Extras::default()).within(&self.budgets))
     }
 
-    fn answer(&self, posed: &Posed, job: &Job) -> Result<Comparison, Error> {
+    fn answer(&self, (posed, plans): &Self::Prepared, job: &Job) -> Result<Comparison, Error> {
         let mut sampling = self.sampling.clone();
         let room = SampleRoom::impose(job, &mut sampling);
         let analysis = posed.analysis(job)?.with_sampling(sampling).with_rng_seed(self.subject.rng_seed);
         let analysis = analysis.with_effort(self.effort.unwrap_or_default());
         let methods = self.methods.as_deref().unwrap_or(Method::ALL);
-        let mut comparison = analysis.compare(methods, &self.budgets, self.time_limit()?)?;
+        let mut comparison = analysis.compare_with(methods, plans, &self.budgets, self.time_limit()?)?;
         // The reason for skipping a method may be an error's message, which names settings.
         for reason in comparison.rows.iter_mut().filter_map(|trial| trial.skipped.as_mut()) {
             *reason = job.front_end.spelling().respell(reason);
@@ -96,7 +122,7 @@ impl Task for Compare {
         Ok(comparison)
     }
 
-    fn write(&self, _: &Posed, comparison: &Comparison, job: &Job) -> Result<(), Error> {
+    fn write(&self, _: &Self::Prepared, comparison: &Comparison, job: &Job) -> Result<(), Error> {
         if let Some(path) = &self.output {
             write_file(path, |out| write_comparison(comparison, out))?;
         }

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use fjvote_io::{opinions_path, write_csv, write_folder, write_snapshot};
+use fjvote_io::{GraphFormat, opinions_path, write_csv, write_folder, write_graph, write_snapshot};
 
 use crate::request::error::Error;
-use crate::request::files::{CSV, Files, OTHER, SNAPSHOT};
+use crate::request::files::{CSV, Files, OTHER, SNAPSHOT, graph_content};
 use crate::request::input::Loaded;
 use crate::request::task::{Job, Task};
 
@@ -26,6 +26,8 @@ pub enum OutputFormat {
     Csv,
     /// A folder in the authors' layout.
     Folder,
+    /// A graph with attributes.
+    Graph(GraphFormat),
 }
 
 /// What a conversion writes.
@@ -62,6 +64,7 @@ impl Task for Convert {
                 files.outputs.extend([(self.output.clone(), CSV), (opinions_path(&self.output), CSV)])
             }
             Ok(OutputFormat::Snapshot) => files.write(Some(&self.output), SNAPSHOT),
+            Ok(OutputFormat::Graph(format)) => files.write(Some(&self.output), graph_content(format)),
             Ok(OutputFormat::Folder) | Err(_) => files.write(Some(&self.output), OTHER),
         }
     }
@@ -87,6 +90,7 @@ impl Task for Convert {
         match format {
             OutputFormat::Snapshot => write_snapshot(dataset, &self.output)?,
             OutputFormat::Csv => write_csv(dataset, &self.output)?,
+            OutputFormat::Graph(format) => write_graph(dataset, Vec::new(), *format, &self.output)?,
             OutputFormat::Folder => write_folder(dataset.election()?, &self.output)?,
         }
         Ok(())
@@ -95,7 +99,8 @@ impl Task for Convert {
 
 impl OutputFormat {
     /// Every format.
-    pub const ALL: [Self; 3] = [Self::Snapshot, Self::Csv, Self::Folder];
+    pub const ALL: [Self; 5] =
+        [Self::Snapshot, Self::Csv, Self::Folder, Self::Graph(GraphFormat::GraphMl), Self::Graph(GraphFormat::Gexf)];
 
     /// The name that the front ends take.
     pub fn name(self) -> &'static str {
@@ -103,10 +108,11 @@ impl OutputFormat {
             Self::Snapshot => "fjv",
             Self::Csv => "csv",
             Self::Folder => "folder",
+            Self::Graph(format) => graph_content(format)[0],
         }
     }
 
-    fn of_path(path: &Path) -> Option<Self> {
+    pub(super) fn of_path(path: &Path) -> Option<Self> {
         // A user who writes - means standard output, and not a folder of that name.
         if path.as_os_str() == "-" {
             return None;
@@ -115,7 +121,7 @@ impl OutputFormat {
             return Some(Self::Folder);
         }
         let Some(ending) = path.extension() else { return Some(Self::Folder) };
-        [Self::Snapshot, Self::Csv].into_iter().find(|format| ending.eq_ignore_ascii_case(format.name()))
+        Self::ALL.into_iter().find(|&format| format != Self::Folder && ending.eq_ignore_ascii_case(format.name()))
     }
 }
 
@@ -124,6 +130,6 @@ impl FromStr for OutputFormat {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let format = Self::ALL.into_iter().find(|format| format.name() == text);
-        format.ok_or_else(|| format!("{text:?} is no format to write; use fjv, csv or folder"))
+        format.ok_or_else(|| format!("{text:?} is no format to write; use fjv, csv, graphml, gexf or folder"))
     }
 }

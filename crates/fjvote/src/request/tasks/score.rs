@@ -1,7 +1,8 @@
 use std::ops::RangeInclusive;
 
-use fjvote_analysis::Answer;
+use fjvote_analysis::{Answer, Method};
 use fjvote_report::html;
+use fjvote_select::Effort;
 
 use crate::request::answer::{AnswerOptions, complete};
 use crate::request::error::Error;
@@ -63,7 +64,10 @@ impl Task for Score {
     }
 
     fn workload<'a>(&self, posed: &'a Posed, input: &Loaded) -> Option<Workload<'a>> {
-        Some(posed.workload(Work::Scoring, self.answer.extras(input)))
+        // A reply is a search.
+        let work =
+            if self.subject.reply.is_some() { Work::Selecting(Method::Auto, Effort::default()) } else { Work::Scoring };
+        Some(posed.workload(work, self.answer.extras(input)))
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Answer, Error> {

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use fjvote_analysis::{Analysis, Timeline, Uncertainty};
 use fjvote_graph::Campaign;
-use fjvote_io::{CsvWriter, Dataset};
+use fjvote_io::{CsvWriter, Dataset, GraphFormat};
 use fjvote_report::text;
 use serde_json::{Map, Value, json};
 
+use super::convert::OutputFormat;
 use crate::request::error::Error;
-use crate::request::files::{CSV, Files};
+use crate::request::files::{CSV, Files, graph_content};
+use crate::request::graph::write_outcome;
 use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::memory::{Extras, Work, Workload};
@@ -26,7 +28,7 @@ pub struct Simulate {
     pub seeds: Option<UserList>,
     /// Which figures are wanted.
     pub rows: Rows,
-    /// Where to write them as CSV.
+    /// Where to write them as CSV, or by its ending as a graph with the users' opinions before and after the seeds.
     pub output: Option<PathBuf>,
 }
 
@@ -67,7 +69,7 @@ impl Task for Simulate {
     fn list_files(&self, files: &mut Files) {
         self.subject.list_files(files);
         files.inputs.extend(self.seeds.as_ref().and_then(UserList::file));
-        files.write(self.output.as_ref(), CSV);
+        files.write(self.output.as_ref(), self.graph_format().map_or(CSV, graph_content));
     }
 
     fn prepare(&self, input: &mut Loaded) -> Result<Posed, Error> {
@@ -89,15 +91,23 @@ impl Task for Simulate {
         Ok(Grid { rows: self.rows, columns, scenarios, dataset: Arc::clone(&job.input.dataset) })
     }
 
-    fn write(&self, _: &Posed, grid: &Grid, _: &Job) -> Result<(), Error> {
-        match &self.output {
-            Some(path) => write_file(path, |out| grid.write_csv(out, |name| name.into())),
-            None => Ok(()),
+    fn write(&self, posed: &Posed, grid: &Grid, job: &Job) -> Result<(), Error> {
+        match (&self.output, self.graph_format()) {
+            (Some(path), Some(format)) => write_outcome(&grid.columns, posed, job, format, path),
+            (Some(path), None) => write_file(path, |out| grid.write_csv(out, |name| name.into())),
+            (None, _) => Ok(()),
         }
     }
 }
 
 impl Simulate {
+    fn graph_format(&self) -> Option<GraphFormat> {
+        match (OutputFormat::of_path(self.output.as_ref()?)?, self.rows) {
+            (OutputFormat::Graph(format), Rows::Users) => Some(format),
+            _ => None,
+        }
+    }
+
     /// The table has no room for it, so it is also told in a note.
     fn spread(&self, analysis: Analysis, posed: &Posed, job: &Job) -> Result<Option<Uncertainty>, Error> {
         let election = analysis.election();
