@@ -20,7 +20,7 @@ AXES: dict[str, str] = {
 SERIES: list[str] = ["method", "target", "score"]
 
 
-def gain_curve(curve: list[dict[str, float]], ceiling: float | None, title: str, ax: Axes | None) -> Axes:
+def gain_curve(curve: list[dict[str, float]], ceiling: float | None, unit: str, title: str, ax: Axes | None) -> Axes:
     """The gain of the first seeds, under the proven ceiling for all of them."""
     ax = _axes(ax)
     ax.plot([point["seeds"] for point in curve], [point["gain"] for point in curve], marker=".", label="these seeds")
@@ -28,14 +28,15 @@ def gain_curve(curve: list[dict[str, float]], ceiling: float | None, title: str,
         ax.axhline(ceiling, color="grey", linestyle="--", label="proven ceiling")
         ax.legend()
     ax.locator_params(axis="x", integer=True)
-    ax.set(xlabel="seeds", ylabel="gain", title=_plain(title))
+    ax.set(xlabel="seeds", ylabel=unit, title=_plain(title))
     return ax
 
 
-def standings(table: pd.DataFrame, title: str, ax: Axes | None) -> Axes:
-    """A group of bars for each candidate."""
+def bars(table: pd.DataFrame, unit: str, title: str, ax: Axes | None) -> Axes:
+    """A group of bars for each row."""
     ax = _axes(ax)
-    table.rename(index=_plain).plot.bar(ax=ax, rot=0, ylabel="score", title=_plain(title))
+    if not table.empty:
+        table.rename(index=_plain).plot.bar(ax=ax, rot=0, ylabel=unit, title=_plain(title))
     return ax
 
 
@@ -68,6 +69,8 @@ def gains(rows: pd.DataFrame, series: list[str], ax: Axes | None) -> Axes:
             )
     ax.legend(lines, [str(line.get_label()) for line in lines])
     ax.set_xlabel(AXES[along])
+    if along in ("k", "horizon") and pd.api.types.is_integer_dtype(rows[along].infer_objects()):
+        ax.locator_params(axis="x", integer=True)
     return ax
 
 

@@ -127,13 +127,16 @@ class Answer(_Result):
         return pd.DataFrame({"seed": index(self.seeds), **columns, **about})
 
     def plot(self, what: Literal["gain", "standings"] | None = None, ax: Axes | None = None) -> Axes:
-        """The gain as seeds are added, or every candidate's score. The default is the gain, if there are seeds."""
-        title = f"{self.target}, {self.score}"
+        """The gain as seeds are added, or every candidate's score. The default is the gain.
+
+        Without seeds, or with a reply, the default is the scores. Only they show the result after the reply.
+        """
+        title = f"{'Against' if self.oppose else 'For'} {self.target}, {self.score}"
         if what not in (None, "gain", "standings"):
             raise ValueError(f"cannot plot {what!r}; use 'gain' or 'standings'")
-        if what == "standings" or (what is None and not self.seeds):
-            return _plots.standings(self.standings(), title, ax)
-        return _plots.gain_curve(self.curve, self.gain_ceiling, title, ax)
+        if what == "standings" or (what is None and (self.reply or not self.seeds)):
+            return _plots.bars(self.standings(), "score", title, ax)
+        return _plots.gain_curve(self.curve, self.gain_ceiling, "fall" if self.oppose else "gain", title, ax)
 
     def save_graph(self, path: Path) -> None:
         """Writes the network as NAME.graphml or NAME.gexf, with the attributes of `to_networkx`."""
@@ -142,14 +145,20 @@ class Answer(_Result):
         self._its_network().write(path)
 
     def to_networkx(self) -> Any:
-        """A DiGraph whose nodes have `seed`, and each opinion at the vote as `before:NAME` and `after:NAME`."""
+        """A DiGraph whose nodes have `seed`, and each opinion at the vote as `before:NAME` and `after:NAME`.
+
+        With a reply, the opinions are those before it, and its recruits have `reply` set to the rival's name.
+        """
         import networkx as nx  # NetworkX is optional.
 
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "answer.graphml")
             self.save_graph(path)
             graph = nx.read_graphml(path)
-        return nx.relabel_nodes(graph, dict(zip(graph, self._its_network().users(), strict=True)))
+        graph = nx.relabel_nodes(graph, dict(zip(graph, self._its_network().users(), strict=True)))
+        if self.reply:
+            nx.set_node_attributes(graph, dict.fromkeys(self.reply["seeds"], self.reply["candidate"]), "reply")
+        return graph
 
     def _its_network(self) -> Network:
         if self._network is None:
@@ -208,6 +217,16 @@ class Audit(_Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each attack, the cheapest first."""
         return _with_intervals(self.attacks)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """What each attack that was found takes, beside its proven floor."""
+        found = {
+            f"{'against' if row['oppose'] else 'for'} {row['candidate']}": row for row in self.attacks if row["seeds"]
+        }
+        table = pd.DataFrame.from_dict(found, orient="index", columns=["cost", "floor"], dtype=float)
+        return _plots.bars(
+            table.rename(columns={"cost": "found"}), "cost" if self.has_costs else "people", self.score, ax
+        )
 
 
 class Fit(_Result):

@@ -81,6 +81,9 @@ def study(
         raise TypeError("a study takes scores, not score")
     settings: dict[str, Any] = {**options, "stubbornness": stubbornness}
     swept = {name: list(settings.pop(name)) for name in SWEPT if _is_sweep(name, settings.get(name), election)}
+    for name in settings.keys() - {*SWEPT, *USER_LISTS, *by_user(settings)}:
+        if isinstance(settings[name], list | tuple | range):
+            raise TypeError(f"a study takes one {name}; it can go through several values of {', '.join(SWEPT)}")
     if (fixed := settings.pop("stubbornness", None)) is not None:
         election = election.copy(stubbornness=fixed)
     plans = by_name(methods)
@@ -107,7 +110,7 @@ def _is_sweep(name: str, value: Any, election: Election) -> bool:
     """Whether it is several settings. A value for each user is one setting, and so is a range of stubbornness."""
     if isinstance(value, np.ndarray):
         return name == "horizon" or len(value) != len(election)
-    return isinstance(value, list | range) or (isinstance(value, tuple) and name != "stubbornness")
+    return isinstance(value, list | range) or (isinstance(value, tuple) and (name != "stubbornness" or len(value) != 2))
 
 
 def _ids(election: Election, listed: Users, name: str) -> list[Hashable]:

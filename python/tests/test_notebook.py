@@ -58,6 +58,8 @@ def test_a_study_sweeps_horizon_stubbornness_and_persuasion(club):
     with ThreadPoolExecutor(2) as pool:
         rows = fjvote.study(club, "Officer", "cumulative", 2, ["auto", {"mine": [0, 1]}], executor=pool, **sweeps)
     assert len(rows) == 16 and set(rows.error) == {""} and rows.gain.nunique() > 7
+    with pytest.raises(TypeError, match="takes one lever"):
+        fjvote.study(club, lever=["pin", "opinion"])
     for row in rows.itertuples():
         options = {"horizon": row.horizon, "persuasion": row.persuasion, "score": "cumulative"}
         assert row.gain == pytest.approx(gain(club.copy(stubbornness=row.stubbornness), row.seeds, **options))
@@ -67,6 +69,9 @@ def test_plots_show_the_figures_of_their_results(club):
     answer = fjvote.select(club, "Officer", 3)
     assert list(answer.plot().lines[0].get_ydata()) == [point["gain"] for point in answer.curve]
     assert [bar.get_height() for bar in answer.plot("standings").patches][2:] == list(answer.after.values())
+
+    audit = fjvote.audit(club.copy(stubbornness=0.3))
+    assert [bar.get_height() for bar in audit.plot().patches][:2] == [attack["cost"] for attack in audit.attacks]
 
     for election in club, club.copy(stubbornness=(0.3, 0.7)):
         comparison = fjvote.compare(election, "Officer", [1, 3], methods=["auto", {"_$a": [3, 4, 5]}], draws=10)
@@ -115,6 +120,7 @@ def test_the_frame_of_seeds_says_who_each_is(club):
 def test_a_reply_names_the_callers_own_ids(club):
     answer = fjvote.select(club, "Officer", 2, reply=2)
     assert set(answer.reply["seeds"]) <= set(range(34)) - set(answer.seeds)
+    assert set(nx.get_node_attributes(answer.to_networkx(), "reply")) == set(answer.reply["seeds"])
     again = fjvote.score(club, "Officer", answer.seeds, rival_seeds={"Mr. Hi": answer.reply["seeds"]})
     assert again.after == answer.reply["after"] == dict(answer.standings()["after the reply"])
 

@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use fjvote_select::{Budget, Effort, Recruits, Rivalry, Sides};
+use fjvote_select::{Budget, Effort, Recruits, Replied, Rivalry, Sides};
 use fjvote_voting::Rounds;
 use serde::Serialize;
 
@@ -16,7 +16,7 @@ use crate::evaluate::Explanations;
 use crate::uncertainty::{Tallies, mean, median};
 use crate::{Analysis, Answer, Error, Interval, Method, Request, Standings};
 
-/// With costs, `win` narrows the budget down until the range is within this share of it.
+/// `win` narrows the budget down until the range is within this share of it, or within one seed.
 const BUDGET_PRECISION: f64 = 0.01;
 
 /// A rival's answer to the seeds, and the result after it. The fields are the keys under `reply` in the command's JSON.
@@ -53,8 +53,12 @@ pub(crate) struct Facing<'a> {
     start: Instant,
 }
 
-/// Seeds, the kept ones first, with the reply to them.
-type Replied = (Vec<u32>, fjvote_select::Reply);
+/// An end of a range of budgets.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    Low,
+    High,
+}
 
 impl Analysis<'_> {
     /// Runs `ask` where a rival replies with `size` seeds.
@@ -82,63 +86,76 @@ impl Analysis<'_> {
 
 impl Facing<'_> {
     pub fn score(&self, seeds: &[u32]) -> Result<Answer, Error> {
-        let plan = self.analysis.with_kept(seeds);
-        let reply = self.rivalry.reply(&plan)?;
-        self.answer(Request::Score, &(plan, reply))
+        self.answer(Request::Score, &self.rivalry.reply(self.analysis.with_kept(seeds))?)
     }
 
     pub fn select(&self, budget: Budget) -> Result<Answer, Error> {
-        let replied = self.plan(budget, self.analysis.effort, |_, _| Ok(false))?;
+        let first = self.unwary_plan(budget, self.analysis.effort)?;
+        let replied = self.wary_plan(first, budget, |_| Ok(false))?;
         let mut answer = self.answer(Request::Select, &replied)?;
         answer.budget = Some(budget.amount());
         answer.notes.extend(self.analysis.unspent(budget, answer.seeds.len()));
         Ok(answer)
     }
 
-    /// The cheapest plan that is found to win after its reply, with this `chance`. The budget doubles until a plan wins,
-    /// and is then narrowed down by bisection.
+    /// The cheapest plan that is found to win after its reply, with this `chance`. Plans that ignore the reply are quick
+    /// to make, so those find about the right budget. Plans that stand up to the reply then go down from there.
     pub fn win(&self, chance: f64) -> Result<Answer, Error> {
         let Analysis { question, election, .. } = self.analysis;
-        let needed = self
-            .draws
-            .map_or(1.0, |draws| rank_with_margin(chance, draws.tested).min(draws.tested) as f64 / draws.tested as f64);
+        let share =
+            |draws: &Draws| rank_with_margin(chance, draws.tested).min(draws.tested) as f64 / draws.tested as f64;
         let succeeds =
-            |plan: &[u32], reply: &fjvote_select::Reply| Ok::<_, Error>(self.judge(plan, reply)?.win_share >= needed);
-        let replied_to = |plan: Vec<u32>| Ok::<_, Error>((plan.clone(), self.rivalry.reply(&plan)?));
+            |replied: &Replied| Ok::<_, Error>(self.judge(replied)?.win_share >= self.draws.map_or(1.0, share));
 
         let users = election.users().len();
-        let kept = replied_to(self.analysis.with_kept(&[]))?;
-        let mut cheapest = replied_to(question.fill(kept.0.clone(), 0..users as u32, users, users))?;
-        if succeeds(&kept.0, &kept.1)? {
-            cheapest = kept.clone();
-        } else if !succeeds(&cheapest.0, &cheapest.1)? {
+        let kept = self.rivalry.reply(self.analysis.with_kept(&[]))?;
+        if succeeds(&kept)? {
+            return self.answer_to_win(&kept, Some(true), chance);
+        }
+        let everybody = self.rivalry.reply(question.fill(kept.plan.clone(), 0..users as u32, users, users))?;
+        if !succeeds(&everybody)? {
             return self.answer_to_win(&kept, None, chance);
         }
-        let has_costs = question.costs().is_some();
-        let (mut failed, mut enough) = (question.cost_of(&kept.0), question.cost_of(&cheapest.0));
-        let mut step = (kept.1.seeds.len() + 1) as f64 * enough / cheapest.0.len().max(1) as f64;
-        while enough - failed > if has_costs { BUDGET_PRECISION * enough } else { 1.0 } {
-            let amount = (failed + step).min(failed.midpoint(enough));
-            let budget = if has_costs { Budget::Cost(amount) } else { Budget::Seeds(amount as usize) };
-            // A budget that pays for nobody has no plan.
-            let is_usable = question.validate_budget(budget, users).is_ok();
-            match is_usable.then(|| self.plan(budget, Effort::Fast, succeeds)).transpose()? {
-                Some(replied) if succeeds(&replied.0, &replied.1)? => {
-                    (enough, cheapest) = (question.cost_of(&replied.0), replied);
-                }
-                _ => (failed, step) = (budget.amount(), 2.0 * step),
-            }
-        }
+        let if_successful = |replied: Replied| Ok(succeeds(&replied)?.then_some(replied));
+        let unwary = |budget: Budget| if_successful(self.rivalry.reply(self.unwary_plan(budget, Effort::Fast)?)?);
+        let wary = |budget: Budget| {
+            if_successful(self.wary_plan(self.unwary_plan(budget, Effort::Fast)?, budget, succeeds)?)
+        };
+        let cheapest = self.cheaper(self.cheaper(everybody, End::Low, unwary)?, End::High, wary)?;
         self.answer_to_win(&cheapest, Some(true), chance)
     }
 
-    /// The method's own plan, at this effort. `auto` goes on from there to one that stands up to a reply.
-    fn plan(
+    /// Looks for a cheaper plan than a successful one. The budgets that are tried start at one `end` of the range, in
+    /// steps that double, and bisection takes over once they pass its middle.
+    fn cheaper(
         &self,
-        budget: Budget,
-        effort: Effort,
-        is_enough: impl Fn(&[u32], &fjvote_select::Reply) -> Result<bool, Error>,
+        mut cheapest: Replied,
+        end: End,
+        attempt: impl Fn(Budget) -> Result<Option<Replied>, Error>,
     ) -> Result<Replied, Error> {
+        let Analysis { question, election, .. } = self.analysis;
+        let has_costs = question.costs().is_some();
+        let (mut failed, mut enough) = (question.cost_of(question.kept()), question.cost_of(&cheapest.plan));
+        let precision =
+            |cost: f64| if has_costs { BUDGET_PRECISION * cost } else { (BUDGET_PRECISION * cost).floor().max(1.0) };
+        let mut step = if end == End::Low { enough / cheapest.plan.len() as f64 } else { precision(enough) };
+        while enough - failed > precision(enough) {
+            let middle = failed.midpoint(enough);
+            let amount = if end == End::Low { (failed + step).min(middle) } else { (enough - step).max(middle) };
+            let budget = if has_costs { Budget::Cost(amount) } else { Budget::Seeds(amount as usize) };
+            // A budget that pays for nobody has no plan.
+            let is_usable = question.validate_budget(budget, election.users().len()).is_ok();
+            match is_usable.then(|| attempt(budget)).transpose()?.flatten() {
+                Some(replied) => (enough, cheapest) = (question.cost_of(&replied.plan), replied),
+                None => failed = budget.amount(),
+            }
+            step *= 2.0;
+        }
+        Ok(cheapest)
+    }
+
+    /// The method's own seeds, which take no heed of the reply.
+    fn unwary_plan(&self, budget: Budget, effort: Effort) -> Result<Vec<u32>, Error> {
         // Only the seeds are wanted, so they are tested as little as can be.
         let counts = Counts { tested: Some(1), ..self.analysis.counts };
         let bare = Analysis {
@@ -148,12 +165,20 @@ impl Facing<'_> {
             group_by: None,
             ..self.analysis.clone()
         };
-        let first = bare.select(budget)?.seed_users;
-        if self.analysis.method == Method::Auto {
-            return self.rivalry.plan(first, budget, is_enough);
+        Ok(bare.select(budget)?.seed_users)
+    }
+
+    /// `auto` goes on from the `first` plan to one that stands up to a reply. The other methods keep theirs.
+    fn wary_plan(
+        &self,
+        first: Vec<u32>,
+        budget: Budget,
+        is_enough: impl Fn(&Replied) -> Result<bool, Error>,
+    ) -> Result<Replied, Error> {
+        match self.analysis.method {
+            Method::Auto => self.rivalry.plan(first, budget, is_enough),
+            _ => Ok(self.rivalry.reply(first)?),
         }
-        let reply = self.rivalry.reply(&first)?;
-        Ok((first, reply))
     }
 
     fn answer_to_win(&self, replied: &Replied, can_win: Option<bool>, chance: f64) -> Result<Answer, Error> {
@@ -162,9 +187,9 @@ impl Facing<'_> {
         Ok(answer)
     }
 
-    fn answer(&self, request: Request, (plan, reply): &Replied) -> Result<Answer, Error> {
+    fn answer(&self, request: Request, replied: &Replied) -> Result<Answer, Error> {
         let (analysis, choosing) = (self.analysis, self.start.elapsed().as_secs_f64());
-        let mut answer = Answer { request, reply: Some(self.judge(plan, reply)?), ..analysis.score(plan)? };
+        let mut answer = Answer { request, reply: Some(self.judge(replied)?), ..analysis.score(&replied.plan)? };
         answer.seconds.select = choosing;
         if request != Request::Score {
             let method = analysis.method;
@@ -181,12 +206,12 @@ impl Facing<'_> {
     }
 
     /// The result after a reply: exact, or the mean over the test scenarios.
-    fn judge(&self, plan: &[u32], reply: &fjvote_select::Reply) -> Result<Reply, Error> {
+    fn judge(&self, Replied { plan, rival, reply, .. }: &Replied) -> Result<Reply, Error> {
         let Analysis { election, question, .. } = self.analysis;
         let target = question.target();
         let count = |scenario: Analysis| -> Result<(Vec<f64>, Option<Rounds>), Error> {
             let (fixed, network) = (scenario.settled_for_all_sides()?, &scenario.network());
-            let sides = [(target, plan), (reply.candidate, &reply.seeds[..])];
+            let sides = [(target, plan), (*rival, reply)];
             let recruits = sides.map(|(candidate, seeds)| Recruits { candidate, network, seeds });
             Ok(Sides::new(network, fixed.election, &fixed.question, fixed.monitor)?.result(&recruits)?)
         };
@@ -200,9 +225,9 @@ impl Facing<'_> {
         let tallies = Tallies(scores);
         let win_share = self.analysis.win_share(&tallies, target);
         Ok(Reply {
-            candidate: election.campaigns()[reply.candidate].name().to_owned(),
-            seeds: reply.seeds.iter().map(|&seed| election.users().id(seed).into()).collect(),
-            seed_users: reply.seeds.clone(),
+            candidate: election.campaigns()[*rival].name().to_owned(),
+            seeds: reply.iter().map(|&seed| election.users().id(seed).into()).collect(),
+            seed_users: reply.clone(),
             after: self.analysis.mean_standings(&tallies),
             rounds: rounds[median(&leads)].as_ref().map(|rounds| Standings::of_rounds(election, rounds)),
             wins: win_share > 0.5,

@@ -142,16 +142,25 @@ impl Trials<'_> {
 
     /// The same for a plan that is given.
     pub fn of_plan(&self, plan: &OwnPlan, budgets: &[Budget], notes: &mut Vec<String>) -> Result<Vec<Trial>, Error> {
+        let question = &self.analysis.question;
+        let eligible = question.eligible(self.analysis.election.users().len());
+        let is_ruled_out =
+            |seed: &u32| eligible.as_ref().is_some_and(|all| !all[*seed as usize]) && !question.kept().contains(seed);
         let mut trials = Vec::new();
         for (&budget, listed) in budgets.iter().zip(plan.seeds.iter().cycle()) {
             let mut selection = Selection::default();
-            selection.seeds = self.analysis.question.prefix_within(self.analysis.with_kept(listed), budget);
-            if matches!(budget, Budget::Seeds(k) if selection.seeds.len() < k) {
-                let note = format!(
-                    "the plan {:?} has only {} of the seeds that are allowed",
-                    plan.name,
-                    selection.seeds.len()
-                );
+            selection.seeds = question.prefix_within(self.analysis.with_kept(listed), budget);
+            let (name, count) = (&plan.name, selection.seeds.len());
+            let is_short = matches!(budget, Budget::Seeds(k) if count < k);
+            let remarks = [
+                is_short.then(|| format!("the plan {name:?} has only {count} of the seeds that are allowed")),
+                selection
+                    .seeds
+                    .iter()
+                    .any(is_ruled_out)
+                    .then(|| format!("the plan {name:?} has users whom the methods may not choose")),
+            ];
+            for note in remarks.into_iter().flatten() {
                 notes.extend((!notes.contains(&note)).then_some(note));
             }
             let mut trial = Trial { method: plan.name.clone(), k: budget.amount(), ..Trial::default() };

@@ -39,6 +39,7 @@ fn what_is_in_doubt_is_refused_with_its_mend() {
 
 #[test]
 fn what_is_clear_is_read() {
+    assert_eq!(edges("source,target\nann,bo\nbo.,ａｎｎ\n", ""), ["bo,ann,1", "ann,bo,1"]);
     assert_eq!(edges("count,from,to\n5,ann,bo\n9,bo,cy\n", ""), ["ann,bo,5", "bo,cy,9"]);
     assert_eq!(
         edges("user,follows\nann,bo\nbo,cy\n", ""),

@@ -59,7 +59,7 @@ fn one_column_of_opinions_is_enough_for_a_threshold() {
     assert_eq!((&unseeded["wins"], &unseeded["quota"]), (&json!(false), &json!(4.5)));
     assert_eq!(desk.json(&format!("score {question} --seeds small"))["wins"], false);
     let text = desk.text(&format!("win {question}"));
-    assert!(text.starts_with("us wins with 1 seed") && text.contains("a win takes more than 4.5"), "{text}");
+    assert!(text.starts_with("us wins with 1 seed") && text.contains("more than half of the 9 voters"), "{text}");
     let unknown = desk.json(&format!("win {}", question.replace("0.5", "0.4..0.6")));
     assert!(unknown["win_share_before"] == 0 && unknown["win_share"].as_f64() > Some(0.85));
 }
@@ -132,7 +132,7 @@ fn a_written_graph_reads_back_as_the_same_election() {
         for name in ["g.graphml", "g.gexf"] {
             desk.text(&format!("{line} -o {name}"));
             let again = desk.json(&format!("score {name} --target us --seeds small --score cumulative"));
-            assert_eq!(again["after"], expected["after"], "{line} {name}");
+            assert_eq!(again["after"].to_string(), expected["after"].to_string(), "{line} {name}");
         }
     }
 }

@@ -40,9 +40,9 @@ pub(crate) fn sentences(comparison: &Comparison) -> Vec<String> {
 
 fn without_seeds(comparison: &Comparison) -> String {
     format!(
-        "Without seeds, the {} of {} at step {} is {}.",
-        summary::measure(&comparison.score, comparison.in_seats),
+        "Without seeds, {}'s {} at step {} is {}.",
         named(&comparison.target),
+        summary::measure(&comparison.score, comparison.in_seats),
         number(comparison.horizon as f64),
         number(comparison.before)
     )

@@ -3,7 +3,7 @@
 use fjvote_analysis::{Answer, Reply, Request};
 
 use crate::format::{counted, ids, named, number, percent};
-use crate::{rounds, scenarios, standing};
+use crate::{scenarios, standing};
 
 /// Whether the target wins before the reply, and after it. `seeds` says with which.
 pub(crate) fn verdict(answer: &Answer, reply: &Reply, seeds: &str) -> String {
@@ -29,26 +29,27 @@ pub(crate) fn verdict(answer: &Answer, reply: &Reply, seeds: &str) -> String {
     }
 }
 
-/// The target's result after the reply.
-pub(crate) fn result(answer: &Answer, reply: &Reply) -> Vec<String> {
-    let score = number(reply.after.get(&answer.target).unwrap_or_default());
+/// The target's result after the reply, if there is one.
+pub(crate) fn result(answer: &Answer) -> Vec<String> {
+    let Some(reply) = &answer.reply else { return Vec::new() };
+    let (target, score) = (named(&answer.target), number(reply.after.get(&answer.target).unwrap_or_default()));
     let outcome = match reply.lead_interval {
-        None => format!("After the reply it is {score}{}.", standing::place(&reply.after, &answer.target, None)),
+        None => {
+            format!("After the reply, {target} has {score}{}.", standing::place(&reply.after, &answer.target, None))
+        }
         Some(interval) => format!(
-            "After the reply it is {score} on average, and in 9 of 10 scenarios the lead over the best rival is {}.",
+            "After the reply, {target} has {score} on average, and in 9 of 10 scenarios its lead over the best rival is {}.",
             scenarios::between(interval)
         ),
     };
-    let reversal = rounds::reversal(reply.rounds.as_deref(), answer.scenarios.is_some());
-    [outcome].into_iter().chain(reversal).collect()
+    vec![outcome, "That is the strongest reply that was found. A stronger one may exist, so nothing is proven.".into()]
 }
 
 /// Whom the rival recruits, with the first `most` of them.
-pub(crate) fn recruits(reply: &Reply, most: usize) -> Vec<String> {
+pub(crate) fn recruits(reply: &Reply, most: usize) -> String {
     let rival = named(&reply.candidate);
-    let who = match reply.seeds.len() {
+    match reply.seeds.len() {
         0 => format!("{rival} finds nobody to recruit who would cut the lead."),
         _ => format!("{rival} replies by recruiting {}.", ids(&reply.seeds, most)),
-    };
-    vec![who, "This is the strongest reply that was found. A stronger one may exist, so nothing is proven.".into()]
+    }
 }

@@ -10,7 +10,7 @@ const SCORE_ROUNDING: f64 = 1e-12;
 /// The end of a sentence about the target's score: its distance from the best rival, or from a lone candidate's quota.
 pub(crate) fn place(standings: &Standings, target: &str, quota: Option<f64>) -> String {
     if let Some(quota) = quota {
-        return format!(", and a win takes more than {}", number(quota));
+        return format!(", and a win takes more than half of the {} voters", number(2.0 * quota));
     }
     let Some((rival, theirs)) = standings.best_rival(target) else { return String::new() };
     let rival = named(rival);

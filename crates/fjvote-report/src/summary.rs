@@ -64,7 +64,11 @@ fn opposed_verdict(answer: &Answer, target: &str, seeds: &str) -> String {
 
 /// What is counted.
 pub(crate) fn measure(score: &str, in_seats: bool) -> String {
-    if in_seats { format!("number of seats by the {score} score") } else { format!("{score} score") }
+    match score.strip_prefix("threshold:") {
+        _ if in_seats => format!("number of seats by the {score} score"),
+        Some(level) => format!("number of adopters, whose opinion is above {level},"),
+        None => format!("{score} score"),
+    }
 }
 
 /// The line that says that the plan rests on converting the other side outright, if it does.
@@ -108,7 +112,6 @@ pub(crate) fn result(answer: &Answer) -> Vec<String> {
     sentences.push(outcome(answer));
     sentences.extend(uncertainty.into_iter().flat_map(|uncertainty| scenarios::widths(answer, uncertainty)));
     sentences.extend(rounds::reversal(answer.rounds.as_deref(), uncertainty.is_some()));
-    sentences.extend(answer.reply.iter().flat_map(|replied| reply::result(answer, replied)));
     sentences
 }
 

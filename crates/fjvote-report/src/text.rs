@@ -50,7 +50,8 @@ pub fn answer(answer: &Answer) -> String {
         [summary::verdict(answer)]
             .into_iter()
             .chain(summary::result(answer))
-            .chain(answer.moves.as_deref().and_then(|moves| summary::moves(answer, moves))),
+            .chain(answer.moves.as_deref().and_then(|moves| summary::moves(answer, moves)))
+            .chain(reply::result(answer)),
     );
     text.table(&summary::standings(answer, CANDIDATES_SHOWN));
     text.listings(rounds::of_answer(answer));
@@ -71,7 +72,7 @@ pub fn answer(answer: &Answer) -> String {
         });
         text.lines(more.into_iter().chain(sparse));
     }
-    text.lines(answer.reply.iter().flat_map(|replied| reply::recruits(replied, SEEDS_SHOWN)));
+    text.lines(answer.reply.iter().map(|replied| reply::recruits(replied, SEEDS_SHOWN)));
     text.lines(summary::converts(answer).or_else(|| unusual_seeds(answer)));
     text.lines(summary::details(answer));
     text.lines(summary::quality(answer));

@@ -58,7 +58,7 @@ pub use problem::network::Network;
 pub use question::{Budget, DEFAULT_HORIZON, Question};
 #[doc(hidden)]
 pub use reply::{
-    rivalry::{Reply, Rivalry},
+    rivalry::{Replied, Rivalry},
     sides::{Recruits, Sides},
 };
 #[doc(hidden)]

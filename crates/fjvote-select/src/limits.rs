@@ -16,6 +16,8 @@ pub enum Precision {
 pub enum Heuristic {
     /// Greedy in several batches, with a sweep after each.
     Batches,
+    /// Greedy on exact scores, in a small runoff.
+    ExactGreedy,
     /// Each region's best seeds, and a knapsack over the regions.
     Decomposition,
     /// The seeds that the proof points to.
@@ -30,8 +32,15 @@ pub enum Heuristic {
 
 impl Heuristic {
     /// Every one.
-    pub const ALL: &[Self] =
-        &[Self::Batches, Self::Decomposition, Self::Rounding, Self::Swaps, Self::Kicks, Self::Restarts];
+    pub const ALL: &[Self] = &[
+        Self::Batches,
+        Self::ExactGreedy,
+        Self::Decomposition,
+        Self::Rounding,
+        Self::Swaps,
+        Self::Kicks,
+        Self::Restarts,
+    ];
 }
 
 /// Every such size.

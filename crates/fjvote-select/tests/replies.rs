@@ -5,7 +5,7 @@ mod common;
 use common::{Path, all_scores, elections, on_one_thread};
 use fjvote_dynamics::PlainSweep;
 use fjvote_graph::{Election, Silent};
-use fjvote_select::{Budget, Effort, Error, Lever, Limits, Network, Optimizer, Persuasion, Question, Rivalry};
+use fjvote_select::{Budget, Effort, Error, Lever, Limits, Network, Optimizer, Persuasion, Question, Replied, Rivalry};
 
 const USERS: u32 = 10;
 
@@ -77,9 +77,10 @@ fn shortfalls(limits: Limits) -> Vec<[f64; 2]> {
         let network = Network::with_limits(election.campaigns()[0].influence(), limits, &Silent);
         let rivalry = Rivalry::new(&network, &[(&election, &question)], 2, Effort::Normal, &Silent).unwrap();
         let first = Path::Small.contest(&election, &question).select(&Optimizer::Auto, Budget::Seeds(2)).unwrap().seeds;
-        let (plan, reply) = rivalry.plan(first.clone(), Budget::Seeds(2), |_, _| Ok::<_, Error>(false)).unwrap();
-        assert!(reply.seeds.iter().all(|seed| !plan.contains(seed)), "{case}");
-        assert!((game.lead(&plan, reply.candidate, &reply.seeds, &sets()) - reply.lead).abs() < 1e-9, "{case}");
+        let Replied { plan, rival, reply, lead, .. } =
+            rivalry.plan(first.clone(), Budget::Seeds(2), |_| Ok::<_, Error>(false)).unwrap();
+        assert!(reply.iter().all(|seed| !plan.contains(seed)), "{case}");
+        assert!((game.lead(&plan, rival, &reply, &sets()) - lead).abs() < 1e-9, "{case}");
         [plan, first].map(|seeds| best - game.lead_after_best_reply(&seeds))
     };
     on_one_thread(|| (0..54).zip(all_scores().into_iter().cycle()).map(shortfall).collect())
@@ -105,8 +106,8 @@ fn a_rival_keeps_its_earlier_seeds_and_recruits_others() {
     let election = elections::random(4, USERS, 2);
     let question = Question::new(0).with_rival_seeds(1, vec![0, 1]);
     let network = Network::new(election.campaigns()[0].influence(), &Silent);
-    let reply =
-        Rivalry::new(&network, &[(&election, &question)], 20, Effort::Normal, &Silent).unwrap().reply(&[2]).unwrap();
-    assert!(reply.seeds.len() == 7 && reply.seeds.iter().all(|&seed| seed > 2));
-    assert_eq!(reply.lead, -8.0);
+    let Replied { reply, lead, .. } =
+        Rivalry::new(&network, &[(&election, &question)], 20, Effort::Normal, &Silent).unwrap().reply(vec![2]).unwrap();
+    assert!(reply.len() == 7 && reply.iter().all(|&seed| seed > 2));
+    assert_eq!(lead, -8.0);
 }

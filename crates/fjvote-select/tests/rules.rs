@@ -111,3 +111,15 @@ fn walks_refuse_the_scores_that_are_not_the_papers() {
         assert!(matches!(refusal, Err(Error::Unsupported { .. })));
     }
 }
+
+#[test]
+fn a_weak_opponent_is_kept_in_the_final() {
+    // Candidate 1 reaches the final by 10 votes, and candidate 2 would beat us there. We can take 9 votes from the first
+    // bloc, and more only if we take as many from the second.
+    let election = blocs(&[(100, [1, 2, 0]), (30, [2, 1, 0]), (60, [2, 0, 1]), (120, [0, 1, 2])]);
+    for &path in Path::USUAL {
+        let contest = path.contest(&election, &Question::new(0).with_score(Score::Runoff));
+        let seeds = contest.select(&Optimizer::Auto, Budget::Seeds(40)).unwrap().seeds;
+        assert_eq!(contest.scores(&seeds).unwrap()[0], 220.0, "{path:?}");
+    }
+}

@@ -4,7 +4,7 @@ use anyhow::Result;
 use fjvote::graph::Silent;
 use fjvote::report::Table;
 use fjvote::select::{Contest, Heuristic, Limits, Network, Optimizer};
-use fjvote::{Budget, Election, Question};
+use fjvote::{Budget, Election, Question, Score};
 
 use super::optimum::constructed::{self, Constructed, Family, VARIANTS};
 use super::optimum::{USERS, least, mean};
@@ -16,6 +16,10 @@ const CASES: u64 = 12;
 /// The budgets on each of the caller's networks, and on the stand-in.
 const SEEDS: [usize; 2] = [10, 100];
 const LARGE_SEEDS: [usize; 2] = [100, 2000];
+
+/// The runoffs are among about 150 users of the stand-in with ten candidates, each of whom is the target in turn.
+const RUNOFF_SCALE: f64 = 1.55e-4;
+const RUNOFF_SEEDS: [usize; 3] = [5, 15, 30];
 
 /// For each setting, a share from each election.
 struct Shares(Vec<Vec<f64>>);
@@ -35,11 +39,16 @@ impl Shares {
     }
 }
 
-/// For each budget, the gain on plurality under each setting over that under the first.
-fn relative_gains(election: &Election, target: usize, budgets: &[usize], settings: &[Limits]) -> Result<Vec<Vec<f64>>> {
+/// For each budget, the gain under each setting over that under the first.
+fn relative_gains(
+    election: &Election,
+    question: &Question,
+    budgets: &[usize],
+    settings: &[Limits],
+) -> Result<Vec<Vec<f64>>> {
     let gain = |seeds: usize, &limits: &Limits| {
-        let network = Network::with_limits(election.campaigns()[target].influence(), limits, &Silent);
-        let contest = Contest::on(&network, election, &Question::new(target), &Silent)?;
+        let network = Network::with_limits(election.campaigns()[question.target()].influence(), limits, &Silent);
+        let contest = Contest::on(&network, election, question, &Silent)?;
         let selection = contest.select(&Optimizer::Auto, Budget::Seeds(seeds))?;
         let scores = contest.target_scores([&[][..], &selection.seeds])?;
         Ok(scores[1] - scores[0])
@@ -67,17 +76,29 @@ pub fn run(rig: &Rig) -> Result<Table> {
     for network in &rig.flags.network {
         let dataset = load(&network.snapshot)?;
         let election = dataset.election()?;
-        networks.extend(relative_gains(election, fjvote::candidate(election, &network.target)?, &SEEDS, &settings)?);
+        networks.extend(relative_gains(
+            election,
+            &Question::new(fjvote::candidate(election, &network.target)?),
+            &SEEDS,
+            &settings,
+        )?);
     }
-    let large = relative_gains(rig.generate("coauthor", 1.0)?.election()?, 1, &LARGE_SEEDS, &settings)?;
+    let large = relative_gains(rig.generate("coauthor", 1.0)?.election()?, &Question::new(1), &LARGE_SEEDS, &settings)?;
+    let (small, mut runoffs) = (rig.generate("reviews", RUNOFF_SCALE)?, Vec::new());
+    for target in 0..small.campaigns().len() {
+        let question = Question::new(target).with_score(Score::Runoff);
+        runoffs.extend(relative_gains(small.election()?, &question, &RUNOFF_SEEDS, &settings)?);
+    }
     let columns = [
         Shares::of(settings.len(), families.map(of_optimum)),
         Shares::of(settings.len(), variants.filter(|election| election.districts.is_some()).map(of_optimum)),
         Shares::of(settings.len(), networks.into_iter()),
         Shares::of(settings.len(), large.into_iter()),
+        Shares::of(settings.len(), runoffs.into_iter()),
     ];
 
-    let mut table = Table::new(["switched off", "constructed, votes", "constructed, seats", "networks", "coauthor"]);
+    let mut table =
+        Table::new(["switched off", "constructed, votes", "constructed, seats", "networks", "coauthor", "runoffs"]);
     for (setting, switched_off) in switched_off.iter().enumerate() {
         let name = match switched_off {
             [] => "nothing".to_owned(),

@@ -98,8 +98,8 @@ pub(crate) fn plain(id: &str) -> Cow<'_, str> {
     FloatId::parse(id).map_or(Cow::Borrowed(id), |float| Cow::Owned(float.plain))
 }
 
-/// What all the spellings of an id, a label or an answer have in common. It has no capitals, leading zeros or `.0`, and
-/// only one way to write an accent, an apostrophe or a blank.
+/// What all the spellings of an id, a label or an answer have in common. It has no capitals, leading zeros, `.0` or
+/// full stop after a word, and only one way to write a letter, an apostrophe or a blank.
 pub(crate) fn folded(text: &str) -> Cow<'_, str> {
     if let Some((setting, id)) = text.split_once(WITHIN_MARK).filter(|(_, id)| !id.contains(WITHIN_MARK)) {
         return Cow::Owned([&*folded(setting), WITHIN_MARK, &folded(id)].concat());
@@ -110,12 +110,13 @@ pub(crate) fn folded(text: &str) -> Cow<'_, str> {
     if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Cow::Borrowed(&text[text.find(|digit| digit != '0').unwrap_or(text.len() - 1)..]);
     }
+    let text = text.strip_suffix('.').filter(|word| word.ends_with(char::is_alphabetic)).unwrap_or(text);
     if text.bytes().all(|byte| byte.is_ascii_graphic()) {
         let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
         return if has_capitals { Cow::Owned(text.to_ascii_lowercase()) } else { Cow::Borrowed(text) };
     }
     let words: Vec<&str> = text.split_whitespace().collect();
-    Cow::Owned(words.join(" ").to_lowercase().replace('’', "'").nfc().collect())
+    Cow::Owned(words.join(" ").to_lowercase().replace('’', "'").nfkc().collect())
 }
 
 /// The id of a user whose own id is unique only within a setting, such as a village.

@@ -41,8 +41,13 @@ pub(super) fn read(source: Source, builder: &mut Builder) -> Result<(), Error> {
                 "node" | "edge" => {
                     let own = element.attributes.iter().filter(|(name, _)| name == "label" || name == "weight");
                     if let Some(item) = graph.items.last_mut() {
-                        // Of two values with one name the first counts, and that is to be the latest.
-                        item.values.reverse();
+                        // An attribute that changes over time counts with its latest value.
+                        for (name, value) in std::mem::take(&mut item.values) {
+                            match item.values.iter_mut().find(|(known, _)| *known == name) {
+                                Some((_, earlier)) => *earlier = value,
+                                None => item.values.push((name, value)),
+                            }
+                        }
                         item.values.extend(own.cloned());
                     }
                     graph.close_item(element.line, builder)?;

@@ -69,7 +69,7 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     ];
     let districts: String = districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN).into_iter().map(listing).collect();
     let replied = answer.reply.as_ref().map(|replied| {
-        let recruits: String = reply::recruits(replied, SEEDS_SHOWN).iter().map(|line| paragraph("", line)).collect();
+        let recruits = paragraph("", &reply::recruits(replied, SEEDS_SHOWN));
         let scope = paragraph("small", "The charts and the table of seeds below show the election before the reply.");
         section("The reply", &(summary::standings(answer, CANDIDATES_SHOWN).to_html() + &recruits + &scope))
     });

@@ -60,18 +60,23 @@ pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> 
     let moves = if answer.scenarios.is_some() { answer.moves.as_deref() } else { Some(&portrait.moves[..]) };
     let more =
         [moves.and_then(|moves| summary::moves(answer, moves)), summary::quality(answer), summary::converts(answer)];
-    let sentences = summary::result(answer).into_iter().chain(more.into_iter().flatten());
+    let sentences = summary::result(answer).into_iter().chain(more.into_iter().flatten()).chain(reply::result(answer));
     let body = verdict(&summary::verdict(answer), sentences, answer.succeeds()) + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))
 }
 
 /// The verdict, the standings and the first seeds as a fragment without styles, for a notebook.
 pub fn brief(answer: &Answer) -> String {
-    let sentences = summary::result(answer).into_iter().chain(summary::quality(answer)).collect::<Vec<_>>().join(" ");
+    let sentences = summary::result(answer)
+        .into_iter()
+        .chain(summary::quality(answer))
+        .chain(reply::result(answer))
+        .collect::<Vec<_>>()
+        .join(" ");
     let seeds = if answer.seeds.is_empty() { String::new() } else { summary::seeds(answer, SEEDS_IN_BRIEF).to_html() };
     let titled = |Listing { heading, table }| format!("<p>{}</p>{}", markup::content(&heading), table.to_html());
     let rounds: String = rounds::of_answer(answer).into_iter().map(titled).collect();
-    let recruits = answer.reply.as_ref().map(|replied| reply::recruits(replied, SEEDS_IN_BRIEF).join(" "));
+    let recruits = answer.reply.as_ref().map(|replied| reply::recruits(replied, SEEDS_IN_BRIEF));
     let recruits = recruits.map(|text| format!("<p>{}</p>", markup::content(&text))).unwrap_or_default();
     format!(
         "<p><b>{}</b> {}</p>{}{rounds}{seeds}{recruits}",

@@ -1,6 +1,5 @@
 //! Starts: ways to make seeds from nothing, which swaps then improve. Each leaves the search at its seeds.
 
-use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::auto::decomposition;
@@ -8,10 +7,9 @@ use crate::auto::greedy::{self, Batch};
 use crate::auto::search::Search;
 use crate::auto::trial::{Move, Trial};
 use crate::limits::Heuristic;
-use crate::objective::criterion::standings_in_each;
 use crate::objective::forms;
-use crate::objective::standing::Merit;
 use crate::problem::constraints::NEXT_TO_NOTHING;
+use crate::search::filler;
 
 /// The smoothing of greedy, while the budget is untouched.
 const GREEDY_SMOOTHING: f64 = 0.3;
@@ -39,7 +37,8 @@ pub(super) struct Start {
 }
 
 /// The starts after [`greedy`], in the order in which they are tried.
-pub(super) const STARTS: [Start; 2] = [
+pub(super) const STARTS: [Start; 3] = [
+    Start { name: Heuristic::ExactGreedy, is_essential: |_| true, run: by_exact_greedy },
     Start { name: Heuristic::Decomposition, is_essential: needs_decomposition, run: by_decomposition },
     Start { name: Heuristic::Rounding, is_essential: |search| search.is_on_a_sum(), run: by_rounding },
 ];
@@ -89,17 +88,10 @@ pub(super) fn greedy(search: &mut Search) -> Result<(), Cancelled> {
     if forms::has_rounds(problem.model) && search.budget.is_finite() { go_to_best_prefix(search) } else { Ok(()) }
 }
 
-/// In a runoff, the last seeds of a batch may have put a stronger rival in the final. One sweep tries several prefixes.
+/// In a runoff, the last seeds of a batch may have put a stronger rival in the final.
 fn go_to_best_prefix(search: &mut Search) -> Result<(), Cancelled> {
-    let (seeds, kept) = (search.seeds(), search.problem().kept().len());
-    let length = |part: usize| kept + ((seeds.len() - kept) * part).div_ceil(MAX_LANES);
-    let mut prefixes: Vec<Vec<u32>> = (1..=MAX_LANES).rev().map(|part| seeds[..length(part)].to_vec()).collect();
-    prefixes.dedup();
-    let standings = standings_in_each(search.scenarios, &prefixes)?;
-    match Merit::position_of_best(standings.iter().map(|standings| search.scenarios[0].goal.mean_merit(standings))) {
-        0 => Ok(()),
-        best => search.go_to(prefixes.swap_remove(best)),
-    }
+    let best = filler::best_prefix(search.scenarios, search.seeds().to_vec(), search.problem().kept().len())?;
+    if best.len() < search.seeds().len() { search.go_to(best) } else { Ok(()) }
 }
 
 /// Adds greedy seeds of this much more cost, whether or not the goal is met.
@@ -120,6 +112,19 @@ fn needs_decomposition(search: &Search) -> bool {
     let has_groups =
         search.is_exact() && shortlist.close_knit as f64 > CLOSE_KNIT_SHARE * shortlist.places.len() as f64;
     objective.seats().is_some() || search.problem().constraints.has_costs() || (has_groups && !search.is_on_a_sum())
+}
+
+/// Greedy on exact scores, in a runoff that is small enough. It sees every seed that changes who drops out.
+fn by_exact_greedy(search: &mut Search, _: Option<&[u32]>) -> Result<bool, Cancelled> {
+    let problem = search.problem();
+    let seeds = problem.constraints.most_seeds(problem.constraints.spending(problem.kept(), search.budget));
+    let sweeps = (seeds * problem.model.layout().len()) as f64;
+    if !forms::has_rounds(problem.model) || !search.is_exact() || !problem.affords(sweeps) {
+        return Ok(false);
+    }
+    search.go_to(crate::search::greedy::select(&search.scenarios[0], search.budget)?.seeds)?;
+    go_to_best_prefix(search)?;
+    Ok(true)
 }
 
 /// Each region's best seeds, and a knapsack over the regions.

@@ -28,6 +28,9 @@ const FURTHER_REWARD: f64 = 0.5;
 /// What a vote counts for in a round that the seeds have turned and could lose again.
 const DEFENDED_REWARD: f64 = 0.25;
 
+/// One batch of seeds may use up this share of the margin by which the target's opponent reaches the final.
+const USABLE_MARGIN: f64 = 0.7;
+
 pub(crate) struct InRounds<'a> {
     pub model: &'a Model<'a>,
 }
@@ -57,7 +60,9 @@ pub(crate) fn standing(model: &Model, counted: &Rounds) -> Standing {
         let as_rival = |candidate: usize| candidate - usize::from(candidate > target);
         let rivals = standing().filter(|&(candidate, _)| candidate != target).map(|(candidate, _)| as_rival(candidate));
         let shortfall = model.side().lift(own, theirs);
-        rounds.push(Round { rivals: rivals.collect(), rival: as_rival(rival), shortfall });
+        let staying = standing().filter(|&(candidate, _)| candidate != target && stays(candidate));
+        let rivals_margin = staying.map(|(_, votes)| votes - strongest_out.1).fold(f64::INFINITY, f64::min);
+        rounds.push(Round { rivals: rivals.collect(), rival: as_rival(rival), shortfall, rivals_margin });
     }
     let mut rivals = counted.scores();
     let score = rivals.remove(target);
@@ -81,12 +86,8 @@ pub(crate) fn lead_in<'a, 'r>(
     round: impl Fn(usize) -> &'r Round + Sync,
     reward: f64,
 ) -> [Threshold<'a>; 2] {
-    let (places, rule, opinions) = (model.layout().len(), model.rule(), &model.rivals.opinions);
-    let rivals_vote = |place: usize| {
-        let Round { rivals, rival, .. } = round(place);
-        let is_first = |&other: &usize| other == *rival || rule.beats(opinions[*rival][place], opinions[other][place]);
-        model.voter_weights().at(place) * f64::from(rivals.iter().all(is_first))
-    };
+    let (places, opinions) = (model.layout().len(), &model.rivals.opinions);
+    let rivals_vote = |place: usize| vote_for(model, round(place), round(place).rival, place);
     let setback = Threshold {
         levels: pages::par_collect(places, |place| opinions[round(place).rival][place]).into(),
         passing: Passing::of_a_vote(model.side()).opposite(),
@@ -94,6 +95,35 @@ pub(crate) fn lead_in<'a, 'r>(
         factors: Some(pages::par_collect(places, rivals_vote).into()),
     };
     [own_vote(model, round, reward), setback]
+}
+
+/// A user's voter weight if it prefers this rival to the others who remain in a round, and otherwise 0.
+fn vote_for(model: &Model, round: &Round, rival: usize, place: usize) -> f64 {
+    let opinions = &model.rivals.opinions;
+    let is_behind =
+        |&other: &usize| other == rival || model.rule().beats(opinions[rival][place], opinions[other][place]);
+    model.voter_weights().at(place) * f64::from(round.rivals.iter().all(is_behind))
+}
+
+/// The target's votes in the final, if taking too many of its opponent's own voters would put a stronger rival there.
+/// Those voters count until most of the opponent's margin in the round before is used up, and then no longer.
+fn sparing_the_opponent<'a>(model: &'a Model, now: &Standing) -> Option<Thresholds<'a>> {
+    let [.., before, last] = &now.rounds[..] else { return None };
+    if now.side != Side::For || !last.is_final() || now.races[before.rival].lead() >= now.races[last.rival].lead() {
+        return None;
+    }
+    let (places, weights) = (model.layout().len(), model.voter_weights());
+    let of_opponent = pages::par_collect(places, |place| vote_for(model, before, last.rival, place));
+    let of_others = pages::par_collect(places, |place| weights.at(place) - of_opponent[place]);
+    let among = |voters: Vec<f64>| Threshold { factors: Some(voters.into()), ..own_vote(model, |_| last, 1.0) };
+    let mut thresholds = Thresholds::new(model, Vec::new());
+    let spare = USABLE_MARGIN * before.rivals_margin - weights.unit();
+    if spare > 0.0 {
+        thresholds.list.push(among(of_opponent));
+        thresholds.hold_until(spare);
+    }
+    thresholds.list.push(among(of_others));
+    Some(thresholds)
 }
 
 /// The threshold at which a user's vote in a round goes to the target, or leaves it.
@@ -158,7 +188,9 @@ impl Stepwise for InRounds<'_> {
         let model = self.model;
         let (last, deciding) = (&now.rounds[now.rounds.len() - 1], deciding_round(now));
         let mut thresholds = Thresholds::new(model, Vec::new());
-        if goal == Goal::Gain {
+        if let Some(sparing) = sparing_the_opponent(model, now) {
+            thresholds = sparing;
+        } else if goal == Goal::Gain {
             if !deciding.is_final() && deciding.shortfall >= 0.0 {
                 thresholds.list.extend(lead_in(model, |_| deciding, FURTHER_REWARD));
                 thresholds.hold_until(FURTHER_REWARD * deciding.shortfall);

@@ -88,6 +88,8 @@ pub(crate) struct Round {
     pub rival: usize,
     /// How far the seeds must move the difference to that rival for a tie. It is negative if they are past that.
     pub shortfall: f64,
+    /// By how many votes the weakest rival who goes on leads the best candidate who drops out.
+    pub rivals_margin: f64,
 }
 
 /// A race that seeds have yet to turn: one that the target does not win, or one that it does win if the seeds are

@@ -14,6 +14,7 @@ use crate::auto;
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::objective::criterion::{Criterion, standings_in_each};
+use crate::objective::forms;
 use crate::objective::goal::Goal;
 use crate::objective::standing::{Candidate, Merit, Standing};
 use crate::problem::network::Network;
@@ -35,14 +36,16 @@ const MOST_PLANS: usize = 4;
 const LISTING_SHARE: f64 = 0.125;
 const MOST_LISTED_PLANS: usize = 200;
 
-/// One rival's answer to a plan.
+/// A plan, with one rival's answer to it.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Reply {
-    /// The rival.
-    pub candidate: usize,
+pub struct Replied {
+    /// The target's seeds, the kept ones first.
+    pub plan: Vec<u32>,
+    /// The candidate who replies.
+    pub rival: usize,
     /// Its new seeds.
-    pub seeds: Vec<u32>,
+    pub reply: Vec<u32>,
     /// The target's score less the best rival's after the reply, as a mean over the scenarios.
     pub lead: f64,
 }
@@ -103,20 +106,26 @@ impl<'a> Rivalry<'a> {
     ///
     /// # Errors
     /// If a seed is not a user, or the monitor cancels the work.
-    pub fn reply(&self, plan: &[u32]) -> Result<Reply, Error> {
+    pub fn reply(&self, plan: Vec<u32>) -> Result<Replied, Error> {
         let _stage = tracing::info_span!("finding a reply").entered();
         let target = self.question().target();
-        let planned = Recruits { candidate: target, network: &self.network, seeds: plan };
+        let planned = Recruits { candidate: target, network: &self.network, seeds: &plan };
         let mut replies = Vec::new();
-        for &(rival, ref network) in &self.rivals {
-            self.monitor.progress("finding a reply", replies.len() as u64, self.rivals.len() as u64);
+        for (tried, &(rival, ref network)) in self.rivals.iter().enumerate() {
+            self.monitor.progress("finding a reply", tried as u64, self.rivals.len() as u64);
             let turns =
-                self.scenarios.iter().map(|sides| sides.turn(&sides.question.of_rival(rival, plan), network, planned));
+                self.scenarios.iter().map(|sides| sides.turn(&sides.question.of_rival(rival, &plan), network, planned));
             let turns: Vec<Turn> = turns.collect::<Result<_, _>>()?;
             let scenarios = criteria(&turns, Goal::CutLead(Candidate::Rival(target - usize::from(target > rival))));
-            let seeds = self.search(&scenarios, self.size as f64)?;
-            let lead = -mean_merit(&scenarios, &standings_in_each(&scenarios, &[&seeds])?[0]);
-            replies.push(Reply { candidate: rival, seeds: network.layout.users(&seeds), lead });
+            let mut sets = vec![self.search(&scenarios, self.size as f64)?];
+            // In a runoff, the target's lead shows nothing of a rival's way to the final. That rival's own lead does.
+            if forms::has_rounds(turns[0].problem().model) {
+                sets.push(self.search(&criteria(&turns, Goal::Lead), self.size as f64)?);
+            }
+            for (seeds, standings) in sets.iter().zip(standings_in_each(&scenarios, &sets)?) {
+                let lead = -mean_merit(&scenarios, &standings);
+                replies.push(Replied { plan: plan.clone(), rival, reply: network.layout.users(seeds), lead });
+            }
         }
         Ok(replies.swap_remove(Merit::position_of_best(replies.iter().map(|reply| Merit::of(-reply.lead)))))
     }
@@ -130,46 +139,46 @@ impl<'a> Rivalry<'a> {
         &self,
         first: Vec<u32>,
         budget: Budget,
-        is_enough: impl Fn(&[u32], &Reply) -> Result<bool, E>,
-    ) -> Result<(Vec<u32>, Reply), E> {
-        let mut pool = vec![self.reply(&first)?];
-        let mut best = (first, pool[0].clone());
+        is_enough: impl Fn(&Replied) -> Result<bool, E>,
+    ) -> Result<Replied, E> {
+        let mut pool = vec![self.reply(first)?];
+        let mut best = pool[0].clone();
         let mut listed = self.list_plans(&pool[0], budget)?;
         let affordable = PLANS_WORK / self.network.sweep_work(self.question().horizon()) / self.scenarios.len() as f64;
         let plans =
             if listed.is_some() { MOST_LISTED_PLANS } else { (affordable as usize).clamp(FEWEST_PLANS, MOST_PLANS) };
         for _ in 0..plans {
-            if is_enough(&best.0, &best.1)? {
+            if is_enough(&best)? {
                 break;
             }
             let plan = match &mut listed {
-                Some(listed) => self.most_promising(listed, &pool[pool.len() - 1], best.1.lead)?,
+                Some(listed) => self.most_promising(listed, &pool[pool.len() - 1], best.lead)?,
                 None => Some(self.against(&pool, budget)?),
             };
             let Some(plan) = plan else { break };
-            let reply = self.reply(&plan)?;
-            debug!(lead = reply.lead, "a plan was replied to");
-            if Merit::of(reply.lead).beats(&Merit::of(best.1.lead)) {
-                best = (plan, reply.clone());
+            let replied = self.reply(plan)?;
+            debug!(lead = replied.lead, "a plan was replied to");
+            if Merit::of(replied.lead).beats(&Merit::of(best.lead)) {
+                best = replied.clone();
             }
-            pool.push(reply);
+            pool.push(replied);
         }
         Ok(best)
     }
 
     /// The plan with the largest mean lead against the pool. Each reply in it is one more scenario, or where there are
     /// many scenarios, they share the replies out.
-    fn against(&self, pool: &[Reply], budget: Budget) -> Result<Vec<u32>, Error> {
+    fn against(&self, pool: &[Replied], budget: Budget) -> Result<Vec<u32>, Error> {
         let pairs = self.scenarios.iter().cycle().zip(pool.iter().cycle()).take(self.scenarios.len().max(pool.len()));
-        let turns = pairs.map(|(sides, reply)| self.turn_after(sides, reply.candidate, &reply.seeds));
+        let turns = pairs.map(|(sides, replied)| self.turn_after(sides, replied.rival, &replied.reply));
         let turns: Vec<Turn> = turns.collect::<Result<_, _>>()?;
         let budget = turns[0].problem().constraints.normalized(budget.amount());
         Ok(self.network.layout.users(&self.search(&criteria(&turns, Goal::Lead), budget)?))
     }
 
     /// Every plan within the budget, as places, if there are few.
-    fn list_plans(&self, reply: &Reply, budget: Budget) -> Result<Option<Vec<Listed>>, Error> {
-        let turn = self.turn_after(&self.scenarios[0], reply.candidate, &reply.seeds)?;
+    fn list_plans(&self, latest: &Replied, budget: Budget) -> Result<Option<Vec<Listed>>, Error> {
+        let turn = self.turn_after(&self.scenarios[0], latest.rival, &latest.reply)?;
         let problem = turn.problem();
         let limit = (LISTING_SHARE * problem.affordable_sets()) as usize / self.scenarios.len();
         let budget = problem.constraints.normalized(budget.amount());
@@ -179,16 +188,16 @@ impl<'a> Rivalry<'a> {
 
     /// Tries the latest reply on every listed plan, and returns the plan that the replies so far leave the largest lead.
     /// None if that is no more than `to_beat`, for then no plan is better.
-    fn most_promising(&self, listed: &mut [Listed], reply: &Reply, to_beat: f64) -> Result<Option<Vec<u32>>, Error> {
+    fn most_promising(&self, listed: &mut [Listed], latest: &Replied, to_beat: f64) -> Result<Option<Vec<u32>>, Error> {
         let layout = &self.network.layout;
         // A plan takes its own seeds out of the reply. The plans that leave the same part of it are judged together.
         let mut by_reply: BTreeMap<Vec<u32>, Vec<&mut Listed>> = BTreeMap::new();
         for plan in listed.iter_mut().filter(|plan| plan.most_lead > to_beat) {
-            let left = reply.seeds.iter().copied().filter(|&user| !plan.seeds.contains(&layout.place(user)));
+            let left = latest.reply.iter().copied().filter(|&user| !plan.seeds.contains(&layout.place(user)));
             by_reply.entry(left.collect()).or_default().push(plan);
         }
         for (left, plans) in by_reply {
-            let turns = self.scenarios.iter().map(|sides| self.turn_after(sides, reply.candidate, &left));
+            let turns = self.scenarios.iter().map(|sides| self.turn_after(sides, latest.rival, &left));
             let turns: Vec<Turn> = turns.collect::<Result<_, _>>()?;
             let scenarios = criteria(&turns, Goal::Lead);
             let standings = standings_in_each(&scenarios, &plans.iter().map(|plan| &plan.seeds).collect::<Vec<_>>())?;
@@ -200,7 +209,7 @@ impl<'a> Rivalry<'a> {
         if !Merit::of(best.most_lead).beats(&Merit::of(to_beat)) {
             return Ok(None);
         }
-        let turn = self.turn_after(&self.scenarios[0], reply.candidate, &[])?;
+        let turn = self.turn_after(&self.scenarios[0], latest.rival, &[])?;
         let ordered = order::greedy_order(&[Criterion::new(turn.problem(), Goal::Lead)], best.seeds.clone())?;
         Ok(Some(layout.users(&ordered)))
     }

@@ -3,6 +3,7 @@
 //! With districts and three candidates, winning is not monotone in the seeds: a seed that adds no seat to the target
 //! can still hand a district from one rival to a stronger one. In a runoff, a further seed can even lower the score.
 
+use fjvote_dynamics::engine::MAX_LANES;
 use fjvote_graph::Cancelled;
 
 use crate::objective::criterion::{Criterion, standings_in_each};
@@ -13,19 +14,32 @@ use crate::search::win::{self, PrefixRange};
 /// At least this many other users may be tried for each seed that is to be replaced.
 const TRIES_FOR_A_SEED: usize = 8;
 
-/// Fills a budget that is a number of seeds, unless the further seeds do harm.
+/// Fills a budget that is a number of seeds, as far as the further seeds do no harm.
 pub(crate) fn padded(scenarios: &[Criterion], seeds: Vec<u32>, budget: f64) -> Result<Vec<u32>, Cancelled> {
     let first = &scenarios[0];
     let mut padded = seeds.clone();
     first.problem.constraints.pad(&mut padded, budget);
-    if first.is_monotone() || padded.len() == seeds.len() {
-        return Ok(padded);
+    if first.is_monotone() { Ok(padded) } else { best_prefix(scenarios, padded, seeds.len()) }
+}
+
+/// The best of a few prefixes of these seeds, from the `shortest` to all of them. One sweep tries them, and of equal ones
+/// the longest is taken.
+pub(crate) fn best_prefix(
+    scenarios: &[Criterion],
+    mut seeds: Vec<u32>,
+    shortest: usize,
+) -> Result<Vec<u32>, Cancelled> {
+    let length = |part: usize| shortest + ((seeds.len() - shortest) * part).div_ceil(MAX_LANES - 1);
+    let mut prefixes: Vec<&[u32]> = (0..MAX_LANES).rev().map(|part| &seeds[..length(part)]).collect();
+    prefixes.dedup();
+    if prefixes.len() > 1 {
+        let merit = |standings: &Vec<Standing>| {
+            Merit::mean(standings.iter().map(|standing| Merit::of(scenarios[0].goal.primary_merit(standing))))
+        };
+        let best = Merit::position_of_best(standings_in_each(scenarios, &prefixes)?.iter().map(merit));
+        seeds.truncate(prefixes[best].len());
     }
-    let merit = |standings: &Vec<Standing>| {
-        Merit::mean(standings.iter().map(|standing| Merit::of(first.goal.primary_merit(standing))))
-    };
-    let best = Merit::position_of_best(standings_in_each(scenarios, &[&padded, &seeds])?.iter().map(merit));
-    Ok(if best == 0 { padded } else { seeds })
+    Ok(seeds)
 }
 
 /// If the last seeds add nothing and undo the success of the earlier ones, replaces them by users who are found to keep

@@ -39,20 +39,21 @@ pub(crate) fn search<E: From<Error>>(
     let kept = criterion.problem.kept();
     let everybody = criterion.problem.constraints.with_everybody(kept.to_vec());
     let standings = criterion.standings_of(&[kept, &everybody]).map_err(Error::from)?;
-    drop(everybody);
     let (with_none, with_all) = (&standings[0], &standings[1]);
     if criterion.goal.is_met(with_none) {
         tracing::debug!("no search, since the kept seeds win");
         return Ok(Some(kept.to_vec()));
     }
     if criterion.goal.is_met(with_all) {
+        drop(everybody);
         return find().map(Some);
     }
     let could_be_met = if forms::has_rounds(criterion.problem.model) {
-        could_turn_rounds(criterion, with_none).map_err(Error::from)?
+        could_turn_rounds(criterion, with_none, &everybody).map_err(Error::from)?
     } else {
         !criterion.is_monotone() && could_be_met_between(criterion, with_none, with_all)
     };
+    drop(everybody);
     if !could_be_met {
         tracing::debug!("no search, since all eligible users together do not win");
         return Ok(None);
@@ -82,13 +83,13 @@ fn could_be_met_between(criterion: &Criterion, none: &Standing, all: &Standing) 
     criterion.goal.could_be_met(none, closing)
 }
 
-/// The same for a score in rounds, which need not lie between those two. But no seeds raise a lead by more than
-/// everybody together does.
-fn could_turn_rounds(criterion: &Criterion, none: &Standing) -> Result<bool, Cancelled> {
+/// Whether these seeds, or some of them, raise the leads by enough that they might meet the goal in a runoff. `none` is
+/// the standing at the baseline.
+pub(crate) fn could_turn_rounds(criterion: &Criterion, none: &Standing, seeds: &[u32]) -> Result<bool, Cancelled> {
     let Criterion { problem, objective, goal } = criterion;
     let Some(score) = objective.stepwise() else { return Ok(true) };
     let before = &problem.baseline.opinions;
-    let after = problem.opinions(&problem.constraints.with_everybody(problem.kept().to_vec()))?;
+    let after = problem.opinions(seeds)?;
     let rise = |lead: Lead| (lead, score.lead(lead, *goal, none, before).earned(before, &after));
     let rises: Vec<(Lead, f64)> = score.obstacles(*goal, none, none).into_iter().map(rise).collect();
     let rise = |lead: Lead| {

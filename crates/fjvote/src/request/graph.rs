@@ -26,6 +26,11 @@ pub(super) fn write_outcome(
     let mut is_seed = vec![false; users];
     posed.question.kept().iter().chain(&posed.seeds).for_each(|&seed| is_seed[seed as usize] = true);
     let mut attributes = vec![("seed".to_owned(), NodeValues::Flags(is_seed))];
+    let mut rivals = vec![""; users];
+    for (rival, name) in names.iter().enumerate() {
+        posed.question.rival_seeds(rival).iter().for_each(|&seed| rivals[seed as usize] = name);
+    }
+    attributes.push(("seed_of_rival".into(), NodeValues::Labels(rivals)));
     for (moment, rows) in [("before", &before[..]), ("after", after)] {
         attributes
             .extend(names.iter().zip(rows).map(|(name, row)| (format!("{moment}:{name}"), NodeValues::Numbers(row))));

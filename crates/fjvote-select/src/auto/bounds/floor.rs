@@ -9,6 +9,7 @@ use tracing::debug;
 use crate::auto::bounds::{Bound, MOST_EXAMINED, PROOF_SHARE, in_turn};
 use crate::auto::search::Solution;
 use crate::objective::criterion::Criterion;
+use crate::objective::forms;
 use crate::objective::offers::{Lead, Stepwise};
 use crate::objective::standing::{Candidate, Overtaking, Standing};
 use crate::problem::weights::Weights;
@@ -16,11 +17,15 @@ use crate::proof::dual::{self, BoundByBudget};
 use crate::proof::effort::ProofEffort;
 use crate::proof::linear::Majorant;
 use crate::proof::seat_proof::SeatProof;
+use crate::search::win;
 
 /// The first proof is tried this far up from the floor to the budget that the search failed at. Once a proof has
 /// failed, the next is tried `LATER_STEP` of the way up to that proof's budget.
 const FIRST_STEP: f64 = 0.85;
 const LATER_STEP: f64 = 0.4;
+
+/// In a runoff, the known seeds are cut to this share again and again, until they turn no round.
+const SHORTER: f64 = 0.7;
 
 /// The share of a score that covers the rounding of sweeps and sums.
 const SWEEP_MARGIN: f64 = 1e-11;
@@ -95,11 +100,14 @@ impl<'a> Floor<'a> {
     fn prove(&mut self, seeds: &[u32], highest: f64, effort: ProofEffort) -> Result<Option<Vec<u32>>, Cancelled> {
         let Criterion { problem, objective, .. } = self.criterion;
         let step = if self.failed.is_finite() { LATER_STEP } else { FIRST_STEP };
-        let highest = highest.min(problem.constraints.just_below(self.failed));
+        let mut highest = highest.min(problem.constraints.just_below(self.failed));
         if self.proofs_left == 0 || self.rules_out(highest) {
             return Ok(None);
         }
         self.proofs_left -= 1;
+        if forms::has_rounds(problem.model) && objective.stepwise().is_some() {
+            highest = self.short_of_a_turn(seeds, highest)?.max(self.cost);
+        }
         let budget = self.cost + step * (highest - self.cost);
         let mut budget = if problem.constraints.has_costs() { budget } else { budget.ceil() };
         let effort = effort.times(PROOF_SHARE);
@@ -124,6 +132,18 @@ impl<'a> Floor<'a> {
         }
         debug!(budget, floor = self.cost, "auto tried for a floor");
         Ok(rounded)
+    }
+
+    /// In a runoff, a round can turn long before the result does, and no bound rules out a budget beyond that. This is
+    /// about the highest budget within which these seeds turn no round.
+    fn short_of_a_turn(&self, seeds: &[u32], highest: f64) -> Result<f64, Cancelled> {
+        let problem = self.criterion.problem;
+        let (mut prefix, mut budget) = (problem.prefix_within(seeds, highest), highest);
+        while prefix.len() > problem.kept().len() && win::could_turn_rounds(self.criterion, &self.baseline, &prefix)? {
+            prefix.truncate(((SHORTER * prefix.len() as f64) as usize).max(problem.kept().len()));
+            budget = problem.constraints.total_cost(&prefix);
+        }
+        Ok(budget)
     }
 
     /// Whether the proofs so far allow seeds within this budget to meet the goal.
