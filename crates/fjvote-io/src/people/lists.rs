@@ -13,7 +13,7 @@ use crate::cell::names::unguarded;
 use crate::error::Error;
 use crate::options::ReadOptions;
 use crate::source::{Location, Source};
-use crate::table::Holds;
+use crate::table::{Holds, is_partitioned};
 use crate::text::Text;
 
 const YES: &[&str] = &["1", "true", "yes"];
@@ -39,7 +39,7 @@ pub(crate) fn read(
         Some(listed) => (listed, Vec::new()),
         None => {
             let mut table = RawTable::read(list, Holds::Other, options)?.headed(directory, LISTED, options)?;
-            (in_table(&mut table, directory)?, table.notes)
+            (in_table(&mut table, directory, list.path().is_some_and(is_partitioned))?, table.notes)
         }
     };
     let mut seen = foldhash::HashSet::default();
@@ -64,7 +64,7 @@ fn whole_lines(list: &Location, users: &Users, options: &ReadOptions) -> Option<
     Some(listed)
 }
 
-fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Error> {
+fn in_table(table: &mut UserTable, directory: &Directory, has_partitions: bool) -> Result<Vec<u32>, Error> {
     let headed = table.names.iter().position(|name| is_any(name, LISTED) || is_id_name(name));
     if table.rows() == 0 {
         // One line that names nobody is a header only if it looks like one.
@@ -79,14 +79,16 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
     if table.rows() == 1 && !table.has_header && !could_be_numbered && across().filter(Result::is_ok).count() > 1 {
         return across().collect();
     }
-    // Beside the ids a list may have any numbers, such as degrees. A saved Series has no heading for its ids, but nor has a
-    // ranking, whose numbers fall.
-    let falls = |column: usize| {
-        (0..table.rows()).map(|row| table.number(row, column).ok()).is_sorted_by(|a, b| a.is_some() && a >= b)
+    // Beside the ids a list may have any numbers, such as degrees. A saved Series has no heading for its ids. Nor has a
+    // ranking, which has users in its first column and falling numbers beside them.
+    let could_be_ranking = |column: usize| {
+        let numbers = (0..table.rows()).map(|row| table.number(row, column).ok());
+        numbers.is_sorted_by(|a, b| a.is_some() && a >= b)
+            && (0..table.rows()).all(|row| user(table, row, 0, directory).is_ok())
     };
     let prior = |(column, name): (usize, &String)| match is_any(name, LISTED) {
         true => Prior::Ids,
-        false if is_unnamed(name) && table.counts_rows(0) && !falls(column) => Prior::Unknown,
+        false if is_unnamed(name) && table.counts_rows(0) && !could_be_ranking(column) => Prior::Unknown,
         false => Prior::MaybeValues,
     };
     let priors: Vec<Prior> = table.names.iter().enumerate().map(prior).collect();
@@ -101,7 +103,7 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
         table.note(format!("took column {} as the users", table.title(column)));
     }
     remove_summaries(table, column, directory);
-    if let Some(mask) = mask_column(table, column) {
+    if let Some(mask) = mask_column(table, column, has_partitions) {
         let problem = "this column could say which of the users are meant; keep only their rows, and remove the column";
         return Err(table.column_error(mask, problem));
     }
@@ -109,12 +111,13 @@ fn in_table(table: &mut UserTable, directory: &Directory) -> Result<Vec<u32>, Er
 }
 
 /// A column of yes and no with some no in it, which is headed as a choice of users, or is all that stands beside the `ids`.
-fn mask_column(table: &UserTable, ids: usize) -> Option<usize> {
+/// In a folder of partitions, such a lone column only says which file a row is in.
+fn mask_column(table: &UserTable, ids: usize, has_partitions: bool) -> Option<usize> {
     let others: Vec<usize> =
         (0..table.names.len()).filter(|&column| column != ids && !is_index(&table.names[column])).collect();
     let is_mask = |&column: &usize| {
         let cells = || table.cells(column).map(plain).filter(|cell| !cell.is_empty());
-        let is_choice = others.len() == 1 || ends_in(&table.names[column], CHOICES);
+        let is_choice = (others.len() == 1 && !has_partitions) || ends_in(&table.names[column], CHOICES);
         is_choice
             && cells().all(|cell| is_any(&cell, NO) || is_any(&cell, YES))
             && cells().any(|cell| is_any(&cell, NO))
