@@ -10,6 +10,15 @@ use crate::draws::Draws;
 use crate::guarantee::is_reached;
 use crate::{Analysis, Error, Method, Standings, Uncertainty};
 
+/// With up to so many candidates, every attack gets the full effort.
+const FEW_CANDIDATES: usize = 3;
+
+/// With more, it goes to so many attacks at most.
+const MOST_IN_FULL: usize = 6;
+
+/// The full effort seldom makes an attack cheaper by more than this factor.
+const LIKELY_SAVING: f64 = 1.1;
+
 /// Every kind of attack, and the cheapest of them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -108,9 +117,57 @@ impl Attackers<'_> {
     }
 
     /// The attacker's best, where these users are beyond reach.
+    ///
+    /// Among many candidates most attacks are hopeless. So each is first searched at the next lower effort, and only
+    /// those that decide the audit's cost or floor are searched again.
     pub fn attack(&self, protected: &[u32], effort: Effort) -> Result<Exposure, Error> {
-        let attacks = self.attackers.iter().map(|attacker| attacker.attack(self, protected, effort));
-        Ok(Exposure::new(attacks.collect::<Result<_, _>>()?))
+        let has_many = self.attackers.len() > FEW_CANDIDATES && self.attackers[0].analysis.method == Method::Auto;
+        let first_effort = match effort {
+            Effort::Thorough if has_many => Effort::Normal,
+            Effort::Normal if has_many => Effort::Fast,
+            _ => effort,
+        };
+        let attacks = self.attackers.iter().map(|attacker| attacker.attack(self, protected, first_effort));
+        let mut attacks: Vec<Attack> = attacks.collect::<Result<_, _>>()?;
+        let mut in_full = Vec::new();
+        while first_effort != effort
+            && in_full.len() < MOST_IN_FULL
+            && let Some(next) = most_decisive(&attacks, &in_full)
+        {
+            let again = self.attackers[next].attack(self, protected, effort)?;
+            attacks[next].join(again);
+            in_full.push(next);
+        }
+        Ok(Exposure::new(attacks))
+    }
+}
+
+/// The attack to search again, apart from those that are `done`: the cheapest, then the one with the lowest floor, and
+/// then any that may well become the cheapest.
+fn most_decisive(attacks: &[Attack], done: &[usize]) -> Option<usize> {
+    let cost = |index: &usize| attacks[*index].cost.unwrap_or(f64::INFINITY);
+    let floor = |index: &usize| attacks[*index].floor.unwrap_or(0.0);
+    let mut by_cost: Vec<usize> = (0..attacks.len()).collect();
+    by_cost.retain(|&index| attacks[index].can_overturn != Some(false));
+    by_cost.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let cheapest = *by_cost.first()?;
+    let lowest_floor = by_cost.iter().copied().min_by(|a, b| floor(a).total_cmp(&floor(b)))?;
+    let close = by_cost.iter().copied().take_while(|index| cost(index) <= LIKELY_SAVING * cost(&cheapest));
+    // An attack whose floor reaches the cheapest cost is ruled out.
+    let is_open = |index: &usize| !done.contains(index) && floor(index) < cost(&cheapest);
+    [cheapest, lowest_floor].into_iter().chain(close).find(is_open)
+}
+
+impl Attack {
+    /// Takes the cheaper seeds and the higher floor from two searches for the same attack.
+    fn join(&mut self, other: Self) {
+        let floor = self.floor.into_iter().chain(other.floor).reduce(f64::max);
+        if other.cost.unwrap_or(f64::INFINITY) <= self.cost.unwrap_or(f64::INFINITY) {
+            *self = other;
+        }
+        if self.can_overturn != Some(false) {
+            self.floor = floor;
+        }
     }
 }
 

@@ -5,14 +5,14 @@ mod common;
 use fjvote_analysis::Analysis;
 use fjvote_dynamics::PlainSweep;
 use fjvote_graph::{Campaign, Election, Influence, Users};
-use fjvote_select::{Persuasion, Question, Side};
+use fjvote_select::{Effort, Persuasion, Question, Side};
 use fjvote_voting::winner;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
 const USERS: u32 = 8;
 
-fn random(case: u64) -> Election {
+fn random(case: u64, candidates: u64) -> Election {
     let mut rng = Pcg64Dxsm::seed_from_u64(case);
     let edges: Vec<_> = (0..12).map(|_| (rng.random_range(0..4), rng.random_range(0..USERS), 1.0)).collect();
     let influence = Influence::from_edges(USERS as usize, edges).unwrap();
@@ -21,7 +21,7 @@ fn random(case: u64) -> Election {
             (0..USERS).map(|_| rng.random::<f64>() * if candidate == 1 { 1.0 } else { 0.6 }).collect();
         Campaign::new(candidate.to_string(), influence.clone(), opinions, vec![0.6; USERS as usize]).unwrap()
     };
-    Election::new(Users::numbered(USERS as usize).unwrap(), (0..2 + case % 2).map(campaign).collect()).unwrap()
+    Election::new(Users::numbered(USERS as usize).unwrap(), (0..candidates).map(campaign).collect()).unwrap()
 }
 
 /// The fewest seeds of any one campaign that overturn the result, with none of the protected among them.
@@ -46,8 +46,8 @@ fn fewest(election: &Election, question: &Question, protected: &[u32]) -> Option
 #[test]
 fn a_small_audit_is_exact_before_protection_and_after() {
     let mut raised = 0;
-    for case in 0..24 {
-        let election = random(case);
+    for case in 0..36 {
+        let election = random(case, if case < 24 { 2 + case % 2 } else { 5 });
         let score = ["plurality", "borda", "cumulative"][case as usize % 3].parse().unwrap();
         let persuasion = Persuasion::uniform([1.0, 0.4][case as usize / 6 % 2]);
         let question = Question::new(0).with_score(score).with_horizon(4).with_persuasion(persuasion);
@@ -61,6 +61,28 @@ fn a_small_audit_is_exact_before_protection_and_after() {
         raised += usize::from(expected != before.cost);
     }
     assert!(raised >= 8, "{raised}");
+}
+
+#[test]
+fn among_many_candidates_the_full_effort_goes_to_the_attacks_that_decide() {
+    const MANY: usize = 150;
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    let mut user = |below: usize| rng.random_range(0..below as u32);
+    let edges: Vec<_> = (0..4 * MANY).map(|_| (user(MANY), user(MANY), 1.0)).collect();
+    let influence = Influence::from_edges(MANY, edges).unwrap();
+    let campaign = |(candidate, appeal): (usize, f64)| {
+        let opinions: Vec<f64> = (0..MANY).map(|_| appeal * rng.random::<f64>()).collect();
+        Campaign::new(candidate.to_string(), influence.clone(), opinions, vec![0.5; MANY]).unwrap()
+    };
+    let campaigns = [1.0, 0.6, 0.2, 0.2].into_iter().enumerate().map(campaign).collect();
+    let election = Election::new(Users::numbered(MANY).unwrap(), campaigns).unwrap();
+    let audit = |effort| Analysis::new(&election, Question::new(0)).with_effort(effort).audit(0).unwrap().exposure;
+    let (fast, normal) = (audit(Effort::Fast), audit(Effort::Normal));
+
+    assert!(normal.cost <= fast.cost && normal.floor > fast.floor, "{fast:?} {normal:?}");
+    assert_eq!(normal.attacks.len(), 4);
+    assert!(normal.attacks.iter().all(|attack| attack.floor <= attack.cost));
+    assert_eq!(normal.attacks.last(), fast.attacks.last(), "a hopeless rival was searched again");
 }
 
 #[test]
