@@ -3,6 +3,8 @@
 //! A seed slowly converts a closed group that it is in, so the horizon depends on the seeds. Every figure in an answer
 //! is about some seed sets: a proof about all that are allowed. The horizon must serve those, or the figure is withheld.
 
+use std::time::Instant;
+
 use fjvote_dynamics::{
     Error as Dynamics, MAX_HORIZON, Persuasion, settling_for_any, settling_for_prefixes, settling_for_set,
 };
@@ -166,11 +168,14 @@ impl Analysis<'_> {
     }
 
     fn at_equilibrium(&self, served: Served, ask: &impl Fn(&Self) -> Result<Answer, Error>) -> Result<Answer, Error> {
+        let start = Instant::now();
         let mut answer = match self.settled(served)? {
             Some(fixed) => ask(&fixed)?,
             None => self.for_own_seeds(ask)?,
         };
         answer.equilibrium_error = self.equilibrium_error;
+        // Finding the horizon counts as part of the selection.
+        answer.seconds.select = start.elapsed().as_secs_f64() - answer.seconds.evaluate;
         Ok(answer)
     }
 

@@ -5,7 +5,7 @@
 //! that its walk has done neither, plus the disagreement left within the closed groups. Both terms are computed. A
 //! closed group never settles if it is periodic and its phases disagree.
 
-use fjvote_graph::{Campaign, Monitor};
+use fjvote_graph::{Campaign, Cancelled, Monitor};
 use rayon::prelude::*;
 
 use crate::closed::{Group, Member, Walk, closed_groups};
@@ -18,6 +18,8 @@ const MEETING_WORK: f64 = 3e9;
 /// A group is taken to go round for ever once each phase agrees this many times more closely than the error, while the
 /// phases disagree. From then on the phases mostly just hand their opinions on.
 const PHASE_AGREEMENT: f64 = 16.0;
+
+const STAGE: &str = "finding the equilibrium";
 
 /// The position in a list of seeds of a user who is not in it.
 const NO_SEED: usize = usize::MAX;
@@ -118,7 +120,7 @@ fn pinned(
     monitor: &dyn Monitor,
 ) -> Result<Settling, Error> {
     crate::check(campaign.influence().users(), seeds, 0)?;
-    monitor.progress("finding the equilibrium", 0, 0);
+    monitor.progress(STAGE, 0, 0);
     let layout = Layout::new(campaign.influence());
     let groups = closed_groups(campaign);
     let mut placed = Placed::new(&layout, campaign);
@@ -149,10 +151,11 @@ fn pinned(
         }
     }
     for steps in mixing..=MAX_HORIZON {
-        if going.par_iter().with_min_len(PLACES_IN_TASK).all(|&chance| chance <= share) {
+        let highest = going.par_iter().with_min_len(PLACES_IN_TASK).copied().reduce(|| 0.0, f64::max);
+        if highest <= share {
             return Ok(Settling { steps, for_any_seeds: groups.is_empty() });
         }
-        monitor.check()?;
+        report(monitor, highest, share)?;
         going = layout.step_all(Lane { placed: &placed, seeds: &[] }, &going);
     }
     Err(Error::SlowEquilibrium)
@@ -246,7 +249,7 @@ fn mixing_steps(
 ) -> Result<usize, Error> {
     let mut opinions = placed.initial.clone();
     for steps in 0..=MAX_HORIZON {
-        let mut settled = true;
+        let mut widest: f64 = 0.0;
         for group in groups {
             let mut phases = vec![Span::EMPTY; group.period];
             for &Member { user, phase } in &group.members {
@@ -261,13 +264,20 @@ fn mixing_steps(
                     period: group.period,
                 });
             }
-            settled &= disagreement <= error;
+            widest = widest.max(disagreement);
         }
-        if settled {
+        if widest <= error {
             return Ok(steps);
         }
-        monitor.check()?;
+        report(monitor, widest, error)?;
         opinions = layout.step_all(Lane { placed, seeds: &[] }, &opinions);
     }
     Err(Error::SlowEquilibrium)
+}
+
+/// Reports the progress in per cent, and asks whether to go on. What is `left` falls from 1 to the `error` by about the
+/// same factor in each step, so its logarithm measures the time.
+fn report(monitor: &dyn Monitor, left: f64, error: f64) -> Result<(), Cancelled> {
+    monitor.progress(STAGE, (100.0 * left.ln() / error.ln()) as u64, 100);
+    monitor.check()
 }
