@@ -320,3 +320,23 @@ fn gilets_with_bad_ids_or_stances_is_refused() {
         assert!(!output.status.success() && said.contains(error), "{said}");
     }
 }
+
+const GENRES: &[u8] = br#"{"0": ["Hard Rock", "Jazz", "Pop", "Indie Pop"], "1": ["Rock"], "2": []}"#;
+
+#[test]
+fn deezer_has_mutual_friends_and_shares_of_liked_genres() {
+    let files: Files = &[("raw/HU_genres.json", GENRES), ("raw/HU_edges.csv", b"node_1,node_2\n0,1\n1,0\n1,7\n")];
+    let deezer = prepare("deezer", files, &[]);
+    assert_eq!(deezer.campaign("Rock").influence().edges().collect::<Vec<_>>(), [(1, 0, 1.0), (0, 1, 1.0)]);
+    assert_eq!(deezer.campaign("Rock").opinions(), [0.25, 1.0, 0.0]);
+    deezer.check("Pop", "0", 0.5, Some(0.5));
+    assert!(deezer.said.contains("1 friendships of users whose genres are not listed"), "{}", deezer.said);
+}
+
+#[test]
+fn deezer_refuses_several_countries() {
+    let files: Files = &[("raw/HU_genres.json", GENRES), ("raw/RO_genres.json", br#"{"0": []}"#)];
+    let (_, output) = attempt("deezer", "raw", files, &[]);
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.contains("of one country"), "{said}");
+}

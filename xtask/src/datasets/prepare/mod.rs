@@ -2,6 +2,7 @@
 
 mod dblp;
 mod dblp_records;
+mod deezer;
 mod domains;
 mod gilets;
 mod layout;
@@ -30,6 +31,7 @@ pub enum Prepare {
     Twitter(twitter::Twitter),
     Dblp(dblp::Dblp),
     Gilets(gilets::Gilets),
+    Deezer(deezer::Deezer),
     Layout(layout::Layout),
 }
 
@@ -61,7 +63,7 @@ impl Prepare {
     /// The names of the candidates, where the flags give them.
     fn candidates(&self) -> Option<Vec<&str>> {
         match self {
-            Self::Yelp(_) | Self::Gilets(_) => None,
+            Self::Yelp(_) | Self::Gilets(_) | Self::Deezer(_) => None,
             Self::Twitter(source) => Some(source.candidate.iter().map(|candidate| candidate.name.as_str()).collect()),
             Self::Dblp(source) => Some(source.candidate.iter().map(String::as_str).collect()),
             Self::Layout(source) => Some(source.candidate.iter().map(String::as_str).collect()),
@@ -99,6 +101,7 @@ impl Prepare {
             Self::Twitter(source) => (&source.common, source.name.as_str()),
             Self::Dblp(source) => (&source.common, "dblp"),
             Self::Gilets(source) => (&source.common, "gilets"),
+            Self::Deezer(source) => (&source.common, "deezer"),
             Self::Layout(source) => (&source.common, source.name.as_str()),
         };
         ensure!(common.mu > 0.0 && common.mu.is_finite(), "--mu must be above 0");
@@ -110,6 +113,7 @@ impl Prepare {
             Self::Twitter(source) => source.read(&mut census),
             Self::Dblp(source) => source.read(&mut census),
             Self::Gilets(source) => source.read(&mut census),
+            Self::Deezer(source) => source.read(&mut census),
             Self::Layout(source) => source.read(),
         };
         census.0.iter().for_each(|(what, (count, first))| {
