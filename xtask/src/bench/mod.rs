@@ -4,6 +4,7 @@ mod fitting;
 mod heuristics;
 mod memory;
 mod methods;
+mod mis;
 mod networks;
 mod optimum;
 mod peer;
@@ -33,6 +34,9 @@ pub struct Bench {
     /// The authors' `vom` binary. Without it, times are compared with the plain sprs sweep alone
     #[arg(long, value_name = "PATH")]
     peer: Option<PathBuf>,
+    /// A checkout of the second peer, MIS, for the section of that name. It needs `julia` on the PATH
+    #[arg(long, value_name = "DIR")]
+    mis: Option<PathBuf>,
     /// The fjvote command to measure [default: built from this checkout]
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
@@ -42,7 +46,7 @@ pub struct Bench {
     /// Where the elections are kept, as folders such as retweet and reviews-0.03. Missing ones are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
-    /// A network of your own for the sections networks, heuristics, blind, scenarios and replies. It may be given several times
+    /// A network of your own for the sections networks, mis, heuristics, blind, scenarios, audits and replies. It may be given several times
     #[arg(long, value_name = "SNAPSHOT=TARGET")]
     network: Vec<networks::Network>,
     /// Multiplies every election's users and edges
@@ -59,6 +63,8 @@ enum Section {
     Auto,
     /// The default method on the networks that --network names
     Networks,
+    /// Changing initial opinions for the sum at the equilibrium, against MIS
+    Mis,
     /// rs and rw against the peer
     Sampling,
     /// Many seeds, DeGroot, and each campaign option, against the default
@@ -79,8 +85,10 @@ enum Section {
     Blind,
     /// The time and memory with stubbornness unknown, over those with it known
     Scenarios,
-    /// The time of each option against the default's, and of an audit against its attacks
+    /// The time of each option against the default's
     Questions,
+    /// The time of an audit against that of its attacks one by one
+    Audits,
     /// The time of adopters, the runoffs and a reply against plurality's
     Rules,
     /// The lead after a reply, of plans that are made with and without regard to it
@@ -108,6 +116,7 @@ impl Bench {
                 Section::Scaling => selection::scaling(&rig)?,
                 Section::Memory => memory::estimates(&rig)?,
                 Section::Networks => networks::run(&rig)?,
+                Section::Mis => mis::run(&rig)?,
                 Section::Methods => methods::run(&rig)?,
                 Section::Sweep => sweep::run(&rig)?,
                 Section::Reading => reading::run(&rig)?,
@@ -117,6 +126,7 @@ impl Bench {
                 Section::Blind => unknowns::blind_trials(&rig)?,
                 Section::Scenarios => unknowns::cost(&rig)?,
                 Section::Questions => questions::run(&rig)?,
+                Section::Audits => questions::audits(&rig)?,
                 Section::Rules => rules::cost(&rig)?,
                 Section::Replies => rules::replies(&rig)?,
                 Section::Fitting => fitting::run(&rig)?,

@@ -1,10 +1,8 @@
 //! What the questions beyond the paper's cost, beside the default.
 
-use std::path::Path;
-
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fjvote::graph::Attribute;
-use fjvote::report::Table;
+use fjvote::report::{Table, number};
 
 use super::rig::{Rig, SHAPES, load, times};
 
@@ -13,9 +11,9 @@ const DISTRICTS: usize = 500;
 const OPTIONS: [&str; 5] =
     ["--persuasion 0.3", "--lever opinion", "--min-opinion 0.3", "--oppose", "--districts district"];
 
-/// Each option's whole run over the default's, from the faster of two. An audit and its attacks are run once.
+/// Each option's whole run over the default's, from the faster of two.
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["case"].into_iter().chain(OPTIONS).chain(["audit over its attacks"]));
+    let mut table = Table::new(["case"].into_iter().chain(OPTIONS));
     for (shape, _) in SHAPES {
         let scratch = tempfile::tempdir()?;
         let snapshot = scratch.path().join("districts.fjv");
@@ -32,21 +30,33 @@ pub fn run(rig: &Rig) -> Result<Table> {
             for option in OPTIONS {
                 row.push(times(seconds(option)? / default));
             }
-            row.push(times(audit_over_attacks(rig, &snapshot, score)?));
             table.push(row);
         }
     }
     Ok(table)
 }
 
-/// The attacks are `win` for each rival, and `win --oppose` for the winner.
-fn audit_over_attacks(rig: &Rig, snapshot: &Path, score: &str) -> Result<f64> {
-    let audit = rig.run("audit", snapshot, &format!("--score {score}"), &[])?;
-    let mut one_by_one = 0.0;
-    for attack in audit.json["attacks"].as_array().into_iter().flatten() {
-        let side = if attack["oppose"] == true { "--oppose" } else { "" };
-        let flags = format!("--target {} --score {score} {side}", attack["candidate"].as_str().unwrap_or_default());
-        one_by_one += rig.run("win", snapshot, &flags, &[])?.process.seconds;
+/// An audit against its attacks one by one, each with the full effort: `win` for each rival, and `win --oppose` for the
+/// winner.
+pub fn audits(rig: &Rig) -> Result<Table> {
+    let mut table = Table::new(["network", "candidates", "floor, seeds", "seconds", "over its attacks"]);
+    for network in &rig.flags.network {
+        let audit = rig.run("audit", &network.snapshot, "", &[])?;
+        let attacks = audit.json["attacks"].as_array().context("the audit lists no attacks")?;
+        let mut one_by_one = 0.0;
+        for attack in attacks {
+            let flags = if attack["oppose"] == true { "--oppose --target" } else { "--target" };
+            // The name may hold blanks, at which flags are split.
+            let target = attack["candidate"].as_str().unwrap_or_default();
+            one_by_one += rig.run("win", &network.snapshot, flags, &[target.as_ref()])?.process.seconds;
+        }
+        table.push([
+            network.name(),
+            attacks.len().to_string(),
+            format!("{}, {}", number(audit.get("/floor")), number(audit.get("/cost"))),
+            format!("{:.1}", audit.process.seconds),
+            times(audit.process.seconds / one_by_one),
+        ]);
     }
-    Ok(audit.process.seconds / one_by_one)
+    Ok(table)
 }

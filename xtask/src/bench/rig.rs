@@ -105,6 +105,7 @@ fn build_command() -> Result<PathBuf> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     // With xtask among the packages, the dependencies keep the features that they were just built with.
     cargo.args(["build", "--release", "--quiet", "-p", "fjvote-cli", "-p", "xtask", "--bin", "fjvote"]);
+    cargo.args(["--features", "xtask/https"]);
     ensure!(cargo.current_dir(crate::root()).status()?.success(), "the fjvote command did not build");
     Ok(std::env::current_exe()?.with_file_name(format!("fjvote{}", std::env::consts::EXE_SUFFIX)))
 }
