@@ -86,7 +86,10 @@ pub fn settling_for_prefixes(
 }
 
 /// A campaign without seeds that updates as `campaign` does with `seeds`.
-fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campaign {
+///
+/// # Panics
+/// As [`settling_for_set`].
+pub fn seeded(campaign: &Campaign, persuasion: &Persuasion, seeds: &[u32]) -> Campaign {
     if seeds.is_empty() {
         return campaign.clone();
     }

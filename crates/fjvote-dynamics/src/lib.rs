@@ -33,7 +33,7 @@ mod simulate;
 
 pub use equilibrium::{Settling, settling};
 #[doc(hidden)]
-pub use equilibrium::{settling_for_any, settling_for_prefixes, settling_for_set};
+pub use equilibrium::{seeded, settling_for_any, settling_for_prefixes, settling_for_set};
 use error::check;
 pub use error::{Error, MAX_HORIZON};
 pub use fjvote_graph as graph;

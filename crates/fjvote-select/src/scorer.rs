@@ -16,7 +16,8 @@ use crate::problem::model::{Model, Source};
 use crate::problem::network::Network;
 use crate::problem::rivals::Detail;
 use crate::problem::target::State;
-use crate::question::{Question, check_users};
+use crate::question::Question;
+use crate::question::checks::check_users;
 
 /// The seed sets that are scored together where memory is no concern.
 const BATCH: usize = 8 * MAX_LANES;

@@ -12,8 +12,8 @@ use super::checksum::{Checksum, verify};
 /// How the origin of a dataset begins if its source had the checksum of the paper's.
 pub const PAPERS_OWN: &str = "the paper's own files";
 
-/// Everybody's, in a source that is read as it is.
-const STUBBORNNESS: f64 = 0.5;
+/// Everybody's, in a source that says nothing of stubbornness.
+pub const STUBBORNNESS: f64 = 0.5;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

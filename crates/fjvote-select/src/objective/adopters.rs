@@ -8,11 +8,9 @@ use fjvote_graph::pages;
 use crate::objective::count::Count;
 use crate::objective::goal::Goal;
 use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
-use crate::objective::seats::Seats;
 use crate::objective::standing::{Candidate, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
-use crate::problem::weights::Weights;
 
 pub(crate) struct Adopters<'a> {
     model: &'a Model<'a>,
@@ -72,16 +70,8 @@ impl Objective for Adopters<'_> {
         self.model.voter_weights().0.is_none()
     }
 
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }
 

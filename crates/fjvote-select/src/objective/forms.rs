@@ -47,8 +47,8 @@ pub(crate) fn objective<'a>(model: &'a Model<'a>, counted: Counted) -> Box<dyn O
     Box::new(Seats::new(model, districts, local_score))
 }
 
-/// Whether the score, within districts or not, is a sum over one candidate's opinions alone, so that the target's seeds cannot change a
-/// rival's.
+/// Whether the score, within districts or not, is a sum over one candidate's opinions alone, so that the
+/// target's seeds cannot change a rival's.
 pub(crate) fn is_sum(model: &Model) -> bool {
     !form(model.election, &model.question, &model.limits).compares_candidates()
 }

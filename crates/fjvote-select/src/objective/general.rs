@@ -4,11 +4,9 @@
 use std::ops::Range;
 
 use crate::objective::count::{Count, Opinions};
-use crate::objective::offers::{Objective, Stepwise};
-use crate::objective::seats::Seats;
+use crate::objective::offers::Objective;
 use crate::objective::standing::Standing;
 use crate::problem::model::Model;
-use crate::problem::weights::Weights;
 
 pub(crate) struct General<'a> {
     pub model: &'a Model<'a>,
@@ -43,17 +41,5 @@ impl Count for General<'_> {
 impl Objective for General<'_> {
     fn is_whole(&self) -> bool {
         false
-    }
-
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
-    fn stepwise(&self) -> Option<&dyn Stepwise> {
-        None
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }

@@ -4,8 +4,7 @@
 use std::ops::Range;
 
 use crate::objective::count::Count;
-use crate::objective::offers::{Objective, Stepwise};
-use crate::objective::seats::Seats;
+use crate::objective::offers::Objective;
 use crate::objective::standing::Standing;
 use crate::problem::model::Model;
 use crate::problem::weights::Weights;
@@ -60,13 +59,5 @@ impl Objective for Linear<'_> {
 
     fn linear(&self) -> Option<Weights<'_>> {
         Some(self.weights)
-    }
-
-    fn stepwise(&self) -> Option<&dyn Stepwise> {
-        None
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }

@@ -8,19 +8,25 @@ use crate::objective::standing::{Overtaking, Standing};
 use crate::objective::thresholds::Thresholds;
 use crate::problem::weights::Weights;
 
-/// A score as the optimizers see it. Nothing has a default, so a new objective has to say what it offers.
+/// A score as the optimizers see it. It offers one of three structures, or none.
 pub(crate) trait Objective: Evaluate {
     /// Whether every score is a whole number.
     fn is_whole(&self) -> bool;
 
     /// The weights, if the score is a weighted sum of opinions and so submodular.
-    fn linear(&self) -> Option<Weights<'_>>;
+    fn linear(&self) -> Option<Weights<'_>> {
+        None
+    }
 
     /// The thresholds, if the score moves only when a user's opinion passes one.
-    fn stepwise(&self) -> Option<&dyn Stepwise>;
+    fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
 
     /// The districts, if the score is seats.
-    fn seats(&self) -> Option<&Seats<'_>>;
+    fn seats(&self) -> Option<&Seats<'_>> {
+        None
+    }
 
     /// Whether it offers any of the three. Otherwise it can only be counted.
     fn has_form(&self) -> bool {
@@ -84,14 +90,6 @@ pub(crate) struct SandwichBounds {
 impl Objective for Seats<'_> {
     fn is_whole(&self) -> bool {
         true
-    }
-
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
-    fn stepwise(&self) -> Option<&dyn Stepwise> {
-        None
     }
 
     fn seats(&self) -> Option<&Seats<'_>> {

@@ -11,11 +11,9 @@ use rayon::prelude::*;
 use crate::objective::count::Count;
 use crate::objective::goal::Goal;
 use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
-use crate::objective::seats::Seats;
 use crate::objective::standing::{Candidate, Counted, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
-use crate::problem::weights::Weights;
 
 pub(crate) struct Points<'a> {
     model: &'a Model<'a>,
@@ -197,16 +195,8 @@ impl Objective for Points<'_> {
         self.model.voter_weights().0.is_none() && self.has_whole_points()
     }
 
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }
 

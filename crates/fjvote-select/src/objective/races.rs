@@ -10,11 +10,9 @@ use fjvote_voting::Race;
 use crate::objective::count::{Count, Evaluate};
 use crate::objective::goal::Goal;
 use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
-use crate::objective::seats::Seats;
 use crate::objective::standing::{Candidate, Counted, Distance, OpenRace, Overtaking, Passing, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
-use crate::problem::weights::Weights;
 
 /// The open races, after the closest, that a search also works toward.
 const FURTHER_RACES: usize = 2;
@@ -132,16 +130,8 @@ impl Objective for Races<'_> {
         true
     }
 
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }
 

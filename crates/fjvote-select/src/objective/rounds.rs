@@ -15,11 +15,9 @@ use crate::objective::count::{Count, Opinions};
 use crate::objective::goal::Goal;
 use crate::objective::offers::{Lead, Objective, SandwichBounds, ScoreThresholds, Stepwise};
 use crate::objective::races;
-use crate::objective::seats::Seats;
 use crate::objective::standing::{Candidate, Distance, Overtaking, Passing, Round, Standing};
 use crate::objective::thresholds::{Threshold, Thresholds};
 use crate::problem::model::Model;
-use crate::problem::weights::Weights;
 
 /// What a vote counts for in a round that is next in importance: the final, while the target is short of it, or a round
 /// whose turning would make the score jump.
@@ -166,16 +164,8 @@ impl Objective for InRounds<'_> {
         self.model.voter_weights().0.is_none()
     }
 
-    fn linear(&self) -> Option<Weights<'_>> {
-        None
-    }
-
     fn stepwise(&self) -> Option<&dyn Stepwise> {
         Some(self)
-    }
-
-    fn seats(&self) -> Option<&Seats<'_>> {
-        None
     }
 }
 

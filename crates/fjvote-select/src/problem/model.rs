@@ -12,7 +12,8 @@ use crate::problem::network::Network;
 use crate::problem::rivals::{Detail, RivalSweeps, Rivals};
 use crate::problem::target::{State, Target};
 use crate::problem::weights::Weights;
-use crate::question::{Question, check_users};
+use crate::question::Question;
+use crate::question::checks::check_users;
 
 /// What a model is made from. The question must be valid, and the network must be the target's.
 pub(crate) struct Source<'a, 'b> {

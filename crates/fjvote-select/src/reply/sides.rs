@@ -3,7 +3,8 @@
 //! A candidate's opinions depend on its own seeds alone. So every candidate is swept once, and a side's question is then
 //! put among fixed opinions of the others.
 
-use fjvote_graph::{Campaign, Election, Monitor};
+use fjvote_dynamics::{Persuasion, seeded};
+use fjvote_graph::{Election, Monitor};
 use fjvote_voting::Rounds;
 
 use crate::error::Error;
@@ -13,7 +14,8 @@ use crate::problem::network::Network;
 use crate::problem::prepared::Problem;
 use crate::problem::rivals::Detail;
 use crate::problem::target::{State, Target};
-use crate::question::{Question, check_users};
+use crate::question::Question;
+use crate::question::checks::check_users;
 
 /// The new seeds of one candidate, as users.
 #[derive(Clone, Copy)]
@@ -66,8 +68,9 @@ impl<'a> Sides<'a> {
         let source = Source { election, question, network, detail: Detail::Opinions, monitor };
         let (model, own) = source.with_opinions(&[Vec::new()])?;
         let opinions = model.rows(&own[0]).into_iter().map(|row| network.layout.to_users(row)).collect();
-        let seeded = |(candidate, campaign)| with_seeds(campaign, &question.rival_seeds(candidate));
-        let campaigns = election.campaigns().iter().enumerate().map(seeded).collect::<Result<_, _>>()?;
+        let with_seeds =
+            |(candidate, campaign)| seeded(campaign, &Persuasion::default(), &question.rival_seeds(candidate));
+        let campaigns = election.campaigns().iter().enumerate().map(with_seeds).collect();
         let question = question.clone().about(election);
         Ok(Self { election: election.with_campaigns(campaigns)?, question, opinions, monitor })
     }
@@ -108,16 +111,4 @@ impl<'a> Sides<'a> {
         let target = Target::new(layout.clone(), campaign, &self.question, self.monitor);
         Ok(layout.to_users(&target.opinions(&layout.places(seeds))?))
     }
-}
-
-/// The campaign in which these users are the paper's seeds.
-fn with_seeds(campaign: &Campaign, seeds: &[u32]) -> Result<Campaign, fjvote_graph::Error> {
-    if seeds.is_empty() {
-        return Ok(campaign.clone());
-    }
-    let (mut opinions, mut stubbornness) = (campaign.opinions().to_vec(), campaign.stubbornness().to_vec());
-    for &seed in seeds {
-        (opinions[seed as usize], stubbornness[seed as usize]) = (1.0, 1.0);
-    }
-    Campaign::new(campaign.name(), campaign.influence().clone(), opinions, stubbornness)
 }

@@ -7,9 +7,7 @@ use clap::Args;
 use fjvote::{Campaign, Dataset, Election, Influence, Users};
 
 use super::{Census, Common, raw};
-
-/// The source has none.
-const STUBBORNNESS: f64 = 0.5;
+use crate::datasets::catalogue::STUBBORNNESS;
 
 /// The words of the four genres that most users in Hungary like.
 const CANDIDATES: [&str; 4] = ["Pop", "Dance", "Rap", "Rock"];

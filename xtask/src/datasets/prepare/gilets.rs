@@ -6,9 +6,7 @@ use fjvote::{Campaign, Dataset, Election, Influence, Users};
 use serde::Deserialize;
 
 use super::{Census, Common, raw};
-
-/// The source has none.
-const STUBBORNNESS: f64 = 0.5;
+use crate::datasets::catalogue::STUBBORNNESS;
 
 /// Zaman's sample of Twitter users and their stances on the gilets jaunes
 ///
