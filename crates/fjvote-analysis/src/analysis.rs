@@ -210,11 +210,12 @@ impl<'a> Analysis<'a> {
         let start = Instant::now();
         match self.draws()? {
             Some(draws) => self.select_on(&draws, budget, start),
-            None => self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)),
+            None if self.equilibrium_error.is_some() => self.select_at_equilibrium(budget),
+            None => self.select_now(budget),
         }
     }
 
-    fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
+    pub(crate) fn select_now(&self, budget: Budget) -> Result<Answer, Error> {
         let start = Instant::now();
         self.question.validate(self.election)?;
         self.question.validate_budget(budget, self.election.users().len())?;
@@ -303,11 +304,16 @@ impl<'a> Analysis<'a> {
         self.clone().with_noise(noise).with_draws(draws).score(seeds)
     }
 
-    fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
+    pub(crate) fn score_now(&self, seeds: &[u32]) -> Result<Answer, Error> {
         let start = Instant::now();
         let seeds = self.with_kept(seeds);
         let scorer = Scorer::for_sets(&self.network(), self.election, &self.question, &[&[], &seeds], self.monitor)?;
-        let answer = self.evaluate(&scorer, Request::Score, seeds, start..Instant::now())?;
+        self.score_by(&scorer, seeds, start)
+    }
+
+    /// The outcome of just these seeds, by a scorer that was begun at `start`.
+    pub(crate) fn score_by(&self, scorer: &Scorer, seeds: Vec<u32>, start: Instant) -> Result<Answer, Error> {
+        let answer = self.evaluate(scorer, Request::Score, seeds, start..Instant::now())?;
         Ok(Answer { method: "given".into(), ..answer })
     }
 

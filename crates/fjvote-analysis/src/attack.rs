@@ -1,6 +1,7 @@
 //! The attacker's side of an audit: the cheapest campaign for each rival, and against the winner.
 
 use fjvote_select::{Contest, Effort, Optimizer, Side};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::chance::ATTACK_CHANCE;
@@ -18,6 +19,11 @@ const MOST_IN_FULL: usize = 6;
 
 /// The full effort seldom makes an attack cheaper by more than this factor.
 const LIKELY_SAVING: f64 = 1.1;
+
+/// Attacks are searched in pairs. On a network of up to so many users and edges one search keeps only one thread busy, so
+/// the two run side by side.
+pub const ATTACKS_SIDE_BY_SIDE: f64 = 1e6;
+const PAIR: usize = 2;
 
 /// Every kind of attack, and the cheapest of them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -72,6 +78,7 @@ pub(crate) struct Attackers<'a> {
     attackers: Vec<Attacker<'a>>,
     winner: usize,
     draws: Option<&'a Draws>,
+    is_small: bool,
 }
 
 impl Exposure {
@@ -106,6 +113,7 @@ impl<'a> Analysis<'a> {
             attackers: (0..self.election.campaigns().len()).map(attacker).collect::<Result<_, Error>>()?,
             winner,
             draws,
+            is_small: self.network().sweep_work(1) <= ATTACKS_SIDE_BY_SIDE,
         })
     }
 }
@@ -127,35 +135,55 @@ impl Attackers<'_> {
             Effort::Normal if has_many => Effort::Fast,
             _ => effort,
         };
-        let attacks = self.attackers.iter().map(|attacker| attacker.attack(self, protected, first_effort));
-        let mut attacks: Vec<Attack> = attacks.collect::<Result<_, _>>()?;
+        let all: Vec<usize> = (0..self.attackers.len()).collect();
+        let mut attacks = Vec::new();
+        for pair in all.chunks(PAIR) {
+            attacks.extend(self.search(pair, protected, first_effort)?);
+        }
         let mut in_full = Vec::new();
-        while first_effort != effort
-            && in_full.len() < MOST_IN_FULL
-            && let Some(next) = most_decisive(&attacks, &in_full)
-        {
-            let again = self.attackers[next].attack(self, protected, effort)?;
-            attacks[next].join(again);
-            in_full.push(next);
+        while first_effort != effort && in_full.len() < MOST_IN_FULL {
+            let mut pair = decisive(&attacks);
+            pair.retain(|index| !in_full.contains(index));
+            pair.truncate(PAIR.min(MOST_IN_FULL - in_full.len()));
+            if pair.is_empty() {
+                break;
+            }
+            for (&index, again) in pair.iter().zip(self.search(&pair, protected, effort)?) {
+                attacks[index].join(again);
+            }
+            in_full.extend(pair);
         }
         Ok(Exposure::new(attacks))
     }
+
+    /// The attacks of one or two attackers.
+    fn search(&self, pair: &[usize], protected: &[u32], effort: Effort) -> Result<Vec<Attack>, Error> {
+        let attack = |&index: &usize| self.attackers[index].attack(self, protected, effort);
+        // Scenarios keep all threads busy.
+        if self.is_small && self.draws.is_none() {
+            pair.par_iter().map(attack).collect()
+        } else {
+            pair.iter().map(attack).collect()
+        }
+    }
 }
 
-/// The attack to search again, apart from those that are `done`: the cheapest, then the one with the lowest floor, and
-/// then any that may well become the cheapest.
-fn most_decisive(attacks: &[Attack], done: &[usize]) -> Option<usize> {
+/// The attacks that decide the audit: the cheapest, then the one with the lowest floor, and then any that may well become
+/// the cheapest.
+fn decisive(attacks: &[Attack]) -> Vec<usize> {
     let cost = |index: &usize| attacks[*index].cost.unwrap_or(f64::INFINITY);
     let floor = |index: &usize| attacks[*index].floor.unwrap_or(0.0);
-    let mut by_cost: Vec<usize> = (0..attacks.len()).collect();
-    by_cost.retain(|&index| attacks[index].can_overturn != Some(false));
-    by_cost.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-    let cheapest = *by_cost.first()?;
-    let lowest_floor = by_cost.iter().copied().min_by(|a, b| floor(a).total_cmp(&floor(b)))?;
-    let close = by_cost.iter().copied().take_while(|index| cost(index) <= LIKELY_SAVING * cost(&cheapest));
-    // An attack whose floor reaches the cheapest cost is ruled out.
-    let is_open = |index: &usize| !done.contains(index) && floor(index) < cost(&cheapest);
-    [cheapest, lowest_floor].into_iter().chain(close).find(is_open)
+    let mut open: Vec<usize> = (0..attacks.len()).collect();
+    open.retain(|&index| attacks[index].can_overturn != Some(false));
+    open.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let cheapest = open.first().copied();
+    let least_cost = cheapest.as_ref().map_or(f64::INFINITY, cost);
+    let lowest_floor = open.iter().copied().min_by(|a, b| floor(a).total_cmp(&floor(b)));
+    open.retain(|index| cost(index) <= LIKELY_SAVING * least_cost || Some(*index) == lowest_floor);
+    // An attack whose floor reaches the least cost is ruled out.
+    open.retain(|index| floor(index) < least_cost);
+    open.sort_by_key(|&index| (Some(index) != cheapest, Some(index) != lowest_floor));
+    open
 }
 
 impl Attack {

@@ -9,10 +9,10 @@ use fjvote_dynamics::{
     Error as Dynamics, MAX_HORIZON, Persuasion, settling_for_any, settling_for_prefixes, settling_for_set,
 };
 use fjvote_graph::Campaign;
-use fjvote_select::{Lever, Network};
+use fjvote_select::{Budget, Lever, Network, best_at_equilibrium};
 use fjvote_voting::outscores;
 
-use crate::{Analysis, Answer, Error, Request};
+use crate::{Analysis, Answer, Error, Method, Request};
 
 /// How far an opinion may be from its limit, unless the caller says. It is a tenth of the default tie tolerance.
 pub const DEFAULT_EQUILIBRIUM_ERROR: f64 = 1e-10;
@@ -135,6 +135,27 @@ impl Analysis<'_> {
             Err(Error::Dynamics(Dynamics::SlowEquilibrium)) => Ok(None),
             finer => finer.map(Some),
         }
+    }
+
+    /// Where the seeds' gains add up, `auto` chooses them in the limit, and a horizon is needed only to score them.
+    pub(crate) fn select_at_equilibrium(&self, budget: Budget) -> Result<Answer, Error> {
+        let start = Instant::now();
+        self.check_method(self.method)?;
+        let chosen = match self.method {
+            Method::Auto => best_at_equilibrium(self.election, &self.question, budget, self.monitor)?,
+            _ => None,
+        };
+        let Some(seeds) = chosen else { return self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)) };
+        let choosing = start.elapsed().as_secs_f64();
+        let mut answer = self.at_horizon(Served::SubsetsOf(&seeds), |fixed| {
+            let scored = fixed.score_now(&seeds)?;
+            Ok(Answer { gain_ceiling: Some(scored.gain), optimal: true, ..scored })
+        })?;
+        (answer.request, answer.method) = (Request::Select, self.method.to_string());
+        answer.budget = Some(budget.amount());
+        answer.notes.extend(self.unspent(budget, seeds.len()));
+        (answer.seconds.select, answer.seconds.evaluate) = (choosing, start.elapsed().as_secs_f64() - choosing);
+        Ok(answer)
     }
 
     /// The answer at the question's horizon, or at the equilibrium for the sets that it is about.

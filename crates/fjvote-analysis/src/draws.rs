@@ -3,7 +3,6 @@
 //! Seeds are chosen on a few *planning* scenarios, and judged on more *test* scenarios, which the choice has not seen.
 //! An election in which all is known is its own single scenario, and nothing is drawn.
 
-use fjvote_graph::Monitor;
 use fjvote_scenarios::{Noise, Purpose, Scenario, Scenarios};
 use fjvote_select::{Contest, Contests, Effort, Network};
 use rayon::prelude::*;
@@ -31,12 +30,6 @@ const FEWEST_TESTED: usize = 10;
 /// More than these are taken for a slip of the hand.
 const PLANNED_LIMIT: usize = 1000;
 const TESTED_LIMIT: usize = 1_000_000;
-
-/// Test scenarios run side by side only while the threads' elections have fewer edges and opinions than this in all.
-pub const SIDE_BY_SIDE: usize = 1 << 26;
-
-/// The results of so many test scenarios for each thread are held at once.
-pub const RESULTS_HELD: usize = 4;
 
 /// How many scenarios there are of each kind.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -91,15 +84,6 @@ pub(crate) struct Draws {
     pub tested: usize,
     /// The target's, which the scenarios share unless noise changes it.
     pub network: Network,
-}
-
-/// Passes on cancellation alone, so that the progress shown is that of the scenarios.
-struct Muted<'a>(&'a dyn Monitor);
-
-impl Monitor for Muted<'_> {
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
-    }
 }
 
 impl<'a> Analysis<'a> {
@@ -182,7 +166,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// An audit asks about each candidate, and some may have a network of their own.
-    fn network_of(&self, draws: &Draws) -> Network {
+    pub(crate) fn network_of(&self, draws: &Draws) -> Network {
         draws.network.of(self.election.campaigns()[self.question.target()].influence(), self.monitor)
     }
 
@@ -193,32 +177,5 @@ impl<'a> Analysis<'a> {
             Some(fixed) => (fixed, true),
             None => (self.surely_settled(Served::PrefixesOf(&[]))?, false),
         })
-    }
-
-    /// Runs `measure` on each test scenario, and gives the results to `take` in the order of the scenarios.
-    pub(crate) fn for_each_test<T: Send>(
-        &self,
-        draws: &Draws,
-        measure: impl Fn(Analysis) -> Result<T, Error> + Sync,
-        mut take: impl FnMut(T),
-    ) -> Result<(), Error> {
-        let _stage = tracing::info_span!("testing on fresh scenarios").entered();
-        let (muted, network) = (Muted(self.monitor), self.network_of(draws));
-        let test = |index: usize| {
-            let scenario = draws.scenarios.draw(Purpose::Testing, index, draws.tested)?;
-            let analysis = Analysis { monitor: &muted, ..self.of_scenario(&scenario, &network) };
-            // Hundreds of scenarios would drown the log with their stages.
-            tracing::subscriber::with_default(tracing::subscriber::NoSubscriber::default(), || measure(analysis))
-        };
-        let threads = rayon::current_num_threads();
-        let size = network.sweep_work(1) as usize * self.election.campaigns().len();
-        let together = if size * threads < SIDE_BY_SIDE { RESULTS_HELD * threads } else { 1 };
-        for first in (0..draws.tested).step_by(together) {
-            self.monitor.progress("testing on fresh scenarios", first as u64, draws.tested as u64);
-            self.monitor.check()?;
-            let indices = (first..draws.tested.min(first + together)).into_par_iter();
-            indices.map(test).collect::<Result<Vec<T>, Error>>()?.into_iter().for_each(&mut take);
-        }
-        Ok(())
     }
 }

@@ -33,12 +33,15 @@ mod portrait;
 mod protect;
 mod reply;
 mod spread;
+mod testing;
 mod timeline;
 mod trials;
 mod uncertainty;
 
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
+#[doc(hidden)]
+pub use attack::ATTACKS_SIDE_BY_SIDE;
 pub use attack::{Attack, Exposure};
 pub use audit::Audit;
 #[doc(hidden)]
@@ -47,7 +50,7 @@ pub use compare::{Comparison, OwnPlan, Trial};
 pub use converge::DEFAULT_EQUILIBRIUM_ERROR;
 pub use districts::{DistrictResult, districts_by};
 #[doc(hidden)]
-pub use draws::{Counts, RESULTS_HELD, SIDE_BY_SIDE};
+pub use draws::Counts;
 pub use explain::{GroupStandings, Move};
 #[doc(hidden)]
 pub use fjvote_scenarios::ENOUGH_VALUES;
@@ -59,6 +62,8 @@ pub use method::Method;
 pub use portrait::{Portrait, Role};
 pub use reply::Reply;
 pub use spread::{Estimate, Spreads};
+#[doc(hidden)]
+pub use testing::{RESULTS_HELD, SIDE_BY_SIDE, scenarios_in_a_batch};
 pub use timeline::Timeline;
 pub use uncertainty::{Interval, Intervals, Uncertainty, Values};
 

@@ -32,8 +32,14 @@ impl Analysis<'_> {
         let sweep_work = draws.network.sweep_work(self.question.horizon());
         let explanations = Some(Explanations::affordable(self, sweep_work, draws.tested, self.with_kept(seeds).len()));
         let mut sum = Sum::default();
-        let score = |scenario: Analysis| Analysis { explanations: explanations.clone(), ..scenario }.score(seeds);
-        self.for_each_test(draws, score, |answer| sum.add(answer))?;
+        let (explained, seeds) = (Analysis { explanations, ..self.clone() }, self.with_kept(seeds));
+        if self.equilibrium_error.is_some() {
+            // Each scenario has a horizon of its own, and so its own sweeps.
+            explained.for_each_test(draws, |scenario| scenario.score(&seeds), |answer| sum.add(answer))?;
+        } else {
+            let score = |scenario: Analysis, scorer: &Scorer| scenario.score_by(scorer, seeds.clone(), start);
+            explained.for_each_scored_test(draws, &[&[], &seeds], score, |answer| sum.add(answer))?;
+        }
 
         let mut answer = sum.mean_of_explanations().ok_or(Error::Setting("`draws` must be at least 1"))?;
         let uncertainty = self.uncertainty(draws, &sum.before, &sum.after, self.question.target());
@@ -56,19 +62,22 @@ impl Analysis<'_> {
 
     /// Every candidate's scores in the test scenarios, under each of these seed sets. No kept seeds are added to them.
     pub(crate) fn tallies(&self, draws: &Draws, sets: &[&[u32]]) -> Result<Vec<Tallies>, Error> {
-        let scores = |scenario: Analysis| {
+        let count = |_: Analysis, scorer: &Scorer| sets.iter().map(|seeds| Ok(scorer.scores(seeds)?)).collect();
+        let count_at_equilibrium = |scenario: Analysis| {
             let (fixed, serves_all) = scenario.fixed_for_a_search()?;
             if !serves_all {
                 let alone = Analysis { question: scenario.question.clone().with_kept(Vec::new()), ..scenario };
                 return sets.iter().map(|seeds| Ok(alone.score(seeds)?.after.scores())).collect();
             }
             let scorer = Scorer::for_sets(&fixed.network(), fixed.election, &fixed.question, sets, fixed.monitor)?;
-            sets.iter().map(|seeds| Ok(scorer.scores(seeds)?)).collect::<Result<Vec<Vec<f64>>, Error>>()
+            count(fixed, &scorer)
         };
         let mut tallies = vec![Tallies::default(); sets.len()];
-        self.for_each_test(draws, scores, |by_set| {
-            tallies.iter_mut().zip(by_set).for_each(|(of_set, scores)| of_set.0.push(scores))
-        })?;
+        let add = |by_set: Vec<Vec<f64>>| tallies.iter_mut().zip(by_set).for_each(|(all, scores)| all.0.push(scores));
+        match self.equilibrium_error {
+            Some(_) => self.for_each_test(draws, count_at_equilibrium, add)?,
+            None => self.for_each_scored_test(draws, sets, count, add)?,
+        }
         Ok(tallies)
     }
 

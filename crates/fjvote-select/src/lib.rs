@@ -41,6 +41,8 @@ mod reply;
 mod scorer;
 mod search;
 
+#[doc(hidden)]
+pub use auto::best_at_equilibrium;
 pub use contest::Contest;
 #[doc(hidden)]
 pub use contests::Contests;

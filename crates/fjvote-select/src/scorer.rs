@@ -11,7 +11,6 @@ use crate::error::Error;
 use crate::limits::Limits;
 use crate::objective::forms;
 use crate::objective::standing::Counted;
-use crate::problem::audiences::audiences;
 use crate::problem::model::{Model, Source};
 use crate::problem::network::Network;
 use crate::problem::rivals::Detail;
@@ -62,16 +61,43 @@ impl<'a> Scorer<'a> {
         sets: &[&[u32]],
         monitor: &'a dyn Monitor,
     ) -> Result<Self, Error> {
-        question.validate(election)?;
-        election.check_complete()?;
+        Ok(Self::for_sets_in_each(network, &[(election, question)], sets, monitor)?.remove(0))
+    }
+
+    /// The same for each of some scenarios, which share their sweeps. They must have the same network for the target, the
+    /// same horizon and the same voters.
+    ///
+    /// # Errors
+    /// As [`Scorer::for_sets`].
+    ///
+    /// # Panics
+    /// If there is no scenario.
+    pub fn for_sets_in_each(
+        network: &Network,
+        scenarios: &[(&'a Election, &Question)],
+        sets: &[&[u32]],
+        monitor: &'a dyn Monitor,
+    ) -> Result<Vec<Self>, Error> {
+        for (election, question) in scenarios {
+            question.validate(election)?;
+            election.check_complete()?;
+        }
+        let (election, question) = scenarios[0];
         sets.iter().try_for_each(|seeds| check_users(seeds, election.users().len()))?;
         let network = &network.of(election.campaigns()[question.target()].influence(), monitor);
         let mut sets: Vec<Vec<u32>> = sets.iter().map(|seeds| network.layout.places(seeds)).collect();
         sets.sort_unstable();
         sets.dedup();
         let detail = forms::detail(election, question, &network.limits);
-        let (model, opinions) = Source { election, question, network, detail, monitor }.with_opinions(&sets)?;
-        Ok(Self { swept: sets.into_iter().zip(opinions).collect(), ..Self::with_baseline(model, None) })
+        let sources: Vec<Source> = scenarios
+            .iter()
+            .map(|&(election, question)| Source { election, question, network, detail, monitor })
+            .collect();
+        let scorer = |(model, opinions)| Self {
+            swept: sets.iter().cloned().zip(opinions).collect(),
+            ..Self::with_baseline(model, None)
+        };
+        Ok(Source::with_opinions(&sources, &sets)?.into_iter().map(scorer).collect())
     }
 
     pub(crate) fn with_baseline(model: Model<'a>, baseline: Option<Arc<State>>) -> Self {
@@ -92,7 +118,7 @@ impl<'a> Scorer<'a> {
 
     /// As [`Network::audiences`].
     pub fn audiences(&self, users: &[u32]) -> Vec<usize> {
-        audiences(self.model.layout(), users)
+        self.model.layout().audiences(users)
     }
 
     /// The question.

@@ -70,15 +70,40 @@ pub struct Source<'a> {
     pub direct_lifts: &'a [f32],
 }
 
+/// A list of distinct places. Whether a place is new cannot be predicted, so it is added without a branch.
+#[derive(Debug)]
+struct Places {
+    /// It has a slot for every place, and a spare one.
+    slots: Vec<u32>,
+    len: usize,
+}
+
+impl Places {
+    fn new(places: usize) -> Self {
+        Self { slots: vec![0; places + 1], len: 0 }
+    }
+
+    #[inline(always)]
+    fn add_if(&mut self, is_new: bool, place: usize) {
+        self.slots[self.len] = place as u32;
+        self.len += usize::from(is_new);
+    }
+
+    /// Empties the list.
+    fn take(&mut self) -> &[u32] {
+        &self.slots[..std::mem::take(&mut self.len)]
+    }
+}
+
 /// Scratch space for pushing along out-edges.
 #[derive(Debug)]
 pub struct ForwardPush {
     /// By place, at `ARRIVING` and `LIFT`. All are 0 between columns.
     cells: Vec<[f32; 2]>,
     /// The places where the first is not 0.
-    arrived: Vec<u32>,
+    arrived: Places,
     /// Those where the second is not.
-    lifted: Vec<u32>,
+    lifted: Places,
     /// The speakers from whom the next step goes on, each with its hⱼ.
     frontier: Vec<(u32, f32)>,
     /// For each place, whether the push has gone on from it, and a list of those places.
@@ -92,8 +117,8 @@ impl ForwardPush {
         let cells = pages::filled([0.0; 2], places);
         Self {
             cells,
-            arrived: Vec::new(),
-            lifted: Vec::new(),
+            arrived: Places::new(places),
+            lifted: Places::new(places),
             frontier: Vec::new(),
             is_covered: vec![false; places],
             covered: Vec::new(),
@@ -126,9 +151,7 @@ impl ForwardPush {
         }
         for (step, &direct_lift) in direct_lifts.iter().enumerate() {
             let mut lift = |cell: &mut [f32; 2], place: usize, chance: f32| {
-                if cell[LIFT] == 0.0 && chance * direct_lift > 0.0 {
-                    lifted.push(place as u32);
-                }
+                lifted.add_if((cell[LIFT] == 0.0) & (chance * direct_lift > 0.0), place);
                 cell[LIFT] += chance * direct_lift;
             };
             // A place adds one term for each speaker that it hears, and a term is rounded a few times more.
@@ -140,10 +163,9 @@ impl ForwardPush {
                 column.work += core.len() + leaves.len();
                 for (index, (place, weight)) in core.iter().map(Link::get).enumerate() {
                     core.get(index + CELL_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
-                    if cells[place][ARRIVING] == 0.0 && weight * chance > 0.0 {
-                        arrived.push(place as u32);
-                    }
-                    cells[place][ARRIVING] += weight * chance;
+                    let arriving = &mut cells[place][ARRIVING];
+                    arrived.add_if((*arriving == 0.0) & (weight * chance > 0.0), place);
+                    *arriving += weight * chance;
                 }
                 for (index, (place, weight)) in leaves.iter().map(Link::get).enumerate() {
                     leaves.get(index + CELL_AHEAD).inspect(|later| pages::prefetch(cells, later.get().0));
@@ -154,7 +176,7 @@ impl ForwardPush {
             // Then each speaker reached is lifted by all that arrived, and joins the frontier if it is worth following.
             let ahead = ahead[step];
             let mut dropped = Vec::new();
-            for place in arrived.drain(..) {
+            for &place in arrived.take() {
                 let arriving = std::mem::take(&mut cells[place as usize][ARRIVING]);
                 arrive(place, step + 1, arriving);
                 let is_seed = if place == source { seeding == Seeding::Add } else { seeded[place as usize] };
@@ -197,8 +219,8 @@ impl ForwardPush {
         covered.drain(..).for_each(|speaker| is_covered[speaker as usize] = false);
         column.is_local = reach.distinct_edges.is_none_or(|limit| distinct_edges <= limit);
         column.outlasted |= !frontier.is_empty();
-        column.lifts.reserve(lifted.len() + 1);
-        for place in lifted.drain(..) {
+        column.lifts.reserve(lifted.len + 1);
+        for &place in lifted.take() {
             let lift = std::mem::take(&mut cells[place as usize][LIFT]);
             // A speaker's walks were damped as they arrived.
             let is_seeded_leaf = place as usize >= audience.onward.len() && seeded[place as usize];

@@ -99,6 +99,9 @@ fn pop_best(
         }
         let addition = trial.measure(top.place, district)?;
         let ranked = trial.constraints.ranked(addition.gain, top.place);
+        if district.is_none() {
+            trial.correct(fresh, ranked);
+        }
         to_beat = to_beat.max(ranked.key);
         measured.push((ranked, addition));
     }

@@ -8,6 +8,7 @@ mod bounds;
 mod decomposition;
 mod districts;
 mod driver;
+mod equilibrium;
 mod exact;
 mod greedy;
 mod knapsack;
@@ -23,3 +24,4 @@ mod trial;
 mod voters;
 
 pub(crate) use driver::{lead, order_for_success, select, win};
+pub use equilibrium::best_at_equilibrium;

@@ -45,7 +45,7 @@ pub(super) struct Trial<'a> {
     kept_cost: f64,
     pub spending: Spending,
     pub smoothing: f64,
-    /// For each shortlisted user, by how much its last move gained more than was estimated.
+    /// For each shortlisted user, by how much its last addition gained more for its cost than its columns tell.
     corrections: Vec<f64>,
     /// The moves that can still be undone.
     moves: Vec<Move>,
@@ -150,8 +150,17 @@ impl<'a> Trial<'a> {
     }
 
     fn estimate(&self, place: u32, district: Option<u32>) -> Ranked {
-        let correction = if district.is_none() { self.corrections[self.position(place)] } else { 0.0 };
-        self.constraints.ranked(self.gain_of_columns(place, district) + correction, place)
+        let mut estimate = self.constraints.ranked(self.gain_of_columns(place, district), place);
+        if district.is_none() {
+            estimate.key += self.corrections[self.position(place)];
+        }
+        estimate
+    }
+
+    /// Corrects a user's later estimates by the error of this one, which is for the whole objective.
+    pub fn correct(&mut self, estimate: Ranked, measured: Ranked) {
+        let position = self.position(estimate.place);
+        self.corrections[position] += measured.key - estimate.key;
     }
 
     /// The estimated gain for its cost of each of these users who may be added, in one `district` or in all.
@@ -175,10 +184,6 @@ impl<'a> Trial<'a> {
         self.work += effects.iter().map(|effect| effect.work).sum::<usize>() as f64;
         let mut measured = Move { place, seeding, gain: 0.0, effects };
         measured.gain = self.gain_of(&measured, district, self.smoothing);
-        if seeding == Seeding::Add && district.is_none() {
-            let position = self.position(place);
-            self.corrections[position] = measured.gain - self.gain_of_columns(place, None);
-        }
         Ok(measured)
     }
 

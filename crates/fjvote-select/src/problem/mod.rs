@@ -1,7 +1,6 @@
 //! An instance of the problem, ready to solve: the dynamics, the rivals and the constraints. Everything here is by
 //! place in the layout, and knows nothing of what is maximised.
 
-pub(crate) mod audiences;
 pub(crate) mod constraints;
 pub(crate) mod model;
 pub(crate) mod network;

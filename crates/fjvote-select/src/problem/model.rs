@@ -1,8 +1,10 @@
 //! A question's model of the vote: the target's dynamics, the rivals' opinions and the voting rule. It is enough to
 //! score any seed set.
 
+use std::iter::zip;
+
 use fjvote_dynamics::Side;
-use fjvote_dynamics::engine::{Layout, MAX_LANES};
+use fjvote_dynamics::engine::{AnyLane, Layout, MAX_LANES};
 use fjvote_graph::{Cancelled, Election, Monitor};
 use fjvote_voting::{Districts, Rule};
 
@@ -14,6 +16,9 @@ use crate::problem::target::{State, Target};
 use crate::problem::weights::Weights;
 use crate::question::Question;
 use crate::question::checks::check_users;
+
+/// Everybody's opinion under each of some seed sets.
+type Rows = Vec<Vec<f64>>;
 
 /// What a model is made from. The question must be valid, and the network must be the target's.
 pub(crate) struct Source<'a, 'b> {
@@ -48,21 +53,35 @@ impl<'a> Source<'a, '_> {
             target = target.with_common_steps();
         }
         let kept = self.network.layout.places(self.question.kept());
-        let (rivals, baseline) = sweeps.finish(unfinished, |rivals| target.state_beside(kept, rivals))?;
+        let (baseline, rows) = target.state_beside(kept, &unfinished.lanes())?;
+        let rivals = sweeps.finish(unfinished, rows.into_iter());
         Ok((self.model(target, rivals, weights), baseline))
     }
 
-    /// The model, and the target's opinions under each of these seed sets, in as few sweeps as the lanes allow.
-    pub fn with_opinions(&self, sets: &[Vec<u32>]) -> Result<(Model<'a>, Vec<Vec<f64>>), Cancelled> {
+    /// The model of each scenario, with its target's opinions under each of these seed sets. The scenarios must have one
+    /// network and one horizon. All their seed sets and rivals share the lanes, so one pass over the graph serves several.
+    pub fn with_opinions(scenarios: &[Self], sets: &[Vec<u32>]) -> Result<Vec<(Model<'a>, Rows)>, Cancelled> {
         let _stage = tracing::info_span!("sweeping the candidates").entered();
-        let (weights, target) = (self.voter_weights(), self.target());
-        let sweeps = self.sweeps(Weights(weights.as_deref()));
-        let (rivals, opinions) = sweeps.finish(sweeps.in_lanes(MAX_LANES)?, |rivals| {
-            let mut rows = target.opinions_beside(sets, rivals)?;
-            let of_rivals = rows.split_off(sets.len());
-            Ok((rows, of_rivals))
-        })?;
-        Ok((self.model(target, rivals, weights), opinions))
+        let Self { network, question, monitor, .. } = scenarios[0];
+        let weights = scenarios[0].voter_weights();
+        let sweeps: Vec<RivalSweeps> = scenarios.iter().map(|each| each.sweeps(Weights(weights.as_deref()))).collect();
+        let unfinished: Vec<_> = sweeps.iter().map(|each| each.in_lanes(MAX_LANES)).collect::<Result<_, _>>()?;
+        let targets: Vec<Target> = scenarios.iter().map(Self::target).collect();
+
+        let mut lanes: Vec<AnyLane> = Vec::new();
+        for (target, rivals) in targets.iter().zip(&unfinished) {
+            lanes.extend(sets.iter().map(|seeds| AnyLane::from(target.lane(seeds))));
+            lanes.extend(rivals.lanes().into_iter().map(AnyLane::from));
+        }
+        let mut rows = network.layout.sweep(&lanes, question.horizon(), monitor)?.into_iter();
+
+        let mut models = Vec::new();
+        for ((scenario, target), (sweeps, unfinished)) in zip(zip(scenarios, targets), zip(&sweeps, unfinished)) {
+            let opinions = rows.by_ref().take(sets.len()).collect();
+            let rivals = sweeps.finish(unfinished, rows.by_ref());
+            models.push((scenario.model(target, rivals, weights.clone()), opinions));
+        }
+        Ok(models)
     }
 
     /// The model and the state of the kept seeds, where the rivals have these opinions, by user.

@@ -6,7 +6,6 @@ use fjvote_dynamics::engine::Layout;
 use fjvote_graph::{Influence, Monitor};
 
 use crate::limits::{Limits, Precision};
-use crate::problem::audiences::audiences;
 
 /// One graph in sweep order. Cloning shares it.
 #[derive(Debug, Clone)]
@@ -49,7 +48,7 @@ impl Network {
     /// # Panics
     /// If one is not a user.
     pub fn audiences(&self, users: &[u32]) -> Vec<usize> {
-        audiences(&self.layout, users)
+        self.layout.audiences(users)
     }
 
     /// This network if it is of that graph, and otherwise a new one.

@@ -34,6 +34,7 @@ struct Rival {
 
 /// A rival's campaign, and its seeds as places.
 struct Seeded<'a> {
+    candidate: usize,
     campaign: &'a Campaign,
     seeds: Vec<u32>,
 }
@@ -49,19 +50,26 @@ pub(crate) struct RivalSweeps<'a> {
 }
 
 /// The rivals swept so far, and those on the target's graph that did not fill a set of lanes.
-pub(crate) struct Unfinished {
+pub(crate) struct Unfinished<'a> {
     swept: Vec<Rival>,
-    left_over: Vec<usize>,
+    left_over: Vec<Seeded<'a>>,
 }
 
-impl RivalSweeps<'_> {
+impl Unfinished<'_> {
+    /// The rivals that are left over, to be swept beside the target.
+    pub fn lanes(&self) -> Vec<CampaignLane<'_>> {
+        lanes_of(&self.left_over)
+    }
+}
+
+impl<'a> RivalSweeps<'a> {
     /// Sweeps one rival at a time, in the least memory.
     pub fn one_by_one(&self) -> Result<Rivals, Cancelled> {
         Ok(in_order(self.in_lanes(1)?.swept))
     }
 
     /// Sweeps the rivals `lanes` at a time, except for the few left over that can share the target's sweep.
-    pub fn in_lanes(&self, lanes: usize) -> Result<Unfinished, Cancelled> {
+    pub fn in_lanes(&self, lanes: usize) -> Result<Unfinished<'a>, Cancelled> {
         let target = self.question.target();
         let mut unfinished = Unfinished { swept: Vec::new(), left_over: Vec::new() };
         for mut group in self.election.groups_by_influence() {
@@ -69,7 +77,8 @@ impl RivalSweeps<'_> {
                 .then(|| Layout::with_tuning(self.election.campaigns()[group[0]].influence(), self.home.limits.tuning));
             if away.is_none() {
                 group.retain(|&candidate| candidate != target);
-                unfinished.left_over = group.split_off(group.len() - group.len() % lanes);
+                unfinished.left_over =
+                    self.place(&self.home.layout, &group.split_off(group.len() - group.len() % lanes));
             }
             for candidates in group.chunks(lanes) {
                 self.report(&unfinished);
@@ -80,22 +89,15 @@ impl RivalSweeps<'_> {
                 unfinished.swept.extend(swept);
             }
         }
+        self.report(&unfinished);
         Ok(unfinished)
     }
 
-    /// Has the rivals that are left over swept beside the target. `sweep` returns what it wants of the target, and the
-    /// opinions in the lanes that it is given.
-    pub fn finish<T>(
-        &self,
-        mut unfinished: Unfinished,
-        sweep: impl FnOnce(&[CampaignLane]) -> Result<(T, Vec<Vec<f64>>), Cancelled>,
-    ) -> Result<(Rivals, T), Cancelled> {
-        self.report(&unfinished);
-        let seeded = self.place(&self.home.layout, &unfinished.left_over);
-        let (of_target, rows) = sweep(&lanes_of(&seeded))?;
-        let rivals = unfinished.left_over.iter().zip(rows).map(|(&candidate, row)| self.rival(candidate, row));
+    /// All the rivals. It takes a row of opinions for each of the [`Unfinished::lanes`].
+    pub fn finish(&self, mut unfinished: Unfinished, rows: impl Iterator<Item = Vec<f64>>) -> Rivals {
+        let rivals = unfinished.left_over.iter().zip(rows).map(|(seeded, row)| self.rival(seeded.candidate, row));
         unfinished.swept.extend(rivals);
-        Ok((in_order(unfinished.swept), of_target))
+        in_order(unfinished.swept)
     }
 
     fn report(&self, unfinished: &Unfinished) {
@@ -128,8 +130,9 @@ impl RivalSweeps<'_> {
         Ok(candidates.iter().zip(at_home).map(|(&candidate, row)| self.rival(candidate, row)).collect())
     }
 
-    fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<Seeded<'_>> {
+    fn place(&self, layout: &Layout, candidates: &[usize]) -> Vec<Seeded<'a>> {
         let place = |&candidate: &usize| Seeded {
+            candidate,
             campaign: &self.election.campaigns()[candidate],
             seeds: layout.places(&self.question.rival_seeds(candidate)),
         };

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use fjvote_dynamics::engine::{AnyLane, Audience, CampaignLane, FinalOpinions, Lane, Layout, Placed, Trajectory};
+use fjvote_dynamics::engine::{Audience, CampaignLane, FinalOpinions, Lane, Layout, Placed, Trajectory};
 use fjvote_dynamics::{Lever, Side};
 use fjvote_graph::{Campaign, Cancelled, Monitor, pages};
 use fjvote_voting::blocks::{self, Total};
@@ -213,10 +213,9 @@ impl<'a> Target<'a> {
         Ok(self.layout.sweep(&[self.lane(seeds)], self.horizon, self.monitor)?.remove(0))
     }
 
-    /// The same under each of a few seed sets, and then the opinions in the other lanes of their sweep.
-    pub fn opinions_beside(&self, sets: &[Vec<u32>], others: &[CampaignLane]) -> Result<Vec<Vec<f64>>, Cancelled> {
-        let own = sets.iter().map(|seeds| self.lane(seeds).into());
-        let lanes: Vec<AnyLane> = own.chain(others.iter().map(|&other| other.into())).collect();
+    /// The same under each of a few seed sets, which are swept together.
+    pub fn opinions_of_each(&self, sets: &[Vec<u32>]) -> Result<Vec<Vec<f64>>, Cancelled> {
+        let lanes: Vec<Lane> = sets.iter().map(|seeds| self.lane(seeds)).collect();
         self.layout.sweep(&lanes, self.horizon, self.monitor)
     }
 
@@ -290,7 +289,7 @@ impl<'a> Target<'a> {
         Ok((State { seeds, opinions: rows.remove(0), trajectory, is_partial_seed }, rows))
     }
 
-    fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {
+    pub fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {
         Lane { placed: &self.placed, seeds }
     }
 }

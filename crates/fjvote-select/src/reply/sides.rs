@@ -66,7 +66,7 @@ impl<'a> Sides<'a> {
         election.check_complete()?;
         let network = &network.of(election.campaigns()[question.target()].influence(), monitor);
         let source = Source { election, question, network, detail: Detail::Opinions, monitor };
-        let (model, own) = source.with_opinions(&[Vec::new()])?;
+        let (model, own) = Source::with_opinions(&[source], &[Vec::new()])?.remove(0);
         let opinions = model.rows(&own[0]).into_iter().map(|row| network.layout.to_users(row)).collect();
         let with_seeds =
             |(candidate, campaign)| seeded(campaign, &Persuasion::default(), &question.rival_seeds(candidate));

@@ -211,7 +211,7 @@ impl<'a> Lazy<'a> {
         let places: Vec<u32> = [place].into_iter().chain(next.iter().map(|entry| entry.place)).collect();
         self.queue.extend(next);
         let sets: Vec<Vec<u32>> = (1..=places.len()).map(|end| [&self.seeds, &places[1..end]].concat()).collect();
-        let rows = self.problem.model.target.opinions_beside(&sets, &[])?;
+        let rows = self.problem.model.target.opinions_of_each(&sets)?;
         self.guesses = places.into_iter().zip(rows).map(|(place, opinions)| Guess { place, opinions }).collect();
         Ok(())
     }

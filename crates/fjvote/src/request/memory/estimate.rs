@@ -4,7 +4,7 @@
 //! seed set in a sweep. A *speaker* is a user who influences somebody else; a sweep keeps its state only for those.
 
 use fixedbitset::FixedBitSet;
-use fjvote_analysis::{Method, RESULTS_HELD, SIDE_BY_SIDE};
+use fjvote_analysis::{ATTACKS_SIDE_BY_SIDE, Method, RESULTS_HELD, SIDE_BY_SIDE, scenarios_in_a_batch};
 use fjvote_graph::{Election, Influence};
 use fjvote_select::{Effort, Lever, Persuasion, Question};
 use fjvote_voting::Form;
@@ -34,6 +34,8 @@ const USER_IN_A_LAYOUT: f64 = 16.0;
 const OPINION: f64 = 8.0;
 /// The target's campaign, its opinions at the horizon, and a gain.
 const USER_IN_A_QUESTION: f64 = 40.0;
+/// The same in a test scenario, which needs no gain.
+const USER_IN_A_TEST: f64 = 24.0;
 /// What `auto` keeps besides: its incumbent's opinions, a promise, and the space for pushes.
 const USER_IN_A_LOCAL_SEARCH: f64 = 32.0;
 /// What `dm`, `rw`, `rs` or the proof on a rank score keeps besides.
@@ -183,7 +185,7 @@ impl<'a> Estimate<'a> {
     fn in_use(&self) -> f64 {
         let Self { users, edges, .. } = *self;
         let layout = EDGE_IN_A_GRAPH * edges + USER_IN_A_LAYOUT * users;
-        let answering = self.question() + self.search().max(self.explanation(layout));
+        let answering = self.searches() * (self.question() + self.search().max(self.explanation(layout)));
         // The stages come one after another, so only the largest counts.
         let stage = match self.workload.work {
             Work::Simulating => self.every_opinion(),
@@ -208,7 +210,8 @@ impl<'a> Estimate<'a> {
             Effort::Normal => DENSE_PROOF,
             _ => 2.0 * DENSE_PROOF,
         };
-        (1.0 + SEARCH_MARGIN) * self.bytes() + largest_proof.min(PAIR_IN_A_DENSE_PROOF * self.speakers * self.users)
+        let proof = largest_proof.min(PAIR_IN_A_DENSE_PROOF * self.speakers * self.users);
+        (1.0 + SEARCH_MARGIN) * self.bytes() + self.searches() * proof
     }
 
     /// One row of opinions for each candidate.
@@ -333,14 +336,25 @@ impl<'a> Estimate<'a> {
         let has_own_network = noise.weights > 0.0 || noise.edges > 0.0;
         let network =
             if has_own_network { EDGE_IN_A_NOISY_COPY * self.edges + layout + self.rival_layouts() } else { 0.0 };
-        let scoring = match self.workload.work {
+        let (batch, scoring) = if self.workload.work == Work::Simulating {
             // A simulation lays out every graph afresh, and each scenario's opinions wait to be added up.
-            Work::Simulating => layout + self.every_opinion() + RESULTS_HELD as f64 * self.rows(),
-            _ => self.rows() + USER_IN_A_QUESTION * self.users + self.sweeping_candidates() + self.explanation(layout),
+            (1.0, layout + self.every_opinion() + RESULTS_HELD as f64 * self.rows())
+        } else {
+            let batch = scenarios_in_a_batch((self.users * self.candidates) as usize, noise) as f64;
+            // Each scenario has a lane for each candidate, and one for the seeds.
+            let in_lanes = Self { candidate_lanes: (batch * (self.candidate_lanes + 1.0)).min(LANES), ..*self };
+            let questions = batch * (self.rows() + USER_IN_A_TEST * self.users);
+            (batch, questions + in_lanes.sweeping_candidates().max(self.explanation(layout)))
         };
-        let is_side_by_side = (self.edges + self.users) * self.candidates * self.threads < SIDE_BY_SIDE as f64;
+        let is_side_by_side = (self.edges + self.users) * self.candidates * batch * self.threads < SIDE_BY_SIDE as f64;
         let copies = if is_side_by_side { self.threads } else { 1.0 };
-        copies * (self.scenario() + network + scoring.max(self.imputing()))
+        copies * (batch * self.scenario() + network + scoring.max(self.imputing()))
+    }
+
+    /// How many searches run at once.
+    fn searches(&self) -> f64 {
+        let is_small = self.users + self.edges <= ATTACKS_SIDE_BY_SIDE;
+        if self.workload.is_audit && is_small && !self.has_scenarios { self.threads.min(2.0) } else { 1.0 }
     }
 }
 

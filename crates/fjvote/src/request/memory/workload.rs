@@ -14,6 +14,8 @@ pub struct Workload<'a> {
     pub unknowns: Unknowns,
     /// Whether a rival replies.
     pub has_reply: bool,
+    /// Whether it searches for an attack by each candidate.
+    pub is_audit: bool,
     /// About how many seeds it will choose, or 0 if that is not known beforehand.
     pub seeds: f64,
 }
@@ -45,7 +47,7 @@ pub struct Extras {
 impl<'a> Workload<'a> {
     /// With no budget.
     pub fn new(question: &'a Question, work: Work, extras: Extras) -> Self {
-        Self { question, work, extras, unknowns: Unknowns::default(), has_reply: false, seeds: 0.0 }
+        Self { question, work, extras, unknowns: Unknowns::default(), has_reply: false, is_audit: false, seeds: 0.0 }
     }
 
     /// With the seeds that the largest of these budgets buys at the mean cost.

@@ -63,7 +63,7 @@ impl Task for Audit {
 
     fn workload<'a>(&self, posed: &'a Posed, _: &Loaded) -> Option<Workload<'a>> {
         let work = Work::Winning(self.method, self.effort.unwrap_or_default());
-        Some(posed.workload(work, Extras::default()))
+        Some(Workload { is_audit: true, ..posed.workload(work, Extras::default()) })
     }
 
     fn answer(&self, posed: &Posed, job: &Job) -> Result<Self::Outcome, Error> {
