@@ -96,7 +96,8 @@ impl<'a> Analysis<'a> {
         self.question.validate(self.election)?;
         let _stage = tracing::info_span!("preparing the scenarios").entered();
         self.monitor.progress("preparing the scenarios", 0, 0);
-        let (scenarios, network) = (Scenarios::new(self.election, self.noise, self.sampling.rng_seed)?, self.network());
+        let (scenarios, network) =
+            (Scenarios::new(self.election, self.noise, self.sampling.rng_seed, self.monitor)?, self.network());
         let size = network.sweep_work(1);
         let planned = if scenarios.vary(Purpose::Planning) { self.counts.planned_for(size, self.effort) } else { 1 };
         let tested = self.counts.tested_for(self.election.users().len(), size, self.effort);
@@ -133,7 +134,7 @@ impl<'a> Analysis<'a> {
         draws: &Draws,
         work: impl FnOnce(Analysis) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut scenario = draws.scenarios.draw(Purpose::Planning, 0, 1)?;
+        let mut scenario = draws.scenarios.draw(Purpose::Planning, 0, 1, self.monitor)?;
         scenario.refuses = None;
         work(self.of_scenario(&scenario, &draws.network))
     }
@@ -160,7 +161,7 @@ impl<'a> Analysis<'a> {
         let draw = |index: usize| {
             self.monitor.progress("drawing scenarios", index as u64, draws.planned as u64);
             self.monitor.check()?;
-            Ok(draws.scenarios.draw(Purpose::Planning, index, draws.planned)?)
+            Ok(draws.scenarios.draw(Purpose::Planning, index, draws.planned, self.monitor)?)
         };
         (0..draws.planned).into_par_iter().map(draw).collect()
     }

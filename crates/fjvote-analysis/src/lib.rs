@@ -110,6 +110,7 @@ impl Error {
         matches!(
             self,
             Self::Cancelled(_)
+                | Self::Scenarios(fjvote_scenarios::Error::Cancelled(_))
                 | Self::Dynamics(fjvote_dynamics::Error::Cancelled(_))
                 | Self::Walks(fjvote_walks::Error::Cancelled(_))
                 | Self::Baseline(fjvote_baselines::Error::Cancelled(_))

@@ -88,7 +88,7 @@ impl Analysis<'_> {
         gains: &[f64],
         work: impl FnOnce(Analysis) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let scenario = draws.scenarios.draw(Purpose::Testing, median(gains), gains.len())?;
+        let scenario = draws.scenarios.draw(Purpose::Testing, median(gains), gains.len(), self.monitor)?;
         work(self.of_scenario(&scenario, &draws.network))
     }
 }

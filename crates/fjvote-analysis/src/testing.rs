@@ -18,10 +18,14 @@ pub const RESULTS_HELD: usize = 4;
 /// The scenarios of one batch have no more opinions than this together.
 const BATCH_OPINIONS: usize = 1 << 25;
 
-/// Passes on cancellation alone, so that the progress shown is that of the scenarios.
+/// Passes on cancellation and the steps of long sweeps, but no stage, so that the progress shown is that of the scenarios.
 struct Muted<'a>(&'a dyn Monitor);
 
 impl Monitor for Muted<'_> {
+    fn part_done(&self, done: u64, total: u64) {
+        self.0.part_done(done, total);
+    }
+
     fn is_cancelled(&self) -> bool {
         self.0.is_cancelled()
     }
@@ -78,7 +82,7 @@ impl Analysis<'_> {
         let _stage = tracing::info_span!("testing on fresh scenarios").entered();
         let (muted, network) = (Muted(self.monitor), self.network_of(draws));
         let test = |indices: &[usize]| {
-            let draw = |&index: &usize| draws.scenarios.draw(Purpose::Testing, index, draws.tested);
+            let draw = |&index: &usize| draws.scenarios.draw(Purpose::Testing, index, draws.tested, self.monitor);
             let scenarios: Vec<Scenario> = indices.iter().map(draw).collect::<Result<_, _>>()?;
             let analysis = |scenario| Analysis { monitor: &muted, ..self.of_scenario(scenario, &network) };
             let batch = scenarios.iter().map(analysis).collect();

@@ -4,7 +4,7 @@ mod common;
 
 use std::sync::Mutex;
 
-use common::{election, town};
+use common::{Stop, election, town};
 use fjvote_analysis::{Analysis, Error, Method, Role, to_json};
 use fjvote_graph::Monitor;
 use fjvote_select::{Budget, Question};
@@ -82,12 +82,6 @@ fn the_timeline_and_the_portrait_follow_the_vote() {
 
 #[test]
 fn bad_questions_and_cancelling_are_errors() {
-    struct Stop;
-    impl Monitor for Stop {
-        fn is_cancelled(&self) -> bool {
-            true
-        }
-    }
     let town = town();
     let analysis = Analysis::new(&town, Question::new(0));
     assert!(matches!(analysis.clone().with_group_by("age").win(), Err(Error::UnknownAttribute(_))));

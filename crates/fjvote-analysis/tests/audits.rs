@@ -81,6 +81,8 @@ fn among_many_candidates_the_full_effort_goes_to_the_attacks_that_decide() {
 
     assert!(normal.cost <= fast.cost && normal.floor > fast.floor, "{fast:?} {normal:?}");
     assert_eq!(normal.attacks.len(), 4);
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    assert_eq!(one_thread.install(|| audit(Effort::Normal)), normal);
     assert!(normal.attacks.iter().all(|attack| attack.floor <= attack.cost));
     assert_eq!(normal.attacks.last(), fast.attacks.last(), "a hopeless rival was searched again");
 }

@@ -1,9 +1,12 @@
 //! Plans for synthetic elections that are known only in part, against plain sweeps of the same scenarios and against
 //! the hidden truth.
 
+mod common;
+
+use common::Stop;
 use fjvote_analysis::{Analysis, Interval, Method, Noise};
 use fjvote_dynamics::PlainSweep;
-use fjvote_graph::{Campaign, Election, Influence, Users};
+use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use fjvote_scenarios::{Purpose, Scenario, Scenarios};
 use fjvote_select::{Budget, Question};
 use fjvote_voting::winner;
@@ -72,8 +75,8 @@ fn plain_gain(election: &Election, question: &Question, seeds: &[u32]) -> f64 {
 }
 
 fn scenarios(known: &Election, noise: Noise, rng_seed: u64, purpose: Purpose, count: usize) -> Vec<Scenario> {
-    let scenarios = Scenarios::new(known, noise, rng_seed).unwrap();
-    (0..count).map(|index| scenarios.draw(purpose, index, count).unwrap()).collect()
+    let scenarios = Scenarios::new(known, noise, rng_seed, &Silent).unwrap();
+    (0..count).map(|index| scenarios.draw(purpose, index, count, &Silent).unwrap()).collect()
 }
 
 /// The seeds who do not refuse in a scenario.
@@ -217,4 +220,31 @@ fn the_threads_do_not_matter() {
         answers.map(|answer| (answer.seeds, answer.after, answer.curve, answer.scenarios))
     };
     assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn scenarios_that_share_their_sweeps_each_get_their_own_scores() {
+    // The last batch is not full, and a scenario's lanes run over into the next sweep.
+    const TESTED: usize = 11;
+    for (case, (candidates, score)) in
+        (0..).zip([(2, "plurality"), (6, "borda"), (10, "cumulative"), (12, "plurality")])
+    {
+        let (known, noise) = (survey(&truth(case, 40, candidates), Hidden::Both), refusal(0.3));
+        let question = Question::new(0).with_score(score.parse().unwrap());
+        let analysis = Analysis::new(&known, question.clone()).with_noise(noise).with_draws(TESTED);
+        let told = analysis.score(&[0, 7, 21]).unwrap().scenarios.unwrap().values;
+        for (index, scenario) in scenarios(&known, noise, 0, Purpose::Testing, TESTED).iter().enumerate() {
+            let scores = plain_scores(&scenario.election, &question, &willing(scenario, &[0, 7, 21]));
+            let lead = scores[0] - scores[1..].iter().copied().fold(0.0, f64::max);
+            assert!((told.score[index] - scores[0]).abs() + (told.lead[index] - lead).abs() < 1e-9, "{case}, {index}");
+        }
+    }
+}
+
+#[test]
+fn drawing_missing_opinions_can_be_stopped() {
+    let known = survey(&truth(0, 40, 2), Hidden::Opinions);
+    assert!(Analysis::new(&known, Question::new(0)).with_monitor(&Stop).score(&[0]).unwrap_err().is_cancelled());
+    assert!(Scenarios::new(&known, Noise::NONE, 0, &Stop).is_err());
+    assert!(Scenarios::new(&known, Noise::NONE, 0, &Silent).unwrap().draw(Purpose::Testing, 0, 1, &Stop).is_err());
 }

@@ -8,10 +8,8 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use fjvote::Monitor;
 use fjvote::report::printable;
-use fjvote::request::{Error, FrontEnd, Spelling};
+use fjvote::request::{Error, FrontEnd, Progress, Spelling};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
-
-use crate::progress::Progress;
 
 /// The exit status for bad data, or a failure to read or write.
 pub const BAD_DATA: u8 = 1;
@@ -20,9 +18,6 @@ const BAD_USAGE: u8 = 2;
 
 /// How often a terminal's line of progress is drawn again.
 const TICK: Duration = Duration::from_millis(150);
-
-/// Where standard error is no terminal, such as a batch job's log, progress gets a line this often.
-const TIME_BETWEEN_LINES: Duration = Duration::from_secs(30);
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -43,8 +38,6 @@ pub struct Console {
     quiet: bool,
     bar: ProgressBar,
     progress: Arc<Mutex<Progress>>,
-    /// When progress was last written as a line.
-    last_line: Mutex<Instant>,
 }
 
 /// Standard error, which lines of text share with the progress bar.
@@ -73,7 +66,7 @@ impl Console {
             None,
             if flags.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
         );
-        let progress = Arc::<Mutex<Progress>>::default();
+        let progress = Arc::new(Mutex::new(Progress::new(Instant::now())));
         let shown = progress.clone();
         let line = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
             let line = shown.lock().unwrap_or_else(PoisonError::into_inner).line(Instant::now());
@@ -84,7 +77,7 @@ impl Console {
         if !bar.is_hidden() {
             bar.enable_steady_tick(TICK);
         }
-        Self { json: flags.json, quiet: flags.quiet, bar, progress, last_line: Mutex::new(Instant::now()) }
+        Self { json: flags.json, quiet: flags.quiet, bar, progress }
     }
 
     /// Brings the progress up to date, unless another thread is doing that.
@@ -92,18 +85,14 @@ impl Console {
         if self.quiet {
             return;
         }
-        let Ok(mut last_line) = self.last_line.try_lock() else { return };
+        let Ok(mut progress) = self.progress.try_lock() else { return };
         let now = Instant::now();
-        let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         change(&mut progress, now);
-        let line = (now - *last_line >= TIME_BETWEEN_LINES).then(|| progress.line(now));
+        let line = progress.line_for_a_log(now);
         // The bar takes this lock while it holds its own.
         drop(progress);
-        if let Some(line) = line {
-            *last_line = now;
-            if !io::stderr().is_terminal() {
-                self.stderr().line(&format!("progress: {line}"));
-            }
+        if let Some(line) = line.filter(|_| !io::stderr().is_terminal()) {
+            self.stderr().line(&format!("progress: {line}"));
         }
     }
 

@@ -6,7 +6,6 @@ mod commands;
 mod console;
 mod flags;
 mod logging;
-mod progress;
 
 use std::process::ExitCode;
 

@@ -54,6 +54,6 @@ pub use source::Location;
 pub use table::guard::is_guarded;
 pub use waves::{Series, Waves, read_waves};
 pub use write::{
-    CsvWriter, GraphFormat, NodeValues, OutputFile, check_ending, check_output, opinions_path, write_csv, write_folder,
-    write_graph, write_snapshot, write_users,
+    CsvWriter, Destination, GraphFormat, NodeValues, OutputFile, check_ending, check_output, opinions_path, write_csv,
+    write_folder, write_graph, write_snapshot, write_users,
 };

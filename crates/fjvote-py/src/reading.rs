@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use fjvote::graph::{Edges, Silent};
+use fjvote::graph::Edges;
 use fjvote::io::{self, GivenNetwork, Location, Parts};
 use fjvote::request::Loaded;
 use fjvote::{Influence, Users};
@@ -56,8 +56,8 @@ pub fn read(source: Source<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<Data> 
         }
         Source::Arrays(arrays) => arrays.copied()?,
     };
-    worker::run(py, threads, move |_| {
-        let dataset = io::read_parts(Parts { network: network()?, opinions, stubbornness }, &options, &Silent)?;
+    worker::run(py, threads, move |caller| {
+        let dataset = io::read_parts(Parts { network: network()?, opinions, stubbornness }, &options, caller)?;
         Ok(Data { loaded: Loaded::new(dataset, options, start) })
     })
 }

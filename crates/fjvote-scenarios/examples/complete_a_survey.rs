@@ -2,7 +2,7 @@
 //!
 //!     cargo run -p fjvote-scenarios --example complete_a_survey
 
-use fjvote_scenarios::graph::{Campaign, Election, Influence, Users};
+use fjvote_scenarios::graph::{Campaign, Election, Influence, Silent, Users};
 use fjvote_scenarios::{Noise, Purpose, Scenarios};
 
 const USERS: u32 = 400;
@@ -17,9 +17,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let campaign = Campaign::partial("yes", influence, opinions, vec![f64::NAN; USERS as usize])?;
     let election = Election::new(Users::numbered(USERS as usize)?, vec![campaign])?;
 
-    let scenarios = Scenarios::new(&election, Noise::NONE, 0)?;
+    let scenarios = Scenarios::new(&election, Noise::NONE, 0, &Silent)?;
     for index in 0..DRAWS {
-        let scenario = scenarios.draw(Purpose::Testing, index, DRAWS)?;
+        let scenario = scenarios.draw(Purpose::Testing, index, DRAWS, &Silent)?;
         let campaign = &scenario.election.campaigns()[0];
         let supporters: f64 = campaign.opinions().iter().sum();
         let level = campaign.stubbornness().iter().sum::<f64>() / f64::from(USERS);

@@ -14,4 +14,6 @@ pub enum Error {
     Setting(&'static str),
     #[error(transparent)]
     Graph(#[from] fjvote_graph::Error),
+    #[error(transparent)]
+    Cancelled(#[from] fjvote_graph::Cancelled),
 }

@@ -5,15 +5,15 @@
 //! which is itself unknown. [`Noise`] can then disturb the known values too.
 //!
 //! ```
-//! use fjvote_graph::{Campaign, Election, Influence, Users};
+//! use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 //! use fjvote_scenarios::{Noise, Purpose, Scenarios};
 //!
 //! let influence = Influence::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0)])?;
 //! let surveyed = Campaign::partial("ours", influence, vec![0.9, f64::NAN, 0.2], vec![f64::NAN; 3])?;
 //! let election = Election::new(Users::numbered(3)?, vec![surveyed])?;
 //!
-//! let scenarios = Scenarios::new(&election, Noise::NONE, 0)?;
-//! let first_of_ten = scenarios.draw(Purpose::Testing, 0, 10)?.election;
+//! let scenarios = Scenarios::new(&election, Noise::NONE, 0, &Silent)?;
+//! let first_of_ten = scenarios.draw(Purpose::Testing, 0, 10, &Silent)?.election;
 //! assert!(first_of_ten.is_complete());
 //! assert!(matches!(first_of_ten.campaigns()[0].opinions(), [0.9, _, 0.2]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())

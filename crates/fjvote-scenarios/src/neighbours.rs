@@ -1,6 +1,6 @@
 //! What a user's neighbours think: the weighted mean of those whom it hears, and that of those who hear it.
 
-use fjvote_graph::{Error, Influence};
+use fjvote_graph::{Cancelled, Error, Influence, Monitor};
 use rayon::prelude::*;
 
 /// A mean counts this much more weight at 0, so that a user with only faint ties is near the mean of all, and one
@@ -37,11 +37,18 @@ impl Neighbours {
     }
 
     /// Spreads the values that `is_fixed` names over the ties, both ways. The other values start at 0.
-    pub fn smooth(&self, rows: &[f32], width: usize, is_fixed: impl Fn(usize, usize) -> bool + Sync) -> Vec<f32> {
+    pub fn smooth(
+        &self,
+        rows: &[f32],
+        width: usize,
+        is_fixed: impl Fn(usize, usize) -> bool + Sync,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<f32>, Cancelled> {
         let mut now = vec![0.0; rows.len()];
         let mut next = now.clone();
         // The first pass only puts the fixed values in place.
         for _ in 0..=SMOOTHING_STEPS {
+            monitor.check()?;
             next.par_chunks_mut(width).enumerate().with_min_len(TASK).for_each(|(user, row)| {
                 mean_over(&self.0, user, &now, row);
                 for column in (0..width).filter(|&column| is_fixed(user, column)) {
@@ -50,7 +57,7 @@ impl Neighbours {
             });
             std::mem::swap(&mut now, &mut next);
         }
-        now
+        Ok(now)
     }
 }
 

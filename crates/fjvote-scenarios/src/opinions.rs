@@ -11,7 +11,7 @@
 //! 4. A resample cannot hold a view that no respondent has, so a small unanimous survey would give certainty. By
 //!    Laplace's rule of succession, one silent user in n + 2 therefore differs from its donor, if n users answered.
 
-use fjvote_graph::Election;
+use fjvote_graph::{Cancelled, Election, Monitor};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Dxsm;
@@ -64,7 +64,7 @@ pub(crate) struct Imputer {
 }
 
 impl Imputer {
-    pub fn new(election: &Election) -> Result<Self, Error> {
+    pub fn new(election: &Election, monitor: &dyn Monitor) -> Result<Self, Error> {
         let (campaigns, users) = (election.campaigns(), election.users().len());
         let mut answers_about: Vec<Vec<f64>> = Vec::new();
         for campaign in campaigns {
@@ -87,7 +87,7 @@ impl Imputer {
             answers_about,
             neighbours: Neighbours::new(fullest)?,
         };
-        imputer.smoothed = imputer.smooth();
+        imputer.smoothed = imputer.smooth(monitor)?;
         Ok(imputer)
     }
 
@@ -104,7 +104,7 @@ impl Imputer {
     }
 
     /// Every user's smoothed values, none of which has seen that user's own answers.
-    fn smooth(&self) -> Vec<f32> {
+    fn smooth(&self, monitor: &dyn Monitor) -> Result<Vec<f32>, Cancelled> {
         let (width, centred) = (self.candidates, self.centred(&self.answers));
         let mut fold_of = vec![None; self.answers.len() / width];
         // Users are often numbered in the order of their ties, so a fold takes every fifth respondent.
@@ -114,17 +114,18 @@ impl Imputer {
             .for_each(|(position, &user)| fold_of[user as usize] = Some(position % FOLDS));
         let mut smoothed = vec![0.0; centred.len()];
         for left_out in (0..FOLDS).map(Some).chain([None]) {
+            monitor.progress("preparing the scenarios", left_out.unwrap_or(FOLDS) as u64, FOLDS as u64 + 1);
             let is_fixed =
                 |user: usize, candidate: usize| fold_of[user] != left_out && !self.answers_of(user)[candidate].is_nan();
-            let without = self.neighbours.smooth(&centred, width, is_fixed);
+            let without = self.neighbours.smooth(&centred, width, is_fixed, monitor)?;
             let rows = smoothed.chunks_mut(width).zip(without.chunks(width)).zip(&fold_of);
             rows.filter(|(_, fold)| **fold == left_out).for_each(|((row, without), _)| row.copy_from_slice(without));
         }
-        smoothed
+        Ok(smoothed)
     }
 
     /// Everybody's opinions in one scenario, with a vector for each candidate.
-    pub fn draw(&self, rng: &mut Pcg64Dxsm) -> Vec<Vec<f64>> {
+    pub fn draw(&self, rng: &mut Pcg64Dxsm, monitor: &dyn Monitor) -> Result<Vec<Vec<f64>>, Cancelled> {
         let width = self.candidates;
         let resample: Vec<u32> =
             self.respondents.iter().filter_map(|_| self.respondents.choose(rng).copied()).collect();
@@ -132,6 +133,7 @@ impl Imputer {
         let donors = Donors::new(resample.clone(), &self.smoothed, width);
         for_each_row(&mut rows, width, rng, |user, row, rng| self.complete(user, row, &donors, rng));
         for _ in 0..ROUNDS {
+            monitor.check()?;
             let means = self.neighbours.means(&self.centred(&rows), width);
             let donors = Donors::new(resample.clone(), &means, 2 * width);
             for_each_row(&mut rows, width, rng, |user, row, rng| {
@@ -150,7 +152,7 @@ impl Imputer {
                 }
             }
         });
-        (0..width).map(|candidate| rows.iter().skip(candidate).step_by(width).copied().collect()).collect()
+        Ok((0..width).map(|candidate| rows.iter().skip(candidate).step_by(width).copied().collect()).collect())
     }
 
     /// Sets a user's row to its own answers, and takes those that it lacks from donors.

@@ -1,6 +1,6 @@
 //! Drawing one scenario: opinions, then stubbornness, then noise, and last who refuses to be a seed.
 
-use fjvote_graph::{Campaign, Election};
+use fjvote_graph::{Campaign, Election, Monitor};
 use rand::{Rng, RngExt};
 
 use crate::error::Error;
@@ -43,10 +43,10 @@ impl Scenarios {
     /// The same `rng_seed` gives the same scenarios, on any number of threads.
     ///
     /// # Errors
-    /// As [`Noise::validate`], or if nobody has an opinion of some candidate.
-    pub fn new(election: &Election, noise: Noise, rng_seed: u64) -> Result<Self, Error> {
+    /// As [`Noise::validate`], or if nobody has an opinion of some candidate, or the monitor cancels the work.
+    pub fn new(election: &Election, noise: Noise, rng_seed: u64, monitor: &dyn Monitor) -> Result<Self, Error> {
         noise.validate()?;
-        let imputer = (election.unknown_opinions() > 0).then(|| Imputer::new(election)).transpose()?;
+        let imputer = (election.unknown_opinions() > 0).then(|| Imputer::new(election, monitor)).transpose()?;
         Ok(Self { election: election.clone(), noise, rng_seed, imputer })
     }
 
@@ -72,14 +72,15 @@ impl Scenarios {
     /// their quantiles, in rising order, so that even a few scenarios span what is plausible.
     ///
     /// # Errors
-    /// If `index` is not below `count`.
-    pub fn draw(&self, purpose: Purpose, index: usize, count: usize) -> Result<Scenario, Error> {
+    /// If `index` is not below `count`, or the monitor cancels the work.
+    pub fn draw(&self, purpose: Purpose, index: usize, count: usize, monitor: &dyn Monitor) -> Result<Scenario, Error> {
         if index >= count {
             return Err(Error::Setting("a scenario's index must be below their count"));
         }
         let mut rng = stream(stream(self.rng_seed, purpose as u64).next_u64(), index as u64);
         let quantile = (index as f64 + 0.5) / count as f64;
-        let mut opinions = self.imputer.as_ref().map(|imputer| imputer.draw(&mut rng).into_iter());
+        let mut opinions =
+            self.imputer.as_ref().map(|imputer| imputer.draw(&mut rng, monitor)).transpose()?.map(Vec::into_iter);
         let stubbornness = stubbornness::draw(&self.election, quantile, &mut rng);
         let complete = |(known, stubbornness): (&Campaign, _)| {
             let drawn = opinions.as_mut().and_then(Iterator::next);

@@ -1,6 +1,6 @@
 //! What scenarios keep of the known values, and how they fill the others, on synthetic elections.
 
-use fjvote_graph::{Campaign, Election, Influence, Users};
+use fjvote_graph::{Campaign, Election, Influence, Silent, Users};
 use fjvote_scenarios::{Error, Noise, Purpose, Scenarios};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
@@ -30,8 +30,8 @@ fn surveyed(opinions: &[f64]) -> Vec<f64> {
 }
 
 fn draws(election: &Election, count: usize) -> Vec<Election> {
-    let scenarios = Scenarios::new(election, Noise::NONE, 0).unwrap();
-    (0..count).map(|index| scenarios.draw(Purpose::Testing, index, count).unwrap().election).collect()
+    let scenarios = Scenarios::new(election, Noise::NONE, 0, &Silent).unwrap();
+    (0..count).map(|index| scenarios.draw(Purpose::Testing, index, count, &Silent).unwrap().election).collect()
 }
 
 fn mean(values: &[f64]) -> f64 {
@@ -65,7 +65,7 @@ fn a_scenario_is_complete_and_keeps_every_known_value() {
 #[test]
 fn a_known_election_is_its_own_scenario() {
     let known = election(&[vec![0.1, 0.2, 0.3, 0.4, 0.5]], &[0.5; 5]);
-    assert!(!Scenarios::new(&known, Noise::NONE, 0).unwrap().vary(Purpose::Testing));
+    assert!(!Scenarios::new(&known, Noise::NONE, 0, &Silent).unwrap().vary(Purpose::Testing));
     assert_eq!(draws(&known, 2), [known.clone(), known]);
 }
 
@@ -82,7 +82,7 @@ fn the_silent_take_whole_rows_from_respondents_in_their_own_camp() {
         // Without the network, 4 in 9 of the 400 silent users would be wrong.
         assert!(wrong < 30, "{wrong}");
     }
-    let errors = Scenarios::new(&survey, Noise::NONE, 0).unwrap().imputation().unwrap();
+    let errors = Scenarios::new(&survey, Noise::NONE, 0, &Silent).unwrap().imputation().unwrap();
     assert!(errors.error < 0.5 * errors.error_without_network, "{errors:?}");
 }
 
@@ -127,7 +127,7 @@ fn where_the_network_says_nothing_opinions_are_a_draw_from_the_respondents() {
     let survey = election(&[answers], &[0.5; 3000]);
     let shares: Vec<f64> = draws(&survey, 40).iter().map(|scenario| mean(scenario.campaigns()[0].opinions())).collect();
     assert!((mean(&shares) - among_respondents).abs() < 0.01, "{shares:?}");
-    let errors = Scenarios::new(&survey, Noise::NONE, 0).unwrap().imputation().unwrap();
+    let errors = Scenarios::new(&survey, Noise::NONE, 0, &Silent).unwrap().imputation().unwrap();
     assert!(errors.error > 0.98 * errors.error_without_network, "{errors:?}");
 }
 
@@ -148,7 +148,7 @@ fn a_partial_row_is_matched_on_the_answers_that_it_has() {
 #[test]
 fn a_candidate_without_any_respondent_is_an_error() {
     let unasked = election(&[vec![0.5; 5], vec![UNKNOWN; 5]], &[0.5; 5]);
-    assert_eq!(Scenarios::new(&unasked, Noise::NONE, 0).unwrap_err(), Error::NoRespondent("1".into()));
+    assert_eq!(Scenarios::new(&unasked, Noise::NONE, 0, &Silent).unwrap_err(), Error::NoRespondent("1".into()));
 }
 
 #[test]
@@ -183,7 +183,9 @@ fn a_scenario_repeats_on_any_threads_and_differs_by_seed_purpose_and_index() {
     noise.refusal = 0.25;
     let draw = |threads, rng_seed, purpose, index| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Scenarios::new(&known, noise, rng_seed).unwrap().draw(purpose, index, 2).unwrap())
+        pool.install(|| {
+            Scenarios::new(&known, noise, rng_seed, &Silent).unwrap().draw(purpose, index, 2, &Silent).unwrap()
+        })
     };
     let first = draw(1, 0, Purpose::Testing, 0);
     assert!(first == draw(3, 0, Purpose::Testing, 0));

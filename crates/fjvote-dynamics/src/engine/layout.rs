@@ -52,12 +52,6 @@ const AUDIENCE_KINDS: usize = 16;
 /// The sort keys within one block.
 const KINDS: usize = ROW_KINDS * AUDIENCE_KINDS;
 
-/// What a step reads for an edge: its source and its weight.
-const EDGE_BYTES: usize = 12;
-
-/// What a step moves for a row: the offset, the initial opinion and stubbornness, and one opinion read and one written.
-const ROW_BYTES: usize = 40;
-
 impl Layout {
     /// Takes O(users + edges) time.
     pub fn new(influence: &Influence) -> Self {
@@ -226,12 +220,6 @@ impl Layout {
     /// The rows and edges that one step of the core reads.
     pub fn step_work(&self) -> usize {
         self.offsets[self.core.end] + self.core.len()
-    }
-
-    /// The least that one lane moves in that many steps, in bytes.
-    pub fn bytes_streamed(&self, steps: usize) -> f64 {
-        let step = EDGE_BYTES * self.offsets[self.core.end] + ROW_BYTES * self.core.len();
-        (step * steps.saturating_sub(1) + EDGE_BYTES * self.weights.len() + ROW_BYTES * self.len()) as f64
     }
 
     /// The rows and edges that a sweep of this many steps reads.

@@ -101,6 +101,17 @@ impl Trajectory {
         Self { horizon, depth, exact_depth, deficits: Steps::default(), direct_lifts, last: None }
     }
 
+    /// One that goes back no step.
+    pub fn blank(horizon: usize) -> Self {
+        let (deficits, direct_lifts) = (Steps::default(), DirectLifts::AsDeficits);
+        Self { horizon, depth: 0, exact_depth: 0, deficits, direct_lifts, last: None }
+    }
+
+    /// Whether it goes back no step, though its sweep took some.
+    pub fn is_blank(&self) -> bool {
+        self.depth == 0 && self.horizon > 0
+    }
+
     /// Records one step. `opinions` has all lanes side by side, and `lane` is the first of them.
     pub(super) fn record<const L: usize>(&mut self, step: usize, opinions: &[[f64; L]], layout: &Layout, lane: Lane) {
         if step + self.depth() < self.horizon {

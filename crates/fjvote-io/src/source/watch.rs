@@ -68,10 +68,12 @@ impl Watch<'_> {
         size.map_or(1.0, |size| read.max(1) as f64 / size as f64)
     }
 
-    /// If the rest of the file is like what gave these edges, and will not fit, the next read of it fails.
+    /// If the rest of the file is like what gave these edges, and will not fit, the next read of it fails. So it does
+    /// once the monitor has cancelled the work.
     pub fn after_edges(&self, edges: usize) {
         let expected = edges as f64 / self.report();
-        if let Err(refusal) = self.check(edges as f64, expected) {
+        let is_wanted = self.monitor.check().map_err(|cancelled| Error::new(&self.file, cancelled.to_string()));
+        if let Err(refusal) = is_wanted.and_then(|()| self.check(edges as f64, expected)) {
             *self.meter.refusal.lock().unwrap_or_else(PoisonError::into_inner) = Some(refusal);
         }
     }

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use fjvote_graph::{Election, Influence};
+use fjvote_graph::{Election, Influence, Monitor};
 
+use super::destination::Destination;
 use super::output::{OutputFile, parent};
 use super::tables::CsvWriter;
 use crate::error::Error;
@@ -19,8 +20,8 @@ const OPEN_FILES: usize = 200;
 ///
 /// # Errors
 /// If a value is not known, `path` exists and is not an empty folder, or a file cannot be written.
-pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), Error> {
-    let path = path.as_ref();
+pub fn write_folder<'a>(election: &Election, path: impl Into<Destination<'a>>) -> Result<(), Error> {
+    let Destination { path, monitor } = &path.into();
     if !election.is_complete() {
         let message = "this layout needs every opinion and stubbornness; give those that are missing with \
                        --missing-opinion and --stubbornness, or write a .fjv snapshot";
@@ -32,7 +33,7 @@ pub fn write_folder(election: &Election, path: impl AsRef<Path>) -> Result<(), E
             "it exists and is not an empty folder; remove it or choose another name",
         ));
     }
-    let mut folder = Staged { path, files: Vec::new(), home: None };
+    let mut folder = Staged { path, monitor: *monitor, files: Vec::new(), home: None };
     let key =
         |heading: [&'static str; 2], ids: &mut dyn Iterator<Item = std::borrow::Cow<str>>, out: &mut OutputFile| {
             let mut csv = CsvWriter::new(out);
@@ -75,14 +76,15 @@ fn uninfluenced(influence: &Influence) -> impl Iterator<Item = u32> {
 /// Whole files on their way into a hidden folder, which then takes the real name in one step.
 struct Staged<'a> {
     path: &'a Path,
-    files: Vec<(PathBuf, OutputFile)>,
+    monitor: &'a dyn Monitor,
+    files: Vec<(PathBuf, OutputFile<'a>)>,
     home: Option<tempfile::TempDir>,
 }
 
 impl Staged<'_> {
     fn add(&mut self, name: PathBuf, fill: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Result<(), Error> {
         let beside = parent(self.path).join(format!("{}.part", self.path.file_name().unwrap_or_default().display()));
-        self.files.push((name, OutputFile::create(beside)?.filled(fill)?));
+        self.files.push((name, OutputFile::create(Destination::watched(beside, self.monitor))?.filled(fill)?));
         if self.files.len() < OPEN_FILES {
             Ok(())
         } else {

@@ -1,9 +1,9 @@
 //! GraphML and GEXF, for programs that draw networks.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use super::columns::{user_columns, weight, weight_columns};
+use super::destination::Destination;
 use super::output::OutputFile;
 use crate::dataset::Dataset;
 use crate::error::{Error, quoted};
@@ -54,11 +54,11 @@ impl NodeValues<'_> {
 ///
 /// # Errors
 /// If an id or a label has a control character, which XML cannot hold, or the file cannot be written.
-pub fn write_graph(
+pub fn write_graph<'a>(
     dataset: &Dataset,
     more: Vec<(String, NodeValues)>,
     format: GraphFormat,
-    path: impl AsRef<Path>,
+    path: impl Into<Destination<'a>>,
 ) -> Result<(), Error> {
     let numbers = user_columns(dataset).into_iter().map(|(name, values)| (name, NodeValues::Numbers(values)));
     let mut nodes: Vec<(String, NodeValues)> = numbers.chain(more).collect();
@@ -70,7 +70,7 @@ pub fn write_graph(
             NodeValues::Labels((0..dataset.users().len() as u32).map(|user| attribute.label(user)).collect()),
         ));
     }
-    OutputFile::write(path.as_ref(), |out| match format {
+    OutputFile::write(path, |out| match format {
         GraphFormat::GraphMl => graphml(dataset, &nodes, out),
         GraphFormat::Gexf => gexf(dataset, &nodes, out),
     })

@@ -2,6 +2,7 @@
 
 mod check;
 mod columns;
+mod destination;
 mod folder;
 mod graph;
 mod output;
@@ -9,6 +10,7 @@ mod snapshot;
 mod tables;
 
 pub use check::{check_ending, check_output};
+pub use destination::Destination;
 pub use folder::write_folder;
 pub use graph::{GraphFormat, NodeValues, write_graph};
 pub use output::OutputFile;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::destination::{Destination, Watched};
 use crate::error::Error;
 
 /// Eight times the usual buffer, since a network is written a few bytes at a time.
@@ -13,14 +14,12 @@ const BUFFER_BYTES: usize = 1 << 16;
 ///
 /// On Linux it has no name at all until then, so even a killed process leaves nothing behind.
 /// Elsewhere it has a hidden temporary one. An earlier file of the name is untouched until the end.
-#[derive(Debug)]
-pub struct OutputFile {
-    out: BufWriter<File>,
+pub struct OutputFile<'a> {
+    out: BufWriter<Watched<'a>>,
     path: PathBuf,
     staging: Staging,
 }
 
-#[derive(Debug)]
 enum Staging {
     #[cfg(target_os = "linux")]
     Unnamed,
@@ -29,13 +28,13 @@ enum Staging {
     Direct,
 }
 
-impl OutputFile {
+impl<'a> OutputFile<'a> {
     /// Starts a file.
     ///
     /// # Errors
     /// If no file can be made in its folder, or the path is something other than a file and cannot be opened to write.
-    pub(super) fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
+    pub(super) fn create(destination: Destination<'a>) -> Result<Self, Error> {
+        let (path, monitor) = (destination.path.as_path(), destination.monitor);
         let open = || {
             if path.metadata().is_ok_and(|data| !data.is_file()) || path.starts_with("/dev/stdout") {
                 return Ok((File::options().append(true).open(path)?, Staging::Direct, path.to_owned()));
@@ -45,15 +44,18 @@ impl OutputFile {
             stage(parent(&real)).map(|(file, staging)| (file, staging, real))
         };
         let (file, staging, path) = open().map_err(|cause: io::Error| Error::io(path.display(), cause))?;
-        Ok(Self { out: BufWriter::with_capacity(BUFFER_BYTES, file), path, staging })
+        Ok(Self { out: BufWriter::with_capacity(BUFFER_BYTES, Watched { file, monitor, written: 0 }), path, staging })
     }
 
     /// Lets `fill` write the file, and gives the file its name once all of it is on disk.
     ///
     /// # Errors
     /// If the file cannot be made, `fill` fails, the disk does not take the bytes, or the name cannot be given.
-    pub fn write(path: impl AsRef<Path>, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), Error> {
-        Self::create(path)?.filled(fill)?.commit()
+    pub fn write(
+        path: impl Into<Destination<'a>>,
+        fill: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        Self::create(path.into())?.filled(fill)?.commit()
     }
 
     /// Lets `fill` write the file, and makes sure that it is on disk, so that committing hardly can fail.
@@ -69,7 +71,7 @@ impl OutputFile {
         if matches!(self.staging, Staging::Direct) {
             Ok(())
         } else {
-            unless_unsupported(self.out.get_ref().sync_data())
+            unless_unsupported(self.out.get_ref().file.sync_data())
         }
     }
 
@@ -92,7 +94,7 @@ impl OutputFile {
                 // A link cannot replace a file, so it gets a temporary name too, and is renamed below.
                 use rustix::fs::{AtFlags, CWD, linkat};
                 use std::os::fd::AsRawFd;
-                let handle = format!("/proc/self/fd/{}", self.out.get_ref().as_raw_fd());
+                let handle = format!("/proc/self/fd/{}", self.out.get_ref().file.as_raw_fd());
                 let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
                 tempfile::Builder::new().prefix(".fjvote").make_in(parent(path), link)?.into_temp_path()
             }
@@ -104,7 +106,7 @@ impl OutputFile {
     }
 }
 
-impl Write for OutputFile {
+impl Write for OutputFile<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.out.write(bytes)
     }

@@ -1,11 +1,11 @@
 //! Writing the `.fjv` snapshot. docs/formats.md gives the layout.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use fjvote_graph::Election;
 use fjvote_graph::codec::Encoder;
 
+use super::destination::Destination;
 use super::output::OutputFile;
 use crate::dataset::Dataset;
 use crate::error::Error;
@@ -17,7 +17,7 @@ use crate::source::SNAPSHOT_MAGIC;
 ///
 /// # Errors
 /// If the file cannot be written.
-pub fn write_snapshot(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
+pub fn write_snapshot<'a>(dataset: &Dataset, path: impl Into<Destination<'a>>) -> Result<(), Error> {
     OutputFile::write(path, |out| encode(dataset, out))
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use fjvote_graph::Users;
 
 use super::columns::{user_columns, weight, weight_columns};
+use super::destination::Destination;
 use super::output::OutputFile;
 use crate::cell::id::{folded, means_nobody, plain};
 use crate::cell::names::needs_guard;
@@ -109,8 +110,9 @@ pub fn opinions_path(path: impl AsRef<Path>) -> PathBuf {
 /// If an id or a candidate's name would not read back as it is, as with a blank at its end, two ids such as `2` and
 /// `2.0` would read back as one user, the election has a range of stubbornness, another file has the name of the
 /// opinions, or a file cannot be written.
-pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error> {
-    let path = path.as_ref();
+pub fn write_csv<'a>(dataset: &Dataset, path: impl Into<Destination<'a>>) -> Result<(), Error> {
+    let destination = path.into();
+    let path = &destination.path;
     let users = dataset.users();
     let names = dataset.campaigns().iter().map(|campaign| campaign.name().into());
     if let Some(id) =
@@ -129,17 +131,18 @@ pub fn write_csv(dataset: &Dataset, path: impl AsRef<Path>) -> Result<(), Error>
         let message = "CSV cannot hold a range of stubbornness; write a .fjv snapshot, or give the range when you ask";
         return Err(Error::new(path.display(), message));
     }
-    let edges = OutputFile::create(path)?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
+    let edges = OutputFile::create(destination.clone())?.filled(|out| write_edges(dataset, CsvWriter::new(out)))?;
     if !dataset.campaigns().is_empty() {
-        write_beside(&opinions_path(path), dataset)?;
+        write_beside(Destination::watched(opinions_path(path), destination.monitor), dataset)?;
     }
     edges.commit()
 }
 
 /// Nobody has named this file, so one that is there already is never replaced by anything else.
-fn write_beside(path: &Path, dataset: &Dataset) -> Result<(), Error> {
+fn write_beside(destination: Destination, dataset: &Dataset) -> Result<(), Error> {
+    let path = &destination.path;
     if !path.exists() {
-        return OutputFile::write(path, |out| write_opinions(dataset, CsvWriter::new(out)));
+        return OutputFile::write(destination, |out| write_opinions(dataset, CsvWriter::new(out)));
     }
     let mut opinions = Vec::new();
     let earlier = write_opinions(dataset, CsvWriter::new(&mut opinions)).and_then(|()| std::fs::read(path));

@@ -9,6 +9,7 @@ use fjvote_graph::{Cancelled, Monitor};
 use rayon::prelude::*;
 
 use crate::auto::approximation::Approximation;
+use crate::auto::parameters::PushLimits;
 use crate::auto::shortlist::Shortlist;
 use crate::auto::surrogate::Lifts;
 use crate::problem::constraints::{Constraints, Spending};
@@ -39,7 +40,7 @@ pub(super) struct Trial<'a> {
     /// For each scenario: its pushes, and for each shortlisted user its direct lifts under the seeds as they are.
     pushes: Vec<Pushes<'a>>,
     direct_lifts: Vec<Vec<Vec<f32>>>,
-    reach: usize,
+    reach: PushLimits,
     /// The seeds beyond the kept ones.
     pub chosen: Vec<u32>,
     kept_cost: f64,
@@ -86,7 +87,7 @@ impl<'a> Trial<'a> {
         states: &[&State],
         shortlist: &'a Shortlist,
         budget: f64,
-        reach: usize,
+        reach: PushLimits,
     ) -> Self {
         let problem = approximations[0].problem;
         let seeds = &states[0].seeds;

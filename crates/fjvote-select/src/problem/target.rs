@@ -279,6 +279,16 @@ impl<'a> Target<'a> {
     /// The exact state, and the opinions in up to seven other lanes of the same sweep.
     pub fn state_beside(&self, seeds: Vec<u32>, others: &[CampaignLane]) -> Result<(State, Vec<Vec<f64>>), Cancelled> {
         let (mut rows, trajectory) = self.layout.trace(self.lane(&seeds), others, self.horizon, self.monitor)?;
+        Ok((self.state_of(seeds, rows.remove(0), trajectory), rows))
+    }
+
+    /// The exact state with a blank trajectory, for seeds to which no others will be added.
+    pub fn final_state(&self, seeds: Vec<u32>) -> Result<State, Cancelled> {
+        let opinions = self.opinions(&seeds)?;
+        Ok(self.state_of(seeds, opinions, Trajectory::blank(self.horizon)))
+    }
+
+    fn state_of(&self, seeds: Vec<u32>, opinions: Vec<f64>, trajectory: Trajectory) -> State {
         let mut is_partial_seed = Vec::new();
         if !self.has_fully_stubborn_seeds() && !seeds.is_empty() {
             is_partial_seed = vec![false; self.layout.len()];
@@ -286,7 +296,7 @@ impl<'a> Target<'a> {
                 is_partial_seed[seed as usize] = true;
             }
         }
-        Ok((State { seeds, opinions: rows.remove(0), trajectory, is_partial_seed }, rows))
+        State { seeds, opinions, trajectory, is_partial_seed }
     }
 
     pub fn lane<'b>(&'b self, seeds: &'b [u32]) -> Lane<'b> {

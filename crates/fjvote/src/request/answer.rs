@@ -10,7 +10,7 @@ use super::files::{Files, PAGE, USERS};
 use super::input::Loaded;
 use super::memory::Extras;
 use super::subject::Posed;
-use super::task::{Job, write_file};
+use super::task::Job;
 
 /// What is wanted of an answer besides its figures.
 #[derive(Debug, Clone, Default)]
@@ -62,7 +62,7 @@ impl AnswerOptions {
         page: impl FnOnce(&Portrait, &Provenance) -> String,
     ) -> Result<(), Error> {
         if let Some(path) = &self.seeds_out {
-            write_file(path, |out| fjvote_io::write_users(out, job.input.dataset.users(), &answer.seed_users))?;
+            job.write_file(path, |out| fjvote_io::write_users(out, job.input.dataset.users(), &answer.seed_users))?;
         }
         if let Some(path) = &self.report {
             job.write_report(path, |provenance| {

@@ -40,5 +40,5 @@ pub(super) fn write_outcome(
             attributes.push((format!("choice_{moment}"), NodeValues::Labels((0..users).map(first_choice).collect())));
         }
     }
-    Ok(write_graph(&job.input.dataset, attributes, format, path)?)
+    Ok(write_graph(&job.input.dataset, attributes, format, job.destination(path))?)
 }

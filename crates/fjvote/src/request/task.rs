@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use fjvote_graph::Monitor;
-use fjvote_io::OutputFile;
+use fjvote_io::{Destination, OutputFile};
 use fjvote_report::html::Provenance;
 
 use super::error::Error;
@@ -97,12 +97,17 @@ impl Job<'_> {
         provenance.command.clone_from(&self.call);
         provenance.origin = self.input.dataset.origin().to_owned();
         let page = tracing::info_span!("report").in_scope(|| page(&provenance))?;
-        write_file(path, |out| out.write_all(page.as_bytes()))
+        self.write_file(path, |out| out.write_all(page.as_bytes()))
     }
-}
 
-/// Writes a file, whole or not at all.
-pub fn write_file(path: &Path, fill: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Result<(), Error> {
-    let _stage = tracing::info_span!("writing", output = %path.display()).entered();
-    Ok(OutputFile::write(path, fill)?)
+    /// Writes a file, whole or not at all.
+    pub fn write_file(&self, path: &Path, fill: impl FnOnce(&mut OutputFile) -> io::Result<()>) -> Result<(), Error> {
+        let _stage = tracing::info_span!("writing", output = %path.display()).entered();
+        Ok(OutputFile::write(self.destination(path), fill)?)
+    }
+
+    /// The front end follows the writing of this path, and can stop it.
+    pub fn destination(&self, path: &Path) -> Destination<'_> {
+        Destination::watched(path, self.front_end)
+    }
 }

@@ -1,6 +1,6 @@
 //! The check, before a run starts, that its memory can be had, and the advice where it cannot.
 //!
-//! The benchmark's `memory` section sets the estimate beside the measured peak.
+//! The benchmark's `options` section sets the estimate beside the measured peak.
 
 mod estimate;
 mod workload;

@@ -9,7 +9,7 @@ use crate::request::files::{Files, PAGE, USERS};
 use crate::request::input::Loaded;
 use crate::request::memory::{Extras, Work, Workload};
 use crate::request::subject::{Posed, Seeds, Subject};
-use crate::request::task::{Job, Task, write_file};
+use crate::request::task::{Job, Task};
 
 /// How few people could overturn the result.
 #[derive(Debug)]
@@ -77,7 +77,7 @@ impl Task for Audit {
         let cheapest = audit.exposure.attacks.first().map_or(&[][..], |attack| &attack.seed_users);
         for (path, users) in [(&self.protected_out, &audit.protected_users[..]), (&self.seeds_out, cheapest)] {
             if let Some(path) = path {
-                write_file(path, |out| fjvote_io::write_users(out, job.input.dataset.users(), users))?;
+                job.write_file(path, |out| fjvote_io::write_users(out, job.input.dataset.users(), users))?;
             }
         }
         match &self.report {

@@ -16,7 +16,7 @@ use crate::request::input::Loaded;
 use crate::request::memory::{Work, Workload};
 use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Horizon, Posed, Seeds, Subject};
-use crate::request::task::{Job, Task, write_file};
+use crate::request::task::{Job, Task};
 
 /// Choosing seeds: `select` and `win`.
 #[derive(Debug)]
@@ -132,7 +132,7 @@ impl Task for Choose {
 
     fn write(&self, posed: &Posed, answer: &Answer, job: &Job) -> Result<(), Error> {
         if let (Some(path), Some(store)) = (&self.save_walks, &answer.walks) {
-            write_file(path, |out| store.save(out))?;
+            job.write_file(path, |out| store.save(out))?;
         }
         self.answer.write(answer, posed, job, |portrait, provenance| html::answer(answer, portrait, provenance))
     }

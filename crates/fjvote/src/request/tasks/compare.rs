@@ -15,7 +15,7 @@ use crate::request::lists::UserList;
 use crate::request::memory::{Extras, Work, Workload};
 use crate::request::sample_room::SampleRoom;
 use crate::request::subject::{Posed, Seeds, Subject};
-use crate::request::task::{Job, Task, write_file};
+use crate::request::task::{Job, Task};
 
 /// Several methods at several budgets.
 #[derive(Debug)]
@@ -124,7 +124,7 @@ impl Task for Compare {
 
     fn write(&self, _: &Self::Prepared, comparison: &Comparison, job: &Job) -> Result<(), Error> {
         if let Some(path) = &self.output {
-            write_file(path, |out| write_comparison(comparison, out))?;
+            job.write_file(path, |out| write_comparison(comparison, out))?;
         }
         if let Some(path) = &self.report {
             job.write_report(path, |provenance| Ok(html::comparison(comparison, provenance)))?;

@@ -85,13 +85,12 @@ impl Task for Convert {
 
     fn write(&self, format: &OutputFormat, _: &Converted, job: &Job) -> Result<(), Error> {
         let _stage = tracing::info_span!("writing", output = %self.output.display()).entered();
-        job.front_end.progress("writing", 0, 0);
-        let dataset = &job.input.dataset;
+        let (dataset, output) = (&job.input.dataset, job.destination(&self.output));
         match format {
-            OutputFormat::Snapshot => write_snapshot(dataset, &self.output)?,
-            OutputFormat::Csv => write_csv(dataset, &self.output)?,
-            OutputFormat::Graph(format) => write_graph(dataset, Vec::new(), *format, &self.output)?,
-            OutputFormat::Folder => write_folder(dataset.election()?, &self.output)?,
+            OutputFormat::Snapshot => write_snapshot(dataset, output)?,
+            OutputFormat::Csv => write_csv(dataset, output)?,
+            OutputFormat::Graph(format) => write_graph(dataset, Vec::new(), *format, output)?,
+            OutputFormat::Folder => write_folder(dataset.election()?, output)?,
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::request::error::Error;
 use crate::request::files::{CSV, Files, PAGE};
 use crate::request::input::Loaded;
-use crate::request::task::{Job, Task, write_file};
+use crate::request::task::{Job, Task};
 
 /// Stubbornness from opinions over time, and a test of the model. The input is needed for its network alone.
 #[derive(Debug)]
@@ -86,7 +86,7 @@ impl Task for Fit {
 
     fn write(&self, _: &Waves, fitted: &Fitted, job: &Job) -> Result<(), Error> {
         if let Some(path) = &self.output {
-            write_file(path, |out| fitted.write_csv(out))?;
+            job.write_file(path, |out| fitted.write_csv(out))?;
         }
         match &self.report {
             Some(path) => job.write_report(path, |provenance| Ok(html::fit(&fitted.fit, provenance))),

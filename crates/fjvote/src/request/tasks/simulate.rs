@@ -17,7 +17,7 @@ use crate::request::input::Loaded;
 use crate::request::lists::UserList;
 use crate::request::memory::{Extras, Work, Workload};
 use crate::request::subject::{Posed, Seeds, Subject};
-use crate::request::task::{Job, Task, write_file};
+use crate::request::task::{Job, Task};
 
 /// The opinions at the horizon, or the scores on the way there.
 #[derive(Debug)]
@@ -94,7 +94,7 @@ impl Task for Simulate {
     fn write(&self, posed: &Posed, grid: &Grid, job: &Job) -> Result<(), Error> {
         match (&self.output, self.graph_format()) {
             (Some(path), Some(format)) => write_outcome(&grid.columns, posed, job, format, path),
-            (Some(path), None) => write_file(path, |out| grid.write_csv(out, |name| name.into())),
+            (Some(path), None) => job.write_file(path, |out| grid.write_csv(out, |name| name.into())),
             (None, _) => Ok(()),
         }
     }

@@ -5,6 +5,9 @@ use std::time::{Duration, Instant};
 /// The time left is estimated only once the work has been watched for this long.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(400);
 
+/// A log, such as that of a batch job, gets a line this often.
+const TIME_BETWEEN_LINES: Duration = Duration::from_secs(30);
+
 /// Units of work that are done at an even pace.
 #[derive(Clone, Copy)]
 struct Count {
@@ -40,25 +43,40 @@ impl Count {
 }
 
 /// The present stage.
-#[derive(Default)]
 pub struct Progress {
     stage: String,
     units: Option<Count>,
     /// Of the sweep that is under way. They give the time left where the stage's own units are too few for that.
     steps: Option<Count>,
+    last_logged: Instant,
 }
 
 impl Progress {
+    /// Of work that begins now.
+    pub fn new(now: Instant) -> Self {
+        Self { stage: String::new(), units: None, steps: None, last_logged: now }
+    }
+
+    /// Takes in what [`Monitor::progress`](fjvote_graph::Monitor::progress) hears.
     pub fn stage(&mut self, stage: &str, done: u64, total: u64, now: Instant) {
         if self.stage != stage {
-            *self = Self { stage: stage.to_owned(), ..Self::default() };
+            *self = Self { stage: stage.to_owned(), ..Self::new(self.last_logged) };
         }
         self.units = Some(Count::advance(self.units, done, total, now));
     }
 
+    /// Takes in how far the present sweep is.
     pub fn step(&mut self, done: u64, total: u64, now: Instant) {
         let same_sweep = self.steps.filter(|steps| done > steps.done);
         self.steps = Some(Count::advance(same_sweep, done, total, now));
+    }
+
+    /// The line, if it is time for another in a log.
+    pub fn line_for_a_log(&mut self, now: Instant) -> Option<String> {
+        (now.saturating_duration_since(self.last_logged) >= TIME_BETWEEN_LINES).then(|| {
+            self.last_logged = now;
+            self.line(now)
+        })
     }
 
     /// One line, such as `reading: 40%, about 12 s left`.
@@ -96,7 +114,7 @@ mod tests {
     fn the_time_left_follows_from_the_pace_of_the_present_stage() {
         let start = Instant::now();
         let at = |seconds: u64| start + Duration::from_secs(seconds);
-        let mut progress = Progress::default();
+        let mut progress = Progress::new(start);
         progress.stage("reading", 0, 1000, at(0));
         assert_eq!(progress.line(at(1)), "reading");
         progress.stage("reading", 200, 1000, at(10));
@@ -106,6 +124,8 @@ mod tests {
         progress.stage("choosing seeds", 0, 100, at(25));
         progress.stage("choosing seeds", 10, 100, at(40));
         assert_eq!(progress.line(at(40)), "choosing seeds: 10%, about 3 min left");
+        let is_logged = [29, 40, 69, 70].map(|seconds| progress.line_for_a_log(at(seconds)).is_some());
+        assert_eq!(is_logged, [false, true, false, true]);
         // The same stage, begun again.
         progress.stage("choosing seeds", 0, 100, at(50));
         progress.stage("choosing seeds", 50, 100, at(52));
@@ -116,7 +136,7 @@ mod tests {
     fn a_stage_of_few_units_goes_by_its_sweep() {
         let start = Instant::now();
         let at = |seconds: u64| start + Duration::from_secs(seconds);
-        let mut progress = Progress::default();
+        let mut progress = Progress::new(start);
         progress.stage("sweeping the candidates", 0, 2, at(0));
         progress.step(1, 20, at(1));
         progress.step(5, 20, at(9));
