@@ -23,8 +23,6 @@ pub struct Measured {
     pub seconds: f64,
     /// Peak resident memory, in units of 10⁶ bytes. 0 where the system does not tell.
     pub megabytes: f64,
-    /// What all its threads spent outside the kernel. 0 likewise.
-    pub user_seconds: f64,
     pub timed_out: bool,
     pub stdout: String,
     #[serde(skip)]
@@ -49,8 +47,8 @@ impl Measure {
         ensure!(status.success() || timed_out, "{} ended with {status}", self.command[0].display());
         let seconds = start.elapsed().as_secs_f64();
         let stdout = String::from_utf8_lossy(&std::fs::read(output.path())?).into_owned();
-        let Usage { megabytes, user_seconds } = children_usage();
-        let measured = Measured { seconds, megabytes, user_seconds, timed_out, stdout, stderr: String::new() };
+        let megabytes = children_peak();
+        let measured = Measured { seconds, megabytes, timed_out, stdout, stderr: String::new() };
         println!("{}", serde_json::to_string(&measured)?);
         Ok(())
     }
@@ -71,15 +69,10 @@ pub fn measure(command: &Command, timeout: Option<u64>) -> Result<Measured> {
     Ok(Measured { stderr: String::from_utf8_lossy(&output.stderr).into_owned(), ..measured })
 }
 
-/// As in [`Measured`].
-struct Usage {
-    megabytes: f64,
-    user_seconds: f64,
-}
-
+/// In MB.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn children_usage() -> Usage {
+fn children_peak() -> f64 {
     // SAFETY: all zeros are a valid rusage, and the call only fills it in.
     let usage = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
@@ -87,23 +80,20 @@ fn children_usage() -> Usage {
         usage
     };
     let megabytes_in_a_unit = if cfg!(target_os = "macos") { 1e-6 } else { 1024e-6 };
-    Usage {
-        megabytes: usage.ru_maxrss as f64 * megabytes_in_a_unit,
-        user_seconds: usage.ru_utime.tv_sec as f64 + usage.ru_utime.tv_usec as f64 * 1e-6,
-    }
+    usage.ru_maxrss as f64 * megabytes_in_a_unit
 }
 
 #[cfg(not(unix))]
-fn children_usage() -> Usage {
-    Usage { megabytes: 0.0, user_seconds: 0.0 }
+fn children_peak() -> f64 {
+    0.0
 }
 
-/// Turns transparent huge pages off or on for this process, and tells whether it could.
+/// Turns transparent huge pages off or on for this process. Only Linux has them.
 #[allow(unsafe_code, unused_variables)]
-pub fn allow_huge_pages(allow: bool) -> bool {
+pub fn allow_huge_pages(allow: bool) {
     // SAFETY: this prctl takes plain numbers and touches no memory.
     #[cfg(target_os = "linux")]
-    return unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, libc::c_ulong::from(!allow), 0, 0, 0) == 0 };
-    #[cfg(not(target_os = "linux"))]
-    false
+    unsafe {
+        libc::prctl(libc::PR_SET_THP_DISABLE, libc::c_ulong::from(!allow), 0, 0, 0);
+    }
 }

@@ -31,7 +31,15 @@ struct Choice {
 
 /// Both programs on one thread, on the networks that the caller brings and on a million synthetic users.
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["network", "users", "seconds", "peer's seconds", "speed-up", "seeds in common"]);
+    let mut table = Table::new([
+        "network",
+        "users",
+        "seconds",
+        "peer's seconds",
+        "speed-up",
+        "seeds in common",
+        "seconds to score",
+    ]);
     let Some(checkout) = &rig.flags.mis else { return Ok(table) };
     let brought = rig.flags.network.iter().map(|network| (network.name(), network.snapshot.clone()));
     for (name, snapshot) in brought.chain([("reviews".into(), rig.election("reviews", 1.0)?.1)]) {
@@ -40,7 +48,7 @@ pub fn run(rig: &Rig) -> Result<Table> {
         let theirs = peer(checkout, &election.campaigns()[0], scratch.path())?;
         let (users, snapshot) = (election.users().len(), scratch.path().join("election.fjv"));
         fjvote::io::write_snapshot(&election.into(), &snapshot)?;
-        let ours = rig.median(&snapshot, &format!("-k {SEEDS} {FLAGS}"))?;
+        let ours = rig.median(&snapshot, &format!("-k {SEEDS} {FLAGS}"), &[])?;
         let our_seeds = ours.json["seeds"].as_array().context("the answer has no seeds")?;
         let shared = theirs.seeds.iter().filter(|seed| our_seeds.contains(&seed.to_string().into())).count();
         table.push([
@@ -50,6 +58,7 @@ pub fn run(rig: &Rig) -> Result<Table> {
             format!("{:.3}", theirs.seconds),
             times(theirs.seconds / ours.select_seconds()),
             format!("{shared} of {SEEDS}"),
+            format!("{:.2}", ours.get("/seconds/evaluate")),
         ]);
     }
     Ok(table)

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use anyhow::Result;
+use fjvote::Effort;
 use fjvote::report::{Table, number};
 
 use super::peer::{self, Task};
@@ -34,39 +35,52 @@ impl FromStr for Network {
     }
 }
 
-pub fn run(rig: &Rig) -> Result<Table> {
-    let proofs = ["network", "k = 10", "k = 20", "k = 100", "floor, seeds", "seconds"];
-    let mut table =
-        Table::new(proofs.into_iter().chain(["fast: of that gain", "seconds", "of peer's gain", "speed-up"]));
+/// The proven shares of `select`, and the floors of `win` and `audit` beside their seeds.
+pub fn proofs(rig: &Rig) -> Result<Table> {
+    let mut table = Table::new(["network", "users", "k = 10", "k = 100", "win", "audit", "audit's seconds"]);
     for network @ Network { snapshot, target } in &rig.flags.network {
-        let dataset = load(snapshot)?;
-        let position = fjvote::candidate(dataset.election()?, target)?;
         // The name may hold blanks, at which flags are split.
         let run =
             |command: &str, flags: &str| rig.run(command, snapshot, &format!("{flags} --target"), &[target.as_ref()]);
-        let mut row = vec![format!("{}, {target}", network.name())];
-        let (few, some, hundred) = (run("select", "-k 10")?, run("select", "-k 20")?, run("select", "-k 100")?);
-        row.extend([&few, &some, &hundred].map(|run| run.share()));
-        let win = run("win", "")?;
-        row.push(match win.json["seeds"].as_array().map_or(0, Vec::len) {
-            0 => "none".into(),
-            seeds => format!("{}, {}", number(win.get("/win_floor")), number(seeds as f64)),
-        });
-        row.push(format!("{:.2}", hundred.select_seconds()));
+        let (few, many, win) = (run("select", "-k 10")?, run("select", "-k 100")?, run("win", "")?);
+        let audit = rig.run("audit", snapshot, "", &[])?;
+        let range = |floor: f64, seeds: f64| format!("{} to {}", number(floor), number(seeds));
+        table.push([
+            format!("{}, {target}", network.name()),
+            number(few.get("/users")),
+            few.share(),
+            many.share(),
+            range(win.get("/win_floor"), win.json["seeds"].as_array().map_or(0, Vec::len) as f64),
+            range(audit.get("/floor"), audit.get("/cost")),
+            format!("{:.1}", audit.process.seconds),
+        ]);
+    }
+    Ok(table)
+}
 
-        let mut fast = (0..3).map(|_| run("select", "-k 100 --effort fast")).collect::<Result<Vec<_>>>()?;
-        fast.sort_by(|a, b| a.select_seconds().total_cmp(&b.select_seconds()));
-        let (gain, seconds) = (fast[1].get("/gain"), fast[1].select_seconds());
-        row.extend([format!("{:.3}", gain / hundred.get("/gain")), format!("{seconds:.3}")]);
-        let scratch = tempfile::tempdir()?;
+/// Each effort at k = 100, beside the peer.
+pub fn efforts(rig: &Rig) -> Result<Table> {
+    let mut table = Table::new(["network", "effort", "gain", "proven share", "seconds", "of peer's gain", "speed-up"]);
+    for network @ Network { snapshot, target } in &rig.flags.network {
+        let (dataset, scratch) = (load(snapshot)?, tempfile::tempdir()?);
         let folder = scratch.path().join("election");
         fjvote::io::write_folder(dataset.election()?, &folder)?;
-        let task = Task { folder: &folder, dataset: &dataset, target: position };
-        if let Some(theirs) = peer::run(rig, task, "plurality", &peer::sketches(THETA))? {
-            row.push(theirs.gain.map_or("stopped".into(), |theirs| format!("{:.3}", gain / theirs)));
-            row.push(times(theirs.seconds / seconds));
+        let task = Task { folder: &folder, dataset: &dataset, target: fjvote::candidate(dataset.election()?, target)? };
+        let theirs = peer::run(rig, task, "plurality", &peer::sketches(THETA))?;
+        for &effort in Effort::ALL {
+            let flags = format!("-k 100 --effort {effort} --target");
+            let (name, ours) = match effort {
+                Effort::Fast => (network.name(), rig.median(snapshot, &flags, &[target.as_ref()])?),
+                _ => (String::new(), rig.run("select", snapshot, &flags, &[target.as_ref()])?),
+            };
+            let (gain, seconds) = (ours.get("/gain"), ours.select_seconds());
+            let own = [name, effort.to_string(), number(gain), ours.share(), format!("{seconds:.3}")];
+            let against = theirs.as_ref().map(|theirs| {
+                let share = theirs.gain.map_or("stopped".into(), |theirs| format!("{:.3}", gain / theirs));
+                [share, times(theirs.seconds / seconds)]
+            });
+            table.push(own.into_iter().chain(against.into_iter().flatten()));
         }
-        table.push(row);
     }
     Ok(table)
 }

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
-use fjvote::dynamics::PlainSweep;
+use anyhow::{Context, Result, ensure};
 use fjvote::report::number;
 use fjvote::{Dataset, ReadOptions};
 use serde_json::Value;
@@ -42,6 +41,14 @@ impl Run {
 
     pub fn select_seconds(&self) -> f64 {
         self.get("/seconds/select")
+    }
+
+    /// The peak memory in MB, and in brackets what the command expected, by the log of `-vv`.
+    pub fn memory(&self, snapshot: &Path) -> Result<String> {
+        let added = self.process.stderr.split("megabytes=").nth(1).and_then(|rest| rest.split_whitespace().next());
+        let added: f64 = added.context("the log has no estimate of the memory")?.parse()?;
+        let expected = snapshot.metadata()?.len() as f64 / 1e6 + added;
+        Ok(format!("{} ({})", number(self.process.megabytes.round()), number(expected.round())))
     }
 }
 
@@ -87,15 +94,15 @@ impl<'a> Rig<'a> {
         Ok(Run { json: serde_json::from_str(&process.stdout)?, process })
     }
 
-    /// The seconds of the whole process, in the faster of two runs.
-    pub fn whole_seconds(&self, subcommand: &str, input: &Path, flags: &str) -> Result<f64> {
-        let run = || Ok::<_, anyhow::Error>(self.run(subcommand, input, flags, &[])?.process.seconds);
-        Ok(run()?.min(run()?))
+    /// The faster of two runs.
+    pub fn faster(&self, subcommand: &str, input: &Path, flags: &str, files: &[&Path]) -> Result<Run> {
+        let (first, second) = (self.run(subcommand, input, flags, files)?, self.run(subcommand, input, flags, files)?);
+        Ok(if first.process.seconds < second.process.seconds { first } else { second })
     }
 
     /// The run of three whose selection took the median time.
-    pub fn median(&self, input: &Path, flags: &str) -> Result<Run> {
-        let mut runs = (0..3).map(|_| self.run("select", input, flags, &[])).collect::<Result<Vec<_>>>()?;
+    pub fn median(&self, input: &Path, flags: &str, files: &[&Path]) -> Result<Run> {
+        let mut runs = (0..3).map(|_| self.run("select", input, flags, files)).collect::<Result<Vec<_>>>()?;
         runs.sort_by(|a, b| a.select_seconds().total_cmp(&b.select_seconds()));
         Ok(runs.swap_remove(1))
     }
@@ -124,12 +131,6 @@ pub fn time<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     }
     times.sort_by(f64::total_cmp);
     Ok(times[1])
-}
-
-/// The seconds for 20 plain sprs products of one candidate, with the matrix already built.
-pub fn plain_sweep(dataset: &Dataset) -> Result<f64> {
-    let sweep = PlainSweep::new(&dataset.campaigns()[1]);
-    time(|| Ok(sweep.opinions(&[], 20)?))
 }
 
 pub fn case(shape: &str, scale: f64, what: &str) -> String {

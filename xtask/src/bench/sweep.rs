@@ -1,109 +1,66 @@
-//! One sweep of 20 steps, with each part of its tuning switched off in turn.
+//! The time of a sweep with each part of its tuning switched off, over the time with all of it.
 
-use std::time::Instant;
+use std::path::Path;
 
 use anyhow::Result;
 use fjvote::Campaign;
 use fjvote::dynamics::engine::{Lane, Layout, Placed, Tuning};
-use fjvote::graph::{Silent, pages};
+use fjvote::graph::Silent;
 use fjvote::report::Table;
-use rayon::prelude::*;
 
-use super::rig::{Rig, SHAPES, load, plain_sweep, times};
+use super::rig::{Rig, SHAPES, load, time, times};
 use crate::measure::allow_huge_pages;
 
 const STEPS: usize = 20;
 
-/// Everything is timed once in each round, and its fastest counts. A slow spell of the machine then hits all alike.
-const ROUNDS: usize = 9;
+/// A step of the largest election takes long enough to be timed in a short sweep.
+const STEPS_ON_HUGE: usize = 6;
 
-/// The words of an array far larger than the cache.
-const WORDS: usize = 1 << 26;
-
-/// A campaign, laid out with some tuning.
-struct Prepared {
-    layout: Layout,
-    placed: Placed,
+/// A part that is switched off.
+#[derive(Clone, Copy, PartialEq)]
+enum Off {
+    Nothing,
+    Prefetch,
+    Vectors,
+    Communities,
+    HugePages,
 }
 
-impl Prepared {
-    fn new(campaign: &Campaign, tuning: Tuning) -> Self {
-        let layout = Layout::with_tuning(campaign.influence(), tuning);
-        Self { placed: Placed::new(&layout, campaign), layout }
-    }
-
-    fn sweep(&self, lanes: usize) {
-        let lanes = vec![Lane { placed: &self.placed, seeds: &[] }; lanes];
-        std::hint::black_box(self.layout.sweep(&lanes, STEPS, &Silent)).expect("nobody cancels it");
-    }
+fn seconds(campaign: &Campaign, off: Off, lanes: usize, steps: usize) -> Result<f64> {
+    let tuning = Tuning {
+        prefetch: off != Off::Prefetch,
+        vectors: off != Off::Vectors,
+        communities: off != Off::Communities,
+        ..Tuning::default()
+    };
+    allow_huge_pages(off != Off::HugePages);
+    let layout = Layout::with_tuning(campaign.influence(), tuning);
+    let placed = Placed::new(&layout, campaign);
+    let lanes = vec![Lane { placed: &placed, seeds: &[] }; lanes];
+    let seconds = time(|| Ok(layout.sweep(&lanes, steps, &Silent)?));
+    allow_huge_pages(true);
+    seconds
 }
 
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new([
-        "case",
-        "seconds",
-        "against plain",
-        "of bandwidth",
-        "threads",
-        "communities",
-        "prefetch",
-        "huge pages",
-        "8 lanes",
-        "vector dispatch",
-    ]);
-    let serial = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let words = pages::par_collect(WORDS, |word| word as u64);
+    let mut table = Table::new(["election", "seconds", "prefetch", "8 lanes", "vector instructions"]);
     for (shape, _) in SHAPES {
         let dataset = load(&rig.election(shape, 1.0)?.1)?;
-        let all = Tuning::default();
-        let prepare = |tuning: Tuning| Prepared::new(&dataset.campaigns()[1], tuning);
-        let tuned = prepare(all);
-        let unordered = prepare(Tuning { communities: false, ..all });
-        let unfetched = prepare(Tuning { prefetch: false, ..all });
-        let narrow = prepare(Tuning { vectors: false, ..all });
-        let has_switch = allow_huge_pages(false);
-        let on_small_pages = prepare(all);
-        allow_huge_pages(true);
-        let [reading, one, alone, unordered, unfetched, small_pages, eight, narrow] = fastest([
-            &|| _ = std::hint::black_box(words.par_chunks(1 << 16).map(|part| part.iter().sum::<u64>()).sum::<u64>()),
-            &|| tuned.sweep(1),
-            &|| serial.install(|| tuned.sweep(1)),
-            &|| unordered.sweep(1),
-            &|| unfetched.sweep(1),
-            &|| {
-                allow_huge_pages(false);
-                on_small_pages.sweep(1);
-                allow_huge_pages(true);
-            },
-            &|| tuned.sweep(8),
-            &|| narrow.sweep(8),
-        ]);
-        let bandwidth = size_of_val(&words[..]) as f64 / reading;
-        table.push([
-            shape.to_owned(),
-            format!("{one:.3}"),
-            times(plain_sweep(&dataset)? / one),
-            format!("{:.2} of {:.1} GB/s", tuned.layout.bytes_streamed(STEPS) / one / bandwidth, bandwidth / 1e9),
-            times(alone / one),
-            times(unordered / one),
-            times(unfetched / one),
-            if has_switch { times(small_pages / one) } else { String::new() },
-            times(8.0 * one / eight),
-            times(narrow / eight),
-        ]);
+        let sweep = |off: Off, lanes: usize| seconds(&dataset.campaigns()[1], off, lanes, STEPS);
+        let (one, eight) = (sweep(Off::Nothing, 1)?, sweep(Off::Nothing, 8)?);
+        let ratios = [sweep(Off::Prefetch, 1)? / one, 8.0 * one / eight, sweep(Off::Vectors, 8)? / eight];
+        table.push([shape.to_owned(), format!("{one:.3}")].into_iter().chain(ratios.map(times)));
     }
     Ok(table)
 }
 
-/// The least seconds of each.
-fn fastest<const N: usize>(works: [&dyn Fn(); N]) -> [f64; N] {
-    let mut least = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
-        for (least, work) in least.iter_mut().zip(works) {
-            let start = Instant::now();
-            work();
-            *least = least.min(start.elapsed().as_secs_f64());
-        }
-    }
-    least
+/// The two parts that pay only where the opinions are far larger than the caches.
+pub fn on_huge(snapshot: &Path) -> Result<Table> {
+    let dataset = load(snapshot)?;
+    let sweep = |off: Off| seconds(&dataset.campaigns()[1], off, 1, STEPS_ON_HUGE);
+    let tuned = sweep(Off::Nothing)?;
+    let mut table = Table::new(["seconds a step", "order by community", "huge pages"]);
+    let a_step = format!("{:.2}", tuned / STEPS_ON_HUGE as f64);
+    table.push([a_step, times(sweep(Off::Communities)? / tuned), times(sweep(Off::HugePages)? / tuned)]);
+    Ok(table)
 }

@@ -143,13 +143,15 @@ pub fn cost(rig: &Rig) -> Result<Table> {
     cases.extend(rig.flags.network.iter().map(|network| (network.name(), network.snapshot.clone(), &*network.target)));
     for (name, snapshot, target) in cases {
         for score in ["cumulative", "plurality"] {
-            let faster_of_two = |unknown: &str| {
-                let flags = format!("-k 100 --score {score} {unknown} --target");
-                let run = || rig.run("select", &snapshot, &flags, &[target.as_ref()]);
-                let (first, second) = (run()?, run()?);
-                anyhow::Ok(if first.process.seconds < second.process.seconds { first } else { second })
+            let run = |unknown: &str| {
+                rig.faster(
+                    "select",
+                    &snapshot,
+                    &format!("-k 100 --score {score} {unknown} --target"),
+                    &[target.as_ref()],
+                )
             };
-            let (known, unknown) = (faster_of_two("")?, faster_of_two("--stubbornness 0.2..0.8")?);
+            let (known, unknown) = (run("")?, run("--stubbornness 0.2..0.8")?);
             table.push([
                 format!("{name}, {score}"),
                 unknown.get("/scenarios/planned").to_string(),

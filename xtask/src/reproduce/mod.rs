@@ -29,9 +29,6 @@ use lab::Lab;
 use size::Size;
 use verdict::Verdict;
 
-/// The seconds that `--full` gives a method for one answer.
-pub const FULL_TIME_LIMIT: u64 = Size::FULL.time_limit;
-
 /// Regenerate the paper's experiments, on prepared datasets and on synthetic stand-ins for the rest
 ///
 /// Nothing is downloaded without --fetch. A stopped run resumes where it was, as long as the build, the data and the flags are the same.

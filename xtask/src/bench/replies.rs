@@ -1,4 +1,4 @@
-//! What the rules beyond the paper's and a rival's reply cost, and what planning for a reply gains.
+//! What planning for a rival's reply gains.
 
 use std::io::Write;
 
@@ -7,32 +7,13 @@ use fjvote::io::OutputFile;
 use fjvote::report::{Table, number};
 
 use super::networks::Network;
-use super::rig::{Rig, SHAPES, times};
-
-const OPTIONS: [&str; 4] = ["--score threshold:0.5", "--score runoff", "--score irv", "--reply 100"];
+use super::rig::{Rig, times};
 
 /// The seeds of each side, in a plan that faces a reply.
 const SEEDS: usize = 20;
 
-/// Each option's whole run over that of plurality, from the faster of two.
-pub fn cost(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["election"].into_iter().chain(OPTIONS));
-    for (shape, _) in SHAPES {
-        let snapshot = rig.election(shape, 1.0)?.1;
-        let plurality = rig.whole_seconds("select", &snapshot, "--target 1 -k 100")?;
-        let mut row = vec![shape.to_owned()];
-        for option in OPTIONS {
-            row.push(times(
-                rig.whole_seconds("select", &snapshot, &format!("--target 1 -k 100 {option}"))? / plurality,
-            ));
-        }
-        table.push(row);
-    }
-    Ok(table)
-}
-
 /// The target's lead after the reply, for a plan that is made without regard to it and for one that is made with.
-pub fn replies(rig: &Rig) -> Result<Table> {
+pub fn run(rig: &Rig) -> Result<Table> {
     let mut table = Table::new(["network", "planned without the reply", "planned with it", "time"]);
     for network @ Network { snapshot, target } in &rig.flags.network {
         // The name may hold blanks, at which flags are split.
