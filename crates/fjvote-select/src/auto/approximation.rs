@@ -8,7 +8,6 @@ use fjvote_graph::{Cancelled, pages};
 use fjvote_voting::blocks;
 use rayon::prelude::*;
 
-use crate::auto::parameters::PushLimits;
 use crate::auto::surrogate::{Lifts, Surrogate};
 use crate::objective::criterion::Criterion;
 use crate::objective::standing::Standing;
@@ -17,6 +16,10 @@ use crate::problem::target::State;
 
 /// The adjoint stops when no more than this share of the walks goes on.
 const LEFT_SHARE: f64 = 0.03;
+
+/// A push goes on from a user while that lifts the average listener by this share of the bandwidth. It is tiny,
+/// since in a clique dozens of such lifts add up.
+const CUTOFF_SHARE: f64 = 1e-5;
 
 /// A push may read the edges that it covers this many times, since walks go round in a close-knit group.
 const READINGS: usize = 100;
@@ -112,10 +115,10 @@ impl<'a> Approximation<'a> {
         self.surrogate.tails / (self.total_slope * self.surrogate.voters.bandwidth).max(f64::MIN_POSITIVE)
     }
 
-    /// How far a push from this place goes.
-    pub fn reach(&self, place: u32, PushLimits { edges, cutoff }: PushLimits) -> Reach {
+    /// How far a push goes, if it may cover so many edges beyond the seed's own.
+    pub fn reach(&self, place: u32, edges: usize) -> Reach {
         let covered = (self.reach * edges as f64) as usize + self.problem.model.target.audience().size(place as usize);
-        let cutoff = (cutoff * self.surrogate.voters.bandwidth) as f32;
+        let cutoff = (CUTOFF_SHARE * self.surrogate.voters.bandwidth) as f32;
         Reach { cutoff, edges: covered + READINGS * edges, distinct_edges: Some(covered) }
     }
 

@@ -16,7 +16,8 @@ pub(super) struct Parameters {
     pub decomposition: Work,
     /// On the columns of the shortlist, beyond the users that it must have.
     pub columns: Work,
-    pub reach: PushLimits,
+    /// The edges that one push may cover, where walks are short.
+    pub reach: usize,
     /// A batch of greedy ends, and its seeds are swept, once they are estimated to have moved the average opinion by this
     /// share of a typical gap.
     pub trust_region: f64,
@@ -25,23 +26,13 @@ pub(super) struct Parameters {
     pub proof: ProofEffort,
 }
 
-/// How far one push goes.
-#[derive(Clone, Copy)]
-pub(super) struct PushLimits {
-    /// The edges that it may cover beyond the seed's own, where walks are short.
-    pub edges: usize,
-    /// It goes on from a user while that lifts the average listener by this share of the bandwidth. In a clique dozens of
-    /// tiny lifts add up.
-    pub cutoff: f64,
-}
-
 const FAST: Parameters = Parameters {
     enumeration: 0.25,
-    search: Work { least: 1e7, sweeps: 0.0 },
-    swaps: Work { least: 1e6, sweeps: 0.0 },
+    search: Work { least: 6e6, sweeps: 0.0 },
+    swaps: Work { least: 2e6, sweeps: 0.0 },
     decomposition: Work { least: 8e6, sweeps: 0.1 },
     columns: Work { least: 5e5, sweeps: 0.0 },
-    reach: PushLimits { edges: 600, cutoff: 1e-3 },
+    reach: 300,
     trust_region: 0.5,
     restarts: 0,
     proof: ProofEffort::FAST,
@@ -53,7 +44,7 @@ const NORMAL: Parameters = Parameters {
     swaps: Work { least: 2e7, sweeps: 0.0 },
     decomposition: Work { least: 1.5e8, sweeps: 0.4 },
     columns: Work { least: 3e8, sweeps: 0.0 },
-    reach: PushLimits { edges: 3000, cutoff: 1e-5 },
+    reach: 3000,
     trust_region: 0.15,
     restarts: 6,
     proof: ProofEffort::NORMAL,
@@ -65,7 +56,7 @@ const THOROUGH: Parameters = Parameters {
     swaps: Work { least: 1e8, sweeps: 0.5 },
     decomposition: Work { least: 1e9, sweeps: 4.0 },
     columns: Work { least: 3e9, sweeps: 1.0 },
-    reach: PushLimits { edges: 10_000, cutoff: 1e-5 },
+    reach: 10_000,
     trust_region: 0.15,
     restarts: 24,
     proof: ProofEffort::THOROUGH,

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use crate::auto::approximation::Approximation;
 use crate::auto::districts;
-use crate::auto::parameters::PushLimits;
 use crate::auto::surrogate::Lifts;
 use crate::problem::constraints::{Length, Spending};
 use crate::problem::pushes::Pushes;
@@ -49,7 +48,8 @@ pub(super) struct Screen<'a> {
     pub spending: Spending,
     /// What the next seeds will cost together.
     pub cost: f64,
-    pub reach: PushLimits,
+    /// The edges that one push may cover.
+    pub reach: usize,
 }
 
 struct Pushed {
@@ -160,17 +160,17 @@ impl Screen<'_> {
 }
 
 /// A user's column at the baseline.
-fn push(approximation: &Approximation, pushes: &Pushes, place: u32, reach: PushLimits) -> Pushed {
+fn push(approximation: &Approximation, pushes: &Pushes, place: u32, reach: usize) -> Pushed {
     let Approximation { problem, surrogate, .. } = approximation;
     let direct_lifts = approximation.direct_lifts(problem.baseline, place, false);
     let per_unit = approximation.mean_direct_lift(&direct_lifts).max(f32::EPSILON).recip();
     // A plain sum needs no entries, since its tail is exact. It is pushed only to find the walks that return to the
     // user, and that is left to the move where the audience alone is beyond the reach.
     let needs_entries = !surrogate.is_plain_sum();
-    if !needs_entries && problem.model.target.audience().size(place as usize) > reach.edges {
+    if !needs_entries && problem.model.target.audience().size(place as usize) > reach {
         let column =
             Lifts::new(vec![(place, per_unit * direct_lifts[0])], approximation.gradient[place as usize].into());
-        return Pushed { column, is_close_knit: false, work: reach.edges };
+        return Pushed { column, is_close_knit: false, work: reach };
     }
     let column = pushes.column(place, &direct_lifts, approximation.reach(place, reach));
     let work = column.work + column.lifts.len() + direct_lifts.len();

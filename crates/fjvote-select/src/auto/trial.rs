@@ -9,7 +9,6 @@ use fjvote_graph::{Cancelled, Monitor};
 use rayon::prelude::*;
 
 use crate::auto::approximation::Approximation;
-use crate::auto::parameters::PushLimits;
 use crate::auto::shortlist::Shortlist;
 use crate::auto::surrogate::Lifts;
 use crate::problem::constraints::{Constraints, Spending};
@@ -40,7 +39,7 @@ pub(super) struct Trial<'a> {
     /// For each scenario: its pushes, and for each shortlisted user its direct lifts under the seeds as they are.
     pushes: Vec<Pushes<'a>>,
     direct_lifts: Vec<Vec<Vec<f32>>>,
-    reach: PushLimits,
+    reach: usize,
     /// The seeds beyond the kept ones.
     pub chosen: Vec<u32>,
     kept_cost: f64,
@@ -87,7 +86,7 @@ impl<'a> Trial<'a> {
         states: &[&State],
         shortlist: &'a Shortlist,
         budget: f64,
-        reach: PushLimits,
+        reach: usize,
     ) -> Self {
         let problem = approximations[0].problem;
         let seeds = &states[0].seeds;
