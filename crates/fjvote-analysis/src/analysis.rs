@@ -210,7 +210,7 @@ impl<'a> Analysis<'a> {
         let start = Instant::now();
         match self.draws()? {
             Some(draws) => self.select_on(&draws, budget, start),
-            None if self.equilibrium_error.is_some() => self.select_at_equilibrium(budget),
+            None if let Some(error) = self.equilibrium_error => self.select_at_equilibrium(budget, error),
             None => self.select_now(budget),
         }
     }

@@ -11,18 +11,18 @@ use crate::draws::Draws;
 use crate::guarantee::is_reached;
 use crate::{Analysis, Error, Method, Standings, Uncertainty};
 
-/// With up to so many candidates, every attack gets the full effort.
+/// The most candidates with which every attack gets the full effort.
 const FEW_CANDIDATES: usize = 3;
 
-/// With more, it goes to so many attacks at most.
+/// The most attacks that get the full effort where there are more candidates.
 const MOST_IN_FULL: usize = 6;
 
 /// The full effort seldom makes an attack cheaper by more than this factor.
 const LIKELY_SAVING: f64 = 1.1;
 
-/// Attacks are searched in pairs. On a network of up to so many users and edges one search keeps only one thread busy, so
-/// the two run side by side.
-pub const ATTACKS_SIDE_BY_SIDE: f64 = 1e6;
+/// The largest network, in users and edges, on which two attacks are searched side by side. On a larger one, a single
+/// search keeps the threads busy.
+pub const SIZE_FOR_PAIRED_ATTACKS: f64 = 1e6;
 const PAIR: usize = 2;
 
 /// Every kind of attack, and the cheapest of them.
@@ -113,7 +113,7 @@ impl<'a> Analysis<'a> {
             attackers: (0..self.election.campaigns().len()).map(attacker).collect::<Result<_, Error>>()?,
             winner,
             draws,
-            is_small: self.network().sweep_work(1) <= ATTACKS_SIDE_BY_SIDE,
+            is_small: self.network().sweep_work(1) <= SIZE_FOR_PAIRED_ATTACKS,
         })
     }
 }
@@ -124,17 +124,22 @@ impl Attackers<'_> {
         self.attackers.iter().all(|attacker| attacker.is_settled)
     }
 
+    /// The effort that every attack gets at least.
+    pub fn first_effort(&self, effort: Effort) -> Effort {
+        let has_many = self.attackers.len() > FEW_CANDIDATES && self.attackers[0].analysis.method == Method::Auto;
+        match effort {
+            Effort::Thorough if has_many => Effort::Normal,
+            Effort::Normal if has_many => Effort::Fast,
+            _ => effort,
+        }
+    }
+
     /// The attacker's best, where these users are beyond reach.
     ///
     /// Among many candidates most attacks are hopeless. So each is first searched at the next lower effort, and only
     /// those that decide the audit's cost or floor are searched again.
     pub fn attack(&self, protected: &[u32], effort: Effort) -> Result<Exposure, Error> {
-        let has_many = self.attackers.len() > FEW_CANDIDATES && self.attackers[0].analysis.method == Method::Auto;
-        let first_effort = match effort {
-            Effort::Thorough if has_many => Effort::Normal,
-            Effort::Normal if has_many => Effort::Fast,
-            _ => effort,
-        };
+        let first_effort = self.first_effort(effort);
         let all: Vec<usize> = (0..self.attackers.len()).collect();
         let mut attacks = Vec::new();
         for pair in all.chunks(PAIR) {
@@ -173,17 +178,15 @@ impl Attackers<'_> {
 fn decisive(attacks: &[Attack]) -> Vec<usize> {
     let cost = |index: &usize| attacks[*index].cost.unwrap_or(f64::INFINITY);
     let floor = |index: &usize| attacks[*index].floor.unwrap_or(0.0);
-    let mut open: Vec<usize> = (0..attacks.len()).collect();
-    open.retain(|&index| attacks[index].can_overturn != Some(false));
-    open.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-    let cheapest = open.first().copied();
-    let least_cost = cheapest.as_ref().map_or(f64::INFINITY, cost);
-    let lowest_floor = open.iter().copied().min_by(|a, b| floor(a).total_cmp(&floor(b)));
-    open.retain(|index| cost(index) <= LIKELY_SAVING * least_cost || Some(*index) == lowest_floor);
-    // An attack whose floor reaches the least cost is ruled out.
-    open.retain(|index| floor(index) < least_cost);
-    open.sort_by_key(|&index| (Some(index) != cheapest, Some(index) != lowest_floor));
-    open
+    let mut by_cost: Vec<usize> =
+        (0..attacks.len()).filter(|&index| attacks[index].can_overturn != Some(false)).collect();
+    by_cost.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let Some(cheapest) = by_cost.first() else { return Vec::new() };
+    let lowest_floor = by_cost.iter().min_by(|a, b| floor(a).total_cmp(&floor(b))).filter(|&index| index != cheapest);
+    let is_close = |index: &&usize| cost(index) <= LIKELY_SAVING * cost(cheapest) && Some(*index) != lowest_floor;
+    let in_order = [cheapest].into_iter().chain(lowest_floor).chain(by_cost[1..].iter().filter(is_close));
+    // An attack whose floor reaches the cheapest cost is ruled out.
+    in_order.copied().filter(|index| floor(index) < cost(cheapest)).collect()
 }
 
 impl Attack {

@@ -130,6 +130,11 @@ impl Analysis<'_> {
                 let note = "nothing is proven of some attacks, since seeds in a group without stubbornness could take too long to settle";
                 audit.notes.push(note.into());
             }
+            if attackers.first_effort(self.effort) != self.effort {
+                let note =
+                    "attacks that are far dearer than the cheapest got a shorter search, so their figures are rougher";
+                audit.notes.push(note.into());
+            }
             audit.exposure = attackers.attack(&[], self.effort)?;
             if protect > 0 {
                 let protection = self.protect(&attackers, protect, audit.exposure)?;

@@ -33,14 +33,17 @@ pub(crate) enum Served<'a> {
     Allowed,
 }
 
+fn check_error(error: f64) -> Result<(), Error> {
+    let is_valid = (LEAST_ERROR..1.0).contains(&error);
+    if is_valid { Ok(()) } else { Err(Error::Setting("`converge_error` must be from 1e-14 to below 1")) }
+}
+
 impl Analysis<'_> {
     /// The same analysis at a fixed horizon that serves these sets. Only `SubsetsOf` and `Allowed` can give None, where
     /// that horizon is too long or takes too long to find.
     pub(crate) fn settled(&self, served: Served) -> Result<Option<Self>, Error> {
         let Some(error) = self.equilibrium_error else { return Ok(Some(self.clone())) };
-        if !(LEAST_ERROR..1.0).contains(&error) {
-            return Err(Error::Setting("`converge_error` must be from 1e-14 to below 1"));
-        }
+        check_error(error)?;
         let named = match served {
             Served::Exactly(seeds) | Served::PrefixesOf(seeds) | Served::SubsetsOf(seeds) => self.with_kept(seeds),
             Served::Allowed => self.with_kept(&[]),
@@ -138,11 +141,12 @@ impl Analysis<'_> {
     }
 
     /// Where the seeds' gains add up, `auto` chooses them in the limit, and a horizon is needed only to score them.
-    pub(crate) fn select_at_equilibrium(&self, budget: Budget) -> Result<Answer, Error> {
+    pub(crate) fn select_at_equilibrium(&self, budget: Budget, error: f64) -> Result<Answer, Error> {
         let start = Instant::now();
         self.check_method(self.method)?;
+        check_error(error)?;
         let chosen = match self.method {
-            Method::Auto => best_at_equilibrium(self.election, &self.question, budget, self.monitor)?,
+            Method::Auto => best_at_equilibrium(self.election, &self.question, budget, error, self.monitor)?,
             _ => None,
         };
         let Some(seeds) = chosen else { return self.at_horizon(Served::Allowed, |fixed| fixed.select_now(budget)) };
@@ -153,7 +157,6 @@ impl Analysis<'_> {
         })?;
         (answer.request, answer.method) = (Request::Select, self.method.to_string());
         answer.budget = Some(budget.amount());
-        answer.notes.extend(self.unspent(budget, seeds.len()));
         (answer.seconds.select, answer.seconds.evaluate) = (choosing, start.elapsed().as_secs_f64() - choosing);
         Ok(answer)
     }

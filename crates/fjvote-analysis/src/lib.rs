@@ -41,7 +41,7 @@ mod uncertainty;
 pub use analysis::Analysis;
 pub use answer::{Answer, CurvePoint, Request, Seconds, Standings};
 #[doc(hidden)]
-pub use attack::ATTACKS_SIDE_BY_SIDE;
+pub use attack::SIZE_FOR_PAIRED_ATTACKS;
 pub use attack::{Attack, Exposure};
 pub use audit::Audit;
 #[doc(hidden)]

@@ -34,8 +34,7 @@ impl Monitor for Muted<'_> {
 /// How many test scenarios share their sweeps, if each has so many `opinions`. Eight fill whole sweeps, however many lanes
 /// one of them takes.
 pub fn scenarios_in_a_batch(opinions: usize, noise: Noise) -> usize {
-    let has_own_network = noise.weights > 0.0 || noise.edges > 0.0;
-    if has_own_network { 1 } else { (BATCH_OPINIONS / opinions.max(1)).clamp(1, MAX_LANES) }
+    if noise.changes_network() { 1 } else { (BATCH_OPINIONS / opinions.max(1)).clamp(1, MAX_LANES) }
 }
 
 impl Analysis<'_> {

@@ -52,7 +52,8 @@ fn the_seeds_are_the_users_with_the_largest_gains_in_the_limit() {
         gains.sort_by(|a, b| b.total_cmp(a));
         let best = kept.iter().map(gain).chain(gains.into_iter().take(seeds - kept.len())).sum::<f64>();
         assert!((answer.gain - best).abs() < 1e-6, "case {case}: {} for {best}", answer.gain);
-        assert_eq!((answer.seeds.len(), answer.optimal, answer.gain_ceiling), (seeds, true, Some(answer.gain)));
+        assert_eq!((answer.seeds.len(), answer.optimal), (seeds, true));
+        assert!((answer.gain_ceiling.unwrap() - best).abs() < 1e-6, "case {case}");
         assert!(answer.seed_users.starts_with(&kept) && !answer.seed_users.iter().any(|seed| excluded.contains(seed)));
     }
 }
@@ -68,4 +69,23 @@ fn a_group_without_stubbornness_is_left_to_the_sweeps() {
     let answer = Analysis::new(&election, question).with_equilibrium(1e-10).select(Budget::Seeds(1)).unwrap();
     assert_eq!(answer.seed_users, [0]);
     assert!((answer.gain - 4.0 / 3.0).abs() < 1e-8, "{}", answer.gain);
+}
+
+#[test]
+fn the_ceiling_holds_at_the_step_of_a_coarse_error_and_beside_a_very_heavy_voter() {
+    // User 0 reaches 50 listeners at once. User 1 reaches 51, but by way of user 2, who passes a change on slowly.
+    let edges = (3..53).map(|user| (0, user, 1.0)).chain((53..103).map(|user| (2, user, 1.0)));
+    let influence = Influence::from_edges(104, edges.chain([(1, 2, 1.0), (2, 2, 9.0)])).unwrap();
+    let mut opinions = vec![0.0; 104];
+    opinions[103] = 1.0;
+    let campaign = Campaign::new("us", influence, opinions, vec![1e-4; 104]).unwrap();
+    let election = Election::new(Users::numbered(104).unwrap(), vec![campaign]).unwrap();
+    let persuasion = Persuasion::default().with_lever(Lever::Opinion);
+    let question = Question::new(0).with_score(Score::Cumulative).with_persuasion(persuasion);
+    for (error, heavy) in [(0.05, 1.0), (1e-10, 1e14)] {
+        let weights = (0..104).map(|user| if user == 103 { heavy } else { 1.0 }).collect();
+        let analysis = Analysis::new(&election, question.clone().with_voter_weights(weights)).with_equilibrium(error);
+        let ceiling = analysis.select(Budget::Seeds(1)).unwrap().gain_ceiling.unwrap();
+        assert!([0, 1].iter().all(|&seed| analysis.score(&[seed]).unwrap().gain <= ceiling), "{error}: {ceiling}");
+    }
 }

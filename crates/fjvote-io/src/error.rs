@@ -78,6 +78,12 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+impl From<fjvote_graph::Cancelled> for Error {
+    fn from(cancelled: fjvote_graph::Cancelled) -> Self {
+        Self::new("", cancelled)
+    }
+}
+
 /// A value from a file as a message shows it: in quotes, escaped, and cut if long.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST_SHOWN) {

@@ -28,10 +28,19 @@ fn a_cancelled_write_leaves_no_file() {
 }
 
 #[test]
-fn a_cancelled_read_stops_before_the_end_of_a_long_file() {
+fn a_cancelled_read_ends_with_an_error() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("edges.csv");
-    std::fs::write(&path, format!("source,target\n{}", "1000000,2000000\n".repeat(1_500_000))).unwrap();
-    let error = read_parts(Parts::at(&path), &ReadOptions::default(), &Stop).unwrap_err();
-    assert!(error.to_string().contains("cancelled"), "{error}");
+    let [edges, opinions, snapshot] = ["edges.csv", "opinions.csv", "club.fjv"].map(|name| folder.path().join(name));
+    // The faults at the ends of these files are never reached.
+    std::fs::write(&edges, format!("source,target\n{}1,\n", "1000000,2000000\n".repeat(1_500_000))).unwrap();
+    std::fs::write(&opinions, "id,Yes\nnobody,7\n").unwrap();
+    write_snapshot(&read("example:karate", &ReadOptions::default()).unwrap(), &snapshot).unwrap();
+    let mut with_opinions = ReadOptions::default();
+    with_opinions.opinions = Some(opinions);
+    for (path, options) in
+        [(&edges, ReadOptions::default()), (&snapshot, ReadOptions::default()), (&edges, with_opinions)]
+    {
+        let error = read_parts(Parts::at(path), &options, &Stop).unwrap_err();
+        assert!(error.to_string().contains("cancelled"), "{error}");
+    }
 }

@@ -35,6 +35,12 @@ impl Default for Noise {
 }
 
 impl Noise {
+    /// Whether each scenario then has a network of its own.
+    #[doc(hidden)]
+    pub fn changes_network(&self) -> bool {
+        self.weights > 0.0 || self.edges > 0.0
+    }
+
     /// The data is taken as it is.
     pub const NONE: Self = Self { opinions: 0.0, stubbornness: 0.0, weights: 0.0, edges: 0.0, refusal: 0.0 };
 

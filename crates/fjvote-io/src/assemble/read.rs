@@ -77,7 +77,7 @@ pub fn read_parts(parts: Parts, options: &ReadOptions, monitor: &dyn Monitor) ->
         return Err(Error::new("", "standard input can hold the network or the opinions, but not both"));
     }
     // The opinions come first, since they can settle a doubt about the network.
-    let opinions = opinions.map(|location| RawTable::read(&location, Holds::Opinions, options)).transpose()?;
+    let opinions = opinions.map(|location| RawTable::read(&location, Holds::Opinions, options, monitor)).transpose()?;
     let roster = |users: &Users| listed(opinions.as_ref()?, users, options);
     let mut options = options.clone();
     let (name, (network, format)) = match network {
@@ -93,6 +93,8 @@ pub fn read_parts(parts: Parts, options: &ReadOptions, monitor: &dyn Monitor) ->
             None => (location.to_string(), stored(location, &options, &roster, monitor)?),
         },
     };
+    monitor.progress("matching the opinions to the users", 0, 0);
+    monitor.check()?;
     finish(Input { name, format, network, opinions, stubbornness }, &options)
 }
 
@@ -127,8 +129,11 @@ fn numbered(
         |(candidate, influence): (Option<String>, _)| Graph { candidates: candidate.into_iter().collect(), influence };
     let mut network = Network { users, graphs: graphs.into_iter().map(graph).collect(), ..Network::default() };
     if let Some(location) = nodes {
-        let mut table =
-            RawTable::read(&location, Holds::Other, options)?.headed(&Directory::new(&network.users), &[], options)?;
+        let mut table = RawTable::read(&location, Holds::Other, options, &Silent)?.headed(
+            &Directory::new(&network.users),
+            &[],
+            options,
+        )?;
         let position = |cell: &str| cell.parse().ok().filter(|&user: &u32| (user as usize) < network.users.len());
         let rows: Option<Vec<u32>> = table.cells(0).map(position).collect();
         table.users =

@@ -35,6 +35,7 @@ struct Watched<'a, R> {
 impl<R: Read> Read for Watched<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.watch.report();
+        self.watch.monitor.check().map_err(io::Error::other)?;
         self.input.read(buffer)
     }
 }

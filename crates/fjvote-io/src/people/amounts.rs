@@ -108,7 +108,8 @@ pub(crate) fn read(
     let of_districts = DISTRICTS.iter().copied().chain(districts.as_deref());
     let id_headings: Vec<&str> = of_districts.filter(|_| amount == Amount::Seats).collect();
     let expected = [headings, &id_headings].concat();
-    let mut table = RawTable::read(location, Holds::Other, options)?.headed(directory, &expected, options)?;
+    let mut table = RawTable::read(location, Holds::Other, options, &fjvote_graph::Silent)?
+        .headed(directory, &expected, options)?;
     let [ids, column] = columns(&table, directory, amount, &id_headings)?;
     remove_summaries(&mut table, ids, directory);
 

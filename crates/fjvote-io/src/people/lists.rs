@@ -38,7 +38,8 @@ pub(crate) fn read(
     let (mut listed, mut notes) = match whole_lines(list, directory.users, options) {
         Some(listed) => (listed, Vec::new()),
         None => {
-            let mut table = RawTable::read(list, Holds::Other, options)?.headed(directory, LISTED, options)?;
+            let mut table = RawTable::read(list, Holds::Other, options, &fjvote_graph::Silent)?
+                .headed(directory, LISTED, options)?;
             (in_table(&mut table, directory, list.path().is_some_and(is_partitioned))?, table.notes)
         }
     };

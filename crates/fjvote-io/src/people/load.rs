@@ -1,5 +1,7 @@
 //! Reading a table about users into memory.
 
+use fjvote_graph::Monitor;
+
 use super::directory::Directory;
 use super::header::Top;
 use super::table::UserTable;
@@ -22,14 +24,20 @@ pub(crate) struct RawTable {
 }
 
 impl RawTable {
-    pub fn read(location: &Location, holds: Holds, options: &ReadOptions) -> Result<Self, Error> {
+    pub fn read(
+        location: &Location,
+        holds: Holds,
+        options: &ReadOptions,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Error> {
         let source = open_users(location, holds, options)?;
         let (name, style, has_header) = (source.name.clone(), source.style, source.has_header);
         let (side_columns, commented_names) = (source.side_columns.clone(), source.commented_names());
         let mut batches = Vec::new();
         let keep = |batch, ()| {
             batches.push(batch);
-            Ok(())
+            monitor.progress("reading a table about users", 0, 0);
+            Ok(monitor.check()?)
         };
         let notes = source.stream(0, |_| Ok(()), keep)?;
         let mut rows = UserTable::new(name, batches);

@@ -40,7 +40,7 @@ impl Meter {
 impl<R: Read> Read for Metered<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if let Some(refusal) = self.meter.refusal.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            return Err(io::Error::new(io::ErrorKind::OutOfMemory, refusal));
+            return Err(io::Error::new(refusal.io_kind().unwrap_or(io::ErrorKind::Other), refusal));
         }
         let read = self.stored.read(buffer)?;
         self.meter.read.fetch_add(read as u64, Ordering::Relaxed);
@@ -68,23 +68,23 @@ impl Watch<'_> {
         size.map_or(1.0, |size| read.max(1) as f64 / size as f64)
     }
 
-    /// If the rest of the file is like what gave these edges, and will not fit, the next read of it fails. So it does
-    /// once the monitor has cancelled the work.
+    /// Makes the next read of the file fail if the work is cancelled, or if the rest of the file is like what gave these
+    /// edges and will not fit.
     pub fn after_edges(&self, edges: usize) {
         let expected = edges as f64 / self.report();
-        let is_wanted = self.monitor.check().map_err(|cancelled| Error::new(&self.file, cancelled.to_string()));
-        if let Err(refusal) = is_wanted.and_then(|()| self.check(edges as f64, expected)) {
+        if let Err(refusal) = self.check(edges as f64, expected) {
             *self.meter.refusal.lock().unwrap_or_else(PoisonError::into_inner) = Some(refusal);
         }
     }
 
-    /// Refuses to sort these edges into rows if there is no room for that.
+    /// Refuses to sort these edges into rows if there is no room for that, or the work is cancelled.
     pub fn before_sorting(&self, edges: usize) -> Result<(), Error> {
         self.monitor.progress("sorting the edges", 0, 0);
         self.check(edges as f64, edges as f64)
     }
 
     fn check(&self, held: f64, expected: f64) -> Result<(), Error> {
+        self.monitor.check()?;
         let needed = EDGE_AS_READ * (expected - held) + EDGE_IN_A_ROW * expected;
         let Some(room) = Room::short_of(needed) else { return Ok(()) };
         let fitting = (room.left + EDGE_AS_READ * held) / (EDGE_AS_READ + EDGE_IN_A_ROW);

@@ -59,7 +59,7 @@ pub fn read_waves(table: impl Into<Location>, dataset: &Dataset, options: &ReadO
     options.validate()?;
     let named: Vec<&str> = options.id_column.iter().chain(&options.candidates).map(String::as_str).collect();
     let expected = [&named, &time_columns::names()[..], CANDIDATE, OPINION].concat();
-    let raw = RawTable::read(&table.into(), Holds::Opinions, options)?;
+    let raw = RawTable::read(&table.into(), Holds::Opinions, options, &fjvote_graph::Silent)?;
     let mut table = raw.headed(&dataset.directory(), &expected, options)?;
     let (users, id_column) = match_users(&mut table, dataset, options)?;
     let rows = table.users.as_deref().unwrap_or_default();

@@ -1,8 +1,8 @@
 //! The best seeds at the equilibrium, where their gains add up. A seed then gains its social power times the change in its
 //! initial opinion, so choosing needs no horizon, and only as much precision as tells the best users from the others.
 
+use fjvote_dynamics::Lever;
 use fjvote_dynamics::engine::{Placed, SocialPower};
-use fjvote_dynamics::{Lever, MAX_HORIZON};
 use fjvote_graph::{Election, Monitor};
 
 use crate::error::Error;
@@ -13,11 +13,13 @@ use crate::problem::network::Network;
 use crate::problem::ranking::Ranked;
 use crate::question::{Budget, Question};
 
-/// Gains that differ by less than this share of all the voters' weight are equal.
-const EQUAL: f64 = 1e-13;
+/// More passes than these mean that some users have next to no stubbornness.
+const MOST_PASSES: u64 = 2000;
 
-/// The kept seeds and the best others. None unless seeds change only their initial opinions and cost the same, the score is
-/// a plain sum, and every listener has enough stubbornness for the powers to be found.
+/// The kept seeds and the best others, in the limit and at any step where opinions are within `error` of it.
+///
+/// None unless seeds change only their initial opinions and cost the same, and the score is a plain sum. It is also None
+/// if the best users cannot be told from the next, because they are tied or have too little stubbornness.
 ///
 /// # Errors
 /// As [`Question::validate`] and [`Question::validate_budget`], or if a value is not known or the monitor cancels the work.
@@ -25,6 +27,7 @@ pub fn best_at_equilibrium(
     election: &Election,
     question: &Question,
     budget: Budget,
+    error: f64,
     monitor: &dyn Monitor,
 ) -> Result<Option<Vec<u32>>, Error> {
     question.validate(election)?;
@@ -45,9 +48,11 @@ pub fn best_at_equilibrium(
     let constraints = Constraints::new(network, question);
     let (mut seeds, budget) = (layout.places(question.kept()), constraints.normalized(budget.amount()));
     let (is_kept, spending) = (constraints.mask(&seeds), constraints.spending(&seeds, budget));
-    let (count, all_walks) = (spending.remaining() as usize, power.residual());
-    for _ in 0..MAX_HORIZON {
-        monitor.progress("choosing seeds", (100.0 * (power.residual() / all_walks).ln() / EQUAL.ln()) as u64, 100);
+    let count = spending.remaining() as usize;
+    // At such a step, each of two sets' sums is off by up to the error for each unit of the voters' weight.
+    let doubt = 2.0 * error * power.residual();
+    for pass in 0..MOST_PASSES {
+        monitor.progress("choosing seeds", pass, 0);
         monitor.check()?;
         power.refine();
         // This lever ignores the deficit, so any will do.
@@ -58,10 +63,13 @@ pub fn best_at_equilibrium(
         let key = |user: Option<&Ranked>| user.map_or(0.0, |user| user.key);
         let margin = if best.len() == count { key(best.last()) - key(others.first()) } else { 0.0 };
         // No opinion changes by more than 1, so nobody's gain can rise by more than the residual.
-        if count == 0 || power.residual() <= margin.max(EQUAL * all_walks) {
+        if count == 0 || power.residual() + doubt < margin {
             seeds.extend(best.iter().map(|user| user.place));
-            constraints.pad(&mut seeds, budget);
             return Ok(Some(layout.users(&seeds)));
+        }
+        // No further pass can widen the margin by enough.
+        if margin + power.residual() <= doubt {
+            break;
         }
     }
     Ok(None)

@@ -17,7 +17,7 @@ use crate::limits::Heuristic;
 use crate::objective::criterion::Criterion;
 use crate::objective::standing::{Merit, Standing, mean_value};
 use crate::problem::prepared::Problem;
-use crate::problem::target::{State, Target};
+use crate::problem::target::State;
 
 /// A smoothing at which seeds are swapped, and whether the surrogate then has noise.
 pub(super) struct Round {
@@ -28,9 +28,6 @@ pub(super) struct Round {
 /// A step costs this many sweeps, and this much for each user, besides its moves.
 const SWEEPS_IN_A_STEP: f64 = 2.0;
 const USER_COST: f64 = 40.0;
-
-/// A way to sweep some seeds.
-type Sweep<'a> = fn(&Target<'a>, Vec<u32>) -> Result<State, Cancelled>;
 
 /// Seeds that a sweep has checked.
 pub(super) struct Solution {
@@ -141,7 +138,7 @@ impl<'a> Search<'a> {
     pub fn go_to(&mut self, seeds: Vec<u32>) -> Result<(), Cancelled> {
         // Only a further step reads the trajectories, and recording them can take as long as the sweep.
         let is_last = self.steps_left() == 0 && self.problem().constraints.is_full(&seeds, self.budget);
-        self.sweep(&seeds, if is_last { Target::final_state } else { Target::state })?;
+        self.sweep(&seeds, is_last)?;
         let reached = Solution::new(self.scenarios, &self.states, self.standings());
         tracing::debug!(seeds = seeds.len(), value = mean_value(&reached.standings), "auto swept a proposal");
         let constraints = self.problem().constraints;
@@ -153,9 +150,12 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn sweep(&mut self, seeds: &[u32], state: Sweep<'a>) -> Result<(), Cancelled> {
+    fn sweep(&mut self, seeds: &[u32], is_last: bool) -> Result<(), Cancelled> {
         self.go_to_baseline();
-        let sweep = |scenario: &'a Criterion| state(&scenario.problem.model.target, seeds.to_vec());
+        let sweep = |scenario: &Criterion| {
+            let target = &scenario.problem.model.target;
+            if is_last { target.final_state(seeds.to_vec()) } else { target.state(seeds.to_vec()) }
+        };
         self.states = self.scenarios.par_iter().map(sweep).collect::<Result<_, _>>()?;
         Ok(())
     }
@@ -178,9 +178,10 @@ impl<'a> Search<'a> {
         cost: f64,
         moves: impl FnOnce(&mut Trial, &mut Pcg64Dxsm) -> Result<Vec<u32>, Cancelled>,
     ) -> Result<(), Cancelled> {
+        // A step can follow what seemed to be the last sweep, as when the effort is raised.
         if self.states.first().is_some_and(|state| state.trajectory.is_blank()) {
             let seeds = self.seeds().to_vec();
-            self.sweep(&seeds, Target::state)?;
+            self.sweep(&seeds, false)?;
         }
         let problem = self.problem();
         let (kept, standings) = (problem.kept(), self.standings());

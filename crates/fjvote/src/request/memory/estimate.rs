@@ -4,7 +4,7 @@
 //! seed set in a sweep. A *speaker* is a user who influences somebody else; a sweep keeps its state only for those.
 
 use fixedbitset::FixedBitSet;
-use fjvote_analysis::{ATTACKS_SIDE_BY_SIDE, Method, RESULTS_HELD, SIDE_BY_SIDE, scenarios_in_a_batch};
+use fjvote_analysis::{Method, RESULTS_HELD, SIDE_BY_SIDE, SIZE_FOR_PAIRED_ATTACKS, scenarios_in_a_batch};
 use fjvote_graph::{Election, Influence};
 use fjvote_select::{Effort, Lever, Persuasion, Question};
 use fjvote_voting::Form;
@@ -333,9 +333,11 @@ impl<'a> Estimate<'a> {
     /// The test scenarios that are held at once.
     fn testing(&self, layout: f64) -> f64 {
         let noise = self.workload.unknowns.noise;
-        let has_own_network = noise.weights > 0.0 || noise.edges > 0.0;
-        let network =
-            if has_own_network { EDGE_IN_A_NOISY_COPY * self.edges + layout + self.rival_layouts() } else { 0.0 };
+        let network = if noise.changes_network() {
+            EDGE_IN_A_NOISY_COPY * self.edges + layout + self.rival_layouts()
+        } else {
+            0.0
+        };
         let (batch, scoring) = if self.workload.work == Work::Simulating {
             // A simulation lays out every graph afresh, and each scenario's opinions wait to be added up.
             (1.0, layout + self.every_opinion() + RESULTS_HELD as f64 * self.rows())
@@ -353,7 +355,7 @@ impl<'a> Estimate<'a> {
 
     /// How many searches run at once.
     fn searches(&self) -> f64 {
-        let is_small = self.users + self.edges <= ATTACKS_SIDE_BY_SIDE;
+        let is_small = self.users + self.edges <= SIZE_FOR_PAIRED_ATTACKS;
         if self.workload.is_audit && is_small && !self.has_scenarios { self.threads.min(2.0) } else { 1.0 }
     }
 }
