@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use serde_json::json;
 use sha1::{Digest, Sha1};
 
-const USERS: usize = 40;
+const USERS: usize = 400;
 
 /// A ring in the authors' layout, three folders deep, and an edge without weight. Nobody but the first ten prefers candidate 1.
 fn archive() -> Vec<u8> {
@@ -21,7 +21,7 @@ fn archive() -> Vec<u8> {
             ("attribute.txt", format!("n={USERS}\nm={}\n", USERS + 1)),
             (
                 "opinion.txt",
-                lines(&|user| format!("{user} {}", if (user < 10) == (candidate == 1) { 0.6 } else { 0.4 })),
+                lines(&|user| format!("{user} {}", if (user < USERS / 4) == (candidate == 1) { 0.6 } else { 0.4 })),
             ),
             ("stubbornness.txt", lines(&|user| format!("{user} 0.6"))),
             ("graph_vote.txt", lines(&|user| format!("{user} {} 1.0", (user + 1) % USERS)) + "0 2 0\n"),
@@ -88,17 +88,17 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
     std::fs::write(folder.path().join("home/raw/far-away/edges.csv"), "<html>Sign in</html>").unwrap();
 
     let said = xtask(folder.path(), "reproduce --fetch --only case-study --time-limit 0 -o results");
-    assert!(said.contains("far-away could not be had: its server cannot be reached"), "{said}");
+    assert!(said.contains("far-away could not be had: ") && said.contains("the server cannot be reached ("), "{said}");
     let read = |name: &str| std::fs::read_to_string(folder.path().join("results").join(name)).unwrap();
-    assert!(read("case-study/table-iv-paper-dblp.csv").contains("\nall,40,25,21.8,"));
+    assert!(read("case-study/table-iv-paper-dblp.csv").contains("\nall,400,25,21.8,"));
     let claims = read("claims.csv").replace('"', "");
     let verdict =
         |claim: &str, data: &str| claims.lines().find(|row| row.contains(claim) && row.contains(data)).unwrap();
-    assert!(verdict("without seeds", "the paper's own, 40 users").contains(",does not hold,"), "{claims}");
-    assert!(verdict("rs raises that share", "the paper's own, 40 users").contains(",holds,"), "{claims}");
-    assert!(verdict("without seeds", "synthetic").contains(",needs real data,"), "{claims}");
+    assert!(verdict("without seeds", "the paper's own, 400 users").contains(",does not hold,"), "{claims}");
+    assert!(verdict("rs raises that share", "the paper's own, 400 users").contains(",holds,"), "{claims}");
+    assert!(!claims.contains("synthetic"), "the stand-in has a verdict, though rs was skipped there");
     let index = read("index.html");
-    for part in ["far-away could not be had", "goes from 25.0% to", "users), rs was skipped: passed the time limit"] {
+    for part in ["far-away could not be had", "vote from 25.0% to", "users), rs was skipped: passed the time limit"] {
         assert!(index.contains(part), "{part}");
     }
     assert!(!folder.path().join("home/raw/far-away/edges.csv").exists());

@@ -102,6 +102,7 @@ pub fn run(rig: &Rig) -> Result<Table> {
     for (setting, switched_off) in switched_off.iter().enumerate() {
         let name = match switched_off {
             [] => "nothing".to_owned(),
+            [Heuristic::ExactGreedy] => "exact greedy".to_owned(),
             [one] => format!("{one:?}").to_lowercase(),
             _ => "all of these".to_owned(),
         };

@@ -20,11 +20,11 @@ pub fn run(rig: &Rig) -> Result<Table> {
         let select =
             |flags: &str| rig.run("select", snapshot, &format!("-k {SEEDS} {flags} --target"), &[target.as_ref()]);
         let (unwary, wary) = (select("")?, select(&format!("--reply {SEEDS}"))?);
-        let seeds = tempfile::NamedTempFile::new()?;
+        let seeds = tempfile::NamedTempFile::new()?.into_temp_path();
         let mut ids = unwary.json["seeds"].as_array().into_iter().flatten().filter_map(|id| id.as_str());
-        OutputFile::write(seeds.path(), |out| ids.try_for_each(|id| writeln!(out, "{id}")))?;
+        OutputFile::write(&seeds, |out| ids.try_for_each(|id| writeln!(out, "{id}")))?;
         let flags = format!("--reply {SEEDS} --target");
-        let replied = rig.run("score", snapshot, &flags, &[target.as_ref(), "--seeds".as_ref(), seeds.path()])?;
+        let replied = rig.run("score", snapshot, &flags, &[target.as_ref(), "--seeds".as_ref(), &seeds])?;
         let [without, with] = [&replied, &wary].map(|run| number(run.get("/reply/lead")));
         table.push([
             format!("{}, {target}", network.name()),

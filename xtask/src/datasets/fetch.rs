@@ -8,7 +8,7 @@ use fjvote::io::OutputFile;
 
 use super::catalogue::{Entry, File, PAPERS_OWN};
 use super::checksum::{head, is_web_page, verify};
-use super::download::{Downloader, Unreachable};
+use super::download::Downloader;
 use super::home::Home;
 use super::prepare::Prepare;
 
@@ -34,12 +34,7 @@ pub fn fetch_all(home: &Home) -> Result<Vec<String>> {
             None => Prepare::from_words(recipe(entry, &folder))?.run(home),
         });
         if let Err(error) = prepared {
-            let why = if error.is::<Unreachable>() {
-                "its server cannot be reached; is there a network?".into()
-            } else {
-                format!("{error:#}.")
-            };
-            let failure = format!("{} could not be had: {why} The run goes on with what it has.", entry.name);
+            let failure = format!("{} could not be had: {error:#}. The run goes on with what it has.", entry.name);
             eprintln!("{}", fjvote::report::printable(&failure));
             failures.push(failure);
         }

@@ -1,12 +1,13 @@
 //! An election that experiments run on: a prepared dataset, or a stand-in.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fjvote::graph::Silent;
 use fjvote::report::number;
 use fjvote::select::Contest;
 use fjvote::{Dataset, Election, Question};
 
 use super::findings::Source;
+use super::size::{PAPERS_SEEDS, USERS_FOR_A_SEED};
 use super::verdict::Provenance;
 use crate::datasets::synthetic::PaperDataset;
 use crate::datasets::{Home, PAPERS_OWN};
@@ -53,9 +54,12 @@ impl Data {
         };
         let label = format!("{name} ({kind}, {} users)", number(dataset.users().len() as f64));
         let election = dataset.election()?.clone();
+        // No verdict is to rest on scenarios.
+        ensure!(election.is_complete(), "{name} lacks some opinions or stubbornness; prepare it again");
+        let fits_papers_seeds = election.users().len() >= USERS_FOR_A_SEED * PAPERS_SEEDS;
         Ok(Self {
             name: name.into(),
-            source: Source { label, provenance },
+            source: Source { label, provenance, fits_papers_seeds },
             origin: dataset.origin().into(),
             election,
             target,

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use fjvote::{Budget, Method};
 use serde::{Deserialize, Serialize};
 
-use super::lab::{Lab, Task};
+use super::lab::{Lab, Run, Task};
 
 /// The cap is then fixed, and more seeds can narrow more margins. So a later store may be this many times the limit.
 const ROOM_FOR_MORE_SEEDS: u64 = 2;
@@ -68,6 +68,14 @@ impl Doubling {
             Self::Failed(why) => return Err(why.clone()),
         }
         Ok(task)
+    }
+
+    /// The runs of the task with this θ and cap, at these rising numbers of seeds.
+    pub fn runs(&self, lab: &Lab, task: Task, budgets: &[usize]) -> Result<Vec<Run>> {
+        match self.given_to(task) {
+            Ok(task) => lab.runs(&task, budgets),
+            Err(why) => Ok(vec![Run::skipped(why); budgets.len()]),
+        }
     }
 
     /// Whether it ended with all these users sampled, where `rs` is `rw`.

@@ -5,9 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use super::verdict::{Check, Provenance, Verdict};
 
-/// The number of a table or a figure that the paper does not have.
-pub const OURS: &str = "Ours";
-
 #[derive(Default, Serialize, Deserialize)]
 pub struct Findings {
     pub sheets: Vec<Sheet>,
@@ -54,6 +51,8 @@ pub struct Claim {
 pub struct Source {
     pub label: String,
     pub provenance: Provenance,
+    /// Whether the data is large enough for the paper's usual number of seeds.
+    pub fits_papers_seeds: bool,
 }
 
 impl Source {
@@ -92,6 +91,7 @@ impl Findings {
     }
 
     pub fn claim(&mut self, source: &Source, check: Check) {
+        let check = check.judged_if(source.fits_papers_seeds);
         let verdict = check.verdict(source.provenance);
         let Check { text, paper, ours, .. } = check;
         self.claims.push(Claim { text, paper, ours, data: source.label.clone(), verdict });

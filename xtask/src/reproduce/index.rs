@@ -75,7 +75,10 @@ fn tally(claims: &[&Claim]) -> Vec<String> {
             unreal + open,
             format!("Checks that need real data: {unreal}. Checks that this run could not decide: {open}."),
         ),
-        (unjudged, "A quick run only shows that everything runs, and judges nothing but the example.".to_owned()),
+        (
+            unjudged,
+            format!("Checks that are not judged, since they ran with fewer seeds than the paper's: {unjudged}."),
+        ),
     ];
     sentences.into_iter().filter(|&(checks, _)| checks > 0).map(|(_, sentence)| sentence).collect()
 }

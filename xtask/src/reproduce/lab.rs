@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::data::Data;
 use super::repeated::Repeated;
 use super::resume::ResumeStore;
-use super::size::Size;
+use super::size::{Size, USERS_FOR_A_SEED};
 use super::textbook;
 use super::verdict::Provenance;
 use crate::datasets::Home;
@@ -169,11 +169,12 @@ impl<'a> Lab<'a> {
         Ok(data.variant(&format!("of {} users", data.users()), data.election.clone()))
     }
 
-    /// No budget is more than a quarter of the users.
+    /// Those of some rising numbers of seeds for which the data is large enough. If it is too small for all of them, there
+    /// is one smaller number, and no claim is judged on that data.
     pub fn within(&self, data: &Data, budgets: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let mut budgets: Vec<usize> = budgets.into_iter().map(|k| k.min(data.users().div_ceil(4))).collect();
-        budgets.dedup();
-        budgets
+        let most = data.users().div_ceil(USERS_FOR_A_SEED);
+        let fitting: Vec<usize> = budgets.into_iter().take_while(|&seeds| seeds <= most).collect();
+        if fitting.is_empty() { vec![most] } else { fitting }
     }
 
     /// The numbers of seeds to sweep on this data.
@@ -247,11 +248,11 @@ impl<'a> Lab<'a> {
         self.resume.remember(&format!("{} {budgets:?}", task.key()), || self.compare_afresh(task, budgets))
     }
 
-    /// `auto` has no time limit, since experiments rest on its seeds. Nor has a run on the paper's own data, since only
+    /// `auto` has no time limit, since it is the level that the others are shown against. Nor has a run on the paper's own data, since only
     /// such a run can confirm or refute the paper.
     fn compare_afresh(&self, task: &Task, budgets: &[usize]) -> Result<Vec<Run>> {
         let budgets: Vec<Budget> = budgets.iter().copied().map(Budget::Seeds).collect();
-        let is_decisive = self.size.is_judged && task.data.source.provenance == Provenance::PapersOwn;
+        let is_decisive = self.size.is_judged() && task.data.source.provenance == Provenance::PapersOwn;
         let is_needed = task.method == Method::Auto || is_decisive;
         let limit = if is_needed { Duration::MAX } else { Duration::from_secs(self.size.time_limit) };
         Ok(task.analysis().compare(&[task.method], &budgets, limit)?.rows.into_iter().map(Run::from).collect())

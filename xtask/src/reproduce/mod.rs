@@ -97,7 +97,7 @@ impl Reproduce {
 
 fn conduct(experiment: &Experiment, lab: &Lab) -> Result<Findings> {
     let mut findings = (experiment.run)(lab)?;
-    if !lab.size.is_judged && experiment.name != EXAMPLE {
+    if !lab.size.is_judged() && experiment.name != EXAMPLE {
         findings.claims.iter_mut().for_each(|claim| claim.verdict = Verdict::Unjudged);
         findings.headlines.clear();
     }

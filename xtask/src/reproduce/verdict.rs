@@ -36,6 +36,8 @@ pub enum Outcome {
     WithinNoise,
     /// The figures would be the same whether or not it is true, as where nobody gains anything.
     Uninformative,
+    /// The data is too small for the paper's numbers of seeds.
+    OtherSettings,
 }
 
 impl From<bool> for Outcome {
@@ -71,11 +73,16 @@ pub enum Verdict {
     Skipped,
     WithinNoise,
     Uninformative,
-    /// The run was too small to say.
+    /// The run did not have the paper's settings.
     Unjudged,
 }
 
 impl Check {
+    /// The same check, which gets a verdict only if it ran with the paper's numbers of seeds.
+    pub fn judged_if(self, has_papers_seeds: bool) -> Self {
+        if has_papers_seeds { self } else { Self { outcome: Outcome::OtherSettings, ..self } }
+    }
+
     pub fn verdict(&self, data: Provenance) -> Verdict {
         match (self.outcome, data) {
             (_, Provenance::Synthetic | Provenance::OtherElection) if self.subject == Subject::Dataset => {
@@ -88,6 +95,7 @@ impl Check {
             (Outcome::Skipped, _) => Verdict::Skipped,
             (Outcome::WithinNoise, _) => Verdict::WithinNoise,
             (Outcome::Uninformative, _) => Verdict::Uninformative,
+            (Outcome::OtherSettings, _) => Verdict::Unjudged,
         }
     }
 }
@@ -103,7 +111,7 @@ impl fmt::Display for Verdict {
             Self::Skipped => "not tested: a method gave no answer",
             Self::WithinNoise => "too close to tell",
             Self::Uninformative => "this data cannot tell",
-            Self::Unjudged => "not judged at this size",
+            Self::Unjudged => "not judged: not the paper's settings",
         })
     }
 }
@@ -125,6 +133,8 @@ mod tests {
         );
         assert_eq!(verdicts(Subject::Dataset, Outcome::For), [Verdict::Holds, Verdict::Agrees, Verdict::NeedsRealData]);
         assert_eq!(verdicts(Subject::Methods, Outcome::WithinNoise), [Verdict::WithinNoise; 3]);
+        let at_other_seeds = crate::reproduce::claims::datasets::variants_overlap(Some(0.8)).judged_if(false);
+        assert_eq!(at_other_seeds.verdict(Provenance::PapersOwn), Verdict::Unjudged);
         let of_a_dataset = crate::reproduce::claims::datasets::still_changing(0.0);
         assert_eq!(of_a_dataset.verdict(Provenance::OtherElection), Verdict::NeedsRealData);
     }

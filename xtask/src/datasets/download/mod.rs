@@ -1,8 +1,7 @@
 //! Downloading one file, with resume, retries and a checksum.
 
-use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -23,16 +22,6 @@ pub struct Downloader {
     agent: ureq::Agent,
     /// Before the first retry; it doubles with each.
     pause: Duration,
-}
-
-/// No connection could be made at all, as without a network.
-#[derive(Debug)]
-pub struct Unreachable;
-
-impl fmt::Display for Unreachable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the server cannot be reached")
-    }
 }
 
 /// What came of one request.
@@ -79,6 +68,10 @@ impl Downloader {
             .http_status_as_error(false)
             .timeout_connect(patience)
             .timeout_per_read(patience);
+        // The system's roots include those that a company's proxy needs.
+        #[cfg(feature = "https")]
+        let config = config
+            .tls_config(ureq::tls::TlsConfig::builder().root_certs(ureq::tls::RootCerts::PlatformVerifier).build());
         Self { agent: config.build().into(), pause }
     }
 
@@ -95,8 +88,11 @@ impl Downloader {
                 Ok(Reply::Complete) => break,
                 Ok(Reply::Refused(status)) => bail!("{url}: the server answered {status}; {BY_HAND}"),
                 Ok(Reply::Again { why, wait }) => (why, wait),
+                Err(error) if is_insecure(&error) => {
+                    bail!("{url}: no secure connection could be made ({error:#}); {BY_HAND}")
+                }
                 Err(error) if request == 0 && is_unreachable(&error) => {
-                    return Err(error.context(Unreachable).context(url.to_owned()));
+                    bail!("{url}: the server cannot be reached ({error:#})");
                 }
                 Err(error) => (error, None),
             };
@@ -178,8 +174,12 @@ impl Downloader {
             return replace_if_right(part, &mut head.chain(body), checksum);
         }
 
-        let mut file = File::options().create(true).append(true).open(part)?;
-        file.set_len(if range.is_some() { start } else { 0 })?;
+        // Windows cannot cut a file that is open only for appending.
+        let mut file = File::options().create(true).write(true).truncate(range.is_none()).open(part)?;
+        if range.is_some() {
+            file.set_len(start)?;
+            file.seek(io::SeekFrom::Start(start))?;
+        }
         fs::write(tag, version)?;
         let bar = ProgressBar::new(size(part) + length.unwrap_or(0));
         bar.set_style(ProgressStyle::with_template(
@@ -219,6 +219,17 @@ fn replace_if_right(part: &Path, reply: &mut dyn Read, checksum: Option<&Checksu
     Ok(Reply::Complete)
 }
 
+/// Whether the TLS handshake failed, as it does on a certificate that the system does not trust. Trying again cannot help.
+fn is_insecure(error: &anyhow::Error) -> bool {
+    match error.downcast_ref::<ureq::Error>() {
+        Some(ureq::Error::Io(cause)) => cause.kind() == io::ErrorKind::InvalidData,
+        #[cfg(feature = "https")]
+        Some(ureq::Error::Rustls(_) | ureq::Error::Tls(_)) => true,
+        _ => false,
+    }
+}
+
+/// Whether no connection could be made at all, as without a network.
 fn is_unreachable(error: &anyhow::Error) -> bool {
     use io::ErrorKind::{ConnectionAborted, ConnectionReset, UnexpectedEof};
     match error.downcast_ref::<ureq::Error>() {

@@ -140,3 +140,10 @@ fn failures_leave_no_file() {
         assert!(format!("{:#}", outcome.unwrap_err()).contains(part) && file.is_none());
     }
 }
+
+#[test]
+fn a_bad_certificate_is_not_taken_for_a_missing_network() {
+    let failure = |kind: io::ErrorKind| anyhow::Error::from(ureq::Error::Io(io::Error::new(kind, "the cause")));
+    assert!(is_insecure(&failure(io::ErrorKind::InvalidData)));
+    assert!(!is_insecure(&failure(io::ErrorKind::ConnectionRefused)));
+}

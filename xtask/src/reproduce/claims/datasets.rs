@@ -12,7 +12,6 @@ pub const VOTERS: [f64; 2] = [13_990.0, 46_433.0];
 pub const DISTANCES: [f64; 3] = [14.5, 10.2, 75.3];
 
 const CASE_STUDY_USERS: f64 = 63_910.0;
-pub const CASE_STUDY_SEEDS: usize = 100;
 
 fn listed(figures: &[Option<f64>]) -> String {
     figures.iter().map(|&figure| said(figure)).collect::<Vec<_>>().join(", ")
@@ -56,17 +55,12 @@ pub fn voters_without_seeds(voters: f64, users: f64) -> Check {
 }
 
 /// `before` and `after` are the target's shares of the vote. The paper's seeds are by a random method, so better ones do
-/// not refute it. Nor do fewer seeds that fall short. And a share that is that high without seeds tells nothing.
-pub fn share_with_seeds(before: f64, after: Option<f64>, seeds: usize) -> Check {
+/// not refute it. A share that is that high without seeds tells nothing.
+pub fn share_with_seeds(before: f64, after: f64) -> Check {
     let bar = 0.95 * VOTERS[1] / CASE_STUDY_USERS;
-    let ours = after.map_or("not run".into(), |after| format!("{}%, with {seeds} seeds", said(100.0 * after)));
-    let outcome = match after.map(|after| after >= bar) {
-        _ if before >= bar => Outcome::Uninformative,
-        Some(false) if seeds < CASE_STUDY_SEEDS => Outcome::Uninformative,
-        is_met => is_met.into(),
-    };
-    let text = "With up to 100 seeds, rs raises that share to the paper's, less 5% of it at most";
-    of_dataset(text, "46,433 (72.7%)", ours, outcome)
+    let outcome = if before >= bar { Outcome::Uninformative } else { (after >= bar).into() };
+    let text = "With 100 seeds, rs raises that share to the paper's, less 5% of it at most";
+    of_dataset(text, "46,433 (72.7%)", format!("{}%", said(100.0 * after)), outcome)
 }
 
 pub fn distances(percentages: [f64; 3]) -> Check {
@@ -132,7 +126,7 @@ mod tests {
         assert_both_ways(size(dblp, 63_910, 2_847_120, true), size(dblp, 63_910, 2_847_121, true));
         assert_both_ways(size(dblp, 70_000, 3_000_000, false), size(dblp, 90_000, 3_000_000, false));
         assert_both_ways(voters_without_seeds(13_990.0, 63_910.0), voters_without_seeds(15_000.0, 63_910.0));
-        assert_both_ways(share_with_seeds(0.2, Some(0.7), 100), share_with_seeds(0.2, Some(0.68), 100));
+        assert_both_ways(share_with_seeds(0.2, 0.7), share_with_seeds(0.2, 0.68));
         assert_both_ways(distances(DISTANCES), distances([40.0, 30.0, 30.0]));
         assert_both_ways(
             degree_share("plurality", 0.5, Some(55.0), Some(100.0)),
@@ -152,8 +146,7 @@ mod tests {
 
     #[test]
     fn nothing_follows_from_nothing() {
-        assert_eq!(share_with_seeds(0.0, Some(0.1), 10).outcome, Outcome::Uninformative);
-        assert_eq!(share_with_seeds(0.8, Some(0.9), 100).outcome, Outcome::Uninformative);
+        assert_eq!(share_with_seeds(0.8, 0.9).outcome, Outcome::Uninformative);
         assert_eq!(seeds_to_win([17.0; 3], [None; 3]).outcome, Outcome::Skipped);
         assert_eq!(sandwich("copeland", &[]).outcome, Outcome::Skipped);
         assert_eq!(distances([f64::NAN; 3]).outcome, Outcome::Uninformative);

@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use anyhow::Result;
 use fjvote::graph::Attribute;
 use fjvote::report::{Chart, Table};
-use fjvote::{Analysis, Influence, Method, baselines};
+use fjvote::{Analysis, Influence, baselines};
 
+use super::RECOMMENDED;
 use crate::datasets::synthetic::DOMAINS;
-use crate::reproduce::claims::datasets::{self, CASE_STUDY_SEEDS, DISTANCES};
+use crate::reproduce::claims::datasets::{self, DISTANCES};
 use crate::reproduce::data::Data;
 use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Task};
@@ -30,12 +31,9 @@ struct Study<'a> {
     analysis: Analysis<'a>,
     domains: Option<&'a Attribute>,
     seeds: Vec<u32>,
-    /// For each user, whether it votes for the target: without seeds, with auto's, and with those of rs if that ran.
+    /// For each user, whether it votes for the target: without the seeds, and with them.
     before: Vec<bool>,
     after: Vec<bool>,
-    sketched: Option<Vec<bool>>,
-    /// Why rs did not run, or nothing.
-    skipped: String,
 }
 
 pub fn run(lab: &Lab) -> Result<Findings> {
@@ -45,7 +43,12 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         findings.headlines.push("The paper's own DBLP was not at hand; reproduce --fetch gets it.".into());
     }
     for data in own.into_iter().chain([lab.data("dblp")?]) {
-        let study = Study::new(lab, &data)?;
+        let run = lab.run(&Task::new(&data, "plurality", RECOMMENDED)?)?;
+        if !run.skipped.is_empty() {
+            findings.remarks.push(format!("On {}, {RECOMMENDED} was skipped: {}.", data.label(), run.skipped));
+            continue;
+        }
+        let study = Study::new(&data, run.seeds)?;
         study.by_domain(&mut findings)?;
         study.by_distance(&mut findings);
         study.overall(&mut findings);
@@ -54,55 +57,40 @@ pub fn run(lab: &Lab) -> Result<Findings> {
 }
 
 impl<'a> Study<'a> {
-    fn new(lab: &Lab, data: &'a Data) -> Result<Self> {
+    fn new(data: &'a Data, seeds: Vec<u32>) -> Result<Self> {
         let analysis = Analysis::new(&data.election, data.question("plurality")?);
         let votes = |seeds: &[u32]| {
             let opinions = analysis.opinions(seeds)?;
             let is_first = |user: usize| analysis.question().rule().rank(&opinions, data.target, user) == 1;
             Ok::<Vec<bool>, anyhow::Error>((0..data.users()).map(is_first).collect())
         };
-        let count = if lab.size.is_judged { lab.within(data, [CASE_STUDY_SEEDS]) } else { vec![lab.seeds(data)] };
-        let choose = |method: Method| {
-            Ok::<_, anyhow::Error>(lab.runs(&Task::new(data, "plurality", method)?, &count)?.remove(0))
-        };
-        let seeds = choose(Method::Auto)?.seeds;
-        let sketches = choose(Method::Rs)?;
         let attribute = |name: &str| data.election.attributes().find(|attribute| attribute.name() == name);
         Ok(Self {
             data,
             domains: attribute("domains").or_else(|| attribute("domain")),
             before: votes(&[])?,
             after: votes(&seeds)?,
-            sketched: sketches.gain.map(|_| votes(&sketches.seeds)).transpose()?,
-            skipped: sketches.skipped,
             seeds,
             analysis,
         })
     }
 
-    /// The claims on the whole vote. They are about rs, since auto is not one of the paper's methods.
+    /// The claims on the whole vote.
     fn overall(&self, findings: &mut Findings) {
         let Data { source, .. } = self.data;
         let users = self.data.users() as f64;
-        let voters = |votes: &[bool]| votes.iter().filter(|&&vote| vote).count() as f64;
-        let before = voters(&self.before) / users;
-        let sketched = self.sketched.as_deref().map(|votes| voters(votes) / users);
-        findings.claim(source, datasets::voters_without_seeds(voters(&self.before), users));
-        findings.claim(source, datasets::share_with_seeds(before, sketched, self.seeds.len()));
-
-        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
-        let by_rs = sketched.map_or(String::new(), |share| format!(", and to {} with those of rs", percent(share)));
+        let [before, after] =
+            [&self.before, &self.after].map(|votes| votes.iter().filter(|&&vote| vote).count() as f64);
+        findings.claim(source, datasets::voters_without_seeds(before, users));
+        findings.claim(source, datasets::share_with_seeds(before / users, after / users));
         findings.headlines.push(format!(
-            "In the case study on {}, the target's share of the vote goes from {} to {} with auto's {} seeds{by_rs}. The \
-             paper has 21.8% and 72.7%.",
+            "In the case study on {}, {} seeds by {RECOMMENDED} raise the target's share of the vote from {:.1}% to {:.1}%. \
+             The paper has 21.8% and 72.7%.",
             source.label,
-            percent(before),
-            percent(voters(&self.after) / users),
-            self.seeds.len()
+            self.seeds.len(),
+            100.0 * before / users,
+            100.0 * after / users
         ));
-        if sketched.is_none() {
-            findings.remarks.push(format!("On {}, rs was skipped: {}.", source.label, self.skipped));
-        }
     }
 
     fn members(&self, domain: &str) -> Vec<usize> {
@@ -136,7 +124,7 @@ impl<'a> Study<'a> {
 
     fn by_domain(&self, findings: &mut Findings) -> Result<()> {
         let data = self.data;
-        let shares = ["% without seeds", "paper's % without", "% with auto's", "% with those of rs", "paper's % with"];
+        let shares = ["% without seeds", "paper's % without", "% with seeds", "paper's % with"];
         let mut table =
             Table::new(["domain", "users"].into_iter().chain(shares).chain(["first seeds that influence it most"]));
         let seeds = self.seeds_by_domain()?;
@@ -153,13 +141,7 @@ impl<'a> Study<'a> {
                 100.0 * members.iter().filter(|&&user| votes[user]).count() as f64 / members.len() as f64
             };
             let (before, after) = (percent(&self.before), percent(&self.after));
-            let figures = [
-                Some(before),
-                Some(printed_before),
-                Some(after),
-                self.sketched.as_deref().map(percent),
-                Some(printed_after),
-            ];
+            let figures = [before, printed_before, after, printed_after];
             let listed = seeds.get(row).map(|names| names.join("; "));
             table.push(
                 [domain.to_owned(), cell(members.len() as f64)].into_iter().chain(figures.map(cell)).chain(listed),
@@ -170,7 +152,7 @@ impl<'a> Study<'a> {
         }
         let mut chart =
             Chart::bars(data.title("Figure 4", "Users who vote for the target"), "domain", "percent", names);
-        for (name, points) in ["without seeds", "with auto's seeds"].into_iter().zip(bars) {
+        for (name, points) in ["without seeds", "with seeds"].into_iter().zip(bars) {
             chart.add(name, points);
         }
         findings.figure("Figure 4", &data.name, &chart);
@@ -178,7 +160,7 @@ impl<'a> Study<'a> {
             "Table IV",
             &data.name,
             data.label(),
-            format!("plurality, k = {}, t = 20", self.seeds.len()),
+            format!("{RECOMMENDED}, plurality, k = {}, t = 20", self.seeds.len()),
             table,
         );
         if self.domains.is_none() {
@@ -224,7 +206,7 @@ impl<'a> Study<'a> {
             table.push([name.to_owned(), cell(percentages[row]), cell(DISTANCES[row]), cell(mean)]);
         }
         let ids = candidates.map(|user| data.election.users().id(user));
-        let parameters = format!("auto's seeds; the target is the user {}, and the rival {}", ids[0], ids[1]);
+        let parameters = format!("seeds by {RECOMMENDED}; the target is the user {}, and the rival {}", ids[0], ids[1]);
         findings.table("Section VIII-B", &format!("{} distances", data.name), data.label(), parameters, table);
         findings.claim(&data.source, datasets::distances(percentages));
     }

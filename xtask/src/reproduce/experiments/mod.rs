@@ -1,10 +1,8 @@
 //! One file for each experiment, or for a few that differ only in the parameter swept.
 
 mod case_study;
-mod characteristics;
 mod horizon;
 mod mu;
-mod noise;
 mod overview;
 mod sampling;
 mod sandwich;
@@ -31,7 +29,7 @@ pub struct Experiment {
 
 pub const EXAMPLE: &str = "example";
 
-pub const EXPERIMENTS: [Experiment; 16] = [
+pub const EXPERIMENTS: [Experiment; 14] = [
     Experiment { name: EXAMPLE, title: "The running example", run: overview::example },
     Experiment { name: "sizes", title: "The datasets", run: overview::sizes },
     Experiment { name: "seeds", title: "Score and time against the number of seeds", run: seeds::run },
@@ -46,16 +44,13 @@ pub const EXPERIMENTS: [Experiment; 16] = [
     Experiment { name: "sandwich", title: "The sandwich ratio", run: sandwich::run },
     Experiment { name: "scale", title: "Time and memory against graph size", run: scale::run },
     Experiment { name: "case-study", title: "The case study by domain", run: case_study::run },
-    Experiment { name: "noise", title: "Ours, not the paper's: robustness to noise", run: noise::run },
-    Experiment {
-        name: "characteristics",
-        title: "Ours, not the paper's: what seeds are like",
-        run: characteristics::run,
-    },
 ];
 
 /// Ours, then the paper's three. This is also the order of their colours in every figure.
 const MAIN_METHODS: [Method; 4] = [Method::Auto, Method::Dm, Method::Rw, Method::Rs];
+
+/// The paper recommends this method, so it is used wherever a figure names none.
+const RECOMMENDED: Method = Method::Rs;
 
 /// The share of the first seeds that are among the second, unless one run was skipped.
 fn overlap(seeds: &[u32], others: &[u32]) -> Option<f64> {

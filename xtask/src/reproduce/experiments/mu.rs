@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 use fjvote::report::{Chart, Table};
-use fjvote::{Campaign, Election, Method};
+use fjvote::{Campaign, Election};
 
-use super::{RUN_COLUMNS, cells_of, known};
+use super::{RECOMMENDED, RUN_COLUMNS, cells_of, known};
 use crate::datasets::synthetic::{MU, weight_of_count};
 use crate::reproduce::claims::parameters;
+use crate::reproduce::doubling::Doubling;
 use crate::reproduce::findings::{Findings, cell};
 use crate::reproduce::lab::{Lab, Task};
 
@@ -34,13 +35,15 @@ pub fn run(lab: &Lab) -> Result<Findings> {
     for (name, score) in [("yelp", "plurality"), ("twitter-election", "cumulative")] {
         let data = lab.data(name)?;
         let budgets = lab.budgets(&data);
+        // The θ for the data as it is serves every μ.
+        let doubling = Doubling::of(lab, &Task::new(&data, score, RECOMMENDED)?)?;
         let mut chart =
-            Chart::lines(data.title("Figure 19", &format!("The {score} score, by auto")), "seeds, k", "score");
+            Chart::lines(data.title("Figure 19", &format!("The {score} score, by {RECOMMENDED}")), "seeds, k", "score");
         let mut table = Table::new(["μ", "k"].into_iter().chain(RUN_COLUMNS));
         let mut gains = Vec::new();
         for mu in SCALES {
             let variant = data.variant(&format!("μ = {mu}"), with_mu(&data.election, mu)?);
-            let runs = lab.runs(&Task::new(&variant, score, Method::Auto)?, &budgets)?;
+            let runs = doubling.runs(lab, Task::new(&variant, score, RECOMMENDED)?, &budgets)?;
             for (&k, run) in budgets.iter().zip(&runs) {
                 table.push([cell(mu), cell(k as f64)].into_iter().chain(cells_of(run)));
             }
@@ -49,7 +52,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         }
         findings.claim(&data.source, parameters::mu_hardly_matters(score, &gains));
         findings.figure("Figure 19", score, &chart);
-        let parameters = format!("auto, {score}, t = 20; the data's weights are taken to have μ = {MU}");
+        let parameters = format!("{RECOMMENDED}, {score}, t = 20; the data's weights are taken to have μ = {MU}");
         findings.table("Figure 19", score, data.label(), parameters, table);
     }
     Ok(findings)

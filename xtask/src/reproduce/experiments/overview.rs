@@ -43,7 +43,8 @@ pub fn example(_: &Lab) -> Result<Findings> {
         table.push(row);
     }
     let mut findings = Findings::default();
-    let source = Source { label: "the paper's example".into(), provenance: Provenance::PapersOwn };
+    let source =
+        Source { label: "the paper's example".into(), provenance: Provenance::PapersOwn, fits_papers_seeds: true };
     findings.table("Table I", "example", &source.label, "t = 1, target c1", table);
     findings.claim(&source, datasets::example(equal, SCORES.len() * PRINTED.len()));
     Ok(findings)

@@ -33,7 +33,7 @@ pub fn run(lab: &Lab) -> Result<Findings> {
         findings.figure("Figure 2", score, &chart);
         findings.table("Figure 2", score, data.label(), format!("{score}, t = 20"), table);
         let ratios: Vec<f64> = runs.iter().filter_map(|run| run.ratio).collect();
-        findings.claim(&data.source, datasets::sandwich(score, &ratios));
+        findings.claim(&data.source, datasets::sandwich(score, &ratios).judged_if(budgets.len() == TRIALS));
     }
     Ok(findings)
 }

@@ -15,6 +15,7 @@ use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::known;
+use crate::datasets::synthetic::paper_dataset;
 use crate::measure::measure;
 use crate::reproduce::claims::times;
 use crate::reproduce::data::Data;
@@ -159,22 +160,25 @@ impl Series {
     }
 }
 
-fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
-    let file = tempfile::NamedTempFile::new()?;
-    let users = shuffled_users(data);
-    let contenders = Contender::value_variants().iter();
-    let mut all: Vec<Series> = contenders.map(|&contender| Series { contender, probes: Vec::new() }).collect();
+/// Each contender on each of some elections of these rising `sizes`. `kind` tells the elections from any others.
+fn measure_all(
+    lab: &Lab,
+    kind: &str,
+    sizes: &[usize],
+    contenders: &[Contender],
+    election_of: impl Fn(usize) -> Result<Election>,
+) -> Result<Vec<Series>> {
+    let scratch = tempfile::tempdir()?;
+    let snapshot = scratch.path().join("election.fjv");
+    let mut all: Vec<Series> = contenders.iter().map(|&contender| Series { contender, probes: Vec::new() }).collect();
     for &size in sizes {
-        fjvote::io::write_snapshot(
-            &induced(&data.election.campaigns()[data.target], &users[..size])?.into(),
-            file.path(),
-        )?;
+        fjvote::io::write_snapshot(&election_of(size)?.into(), &snapshot)?;
         for series in &mut all {
-            let probed = lab.resume.remember(&format!("scale {size} {}", series.name()), || {
+            let probed = lab.resume.remember(&format!("scale {kind} {size} {}", series.name()), || {
                 if series.probes.iter().any(|probed| !probed.skipped.is_empty()) {
                     return Ok(Probed { skipped: "a smaller graph was skipped".into(), ..Probed::default() });
                 }
-                probe(lab, file.path(), lab.seeds(data).min(size), series.contender)
+                probe(lab, &snapshot, lab.size.seeds.min(size), series.contender)
             })?;
             series.probes.push(probed);
         }
@@ -182,46 +186,79 @@ fn measure_all(lab: &Lab, data: &Data, sizes: &[usize]) -> Result<Vec<Series>> {
     Ok(all)
 }
 
-pub fn run(lab: &Lab) -> Result<Findings> {
-    let data = lab.data(DATASET)?;
-    let mut findings = Findings::default();
-    let sizes: Vec<usize> =
-        (1..=SIZES).map(|times| (times as f64 * SMALLEST_SHARE * data.users() as f64).ceil() as usize).collect();
-    let all = measure_all(lab, &data, &sizes)?;
+/// The paper's six sizes, for data of this many users.
+fn sizes_for(users: f64) -> [usize; SIZES] {
+    std::array::from_fn(|index| ((index + 1) as f64 * SMALLEST_SHARE * users).ceil() as usize)
+}
 
+fn table_of(all: &[Series], sizes: &[usize]) -> Table {
     let mut table = Table::new(["users", "method", "seconds", "least", "most", "peak MB", "skipped"]);
-    let mut seconds = time_chart(&data, "Figure 17a");
-    let mut memory =
-        Chart::lines(data.title("Figure 17b", "Peak memory of the process"), "users", "MB (log scale)").with_log_y();
-    for series in &all {
+    for series in all {
         for (&size, Probed { seconds, megabytes, skipped }) in sizes.iter().zip(&series.probes) {
             let times =
                 [seconds.map(|time| time.median), seconds.map(|time| time.least), seconds.map(|time| time.most)];
             let rest = [cell(megabytes.map(|peak| peak.median)), skipped.clone()];
             table.push([cell(size as f64), series.name().into()].into_iter().chain(times.map(cell)).chain(rest));
         }
+    }
+    table
+}
+
+pub fn run(lab: &Lab) -> Result<Findings> {
+    let data = lab.data(DATASET)?;
+    let mut findings = Findings::default();
+    let (sizes, users) = (sizes_for(data.users() as f64), shuffled_users(&data));
+    let subgraph = |size: usize| induced(&data.election.campaigns()[data.target], &users[..size]);
+    let all = measure_all(lab, "subgraph", &sizes, Contender::value_variants(), subgraph)?;
+
+    let mut seconds = time_chart(&data, "Figure 17a");
+    let mut memory =
+        Chart::lines(data.title("Figure 17b", "Peak memory of the process"), "users", "MB (log scale)").with_log_y();
+    for series in &all {
         seconds.add(series.name(), known(&sizes, &series.probes, |probed| Some(probed.seconds?.median)));
         memory.add(series.name(), known(&sizes, &series.probes, |probed| Some(probed.megabytes?.median)));
     }
     let parameters =
         format!("cumulative, k = {}, t = 20, on subgraphs of random users; {REPEATS} runs each", lab.seeds(&data));
-    findings.table("Figure 17", "scale", data.label(), parameters, table);
+    findings.table("Figure 17", "scale", data.label(), parameters, table_of(&all, &sizes));
     findings.figure("Figure 17a", "time", &seconds);
     findings.figure("Figure 17b", "memory", &memory);
 
     let probes = |wanted: Contender| {
         all.iter().find(|series| series.contender == wanted).map_or(&[][..], |series| &series.probes)
     };
-    for contender in [Contender::Rw, Contender::Rs] {
-        let probes = probes(contender);
-        let power = times::power(probes[0].seconds, probes[SIZES - 1].seconds, SIZES as f64);
-        findings.claim(&data.source, times::is_almost_linear(contender.name(), power));
-    }
     let peaks =
         [Contender::PapersDm, Contender::Rs, Contender::Rw].map(|contender| probes(contender)[SIZES - 1].megabytes);
     findings.claim(&data.source, times::memory_order(peaks));
+    at_constant_density(lab, &mut findings)?;
     as_in_the_paper(lab, &mut findings)?;
     Ok(findings)
+}
+
+/// The growth of the times of `rw` and `rs`, from a stand-in of the smallest size to one of the largest.
+fn at_constant_density(lab: &Lab, findings: &mut Findings) -> Result<()> {
+    let paper = paper_dataset(DATASET)?;
+    let [smallest, .., largest] = sizes_for(lab.size.scale * paper.users as f64);
+    let stand_in = |users: usize| Data::stand_in(paper, users as f64 / paper.users as f64);
+    let target_alone = |users: usize| {
+        let Data { election, target, .. } = stand_in(users)?;
+        Ok(election.with_campaigns(vec![election.campaigns()[target].clone()])?)
+    };
+    let all = measure_all(lab, "stand-in", &[smallest, largest], &[Contender::Rw, Contender::Rs], target_alone)?;
+    let source = stand_in(largest)?.source;
+    for series in &all {
+        let power = times::power(series.probes[0].seconds, series.probes[1].seconds, largest as f64 / smallest as f64);
+        findings.claim(&source, times::is_almost_linear(series.name(), power));
+    }
+    let parameters = format!("cumulative, k = {}, t = 20, with the same edges for each user", lab.size.seeds);
+    findings.table("As Figure 17", "constant density", &source.label, parameters, table_of(&all, &[smallest, largest]));
+    findings.remarks.push(
+        "In a small subgraph of random users hardly anybody has an edge. fjvote draws equal walks only once, so the walks of \
+         such users cost it almost nothing, and its times in Figure 17a grow faster than the paper's program's would. The \
+         claims on rw and rs are therefore tested on stand-ins that have the same number of edges for each user."
+            .into(),
+    );
+    Ok(())
 }
 
 fn time_chart(data: &Data, number: &str) -> Chart {

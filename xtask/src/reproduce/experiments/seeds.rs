@@ -234,7 +234,10 @@ fn time_claims(lab: &Lab, findings: &mut Findings) -> Result<()> {
     let [of_walks, of_sketches] = lab.times([(&walks, fewest), (&sketches, fewest)])?;
     findings.claim(&data.source, times::sketches_beat_walks(of_walks, of_sketches));
     let [for_fewest, for_most] = lab.times([(&walks, fewest), (&walks, most)])?;
-    findings.claim(&data.source, times::walks_ignore_k(for_fewest, for_most));
+    findings.claim(
+        &data.source,
+        times::walks_ignore_k(for_fewest, for_most).judged_if(most == lab.size.budgets[lab.size.budgets.len() - 1]),
+    );
 
     let small = lab.textbook_data(TIMED)?;
     let time = |method: Method| lab.time_as_in_the_paper(&Task::new(&small, "cumulative", method)?);
