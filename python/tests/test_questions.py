@@ -40,7 +40,7 @@ def test_an_audit_returns_the_users_own_ids(town):
         3,
     )
     assert set(audit.to_frame().seeds[0]) == {"a", "x", ("y", 0)}
-    assert str(audit).startswith("them wins. 1 person could overturn that")
+    assert str(audit).startswith('The winner is "them". Persuading 1 person would overturn')
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,10 @@ pub struct Audit {
     pub winner: Option<String>,
     /// The name of the score.
     pub score: String,
+    /// What it counts, in words.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub score_meaning: &'static str,
     /// Whether the standings are seats.
     pub in_seats: bool,
     /// The step at which the vote is held.
@@ -106,6 +110,7 @@ impl Analysis<'_> {
         let mut audit = Audit {
             winner: None,
             score: self.question.rule().score().to_string(),
+            score_meaning: self.question.rule().score().meaning(),
             in_seats: self.question.districts().is_some(),
             horizon,
             equilibrium_error: self.equilibrium_error,

@@ -19,6 +19,10 @@ pub struct Comparison {
     pub target: String,
     /// The name of the score.
     pub score: String,
+    /// What it counts, in words.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub score_meaning: &'static str,
     /// The step at which the vote is held.
     pub horizon: usize,
     /// Whether the seeds work against the target, so that a gain is a fall in its score.
@@ -195,6 +199,7 @@ impl Analysis<'_> {
         let oppose = self.question.side() == Side::Against;
         let in_seats = self.question.districts().is_some();
         Ok(Comparison {
+            score_meaning: self.question.rule().score().meaning(),
             target,
             score,
             horizon: self.question.horizon(),

@@ -59,7 +59,7 @@ pub use fjvote_select::Lever;
 pub use guarantee::{SampleSizes, SandwichOutcome};
 pub use json::to_json;
 pub use method::Method;
-pub use portrait::{Portrait, Role};
+pub use portrait::{OwnVotes, Portrait, Role};
 pub use reply::Reply;
 pub use spread::{Estimate, Spreads};
 #[doc(hidden)]

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use fjvote_voting::{Form, Rule, Score};
+
 use crate::explain::Shift;
 use crate::{Analysis, Answer, Error, Move, Standings};
 
@@ -41,10 +43,23 @@ pub struct Portrait {
     pub margins: Vec<(f64, f64, f64)>,
     /// Whose first choice the target became.
     pub moves: Vec<Move>,
+    /// The part of the gain that the seeds give themselves. None for a lone candidate in districts.
+    pub own_votes: Option<OwnVotes>,
     /// The users drawn: all of them, or the first seeds and a sample of their listeners.
     pub users: Vec<(String, Role)>,
     /// The strongest edges among them, by position.
     pub edges: Vec<(usize, usize)>,
+}
+
+/// A gain, and the part of it that is the seeds' own votes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct OwnVotes {
+    /// The gain among the seeds alone.
+    pub own: f64,
+    /// The gain among all voters.
+    pub all: f64,
+    /// Whether both count first choices. They do where the score is no sum over the voters, as with seats and runoffs.
+    pub are_first_choices: bool,
 }
 
 /// Where a user stands once the seeds are in.
@@ -90,7 +105,27 @@ impl Analysis<'_> {
             }
         };
         let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
-        Ok(Portrait { steps, margins: self.margins(&shift), moves: self.moves(&shift), users, edges })
+        let own_votes = self.own_votes(&shift, seeds)?;
+        Ok(Portrait { steps, margins: self.margins(&shift), moves: self.moves(&shift), own_votes, users, edges })
+    }
+
+    fn own_votes(&self, shift: &Shift, seeds: &[u32]) -> Result<Option<OwnVotes>, Error> {
+        let (question, candidates) = (&self.question, self.election.campaigns().len());
+        let is_a_sum =
+            matches!(question.rule().score().form(candidates), Form::Sum | Form::Points(_) | Form::Adopters(_));
+        let are_first_choices = !is_a_sum || question.districts().is_some();
+        if are_first_choices && candidates == 1 {
+            return Ok(None);
+        }
+        let plurality = Rule::new(Score::Plurality).with_tie_tolerance(question.rule().tie_tolerance());
+        let rule = if are_first_choices { &plurality } else { question.rule() };
+        let gain = |weights: Option<&[f64]>| {
+            let [before, after] = shift.rows().map(|rows| rule.tally(&rows, weights));
+            Ok::<_, Error>(question.side().lift(before?[question.target()], after?[question.target()]))
+        };
+        let mut of_seeds = vec![0.0; self.election.users().len()];
+        seeds.iter().for_each(|&seed| of_seeds[seed as usize] = self.voter_weight(seed as usize));
+        Ok(Some(OwnVotes { own: gain(Some(&of_seeds))?, all: gain(question.voter_weights())?, are_first_choices }))
     }
 
     /// The bins of [`Portrait::margins`].

@@ -149,3 +149,18 @@ fn a_comparison_runs_each_method_but_auto_once() {
     }
     assert!(comparison.notes[0].contains("one run at k = 3"));
 }
+
+#[test]
+fn the_portrait_tells_the_seeds_own_votes_from_those_of_their_listeners() {
+    let town = town();
+    let own_votes = |score: Score, seeds: &[u32]| {
+        let analysis = Analysis::new(&town, Question::new(0).with_score(score));
+        let votes = analysis.portrait(&analysis.score(seeds).unwrap()).unwrap().own_votes.unwrap();
+        ((10.0 * votes.own).round(), (10.0 * votes.all).round(), votes.are_first_choices)
+    };
+    // In tenths. User 0 rises by 0.6, and lifts each of three listeners by 0.3.
+    assert_eq!(own_votes(Score::Plurality, &[0, 4]), (20.0, 50.0, false));
+    assert_eq!(own_votes(Score::Cumulative, &[0]), (6.0, 15.0, false));
+    assert_eq!(own_votes(Score::Copeland, &[0]), (10.0, 40.0, true));
+    assert_eq!(own_votes(Score::Plurality, &[]), (0.0, 0.0, false));
+}

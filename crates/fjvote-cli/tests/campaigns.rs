@@ -132,9 +132,10 @@ fn a_win_has_its_floor_in_every_form() {
     let answer = desk.json(&format!("win {TOWN} --exclude hub"));
     assert_eq!((answer["seeds"].as_array().unwrap().len(), &answer["win_floor"]), (3, &json!(3)));
     assert_eq!(answer["optimal"], true);
-    let sentence = "This is the best possible: 3 seeds win, and fewer cannot.";
+    let sentence = "3 seeds are enough, and at least 3 are needed, so this is the best possible.";
     assert!(desk.text(&format!("win {TOWN} --exclude hub --report page.html")).contains(sentence));
     assert!(desk.read("page.html").contains(sentence));
+    assert!(!desk.text(&format!("win {TOWN}")).contains("at least"), "a floor of 1 is printed");
     assert_eq!(desk.json(&format!("win {TOWN} --costs costs"))["win_floor"], 10);
     for unproven in ["--method degree", "--only xy"] {
         assert_eq!(desk.json(&format!("win {TOWN} {unproven}"))["win_floor"], Value::Null);

@@ -59,7 +59,7 @@ fn every_method_selects_and_wins() {
 #[test]
 fn a_win_may_need_nobody_or_be_impossible() {
     let desk = Desk::with(&[("e.csv", "a,b\n"), ("o.csv", "id,us,them,stubbornness\na,0.2,1,0.5\nb,0.2,1,0.5\n")]);
-    assert!(desk.text("win e.csv --opinions o.csv --target them").starts_with("them wins already: 0 seeds"));
+    assert!(desk.text("win e.csv --opinions o.csv --target them").starts_with(r#""them" wins already, so no"#));
     let answer = desk.json("win e.csv --opinions o.csv --target us");
     assert_eq!((&answer["can_win"], &answer["wins"], &answer["seeds"]), (&json!(false), &json!(false), &json!([])));
 }

@@ -21,8 +21,12 @@ fn page(name: &str) -> String {
 
 fn village() -> Desk {
     let desk = Desk::with(&[]);
-    for name in ["ties.csv", "opinions.csv", "survey.csv"] {
-        desk.write(name, &page(&format!("docs/tutorial/{name}")));
+    std::fs::create_dir_all(desk.path("docs/tutorial")).unwrap();
+    for name in ["export.csv", "ties.csv", "opinions.csv", "survey.csv"] {
+        // The README's first command runs in the checkout, and all others beside the files.
+        let in_the_checkout = format!("docs/tutorial/{name}");
+        desk.write(name, &page(&in_the_checkout));
+        desk.write(&in_the_checkout, &page(&in_the_checkout));
     }
     desk
 }
@@ -73,11 +77,11 @@ fn the_page_on_unknown_values_shows_what_is_printed() {
 #[test]
 fn the_tutorial_shows_what_is_printed() {
     let desk = village();
-    assert_eq!(follow("docs/tutorial.md", &desk), 7);
+    assert_eq!(follow("docs/tutorial.md", &desk), 9);
     let (tutorial, report) = (page("docs/tutorial.md"), desk.read("plan.html"));
     let parts = tutorial.lines().skip_while(|line| !line.starts_with("| The box at the top")).skip(1);
     let parts: Vec<&str> = parts.map_while(|row| row.split('|').nth(1)).map(str::trim).collect();
-    assert!(parts.len() == 8 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
+    assert!(parts.len() == 9 && parts.iter().all(|part| report.contains(&format!("<h2>{part}</h2>"))), "{parts:?}");
 }
 
 #[test]

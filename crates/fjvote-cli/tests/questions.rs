@@ -148,7 +148,9 @@ fn an_audit_gives_each_attack_and_what_protection_does() {
     assert_eq!((&audit["cost"], &audit["floor"]), (&json!(3), &json!(3)));
     assert_eq!((desk.read("safe").as_str(), desk.read("seeds").lines().count()), ("hub\n", 3));
     for shown in [desk.text(&line), desk.read("page.html")] {
-        assert!(shown.contains("them wins. 1 person could overturn that, and fewer could not."), "{shown}");
+        let shown = shown.replace("&quot;", "\"");
+        assert!(shown.contains(r#"The winner is "them". Persuading 1 person would overturn the result."#), "{shown}");
+        assert!(shown.contains("persuading 3 people would overturn the result, and at least 3 are needed."), "{shown}");
     }
     assert_eq!(desk.json(&format!("audit {TOWN} --persuasion 0.1"))["can_overturn"], false);
 }
@@ -205,4 +207,18 @@ fn mistakes_are_named_with_their_place() {
     desk.fails("win e --opinions gaps --target us --districts ward", 1, "the user \"x\" has no district");
     desk.fails(&format!("stress {TOWN} --target us --seeds hub --refusal 2"), 2, "--refusal");
     desk.fails(&format!("audit {TOWN} --method degree"), 2, "cannot audit");
+}
+
+#[test]
+fn the_top_of_a_page_defines_its_terms_and_has_no_flags() {
+    let desk = town();
+    desk.text(&format!("win {TOWN} --report page.html"));
+    let page = desk.read("page.html");
+    let (top, rest) = page.split_once("<header").unwrap().1.split_once("</header>").unwrap();
+    for part in ["<dt>Seed</dt>", "<dt>Step</dt>", "own votes make up 1 of the gain of", "no better than simpler rules"]
+    {
+        assert!(top.contains(part), "{part} is not in {top}");
+    }
+    assert!(!top.contains("--") && rest.contains("--persuasion"), "{top}");
+    assert!(rest.contains("<th>first choice</th>") && rest.contains(">audience</th>"));
 }

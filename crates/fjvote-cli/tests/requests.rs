@@ -129,7 +129,7 @@ fn the_answer_is_printed_even_if_a_file_cannot_be_written() {
     for flag in ["--seeds-out", "--report", "--save-walks"] {
         let output = desk.run(&format!("select example:paper --target c1 --horizon 1 -k 1 --method rw {flag} folder"));
         assert_eq!(output.status.code(), Some(1), "{flag}");
-        assert!(String::from_utf8_lossy(&output.stdout).starts_with("c1 wins with 1 seed"), "{flag}");
+        assert!(String::from_utf8_lossy(&output.stdout).starts_with(r#""c1" wins with 1 seed"#), "{flag}");
         assert!(String::from_utf8_lossy(&output.stderr).contains("error: folder: "), "{flag}");
     }
 }

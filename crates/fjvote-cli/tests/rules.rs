@@ -59,7 +59,7 @@ fn one_column_of_opinions_is_enough_for_a_threshold() {
     assert_eq!((&unseeded["wins"], &unseeded["quota"]), (&json!(false), &json!(4.5)));
     assert_eq!(desk.json(&format!("score {question} --seeds small"))["wins"], false);
     let text = desk.text(&format!("win {question}"));
-    assert!(text.starts_with("us wins with 1 seed") && text.contains("more than half of the 9 voters"), "{text}");
+    assert!(text.starts_with(r#""us" wins with 1 seed"#) && text.contains("more than half of the 9 voters"), "{text}");
     let unknown = desk.json(&format!("win {}", question.replace("0.5", "0.4..0.6")));
     assert!(unknown["win_share_before"] == 0 && unknown["win_share"].as_f64() > Some(0.85));
 }
@@ -78,7 +78,7 @@ fn a_plan_takes_the_seed_that_the_rival_wants_most() {
         let plan = desk.json(&line);
         assert_eq!((&plan["seeds"], &plan["reply"]["lead"]), (&json!(["big"]), &json!(1)), "{command}");
         assert!(plan["optimal"] == false && plan["gain_ceiling"].is_null() && plan["win_floor"].is_null());
-        assert!(desk.text(&line).starts_with("us wins with 1 seed, even after them replies with 1 seed."));
+        assert!(desk.text(&line).starts_with(r#""us" wins with 1 seed, even after "them" replies with 1 seed."#));
         assert!(desk.read("page.html").contains("<h2>The reply</h2>"));
     }
     let hopeless = desk.json(&format!("win {HUBS} --reply 2 --only leaves"));

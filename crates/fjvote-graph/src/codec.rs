@@ -85,7 +85,12 @@ impl<R: Read> Decoder<R> {
     /// Checks the magic and that the version is 1 to `newest`. `what` names the kind of file.
     pub fn new(input: R, size: Option<u64>, (magic, what): (&[u8; 8], &str), newest: u64) -> io::Result<Self> {
         let mut decoder = Self { input, hash: Xxh3::new(), size, version: 0 };
-        if decoder.number().ok() != Some(u64::from_le_bytes(*magic)) {
+        let start = match decoder.number() {
+            // A file that ends so soon is of some other kind. Any other failure says nothing about the file.
+            Err(cause) if matches!(cause.kind(), io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidData) => None,
+            start => Some(start?),
+        };
+        if start != Some(u64::from_le_bytes(*magic)) {
             return Err(io::Error::new(io::ErrorKind::InvalidData, format!("this is not a {what}")));
         }
         match decoder.number()? {

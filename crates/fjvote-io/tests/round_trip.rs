@@ -74,9 +74,9 @@ proptest! {
 
     #[test]
     fn snapshots(election in elections()) {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        write_snapshot(&Dataset::from(election.clone()).with_origin("synthetic"), file.path()).unwrap();
-        let dataset = read(file.path(), &ReadOptions::default()).unwrap();
+        let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        write_snapshot(&Dataset::from(election.clone()).with_origin("synthetic"), &file).unwrap();
+        let dataset = read(&file, &ReadOptions::default()).unwrap();
         prop_assert_eq!((dataset.election().unwrap(), dataset.origin()), (&election, "synthetic"));
     }
 

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Attack, Audit, Exposure, Lever};
 
-use crate::format::{at_most, counted, ids, named, number, percent};
+use crate::format::{at_most, capitalized, counted, ids, named, needed, number, percent, telling};
 use crate::{Table, rounds, scenarios, summary};
 
 /// Who wins, and how safely.
@@ -10,13 +10,10 @@ pub(crate) fn verdict(audit: &Audit) -> String {
     match &audit.winner {
         Some(winner) => {
             let how_often = audit.scenarios.as_ref().map_or(String::new(), |uncertainty| {
-                format!(" {} of {}", percent(uncertainty.win_chance_before), counted(uncertainty.tested, "scenario"))
+                format!(" in {} of {}", percent(uncertainty.win_chance_before), counted(uncertainty.tested, "scenario"))
             });
-            format!(
-                "{} wins{how_often}. {}",
-                named(winner),
-                safety(audit, audit.unprotected.as_ref().unwrap_or(&audit.exposure))
-            )
+            let safety = safety(audit, audit.unprotected.as_ref().unwrap_or(&audit.exposure));
+            format!("The winner is {}{how_often}. {}", named(winner), capitalized(&safety))
         }
         None => "Nobody wins, since the leading candidates are tied. There is no result to overturn.".into(),
     }
@@ -26,34 +23,38 @@ fn people(count: f64) -> String {
     format!("{} {}", number(count), if count == 1.0 { "person" } else { "people" })
 }
 
+/// What it takes to overturn the result. The sentence has no capital, so that a clause can come before it.
 fn safety(audit: &Audit, exposure: &Exposure) -> String {
     let found = match exposure.cost {
-        Some(cost) if audit.has_costs => format!("People who cost {} could overturn that", number(cost)),
-        Some(cost) => format!("{} could overturn that", people(cost)),
+        Some(cost) if audit.has_costs => format!("spending {} on persuasion would overturn the result", number(cost)),
+        Some(cost) => format!("persuading {} would overturn the result", people(cost)),
         None if exposure.can_overturn == Some(false) => {
-            return "No campaign could overturn that, even with every eligible user.".into();
+            return "no campaign could overturn the result, even with every eligible user.".into();
         }
-        None => "No campaign was found that overturns that".into(),
+        None => "no campaign was found that overturns the result".into(),
     };
     if let Some(chance) = audit.scenarios.as_ref().and_then(|uncertainty| uncertainty.chance) {
         return match exposure.attacks.first() {
             Some(cheapest) if cheapest.cost.is_some() && cheapest.seeds.is_empty() => {
-                format!("So the result is open: it loses at least {} of them without any campaign.", percent(chance))
+                format!(
+                    "the result is open, since it fails in at least {} of the scenarios without any campaign.",
+                    percent(chance)
+                )
             }
-            _ => format!("{found} in at least {} of them.", percent(chance)),
+            _ => format!("{found} in at least {} of the scenarios.", percent(chance)),
         };
     }
-    let proven = match exposure.floor {
-        Some(_) if exposure.optimal && audit.has_costs => "none who cost less could".into(),
-        None | Some(0.0) => "nothing is proven of others".into(),
-        Some(_) if exposure.optimal => "fewer could not".into(),
-        Some(floor) if audit.has_costs => format!("none who cost less than {} could", at_most(floor)),
-        Some(floor) => format!("fewer than {} could not", at_most(floor)),
-    };
-    format!("{found}, and {proven}.")
+    match (telling(exposure.floor, audit.has_costs), exposure.cost) {
+        (Some(floor), Some(_)) => format!("{found}, and {}.", needed(floor, audit.has_costs)),
+        (Some(floor), None) if audit.has_costs => format!("{found}. If one exists, {}.", needed(floor, true)),
+        (Some(floor), None) => format!("{found}. If one exists, it needs at least {}.", people(floor)),
+        (None, Some(_)) if exposure.optimal => format!("{found}."),
+        (None, Some(_)) => format!("{found}, and a smaller campaign might do so too."),
+        (None, None) => format!("{found}, but it is not proven that none exists."),
+    }
 }
 
-/// The result, what protection does, and what a seed is if it is not the usual one.
+/// The result, and what protection does.
 pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     let mut sentences: Vec<String> =
         audit.scenarios.iter().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)).collect();
@@ -74,18 +75,24 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     sentences.extend(rounds::reversal(audit.rounds.as_deref(), audit.scenarios.is_some()));
     if audit.unprotected.is_some() {
         sentences.push(format!(
-            "With {} protected: {}",
+            "With {} protected, {}",
             people(audit.protected.len() as f64),
             safety(audit, &audit.exposure)
         ));
     }
-    let success = if audit.unprotected.is_some() { "overturning it despite the protection" } else { "overturning it" };
+    let success = if audit.unprotected.is_some() {
+        "overturning the result despite the protection"
+    } else {
+        "overturning the result"
+    };
     let unit = (!audit.has_costs).then_some("people");
     sentences.extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, success, unit)));
-    if audit.persuasion != Some(1.0) || audit.lever != Lever::Pin.name() {
-        sentences.push(seed_meaning(audit));
-    }
     sentences
+}
+
+/// What a seed is, unless it is the paper's.
+pub(crate) fn unusual_seeds(audit: &Audit) -> Option<String> {
+    (audit.persuasion != Some(1.0) || audit.lever != Lever::Pin.name()).then(|| seed_meaning(audit))
 }
 
 pub(crate) fn seed_meaning(audit: &Audit) -> String {
@@ -107,14 +114,15 @@ pub(crate) fn standings(audit: &Audit, most: usize) -> Table {
     table.without_empty_columns()
 }
 
+/// For a cell or a label, where a name needs no quotes.
 pub(crate) fn name(attack: &Attack) -> String {
-    format!("{} {}", if attack.oppose { "against" } else { "for" }, named(&attack.candidate))
+    format!("{} {}", if attack.oppose { "against" } else { "for" }, attack.candidate)
 }
 
 /// The cheapest `most` attacks, each with the first so many `seeds`.
 pub(crate) fn attacks(audit: &Audit, exposure: &Exposure, most: usize, seeds: usize) -> Table {
     let mut table =
-        Table::new(["attack", if audit.has_costs { "cost" } else { "people" }, "floor", "outcome", "seeds found"]);
+        Table::new(["attack", if audit.has_costs { "cost" } else { "people" }, "at least", "outcome", "seeds found"]);
     for attack in exposure.attacks.iter().take(most) {
         let outcome = match (&attack.after, attack.can_overturn) {
             _ if let Some(uncertainty) = &attack.scenarios => {
@@ -128,7 +136,7 @@ pub(crate) fn attacks(audit: &Audit, exposure: &Exposure, most: usize, seeds: us
         table.push([
             name(attack),
             cost,
-            attack.floor.map(at_most).unwrap_or_default(),
+            telling(attack.floor, audit.has_costs).map(at_most).unwrap_or_default(),
             outcome,
             ids(&attack.seeds, seeds),
         ]);

@@ -77,9 +77,25 @@ fn rounded_toward(value: f64, direction: f64) -> String {
     }
 }
 
-/// A candidate's name for a sentence, where a bare number would read as a figure.
+/// A name for a sentence. It is in quotes, since a name such as No or 2 would otherwise read as a word or a figure.
 pub(crate) fn named(name: &str) -> String {
-    if name.parse::<f64>().is_ok_and(f64::is_finite) { format!("Candidate {name}") } else { name.to_owned() }
+    format!("\"{name}\"")
+}
+
+/// The text with a capital as its first letter.
+pub(crate) fn capitalized(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// A floor, unless it goes without saying: any campaign needs one person, and costs at least nothing.
+pub(crate) fn telling(floor: Option<f64>, has_costs: bool) -> Option<f64> {
+    floor.filter(|&floor| floor > if has_costs { 0.0 } else { 1.0 })
+}
+
+/// What a floor proves, as the end of a sentence.
+pub(crate) fn needed(floor: f64, has_costs: bool) -> String {
+    format!("at least {} {}", at_most(floor), if has_costs { "must be spent" } else { "are needed" })
 }
 
 pub(crate) fn signed(value: f64) -> String {

@@ -6,7 +6,7 @@
 //!
 //! let dataset = fjvote_io::read("example:paper", &Default::default())?;
 //! let answer = Analysis::new(dataset.election()?, Question::new(0).with_horizon(1)).select(Budget::Seeds(1))?;
-//! assert!(fjvote_report::text::answer(&answer).starts_with("c1 wins with 1 seed"));
+//! assert!(fjvote_report::text::answer(&answer).starts_with(r#""c1" wins with 1 seed"#));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

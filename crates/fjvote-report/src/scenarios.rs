@@ -21,7 +21,7 @@ pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -
         return format!("{target} fails to win {with} of {tested} {seeds}{against}, and {without} without seeds.");
     }
     let rest = match answer.seeds.len() {
-        0 if answer.request == Request::Win => ", so 0 seeds are needed".to_owned(),
+        0 if answer.request == Request::Win => ", so no seeds are needed".to_owned(),
         0 => String::new(),
         _ => format!(", and {} without seeds", percent(answer.win_share_before)),
     };
@@ -39,7 +39,7 @@ pub(crate) fn unknowns(uncertainty: &Uncertainty, users: usize) -> String {
         all if all == users => Some("nobody's stubbornness is known".into()),
         count => Some(format!("stubbornness is missing for {}", some(count))),
     });
-    causes.extend(is_noisy(noise).then(|| "the data gets noise".into()));
+    causes.extend(is_noisy(noise).then(|| "random errors are added to the data".into()));
     causes.extend(
         (noise.refusal > 0.0).then(|| format!("each seed refuses with a chance of {}", percent(noise.refusal))),
     );
@@ -69,9 +69,7 @@ pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> 
     };
     let success = if answer.oppose { "ending its win" } else { "a win" };
     let cost = cost(uncertainty, success, answer.cost.is_none().then_some("seeds"));
-    let has_no_plan = answer.can_win.is_none() && uncertainty.best_chance.is_some_and(|best| best > 0.0);
-    let hint = has_no_plan.then(|| "A lower --chance may give a plan.".to_owned());
-    [format!("In 9 of 10 scenarios that figure is {score}{gain}.")].into_iter().chain(cost).chain(hint).collect()
+    [format!("In 9 of 10 scenarios its score is {score}{gain}.")].into_iter().chain(cost).collect()
 }
 
 /// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
@@ -92,18 +90,18 @@ pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: Option<&str>)
 pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String> {
     let Uncertainty { planned, tested, noise, .. } = *uncertainty;
     let mut lines = vec![format!(
-        "A scenario is a complete election that agrees with what is known. Scores and gains are means over {} of them.",
+        "A scenario is one way to fill in what is not known. Scores and gains are means over {} scenarios.",
         number(tested as f64)
     )];
     if uncertainty.unknown_opinions > 0 {
         lines.push(
-            "People who gave no answer are taken to be like the respondents who stand where they do in the network."
+            "Each person who gave no answer is taken to think like a respondent whose contacts have similar views."
                 .into(),
         );
     }
     lines.extend(uncertainty.imputation.map(|errors| {
         let (with, without) = (errors.error, errors.error_without_network);
-        format!("That predicts the respondents' own opinions with an error of {with:.3}, against {without:.3} without the network.")
+        format!("Tried on the respondents, this guess is typically off by {with:.3}. A guess that ignores the network is off by {without:.3}.")
     }));
     lines.extend((uncertainty.unknown_stubbornness > 0).then(|| stubbornness(uncertainty, users)));
     if is_noisy(noise) {
@@ -117,7 +115,8 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
     }
     lines.extend(uncertainty.planning_gain.map(|gain| {
         let ceiling = uncertainty.planning_ceiling.map(at_least);
-        let ceiling = ceiling.map(|ceiling| format!(" No plan within the budget gains more than {ceiling} there."));
+        let ceiling = ceiling
+            .map(|ceiling| format!(" On those scenarios, no plan within the budget has a mean gain above {ceiling}."));
         format!(
             "The seeds were chosen on {}, where their mean gain is {}.{}",
             counted(planned, "other scenario"),

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
-use crate::format::{at_least, at_most, counted, named, number, percent, signed};
+use crate::format::{at_least, counted, named, needed, number, percent, signed, telling};
 use crate::{Table, reply, rounds, scenarios, standing};
 
 /// So many moves of votes are named, and the rest are added up.
@@ -32,7 +32,7 @@ pub(crate) fn verdict(answer: &Answer) -> String {
     } else if !answer.can_be_lost() {
         format!("{target} gains {} {seeds}.", number(answer.gain))
     } else if answer.request == Request::Win && count == 0 {
-        format!("{target} wins already: 0 seeds are needed.")
+        format!("{target} wins already, so no seeds are needed.")
     } else if answer.won_before && count > 0 {
         format!("{target} wins {seeds}, as it does without them.")
     } else if answer.wins {
@@ -49,7 +49,7 @@ fn opposed_verdict(answer: &Answer, target: &str, seeds: &str) -> String {
     } else if !answer.can_be_lost() {
         format!("{target} loses {} {seeds}{against}.", number(answer.gain))
     } else if answer.request == Request::Win && answer.seeds.is_empty() {
-        format!("{target} does not win as it is: 0 seeds are needed.")
+        format!("{target} does not win as it is, so no seeds are needed.")
     } else if answer.wins {
         format!("{target} {} {seeds}{against}.", if answer.seeds.is_empty() { "wins" } else { "still wins" })
     } else if answer.won_before {
@@ -77,15 +77,22 @@ pub(crate) fn converts(answer: &Answer) -> Option<String> {
     if 2 * converts <= count || !answer.has_firm_seeds() || answer.request == Request::Score {
         return None;
     }
-    let who = if count == 1 {
-        "The seed starts".to_owned()
-    } else {
-        format!("{} of the {} start", number(converts as f64), counted(count, "seed"))
+    let who = match count {
+        1 => "The seed starts".to_owned(),
+        _ if converts == count => "Every seed starts".to_owned(),
+        _ => format!("{} of the {} start", number(converts as f64), counted(count, "seed")),
     };
     let side = if answer.oppose { named(&answer.target) } else { "a rival".into() };
-    Some(format!(
-        "{who} out preferring {side}; for a plan that asks less, see --persuasion, --lever and --min-opinion."
-    ))
+    Some(format!("{who} out preferring {side}, and would have to change sides for good."))
+}
+
+/// The flags to try next. A page keeps them out of its top box, which is for readers who never ran the command.
+pub(crate) fn advice(answer: &Answer) -> Vec<String> {
+    let best_chance = answer.scenarios.as_ref().and_then(|uncertainty| uncertainty.best_chance);
+    let may_aim_lower = answer.can_win.is_none() && best_chance.is_some_and(|best| best > 0.0);
+    let lower = may_aim_lower.then_some("A lower --chance may give a plan.");
+    let gentler = converts(answer).map(|_| "For a plan that asks less, see --persuasion, --lever and --min-opinion.");
+    gentler.into_iter().chain(lower).map(String::from).collect()
 }
 
 /// What a seed is, in a sentence.
@@ -180,21 +187,21 @@ pub(crate) fn quality(answer: &Answer) -> Option<String> {
 }
 
 fn floor(answer: &Answer) -> Option<String> {
-    let floor = answer.win_floor?;
+    let (count, has_costs) = (answer.seeds.len(), answer.cost.is_some());
+    let proven = telling(Some(answer.win_floor?), has_costs).map(|floor| needed(floor, has_costs));
     if answer.can_win.is_none() {
-        let sets = if answer.cost.is_some() { "Seeds that cost less than" } else { "Fewer seeds than" };
-        return Some(format!("{sets} {} cannot.", at_most(floor)));
+        return proven.map(|proven| format!("If any seeds can succeed, {proven}."));
     }
-    let count = Some(answer.seeds.len()).filter(|&count| count > answer.kept)?;
-    let (one_does, win) = if answer.oppose { ("ends its win", "end its win") } else { ("wins", "win") };
-    let these = format!("{} {}", counted(count, "seed"), if count == 1 { one_does } else { win });
-    Some(match (answer.cost, answer.optimal) {
-        (None, true) => format!("This is the best possible: {these}, and fewer cannot."),
-        (None, false) => format!("{these}, and fewer than {} cannot.", number(floor)),
-        (Some(_), true) => format!("This is the best possible: no seeds that cost less {win}."),
-        (Some(cost), false) => {
-            format!("Seeds that cost {} {win}, and none that cost less than {} can.", number(cost), at_most(floor))
-        }
+    let enough = match answer.cost {
+        _ if count <= answer.kept => return None,
+        Some(cost) => format!("A budget of {} is enough", number(cost)),
+        None => format!("{} {} enough", counted(count, "seed"), if count == 1 { "is" } else { "are" }),
+    };
+    Some(match (proven, answer.optimal) {
+        (Some(proven), true) => format!("{enough}, and {proven}, so this is the best possible."),
+        (Some(proven), false) => format!("{enough}, and {proven}."),
+        (None, true) => "This is the best possible.".into(),
+        (None, false) => format!("{enough}, but it is not proven that less would fail."),
     })
 }
 
@@ -276,7 +283,8 @@ pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
 
 /// The first `most` seeds, each with what it added. Where only some counts were measured, a figure covers the seeds since the last.
 pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
-    let mut table = Table::new(["#", "seed", "cost", "added", "gain so far", "lost without", ""]);
+    let mut table =
+        Table::new(["#", "seed", "first choice", "audience", "cost", "added", "gain so far", "lost without", ""]);
     for (index, id) in answer.seeds.iter().enumerate().take(most) {
         // If the curve has a point that ends with this seed: the point before it, and that one.
         let point = answer
@@ -290,6 +298,8 @@ pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
         table.push([
             (index + 1).to_string(),
             id.clone(),
+            answer.first_choices[index].clone().unwrap_or_default(),
+            number(answer.audiences[index] as f64),
             answer.costs.as_ref().map_or(String::new(), |costs| number(costs[index])),
             point.map_or(String::new(), |(last, point)| signed(answer.added[index].unwrap_or(point.gain - last.gain))),
             point.map_or(String::new(), |(_, point)| number(point.gain)),

@@ -16,8 +16,18 @@ const LONGEST_CELL: usize = 300;
 const WIDEST_WORD: usize = 20;
 
 /// The columns that hold ids and names, which are text even where they look like numbers.
-const NAME_COLUMNS: [&str; 9] =
-    ["seed", "seeds found", "candidate", "group", "from", "district", "winner", "winner before", "winner after"];
+const NAME_COLUMNS: [&str; 10] = [
+    "seed",
+    "first choice",
+    "seeds found",
+    "candidate",
+    "group",
+    "from",
+    "district",
+    "winner",
+    "winner before",
+    "winner after",
+];
 
 /// Rows of text under a header. Columns of figures are set to the right.
 #[derive(Debug, Clone, Default, PartialEq)]

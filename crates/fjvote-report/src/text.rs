@@ -57,7 +57,7 @@ pub fn answer(answer: &Answer) -> String {
     text.listings(rounds::of_answer(answer));
     text.listings(districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN));
     if let Some(name) = &answer.group_by {
-        text.lines([format!("{} by {name}:", answer.target)]);
+        text.lines([format!("{} by {name}:", named(&answer.target))]);
         text.table(&summary::groups(answer, GROUPS_SHOWN));
     }
     if !answer.seeds.is_empty() {
@@ -73,7 +73,7 @@ pub fn answer(answer: &Answer) -> String {
         text.lines(more.into_iter().chain(sparse));
     }
     text.lines(answer.reply.iter().map(|replied| reply::recruits(replied, SEEDS_SHOWN)));
-    text.lines(summary::converts(answer).or_else(|| unusual_seeds(answer)));
+    text.lines(summary::converts(answer).or_else(|| unusual_seeds(answer)).into_iter().chain(summary::advice(answer)));
     text.lines(summary::details(answer));
     text.lines(summary::quality(answer));
     text.finish()
@@ -97,7 +97,9 @@ pub fn comparison(result: &Comparison) -> String {
 /// Who wins, how few could overturn that, and each attack.
 pub fn audit(result: &Audit) -> String {
     let mut text = Text::default();
-    text.lines([audit::verdict(result)].into_iter().chain(audit::sentences(result)));
+    text.lines(
+        [audit::verdict(result)].into_iter().chain(audit::sentences(result)).chain(audit::unusual_seeds(result)),
+    );
     text.table(&audit::standings(result, CANDIDATES_SHOWN));
     text.listings(rounds::of_audit(result));
     for (heading, exposure) in audit::exposures(result) {

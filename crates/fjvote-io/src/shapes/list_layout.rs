@@ -170,7 +170,11 @@ impl ListLayout {
         let name = |column: usize| if outline.has_header() { names[column].clone() } else { (column + 1).to_string() };
         let unused: Vec<String> = (0..names.len()).filter(is_unused).map(name).collect();
         if !unused.is_empty() && !matches!(self.targets, Targets::Rest) {
-            self.notes.push(format!("did not use {}: {}", count(unused.len(), "column"), some_of(unused)));
+            self.notes.push(format!(
+                "did not use {} for the network: {}",
+                count(unused.len(), "column"),
+                some_of(unused)
+            ));
         }
     }
 }

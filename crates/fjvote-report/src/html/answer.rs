@@ -1,7 +1,8 @@
 //! The sections of an answer's page.
 
-use fjvote_analysis::{Answer, Portrait};
+use fjvote_analysis::{Answer, OwnVotes, Portrait};
 
+use super::terms::{self, term};
 use super::{grid, listing, network, paragraph, scenarios, section};
 use crate::districts;
 use crate::format::{counted, escape, named, number};
@@ -28,6 +29,8 @@ const POINTS_DRAWN: usize = 200;
 /// A ceiling of more than this many times the gain is explained, so that it is not taken for a gain that was missed.
 const DISTANT_CEILING: f64 = 1.05;
 
+const TYPICAL: &str = "A typical scenario is the middle one, when the scenarios are put in order of the seeds' gain.";
+
 pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     let seeded = !answer.seeds.is_empty();
     let spread = answer.scenarios.iter().flat_map(|uncertainty| scenarios::of_answer(answer, uncertainty));
@@ -40,10 +43,9 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
         (answer.after.iter().len() > 1)
             .then(|| section(&format!("How close people are to switching{of_one}"), &margins(answer, portrait))),
     ];
-    let groups = answer
-        .group_by
-        .as_ref()
-        .map(|name| section(&format!("{} by {name}", answer.target), &summary::groups(answer, GROUPS_SHOWN).to_html()));
+    let groups = answer.group_by.as_ref().map(|name| {
+        section(&format!("{} by {name}", named(&answer.target)), &summary::groups(answer, GROUPS_SHOWN).to_html())
+    });
     let whole = portrait.users.len() == answer.users;
     let caption = match (whole, seeded) {
         (true, _) => "Each dot is a person, joined to those they listen to most.".to_owned(),
@@ -59,25 +61,38 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
         _ => format!(" Only the first {} seeds are named.", network::LABELLED_SEEDS),
     };
     let caption = paragraph("small", &format!("{caption}{unnamed} Point at a dot to see who it is."));
-    let picture = network::draw(portrait, &named(&answer.target), answer.oppose) + &caption;
-    let people = [
-        Some(section(
-            &format!("{}{of_one}", if whole || !seeded { "The network" } else { "Around the seeds" }),
-            &picture,
-        )),
-        seeded.then(|| section("The seeds", &seeds(answer))),
-    ];
+    let picture = network::draw(portrait, &answer.target, answer.oppose) + &caption;
+    let around = if whole || !seeded { "The network" } else { "Around the seeds" };
+    let picture = section(&format!("{around}{of_one}"), &picture);
+    let seeds = if seeded { section("The seeds", &seeds(answer)) } else { String::new() };
     let districts: String = districts::listings(answer, GROUPS_SHOWN, CLOSEST_SHOWN).into_iter().map(listing).collect();
     let replied = answer.reply.as_ref().map(|replied| {
         let recruits = paragraph("", &reply::recruits(replied, SEEDS_SHOWN));
-        let scope = paragraph("small", "The charts and the table of seeds below show the election before the reply.");
+        let scope = paragraph("small", "The table of seeds and the charts below show the election before the reply.");
         section("The reply", &(summary::standings(answer, CANDIDATES_SHOWN).to_html() + &recruits + &scope))
     });
+    let typical = answer.scenarios.as_ref().map(|_| paragraph("small", TYPICAL));
+    let charts = charts.into_iter().flatten().chain([picture]);
     replied.unwrap_or_default()
-        + &grid(rounds::of_answer(answer).into_iter().map(listing).chain(spread).chain(charts.into_iter().flatten()))
+        + &seeds
+        + &grid(rounds::of_answer(answer).into_iter().map(listing).chain(spread).chain(charts))
+        + &typical.unwrap_or_default()
         + &districts
         + &groups.unwrap_or_default()
-        + &grid(people.into_iter().flatten())
+}
+
+/// How much of the gain is the seeds' own votes, which need no influence and so do not rest on the model.
+pub(super) fn own_votes(answer: &Answer, portrait: &Portrait) -> Option<String> {
+    let OwnVotes { own, all, are_first_choices } = portrait.own_votes.filter(|votes| votes.all > 0.0)?;
+    let whole = match (are_first_choices, answer.oppose) {
+        (true, false) => format!("the {} first choices won", number(all)),
+        (true, true) => format!("the {} first choices lost", number(all)),
+        (false, false) => format!("the gain of {}", number(all)),
+        (false, true) => format!("the fall of {}", number(all)),
+    };
+    let start = if answer.scenarios.is_some() { "In a typical scenario, the" } else { "The" };
+    let rest = if own < all { " The rest comes from people whom they influence." } else { "" };
+    Some(format!("{start} seeds' own votes make up {} of {whole}.{rest}", number(own)))
 }
 
 fn unit(answer: &Answer) -> &'static str {
@@ -147,7 +162,7 @@ fn gains(answer: &Answer) -> String {
     let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > DISTANT_CEILING * answer.gain).map(|_| {
         paragraph(
             "small",
-            "The dashed line is a proven limit. The best that can really be reached may lie well below it.",
+            "No choice of seeds can pass the dashed line. The best that can really be reached may lie well below it.",
         )
     });
     chart.to_svg() + &explained.unwrap_or_default()
@@ -167,7 +182,7 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
         );
     }
     if let Some(before) = answer.before.get(&answer.target).filter(|_| !answer.seeds.is_empty()) {
-        chart.add_level(format!("{} at the vote, without seeds", shortened(&named(&answer.target), 16)), before);
+        chart.add_level(format!("{} at the vote, without seeds", named(&shortened(&answer.target, 16))), before);
     }
     chart.to_svg()
 }
@@ -176,7 +191,7 @@ fn margins(answer: &Answer, portrait: &Portrait) -> String {
     let total_weight: f64 = portrait.margins.iter().map(|&(_, before, _)| before).sum();
     let is_weighted = total_weight != answer.users as f64;
     let mut chart = Chart::histogram(
-        format!("lead of {} over the person's best rival", shortened(&named(&answer.target), 20)),
+        format!("opinion of {}, less that of the best rival", named(&shortened(&answer.target, 20))),
         if is_weighted { "people, by voter weight" } else { "people" },
     );
     let before = portrait.margins.iter().map(|&(lead, before, _)| (lead, before));
@@ -206,12 +221,18 @@ fn seeds(answer: &Answer) -> String {
             summary::seeds(answer, SEEDS_SHOWN).to_html()
         );
     }
-    let lost = if answer.lost_without.is_some() {
-        " “Lost without” is what the result drops by if that seed alone is left out."
-    } else {
-        ""
-    };
-    html + &paragraph("small", &format!("“Added” is what a seed brings on top of those above it.{lost}"))
+    let has_choices = answer.first_choices.iter().any(Option::is_some);
+    let choice = "The candidate whom the person prefers at the start. It is blank for a tie, or if that is not known.";
+    let terms = [
+        has_choices.then(|| term("First choice", choice)),
+        Some(term("Audience", "How many people listen to the person.")),
+        Some(term("Added", "How much the seed changes the result, on top of the seeds above it.")),
+        answer
+            .lost_without
+            .as_ref()
+            .map(|_| term("Lost without", "How much of the gain is lost if this seed alone is left out.")),
+    ];
+    html + &terms::list(terms.into_iter().flatten())
 }
 
 pub(super) fn assumptions(answer: &Answer) -> Vec<String> {
@@ -225,10 +246,11 @@ pub(super) fn assumptions(answer: &Answer) -> Vec<String> {
         let exact = if answer.scenarios.is_none() { " Every score shown is computed exactly." } else { "" };
         format!("The seeds were chosen by the method “{}”.{exact}", answer.method)
     });
-    [summary::meaning_of_seeds(answer), vote]
+    [vote]
         .into_iter()
         .chain(method)
         .chain(summary::details(answer))
         .chain(answer.notes.iter().cloned())
+        .chain(summary::advice(answer))
         .collect()
 }

@@ -2,6 +2,7 @@
 
 use fjvote_analysis::{Comparison, Trial};
 
+use super::terms::{self, term};
 use super::{Provenance, foot, grid, page, section, verdict};
 use crate::format::number;
 use crate::{Chart, comparison, scenarios, summary};
@@ -10,20 +11,22 @@ use crate::{Chart, comparison, scenarios, summary};
 pub fn comparison(result: &Comparison, provenance: &Provenance) -> String {
     let heading = comparison::verdict(result);
     let (gains, times) = charts(result);
-    let body = verdict(&heading, comparison::sentences(result), true)
+    let seed = summary::seed_meaning(result.persuasion, result.lever, "the campaign's side");
+    let mut terms = terms::of_a_vote(seed, (&result.score, result.score_meaning), result.scenarios.is_some());
+    terms.push(term("Gain", "How much a method's seeds change the score. Each method gets k seeds, or a budget of k."));
+    let body = verdict(&heading, comparison::sentences(result), terms, true)
         + &grid([
             section("What each method's seeds gain", &gains.to_svg()),
             section("How long each takes", &times.to_svg()),
         ])
         + &section("Every trial", &comparison::trials(result).to_html());
-    let seed = summary::seed_meaning(result.persuasion, result.lever, "the campaign's side");
     let vote = format!(
         "The vote is held after {} steps, and every method's seeds are scored exactly{}.",
         number(result.horizon as f64),
         if result.scenarios.is_some() { " in the same scenarios" } else { "" }
     );
     let drawn = result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users));
-    let assumptions = [seed, vote].into_iter().chain(drawn).chain(result.notes.iter().cloned());
+    let assumptions = [vote].into_iter().chain(drawn).chain(result.notes.iter().cloned());
     page(&heading, &(body + &foot(assumptions.collect(), provenance)))
 }
 

@@ -2,6 +2,7 @@
 
 use fjvote_fit::{Fit, Prediction};
 
+use super::terms::term;
 use super::{Provenance, foot, grid, page, paragraph, section, verdict};
 use crate::format::counted;
 use crate::{Chart, fit, palette};
@@ -14,7 +15,11 @@ const BINS: usize = 10;
 pub fn fit(result: &Fit, provenance: &Provenance) -> String {
     let heading = fit::verdict(result);
     let is_borne_out = [result.beats_no_change, result.beyond_chance, result.network_helps] == [Some(true); 3];
-    let mut body = verdict(&heading, fit::sentences(result), is_borne_out);
+    let terms = vec![
+        term("Wave", "One round of the survey."),
+        term("Stubbornness", "How much of their first opinion a person keeps at each step, from 0 to 1."),
+    ];
+    let mut body = verdict(&heading, fit::sentences(result), terms, is_borne_out);
     if !result.sample.is_empty() {
         body += &grid([
             section("Predicted against observed", &opinions(result)),

@@ -8,6 +8,7 @@ mod forces;
 mod labels;
 mod network;
 mod scenarios;
+mod terms;
 
 use fjvote_analysis::{Answer, Portrait};
 
@@ -18,6 +19,7 @@ use crate::{markup, reply, rounds, summary};
 pub use audit::audit;
 pub use comparison::comparison;
 pub use fit::fit;
+use terms::Term;
 
 /// What made a result, for the foot of its page.
 #[derive(Debug, Clone, Default)]
@@ -30,7 +32,8 @@ pub struct Provenance {
 }
 
 const DISCLAIMER: &str = "These are a model's results, not a forecast. They show what would follow if opinions spread \
-    exactly as the model assumes, and if the data and the assumptions below are right.";
+    exactly as the model assumes. On the public data that we tested, the model predicted real opinions no better than \
+    simpler rules did.";
 
 /// A longer word is no flag, and may be broken to fit a narrow page.
 const LONGEST_FLAG: usize = 26;
@@ -58,10 +61,14 @@ pub fn page(title: &str, body: &str) -> String {
 pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> String {
     // With scenarios the portrait is of one alone, and the head of the page is about them all.
     let moves = if answer.scenarios.is_some() { answer.moves.as_deref() } else { Some(&portrait.moves[..]) };
-    let more =
-        [moves.and_then(|moves| summary::moves(answer, moves)), summary::quality(answer), summary::converts(answer)];
+    let own = answer::own_votes(answer, portrait);
+    let moves = moves.and_then(|moves| summary::moves(answer, moves));
+    let more = [moves, own, summary::converts(answer), summary::quality(answer)];
     let sentences = summary::result(answer).into_iter().chain(more.into_iter().flatten()).chain(reply::result(answer));
-    let body = verdict(&summary::verdict(answer), sentences, answer.succeeds()) + &answer::sections(answer, portrait);
+    let score = (&answer.score[..], answer.score_meaning);
+    let terms = terms::of_a_vote(summary::meaning_of_seeds(answer), score, answer.scenarios.is_some());
+    let body =
+        verdict(&summary::verdict(answer), sentences, terms, answer.succeeds()) + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))
 }
 
@@ -113,20 +120,21 @@ fn grid(sections: impl IntoIterator<Item = String>) -> String {
     format!("<div class=\"figures\">{}</div>", sections.into_iter().collect::<String>())
 }
 
-/// The head of a page. It has the colour of a win if the news is `good`.
-fn verdict(heading: &str, sentences: impl IntoIterator<Item = String>, good: bool) -> String {
+/// The head of a page, with the terms that it uses. It has the colour of a win if the news is `good`.
+fn verdict(heading: &str, sentences: impl IntoIterator<Item = String>, terms: Vec<Term>, good: bool) -> String {
     let sentences: String = sentences.into_iter().map(|sentence| paragraph("", &sentence)).collect();
     format!(
-        "<header class=\"verdict{}\"><h1>{}</h1>{sentences}{}</header>",
+        "<header class=\"verdict{}\"><h1>{}</h1>{sentences}{}{}</header>",
         if good { " wins" } else { "" },
         markup::content(heading),
-        paragraph("small", DISCLAIMER)
+        paragraph("caution", DISCLAIMER),
+        terms::list(terms)
     )
 }
 
 fn foot(assumptions: Vec<String>, provenance: &Provenance) -> String {
-    let model = "At each step, each person blends their first opinion with the opinions of those they listen to (the \
-        Friedkin-Johnsen model).";
+    let model = "At each step, each person blends their first opinion with the opinions of those they listen to. The share \
+        that goes to the first opinion is the person's stubbornness. This is the Friedkin-Johnsen model.";
     let origin = Some(format!("The data: {}.", provenance.origin)).filter(|_| !provenance.origin.is_empty());
     let items = [model.to_owned()].into_iter().chain(origin).chain(assumptions).take(ASSUMPTIONS_SHOWN);
     let items: String =

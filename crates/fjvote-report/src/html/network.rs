@@ -4,6 +4,7 @@ use fjvote_analysis::{Portrait, Role};
 
 use super::forces::{self, Point};
 use super::labels::Labels;
+use crate::format::named;
 use crate::palette;
 use crate::shorten::{shortened, shortened_apart};
 use crate::svg::Svg;
@@ -32,7 +33,7 @@ struct Look {
 
 /// In the order of drawing, so that seeds are on top.
 fn looks(target: &str, oppose: bool) -> [Look; 4] {
-    let target = shortened(target, LONGEST_NAME);
+    let target = named(&shortened(target, LONGEST_NAME));
     let (supporter, won_over) = if oppose { ("still for", "won away") } else { ("already for", "won over") };
     // The key has two columns and two rows, under the picture.
     let (left, right) = (24.0, 230.0);

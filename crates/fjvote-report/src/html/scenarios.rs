@@ -17,13 +17,18 @@ pub(super) fn of_answer(answer: &Answer, uncertainty: &Uncertainty) -> Vec<Strin
         let chart = histogram(if answer.oppose { "fall in the score" } else { "gain" }, &uncertainty.values.gain);
         section(
             "How the gain varies",
-            &(chart.to_svg() + &paragraph("small", "A wide shape means an uncertain result.")),
+            &(chart.to_svg()
+                + &paragraph(
+                    "small",
+                    "The gain is how much the seeds change the score. A wide shape means an uncertain result.",
+                )),
         )
     });
     let lead = (answer.after.iter().len() > 1).then(|| {
         let mut chart = histogram("lead over the best rival", &uncertainty.values.lead);
         chart.add_mark("a win is right of this", 0.0);
-        section("How the lead varies", &chart.to_svg())
+        let caption = paragraph("small", "The lead is the candidate's score less that of its strongest rival.");
+        section("How the lead varies", &(chart.to_svg() + &caption))
     });
     gain.into_iter().chain(lead).collect()
 }
