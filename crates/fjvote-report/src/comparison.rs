@@ -40,7 +40,7 @@ pub(crate) fn sentences(comparison: &Comparison) -> Vec<String> {
 
 fn without_seeds(comparison: &Comparison) -> String {
     format!(
-        "Without seeds, {}'s {} at step {} is {}.",
+        "For {} without seeds, the {} at step {} is {}.",
         named(&comparison.target),
         summary::measure(&comparison.score, comparison.in_seats),
         number(comparison.horizon as f64),

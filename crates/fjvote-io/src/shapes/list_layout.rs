@@ -144,7 +144,7 @@ impl ListLayout {
         let is_plain = is_source(&names[self.source], Relation::Points)
             || (!outline.has_header() && self.source == 0 && titles.len() == 1);
         if !is_plain && options.source_column.is_none() {
-            let mend = if self.reverse || is_by_headings { "" } else { "; if it is they who influence, use --reverse" };
+            let mend = if self.reverse || is_by_headings { "" } else { "; if it runs the other way, use --reverse" };
             let [from, to] = if self.reverse { [to, from] } else { [from, to] };
             self.notes.push(format!("influence runs from {from} to {to}{mend}"));
         }

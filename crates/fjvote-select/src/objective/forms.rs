@@ -1,4 +1,4 @@
-//! From a score's form to its objective. This is the only file that tells forms apart.
+//! From a score's form to its objective. No other file of this crate tells forms apart.
 
 use fjvote_graph::Election;
 use fjvote_voting::Form;
