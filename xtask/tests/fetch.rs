@@ -12,7 +12,7 @@ use sha1::{Digest, Sha1};
 
 const USERS: usize = 400;
 
-/// A ring in the authors' layout, three folders deep, and an edge without weight. Nobody but the first ten prefers candidate 1.
+/// A ring in the authors' layout, three folders deep, and an edge without weight. Nobody but the first quarter prefers candidate 1.
 fn archive() -> Vec<u8> {
     let lines = |line: &dyn Fn(usize) -> String| (0..USERS).map(|user| line(user) + "\n").collect::<String>();
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -107,19 +107,23 @@ fn the_authors_archive_goes_from_a_server_to_the_case_study() {
     xtask(folder.path(), "datasets fetch paper-dblp");
     xtask(folder.path(), "reproduce --quick --only example,sizes -o results");
     let claims = read("claims.csv").replace('"', "");
-    assert_eq!(claims.lines().skip(1).filter(|row| !row.contains(",not judged at this size,")).count(), 1, "{claims}");
+    assert_eq!(
+        claims.lines().skip(1).filter(|row| !row.contains(",not judged: not the paper's settings,")).count(),
+        1,
+        "{claims}"
+    );
     assert!(
         claims.contains("18 equal,the paper's example,holds") && claims.contains("The size of dblp, exactly"),
         "{claims}"
     );
-    assert!(claims.contains("40 users, 41 edges"), "{claims}");
+    assert!(claims.contains("400 users, 401 edges"), "{claims}");
     assert_eq!(read("sizes/table-iii-sizes.csv").matches("paper-dblp (").count(), 1);
     assert_eq!(requests.load(Ordering::Relaxed), 1);
 
     // The right archive with its candidates swapped is not the paper's. --fetch mends that, and a damaged snapshot.
     let is_called = |flags: &str, kind: &str| {
         xtask(folder.path(), &format!("reproduce {flags} --only sizes -o results"));
-        read("claims.csv").contains(&format!("paper-dblp ({kind}, 40 users)"))
+        read("claims.csv").contains(&format!("paper-dblp ({kind}, 400 users)"))
     };
     let swapped = "--name paper-dblp --candidate Konstan --candidate Ioannidis";
     xtask(folder.path(), &format!("datasets prepare layout home/raw/paper-dblp/dblp.zip {swapped}"));

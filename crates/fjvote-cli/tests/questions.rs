@@ -212,7 +212,7 @@ fn mistakes_are_named_with_their_place() {
 #[test]
 fn the_top_of_a_page_defines_its_terms_and_has_no_flags() {
     let desk = town();
-    desk.text(&format!("win {TOWN} --report page.html"));
+    desk.text(&format!("win {TOWN} --target us --report page.html"));
     let page = desk.read("page.html");
     let (top, rest) = page.split_once("<header").unwrap().1.split_once("</header>").unwrap();
     for part in ["<dt>Seed</dt>", "<dt>Step</dt>", "own votes make up 1 of the gain of", "no better than simpler rules"]
