@@ -94,6 +94,11 @@ impl Exposure {
         let optimal = cost.zip(floor).is_some_and(|(cost, floor)| is_reached(floor, cost));
         Self { cost, floor, optimal, can_overturn, attacks }
     }
+
+    /// Whether no attack was found at this cost or less.
+    pub(crate) fn costs_more_than(&self, other: f64) -> bool {
+        self.cost.is_none_or(|cost| cost > other)
+    }
 }
 
 impl<'a> Analysis<'a> {
@@ -122,6 +127,10 @@ impl Attackers<'_> {
     /// Whether every campaign's horizon serves all its seed sets.
     pub fn are_settled(&self) -> bool {
         self.attackers.iter().all(|attacker| attacker.is_settled)
+    }
+
+    pub fn have_scenarios(&self) -> bool {
+        self.draws.is_some()
     }
 
     /// The effort that every attack gets at least.

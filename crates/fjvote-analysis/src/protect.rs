@@ -1,8 +1,9 @@
 //! Whom to put beyond reach, so that the cheapest attack costs most.
 //!
 //! In each round the defender takes the first seeds of the cheapest attack, which are those that do most for their cost,
-//! and the attacker answers. That finds the users who would stand in for one another. The result is then set beside the
-//! plain choice of the users with the largest audiences. Nothing is proven of the choice, only of the attacks on it.
+//! and the attacker answers. That finds the users who would stand in for one another. On a small network, where a single
+//! user can decide the cost, swaps then improve the choice. The result is set beside the plain choice of the users with
+//! the largest audiences. Nothing is proven of the choice, only of the attacks on it.
 
 use fjvote_select::Effort;
 
@@ -14,6 +15,11 @@ const ROUNDS: usize = 3;
 
 /// An attack may have fewer seeds than a share, and then the rounds go on, up to this many.
 const MOST_ROUNDS: usize = 16;
+
+/// Each swap that is tried takes a search for every attack. So the tries are this work over that of sweeping every
+/// candidate once, and at most `MOST_SWAPS`.
+const SWAP_WORK: f64 = 2e6;
+const MOST_SWAPS: usize = 64;
 
 pub(crate) struct Protection {
     pub users: Vec<u32>,
@@ -34,6 +40,10 @@ impl Analysis<'_> {
         }
         let missing = count - users.len();
         users.extend(most_heard.iter().filter(|&&user| !is_taken[user as usize]).take(missing));
+        // With scenarios, trying many choices would fit the choice to the very scenarios that test it.
+        if !attackers.have_scenarios() {
+            users = self.by_swaps(attackers, users)?;
+        }
         let mut after = attackers.attack(&users, self.effort)?;
 
         let plain = &most_heard[..count.min(most_heard.len())];
@@ -54,7 +64,7 @@ impl Analysis<'_> {
         other: &Exposure,
     ) -> Result<Option<Exposure>, Error> {
         let Some(to_beat) = other.cost else { return Ok(None) };
-        let is_dearer = |exposure: &Exposure| exposure.cost.is_none_or(|cost| cost > to_beat);
+        let is_dearer = |exposure: &Exposure| exposure.costs_more_than(to_beat);
         // A quick attack is mostly cheap enough to settle it.
         if self.effort != Effort::Fast && !is_dearer(&attackers.attack(users, Effort::Fast)?) {
             return Ok(None);
@@ -77,6 +87,34 @@ impl Analysis<'_> {
             if users.len() == count {
                 break;
             }
+        }
+        Ok(users)
+    }
+
+    /// Exchanges a protected user for a seed of the cheapest attack that is left, as long as that makes attacks dearer.
+    fn by_swaps(&self, attackers: &Attackers, mut users: Vec<u32>) -> Result<Vec<u32>, Error> {
+        let work = self.network().sweep_work(self.question.horizon().max(1)) * self.election.campaigns().len() as f64;
+        let mut tries = MOST_SWAPS.min((SWAP_WORK / work) as usize);
+        if tries == 0 {
+            return Ok(users);
+        }
+        let mut left = attackers.attack(&users, Effort::Fast)?;
+        'improved: while let Some(to_beat) = left.cost {
+            // The attack's strongest seeds come first, and so do the users who were protected last.
+            let places = (0..users.len()).rev();
+            let swaps =
+                left.attacks[0].seed_users.iter().flat_map(|&seed| places.clone().map(move |place| (seed, place)));
+            for (seed, place) in swaps.take(tries).collect::<Vec<_>>() {
+                tries -= 1;
+                let mut tried = users.clone();
+                tried[place] = seed;
+                let exposure = attackers.attack(&tried, Effort::Fast)?;
+                if exposure.costs_more_than(to_beat) {
+                    (users, left) = (tried, exposure);
+                    continue 'improved;
+                }
+            }
+            break;
         }
         Ok(users)
     }

@@ -85,6 +85,13 @@ fn the_tutorial_shows_what_is_printed() {
 }
 
 #[test]
+fn five_protected_villagers_raise_the_cheapest_attack_from_five_to_at_least_eight() {
+    let audit = village().json("audit ties.csv --opinions opinions.csv --persuasion 0.4 --protect 5");
+    assert_eq!(audit["unprotected"]["cost"], 5.0);
+    assert!(audit["floor"].as_f64().unwrap() >= 8.0, "{audit}");
+}
+
+#[test]
 fn the_recipes_for_survey_tools_read_their_exports() {
     let desk = Desk::with(&[]);
     let mut most_heard = Vec::new();
