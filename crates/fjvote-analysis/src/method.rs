@@ -64,6 +64,25 @@ impl Method {
             Self::Random => "random",
         }
     }
+
+    /// What the method does, in one sentence for a reader of a report.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Auto => "The default, which searches for good seeds and then improves them by swaps.",
+            Self::Dm => "Adds the best seed, one at a time, by exact scores.",
+            Self::Rw => "Adds the best seed, one at a time, by estimates from random walks that start at every person.",
+            Self::Rs => {
+                "Adds the best seed, one at a time, by estimates from random walks that start at a sample of people."
+            }
+            Self::GedT => "Chooses the seeds that most raise the sum of opinions, however the vote is counted.",
+            Self::ImmIc => "Chooses the seeds that would spread a message furthest, in the independent cascade model.",
+            Self::ImmLt => "Chooses the seeds that would spread a message furthest, in the linear threshold model.",
+            Self::PageRank => "Takes the most central people, by PageRank.",
+            Self::Rwr => "Takes the people who are most central among those not yet convinced.",
+            Self::Degree => "Takes the people with the most listeners.",
+            Self::Random => "Takes people at random.",
+        }
+    }
 }
 
 impl fmt::Display for Method {

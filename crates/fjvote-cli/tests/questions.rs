@@ -222,3 +222,23 @@ fn the_top_of_a_page_defines_its_terms_and_has_no_flags() {
     assert!(!top.contains("--") && rest.contains("--persuasion"), "{top}");
     assert!(rest.contains("<th>first choice</th>") && rest.contains(">audience</th>"));
 }
+
+#[test]
+fn a_comparison_against_a_candidate_speaks_of_its_fall() {
+    let desk = town();
+    let text = desk.text(&format!("compare {TOWN} --target them --oppose -k 1 --methods auto --report page.html"));
+    assert!(text.starts_with(r#"At k = 1, the largest fall for "them" is 4, by the method "auto"."#), "{text}");
+    assert!(text.contains("still wins") && !text.contains("gain"), "{text}");
+    let page = desk.read("page.html");
+    assert!(page.contains("<dt>auto</dt>") && !page.contains("<dt>rs</dt>") && !page.contains("<dt>Proof</dt>"));
+}
+
+#[test]
+fn protection_that_changes_nothing_is_said_to() {
+    // Without edges, any other supporter stands in for one who is protected.
+    let desk = Desk::with(&[("e", "source,target\na,a\n"), ("o", "id,us,them\na,0,1\nb,0,1\nc,0,1\nd,1,0\n")]);
+    let is_in_vain = |protected: usize| {
+        desk.text(&format!("audit e --opinions o --stubbornness 1 --protect {protected}")).contains("any harder")
+    };
+    assert!(is_in_vain(1) && !is_in_vain(3));
+}

@@ -56,8 +56,7 @@ fn safety(audit: &Audit, exposure: &Exposure) -> String {
 
 /// The result, and what protection does.
 pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
-    let mut sentences: Vec<String> =
-        audit.scenarios.iter().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)).collect();
+    let mut sentences = Vec::new();
     if let Some(winner) = &audit.winner
         && let Some((score, (rival, second))) = audit.standings.get(winner).zip(audit.standings.best_rival(winner))
     {
@@ -73,12 +72,14 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
         ));
     }
     sentences.extend(rounds::reversal(audit.rounds.as_deref(), audit.scenarios.is_some()));
-    if audit.unprotected.is_some() {
+    if let Some(unprotected) = &audit.unprotected {
         sentences.push(format!(
             "With {} protected, {}",
             people(audit.protected.len() as f64),
             safety(audit, &audit.exposure)
         ));
+        let is_in_vain = unprotected.cost.is_some() && unprotected.cost == audit.exposure.cost;
+        sentences.extend(is_in_vain.then(|| "This protection does not make the cheapest attack any harder.".into()));
     }
     let success = if audit.unprotected.is_some() {
         "overturning the result despite the protection"
@@ -87,6 +88,7 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     };
     let unit = (!audit.has_costs).then_some("people");
     sentences.extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, success, unit)));
+    sentences.extend(audit.scenarios.as_ref().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)));
     sentences
 }
 

@@ -19,17 +19,29 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
             .filter_map(|trial| Some((trial.method.as_str(), trial.gain?)))
     };
     let Some(best) = trials().map(|(_, gain)| gain).reduce(f64::max) else { return "No method finished.".into() };
-    let leaders: Vec<&str> =
-        trials().filter(|&(_, gain)| gain >= best - EQUAL_GAINS * best.abs()).map(|(method, _)| method).collect();
+    let leaders: Vec<String> = trials()
+        .filter(|&(_, gain)| gain >= best - EQUAL_GAINS * best.abs())
+        .map(|(method, _)| named(method))
+        .collect();
     format!(
-        "At k = {}, the best {} {} {} is {}, by {}.",
+        "At k = {}, the largest {}{} for {} is {}, by the {} {}.",
         number(k),
-        if comparison.scenarios.is_some() { "mean gain" } else { "gain" },
-        if comparison.oppose { "against" } else { "for" },
+        mean(comparison),
+        change(comparison),
         named(&comparison.target),
         number(best),
+        if leaders.len() == 1 { "method" } else { "methods" },
         leaders.join(", ")
     )
+}
+
+/// What the seeds do to the target's score.
+pub(crate) fn change(comparison: &Comparison) -> &'static str {
+    if comparison.oppose { "fall" } else { "gain" }
+}
+
+fn mean(comparison: &Comparison) -> &'static str {
+    if comparison.scenarios.is_some() { "mean " } else { "" }
 }
 
 /// What was not known, and the score from which the gains are counted.
@@ -40,8 +52,9 @@ pub(crate) fn sentences(comparison: &Comparison) -> Vec<String> {
 
 fn without_seeds(comparison: &Comparison) -> String {
     format!(
-        "For {} without seeds, the {} at step {} is {}.",
+        "For {} without seeds, the {}{} at step {} is {}.",
         named(&comparison.target),
+        mean(comparison),
         summary::measure(&comparison.score, comparison.in_seats),
         number(comparison.horizon as f64),
         number(comparison.before)
@@ -50,7 +63,10 @@ fn without_seeds(comparison: &Comparison) -> String {
 
 /// Each trial, with its gain as a share of the best at its budget.
 pub(crate) fn trials(comparison: &Comparison) -> Table {
-    let mut table = Table::new(["k", "method", "score", "gain", "in 9 of 10", "of best", "wins", "seconds", "skipped"]);
+    let wins = if comparison.oppose { "still wins" } else { "wins" };
+    let shown = if comparison.oppose { number } else { signed };
+    let mut table =
+        Table::new(["k", "method", "score", change(comparison), "in 9 of 10", "of best", wins, "seconds", "skipped"]);
     for trial in &comparison.rows {
         let best = comparison
             .rows
@@ -62,7 +78,7 @@ pub(crate) fn trials(comparison: &Comparison) -> Table {
             number(trial.k),
             trial.method.clone(),
             trial.score.map(number).unwrap_or_default(),
-            trial.gain.map(signed).unwrap_or_default(),
+            trial.gain.map(shown).unwrap_or_default(),
             trial.scenarios.as_ref().map(|uncertainty| scenarios::range(uncertainty.gain)).unwrap_or_default(),
             trial.gain.filter(|_| best > 0.0).map(|gain| percent(gain / best)).unwrap_or_default(),
             match &trial.scenarios {

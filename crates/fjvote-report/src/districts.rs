@@ -28,7 +28,8 @@ fn changing(answer: &Answer, most: usize) -> Listing {
     let mut districts: Vec<&DistrictResult> =
         answer.districts.iter().filter(|district| district.changes_hands()).collect();
     districts.sort_by(|a, b| b.seats.total_cmp(&a.seats));
-    let mut table = Table::new(["district", "seats", "seeds", "winner before", "by", "winner after", "by"]);
+    let mut table =
+        Table::new(["district", "seats", "seeds", "winner before", "margin before", "winner after", "margin after"]);
     for district in districts.iter().take(most) {
         table.push([
             district.district.clone(),

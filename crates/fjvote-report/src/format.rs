@@ -119,6 +119,11 @@ pub(crate) fn ids(ids: &[String], most: usize) -> String {
     ids[..most.min(ids.len())].join(", ") + &more
 }
 
+/// The same for a sentence, with each id in quotes.
+pub(crate) fn named_ids(users: &[String], most: usize) -> String {
+    ids(&users.iter().map(|id| named(id)).collect::<Vec<_>>(), most)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Reply, Request};
 
-use crate::format::{counted, ids, named, number, percent};
+use crate::format::{counted, named, named_ids, number, percent};
 use crate::{scenarios, standing};
 
 /// Whether the target wins before the reply, and after it. `seeds` says with which.
@@ -50,6 +50,6 @@ pub(crate) fn recruits(reply: &Reply, most: usize) -> String {
     let rival = named(&reply.candidate);
     match reply.seeds.len() {
         0 => format!("{rival} finds nobody to recruit who would cut the lead."),
-        _ => format!("{rival} replies by recruiting {}.", ids(&reply.seeds, most)),
+        _ => format!("{rival} replies by recruiting {}.", named_ids(&reply.seeds, most)),
     }
 }

@@ -74,15 +74,16 @@ pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> 
 
 /// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
 pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: Option<&str>) -> Option<String> {
-    let (interval @ Interval(_, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
+    let (interval @ Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
+    let zero = if low == 0.0 { " Some scenarios need no campaign at all." } else { "" };
     match unit {
         _ if high == 0.0 => None,
         _ if high.is_infinite() => Some(format!(
             "In {} of the scenarios, no seeds at all were found for {success}.",
             percent(1.0 - best_chance)
         )),
-        Some(unit) => Some(format!("In 9 of 10 scenarios, {success} takes {} {unit}.", between(interval))),
-        None => Some(format!("In 9 of 10 scenarios, {success} costs {}.", between(interval))),
+        Some(unit) => Some(format!("In 9 of 10 scenarios, {success} takes {} {unit}.{zero}", between(interval))),
+        None => Some(format!("In 9 of 10 scenarios, {success} costs {}.{zero}", between(interval))),
     }
 }
 
@@ -101,7 +102,7 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
     }
     lines.extend(uncertainty.imputation.map(|errors| {
         let (with, without) = (errors.error, errors.error_without_network);
-        format!("Tried on the respondents, this guess is typically off by {with:.3}. A guess that ignores the network is off by {without:.3}.")
+        format!("Tried on the respondents, this guess is typically off by {with:.3}, on a scale from 0 to 1. A guess that ignores the network is off by {without:.3}.")
     }));
     lines.extend((uncertainty.unknown_stubbornness > 0).then(|| stubbornness(uncertainty, users)));
     if is_noisy(noise) {

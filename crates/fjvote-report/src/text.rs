@@ -4,7 +4,7 @@ use fjvote_analysis::{Answer, Audit, Comparison, Uncertainty};
 use fjvote_fit::Fit;
 
 use crate::districts::{self, Listing};
-use crate::format::{counted, ids, named, percent};
+use crate::format::{counted, named, named_ids, percent};
 use crate::{audit, comparison, fit, printable, reply, rounds, scenarios, summary};
 
 const CANDIDATES_SHOWN: usize = 8;
@@ -107,7 +107,7 @@ pub fn audit(result: &Audit) -> String {
         text.table(&audit::attacks(result, exposure, ATTACKS_SHOWN, SEEDS_OF_AN_ATTACK));
     }
     if !result.protected.is_empty() {
-        text.lines([format!("Protected: {}.", ids(&result.protected, SEEDS_SHOWN))]);
+        text.lines([format!("Protected: {}.", named_ids(&result.protected, SEEDS_SHOWN))]);
     }
     text.lines(result.scenarios.iter().flat_map(|uncertainty| scenarios::assumptions(uncertainty, result.users)));
     text.finish()

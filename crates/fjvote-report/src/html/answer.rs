@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, OwnVotes, Portrait};
 
-use super::terms::{self, term};
+use super::terms::{self, Term, term};
 use super::{grid, listing, network, paragraph, scenarios, section};
 use crate::districts;
 use crate::format::{counted, escape, named, number};
@@ -79,6 +79,18 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
         + &typical.unwrap_or_default()
         + &districts
         + &groups.unwrap_or_default()
+}
+
+/// The words of the box at the top.
+pub(super) fn head_terms(answer: &Answer) -> Vec<Term> {
+    let score = (&answer.score[..], answer.score_meaning);
+    let mut terms = terms::of_a_vote(summary::meaning_of_seeds(answer), score, answer.scenarios.is_some());
+    let (word, verb) = if answer.oppose { ("Fall", "lower") } else { ("Gain", "raise") };
+    let what = if answer.districts.is_empty() { "score" } else { "number of seats" };
+    let change = format!("How much the seeds {verb} the {what} of {}.", named(&answer.target));
+    terms.extend((!answer.seeds.is_empty()).then(|| term(word, change)));
+    terms.extend((summary::quality(answer).is_some() || answer.can_win == Some(false)).then(terms::proof));
+    terms
 }
 
 /// How much of the gain is the seeds' own votes, which need no influence and so do not rest on the model.
@@ -226,7 +238,7 @@ fn seeds(answer: &Answer) -> String {
     let terms = [
         has_choices.then(|| term("First choice", choice)),
         Some(term("Audience", "How many people listen to the person.")),
-        Some(term("Added", "How much the seed changes the result, on top of the seeds above it.")),
+        Some(term("Added", format!("How much the seed changes the {}, on top of the seeds above it.", unit(answer)))),
         answer
             .lost_without
             .as_ref()

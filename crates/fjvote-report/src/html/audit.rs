@@ -44,6 +44,7 @@ pub fn audit(result: &Audit, provenance: &Provenance) -> String {
 fn head_terms(result: &Audit) -> Vec<Term> {
     let score = (&result.score[..], result.score_meaning);
     let mut terms = terms::of_a_vote(audit::seed_meaning(result), score, result.scenarios.is_some());
+    terms.extend(result.scenarios.is_none().then(terms::proof));
     terms.push(term(
         "Overturn",
         "The result is overturned once the winner no longer wins, whoever gains. A tie is enough.",
@@ -53,11 +54,15 @@ fn head_terms(result: &Audit) -> Vec<Term> {
 }
 
 fn table_terms(result: &Audit) -> Vec<Term> {
-    let size = if result.has_costs { "Cost" } else { "People" };
+    let size = if result.has_costs {
+        term("Cost", "What the cheapest such attack that was found spends on its seeds.")
+    } else {
+        term("People", "The size of the smallest such attack that was found.")
+    };
     let floor = "No smaller attack of that kind can succeed. This does not cover several campaigns at once.";
     let mut terms = vec![
         term("Attack", "One campaign, for a rival or against the winner. The people whom it persuades are its seeds."),
-        term(size, "The size of the smallest such attack that was found."),
+        size,
     ];
     terms.extend(result.scenarios.is_none().then(|| term("At least", floor)));
     terms

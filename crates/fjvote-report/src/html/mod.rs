@@ -65,8 +65,7 @@ pub fn answer(answer: &Answer, portrait: &Portrait, provenance: &Provenance) -> 
     let moves = moves.and_then(|moves| summary::moves(answer, moves));
     let more = [moves, own, summary::converts(answer), summary::quality(answer)];
     let sentences = summary::result(answer).into_iter().chain(more.into_iter().flatten()).chain(reply::result(answer));
-    let score = (&answer.score[..], answer.score_meaning);
-    let terms = terms::of_a_vote(summary::meaning_of_seeds(answer), score, answer.scenarios.is_some());
+    let terms = answer::head_terms(answer);
     let body =
         verdict(&summary::verdict(answer), sentences, terms, answer.succeeds()) + &answer::sections(answer, portrait);
     page(&summary::verdict(answer), &(body + &foot(answer::assumptions(answer), provenance)))

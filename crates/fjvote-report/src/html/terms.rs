@@ -13,6 +13,9 @@ const STUBBORNNESS: &str = "How firmly a person holds on to their first opinion.
 const SCENARIO: &str = "One way to fill in what is not known, such as the opinions of people who did not answer. The vote is \
     held once in each scenario. A typical scenario is one with a middling result.";
 
+const INTERVAL: &str =
+    "The range that holds nine in ten scenarios. The others fall outside it, half of them on each side.";
+
 const PROVEN: &str =
     "Words such as “at least” and “the best possible” are proven, but only within the model and for the data as given.";
 
@@ -25,10 +28,14 @@ pub(super) fn of_a_vote(seed: String, (score, meaning): (&str, &str), has_scenar
     let mut terms = vec![term("Seed", seed), term(&format!("Score ({score})"), meaning), term("Step", STEP)];
     if has_scenarios {
         terms.extend([term("Stubbornness", STUBBORNNESS), term("Scenario", SCENARIO)]);
-    } else {
-        terms.push(term("Proof", PROVEN));
+        terms.push(term("In 9 of 10", INTERVAL));
     }
     terms
+}
+
+/// For a page that proves something.
+pub(super) fn proof() -> Term {
+    term("Proof", PROVEN)
 }
 
 pub(super) fn list(terms: impl IntoIterator<Item = Term>) -> String {
