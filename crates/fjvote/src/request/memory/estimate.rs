@@ -405,19 +405,19 @@ mod tests {
         EDGE_IN_A_GRAPH * edges + USER_IN_A_GRAPH * users + 2.0 * estimate.rows() + estimate.bytes()
     }
 
-    /// The peaks are those that `cargo xtask bench --only huge` measured.
+    /// The peaks were measured on the election of `cargo xtask bench --only huge`.
     #[test]
     fn the_estimate_for_300_million_edges_is_a_little_above_the_measured_peak() {
         let huge = [30e6, 30e6, 300e6, 2.0];
-        let runs = [
-            (Score::Plurality, Effort::Normal, 14.9e9),
-            (Score::Plurality, Effort::Fast, 11.8e9),
-            (Score::Cumulative, Effort::Normal, 14.6e9),
-        ];
-        for (score, effort, measured) in runs {
-            let expected = peak(huge, score.clone(), effort);
-            assert!((measured..1.12 * measured).contains(&expected), "{score}, {effort:?}: {expected}");
+        for (effort, measured) in [(Effort::Normal, 14.8e9), (Effort::Fast, 11.8e9)] {
+            let expected = peak(huge, Score::Plurality, effort);
+            assert!((measured..1.12 * measured).contains(&expected), "{effort:?}: {expected}");
         }
+        // On the cumulative score, one batch filled the budget. The search then never recorded the second trajectory
+        // for which the estimate must allow.
+        let (measured, trajectory) = (12.6e9, SPEAKER_AT_A_STEP * huge[1] * 20.0);
+        let expected = peak(huge, Score::Cumulative, Effort::Normal);
+        assert!((measured..measured + trajectory).contains(&expected), "{expected}");
         assert!(peak(huge, Score::Plurality, Effort::Normal) < 18e9);
     }
 }
