@@ -3,7 +3,7 @@
 use fjvote_analysis::{Attack, Audit, Exposure, Lever};
 
 use crate::format::{at_most, capitalized, counted, ids, named, needed, number, percent, telling};
-use crate::{Table, rounds, scenarios, summary};
+use crate::{Table, rounds, scenarios, standing, summary};
 
 /// Who wins, and how safely.
 pub(crate) fn verdict(audit: &Audit) -> String {
@@ -58,17 +58,15 @@ fn safety(audit: &Audit, exposure: &Exposure) -> String {
 pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     let mut sentences = Vec::new();
     if let Some(winner) = &audit.winner
-        && let Some((score, (rival, second))) = audit.standings.get(winner).zip(audit.standings.best_rival(winner))
+        && let Some(score) = audit.standings.get(winner)
     {
-        let measure = summary::measure(&audit.score, audit.in_seats);
-        let moment = summary::moment_of(audit.horizon, audit.equilibrium_error);
         sentences.push(format!(
-            "{} {measure} {moment} is {}, {} {} {}.",
-            if audit.scenarios.is_some() { "On average, its" } else { "Its" },
+            "Without an attack, the winner's {}{} {} is {}{}.",
+            if audit.scenarios.is_some() { "mean " } else { "" },
+            summary::measure(&audit.score, audit.in_seats),
+            summary::moment_of(audit.horizon, audit.equilibrium_error),
             number(score),
-            number((score - second).abs()),
-            if score < second { "behind" } else { "ahead of" },
-            named(rival)
+            standing::place(&audit.standings, winner, None)
         ));
     }
     sentences.extend(rounds::reversal(audit.rounds.as_deref(), audit.scenarios.is_some()));
@@ -153,7 +151,9 @@ pub(crate) fn attacks(audit: &Audit, exposure: &Exposure, most: usize, seeds: us
 pub(crate) fn exposures(audit: &Audit) -> Vec<(&'static str, &Exposure)> {
     match &audit.unprotected {
         _ if audit.winner.is_none() => Vec::new(),
-        Some(before) => vec![("Attacks when nobody is protected", before), ("Attacks that are left", &audit.exposure)],
+        Some(before) => {
+            vec![("Attacks when nobody is protected", before), ("Attacks despite the protection", &audit.exposure)]
+        }
         None => vec![("Attacks", &audit.exposure)],
     }
 }

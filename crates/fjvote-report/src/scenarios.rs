@@ -75,15 +75,16 @@ pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> 
 /// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
 pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: Option<&str>) -> Option<String> {
     let (interval @ Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
-    let zero = if low == 0.0 { " Some scenarios need no campaign at all." } else { "" };
+    let zero = if low == 0.0 { ", and some need no campaign at all" } else { "" };
+    let varying = |need: String| format!("Some scenarios are harder than others. In 9 of 10, {success} {need}{zero}.");
     match unit {
         _ if high == 0.0 => None,
         _ if high.is_infinite() => Some(format!(
             "In {} of the scenarios, no seeds at all were found for {success}.",
             percent(1.0 - best_chance)
         )),
-        Some(unit) => Some(format!("In 9 of 10 scenarios, {success} takes {} {unit}.{zero}", between(interval))),
-        None => Some(format!("In 9 of 10 scenarios, {success} costs {}.{zero}", between(interval))),
+        Some(unit) => Some(varying(format!("takes {} {unit}", between(interval)))),
+        None => Some(varying(format!("costs {}", between(interval)))),
     }
 }
 

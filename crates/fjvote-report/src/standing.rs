@@ -15,8 +15,8 @@ pub(crate) fn place(standings: &Standings, target: &str, quota: Option<f64>) -> 
     let Some((rival, theirs)) = standings.best_rival(target) else { return String::new() };
     let rival = named(rival);
     match standings.get(target).unwrap_or_default() - theirs {
-        lead if standings.winner() == Some(target) => format!(", {} ahead of {rival}", number(lead)),
-        lead if lead < -SCORE_ROUNDING * theirs => format!(", {} behind {rival}", number(-lead)),
-        _ => format!(", level with {rival}"),
+        lead if standings.winner() == Some(target) => format!(", which is {} ahead of {rival}", number(lead)),
+        lead if lead < -SCORE_ROUNDING * theirs => format!(", which is {} behind {rival}", number(-lead)),
+        _ => format!(", which is level with {rival}"),
     }
 }

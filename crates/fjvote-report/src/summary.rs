@@ -126,13 +126,19 @@ pub(crate) fn result(answer: &Answer) -> Vec<String> {
 fn outcome(answer: &Answer) -> String {
     let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
     let (before, after) = (own(&answer.before), own(&answer.after));
-    let course = match answer.seeds.len() {
-        0 => format!("is {}", number(before)),
-        _ => format!("goes from {} to {} ({})", number(before), number(after), signed(after - before)),
-    };
     let place = standing::place(&answer.after, &answer.target, answer.quota);
-    let its = if answer.scenarios.is_some() { "On average, its" } else { "Its" };
-    format!("{its} {} {} {course}{place}.", measure(&answer.score, !answer.districts.is_empty()), moment(answer))
+    let mean = if answer.scenarios.is_some() { "mean " } else { "" };
+    let measure = measure(&answer.score, !answer.districts.is_empty());
+    let score = format!("{mean}{measure} {} is {}{place}", moment(answer), number(after));
+    if answer.seeds.is_empty() {
+        return format!("Its {score}.");
+    }
+    let change = if answer.oppose { "fall" } else { "gain" };
+    format!(
+        "With seeds, its {score}. Without seeds it is {}, so the {change} is {}.",
+        number(before),
+        number(answer.gain)
+    )
 }
 
 /// When the vote is held.
@@ -149,7 +155,7 @@ pub(crate) fn moment_of(horizon: usize, equilibrium_error: Option<f64>) -> Strin
 
 /// Whose votes moved.
 pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
-    let (verb, way) = if answer.oppose { ("lost", "to") } else { ("won", "from") };
+    let (direction, way) = if answer.oppose { ("away from", "to") } else { ("to", "from") };
     let mut parts: Vec<String> = moves
         .iter()
         .take(MOVES_NAMED)
@@ -161,7 +167,8 @@ pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
             .filter(|rest| !rest.is_empty())
             .map(|rest| format!("{} {way} others", number(rest.iter().map(|moved| moved.votes).sum()))),
     );
-    (!parts.is_empty()).then(|| format!("First choices {verb}: {}.", parts.join(", ")))
+    let target = named(&answer.target);
+    (!parts.is_empty()).then(|| format!("The seeds move first choices {direction} {target}: {}.", parts.join(", ")))
 }
 
 /// The target's score in the largest groups, and who leads there.
