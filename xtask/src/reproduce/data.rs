@@ -12,6 +12,10 @@ use super::verdict::Provenance;
 use crate::datasets::synthetic::PaperDataset;
 use crate::datasets::{Home, PAPERS_OWN};
 
+/// The cap on λ on a stand-in that is scaled down. At full size, memory keeps λ low. A small stand-in would get the
+/// default cap, and `rw` and `rs` would then pass the short time limit of the default run.
+pub const WALKS_ON_A_SMALL_STAND_IN: u32 = 512;
+
 pub struct Data {
     /// It also tells this data from any other in what is kept for resuming.
     pub name: String,
@@ -20,6 +24,8 @@ pub struct Data {
     pub origin: String,
     pub election: Election,
     pub target: usize,
+    /// The cap on λ for a rank score, if it is not the default one.
+    pub most_walks: Option<u32>,
 }
 
 impl Data {
@@ -42,7 +48,8 @@ impl Data {
     }
 
     pub fn stand_in(paper: &PaperDataset, scale: f64) -> Result<Self> {
-        Self::new(paper.name, &paper.like_the_paper(scale)?, paper.target, Provenance::Synthetic)
+        let data = Self::new(paper.name, &paper.like_the_paper(scale)?, paper.target, Provenance::Synthetic)?;
+        Ok(Self { most_walks: (scale < 1.0).then_some(WALKS_ON_A_SMALL_STAND_IN), ..data })
     }
 
     fn new(name: &str, dataset: &Dataset, target: usize, provenance: Provenance) -> Result<Self> {
@@ -63,13 +70,14 @@ impl Data {
             origin: dataset.origin().into(),
             election,
             target,
+            most_walks: None,
         })
     }
 
     /// The same dataset with a change, which `tag` names.
     pub fn variant(&self, tag: &str, election: Election) -> Self {
         let name = format!("{} {tag}", self.name);
-        Self { name, source: self.source.clone(), origin: self.origin.clone(), election, target: self.target }
+        Self { name, source: self.source.clone(), origin: self.origin.clone(), election, ..*self }
     }
 
     /// For an experiment that the paper ran on other data, which no data of its own can then confirm or refute.

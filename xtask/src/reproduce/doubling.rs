@@ -89,7 +89,7 @@ mod tests {
     use super::*;
     use crate::datasets::Home;
     use crate::datasets::synthetic::paper_dataset;
-    use crate::reproduce::data::Data;
+    use crate::reproduce::data::{Data, WALKS_ON_A_SMALL_STAND_IN};
     use crate::reproduce::size::Size;
 
     #[test]
@@ -114,7 +114,7 @@ mod tests {
         assert!(ended.takes_all(data.users()) && !ended.takes_all(data.users() + 1));
         let given = ended.given_to(sketches.clone()).unwrap().sampling;
         assert_eq!(given.theta, Some(data.users() as u64));
-        assert_eq!(given.max_walks_per_user, Some(fjvote::Sampling::DEFAULT_CAP));
+        assert_eq!(given.max_walks_per_user, Some(WALKS_ON_A_SMALL_STAND_IN));
         assert_eq!(given.max_memory, ROOM_FOR_MORE_SEEDS * sketches.sampling.max_memory);
     }
 }

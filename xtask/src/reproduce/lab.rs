@@ -79,7 +79,8 @@ impl<'a> Task<'a> {
     pub fn new(data: &'a Data, score: &str, method: Method) -> Result<Self> {
         let question = data.question(score)?;
         let mut sampling = Sampling::default();
-        sampling.max_memory = if is_a_sum(&question) { MEMORY_FOR_SUMS } else { MEMORY_FOR_RANKS };
+        (sampling.max_memory, sampling.max_walks_per_user) =
+            if is_a_sum(&question) { (MEMORY_FOR_SUMS, None) } else { (MEMORY_FOR_RANKS, data.most_walks) };
         Ok(Self { data, question, method, sampling })
     }
 
