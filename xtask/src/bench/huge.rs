@@ -26,7 +26,8 @@ pub fn snapshot(rig: &Rig, share: f64) -> Result<PathBuf> {
 }
 
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["score", "users", "gain", "proven share", "seconds", "MB", "time over the row above"]);
+    let mut table =
+        Table::new(["score", "users", "gain", "proven share", "seconds", "MB (expected)", "time ÷ row above"]);
     for score in ["plurality", "cumulative"] {
         let mut smaller: Option<f64> = None;
         for snapshot in [snapshot(rig, 0.1)?, snapshot(rig, 1.0)?] {

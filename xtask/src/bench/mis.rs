@@ -34,11 +34,11 @@ pub fn run(rig: &Rig) -> Result<Table> {
     let mut table = Table::new([
         "network",
         "users",
-        "seconds",
-        "peer's seconds",
+        "fjvote, seconds to choose",
+        "MIS, seconds",
         "speed-up",
         "seeds in common",
-        "seconds to score",
+        "fjvote, seconds to score",
     ]);
     let Some(checkout) = &rig.flags.mis else { return Ok(table) };
     let brought = rig.flags.network.iter().map(|network| (network.name(), network.snapshot.clone()));

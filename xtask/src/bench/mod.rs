@@ -92,7 +92,7 @@ impl Bench {
         for section in Section::value_variants().iter().filter(is_wanted) {
             let tables = match section {
                 Section::Auto => vec![selection::auto(&rig)?],
-                Section::Networks => vec![networks::proofs(&rig)?, networks::efforts(&rig)?],
+                Section::Networks => vec![networks::efforts(&rig)?, networks::proofs(&rig)?],
                 Section::Mis => vec![mis::run(&rig)?],
                 Section::Sampling => vec![selection::sampling(&rig)?],
                 Section::Options => vec![options::run(&rig)?],

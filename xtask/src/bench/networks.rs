@@ -37,13 +37,21 @@ impl FromStr for Network {
 
 /// The proven shares of `select`, and the floors of `win` and `audit` beside their seeds.
 pub fn proofs(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["network", "users", "k = 10", "k = 100", "win", "audit", "audit's seconds"]);
+    let mut table = Table::new([
+        "network",
+        "users",
+        "proven share, k = 10",
+        "proven share, k = 100",
+        "seeds to win",
+        "seeds to overturn",
+        "audit's seconds",
+    ]);
     for network @ Network { snapshot, target } in &rig.flags.network {
         // The name may hold blanks, at which flags are split.
         let run =
             |command: &str, flags: &str| rig.run(command, snapshot, &format!("{flags} --target"), &[target.as_ref()]);
-        let (few, many, win) = (run("select", "-k 10")?, run("select", "-k 100")?, run("win", "")?);
-        let audit = rig.run("audit", snapshot, "", &[])?;
+        let (few, many, win) = (run("select", "-k 10")?, run("select", "-k 100")?, run("seeds to win", "")?);
+        let audit = rig.run("seeds to overturn", snapshot, "", &[])?;
         let range = |floor: f64, seeds: f64| format!("{} to {}", number(floor), number(seeds));
         table.push([
             format!("{}, {target}", network.name()),
@@ -60,7 +68,7 @@ pub fn proofs(rig: &Rig) -> Result<Table> {
 
 /// Each effort at k = 100, beside the peer.
 pub fn efforts(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["network", "effort", "gain", "proven share", "seconds", "of peer's gain", "speed-up"]);
+    let mut table = Table::new(["network", "effort", "gain", "proven share", "seconds", "gain ÷ peer's", "speed-up"]);
     for network @ Network { snapshot, target } in &rig.flags.network {
         let (dataset, scratch) = (load(snapshot)?, tempfile::tempdir()?);
         let folder = scratch.path().join("election");

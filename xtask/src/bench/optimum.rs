@@ -41,8 +41,7 @@ fn row(name: &str, selections: &[Shares], wins: &[Shares]) -> Vec<String> {
         1.0 / least(found(wins)),
         mean(proven(wins)),
     ];
-    let row = [name.to_owned(), selections.len().to_string()].into_iter();
-    let row: Vec<String> = row.chain(figures.map(|figure| format!("{figure:.4}"))).collect();
+    let row: Vec<String> = [name.to_owned()].into_iter().chain(figures.map(|figure| format!("{figure:.4}"))).collect();
     eprintln!("{}", row.join(" "));
     row
 }
@@ -51,12 +50,11 @@ fn row(name: &str, selections: &[Shares], wins: &[Shares]) -> Vec<String> {
 pub fn families() -> Table {
     let mut table = Table::new([
         "family",
-        "elections",
-        "gain of optimum, mean",
-        "least",
-        "optimum of ceiling, mean",
-        "win over fewest, most",
-        "floor of fewest, mean",
+        "gain ÷ optimum, mean",
+        "gain ÷ optimum, worst",
+        "optimum ÷ ceiling, mean",
+        "seeds found ÷ needed, worst",
+        "floor ÷ seeds needed, mean",
     ]);
     let (mut selections, mut wins) = (Vec::new(), Vec::new());
     for family in Family::ALL {
@@ -74,7 +72,13 @@ pub fn families() -> Table {
 
 /// `select` with partial persuasion, against the target, and for seats.
 pub fn variants() -> Table {
-    let mut table = Table::new(["option", "gain of optimum, mean", "least", "optimal in", "optimum of ceiling, mean"]);
+    let mut table = Table::new([
+        "option",
+        "gain ÷ optimum, mean",
+        "gain ÷ optimum, worst",
+        "optimal in",
+        "optimum ÷ ceiling, mean",
+    ]);
     for variant in VARIANTS {
         let trial = |case| constructed::select(&variant.election(case, USERS), &[Limits::default()]);
         let trials: Vec<Shares> = (0..VARIANT_CASES).flat_map(trial).collect();

@@ -24,7 +24,7 @@ const RUNS: [&str; 9] = [
 ];
 
 pub fn run(rig: &Rig) -> Result<Table> {
-    let headings = SHAPES.into_iter().flat_map(|(shape, _)| [format!("{shape}, seconds"), "MB".into()]);
+    let headings = SHAPES.into_iter().flat_map(|(shape, _)| [format!("{shape}, seconds"), "MB (expected)".into()]);
     let mut table = Table::new(["run".to_owned()].into_iter().chain(headings));
     let mut rows = RUNS.map(|line| vec![line.to_owned()]);
     for (shape, _) in SHAPES {

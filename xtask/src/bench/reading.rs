@@ -13,12 +13,12 @@ use super::rig::{Rig, load, time, times};
 pub fn run(rig: &Rig) -> Result<Table> {
     let mut table = Table::new([
         "edges",
-        "text seconds",
+        "seconds",
         "million edges a second",
         "MB",
         "snapshot speed-up",
-        "time over the row above",
-        "memory over it",
+        "time ÷ row above",
+        "memory ÷ row above",
     ]);
     let scratch = tempfile::tempdir_in(&rig.home)?;
     let mut row_above: Option<(f64, f64)> = None;

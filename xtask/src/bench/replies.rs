@@ -14,7 +14,7 @@ const SEEDS: usize = 20;
 
 /// The target's lead after the reply, for a plan that is made without regard to it and for one that is made with.
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["network", "planned without the reply", "planned with it", "time"]);
+    let mut table = Table::new(["network", "lead, ignoring the rival", "lead, with --reply", "times slower"]);
     for network @ Network { snapshot, target } in &rig.flags.network {
         // The name may hold blanks, at which flags are split.
         let select =

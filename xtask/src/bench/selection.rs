@@ -14,7 +14,7 @@ const THETA: usize = 1 << 14;
 
 pub fn auto(rig: &Rig) -> Result<Table> {
     let own = ["case", "effort", "gain", "proven share", "seconds", "MB"];
-    let mut table = Table::new(own.into_iter().chain(["of peer's gain", "speed-up", "of peer's memory"]));
+    let mut table = Table::new(own.into_iter().chain(["gain ÷ peer's", "speed-up", "memory ÷ peer's"]));
     for (shape, _) in SHAPES {
         let (folder, snapshot) = rig.election(shape, 1.0)?;
         let dataset = load(&snapshot)?;
@@ -49,7 +49,7 @@ pub fn auto(rig: &Rig) -> Result<Table> {
 }
 
 pub fn sampling(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["case", "gain", "seconds", "MB", "of peer's gain", "speed-up", "of peer's memory"]);
+    let mut table = Table::new(["case", "gain", "seconds", "MB", "gain ÷ peer's", "speed-up", "memory ÷ peer's"]);
     let cases = [
         ("retweet", 1.0, "cumulative", "rs", SKETCH),
         ("reviews", 0.03, "plurality", "rs --theta 8192", "-mode Sketch -rho 0.9 -theta 8192"),

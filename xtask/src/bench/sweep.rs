@@ -43,7 +43,13 @@ fn seconds(campaign: &Campaign, off: Off, lanes: usize, steps: usize) -> Result<
 }
 
 pub fn run(rig: &Rig) -> Result<Table> {
-    let mut table = Table::new(["election", "seconds", "prefetch", "8 lanes", "vector instructions"]);
+    let mut table = Table::new([
+        "election",
+        "seconds",
+        "without prefetching",
+        "8 sweeps ÷ one sweep of 8 candidates",
+        "8 candidates without vector instructions",
+    ]);
     for (shape, _) in SHAPES {
         let dataset = load(&rig.election(shape, 1.0)?.1)?;
         let sweep = |off: Off, lanes: usize| seconds(&dataset.campaigns()[1], off, lanes, STEPS);
@@ -59,7 +65,7 @@ pub fn on_huge(snapshot: &Path) -> Result<Table> {
     let dataset = load(snapshot)?;
     let sweep = |off: Off| seconds(&dataset.campaigns()[1], off, 1, STEPS_ON_HUGE);
     let tuned = sweep(Off::Nothing)?;
-    let mut table = Table::new(["seconds a step", "order by community", "huge pages"]);
+    let mut table = Table::new(["seconds a step", "without ordering by community", "without huge pages"]);
     let a_step = format!("{:.2}", tuned / STEPS_ON_HUGE as f64);
     table.push([a_step, times(sweep(Off::Communities)? / tuned), times(sweep(Off::HugePages)? / tuned)]);
     Ok(table)

@@ -111,8 +111,14 @@ pub fn blind_trials(rig: &Rig) -> Result<Table> {
     if elections.is_empty() {
         elections.push(("retweet, synthetic".into(), 1, rig.generate("retweet", STAND_IN_SCALE)?.election()?.clone()));
     }
-    let mut table =
-        Table::new(["network", "hidden", "share", "most heard people", "promised over true", "interval holds in"]);
+    let mut table = Table::new([
+        "network",
+        "hidden",
+        "gain ÷ informed gain",
+        "largest audiences",
+        "estimate ÷ true",
+        "true gain in the interval",
+    ]);
     for (name, target, election) in elections {
         eprintln!("blind trials on {name}");
         let trial = |trial: usize| Truth::new(&election, target, trial)?.try_blind();
