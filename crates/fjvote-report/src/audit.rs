@@ -69,6 +69,7 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
             standing::place(&audit.standings, winner, None)
         ));
     }
+    sentences.extend(audit.scenarios.as_ref().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)));
     sentences.extend(rounds::reversal(audit.rounds.as_deref(), audit.scenarios.is_some()));
     if let Some(unprotected) = &audit.unprotected {
         sentences.push(format!(
@@ -86,7 +87,6 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     };
     let unit = (!audit.has_costs).then_some("people");
     sentences.extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, success, unit)));
-    sentences.extend(audit.scenarios.as_ref().map(|uncertainty| scenarios::unknowns(uncertainty, audit.users)));
     sentences
 }
 

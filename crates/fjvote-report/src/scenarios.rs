@@ -59,8 +59,8 @@ pub(crate) fn between(Interval(low, high): Interval) -> String {
     if low == high { number(low) } else { format!("between {} and {}", number(low), number(high)) }
 }
 
-/// The intervals of the target's score, of the gain, and of what a win takes.
-pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
+/// The intervals of the target's score and gain, what was not known, and the interval of what a win takes.
+pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
     let score = uncertainty.after.get(&answer.target).map(between).unwrap_or_default();
     let gain = match (answer.seeds.len(), answer.oppose) {
         (0, _) => String::new(),
@@ -69,7 +69,8 @@ pub(crate) fn widths(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> 
     };
     let success = if answer.oppose { "ending its win" } else { "a win" };
     let cost = cost(uncertainty, success, answer.cost.is_none().then_some("seeds"));
-    [format!("In 9 of 10 scenarios its score is {score}{gain}.")].into_iter().chain(cost).collect()
+    let intervals = format!("In 9 of 10 scenarios its score is {score}{gain}.");
+    [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost).collect()
 }
 
 /// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.

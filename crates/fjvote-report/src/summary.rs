@@ -112,12 +112,11 @@ pub(crate) fn meaning_of_seeds(answer: &Answer) -> String {
     seed_meaning(answer.persuasion, answer.lever, if answer.oppose { "full opposition" } else { "full support" })
 }
 
-/// The target's result. With scenarios, its intervals follow, and then what was not known.
+/// The target's result. With scenarios, its intervals and what was not known follow.
 pub(crate) fn result(answer: &Answer) -> Vec<String> {
     let uncertainty = answer.scenarios.as_ref();
     let mut sentences = vec![outcome(answer)];
-    sentences.extend(uncertainty.into_iter().flat_map(|uncertainty| scenarios::widths(answer, uncertainty)));
-    sentences.extend(uncertainty.map(|uncertainty| scenarios::unknowns(uncertainty, answer.users)));
+    sentences.extend(uncertainty.into_iter().flat_map(|uncertainty| scenarios::estimates(answer, uncertainty)));
     sentences.extend(rounds::reversal(answer.rounds.as_deref(), uncertainty.is_some()));
     sentences
 }
