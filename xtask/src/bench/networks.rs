@@ -50,8 +50,8 @@ pub fn proofs(rig: &Rig) -> Result<Table> {
         // The name may hold blanks, at which flags are split.
         let run =
             |command: &str, flags: &str| rig.run(command, snapshot, &format!("{flags} --target"), &[target.as_ref()]);
-        let (few, many, win) = (run("select", "-k 10")?, run("select", "-k 100")?, run("seeds to win", "")?);
-        let audit = rig.run("seeds to overturn", snapshot, "", &[])?;
+        let (few, many, win) = (run("select", "-k 10")?, run("select", "-k 100")?, run("win", "")?);
+        let audit = rig.run("audit", snapshot, "", &[])?;
         let range = |floor: f64, seeds: f64| format!("{} to {}", number(floor), number(seeds));
         table.push([
             format!("{}, {target}", network.name()),
