@@ -231,6 +231,20 @@ fn a_comparison_against_a_candidate_speaks_of_its_fall() {
     assert!(text.contains("still wins") && !text.contains("gain"), "{text}");
     let page = desk.read("page.html");
     assert!(page.contains("<dt>auto</dt>") && !page.contains("<dt>rs</dt>") && !page.contains("<dt>Proof</dt>"));
+    assert!(page.contains("<dt>Still wins</dt>") && page.contains("The fall from each method"));
+}
+
+#[test]
+fn an_answer_says_whose_voters_moved() {
+    // Each seed changes its own vote alone. Users a and b prefer x, c prefers y, and d is undecided.
+    let opinions = "id,us,x,y\na,0,0.6,0\nb,0,0.6,0\nc,0,0,0.6\nd,0.5,0.5,0\n";
+    let desk = Desk::with(&[("e", "source,target\na,a\n"), ("o", opinions)]);
+    let text = |rest: &str| desk.text(&format!("select e --opinions o --stubbornness 1 {rest}"));
+    let (won, lost) = (text("--target us -k 4"), text("--target y --oppose -k 1"));
+    for part in [r#""us" takes 2 voters from "x", "#, r#"1 from "y""#, "1 from the undecided"] {
+        assert!(won.contains(part), "{won}");
+    }
+    assert!(lost.contains(r#""y" loses 1 voter to the undecided."#) && lost.contains("fall so far"), "{lost}");
 }
 
 #[test]

@@ -33,7 +33,12 @@ fn wide_and_long_tables_read_the_same() {
             "{table}"
         );
         let notes = dataset.notes().join("\n");
-        assert!(notes.contains("1 user not in the network") && notes.contains("1 opinion missing"), "{notes}");
+        assert!(
+            notes.contains("1 user not in the network")
+                && notes.contains("missing for 1 user")
+                && notes.contains(": 1 value "),
+            "{notes}"
+        );
     }
 }
 

@@ -58,6 +58,19 @@ fn qualtrics_has_two_or_three_header_rows() {
 }
 
 #[test]
+fn an_export_that_is_both_network_and_opinions_has_its_notes_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("export.csv");
+    let export = "StartDate,Who,Adviser,Yes\nStart Date,Your name,Your adviser,Rate it\n2026-03-01,ann,bo,0.25\n";
+    std::fs::write(&path, export).unwrap();
+    let mut options = ReadOptions::default();
+    (options.source_column, options.target_column) = (Some("Who".into()), Some("Adviser".into()));
+    (options.opinions, options.id_column) = (Some(path.clone()), Some("Who".into()));
+    let dataset = fjvote_io::read(&path, &options).unwrap();
+    assert_eq!(dataset.notes().iter().filter(|note| note.contains("Qualtrics")).count(), 1, "{:?}", dataset.notes());
+}
+
+#[test]
 fn answers_in_words() {
     let table = "id,age,Yes,No\nann,30,disagree,None\nbo,41,STRONGLY  AGREE,Strongly disagree\n";
     let scale = |options: &mut ReadOptions| {

@@ -61,9 +61,8 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
         && let Some(score) = audit.standings.get(winner)
     {
         sentences.push(format!(
-            "Without an attack, the winner's {}{} {} is {}{}.",
-            if audit.scenarios.is_some() { "mean " } else { "" },
-            summary::measure(&audit.score, audit.in_seats),
+            "Without an attack, the winner's {} {} is {}{}.",
+            summary::measure(&audit.score, audit.in_seats, audit.scenarios.is_some()),
             summary::moment_of(audit.horizon, audit.equilibrium_error),
             number(score),
             standing::place(&audit.standings, winner, None)
@@ -86,7 +85,9 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
         "overturning the result"
     };
     let unit = (!audit.has_costs).then_some("people");
-    sentences.extend(audit.scenarios.as_ref().and_then(|uncertainty| scenarios::cost(uncertainty, success, unit)));
+    if let (Some(uncertainty), Some(winner)) = (&audit.scenarios, &audit.winner) {
+        sentences.extend(scenarios::cost(uncertainty, success, unit, (winner, true)));
+    }
     sentences
 }
 

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::Comparison;
 
-use crate::format::{named, number, percent, signed};
+use crate::format::{change, named, number, percent, signed};
 use crate::{Table, scenarios, summary};
 
 /// A gain within this share of the best is as good, but for rounding.
@@ -24,10 +24,9 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
         .map(|(method, _)| named(method))
         .collect();
     format!(
-        "At k = {}, the largest {}{} for {} is {}, by the {} {}.",
+        "At k = {}, the largest {} for {} is {}, by the {} {}.",
         number(k),
-        mean(comparison),
-        change(comparison),
+        summary::mean(change(comparison.oppose), comparison.scenarios.is_some()),
         named(&comparison.target),
         number(best),
         if leaders.len() == 1 { "method" } else { "methods" },
@@ -35,13 +34,9 @@ pub(crate) fn verdict(comparison: &Comparison) -> String {
     )
 }
 
-/// What the seeds do to the target's score.
-pub(crate) fn change(comparison: &Comparison) -> &'static str {
-    if comparison.oppose { "fall" } else { "gain" }
-}
-
-fn mean(comparison: &Comparison) -> &'static str {
-    if comparison.scenarios.is_some() { "mean " } else { "" }
+/// The heading of the column that says whether the target wins with a method's seeds.
+pub(crate) fn wins_heading(comparison: &Comparison) -> &'static str {
+    if comparison.oppose { "still wins" } else { "wins" }
 }
 
 /// What was not known, and the score from which the gains are counted.
@@ -52,10 +47,9 @@ pub(crate) fn sentences(comparison: &Comparison) -> Vec<String> {
 
 fn without_seeds(comparison: &Comparison) -> String {
     format!(
-        "For {} without seeds, the {}{} at step {} is {}.",
+        "For {} without seeds, the {} at step {} is {}.",
         named(&comparison.target),
-        mean(comparison),
-        summary::measure(&comparison.score, comparison.in_seats),
+        summary::measure(&comparison.score, comparison.in_seats, comparison.scenarios.is_some()),
         number(comparison.horizon as f64),
         number(comparison.before)
     )
@@ -63,10 +57,9 @@ fn without_seeds(comparison: &Comparison) -> String {
 
 /// Each trial, with its gain as a share of the best at its budget.
 pub(crate) fn trials(comparison: &Comparison) -> Table {
-    let wins = if comparison.oppose { "still wins" } else { "wins" };
+    let (change, wins) = (change(comparison.oppose), wins_heading(comparison));
     let shown = if comparison.oppose { number } else { signed };
-    let mut table =
-        Table::new(["k", "method", "score", change(comparison), "in 9 of 10", "of best", wins, "seconds", "skipped"]);
+    let mut table = Table::new(["k", "method", "score", change, "in 9 of 10", "of best", wins, "seconds", "skipped"]);
     for trial in &comparison.rows {
         let best = comparison
             .rows

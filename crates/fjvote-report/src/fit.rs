@@ -23,8 +23,7 @@ pub(crate) fn verdict(fit: &Fit) -> String {
         return if fit.waves == 2 {
             "The model could not be tested, since that takes three waves and there are two.".into()
         } else {
-            "The model could not be tested, since the earlier waves give nothing to fit or the last nothing to predict."
-                .into()
+            "The model could not be tested, since too few people answered in consecutive waves.".into()
         };
     };
     let [fitted, no_change, _] = shown(errors);
@@ -57,7 +56,7 @@ pub(crate) fn sentences(fit: &Fit) -> Vec<String> {
     }
     if fit.beats_static == Some(false) {
         sentences.push(format!(
-            "There is no evidence of influence, since fixed views, with friends who are merely alike, are off by {:.DECIMALS$}.",
+            "There is no evidence of influence, since a prediction in which friends are alike but do not influence each other is off by only {:.DECIMALS$}.",
             errors.static_views
         ));
         sentences.push(LEFT_UNKNOWN.into());

@@ -88,6 +88,11 @@ pub(crate) fn capitalized(text: &str) -> String {
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
+/// What the seeds do to the target's score: they raise it, unless they oppose the target.
+pub(crate) fn change(oppose: bool) -> &'static str {
+    if oppose { "fall" } else { "gain" }
+}
+
 /// A floor, unless it goes without saying: any campaign needs one person, and costs at least nothing.
 pub(crate) fn telling(floor: Option<f64>, has_costs: bool) -> Option<f64> {
     floor.filter(|&floor| floor > if has_costs { 0.0 } else { 1.0 })

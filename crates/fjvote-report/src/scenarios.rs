@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, ENOUGH_VALUES, Interval, Noise, Request, Uncertainty};
 
-use crate::format::{at_least, counted, named, number, percent};
+use crate::format::{at_least, change, counted, named, number, percent};
 
 /// How often the target wins. `seeds` says with which.
 pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -> String {
@@ -62,22 +62,29 @@ pub(crate) fn between(Interval(low, high): Interval) -> String {
 /// The intervals of the target's score and gain, what was not known, and the interval of what a win takes.
 pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
     let score = uncertainty.after.get(&answer.target).map(between).unwrap_or_default();
-    let gain = match (answer.seeds.len(), answer.oppose) {
-        (0, _) => String::new(),
-        (_, false) => format!(", and the gain is {}", between(uncertainty.gain)),
-        (_, true) => format!(", and the fall is {}", between(uncertainty.gain)),
+    let gain = match answer.seeds.len() {
+        0 => String::new(),
+        _ => format!(", and the {} is {}", change(answer.oppose), between(uncertainty.gain)),
     };
     let success = if answer.oppose { "ending its win" } else { "a win" };
-    let cost = cost(uncertainty, success, answer.cost.is_none().then_some("seeds"));
+    let unit = answer.cost.is_none().then_some("seeds");
+    let cost = cost(uncertainty, success, unit, (&answer.target, answer.oppose));
     let intervals = format!("In 9 of 10 scenarios its score is {score}{gain}.");
     [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost).collect()
 }
 
 /// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
-pub(crate) fn cost(uncertainty: &Uncertainty, success: &str, unit: Option<&str>) -> Option<String> {
+/// The campaign works for the `candidate`, unless it is to `oppose` that candidate.
+pub(crate) fn cost(
+    uncertainty: &Uncertainty,
+    success: &str,
+    unit: Option<&str>,
+    (candidate, oppose): (&str, bool),
+) -> Option<String> {
     let (interval @ Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
-    let zero = if low == 0.0 { ", and some need no campaign at all" } else { "" };
-    let varying = |need: String| format!("Some scenarios are harder than others. In 9 of 10, {success} {need}{zero}.");
+    let result = if oppose { "fails to win" } else { "wins" };
+    let zero = (low == 0.0).then(|| format!(" The 0 is for scenarios that {} {result} anyway.", named(candidate)));
+    let varying = |need: String| format!("In 9 of 10 scenarios, {success} {need}.{}", zero.unwrap_or_default());
     match unit {
         _ if high == 0.0 => None,
         _ if high.is_infinite() => Some(format!(
@@ -103,8 +110,9 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
         );
     }
     lines.extend(uncertainty.imputation.map(|errors| {
-        let (with, without) = (errors.error, errors.error_without_network);
-        format!("Tried on the respondents, this guess is typically off by {with:.3}, on a scale from 0 to 1. A guess that ignores the network is off by {without:.3}.")
+        let [with, without] = [errors.error, errors.error_without_network].map(|error| format!("{error:.3}"));
+        let other = if with == without { "does just as well".into() } else { format!("is off by {without}") };
+        format!("Tried on the respondents, this guess is typically off by {with}, on a scale from 0 to 1. A guess that ignores the network {other}.")
     }));
     lines.extend((uncertainty.unknown_stubbornness > 0).then(|| stubbornness(uncertainty, users)));
     if is_noisy(noise) {
@@ -137,7 +145,9 @@ fn stubbornness(uncertainty: &Uncertainty, users: usize) -> String {
         return format!("Unknown stubbornness is drawn from that of the {} who have one.", counted(known, "user"));
     }
     let in_range = |(low, high)| between(Interval(low, high));
-    let level = uncertainty.stubbornness_range.map_or("near 0.5, give or take 0.3".into(), in_range);
+    let level = uncertainty.stubbornness_range.map_or("usually between 0.2 and 0.8".into(), in_range);
     let too_few = if known > 0 { " The known values are too few to draw from." } else { "" };
-    format!("Unknown stubbornness varies from person to person, around a level that is {level}.{too_few}")
+    format!(
+        "Unknown stubbornness varies from person to person. Each scenario has its own average, which is {level}.{too_few}"
+    )
 }

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
-use crate::format::{at_least, counted, named, needed, number, percent, signed, telling};
+use crate::format::{at_least, change, counted, named, needed, number, percent, signed, telling};
 use crate::{Table, reply, rounds, scenarios, standing};
 
 /// So many moves of votes are named, and the rest are added up.
@@ -62,13 +62,19 @@ fn opposed_verdict(answer: &Answer, target: &str, seeds: &str) -> String {
     }
 }
 
-/// What is counted.
-pub(crate) fn measure(score: &str, in_seats: bool) -> String {
-    match score.strip_prefix("threshold:") {
+/// What is counted. Over scenarios, it is a mean.
+pub(crate) fn measure(score: &str, in_seats: bool, has_scenarios: bool) -> String {
+    let counted = match score.strip_prefix("threshold:") {
         _ if in_seats => format!("number of seats by the {score} score"),
         Some(level) => format!("number of adopters, whose opinion is above {level},"),
         None => format!("{score} score"),
-    }
+    };
+    mean(&counted, has_scenarios)
+}
+
+/// The name of a quantity, which says so if the quantity is averaged over scenarios.
+pub(crate) fn mean(quantity: &str, has_scenarios: bool) -> String {
+    if has_scenarios { format!("mean {quantity}") } else { quantity.to_owned() }
 }
 
 /// The line that says that the plan rests on converting the other side outright, if it does.
@@ -126,16 +132,15 @@ fn outcome(answer: &Answer) -> String {
     let own = |standings: &Standings| standings.get(&answer.target).unwrap_or(0.0);
     let (before, after) = (own(&answer.before), own(&answer.after));
     let place = standing::place(&answer.after, &answer.target, answer.quota);
-    let mean = if answer.scenarios.is_some() { "mean " } else { "" };
-    let measure = measure(&answer.score, !answer.districts.is_empty());
-    let score = format!("{mean}{measure} {} is {}{place}", moment(answer), number(after));
+    let measure = measure(&answer.score, !answer.districts.is_empty(), answer.scenarios.is_some());
+    let score = format!("{measure} {} is {}{place}", moment(answer), number(after));
     if answer.seeds.is_empty() {
         return format!("Its {score}.");
     }
-    let change = if answer.oppose { "fall" } else { "gain" };
     format!(
-        "With seeds, its {score}. Without seeds it is {}, so the {change} is {}.",
+        "With seeds, its {score}. Without seeds it is {}, so the {} is {}.",
         number(before),
+        change(answer.oppose),
         number(answer.gain)
     )
 }
@@ -154,20 +159,16 @@ pub(crate) fn moment_of(horizon: usize, equilibrium_error: Option<f64>) -> Strin
 
 /// Whose votes moved.
 pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
-    let (direction, way) = if answer.oppose { ("away from", "to") } else { ("to", "from") };
-    let mut parts: Vec<String> = moves
-        .iter()
-        .take(MOVES_NAMED)
-        .map(|moved| format!("{} {way} {}", number(moved.votes), moved.from.as_deref().map_or("a tie".into(), named)))
-        .collect();
-    parts.extend(
-        moves
-            .get(MOVES_NAMED..)
-            .filter(|rest| !rest.is_empty())
-            .map(|rest| format!("{} {way} others", number(rest.iter().map(|moved| moved.votes).sum()))),
-    );
-    let target = named(&answer.target);
-    (!parts.is_empty()).then(|| format!("The seeds move first choices {direction} {target}: {}.", parts.join(", ")))
+    let (verb, way) = if answer.oppose { ("loses", "to") } else { ("takes", "from") };
+    let rival = |moved: &Move| moved.from.as_deref().map_or("the undecided".into(), named);
+    let (first, later) = moves.split_first()?;
+    let (shown, rest) = later.split_at(later.len().min(MOVES_NAMED - 1));
+    let voters = if first.votes == 1.0 { "voter" } else { "voters" };
+    let mut parts = vec![format!("{} {voters} {way} {}", number(first.votes), rival(first))];
+    parts.extend(shown.iter().map(|moved| format!("{} {way} {}", number(moved.votes), rival(moved))));
+    let others: f64 = rest.iter().map(|moved| moved.votes).sum();
+    parts.extend((!rest.is_empty()).then(|| format!("{} {way} others", number(others))));
+    Some(format!("{} {verb} {}.", named(&answer.target), parts.join(", ")))
 }
 
 /// The target's score in the largest groups, and who leads there.
@@ -289,8 +290,8 @@ pub(crate) fn standings(answer: &Answer, most: usize) -> Table {
 
 /// The first `most` seeds, each with what it added. Where only some counts were measured, a figure covers the seeds since the last.
 pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
-    let mut table =
-        Table::new(["#", "seed", "first choice", "audience", "cost", "added", "gain so far", "lost without", ""]);
+    let so_far = format!("{} so far", change(answer.oppose));
+    let mut table = Table::new(["#", "seed", "first choice", "audience", "cost", "added", &so_far, "lost without", ""]);
     for (index, id) in answer.seeds.iter().enumerate().take(most) {
         // If the curve has a point that ends with this seed: the point before it, and that one.
         let point = answer

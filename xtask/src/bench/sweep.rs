@@ -47,7 +47,7 @@ pub fn run(rig: &Rig) -> Result<Table> {
         "election",
         "seconds",
         "without prefetching",
-        "8 sweeps ÷ one sweep of 8 candidates",
+        "8 candidates swept one at a time",
         "8 candidates without vector instructions",
     ]);
     for (shape, _) in SHAPES {

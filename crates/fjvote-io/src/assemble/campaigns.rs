@@ -93,9 +93,9 @@ fn missing_opinions(stances: &mut [Stance], users: &Users, default: Option<f64>)
         None => "taken as unknown; if a blank means 0 or another value, say so with --missing-opinion".into(),
     };
     Some(format!(
-        "{} missing, for {} (such as {examples}), {outcome}",
-        count(gaps, "opinion"),
-        count(lacking().count(), "user")
+        "opinions are missing for {} (such as {examples}): {} {outcome}",
+        count(lacking().count(), "user"),
+        count(gaps, "value")
     ))
 }
 

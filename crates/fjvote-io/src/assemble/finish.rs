@@ -136,7 +136,12 @@ fn add_opinions(network: &mut Network, mut opinions: Option<Opinions>, options: 
         }
         nodes = Some(stored_attributes(network)?);
     }
-    network.notes.extend(opinions.iter_mut().flat_map(|opinions| std::mem::take(&mut opinions.table.notes)));
+    // One file can be both the network and the opinions, and is then read twice with the same notes.
+    for note in opinions.iter_mut().flat_map(|opinions| std::mem::take(&mut opinions.table.notes)) {
+        if !network.notes.contains(&note) {
+            network.notes.push(note);
+        }
+    }
     // The table has the opinions, unless `--label` names a node attribute that is not among its columns.
     let has_label =
         |table: &UserTable| options.label.as_ref().is_some_and(|label| find_column("", label, &table.names).is_ok());

@@ -5,7 +5,7 @@ use fjvote_analysis::{Answer, OwnVotes, Portrait};
 use super::terms::{self, Term, term};
 use super::{grid, listing, network, paragraph, scenarios, section};
 use crate::districts;
-use crate::format::{counted, escape, named, number};
+use crate::format::{capitalized, change, counted, escape, named, number};
 use crate::shorten::shortened;
 use crate::summary::{self, Ranked};
 use crate::{Chart, palette, reply, rounds};
@@ -29,7 +29,7 @@ const POINTS_DRAWN: usize = 200;
 /// A ceiling of more than this many times the gain is explained, so that it is not taken for a gain that was missed.
 const DISTANT_CEILING: f64 = 1.05;
 
-const TYPICAL: &str = "A typical scenario is the middle one, when the scenarios are put in order of the seeds' gain.";
+const TYPICAL: &str = "A typical scenario is the middle one, when the scenarios are put in order of the seeds' effect.";
 
 pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
     let seeded = !answer.seeds.is_empty();
@@ -85,10 +85,10 @@ pub(super) fn sections(answer: &Answer, portrait: &Portrait) -> String {
 pub(super) fn head_terms(answer: &Answer) -> Vec<Term> {
     let score = (&answer.score[..], answer.score_meaning);
     let mut terms = terms::of_a_vote(summary::meaning_of_seeds(answer), score, answer.scenarios.is_some());
-    let (word, verb) = if answer.oppose { ("Fall", "lower") } else { ("Gain", "raise") };
+    let verb = if answer.oppose { "lower" } else { "raise" };
     let what = if answer.districts.is_empty() { "score" } else { "number of seats" };
-    let change = format!("How much the seeds {verb} the {what} of {}.", named(&answer.target));
-    terms.extend((!answer.seeds.is_empty()).then(|| term(word, change)));
+    let meaning = format!("How much the seeds {verb} the {what} of {}.", named(&answer.target));
+    terms.extend((!answer.seeds.is_empty()).then(|| term(&capitalized(change(answer.oppose)), meaning)));
     terms.extend((summary::quality(answer).is_some() || answer.can_win == Some(false)).then(terms::proof));
     terms
 }
@@ -99,8 +99,7 @@ pub(super) fn own_votes(answer: &Answer, portrait: &Portrait) -> Option<String> 
     let whole = match (are_first_choices, answer.oppose) {
         (true, false) => format!("the {} first choices won", number(all)),
         (true, true) => format!("the {} first choices lost", number(all)),
-        (false, false) => format!("the gain of {}", number(all)),
-        (false, true) => format!("the fall of {}", number(all)),
+        (false, oppose) => format!("the {} of {}", change(oppose), number(all)),
     };
     let start = if answer.scenarios.is_some() { "In a typical scenario, the" } else { "The" };
     let rest = if own < all { " The rest comes from people whom they influence." } else { "" };
@@ -157,9 +156,7 @@ fn standings(answer: &Answer) -> String {
 }
 
 fn gains(answer: &Answer) -> String {
-    let mut chart =
-        Chart::lines("", "seeds", format!("{} in {}", if answer.oppose { "fall" } else { "gain" }, unit(answer)))
-            .with_zero();
+    let mut chart = Chart::lines("", "seeds", format!("{} in {}", change(answer.oppose), unit(answer))).with_zero();
     let every = answer.curve.len().div_ceil(POINTS_DRAWN);
     let points =
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
@@ -235,14 +232,12 @@ fn seeds(answer: &Answer) -> String {
     }
     let has_choices = answer.first_choices.iter().any(Option::is_some);
     let choice = "The candidate whom the person prefers at the start. It is blank for a tie, or if that is not known.";
+    let lost = format!("How much of the {} is lost if this seed alone is left out.", change(answer.oppose));
     let terms = [
         has_choices.then(|| term("First choice", choice)),
         Some(term("Audience", "How many people listen to the person.")),
         Some(term("Added", format!("How much the seed changes the {}, on top of the seeds above it.", unit(answer)))),
-        answer
-            .lost_without
-            .as_ref()
-            .map(|_| term("Lost without", "How much of the gain is lost if this seed alone is left out.")),
+        answer.lost_without.as_ref().map(|_| term("Lost without", lost)),
     ];
     html + &terms::list(terms.into_iter().flatten())
 }

@@ -4,7 +4,7 @@ use fjvote_analysis::{Comparison, Method, Trial};
 
 use super::terms::{self, Term, term};
 use super::{Provenance, foot, grid, page, section, verdict};
-use crate::format::{capitalized, number};
+use crate::format::{capitalized, change, number};
 use crate::{Chart, comparison, scenarios, summary};
 
 /// The page for `compare`.
@@ -13,12 +13,12 @@ pub fn comparison(result: &Comparison, provenance: &Provenance) -> String {
     let (gains, times) = charts(result);
     let seed = summary::seed_meaning(result.persuasion, result.lever, "the campaign's side");
     let mut terms = terms::of_a_vote(seed, (&result.score, result.score_meaning), result.scenarios.is_some());
-    let change = "How much a method's seeds change the score. Each method gets k seeds, or a budget of k.";
-    terms.push(term(&capitalized(comparison::change(result)), change));
+    let meaning = "How much a method's seeds change the score. Each method gets k seeds, or a budget of k.";
+    terms.push(term(&capitalized(change(result.oppose)), meaning));
     let body = verdict(&heading, comparison::sentences(result), terms, true)
         + &grid([
-            section("What each method's seeds gain", &gains.to_svg()),
-            section("How long each takes", &times.to_svg()),
+            section(&format!("The {} from each method's seeds", change(result.oppose)), &gains.to_svg()),
+            section("How long each method takes", &times.to_svg()),
         ])
         + &section("Every trial", &comparison::trials(result).to_html())
         + &terms::list(table_terms(result));
@@ -38,9 +38,12 @@ fn table_terms(result: &Comparison) -> Vec<Term> {
     let columns = [
         term(
             "Of best",
-            format!("The method's {} as a share of the largest one with the same k.", comparison::change(result)),
+            format!("The method's {} as a share of the largest one with the same k.", change(result.oppose)),
         ),
-        term("Wins", format!("{wins} the candidate wins, with the method's seeds in place.")),
+        term(
+            &capitalized(comparison::wins_heading(result)),
+            format!("{wins} the candidate wins, with the method's seeds in place."),
+        ),
     ];
     let compared = Method::ALL.iter().filter(|method| result.rows.iter().any(|trial| trial.method == method.name()));
     columns.into_iter().chain(compared.map(|&method| term(method.name(), method.meaning()))).collect()
@@ -58,7 +61,7 @@ fn charts(result: &Comparison) -> (Chart, Chart) {
     let new =
         |y: &str| if one_budget { Chart::bars("", "methods", y, [""]) } else { Chart::lines("", "seeds or budget", y) };
     let x = |k: f64| if one_budget { 0.0 } else { k };
-    let mut gains = new(comparison::change(result)).with_zero();
+    let mut gains = new(change(result.oppose)).with_zero();
     let mut times = new("seconds (log scale)").with_log_y();
     for method in methods {
         let trials: Vec<&Trial> = result.rows.iter().filter(|trial| trial.method == method).collect();

@@ -4,6 +4,7 @@ use fjvote_analysis::{Answer, Uncertainty};
 
 use super::{paragraph, section};
 use crate::Chart;
+use crate::format::change;
 
 /// The range of the values is about this many bins wide.
 const BINS: f64 = 16.0;
@@ -14,15 +15,11 @@ const LEAST_WIDTH: f64 = 1e-9;
 /// How the gain and the lead vary.
 pub(super) fn of_answer(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
     let gain = (!answer.seeds.is_empty()).then(|| {
-        let chart = histogram(if answer.oppose { "fall in the score" } else { "gain" }, &uncertainty.values.gain);
-        section(
-            "How the gain varies",
-            &(chart.to_svg()
-                + &paragraph(
-                    "small",
-                    "The gain is how much the seeds change the score. A wide shape means an uncertain result.",
-                )),
-        )
+        let change = change(answer.oppose);
+        let chart = histogram(&format!("{change} in the score"), &uncertainty.values.gain);
+        let caption =
+            format!("The {change} is how much the seeds change the score. A wide shape means an uncertain result.");
+        section(&format!("How the {change} varies"), &(chart.to_svg() + &paragraph("small", &caption)))
     });
     let lead = (answer.after.iter().len() > 1).then(|| {
         let mut chart = histogram("lead over the best rival", &uncertainty.values.lead);

@@ -14,7 +14,7 @@ const SCENARIO: &str = "One way to fill in what is not known, such as the opinio
     held once in each scenario. A typical scenario is one with a middling result.";
 
 const INTERVAL: &str =
-    "The range that holds nine in ten scenarios. The others fall outside it, half of them on each side.";
+    "The range that holds at least nine in ten scenarios. At most one in twenty lies beyond each end.";
 
 const PROVEN: &str =
     "Words such as “at least” and “the best possible” are proven, but only within the model and for the data as given.";
