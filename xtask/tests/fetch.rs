@@ -154,7 +154,8 @@ fn another_election_neither_destroys_one_of_the_papers_nor_passes_for_it() {
     let prepare = |name: &str| run(&format!("datasets prepare twitter tweets.jsonl --candidate {name}=tea"));
     assert!(prepare("Tea").status.success());
     let said = String::from_utf8(run("reproduce --only sizes -o results").stderr).unwrap();
-    let verdict = "needs real data: The size of twitter-election, within 20%, on twitter-election (real, with other";
+    let verdict =
+        "needs the paper's data: The size of twitter-election, within 20%, on twitter-election (real, with other";
     assert!(said.contains(verdict), "{said}");
     assert!(prepare("Democratic").status.success());
     let stored = |name: &str| std::fs::read(folder.path().join("home/prepared").join(name)).unwrap();

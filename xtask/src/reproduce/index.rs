@@ -52,12 +52,12 @@ pub fn write(folder: &Path, done: &[Done], missing: &[String], lab: &Lab) -> Res
 /// The verdicts, counted in a few sentences.
 fn tally(claims: &[&Claim]) -> Vec<String> {
     let count = |verdict: Verdict| claims.iter().filter(|claim| claim.verdict == verdict).count();
-    let [holds, fails, agrees, differs, unreal, unjudged] = [
+    let [holds, fails, agrees, differs, waiting, unjudged] = [
         Verdict::Holds,
         Verdict::DoesNotHold,
         Verdict::Agrees,
         Verdict::Differs,
-        Verdict::NeedsRealData,
+        Verdict::NeedsPapersData,
         Verdict::Unjudged,
     ]
     .map(count);
@@ -72,8 +72,8 @@ fn tally(claims: &[&Claim]) -> Vec<String> {
             format!("On other data the run agrees with the paper in {agrees} checks, and differs in {differs}."),
         ),
         (
-            unreal + open,
-            format!("Checks that need real data: {unreal}. Checks that this run could not decide: {open}."),
+            waiting + open,
+            format!("Checks that need the paper's data: {waiting}. Checks that this run could not decide: {open}."),
         ),
         (
             unjudged,

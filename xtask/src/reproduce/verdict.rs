@@ -69,7 +69,7 @@ pub enum Verdict {
     DoesNotHold,
     Agrees,
     Differs,
-    NeedsRealData,
+    NeedsPapersData,
     Skipped,
     WithinNoise,
     Uninformative,
@@ -86,7 +86,7 @@ impl Check {
     pub fn verdict(&self, data: Provenance) -> Verdict {
         match (self.outcome, data) {
             (_, Provenance::Synthetic | Provenance::OtherElection) if self.subject == Subject::Dataset => {
-                Verdict::NeedsRealData
+                Verdict::NeedsPapersData
             }
             (Outcome::For, Provenance::PapersOwn) => Verdict::Holds,
             (Outcome::Against, Provenance::PapersOwn) => Verdict::DoesNotHold,
@@ -107,7 +107,7 @@ impl fmt::Display for Verdict {
             Self::DoesNotHold => "does not hold",
             Self::Agrees => "agrees",
             Self::Differs => "differs",
-            Self::NeedsRealData => "needs real data",
+            Self::NeedsPapersData => "needs the paper's data",
             Self::Skipped => "not tested: a method gave no answer",
             Self::WithinNoise => "too close to tell",
             Self::Uninformative => "this data cannot tell",
@@ -131,11 +131,14 @@ mod tests {
             verdicts(Subject::Methods, Outcome::Against),
             [Verdict::DoesNotHold, Verdict::Differs, Verdict::Differs]
         );
-        assert_eq!(verdicts(Subject::Dataset, Outcome::For), [Verdict::Holds, Verdict::Agrees, Verdict::NeedsRealData]);
+        assert_eq!(
+            verdicts(Subject::Dataset, Outcome::For),
+            [Verdict::Holds, Verdict::Agrees, Verdict::NeedsPapersData]
+        );
         assert_eq!(verdicts(Subject::Methods, Outcome::WithinNoise), [Verdict::WithinNoise; 3]);
         let at_other_seeds = crate::reproduce::claims::datasets::variants_overlap(Some(0.8)).judged_if(false);
         assert_eq!(at_other_seeds.verdict(Provenance::PapersOwn), Verdict::Unjudged);
         let of_a_dataset = crate::reproduce::claims::datasets::still_changing(0.0);
-        assert_eq!(of_a_dataset.verdict(Provenance::OtherElection), Verdict::NeedsRealData);
+        assert_eq!(of_a_dataset.verdict(Provenance::OtherElection), Verdict::NeedsPapersData);
     }
 }
