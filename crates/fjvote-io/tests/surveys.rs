@@ -66,8 +66,17 @@ fn an_export_that_is_both_network_and_opinions_has_its_notes_once() {
     let mut options = ReadOptions::default();
     (options.source_column, options.target_column) = (Some("Who".into()), Some("Adviser".into()));
     (options.opinions, options.id_column) = (Some(path.clone()), Some("Who".into()));
+    options.unweighted = true;
     let dataset = fjvote_io::read(&path, &options).unwrap();
     assert_eq!(dataset.notes().iter().filter(|note| note.contains("Qualtrics")).count(), 1, "{:?}", dataset.notes());
+}
+
+#[test]
+fn ranks_of_two_candidates_are_asked_for_their_scale() {
+    let ranks = "id,Yes,No\nann,1,2\nbo,2,1\ncy,1,2\n";
+    refused(survey(ranks, |_| ()), &["the opinion 2 is not between 0 and 1", "from the worst answer to the best"]);
+    let read = survey(ranks, |options| options.opinion_range = Some((2.0, 1.0))).unwrap();
+    assert_eq!(opinions(&read), "Yes [1.0, 0.0, 1.0];No [0.0, 1.0, 0.0];");
 }
 
 #[test]

@@ -23,7 +23,7 @@ pub(crate) enum Kind {
     YesOrNo,
     /// Its heading has a word for something else, as `turnout_2020` does.
     HeadedOtherwise,
-    /// Most are not on the scale.
+    /// Most are not on the scale, or they are 1s and 2s and the scale has no 2.
     OffScale,
 }
 
@@ -38,7 +38,9 @@ impl Kind {
             opinions.clone().all(|opinion| answers.contains(&opinion))
         };
         let answers = sample.clone().count();
-        if 2 * sample.filter(|opinion| !(0.0..=1.0).contains(opinion)).count() > answers {
+        let outside = sample.filter(|opinion| !(0.0..=1.0).contains(opinion)).count();
+        // The ranks of two candidates are equally off the scale, whichever of them has more 1s.
+        if 2 * outside > answers || (outside > 0 && is_among([1.0, 2.0])) {
             Some(Self::OffScale)
         } else if words(name).iter().any(is_other_word) || ends_in(name, TIMES) || is_setting(name) {
             Some(Self::HeadedOtherwise)

@@ -144,7 +144,12 @@ impl Matched<'_> {
                 } else {
                     "list the answers in words with --opinion-scale".to_owned()
                 };
-                (problem, format!(", give the scale with --opinion-range, {CODES}, or {by_words}"))
+                (
+                    problem,
+                    format!(
+                        ", give the scale with --opinion-range (from the worst answer to the best), {CODES}, or {by_words}"
+                    ),
+                )
             }
         }
     }
