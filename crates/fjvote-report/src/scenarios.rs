@@ -62,14 +62,15 @@ pub(crate) fn between(Interval(low, high): Interval) -> String {
 /// The intervals of the target's score and gain, what was not known, and the interval of what a win takes.
 pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
     let score = uncertainty.after.get(&answer.target).map(between).unwrap_or_default();
-    let gain = match answer.seeds.len() {
-        0 => String::new(),
-        _ => format!(", and the {} is {}", change(answer.oppose), between(uncertainty.gain)),
+    let intervals = if answer.seeds.is_empty() {
+        format!("In 9 of 10 scenarios, the score is {score}.")
+    } else {
+        let (change, gain) = (change(answer.oppose), between(uncertainty.gain));
+        format!("In 9 of 10 scenarios, the score with seeds is {score}, and the {change} is {gain}.")
     };
     let success = if answer.oppose { "ending its win" } else { "a win" };
     let unit = answer.cost.is_none().then_some("seeds");
     let cost = cost(uncertainty, success, unit, (&answer.target, answer.oppose));
-    let intervals = format!("In 9 of 10 scenarios its score is {score}{gain}.");
     [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost).collect()
 }
 

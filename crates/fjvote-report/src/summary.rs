@@ -138,7 +138,7 @@ fn outcome(answer: &Answer) -> String {
         return format!("Its {score}.");
     }
     format!(
-        "With seeds, its {score}. Without seeds it is {}, so the {} is {}.",
+        "With seeds, its {score}. Without seeds, the score is {}, so the {} is {}.",
         number(before),
         change(answer.oppose),
         number(answer.gain)
