@@ -105,10 +105,7 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
         number(tested as f64)
     )];
     if uncertainty.unknown_opinions > 0 {
-        lines.push(
-            "Each person who gave no answer is taken to think like a respondent whose contacts have similar views."
-                .into(),
-        );
+        lines.push("If a person gave no answer, their opinion is guessed from what their contacts think.".into());
     }
     lines.extend(uncertainty.imputation.map(|errors| {
         let [with, without] = [errors.error, errors.error_without_network].map(|error| format!("{error:.3}"));
