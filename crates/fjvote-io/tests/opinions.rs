@@ -36,7 +36,7 @@ fn wide_and_long_tables_read_the_same() {
         assert!(
             notes.contains("1 user not in the network")
                 && notes.contains("missing for 1 user")
-                && notes.contains(": 1 value "),
+                && notes.contains("their 1 blank rating is "),
             "{notes}"
         );
     }

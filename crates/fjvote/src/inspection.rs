@@ -129,7 +129,14 @@ impl fmt::Display for Inspection {
         let facts = [
             ("input", format!("{} ({})", self.input, self.format)),
             ("origin", self.origin.clone()),
-            ("users", format!("{}, of whom {} hear from nobody else", whole(self.users), whole(self.uninfluenced))),
+            (
+                "users",
+                format!(
+                    "{}, of whom {} listen to somebody else",
+                    whole(self.users),
+                    whole(self.users - self.uninfluenced)
+                ),
+            ),
             ("edges", format!("{}, of which {} are self-loops", whole(self.edges), whole(self.self_loops))),
             ("most heard", audiences.join(", ")),
             ("attributes", self.attributes.join(", ")),

@@ -93,9 +93,10 @@ fn missing_opinions(stances: &mut [Stance], users: &Users, default: Option<f64>)
         None => "taken as unknown; if a blank means 0 or another value, say so with --missing-opinion".into(),
     };
     Some(format!(
-        "opinions are missing for {} (such as {examples}): {} {outcome}",
+        "opinions are missing for {} (such as {examples}), and their {} {} {outcome}",
         count(lacking().count(), "user"),
-        count(gaps, "value")
+        count(gaps, "blank rating"),
+        if gaps == 1 { "is" } else { "are" }
     ))
 }
 
