@@ -87,7 +87,7 @@ fn a_chance_that_is_out_of_reach_or_has_no_use_is_told_of() {
     let desk = survey();
     let text = desk.text(&format!("win {SURVEY} --target us --only hub --refusal 0.5 --stubbornness 0.5"));
     for part in
-        ["No seeds were found with which \"us\" wins in 90%", "no seeds at all were found for a win", "lower --chance"]
+        ["No seeds were found with which \"us\" wins in 90%", "no seeds at all were found that win", "lower --chance"]
     {
         assert!(text.contains(part), "{text}");
     }

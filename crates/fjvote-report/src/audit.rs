@@ -79,14 +79,11 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
         let is_in_vain = unprotected.cost.is_some() && unprotected.cost == audit.exposure.cost;
         sentences.extend(is_in_vain.then(|| "This protection does not make the cheapest attack any harder.".into()));
     }
-    let success = if audit.unprotected.is_some() {
-        "overturning the result despite the protection"
-    } else {
-        "overturning the result"
-    };
-    let unit = (!audit.has_costs).then_some("people");
+    let start = if audit.unprotected.is_some() { "with the same protection, " } else { "" };
+    let amount = |need: f64| if audit.has_costs { format!("a budget of {}", number(need)) } else { people(need) };
     if let (Some(uncertainty), Some(winner)) = (&audit.scenarios, &audit.winner) {
-        sentences.extend(scenarios::cost(uncertainty, success, unit, (winner, true)));
+        let cost = scenarios::cost(uncertainty, "overturn the result", amount, (winner, true));
+        sentences.extend(cost.map(|cost| capitalized(&format!("{start}{cost}"))));
     }
     sentences
 }

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, ENOUGH_VALUES, Interval, Noise, Request, Uncertainty};
 
-use crate::format::{at_least, change, counted, named, number, percent};
+use crate::format::{at_least, capitalized, change, counted, named, number, percent};
 
 /// How often the target wins. `seeds` says with which.
 pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -> String {
@@ -68,33 +68,42 @@ pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<Strin
         let (change, gain) = (change(answer.oppose), between(uncertainty.gain));
         format!("In 9 of 10 scenarios, the score with seeds is {score}, and the {change} is {gain}.")
     };
-    let success = if answer.oppose { "ending its win" } else { "a win" };
-    let unit = answer.cost.is_none().then_some("seeds");
-    let cost = cost(uncertainty, success, unit, (&answer.target, answer.oppose));
+    let goal = if answer.oppose { "end its win" } else { "win" };
+    let amount = |need: f64| match answer.cost {
+        Some(_) => format!("a budget of {}", number(need)),
+        None => counted(need as usize, "seed"),
+    };
+    let cost = cost(uncertainty, goal, amount, (&answer.target, answer.oppose)).map(|cost| capitalized(&cost));
     [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost).collect()
 }
 
-/// The interval of what a success takes, if any was sought. It is a count of the `unit`, or without one a sum of costs.
-/// The campaign works for the `candidate`, unless it is to `oppose` that candidate.
+/// The interval of what it takes to reach a `goal`, such as "win", if that was sought. The text has no capital, so that
+/// a clause can come before it. `amount` puts a number of seeds, or a sum of costs, into words. The campaign works for
+/// the `candidate`, unless it is to `oppose` that candidate.
 pub(crate) fn cost(
     uncertainty: &Uncertainty,
-    success: &str,
-    unit: Option<&str>,
+    goal: &str,
+    amount: impl Fn(f64) -> String,
     (candidate, oppose): (&str, bool),
 ) -> Option<String> {
-    let (interval @ Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
-    let result = if oppose { "fails to win" } else { "wins" };
-    let zero = (low == 0.0).then(|| format!(" The 0 is for scenarios that {} {result} anyway.", named(candidate)));
-    let varying = |need: String| format!("In 9 of 10 scenarios, {success} {need}.{}", zero.unwrap_or_default());
-    match unit {
-        _ if high == 0.0 => None,
-        _ if high.is_infinite() => Some(format!(
-            "In {} of the scenarios, no seeds at all were found for {success}.",
-            percent(1.0 - best_chance)
-        )),
-        Some(unit) => Some(varying(format!("takes {} {unit}", between(interval)))),
-        None => Some(varying(format!("costs {}", between(interval)))),
+    let (Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
+    if high == 0.0 {
+        return None;
     }
+    if high.is_infinite() {
+        return Some(format!(
+            "in {} of the scenarios, no seeds at all were found that {goal}.",
+            percent(1.0 - best_chance)
+        ));
+    }
+    let least = if low == 0.0 {
+        let result =
+            if oppose { "fails to win even if nobody campaigns against it" } else { "wins even without any seeds" };
+        format!("{} {result}", named(candidate))
+    } else {
+        format!("it takes no more than {}", amount(low))
+    };
+    Some(format!("{} would be enough to {goal} in 95% of the scenarios. In some scenarios, {least}.", amount(high)))
 }
 
 /// What the scenarios assume, and how the seeds were chosen on them.
