@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use fjvote_voting::{Form, Rule, Score};
 
 use crate::explain::Shift;
+use crate::uncertainty::median;
 use crate::{Analysis, Answer, Error, Move, Standings};
 
 /// An even number, so that a tie is on the border between two bins.
@@ -38,6 +39,8 @@ const SAMPLED_USERS: usize = 4096;
 pub struct Portrait {
     /// Step 0 and up to 100 later ones, each with the standings under the seeds.
     pub steps: Vec<(usize, Standings)>,
+    /// The target's score at the vote, without the seeds.
+    pub without_seeds: f64,
     /// The middle of each bin of the target's lead over the best rival, with its users before and after.
     /// The outer bins take in all beyond them.
     pub margins: Vec<(f64, f64, f64)>,
@@ -86,7 +89,11 @@ impl Analysis<'_> {
         if let Some(uncertainty) = &answer.scenarios
             && let Some(draws) = self.draws()?
         {
-            return self.on_median_scenario(&draws, &uncertainty.values.gain, |scenario| scenario.portrait(answer));
+            let values = &uncertainty.values;
+            let portrait = self.on_median_scenario(&draws, &values.gain, |scenario| scenario.portrait(answer))?;
+            let typical = median(&values.gain);
+            let rise = if answer.oppose { -values.gain[typical] } else { values.gain[typical] };
+            return Ok(Portrait { without_seeds: values.score[typical] - rise, ..portrait });
         }
         let fixed = self.at_step(answer.horizon);
         let seeds = &answer.seed_users;
@@ -106,7 +113,16 @@ impl Analysis<'_> {
         };
         let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
         let own_votes = self.own_votes(&shift, seeds)?;
-        Ok(Portrait { steps, margins: self.margins(&shift), moves: self.moves(&shift), own_votes, users, edges })
+        let without_seeds = answer.before.get(&answer.target).unwrap_or_default();
+        Ok(Portrait {
+            steps,
+            without_seeds,
+            margins: self.margins(&shift),
+            moves: self.moves(&shift),
+            own_votes,
+            users,
+            edges,
+        })
     }
 
     fn own_votes(&self, shift: &Shift, seeds: &[u32]) -> Result<Option<OwnVotes>, Error> {

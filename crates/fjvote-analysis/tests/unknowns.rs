@@ -248,3 +248,15 @@ fn drawing_missing_opinions_can_be_stopped() {
     assert!(Scenarios::new(&known, Noise::NONE, 0, &Stop).is_err());
     assert!(Scenarios::new(&known, Noise::NONE, 0, &Silent).unwrap().draw(Purpose::Testing, 0, 1, &Stop).is_err());
 }
+
+#[test]
+fn a_portrait_starts_from_its_own_scenario() {
+    let election = survey(&truth(0, 60, 2), Hidden::Both);
+    let analysis = Analysis::new(&election, Question::new(0));
+    let answer = analysis.score(&[0, 20]).unwrap();
+    let portrait = analysis.portrait(&answer).unwrap();
+    // The last step and the gain are counted in the portrait's scenario, and not taken from the answer.
+    let with_seeds = portrait.steps.last().unwrap().1.get("0").unwrap();
+    assert_eq!(portrait.without_seeds, with_seeds - portrait.own_votes.unwrap().all);
+    assert_ne!(Some(portrait.without_seeds), answer.before.get("0"));
+}

@@ -235,16 +235,22 @@ fn a_comparison_against_a_candidate_speaks_of_its_fall() {
 }
 
 #[test]
+fn seats_are_not_called_a_score() {
+    let text = town().text(&format!("score {TOWN} --target us --seeds hub --districts zone"));
+    assert!(text.contains("Without seeds, the number of seats is"), "{text}");
+}
+
+#[test]
 fn an_answer_says_whose_voters_moved() {
     // Each seed changes its own vote alone. Users a and b prefer x, c prefers y, and d is undecided.
     let opinions = "id,us,x,y\na,0,0.6,0\nb,0,0.6,0\nc,0,0,0.6\nd,0.5,0.5,0\n";
     let desk = Desk::with(&[("e", "source,target\na,a\n"), ("o", opinions)]);
     let text = |rest: &str| desk.text(&format!("select e --opinions o --stubbornness 1 {rest}"));
     let (won, lost) = (text("--target us -k 4"), text("--target y --oppose -k 1"));
-    for part in [r#""us" takes 2 voters from "x", "#, r#"1 from "y""#, "1 from the undecided"] {
+    for part in [r#""us" takes 2 votes from "x", "#, r#"1 from "y""#, " and 1 from ", "1 from the undecided"] {
         assert!(won.contains(part), "{won}");
     }
-    assert!(lost.contains(r#""y" loses 1 voter to the undecided."#) && lost.contains("fall so far"), "{lost}");
+    assert!(lost.contains(r#""y" loses 1 vote to the undecided."#) && lost.contains("fall so far"), "{lost}");
 }
 
 #[test]

@@ -86,9 +86,11 @@ fn a_safer_win_takes_more_seeds() {
 fn a_chance_that_is_out_of_reach_or_has_no_use_is_told_of() {
     let desk = survey();
     let text = desk.text(&format!("win {SURVEY} --target us --only hub --refusal 0.5 --stubbornness 0.5"));
-    for part in
-        ["No seeds were found with which \"us\" wins in 90%", "no seeds at all were found that win", "lower --chance"]
-    {
+    for part in [
+        "No seeds were found with which \"us\" wins in 90%",
+        "no seeds at all were found that make \"us\" win",
+        "lower --chance",
+    ] {
         assert!(text.contains(part), "{text}");
     }
     let known = desk.json("win example:karate --target Officer --chance 0.95");

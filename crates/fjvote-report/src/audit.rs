@@ -81,10 +81,8 @@ pub(crate) fn sentences(audit: &Audit) -> Vec<String> {
     }
     let start = if audit.unprotected.is_some() { "with the same protection, " } else { "" };
     let amount = |need: f64| if audit.has_costs { format!("a budget of {}", number(need)) } else { people(need) };
-    if let (Some(uncertainty), Some(winner)) = (&audit.scenarios, &audit.winner) {
-        let cost = scenarios::cost(uncertainty, "overturn the result", amount, (winner, true));
-        sentences.extend(cost.map(|cost| capitalized(&format!("{start}{cost}"))));
-    }
+    let cost = |uncertainty| scenarios::cost(uncertainty, start, "overturn the result", amount);
+    sentences.extend(audit.scenarios.as_ref().and_then(cost));
     sentences
 }
 

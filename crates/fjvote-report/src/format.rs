@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use fjvote_analysis::Answer;
+
 /// The text with its control and direction-changing characters spelt out, fit for a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let unsafe_char = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
@@ -86,6 +88,11 @@ pub(crate) fn named(name: &str) -> String {
 pub(crate) fn capitalized(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// What an answer's standings count.
+pub(crate) fn result_name(answer: &Answer) -> &'static str {
+    if answer.districts.is_empty() { "score" } else { "number of seats" }
 }
 
 /// What the seeds do to the target's score: they raise it, unless they oppose the target.

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Reply, Request};
 
-use crate::format::{counted, named, named_ids, number, percent};
+use crate::format::{counted, named, named_ids, number, percent, result_name};
 use crate::{scenarios, standing};
 
 /// Whether the target wins before the reply, and after it. `seeds` says with which.
@@ -33,12 +33,16 @@ pub(crate) fn verdict(answer: &Answer, reply: &Reply, seeds: &str) -> String {
 pub(crate) fn result(answer: &Answer) -> Vec<String> {
     let Some(reply) = &answer.reply else { return Vec::new() };
     let (target, score) = (named(&answer.target), number(reply.after.get(&answer.target).unwrap_or_default()));
+    let name = result_name(answer);
     let outcome = match reply.lead_interval {
         None => {
-            format!("After the reply, {target} has {score}{}.", standing::place(&reply.after, &answer.target, None))
+            format!(
+                "After the reply, the {name} of {target} is {score}{}.",
+                standing::place(&reply.after, &answer.target, None)
+            )
         }
         Some(interval) => format!(
-            "After the reply, {target} has {score} on average, and in 9 of 10 scenarios its lead over the best rival is {}.",
+            "After the reply, the mean {name} of {target} is {score}. In 9 of 10 scenarios, its lead over the best rival is {}.",
             scenarios::between(interval)
         ),
     };

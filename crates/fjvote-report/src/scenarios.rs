@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, ENOUGH_VALUES, Interval, Noise, Request, Uncertainty};
 
-use crate::format::{at_least, capitalized, change, counted, named, number, percent};
+use crate::format::{at_least, capitalized, change, counted, named, number, percent, result_name};
 
 /// How often the target wins. `seeds` says with which.
 pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -> String {
@@ -61,60 +61,55 @@ pub(crate) fn between(Interval(low, high): Interval) -> String {
 
 /// The intervals of the target's score and gain, what was not known, and the interval of what a win takes.
 pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<String> {
-    let score = uncertainty.after.get(&answer.target).map(between).unwrap_or_default();
+    let (result, score) = (result_name(answer), uncertainty.after.get(&answer.target).map(between).unwrap_or_default());
     let intervals = if answer.seeds.is_empty() {
-        format!("In 9 of 10 scenarios, the score is {score}.")
+        format!("In 9 of 10 scenarios, the {result} is {score}.")
     } else {
         let (change, gain) = (change(answer.oppose), between(uncertainty.gain));
-        format!("In 9 of 10 scenarios, the score with seeds is {score}, and the {change} is {gain}.")
+        format!("In 9 of 10 scenarios, the {result} with seeds is {score}, and the {change} is {gain}.")
     };
-    let goal = if answer.oppose { "end its win" } else { "win" };
+    let target = named(&answer.target);
+    let goal = if answer.oppose { format!("stop {target} from winning") } else { format!("make {target} win") };
     let amount = |need: f64| match answer.cost {
         Some(_) => format!("a budget of {}", number(need)),
         None => counted(need as usize, "seed"),
     };
-    let cost = cost(uncertainty, goal, amount, (&answer.target, answer.oppose)).map(|cost| capitalized(&cost));
-    [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost).collect()
+    [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost(uncertainty, "", &goal, amount)).collect()
 }
 
-/// The interval of what it takes to reach a `goal`, such as "win", if that was sought. The text has no capital, so that
-/// a clause can come before it. `amount` puts a number of seeds, or a sum of costs, into words. The campaign works for
-/// the `candidate`, unless it is to `oppose` that candidate.
+/// The interval of what it takes to reach a `goal`, if that was sought. The sentence begins with the clause `start`.
+/// `amount` puts a number of seeds, or a sum of costs, into words.
 pub(crate) fn cost(
     uncertainty: &Uncertainty,
+    start: &str,
     goal: &str,
     amount: impl Fn(f64) -> String,
-    (candidate, oppose): (&str, bool),
 ) -> Option<String> {
     let (Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
-    if high == 0.0 {
+    let rest = if high == 0.0 {
         return None;
-    }
-    if high.is_infinite() {
-        return Some(format!(
-            "in {} of the scenarios, no seeds at all were found that {goal}.",
-            percent(1.0 - best_chance)
-        ));
-    }
-    let least = if low == 0.0 {
-        let result =
-            if oppose { "fails to win even if nobody campaigns against it" } else { "wins even without any seeds" };
-        format!("{} {result}", named(candidate))
+    } else if high.is_infinite() {
+        format!("in {} of the scenarios, no seeds at all were found that {goal}.", percent(1.0 - best_chance))
     } else {
-        format!("it takes no more than {}", amount(low))
+        let easiest = (0.0 < low && low < high).then(|| format!(" In the easiest ones, {} would do.", amount(low)));
+        format!(
+            "{} would be enough to {goal} in at least 95% of the scenarios.{}",
+            amount(high),
+            easiest.unwrap_or_default()
+        )
     };
-    Some(format!("{} would be enough to {goal} in 95% of the scenarios. In some scenarios, {least}.", amount(high)))
+    Some(capitalized(&format!("{start}{rest}")))
 }
 
-/// What the scenarios assume, and how the seeds were chosen on them.
+/// What the scenarios assume.
 pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String> {
-    let Uncertainty { planned, tested, noise, .. } = *uncertainty;
+    let Uncertainty { tested, noise, .. } = *uncertainty;
     let mut lines = vec![format!(
-        "A scenario is one way to fill in what is not known. Scores and gains are means over {} scenarios.",
+        "A scenario is one way to fill in what is not known. The results are means over {} scenarios.",
         number(tested as f64)
     )];
     if uncertainty.unknown_opinions > 0 {
-        lines.push("If a person gave no answer, their opinion is guessed from what their contacts think.".into());
+        lines.push("If a person gave no answer, fjvote makes a guess from what their contacts think.".into());
     }
     lines.extend(uncertainty.imputation.map(|errors| {
         let [with, without] = [errors.error, errors.error_without_network].map(|error| format!("{error:.3}"));
@@ -131,18 +126,21 @@ pub(crate) fn assumptions(uncertainty: &Uncertainty, users: usize) -> Vec<String
             percent(noise.edges)
         ));
     }
-    lines.extend(uncertainty.planning_gain.map(|gain| {
-        let ceiling = uncertainty.planning_ceiling.map(at_least);
-        let ceiling = ceiling
-            .map(|ceiling| format!(" On those scenarios, no plan within the budget has a mean gain above {ceiling}."));
-        format!(
-            "The seeds were chosen on {}, where their mean gain is {}.{}",
-            counted(planned, "other scenario"),
-            number(gain),
-            ceiling.unwrap_or_default()
-        )
-    }));
     lines
+}
+
+/// How the seeds did on the scenarios that they were chosen on.
+pub(crate) fn planning(uncertainty: &Uncertainty, oppose: bool) -> Option<String> {
+    let change = change(oppose);
+    let ceiling = uncertainty.planning_ceiling.map(at_least);
+    let ceiling = ceiling
+        .map(|ceiling| format!(" On those scenarios, no plan within the budget has a mean {change} above {ceiling}."));
+    Some(format!(
+        "The seeds were chosen on {}, where their mean {change} is {}.{}",
+        counted(uncertainty.planned, "other scenario"),
+        number(uncertainty.planning_gain?),
+        ceiling.unwrap_or_default()
+    ))
 }
 
 /// Where unknown stubbornness comes from.

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, Lever, Move, Request, Standings};
 
-use crate::format::{at_least, change, counted, named, needed, number, percent, signed, telling};
+use crate::format::{at_least, change, counted, named, needed, number, percent, result_name, signed, telling};
 use crate::{Table, reply, rounds, scenarios, standing};
 
 /// So many moves of votes are named, and the rest are added up.
@@ -138,7 +138,8 @@ fn outcome(answer: &Answer) -> String {
         return format!("Its {score}.");
     }
     format!(
-        "With seeds, its {score}. Without seeds, the score is {}, so the {} is {}.",
+        "With seeds, its {score}. Without seeds, the {} is {}, so the {} is {}.",
+        result_name(answer),
         number(before),
         change(answer.oppose),
         number(answer.gain)
@@ -163,12 +164,16 @@ pub(crate) fn moves(answer: &Answer, moves: &[Move]) -> Option<String> {
     let rival = |moved: &Move| moved.from.as_deref().map_or("the undecided".into(), named);
     let (first, later) = moves.split_first()?;
     let (shown, rest) = later.split_at(later.len().min(MOVES_NAMED - 1));
-    let voters = if first.votes == 1.0 { "voter" } else { "voters" };
-    let mut parts = vec![format!("{} {voters} {way} {}", number(first.votes), rival(first))];
+    // Only under plurality is a first choice the same as a vote.
+    let unit = if answer.score == "plurality" { "vote" } else { "first choice" };
+    let plural = if first.votes == 1.0 { "" } else { "s" };
+    let mut parts = vec![format!("{} {unit}{plural} {way} {}", number(first.votes), rival(first))];
     parts.extend(shown.iter().map(|moved| format!("{} {way} {}", number(moved.votes), rival(moved))));
     let others: f64 = rest.iter().map(|moved| moved.votes).sum();
     parts.extend((!rest.is_empty()).then(|| format!("{} {way} others", number(others))));
-    Some(format!("{} {verb} {}.", named(&answer.target), parts.join(", ")))
+    let (last, earlier) = parts.split_last()?;
+    let list = if earlier.is_empty() { last.clone() } else { format!("{} and {last}", earlier.join(", ")) };
+    Some(format!("{} {verb} {list}.", named(&answer.target)))
 }
 
 /// The target's score in the largest groups, and who leads there.
@@ -321,6 +326,7 @@ pub(crate) fn seeds(answer: &Answer, most: usize) -> Table {
 pub(crate) fn details(answer: &Answer) -> Vec<String> {
     let mut lines =
         answer.scenarios.as_ref().map_or(Vec::new(), |uncertainty| scenarios::assumptions(uncertainty, answer.users));
+    lines.extend(answer.scenarios.as_ref().and_then(|uncertainty| scenarios::planning(uncertainty, answer.oppose)));
     if let Some(sizes) = &answer.sampling {
         let whole = |count: u64| number(count as f64);
         let (least, most) = sizes.walks_per_user;

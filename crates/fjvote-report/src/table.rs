@@ -15,6 +15,9 @@ const LONGEST_CELL: usize = 300;
 /// On a page, a wider word may be broken, so that it does not push the figures out of view.
 const WIDEST_WORD: usize = 20;
 
+/// In a page, a cell of up to this width, such as "14 to 24", stays on one line.
+const WIDEST_UNBROKEN: usize = 14;
+
 /// The columns that hold ids and names, which are text even where they look like numbers.
 const NAME_COLUMNS: [&str; 10] = [
     "seed",
@@ -132,6 +135,8 @@ fn html_cell(tag: &str, text: &str, is_figure: bool) -> String {
         " class=\"figure\""
     } else if text.split(' ').any(|word| word.width() > WIDEST_WORD) {
         " class=\"long\""
+    } else if tag == "td" && text.contains(' ') && text.width() <= WIDEST_UNBROKEN {
+        " class=\"short\""
     } else {
         ""
     };

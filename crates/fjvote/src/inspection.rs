@@ -132,7 +132,7 @@ impl fmt::Display for Inspection {
             (
                 "users",
                 format!(
-                    "{}, of whom {} listen to somebody else",
+                    "{}, of whom {} can be influenced by somebody else",
                     whole(self.users),
                     whole(self.users - self.uninfluenced)
                 ),

@@ -5,7 +5,7 @@ use fjvote_analysis::{Answer, OwnVotes, Portrait};
 use super::terms::{self, Term, term};
 use super::{grid, listing, network, paragraph, scenarios, section};
 use crate::districts;
-use crate::format::{capitalized, change, counted, escape, named, number};
+use crate::format::{capitalized, change, counted, escape, named, number, result_name};
 use crate::shorten::shortened;
 use crate::summary::{self, Ranked};
 use crate::{Chart, palette, reply, rounds};
@@ -86,8 +86,7 @@ pub(super) fn head_terms(answer: &Answer) -> Vec<Term> {
     let score = (&answer.score[..], answer.score_meaning);
     let mut terms = terms::of_a_vote(summary::meaning_of_seeds(answer), score, answer.scenarios.is_some());
     let verb = if answer.oppose { "lower" } else { "raise" };
-    let what = if answer.districts.is_empty() { "score" } else { "number of seats" };
-    let meaning = format!("How much the seeds {verb} the {what} of {}.", named(&answer.target));
+    let meaning = format!("How much the seeds {verb} the {} of {}.", result_name(answer), named(&answer.target));
     terms.extend((!answer.seeds.is_empty()).then(|| term(&capitalized(change(answer.oppose)), meaning)));
     terms.extend((summary::quality(answer).is_some() || answer.can_win == Some(false)).then(terms::proof));
     terms
@@ -190,8 +189,11 @@ fn course(answer: &Answer, portrait: &Portrait) -> String {
             portrait.steps.iter().filter_map(|(step, standings)| Some((*step as f64, standings.get(name)?))),
         );
     }
-    if let Some(before) = answer.before.get(&answer.target).filter(|_| !answer.seeds.is_empty()) {
-        chart.add_level(format!("{} at the vote, without seeds", named(&shortened(&answer.target, 16))), before);
+    if !answer.seeds.is_empty() {
+        chart.add_level(
+            format!("{} at the vote, without seeds", named(&shortened(&answer.target, 16))),
+            portrait.without_seeds,
+        );
     }
     chart.to_svg()
 }
@@ -236,7 +238,10 @@ fn seeds(answer: &Answer) -> String {
     let terms = [
         has_choices.then(|| term("First choice", choice)),
         Some(term("Audience", "How many people listen to the person.")),
-        Some(term("Added", format!("How much the seed changes the {}, on top of the seeds above it.", unit(answer)))),
+        Some(term(
+            "Added",
+            format!("How much the seed adds to the {}, on top of the seeds above it.", change(answer.oppose)),
+        )),
         answer.lost_without.as_ref().map(|_| term("Lost without", lost)),
     ];
     html + &terms::list(terms.into_iter().flatten())

@@ -41,8 +41,7 @@ fn histogram(label: &str, values: &[f64]) -> Chart {
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
     let most = values.iter().copied().fold(least, f64::max);
     let width = ((most - least) / BINS).max(LEAST_WIDTH);
-    // Whole votes get bins of a whole width, so that each bin spans as many possible values.
-    let width = if values.iter().all(|value| value.fract() == 0.0) { width.ceil() } else { width };
+    let width = spacing(values).map_or(width, |spacing| (width / spacing).ceil() * spacing);
     // An empty bin at each end brings the outline down to the axis.
     let bin = |value: f64| ((value - least) / width).round() as usize + 1;
     let mut counts = vec![0.0; bin(most) + 2];
@@ -51,4 +50,23 @@ fn histogram(label: &str, values: &[f64]) -> Chart {
     let mut chart = Chart::histogram(label, "scenarios");
     chart.add("", middles.zip(counts));
     chart
+}
+
+/// The distance between possible values, if they are whole numbers. A bin's width must be a multiple of it, or the bins
+/// would span unequal numbers of values. Between two candidates, the lead moves in twos.
+fn spacing(values: &[f64]) -> Option<f64> {
+    let are_spaced_by = |spacing: f64| values.iter().all(|value| (value - values[0]) % spacing == 0.0);
+    [2.0, 1.0].into_iter().find(|&spacing| values[0].fract() == 0.0 && are_spaced_by(spacing))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::spacing;
+
+    #[test]
+    fn whole_values_have_a_spacing() {
+        assert_eq!(spacing(&[-3.0, 1.0, 7.0]), Some(2.0));
+        assert_eq!(spacing(&[-3.0, 2.0, 7.0]), Some(1.0));
+        assert_eq!(spacing(&[1.0, 2.5]), None);
+    }
 }
