@@ -236,7 +236,7 @@ fn a_comparison_against_a_candidate_speaks_of_its_fall() {
 
 #[test]
 fn seats_are_not_called_a_score() {
-    let text = town().text(&format!("score {TOWN} --target us --seeds hub --districts zone"));
+    let text = town().text(&format!("score {TOWN} --target us --seeds hub --districts ward"));
     assert!(text.contains("Without seeds, the number of seats is"), "{text}");
 }
 
