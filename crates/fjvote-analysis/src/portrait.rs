@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use fjvote_voting::{Form, Rule, Score};
 
 use crate::explain::Shift;
-use crate::uncertainty::median;
 use crate::{Analysis, Answer, Error, Move, Standings};
 
 /// An even number, so that a tie is on the border between two bins.
@@ -89,11 +88,7 @@ impl Analysis<'_> {
         if let Some(uncertainty) = &answer.scenarios
             && let Some(draws) = self.draws()?
         {
-            let values = &uncertainty.values;
-            let portrait = self.on_median_scenario(&draws, &values.gain, |scenario| scenario.portrait(answer))?;
-            let typical = median(&values.gain);
-            let rise = if answer.oppose { -values.gain[typical] } else { values.gain[typical] };
-            return Ok(Portrait { without_seeds: values.score[typical] - rise, ..portrait });
+            return self.on_median_scenario(&draws, &uncertainty.values.gain, |scenario| scenario.portrait(answer));
         }
         let fixed = self.at_step(answer.horizon);
         let seeds = &answer.seed_users;
@@ -113,7 +108,7 @@ impl Analysis<'_> {
         };
         let users = shown.into_iter().map(|user| (self.election.users().id(user).into(), role(user))).collect();
         let own_votes = self.own_votes(&shift, seeds)?;
-        let without_seeds = answer.before.get(&answer.target).unwrap_or_default();
+        let without_seeds = self.question.tally(&before)?[self.question.target()];
         Ok(Portrait {
             steps,
             without_seeds,

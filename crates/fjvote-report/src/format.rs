@@ -95,6 +95,11 @@ pub(crate) fn result_name(answer: &Answer) -> &'static str {
     if answer.districts.is_empty() { "score" } else { "number of seats" }
 }
 
+/// An amount that a plan may spend: a sum of costs if the answer has costs, and otherwise a number of seeds.
+pub(crate) fn spending(answer: &Answer, amount: f64) -> String {
+    if answer.cost.is_some() { format!("a budget of {}", number(amount)) } else { counted(amount as usize, "seed") }
+}
+
 /// What the seeds do to the target's score: they raise it, unless they oppose the target.
 pub(crate) fn change(oppose: bool) -> &'static str {
     if oppose { "fall" } else { "gain" }

@@ -2,7 +2,7 @@
 
 use fjvote_analysis::{Answer, ENOUGH_VALUES, Interval, Noise, Request, Uncertainty};
 
-use crate::format::{at_least, capitalized, change, counted, named, number, percent, result_name};
+use crate::format::{at_least, capitalized, change, counted, named, number, percent, result_name, spending};
 
 /// How often the target wins. `seeds` says with which.
 pub(crate) fn verdict(answer: &Answer, uncertainty: &Uncertainty, seeds: &str) -> String {
@@ -70,10 +70,7 @@ pub(crate) fn estimates(answer: &Answer, uncertainty: &Uncertainty) -> Vec<Strin
     };
     let target = named(&answer.target);
     let goal = if answer.oppose { format!("stop {target} from winning") } else { format!("make {target} win") };
-    let amount = |need: f64| match answer.cost {
-        Some(_) => format!("a budget of {}", number(need)),
-        None => counted(need as usize, "seed"),
-    };
+    let amount = |need: f64| spending(answer, need);
     [intervals, unknowns(uncertainty, answer.users)].into_iter().chain(cost(uncertainty, "", &goal, amount)).collect()
 }
 
@@ -86,9 +83,10 @@ pub(crate) fn cost(
     amount: impl Fn(f64) -> String,
 ) -> Option<String> {
     let (Interval(low, high), best_chance) = uncertainty.cost.zip(uncertainty.best_chance)?;
-    let rest = if high == 0.0 {
+    if high == 0.0 {
         return None;
-    } else if high.is_infinite() {
+    }
+    let rest = if high.is_infinite() {
         format!("in {} of the scenarios, no seeds at all were found that {goal}.", percent(1.0 - best_chance))
     } else {
         let easiest = (0.0 < low && low < high).then(|| format!(" In the easiest ones, {} would do.", amount(low)));

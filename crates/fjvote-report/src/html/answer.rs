@@ -5,7 +5,7 @@ use fjvote_analysis::{Answer, OwnVotes, Portrait};
 use super::terms::{self, Term, term};
 use super::{grid, listing, network, paragraph, scenarios, section};
 use crate::districts;
-use crate::format::{capitalized, change, counted, escape, named, number, result_name};
+use crate::format::{capitalized, change, counted, escape, named, number, result_name, spending};
 use crate::shorten::shortened;
 use crate::summary::{self, Ranked};
 use crate::{Chart, palette, reply, rounds};
@@ -161,11 +161,7 @@ fn gains(answer: &Answer) -> String {
         answer.curve.iter().enumerate().filter(|(index, _)| index % every == 0 || index + 1 == answer.curve.len());
     chart.add_in(palette::TARGET, "these seeds", points.map(|(_, point)| (point.seeds as f64, point.gain)));
     if let Some((ceiling, budget)) = answer.gain_ceiling.zip(answer.budget) {
-        let allowed = match answer.cost {
-            Some(_) => format!("a budget of {}", number(budget)),
-            None => counted(budget as usize, "seed"),
-        };
-        chart.add_level(format!("proven limit for {allowed}"), ceiling);
+        chart.add_level(format!("proven limit for {}", spending(answer, budget)), ceiling);
     }
     let explained = answer.gain_ceiling.filter(|&ceiling| ceiling > DISTANT_CEILING * answer.gain).map(|_| {
         paragraph(
